@@ -1,0 +1,95 @@
+#include "core/input_space.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+namespace winnow {
+namespace {
+
+std::pair<double, double> stretched_ends(const InputRange& range) {
+  const double margin = range.integer ? 0.5 : 0;
+  const double lower = range.lower - margin;
+  const double upper = range.upper + margin;
+  return range.log ? std::pair(std::log(lower), std::log(upper)) : std::pair(lower, upper);
+}
+
+}  // namespace
+
+double InputRange::to_unit(double value) const {
+  const auto [start, end] = stretched_ends(*this);
+  // A value at or below 0 is simply far outside a logarithmic range.
+  return ((log ? std::log(std::max(value, lower * 1e-12)) : value) - start) / (end - start);
+}
+
+double InputRange::from_unit(double position) const {
+  const auto [start, end] = stretched_ends(*this);
+  if (position <= 0) return lower;
+  if (position >= 1) return upper;
+  const double between = start + position * (end - start);
+  const double value = log ? std::exp(between) : between;
+  return std::clamp(integer ? std::round(value) + 0.0 : value, lower, upper);
+}
+
+InputSpace::InputSpace(std::vector<InputRange> all, std::vector<Constraint> constraints)
+    : all_(std::move(all)), constraints_(std::move(constraints)) {
+  std::copy_if(all_.begin(), all_.end(), std::back_inserter(varied_),
+               [](const InputRange& range) { return !range.fixed(); });
+}
+
+Matrix InputSpace::to_unit(const Matrix& points) const {
+  Matrix result(points.rows(), dimension());
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    for (std::size_t k = 0; k < dimension(); ++k) result(i, k) = varied_[k].to_unit(points(i, k));
+  }
+  return result;
+}
+
+Matrix InputSpace::from_unit(const Matrix& unit_points) const {
+  Matrix result(unit_points.rows(), dimension());
+  for (std::size_t i = 0; i < result.rows(); ++i) {
+    for (std::size_t k = 0; k < dimension(); ++k) {
+      result(i, k) = varied_[k].from_unit(unit_points(i, k));
+    }
+  }
+  return result;
+}
+
+void InputSpace::snap(std::span<double> unit_point) const {
+  for (std::size_t k = 0; k < dimension(); ++k) {
+    if (varied_[k].integer) unit_point[k] = varied_[k].to_unit(varied_[k].from_unit(unit_point[k]));
+  }
+}
+
+Matrix InputSpace::with_fixed(const Matrix& points) const {
+  Matrix result(points.rows(), all_.size());
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    std::size_t next = 0;
+    for (std::size_t k = 0; k < all_.size(); ++k) {
+      result(i, k) = all_[k].fixed() ? all_[k].lower : points(i, next++);
+    }
+  }
+  return result;
+}
+
+Matrix InputSpace::without_fixed(const Matrix& all_inputs) const {
+  Matrix result(all_inputs.rows(), dimension());
+  for (std::size_t i = 0; i < result.rows(); ++i) {
+    std::size_t next = 0;
+    for (std::size_t k = 0; k < all_.size(); ++k) {
+      if (!all_[k].fixed()) result(i, next++) = all_inputs(i, k);
+    }
+  }
+  return result;
+}
+
+std::vector<double> InputSpace::violation(const Matrix& unit_points) const {
+  std::vector<double> totals(unit_points.rows());
+  if (constraints_.empty()) return totals;
+  const Matrix inputs = with_fixed(from_unit(unit_points));
+  for (const Constraint& constraint : constraints_) constraint.add_violation(inputs, totals);
+  return totals;
+}
+
+}  // namespace winnow

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+#include <winnow/matrix.hpp>
+
+namespace winnow {
+
+struct InputRange {
+  std::string name;
+  std::string unit{};
+  std::string meaning{};
+  double lower = 0;
+  double upper = 1;
+  bool log = false;
+  bool integer = false;
+
+  bool fixed() const { return lower == upper; }
+
+  /// Between the user's units and [0, 1]. Each whole value owns the stretch within 0.5 of it.
+  double to_unit(double value) const;
+  double from_unit(double position) const;
+};
+
+struct Constraint {
+  std::string text;
+  /// Given rows of all inputs, adds to each row's total how far it is from holding.
+  std::function<void(const Matrix& inputs, std::span<double> totals)> add_violation;
+};
+
+/// The inputs of a study. A "point" holds only those that vary, in the user's units or in the unit
+/// cube; "all inputs" include the fixed ones.
+class InputSpace {
+ public:
+  InputSpace() = default;
+  explicit InputSpace(std::vector<InputRange> all, std::vector<Constraint> constraints = {});
+
+  const std::vector<InputRange>& all() const { return all_; }
+  const std::vector<InputRange>& varied() const { return varied_; }
+  const std::vector<Constraint>& constraints() const { return constraints_; }
+  std::size_t dimension() const { return varied_.size(); }
+
+  Matrix to_unit(const Matrix& points) const;
+  Matrix from_unit(const Matrix& unit_points) const;
+  /// Moves each integer coordinate of a unit point to the exact place of its value.
+  void snap(std::span<double> unit_point) const;
+
+  Matrix with_fixed(const Matrix& points) const;
+  Matrix without_fixed(const Matrix& all_inputs) const;
+
+  /// Per unit point: 0 if it meets the constraints, else how far it is from doing so.
+  std::vector<double> violation(const Matrix& unit_points) const;
+
+ private:
+  std::vector<InputRange> all_;
+  std::vector<InputRange> varied_;
+  std::vector<Constraint> constraints_;
+};
+
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& items) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const Named& item : items) names.push_back(item.name);
+  return names;
+}
+
+}  // namespace winnow

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+#include <winnow/matrix.hpp>
+
+namespace winnow {
+
+/// The numbers are stored, so they never change.
+enum class RunStatus : std::uint8_t { pending = 0, ok = 1, failed = 2 };
+enum class Role : std::uint8_t { data = 0, training = 1, verification = 2 };
+
+struct RunRecord {
+  std::size_t point = 0;  ///< row of its stage's points
+  std::uint64_t seed = 0;
+  RunStatus status = RunStatus::pending;
+  double seconds = 0;
+  std::string message{};  ///< why it failed
+};
+
+/// Points that were proposed together, and their runs. A point's replicates are adjacent.
+struct Stage {
+  std::int64_t id = 0;
+  std::int64_t analysis = 0;
+  std::string key{};    ///< unique within its analysis
+  std::string label{};  ///< for people, such as "wave 2"
+  Role role = Role::training;
+  Matrix inputs{};  ///< a row per point, with all inputs, in the user's units
+  std::vector<RunRecord> runs{};
+  Matrix outputs{};  ///< a row per run
+
+  std::size_t count(RunStatus status) const {
+    std::size_t total = 0;
+    for (const RunRecord& run : runs) total += run.status == status ? 1 : 0;
+    return total;
+  }
+};
+
+}  // namespace winnow

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/errors.hpp"
+
+namespace winnow {
+
+/// A part of an experiment as the user wrote it, with its place for error messages.
+struct Setting {
+  enum Kind : std::uint8_t { absent, scalar, list, map };
+
+  Kind kind = absent;
+  std::string key{};             ///< under which its parent map holds it
+  std::string text{};            ///< of a scalar
+  std::vector<Setting> items{};  ///< of a list or a map, in the order written
+  Location where{};
+
+  explicit operator bool() const { return kind != absent; }
+
+  /// A map's entry; an absent setting if there is none.
+  const Setting& operator[](const std::string& name) const {
+    static const Setting none;
+    if (kind != map) return none;
+    for (const Setting& item : items) {
+      if (item.key == name) return item;
+    }
+    return none;
+  }
+
+  static Setting of(const std::string& text) { return {scalar, {}, text}; }
+};
+
+}  // namespace winnow

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/setting.hpp"
+
+namespace winnow {
+
+/// An experiment as written, with the command line's changes. Its top-level keys are checked.
+struct ExperimentFile {
+  Setting root;
+  std::filesystem::path folder;  ///< absolute; paths in the file are relative to it
+  std::string text;
+  std::vector<std::string> overrides;
+
+  const Setting& operator[](const std::string& key) const { return root[key]; }
+  /// The place of a key, or the file as a whole if the key is absent.
+  Location where(const std::string& key) const {
+    return root[key] ? root[key].where : Location{root.where.source};
+  }
+};
+
+ExperimentFile read_experiment_file(const std::filesystem::path& path,
+                                    const std::vector<std::string>& overrides = {});
+
+}  // namespace winnow

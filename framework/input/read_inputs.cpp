@@ -1,0 +1,127 @@
+#include "input/read_inputs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/expression.hpp"
+#include "input/options.hpp"
+
+namespace winnow {
+namespace {
+
+void read_range(const Setting& range, InputRange& input) {
+  const std::string what = fmt::format("the range of '{}'", input.name);
+  if (range.kind == Setting::scalar) {
+    input.lower = input.upper =
+        to_number(range, fmt::format("the fixed value of '{}'", input.name));
+    return;
+  }
+  if (range.kind != Setting::list || range.items.size() != 2) {
+    throw InputError(range.where, what + " must be two numbers, such as [0, 1].");
+  }
+  input.lower = to_number(range.items[0], "the start of " + what);
+  input.upper = to_number(range.items[1], "the end of " + what);
+  if (input.lower > input.upper) {
+    throw InputError(range.where,
+                     fmt::format("{} is reversed. Write the lower end first: [{}, {}].", what,
+                                 range.items[1].text, range.items[0].text));
+  }
+}
+
+void read_input(const Setting& entry, InputRange& input) {
+  if (entry.kind != Setting::map) {
+    if (entry) read_range(entry, input);
+    return;
+  }
+  require_known_keys(entry, "key of an input:", {"range", "scale", "type", "unit", "meaning"});
+  if (const Setting& range = entry["range"]) read_range(range, input);
+  if (const Setting& scale = entry["scale"]) {
+    input.log = to_text(scale, "'scale'", {"linear", "log"}) == "log";
+  }
+  if (const Setting& type = entry["type"]) {
+    input.integer = to_text(type, "'type'", {"real", "integer"}) == "integer";
+  }
+  if (const Setting& unit = entry["unit"]) input.unit = to_text(unit, "'unit'");
+  if (const Setting& meaning = entry["meaning"]) input.meaning = to_text(meaning, "'meaning'");
+}
+
+void check_input(const InputRange& input, const Location& where) {
+  const auto refuse = [&](const std::string& cause) {
+    throw InputError(where, fmt::format("input '{}' {}", input.name, cause));
+  };
+  if (!std::isfinite(input.upper - input.lower) || input.lower > input.upper) {
+    refuse(
+        fmt::format("has no usable range. Under 'inputs:' add '{}: [low, high]', or one number "
+                    "to fix it.",
+                    input.name));
+  }
+  if (input.log && !input.fixed() && input.lower <= 0) {
+    refuse(
+        fmt::format("has a log scale, but its range starts at {}. Start it above 0, or write "
+                    "'scale: linear'.",
+                    input.lower));
+  }
+  if (input.integer &&
+      (input.lower != std::round(input.lower) || input.upper != std::round(input.upper))) {
+    refuse(fmt::format("is an integer, but its range is [{}, {}]. Give whole numbers.", input.lower,
+                       input.upper));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> input_names(const Setting& inputs) {
+  std::vector<std::string> names;
+  for (const Setting& item : inputs.kind == Setting::map ? inputs.items : to_list(inputs)) {
+    names.push_back(
+        inputs.kind == Setting::map
+            ? item.key
+            : to_text(item, "an item of 'inputs' (write 'name: [low, high]', no dash)"));
+  }
+  return names;
+}
+
+InputSpace read_input_space(const Setting& inputs, const Setting& constraints,
+                            std::vector<InputRange> declared, const Location& where) {
+  const std::vector<std::string> names = names_of(declared);
+  for (const std::string& name : input_names(inputs)) {
+    if (std::ranges::find(names, name) == names.end()) {
+      throw InputError(inputs.kind == Setting::map ? inputs[name].where : inputs.where,
+                       unknown_name("input", name, names));
+    }
+  }
+  for (InputRange& input : declared) {
+    const Setting& entry = inputs[input.name];
+    read_input(entry, input);
+    check_input(input, entry ? entry.where : where);
+  }
+  std::vector<Constraint> parsed;
+  for (const Setting& item : to_list(constraints)) {
+    parsed.push_back(parse_condition(to_text(item, "a constraint"), names, "input", item.where));
+  }
+  return InputSpace(std::move(declared), std::move(parsed));
+}
+
+Matrix read_points(const Table& table, const InputSpace& space) {
+  Matrix points(table.rows(), space.all().size());
+  for (std::size_t k = 0; k < space.all().size(); ++k) {
+    const InputRange& input = space.all()[k];
+    const auto column = input.fixed() ? table.find(input.name) : table.require(input.name);
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      const double value = column ? table.number(row, *column) : input.lower;
+      if (!std::isfinite(value) || (input.integer && value != std::round(value))) {
+        throw InputError(table.where(row),
+                         fmt::format("input '{}' is '{}', but must be a {} number. Correct it, or "
+                                     "remove the row.",
+                                     input.name, table.text(row, column.value_or(0)),
+                                     input.integer ? "whole" : "finite"));
+      }
+      points(row, k) = value;
+    }
+  }
+  return points;
+}
+
+}  // namespace winnow

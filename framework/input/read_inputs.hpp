@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "core/input_space.hpp"
+#include "core/setting.hpp"
+#include "input/table.hpp"
+
+namespace winnow {
+
+/// The names under `inputs:`, which is a map or a list of names.
+std::vector<std::string> input_names(const Setting& inputs);
+
+/// The `declared` inputs with the user's ranges applied, and the constraints. A declared range of
+/// NaN must be given by the user. `where` is blamed for what is missing.
+InputSpace read_input_space(const Setting& inputs, const Setting& constraints,
+                            std::vector<InputRange> declared, const Location& where);
+
+/// A row per row of the table, with all inputs. A fixed input needs no column.
+Matrix read_points(const Table& table, const InputSpace& space);
+
+}  // namespace winnow

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/errors.hpp"
+
+namespace winnow {
+
+/// A table as people save it: any common delimiter and encoding, decimal commas, a title above the
+/// header, comments, empty rows, row names. docs/files.md lists the rules.
+class Table {
+ public:
+  /// The header is the line that holds most of the `expected` names.
+  Table(const std::string& text, std::string source, const std::vector<std::string>& expected);
+  static Table read(const std::filesystem::path& path, const std::vector<std::string>& expected,
+                    const Location& named_at = {});
+
+  const std::vector<std::string>& names() const { return names_; }
+  std::size_t rows() const { return lines_.size(); }
+  Location where(std::size_t row) const { return {source_, lines_[row]}; }
+
+  /// The column with this name; failing that, the one that differs only in case, accents and
+  /// punctuation, unless that is the exact name of another expected column.
+  std::optional<std::size_t> find(const std::string& name) const;
+  std::size_t require(const std::string& name) const;
+
+  std::string_view text(std::size_t row, std::size_t column) const;
+  /// NaN for an empty cell or NA.
+  double number(std::size_t row, std::size_t column) const;
+  bool numeric(std::size_t column) const;
+
+ private:
+  void add_row(std::vector<std::string>& fields, int line);
+  void detect_decimal_mark();
+
+  std::string source_;
+  std::vector<std::string> expected_;
+  char delimiter_ = ',';
+  int header_line_ = 0;
+  std::vector<std::string> names_;
+  std::vector<int> lines_;
+  std::string cells_;  ///< end to end, so that a million rows stay small
+  std::vector<std::size_t> cell_ends_{0};
+  bool has_decimal_point_ = false;
+  bool has_decimal_comma_ = false;
+};
+
+/// A name without case, accents and punctuation.
+std::string folded_name(std::string_view name);
+
+}  // namespace winnow

@@ -1,0 +1,92 @@
+#include "numerics/level_sampler.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/statistics.hpp"
+
+namespace winnow {
+namespace {
+
+constexpr double kept_share = 0.25;
+constexpr int most_levels = 150;
+
+std::vector<std::size_t> rows_within(const Population& population, double level) {
+  std::vector<std::size_t> rows;
+  for (std::size_t i = 0; i < population.size(); ++i) {
+    if (population.values[i] <= level) rows.push_back(i);
+  }
+  return rows;
+}
+
+/// The level that keeps about this share, and is below the highest value even on a plateau.
+double next_level(const LevelSet& set, double share) {
+  std::vector<double> values = set.population.values;
+  std::ranges::sort(values);
+  const double chosen =
+      values[static_cast<std::size_t>(share * static_cast<double>(values.size() - 1))];
+  if (chosen < std::min(values.back(), set.level)) return chosen;
+  const auto plateau = std::ranges::lower_bound(values, chosen);
+  return plateau == values.begin() ? std::min(chosen, set.level) : *(plateau - 1);
+}
+
+/// Whether the last two steps, continued as a geometric series, fall far short of the goal.
+bool has_stalled(const std::vector<double>& levels, double goal) {
+  if (levels.size() < 4) return false;
+  const double level = levels.back();
+  const double recent = levels[levels.size() - 3] - level;
+  return recent < 0.01 * (level - goal);
+}
+
+}  // namespace
+
+Matrix uniform_points(std::size_t count, std::size_t dimension, Random& random) {
+  Matrix points(count, dimension);
+  std::generate_n(points.data(), count * dimension, [&] { return random.uniform(); });
+  return points;
+}
+
+LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension,
+                 const Descent& descent, const Host& host, Random& random) {
+  const Evaluate checked = [&](const Matrix& points, double ceiling) {
+    std::vector<double> values = evaluate(points, ceiling);
+    for (double& value : values) {
+      if (std::isnan(value)) value = std::numeric_limits<double>::infinity();
+    }
+    return values;
+  };
+  LevelSet set = std::move(start);
+  // A wide first look finds narrow pieces that no slope leads to.
+  if (set.population.points.empty()) {
+    set.population.points = uniform_points(4 * descent.count, dimension, random);
+  }
+  set.population.values = checked(set.population.points, set.level);
+
+  Mover mover(checked, host);
+  std::vector<double> levels;
+  for (bool last = false; !last;) {
+    const double share = std::clamp(descent.least_volume / set.volume, kept_share, 1.0);
+    const double level = std::max(descent.goal, next_level(set, share));
+    const std::vector<std::size_t> kept = rows_within(set.population, level);
+    if (kept.empty()) {
+      set.level = std::numeric_limits<double>::infinity();
+      return set;
+    }
+    const auto survivors = static_cast<double>(kept.size());
+    const double fraction = survivors / static_cast<double>(set.population.size());
+    set.level = level;
+    set.volume *= fraction;
+    set.log_volume_variance += (1 - fraction) / survivors;
+    levels.push_back(level);
+    last = level == descent.goal || share > kept_share || levels.size() == most_levels ||
+           has_stalled(levels, descent.goal);
+
+    const bool copied = kept.size() < descent.count;
+    const std::vector<double> equal(kept.size(), 1);
+    set.population = set.population.select(kept).select(resample(equal, descent.count, random));
+    if (copied) mover.move(set.population, {level}, descent.effort * (last ? 2 : 1), random);
+  }
+  return set;
+}
+
+}  // namespace winnow

@@ -1,0 +1,75 @@
+// These run on matrices of a few dozen rows, in inner loops and without allocating.
+#include "numerics/normal.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "numerics/statistics.hpp"
+
+namespace winnow {
+namespace {
+
+double dot(const double* a, const double* b, std::size_t count) {
+  return std::inner_product(a, a + count, b, 0.0);
+}
+
+}  // namespace
+
+double squared_length(std::span<const double> values) {
+  return dot(values.data(), values.data(), values.size());
+}
+
+void cholesky_in_place(Matrix& matrix) {
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    double* row = matrix.row(i).data();
+    for (std::size_t j = 0; j < i; ++j) {
+      row[j] = (row[j] - dot(row, matrix.row(j).data(), j)) / matrix(j, j);
+    }
+    row[i] = std::sqrt(std::max(row[i] - dot(row, row, i), 1e-14 * row[i] + 1e-200));
+  }
+}
+
+void solve_lower(const Matrix& lower, std::span<double> values) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = (values[i] - dot(lower.row(i).data(), values.data(), i)) / lower(i, i);
+  }
+}
+
+Matrix covariance_of(const Matrix& rows) {
+  const std::size_t size = rows.columns();
+  std::vector<double> mean(size);
+  for (std::size_t k = 0; k < size; ++k) mean[k] = mean_of(rows.column(k));
+  const double weight = 1 / std::max(1.0, static_cast<double>(rows.rows()) - 1);
+  Matrix covariance(size, size);
+  std::vector<double> centred(size);
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    for (std::size_t k = 0; k < size; ++k) centred[k] = rows(i, k) - mean[k];
+    for (std::size_t j = 0; j < size; ++j) {
+      const double scaled = weight * centred[j];
+      for (std::size_t k = 0; k < size; ++k) covariance(j, k) += scaled * centred[k];
+    }
+  }
+  return covariance;
+}
+
+FittedNormal::FittedNormal(const Matrix& rows, double inflation) : factor_(covariance_of(rows)) {
+  for (std::size_t j = 0; j < rows.columns(); ++j) {
+    mean_.push_back(mean_of(rows.column(j)));
+    for (double& entry : factor_.row(j)) entry *= inflation;
+  }
+  cholesky_in_place(factor_);
+}
+
+void FittedNormal::whiten(std::span<double> point) const {
+  for (std::size_t k = 0; k < point.size(); ++k) point[k] -= mean_[k];
+  solve_lower(factor_, point);
+}
+
+void FittedNormal::colour(std::span<double> point) const {
+  for (std::size_t k = point.size(); k-- > 0;) {
+    point[k] = mean_[k] + dot(factor_.row(k).data(), point.data(), k + 1);
+  }
+}
+
+}  // namespace winnow

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+#include <winnow/matrix.hpp>
+
+namespace winnow {
+
+/// Replaces the lower triangle of a small symmetric matrix with its Cholesky factor. A pivot that
+/// rounding has made too small is raised, so a singular matrix is tolerated.
+void cholesky_in_place(Matrix& matrix);
+
+/// Solves L x = b for the lower triangle L, in place.
+void solve_lower(const Matrix& lower, std::span<double> values);
+
+/// The sample covariance of a table's columns.
+Matrix covariance_of(const Matrix& rows);
+
+/// A multivariate normal fitted to rows, with its covariance multiplied by `inflation`.
+class FittedNormal {
+ public:
+  explicit FittedNormal(const Matrix& rows, double inflation = 1);
+
+  /// From a point to independent standard normal coordinates, and back; in place.
+  void whiten(std::span<double> point) const;
+  void colour(std::span<double> point) const;
+
+ private:
+  std::vector<double> mean_;
+  Matrix factor_;
+};
+
+double squared_length(std::span<const double> values);
+
+}  // namespace winnow

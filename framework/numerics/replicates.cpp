@@ -1,0 +1,59 @@
+#include "numerics/replicates.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace winnow {
+namespace {
+
+struct RowOrder {
+  bool operator()(std::span<const double> a, std::span<const double> b) const {
+    return std::lexicographical_compare(a.begin(), a.end(), b.begin(), b.end());
+  }
+};
+using RowIndex = std::map<std::span<const double>, std::size_t, RowOrder>;
+
+}  // namespace
+
+Sites::Sites(const Matrix& inputs) : points(0, inputs.columns()) {
+  RowIndex seen;
+  for (std::size_t row = 0; row < inputs.rows(); ++row) {
+    const auto [entry, fresh] = seen.emplace(inputs.row(row), runs.size());
+    if (fresh) {
+      points.add_row(inputs.row(row));
+      runs.emplace_back();
+    }
+    runs[entry->second].push_back(row);
+  }
+}
+
+std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std::size_t output,
+                                 const Scale& scale) {
+  std::vector<Replicates> collapsed(sites.size());
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    auto& [count, mean, variance] = collapsed[site];
+    for (const std::size_t row : sites.runs[site]) {
+      const double value = scale.forward(outputs(row, output));
+      if (!std::isfinite(value)) continue;
+      const double step = value - mean;
+      mean += step / ++count;
+      variance += step * (value - mean);
+    }
+    variance = count > 1 ? variance / (count - 1) : 0;
+  }
+  return collapsed;
+}
+
+std::vector<std::size_t> find_rows(const Matrix& points, const Matrix& known) {
+  RowIndex index;
+  for (std::size_t row = 0; row < known.rows(); ++row) index.emplace(known.row(row), row);
+  std::vector<std::size_t> rows;
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    const auto found = index.find(points.row(i));
+    rows.push_back(found != index.end() ? found->second : known.rows());
+  }
+  return rows;
+}
+
+}  // namespace winnow

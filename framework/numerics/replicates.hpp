@@ -1,0 +1,34 @@
+// Replicates at a point collapse to their count, mean and variance.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+#include <winnow/matrix.hpp>
+#include <winnow/scale.hpp>
+
+namespace winnow {
+
+/// The distinct points of a table of runs, in the order of their first runs.
+struct Sites {
+  Matrix points;
+  std::vector<std::vector<std::size_t>> runs;  ///< the rows at each
+
+  explicit Sites(const Matrix& inputs);
+  std::size_t size() const { return runs.size(); }
+};
+
+struct Replicates {
+  double count = 0;
+  double mean = 0;
+  double variance = 0;  ///< 0 for a single run
+};
+
+/// One output at each site, on a working scale. Missing values do not count.
+std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std::size_t output,
+                                 const Scale& scale = {});
+
+/// For each of `points`, the row of `known` that equals it, or `known.rows()` if none does.
+std::vector<std::size_t> find_rows(const Matrix& points, const Matrix& known);
+
+}  // namespace winnow

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+#include <winnow/random.hpp>
+
+namespace winnow {
+
+constexpr double square(double x) { return x * x; }
+
+double mean_of(std::span<const double> values);
+/// With n - 1 in the divisor; 0 for fewer than two values.
+double variance_of(std::span<const double> values);
+/// Linear between order statistics, as R's default. The values must not be NaN.
+double quantile_of(std::vector<double> values, double probability);
+
+/// The indices that put the keys in rising order; ties keep their order.
+std::vector<std::size_t> order_of(std::span<const double> keys);
+/// 0 ... count - 1.
+std::vector<std::size_t> first_indices(std::size_t count);
+/// `count` of the indices below `total`, drawn without replacement, in rising order.
+std::vector<std::size_t> draw_indices(std::size_t total, std::size_t count, Random& random);
+
+double normal_cdf(double z);
+/// Stays finite far into the lower tail.
+double log_normal_cdf(double z);
+double normal_quantile(double probability);
+double chi_squared_quantile(double degrees, double probability);
+
+/// For a sample variance S² of normal data with these degrees of freedom, log S² has this bias,
+/// ψ(d/2) − log(d/2), and this variance, ψ′(d/2).
+double log_variance_bias(double degrees);
+double log_variance_variance(double degrees);
+
+/// Wilson's 95% interval for a proportion.
+std::pair<double, double> proportion_interval(double successes, double trials);
+
+/// Weights in proportion to exp(log_weights), the largest being 1.
+std::vector<double> weights_from_logs(std::span<const double> log_weights);
+/// (Σw)² / Σw².
+double effective_sample_size(std::span<const double> weights);
+/// Systematic resampling: `count` indices in rising order.
+std::vector<std::size_t> resample(std::span<const double> weights, std::size_t count,
+                                  Random& random);
+
+}  // namespace winnow

@@ -1,0 +1,70 @@
+// A thin, throwing layer over SQLite. Values are always bound, never pasted into SQL.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace winnow {
+
+struct Blob {
+  std::string_view bytes;
+
+  static Blob of(std::span<const double> values) {
+    return {{reinterpret_cast<const char*>(values.data()), values.size_bytes()}};
+  }
+};
+
+class Statement {
+ public:
+  Statement(sqlite3* database, const char* sql);
+
+  /// Starts again with these parameters.
+  template <class... Values>
+  Statement& with(const Values&... values) {
+    reset();
+    [[maybe_unused]] int index = 0;
+    (bind(++index, values), ...);
+    return *this;
+  }
+
+  /// True while there is a row.
+  bool step();
+
+  std::int64_t integer(int column) const;
+  double real(int column) const;
+  /// A text or a blob; valid until the next step.
+  std::string_view bytes(int column) const;
+
+ private:
+  void reset();
+  void bind(int index, std::int64_t value);
+  void bind(int index, double value);
+  void bind(int index, std::string_view text);
+  void bind(int index, Blob blob);
+
+  sqlite3* database_;
+  std::shared_ptr<sqlite3_stmt> statement_;
+};
+
+class Database {
+ public:
+  Database(const std::filesystem::path& path, bool create);
+
+  Statement prepare(const char* sql) const { return {database_.get(), sql}; }
+  void execute(const std::string& sql) const;
+  /// All of `work` is stored, or none of it.
+  void transaction(const std::function<void()>& work) const;
+
+ private:
+  std::shared_ptr<sqlite3> database_;
+};
+
+}  // namespace winnow

@@ -1,0 +1,40 @@
+// Asking designs and acquisitions for points. All points here are in the unit cube.
+#pragma once
+
+#include <functional>
+#include <vector>
+#include <winnow/matrix.hpp>
+
+#include "core/input_space.hpp"
+#include "runtime/instance.hpp"
+
+namespace winnow {
+
+/// The design's points, checked against the cube and the constraints.
+Matrix generate_design(const Instance& design, const InputSpace& space, std::size_t count,
+                       std::uint64_t seed);
+
+/// Scores of points; one above the ceiling need only be above it.
+using ScoreFunction = std::function<std::vector<double>(const Matrix& points, double ceiling)>;
+
+/// Uniform draws from {score <= level}, which is a share `volume` of the cube.
+struct RegionSample {
+  Matrix points{};
+  double level = 1;
+  double volume = 1;
+  double log_volume_se = 0;
+};
+
+struct RegionRequest {
+  ScoreFunction score;
+  std::size_t count;
+  std::uint64_t seed;
+  const RegionSample* start = nullptr;  ///< of a set that encloses the region
+  double least_volume = 0;              ///< stop at a level above 1 rather than go below this
+};
+
+/// A level above 1, with no least volume, means that the region is empty.
+RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
+                           const RegionRequest& request);
+
+}  // namespace winnow

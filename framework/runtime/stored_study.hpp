@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+
+#include "runtime/emulator.hpp"
+#include "runtime/problem.hpp"
+#include "runtime/store.hpp"
+
+namespace winnow {
+
+/// A study opened from its folder alone, with neither its experiment file nor its simulator.
+class StoredStudy {
+ public:
+  StoredStudy(const std::filesystem::path& folder, const Workers& workers);
+
+  const Store& store() const { return store_; }
+  const Problem& problem() const { return problem_; }
+  const std::string& method() const { return method_; }
+  Host host() const { return workers_.host(); }
+
+  /// `emulator` is what `Options::changed` gave for the plugin that saved these bytes.
+  Fit load_fit(const Json& emulator, const std::string& bytes) const;
+
+ private:
+  const Workers& workers_;
+  Store store_;
+  Problem problem_;
+  std::string method_;
+  std::filesystem::path experiment_folder_;
+  Catalog catalog_{{}};
+};
+
+}  // namespace winnow

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <deque>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+#include <winnow/runs.hpp>
+
+#include "runtime/experiment.hpp"
+#include "runtime/folder_lock.hpp"
+#include "runtime/store.hpp"
+
+namespace winnow {
+
+/// Points of the unit cube, each with its number of runs.
+struct Plan {
+  Matrix points;
+  std::vector<std::uint64_t> replicates;
+
+  Plan(Matrix unit_points, std::uint64_t each)
+      : points(std::move(unit_points)), replicates(points.rows(), each) {}
+
+  Matrix row_per_run() const {
+    Matrix rows(0, points.columns());
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      for (std::uint64_t run = 0; run < replicates[i]; ++run) rows.add_row(points.row(i));
+    }
+    return rows;
+  }
+};
+
+/// An experiment joined to its folder. A method runs the same loop whether it starts or resumes:
+/// what the store holds is returned instead of being done again.
+class Study {
+ public:
+  /// `method` holds every setting that decides the analysis. If it, the targets or the data differ
+  /// from those stored, a new analysis begins. A different simulator, input space or seed is
+  /// refused.
+  Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method);
+
+  const Experiment& experiment() const { return experiment_; }
+  const Problem& problem() const { return experiment_.problem(); }
+  Host host() const { return experiment_.workers().host(); }
+  Progress& progress() const { return experiment_.workers().progress(); }
+  Store& store() { return store_; }
+  const std::deque<Stage>& stages() const { return stages_; }
+
+  std::uint64_t seed(const std::string& step) const;
+
+  /// The stage of this analysis with that key, or null.
+  const Stage* find(const std::string& key) const;
+  /// Runs a stage to its end. `plan` is called only if the store does not hold its points.
+  const Stage& simulate(const std::string& key, const std::string& label, Role role,
+                        const std::function<Plan()>& plan);
+
+  /// Runs that count against a budget: those made or planned for training.
+  std::size_t training_runs() const;
+  /// Refuses a budget that the folder has gone past.
+  void require_budget(std::size_t max_runs, const Location& where) const;
+
+  /// The good runs of a stage, with unit inputs and the emulated outputs.
+  Runs runs_of(const Stage& stage) const;
+  /// The same for all stages but those that verify, which are never learned from.
+  Runs learning_runs() const;
+
+ private:
+  void require_same_model(const Json& stored, const Json& now, const std::filesystem::path& folder);
+
+  Experiment& experiment_;
+  FolderLock lock_;
+  Store store_;
+  std::deque<Stage> stages_;
+};
+
+}  // namespace winnow

@@ -1,0 +1,47 @@
+#include "runtime/workers.hpp"
+
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+namespace winnow {
+
+struct Workers::Arena {
+  explicit Arena(std::size_t threads)
+      : limit(tbb::global_control::max_allowed_parallelism, threads),
+        arena(static_cast<int>(threads)) {}
+
+  tbb::global_control limit;
+  tbb::task_arena arena;
+};
+
+Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop)
+    : threads_(threads > 0 ? threads : tbb::info::default_concurrency()),
+      progress_(progress),
+      stop_(stop),
+      arena_(std::make_unique<Arena>(threads_)),
+      services_{sizeof services_, this, nullptr, nullptr, nullptr, nullptr} {
+  services_.parallel_for = [](void* self, std::size_t count, void (*body)(void*, std::size_t),
+                              void* data) {
+    static_cast<Workers*>(self)->arena_->arena.execute([&] {
+      // Isolation keeps a thread that waits inside one run from starting another on top of it.
+      tbb::this_task_arena::isolate([&] {
+        tbb::parallel_for(
+            std::size_t{0}, count, [&](std::size_t index) { body(data, index); },
+            tbb::simple_partitioner());
+      });
+    });
+  };
+  services_.cancelled = [](void* self) -> std::int32_t {
+    return static_cast<Workers*>(self)->stop_.load(std::memory_order_relaxed) ? 1 : 0;
+  };
+  services_.log = [](void* self, const char* message) {
+    static_cast<Workers*>(self)->progress_.say(message != nullptr ? message : "");
+  };
+  services_.extension = [](void* /*self*/, const char* /*id*/) -> const void* { return nullptr; };
+}
+
+Workers::~Workers() = default;
+
+}  // namespace winnow

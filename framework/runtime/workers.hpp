@@ -1,0 +1,45 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <string>
+#include <winnow/host.hpp>
+
+namespace winnow {
+
+/// Told what a study is doing. Only the command line prints. Any thread may call.
+class Progress {
+ public:
+  virtual ~Progress() = default;
+  /// Work has begun that has `total` steps, or an unknown number if that is 0.
+  virtual void begin(const std::string& /*activity*/, std::size_t /*total*/ = 0) {}
+  virtual void advance(std::size_t /*steps*/) {}
+  /// A line worth keeping, such as a wave's result.
+  virtual void say(const std::string& /*line*/) {}
+};
+
+/// The one TBB arena, and the services that plugins get from it.
+class Workers {
+ public:
+  /// 0 threads means every core. `stop` is polled, and may be set from a signal handler.
+  Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop);
+  ~Workers();
+  Workers(const Workers&) = delete;
+  Workers& operator=(const Workers&) = delete;
+
+  std::size_t threads() const { return threads_; }
+  Progress& progress() const { return progress_; }
+  const winnow_host* services() const { return &services_; }
+  Host host() const { return Host(&services_); }
+
+ private:
+  struct Arena;
+  std::size_t threads_;
+  Progress& progress_;
+  const std::atomic<bool>& stop_;
+  std::unique_ptr<Arena> arena_;
+  winnow_host services_;
+};
+
+}  // namespace winnow
