@@ -1,0 +1,5 @@
+foreach(model mukwano toys)
+  file(GLOB sources CONFIGURE_DEPENDS ${model}/*.cpp)
+  winnow_add_plugin(${model} ${sources})
+  target_link_libraries(${model} PRIVATE Boost::headers)
+endforeach()

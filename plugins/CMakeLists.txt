@@ -1,0 +1,18 @@
+# A plugin is one source file, or a folder of them, named after it.
+file(GLOB plugins CONFIGURE_DEPENDS */*)
+foreach(path ${plugins})
+  get_filename_component(name ${path} NAME_WE)
+  if(IS_DIRECTORY ${path})
+    # Its parts are a library of their own, so that tests can reach them.
+    file(GLOB parts CONFIGURE_DEPENDS ${path}/*.cpp)
+    list(REMOVE_ITEM parts ${path}/plugin.cpp)
+    add_library(${name}_parts STATIC ${parts})
+    target_link_libraries(${name}_parts PUBLIC winnow_numerics)
+    target_include_directories(${name}_parts INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+    winnow_add_plugin(${name} ${path}/plugin.cpp)
+    target_link_libraries(${name} PRIVATE ${name}_parts)
+  else()
+    winnow_add_plugin(${name} ${path})
+    target_link_libraries(${name} PRIVATE winnow_numerics)
+  endif()
+endforeach()

@@ -1,0 +1,31 @@
+#include "conditioned.hpp"
+
+#include <cmath>
+
+#include "triangular.hpp"
+
+namespace winnow::gp {
+
+bool Conditioned::compute(const Observations& data, const Hyperparameters& hyper,
+                          MatrixXd* slopes) {
+  const MatrixXd points = to_eigen(data.points);
+  const double variance = std::exp(hyper.log_variance);
+  coordinates = scaled_coordinates(points, hyper);
+  own_correlations(coordinates, hyper.kernel, factor, slopes);
+  factor.triangularView<Eigen::Lower>() *= variance;
+  factor.diagonal().array() += variance * std::exp(hyper.log_nugget) +
+                               std::exp(hyper.log_noise) * to_eigen(data.noise).array();
+  if (!factorise(factor)) return false;
+
+  const MatrixXd solved = lower_solve(factor, trend_basis(points, hyper));
+  basis_factor = solved.transpose() * solved;
+  basis_factor.diagonal() *= 1 + 1e-12;  // an input with two values has no square of its own
+  if (!factorise(basis_factor)) return false;
+  white_basis = lower_solve(basis_factor, solved.transpose()).transpose();
+  const VectorXd white = lower_solve(factor, to_eigen(data.mean));
+  white_trend = white_basis.transpose() * white;
+  white_residual = white - white_basis * white_trend;
+  return white_residual.allFinite();
+}
+
+}  // namespace winnow::gp

@@ -1,0 +1,100 @@
+#include "covariance.hpp"
+
+#include <cmath>
+
+namespace winnow::gp {
+namespace {
+
+constexpr double straight = 1e-4;  // below this bend, a series avoids 0 / 0
+// Correlations stop falling near 1e-100, before products of them become slow denormal numbers.
+constexpr double largest_exponent = 230;
+
+/// Turns squared distances into correlations, and gives d correlation / d r² if asked.
+void apply_kernel(Kernel kernel, Eigen::Ref<ArrayXd> values, Eigen::Ref<ArrayXd> scratch,
+                  Eigen::Ref<ArrayXd>* slopes) {
+  if (kernel == Kernel::squared_exponential) {
+    values = (-0.5 * values.max(0)).max(-largest_exponent).exp();
+    if (slopes != nullptr) *slopes = -0.5 * values;
+    return;
+  }
+  auto& s = scratch;
+  s = ((kernel == Kernel::matern52 ? 5 : 3) * values.max(1e-200)).sqrt().min(largest_exponent);
+  values = (-s).exp();
+  if (kernel == Kernel::matern52) {
+    if (slopes != nullptr) *slopes = (-5.0 / 6) * (1 + s) * values;
+    values *= 1 + s * (1 + s * (1.0 / 3));
+  } else {
+    if (slopes != nullptr) *slopes = -1.5 * values;
+    values *= 1 + s;
+  }
+}
+
+}  // namespace
+
+ArrayXd warp(const ArrayXd& x, double bend) {
+  const ArrayXd inside = x.max(0).min(1);
+  if (std::abs(bend) < straight) return x + bend / 2 * inside * (1 - inside);
+  const double gain = std::expm1(bend);
+  const ArrayXd argument = 1 + gain * inside;
+  return (argument.log() + (x - inside) * gain / argument) / bend;
+}
+
+ArrayXd warp_slope(const ArrayXd& x, double bend) {
+  if (std::abs(bend) < straight) return x * (1 - x) / 2;
+  return (std::exp(bend) * x / (1 + std::expm1(bend) * x) - warp(x, bend)) / bend;
+}
+
+MatrixXd scaled_coordinates(const MatrixXd& points, const Hyperparameters& hyper) {
+  MatrixXd z(points.rows(), index_of(hyper.active.size()));
+  for (Index k = 0; k < z.cols(); ++k) {
+    ArrayXd x = points.col(index_of(hyper.active[k]));
+    if (!hyper.bends.empty()) x = warp(x, hyper.bends[k]);
+    z.col(k) = (x - 0.5) * std::exp(hyper.log_rates[k]);
+  }
+  return z;
+}
+
+MatrixXd trend_basis(const MatrixXd& points, const Hyperparameters& hyper) {
+  const Index inputs = index_of(hyper.active.size());
+  MatrixXd basis(points.rows(), 1 + hyper.trend_degree * inputs);
+  basis.col(0).setOnes();
+  for (Index k = 0; k < inputs && hyper.trend_degree > 0; ++k) {
+    const ArrayXd t = 2 * points.col(index_of(hyper.active[k])).array() - 1;
+    basis.col(1 + k) = t;
+    if (hyper.trend_degree > 1) basis.col(1 + inputs + k) = 1.5 * t.square() - 0.5;
+    if (hyper.trend_degree > 2) basis.col(1 + 2 * inputs + k) = t * (2.5 * t.square() - 1.5);
+  }
+  return basis;
+}
+
+MatrixXd correlations(const MatrixXd& a, const MatrixXd& b, Kernel kernel) {
+  MatrixXd values = a * (-2 * b.transpose());
+  const ArrayXd a_squares = a.rowwise().squaredNorm();
+  const ArrayXd b_squares = b.rowwise().squaredNorm();
+  ArrayXd scratch(a.rows());
+  for (Index j = 0; j < b.rows(); ++j) {
+    values.col(j).array() += a_squares + b_squares(j);
+    apply_kernel(kernel, values.col(j).array(), scratch, nullptr);
+  }
+  return values;
+}
+
+void own_correlations(const MatrixXd& z, Kernel kernel, MatrixXd& values, MatrixXd* slopes) {
+  const Index n = z.rows();
+  values.setZero(n, n);
+  if (slopes != nullptr) slopes->resize(n, n);
+  if (z.cols() > 0) values.selfadjointView<Eigen::Lower>().rankUpdate(z, -2);
+  const ArrayXd squares = z.rowwise().squaredNorm();
+  ArrayXd scratch(n);
+  for (Index j = 0; j < n; ++j) {
+    // Starting at a whole vector keeps all but the last few entries in vector instructions.
+    const Index length = n - j / 8 * 8;
+    Eigen::Ref<ArrayXd> column = values.col(j).tail(length).array();
+    column += squares.tail(length) + squares(j);
+    values(j, j) = 0;
+    Eigen::Ref<ArrayXd> slope = (slopes != nullptr ? *slopes : values).col(j).tail(length).array();
+    apply_kernel(kernel, column, scratch.head(length), slopes != nullptr ? &slope : nullptr);
+  }
+}
+
+}  // namespace winnow::gp

@@ -1,0 +1,196 @@
+#include "fit_output.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <winnow/random.hpp>
+
+#include "numerics/calibration.hpp"
+#include "numerics/scales.hpp"
+#include "numerics/statistics.hpp"
+#include "sample.hpp"
+#include "varying_noise.hpp"
+
+namespace winnow::gp {
+namespace {
+
+class OutputFitter {
+ public:
+  OutputFitter(const Training& training, const Sites& sites, std::size_t output,
+               const Settings& settings, const Host& host)
+      : training_(training), sites_(sites), output_(output), settings_(settings), host_(host) {}
+
+  OutputModel fit() {
+    decide_noise_from_replicates();
+    sample_ = Sample::of(sites_, training_.runs.outputs, output_, {}, noisy());
+    if (sample_.size() < 2 || sample_.spread == 0) return without_process();
+
+    Candidate best = choose_scale();
+    data_ = observations(sample_);
+    best = Selection(data_, freedom_, settings_, host_).improve(best, model_.reasons);
+    if (!noise_is_settled_) consider_no_noise(best);
+    model_.mean.emplace(data_, best.hyper);
+    if (noisy() && settings_.noise != Noise::constant) consider_varying_noise();
+    if (settings_.calibrate) calibrate();
+    model_.scale = sample_.scale;
+    model_.centre = sample_.centre;
+    model_.spread = sample_.spread;
+    model_.reasons.emplace_back("noise", noise_reason_);
+    return std::move(model_);
+  }
+
+ private:
+  bool noisy() const { return model_.noise != Noise::none; }
+
+  Observations observations(const Sample& sample) const {
+    return sample.observations(std::vector<double>(noisy() ? sample.size() : 0, 1));
+  }
+
+  void decide_noise_from_replicates() {
+    std::size_t replicated = 0;
+    bool differ = false;
+    for (const Replicates& site : collapse(sites_, training_.runs.outputs, output_)) {
+      replicated += site.count > 1 ? 1 : 0;
+      differ |= site.variance > square(1e-12 * site.mean);
+    }
+    const bool repeats_exactly = replicated >= 3 && !differ;
+    const bool none = settings_.noise ? settings_.noise == Noise::none
+                                      : (training_.deterministic && !differ) || repeats_exactly;
+    model_.noise = none ? Noise::none : Noise::constant;
+    noise_is_settled_ = none || differ || settings_.noise;
+    noise_reason_ = settings_.noise   ? "as asked"
+                    : repeats_exactly ? "replicates are identical"
+                    : none            ? "the simulator is deterministic"
+                                      : "varying noise does not raise the evidence";
+    // Only replicates can tell fine variation of the mean from noise.
+    freedom_ = {.nugget = differ && !none && replicated >= 3, .noise = !none};
+  }
+
+  OutputModel without_process() const {
+    OutputModel model;
+    const bool constant = sample_.size() >= 2;
+    if (constant) model.centre = sample_.centre;
+    model.reasons.emplace_back(
+        "form", constant ? "the output is constant" : "it has values at fewer than two points");
+    return model;
+  }
+
+  Candidate choose_scale() {
+    const std::vector<Scale> scales = candidate_scales(training_, output_, settings_.transform);
+    std::optional<Candidate> best;
+    double plain_loss = 0;
+    double least_loss = 0;
+    for (const Scale& scale : scales) {
+      Sample sample = Sample::of(sites_, training_.runs.outputs, output_, scale, noisy());
+      if (sample.spread == 0) continue;
+      const Observations data = observations(sample);
+      const Candidate trial = Selection(data, freedom_, settings_, host_).first_fit();
+      const double loss = trial.loss - sample.log_jacobian;
+      if (!best) plain_loss = loss;
+      if (best && !(loss < std::min(least_loss, plain_loss - 2))) continue;
+      best = trial;
+      least_loss = loss;
+      sample_ = std::move(sample);
+    }
+    model_.reasons.emplace_back(
+        "transform", settings_.transform == sample_.scale.name() ? "as asked"
+                     : scales.size() == 1                        ? "the values allow no other"
+                     : least_loss < plain_loss ? "it " + gain_text(plain_loss - least_loss)
+                                               : "no transform has clearly more evidence");
+    return best.value();
+  }
+
+  /// Single runs of unknown origin may be deterministic. Noise must earn its place.
+  void consider_no_noise(Candidate& best) {
+    const Observations exact = sample_.observations({});
+    const Candidate trial = Selection(exact, {}, settings_, host_).refit(best.hyper, 40);
+    if (!(trial.loss < best.loss + 2)) return;
+    best = trial;
+    data_ = exact;
+    freedom_ = {};
+    model_.noise = Noise::none;
+    noise_reason_ = "noise does not raise the evidence";
+  }
+
+  void consider_varying_noise() {
+    const bool forced = settings_.noise == Noise::varying;
+    if (!forced && sample_.size() < 8) return;
+    auto coupled = fit_varying_noise(sample_, model_.mean.value(), freedom_, forced, host_);
+    if (!coupled || (!forced && !(coupled->gain > 3))) return;
+    model_.mean = std::move(coupled->mean);
+    model_.log_variance = std::move(coupled->log_variance);
+    model_.noise = Noise::varying;
+    if (!forced) noise_reason_ = "beside constant noise, it " + gain_text(coupled->gain);
+  }
+
+  /// Leave-one-out flatters a process whose hyperparameters were tuned on the same runs, the more
+  /// so the fewer runs there are to each. So small designs are refitted for each fold.
+  void calibrate() {
+    const Process& process = model_.mean.value();
+    const Observations& data = process.data();
+    const std::size_t tuned = process.hyper().log_rates.size() + process.hyper().bends.size() + 2;
+    const double level = std::exp(process.hyper().log_noise);
+    Estimates held = process.leave_one_out();
+    if (data.size() >= 10 && data.size() < 15 * tuned && data.size() <= 300)
+      held = refit_folds(process);
+    std::vector<HeldOut> points;
+    for (std::size_t i = 0; i < data.size(); ++i) {
+      points.push_back({data.mean[i] - held.mean[i], held.variance[i], level * data.noise[i]});
+    }
+    model_.inflation = covering_factor(points, 1, 0.02, noisy() ? 1 : 0);
+  }
+
+  Estimates refit_folds(const Process& process) const {
+    constexpr std::size_t folds = 10;
+    const Observations& all = process.data();
+    std::vector<std::size_t> order = first_indices(all.size());
+    Random(mix(training_.seed, output_)).shuffle(order);
+    Estimates held = process.leave_one_out();
+    host_.parallel_for(folds, [&](std::size_t fold) {
+      Observations rest{
+          Matrix(0, all.points.columns()), {}, {}, all.replicate_degrees, all.replicate_squares};
+      for (std::size_t rank = 0; rank < order.size(); ++rank) {
+        if (rank % folds == fold) continue;
+        rest.points.add_row(all.points.row(order[rank]));
+        rest.mean.push_back(all.mean[order[rank]]);
+        rest.noise.push_back(all.noise[order[rank]]);
+      }
+      Hyperparameters hyper = process.hyper();
+      Likelihood(rest, freedom_).optimise(hyper, 30, host_);
+      // Only the tuning must be blind to the fold; each point is then left out alone.
+      const Estimates left_out = Process(all, hyper).leave_one_out();
+      for (std::size_t rank = fold; rank < order.size(); rank += folds) {
+        held.mean[order[rank]] = left_out.mean[order[rank]];
+        held.variance[order[rank]] = left_out.variance[order[rank]];
+      }
+    });
+    return held;
+  }
+
+  const Training& training_;
+  const Sites& sites_;
+  std::size_t output_;
+  const Settings& settings_;
+  Host host_;
+
+  Sample sample_;
+  Observations data_;
+  Freedom freedom_;
+  bool noise_is_settled_ = false;
+  std::string noise_reason_;
+  OutputModel model_;
+};
+
+}  // namespace
+
+OutputModel fit_output(const Training& training, const Sites& sites, std::size_t output,
+                       const Settings& settings, const Host& host) {
+  try {
+    return OutputFitter(training, sites, output, settings, host).fit();
+  } catch (const std::runtime_error& problem) {
+    OutputModel failed;
+    failed.reasons.emplace_back("form", std::string("it could not be fitted: ") + problem.what());
+    return failed;
+  }
+}
+
+}  // namespace winnow::gp

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+#include <winnow/host.hpp>
+
+#include "hyperparameters.hpp"
+
+namespace winnow::gp {
+
+/// Which hyperparameters are learned, besides the rates, bends and variance.
+struct Freedom {
+  bool nugget = false;
+  bool noise = false;
+};
+
+/// The loss is the negative log of the restricted likelihood times the priors:
+///
+///     ½ (log|C| + log|HᵀC⁻¹H| + yᵀQy) + replicates' term + priors
+///
+/// with Q = C⁻¹ − C⁻¹H(HᵀC⁻¹H)⁻¹HᵀC⁻¹. Its derivative in θ is ½ tr((Q − QyyᵀQ) ∂C/∂θ). The rates
+/// have the jointly robust prior of Gu (2019), which keeps small designs from both the flat and the
+/// spiky optimum yet lets an inert input's rate reach 0.
+class Likelihood {
+ public:
+  Likelihood(const Observations& data, Freedom freedom);
+  ~Likelihood();
+  Likelihood(const Likelihood&) = delete;
+  Likelihood& operator=(const Likelihood&) = delete;
+
+  /// Infinite where the covariance is singular. The gradient, if any, is in the order of `pack`.
+  double loss(const Hyperparameters& hyper, std::span<double> gradient = {});
+
+  std::vector<double> pack(const Hyperparameters& hyper) const;
+  void unpack(std::span<const double> packed, Hyperparameters& hyper) const;
+
+  /// Moves `hyper` to the nearest minimum, and returns the loss there.
+  double optimise(Hyperparameters& hyper, int most_steps, const Host& host);
+
+ private:
+  struct Workspace;
+  const Observations& data_;
+  Freedom freedom_;
+  std::unique_ptr<Workspace> workspace_;
+};
+
+}  // namespace winnow::gp

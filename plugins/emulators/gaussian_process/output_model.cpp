@@ -1,0 +1,116 @@
+#include "output_model.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "numerics/replicates.hpp"
+#include "numerics/scales.hpp"
+#include "numerics/statistics.hpp"
+#include "varying_noise.hpp"
+
+namespace winnow::gp {
+namespace {
+
+/// A number per input, with `otherwise` for the inactive ones.
+std::vector<double> by_input(const Hyperparameters& hyper, std::span<const double> values,
+                             std::size_t inputs, double otherwise) {
+  std::vector<double> spread(inputs, otherwise);
+  for (std::size_t k = 0; k < values.size(); ++k) spread[hyper.active[k]] = values[k];
+  return spread;
+}
+
+std::vector<double> length_scales(const Hyperparameters& hyper, std::size_t inputs) {
+  std::vector<double> lengths;
+  for (const double log_rate : hyper.log_rates) lengths.push_back(std::exp(-log_rate));
+  return by_input(hyper, lengths, inputs, std::numeric_limits<double>::infinity());
+}
+
+}  // namespace
+
+void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t column,
+                          Prediction& prediction) const {
+  if (std::isnan(centre)) return;
+  const std::vector<double> zeros(points.rows());
+  const Estimates estimates = mean ? mean->predict(points, with_variance) : Estimates{zeros, zeros};
+  const std::vector<double> shape = log_variance && with_variance
+                                        ? noise_shape(*log_variance, points)
+                                        : std::vector<double>(points.rows(), 1);
+  const double level = mean && noise != Noise::none ? std::exp(mean->hyper().log_noise) : 0;
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    prediction.mean(i, column) = centre + spread * estimates.mean[i];
+    if (!with_variance) continue;
+    prediction.variance(i, column) = square(spread) * inflation * estimates.variance[i];
+    prediction.noise(i, column) = square(spread) * level * shape[i];
+  }
+}
+
+void OutputModel::cross_validate(const Matrix& points, std::size_t column,
+                                 Prediction& prediction) const {
+  predict(points, true, column, prediction);
+  if (!mean) return;
+  const Estimates& left_out = mean->leave_one_out();
+  const std::vector<std::size_t> sites = find_rows(points, mean->data().points);
+  for (std::size_t i = 0; i < sites.size(); ++i) {
+    if (sites[i] == mean->data().size()) continue;
+    prediction.mean(i, column) = centre + spread * left_out.mean[sites[i]];
+    prediction.variance(i, column) = square(spread) * inflation * left_out.variance[sites[i]];
+  }
+}
+
+Matrix OutputModel::covariance(const Matrix& points) const {
+  Matrix result = mean ? mean->covariance(points) : Matrix(points.rows(), points.rows());
+  for (std::size_t i = 0; i < result.rows(); ++i) {
+    for (double& entry : result.row(i)) entry *= square(spread) * inflation;
+  }
+  return result;
+}
+
+void OutputModel::describe(const Notes& notes, std::size_t inputs) const {
+  notes.text("transform", scale.name());
+  notes.text("noise", noise_name(noise));
+  if (mean) {
+    const Hyperparameters& hyper = mean->hyper();
+    constexpr std::array trends{"constant", "linear", "quadratic", "cubic"};
+    notes.text("kernel", kernel_name(hyper.kernel));
+    notes.text("trend", trends.at(hyper.trend_degree));
+    notes.numbers("active_inputs",
+                  by_input(hyper, std::vector<double>(hyper.active.size(), 1), inputs, 0));
+    notes.numbers("length_scales", length_scales(hyper, inputs));
+    if (!hyper.bends.empty()) notes.numbers("warp", by_input(hyper, hyper.bends, inputs, 0));
+    notes.number("variance_inflation", inflation);
+  }
+  if (log_variance)
+    notes.numbers("noise_length_scales", length_scales(log_variance->hyper(), inputs));
+  for (const auto& [topic, reason] : reasons) notes.text((topic + "_reason").c_str(), reason);
+}
+
+void OutputModel::save(Writer& writer) const {
+  save_scale(scale, writer);
+  writer.put(centre);
+  writer.put(spread);
+  writer.put(noise);
+  writer.put(inflation);
+  for (const auto* process : {&mean, &log_variance}) {
+    writer.put<std::uint8_t>(process->has_value());
+    if (*process) (*process)->save(writer);
+  }
+  writer.put<std::uint64_t>(reasons.size());
+  for (const auto& [topic, reason] : reasons) {
+    writer.put(topic);
+    writer.put(reason);
+  }
+}
+
+OutputModel OutputModel::load(Reader& reader) {
+  OutputModel model{load_scale(reader), reader.get<double>(), reader.get<double>(),
+                    reader.get<Noise>(), reader.get<double>()};
+  for (auto* process : {&model.mean, &model.log_variance}) {
+    if (reader.get<std::uint8_t>() != 0) *process = Process::load(reader);
+  }
+  for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
+    model.reasons.push_back({reader.text(), reader.text()});
+  }
+  return model;
+}
+
+}  // namespace winnow::gp

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <winnow/emulator.hpp>
+
+#include "process.hpp"
+#include "selection.hpp"
+
+namespace winnow::gp {
+
+/// The emulator of one output. Its points are rescaled so that the training inputs span [0, 1].
+struct OutputModel {
+  Scale scale{};
+  double centre = std::numeric_limits<double>::quiet_NaN();  ///< NaN if it could not be fitted
+  double spread = 0;
+  Noise noise = Noise::none;
+  double inflation = 1;  ///< of the variances, so that they cover cross-validation's errors
+  std::optional<Process> mean{};  ///< none for a constant output
+  std::optional<Process> log_variance{};
+  Reasons reasons{};
+
+  void predict(const Matrix& points, bool with_variance, std::size_t column,
+               Prediction& prediction) const;
+  void cross_validate(const Matrix& points, std::size_t column, Prediction& prediction) const;
+  Matrix covariance(const Matrix& points) const;
+  void describe(const Notes& notes, std::size_t inputs) const;
+
+  void save(Writer& writer) const;
+  static OutputModel load(Reader& reader);
+};
+
+}  // namespace winnow::gp

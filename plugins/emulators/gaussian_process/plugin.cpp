@@ -1,0 +1,52 @@
+#include <winnow/emulator.hpp>
+
+#include "fit_output.hpp"
+#include "numerics/scales.hpp"
+#include "numerics/separate_outputs.hpp"
+
+namespace winnow::gp {
+namespace {
+
+class GaussianProcess : public Emulator {
+ public:
+  using Emulator::Emulator;
+  using Fit = SeparateOutputs<OutputModel>;
+
+  void declare() const { trait(WINNOW_TRAIT_MOST_POINTS, 400); }
+
+  Fit fit(const Training& training) const {
+    return {training, host(), [&](const Sites& sites, std::size_t output) {
+              return fit_output(training, sites, output, settings_, host());
+            }};
+  }
+
+  static Fit load(Reader& reader) { return Fit(reader); }
+
+ private:
+  /// The place of the user's choice in the list; nothing for "auto".
+  template <class Choice>
+  std::optional<Choice> choice(const char* name, const char* meaning,
+                               std::vector<const char*> choices) const {
+    choices.insert(choices.begin(), "auto");
+    const std::string chosen = text_option(name, "auto", meaning, choices);
+    const auto place = std::find(choices.begin(), choices.end(), chosen) - choices.begin();
+    return place == 0 ? std::nullopt : std::optional(static_cast<Choice>(place - 1));
+  }
+
+  Settings settings_{
+      .kernel = choice<Kernel>("kernel", "how smooth the mean is",
+                               {"matern52", "matern32", "squared_exponential"}),
+      .trend_degree = choice<int>("trend", "polynomial in each input, under the process",
+                                  {"constant", "linear", "quadratic", "cubic"}),
+      .noise = choice<Noise>("noise", "variance between runs", {"none", "constant", "varying"}),
+      .warp = choice<bool>("warp", "learn to stretch one end of each input", {"false", "true"}),
+      .transform = transform_option(*this),
+      .select_inputs = flag_option("select_inputs", true, "drop inputs that show no effect"),
+      .calibrate = flag_option("calibrate", true, "widen variances to cover cross-validation")};
+};
+
+}  // namespace
+}  // namespace winnow::gp
+
+WINNOW_PLUGINS(winnow::emulator<winnow::gp::GaussianProcess>(
+    "gaussian_process", "A Gaussian process for each output's mean, and another for its noise"))

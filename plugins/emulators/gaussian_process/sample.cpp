@@ -1,0 +1,63 @@
+#include "sample.hpp"
+
+#include <cmath>
+
+#include "numerics/scales.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::gp {
+
+Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output, const Scale& scale,
+                  bool noisy) {
+  Sample sample{Matrix(0, sites.points.columns()), {}, scale};
+  const std::vector<Replicates> collapsed = collapse(sites, outputs, output, scale);
+  std::vector<double> means;
+  std::vector<double> variances;
+  Matrix counted(0, 1);  // without noise, a repeated run is no further observation
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    if (collapsed[site].count == 0) continue;
+    sample.points.add_row(sites.points.row(site));
+    sample.runs.push_back(collapsed[site]);
+    means.push_back(collapsed[site].mean);
+    variances.push_back(collapsed[site].variance);
+    for (const std::size_t row : sites.runs[site]) {
+      if (!std::isfinite(outputs(row, output))) continue;
+      counted.add_row(outputs.row(row).subspan(output, 1));
+      if (!noisy) break;
+    }
+  }
+  if (means.empty()) return sample;
+  sample.centre = mean_of(means);
+  sample.spread = std::sqrt(variance_of(means) + mean_of(variances));
+  if (sample.spread <= 1e-13 * std::abs(sample.centre)) {
+    sample.spread = 0;  // constant, up to rounding
+    return sample;
+  }
+  for (Replicates& site : sample.runs) {
+    site.mean = (site.mean - sample.centre) / sample.spread;
+    site.variance /= square(sample.spread);
+  }
+  sample.log_jacobian = winnow::log_jacobian(scale, counted, 0) -
+                        static_cast<double>(counted.rows()) * std::log(sample.spread);
+  return sample;
+}
+
+Sample Sample::select(std::span<const std::size_t> sites) const {
+  Sample chosen{points.select(sites), {}, scale, centre, spread};
+  for (const std::size_t site : sites) chosen.runs.push_back(runs[site]);
+  return chosen;
+}
+
+Observations Sample::observations(const std::vector<double>& shape) const {
+  Observations data{points, {}, {}};
+  for (std::size_t i = 0; i < size(); ++i) {
+    data.mean.push_back(runs[i].mean);
+    data.noise.push_back(shape.empty() ? 0 : shape[i] / runs[i].count);
+    if (shape.empty()) continue;
+    data.replicate_degrees += runs[i].count - 1;
+    data.replicate_squares += (runs[i].count - 1) * runs[i].variance / shape[i];
+  }
+  return data;
+}
+
+}  // namespace winnow::gp

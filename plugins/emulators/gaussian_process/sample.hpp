@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+#include <winnow/matrix.hpp>
+#include <winnow/scale.hpp>
+
+#include "hyperparameters.hpp"
+#include "numerics/replicates.hpp"
+
+namespace winnow::gp {
+
+/// One output's runs, collapsed, on a working scale and standardised, so that no unit matters.
+struct Sample {
+  Matrix points;
+  std::vector<Replicates> runs;
+  Scale scale;
+  double centre = 0;
+  double spread = 1;
+  /// The log of the factor by which that change of variable multiplies the runs' density.
+  double log_jacobian = 0;
+
+  /// Of the sites at which the output is not missing.
+  static Sample of(const Sites& sites, const Matrix& outputs, std::size_t output,
+                   const Scale& scale, bool noisy);
+
+  std::size_t size() const { return runs.size(); }
+  Sample select(std::span<const std::size_t> sites) const;
+
+  /// With noise in proportion to `shape` at each site; an empty shape means no noise.
+  Observations observations(const std::vector<double>& shape) const;
+};
+
+}  // namespace winnow::gp

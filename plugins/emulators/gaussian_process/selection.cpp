@@ -1,0 +1,163 @@
+#include "selection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "numerics/statistics.hpp"
+#include "process.hpp"
+
+namespace winnow::gp {
+namespace {
+
+/// What the likelihood must gain for each number that is fitted: about Akaike's price.
+constexpr double price_of_input = 1.5;
+constexpr double price_of_bend = 0.7;
+
+}  // namespace
+
+std::string gain_text(double gain) {
+  const long tenths = std::lround(10 * std::clamp(gain, 0.0, 1e9));
+  return "raises the log evidence by " + std::to_string(tenths / 10) + "." +
+         std::to_string(tenths % 10);
+}
+
+int Selection::affordable_degree(int degree, std::size_t inputs) const {
+  while (degree > 0 && 2 * (1 + degree * inputs) > data_.size()) --degree;
+  return degree;
+}
+
+double Selection::price(const Hyperparameters& hyper) const {
+  double total = price_of_bend * static_cast<double>(hyper.bends.size());
+  if (hyper.trend_degree == 0 || hyper.active.empty() || settings_.trend_degree) return total;
+  // The restricted likelihood leaves out the prior of the trend's coefficients. A normal one with
+  // their own spread puts it back.
+  const Estimates trend = Process(data_, hyper).trend();
+  const auto terms = static_cast<double>(trend.mean.size() - 1);
+  double spread = 0;
+  for (std::size_t k = 1; k < trend.mean.size(); ++k) {
+    spread += (square(trend.mean[k]) + trend.variance[k]) / terms;
+  }
+  return total + 1 + terms / 2 * (std::log(spread) + 1);
+}
+
+Candidate Selection::refit(Hyperparameters hyper, int most_steps) {
+  const double loss = likelihood_.optimise(hyper, most_steps, host_);
+  const double priced = std::isfinite(loss) ? loss + price(hyper) : loss;
+  return {std::move(hyper), priced};
+}
+
+Candidate Selection::first_fit() {
+  Hyperparameters hyper;
+  hyper.kernel = settings_.kernel.value_or(Kernel::matern52);
+  for (std::size_t k = 0; k < data_.points.columns(); ++k) {
+    if (variance_of(data_.points.column(k)) > 0) hyper.active.push_back(k);
+  }
+  const std::size_t inputs = hyper.active.size();
+  hyper.trend_degree = affordable_degree(settings_.trend_degree.value_or(0), inputs);
+  if (settings_.warp.value_or(false)) hyper.bends.assign(inputs, 0);
+  if (freedom_.nugget) hyper.log_nugget = std::log(1e-3);
+  if (freedom_.noise) {
+    const bool replicated = data_.replicate_squares > 0;
+    hyper.log_noise =
+        std::log(replicated ? data_.replicate_squares / data_.replicate_degrees : 0.01);
+  }
+  // The likelihood often has a second optimum, where everything is noise. Starting at the best of
+  // several rates avoids it.
+  Candidate best{hyper, std::numeric_limits<double>::infinity()};
+  for (const double rate : {0.7, 2.0, 6.0, 18.0}) {
+    hyper.log_rates.assign(inputs, std::log(rate / std::sqrt(static_cast<double>(inputs))));
+    const double loss = likelihood_.loss(hyper);
+    if (loss < best.loss || best.hyper.log_rates.empty()) best = {hyper, loss};
+  }
+  return refit(best.hyper);
+}
+
+Candidate Selection::improve(Candidate best, Reasons& reasons) {
+  choose_inputs(best, reasons);
+  choose_kernel(best, reasons);
+  choose_warp(best, reasons);
+  choose_trend(best, reasons);
+  return best;
+}
+
+void Selection::choose_inputs(Candidate& best, Reasons& reasons) {
+  if (!settings_.select_inputs || best.hyper.trend_degree > 0) return;
+  const std::size_t before = best.hyper.active.size();
+  Hyperparameters kept = best.hyper;
+  double loss = likelihood_.loss(kept);
+  int needed_in_a_row = 0;
+  for (const std::size_t weakest : order_of(best.hyper.log_rates)) {
+    if (kept.active.size() == 1 || needed_in_a_row == 3) break;
+    const auto position = static_cast<std::size_t>(
+        std::ranges::find(kept.active, best.hyper.active[weakest]) - kept.active.begin());
+    Hyperparameters trial = kept;
+    trial.log_rates[position] = -30;
+    const bool needed = !(likelihood_.loss(trial) < loss + price_of_input);
+    needed_in_a_row = needed ? needed_in_a_row + 1 : 0;
+    if (needed) continue;
+    kept.drop_input(position);
+    loss = likelihood_.loss(kept);
+  }
+  if (kept.active.size() < before) best = refit(kept);
+  reasons.emplace_back("active_inputs", kept.active.size() < before
+                                            ? "the others add under 1.5 each to the log evidence"
+                                            : "each adds to the evidence");
+}
+
+void Selection::choose_kernel(Candidate& best, Reasons& reasons) {
+  if (settings_.kernel) {
+    reasons.emplace_back("kernel", "as asked");
+    return;
+  }
+  for (const Kernel kernel : {Kernel::squared_exponential, Kernel::matern32}) {
+    Hyperparameters hyper = best.hyper;
+    hyper.kernel = kernel;
+    // A smoother kernel needs shorter length scales for the same data.
+    for (double& log_rate : hyper.log_rates) log_rate += kernel == Kernel::matern32 ? -0.4 : 0.6;
+    const Candidate trial = refit(hyper);
+    if (trial.loss < best.loss - 1) {
+      reasons.emplace_back("kernel", "beside matern52, it " + gain_text(best.loss - trial.loss));
+      best = trial;
+      return;
+    }
+    if (trial.loss < best.loss + 3) break;  // nearly as smooth as can be: a rougher one is no use
+  }
+  reasons.emplace_back("kernel", "no other has clearly more evidence");
+}
+
+void Selection::choose_warp(Candidate& best, Reasons& reasons) {
+  if (settings_.warp) {
+    reasons.emplace_back("warp", "as asked");
+    return;
+  }
+  Hyperparameters hyper = best.hyper;
+  hyper.bends.assign(hyper.active.size(), 0);
+  const Candidate trial = refit(hyper);
+  const bool better = trial.loss < best.loss - 1;
+  reasons.emplace_back("warp", better ? "it " + gain_text(best.loss - trial.loss)
+                                      : "warping does not raise the evidence");
+  if (better) best = trial;
+}
+
+void Selection::choose_trend(Candidate& best, Reasons& reasons) {
+  if (settings_.trend_degree) {
+    const bool reduced = best.hyper.trend_degree < *settings_.trend_degree;
+    reasons.emplace_back("trend", reduced ? "too few points for more" : "as asked");
+    return;
+  }
+  const double flat_loss = best.loss;
+  for (int degree = 1; affordable_degree(degree, best.hyper.active.size()) == degree && degree <= 3;
+       ++degree) {
+    Hyperparameters hyper = best.hyper;
+    hyper.trend_degree = degree;
+    const Candidate trial = refit(hyper, 40);
+    if (!(trial.loss < best.loss - 1)) break;
+    best = trial;
+  }
+  reasons.emplace_back("trend", best.loss < flat_loss
+                                    ? "beside a constant, it " + gain_text(flat_loss - best.loss)
+                                    : "a linear one does not raise the evidence");
+}
+
+}  // namespace winnow::gp

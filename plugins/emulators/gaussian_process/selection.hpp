@@ -1,0 +1,56 @@
+// Choosing the form of a process from its data.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+#include <winnow/host.hpp>
+
+#include "likelihood.hpp"
+#include "settings.hpp"
+
+namespace winnow::gp {
+
+/// What was chosen and why, by topic.
+using Reasons = std::vector<std::pair<std::string, std::string>>;
+
+struct Candidate {
+  Hyperparameters hyper;
+  double loss;  ///< with a price on what was added, so that forms can be compared
+};
+
+/// "raises the log evidence by 3.2", for a reason.
+std::string gain_text(double gain);
+
+/// A greedy search: each change of form starts from the best fit so far, and stays if it lowers the
+/// loss. A form that the settings name is taken as it is.
+class Selection {
+ public:
+  Selection(const Observations& data, Freedom freedom, const Settings& settings, Host host)
+      : data_(data),
+        likelihood_(data, freedom),
+        freedom_(freedom),
+        settings_(settings),
+        host_(host) {}
+
+  /// The plainest form that the settings allow, fitted from scratch.
+  Candidate first_fit();
+  Candidate improve(Candidate best, Reasons& reasons);
+  Candidate refit(Hyperparameters hyper, int most_steps = 80);
+
+ private:
+  double price(const Hyperparameters& hyper) const;
+  void choose_inputs(Candidate& best, Reasons& reasons);
+  void choose_kernel(Candidate& best, Reasons& reasons);
+  void choose_warp(Candidate& best, Reasons& reasons);
+  void choose_trend(Candidate& best, Reasons& reasons);
+  int affordable_degree(int degree, std::size_t inputs) const;
+
+  const Observations& data_;
+  Likelihood likelihood_;
+  Freedom freedom_;
+  const Settings& settings_;
+  Host host_;
+};
+
+}  // namespace winnow::gp

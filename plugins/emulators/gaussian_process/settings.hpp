@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "hyperparameters.hpp"
+
+namespace winnow::gp {
+
+enum class Noise : std::uint8_t { none = 0, constant = 1, varying = 2 };
+
+inline const char* noise_name(Noise noise) {
+  return noise == Noise::none ? "none" : noise == Noise::constant ? "constant" : "varying";
+}
+
+/// The plugin's options. What is left empty, the data decide.
+struct Settings {
+  std::optional<Kernel> kernel{};
+  std::optional<int> trend_degree{};
+  std::optional<Noise> noise{};
+  std::optional<bool> warp{};
+  std::string transform = "auto";
+  bool select_inputs = true;
+  bool calibrate = true;
+};
+
+}  // namespace winnow::gp

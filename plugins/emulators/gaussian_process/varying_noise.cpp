@@ -1,0 +1,132 @@
+#include "varying_noise.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/statistics.hpp"
+
+namespace winnow::gp {
+namespace {
+
+constexpr int most_passes = 8;
+constexpr double least_degrees = 0.1;
+
+struct Scatter {
+  double variance;  ///< S²
+  double degrees;
+};
+
+std::vector<Scatter> scatter_about(const Process& mean, const Sample& sample) {
+  const Estimates& left_out = mean.leave_one_out();
+  std::vector<Scatter> scatter;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    const Replicates& site = sample.runs[i];
+    const double noise = std::exp(mean.hyper().log_noise) * mean.data().noise[i];
+    const double unexplained = noise / (noise + left_out.variance[i]);  // 1 − leverage
+    const double residual = unexplained * (site.mean - left_out.mean[i]);
+    const double degrees = std::max(site.count - 1 + unexplained, 1e-9);
+    scatter.push_back(
+        {((site.count - 1) * site.variance + site.count * square(residual)) / degrees, degrees});
+  }
+  return scatter;
+}
+
+double pooled_variance(const std::vector<Scatter>& scatter) {
+  double squares = 0;
+  double degrees = 0;
+  for (const Scatter& site : scatter) {
+    squares += site.degrees * site.variance;
+    degrees += site.degrees;
+  }
+  return std::max(squares / degrees, 1e-14);
+}
+
+Observations corrected_logs(const Matrix& points, const std::vector<Scatter>& scatter) {
+  const double floor = 1e-4 * pooled_variance(scatter);
+  Observations logs{points, {}, {}};
+  for (const Scatter& site : scatter) {
+    const double degrees = std::max(site.degrees, least_degrees);
+    logs.mean.push_back(std::log(site.variance + floor) -
+                        log_variance_bias(std::max(degrees, 1.0)));
+    logs.noise.push_back(log_variance_variance(degrees));
+  }
+  return logs;
+}
+
+Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scatter,
+                          const std::vector<double>& current) {
+  const double floor = 1e-5 * pooled_variance(scatter);
+  Observations logs{points, {}, {}};
+  for (std::size_t i = 0; i < scatter.size(); ++i) {
+    // A ratio beyond what chance allows is followed on the log scale, so that it cannot overshoot.
+    const double ratio = (scatter[i].variance + floor) / current[i];
+    const double bound = 1 + 3 * std::sqrt(2 / scatter[i].degrees) + 3 / scatter[i].degrees;
+    const double step = ratio <= bound ? ratio - 1 : bound - 1 + std::log(ratio / bound);
+    logs.mean.push_back(std::log(current[i]) + step);
+    logs.noise.push_back(2 / std::max(scatter[i].degrees, 1e-3));
+  }
+  return logs;
+}
+
+/// How much likelier the scatter is under left-out predictions of its variance than under one
+/// value.
+double gain_over_constant(const Process& log_variance, const std::vector<Scatter>& scatter) {
+  const Estimates& left_out = log_variance.leave_one_out();
+  std::vector<Scatter> relative = scatter;
+  double gain = 0;
+  for (std::size_t i = 0; i < scatter.size(); ++i) {
+    relative[i].variance *= std::exp(-left_out.mean[i]);
+  }
+  const double change = std::log(pooled_variance(scatter) / pooled_variance(relative));
+  for (std::size_t i = 0; i < scatter.size(); ++i) {
+    gain += scatter[i].degrees / 2 * (change - left_out.mean[i]);
+  }
+  return gain;
+}
+
+}  // namespace
+
+std::vector<double> noise_shape(const Process& log_variance, const Matrix& points) {
+  std::vector<double> shape = log_variance.predict(points, false).mean;
+  for (double& value : shape) value = std::exp(std::clamp(value, -32.0, 10.0));
+  return shape;
+}
+
+std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process& constant,
+                                            Freedom freedom, bool forced, const Host& host) {
+  const Settings plain{.kernel = Kernel::matern52, .trend_degree = 0, .warp = false};
+  Process mean = constant;
+  std::vector<Scatter> scatter = scatter_about(mean, sample);
+
+  const Observations first = corrected_logs(sample.points, scatter);
+  Selection selection(first, {.nugget = true}, plain, host);
+  Reasons ignored;
+  Process logs(first, selection.improve(selection.first_fit(), ignored).hyper);
+  if (!forced && gain_over_constant(logs, scatter) < -2) return std::nullopt;
+
+  std::vector<double> shape = noise_shape(logs, sample.points);
+  Hyperparameters hyper = mean.hyper();
+  hyper.log_noise = 0;
+  for (int pass = 1; pass < most_passes; ++pass) {
+    const Observations means = sample.observations(shape);
+    if (pass == 2) Likelihood(means, {.nugget = freedom.nugget}).optimise(hyper, 25, host);
+    scatter = scatter_about(Process(means, hyper), sample);
+
+    const Observations next = scoring_step(sample.points, scatter, shape);
+    Hyperparameters logs_hyper = logs.hyper();
+    if (pass % 2 == 0) Likelihood(next, {.nugget = true}).optimise(logs_hyper, 20, host);
+    logs = Process(next, logs_hyper);
+
+    const std::vector<double> before = std::exchange(shape, noise_shape(logs, sample.points));
+    double change = 0;
+    for (std::size_t i = 0; i < shape.size(); ++i) change += square(std::log(shape[i] / before[i]));
+    if (pass >= 2 && change < 0.003 * static_cast<double>(shape.size())) break;
+  }
+  const Observations means = sample.observations(shape);
+  Likelihood(means, freedom).optimise(hyper, 40, host);
+  mean = Process(means, hyper);
+  const double gain = gain_over_constant(logs, scatter_about(mean, sample));
+  return CoupledFit{std::move(mean), std::move(logs), gain};
+}
+
+}  // namespace winnow::gp

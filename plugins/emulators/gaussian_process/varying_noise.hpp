@@ -1,0 +1,35 @@
+// Noise that depends on the inputs: a second process, for the log of the variance
+// (Kersting et al. 2007; Boukouvalas, Cornford and Singer).
+#pragma once
+
+#include <optional>
+#include <winnow/host.hpp>
+
+#include "process.hpp"
+#include "sample.hpp"
+#include "selection.hpp"
+
+namespace winnow::gp {
+
+struct CoupledFit {
+  Process mean;
+  Process log_variance;  ///< the noise is exp(its prediction + the mean's log_noise)
+  double gain;           ///< in log evidence over constant noise
+};
+
+/// exp of a process's prediction, kept within what floating point can weigh.
+std::vector<double> noise_shape(const Process& log_variance, const Matrix& points);
+
+/// Starts from a fit with constant noise, and alternates the two fits until they settle.
+///
+/// At each site the runs' squared distances from the fitted mean give a variance S², with d degrees
+/// of freedom: the count of runs less the site's leverage. The first pass fits
+/// log S² − ψ(d/2) + log(d/2), with known variance ψ′(d/2). Later passes take Fisher scoring steps
+/// on the gamma likelihood of S², which wastes less of a site with few runs, copes with S² = 0, and
+/// stays unbiased when the noise is not normal.
+///
+/// Unless `forced`, it gives up if the first pass finds no sign of variation.
+std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process& constant,
+                                            Freedom freedom, bool forced, const Host& host);
+
+}  // namespace winnow::gp

@@ -1,0 +1,110 @@
+#include "network.hpp"
+
+#include <cmath>
+
+namespace winnow::network {
+namespace {
+
+template <class Block>
+auto view(const VectorXf& weights, const Block& block) {
+  return Eigen::Map<const MatrixXf, Eigen::AlignedMax>(weights.data() + block.offset, block.rows,
+                                                       block.columns);
+}
+template <class Block>
+auto view(VectorXf& weights, const Block& block) {
+  return Eigen::Map<MatrixXf, Eigen::AlignedMax>(weights.data() + block.offset, block.rows,
+                                                 block.columns);
+}
+
+/// z × (1 + z / √(z² + 4)) / 2: the shape of the sigmoid-weighted unit, without an exponential.
+void activate(MatrixXf& values, MatrixXf* slopes) {
+  auto z = values.array();
+  if (slopes == nullptr) {
+    z *= 0.5F + 0.5F * z * (z.square() + 4).rsqrt();
+    return;
+  }
+  *slopes = z * (z.square() + 4).rsqrt();
+  auto ratio = slopes->array();
+  z *= 0.5F + 0.5F * ratio;
+  ratio = 0.5F + ratio * (1 - 0.5F * ratio.square());
+}
+
+}  // namespace
+
+Index Network::lay_out() {
+  Index size = 0;
+  const auto add = [&](Index rows, Index columns) {
+    const Block block{size, rows, columns};
+    size += (rows * columns + 15) / 16 * 16;  // keeps every block aligned
+    return block;
+  };
+  for (Index layer = 0; layer < shape_.depth; ++layer) {
+    layers_.push_back(add(shape_.width, layer == 0 ? shape_.inputs : shape_.width));
+    offsets_.push_back(add(shape_.width, 1));
+  }
+  head_ = add(shape_.outputs, shape_.width);
+  shortcut_ = add(shape_.outputs, shape_.inputs);
+  return size;
+}
+
+Network::Network(Shape shape, Random& random) : shape_(shape) {
+  weights_.setZero(lay_out());
+  const auto scatter = [&](const Block& block, double gain) {
+    const double reach = gain * std::sqrt(3 / static_cast<double>(block.columns));
+    for (Index i = 0; i < block.rows * block.columns; ++i) {
+      weights_[block.offset + i] = static_cast<float>(random.uniform(-reach, reach));
+    }
+  };
+  for (const Block& layer : layers_) scatter(layer, 1);
+  scatter(head_, 0.1);
+}
+
+Network::Network(Reader& reader)
+    : shape_{reader.get<std::int64_t>(), reader.get<std::int64_t>(), reader.get<std::int64_t>(),
+             reader.get<std::int64_t>()} {
+  const std::vector<float> stored = reader.vector<float>();
+  const auto count = static_cast<Index>(stored.size());
+  Reader::require(shape_.depth > 0 && shape_.depth < count && lay_out() == count);
+  weights_ = Eigen::Map<const VectorXf>(stored.data(), count);
+}
+
+void Network::save(Writer& writer) const {
+  for (const Index size : {shape_.inputs, shape_.width, shape_.depth, shape_.outputs}) {
+    writer.put<std::int64_t>(size);
+  }
+  writer.put(std::vector<float>(weights_.begin(), weights_.end()));
+}
+
+void Network::forward(const MatrixXf& inputs, Pass& pass, bool for_training) const {
+  pass.activations.resize(layers_.size());
+  pass.slopes.resize(layers_.size());
+  const MatrixXf* below = &inputs;
+  for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
+    MatrixXf& values = pass.activations[layer];
+    values = view(weights_, offsets_[layer]).col(0).replicate(1, inputs.cols());
+    values.noalias() += view(weights_, layers_[layer]) * *below;
+    activate(values, for_training ? &pass.slopes[layer] : nullptr);
+    below = &values;
+  }
+  pass.outputs.noalias() = view(weights_, head_) * *below;
+  pass.outputs.noalias() += view(weights_, shortcut_) * inputs;
+}
+
+void Network::backward(const MatrixXf& inputs, const MatrixXf& output_gradient, Pass& pass,
+                       VectorXf& gradient) const {
+  if (gradient.size() != weights_.size()) gradient.setZero(weights_.size());
+  view(gradient, shortcut_).noalias() = output_gradient * inputs.transpose();
+  view(gradient, head_).noalias() = output_gradient * pass.activations.back().transpose();
+  pass.delta.noalias() = view(weights_, head_).transpose() * output_gradient;
+  for (std::size_t layer = layers_.size(); layer-- > 0;) {
+    pass.delta.array() *= pass.slopes[layer].array();
+    const MatrixXf& below = layer == 0 ? inputs : pass.activations[layer - 1];
+    view(gradient, layers_[layer]).noalias() = pass.delta * below.transpose();
+    view(gradient, offsets_[layer]).col(0).noalias() = pass.delta * VectorXf::Ones(inputs.cols());
+    if (layer == 0) break;
+    pass.next_delta.noalias() = view(weights_, layers_[layer]).transpose() * pass.delta;
+    pass.delta.swap(pass.next_delta);
+  }
+}
+
+}  // namespace winnow::network

@@ -1,0 +1,120 @@
+#include "training.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "numerics/statistics.hpp"
+
+namespace winnow::network {
+namespace {
+
+constexpr float first_log_variance = -2;  // so that zero weights start at a fair guess
+constexpr float least_variance = 1e-7F;
+
+/// Draws batches so that each example comes up in proportion to its weight, evenly over an epoch.
+class Batches {
+ public:
+  Batches(const Examples& examples, const std::vector<std::size_t>& shown)
+      : examples_(examples), shown_(shown) {
+    double total = 0;
+    for (const std::size_t i : shown) total += weights_.emplace_back(examples.weights[i]);
+    epoch_size_ = static_cast<std::size_t>(std::ceil(total));
+    batch_.features.resize(examples.features.rows(), size);
+    for (ArrayXXf* table : {&batch_.count, &batch_.mean, &batch_.variance}) {
+      table->resize(examples.mean.rows(), size);
+    }
+  }
+
+  const Examples& next(Random& random) {
+    for (Index slot = 0; slot < size; ++slot) {
+      if (queue_.empty()) {
+        queue_ = resample(weights_, epoch_size_, random);
+        random.shuffle(queue_);
+      }
+      const auto i = static_cast<Index>(shown_[queue_.back()]);
+      queue_.pop_back();
+      batch_.features.col(slot) = examples_.features.col(i);
+      batch_.count.col(slot) = examples_.count.col(i);
+      batch_.mean.col(slot) = examples_.mean.col(i);
+      batch_.variance.col(slot) = examples_.variance.col(i);
+    }
+    return batch_;
+  }
+
+  const Index size = 96;
+
+ private:
+  const Examples& examples_;
+  const std::vector<std::size_t>& shown_;
+  std::vector<double> weights_;
+  std::size_t epoch_size_ = 0;
+  std::vector<std::size_t> queue_;
+  Examples batch_;
+};
+
+}  // namespace
+
+void Heads::read(const MatrixXf& outputs) {
+  const Index count = outputs.rows() / 3;
+  mean = outputs.topRows(count);
+  noise = outputs.middleRows(count, count);
+  misfit = outputs.bottomRows(count);
+  // Whole tables are contiguous, so the exponentials use full vectors.
+  noise = (noise + first_log_variance).max(-30).min(6).exp() + least_variance;
+  misfit = (misfit + first_log_variance).max(-30).min(6).exp() + least_variance;
+}
+
+void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gradient) {
+  // Limits on single terms keep one wild run from undoing what has been learned.
+  constexpr float largest_error = 5;
+  constexpr float largest_ratio = 25;
+  const Index outputs = heads.mean.rows();
+  const ArrayXXf present = batch.count.min(1);
+  const ArrayXXf of_mean = heads.noise / batch.count.max(1);
+  const ArrayXXf inverse_sd = (heads.misfit + of_mean).rsqrt();
+  const ArrayXXf error =
+      ((heads.mean - batch.mean) * inverse_sd).max(-largest_error).min(largest_error);
+  const float vw = 1;
+  const ArrayXXf by_variance = vw * 0.5F * present * (1 - error.square()) * inverse_sd.square();
+  const ArrayXXf by_mean = present * error * inverse_sd;
+  const ArrayXXf by_noise =
+      by_variance * of_mean + vw * 0.5F * (batch.count - present).min(20) *
+                                  (1 - (batch.variance / heads.noise).min(largest_ratio));
+  const ArrayXXf by_misfit = by_variance * heads.misfit;
+  gradient.resize(3 * outputs, heads.mean.cols());
+  gradient << by_mean.matrix(), by_noise.matrix(), by_misfit.matrix();
+}
+
+void train(Network& network, const Examples& examples, const std::vector<std::size_t>& shown,
+           const Schedule& schedule, const Host& host, Random& random) {
+  const double peak_rate = 0.01;
+  constexpr float forget_slope = 0.1F;
+  constexpr float forget_square = 0.01F;
+  VectorXf& weights = network.weights();
+  Eigen::ArrayXf slope = Eigen::ArrayXf::Zero(weights.size());
+  Eigen::ArrayXf slope_square = slope;
+  VectorXf gradient;
+  MatrixXf output_gradient;
+  Pass pass;
+  Heads heads;
+  Batches batches(examples, shown);
+  for (Index step = 0; step < schedule.steps; ++step) {
+    if (step % 64 == 0) host.throw_if_cancelled();
+    const Examples& batch = batches.next(random);
+    network.forward(batch.features, pass, true);
+    heads.read(pass.outputs);
+    likelihood_gradient(heads, batch, output_gradient);
+    network.backward(batch.features, output_gradient, pass, gradient);
+
+    const double progress = static_cast<double>(step + 1) / static_cast<double>(schedule.steps);
+    const double rate = peak_rate * std::min(progress / 0.05, (1 - progress) / 0.95);
+    // The offset keeps slopes that have died away from becoming slow denormal numbers.
+    slope += forget_slope * (gradient.array() + 1e-20F - slope);
+    slope_square += std::max(forget_square, 1 / static_cast<float>(step + 1)) *
+                    (gradient.array().square() + 1e-12F - slope_square);
+    weights.array() = weights.array() * static_cast<float>(1 - rate * schedule.weight_decay) -
+                      static_cast<float>(rate) * slope * slope_square.rsqrt();
+  }
+}
+
+}  // namespace winnow::network

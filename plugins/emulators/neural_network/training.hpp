@@ -1,0 +1,38 @@
+#pragma once
+
+#include <winnow/host.hpp>
+
+#include "network.hpp"
+
+namespace winnow::network {
+
+/// Collapsed runs, standardised. A column is a point; the tables of outputs have a row per output.
+struct Examples {
+  MatrixXf features;
+  ArrayXXf count, mean, variance;  ///< a count of 0 marks a missing output
+  std::vector<double> weights;     ///< per point: how often it is shown
+};
+
+/// A network's outputs are three blocks of rows: the means, the logs of the noise variances, and
+/// the logs of the misfit, which is the variance of what the mean fails to explain.
+struct Heads {
+  ArrayXXf mean, noise, misfit;
+
+  void read(const MatrixXf& outputs);
+};
+
+/// The gradient in a network's outputs of the negative log-likelihood of the examples:
+///
+///     ½ (log v + (ȳ − mean)² / v) + ½ (n − 1)(log noise + S² / noise),   v = misfit + noise / n
+void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gradient);
+
+struct Schedule {
+  Index steps;
+  double weight_decay;
+};
+
+/// Adam with decoupled weight decay (Loshchilov and Hutter 2019) on the examples at `shown`.
+void train(Network& network, const Examples& examples, const std::vector<std::size_t>& shown,
+           const Schedule& schedule, const Host& host, Random& random);
+
+}  // namespace winnow::network
