@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/console.hpp"
+#include "input/experiment_file.hpp"
+
+namespace winnow::cli {
+
+enum ExitStatus : std::uint8_t {
+  answered = 0,
+  failed = 1,
+  bad_input = 2,
+  waiting = 3,
+  interrupted = 130
+};
+
+struct Arguments {
+  std::string subject;  ///< the experiment, the study's folder, or a plugin's name
+  std::string out, inputs;
+  std::optional<std::string> seed;
+  std::vector<std::string> overrides;
+  std::size_t threads = 0;
+  std::size_t replicates = 1;
+  bool quiet = false, series = false;
+
+  ExperimentFile experiment_file() const {
+    std::vector<std::string> all = overrides;
+    if (seed) all.push_back("seed=" + *seed);
+    return read_experiment_file(subject, all);
+  }
+};
+
+ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus simulate_points(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus show_plugins(const Arguments& arguments, const Workers& workers, Console& console);
+
+}  // namespace winnow::cli

@@ -1,0 +1,95 @@
+#include "cli/console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <iostream>
+
+namespace winnow::cli {
+namespace {
+
+constexpr const char* wipe_line = "\r\x1b[K";
+
+bool is_capable_terminal() {
+  const char* kind = std::getenv("TERM");
+  return isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+std::string duration_text(double seconds) {
+  if (seconds < 0.001) return fmt::format("{:.0f} µs", seconds * 1e6);
+  if (seconds < 1) return fmt::format("{:.0f} ms", seconds * 1e3);
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
+  if (seconds < 2 * 86400) return fmt::format("{:.1f} h", seconds / 3600);
+  return fmt::format("{:.1f} days", seconds / 86400);
+}
+
+std::string printable(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return (c < 32 && c != '\n' && c != '\t') || c == 127; }, '?');
+  return text;
+}
+
+Console::Console(bool quiet) : quiet_(quiet), terminal_(!quiet && is_capable_terminal()) {}
+
+void Console::begin(const std::string& activity, std::size_t total) {
+  const std::lock_guard lock(mutex_);
+  activity_ = activity;
+  total_ = total;
+  done_ = 0;
+  began_ = Clock::now();
+  next_drawing_ = began_ + std::chrono::seconds(terminal_ ? 0 : 30);
+  if (terminal_) draw();
+}
+
+void Console::advance(std::size_t steps) {
+  if (quiet_) return;
+  done_ += steps;
+  const Clock::time_point now = Clock::now();
+  if (now < next_drawing_.load()) return;
+  const std::lock_guard lock(mutex_);
+  if (now < next_drawing_.load()) return;
+  // A log gets a line now and then, and more rarely as a stage goes on.
+  next_drawing_ = now + (terminal_ ? std::chrono::milliseconds(100)
+                                   : (now - began_) / 2 + std::chrono::seconds(30));
+  draw();
+}
+
+void Console::say(const std::string& line) {
+  if (quiet_) return;
+  const std::lock_guard lock(mutex_);
+  std::cerr << (terminal_ ? wipe_line : "") + printable(line) + "\n";
+}
+
+void Console::clear() {
+  if (terminal_) std::cerr << wipe_line;
+}
+
+void Console::draw() {
+  constexpr std::size_t bar_width = 20;
+  const std::size_t done = std::min(done_.load(), total_);
+  std::string line = activity_;
+  if (total_ > 0 && terminal_) {
+    line += fmt::format(" [{:<{}}]", std::string(done * bar_width / total_, '#'), bar_width);
+  }
+  line += total_ > 0 ? fmt::format(" {}/{}", done, total_) : " ...";
+  if (done > 0) {
+    const std::chrono::duration<double> spent = Clock::now() - began_;
+    const double left =
+        spent.count() * static_cast<double>(total_ - done) / static_cast<double>(done);
+    line += ", " + duration_text(std::max(left, 1.0)) + " left";
+  }
+  std::cerr << (terminal_ ? wipe_line + line.substr(0, terminal_width() - 1) : line + "\n");
+}
+
+}  // namespace winnow::cli

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <mutex>
+#include <string>
+
+#include "runtime/workers.hpp"
+
+namespace winnow::cli {
+
+/// "45 s", "12 min", "3.5 h".
+std::string duration_text(double seconds);
+
+/// Text from a user or a model, without the control characters that would command a terminal.
+std::string printable(std::string text);
+
+/// Progress on standard error: a bar on a terminal, plain lines in a log.
+class Console : public Progress {
+ public:
+  explicit Console(bool quiet);
+  ~Console() override { clear(); }
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  void begin(const std::string& activity, std::size_t total) override;
+  void advance(std::size_t steps) override;
+  void say(const std::string& line) override;
+  /// Takes the bar away, before something else is printed.
+  void clear();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  void draw();
+
+  bool quiet_, terminal_;
+  std::mutex mutex_;
+  std::string activity_;
+  std::size_t total_ = 0;
+  std::atomic<std::size_t> done_ = 0;
+  Clock::time_point began_;
+  std::atomic<Clock::time_point> next_drawing_;
+};
+
+}  // namespace winnow::cli

@@ -1,0 +1,15 @@
+// Text for a terminal.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace winnow::cli {
+
+/// Broken at spaces into lines that fit, each ending with a newline.
+std::string wrapped(const std::string& text);
+
+/// Indented rows whose columns line up.
+std::string aligned(const std::vector<std::vector<std::string>>& rows);
+
+}  // namespace winnow::cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "methods/defaults.hpp"
+#include "runtime/experiment.hpp"
+
+namespace winnow {
+
+/// The experiment's `design:`. Every design takes `points` and `replicates`; 0 leaves them to the
+/// method.
+struct FirstDesign {
+  std::size_t points;
+  std::size_t replicates;
+  Instance plugin;
+
+  static std::pair<std::size_t, std::size_t> read_sizes(Options& options) {
+    return {options.count("points", 0, "how many points; by default the method decides", {1, 1e7}),
+            options.count("replicates", 0, "runs at each point; likewise", {1, 1e6})};
+  }
+
+  static FirstDesign of(const Experiment& experiment) {
+    Options options = experiment.options(experiment.file()["design"], "design", defaults::design);
+    const auto [points, replicates] = read_sizes(options);
+    return {points, replicates, experiment.instantiate(WINNOW_KIND_DESIGN, std::move(options))};
+  }
+};
+
+}  // namespace winnow

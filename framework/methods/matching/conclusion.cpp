@@ -1,0 +1,141 @@
+#include "methods/matching/conclusion.hpp"
+
+#include <algorithm>
+
+#include "methods/matching/diagnosis.hpp"
+#include "methods/matching/evidence.hpp"
+#include "methods/matching/posterior.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::matching {
+namespace {
+
+/// Each point of a stage apart, even where integer inputs make two of them equal.
+Observed observe_points(const Stage& stage, const Problem& problem,
+                        const std::optional<ModeSplit>& modes) {
+  Runs runs{Matrix(0, 1), Matrix(0, problem.targets.size())};
+  std::vector<double> outputs(problem.targets.size());
+  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    for (std::size_t j = 0; j < outputs.size(); ++j)
+      outputs[j] = stage.outputs(i, problem.targets[j].column);
+    if (modes && !modes->holds(outputs)) std::ranges::fill(outputs, std::nan(""));
+    runs.inputs.add_row(std::array{static_cast<double>(stage.runs[i].point)});
+    runs.outputs.add_row(outputs);
+  }
+  return Observed::of(runs, outputs.size());
+}
+
+Json measure_matches(const Stage& stage, const Problem& problem, const Settings& settings,
+                     const std::optional<ModeSplit>& modes) {
+  const Observed observed = observe_points(stage, problem, modes);
+  const std::vector<double> none(problem.targets.size());
+  std::vector<double> discrepancies;
+  for (std::size_t j = 0; j < none.size(); ++j) {
+    discrepancies.push_back(
+        settings.discrepancy.variance(problem.targets[j], observed.variance_of_means(j, false)));
+  }
+  const auto points = static_cast<double>(observed.points.rows());
+  const auto count_matches = [&](const std::vector<double>& allowed) {
+    double matches = 0;
+    for (std::size_t i = 0; i < observed.points.rows(); ++i) {
+      matches += observed.implausibility(i, problem.targets, allowed) <= match_limit ? 1 : 0;
+    }
+    return matches;
+  };
+  Json misses = Json::object();
+  for (std::size_t j = 0; j < none.size(); ++j) {
+    const Target& target = problem.targets[j];
+    misses[target.name] = std::ranges::count_if(observed.targets[j], [&](const Replicates& site) {
+      return site.count == 0 ||
+             implausibility(target.miss(site.mean),
+                            square(target.sd) + discrepancies[j] + site.variance) > match_limit;
+    });
+  }
+  const double matches = count_matches(discrepancies);
+  return {{"match_rate", matches / points},
+          {"match_rate_interval", proportion_interval(matches, points)},
+          {"match_rate_no_discrepancy", count_matches(none) / points},
+          {"verification_points", observed.points.rows()},
+          {"verification_misses", misses}};
+}
+
+Json input_ranges(const InputSpace& space, const Matrix& region, const Matrix& posterior) {
+  Json inputs = Json::object();
+  for (std::size_t k = 0; k < space.dimension(); ++k) {
+    const auto at = [&](const Matrix& draws, double probability) {
+      return space.varied()[k].from_unit(quantile_of(draws.column(k), probability));
+    };
+    inputs[space.varied()[k].name] = {{"region", {at(region, 0), at(region, 1)}},
+                                      {"median", at(posterior, 0.5)},
+                                      {"interval_90", {at(posterior, 0.05), at(posterior, 0.95)}}};
+  }
+  return inputs;
+}
+
+}  // namespace
+
+Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region) {
+  const InputSpace& space = region.space();
+  const std::string after = " after " + Wave::key(last.number);
+  Result result{{{"volume", 0}, {"match_rate", 0}, {"cutoffs", last.tightened.ranked}}};
+  Json& facts = result.facts;
+  if (last.modes) {
+    facts["modes"] = {{"output", study.problem().targets[last.modes->target].name},
+                      {last.modes->above ? "at_least" : "at_most", last.modes->threshold}};
+  }
+  if (last.empty()) {
+    study.progress().begin("looking for the conflict");
+    facts["conflict"] = explain_conflict(study, setup, region, last.region, last.next);
+    facts["pressed_bounds"] = pressed_bounds(space, last.region.points);
+    for (const char* name : {"non_implausible", "posterior"}) {
+      result.tables.push_back(NamedTable::of_points(name, space, Matrix(0, space.dimension())));
+    }
+    return result;
+  }
+
+  study.progress().begin("drawing from the final region");
+  const std::size_t draws = setup.settings.draws;
+  Random random(study.seed("conclusion" + after));
+  // The waves' own samples serve to place runs. This one is larger, so its volume is surer.
+  const RegionSample whole = sample_region(
+      setup.sampler, space,
+      {region.below(), draws, random(), setup.settings.overrule ? nullptr : &last.region});
+  const RegionSample& loose = whole.level <= 1 ? whole : last.region;
+  Region tight = region;
+  tight.members.back().test.cutoffs = last.tightened;
+  RegionSample start = loose;
+  start.level = 2;  // its scores under the lower cutoffs
+  RegionSample sample =
+      sample_region(setup.sampler, space, {tight.below(), draws, random(), &start});
+  std::vector<std::size_t> order = first_indices(sample.points.rows());
+  random.shuffle(order);
+  sample.points = sample.points.select(order);
+
+  study.progress().begin("drawing from the posterior");
+  const Posterior posterior = sample_posterior(region, loose.points, draws, random);
+  facts.update({{"volume", sample.volume},
+                {"match_rate", nullptr},
+                {"volume_log_se", sample.log_volume_se},
+                {"volume_before_tightening", loose.volume},
+                {"forecast_match_rate", last.forecast},
+                {"inputs", input_ranges(space, sample.points, posterior.points)},
+                {"posterior",
+                 {{"sampler", posterior.sampler},
+                  {"effective_sample_size", posterior.effective_size},
+                  {"importance_effective_sample_size", posterior.importance_effective_size}}},
+                {"pressed_bounds", pressed_bounds(space, sample.points)},
+                {"uncertainty_reduction", uncertainty_reduction(tight, sample.points)}});
+  result.tables = {NamedTable::of_points("non_implausible", space, sample.points),
+                   NamedTable::of_points("posterior", space, posterior.points)};
+
+  const auto size = setup.verification_size(last.deterministic);
+  if (study.experiment().simulator() != nullptr && size.first > 0) {
+    const Stage& stage =
+        study.simulate("verification" + after, "verification", Role::verification,
+                       [&] { return Plan(sample.points.slice(0, size.first), size.second); });
+    facts.update(measure_matches(stage, study.problem(), setup.settings, last.modes));
+  }
+  return result;
+}
+
+}  // namespace winnow::matching

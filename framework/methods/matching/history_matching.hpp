@@ -1,0 +1,9 @@
+#pragma once
+
+#include "methods/method.hpp"
+
+namespace winnow::matching {
+
+MethodEntry method_entry();
+
+}  // namespace winnow::matching

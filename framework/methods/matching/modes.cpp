@@ -1,0 +1,113 @@
+#include "methods/matching/modes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/replicates.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::matching {
+namespace {
+
+/// The sorted outputs of the sites that come nearest a target, less the run that came nearest.
+std::vector<double> companions(const Runs& runs, const Sites& sites, std::size_t j,
+                               const Target& target) {
+  std::vector<std::vector<double>> groups;
+  std::vector<double> distances;
+  const auto distance = [&](double y) { return std::abs(y - target.value); };
+  for (const auto& rows : sites.runs) {
+    std::vector<double> values;
+    for (const std::size_t row : rows) {
+      if (std::isfinite(runs.outputs(row, j))) values.push_back(runs.outputs(row, j));
+    }
+    if (values.size() < 2) continue;
+    std::ranges::sort(values, {}, distance);
+    // With many replicates the nearest may be a stray, so a tenth of them must come near.
+    distances.push_back(distance(values[values.size() / 10]));
+    groups.emplace_back(values.begin() + 1, values.end());
+  }
+  const double reach = std::max(3 * target.sd, quantile_of(distances, 0.15));
+  std::vector<double> pooled;
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (distances[g] <= reach) pooled.insert(pooled.end(), groups[g].begin(), groups[g].end());
+  }
+  std::ranges::sort(pooled);
+  return pooled;
+}
+
+std::span<const double> window(const std::vector<double>& sorted, double centre, double reach) {
+  return {std::ranges::lower_bound(sorted, centre - reach),
+          std::ranges::upper_bound(sorted, centre + reach)};
+}
+
+/// Small counts have gaps between their values, which are no valleys.
+bool has_many_values(std::span<const double> sorted) {
+  std::size_t distinct = 0;
+  for (std::size_t i = 1; i < sorted.size(); ++i) distinct += sorted[i] != sorted[i - 1] ? 1 : 0;
+  return distinct >= 5;
+}
+
+}  // namespace
+
+std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>& targets) {
+  const Sites sites(runs.inputs);
+  std::optional<ModeSplit> best;
+  double strongest = 2.8;  // standard errors by which the far mode must stand above the valley
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    if (targets[j].side != Target::both) continue;
+    const std::vector<double> values = companions(runs, sites, j, targets[j]);
+    const double z = targets[j].value;
+    for (std::size_t i = 0; i < values.size(); i += 1 + values.size() / 500) {
+      const double reach = std::abs(values[i] - z) / 8;
+      const auto count_at = [&](double centre) {
+        return static_cast<double>(window(values, centre, reach).size());
+      };
+      const double peak = std::min(count_at(values[i]), count_at(z));
+      if (reach < targets[j].sd / 2 || !has_many_values(window(values, z, reach))) continue;
+      for (const double part : {0.5, 0.625, 0.375, 0.75}) {
+        const double threshold = z + part * (values[i] - z);
+        const double valley = count_at(threshold);
+        const double strength = (peak - valley) / std::sqrt(peak + valley);
+        if (3 * valley > peak || !(strength > strongest)) continue;
+        strongest = strength;
+        best = {j, threshold, z > threshold};
+      }
+    }
+  }
+  return best;
+}
+
+Runs keep_mode(const Runs& runs, const ModeSplit& split) {
+  constexpr double runs_consulted = 16;
+  constexpr double rare = 0.35;
+  const Sites sites(runs.inputs);
+  const auto in_mode = [&](std::size_t row) { return split.holds(runs.outputs.row(row)); };
+  const auto is_rare_near = [&](std::size_t site) {
+    std::vector<double> distances(sites.size());
+    for (std::size_t other = 0; other < sites.size(); ++other) {
+      for (std::size_t k = 0; k < sites.points.columns(); ++k) {
+        distances[other] += square(sites.points(other, k) - sites.points(site, k));
+      }
+    }
+    double seen = 0;
+    double held = 0;
+    for (const std::size_t other : order_of(distances)) {
+      seen += static_cast<double>(sites.runs[other].size());
+      held += static_cast<double>(std::ranges::count_if(sites.runs[other], in_mode));
+      if (seen >= runs_consulted) break;
+    }
+    return held < rare * seen;
+  };
+  std::vector<std::size_t> kept;
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    const auto& rows = sites.runs[site];
+    const auto held = static_cast<std::size_t>(std::ranges::count_if(rows, in_mode));
+    const bool keep_all = 10 * held < rows.size() && is_rare_near(site);
+    for (const std::size_t row : rows) {
+      if (keep_all || in_mode(row)) kept.push_back(row);
+    }
+  }
+  return runs.select(kept);
+}
+
+}  // namespace winnow::matching

@@ -1,0 +1,59 @@
+#include "methods/matching/prediction.hpp"
+
+#include <algorithm>
+
+#include "methods/matching/wave.hpp"
+#include "numerics/moments.hpp"
+
+namespace winnow::matching {
+
+NamedTable predict(const StoredStudy& study, const Matrix& points) {
+  const Problem& problem = study.problem();
+  const std::size_t waves = study.store().facts(Result::latest).at("waves").size();
+  if (waves == 0) throw InputError("the study has no runs yet, so nothing to predict from.");
+  Region region(problem.space, study.host());
+  region.members = load_tests(study.store(), waves, problem.targets,
+                              [&](const Json& emulator, const std::string& bytes) {
+                                return study.load_fit(emulator, bytes);
+                              });
+  region.members.back().test.cutoffs = Wave::load(study.store(), waves).tightened;
+  const std::vector<double> scores = region.scores(points);
+
+  std::vector<double> earlier(points.rows());
+  for (const Region::Member& member : std::span(region.members).first(region.members.size() - 1)) {
+    const Mismatches old = member.test.mismatches(points, study.host());
+    for (std::size_t i = 0; i < earlier.size(); ++i) {
+      earlier[i] = std::max(earlier[i], largest_three(old.row(i))[0] / member.leniency);
+    }
+  }
+
+  NamedTable table{"prediction", {}, {}};
+  for (const std::string& name : problem.emulated_names()) {
+    table.columns.insert(table.columns.end(), {name + ".mean", name + ".sd", name + ".noise_sd"});
+  }
+  table.columns.insert(table.columns.end(), {"implausibility", "non_implausible"});
+  for (const Target& target : problem.targets)
+    table.columns.push_back(target.name + ".implausibility");
+
+  const WaveTest& test = region.newest();
+  const Prediction prediction = predict_all(test.fit, {points}, study.host());
+  const Mismatches mismatches = test.mismatches(prediction);
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    const auto point = mismatches.row(i);
+    std::vector<double> row;
+    for (std::size_t j = 0; j < problem.emulated.size(); ++j) {
+      const Belief belief = j < point.size()
+                                ? Belief{point[j].mean, point[j].emulator, point[j].noise}
+                                : own_belief(test.fit.scale(j), prediction.mean(i, j),
+                                             prediction.variance(i, j), prediction.noise(i, j));
+      row.insert(row.end(), {belief.mean, std::sqrt(belief.variance), std::sqrt(belief.noise)});
+    }
+    row.insert(row.end(),
+               {std::max(earlier[i], largest_three(point)[0]), scores[i] <= 1 + 1e-5 ? 1.0 : 0.0});
+    for (const Mismatch& one : point) row.push_back(one.implausibility());
+    table.values.add_row(row);
+  }
+  return table;
+}
+
+}  // namespace winnow::matching

@@ -1,0 +1,157 @@
+#include "methods/matching/refine.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "methods/matching/contest.hpp"
+#include "methods/matching/forecast.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::matching {
+namespace {
+
+constexpr std::size_t working_draws = 1000;
+
+/// The implausibility of each point's own runs, with the noise that `test` predicts there.
+std::vector<double> run_implausibilities(const Runs& runs, const WaveTest& test,
+                                         const Settings& settings, const Host& host) {
+  const Observed observed = Observed::of(runs, test.targets.size());
+  const Mismatches predicted = test.mismatches(observed.points, host);
+  std::vector<double> discrepancies;
+  for (std::size_t j = 0; j < test.targets.size(); ++j) {
+    discrepancies.push_back(
+        settings.discrepancy.variance(test.targets[j], observed.variance_of_means(j, true)));
+  }
+  std::vector<double> values;
+  for (std::size_t i = 0; i < observed.points.rows(); ++i) {
+    values.push_back(
+        std::min(1e12, observed.implausibility(i, test.targets, discrepancies, predicted.row(i))));
+  }
+  return values;
+}
+
+/// An earlier test is dropped once a later emulator has learned from all of its runs. Otherwise it
+/// stays, to rule out what the later one has not seen, but with room to have been wrong: more room
+/// if runs that match have come near its limit.
+void overrule(Region& region, const Winner& winner, const Matrix& matching_points) {
+  const auto& terms = winner.validated.test.terms;
+  const auto is_superseded = [&](const Region::Member& old) {
+    return winner.saw_all_runs && std::ranges::equal(old.test.terms, terms, std::less_equal(),
+                                                     &TargetTerms::used, &TargetTerms::used);
+  };
+  std::erase_if(region.members, is_superseded);
+  for (Region::Member& old : region.members) {
+    old.leniency = std::max(old.leniency, 1.5);
+    if (matching_points.empty()) continue;
+    const auto scores = old.test.scores(old.test.mismatches(matching_points, region.host()));
+    old.leniency = std::max(old.leniency, 1.3 * quantile_of(scores, 0.95));
+  }
+}
+
+void sample(const Study& study, const Setup& setup, const Wave& before, const Region& region,
+            Wave& wave) {
+  const std::string name = Wave::key(wave.number);
+  study.progress().begin(name + ": sampling the region");
+  RegionRequest request{region.below(), working_draws, study.seed(name + " region")};
+  if (setup.settings.overrule) {
+    // Going gently puts runs around the region, where they can show that an emulator was wrong.
+    const double decades = std::max(1.5, static_cast<double>(region.space().dimension()) / 8);
+    request.least_volume = before.next.volume * std::pow(10, -decades);
+  } else if (before.number > 0 && !before.empty()) {
+    request.start = &before.region;
+  }
+  wave.region = wave.next = sample_region(setup.sampler, region.space(), request);
+  if (wave.next.level <= 1 || request.least_volume == 0) return;
+  wave.region =
+      sample_region(setup.sampler, region.space(),
+                    {region.below(), working_draws, study.seed(name + " probe"), &wave.next});
+}
+
+void look_ahead(const Study& study, const Setup& setup, const Region& region, Wave& wave) {
+  const WaveTest& test = region.newest();
+  const Mismatches inside = test.mismatches(wave.region.points, study.host());
+  wave.tightened = test.cutoffs;
+  wave.emulator_share = emulator_share(inside);
+  if (wave.empty()) return;
+  Random random(study.seed(Wave::key(wave.number) + " forecast"));
+  wave.forecast = forecast_match_rate(test, inside, setup.settings, random);
+  // Tightening rests on the emulator's account of its errors, so they must be modest. With no
+  // simulator nothing could check it.
+  if (!setup.settings.tighten || wave.forecast >= setup.settings.goal || wave.emulator_share > 2 ||
+      study.experiment().simulator() == nullptr) {
+    return;
+  }
+  Region newest(region.space(), study.host());
+  newest.members = region.members;
+  newest.members.back().leniency = std::min(1.0, clear_limit / test.cutoffs.ranked[0]);
+  RegionSample start = wave.region;
+  start.level = 1 / newest.members.back().leniency;
+  const RegionSample clear =
+      sample_region(setup.sampler, region.space(),
+                    {newest.below(), working_draws, random(), &start, 1e-4 * start.volume});
+  const Cutoffs safe =
+      safe_cutoffs(test, test.mismatches(clear.points, study.host()), setup.settings, random);
+  const Outlook outlook = tighten(test, inside, safe, setup.settings, random);
+  wave.tightened = outlook.cutoffs;
+  wave.forecast = outlook.match_rate;
+}
+
+Json describe_outputs(const Validated& validated, const Problem& problem) {
+  const Json notes = validated.test.fit.describe(problem.emulated_names());
+  Json outputs = validated.facts;
+  for (const auto& [name, facts] : outputs.items()) {
+    facts.update(notes.value("outputs", Json::object()).value(name, Json::object()));
+  }
+  return outputs;
+}
+
+}  // namespace
+
+Wave refine(const Study& study, const Setup& setup, const Wave& before, Region& region) {
+  const Settings& settings = setup.settings;
+  const Evidence evidence =
+      Evidence::gather(study, region, std::max(1.0, before.next.level), settings.modes);
+  const Winner winner =
+      hold_contest(setup.emulators, before.benched, evidence, study, settings, before.number + 1);
+  const WaveTest& test = winner.validated.test;
+  Wave wave{.number = before.number + 1,
+            .focus_points = evidence.focus.size(),
+            .deterministic = evidence.training.deterministic,
+            .modes = evidence.modes,
+            .benched = winner.benched};
+
+  const Stage* stage = study.find(Wave::key(wave.number));
+  Runs fresh = stage != nullptr ? study.runs_of(*stage) : evidence.focus_runs();
+  if (wave.modes) fresh = keep_mode(fresh, *wave.modes);
+  const std::vector<double> measured = run_implausibilities(fresh, test, settings, study.host());
+  std::vector<std::size_t> matching = first_indices(measured.size());
+  std::erase_if(matching, [&](std::size_t i) { return measured[i] > match_limit; });
+
+  if (settings.overrule) overrule(region, winner, Sites(fresh.inputs).points.select(matching));
+  region.members.push_back({wave.number, test});
+  sample(study, setup, before, region, wave);
+  look_ahead(study, setup, region, wave);
+
+  std::vector<double> percentiles;
+  for (int step = 0; step <= 20; ++step) percentiles.push_back(quantile_of(measured, step / 20.0));
+  const std::size_t points = stage != nullptr ? stage->inputs.rows() : 0;
+  wave.summary = {{"wave", wave.number},
+                  {"points", points},
+                  {"runs", stage != nullptr ? stage->runs.size() : 0},
+                  {"total_runs", study.training_runs()},
+                  {"emulator", test.fit.emulator().name()},
+                  {"outputs_emulated", std::ranges::count(test.terms, true, &TargetTerms::used)},
+                  {"volume", wave.empty() ? 0 : wave.region.volume},
+                  {"share_matching",
+                   static_cast<double>(matching.size()) /
+                       static_cast<double>(std::max({measured.size(), points, std::size_t{1}}))},
+                  {"forecast_match_rate", wave.forecast},
+                  {"emulator_share", wave.emulator_share},
+                  {"run_implausibility", percentiles},
+                  {"contest", winner.contest},
+                  {"outputs", describe_outputs(winner.validated, study.problem())}};
+  return wave;
+}
+
+}  // namespace winnow::matching

@@ -1,0 +1,70 @@
+#include "methods/matching/region.hpp"
+
+#include <algorithm>
+
+#include "numerics/statistics.hpp"
+
+namespace winnow::matching {
+
+Matrix Region::snapped(Matrix points) const {
+  for (std::size_t i = 0; i < points.rows(); ++i) space_->snap(points.row(i));
+  return points;
+}
+
+void Region::raise_scores(const Matrix& points, std::size_t tests, double ceiling,
+                          std::span<double> scores) const {
+  const std::vector<double> violation = space_->violation(points);
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    if (violation[i] > 0) scores[i] = infeasible * (2 + 1e6 * violation[i]);
+  }
+  // The newest test rules out the most, so the others see few points.
+  std::vector<std::size_t> left = first_indices(points.rows());
+  for (std::size_t m = tests; m-- > 0;) {
+    std::erase_if(left, [&](std::size_t i) { return scores[i] > std::min(ceiling, infeasible); });
+    const WaveTest& test = members[m].test;
+    const auto own = test.scores(test.mismatches(test.fit.predict({points.select(left)})));
+    for (std::size_t k = 0; k < left.size(); ++k) {
+      scores[left[k]] = std::clamp(own[k] / members[m].leniency, scores[left[k]], infeasible);
+    }
+  }
+}
+
+std::vector<double> Region::scores(const Matrix& points, double ceiling) const {
+  std::vector<double> result(points.rows());
+  host_.parallel_blocks(points.rows(), prediction_block / 2,
+                        [&](std::size_t first, std::size_t count) {
+                          host_.throw_if_cancelled();
+                          raise_scores(snapped(points.slice(first, count)), members.size(), ceiling,
+                                       std::span(result).subspan(first, count));
+                        });
+  return result;
+}
+
+std::vector<double> Region::where_within(
+    double level, const Matrix& points,
+    const std::function<double(std::span<const Mismatch>)>& value) const {
+  std::vector<double> result(points.rows());
+  host_.parallel_blocks(
+      points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
+        host_.throw_if_cancelled();
+        const Matrix block = snapped(points.slice(first, count));
+        const Mismatches mismatches = newest().mismatches(newest().fit.predict({block}));
+        std::vector<double> scores = newest().scores(mismatches);
+        raise_scores(block, members.size() - 1, level, scores);
+        for (std::size_t i = 0; i < count; ++i) {
+          result[first + i] = scores[i] <= level ? value(mismatches.row(i))
+                                                 : std::numeric_limits<double>::infinity();
+        }
+      });
+  return result;
+}
+
+ScoreFunction Region::below(double level) const {
+  return [this, level](const Matrix& points, double ceiling) {
+    std::vector<double> result = scores(points, ceiling * level);
+    for (double& score : result) score /= level;
+    return result;
+  };
+}
+
+}  // namespace winnow::matching

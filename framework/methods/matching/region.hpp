@@ -1,0 +1,53 @@
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "core/input_space.hpp"
+#include "methods/matching/wave_test.hpp"
+#include "runtime/proposers.hpp"
+
+namespace winnow::matching {
+
+/// The points that meet the constraints and pass every test that still stands.
+class Region {
+ public:
+  struct Member {
+    std::size_t wave;
+    WaveTest test;
+    double leniency = 1;  ///< multiplies its cutoffs
+  };
+
+  Region(const InputSpace& space, Host host) : space_(&space), host_(host) {}
+
+  /// Oldest first.
+  std::vector<Member> members;
+
+  const InputSpace& space() const { return *space_; }
+  const Host& host() const { return host_; }
+  const WaveTest& newest() const { return members.back().test; }
+
+  /// The largest score over the tests: at most 1 inside. One above the ceiling is not exact.
+  std::vector<double> scores(const Matrix& points,
+                             double ceiling = std::numeric_limits<double>::infinity()) const;
+  /// Where the score is at most `level`, `value` of the newest test's mismatches; else infinity.
+  std::vector<double> where_within(
+      double level, const Matrix& points,
+      const std::function<double(std::span<const Mismatch>)>& value) const;
+
+  /// The set with scores of at most `level`, for a sampler.
+  ScoreFunction below(double level = 1) const;
+
+  /// Any score above this belongs to a point that breaks a constraint.
+  static constexpr double infeasible = 1e30;
+
+ private:
+  Matrix snapped(Matrix points) const;
+  void raise_scores(const Matrix& points, std::size_t tests, double ceiling,
+                    std::span<double> scores) const;
+
+  const InputSpace* space_;
+  Host host_;
+};
+
+}  // namespace winnow::matching

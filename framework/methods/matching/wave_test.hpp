@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "methods/matching/settings.hpp"
+#include "runtime/emulator.hpp"
+
+namespace winnow::matching {
+
+/// |miss| / √variance. It is 0 for no miss, even with no variance.
+inline double implausibility(double miss, double variance) {
+  return std::abs(miss) / std::sqrt(variance + 1e-300);
+}
+
+/// What an emulator believes of one target at one point, in the output's own units:
+///
+///     I = |z − E| / √(Vo + Vm + Vc + Vs)        (Andrianakis et al. 2015, 2017)
+struct Mismatch {
+  double mean = 0;         ///< E
+  double miss = 0;         ///< E − z; 0 if the target sits the wave out
+  double observation = 0;  ///< Vo
+  double discrepancy = 0;  ///< Vm
+  double emulator = 0;     ///< Vc
+  double noise = 0;        ///< Vs
+
+  /// What more runs cannot reduce.
+  double tolerance() const { return observation + discrepancy + noise; }
+  double variance() const { return tolerance() + emulator; }
+  double implausibility() const { return matching::implausibility(miss, variance()); }
+};
+
+/// A row of mismatches per point, a column per target.
+struct Mismatches {
+  std::size_t targets = 0;
+  std::vector<Mismatch> values{};
+
+  std::size_t rows() const { return values.size() / targets; }
+  std::span<const Mismatch> row(std::size_t i) const { return {&values[i * targets], targets}; }
+};
+
+/// What validation decided for one target.
+struct TargetTerms {
+  bool used = true;
+  double discrepancy = 0;
+  double variance_factor = 1;
+  double noise_factor = 1;
+  double fixed_noise = -1;  ///< negative if the noise is emulated
+};
+
+/// One wave's test. A point's score is the largest ratio of a measure to its cutoff, so it passes
+/// with a score of at most 1. The multivariate measure is (z − E)ᵀV⁻¹(z − E), where Vc and Vs are
+/// correlated between outputs as cross-validation's errors and the replicates were.
+struct WaveTest {
+  Fit fit;
+  std::vector<Target> targets;
+  std::vector<TargetTerms> terms{};
+  Matrix error_correlation{}, noise_correlation{};
+  Cutoffs cutoffs{};
+
+  Mismatches mismatches(const Prediction& prediction) const;
+  Mismatches mismatches(const Matrix& points, const Host& host) const;
+  std::vector<double> scores(const Mismatches& mismatches) const;
+
+  /// All but the fit and the targets.
+  Json to_json() const;
+  void read_json(const Json& json);
+};
+
+/// The three largest implausibilities of a point, largest first.
+std::array<double, 3> largest_three(std::span<const Mismatch> point);
+
+}  // namespace winnow::matching

@@ -1,0 +1,33 @@
+#include "methods/method.hpp"
+
+#include <array>
+
+#include "methods/matching/history_matching.hpp"
+
+namespace winnow {
+
+std::span<const MethodEntry> all_methods() {
+  static const std::array methods{matching::method_entry()};
+  return methods;
+}
+
+const MethodEntry& find_method(const std::string& name, const Location& where) {
+  std::vector<std::string> names;
+  for (const MethodEntry& method : all_methods()) {
+    if (name == method.name) return method;
+    names.emplace_back(method.name);
+  }
+  throw InputError(
+      where, name.empty() ? "the experiment needs a 'method:'. Choose from " + listed(names) + "."
+                          : unknown_name("method", name, names));
+}
+
+std::unique_ptr<Method> make_method(const Experiment& experiment) {
+  const Setting& setting = experiment.file()["method"];
+  if (!setting) find_method("", experiment.file().where("method"));
+  Options options = experiment.options(setting, "method");
+  const MethodEntry& method = find_method(options.name(), options.where());
+  return method.make(experiment, std::move(options));
+}
+
+}  // namespace winnow

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+#include <winnow/matrix.hpp>
+
+#include "core/input_space.hpp"
+#include "runtime/store.hpp"
+
+namespace winnow {
+
+struct NamedTable {
+  std::string name;
+  std::vector<std::string> columns;
+  Matrix values;
+
+  /// Points of the unit cube as all inputs, in the user's units.
+  static NamedTable of_points(std::string name, const InputSpace& space, const Matrix& unit_points);
+};
+
+/// What a method found. Its facts go into summary.json, and each table into a CSV file.
+struct Result {
+  Json facts = Json::object();
+  std::vector<NamedTable> tables{};
+
+  void save(Store& store, const std::string& key = latest) const;
+  static Result load(const Store& store, const std::string& key = latest);
+
+  static constexpr const char* latest = "result";
+};
+
+}  // namespace winnow

@@ -1,0 +1,28 @@
+#include "report/answer.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+namespace winnow {
+
+std::string with_commas(std::size_t count) {
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, ",");
+  return digits;
+}
+
+Answer answer_of(const Json& summary) {
+  Answer answer = matching_answer(summary);
+  const std::size_t failed = summary.at("failed_runs").get<std::size_t>() +
+                             summary.at("failed_verification_runs").get<std::size_t>();
+  if (failed > 0) {
+    answer.worries.push_back(
+        fmt::format("{} runs failed, and nothing was learned from them. runs.csv gives the inputs "
+                    "and message of each.",
+                    with_commas(failed)));
+  }
+  return answer;
+}
+
+}  // namespace winnow

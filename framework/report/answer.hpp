@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/json.hpp"
+
+namespace winnow {
+
+/// What a study found, in words, from its summary.
+struct Answer {
+  std::vector<std::string> findings{};
+  std::vector<std::vector<std::string>> table{};  ///< the first row is its header
+  std::vector<std::string> worries{};             ///< each says what to do
+};
+
+Answer answer_of(const Json& summary);
+
+Answer matching_answer(const Json& summary);
+
+/// 12,345
+std::string with_commas(std::size_t count);
+
+}  // namespace winnow

@@ -1,0 +1,39 @@
+#include "report/csv_writer.hpp"
+
+#include "input/number.hpp"
+
+namespace winnow {
+
+CsvWriter& CsvWriter::text(std::string_view value) {
+  const std::size_t first = value.find_first_not_of(" \t\r\n");
+  const bool formula = first != std::string_view::npos &&
+                       std::string_view("=+-@").find(value[first]) != std::string_view::npos;
+  const bool quoted = formula || value.find_first_of(",;\"\t\r\n#") != std::string_view::npos;
+  if (quoted) row_ += formula ? "\"'" : "\"";
+  for (const char letter : value) row_.append(letter == '"' ? 2 : 1, letter);
+  row_ += quoted ? "\"," : ",";
+  return *this;
+}
+
+CsvWriter& CsvWriter::texts(std::span<const std::string> values) {
+  for (const std::string& value : values) text(value);
+  return *this;
+}
+
+CsvWriter& CsvWriter::number(double value) {
+  (row_ += number_text(value)) += ',';
+  return *this;
+}
+
+CsvWriter& CsvWriter::numbers(std::span<const double> values) {
+  for (const double value : values) number(value);
+  return *this;
+}
+
+void CsvWriter::end_row() {
+  if (!row_.empty()) row_.back() = '\n';
+  stream_ << row_;
+  row_.clear();
+}
+
+}  // namespace winnow

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "core/run_table.hpp"
+#include "report/csv_writer.hpp"
+#include "runtime/problem.hpp"
+
+namespace winnow {
+
+/// A table with a row per finished run: inputs, outputs, and how the run went.
+class RunRows {
+ public:
+  /// The outputs are the plain ones and those that are emulated, or with `series` all.
+  RunRows(std::ostream& stream, const Problem& problem, bool series, bool with_stage);
+
+  void write(const Stage& stage);
+
+ private:
+  CsvWriter csv_;
+  std::vector<std::size_t> columns_;
+  bool with_stage_;
+};
+
+}  // namespace winnow
