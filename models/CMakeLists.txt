@@ -1,4 +1,4 @@
-foreach(model mukwano toys)
+foreach(model mukwano rabies toys)
   file(GLOB sources CONFIGURE_DEPENDS ${model}/*.cpp)
   winnow_add_plugin(${model} ${sources})
   target_link_libraries(${model} PRIVATE Boost::headers)

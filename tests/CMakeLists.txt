@@ -1,0 +1,41 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# Published data sets are not part of the project. Tests that need them skip without them.
+file(GLOB beside ${PROJECT_SOURCE_DIR}/../*/data/mukwano/reference.csv)
+list(TRANSFORM beside REPLACE "/mukwano/reference.csv$" "")
+list(POP_FRONT beside found)
+set(WINNOW_OUTSIDE_DATA "${found}" CACHE PATH "Folder of the outside data sets (docs/performance.md)")
+
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/lib)
+file(GLOB fixtures CONFIGURE_DEPENDS fixtures/*.cpp)
+winnow_add_plugin(fixtures ${fixtures})
+target_include_directories(fixtures PRIVATE . ${PROJECT_SOURCE_DIR}/models)
+winnow_add_plugin(plain_c compatibility/plain_c.c)
+winnow_add_plugin(from_the_future compatibility/plain_c.c)
+target_compile_definitions(from_the_future PRIVATE CLAIMED_VERSION=99)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(winnow_test_support STATIC ${support})
+target_include_directories(winnow_test_support PUBLIC .)
+target_link_libraries(winnow_test_support PUBLIC winnow_report)
+target_compile_definitions(winnow_test_support PRIVATE
+  WINNOW_SOURCE="${PROJECT_SOURCE_DIR}" WINNOW_BUILD="${PROJECT_BINARY_DIR}"
+  WINNOW_OUTSIDE_DATA="${WINNOW_OUTSIDE_DATA}")
+add_dependencies(winnow_test_support fixtures plain_c from_the_future)
+
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
+add_executable(winnow_tests ${tests})
+target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts
+  neural_network_parts GTest::gmock GTest::gtest_main)
+gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
+
+file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
+add_executable(winnow_benchmarks ${benchmarks})
+target_link_libraries(winnow_benchmarks PRIVATE winnow_test_support)
+
+foreach(target winnow_test_support winnow_tests winnow_benchmarks)
+  # Their time is spent in what they call.
+  target_compile_options(${target} PRIVATE -O1)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+endforeach()

@@ -84,6 +84,25 @@ Matrix InputSpace::without_fixed(const Matrix& all_inputs) const {
   return result;
 }
 
+Matrix InputSpace::half_spaces() const {
+  Matrix rows;
+  for (const Constraint& constraint : constraints_) {
+    if (constraint.half_spaces.empty()) return {};
+    for (std::size_t i = 0; i < constraint.half_spaces.rows(); ++i) {
+      const auto given = constraint.half_spaces.row(i);
+      std::vector<double> row;
+      double limit = given.back();
+      for (std::size_t k = 0; k < all_.size(); ++k) {
+        limit -= given[k] * all_[k].lower;
+        if (!all_[k].fixed()) row.push_back(given[k] * (all_[k].upper - all_[k].lower));
+      }
+      row.push_back(limit);
+      rows.add_row(row);
+    }
+  }
+  return rows;
+}
+
 std::vector<double> InputSpace::violation(const Matrix& unit_points) const {
   std::vector<double> totals(unit_points.rows());
   if (constraints_.empty()) return totals;

@@ -29,6 +29,8 @@ struct Constraint {
   std::string text;
   /// Given rows of all inputs, adds to each row's total how far it is from holding.
   std::function<void(const Matrix& inputs, std::span<double> totals)> add_violation;
+  /// If it is linear, a row (a, b) for each a · inputs <= b that it is made of; else none.
+  Matrix half_spaces{};
 };
 
 /// The inputs of a study. A "point" holds only those that vary, in the user's units or in the unit
@@ -53,6 +55,9 @@ class InputSpace {
 
   /// Per unit point: 0 if it meets the constraints, else how far it is from doing so.
   std::vector<double> violation(const Matrix& unit_points) const;
+  /// The constraints as rows (a, b) of a · u <= b, with u linear from 0 to 1 over each varied
+  /// input's range. None unless all are linear.
+  Matrix half_spaces() const;
 
  private:
   std::vector<InputRange> all_;

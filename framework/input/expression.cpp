@@ -10,6 +10,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <winnow/random.hpp>
 
 #include "input/number.hpp"
 
@@ -172,6 +173,57 @@ void evaluate(const std::string& formula, const Matrix& rows, std::span<double> 
   }
 }
 
+/// The coefficients of a formula and minus its constant, or nothing if it is not linear.
+std::vector<double> linear_form(const std::string& formula, std::size_t names) {
+  constexpr std::size_t checks = 12;
+  Matrix probes(names + 1 + checks, names);
+  Random random(1);
+  for (std::size_t k = 0; k < names; ++k) {
+    probes(k, k) = 1;
+    for (std::size_t i = 0; i < checks; ++i) {
+      probes(names + 1 + i, k) = random.normal() * std::pow(10, static_cast<double>(i) - 4);
+    }
+  }
+  std::vector<double> values(probes.rows());
+  evaluate(formula, probes, values);
+  std::vector<double> form(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(names));
+  for (double& coefficient : form) coefficient -= values[names];
+  for (std::size_t i = names + 1; i < probes.rows(); ++i) {
+    double expected = values[names];
+    double size = std::abs(expected);
+    for (std::size_t k = 0; k < names; ++k) {
+      expected += form[k] * probes(i, k);
+      size += std::abs(form[k] * probes(i, k));
+    }
+    if (!(std::abs(values[i] - expected) <= 1e-7 * size && size < 1e200)) return {};
+  }
+  form.push_back(-values[names]);
+  return form;
+}
+
+Matrix half_spaces(Tokens tokens, std::size_t names) {
+  if (!top_level(tokens, {"or", "not", "==", "!="}).empty()) return {};
+  std::vector<std::size_t> places = top_level(tokens, {"<", "<=", ">", ">=", "and"});
+  places.push_back(tokens.size());
+  Matrix rows;
+  for (std::size_t i = 0; i + 1 < places.size(); ++i) {
+    const std::size_t first = i > 0 ? places[i - 1] + 1 : 0;
+    const std::string& relation = tokens[places[i]];
+    if (relation == "and") continue;
+    const std::string left = arithmetic(tokens.subspan(first, places[i] - first));
+    const std::string right =
+        arithmetic(tokens.subspan(places[i] + 1, places[i + 1] - places[i] - 1));
+    const std::vector<double> form =
+        linear_form(relation[0] == '<' ? left + "-" + right : right + "-" + left, names);
+    if (form.empty()) return {};
+    rows.add_row(form);
+  }
+  const auto comparisons = std::ranges::count_if(tokens, [](const std::string& token) {
+    return token[0] == '<' || token[0] == '>' || token == "==" || token == "!=";
+  });
+  return rows.rows() == static_cast<std::size_t>(comparisons) ? rows : Matrix();
+}
+
 }  // namespace
 
 Constraint parse_condition(const std::string& text, const std::vector<std::string>& names,
@@ -181,12 +233,15 @@ Constraint parse_condition(const std::string& text, const std::vector<std::strin
                                         longest_condition));
   }
   try {
-    const std::string formula = violation_formula(Tokenizer(names, kind, where).split(text), false);
+    const std::vector<std::string> tokens = Tokenizer(names, kind, where).split(text);
+    const std::string formula = violation_formula(tokens, false);
     std::vector<double> trial(1);
     evaluate(formula, Matrix(1, names.size(), 1), trial);
-    return {text, [formula](const Matrix& rows, std::span<double> totals) {
+    return {text,
+            [formula](const Matrix& rows, std::span<double> totals) {
               evaluate(formula, rows, totals);
-            }};
+            },
+            half_spaces(tokens, names.size())};
   } catch (const mu::ParserError&) {
     throw InputError(where,
                      fmt::format("cannot read the condition '{}'. Write a comparison such as "

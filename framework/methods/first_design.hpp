@@ -3,7 +3,9 @@
 #include <optional>
 
 #include "methods/defaults.hpp"
+#include "numerics/spread.hpp"
 #include "runtime/experiment.hpp"
+#include "runtime/proposers.hpp"
 
 namespace winnow {
 
@@ -17,6 +19,15 @@ struct FirstDesign {
   static std::pair<std::size_t, std::size_t> read_sizes(Options& options) {
     return {options.count("points", 0, "how many points; by default the method decides", {1, 1e7}),
             options.count("replicates", 0, "runs at each point; likewise", {1, 1e6})};
+  }
+
+  /// The user's number of points, else the design's own, else `usual`; never more than `most`.
+  Matrix generate(const InputSpace& space, std::size_t usual, std::size_t most,
+                  std::uint64_t seed) const {
+    const bool own_size = points == 0 && plugin.trait(WINNOW_TRAIT_OWN_SIZE) != 0;
+    const Matrix all = generate_design(
+        plugin, space, own_size ? 0 : std::min(most, points > 0 ? points : usual), seed);
+    return all.rows() <= most ? all : all.select(spread_rows(all, most));
   }
 
   static FirstDesign of(const Experiment& experiment) {

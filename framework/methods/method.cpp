@@ -2,12 +2,15 @@
 
 #include <array>
 
+#include "methods/design_method.hpp"
+#include "methods/emulation/emulation.hpp"
 #include "methods/matching/history_matching.hpp"
 
 namespace winnow {
 
 std::span<const MethodEntry> all_methods() {
-  static const std::array methods{matching::method_entry()};
+  static const std::array methods{matching::method_entry(), emulation::method_entry(),
+                                  design_method_entry()};
   return methods;
 }
 

@@ -31,6 +31,11 @@ struct MethodEntry {
   NamedTable (*predict)(const StoredStudy& study, const Matrix& points);
 };
 
+template <class Kind>
+std::unique_ptr<Method> make_from_options(const Experiment& experiment, Options options) {
+  return std::make_unique<Kind>(experiment, std::move(options));
+}
+
 std::span<const MethodEntry> all_methods();
 const MethodEntry& find_method(const std::string& name, const Location& where = {});
 

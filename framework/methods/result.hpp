@@ -14,9 +14,12 @@ struct NamedTable {
   std::string name;
   std::vector<std::string> columns;
   Matrix values;
+  std::vector<std::vector<std::string>> labels{};  ///< per row: the text of its first columns
 
   /// Points of the unit cube as all inputs, in the user's units.
   static NamedTable of_points(std::string name, const InputSpace& space, const Matrix& unit_points);
+  /// No rows yet, and the columns NAME.mean, NAME.sd and NAME.noise_sd of each output.
+  static NamedTable for_beliefs(const std::vector<std::string>& outputs);
 };
 
 /// What a method found. Its facts go into summary.json, and each table into a CSV file.

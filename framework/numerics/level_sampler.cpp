@@ -27,7 +27,7 @@ double next_level(const LevelSet& set, double share) {
       values[static_cast<std::size_t>(share * static_cast<double>(values.size() - 1))];
   if (chosen < std::min(values.back(), set.level)) return chosen;
   const auto plateau = std::ranges::lower_bound(values, chosen);
-  return plateau == values.begin() ? std::min(chosen, set.level) : *(plateau - 1);
+  return std::min(set.level, plateau == values.begin() ? chosen : *(plateau - 1));
 }
 
 /// Whether the last two steps, continued as a geometric series, fall far short of the goal.
@@ -67,6 +67,7 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
   for (bool last = false; !last;) {
     const double share = std::clamp(descent.least_volume / set.volume, kept_share, 1.0);
     const double level = std::max(descent.goal, next_level(set, share));
+    if (descent.before_step && !descent.before_step(set, level)) break;
     const std::vector<std::size_t> kept = rows_within(set.population, level);
     if (kept.empty()) {
       set.level = std::numeric_limits<double>::infinity();

@@ -17,6 +17,8 @@ struct Descent {
   std::size_t count = 2000;  ///< points wanted
   double least_volume = 0;   ///< stop above the goal rather than go below this
   double effort = 1;         ///< scales the moves at each level
+  /// Sees each set, and the level that comes next. False ends the descent there.
+  std::function<bool(const LevelSet&, double next_level)> before_step{};
 };
 
 /// Subset simulation (Au and Beck 2001). The level falls in steps that each keep a quarter of the

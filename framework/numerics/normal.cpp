@@ -36,6 +36,26 @@ void solve_lower(const Matrix& lower, std::span<double> values) {
   }
 }
 
+void whiten_with_pivoting(Matrix covariance, std::span<double> errors) {
+  std::vector<std::size_t> left = first_indices(errors.size());
+  double largest = 0;
+  while (!left.empty()) {
+    const std::size_t pivot =
+        std::ranges::max(left, {}, [&](std::size_t i) { return covariance(i, i); });
+    const double variance = covariance(pivot, pivot);
+    largest = std::max(largest, variance);
+    if (!(variance > 1e-12 * largest)) break;
+    std::erase(left, pivot);
+    for (const std::size_t a : left) {
+      const double slope = covariance(a, pivot) / variance;
+      errors[a] -= slope * errors[pivot];
+      for (const std::size_t b : left) covariance(a, b) -= slope * covariance(pivot, b);
+    }
+    errors[pivot] /= std::sqrt(variance);
+  }
+  for (const std::size_t i : left) errors[i] = std::nan("");
+}
+
 Matrix covariance_of(const Matrix& rows) {
   const std::size_t size = rows.columns();
   std::vector<double> mean(size);

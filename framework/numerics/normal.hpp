@@ -13,6 +13,10 @@ void cholesky_in_place(Matrix& matrix);
 /// Solves L x = b for the lower triangle L, in place.
 void solve_lower(const Matrix& lower, std::span<double> values);
 
+/// Makes errors with this covariance independent and standard, taking the most uncertain first
+/// (the pivoted Cholesky factor). One that the others determine to within rounding becomes NaN.
+void whiten_with_pivoting(Matrix covariance, std::span<double> errors);
+
 /// The sample covariance of a table's columns.
 Matrix covariance_of(const Matrix& rows);
 

@@ -28,6 +28,13 @@ Sites::Sites(const Matrix& inputs) : points(0, inputs.columns()) {
   }
 }
 
+Sites Sites::select(std::span<const std::size_t> sites) const {
+  Sites chosen{Matrix()};
+  chosen.points = points.select(sites);
+  for (const std::size_t site : sites) chosen.runs.push_back(runs[site]);
+  return chosen;
+}
+
 std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std::size_t output,
                                  const Scale& scale) {
   std::vector<Replicates> collapsed(sites.size());

@@ -16,6 +16,7 @@ struct Sites {
 
   explicit Sites(const Matrix& inputs);
   std::size_t size() const { return runs.size(); }
+  Sites select(std::span<const std::size_t> sites) const;
 };
 
 struct Replicates {

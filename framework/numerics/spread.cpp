@@ -9,12 +9,13 @@
 
 namespace winnow {
 
-std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, const Matrix& taken) {
+std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, const Matrix& taken,
+                                     bool standardise) {
   std::vector<std::vector<double>> columns;
   std::vector<double> weights;
   for (std::size_t k = 0; k < pool.columns(); ++k) {
     columns.push_back(pool.column(k));
-    weights.push_back(1 / (variance_of(columns.back()) + 1e-30));
+    weights.push_back(standardise ? 1 / (variance_of(columns.back()) + 1e-30) : 1);
   }
   std::vector<double> nearest(pool.rows(), std::numeric_limits<double>::infinity());
   std::vector<double> distances(pool.rows());
@@ -38,6 +39,13 @@ std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, cons
     *furthest = -1;
   }
   return chosen;
+}
+
+Matrix feasible_rows(const Space& space, const Matrix& points) {
+  const std::vector<double> violation = space.violation(points);
+  std::vector<std::size_t> rows = first_indices(points.rows());
+  std::erase_if(rows, [&](std::size_t i) { return violation[i] > 0; });
+  return points.select(rows);
 }
 
 Matrix feasible_points(const Space& space, std::size_t count, const Host& host, Random& random) {

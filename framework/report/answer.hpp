@@ -17,7 +17,10 @@ struct Answer {
 Answer answer_of(const Json& summary);
 
 Answer matching_answer(const Json& summary);
+Answer emulation_answer(const Json& summary);
 
+/// 0.123 as "12%".
+std::string percent(const Json& share);
 /// 12,345
 std::string with_commas(std::size_t count);
 

@@ -8,8 +8,6 @@
 namespace winnow {
 namespace {
 
-std::string percent(const Json& share) { return fmt::format("{:.0f}%", 100 * share.get<double>()); }
-
 std::string effort_and_reason(const Json& summary) {
   const std::string reason = summary.at("stop_reason");
   const std::size_t waves = summary.at("waves").size();

@@ -73,13 +73,15 @@ WrittenResults write_result_files(const Store& store, const std::filesystem::pat
     write(table.name + ".csv", [&](std::ostream& stream) {
       CsvWriter csv(stream);
       csv.texts(table.columns).end_row();
-      for (std::size_t i = 0; i < table.values.rows(); ++i)
-        csv.numbers(table.values.row(i)).end_row();
+      for (std::size_t i = 0; i < table.values.rows(); ++i) {
+        csv.texts(table.labels[i]).numbers(table.values.row(i)).end_row();
+      }
     });
   }
   write_runs("runs.csv", false);
-  if (std::ranges::any_of(problem.outputs,
-                          [](const auto& output) { return !output.series.empty(); })) {
+  if (!stages.empty() && std::ranges::any_of(problem.outputs, [](const auto& output) {
+        return !output.series.empty();
+      })) {
     write_runs("series.csv", true);
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <vector>
 #include <winnow/matrix.hpp>
 
@@ -24,6 +25,12 @@ struct RegionSample {
   double volume = 1;
   double log_volume_se = 0;
 };
+
+/// A sample as the start for another score, which is infinite outside the sample's set.
+inline RegionSample as_start(RegionSample sample) {
+  sample.level = std::numeric_limits<double>::max();
+  return sample;
+}
 
 struct RegionRequest {
   ScoreFunction score;

@@ -8,14 +8,17 @@
 
 namespace mukwano {
 
+/// Partnership 0 is a dummy that takes writes, so that the chains need no branch at their ends.
+inline constexpr Id none = 0;
+
 struct Person {
   Sex sex;
   Activity activity;
   bool concurrent;  ///< in the high concurrency group
   Stage stage = susceptible;
-  bool present = true;
-  Id first_partnership = nobody;
+  Id first_partnership = none;
   Id partner_count = 0;
+  Id partner_marks = 0;  ///< bit (id mod 32) of each partner since last single
 };
 
 /// Arrays are by sex. `next` and `previous` chain each partner's partnerships.
@@ -39,7 +42,7 @@ class Network {
   template <class Visit>
   void for_partnerships(Id who, const Visit& visit) const {
     const Sex sex = people_[who].sex;
-    for (Id id = people_[who].first_partnership; id != nobody;) {
+    for (Id id = people_[who].first_partnership; id != none;) {
       const Id next = partnerships_[id].next[sex];
       visit(id);
       id = next;
@@ -47,50 +50,55 @@ class Network {
   }
 
   bool are_partners(Id man, Id woman) const {
-    const Id fewer = people_[man].partner_count < people_[woman].partner_count ? man : woman;
+    if (((people_[man].partner_marks >> (woman % 32)) &
+         (people_[woman].partner_marks >> (man % 32)) & 1U) == 0) {
+      return false;
+    }
     bool found = false;
-    for_partnerships(fewer, [&](Id id) {
-      found |= partnerships_[id].person[male] == man && partnerships_[id].person[female] == woman;
-    });
+    for_partnerships(man, [&](Id id) { found |= partnerships_[id].person[female] == woman; });
     return found;
   }
 
   Id join(Id man, Id woman, Duration duration) {
-    if (unused_.empty()) {
-      unused_.push_back(static_cast<Id>(partnerships_.size()));
+    if (unused_ == none) {
+      unused_ = static_cast<Id>(partnerships_.size());
       partnerships_.emplace_back();
     }
-    const Id id = unused_.back();
-    unused_.pop_back();
+    const Id id = unused_;
     Partnership& link = partnerships_[id];
-    link = {{man, woman}, {}, {nobody, nobody}, duration};
+    unused_ = link.next[male];
+    link = {{man, woman}, {}, {none, none}, duration};
     for (const Sex sex : {male, female}) {
       Person& partner = people_[link.person[sex]];
       link.next[sex] = partner.first_partnership;
-      if (link.next[sex] != nobody) partnerships_[link.next[sex]].previous[sex] = id;
+      partnerships_[partner.first_partnership].previous[sex] = id;
       partner.first_partnership = id;
+      partner.partner_marks |= 1U << (link.person[1 - sex] % 32);
       ++partner.partner_count;
     }
     return id;
   }
 
   void part(Id id) {
-    const Partnership& link = partnerships_[id];
+    Partnership& link = partnerships_[id];
     for (const Sex sex : {male, female}) {
       Person& partner = people_[link.person[sex]];
       const Id previous = link.previous[sex];
-      (previous == nobody ? partner.first_partnership : partnerships_[previous].next[sex]) =
-          link.next[sex];
-      if (link.next[sex] != nobody) partnerships_[link.next[sex]].previous[sex] = previous;
-      --partner.partner_count;
+      const Id next = link.next[sex];
+      partnerships_[previous].next[sex] = next;
+      partnerships_[next].previous[sex] = previous;
+      // Masks, since a compiler would make a condition a branch that cannot be predicted.
+      partner.first_partnership ^= (id ^ next) & -Id{previous == none};
+      partner.partner_marks &= -Id{--partner.partner_count > 0};
     }
-    unused_.push_back(id);
+    link.next[male] = unused_;
+    unused_ = id;
   }
 
  private:
   std::vector<Person> people_;
-  std::vector<Partnership> partnerships_;
-  std::vector<Id> unused_;
+  std::vector<Partnership> partnerships_{1};
+  Id unused_ = none;  ///< heads a chain of ended partnerships
 };
 
 }  // namespace mukwano

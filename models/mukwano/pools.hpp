@@ -1,48 +1,56 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace mukwano {
 
-using Id = std::int32_t;
-inline constexpr Id nobody = -1;
+using Id = std::uint32_t;
 
 /// Sorts numbered items into N pools. Moving an item and drawing one take constant time.
 template <std::size_t N>
 class Pools {
  public:
+  /// Before an item is first added.
+  void make_room(Id item) {
+    if (item >= places_.size()) grow(places_, item);
+  }
+
   void add(Id item, std::size_t pool) {
-    if (static_cast<std::size_t>(item) >= places_.size()) places_.resize(2 * item + 1024);
-    places_[item] = {static_cast<Id>(pool), static_cast<Id>(members_[pool].size())};
-    members_[pool].push_back(item);
+    places_[item] = sizes_[pool] * stride + static_cast<Id>(pool);
+    if (sizes_[pool] == members_[pool].size()) [[unlikely]]
+      grow(members_[pool], sizes_[pool]);
+    members_[pool][sizes_[pool]++] = item;
   }
 
   void remove(Id item) {
-    const Place place = places_[item];
-    auto& members = members_[place.pool];
-    const Id last = members.back();
-    members[place.index] = last;
-    places_[last].index = place.index;
-    members.pop_back();
+    const Id place = places_[item];
+    std::vector<Id>& members = members_[place % stride];
+    const Id last = members[--sizes_[place % stride]];
+    members[place / stride] = last;
+    places_[last] = place;
   }
 
-  void move(Id item, std::size_t pool) {
-    remove(item);
-    add(item, pool);
+  std::span<const Id> operator[](std::size_t pool) const {
+    return {members_[pool].data(), sizes_[pool]};
   }
-
-  const std::vector<Id>& operator[](std::size_t pool) const { return members_[pool]; }
-  double count(std::size_t pool) const { return static_cast<Id>(members_[pool].size()); }
+  double count(std::size_t pool) const { return static_cast<std::int32_t>(sizes_[pool]); }
 
  private:
-  struct Place {
-    Id pool, index;
-  };
+  static constexpr Id stride = 16;  ///< a place holds both a pool and an index in it
+  static_assert(N <= stride);
+
+  [[gnu::noinline]] static void grow(std::vector<Id>& items, std::size_t past) {
+    items.resize(2 * past + 256);
+  }
+
+  std::array<Id, N> sizes_{};
   std::array<std::vector<Id>, N> members_;
-  std::vector<Place> places_;
+  std::vector<Id> places_;
 };
 
 }  // namespace mukwano

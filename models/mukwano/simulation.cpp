@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "network.hpp"
+#include "pairing.hpp"
 #include "pools.hpp"
 
 namespace mukwano {
@@ -110,6 +111,7 @@ class Simulation {
     const auto& starts = parameters_.period_start;
     while (now_ < end) {
       behaviour_ = parameters_.behaviour[now_ < starts[0] ? 0 : now_ < starts[1] ? 1 : 2];
+      pairing_ = Pairing(behaviour_.contact_rate, parameters_.assortativity);
       double pause = end;
       for (const double change : {starts[0], starts[1], constants_.treatment_start}) {
         if (change > now_) pause = std::min(pause, change);
@@ -122,8 +124,9 @@ class Simulation {
     boost::random::exponential_distribution<double> exponential;
     update_rare_rates();
     while (true) {
-      const std::array<double, 4> pairing = pairing_rates();
-      const double all_pairing = (pairing[0] + pairing[1]) + (pairing[2] + pairing[3]);
+      const Pairing::ByGroup available{availability(0), availability(1), availability(2),
+                                       availability(3)};
+      const double all_pairing = pairing_.bound(available);
       const double to_long = all_pairing + parting_rate_[long_term] * by_duration_.count(long_term);
       const double to_short = to_long + parting_rate_[short_term] * by_duration_.count(short_term);
       const double to_rare = to_short + rare_rate_;
@@ -144,11 +147,14 @@ class Simulation {
       ++census_.events;
       const double draw = random_.uniform() * total;
       if (draw < all_pairing) {
-        const int groups = int{draw >= pairing[0]} + int{draw >= pairing[0] + pairing[1]} +
-                           int{draw >= (pairing[0] + pairing[1]) + pairing[2]};
-        if (pairing[groups] > 0) pair(Activity(groups / 2), Activity(groups % 2));
+        const std::size_t couple = pairing_.couple(draw);
+        if (pairing_.accepts(draw, couple, available)) {
+          pair(couple / 2, 2 + couple % 2, available);
+        } else {
+          --census_.events;
+        }
       } else if (draw < to_short) {
-        part(any_of(by_duration_[draw < to_long ? long_term : short_term]));
+        part(any_of(by_duration_[std::size_t{draw >= to_long}]));
       } else {
         draw < to_rare ? rare_event(draw - to_short) : transmit();
         update_rare_rates();
@@ -158,58 +164,39 @@ class Simulation {
 
   // ---- Partnerships
 
-  /// Pools of the available: singles, and partnered people of the high concurrency group.
-  static std::size_t pool(Sex sex, Activity activity, bool partnered) {
-    return 4U * sex + 2U * activity + (partnered ? 1 : 0);
+  /// Each group has three pools: singles, the partnered of high concurrency, and the unavailable.
+  static std::size_t pool(const Person& person) {
+    const std::size_t group = 2U * person.sex + person.activity;
+    return 3 * group + std::size_t{person.partner_count > 0} * (2 - std::size_t{person.concurrent});
   }
-  double availability(Sex sex, Activity activity) const {
-    return available_.count(pool(sex, activity, false)) +
-           behaviour_.concurrency[sex] * available_.count(pool(sex, activity, true));
+  double availability(std::size_t group) const {
+    return available_.count(3 * group) +
+           behaviour_.concurrency[group / 2] * available_.count(3 * group + 1);
   }
-
-  /// The rate at which men of activity a and women of activity b pair, at index 2a + b.
-  std::array<double, 4> pairing_rates() const {
-    const auto& contact = behaviour_.contact_rate;
-    const std::array men{contact[low] * availability(male, low),
-                         contact[high] * availability(male, high)};
-    const std::array women{contact[low] * availability(female, low),
-                           contact[high] * availability(female, high)};
-    const double like = parameters_.assortativity;
-    constexpr double tiny = 1e-300;  // no demand at all gives rates of 0, not 0 / 0
-    const double per_man = (1 - like) / (men[low] + men[high] + tiny);
-    const double per_woman = (1 - like) / (women[low] + women[high] + tiny);
-    std::array<double, 4> rates{};
-    for (std::size_t i = 0; i < 4; ++i) {
-      const double own_group = i == 0 || i == 3 ? like : 0;
-      const double him = men[i / 2];
-      const double her = women[i % 2];
-      rates[i] = std::sqrt(him * her * (own_group + per_woman * her) * (own_group + per_man * him));
-    }
-    return rates;
+  void update_pool(Id id) {
+    available_.remove(id);
+    available_.add(id, pool(network_.person(id)));
   }
 
-  Id any_of(const std::vector<Id>& items) { return items[random_.below(items.size())]; }
+  Id any_of(std::span<const Id> items) { return items[random_.below(items.size())]; }
 
-  Id draw_partner(Sex sex, Activity activity) {
-    const bool partnered = random_.uniform() * availability(sex, activity) >=
-                           available_.count(pool(sex, activity, false));
-    return any_of(available_[pool(sex, activity, partnered)]);
+  Id draw_partner(std::size_t group, double available) {
+    const bool partnered = random_.uniform() * available >= available_.count(3 * group);
+    return any_of(available_[3 * group + std::size_t{partnered}]);
   }
 
-  void pair(Activity his, Activity hers) {
-    const Id man = draw_partner(male, his);
-    const Id woman = draw_partner(female, hers);
+  void pair(std::size_t his_group, std::size_t her_group, const Pairing::ByGroup& available) {
+    const Id man = draw_partner(his_group, available[his_group]);
+    const Id woman = draw_partner(her_group, available[her_group]);
     if (network_.are_partners(man, woman)) return;
-    const Duration duration = ((random_() & 1U) != 0 ? his : hers) == high ? short_term : long_term;
+    // One of the two sets the type, which is short if their activity is high.
+    const auto duration = Duration(((his_group + 2 * (her_group % 2)) >> (random_() & 1U)) & 1U);
     const Id link = network_.join(man, woman, duration);
+    by_duration_.make_room(link);
     by_duration_.add(link, duration);
     ++census_.partnerships_formed;
-    for (const Id id : {man, woman}) {
-      const Person& person = network_.person(id);
-      if (person.partner_count > 1) continue;
-      available_.remove(id);
-      if (person.concurrent) available_.add(id, pool(person.sex, person.activity, true));
-    }
+    update_pool(man);
+    update_pool(woman);
     expose(link);
   }
 
@@ -217,12 +204,8 @@ class Simulation {
     end_exposure(link);
     by_duration_.remove(link);
     network_.part(link);
-    for (const Id id : network_.partnership(link).person) {
-      const Person& person = network_.person(id);
-      if (person.partner_count > 0) continue;
-      if (person.concurrent) available_.remove(id);
-      available_.add(id, pool(person.sex, person.activity, false));
-    }
+    update_pool(network_.partnership(link).person[male]);
+    update_pool(network_.partnership(link).person[female]);
   }
 
   // ---- HIV
@@ -237,6 +220,7 @@ class Simulation {
   }
   void expose(Id link) {
     if (const int kind = exposure(link); kind >= 0) {
+      discordant_.make_room(link);
       discordant_.add(link, kind);
       infection_rate_ += hazard_[kind];
     }
@@ -257,6 +241,7 @@ class Simulation {
       by_stage_.remove(id);
     }
     person.stage = stage;
+    by_stage_.make_room(id);
     by_stage_.add(id, stage);
     network_.for_partnerships(id, [&](Id link) { expose(link); });
   }
@@ -306,23 +291,23 @@ class Simulation {
         activity == high || random_.chance(parameters_.low_activity_concurrent_share[sex]);
     const Id id = network_.add({sex, activity, concurrent});
     exit_times_.push_back(exit_time);
+    by_sex_.make_room(id);
     by_sex_.add(id, sex);
-    available_.add(id, pool(sex, activity, false));
+    available_.make_room(id);
+    available_.add(id, pool(network_.person(id)));
   }
 
   void leave(Id id) {
     network_.for_partnerships(id, [&](Id link) { part(link); });
-    Person& person = network_.person(id);
+    const Person& person = network_.person(id);
     if (person.stage != susceptible) {
       by_stage_.remove(id);
       --infected_[person.sex];
     }
     available_.remove(id);
     by_sex_.remove(id);
-    person.present = false;
-    while (oldest_ < exit_times_.size() && !network_.person(static_cast<Id>(oldest_)).present) {
-      ++oldest_;
-    }
+    exit_times_[id] = gone;
+    while (oldest_ < exit_times_.size() && exit_times_[oldest_] == gone) ++oldest_;
   }
 
   /// The rates that pairing and parting, which are most events, leave unchanged.
@@ -349,6 +334,7 @@ class Simulation {
     }
   }
 
+  static constexpr double gone = -1;
   static constexpr std::size_t exposures = std::size_t{2} * infected_stages;
 
   const Constants& constants_;
@@ -360,12 +346,13 @@ class Simulation {
 
   double now_ = first_year;
   Behaviour behaviour_{};
+  Pairing pairing_;
   double entry_rate_ = 0, infection_rate_ = 0, rare_rate_ = 0;
   std::array<double, 5> rare_{};
 
   Network network_;
   Pools<2> by_sex_;
-  Pools<8> available_;
+  Pools<12> available_;
   Pools<infected_stages> by_stage_;
   Pools<2> by_duration_;
   Pools<exposures> discordant_;

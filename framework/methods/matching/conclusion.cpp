@@ -77,7 +77,7 @@ Json input_ranges(const InputSpace& space, const Matrix& region, const Matrix& p
 Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region) {
   const InputSpace& space = region.space();
   const std::string after = " after " + Wave::key(last.number);
-  Result result{{{"volume", 0}, {"match_rate", 0}, {"cutoffs", last.tightened.ranked}}};
+  Result result{{{"volume", 0}, {"match_rate", 0}, {"cutoffs", last.tightened.to_json()}}};
   Json& facts = result.facts;
   if (last.modes) {
     facts["modes"] = {{"output", study.problem().targets[last.modes->target].name},
@@ -101,12 +101,11 @@ Result conclude(Study& study, const Setup& setup, const Wave& last, const Region
       setup.sampler, space,
       {region.below(), draws, random(), setup.settings.overrule ? nullptr : &last.region});
   const RegionSample& loose = whole.level <= 1 ? whole : last.region;
+  const RegionSample start = as_start(loose);
+  RegionSample sample =
+      sample_region(setup.sampler, space, {region.within(last.tightened), draws, random(), &start});
   Region tight = region;
   tight.members.back().test.cutoffs = last.tightened;
-  RegionSample start = loose;
-  start.level = 2;  // its scores under the lower cutoffs
-  RegionSample sample =
-      sample_region(setup.sampler, space, {tight.below(), draws, random(), &start});
   std::vector<std::size_t> order = first_indices(sample.points.rows());
   random.shuffle(order);
   sample.points = sample.points.select(order);

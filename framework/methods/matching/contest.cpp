@@ -33,6 +33,14 @@ std::vector<std::size_t> local_sites(const Evidence& evidence, std::size_t capac
   return chosen;
 }
 
+/// An emulator that fits each output apart, at a cost that grows with the square of the points,
+/// takes minutes a wave on a large problem. With noisy runs it is then no better than its rival.
+bool too_dear(const Evidence& evidence, std::size_t sites) {
+  const Runs& runs = evidence.training.runs;
+  return !evidence.training.deterministic &&
+         runs.inputs.columns() * runs.outputs.columns() * sites * sites > 20'000'000;
+}
+
 std::vector<Entry> entries_for(const std::vector<Instance>& emulators,
                                const std::vector<std::string>& benched, const Evidence& evidence,
                                bool overrule) {
@@ -47,6 +55,14 @@ std::vector<Entry> entries_for(const std::vector<Instance>& emulators,
     if (weighs) continue;
     std::vector<std::size_t> local = local_sites(evidence, capacity_of(emulator));
     if (!whole || 5 * local.size() < 4 * all) entries.push_back({&emulator, std::move(local)});
+  }
+  const auto weighs = [](const Entry& entry) {
+    return entry.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
+  };
+  if (std::ranges::any_of(entries, weighs)) {
+    std::erase_if(entries, [&](const Entry& entry) {
+      return !weighs(entry) && too_dear(evidence, entry.sites.size());
+    });
   }
   return entries;
 }

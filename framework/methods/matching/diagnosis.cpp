@@ -62,10 +62,10 @@ Json least_discrepancy(const Study& study, const Setup& setup, const Region& reg
     return 1 + largest;
   };
   const ScoreFunction score = [&](const Matrix& points, double /*ceiling*/) {
-    return region.where_within(2 * around.level, points, relative);
+    return region.where_within(2 * around.level, points,
+                               [&](const Mismatches& all) { return all.each(relative); });
   };
-  RegionSample start = around;
-  start.level = std::numeric_limits<double>::max();
+  const RegionSample start = as_start(around);
   const Matrix points =
       sample_region(setup.sampler, region.space(), {score, 200, study.seed("discrepancy"), &start})
           .points;

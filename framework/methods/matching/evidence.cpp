@@ -57,7 +57,7 @@ Evidence Evidence::gather(const Study& study, const Region& region, double level
 
   std::vector<double> distances = region.below(level)(sites.points, Region::infeasible);
   // Far runs still teach the shape of the outputs, and keep the emulator honest out there.
-  constexpr double least_weight = 0.05;
+  constexpr double least_weight = 0.3;
   training.weights.resize(training.runs.size());
   for (std::size_t site = 0; site < sites.size(); ++site) {
     const double weight = std::max(least_weight, 1 / square(std::max(1.0, distances[site])));

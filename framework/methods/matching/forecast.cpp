@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
+#include <optional>
 
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -55,85 +56,137 @@ class Imaginer {
   boost::random::normal_distribution<double> normal_;
 };
 
-constexpr std::size_t imagined_points = 10000;
+std::vector<double> discrepancies_over(const WaveTest& test, const Mismatches& points,
+                                       const Settings& settings) {
+  std::vector<double> discrepancies;
+  for (std::size_t j = 0; j < points.targets; ++j) {
+    const std::vector<double> means = points.each([&](auto point) { return point[j].mean; });
+    discrepancies.push_back(settings.discrepancy.variance(test.targets[j], variance_of(means)));
+  }
+  return discrepancies;
+}
+
+/// The largest implausibility that runs at a point might show.
+double imagined_result(const WaveTest& test, std::span<const Mismatch> point,
+                       std::span<const double> discrepancies, Imaginer& imaginer) {
+  const std::vector<Mismatch> measured = imaginer.measure(point);
+  double largest = 0;
+  for (std::size_t j = 0; j < measured.size(); ++j) {
+    const Mismatch& one = measured[j];
+    if (std::isnan(one.mean)) return std::numeric_limits<double>::infinity();
+    largest = std::max(largest, implausibility(test.targets[j].miss(one.mean),
+                                               one.observation + discrepancies[j] + one.noise));
+  }
+  return largest;
+}
+
+using Measures = std::array<double, 4>;  // the three largest implausibilities, and the surprise
+
+/// Volumes: that a draw stands for, and of that, what is expected to match and to match clearly.
+struct Tally {
+  double all = 0, matching = 0, clear = 0;
+
+  double rate() const { return matching / all; }
+};
+
+struct Prospect {
+  Measures measures;
+  Tally tally;
+};
+
+Tally tally_within(const std::vector<Prospect>& prospects, const Measures& limits) {
+  Tally sum;
+  for (const auto& [measures, tally] : prospects) {
+    if (std::ranges::equal(measures, limits, std::less_equal())) {
+      sum = {sum.all + tally.all, sum.matching + tally.matching, sum.clear + tally.clear};
+    }
+  }
+  return sum;
+}
+
+Measures lower_limits(const std::vector<Prospect>& prospects, Measures limits,
+                      const Measures& least, double goal) {
+  constexpr double clear_loss = 0.03;
+  constexpr Measures step{0.05, 0.05, 0.05, 0.25};
+  const Tally whole = tally_within(prospects, limits);
+  for (Tally now = whole; now.rate() < goal;) {
+    std::optional<Measures> best;
+    double best_ratio = 0;
+    for (std::size_t k = 0; k < limits.size(); ++k) {
+      for (const double steps : {1, 3, 9, 27}) {
+        Measures trial = limits;
+        trial[k] = std::max(std::min(least[k], limits[k]), limits[k] - steps * step[k]);
+        const Tally then = tally_within(prospects, trial);
+        if (then.clear < (1 - clear_loss) * whole.clear || then.all < 0.02 * whole.all) break;
+        // A small price on volume keeps steps short where no clear match seems to be lost.
+        const double price =
+            (now.clear - then.clear) / (whole.clear + 1e-300) + 0.003 * (1 - then.all / now.all);
+        const double ratio = (then.rate() - now.rate()) / (price + 1e-12);
+        if (ratio > best_ratio) std::tie(best, best_ratio) = std::pair(trial, ratio);
+        if (then.all < 0.97 * now.all) break;
+      }
+    }
+    if (!best) break;
+    limits = *best;
+    now = tally_within(prospects, limits);
+  }
+  return limits;
+}
 
 }  // namespace
 
 double forecast_match_rate(const WaveTest& test, const Mismatches& points, const Settings& settings,
                            Random& random) {
-  if (points.values.empty()) return 0;
-  std::vector<double> discrepancies;
-  for (std::size_t j = 0; j < points.targets; ++j) {
-    std::vector<double> means;
-    for (std::size_t i = 0; i < points.rows(); ++i) means.push_back(points.row(i)[j].mean);
-    discrepancies.push_back(settings.discrepancy.variance(test.targets[j], variance_of(means)));
-  }
+  constexpr std::size_t draws = 10000;
+  const std::vector<double> discrepancies = discrepancies_over(test, points, settings);
   Imaginer imaginer(test, settings, random);
   double matches = 0;
-  for (std::size_t draw = 0; draw < imagined_points; ++draw) {
-    const std::vector<Mismatch> measured = imaginer.measure(points.row(draw % points.rows()));
-    bool all = true;
-    for (std::size_t j = 0; j < measured.size() && all; ++j) {
-      const Mismatch& one = measured[j];
-      all = implausibility(test.targets[j].miss(one.mean),
-                           one.observation + discrepancies[j] + one.noise) <= match_limit;
-    }
-    matches += all ? 1 : 0;
+  for (std::size_t draw = 0; draw < draws && !points.values.empty(); ++draw) {
+    matches += imagined_result(test, points.row(draw % points.rows()), discrepancies, imaginer) <=
+                       match_limit
+                   ? 1
+                   : 0;
   }
-  return matches / imagined_points;
+  return matches / draws;
 }
 
-Cutoffs safe_cutoffs(const WaveTest& test, const Mismatches& clear, const Settings& settings,
-                     Random& random) {
-  Imaginer imaginer(test, settings, random);
-  std::array<std::vector<double>, 3> ranked;
-  for (std::size_t draw = 0; draw < imagined_points; ++draw) {
-    const auto truth = clear.row(draw % clear.rows());
-    std::vector<Mismatch> seen = imaginer.measure(truth);
-    // Read backward: had the runs shown what the emulator predicts here, it would have been off by
-    // the same amounts.
-    for (std::size_t j = 0; j < seen.size(); ++j) {
-      const double standardised = std::clamp(
-          truth[j].miss / std::sqrt(truth[j].variance() + 1e-300), -clear_limit, clear_limit);
-      const double error = seen[j].mean - truth[j].mean;
-      const double miss = standardised * std::sqrt(seen[j].tolerance()) + error;
-      seen[j] = truth[j];
-      seen[j].miss = std::isfinite(miss) && truth[j].miss != 0 ? miss : 0;
-    }
-    const std::array largest = largest_three(seen);
-    for (std::size_t k = 0; k < ranked.size(); ++k) ranked[k].push_back(largest[k]);
-  }
-  // However sure the emulator is, a margin stays for the ways in which it is wrong about that.
-  constexpr std::array<double, 3> least{2.6, 2.3, 2.2};
-  Cutoffs safe = test.cutoffs;
-  for (std::size_t k = 0; k < ranked.size(); ++k) {
-    const double given = safe.ranked[k] > 0 ? safe.ranked[k] : test.cutoffs.ranked[0];
-    safe.ranked[k] = std::min(given, std::max(least[k], quantile_of(ranked[k], 0.99)));
-  }
-  return safe;
-}
-
-Outlook tighten(WaveTest test, const Mismatches& region, const Cutoffs& safe,
+Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core, double core_limit,
                 const Settings& settings, Random& random) {
-  constexpr int steps = 8;
-  constexpr std::size_t fewest_kept = 20;
-  const Cutoffs given = test.cutoffs;
-  Outlook outlook{given, forecast_match_rate(test, region, settings, random)};
-  for (int step = 1; step <= steps && outlook.match_rate < settings.goal; ++step) {
-    for (std::size_t k = 0; k < std::min(given.ranked.size(), region.targets); ++k) {
-      const double from = given.ranked[k] > 0 ? given.ranked[k] : given.ranked[0];
-      test.cutoffs.ranked[k] =
-          std::ceil(100 * (from + (safe.ranked[k] - from) * step / steps)) / 100;
+  constexpr int draws = 100;
+  std::vector<double> discrepancies = discrepancies_over(test, region.points, settings);
+  const std::vector<double> of_core = discrepancies_over(test, core.points, settings);
+  for (std::size_t j = 0; j < of_core.size(); ++j)
+    discrepancies[j] = (discrepancies[j] + of_core[j]) / 2;
+  Imaginer imaginer(test, settings, random);
+  std::vector<Prospect> prospects;
+  for (const Stratum* stratum : {&region, &core}) {
+    const std::vector<double> surprises = test.surprises(stratum->points);
+    const double volume = stratum->volume / static_cast<double>(surprises.size());
+    for (std::size_t i = 0; i < surprises.size(); ++i) {
+      const auto [first, second, third] = largest_three(stratum->points.row(i));
+      if (stratum == &region && first <= core_limit) continue;
+      Tally tally{volume};
+      for (int draw = 0; draw < draws; ++draw) {
+        const double result =
+            imagined_result(test, stratum->points.row(i), discrepancies, imaginer);
+        tally.matching += result <= match_limit ? volume / draws : 0;
+        tally.clear += result <= clear_limit ? volume / draws : 0;
+      }
+      prospects.push_back({{first, second, third, surprises[i]}, tally});
     }
-    const std::vector<double> scores = test.scores(region);
-    Mismatches kept{region.targets};
-    for (std::size_t i = 0; i < scores.size(); ++i) {
-      if (scores[i] <= 1)
-        kept.values.insert(kept.values.end(), region.row(i).begin(), region.row(i).end());
-    }
-    if (kept.rows() < fewest_kept) break;
-    outlook = {test.cutoffs, forecast_match_rate(test, kept, settings, random)};
   }
+
+  const Cutoffs& given = test.cutoffs;
+  Measures start{0, 0, 0, given.surprise > 0 ? given.surprise : 1e300};
+  for (std::size_t k = 0; k < 3; ++k)
+    start[k] = given.ranked[k] > 0 ? given.ranked[k] : given.ranked[0];
+  // However sure the emulator is, a margin stays for the ways in which it is wrong about that.
+  const Measures limits = lower_limits(prospects, start, {2.5, 2.25, 2.15, 0.25}, settings.goal);
+  Outlook outlook{given, tally_within(prospects, limits).rate()};
+  for (std::size_t k = 0; k < 3; ++k) {
+    if (limits[k] < start[k]) outlook.cutoffs.ranked[k] = std::round(100 * limits[k]) / 100;
+  }
+  if (given.surprise > 0) outlook.cutoffs.surprise = limits[3];
   return outlook;
 }
 

@@ -10,19 +10,22 @@ namespace winnow::matching {
 double forecast_match_rate(const WaveTest& test, const Mismatches& points, const Settings& settings,
                            Random& random);
 
-/// The lowest cutoffs on the three largest implausibilities that a clear match passes 99 times in
-/// 100 each. `clear` stand in for the clear matches: points that the emulator takes to be such. To
-/// these are added the emulator's errors, and those of judging a match from a few runs.
-Cutoffs safe_cutoffs(const WaveTest& test, const Mismatches& clear, const Settings& settings,
-                     Random& random);
+/// Uniform draws from a set of this volume.
+struct Stratum {
+  Mismatches points;
+  double volume;
+};
 
 struct Outlook {
   Cutoffs cutoffs;
   double match_rate;
 };
 
-/// Goes from the test's own cutoffs toward `safe`, and stops once the goal is forecast.
-Outlook tighten(WaveTest test, const Mismatches& region, const Cutoffs& safe,
+/// Lowers the cutoffs on the three largest implausibilities and on the surprise, each time the one
+/// that gains the most match rate for the clear matches that it loses. It stops at the goal, or
+/// before it expects to lose 3% of the clear matches. Those are rare in the `region`, so its
+/// `core`, where no implausibility is above `core_limit`, is sampled apart.
+Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core, double core_limit,
                 const Settings& settings, Random& random);
 
 /// The median, over points, of the largest ratio of Vc to the other variances.

@@ -116,10 +116,9 @@ class Match {
     const auto [points, replicates] = size();
     const std::uint64_t seed = study_.seed(Wave::key(waves_.size()) + " design");
     if (waves_.size() == 1) {
-      const Matrix design = generate_design(setup_.design.plugin, space_, points, seed);
       const std::size_t affordable =
           (setup_.settings.max_runs - study_.training_runs()) / replicates;
-      return {design.slice(0, std::min(design.rows(), affordable)), replicates};
+      return {setup_.design.generate(space_, points, affordable, seed), replicates};
     }
     RegionSample pool = waves_.back().next;
     if (pool.points.rows() < 2 * points) {
@@ -231,10 +230,7 @@ class HistoryMatching : public Method {
 
 MethodEntry method_entry() {
   return {"history_matching", "Finds the inputs that match the targets, wave after wave",
-          [](Options& options) { Settings::read(options); },
-          [](const Experiment& experiment, Options options) -> std::unique_ptr<Method> {
-            return std::make_unique<HistoryMatching>(experiment, std::move(options));
-          },
+          [](Options& options) { Settings::read(options); }, make_from_options<HistoryMatching>,
           predict};
 }
 

@@ -12,10 +12,10 @@ namespace {
 constexpr double tail_level = 1.5;
 
 /// The negative log-likelihood, and infinity beyond a level of the region.
-Evaluate surprise(const Region& region, double level) {
+Evaluate misfit(const Region& region, double level) {
   return [&region, level](const Matrix& points, double /*ceiling*/) {
     const WaveTest& test = region.newest();
-    return region.where_within(level, points, [&](std::span<const Mismatch> point) {
+    const auto at_point = [&](std::span<const Mismatch> point) {
       double sum = 0;
       for (std::size_t j = 0; j < point.size(); ++j) {
         const Target& target = test.targets[j];
@@ -28,7 +28,9 @@ Evaluate surprise(const Region& region, double level) {
                    : -log_normal_cdf(target.side == Target::at_least ? gap : -gap);
       }
       return sum;
-    });
+    };
+    return region.where_within(level, points,
+                               [&](const Mismatches& all) { return all.each(at_point); });
   };
 }
 
@@ -48,7 +50,7 @@ Posterior by_importance(const Region& region, const Matrix& uniform, std::size_t
     log_weights.push_back(-log_proposal);
   }
   if (points.empty()) return {points, "importance", 0, 0};
-  const std::vector<double> values = surprise(region, tail_level)(points, 0);
+  const std::vector<double> values = misfit(region, tail_level)(points, 0);
   for (std::size_t i = 0; i < values.size(); ++i) log_weights[i] -= values[i];
   const std::vector<double> weights = weights_from_logs(log_weights);
   const double effective = effective_sample_size(weights);
@@ -58,7 +60,7 @@ Posterior by_importance(const Region& region, const Matrix& uniform, std::size_t
 /// Sequential Monte Carlo (Del Moral et al. 2006), in steps that each keep most of the weight.
 Posterior by_tempering(const Region& region, const Matrix& uniform, std::size_t count,
                        Random& random) {
-  const Evaluate inside = surprise(region, 1.001);
+  const Evaluate inside = misfit(region, 1.001);
   Population population{uniform, inside(uniform, 0)};
   Mover mover(inside, region.host());
   double effective = 0;
@@ -80,7 +82,7 @@ Posterior by_tempering(const Region& region, const Matrix& uniform, std::size_t 
     population = population.select(resample(weights, count, random));
     mover.move(population, {.coldness = coldness}, 1, random);
   }
-  Mover(surprise(region, tail_level), region.host()).move(population, {.coldness = 1}, 3, random);
+  Mover(misfit(region, tail_level), region.host()).move(population, {.coldness = 1}, 3, random);
   return {population.points, "tempering", effective, 0};
 }
 

@@ -27,10 +27,7 @@ NamedTable predict(const StoredStudy& study, const Matrix& points) {
     }
   }
 
-  NamedTable table{"prediction", {}, {}};
-  for (const std::string& name : problem.emulated_names()) {
-    table.columns.insert(table.columns.end(), {name + ".mean", name + ".sd", name + ".noise_sd"});
-  }
+  NamedTable table = NamedTable::for_beliefs(problem.emulated_names());
   table.columns.insert(table.columns.end(), {"implausibility", "non_implausible"});
   for (const Target& target : problem.targets)
     table.columns.push_back(target.name + ".implausibility");

@@ -6,6 +6,7 @@
 
 #include "methods/matching/contest.hpp"
 #include "methods/matching/forecast.hpp"
+#include "methods/matching/mass.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::matching {
@@ -49,23 +50,47 @@ void overrule(Region& region, const Winner& winner, const Matrix& matching_point
   }
 }
 
-void sample(const Study& study, const Setup& setup, const Wave& before, const Region& region,
-            Wave& wave) {
-  const std::string name = Wave::key(wave.number);
-  study.progress().begin(name + ": sampling the region");
-  RegionRequest request{region.below(), working_draws, study.seed(name + " region")};
-  if (setup.settings.overrule) {
-    // Going gently puts runs around the region, where they can show that an emulator was wrong.
-    const double decades = std::max(1.5, static_cast<double>(region.space().dimension()) / 8);
-    request.least_volume = before.next.volume * std::pow(10, -decades);
-  } else if (before.number > 0 && !before.empty()) {
-    request.start = &before.region;
+void sample_nested(const Study& study, const Setup& setup, const Wave& before, const Region& region,
+                   Wave& wave) {
+  const bool continues = before.number > 0 && !before.empty();
+  const RegionRequest request{region.below(), working_draws,
+                              study.seed(Wave::key(wave.number) + " region"),
+                              continues ? &before.region : nullptr};
+  wave.region = wave.next = sample_region(setup.sampler, region.space(), request);
+}
+
+/// Limits the newest test's surprise, and samples from scratch, since the region may have grown.
+void sample_afresh(const Study& study, const Setup& setup, const Wave& before, Region& region,
+                   Wave& wave) {
+  Random random(study.seed(Wave::key(wave.number) + " region"));
+  // Going gently puts runs around the region, where they can show that an emulator was wrong.
+  const double decades = std::max(1.5, static_cast<double>(region.space().dimension()) / 8);
+  const double least_volume = before.next.volume * std::pow(10, -decades);
+  RegionRequest request{region.below(), working_draws, random(), nullptr, least_volume};
+  RegionSample start;
+  // A first look at outside runs may be the last, and has no earlier wave to stand in for.
+  if (before.number > 0 || study.find(Wave::key(1)) != nullptr) {
+    const MassSurvey survey = survey_mass(region, random);
+    region.members.back().test.cutoffs.surprise = survey.limit;
+    if (const RegionSample* shell = survey.enclosing(30 * least_volume)) {
+      start = as_start(*shell);
+      request.start = &start;
+      request.score = [&region, level = shell->level](const Matrix& points, double ceiling) {
+        return region.guarded(points, ceiling, 1e12, [&](const Mismatches& mismatches) {
+          std::vector<double> scores = region.newest().scores(mismatches);
+          const std::vector<double> surprises = region.newest().surprises(mismatches);
+          for (std::size_t i = 0; i < scores.size(); ++i) {
+            if (surprises[i] > level) scores[i] = 1e12;
+          }
+          return scores;
+        });
+      };
+    }
   }
   wave.region = wave.next = sample_region(setup.sampler, region.space(), request);
-  if (wave.next.level <= 1 || request.least_volume == 0) return;
-  wave.region =
-      sample_region(setup.sampler, region.space(),
-                    {region.below(), working_draws, study.seed(name + " probe"), &wave.next});
+  if (wave.next.level <= 1) return;
+  wave.region = sample_region(setup.sampler, region.space(),
+                              {request.score, working_draws, random(), &wave.next});
 }
 
 void look_ahead(const Study& study, const Setup& setup, const Region& region, Wave& wave) {
@@ -82,17 +107,13 @@ void look_ahead(const Study& study, const Setup& setup, const Region& region, Wa
       study.experiment().simulator() == nullptr) {
     return;
   }
-  Region newest(region.space(), study.host());
-  newest.members = region.members;
-  newest.members.back().leniency = std::min(1.0, clear_limit / test.cutoffs.ranked[0]);
-  RegionSample start = wave.region;
-  start.level = 1 / newest.members.back().leniency;
-  const RegionSample clear =
-      sample_region(setup.sampler, region.space(),
-                    {newest.below(), working_draws, random(), &start, 1e-4 * start.volume});
-  const Cutoffs safe =
-      safe_cutoffs(test, test.mismatches(clear.points, study.host()), setup.settings, random);
-  const Outlook outlook = tighten(test, inside, safe, setup.settings, random);
+  const RegionSample start = as_start(wave.region);
+  const RegionSample clear = sample_region(
+      setup.sampler, region.space(),
+      {region.within({{clear_limit, 0, 0}}), working_draws, random(), &start, 1e-4 * start.volume});
+  const Outlook outlook = tighten(test, {inside, wave.region.volume},
+                                  {test.mismatches(clear.points, study.host()), clear.volume},
+                                  clear_limit * clear.level, setup.settings, random);
   wave.tightened = outlook.cutoffs;
   wave.forecast = outlook.match_rate;
 }
@@ -130,7 +151,12 @@ Wave refine(const Study& study, const Setup& setup, const Wave& before, Region& 
 
   if (settings.overrule) overrule(region, winner, Sites(fresh.inputs).points.select(matching));
   region.members.push_back({wave.number, test});
-  sample(study, setup, before, region, wave);
+  study.progress().begin(Wave::key(wave.number) + ": sampling the region");
+  if (settings.overrule) {
+    sample_afresh(study, setup, before, region, wave);
+  } else {
+    sample_nested(study, setup, before, region, wave);
+  }
   look_ahead(study, setup, region, wave);
 
   std::vector<double> percentiles;

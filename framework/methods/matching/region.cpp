@@ -40,9 +40,8 @@ std::vector<double> Region::scores(const Matrix& points, double ceiling) const {
   return result;
 }
 
-std::vector<double> Region::where_within(
-    double level, const Matrix& points,
-    const std::function<double(std::span<const Mismatch>)>& value) const {
+std::vector<double> Region::where_within(double level, const Matrix& points,
+                                         const Measure& values) const {
   std::vector<double> result(points.rows());
   host_.parallel_blocks(
       points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
@@ -51,12 +50,39 @@ std::vector<double> Region::where_within(
         const Mismatches mismatches = newest().mismatches(newest().fit.predict({block}));
         std::vector<double> scores = newest().scores(mismatches);
         raise_scores(block, members.size() - 1, level, scores);
+        const std::vector<double> own = values(mismatches);
         for (std::size_t i = 0; i < count; ++i) {
-          result[first + i] = scores[i] <= level ? value(mismatches.row(i))
-                                                 : std::numeric_limits<double>::infinity();
+          result[first + i] = scores[i] <= level ? own[i] : std::numeric_limits<double>::infinity();
         }
       });
   return result;
+}
+
+std::vector<double> Region::guarded(const Matrix& points, double ceiling, double top,
+                                    const Measure& values) const {
+  std::vector<double> result(points.rows());
+  host_.parallel_blocks(
+      points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
+        host_.throw_if_cancelled();
+        const Matrix block = snapped(points.slice(first, count));
+        const std::vector<double> own = values(newest().mismatches(newest().fit.predict({block})));
+        std::vector<double> earlier(count);
+        for (std::size_t i = 0; i < count; ++i)
+          earlier[i] = std::min(own[i], top) > ceiling ? infeasible : 0;
+        raise_scores(block, members.size() - 1, std::max(1.0, ceiling / top), earlier);
+        for (std::size_t i = 0; i < count; ++i)
+          result[first + i] = earlier[i] > 1 ? top * earlier[i] : std::min(own[i], top);
+      });
+  return result;
+}
+
+ScoreFunction Region::within(const Cutoffs& lower) const {
+  WaveTest test = newest();
+  test.cutoffs = lower;
+  return [this, test](const Matrix& points, double /*ceiling*/) {
+    return where_within(1 + 1e-6, points,
+                        [&](const Mismatches& mismatches) { return test.scores(mismatches); });
+  };
 }
 
 ScoreFunction Region::below(double level) const {

@@ -18,6 +18,8 @@ class Region {
     double leniency = 1;  ///< multiplies its cutoffs
   };
 
+  using Measure = std::function<std::vector<double>(const Mismatches&)>;
+
   Region(const InputSpace& space, Host host) : space_(&space), host_(host) {}
 
   /// Oldest first.
@@ -30,10 +32,16 @@ class Region {
   /// The largest score over the tests: at most 1 inside. One above the ceiling is not exact.
   std::vector<double> scores(const Matrix& points,
                              double ceiling = std::numeric_limits<double>::infinity()) const;
-  /// Where the score is at most `level`, `value` of the newest test's mismatches; else infinity.
-  std::vector<double> where_within(
-      double level, const Matrix& points,
-      const std::function<double(std::span<const Mismatch>)>& value) const;
+  /// Where the score is at most `level`, `values` of the newest test's mismatches; else infinity.
+  std::vector<double> where_within(double level, const Matrix& points, const Measure& values) const;
+
+  /// `values` of the newest test's mismatches, up to `top`. Where the constraints or an earlier
+  /// test rule out, `top` times their score, which still leads toward the region.
+  std::vector<double> guarded(const Matrix& points, double ceiling, double top,
+                              const Measure& values) const;
+
+  /// The part of the region that also meets lower cutoffs, for a sampler that starts in the region.
+  ScoreFunction within(const Cutoffs& lower) const;
 
   /// The set with scores of at most `level`, for a sampler.
   ScoreFunction below(double level = 1) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
 #include "input/number.hpp"
 #include "numerics/statistics.hpp"
@@ -28,6 +29,14 @@ ByWave counts_by_wave(Options& options, const std::string& name, const std::stri
 }
 
 }  // namespace
+
+Json Cutoffs::to_json() const {
+  return {{"ranked", ranked}, {"multivariate", multivariate}, {"surprise", surprise}};
+}
+
+Cutoffs Cutoffs::from_json(const Json& json) {
+  return {json.at("ranked"), json.at("multivariate"), json.at("surprise")};
+}
 
 double Discrepancy::variance(const Target& target, double variance_of_means, bool capped) const {
   if (target.discrepancy_sd) return square(*target.discrepancy_sd);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -17,6 +18,19 @@ inline constexpr double clear_limit = 2;
 struct Cutoffs {
   std::array<double, 3> ranked{match_limit, 0, 0};  ///< on the three largest implausibilities
   double multivariate = 0;                          ///< a probability of the χ² distribution
+  double surprise = 0;                              ///< see WaveTest::surprises
+
+  Json to_json() const;
+  static Cutoffs from_json(const Json& json);
+
+  /// The largest ratio of one of those three to its cutoff.
+  double score(const std::array<double, 3>& largest) const {
+    double ratio = 0;
+    for (std::size_t k = 0; k < ranked.size(); ++k) {
+      if (ranked[k] > 0) ratio = std::max(ratio, largest[k] / ranked[k]);
+    }
+    return ratio;
+  }
 };
 
 /// The model discrepancy of targets that state none.

@@ -136,7 +136,8 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
   for (std::size_t j = 0; j < targets.size(); ++j) {
     const TargetCheck check(fit.scale(j), held_out, j, observed.targets[j]);
     const double spread = observed.variance_of_means(j, true);
-    TargetTerms terms{.discrepancy = settings.discrepancy.variance(targets[j], spread, wave >= 3),
+    TargetTerms terms{.discrepancy = settings.discrepancy.variance(targets[j], spread,
+                                                                   settings.overrule || wave >= 3),
                       .noise_factor = check.noise_factor(),
                       .fixed_noise = settings.fixed_noise ? check.sample_variance(0.9) : -1};
     const std::vector<HeldOut> near = check.near(targets[j], terms);

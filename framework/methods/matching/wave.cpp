@@ -29,8 +29,7 @@ void Wave::save(Store& store, const Region& left) const {
             test.fit.save());
 
   Json facts{{"summary", summary},
-             {"tightened", tightened.ranked},
-             {"multivariate", tightened.multivariate},
+             {"tightened", tightened.to_json()},
              {"forecast", forecast},
              {"emulator_share", emulator_share},
              {"focus_points", focus_points},
@@ -54,7 +53,7 @@ Wave Wave::load(const Store& store, std::size_t number) {
             .summary = facts.at("summary"),
             .next = load_sample(reader),
             .region = load_sample(reader),
-            .tightened = {facts.at("tightened"), facts.at("multivariate")},
+            .tightened = Cutoffs::from_json(facts.at("tightened")),
             .forecast = facts.at("forecast"),
             .emulator_share = facts.at("emulator_share"),
             .focus_points = facts.at("focus_points"),

@@ -14,27 +14,70 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TargetTerms, used, discrepancy, variance_fact
 
 namespace {
 
-double multivariate_measure(const WaveTest& test, std::span<const Mismatch> point,
-                            std::span<const std::size_t> used) {
-  Matrix correlation(used.size(), used.size());
-  std::vector<double> misses;
-  std::vector<std::array<double, 2>> shares;  // of the sd, from the emulator and from the noise
-  for (const std::size_t j : used) {
-    const double variance = point[j].variance() + 1e-300;
-    const std::size_t a = misses.size();
-    misses.push_back(point[j].miss / std::sqrt(variance));
-    shares.push_back(
-        {std::sqrt(point[j].emulator / variance), std::sqrt(point[j].noise / variance)});
-    for (std::size_t b = 0; b < a; ++b) {
-      correlation(a, b) = test.error_correlation(j, used[b]) * shares[a][0] * shares[b][0] +
-                          test.noise_correlation(j, used[b]) * shares[a][1] * shares[b][1];
-    }
-    correlation(a, a) = 1;
-  }
-  cholesky_in_place(correlation);
-  solve_lower(correlation, misses);
-  return squared_length(misses);
+std::vector<std::size_t> used_targets(const WaveTest& test) {
+  std::vector<std::size_t> used = first_indices(test.targets.size());
+  std::erase_if(used, [&](std::size_t j) { return !test.terms[j].used; });
+  return used;
 }
+
+/// The misses of all targets at once, under their joint variance V.
+class JointMiss {
+ public:
+  explicit JointMiss(const WaveTest& test)
+      : test_(test),
+        used_(used_targets(test)),
+        factor_(used_.size(), used_.size()),
+        misses_(used_.size()),
+        from_emulator_(used_.size()),
+        from_noise_(used_.size()) {}
+
+  std::size_t size() const { return used_.size(); }
+
+  double multivariate(std::span<const Mismatch> point) { return distance(point, 1); }
+
+  double surprise(std::span<const Mismatch> point) {
+    constexpr double window = 3;
+    const double squared = distance(point, window);
+    double log_ratio = 0;
+    double ratio = 1;  // |V| / |W|, a few factors at a time
+    for (std::size_t a = 0; a < size(); ++a) {
+      const Mismatch& one = point[used_[a]];
+      const bool two_sided = test_.targets[used_[a]].side == Target::both;
+      const double fixed = window * (one.observation + one.discrepancy);
+      const double widening =
+          1 + (window * one.noise + one.emulator) /
+                  (fixed + square(1e-9 * test_.targets[used_[a]].value) + 1e-300);
+      ratio *= square(factor_(a, a)) * (two_sided ? std::min(widening, 1e30) : 1);
+      if (a % 8 == 7 || a + 1 == size()) log_ratio += std::log(std::exchange(ratio, 1));
+    }
+    return std::max(0.0, squared + log_ratio) / 2;
+  }
+
+ private:
+  double distance(std::span<const Mismatch> point, double window) {
+    for (std::size_t a = 0; a < size(); ++a) {
+      const Mismatch& one = point[used_[a]];
+      const double precision = 1 / (window * one.tolerance() + one.emulator + 1e-300);
+      misses_[a] = one.miss * std::sqrt(precision);
+      from_emulator_[a] = std::sqrt(one.emulator * precision);
+      from_noise_[a] = std::sqrt(window * one.noise * precision);
+      for (std::size_t b = 0; b < a; ++b) {
+        factor_(a, b) =
+            test_.error_correlation(used_[a], used_[b]) * from_emulator_[a] * from_emulator_[b] +
+            test_.noise_correlation(used_[a], used_[b]) * from_noise_[a] * from_noise_[b];
+      }
+      factor_(a, a) = 1;
+    }
+    cholesky_in_place(factor_);
+    solve_lower(factor_, misses_);
+    return squared_length(misses_);
+  }
+
+  const WaveTest& test_;
+  std::vector<std::size_t> used_;
+  Matrix factor_;  ///< of V as a correlation matrix
+  std::vector<double> misses_, from_emulator_, from_noise_;
+};
 
 }  // namespace
 
@@ -80,30 +123,33 @@ Mismatches WaveTest::mismatches(const Matrix& points, const Host& host) const {
 }
 
 std::vector<double> WaveTest::scores(const Mismatches& mismatches) const {
-  std::vector<std::size_t> used = first_indices(targets.size());
-  std::erase_if(used, [&](std::size_t j) { return !terms[j].used; });
-  const bool joint = cutoffs.multivariate > 0 && !used.empty();
+  JointMiss joint(*this);
+  const auto count = static_cast<double>(joint.size());
   const double quantile =
-      joint ? chi_squared_quantile(static_cast<double>(used.size()), cutoffs.multivariate) : 0;
+      cutoffs.multivariate > 0 && count > 0 ? chi_squared_quantile(count, cutoffs.multivariate) : 0;
   std::vector<double> result(mismatches.rows());
   for (std::size_t i = 0; i < result.size(); ++i) {
-    const std::array largest = largest_three(mismatches.row(i));
-    for (std::size_t k = 0; k < largest.size(); ++k) {
-      if (cutoffs.ranked[k] > 0) result[i] = std::max(result[i], largest[k] / cutoffs.ranked[k]);
-    }
-    if (!joint) continue;
-    const double measure = multivariate_measure(*this, mismatches.row(i), used);
-    result[i] = std::max(result[i], std::sqrt(measure / quantile));
+    const auto point = mismatches.row(i);
+    double& score = result[i] = cutoffs.score(largest_three(point));
+    if (quantile > 0) score = std::max(score, std::sqrt(joint.multivariate(point) / quantile));
+    if (cutoffs.surprise == 0) continue;
+    // On this scale it grows about as an implausibility does.
+    const double excess = (joint.surprise(point) - cutoffs.surprise) / (count + 4);
+    score = std::max(score, std::sqrt(std::max(0.0, 1 + excess)));
   }
   return result;
+}
+
+std::vector<double> WaveTest::surprises(const Mismatches& mismatches) const {
+  JointMiss joint(*this);
+  return mismatches.each([&](auto point) { return joint.surprise(point); });
 }
 
 Json WaveTest::to_json() const {
   return {{"terms", nlohmann::json(terms)},
           {"error_correlation", error_correlation.values()},
           {"noise_correlation", noise_correlation.values()},
-          {"cutoffs", cutoffs.ranked},
-          {"multivariate", cutoffs.multivariate}};
+          {"cutoffs", cutoffs.to_json()}};
 }
 
 void WaveTest::read_json(const Json& json) {
@@ -116,7 +162,7 @@ void WaveTest::read_json(const Json& json) {
   Reader::require(terms.size() == targets.size());
   error_correlation = square_table("error_correlation");
   noise_correlation = square_table("noise_correlation");
-  cutoffs = {json.at("cutoffs"), json.at("multivariate")};
+  cutoffs = Cutoffs::from_json(json.at("cutoffs"));
 }
 
 }  // namespace winnow::matching

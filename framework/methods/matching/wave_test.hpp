@@ -39,6 +39,14 @@ struct Mismatches {
 
   std::size_t rows() const { return values.size() / targets; }
   std::span<const Mismatch> row(std::size_t i) const { return {&values[i * targets], targets}; }
+
+  /// value(row) for each point.
+  template <class Value>
+  std::vector<double> each(const Value& value) const {
+    std::vector<double> result(rows());
+    for (std::size_t i = 0; i < result.size(); ++i) result[i] = value(row(i));
+    return result;
+  }
 };
 
 /// What validation decided for one target.
@@ -63,6 +71,11 @@ struct WaveTest {
   Mismatches mismatches(const Prediction& prediction) const;
   Mismatches mismatches(const Matrix& points, const Host& host) const;
   std::vector<double> scores(const Mismatches& mismatches) const;
+
+  /// Minus the log-likelihood, widened to the whole window of a match: a normal with three times
+  /// the variance stands for ±3 sd. With V = 3 (Vo + Vm + Vs) + Vc and W = 3 (Vo + Vm), it is ½ ((z
+  /// − E)ᵀV⁻¹(z − E) + log |V| − log |W|).
+  std::vector<double> surprises(const Mismatches& mismatches) const;
 
   /// All but the fit and the targets.
   Json to_json() const;

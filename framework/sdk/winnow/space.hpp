@@ -29,6 +29,16 @@ class Space {
     return result;
   }
 
+  /// With linear constraints, a row (a, b) for each a · u <= b, where u is a point's place between
+  /// the ends of each range in the user's own units.
+  Matrix half_spaces() const {
+    return Matrix::copy_of(space_->half_spaces, space_->half_space_count, dimension() + 1);
+  }
+  /// Turns such places into points of the unit cube.
+  void from_linear(Matrix& points) const {
+    space_->from_linear(space_->context, points.rows(), points.data());
+  }
+
  private:
   const winnow_space* space_;
 };

@@ -24,10 +24,17 @@ class OutputFitter {
     sample_ = Sample::of(sites_, training_.runs.outputs, output_, {}, noisy());
     if (sample_.size() < 2 || sample_.spread == 0) return without_process();
 
-    Candidate best = choose_scale();
+    const Sites pilot = pilot_sites();
+    Candidate best = choose_scale(pilot);
     data_ = observations(sample_);
     best = Selection(data_, freedom_, settings_, host_).improve(best, model_.reasons);
     if (!noise_is_settled_) consider_no_noise(best);
+    if (pilot.size() < sites_.size()) {
+      sample_ = Sample::of(sites_, training_.runs.outputs, output_, sample_.scale, noisy());
+      data_ = observations(sample_);
+      if (data_.size() > pilot.size())
+        best = Selection(data_, freedom_, settings_, host_).extend(best.hyper, model_.reasons);
+    }
     model_.mean.emplace(data_, best.hyper);
     if (noisy() && settings_.noise != Noise::constant) consider_varying_noise();
     if (settings_.calibrate) calibrate();
@@ -74,13 +81,29 @@ class OutputFitter {
     return model;
   }
 
-  Candidate choose_scale() {
+  /// An output that is constant nearly everywhere must keep a site at which it is not.
+  Sites pilot_sites() const {
+    const std::vector<Replicates> runs = collapse(sites_, training_.runs.outputs, output_);
+    std::vector<std::size_t> present = first_indices(runs.size());
+    std::erase_if(present, [&](std::size_t site) { return runs[site].count == 0; });
+    std::vector<std::size_t> rows = pilot_rows(present.size());
+    for (std::size_t& row : rows) row = present[row];
+    const auto differs = [&](std::size_t site) {
+      return runs[site].mean != runs[rows[0]].mean || runs[site].variance > 0;
+    };
+    if (const auto other = std::ranges::find_if(present, differs);
+        other != present.end() && std::ranges::none_of(rows, differs))
+      rows.push_back(*other);
+    return sites_.select(rows);
+  }
+
+  Candidate choose_scale(const Sites& sites) {
     const std::vector<Scale> scales = candidate_scales(training_, output_, settings_.transform);
     std::optional<Candidate> best;
     double plain_loss = 0;
     double least_loss = 0;
     for (const Scale& scale : scales) {
-      Sample sample = Sample::of(sites_, training_.runs.outputs, output_, scale, noisy());
+      Sample sample = Sample::of(sites, training_.runs.outputs, output_, scale, noisy());
       if (sample.spread == 0) continue;
       const Observations data = observations(sample);
       const Candidate trial = Selection(data, freedom_, settings_, host_).first_fit();
@@ -96,7 +119,8 @@ class OutputFitter {
                      : scales.size() == 1                        ? "the values allow no other"
                      : least_loss < plain_loss ? "it " + gain_text(plain_loss - least_loss)
                                                : "no transform has clearly more evidence");
-    return best.value();
+    if (!best) throw std::runtime_error("it varies too little");
+    return *best;
   }
 
   /// Single runs of unknown origin may be deterministic. Noise must earn its place.
@@ -146,14 +170,11 @@ class OutputFitter {
     Random(mix(training_.seed, output_)).shuffle(order);
     Estimates held = process.leave_one_out();
     host_.parallel_for(folds, [&](std::size_t fold) {
-      Observations rest{
-          Matrix(0, all.points.columns()), {}, {}, all.replicate_degrees, all.replicate_squares};
+      std::vector<std::size_t> kept;
       for (std::size_t rank = 0; rank < order.size(); ++rank) {
-        if (rank % folds == fold) continue;
-        rest.points.add_row(all.points.row(order[rank]));
-        rest.mean.push_back(all.mean[order[rank]]);
-        rest.noise.push_back(all.noise[order[rank]]);
+        if (rank % folds != fold) kept.push_back(order[rank]);
       }
+      const Observations rest = all.select(kept);
       Hyperparameters hyper = process.hyper();
       Likelihood(rest, freedom_).optimise(hyper, 30, host_);
       // Only the tuning must be blind to the fold; each point is then left out alone.

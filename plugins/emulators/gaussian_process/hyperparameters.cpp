@@ -26,18 +26,28 @@ void Hyperparameters::save(Writer& writer) const {
   writer.put(log_variance);
   writer.put(log_nugget);
   writer.put(log_noise);
+  writer.put(support);
 }
 
 Hyperparameters Hyperparameters::load(Reader& reader, std::size_t inputs) {
-  Hyperparameters read{reader.get<Kernel>(),           reader.get<std::int32_t>(),
-                       reader.vector<std::uint64_t>(), reader.vector<double>(),
-                       reader.vector<double>(),        reader.get<double>(),
-                       reader.get<double>(),           reader.get<double>()};
+  Hyperparameters read{
+      reader.get<Kernel>(),    reader.get<std::int32_t>(), reader.vector<std::uint64_t>(),
+      reader.vector<double>(), reader.vector<double>(),    reader.get<double>(),
+      reader.get<double>(),    reader.get<double>(),       reader.get<std::uint64_t>()};
   Reader::require(read.log_rates.size() == read.active.size() && read.trend_degree >= 0 &&
                   read.trend_degree <= 3 &&
                   (read.bends.empty() || read.bends.size() == read.active.size()) &&
                   std::ranges::all_of(read.active, [&](auto input) { return input < inputs; }));
   return read;
+}
+
+Observations Observations::select(std::span<const std::size_t> rows) const {
+  Observations chosen{points.select(rows), {}, {}, replicate_degrees, replicate_squares};
+  for (const std::size_t row : rows) {
+    chosen.mean.push_back(mean[row]);
+    chosen.noise.push_back(noise[row]);
+  }
+  return chosen;
 }
 
 void Observations::save(Writer& writer) const {

@@ -25,7 +25,8 @@ struct Hyperparameters {
   std::vector<double> bends{};          ///< per active input; empty without warping
   double log_variance = 0;
   double log_nugget = least_log_nugget;
-  double log_noise = 0;  ///< multiplies the shape of the noise
+  double log_noise = 0;       ///< multiplies the shape of the noise
+  std::uint64_t support = 0;  ///< the most points of a projected process; 0 for the exact one
 
   /// Enough to keep the covariance of dense points positive definite.
   static constexpr double least_log_nugget = -25.3;
@@ -46,6 +47,8 @@ struct Observations {
   double replicate_squares = 0;
 
   std::size_t size() const { return mean.size(); }
+  /// What the replicates say is kept whole.
+  Observations select(std::span<const std::size_t> rows) const;
   void save(Writer& writer) const;
   static Observations load(Reader& reader);
 };

@@ -89,29 +89,39 @@ struct Likelihood::Workspace {
   }
 };
 
-Likelihood::Likelihood(const Observations& data, Freedom freedom)
-    : data_(data), freedom_(freedom), workspace_(std::make_unique<Workspace>()) {}
+Likelihood::Likelihood(const Observations& data, Freedom freedom, std::size_t block_size)
+    : data_(data), freedom_(freedom), workspace_(std::make_unique<Workspace>()) {
+  constexpr std::size_t most_blocks = 6;
+  const std::size_t count = (data.size() + block_size - 1) / block_size;
+  if (count <= 1) return;
+  std::vector<std::size_t> order = first_indices(data.size());
+  Random(data.size()).shuffle(order);
+  const std::size_t size = data.size() / count;
+  for (std::size_t block = 0; block < std::min(count, most_blocks); ++block) {
+    blocks_.push_back(data.select(std::span(order).subspan(block * size, size)));
+  }
+}
 
 Likelihood::~Likelihood() = default;
 
 double Likelihood::loss(const Hyperparameters& hyper, std::span<double> gradient) {
   Conditioned& state = workspace_->state;
-  if (!state.compute(data_, hyper, gradient.empty() ? nullptr : &workspace_->slopes)) {
-    return std::numeric_limits<double>::infinity();
-  }
+  const std::span<const Observations> blocks = blocks_.empty() ? std::span(&data_, 1) : blocks_;
   Hyperparameters slopes = filled_like(hyper, 0, 0, 0, 0, 0);
   const double replicate_fit = data_.replicate_squares * std::exp(-hyper.log_noise);
   slopes.log_noise = (data_.replicate_degrees - replicate_fit) / 2;
-  const double value = state.factor.diagonal().array().log().sum() +
-                       state.basis_factor.diagonal().array().log().sum() +
-                       (state.white_residual.squaredNorm() +
-                        data_.replicate_degrees * hyper.log_noise + replicate_fit) /
-                           2 +
-                       add_priors(hyper, data_.size(), slopes);
-  if (!gradient.empty()) {
-    workspace_->add_gradient(data_, hyper, slopes);
-    std::ranges::copy(pack(slopes), gradient.begin());
+  double value = (data_.replicate_degrees * hyper.log_noise + replicate_fit) / 2 +
+                 add_priors(hyper, blocks[0].size(), slopes);
+  for (const Observations& block : blocks) {
+    if (!state.compute(block, hyper, gradient.empty() ? nullptr : &workspace_->slopes)) {
+      return std::numeric_limits<double>::infinity();
+    }
+    value += state.factor.diagonal().array().log().sum() +
+             state.basis_factor.diagonal().array().log().sum() +
+             state.white_residual.squaredNorm() / 2;
+    if (!gradient.empty()) workspace_->add_gradient(block, hyper, slopes);
   }
+  if (!gradient.empty()) std::ranges::copy(pack(slopes), gradient.begin());
   return value;
 }
 

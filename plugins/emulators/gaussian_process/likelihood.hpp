@@ -22,9 +22,12 @@ struct Freedom {
 /// with Q = C⁻¹ − C⁻¹H(HᵀC⁻¹H)⁻¹HᵀC⁻¹. Its derivative in θ is ½ tr((Q − QyyᵀQ) ∂C/∂θ). The rates
 /// have the jointly robust prior of Gu (2019), which keeps small designs from both the flat and the
 /// spiky optimum yet lets an inert input's rate reach 0.
+///
+/// More observations than `block_size` are dealt at random into blocks, and up to six of those
+/// count as if independent. That bounds the cost.
 class Likelihood {
  public:
-  Likelihood(const Observations& data, Freedom freedom);
+  Likelihood(const Observations& data, Freedom freedom, std::size_t block_size = 1000);
   ~Likelihood();
   Likelihood(const Likelihood&) = delete;
   Likelihood& operator=(const Likelihood&) = delete;
@@ -41,6 +44,7 @@ class Likelihood {
  private:
   struct Workspace;
   const Observations& data_;
+  std::vector<Observations> blocks_;
   Freedom freedom_;
   std::unique_ptr<Workspace> workspace_;
 };

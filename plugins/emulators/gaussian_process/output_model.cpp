@@ -78,6 +78,8 @@ void OutputModel::describe(const Notes& notes, std::size_t inputs) const {
     notes.numbers("length_scales", length_scales(hyper, inputs));
     if (!hyper.bends.empty()) notes.numbers("warp", by_input(hyper, hyper.bends, inputs, 0));
     notes.number("variance_inflation", inflation);
+    if (mean->anchors() < mean->data().size())
+      notes.number("support_points", static_cast<double>(mean->anchors()));
   }
   if (log_variance)
     notes.numbers("noise_length_scales", length_scales(log_variance->hyper(), inputs));

@@ -42,7 +42,11 @@ class GaussianProcess : public Emulator {
       .warp = choice<bool>("warp", "learn to stretch one end of each input", {"false", "true"}),
       .transform = transform_option(*this),
       .select_inputs = flag_option("select_inputs", true, "drop inputs that show no effect"),
-      .calibrate = flag_option("calibrate", true, "widen variances to cover cross-validation")};
+      .calibrate = flag_option("calibrate", true, "widen variances to cover cross-validation"),
+      .support = static_cast<std::size_t>(integer_option(
+          "support", 0,
+          "most support points of a projected process; 0 projects above 4,000 points, onto 1,500",
+          {0, 10000}))};
 };
 
 }  // namespace

@@ -1,75 +1,50 @@
 #include "process.hpp"
 
 #include <cmath>
-#include <numbers>
-#include <stdexcept>
 
-#include "conditioned.hpp"
+#include "posterior.hpp"
 #include "triangular.hpp"
 
 namespace winnow::gp {
+namespace {
 
-struct Process::Algebra {
-  MatrixXd coordinates;
-  MatrixXd inverse_factor;  ///< σ²L⁻¹
-  MatrixXd white_basis;
-  MatrixXd basis_factor;
-  VectorXd weights;  ///< σ²C⁻¹(y − Hβ)
-  VectorXd trend;    ///< β
+/// The columns whose squares are taken from, and added to, the prior variance.
+std::pair<MatrixXd, MatrixXd> variance_parts(const Posterior& posterior,
+                                             const MatrixXd& correlation, const MatrixXd& basis) {
+  MatrixXd explained = lower_times(posterior.whitener, correlation);
+  MatrixXd added = posterior.from_basis * basis.transpose();
+  added.noalias() += posterior.from_features * explained;
+  return {std::move(explained), std::move(added)};
+}
 
-  /// The columns whose squares are taken from, and added to, the prior variance.
-  std::pair<MatrixXd, MatrixXd> variance_parts(const MatrixXd& correlation,
-                                               const MatrixXd& basis) const {
-    MatrixXd explained = lower_times(inverse_factor, correlation);
-    MatrixXd from_trend = lower_solve(basis_factor, basis.transpose());
-    from_trend.noalias() -= white_basis.transpose() * explained;
-    return {std::move(explained), std::move(from_trend)};
-  }
-};
+}  // namespace
 
 Process::Process(Observations data, Hyperparameters hyper)
     : data_(std::move(data)), hyper_(std::move(hyper)) {
-  Conditioned state;
-  while (!state.compute(data_, hyper_)) {
-    hyper_.log_nugget += std::numbers::ln10;
-    if (!(hyper_.log_nugget < 10)) throw std::runtime_error("the covariance is singular");
-  }
-  const double variance = std::exp(hyper_.log_variance);
-  const VectorXd weights =
-      state.factor.triangularView<Eigen::Lower>().transpose().solve(state.white_residual);
-  const VectorXd trend =
-      state.basis_factor.triangularView<Eigen::Lower>().transpose().solve(state.white_trend);
-  MatrixXd& inverse = state.factor;
-  invert_lower(inverse);
-  inverse.triangularView<Eigen::StrictlyUpper>().setZero();
-
-  const ArrayXd precision = (inverse.colwise().squaredNorm() -
-                             (state.white_basis.transpose() * inverse).colwise().squaredNorm())
-                                .array()
-                                .max(1e-12);
+  const bool projected = hyper_.support > 0 && hyper_.support < data_.size();
+  posterior_ = std::make_shared<Posterior>(projected ? projected_posterior(data_, hyper_)
+                                                     : exact_posterior(data_, hyper_));
   const ArrayXd noise = std::exp(hyper_.log_noise) * to_eigen(data_.noise);
-  left_out_ = {to_vector(to_eigen(data_.mean).array() - weights.array() / precision),
-               to_vector((1 / precision - noise).max(variance * std::exp(hyper_.log_nugget)))};
-
-  inverse *= variance;
-  algebra_ = std::make_shared<Algebra>(
-      Algebra{std::move(state.coordinates), std::move(inverse), std::move(state.white_basis),
-              std::move(state.basis_factor), variance * weights, trend});
+  left_out_ = {to_vector(to_eigen(data_.mean).array() - posterior_->left_out_error),
+               to_vector((posterior_->left_out_variance - noise)
+                             .max(std::exp(hyper_.log_variance + hyper_.log_nugget)))};
 }
+
+std::size_t Process::anchors() const { return posterior_->anchors.rows(); }
 
 Estimates Process::predict(const Matrix& points, bool with_variance) const {
   const MatrixXd x = to_eigen(points);
   const MatrixXd correlation =
-      correlations(algebra_->coordinates, scaled_coordinates(x, hyper_), hyper_.kernel);
+      correlations(posterior_->anchors, scaled_coordinates(x, hyper_), hyper_.kernel);
   const MatrixXd basis = trend_basis(x, hyper_);
-  Estimates result{to_vector(basis * algebra_->trend + correlation.transpose() * algebra_->weights),
-                   {}};
+  Estimates result{
+      to_vector(basis * posterior_->trend + correlation.transpose() * posterior_->weights), {}};
   if (!with_variance) return result;
 
-  const auto [explained, from_trend] = algebra_->variance_parts(correlation, basis);
+  const auto [explained, added] = variance_parts(*posterior_, correlation, basis);
   const double variance = std::exp(hyper_.log_variance);
   const ArrayXd smooth =
-      variance - (explained.colwise().squaredNorm() - from_trend.colwise().squaredNorm()).array();
+      variance - (explained.colwise().squaredNorm() - added.colwise().squaredNorm()).array();
   result.variance = to_vector(smooth.max(0) + variance * std::exp(hyper_.log_nugget));
   return result;
 }
@@ -77,20 +52,19 @@ Estimates Process::predict(const Matrix& points, bool with_variance) const {
 Matrix Process::covariance(const Matrix& points) const {
   const MatrixXd x = to_eigen(points);
   const MatrixXd z = scaled_coordinates(x, hyper_);
-  const auto [explained, from_trend] = algebra_->variance_parts(
-      correlations(algebra_->coordinates, z, hyper_.kernel), trend_basis(x, hyper_));
+  const auto [explained, added] = variance_parts(
+      *posterior_, correlations(posterior_->anchors, z, hyper_.kernel), trend_basis(x, hyper_));
   const double variance = std::exp(hyper_.log_variance);
   MatrixXd result = variance * correlations(z, z, hyper_.kernel);
   result.noalias() -= explained.transpose() * explained;
-  result.noalias() += from_trend.transpose() * from_trend;
+  result.noalias() += added.transpose() * added;
   result.diagonal() = result.diagonal().array().max(0) + variance * std::exp(hyper_.log_nugget);
   return to_table(result);
 }
 
 Estimates Process::trend() const {
-  const Index terms = algebra_->trend.size();
-  const MatrixXd inverse = lower_solve(algebra_->basis_factor, MatrixXd::Identity(terms, terms));
-  return {to_vector(algebra_->trend), to_vector(inverse.colwise().squaredNorm().transpose())};
+  return {to_vector(posterior_->trend),
+          to_vector(posterior_->from_basis.colwise().squaredNorm().transpose())};
 }
 
 void Process::save(Writer& writer) const {

@@ -7,6 +7,8 @@
 
 namespace winnow::gp {
 
+struct Posterior;
+
 struct Estimates {
   std::vector<double> mean;
   std::vector<double> variance;
@@ -22,10 +24,12 @@ class Process {
   const Observations& data() const { return data_; }
   const Hyperparameters& hyper() const { return hyper_; }
 
+  /// The points that predictions are built on: all, or the support.
+  std::size_t anchors() const;
+
   Estimates predict(const Matrix& points, bool with_variance) const;
   Matrix covariance(const Matrix& points) const;
-  /// At each observed point, without its own observation: the error is (Qy)ᵢ / Qᵢᵢ, with variance
-  /// 1 / Qᵢᵢ, of which the observation's noise is taken off here.
+  /// The mean at each observed point, without its own observation.
   const Estimates& leave_one_out() const { return left_out_; }
   /// The trend's coefficients, and their variances.
   Estimates trend() const;
@@ -35,10 +39,9 @@ class Process {
   static Process load(Reader& reader);
 
  private:
-  struct Algebra;
   Observations data_;
   Hyperparameters hyper_;
-  std::shared_ptr<const Algebra> algebra_;
+  std::shared_ptr<const Posterior> posterior_;
   Estimates left_out_;
 };
 

@@ -42,12 +42,6 @@ Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output,
   return sample;
 }
 
-Sample Sample::select(std::span<const std::size_t> sites) const {
-  Sample chosen{points.select(sites), {}, scale, centre, spread};
-  for (const std::size_t site : sites) chosen.runs.push_back(runs[site]);
-  return chosen;
-}
-
 Observations Sample::observations(const std::vector<double>& shape) const {
   Observations data{points, {}, {}};
   for (std::size_t i = 0; i < size(); ++i) {

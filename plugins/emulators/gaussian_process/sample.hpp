@@ -24,7 +24,6 @@ struct Sample {
                    const Scale& scale, bool noisy);
 
   std::size_t size() const { return runs.size(); }
-  Sample select(std::span<const std::size_t> sites) const;
 
   /// With noise in proportion to `shape` at each site; an empty shape means no noise.
   Observations observations(const std::vector<double>& shape) const;

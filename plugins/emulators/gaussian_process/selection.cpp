@@ -22,6 +22,11 @@ std::string gain_text(double gain) {
          std::to_string(tenths % 10);
 }
 
+std::vector<std::size_t> pilot_rows(std::size_t rows) {
+  Random random(rows);
+  return rows <= 600 ? first_indices(rows) : draw_indices(rows, 500, random);
+}
+
 int Selection::affordable_degree(int degree, std::size_t inputs) const {
   while (degree > 0 && 2 * (1 + degree * inputs) > data_.size()) --degree;
   return degree;
@@ -50,6 +55,7 @@ Candidate Selection::refit(Hyperparameters hyper, int most_steps) {
 Candidate Selection::first_fit() {
   Hyperparameters hyper;
   hyper.kernel = settings_.kernel.value_or(Kernel::matern52);
+  hyper.support = settings_.support;
   for (std::size_t k = 0; k < data_.points.columns(); ++k) {
     if (variance_of(data_.points.column(k)) > 0) hyper.active.push_back(k);
   }
@@ -78,6 +84,28 @@ Candidate Selection::improve(Candidate best, Reasons& reasons) {
   choose_kernel(best, reasons);
   choose_warp(best, reasons);
   choose_trend(best, reasons);
+  return best;
+}
+
+Candidate Selection::extend(Hyperparameters hyper, Reasons& reasons) {
+  // An effect that noise hid in the pilot may show in all of the data.
+  const bool noisy = data_.noise[0] > 0 && hyper.trend_degree == 0;
+  const std::size_t before = hyper.active.size();
+  const double weak = before > 0 ? std::ranges::min(hyper.log_rates) - 1 : 0;
+  for (std::size_t k = 0; noisy && k < data_.points.columns(); ++k) {
+    if (std::ranges::count(hyper.active, k) > 0 || variance_of(data_.points.column(k)) == 0)
+      continue;
+    hyper.active.push_back(k);
+    hyper.log_rates.push_back(std::min(weak, -2.5));
+    if (!hyper.bends.empty()) hyper.bends.push_back(0);
+  }
+  const double loss = likelihood_.optimise(hyper, 50, host_);
+  Candidate best{hyper, loss};
+  if (hyper.active.size() > before) {
+    std::erase_if(reasons, [](const auto& reason) { return reason.first == "active_inputs"; });
+    choose_inputs(best, reasons);
+  }
+  best.hyper.support = settings_.support > 0 ? settings_.support : data_.size() > 4000 ? 1500 : 0;
   return best;
 }
 

@@ -22,6 +22,9 @@ struct Candidate {
 /// "raises the log evidence by 3.2", for a reason.
 std::string gain_text(double gain);
 
+/// The rows on which the form of a large design is chosen; all rows of a small one.
+std::vector<std::size_t> pilot_rows(std::size_t rows);
+
 /// A greedy search: each change of form starts from the best fit so far, and stays if it lowers the
 /// loss. A form that the settings name is taken as it is.
 class Selection {
@@ -37,6 +40,8 @@ class Selection {
   Candidate first_fit();
   Candidate improve(Candidate best, Reasons& reasons);
   Candidate refit(Hyperparameters hyper, int most_steps = 80);
+  /// Carries a form that was chosen on a pilot over to all of the data.
+  Candidate extend(Hyperparameters hyper, Reasons& reasons);
 
  private:
   double price(const Hyperparameters& hyper) const;

@@ -22,6 +22,7 @@ struct Settings {
   std::string transform = "auto";
   bool select_inputs = true;
   bool calibrate = true;
+  std::size_t support = 0;
 };
 
 }  // namespace winnow::gp

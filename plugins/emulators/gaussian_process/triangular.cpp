@@ -65,4 +65,8 @@ MatrixXd lower_solve(const MatrixXd& lower, MatrixXd right) {
   return right;
 }
 
+VectorXd upper_solve(const MatrixXd& lower, const VectorXd& right) {
+  return lower.triangularView<Eigen::Lower>().transpose().solve(right);
+}
+
 }  // namespace winnow::gp

@@ -18,5 +18,7 @@ void square_lower(Eigen::Ref<MatrixXd> lower);
 /// L × right, and L⁻¹ × right, for a lower triangle L.
 MatrixXd lower_times(const MatrixXd& lower, const MatrixXd& right);
 MatrixXd lower_solve(const MatrixXd& lower, MatrixXd right);
+/// L⁻ᵀ × right.
+VectorXd upper_solve(const MatrixXd& lower, const VectorXd& right);
 
 }  // namespace winnow::gp

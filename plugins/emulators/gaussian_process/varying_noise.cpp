@@ -84,30 +84,49 @@ double gain_over_constant(const Process& log_variance, const std::vector<Scatter
   return gain;
 }
 
+Process first_fit_of(const Observations& logs, std::size_t support, const Host& host) {
+  // A variance is known too roughly to need many support points.
+  constexpr std::size_t enough = 500;
+  const Settings plain{.kernel = Kernel::matern52,
+                       .trend_degree = 0,
+                       .warp = false,
+                       .support = support > 0 || logs.size() > 3 * enough
+                                      ? std::min(support > 0 ? support : enough, enough)
+                                      : 0};
+  const Observations pilot = logs.select(pilot_rows(logs.size()));
+  Selection selection(pilot, {.nugget = true}, plain, host);
+  Reasons ignored;
+  Candidate best = selection.improve(selection.first_fit(), ignored);
+  if (pilot.size() < logs.size())
+    best = Selection(logs, {.nugget = true}, plain, host).extend(best.hyper, ignored);
+  return {logs, best.hyper};
+}
+
 }  // namespace
 
 std::vector<double> noise_shape(const Process& log_variance, const Matrix& points) {
-  std::vector<double> shape = log_variance.predict(points, false).mean;
-  for (double& value : shape) value = std::exp(std::clamp(value, -32.0, 10.0));
+  constexpr std::size_t batch = 1024;
+  std::vector<double> shape;
+  for (std::size_t first = 0; first < points.rows(); first += batch) {
+    const Estimates logs =
+        log_variance.predict(points.slice(first, std::min(batch, points.rows() - first)), false);
+    for (const double value : logs.mean) shape.push_back(std::exp(std::clamp(value, -32.0, 10.0)));
+  }
   return shape;
 }
 
 std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process& constant,
                                             Freedom freedom, bool forced, const Host& host) {
-  const Settings plain{.kernel = Kernel::matern52, .trend_degree = 0, .warp = false};
   Process mean = constant;
   std::vector<Scatter> scatter = scatter_about(mean, sample);
 
-  const Observations first = corrected_logs(sample.points, scatter);
-  Selection selection(first, {.nugget = true}, plain, host);
-  Reasons ignored;
-  Process logs(first, selection.improve(selection.first_fit(), ignored).hyper);
+  Process logs = first_fit_of(corrected_logs(sample.points, scatter), mean.hyper().support, host);
   if (!forced && gain_over_constant(logs, scatter) < -2) return std::nullopt;
 
   std::vector<double> shape = noise_shape(logs, sample.points);
   Hyperparameters hyper = mean.hyper();
   hyper.log_noise = 0;
-  for (int pass = 1; pass < most_passes; ++pass) {
+  for (int pass = 1; pass < (sample.size() > 2000 ? 4 : most_passes); ++pass) {
     const Observations means = sample.observations(shape);
     if (pass == 2) Likelihood(means, {.nugget = freedom.nugget}).optimise(hyper, 25, host);
     scatter = scatter_about(Process(means, hyper), sample);

@@ -40,7 +40,7 @@ MatrixXf raw_features(const Matrix& points) {
   const auto inputs = static_cast<Index>(points.columns());
   const auto count = static_cast<Index>(points.rows());
   const ArrayXXf x = Eigen::Map<const Eigen::ArrayXXd>(points.data(), inputs, count).cast<float>();
-  const ArrayXXf logs = (x.max(0) + 0.02F).log();
+  const ArrayXXf logs = (x.max(0) + 0.001F).log();
   MatrixXf features(2 * inputs + 1, count);
   features << x.matrix(), logs.matrix(), MatrixXf::Ones(1, count);
   return features;
@@ -209,9 +209,9 @@ Ensemble::Ensemble(const Training& training, const Settings& settings, const Hos
   random.shuffle(folds);
 
   const double effective = mean_of(examples.weights) * static_cast<double>(points);
-  const auto steps = static_cast<Index>(settings.effort * 80 * std::sqrt(effective));
-  // Decay stands for a prior on the weights, so it gives way as the data grow.
-  const Schedule schedule{steps, 300 / effective};
+  const auto steps = static_cast<Index>(settings.effort * 200 * std::sqrt(effective));
+  // Shrinking stands for a prior on the weights, so it gives way as the data grow.
+  const Schedule schedule{steps, std::min(120 / effective, 0.5)};
   const Shape shape{examples.features.rows(), static_cast<Index>(settings.width),
                     static_cast<Index>(settings.depth), 3 * examples.mean.rows()};
   for (std::size_t m = 0; m < settings.members; ++m) state_->members.emplace_back(shape, random);
@@ -274,7 +274,8 @@ void Ensemble::describe(const Notes& notes) const {
     about.text("transform_reason", output.choice.reason);
     about.text("noise", output.noise_factor > 0 ? "varying" : "none");
     about.numbers("active_inputs", std::vector<double>(state_->feature_gains.size() / 2, 1));
-    about.text("active_inputs_reason", "a network takes all, and weight decay quiets the inert");
+    about.text("active_inputs_reason",
+               "a network takes all, and shrinks the weights of the inert to 0");
     about.number("variance_inflation", output.variance_factor);
   }
 }

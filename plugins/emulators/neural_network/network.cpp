@@ -84,6 +84,7 @@ void Network::forward(const MatrixXf& inputs, Pass& pass, bool for_training) con
     values = view(weights_, offsets_[layer]).col(0).replicate(1, inputs.cols());
     values.noalias() += view(weights_, layers_[layer]) * *below;
     activate(values, for_training ? &pass.slopes[layer] : nullptr);
+
     below = &values;
   }
   pass.outputs.noalias() = view(weights_, head_) * *below;
@@ -104,6 +105,15 @@ void Network::backward(const MatrixXf& inputs, const MatrixXf& output_gradient, 
     if (layer == 0) break;
     pass.next_delta.noalias() = view(weights_, layers_[layer]).transpose() * pass.delta;
     pass.delta.swap(pass.next_delta);
+  }
+}
+
+void Network::shrink(float amount) {
+  weights_.array() -= weights_.array().min(amount).max(-amount);
+  const float extra = 0.75F * amount;
+  for (const Block& block : {layers_[0], shortcut_}) {
+    auto weights = view(weights_, block).array();
+    weights -= weights.min(extra).max(-extra);
   }
 }
 

@@ -41,10 +41,15 @@ class Network {
   void backward(const MatrixXf& inputs, const MatrixXf& output_gradient, Pass& pass,
                 VectorXf& gradient) const;
 
+  /// Moves each weight toward 0, and no further: those on the inputs by more than the rest.
+  void shrink(float amount);
+
  private:
+  /// A matrix among the weights.
   struct Block {
     Index offset, rows, columns;
   };
+
   Index lay_out();
 
   Shape shape_;

@@ -1,7 +1,6 @@
 #include "training.hpp"
 
 #include <cmath>
-#include <numbers>
 
 #include "numerics/statistics.hpp"
 
@@ -41,7 +40,7 @@ class Batches {
     return batch_;
   }
 
-  const Index size = 96;
+  static constexpr Index size = 96;
 
  private:
   const Examples& examples_;
@@ -74,11 +73,12 @@ void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gr
   const ArrayXXf inverse_sd = (heads.misfit + of_mean).rsqrt();
   const ArrayXXf error =
       ((heads.mean - batch.mean) * inverse_sd).max(-largest_error).min(largest_error);
-  const float vw = 1;
-  const ArrayXXf by_variance = vw * 0.5F * present * (1 - error.square()) * inverse_sd.square();
+
+  const ArrayXXf by_variance =
+      variance_weight * 0.5F * present * (1 - error.square()) * inverse_sd.square();
   const ArrayXXf by_mean = present * error * inverse_sd;
   const ArrayXXf by_noise =
-      by_variance * of_mean + vw * 0.5F * (batch.count - present).min(20) *
+      by_variance * of_mean + variance_weight * 0.5F * (batch.count - present).min(20) *
                                   (1 - (batch.variance / heads.noise).min(largest_ratio));
   const ArrayXXf by_misfit = by_variance * heads.misfit;
   gradient.resize(3 * outputs, heads.mean.cols());
@@ -87,7 +87,7 @@ void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gr
 
 void train(Network& network, const Examples& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
-  const double peak_rate = 0.01;
+  constexpr double peak_rate = 0.01;
   constexpr float forget_slope = 0.1F;
   constexpr float forget_square = 0.01F;
   VectorXf& weights = network.weights();
@@ -96,6 +96,7 @@ void train(Network& network, const Examples& examples, const std::vector<std::si
   VectorXf gradient;
   MatrixXf output_gradient;
   Pass pass;
+
   Heads heads;
   Batches batches(examples, shown);
   for (Index step = 0; step < schedule.steps; ++step) {
@@ -112,8 +113,8 @@ void train(Network& network, const Examples& examples, const std::vector<std::si
     slope += forget_slope * (gradient.array() + 1e-20F - slope);
     slope_square += std::max(forget_square, 1 / static_cast<float>(step + 1)) *
                     (gradient.array().square() + 1e-12F - slope_square);
-    weights.array() = weights.array() * static_cast<float>(1 - rate * schedule.weight_decay) -
-                      static_cast<float>(rate) * slope * slope_square.rsqrt();
+    weights.array() -= static_cast<float>(rate) * slope * slope_square.rsqrt();
+    network.shrink(static_cast<float>(rate * schedule.shrinkage));
   }
 }
 

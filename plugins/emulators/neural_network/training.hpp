@@ -21,17 +21,23 @@ struct Heads {
   void read(const MatrixXf& outputs);
 };
 
+/// The variances pull on the shared hidden units this much less than the means, which matter more.
+inline constexpr float variance_weight = 0.2F;
+
 /// The gradient in a network's outputs of the negative log-likelihood of the examples:
 ///
 ///     ½ (log v + (ȳ − mean)² / v) + ½ (n − 1)(log noise + S² / noise),   v = misfit + noise / n
+///
+/// with the rows of the two variances times `variance_weight`.
 void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gradient);
 
 struct Schedule {
   Index steps;
-  double weight_decay;
+  double shrinkage;
 };
 
-/// Adam with decoupled weight decay (Loshchilov and Hutter 2019) on the examples at `shown`.
+/// Adam (Kingma and Ba 2015) on the examples at `shown`, with a soft threshold after each step.
+/// That is an L1 penalty, which suits outputs that each depend on a few of many inputs.
 void train(Network& network, const Examples& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random);
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "methods/emulation/sensitivity.hpp"
+
+namespace winnow::emulation {
+
+/// The ranking of Boukouvalas, Cornford and Singer, for each output's mean and log variance: by the
+/// coefficients of a linear fit with inputs scaled to [0, 1], and by the emulator's length scales.
+/// `notes` are what the emulator says of each output.
+Json screen(const Problem& problem, const Survey& survey, const Json& notes);
+
+}  // namespace winnow::emulation

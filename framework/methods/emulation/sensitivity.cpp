@@ -1,0 +1,241 @@
+#include "methods/emulation/sensitivity.hpp"
+
+#include <algorithm>
+
+#include "methods/emulation/beliefs.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::emulation {
+namespace {
+
+constexpr std::size_t sample_parts = 8;  // whose scatter gives the sampling error
+constexpr std::size_t covariance_points =
+    128;  // at which the emulator's uncertainty is carried through
+
+/// Each point with one input drawn again from its feasible values. A draw that breaks a constraint
+/// narrows the bracket toward the point, which keeps the distribution (Neal 2003).
+Matrix redrawn(const InputSpace& space, const Matrix& points, std::size_t input,
+               std::span<const double> draws, Random& random) {
+  Matrix moved = points;
+  std::vector<std::array<double, 2>> brackets(points.rows(), {0, 1});
+  std::vector<std::size_t> left = first_indices(points.rows());
+  for (int round = 0; !left.empty(); ++round) {
+    for (const std::size_t i : left) {
+      moved(i, input) = round == 0   ? draws[i]
+                        : round < 60 ? random.uniform(brackets[i][0], brackets[i][1])
+                                     : points(i, input);
+      if (round > 3) brackets[i][moved(i, input) < points(i, input) ? 0 : 1] = moved(i, input);
+      space.snap(moved.row(i));
+    }
+    const std::vector<double> violation = space.violation(moved.select(left));
+    std::size_t place = 0;
+    std::erase_if(left, [&](std::size_t) { return violation[place++] == 0 || round == 60; });
+  }
+  return moved;
+}
+
+/// Points sorted into slices of one input, of about equal count. Equal values share a slice.
+struct Slices {
+  std::vector<std::vector<std::size_t>> members;
+
+  Slices(const std::vector<double>& values, std::size_t count) {
+    double last = -1;
+    for (const std::size_t i : order_of(values)) {
+      if (members.empty() || (members.back().size() * count >= values.size() && values[i] != last))
+        members.emplace_back();
+      members.back().push_back(i);
+      last = values[i];
+    }
+  }
+};
+
+struct Estimate {
+  double value = 0, variance = 0, bias = 0;
+
+  Json interval() const {
+    const double reach = 1.96 * std::sqrt(variance);
+    return {std::clamp(value - reach, 0.0, 1.0), std::clamp(value + reach + bias, 0.0, 1.0)};
+  }
+};
+
+/// The indices of one output.
+class Indices {
+ public:
+  Indices(const Fit& fit, std::size_t output, const Survey& survey)
+      : fit_(fit), output_(output), survey_(survey), centred_(survey.beliefs.mean.column(output)) {
+    const double mean = mean_of(centred_);
+    for (double& value : centred_) value -= mean;
+    variance_ = variance_of(centred_);
+    if (variance_ <= square(1e-12 * mean)) variance_ = 0;
+    if (variance_ > 0) covariance_ = own_covariance(survey.points.slice(0, 4 * covariance_points));
+  }
+
+  double variance() const { return variance_; }
+
+  Estimate first(std::size_t input) const {
+    // The product of two halves' means is free of the bias that squaring one mean has.
+    const std::size_t half = centred_.size() / 2;
+    std::vector<double> effect(centred_.size());
+    Estimate estimate;
+    for (const auto& slice : Slices(survey_.points.column(input), 64).members) {
+      std::array<std::vector<double>, 2> halves;
+      for (const std::size_t i : slice) halves.at(i < half ? 0 : 1).push_back(centred_[i]);
+      if (halves[0].empty() || halves[1].empty()) continue;
+      const double weight =
+          static_cast<double>(slice.size()) / static_cast<double>(centred_.size());
+      const double mean = (mean_of(halves[0]) + mean_of(halves[1])) / 2;
+      const double error = square(mean_of(halves[0]) - mean_of(halves[1])) / 4;
+      estimate.value += weight * (square(mean) - error) / variance_;
+      estimate.variance += 4 * square(weight / variance_) * square(mean) * error;
+      for (const std::size_t i : slice) effect[i] = mean;
+    }
+    std::vector<double> slopes(covariance_.rows());
+    for (std::size_t i = 0; i < slopes.size(); ++i) {
+      slopes[i] = 2 * (effect[i] - estimate.value * centred_[i]) / variance_ /
+                  static_cast<double>(slopes.size());
+    }
+    estimate.variance += quadratic_form(covariance_, slopes);
+    return estimate;
+  }
+
+  /// `changes` are f(x′) − f(x).
+  Estimate total(const Matrix& moved, const std::vector<double>& changes) const {
+    std::vector<double> parts(sample_parts);
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      parts[i * sample_parts / changes.size()] +=
+          square(changes[i]) / (2 * variance_) * sample_parts / static_cast<double>(changes.size());
+    }
+    Estimate estimate{mean_of(parts), variance_of(parts) / sample_parts};
+
+    constexpr std::size_t n = covariance_points;
+    Matrix both = survey_.points.slice(0, n);
+    for (std::size_t i = 0; i < n; ++i) both.add_row(moved.row(i));
+    const Matrix covariance = own_covariance(both);
+    std::vector<double> slopes(2 * n);
+    for (std::size_t i = 0; i < n; ++i) {
+      slopes[i] = (-changes[i] - 2 * estimate.value * centred_[i]) / variance_ / n;
+      slopes[n + i] = changes[i] / variance_ / n;
+      // What the emulator has smoothed away can only add to the index.
+      estimate.bias += (covariance(i, i) + covariance(n + i, n + i) - 2 * covariance(i, n + i)) /
+                       (2 * variance_ * n);
+    }
+    estimate.variance += quadratic_form(covariance, slopes);
+    return estimate;
+  }
+
+ private:
+  static double quadratic_form(const Matrix& covariance, const std::vector<double>& slopes) {
+    double sum = 0;
+    for (std::size_t a = 0; a < slopes.size(); ++a) {
+      for (std::size_t b = 0; b < slopes.size(); ++b)
+        sum += slopes[a] * covariance(a, b) * slopes[b];
+    }
+    return std::max(sum, 0.0);
+  }
+
+  /// An emulator that gives no covariance is taken to err independently at each point.
+  Matrix own_covariance(const Matrix& points) const {
+    Query query{points, true, std::vector<std::uint8_t>(fit_.outputs())};
+    query.wanted[output_] = 1;
+    const Prediction working = fit_.predict(query);
+    const Prediction own = in_own_units(working, fit_);
+    Matrix covariance =
+        fit_.covariance(output_, points).value_or(Matrix(points.rows(), points.rows()));
+    std::vector<double> stretch;
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      covariance(i, i) = working.variance(i, output_);
+      stretch.push_back(
+          covariance(i, i) > 0 ? std::sqrt(own.variance(i, output_) / covariance(i, i)) : 0);
+    }
+    for (std::size_t a = 0; a < points.rows(); ++a) {
+      for (std::size_t b = 0; b < points.rows(); ++b) covariance(a, b) *= stretch[a] * stretch[b];
+    }
+    return covariance;
+  }
+
+  const Fit& fit_;
+  std::size_t output_;
+  const Survey& survey_;
+  std::vector<double> centred_;
+  double variance_ = 0;
+  Matrix covariance_;
+};
+
+NamedTable main_effects(const Problem& problem, const Survey& survey) {
+  NamedTable table{
+      "main_effects", {"output", "input", "value", "mean", "sd", "noise_sd"}, Matrix(0, 4)};
+  const std::vector<std::string> outputs = problem.emulated_names();
+  for (std::size_t k = 0; k < survey.points.columns(); ++k) {
+    const InputRange& input = problem.space.varied()[k];
+    const Slices slices(survey.points.column(k), 32);
+    for (std::size_t j = 0; j < outputs.size(); ++j) {
+      for (const auto& slice : slices.members) {
+        std::array<double, 4> row{};
+        for (const std::size_t i : slice) {
+          const std::array terms{survey.points(i, k), survey.beliefs.mean(i, j),
+                                 std::sqrt(survey.beliefs.variance(i, j)),
+                                 survey.beliefs.noise(i, j)};
+          for (std::size_t t = 0; t < row.size(); ++t)
+            row[t] += terms[t] / static_cast<double>(slice.size());
+        }
+        table.values.add_row(
+            std::array{input.from_unit(row[0]), row[1], row[2], std::sqrt(row[3])});
+        table.labels.push_back({outputs[j], input.name});
+      }
+    }
+  }
+  return table;
+}
+
+}  // namespace
+
+void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& survey, const Host& host,
+                     Random& random, Result& result) {
+  const std::vector<std::string> outputs = problem.emulated_names();
+  const std::size_t dimension = survey.points.columns();
+  std::vector<std::optional<Indices>> indices(outputs.size());
+  host.parallel_for(outputs.size(), [&](std::size_t j) { indices[j].emplace(fit, j, survey); });
+
+  // Variances are slow to predict, and matter to the mean only on a working scale.
+  bool transformed = false;
+  for (std::size_t j = 0; j < outputs.size(); ++j)
+    transformed |= fit.scale(j).kind != Scale::identity;
+  const auto means_at = [&](const Matrix& points) {
+    return in_own_units(predict_all(fit, {points, transformed}, host), fit).mean;
+  };
+  Json sensitivity = Json::object();
+  for (std::size_t k = 0; k < dimension; ++k) {
+    const Matrix moved = redrawn(problem.space, survey.points, k, survey.redraws.column(k), random);
+    const Matrix means = means_at(moved);
+    std::vector<std::array<Estimate, 2>> estimates(outputs.size());
+    host.parallel_for(outputs.size(), [&](std::size_t j) {
+      const Indices& own = indices[j].value();
+      if (!(own.variance() > 0)) return;
+      std::vector<double> changes = means.column(j);
+      for (std::size_t i = 0; i < changes.size(); ++i) changes[i] -= survey.beliefs.mean(i, j);
+      estimates[j] = {own.first(k), own.total(moved, changes)};
+    });
+    for (std::size_t j = 0; j < outputs.size(); ++j) {
+      if (std::isnan(indices[j].value().variance())) continue;
+      auto [first, total] = estimates[j];
+      // With independent inputs the first index cannot exceed the total, which is surer when small.
+      if (problem.space.constraints().empty()) first.value = std::min(first.value, total.value);
+      sensitivity[outputs[j]][problem.space.varied()[k].name] = {
+          {"first", std::clamp(first.value, 0.0, 1.0)},
+          {"first_interval", first.interval()},
+          {"total", std::min(total.value, 1.0)},
+          {"total_interval", total.interval()}};
+    }
+  }
+  Json shares = Json::object();
+  for (std::size_t j = 0; j < outputs.size(); ++j) {
+    const double noise = mean_of(survey.beliefs.noise.column(j));
+    shares[outputs[j]] = noise == 0 ? 0 : noise / (noise + indices[j].value().variance());
+  }
+  result.facts.update({{"sensitivity", sensitivity},
+                       {"noise_share", shares},
+                       {"dependent_inputs", !problem.space.constraints().empty()}});
+  result.tables.push_back(main_effects(problem, survey));
+}
+
+}  // namespace winnow::emulation

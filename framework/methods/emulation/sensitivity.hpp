@@ -1,0 +1,29 @@
+// Which inputs matter, according to an emulator.
+//
+// With f the mean output and V its variance over the feasible inputs:
+//
+//     first = Var(E[f | xₖ]) / V        total = E[Var(f | all inputs but xₖ)] / V
+//
+// The first comes from slices of xₖ. The total is ½ E[(f(x) − f(x′))²] / V, where x′ has xₖ drawn
+// again (Jansen 1999). An interval combines the sampling error with the emulator's uncertainty,
+// carried through to first order.
+#pragma once
+
+#include "methods/result.hpp"
+#include "runtime/emulator.hpp"
+#include "runtime/problem.hpp"
+
+namespace winnow::emulation {
+
+/// Uniform draws from the feasible inputs, and what the emulator believes there in own units.
+struct Survey {
+  Matrix points;
+  Prediction beliefs;
+  Matrix redraws;  ///< uniform on the cube, and independent of the points
+};
+
+/// Adds `sensitivity` and `noise_share`, and the table of main effects.
+void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& survey, const Host& host,
+                     Random& random, Result& result);
+
+}  // namespace winnow::emulation

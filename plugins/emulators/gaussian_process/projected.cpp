@@ -1,0 +1,128 @@
+#include <cmath>
+#include <stdexcept>
+
+#include "numerics/statistics.hpp"
+#include "posterior.hpp"
+#include "triangular.hpp"
+
+namespace winnow::gp {
+namespace {
+
+constexpr Index batch = 512;  // observations at a time, so that memory does not grow with n
+constexpr double least_share = 1e-10;  // of the variance; less than this is rounding error
+
+struct Support {
+  MatrixXd coordinates;
+  MatrixXd factor;  ///< of their correlations
+};
+
+/// Pivoted Cholesky: each support point is the candidate that those before it explain least (Burt
+/// et al. 2020). It stops early once no more than the share `enough` is unexplained anywhere.
+Support choose_support(const MatrixXd& all, const Hyperparameters& hyper, double enough) {
+  const auto total = static_cast<std::size_t>(all.rows());
+  Random random(total);
+  const MatrixXd candidates =
+      all(draw_indices(total, std::min<std::size_t>(total, 2 * hyper.support + 500), random),
+          Eigen::all);
+  MatrixXd factor = MatrixXd::Zero(candidates.rows(), index_of(hyper.support));
+  ArrayXd unexplained = ArrayXd::Ones(candidates.rows());
+  std::vector<Index> chosen;
+  for (Index j = 0, pivot = 0; j < factor.cols() && unexplained.maxCoeff(&pivot) > enough; ++j) {
+    VectorXd column = correlations(candidates, candidates.row(pivot), hyper.kernel);
+    column.noalias() -= factor.leftCols(j) * factor.row(pivot).head(j).transpose();
+    factor.col(j) = column / std::sqrt(unexplained[pivot]);
+    unexplained -= factor.col(j).array().square();
+    unexplained[pivot] = 0;
+    chosen.push_back(pivot);
+  }
+  return {candidates(chosen, Eigen::all), factor(chosen, Eigen::seqN(0, index_of(chosen.size())))};
+}
+
+/// The observations as a linear regression on ψ = (φ, h), in which φ's coefficients are N(0, 1).
+struct Regression {
+  const Observations& data;
+  const Hyperparameters& hyper;
+  MatrixXd coordinates, basis;
+  ArrayXd noise;
+
+  struct Batch {
+    MatrixXd features;  ///< a column per observation, divided by `sd`
+    ArrayXd sd;
+    VectorXd values;  ///< divided by `sd`
+  };
+
+  template <class Visit>
+  void each_batch(const Posterior& posterior, const Visit& visit) const {
+    const double variance = std::exp(hyper.log_variance);
+    const double nugget = variance * std::max(std::exp(hyper.log_nugget), least_share);
+    for (Index first = 0; first < basis.rows(); first += batch) {
+      const Index count = std::min(batch, basis.rows() - first);
+      const MatrixXd white = lower_times(
+          posterior.whitener,
+          correlations(posterior.anchors, coordinates.middleRows(first, count), hyper.kernel));
+      const ArrayXd unexplained = (variance - white.colwise().squaredNorm().array()).max(0);
+      Batch part{MatrixXd(white.rows() + basis.cols(), count),
+                 (unexplained + nugget + noise.segment(first, count)).sqrt(),
+                 {}};
+      part.features << white, basis.middleRows(first, count).transpose();
+      part.features.array().rowwise() /= part.sd.transpose();
+      part.values = to_eigen(std::span(data.mean).subspan(first, count)).array() / part.sd;
+      visit(first, part);
+    }
+  }
+};
+
+}  // namespace
+
+Posterior projected_posterior(const Observations& data, const Hyperparameters& hyper) {
+  const MatrixXd points = to_eigen(data.points);
+  const Regression regression{data, hyper, scaled_coordinates(points, hyper),
+                              trend_basis(points, hyper),
+                              std::exp(hyper.log_noise) * to_eigen(data.noise)};
+  const double variance = std::exp(hyper.log_variance);
+  const double usual_noise =
+      quantile_of(to_vector(regression.noise), 0.25) / variance + std::exp(hyper.log_nugget);
+  Support support = choose_support(regression.coordinates, hyper,
+                                   std::clamp(1e-3 * usual_noise, least_share, 1e-3));
+  invert_lower(support.factor);
+  Posterior posterior;
+  posterior.anchors = std::move(support.coordinates);
+  posterior.whitener = std::sqrt(variance) * support.factor;
+  posterior.whitener.triangularView<Eigen::StrictlyUpper>().setZero();
+
+  const Index anchors = posterior.anchors.rows();
+  const Index terms = regression.basis.cols();
+  MatrixXd precision = MatrixXd::Zero(anchors + terms, anchors + terms);
+  VectorXd moments = VectorXd::Zero(anchors + terms);
+  regression.each_batch(posterior, [&](Index /*first*/, const Regression::Batch& part) {
+    precision.selfadjointView<Eigen::Lower>().rankUpdate(part.features);
+    moments.noalias() += part.features * part.values;
+  });
+  precision.diagonal().head(anchors).array() += 1;
+  MatrixXd factor = precision;
+  for (double jitter = 1e-14; !factorise(factor); jitter *= 10) {
+    if (jitter > 1e-3) throw std::runtime_error("the covariance is singular");
+    factor = precision;
+    factor.diagonal() *= 1 + jitter;
+  }
+  const VectorXd coefficients = upper_solve(factor, lower_solve(factor, moments));
+  invert_lower(factor);
+  factor.triangularView<Eigen::StrictlyUpper>().setZero();
+  posterior.from_features = factor.leftCols(anchors);
+  posterior.from_basis = factor.rightCols(terms);
+  posterior.weights = posterior.whitener.transpose() * coefficients.head(anchors);
+  posterior.trend = coefficients.tail(terms);
+
+  posterior.left_out_error.resize(points.rows());
+  posterior.left_out_variance.resize(points.rows());
+  regression.each_batch(posterior, [&](Index first, const Regression::Batch& part) {
+    const ArrayXd free =
+        (1 - lower_times(factor, part.features).colwise().squaredNorm().array()).max(1e-9);
+    const ArrayXd residual = part.values - part.features.transpose() * coefficients;
+    posterior.left_out_error.segment(first, free.size()) = part.sd * residual / free;
+    posterior.left_out_variance.segment(first, free.size()) = part.sd.square() / free;
+  });
+  return posterior;
+}
+
+}  // namespace winnow::gp

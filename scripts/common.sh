@@ -1,0 +1,46 @@
+# Shared by the scripts: where the project is, and installing what is missing.
+# shellcheck shell=bash
+
+root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
+
+build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-dev libtbb-dev
+  libyaml-cpp-dev libsqlite3-dev libcli11-dev libfmt-dev nlohmann-json3-dev libnlopt-dev
+  libmuparser-dev libgtest-dev libgmock-dev)
+
+say() { echo "$*" >&2; }
+
+install_packages() {
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    [ -f "$root/build/build.ninja" ] ||
+      say "There is no apt here. If the build fails, install your system's equivalents of: $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" -ne 0 ]; then
+    if ! command -v sudo >/dev/null; then
+      say "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}"
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  say "Installing ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq >&2 || say "Could not update the package lists; trying the old ones."
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    -o DPkg::Lock::Timeout=300 "${missing[@]}" >&2
+}
+
+# Builds the named targets, or the program and its plugins. It prints only to standard error.
+build() {
+  install_packages "${build_packages[@]}"
+  [ -f "$root/build/build.ninja" ] || cmake -S "$root" --preset release --log-level=WARNING >&2
+  # A compiler may take 1.5 GB, so a large machine's memory can run out before its cores do.
+  local jobs gigabytes
+  jobs=$(nproc)
+  gigabytes=$(awk '/MemAvailable/ { print int($2 / 1500000) + 1 }' /proc/meminfo)
+  [ "$jobs" -le "${gigabytes:-$jobs}" ] || jobs=$gigabytes
+  cmake --build "$root/build" --parallel "$jobs" --target all "$@" >&2
+}

@@ -1,0 +1,30 @@
+// Each benchmark prints the Markdown tables of one part of docs/performance.md.
+#pragma once
+
+#include <chrono>
+
+#include "support/lab.hpp"
+
+namespace winnow::lab {
+
+void benchmark_speed(const Words& arguments);
+void benchmark_regions(const Words& arguments);
+void benchmark_hmer(const Words& arguments);
+void benchmark_retention(const Words& folders);
+void benchmark_emulation(const Words& arguments);
+void benchmark_large(const Words& arguments);
+void benchmark_replicates(const Words& arguments);
+
+template <class Work>
+double seconds_of(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// The number in the first argument, if there is one.
+inline std::size_t count_or(const Words& arguments, std::size_t fallback) {
+  return arguments.empty() ? fallback : std::stoul(arguments[0]);
+}
+
+}  // namespace winnow::lab

@@ -1,0 +1,38 @@
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "benchmarks/benchmarks.hpp"
+
+int main(int argc, char** argv) {
+  using namespace winnow::lab;
+  struct Entry {
+    const char* name;
+    const char* usage;
+    void (*run)(const Words&);
+  };
+  const std::vector<Entry> entries{
+      {"speed", "the Mukwano model, threads, predictions and designs", benchmark_speed},
+      {"regions", "[SEEDS] history matches with known regions and posteriors", benchmark_regions},
+      {"hmer", "history matches on the example data of hmer", benchmark_hmer},
+      {"retention", "FOLDER... of Mukwano studies: each on the others' matches",
+       benchmark_retention},
+      {"emulation", "[SEEDS] accuracy and coverage, beside the peers' test sets",
+       benchmark_emulation},
+      {"large", "emulating up to 20,000 points", benchmark_large},
+      {"replicates", "[TRIALS] replicated against single runs of the rabies model",
+       benchmark_replicates}};
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  try {
+    for (const Entry& entry : entries) {
+      if (argc < 2 || std::string(argv[1]) != entry.name) continue;
+      entry.run({argv + 2, argv + argc});
+      return 0;
+    }
+    for (const Entry& entry : entries)
+      fmt::print(stderr, "scripts/benchmark {:<10} {}\n", entry.name, entry.usage);
+  } catch (const std::exception& problem) {
+    std::fprintf(stderr, "%s\n", problem.what());
+  }
+  return 2;
+}

@@ -1,0 +1,53 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "benchmarks/benchmarks.hpp"
+#include "numerics/statistics.hpp"
+#include "support/matching_trials.hpp"
+
+namespace winnow::lab {
+
+void benchmark_regions(const Words& arguments) {
+  const std::size_t seeds = count_or(arguments, 20);
+  fmt::print(
+      "| Problem | Runs, median | Match rate, mean (least) | Retention, mean (least) "
+      "|\n|---|---|---|---|\n");
+  for (const fixtures::KnownProblem& problem : fixtures::known_problems()) {
+    Matrix trials;
+    for (std::size_t seed = 1; seed <= seeds; ++seed) {
+      const RegionTrial trial = try_known_region(problem.name, seed);
+      trials.add_row(std::array{trial.runs, 100 * trial.match_rate, 100 * trial.retention});
+    }
+    fmt::print("| {} | {:.0f} | {:.1f}% ({:.1f}%) | {:.1f}% ({:.1f}%) |\n", problem.name,
+               quantile_of(trials.column(0), 0.5), mean_of(trials.column(1)),
+               quantile_of(trials.column(1), 0), mean_of(trials.column(2)),
+               quantile_of(trials.column(2), 0));
+  }
+  std::vector<double> covered;
+  while (covered.size() < 10 * seeds) covered.push_back(try_posterior_coverage(covered.size() + 1));
+  fmt::print("\n90% posterior intervals cover {:.1f}% of the true inputs, over {} studies.\n",
+             100 * mean_of(covered), covered.size());
+}
+
+void benchmark_hmer(const Words& /*arguments*/) {
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const auto [rate, runs] = try_deterministic_sirs(seed);
+    fmt::print("SIRS equations, seed {}: {:.1f}% match after {} runs\n", seed, 100 * rate, runs);
+  }
+  if (outside_path("hmer_sir").empty())
+    throw std::runtime_error("The rest needs the outside data.");
+  const Overlap overlap = try_birth_death();
+  fmt::print(
+      "Birth-death: retention {:.1f}%, match rate {:.1f}%, intersection over union {:.1f}%\n",
+      100 * overlap.retention, 100 * overlap.precision, 100 * overlap.union_share);
+  const auto [retention, rate] = try_two_modes();
+  fmt::print("Two modes: retention {:.1f}%, match rate {:.1f}%\n", 100 * retention, 100 * rate);
+  for (const std::string emulator : {"", "gaussian_process", "regression", "neural_network"}) {
+    const auto [wrong, pairs] = try_hard_corner(emulator);
+    fmt::print("Hard corner, {}: {} of {} met targets ruled out\n",
+               emulator.empty() ? "default" : emulator, wrong, pairs);
+  }
+}
+
+}  // namespace winnow::lab

@@ -1,0 +1,146 @@
+#include <gtest/gtest.h>
+
+#include <Eigen/LU>
+
+#include "emulators/gaussian_process/likelihood.hpp"
+#include "emulators/gaussian_process/process.hpp"
+#include "numerics/eigen.hpp"
+#include "numerics/level_sampler.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::gp {
+namespace {
+
+/// The equations as a textbook has them, with a linear trend.
+class PlainProcess {
+ public:
+  PlainProcess(const Observations& data, Hyperparameters hyper)
+      : data_(data), hyper_(std::move(hyper)) {
+    MatrixXd c = covariance(data.points, data.points);
+    c.diagonal().array() += nugget() + std::exp(hyper_.log_noise) * to_eigen(data.noise).array();
+    inverse_ = c.inverse();
+  }
+
+  std::pair<VectorXd, MatrixXd> predict(const Matrix& points) const {
+    const MatrixXd h = basis(data_.points);
+    const MatrixXd k = covariance(data_.points, points);
+    const MatrixXd of_trend = (h.transpose() * inverse_ * h).inverse();
+    const VectorXd y = to_eigen(data_.mean);
+    const VectorXd beta = of_trend * (h.transpose() * (inverse_ * y));
+    const MatrixXd u = basis(points).transpose() - h.transpose() * inverse_ * k;
+    MatrixXd variance =
+        covariance(points, points) - k.transpose() * inverse_ * k + u.transpose() * of_trend * u;
+    variance.diagonal().array() += nugget();
+    return {basis(points) * beta + k.transpose() * (inverse_ * (y - h * beta)), variance};
+  }
+
+ private:
+  double nugget() const { return std::exp(hyper_.log_variance + hyper_.log_nugget); }
+
+  static MatrixXd basis(const Matrix& points) {
+    MatrixXd h(points.rows(), points.columns() + 1);
+    h << VectorXd::Ones(h.rows()), to_eigen(points);
+    return h;
+  }
+
+  MatrixXd covariance(const Matrix& a, const Matrix& b) const {
+    MatrixXd result(a.rows(), b.rows());
+    for (Index i = 0; i < result.rows(); ++i) {
+      for (Index j = 0; j < result.cols(); ++j) {
+        double r2 = 0;
+        for (std::size_t k = 0; k < a.columns(); ++k) {
+          const auto warp = [&](double x) {
+            return std::log1p(std::expm1(hyper_.bends[k]) * x) / hyper_.bends[k];
+          };
+          r2 += square(std::exp(hyper_.log_rates[k]) * (warp(a(i, k)) - warp(b(j, k))));
+        }
+        const double s3 = std::sqrt(3 * r2);
+        const double s5 = std::sqrt(5 * r2);
+        result(i, j) = hyper_.kernel == Kernel::matern52   ? (1 + s5 + s5 * s5 / 3) * std::exp(-s5)
+                       : hyper_.kernel == Kernel::matern32 ? (1 + s3) * std::exp(-s3)
+                                                           : std::exp(-r2 / 2);
+      }
+    }
+    return std::exp(hyper_.log_variance) * result;
+  }
+
+  const Observations& data_;
+  Hyperparameters hyper_;
+  MatrixXd inverse_;
+};
+
+class EachKernel : public testing::TestWithParam<Kernel> {
+ protected:
+  void SetUp() override {
+    for (std::size_t i = 0; i < data.points.rows(); ++i) {
+      data.mean.push_back(std::sin(5 * data.points(i, 0)) + data.points(i, 1) +
+                          random.normal(0, 0.1));
+      data.noise.push_back(random.uniform(0.5, 2));
+    }
+  }
+
+  Random random{1};
+  Observations data{uniform_points(61, 3, random), {}, {}, 20, 0.3};
+  Hyperparameters hyper{GetParam(), 1, {0, 1, 2}, {1, 0.2, -1}, {0.8, -1.2, 0.1}, 0.3, -5, -4};
+};
+
+TEST_P(EachKernel, PredictsAsThePlainEquationsDo) {
+  const Matrix points = uniform_points(13, 3, random);
+  const Process process(data, hyper);
+  const auto [mean, covariance] = PlainProcess(data, hyper).predict(points);
+  const Estimates fast = process.predict(points, true);
+  EXPECT_TRUE(to_eigen(fast.mean).isApprox(mean, 1e-8));
+  EXPECT_TRUE(to_eigen(fast.variance).isApprox(covariance.diagonal(), 1e-7));
+  EXPECT_TRUE(to_eigen(process.covariance(points)).isApprox(covariance, 1e-7));
+}
+
+TEST_P(EachKernel, LeavesOneOutAsARefitDoes) {
+  const Estimates fast = Process(data, hyper).leave_one_out();
+  Observations rest = data;
+  rest.points = data.points.slice(0, 60);
+  rest.mean.pop_back();
+  rest.noise.pop_back();
+  const auto [mean, covariance] = PlainProcess(rest, hyper).predict(data.points.slice(60, 1));
+  EXPECT_NEAR(fast.mean.back(), mean[0], 1e-8);
+  EXPECT_NEAR(fast.variance.back(), covariance(0, 0), 1e-8);
+}
+
+TEST_P(EachKernel, ProjectsOntoNearlyAllPointsWithLittleLoss) {
+  const Matrix points = uniform_points(13, 3, random);
+  const Process exact(data, hyper);
+  hyper.support = 60;
+  const Process projected(data, hyper);
+  EXPECT_LE(projected.anchors(), 60);
+  EXPECT_TRUE(to_eigen(projected.predict(points, true).mean)
+                  .isApprox(to_eigen(exact.predict(points, true).mean), 2e-3));
+  EXPECT_TRUE(
+      to_eigen(projected.covariance(points)).isApprox(to_eigen(exact.covariance(points)), 5e-3));
+  EXPECT_TRUE(to_eigen(projected.leave_one_out().mean)
+                  .isApprox(to_eigen(exact.leave_one_out().mean), 2e-3));
+  EXPECT_TRUE(to_eigen(projected.leave_one_out().variance)
+                  .isApprox(to_eigen(exact.leave_one_out().variance), 5e-3));
+}
+
+TEST_P(EachKernel, HasTheGradientOfItsLikelihood) {
+  Likelihood likelihood(data, {.nugget = true, .noise = true}, 40);
+  const std::vector<double> packed = likelihood.pack(hyper);
+  std::vector<double> gradient(packed.size());
+  likelihood.loss(hyper, gradient);
+  for (std::size_t k = 0; k < packed.size(); ++k) {
+    const auto loss_at = [&](double step) {
+      std::vector<double> moved = packed;
+      moved[k] += step;
+      likelihood.unpack(moved, hyper);
+      return likelihood.loss(hyper);
+    };
+    EXPECT_NEAR(gradient[k], (loss_at(1e-5) - loss_at(-1e-5)) / 2e-5, 1e-4) << k;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(GaussianProcess, EachKernel,
+                         testing::Values(Kernel::matern52, Kernel::matern32,
+                                         Kernel::squared_exponential),
+                         [](const auto& test) { return kernel_name(test.param); });
+
+}  // namespace
+}  // namespace winnow::gp

@@ -1,0 +1,30 @@
+#include <gtest/gtest.h>
+
+#include "emulators/neural_network/network.hpp"
+
+namespace winnow::network {
+namespace {
+
+TEST(NeuralNetwork, PropagatesTheGradientBack) {
+  Random random(1);
+  Network network({4, 7, 3, 2}, random);
+  const auto draw = [&] { return static_cast<float>(random.normal()); };
+  const MatrixXf inputs = MatrixXf::NullaryExpr(4, 5, draw);
+  const MatrixXf direction = MatrixXf::NullaryExpr(2, 5, draw);
+  Pass pass;
+  VectorXf gradient;
+  network.forward(inputs, pass, true);
+  network.backward(inputs, direction, pass, gradient);
+  for (Index k = 0; k < gradient.size(); ++k) {
+    const auto value_after = [&](float step) {
+      network.weights()[k] += step;
+      network.forward(inputs, pass, false);
+      network.weights()[k] -= step;
+      return pass.outputs.cwiseProduct(direction).sum();
+    };
+    EXPECT_NEAR(gradient[k], (value_after(0.01F) - value_after(-0.01F)) / 0.02F, 2e-3) << k;
+  }
+}
+
+}  // namespace
+}  // namespace winnow::network
