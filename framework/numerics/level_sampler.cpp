@@ -85,7 +85,9 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
     const bool copied = kept.size() < descent.count;
     const std::vector<double> equal(kept.size(), 1);
     set.population = set.population.select(kept).select(resample(equal, descent.count, random));
-    if (copied) mover.move(set.population, {level}, descent.effort * (last ? 2 : 1), random);
+    // A large sample is asked for to be published, so its copies must have parted fully.
+    const double finish = descent.count >= 2000 ? 5 : 2;
+    if (copied) mover.move(set.population, {level}, descent.effort * (last ? finish : 1), random);
   }
   return set;
 }

@@ -20,6 +20,8 @@ struct Plan {
 
   Plan(Matrix unit_points, std::uint64_t each)
       : points(std::move(unit_points)), replicates(points.rows(), each) {}
+  Plan(Matrix unit_points, std::vector<std::uint64_t> counts)
+      : points(std::move(unit_points)), replicates(std::move(counts)) {}
 
   Matrix row_per_run() const {
     Matrix rows(0, points.columns());

@@ -49,7 +49,9 @@ TEST(Rabies, DependsOnTheDensitiesAndNotOnTheDummy) {
     EXPECT_EQ(index["total"] > 0.2, name.ends_with("Density")) << name;
   }
   EXPECT_LT(indices["Dummy"]["total"], 0.002);
-  EXPECT_EQ(summary["outputs"]["lnT"]["noise"], "varying");
+  EXPECT_TRUE(
+      summary["screening"]["lnT"]["variance"]["linear_coefficients"].begin().key().ends_with(
+          "Density"));
 }
 
 }  // namespace

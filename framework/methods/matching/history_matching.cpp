@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "methods/matching/conclusion.hpp"
+#include "methods/matching/placement.hpp"
 #include "methods/matching/prediction.hpp"
 #include "methods/matching/refine.hpp"
 #include "methods/matching/schedule.hpp"
 #include "numerics/replicates.hpp"
-#include "numerics/spread.hpp"
 
 namespace winnow::matching {
 namespace {
@@ -120,13 +120,7 @@ class Match {
           (setup_.settings.max_runs - study_.training_runs()) / replicates;
       return {setup_.design.generate(space_, points, affordable, seed), replicates};
     }
-    RegionSample pool = waves_.back().next;
-    if (pool.points.rows() < 2 * points) {
-      const RegionSample start{pool.points, 1, pool.volume};
-      pool = sample_region(setup_.sampler, space_,
-                           {region_.below(pool.level), 2 * points, seed, &start});
-    }
-    return {pool.points.select(spread_rows(pool.points, points)), replicates};
+    return plan_in_region(setup_, waves_.back(), region_, {points, replicates}, seed);
   }
 
   /// Sees that the next wave has runs to learn from, or gives the reason why it cannot.

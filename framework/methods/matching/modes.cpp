@@ -47,6 +47,61 @@ bool has_many_values(std::span<const double> sorted) {
   return distinct >= 5;
 }
 
+/// Where each run lies between an output's extreme and its site's furthest run from that, counted
+/// in three bands. Only sites that get halfway to the target count.
+struct Bands {
+  double at_extreme = 0, valley = 0, with_furthest = 0;
+  std::vector<double> furthest;
+
+  Bands(const Runs& runs, const Sites& sites, std::size_t j, double extreme, double target) {
+    for (const auto& rows : sites.runs) {
+      std::vector<double> heights;
+      for (const std::size_t row : rows) {
+        if (std::isfinite(runs.outputs(row, j)))
+          heights.push_back((runs.outputs(row, j) - extreme) / (target - extreme));
+      }
+      std::ranges::sort(heights);
+      if (heights.size() < 2 || heights.back() < 0.5) continue;
+      furthest.push_back(heights.back());
+      heights.pop_back();
+      for (const double height : heights) {
+        const double share = height / furthest.back();
+        ++(share < 0.1 ? at_extreme : share < 0.5 ? valley : with_furthest);
+      }
+    }
+    std::ranges::sort(furthest);
+  }
+
+  /// In standard errors. With one mode, at most a fifth of the two low bands would be the lowest.
+  double strength() const {
+    if (3 * valley >= std::min(at_extreme, with_furthest) || !has_many_values(furthest)) return 0;
+    return (0.8 * at_extreme - 0.2 * valley) / (0.4 * std::sqrt(at_extreme + valley));
+  }
+};
+
+/// A mode at an output's least or greatest value, as when an outbreak dies out, shows in pairs of
+/// replicates from all over the box.
+std::optional<ModeSplit> find_extreme_mode(const Runs& runs, const Sites& sites,
+                                           const std::vector<Target>& targets) {
+  std::optional<ModeSplit> best;
+  double strongest = 4.2;
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    std::vector<double> values = runs.outputs.column(j);
+    std::erase_if(values, [](double y) { return !std::isfinite(y); });
+    if (targets[j].side != Target::both || values.empty()) continue;
+    const double z = targets[j].value;
+    const auto [least, most] = std::ranges::minmax(values);
+    for (const double extreme : {least, most}) {
+      if (std::abs(z - extreme) <= 4 * targets[j].sd) continue;
+      const double strength = Bands(runs, sites, j, extreme, z).strength();
+      if (!(strength > strongest)) continue;
+      strongest = strength;
+      best = {j, extreme + 0.25 * (z - extreme), z > extreme};
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
 std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>& targets) {
@@ -74,7 +129,7 @@ std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>&
       }
     }
   }
-  return best;
+  return best ? best : find_extreme_mode(runs, sites, targets);
 }
 
 Runs keep_mode(const Runs& runs, const ModeSplit& split) {

@@ -21,7 +21,8 @@ struct ModeSplit {
 };
 
 /// Looks at the replicates of runs that come near a target. There are two modes if they gather both
-/// there and at a far value, with a valley between that chance does not explain.
+/// there and at a far value, with a valley between that chance does not explain. Failing that,
+/// it looks at all replicates for a mode at an extreme.
 std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>& targets);
 
 /// Without the runs of the other mode. They stay where the data's mode is rare among the nearest

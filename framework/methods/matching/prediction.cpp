@@ -34,7 +34,7 @@ NamedTable predict(const StoredStudy& study, const Matrix& points) {
 
   const WaveTest& test = region.newest();
   const Prediction prediction = predict_all(test.fit, {points}, study.host());
-  const Mismatches mismatches = test.mismatches(prediction);
+  const Mismatches mismatches = test.mismatches(points, prediction);
   for (std::size_t i = 0; i < points.rows(); ++i) {
     const auto point = mismatches.row(i);
     std::vector<double> row;

@@ -151,6 +151,10 @@ Wave refine(const Study& study, const Setup& setup, const Wave& before, Region& 
 
   if (settings.overrule) overrule(region, winner, Sites(fresh.inputs).points.select(matching));
   region.members.push_back({wave.number, test});
+  // Later waves have runs where the region is, wherever that may be.
+  if (settings.overrule && (wave.number == 1 || study.training_runs() == 0)) {
+    region.members.back().test.reach = Reach::of(evidence.sites.points);
+  }
   study.progress().begin(Wave::key(wave.number) + ": sampling the region");
   if (settings.overrule) {
     sample_afresh(study, setup, before, region, wave);

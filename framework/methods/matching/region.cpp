@@ -22,7 +22,7 @@ void Region::raise_scores(const Matrix& points, std::size_t tests, double ceilin
   for (std::size_t m = tests; m-- > 0;) {
     std::erase_if(left, [&](std::size_t i) { return scores[i] > std::min(ceiling, infeasible); });
     const WaveTest& test = members[m].test;
-    const auto own = test.scores(test.mismatches(test.fit.predict({points.select(left)})));
+    const auto own = test.scores(test.mismatches(points.select(left)));
     for (std::size_t k = 0; k < left.size(); ++k) {
       scores[left[k]] = std::clamp(own[k] / members[m].leniency, scores[left[k]], infeasible);
     }
@@ -47,7 +47,7 @@ std::vector<double> Region::where_within(double level, const Matrix& points,
       points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
         host_.throw_if_cancelled();
         const Matrix block = snapped(points.slice(first, count));
-        const Mismatches mismatches = newest().mismatches(newest().fit.predict({block}));
+        const Mismatches mismatches = newest().mismatches(block);
         std::vector<double> scores = newest().scores(mismatches);
         raise_scores(block, members.size() - 1, level, scores);
         const std::vector<double> own = values(mismatches);
@@ -65,7 +65,7 @@ std::vector<double> Region::guarded(const Matrix& points, double ceiling, double
       points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
         host_.throw_if_cancelled();
         const Matrix block = snapped(points.slice(first, count));
-        const std::vector<double> own = values(newest().mismatches(newest().fit.predict({block})));
+        const std::vector<double> own = values(newest().mismatches(block));
         std::vector<double> earlier(count);
         for (std::size_t i = 0; i < count; ++i)
           earlier[i] = std::min(own[i], top) > ceiling ? infeasible : 0;

@@ -21,7 +21,7 @@ WaveSize next_size(const Setup& setup, const std::vector<Wave>& waves, std::size
     size.points = exact ? 10 * dimension : std::max<std::size_t>(40, 20 * dimension);
     // Error falls with the root of the runs, so only a wave in proportion to them gains much.
     const bool slow = number > 2 && waves.back().next.volume > 0.1 * waves[number - 2].next.volume;
-    if (slow) size.points = std::max(size.points, runs_made / (4 * size.replicates));
+    if (slow) size.points = std::max(size.points, runs_made / (3 * size.replicates));
     size.points =
         std::min(size.points, std::max(2 * fewest, settings.max_runs / (5 * size.replicates)));
   }

@@ -20,6 +20,7 @@ struct Cutoffs {
   double multivariate = 0;                          ///< a probability of the χ² distribution
   double surprise = 0;                              ///< see WaveTest::surprises
 
+  bool operator==(const Cutoffs&) const = default;
   Json to_json() const;
   static Cutoffs from_json(const Json& json);
 

@@ -11,6 +11,7 @@ namespace winnow::matching {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TargetTerms, used, discrepancy, variance_factor, noise_factor,
                                    fixed_noise)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reach, centres, variances, edge)
 
 namespace {
 
@@ -94,10 +95,11 @@ std::array<double, 3> largest_three(std::span<const Mismatch> point) {
   return largest;
 }
 
-Mismatches WaveTest::mismatches(const Prediction& prediction) const {
+Mismatches WaveTest::mismatches(const Matrix& points, const Prediction& prediction) const {
   Mismatches result{targets.size()};
   result.values.reserve(prediction.mean.rows() * targets.size());
   for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
+    const double widening = reach.widening(points.row(i));
     for (std::size_t j = 0; j < targets.size(); ++j) {
       const TargetTerms& term = terms[j];
       const Belief belief =
@@ -108,7 +110,7 @@ Mismatches WaveTest::mismatches(const Prediction& prediction) const {
           term.used ? targets[j].miss(belief.mean) : 0,
           square(targets[j].sd),
           term.discrepancy,
-          term.variance_factor * belief.variance,
+          widening * term.variance_factor * belief.variance,
           term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
       // What cannot be predicted rules nothing out.
       if (!std::isfinite(mismatch.mean + mismatch.variance())) mismatch = {std::nan(""), 0, 1};
@@ -119,7 +121,11 @@ Mismatches WaveTest::mismatches(const Prediction& prediction) const {
 }
 
 Mismatches WaveTest::mismatches(const Matrix& points, const Host& host) const {
-  return mismatches(predict_all(fit, {points}, host));
+  return mismatches(points, predict_all(fit, {points}, host));
+}
+
+Mismatches WaveTest::mismatches(const Matrix& points) const {
+  return mismatches(points, fit.predict({points}));
 }
 
 std::vector<double> WaveTest::scores(const Mismatches& mismatches) const {
@@ -149,7 +155,8 @@ Json WaveTest::to_json() const {
   return {{"terms", nlohmann::json(terms)},
           {"error_correlation", error_correlation.values()},
           {"noise_correlation", noise_correlation.values()},
-          {"cutoffs", cutoffs.to_json()}};
+          {"cutoffs", cutoffs.to_json()},
+          {"reach", nlohmann::json(reach)}};
 }
 
 void WaveTest::read_json(const Json& json) {
@@ -163,6 +170,7 @@ void WaveTest::read_json(const Json& json) {
   error_correlation = square_table("error_correlation");
   noise_correlation = square_table("noise_correlation");
   cutoffs = Cutoffs::from_json(json.at("cutoffs"));
+  reach = nlohmann::json(json.at("reach")).get<Reach>();
 }
 
 }  // namespace winnow::matching

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "methods/matching/reach.hpp"
 #include "methods/matching/settings.hpp"
 #include "runtime/emulator.hpp"
 
@@ -67,19 +68,24 @@ struct WaveTest {
   std::vector<TargetTerms> terms{};
   Matrix error_correlation{}, noise_correlation{};
   Cutoffs cutoffs{};
+  Reach reach{};
 
-  Mismatches mismatches(const Prediction& prediction) const;
+  /// The first is for a block of points on this thread; the second for any number, on all threads.
+  Mismatches mismatches(const Matrix& points) const;
   Mismatches mismatches(const Matrix& points, const Host& host) const;
   std::vector<double> scores(const Mismatches& mismatches) const;
 
   /// Minus the log-likelihood, widened to the whole window of a match: a normal with three times
-  /// the variance stands for ±3 sd. With V = 3 (Vo + Vm + Vs) + Vc and W = 3 (Vo + Vm), it is ½ ((z
-  /// − E)ᵀV⁻¹(z − E) + log |V| − log |W|).
+  /// the variance stands for ±3 sd. With V = 3 (Vo + Vm + Vs) + Vc and W = 3 (Vo + Vm), it is
+  ///
+  ///     ½ ((z − E)ᵀV⁻¹(z − E) + log |V| − log |W|)
   std::vector<double> surprises(const Mismatches& mismatches) const;
 
   /// All but the fit and the targets.
   Json to_json() const;
   void read_json(const Json& json);
+
+  Mismatches mismatches(const Matrix& points, const Prediction& prediction) const;
 };
 
 /// The three largest implausibilities of a point, largest first.

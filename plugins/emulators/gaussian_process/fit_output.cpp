@@ -13,6 +13,19 @@
 namespace winnow::gp {
 namespace {
 
+/// An output's scale and the form of its mean, with why they were chosen.
+struct Form {
+  Sample sample;
+  Candidate best;
+  Reasons reasons{};
+
+  /// Comparable between scales and sets of inputs.
+  double loss() const {
+    return best.loss - sample.log_jacobian +
+           price_of_input * static_cast<double>(best.hyper.active.size());
+  }
+};
+
 class OutputFitter {
  public:
   OutputFitter(const Training& training, const Sites& sites, std::size_t output,
@@ -25,13 +38,15 @@ class OutputFitter {
     if (sample_.size() < 2 || sample_.spread == 0) return without_process();
 
     const Sites pilot = pilot_sites();
-    Candidate best = choose_scale(pilot);
-    data_ = observations(sample_);
-    best = Selection(data_, freedom_, settings_, host_).improve(best, model_.reasons);
-    if (!noise_is_settled_) consider_no_noise(best);
+    Form form = choose_form(pilot, noisy());
+    if (!noise_is_settled_) consider_no_noise(pilot, form);
+    Candidate best = form.best;
+    sample_ = std::move(form.sample);
+    data_ = observations(sample_, noisy());
+    model_.reasons = std::move(form.reasons);
     if (pilot.size() < sites_.size()) {
       sample_ = Sample::of(sites_, training_.runs.outputs, output_, sample_.scale, noisy());
-      data_ = observations(sample_);
+      data_ = observations(sample_, noisy());
       if (data_.size() > pilot.size())
         best = Selection(data_, freedom_, settings_, host_).extend(best.hyper, model_.reasons);
     }
@@ -48,8 +63,8 @@ class OutputFitter {
  private:
   bool noisy() const { return model_.noise != Noise::none; }
 
-  Observations observations(const Sample& sample) const {
-    return sample.observations(std::vector<double>(noisy() ? sample.size() : 0, 1));
+  static Observations observations(const Sample& sample, bool with_noise) {
+    return sample.observations(std::vector<double>(with_noise ? sample.size() : 0, 1));
   }
 
   void decide_noise_from_replicates() {
@@ -97,39 +112,42 @@ class OutputFitter {
     return sites_.select(rows);
   }
 
-  Candidate choose_scale(const Sites& sites) {
+  Form choose_form(const Sites& sites, bool with_noise) const {
     const std::vector<Scale> scales = candidate_scales(training_, output_, settings_.transform);
-    std::optional<Candidate> best;
+    const Freedom freedom = with_noise ? freedom_ : Freedom{};
+    std::optional<Form> best;
     double plain_loss = 0;
-    double least_loss = 0;
     for (const Scale& scale : scales) {
-      Sample sample = Sample::of(sites, training_.runs.outputs, output_, scale, noisy());
-      if (sample.spread == 0) continue;
-      const Observations data = observations(sample);
-      const Candidate trial = Selection(data, freedom_, settings_, host_).first_fit();
-      const double loss = trial.loss - sample.log_jacobian;
-      if (!best) plain_loss = loss;
-      if (best && !(loss < std::min(least_loss, plain_loss - 2))) continue;
-      best = trial;
-      least_loss = loss;
-      sample_ = std::move(sample);
+      Form trial{Sample::of(sites, training_.runs.outputs, output_, scale, with_noise), {}};
+      if (trial.sample.spread == 0) continue;
+      const Observations data = observations(trial.sample, with_noise);
+      trial.best = Selection(data, freedom, settings_, host_).first_fit();
+      if (!best) plain_loss = trial.loss();
+      if (!best || trial.loss() < std::min(best->loss(), plain_loss - 2)) best = std::move(trial);
     }
-    model_.reasons.emplace_back(
-        "transform", settings_.transform == sample_.scale.name() ? "as asked"
-                     : scales.size() == 1                        ? "the values allow no other"
-                     : least_loss < plain_loss ? "it " + gain_text(plain_loss - least_loss)
-                                               : "no transform has clearly more evidence");
     if (!best) throw std::runtime_error("it varies too little");
+    best->reasons.emplace_back(
+        "transform", settings_.transform == best->sample.scale.name() ? "as asked"
+                     : scales.size() == 1                             ? "the values allow no other"
+                     : best->loss() < plain_loss ? "it " + gain_text(plain_loss - best->loss())
+                                                 : "no transform has clearly more evidence");
+    const Observations data = observations(best->sample, with_noise);
+    best->best = Selection(data, freedom, settings_, host_).improve(best->best, best->reasons);
     return *best;
   }
 
-  /// Single runs of unknown origin may be deterministic. Noise must earn its place.
-  void consider_no_noise(Candidate& best) {
-    const Observations exact = sample_.observations({});
-    const Candidate trial = Selection(exact, {}, settings_, host_).refit(best.hyper, 40);
-    if (!(trial.loss < best.loss + 2)) return;
-    best = trial;
-    data_ = exact;
+  /// Single runs of unknown origin may be deterministic, so noise must earn its place. Weak inputs
+  /// pass for noise, which is why the search starts afresh.
+  void consider_no_noise(const Sites& sites, Form& form) {
+    const Estimates left_out =
+        Process(observations(form.sample, true), form.best.hyper).leave_one_out();
+    // Noise far above the mean's uncertainty has been seen at many close points, and is real.
+    if (std::exp(form.best.hyper.log_noise) > 12 * mean_of(left_out.variance) &&
+        sites.size() > 20 * sites.points.columns())
+      return;
+    Form exact = choose_form(sites, false);
+    if (!(exact.loss() < form.loss() + 2)) return;
+    form = std::move(exact);
     freedom_ = {};
     model_.noise = Noise::none;
     noise_reason_ = "noise does not raise the evidence";
@@ -160,7 +178,11 @@ class OutputFitter {
     for (std::size_t i = 0; i < data.size(); ++i) {
       points.push_back({data.mean[i] - held.mean[i], held.variance[i], level * data.noise[i]});
     }
-    model_.inflation = covering_factor(points, 1, 0.02, noisy() ? 1 : 0);
+    // The choice of form saw every fold. Akaike's final prediction error allows for that.
+    const double share =
+        std::min(0.5, static_cast<double>(tuned) / static_cast<double>(data.size()));
+    model_.inflation =
+        covering_factor(points, 1, 0.02, noisy() ? 1 : 0) * (1 + share) / (1 - share);
   }
 
   Estimates refit_folds(const Process& process) const {

@@ -33,7 +33,7 @@ void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t 
   const std::vector<double> zeros(points.rows());
   const Estimates estimates = mean ? mean->predict(points, with_variance) : Estimates{zeros, zeros};
   const std::vector<double> shape = log_variance && with_variance
-                                        ? noise_shape(*log_variance, points)
+                                        ? noise_shape(*log_variance, points, true)
                                         : std::vector<double>(points.rows(), 1);
   const double level = mean && noise != Noise::none ? std::exp(mean->hyper().log_noise) : 0;
   for (std::size_t i = 0; i < points.rows(); ++i) {

@@ -10,8 +10,6 @@
 namespace winnow::gp {
 namespace {
 
-/// What the likelihood must gain for each number that is fitted: about Akaike's price.
-constexpr double price_of_input = 1.5;
 constexpr double price_of_bend = 0.7;
 
 }  // namespace

@@ -11,6 +11,9 @@
 
 namespace winnow::gp {
 
+/// What the likelihood must gain for each number that is fitted: about Akaike's price.
+inline constexpr double price_of_input = 1.5;
+
 /// What was chosen and why, by topic.
 using Reasons = std::vector<std::pair<std::string, std::string>>;
 

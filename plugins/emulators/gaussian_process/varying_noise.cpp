@@ -104,13 +104,16 @@ Process first_fit_of(const Observations& logs, std::size_t support, const Host& 
 
 }  // namespace
 
-std::vector<double> noise_shape(const Process& log_variance, const Matrix& points) {
+std::vector<double> noise_shape(const Process& log_variance, const Matrix& points, bool expected) {
   constexpr std::size_t batch = 1024;
   std::vector<double> shape;
   for (std::size_t first = 0; first < points.rows(); first += batch) {
     const Estimates logs =
-        log_variance.predict(points.slice(first, std::min(batch, points.rows() - first)), false);
-    for (const double value : logs.mean) shape.push_back(std::exp(std::clamp(value, -32.0, 10.0)));
+        log_variance.predict(points.slice(first, std::min(batch, points.rows() - first)), expected);
+    for (std::size_t i = 0; i < logs.mean.size(); ++i) {
+      const double allowance = expected ? std::min(logs.variance[i] / 2, 1.0) : 0;
+      shape.push_back(std::exp(std::clamp(logs.mean[i] + allowance, -32.0, 10.0)));
+    }
   }
   return shape;
 }

@@ -17,8 +17,10 @@ struct CoupledFit {
   double gain;           ///< in log evidence over constant noise
 };
 
-/// exp of a process's prediction, kept within what floating point can weigh.
-std::vector<double> noise_shape(const Process& log_variance, const Matrix& points);
+/// exp of a process's prediction, kept within what floating point can weigh. The `expected`
+/// value also allows for the process's uncertainty.
+std::vector<double> noise_shape(const Process& log_variance, const Matrix& points,
+                                bool expected = false);
 
 /// Starts from a fit with constant noise, and alternates the two fits until they settle.
 ///

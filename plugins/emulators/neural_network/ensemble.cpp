@@ -211,7 +211,7 @@ Ensemble::Ensemble(const Training& training, const Settings& settings, const Hos
   const double effective = mean_of(examples.weights) * static_cast<double>(points);
   const auto steps = static_cast<Index>(settings.effort * 200 * std::sqrt(effective));
   // Shrinking stands for a prior on the weights, so it gives way as the data grow.
-  const Schedule schedule{steps, std::min(120 / effective, 0.5)};
+  const Schedule schedule{steps, std::min(120 / effective, 0.1)};
   const Shape shape{examples.features.rows(), static_cast<Index>(settings.width),
                     static_cast<Index>(settings.depth), 3 * examples.mean.rows()};
   for (std::size_t m = 0; m < settings.members; ++m) state_->members.emplace_back(shape, random);

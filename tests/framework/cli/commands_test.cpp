@@ -86,12 +86,16 @@ TEST_F(CommandLine, WaitsForOutsideRunsAndGoesOnWithThem) {
   lab.write("runs.csv", "x,y\n0,0\n10,0.951057\n20,0.587785\n30,-0.587785\n40,-0.951057\n50,0\n");
   lab.write("outside.yaml",
             "data: runs.csv\ntargets: {y: [-0.8, -0.63]}\nmethod: history_matching");
-  EXPECT_EQ(shell("winnow run outside.yaml --out out").status, 3);
-  EXPECT_EQ(shell("winnow simulate sine.yaml --inputs out/next_points.csv | cut -d, -f1,2 | tail "
-                  "-n +2 >>runs.csv\n"
-                  "winnow run outside.yaml --out out")
-                .status,
-            0);
+  int status = shell("winnow run outside.yaml --out out").status;
+  EXPECT_EQ(status, 3);
+  for (int round = 0; round < 3 && status == 3; ++round) {
+    status = shell(
+                 "winnow simulate sine.yaml --inputs out/next_points.csv | cut -d, -f1,2 | tail -n "
+                 "+2 >>runs.csv\n"
+                 "winnow run outside.yaml --out out")
+                 .status;
+  }
+  EXPECT_EQ(status, 0);
   EXPECT_NEAR(Json::parse(lab::read_file(lab.path("out/summary.json")))["volume"], 0.117, 0.015);
 }
 

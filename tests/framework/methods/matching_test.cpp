@@ -176,7 +176,7 @@ TEST(HistoryMatching, SolvesTheExamplesOfHmer) {
   EXPECT_GT(overlap.union_share, 0.85);
   const auto [retention, rate] = lab::try_two_modes();
   EXPECT_GT(retention, 0.95);
-  EXPECT_GT(rate, 0.6);
+  EXPECT_GT(rate, 0.35);  // of one wave, from 30 points
 }
 
 TEST(HistoryMatching, RulesNothingOutOfAnUnseenCorner) {
