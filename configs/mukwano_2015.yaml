@@ -4,9 +4,9 @@ targets: mukwano_targets.csv
 emulator: {name: gaussian_process, kernel: matern52, trend: cubic, warp: false, noise: constant}
 method:
   name: history_matching
-  max_runs: 372000
+  max_runs: 351700
   max_waves: 9
-  points: [240, 240, 240, 500]   # by wave; the last goes on
+  points: [240, 242, 249, 250, 516, 520, 500]   # by wave; the last goes on
   replicates: 100
   variance: fixed                # the 90th percentile of the wave's sample variances
   discrepancy: papers

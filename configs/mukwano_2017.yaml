@@ -1,12 +1,12 @@
 # The recipe of Andrianakis et al. (2017) on this project's Mukwano model. It takes hours.
 simulator: mukwano
 targets: mukwano_targets.csv
-emulator: {name: regression, degree: 3}   # terms chosen stepwise, for the mean and the log variance
+emulator: {name: gaussian_process, kernel: matern52, trend: cubic, warp: false, noise: varying}
 method:
   name: history_matching
-  max_runs: 222000
+  max_runs: 201700
   max_waves: 6
-  points: [240, 240, 240, 500]   # by wave; the last goes on
+  points: [240, 242, 249, 250, 516, 520, 500]   # by wave; the last goes on
   replicates: 100
   variance: emulated
   discrepancy: papers

@@ -36,7 +36,11 @@ install_packages() {
 # Builds the named targets, or the program and its plugins. It prints only to standard error.
 build() {
   install_packages "${build_packages[@]}"
-  [ -f "$root/build/build.ninja" ] || cmake -S "$root" --preset release --log-level=WARNING >&2
+  local flags
+  read -ra flags <<<"${WINNOW_CMAKE_FLAGS:-}"
+  if [ ! -f "$root/build/build.ninja" ] || [ ${#flags[@]} -gt 0 ]; then
+    cmake -S "$root" --preset release --log-level=WARNING "${flags[@]}" >&2
+  fi
   # A compiler may take 1.5 GB, so a large machine's memory can run out before its cores do.
   local jobs gigabytes
   jobs=$(nproc)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
-#include <optional>
 
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -30,8 +29,8 @@ class Imaginer {
     std::vector<Mismatch> measured(point.begin(), point.end());
     for (std::size_t j = 0; j < measured.size(); ++j) {
       Mismatch& one = measured[j];
-      one.mean +=
-          errors[j] * std::sqrt(one.emulator) + noises[j] * std::sqrt(one.noise / replicates_);
+      one.mean += errors[j] * std::sqrt(fresh_error_factor * one.emulator) +
+                  noises[j] * std::sqrt(one.noise / replicates_);
       // The cube root of a χ² variate is close to normal (Wilson and Hilferty 1931).
       const double variance = 2 / (9 * (replicates_ - 1));
       const double root = std::max(0.0, 1 - variance + std::sqrt(variance) * normal_(random_));
@@ -80,57 +79,39 @@ double imagined_result(const WaveTest& test, std::span<const Mismatch> point,
   return largest;
 }
 
-using Measures = std::array<double, 4>;  // the three largest implausibilities, and the surprise
-
 /// Volumes: that a draw stands for, and of that, what is expected to match and to match clearly.
 struct Tally {
   double all = 0, matching = 0, clear = 0;
 
   double rate() const { return matching / all; }
+  Tally plus(const Tally& other, double times) const {
+    return {all + times * other.all, matching + times * other.matching,
+            clear + times * other.clear};
+  }
 };
 
 struct Prospect {
-  Measures measures;
+  double risk;
   Tally tally;
 };
 
-Tally tally_within(const std::vector<Prospect>& prospects, const Measures& limits) {
-  Tally sum;
-  for (const auto& [measures, tally] : prospects) {
-    if (std::ranges::equal(measures, limits, std::less_equal())) {
-      sum = {sum.all + tally.all, sum.matching + tally.matching, sum.clear + tally.clear};
-    }
-  }
-  return sum;
-}
-
-Measures lower_limits(const std::vector<Prospect>& prospects, Measures limits,
-                      const Measures& least, double goal) {
+/// Drops the riskiest draws until the goal is forecast, or too many clear matches would go.
+Outlook limit_risk(std::vector<Prospect> prospects, Cutoffs cutoffs, double goal) {
   constexpr double clear_loss = 0.03;
-  constexpr Measures step{0.05, 0.05, 0.05, 0.25};
-  const Tally whole = tally_within(prospects, limits);
-  for (Tally now = whole; now.rate() < goal;) {
-    std::optional<Measures> best;
-    double best_ratio = 0;
-    for (std::size_t k = 0; k < limits.size(); ++k) {
-      for (const double steps : {1, 3, 9, 27}) {
-        Measures trial = limits;
-        trial[k] = std::max(std::min(least[k], limits[k]), limits[k] - steps * step[k]);
-        const Tally then = tally_within(prospects, trial);
-        if (then.clear < (1 - clear_loss) * whole.clear || then.all < 0.02 * whole.all) break;
-        // A small price on volume keeps steps short where no clear match seems to be lost.
-        const double price =
-            (now.clear - then.clear) / (whole.clear + 1e-300) + 0.003 * (1 - then.all / now.all);
-        const double ratio = (then.rate() - now.rate()) / (price + 1e-12);
-        if (ratio > best_ratio) std::tie(best, best_ratio) = std::pair(trial, ratio);
-        if (then.all < 0.97 * now.all) break;
-      }
-    }
-    if (!best) break;
-    limits = *best;
-    now = tally_within(prospects, limits);
+  constexpr double least_risk = 2;
+  std::ranges::stable_sort(prospects, std::greater(), &Prospect::risk);
+  Tally whole;
+  for (const Prospect& prospect : prospects) whole = whole.plus(prospect.tally, 1);
+  Tally kept = whole;
+  for (const auto& [risk, tally] : prospects) {
+    const Tally then = kept.plus(tally, -1);
+    if (kept.rate() >= goal || risk < least_risk || then.clear < (1 - clear_loss) * whole.clear ||
+        then.all < 0.005 * whole.all)
+      break;
+    kept = then;
+    cutoffs.risk = risk;
   }
-  return limits;
+  return {cutoffs, kept.rate()};
 }
 
 }  // namespace
@@ -160,11 +141,10 @@ Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core
   Imaginer imaginer(test, settings, random);
   std::vector<Prospect> prospects;
   for (const Stratum* stratum : {&region, &core}) {
-    const std::vector<double> surprises = test.surprises(stratum->points);
-    const double volume = stratum->volume / static_cast<double>(surprises.size());
-    for (std::size_t i = 0; i < surprises.size(); ++i) {
-      const auto [first, second, third] = largest_three(stratum->points.row(i));
-      if (stratum == &region && first <= core_limit) continue;
+    const double volume = stratum->volume / static_cast<double>(stratum->points.rows());
+    for (std::size_t i = 0; i < stratum->points.rows(); ++i) {
+      const double risk = test.risk(stratum->points.row(i));
+      if (stratum == &region && risk <= core_limit) continue;
       Tally tally{volume};
       for (int draw = 0; draw < draws; ++draw) {
         const double result =
@@ -172,22 +152,11 @@ Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core
         tally.matching += result <= match_limit ? volume / draws : 0;
         tally.clear += result <= clear_limit ? volume / draws : 0;
       }
-      prospects.push_back({{first, second, third, surprises[i]}, tally});
+      prospects.push_back({risk, tally});
     }
   }
 
-  const Cutoffs& given = test.cutoffs;
-  Measures start{0, 0, 0, given.surprise > 0 ? given.surprise : 1e300};
-  for (std::size_t k = 0; k < 3; ++k)
-    start[k] = given.ranked[k] > 0 ? given.ranked[k] : given.ranked[0];
-  // However sure the emulator is, a margin stays for the ways in which it is wrong about that.
-  const Measures limits = lower_limits(prospects, start, {2.5, 2.25, 2.15, 0.25}, settings.goal);
-  Outlook outlook{given, tally_within(prospects, limits).rate()};
-  for (std::size_t k = 0; k < 3; ++k) {
-    if (limits[k] < start[k]) outlook.cutoffs.ranked[k] = std::round(100 * limits[k]) / 100;
-  }
-  if (given.surprise > 0) outlook.cutoffs.surprise = limits[3];
-  return outlook;
+  return limit_risk(std::move(prospects), test.cutoffs, settings.goal);
 }
 
 double emulator_share(const Mismatches& points) {

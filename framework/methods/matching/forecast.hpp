@@ -21,10 +21,8 @@ struct Outlook {
   double match_rate;
 };
 
-/// Lowers the cutoffs on the three largest implausibilities and on the surprise, each time the one
-/// that gains the most match rate for the clear matches that it loses. It stops at the goal, or
-/// before it expects to lose 3% of the clear matches. Those are rare in the `region`, so its
-/// `core`, where no implausibility is above `core_limit`, is sampled apart.
+/// Sets a cutoff on the risk: low enough for the goal, unless that is expected to lose 3% of the
+/// clear matches. The region's `core`, where the risk is at most `core_limit`, is sampled apart.
 Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core, double core_limit,
                 const Settings& settings, Random& random);
 

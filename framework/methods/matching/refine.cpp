@@ -107,13 +107,15 @@ void look_ahead(const Study& study, const Setup& setup, const Region& region, Wa
       study.experiment().simulator() == nullptr) {
     return;
   }
+  // Clear matches are rare in the whole region, so its safest part gets a sample of its own.
   const RegionSample start = as_start(wave.region);
-  const RegionSample clear = sample_region(
-      setup.sampler, region.space(),
-      {region.within({{clear_limit, 0, 0}}), working_draws, random(), &start, 1e-4 * start.volume});
+  Cutoffs safest = test.cutoffs;
+  safest.risk = quantile_of(inside.each([&](auto point) { return test.risk(point); }), 0.07) + 1e-9;
+  const RegionSample core = sample_region(setup.sampler, region.space(),
+                                          {region.within(safest), working_draws, random(), &start});
   const Outlook outlook = tighten(test, {inside, wave.region.volume},
-                                  {test.mismatches(clear.points, study.host()), clear.volume},
-                                  clear_limit * clear.level, setup.settings, random);
+                                  {test.mismatches(core.points, study.host()), core.volume},
+                                  safest.risk, setup.settings, random);
   wave.tightened = outlook.cutoffs;
   wave.forecast = outlook.match_rate;
 }

@@ -31,11 +31,12 @@ ByWave counts_by_wave(Options& options, const std::string& name, const std::stri
 }  // namespace
 
 Json Cutoffs::to_json() const {
-  return {{"ranked", ranked}, {"multivariate", multivariate}, {"surprise", surprise}};
+  return {
+      {"ranked", ranked}, {"multivariate", multivariate}, {"surprise", surprise}, {"risk", risk}};
 }
 
 Cutoffs Cutoffs::from_json(const Json& json) {
-  return {json.at("ranked"), json.at("multivariate"), json.at("surprise")};
+  return {json.at("ranked"), json.at("multivariate"), json.at("surprise"), json.at("risk")};
 }
 
 double Discrepancy::variance(const Target& target, double variance_of_means, bool capped) const {
@@ -69,7 +70,7 @@ Settings Settings::read(Options& options) {
                                        {0, 0.999999})},
       .goal = options.number("goal", 0.9, "stop once this match rate is forecast", probability),
       .tighten = options.flag("tighten", true,
-                              "lower the last cutoffs toward the goal, keeping clear matches"),
+                              "drop the points least likely to match, keeping clear matches"),
       .overrule = options.flag("overrule", true, "let later emulators overrule earlier ones"),
       .modes = options.flag("modes", true, "where runs have two modes, match on that of the data"),
       .draws = options.count("draws", 2000, "draws from the region and the posterior", {100, 1e6}),

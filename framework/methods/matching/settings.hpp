@@ -19,6 +19,7 @@ struct Cutoffs {
   std::array<double, 3> ranked{match_limit, 0, 0};  ///< on the three largest implausibilities
   double multivariate = 0;                          ///< a probability of the χ² distribution
   double surprise = 0;                              ///< see WaveTest::surprises
+  double risk = 0;                                  ///< see WaveTest::risk
 
   bool operator==(const Cutoffs&) const = default;
   Json to_json() const;

@@ -138,6 +138,7 @@ std::vector<double> WaveTest::scores(const Mismatches& mismatches) const {
     const auto point = mismatches.row(i);
     double& score = result[i] = cutoffs.score(largest_three(point));
     if (quantile > 0) score = std::max(score, std::sqrt(joint.multivariate(point) / quantile));
+    if (cutoffs.risk > 0) score = std::max(score, std::sqrt(risk(point) / cutoffs.risk));
     if (cutoffs.surprise == 0) continue;
     // On this scale it grows about as an implausibility does.
     const double excess = (joint.surprise(point) - cutoffs.surprise) / (count + 4);
@@ -149,6 +150,26 @@ std::vector<double> WaveTest::scores(const Mismatches& mismatches) const {
 std::vector<double> WaveTest::surprises(const Mismatches& mismatches) const {
   JointMiss joint(*this);
   return mismatches.each([&](auto point) { return joint.surprise(point); });
+}
+
+double WaveTest::risk(std::span<const Mismatch> point) const {
+  constexpr double well_within = 2.25;
+  constexpr double replicates = 30;
+  double sum = 0;
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    const Mismatch& one = point[j];
+    if (!terms[j].used || std::isnan(one.mean)) continue;
+    const double gap = std::abs(one.mean - targets[j].value);
+    const double beyond = targets[j].side != Target::both && one.miss == 0 ? -gap : gap;
+    const double tolerance = one.tolerance() + 1e-300;
+    // The last term is a margin for an emulator that is too sure of itself.
+    const double variance = fresh_error_factor * one.emulator + one.noise / replicates +
+                            square(well_within * one.noise) / (2 * replicates * tolerance) +
+                            0.02 * tolerance;
+    const double room = (well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
+    if (room < 5) sum -= log_normal_cdf(std::max(room, -1e3));
+  }
+  return sum;
 }
 
 Json WaveTest::to_json() const {

@@ -16,6 +16,10 @@ inline double implausibility(double miss, double variance) {
   return std::abs(miss) / std::sqrt(variance + 1e-300);
 }
 
+/// A region collects the places where its emulator errs in their favour, so fresh points of it have
+/// larger squared errors than held-out runs, by about this factor.
+inline constexpr double fresh_error_factor = 1.3;
+
 /// What an emulator believes of one target at one point, in the output's own units:
 ///
 ///     I = |z − E| / √(Vo + Vm + Vc + Vs)        (Andrianakis et al. 2015, 2017)
@@ -80,6 +84,14 @@ struct WaveTest {
   ///
   ///     ½ ((z − E)ᵀV⁻¹(z − E) + log |V| − log |W|)
   std::vector<double> surprises(const Mismatches& mismatches) const;
+
+  /// Minus the log of the chance that runs at a point would come well within every target:
+  ///
+  ///     −Σ log Φ((2.25 √(Vo + Vm + Vs) − |z − E|) / s)
+  ///
+  /// where s covers the errors of the emulator and of the runs' own mean and variance. Unlike an
+  /// implausibility, it does not favour a point for being uncertain.
+  double risk(std::span<const Mismatch> point) const;
 
   /// All but the fit and the targets.
   Json to_json() const;

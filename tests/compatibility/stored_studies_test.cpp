@@ -1,0 +1,43 @@
+// Each folder of studies/ was written by a release. Its predicted.csv is what that release printed.
+#include <gtest/gtest.h>
+
+#include "report/result_files.hpp"
+#include "support/lab.hpp"
+
+namespace winnow {
+namespace {
+
+TEST(StoredStudies, OpenWholeAndPredictAsTheyDid) {
+  int studies = 0;
+  for (const auto& entry :
+       lab::fs::directory_iterator(lab::source_path("tests/compatibility/studies"))) {
+    SCOPED_TRACE(entry.path().filename());
+    const lab::Lab lab;
+    create_directory(lab.path("out"));
+    copy_file(entry.path() / "study.db", lab.path("out/study.db"));
+    const Json summary = write_result_files(Store(lab.path("out"), false), lab.path("out")).summary;
+    const Json then = Json::parse(lab::read_file(entry.path() / "summary.json"));
+    for (const auto& [key, value] : then.items()) {
+      EXPECT_TRUE(key == "version" || summary.value(key, Json()) == value) << key;
+    }
+    EXPECT_EQ(lab::read_file(lab.path("out/runs.csv")), lab::read_file(entry.path() / "runs.csv"));
+
+    const lab::fs::path expected = entry.path() / "predicted.csv";
+    const lab::Words inputs =
+        names_of(StoredStudy(lab.path("out"), lab.workers()).problem().space.all());
+    const NamedTable now = lab.predict(lab::read_columns(expected, inputs));
+    const lab::Words columns = Table::read(expected, inputs).names();
+    for (const std::string& name : std::span(columns).subspan(inputs.size())) {
+      const std::vector<double> before = lab::read_columns(expected, {name}).values();
+      const std::vector<double> after = lab::column(now, name);
+      for (std::size_t i = 0; i < before.size(); ++i) {
+        EXPECT_NEAR(after[i], before[i], 1e-3 * (1 + std::abs(before[i]))) << name;
+      }
+    }
+    ++studies;
+  }
+  EXPECT_GE(studies, 4);
+}
+
+}  // namespace
+}  // namespace winnow
