@@ -6,7 +6,7 @@ seed: 1
 
 method:
   name: history_matching
-  max_runs: 10000
+  max_runs: 20000
   discrepancy: papers   # 10% of the variance of the mean output, as in both papers
 
 targets:                # 95% intervals

@@ -4,6 +4,7 @@
 
 #include "methods/matching/diagnosis.hpp"
 #include "methods/matching/evidence.hpp"
+#include "methods/matching/mass.hpp"
 #include "methods/matching/posterior.hpp"
 #include "numerics/statistics.hpp"
 
@@ -72,6 +73,30 @@ Json input_ranges(const InputSpace& space, const Matrix& region, const Matrix& p
   return inputs;
 }
 
+/// The waves' own samples serve to place runs. This one is larger, so its volume is surer. It comes
+/// down by the surprise first: implausibility alone leads to where the noise is greatest, and the
+/// population may never find its way from there to the bulk of the region.
+RegionSample sample_whole(const Setup& setup, const Wave& last, const Region& region,
+                          Random& random) {
+  constexpr std::size_t count = 1900;
+  RegionSample start = last.region;
+  if (const double limit = region.newest().cutoffs.surprise; limit > 0) {
+    const ScoreFunction score = [surprise = guarded_surprise(region), limit](const Matrix& points,
+                                                                             double ceiling) {
+      std::vector<double> scores = surprise(points, ceiling * limit);
+      for (double& value : scores) value /= limit;
+      return scores;
+    };
+    start = sample_region(setup.sampler, region.space(), {score, count, random()});
+    if (start.level > 1) return last.region;
+    start = as_start(start);
+  }
+  const bool afresh = setup.settings.overrule && region.newest().cutoffs.surprise == 0;
+  const RegionSample whole = sample_region(
+      setup.sampler, region.space(), {region.below(), count, random(), afresh ? nullptr : &start});
+  return whole.level <= 1 ? whole : last.region;
+}
+
 }  // namespace
 
 Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region) {
@@ -96,11 +121,7 @@ Result conclude(Study& study, const Setup& setup, const Wave& last, const Region
   study.progress().begin("drawing from the final region");
   const std::size_t draws = setup.settings.draws;
   Random random(study.seed("conclusion" + after));
-  // The waves' own samples serve to place runs. This one is larger, so its volume is surer.
-  const RegionSample whole = sample_region(
-      setup.sampler, space,
-      {region.below(), draws, random(), setup.settings.overrule ? nullptr : &last.region});
-  const RegionSample& loose = whole.level <= 1 ? whole : last.region;
+  const RegionSample loose = sample_whole(setup, last, region, random);
   const RegionSample start = as_start(loose);
   RegionSample sample =
       sample_region(setup.sampler, space, {region.within(last.tightened), draws, random(), &start});

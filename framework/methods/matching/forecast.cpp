@@ -97,7 +97,7 @@ struct Prospect {
 
 /// Drops the riskiest draws until the goal is forecast, or too many clear matches would go.
 Outlook limit_risk(std::vector<Prospect> prospects, Cutoffs cutoffs, double goal) {
-  constexpr double clear_loss = 0.03;
+  constexpr double clear_loss = 0.04;
   constexpr double least_risk = 2;
   std::ranges::stable_sort(prospects, std::greater(), &Prospect::risk);
   Tally whole;

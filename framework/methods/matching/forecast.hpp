@@ -21,7 +21,7 @@ struct Outlook {
   double match_rate;
 };
 
-/// Sets a cutoff on the risk: low enough for the goal, unless that is expected to lose 3% of the
+/// Sets a cutoff on the risk: low enough for the goal, unless that is expected to lose 4% of the
 /// clear matches. The region's `core`, where the risk is at most `core_limit`, is sampled apart.
 Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core, double core_limit,
                 const Settings& settings, Random& random);

@@ -9,7 +9,7 @@
 namespace winnow::matching {
 namespace {
 
-constexpr double mass_left_out = 0.002;
+constexpr double mass_left_out = 0.0005;
 constexpr double largest_surprise = 1e12;
 
 double mass_quantile(const std::vector<double>& values, const std::vector<double>& log_masses) {

@@ -24,7 +24,7 @@ struct MassSurvey {
 /// The newest test's surprise, or far more where the constraints or an earlier test rule out.
 ScoreFunction guarded_surprise(const Region& region);
 
-/// Finds the level above which lies 1 part in 500 of ∫ exp(−surprise).
+/// Finds the level above which lies 1 part in 2,000 of ∫ exp(−surprise).
 MassSurvey survey_mass(const Region& region, Random& random);
 
 }  // namespace winnow::matching
