@@ -66,10 +66,12 @@ class Mover::Proposer {
     const double length = kind_ == jump ? 1 : step_ * random.uniform(0.3, 1.7);
     const std::size_t certain = random.below(point.size());
     const double share = kind_ == few_coordinates ? 1.5 / static_cast<double>(point.size()) : 1;
+    // The jitter frees the population from the lattice of its own differences. It has every size,
+    // since a large one would leave a thin region.
+    const double jitter = std::pow(10, random.uniform(-14, -3));
     for (std::size_t k = 0; k < point.size(); ++k) {
       if (share < 1 && k != certain && !random.chance(share)) continue;
-      // The jitter frees the population from the lattice of its own differences.
-      point[k] += length * (to[k] - from[k]) * random.uniform(0.9999, 1.0001);
+      point[k] += length * (to[k] - from[k]) * random.uniform(1 - jitter, 1 + jitter);
     }
     return 0;
   }

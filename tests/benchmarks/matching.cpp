@@ -11,21 +11,23 @@ namespace winnow::lab {
 void benchmark_regions(const Words& arguments) {
   const std::size_t seeds = count_or(arguments, 20);
   fmt::print(
-      "| Problem | Runs, median | Match rate, mean (least) | Retention, mean (least) "
-      "|\n|---|---|---|---|\n");
+      "| Problem | Seeds | Runs, median | Match rate, mean (least) | Retention, mean (least) "
+      "|\n|---|---|---|---|---|\n");
   for (const fixtures::KnownProblem& problem : fixtures::known_problems()) {
     Matrix trials;
-    for (std::size_t seed = 1; seed <= seeds; ++seed) {
+    const std::size_t count =
+        problem.inputs > 4 ? (seeds + 3) / 4 : seeds;  // these take far longer
+    for (std::size_t seed = 1; seed <= count; ++seed) {
       const RegionTrial trial = try_known_region(problem.name, seed);
       trials.add_row(std::array{trial.runs, 100 * trial.match_rate, 100 * trial.retention});
     }
-    fmt::print("| {} | {:.0f} | {:.1f}% ({:.1f}%) | {:.1f}% ({:.1f}%) |\n", problem.name,
-               quantile_of(trials.column(0), 0.5), mean_of(trials.column(1)),
+    fmt::print("| {} | {} | {:.0f} | {:.1f}% ({:.1f}%) | {:.1f}% ({:.1f}%) |\n", problem.name,
+               count, quantile_of(trials.column(0), 0.5), mean_of(trials.column(1)),
                quantile_of(trials.column(1), 0), mean_of(trials.column(2)),
                quantile_of(trials.column(2), 0));
   }
   std::vector<double> covered;
-  while (covered.size() < 10 * seeds) covered.push_back(try_posterior_coverage(covered.size() + 1));
+  while (covered.size() < 5 * seeds) covered.push_back(try_posterior_coverage(covered.size() + 1));
   fmt::print("\n90% posterior intervals cover {:.1f}% of the true inputs, over {} studies.\n",
              100 * mean_of(covered), covered.size());
 }

@@ -60,7 +60,9 @@ std::string known_experiment(const std::string& name) {
 RegionTrial try_known_region(const std::string& name, std::uint64_t seed) {
   const fixtures::KnownProblem& problem = known_problem(name);
   Lab lab;
-  RegionTrial trial{lab.run(known_experiment(name), {seeded(seed)}).at("simulator_runs"), 0, 0, 1};
+  RegionTrial trial{
+      lab.run(known_experiment(name), {seeded(seed), "method.draws=1000"}).at("simulator_runs"), 0,
+      0, 1};
   const Matrix draws =
       read_columns(lab.path("out/non_implausible.csv"), numbered("x", problem.inputs));
   for (std::size_t i = 0; i < draws.rows(); ++i) {
@@ -194,7 +196,10 @@ std::pair<int, int> try_hard_corner(const std::string& emulator) {
   for (std::size_t k = 0; k < inputs.size(); ++k)
     text += fmt::format("  {}: [{}, {}]\n", inputs[k], ranges(k, 0), ranges(k, 1));
   Lab lab;
-  lab.run(with_data("problem_runs.csv", text), {emulator.empty() ? "" : "emulator=" + emulator});
+  // Only the emulators are judged, so the region is sampled roughly.
+  lab.run(with_data("problem_runs.csv", text),
+          {emulator.empty() ? "" : "emulator=" + emulator, "method.draws=100",
+           "acquisition={name: non_implausible, effort: 0.1}"});
 
   const fs::path extra = outside_path("hmer_sir/problem_extra.csv");
   const NamedTable predicted = lab.predict(read_columns(extra, inputs));

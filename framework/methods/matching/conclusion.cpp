@@ -78,7 +78,7 @@ Json input_ranges(const InputSpace& space, const Matrix& region, const Matrix& p
 /// population may never find its way from there to the bulk of the region.
 RegionSample sample_whole(const Setup& setup, const Wave& last, const Region& region,
                           Random& random) {
-  constexpr std::size_t count = 1900;
+  const std::size_t count = std::clamp<std::size_t>(setup.settings.draws, 1000, 1900);
   RegionSample start = last.region;
   if (const double limit = region.newest().cutoffs.surprise; limit > 0) {
     const ScoreFunction score = [surprise = guarded_surprise(region), limit](const Matrix& points,

@@ -37,8 +37,8 @@ std::vector<std::size_t> local_sites(const Evidence& evidence, std::size_t capac
 /// takes minutes a wave on a large problem. With noisy runs it is then no better than its rival.
 bool too_dear(const Evidence& evidence, std::size_t sites) {
   const Runs& runs = evidence.training.runs;
-  return !evidence.training.deterministic &&
-         runs.inputs.columns() * runs.outputs.columns() * sites * sites > 20'000'000;
+  const bool noisy = !evidence.training.deterministic && runs.size() > evidence.sites.size();
+  return noisy && runs.inputs.columns() * runs.outputs.columns() * sites * sites > 20'000'000;
 }
 
 std::vector<Entry> entries_for(const std::vector<Instance>& emulators,

@@ -94,6 +94,14 @@ class Match {
                      study_.training_runs() + (outside && data ? data->runs.size() : 0));
   }
 
+  /// How many of the points that have been run lie where the next wave would look.
+  std::size_t points_inside() {
+    const Sites sites(study_.learning_runs().inputs);
+    const double level = std::max(1.0, waves_.back().next.level);
+    return std::ranges::count_if(stored_region().scores(sites.points, level),
+                                 [&](double score) { return score <= level; });
+  }
+
   /// Runs from `data:` or an earlier analysis make a wave of their own, for as long as enough of
   /// them lie in the region and it leaves out many that the last wave relied on.
   bool old_runs_suffice() {
@@ -102,10 +110,7 @@ class Match {
       return false;
     }
     const Wave& last = waves_.back();
-    const Sites sites(study_.learning_runs().inputs);
-    const double level = std::max(1.0, last.next.level);
-    const auto inside = static_cast<std::size_t>(std::ranges::count_if(
-        stored_region().scores(sites.points, level), [&](double score) { return score <= level; }));
+    const std::size_t inside = points_inside();
     if (last.number > 0)
       return inside >= 10 * space_.dimension() && 10 * inside < 7 * last.focus_points;
     const bool no_other = study_.experiment().simulator() == nullptr || size().points == 0;
@@ -129,7 +134,12 @@ class Match {
     if (study_.find(key) == nullptr) {
       if (old_runs_suffice()) return std::nullopt;
       if (size().points == 0) return "budget";
-      if (study_.experiment().simulator() == nullptr) return "waiting";
+      if (study_.experiment().simulator() == nullptr) {
+        // Outside runs that fill the region have tested it as a second wave would.
+        const bool tested = waves_.size() > 1 && points_inside() >= 10 * space_.dimension();
+        const std::vector<Wave> twice{waves_[0], waves_.back(), waves_.back()};
+        return tested ? reason_to_stop(setup_.settings, twice).value_or("waiting") : "waiting";
+      }
     }
     study_.simulate(key, key, Role::training, [&] {
       stored_region();

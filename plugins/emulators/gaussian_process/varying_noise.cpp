@@ -111,7 +111,9 @@ std::vector<double> noise_shape(const Process& log_variance, const Matrix& point
     const Estimates logs =
         log_variance.predict(points.slice(first, std::min(batch, points.rows() - first)), expected);
     for (std::size_t i = 0; i < logs.mean.size(); ++i) {
-      const double allowance = expected ? std::min(logs.variance[i] / 2, 1.0) : 0;
+      // Half of this is the lognormal's. The other half is because the fit is the mode of a
+      // posterior that is skewed upward, as the logarithm of an inverse gamma is.
+      const double allowance = expected ? std::min(logs.variance[i], 1.0) : 0;
       shape.push_back(std::exp(std::clamp(logs.mean[i] + allowance, -32.0, 10.0)));
     }
   }

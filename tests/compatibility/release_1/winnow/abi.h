@@ -120,6 +120,7 @@ typedef struct winnow_output {
 #define WINNOW_TRAIT_WEIGHTS "weights"             /* emulator, 1: wants all runs, weighted */
 #define WINNOW_TRAIT_LEAST_POINTS "least_points"   /* emulator: fewest points worth a fit */
 #define WINNOW_TRAIT_MOST_POINTS "most_points"     /* emulator: most points that it fits quickly */
+#define WINNOW_TRAIT_OWN_SIZE "own_size" /* design, 1: the count is 0 unless the user gave one */
 
 /* Passed to `create`, where an instance declares itself. What it declares may depend on its
  * options. The host checks the user's file against the declarations. */
@@ -152,6 +153,12 @@ typedef struct winnow_space {
    * there are no constraints. */
   void (*violation)(void* context, size_t count, const double* points, double* violation);
   const void* (*extension)(void* context, const char* id);
+  /* If every constraint is linear: a row (a, b) for each a . u <= b, where u is a point's place
+   * between the ends of each range in the user's own units. Else none. */
+  size_t half_space_count;
+  const double* half_spaces;
+  /* Turns such places into points of the unit cube. They differ for log and integer inputs. */
+  void (*from_linear)(void* context, size_t count, double* points);
 } winnow_space;
 
 /* Takes proposed points. `replicates` is per point; NULL leaves it to the host. */
