@@ -213,8 +213,9 @@ Matrix half_spaces(Tokens tokens, std::size_t names) {
     const std::string left = arithmetic(tokens.subspan(first, places[i] - first));
     const std::string right =
         arithmetic(tokens.subspan(places[i] + 1, places[i + 1] - places[i] - 1));
+    const bool rising = relation[0] == '<';
     const std::vector<double> form =
-        linear_form(relation[0] == '<' ? left + "-" + right : right + "-" + left, names);
+        linear_form(fmt::format("{}-{}", rising ? left : right, rising ? right : left), names);
     if (form.empty()) return {};
     rows.add_row(form);
   }

@@ -28,6 +28,7 @@ TEST(StoredStudies, OpenWholeAndPredictAsTheyDid) {
     const NamedTable now = lab.predict(lab::read_columns(expected, inputs));
     const lab::Words columns = Table::read(expected, inputs).names();
     for (const std::string& name : std::span(columns).subspan(inputs.size())) {
+      if (name == "extrapolated") continue;  // the command adds this one
       const std::vector<double> before = lab::read_columns(expected, {name}).values();
       const std::vector<double> after = lab::column(now, name);
       for (std::size_t i = 0; i < before.size(); ++i) {

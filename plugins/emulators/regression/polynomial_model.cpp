@@ -64,6 +64,7 @@ void PolynomialModel::fit_mean(const std::vector<Replicates>& runs, StepwiseLimi
                                const Host& host) {
   const std::vector<double> noise = noise_at(sites);
   std::vector<double> means;
+  means.reserve(runs.size());
   for (const Replicates& site : runs) means.push_back(site.mean);
   const double spread = variance_of(means) + square(1e-13 * mean_of(means)) + 1e-200;
   misfit = spread;
