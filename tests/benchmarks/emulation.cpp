@@ -65,7 +65,7 @@ void benchmark_large(const Words& /*arguments*/) {
       "| Model | Points | Error | Coverage | Seconds | Peak MB so far "
       "|\n|---|---|---|---|---|---|\n");
   for (const TestSet& set : {test_sets[1], test_sets[3]}) {
-    for (const std::size_t points : {5000, 10000, 20000}) {
+    for (const std::size_t points : {5000, 20000}) {
       Words overrides = set.overrides;
       overrides.emplace_back(
           "design={name: sobol, replicates: 1, points: " + std::to_string(points) + "}");

@@ -9,16 +9,14 @@ namespace {
 
 constexpr const char* mukwano_config = "configs/mukwano.yaml";
 
-/// Runs the draws that a study thinks likeliest to match clearly, and keeps those that do. The
-/// discrepancy is by the papers' rule, from the study's own verification.
+/// Runs the least implausible tenth of a study's uniform draws, and keeps those that match clearly.
+/// The discrepancy is by the papers' rule, from the study's own verification.
 Matrix clear_matches(const Lab& lab, const fs::path& folder, const Problem& problem) {
   const Words inputs = names_of(problem.space.all());
   const Matrix uniform = read_columns(folder / "non_implausible.csv", inputs);
   std::vector<std::size_t> best = order_of(column(lab.predict(uniform, folder), "implausibility"));
-  best.resize(100);
-  Matrix points = uniform.select(best);
-  const Matrix posterior = read_columns(folder / "posterior.csv", inputs);
-  for (std::size_t i = 0; i < 60; ++i) points.add_row(posterior.row(i));
+  best.resize(best.size() / 10);
+  const Matrix points = uniform.select(best);
 
   const auto observe = [&](const Stage& stage) {
     Runs runs{{}, stage.outputs};

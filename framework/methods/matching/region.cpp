@@ -6,11 +6,6 @@
 
 namespace winnow::matching {
 
-Matrix Region::snapped(Matrix points) const {
-  for (std::size_t i = 0; i < points.rows(); ++i) space_->snap(points.row(i));
-  return points;
-}
-
 void Region::raise_scores(const Matrix& points, std::size_t tests, double ceiling,
                           std::span<double> scores) const {
   const std::vector<double> violation = space_->violation(points);
@@ -29,51 +24,53 @@ void Region::raise_scores(const Matrix& points, std::size_t tests, double ceilin
   }
 }
 
-std::vector<double> Region::scores(const Matrix& points, double ceiling) const {
+std::vector<double> Region::by_block(
+    const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const {
   std::vector<double> result(points.rows());
   host_.parallel_blocks(points.rows(), prediction_block / 2,
                         [&](std::size_t first, std::size_t count) {
                           host_.throw_if_cancelled();
-                          raise_scores(snapped(points.slice(first, count)), members.size(), ceiling,
-                                       std::span(result).subspan(first, count));
+                          Matrix block = points.slice(first, count);
+                          for (std::size_t i = 0; i < count; ++i) space_->snap(block.row(i));
+                          std::ranges::copy(values(block), &result[first]);
                         });
   return result;
 }
 
+std::vector<double> Region::scores(const Matrix& points, double ceiling) const {
+  return by_block(points, [&](const Matrix& block) {
+    std::vector<double> scores(block.rows());
+    raise_scores(block, members.size(), ceiling, scores);
+    return scores;
+  });
+}
+
 std::vector<double> Region::where_within(double level, const Matrix& points,
                                          const Measure& values) const {
-  std::vector<double> result(points.rows());
-  host_.parallel_blocks(
-      points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
-        host_.throw_if_cancelled();
-        const Matrix block = snapped(points.slice(first, count));
-        const Mismatches mismatches = newest().mismatches(block);
-        std::vector<double> scores = newest().scores(mismatches);
-        raise_scores(block, members.size() - 1, level, scores);
-        const std::vector<double> own = values(mismatches);
-        for (std::size_t i = 0; i < count; ++i) {
-          result[first + i] = scores[i] <= level ? own[i] : std::numeric_limits<double>::infinity();
-        }
-      });
-  return result;
+  return by_block(points, [&](const Matrix& block) {
+    const Mismatches mismatches = newest().mismatches(block);
+    std::vector<double> scores = newest().scores(mismatches);
+    raise_scores(block, members.size() - 1, level, scores);
+    std::vector<double> own = values(mismatches);
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      if (!(scores[i] <= level)) own[i] = std::numeric_limits<double>::infinity();
+    }
+    return own;
+  });
 }
 
 std::vector<double> Region::guarded(const Matrix& points, double ceiling, double top,
                                     const Measure& values) const {
-  std::vector<double> result(points.rows());
-  host_.parallel_blocks(
-      points.rows(), prediction_block / 2, [&](std::size_t first, std::size_t count) {
-        host_.throw_if_cancelled();
-        const Matrix block = snapped(points.slice(first, count));
-        const std::vector<double> own = values(newest().mismatches(block));
-        std::vector<double> earlier(count);
-        for (std::size_t i = 0; i < count; ++i)
-          earlier[i] = std::min(own[i], top) > ceiling ? infeasible : 0;
-        raise_scores(block, members.size() - 1, std::max(1.0, ceiling / top), earlier);
-        for (std::size_t i = 0; i < count; ++i)
-          result[first + i] = earlier[i] > 1 ? top * earlier[i] : std::min(own[i], top);
-      });
-  return result;
+  return by_block(points, [&](const Matrix& block) {
+    std::vector<double> own = values(newest().mismatches(block));
+    std::vector<double> earlier(own.size());
+    for (std::size_t i = 0; i < own.size(); ++i)
+      earlier[i] = std::min(own[i], top) > ceiling ? infeasible : 0;
+    raise_scores(block, members.size() - 1, std::max(1.0, ceiling / top), earlier);
+    for (std::size_t i = 0; i < own.size(); ++i)
+      own[i] = earlier[i] > 1 ? top * earlier[i] : std::min(own[i], top);
+    return own;
+  });
 }
 
 ScoreFunction Region::within(const Cutoffs& lower) const {

@@ -50,7 +50,9 @@ class Region {
   static constexpr double infeasible = 1e30;
 
  private:
-  Matrix snapped(Matrix points) const;
+  /// `values` of each block of the points, with its integer inputs snapped, on all threads.
+  std::vector<double> by_block(
+      const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const;
   void raise_scores(const Matrix& points, std::size_t tests, double ceiling,
                     std::span<double> scores) const;
 
