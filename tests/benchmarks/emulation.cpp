@@ -64,17 +64,15 @@ void benchmark_large(const Words& /*arguments*/) {
   fmt::print(
       "| Model | Points | Error | Coverage | Seconds | Peak MB so far "
       "|\n|---|---|---|---|---|---|\n");
-  for (const TestSet& set : {test_sets[1], test_sets[3]}) {
-    for (const std::size_t points : {5000, 20000}) {
-      Words overrides = set.overrides;
-      overrides.emplace_back(
-          "design={name: sobol, replicates: 1, points: " + std::to_string(points) + "}");
-      const Accuracy trial = try_fresh_draw(set.toy, points, 1, overrides);
-      rusage usage{};
-      getrusage(RUSAGE_SELF, &usage);
-      fmt::print("| {} | {} | {:.2g} | {:.1f}% | {:.0f} | {} |\n", set.name, points,
-                 trial.relative_error, 100 * trial.coverage, trial.seconds, usage.ru_maxrss / 1024);
-    }
+  const TestSet& set = test_sets.back();
+  for (const std::size_t points : {5000, 20000}) {
+    Words overrides = set.overrides;
+    overrides.push_back(fmt::format("design={{name: sobol, replicates: 1, points: {}}}", points));
+    const Accuracy trial = try_fresh_draw(set.toy, points, 1, overrides);
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    fmt::print("| {} | {} | {:.2g} | {:.1f}% | {:.0f} | {} |\n", set.name, points,
+               trial.relative_error, 100 * trial.coverage, trial.seconds, usage.ru_maxrss / 1024);
   }
 }
 

@@ -45,7 +45,7 @@ void benchmark_hmer(const Words& /*arguments*/) {
       100 * overlap.retention, 100 * overlap.precision, 100 * overlap.union_share);
   const auto [retention, rate] = try_two_modes();
   fmt::print("Two modes: retention {:.1f}%, match rate {:.1f}%\n", 100 * retention, 100 * rate);
-  for (const std::string emulator : {"", "gaussian_process", "regression", "neural_network"}) {
+  for (const std::string emulator : {"", "regression", "neural_network"}) {
     const auto [wrong, pairs] = try_hard_corner(emulator);
     fmt::print("Hard corner, {}: {} of {} met targets ruled out\n",
                emulator.empty() ? "default" : emulator, wrong, pairs);

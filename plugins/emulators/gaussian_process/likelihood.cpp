@@ -89,11 +89,12 @@ struct Likelihood::Workspace {
   }
 };
 
-Likelihood::Likelihood(const Observations& data, Freedom freedom, std::size_t block_size)
+Likelihood::Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole)
     : data_(data), freedom_(freedom), workspace_(std::make_unique<Workspace>()) {
-  constexpr std::size_t most_blocks = 6;
+  if (data.size() <= most_whole) return;
+  constexpr std::size_t most_blocks = 8;
+  const std::size_t block_size = 3 * most_whole / 5;
   const std::size_t count = (data.size() + block_size - 1) / block_size;
-  if (count <= 1) return;
   std::vector<std::size_t> order = first_indices(data.size());
   Random(data.size()).shuffle(order);
   const std::size_t size = data.size() / count;

@@ -23,11 +23,11 @@ struct Freedom {
 /// have the jointly robust prior of Gu (2019), which keeps small designs from both the flat and the
 /// spiky optimum yet lets an inert input's rate reach 0.
 ///
-/// More observations than `block_size` are dealt at random into blocks, and up to six of those
+/// More observations than `most_whole` are dealt at random into blocks, and up to eight of those
 /// count as if independent. That bounds the cost.
 class Likelihood {
  public:
-  Likelihood(const Observations& data, Freedom freedom, std::size_t block_size = 1000);
+  Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole = 1000);
   ~Likelihood();
   Likelihood(const Likelihood&) = delete;
   Likelihood& operator=(const Likelihood&) = delete;
