@@ -1,5 +1,5 @@
-foreach(model mukwano rabies toys)
+foreach(model mukwano prostate rabies toys)
   file(GLOB sources CONFIGURE_DEPENDS ${model}/*.cpp)
   winnow_add_plugin(${model} ${sources})
-  target_link_libraries(${model} PRIVATE Boost::headers)
+  target_link_libraries(${model} PRIVATE winnow_numerics)
 endforeach()

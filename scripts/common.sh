@@ -5,7 +5,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-dev libtbb-dev
   libyaml-cpp-dev libsqlite3-dev libcli11-dev libfmt-dev nlohmann-json3-dev libnlopt-dev
-  libmuparser-dev libgtest-dev libgmock-dev)
+  libmuparser-dev libhwy-dev libqhull-dev libgtest-dev libgmock-dev)
 
 say() { echo "$*" >&2; }
 

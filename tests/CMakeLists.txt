@@ -11,13 +11,14 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/lib)
 file(GLOB fixtures CONFIGURE_DEPENDS fixtures/*.cpp)
 winnow_add_plugin(fixtures ${fixtures})
 target_include_directories(fixtures PRIVATE . ${PROJECT_SOURCE_DIR}/models)
+target_link_libraries(fixtures PRIVATE winnow_numerics)
 winnow_add_plugin(plain_c compatibility/plain_c.c)
 winnow_add_plugin(from_the_future compatibility/plain_c.c)
 target_compile_definitions(from_the_future PRIVATE CLAIMED_VERSION=99)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(winnow_test_support STATIC ${support})
-target_include_directories(winnow_test_support PUBLIC .)
+target_include_directories(winnow_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/models)
 target_link_libraries(winnow_test_support PUBLIC winnow_report)
 target_compile_definitions(winnow_test_support PRIVATE
   WINNOW_SOURCE="${PROJECT_SOURCE_DIR}" WINNOW_BUILD="${PROJECT_BINARY_DIR}"

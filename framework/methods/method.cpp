@@ -4,13 +4,14 @@
 
 #include "methods/design_method.hpp"
 #include "methods/emulation/emulation.hpp"
+#include "methods/learning/active_learning.hpp"
 #include "methods/matching/history_matching.hpp"
 
 namespace winnow {
 
 std::span<const MethodEntry> all_methods() {
   static const std::array methods{matching::method_entry(), emulation::method_entry(),
-                                  design_method_entry()};
+                                  learning::method_entry(), design_method_entry()};
   return methods;
 }
 

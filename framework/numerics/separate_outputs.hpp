@@ -55,6 +55,12 @@ class SeparateOutputs {
     return models_.at(output).covariance(box_.rescale(points));
   }
 
+  Matrix left_out_shifts(std::size_t output, const Matrix& points,
+                         const Matrix& left_out) const requires requires {
+    &Model::left_out_shifts;
+  }
+  { return models_.at(output).left_out_shifts(box_.rescale(points), box_.rescale(left_out)); }
+
   void describe(const Notes& notes) const {
     for (std::size_t j = 0; j < models_.size(); ++j) {
       models_[j].describe(notes.about(j), box_.lower.size());

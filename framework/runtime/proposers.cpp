@@ -7,63 +7,18 @@
 #include <mutex>
 #include <nlohmann/json.hpp>
 
+#include "runtime/space_view.hpp"
+
 namespace winnow {
 namespace {
 
-/// The input space as plugins see it.
-class SpaceView {
- public:
-  explicit SpaceView(const InputSpace& space) : space_(space), half_spaces_(space.half_spaces()) {
-    for (const InputRange& input : space.varied()) {
-      levels_.push_back(input.integer ? std::llround(input.upper - input.lower) + 1 : 0);
-    }
-    view_ = {sizeof view_,
-             this,
-             space.dimension(),
-             levels_.data(),
-             snap,
-             space.constraints().empty() ? nullptr : violation,
-             [](void* /*context*/, const char* /*id*/) -> const void* { return nullptr; },
-             half_spaces_.rows(),
-             half_spaces_.data(),
-             from_linear};
-  }
-
-  const winnow_space* get() const { return &view_; }
-
- private:
-  static void snap(void* context, std::size_t count, double* points) {
-    const InputSpace& space = static_cast<SpaceView*>(context)->space_;
-    for (std::size_t i = 0; i < count; ++i) {
-      space.snap({points + i * space.dimension(), space.dimension()});
-    }
-  }
-  static void violation(void* context, std::size_t count, const double* points, double* result) {
-    const InputSpace& space = static_cast<SpaceView*>(context)->space_;
-    std::ranges::copy(space.violation(Matrix::copy_of(points, count, space.dimension())), result);
-  }
-  static void from_linear(void* context, std::size_t count, double* points) {
-    const InputSpace& space = static_cast<SpaceView*>(context)->space_;
-    for (std::size_t i = 0; i < count * space.dimension(); ++i) {
-      const InputRange& input = space.varied()[i % space.dimension()];
-      if (!input.log && !input.integer) continue;
-      points[i] =
-          std::clamp(input.to_unit(std::lerp(input.lower, input.upper, points[i])), 0.0, 1.0);
-    }
-  }
-
-  const InputSpace& space_;
-  Matrix half_spaces_;
-  std::vector<std::uint64_t> levels_;
-  winnow_space view_{};
-};
-
-winnow_points collector_into(Matrix& points) {
-  return {sizeof(winnow_points), &points,
-          [](void* context, std::size_t count, const double* added, const std::uint64_t*) {
-            Matrix& all = *static_cast<Matrix*>(context);
+winnow_points collector_into(Proposal& proposal) {
+  return {sizeof(winnow_points), &proposal,
+          [](void* context, std::size_t count, const double* added, const std::uint64_t* each) {
+            auto& [points, replicates] = *static_cast<Proposal*>(context);
             for (std::size_t i = 0; i < count; ++i) {
-              all.add_row({added + i * all.columns(), all.columns()});
+              points.add_row({added + i * points.columns(), points.columns()});
+              replicates.push_back(each != nullptr ? std::max<std::uint64_t>(each[i], 1) : 1);
             }
           }};
 }
@@ -74,6 +29,24 @@ void require_in_cube(const Matrix& points, const Instance& plugin) {
     throw std::runtime_error(
         fmt::format("'{}' proposed no points, or points outside the unit cube", plugin.name()));
   }
+}
+
+void require_feasible(const Matrix& points, const InputSpace& space, const Instance& plugin) {
+  require_in_cube(points, plugin);
+  if (std::ranges::any_of(space.violation(points), [](double by) { return by > 0; })) {
+    throw std::runtime_error(
+        fmt::format("'{}' proposed a point that breaks a constraint", plugin.name()));
+  }
+}
+
+winnow_question question_about(const SpaceView& view, std::size_t count, std::uint64_t seed) {
+  winnow_question question{};
+  question.size = sizeof question;
+  question.space = view.get();
+  question.count = count;
+  question.seed = seed;
+  question.extension = view.get()->extension;
+  return question;
 }
 
 /// Lets a plugin call a score function, whose exceptions wait here until the plugin has returned.
@@ -103,18 +76,14 @@ struct ScoreCallback {
 Matrix generate_design(const Instance& design, const InputSpace& space, std::size_t count,
                        std::uint64_t seed) {
   const SpaceView view(space);
-  Matrix points(0, space.dimension());
-  const winnow_points collector = collector_into(points);
+  Proposal proposal{Matrix(0, space.dimension())};
+  const winnow_points collector = collector_into(proposal);
   design.call([&](const winnow_sink* error) {
     return design.functions<winnow_design>().generate(design.self(), view.get(), count, seed,
                                                       &collector, error);
   });
-  require_in_cube(points, design);
-  if (std::ranges::any_of(space.violation(points), [](double by) { return by > 0; })) {
-    throw std::runtime_error(
-        fmt::format("design '{}' proposed a point that breaks a constraint", design.name()));
-  }
-  return points;
+  require_feasible(proposal.points, space, design);
+  return proposal.points;
 }
 
 RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
@@ -126,16 +95,11 @@ RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
   const winnow_region region{sizeof region,       &callback,           ScoreCallback::call,
                              start.points.rows(), start.points.data(), start.level,
                              start.volume,        request.least_volume};
-  winnow_question question{};
-  question.size = sizeof question;
-  question.space = view.get();
-  question.count = request.count;
-  question.seed = request.seed;
+  winnow_question question = question_about(view, request.count, request.seed);
   question.region = &region;
-  question.extension = view.get()->extension;
 
-  RegionSample sample{Matrix(0, space.dimension())};
-  const winnow_points collector = collector_into(sample.points);
+  Proposal proposal{Matrix(0, space.dimension())};
+  const winnow_points collector = collector_into(proposal);
   Json notes = Json::object();
   const NoteTaker taker(notes);
   acquisition.call([&](const winnow_sink* error) {
@@ -144,11 +108,48 @@ RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
     if (callback.problem) std::rethrow_exception(callback.problem);
     return status;
   });
+  RegionSample sample{std::move(proposal.points)};
   require_in_cube(sample.points, acquisition);
   sample.level = notes.value(WINNOW_NOTE_LEVEL, 1.0);
   sample.volume = notes.value(WINNOW_NOTE_VOLUME, std::nan(""));
   sample.log_volume_se = std::hypot(start.log_volume_se, notes.value(WINNOW_NOTE_VOLUME_SE, 0.0));
   return sample;
+}
+
+Proposal ask_for_runs(const Instance& acquisition, const InputSpace& space,
+                      const RunRequest& request, const NoteTaker& notes, std::string& state) {
+  const auto functions = acquisition.functions<winnow_acquisition>();
+  void* const self = acquisition.self();
+  const bool loads = functions.load != nullptr && !state.empty();
+  if (loads) {
+    acquisition.call(
+        [&](auto* error) { return functions.load(self, state.data(), state.size(), error); });
+  }
+  for (const Runs& batch : loads ? request.batches.last(1) : request.batches) {
+    const winnow_runs runs = batch.view();
+    if (functions.tell != nullptr)
+      acquisition.call([&](auto* error) { return functions.tell(self, &runs, error); });
+  }
+
+  const SpaceView view(space);
+  winnow_question question = question_about(view, request.count, request.seed);
+  question.emulator = &request.fit.functions();
+  question.fit = request.fit.handle();
+  question.output_count = request.fit.outputs();
+  question.se_thresholds = request.se_thresholds.data();
+  question.range_thresholds = request.range_thresholds.data();
+  Proposal proposal{Matrix(0, space.dimension())};
+  const winnow_points collector = collector_into(proposal);
+  acquisition.call([&](auto* error) {
+    return functions.ask(self, &question, &collector, notes.notes(), error);
+  });
+  if (!proposal.points.empty()) require_feasible(proposal.points, space, acquisition);
+
+  state.clear();
+  const winnow_sink sink = sink_into(state);
+  if (functions.save != nullptr)
+    acquisition.call([&](auto* error) { return functions.save(self, &sink, error); });
+  return proposal;
 }
 
 }  // namespace winnow

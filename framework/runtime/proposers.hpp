@@ -4,10 +4,10 @@
 #include <functional>
 #include <limits>
 #include <vector>
-#include <winnow/matrix.hpp>
+#include <winnow/acquisition.hpp>
 
 #include "core/input_space.hpp"
-#include "runtime/instance.hpp"
+#include "runtime/emulator.hpp"
 
 namespace winnow {
 
@@ -43,5 +43,18 @@ struct RegionRequest {
 /// A level above 1, with no least volume, means that the region is empty.
 RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
                            const RegionRequest& request);
+
+struct RunRequest {
+  const Fit& fit;
+  std::span<const Runs> batches;  ///< all runs so far, the failed ones too, in the order made
+  std::size_t count;
+  std::uint64_t seed;
+  std::span<const double> se_thresholds, range_thresholds;
+};
+
+/// The runs that an acquisition wants next. It must be a new instance, so that a resumed study asks
+/// as an unbroken one does. `state` is what it saved before the last batch, and is replaced.
+Proposal ask_for_runs(const Instance& acquisition, const InputSpace& space,
+                      const RunRequest& request, const NoteTaker& notes, std::string& state);
 
 }  // namespace winnow

@@ -197,9 +197,11 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
       if (stage.role != Role::data) earlier_points += stage.inputs.rows();
     }
     const InputSpace& space = problem().space;
-    Stage stage = plan_runs(space.with_fixed(space.from_unit(planned.points)), planned.replicates,
-                            problem().outputs.size(), problem().seed, earlier_points,
-                            experiment_.common_random_numbers());
+    Stage stage =
+        plan_runs(planned.exact_inputs.empty() ? space.with_fixed(space.from_unit(planned.points))
+                                               : planned.exact_inputs,
+                  planned.replicates, problem().outputs.size(), problem().seed, earlier_points,
+                  experiment_.common_random_numbers());
     stage.key = key;
     stage.label = label;
     stage.role = role;
@@ -241,24 +243,22 @@ Runs Study::learning_runs() const {
   for (const Stage& stage : stages_) {
     if (stage.role == Role::verification) continue;
     const Runs runs = runs_of(stage);
-    for (std::size_t i = 0; i < runs.size(); ++i) {
-      all.inputs.add_row(runs.inputs.row(i));
-      all.outputs.add_row(runs.outputs.row(i));
-    }
+    all.add(runs);
   }
   return all;
 }
 
-Runs Study::runs_of(const Stage& stage) const {
+Runs Study::runs_of(const Stage& stage, bool with_failed) const {
   const InputSpace& space = problem().space;
   const Matrix points = space.to_unit(space.without_fixed(stage.inputs));
   Runs runs{Matrix(0, space.dimension()), Matrix(0, problem().emulated.size())};
   std::vector<double> outputs(problem().emulated.size());
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    if (stage.runs[i].status != RunStatus::ok) continue;
+    const RunStatus status = stage.runs[i].status;
+    if (status != RunStatus::ok && !(with_failed && status == RunStatus::failed)) continue;
     for (std::size_t j = 0; j < outputs.size(); ++j) {
       const double value = stage.outputs(i, problem().emulated[j]);
-      outputs[j] = std::isfinite(value) ? value : std::nan("");
+      outputs[j] = status == RunStatus::ok && std::isfinite(value) ? value : std::nan("");
     }
     runs.inputs.add_row(points.row(stage.runs[i].point));
     runs.outputs.add_row(outputs);

@@ -17,6 +17,8 @@ namespace winnow {
 struct Plan {
   Matrix points;
   std::vector<std::uint64_t> replicates;
+  /// The points as all inputs in the user's units, for a plan that must repeat some exactly.
+  Matrix exact_inputs{};
 
   Plan(Matrix unit_points, std::uint64_t each)
       : points(std::move(unit_points)), replicates(points.rows(), each) {}
@@ -61,8 +63,9 @@ class Study {
   /// Refuses a budget that the folder has gone past.
   void require_budget(std::size_t max_runs, const Location& where) const;
 
-  /// The good runs of a stage, with unit inputs and the emulated outputs.
-  Runs runs_of(const Stage& stage) const;
+  /// The good runs of a stage, with unit inputs and the emulated outputs. Failed runs, if they are
+  /// asked for, have NaN outputs.
+  Runs runs_of(const Stage& stage, bool with_failed = false) const;
   /// The same for all stages but those that verify, which are never learned from.
   Runs learning_runs() const;
 

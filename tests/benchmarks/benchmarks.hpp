@@ -12,6 +12,8 @@ void benchmark_regions(const Words& arguments);
 void benchmark_hmer(const Words& arguments);
 void benchmark_retention(const Words& folders);
 void benchmark_emulation(const Words& arguments);
+void benchmark_learning(const Words& arguments);
+void benchmark_claims(const Words& arguments);
 void benchmark_large(const Words& arguments);
 void benchmark_replicates(const Words& arguments);
 

@@ -12,13 +12,17 @@ int main(int argc, char** argv) {
     void (*run)(const Words&);
   };
   const std::vector<Entry> entries{
-      {"speed", "the Mukwano model, threads, predictions and designs", benchmark_speed},
+      {"speed", "the models, threads, predictions and designs", benchmark_speed},
       {"regions", "[SEEDS] history matches with known regions and posteriors", benchmark_regions},
       {"hmer", "history matches on the example data of hmer", benchmark_hmer},
       {"retention", "FOLDER... of Mukwano studies: each on the others' matches",
        benchmark_retention},
       {"emulation", "[SEEDS] accuracy and coverage, beside the peers' test sets",
        benchmark_emulation},
+      {"learning", "[SEEDS [PROBLEM...] [KEY=VALUE...]] chosen runs against spread ones",
+       benchmark_learning},
+      {"claims", "[the same] whether the accuracy that active learning claims holds",
+       benchmark_claims},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};

@@ -29,6 +29,20 @@ void time_mukwano() {
              fast / per_event("mukwano", 2));
 }
 
+void time_prostate() {
+  const Lab lab(1);
+  const auto rate = [&](const char* model, double men) {
+    return men / 1e6 / seconds_of([&] {
+             lab.simulate(fmt::format("simulator: {{name: {}, men: {:.0f}}}", model, men),
+                          Matrix(1, 4, 4), 1);
+           });
+  };
+  const double fast = rate("prostate", 1e8);
+  const double plain = rate("plain_prostate", 5e6);
+  fmt::print("| Prostate | {:.1f} million men a second; its plain twin {:.1f} ({:.1f} times) |\n",
+             fast, plain, fast / plain);
+}
+
 void time_predictions() {
   const Lab lab(1);
   Random random(1);
@@ -56,6 +70,7 @@ void time_predictions() {
 void benchmark_speed(const Words& /*arguments*/) {
   fmt::print("| Work, on one thread | Speed |\n|---|---|\n");
   time_mukwano();
+  time_prostate();
   time_predictions();
   const Lab lab(1);
   Matrix design;

@@ -260,6 +260,11 @@ typedef struct winnow_emulator {
                               double* covariance, const winnow_sink* error);
   /* Optional. What was chosen, and why. */
   winnow_status (*describe)(const void* fit, const winnow_notes* notes, const winnow_sink* error);
+  /* Optional. A count x left_count table: how one output's mean at each point would move, on the
+   * working scale, if the runs at each training point in `left_out` had not been made. */
+  winnow_status (*left_out_shifts)(const void* fit, size_t output, size_t count,
+                                   const double* points, size_t left_count, const double* left_out,
+                                   double* shifts, const winnow_sink* error);
 } winnow_emulator;
 
 /* ---- Design -------------------------------------------------------------------------------- */
@@ -294,6 +299,9 @@ typedef struct winnow_region {
 #define WINNOW_NOTE_VOLUME_SE "volume_se" /* standard error of its natural logarithm */
 #define WINNOW_NOTE_LEVEL "level"         /* they were drawn from {score <= level} */
 
+/* A note about an output, in its own units: the widest range of leave-one-out predictions. */
+#define WINNOW_NOTE_RANGE "largest_range"
+
 typedef struct winnow_question {
   size_t size;
   const winnow_space* space;
@@ -304,6 +312,11 @@ typedef struct winnow_question {
   const void* fit;
   void* context;
   const void* (*extension)(void* context, const char* id);
+  size_t output_count; /* of the fit */
+  /* Per output, in its own units: the standard error and the leave-one-out range that would be
+   * small enough. Both are above 0. NULL unless the method aims at an accuracy. */
+  const double* se_thresholds;
+  const double* range_thresholds;
 } winnow_question;
 
 /* The host keeps the state. After a restart it makes a new instance and either calls `load`, or

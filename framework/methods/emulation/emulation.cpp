@@ -5,6 +5,7 @@
 #include "methods/emulation/beliefs.hpp"
 #include "methods/emulation/diagnostics.hpp"
 #include "methods/emulation/screening.hpp"
+#include "methods/emulation/stand_in.hpp"
 #include "methods/first_design.hpp"
 #include "methods/held_out.hpp"
 #include "numerics/sobol.hpp"
@@ -28,7 +29,6 @@ struct Settings {
   }
 };
 
-constexpr const char* fit_key = "emulator";
 constexpr std::size_t pilot_points = 3;
 
 class Emulation : public Method {
@@ -112,7 +112,7 @@ class Emulation : public Method {
     // A raised budget adds a design of its own.
     for (std::size_t number = 1;; ++number) {
       const std::string key = number == 1 ? "design" : fmt::format("design {}", number);
-      const bool own_size = design_.plugin.trait(WINNOW_TRAIT_OWN_SIZE) != 0;
+      const bool own_size = design_.own_size;
       const std::size_t left =
           (budget(exact) - std::min(budget(exact), study.training_runs())) / each;
       const bool fixed =
@@ -182,7 +182,7 @@ class Emulation : public Method {
     const Problem& problem = study.problem();
     Diagnostics diagnostics(problem.emulated_names());
     const Fit fit = fit_and_validate(study, training, diagnostics);
-    study.store().put(fit_key, emulator_.options().changed(), fit.save());
+    keep_stand_in(study.store(), fit);
     const Json notes = fit.describe(problem.emulated_names()).value("outputs", Json::object());
     Result result{{{"status", "done"},
                    {"emulator", emulator_.name()},
@@ -213,27 +213,12 @@ class Emulation : public Method {
   bool simulates_, declared_exact_;
 };
 
-NamedTable predict_outputs(const StoredStudy& study, const Matrix& points) {
-  const Fit fit = study.load_fit(study.store().facts(fit_key), study.store().state(fit_key));
-  const Prediction own = in_own_units(predict_all(fit, {points}, study.host()), fit);
-  NamedTable table = NamedTable::for_beliefs(study.problem().emulated_names());
-  for (std::size_t i = 0; i < points.rows(); ++i) {
-    std::vector<double> row;
-    for (std::size_t j = 0; j < fit.outputs(); ++j) {
-      row.insert(row.end(),
-                 {own.mean(i, j), std::sqrt(own.variance(i, j)), std::sqrt(own.noise(i, j))});
-    }
-    table.values.add_row(row);
-  }
-  return table;
-}
-
 }  // namespace
 
 MethodEntry method_entry() {
   return {"emulation", "Fits a fast stand-in, validates it, and finds which inputs matter",
           [](Options& options) { Settings::read(options); }, make_from_options<Emulation>,
-          predict_outputs};
+          predict_with_stand_in};
 }
 
 }  // namespace winnow::emulation

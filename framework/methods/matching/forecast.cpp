@@ -131,31 +131,30 @@ double forecast_match_rate(const WaveTest& test, const Mismatches& points, const
   return matches / draws;
 }
 
-Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core, double core_limit,
-                const Settings& settings, Random& random) {
+Outlook tighten(const WaveTest& test, std::span<const Stratum> strata, const Settings& settings,
+                Random& random) {
   constexpr int draws = 100;
-  std::vector<double> discrepancies = discrepancies_over(test, region.points, settings);
-  const std::vector<double> of_core = discrepancies_over(test, core.points, settings);
+  std::vector<double> discrepancies = discrepancies_over(test, strata.front().points, settings);
+  const std::vector<double> of_core = discrepancies_over(test, strata.back().points, settings);
   for (std::size_t j = 0; j < of_core.size(); ++j)
     discrepancies[j] = (discrepancies[j] + of_core[j]) / 2;
   Imaginer imaginer(test, settings, random);
   std::vector<Prospect> prospects;
-  for (const Stratum* stratum : {&region, &core}) {
-    const double volume = stratum->volume / static_cast<double>(stratum->points.rows());
-    for (std::size_t i = 0; i < stratum->points.rows(); ++i) {
-      const double risk = test.risk(stratum->points.row(i));
-      if (stratum == &region && risk <= core_limit) continue;
+  for (std::size_t k = 0; k < strata.size(); ++k) {
+    const Mismatches& points = strata[k].points;
+    const double volume = strata[k].volume / static_cast<double>(points.rows());
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      const double risk = test.risk(points.row(i));
+      if (k + 1 < strata.size() && risk <= strata[k + 1].limit) continue;
       Tally tally{volume};
       for (int draw = 0; draw < draws; ++draw) {
-        const double result =
-            imagined_result(test, stratum->points.row(i), discrepancies, imaginer);
+        const double result = imagined_result(test, points.row(i), discrepancies, imaginer);
         tally.matching += result <= match_limit ? volume / draws : 0;
         tally.clear += result <= clear_limit ? volume / draws : 0;
       }
       prospects.push_back({risk, tally});
     }
   }
-
   return limit_risk(std::move(prospects), test.cutoffs, settings.goal);
 }
 

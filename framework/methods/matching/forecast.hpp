@@ -10,10 +10,11 @@ namespace winnow::matching {
 double forecast_match_rate(const WaveTest& test, const Mismatches& points, const Settings& settings,
                            Random& random);
 
-/// Uniform draws from a set of this volume.
+/// Uniform draws from the part of the region whose risk is at most `limit`, which has this volume.
 struct Stratum {
   Mismatches points;
   double volume;
+  double limit = std::numeric_limits<double>::infinity();
 };
 
 struct Outlook {
@@ -22,9 +23,9 @@ struct Outlook {
 };
 
 /// Sets a cutoff on the risk: low enough for the goal, unless that is expected to lose 4% of the
-/// clear matches. The region's `core`, where the risk is at most `core_limit`, is sampled apart.
-Outlook tighten(const WaveTest& test, const Stratum& region, const Stratum& core, double core_limit,
-                const Settings& settings, Random& random);
+/// clear matches. The first stratum is the whole region, and each lies within the one before.
+Outlook tighten(const WaveTest& test, std::span<const Stratum> strata, const Settings& settings,
+                Random& random);
 
 /// The median, over points, of the largest ratio of Vc to the other variances.
 double emulator_share(const Mismatches& points);

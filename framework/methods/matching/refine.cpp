@@ -107,15 +107,20 @@ void look_ahead(const Study& study, const Setup& setup, const Region& region, Wa
       study.experiment().simulator() == nullptr) {
     return;
   }
-  // Clear matches are rare in the whole region, so its safest part gets a sample of its own.
-  const RegionSample start = as_start(wave.region);
-  Cutoffs safest = test.cutoffs;
-  safest.risk = quantile_of(inside.each([&](auto point) { return test.risk(point); }), 0.07) + 1e-9;
-  const RegionSample core = sample_region(setup.sampler, region.space(),
-                                          {region.within(safest), working_draws, random(), &start});
-  const Outlook outlook = tighten(test, {inside, wave.region.volume},
-                                  {test.mismatches(core.points, study.host()), core.volume},
-                                  safest.risk, setup.settings, random);
+  // Clear matches are rare in the whole region, so its safer parts get samples of their own. The
+  // cutoff turns on the few that lie between the two, which is why that sample is the largest.
+  const std::vector<double> risks = inside.each([&](auto point) { return test.risk(point); });
+  std::vector<Stratum> strata{{inside, wave.region.volume}};
+  RegionSample sample = wave.region;
+  for (const auto& [share, draws] : {std::pair{0.3, 4 * working_draws}, {0.05, working_draws}}) {
+    Cutoffs safer = test.cutoffs;
+    safer.risk = quantile_of(risks, share) + 1e-9;
+    const RegionSample start = as_start(sample);
+    sample = sample_region(setup.sampler, region.space(),
+                           {region.within(safer), draws, random(), &start});
+    strata.push_back({test.mismatches(sample.points, study.host()), sample.volume, safer.risk});
+  }
+  const Outlook outlook = tighten(test, strata, setup.settings, random);
   wave.tightened = outlook.cutoffs;
   wave.forecast = outlook.match_rate;
 }

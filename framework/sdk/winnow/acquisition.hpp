@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 #include <winnow/bytes.hpp>
@@ -36,24 +37,74 @@ class Question {
     return result;
   }
 
-  /// The current emulator's prediction, for a study with this many emulated outputs.
-  Prediction predict(const Matrix& points, std::size_t outputs) const {
-    if (question_->emulator == nullptr) throw BadOption("it needs a method that has an emulator");
-    Prediction result(points.rows(), outputs);
+  /// How many outputs the current emulator has.
+  std::size_t outputs() const {
+    return WINNOW_HAS(winnow_question, question_, output_count) ? question_->output_count : 0;
+  }
+
+  /// In an output's own units: the standard error, and the leave-one-out range, that would do.
+  double se_threshold(std::size_t output) const { return aims().se_thresholds[output]; }
+  double range_threshold(std::size_t output) const { return aims().range_thresholds[output]; }
+
+  /// All that the emulator says is on each output's working scale.
+  Scale scale(std::size_t output) const {
+    winnow_scale scale{sizeof scale, WINNOW_SCALE_IDENTITY, 0, 1};
+    if (emulator().scale != nullptr) emulator().scale(question_->fit, output, &scale);
+    return {static_cast<Scale::Kind>(scale.kind), scale.lower, scale.upper};
+  }
+
+  Prediction predict(const Matrix& points) const {
+    Prediction result(points.rows(), outputs());
     const winnow_prediction asked{
         sizeof asked,       points.rows(),          points.data(),      nullptr,
         result.mean.data(), result.variance.data(), result.noise.data()};
+    call(emulator().predict, &asked);
+    return result;
+  }
+
+  /// Of one output's mean between the points. Nothing if the emulator cannot tell.
+  std::optional<Matrix> covariance(std::size_t output, const Matrix& points) const {
+    if (emulator().covariance == nullptr) return std::nullopt;
+    Matrix result(points.rows(), points.rows());
+    call(emulator().covariance, output, points.rows(), points.data(), result.data());
+    return result;
+  }
+
+  /// How one output's mean at each point (a row) would move without the runs at each of `left_out`
+  /// (a column). Nothing if the emulator cannot tell.
+  std::optional<Matrix> left_out_shifts(std::size_t output, const Matrix& points,
+                                        const Matrix& left_out) const {
+    if (emulator().left_out_shifts == nullptr) return std::nullopt;
+    Matrix result(points.rows(), left_out.rows());
+    call(emulator().left_out_shifts, output, points.rows(), points.data(), left_out.rows(),
+         left_out.data(), result.data());
+    return result;
+  }
+
+ private:
+  const winnow_emulator& emulator() const {
+    if (question_->emulator == nullptr)
+      throw BadOption("it needs a method that has one emulator, such as active_learning");
+    return *question_->emulator;
+  }
+
+  const winnow_question& aims() const {
+    if (outputs() == 0 || question_->se_thresholds == nullptr)
+      throw BadOption("it needs a method that aims at an accuracy");
+    return *question_;
+  }
+
+  template <class Function, class... Arguments>
+  void call(Function function, Arguments... arguments) const {
     std::string message;
     const winnow_sink error{
         sizeof error, &message, [](void* text, const void* bytes, size_t count) {
           static_cast<std::string*>(text)->append(static_cast<const char*>(bytes), count);
         }};
-    const winnow_status status = question_->emulator->predict(question_->fit, &asked, &error);
+    const winnow_status status = function(question_->fit, arguments..., &error);
     check(status, message);
-    return result;
   }
 
- private:
   static void check(winnow_status status, const std::string& message) {
     if (status == WINNOW_CANCELLED) throw Cancelled();
     if (status != WINNOW_OK) throw std::runtime_error(message);

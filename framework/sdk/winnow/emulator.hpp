@@ -51,7 +51,8 @@ struct Prediction {
 ///     void save(winnow::Writer&) const;
 ///
 /// and, if it can: `Scale scale(size_t output)`, `void cross_validate(const Query&, Prediction&)`,
-/// `Matrix covariance(size_t output, const Matrix& points)`, `void describe(const Notes&)`.
+/// `Matrix covariance(size_t output, const Matrix& points)`, `void describe(const Notes&)`,
+/// `Matrix left_out_shifts(size_t output, const Matrix& points, const Matrix& left_out)`.
 /// A `fit` that also takes a `const Fit*` gets an earlier fit to start from, or null.
 class Emulator : public Plugin {
  public:
@@ -155,6 +156,22 @@ struct EmulatorBridge {
             throw std::logic_error("a covariance needs a row and a column per point");
           }
           std::copy(covariance.values().begin(), covariance.values().end(), result);
+        });
+      };
+    }
+    if constexpr (requires(Fit fit, Matrix points) { fit.left_out_shifts(0, points, points); }) {
+      table.left_out_shifts = [](const void* fit, std::size_t output, std::size_t count,
+                                 const double* points, std::size_t left_count,
+                                 const double* left_out, double* result, const winnow_sink* error) {
+        return guarded(error, [&] {
+          const Held& self = held(fit);
+          const Matrix shifts =
+              self.fit.left_out_shifts(output, Matrix::copy_of(points, count, self.inputs),
+                                       Matrix::copy_of(left_out, left_count, self.inputs));
+          if (shifts.values().size() != count * left_count) {
+            throw std::logic_error("shifts need a row per point and a column per left-out point");
+          }
+          std::copy(shifts.values().begin(), shifts.values().end(), result);
         });
       };
     }

@@ -51,6 +51,10 @@ class Matrix {
     ++rows_;
   }
 
+  void add_rows(const Matrix& more) {
+    for (std::size_t i = 0; i < more.rows(); ++i) add_row(more.row(i));
+  }
+
   Matrix select(std::span<const std::size_t> rows) const {
     Matrix result(0, columns_);
     result.values_.reserve(rows.size() * columns_);

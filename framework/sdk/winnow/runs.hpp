@@ -21,6 +21,10 @@ struct Runs {
             outputs.columns(),   inputs.data(), outputs.data()};
   }
   std::size_t size() const { return inputs.rows(); }
+  void add(const Runs& more) {
+    inputs.add_rows(more.inputs);
+    outputs.add_rows(more.outputs);
+  }
   Runs select(std::span<const std::size_t> rows) const {
     return {inputs.select(rows), outputs.select(rows)};
   }

@@ -6,8 +6,6 @@ namespace winnow::gp {
 namespace {
 
 constexpr double straight = 1e-4;  // below this bend, a series avoids 0 / 0
-// Correlations stop falling near 1e-100, before products of them become slow denormal numbers.
-constexpr double largest_exponent = 230;
 
 /// Turns squared distances into correlations, and gives d correlation / d r² if asked.
 void apply_kernel(Kernel kernel, Eigen::Ref<ArrayXd> values, Eigen::Ref<ArrayXd> scratch,

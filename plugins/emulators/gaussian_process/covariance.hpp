@@ -6,6 +6,9 @@
 
 namespace winnow::gp {
 
+/// Correlations stop falling near 1e-100, before products of them become slow denormal numbers.
+inline constexpr double largest_exponent = 230;
+
 /// warp(x; b) = log(1 + (eᵇ − 1) x) / b maps [0, 1] onto itself. It stretches the lower end when
 /// b > 0 and the upper when b < 0, and goes on straight outside.
 ArrayXd warp(const ArrayXd& x, double bend);

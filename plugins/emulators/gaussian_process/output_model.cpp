@@ -65,6 +65,19 @@ Matrix OutputModel::covariance(const Matrix& points) const {
   return result;
 }
 
+Matrix OutputModel::left_out_shifts(const Matrix& points, const Matrix& left_out) const {
+  Matrix result(points.rows(), left_out.rows());
+  if (!mean) return result;
+  const Matrix shifts = mean->left_out_shifts(points);
+  const std::vector<std::size_t> sites = find_rows(left_out, mean->data().points);
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    for (std::size_t k = 0; k < sites.size(); ++k) {
+      if (sites[k] < shifts.columns()) result(i, k) = spread * shifts(i, sites[k]);
+    }
+  }
+  return result;
+}
+
 void OutputModel::describe(const Notes& notes, std::size_t inputs) const {
   notes.text("transform", scale.name());
   notes.text("noise", noise_name(noise));

@@ -23,6 +23,7 @@ struct OutputModel {
                Prediction& prediction) const;
   void cross_validate(const Matrix& points, std::size_t column, Prediction& prediction) const;
   Matrix covariance(const Matrix& points) const;
+  Matrix left_out_shifts(const Matrix& points, const Matrix& left_out) const;
   void describe(const Notes& notes, std::size_t inputs) const;
 
   void save(Writer& writer) const;

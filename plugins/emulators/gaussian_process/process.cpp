@@ -3,27 +3,22 @@
 #include <cmath>
 
 #include "posterior.hpp"
+#include "predictor.hpp"
 #include "triangular.hpp"
 
 namespace winnow::gp {
-namespace {
 
-/// The columns whose squares are taken from, and added to, the prior variance.
-std::pair<MatrixXd, MatrixXd> variance_parts(const Posterior& posterior,
-                                             const MatrixXd& correlation, const MatrixXd& basis) {
-  MatrixXd explained = lower_times(posterior.whitener, correlation);
-  MatrixXd added = posterior.from_basis * basis.transpose();
-  added.noalias() += posterior.from_features * explained;
-  return {std::move(explained), std::move(added)};
-}
-
-}  // namespace
+/// A column per point of what is squared and taken from, and added to, the prior variance.
+struct Process::Features {
+  MatrixXd coordinates, explained, added;
+};
 
 Process::Process(Observations data, Hyperparameters hyper)
     : data_(std::move(data)), hyper_(std::move(hyper)) {
   const bool projected = hyper_.support > 0 && hyper_.support < data_.size();
   posterior_ = std::make_shared<Posterior>(projected ? projected_posterior(data_, hyper_)
                                                      : exact_posterior(data_, hyper_));
+  predictor_ = std::make_shared<Predictor>(*posterior_, hyper_);
   const ArrayXd noise = std::exp(hyper_.log_noise) * to_eigen(data_.noise);
   left_out_ = {to_vector(to_eigen(data_.mean).array() - posterior_->left_out_error),
                to_vector((posterior_->left_out_variance - noise)
@@ -33,27 +28,31 @@ Process::Process(Observations data, Hyperparameters hyper)
 std::size_t Process::anchors() const { return posterior_->anchors.rows(); }
 
 Estimates Process::predict(const Matrix& points, bool with_variance) const {
-  const MatrixXd x = to_eigen(points);
-  const MatrixXd correlation =
-      correlations(posterior_->anchors, scaled_coordinates(x, hyper_), hyper_.kernel);
-  const MatrixXd basis = trend_basis(x, hyper_);
-  Estimates result{
-      to_vector(basis * posterior_->trend + correlation.transpose() * posterior_->weights), {}};
-  if (!with_variance) return result;
+  return predictor_->predict(points, with_variance);
+}
 
-  const auto [explained, added] = variance_parts(*posterior_, correlation, basis);
-  const double variance = std::exp(hyper_.log_variance);
-  const ArrayXd smooth =
-      variance - (explained.colwise().squaredNorm() - added.colwise().squaredNorm()).array();
-  result.variance = to_vector(smooth.max(0) + variance * std::exp(hyper_.log_nugget));
+Process::Features Process::features(const Matrix& points) const {
+  const MatrixXd x = to_eigen(points);
+  Features result{scaled_coordinates(x, hyper_), {}, {}};
+  result.explained = lower_times(
+      posterior_->whitener, correlations(posterior_->anchors, result.coordinates, hyper_.kernel));
+  result.added = posterior_->from_basis * trend_basis(x, hyper_).transpose();
+  result.added.noalias() += posterior_->from_features * result.explained;
   return result;
 }
 
+// With C⁻¹ = WᵀW and the whitener σ²W, the weights are λ = Wᵀ(φ − from_featuresᵀ × added).
+Matrix Process::left_out_shifts(const Matrix& points) const {
+  if (anchors() < data_.size()) return {points.rows(), data_.size(), std::nan("")};
+  const auto [z, explained, added] = features(points);
+  const MatrixXd weights = posterior_->whitener.triangularView<Eigen::Lower>().transpose() *
+                           (explained - posterior_->from_features.transpose() * added);
+  const VectorXd errors = -std::exp(-hyper_.log_variance) * posterior_->left_out_error;
+  return to_table(weights.transpose() * errors.asDiagonal());
+}
+
 Matrix Process::covariance(const Matrix& points) const {
-  const MatrixXd x = to_eigen(points);
-  const MatrixXd z = scaled_coordinates(x, hyper_);
-  const auto [explained, added] = variance_parts(
-      *posterior_, correlations(posterior_->anchors, z, hyper_.kernel), trend_basis(x, hyper_));
+  const auto [z, explained, added] = features(points);
   const double variance = std::exp(hyper_.log_variance);
   MatrixXd result = variance * correlations(z, z, hyper_.kernel);
   result.noalias() -= explained.transpose() * explained;

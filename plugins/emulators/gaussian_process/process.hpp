@@ -8,6 +8,7 @@
 namespace winnow::gp {
 
 struct Posterior;
+class Predictor;
 
 struct Estimates {
   std::vector<double> mean;
@@ -31,6 +32,9 @@ class Process {
   Matrix covariance(const Matrix& points) const;
   /// The mean at each observed point, without its own observation.
   const Estimates& leave_one_out() const { return left_out_; }
+  /// A row per point and a column per observation: how the mean there would move without that
+  /// observation, which is −λᵢ(x) eᵢ for its weight λᵢ and left-out error eᵢ. NaN if projected.
+  Matrix left_out_shifts(const Matrix& points) const;
   /// The trend's coefficients, and their variances.
   Estimates trend() const;
 
@@ -39,9 +43,13 @@ class Process {
   static Process load(Reader& reader);
 
  private:
+  struct Features;
+  Features features(const Matrix& points) const;
+
   Observations data_;
   Hyperparameters hyper_;
   std::shared_ptr<const Posterior> posterior_;
+  std::shared_ptr<const Predictor> predictor_;
   Estimates left_out_;
 };
 

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "situation.hpp"
+
+namespace winnow::learning {
+
+/// The joint uncertainty of the candidates, as it would be after the runs chosen so far. A Gaussian
+/// process's variance does not depend on what the runs give, so a whole batch can be chosen at
+/// once. All variances are in squared thresholds.
+class Lookahead {
+ public:
+  Lookahead(const Situation& situation, const Matrix& candidates);
+
+  /// Of the output that is furthest from its threshold there.
+  double variance(std::size_t candidate) const;
+  /// Whether runs at a candidate differ by enough for a second one to tell anything.
+  bool noisy(std::size_t candidate) const;
+
+  /// Per candidate: by how much a run there would lower Σ variance^(1 + emphasis) over all
+  /// candidates and outputs, to first order. A run at c lowers the variance at x by
+  /// cov(x, c)² / (var(c) + noise(c)) (Cohn, Ghahramani and Jordan 1996).
+  std::vector<double> integrated_gains(double emphasis) const;
+
+  void add_run(std::size_t candidate);
+
+ private:
+  struct Output {
+    Matrix covariance;
+    std::vector<double> noise;
+  };
+
+  Host host_;
+  std::vector<Output> outputs_;
+};
+
+}  // namespace winnow::learning

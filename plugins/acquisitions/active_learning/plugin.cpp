@@ -1,0 +1,100 @@
+#include "candidates.hpp"
+#include "lookahead.hpp"
+#include "resampling.hpp"
+
+namespace winnow::learning {
+namespace {
+
+constexpr std::size_t usual_candidates = 750;
+
+class ActiveLearning : public Acquisition {
+ public:
+  using Acquisition::Acquisition;
+
+  void tell(const Runs& runs) { runs_.add(runs); }
+
+  Proposal ask(const Question& question, const Notes& notes) const {
+    if (runs_.size() == 0) throw BadOption("it needs the method active_learning");
+    const Situation situation{question, host(), Sites(runs_.inputs).points, FailingPart(runs_)};
+    Random random(question.seed());
+    const std::size_t count =
+        std::max(usual_candidates, 3 * std::min<std::size_t>(question.count(), 1000));
+    const Cover cover = Cover::of(question.space(), 2 * count, host(), random);
+
+    Matrix points = rule_ == "resampling"
+                        ? simplex_candidates(situation, cover.corners, count, random)
+                        : Matrix();
+    if (points.rows() < question.count())
+      points.add_rows(drawn_candidates(situation, cover, count, random));
+    points = Sites(situation.failing.rows_outside(points)).points;
+    // Sites come last, so that a new point that is one of them is known as such.
+    std::vector<std::size_t> rows = first_indices(points.rows());
+    const std::vector<std::size_t> sites = find_rows(points, situation.sites);
+    std::erase_if(rows, [&](std::size_t i) { return sites[i] < situation.sites.rows(); });
+    points = points.select(rows);
+    const std::size_t fresh = points.rows();
+    const Matrix old = situation.failing.rows_outside(situation.sites);
+    points.add_rows(old.select(draw_indices(old.rows(), std::min(old.rows(), count / 2), random)));
+
+    std::vector<double> ranges;
+    if (rule_ == "resampling") ranges = resampling_ranges(situation, points, cover.corners, notes);
+    return choose(Lookahead(situation, points), points, fresh, ranges, question.count());
+  }
+
+ private:
+  /// The paper's: the widest range while one is above its threshold, else the largest standard
+  /// error. Within a batch, a range is taken to shrink as the standard error does.
+  static std::vector<double> paper_scores(const Lookahead& ahead,
+                                          const std::vector<double>& range_per_se) {
+    std::vector<double> errors;
+    std::vector<double> ranges;
+    for (std::size_t i = 0; i < range_per_se.size(); ++i) {
+      errors.push_back(std::sqrt(ahead.variance(i)));
+      ranges.push_back(range_per_se[i] * errors[i]);
+    }
+    return std::ranges::any_of(ranges, [](double range) { return range > 1; }) ? ranges : errors;
+  }
+
+  /// Candidates from `fresh` on have been run before.
+  Proposal choose(Lookahead ahead, const Matrix& points, std::size_t fresh,
+                  std::vector<double> ranges, std::size_t count) const {
+    for (std::size_t i = 0; i < ranges.size(); ++i)
+      ranges[i] /= std::sqrt(ahead.variance(i)) + 1e-150;
+    std::vector<std::size_t> order;
+    std::vector<std::uint64_t> runs(points.rows());
+    for (std::size_t made = 0; made < count; ++made) {
+      host().throw_if_cancelled();
+      std::vector<double> scores =
+          rule_ == "resampling" ? paper_scores(ahead, ranges) : ahead.integrated_gains(emphasis_);
+      scores.resize(points.rows());
+      for (std::size_t i = 0; i < scores.size(); ++i) {
+        if (i >= fresh || runs[i] > 0)
+          scores[i] = ahead.noisy(i) ? scores[i] / replicate_share_ : -1;
+      }
+      const auto best = std::ranges::max_element(scores);
+      if (best == scores.end() || *best < 0) break;
+      const auto chosen = static_cast<std::size_t>(best - scores.begin());
+      if (runs[chosen]++ == 0) order.push_back(chosen);
+      ahead.add_run(chosen);
+    }
+    Proposal proposal{points.select(order)};
+    for (const std::size_t i : order) proposal.replicates.push_back(runs[i]);
+    return proposal;
+  }
+
+  std::string rule_ = text_option("rule", "integrated_variance",
+                                  "what the next run should lower; the second is the paper's",
+                                  {"integrated_variance", "resampling"});
+  double emphasis_ = option(
+      "emphasis", 1, "0 aims at the mean squared error; more, at the largest error", {0, 10});
+  double replicate_share_ =
+      option("replicate_share", 0.9,
+             "a replicate is chosen if it gains this share of what a new point would", {0.01, 1e6});
+  Runs runs_;
+};
+
+}  // namespace
+}  // namespace winnow::learning
+
+WINNOW_PLUGINS(winnow::acquisition<winnow::learning::ActiveLearning>(
+    "active_learning", "The runs that would make the emulator most accurate"))

@@ -1,0 +1,105 @@
+#include "support/learning_trials.hpp"
+
+#include <fmt/format.h>
+
+#include "numerics/boundary.hpp"
+#include "numerics/replicates.hpp"
+#include "numerics/statistics.hpp"
+#include "prostate/model.hpp"
+#include "runtime/space_view.hpp"
+
+namespace winnow::lab {
+namespace {
+
+/// Adds each rising sequence on the grid that begins with `point`, with its inputs repeated to fill
+/// those of a study with `thresholds` of them.
+void add_ordered_grid(std::vector<int> point, std::size_t size, int steps, std::size_t thresholds,
+                      Matrix& grid) {
+  if (point.size() < size) {
+    point.push_back(point.empty() ? 0 : point.back());
+    for (; point.back() <= steps; ++point.back())
+      add_ordered_grid(point, size, steps, thresholds, grid);
+    return;
+  }
+  std::vector<double> row(thresholds);
+  for (std::size_t band = 0; band < 4; ++band) {
+    row[prostate::inputs_of_bands(thresholds)[band]] =
+        0.5 + 5.5 * point[prostate::inputs_of_bands(size)[band]] / steps;
+  }
+  grid.add_row(row);
+}
+
+}  // namespace
+
+Landscape Landscape::of(const std::string& name, const std::string& experiment,
+                        const Words& exact) {
+  const Lab lab;
+  const Problem problem = lab.load(experiment).problem();
+  Random random(12345);
+  const Cover cover = Cover::of(SpaceView(problem.space).space(), 2000, {}, random);
+  Matrix unit = cover.uniform;
+  unit.add_rows(cover.corners.select(draw_indices(
+      cover.corners.rows(), std::min<std::size_t>(256, cover.corners.rows()), random)));
+  const Matrix points = problem.space.with_fixed(problem.space.from_unit(unit));
+  return {name, experiment, points,
+          lab.simulate(experiment, points, 1, exact).outputs.column(problem.emulated[0])};
+}
+
+Landscape Landscape::prostate(std::size_t thresholds, std::size_t men) {
+  std::string experiment = fmt::format(
+      "simulator: {{name: replayed_prostate, men: {}, thresholds: {}}}\n", men, thresholds);
+  if (thresholds > 1)
+    experiment += fmt::format("constraints: [{}]\n", fmt::join(numbered("x", thresholds), " <= "));
+  constexpr std::array steps{100, 50, 25, 20};
+  Matrix grid;
+  for (std::size_t size = 1; size <= thresholds; ++size)
+    add_ordered_grid({}, size, steps.at(size - 1), thresholds, grid);
+  grid = Sites(grid).points;
+  return {fmt::format("prostate, {}", thresholds), experiment, grid,
+          Lab().simulate(experiment, grid, 1).outputs.column(0)};
+}
+
+Errors Landscape::errors(const Lab& lab) const {
+  std::vector<double> squares = lab.predict(points).values.column(0);
+  for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = square(squares[i] - truth[i]);
+  // Corners would outweigh the uniform points that come before them.
+  const std::size_t typical = name.starts_with("prostate") ? squares.size() : 2000;
+  return {std::sqrt(std::ranges::max(squares)),
+          std::sqrt(mean_of(std::span(squares).first(typical)))};
+}
+
+std::vector<Errors> try_chosen_runs(const Landscape& landscape, std::span<const std::size_t> runs,
+                                    const Words& overrides) {
+  Lab lab;
+  std::vector<Errors> errors;
+  for (const std::size_t budget : runs) {
+    lab.run(landscape.experiment +
+                fmt::format("method: {{name: active_learning, quiet_rounds: 100, max_runs: {}}}",
+                            budget),
+            overrides);
+    errors.push_back(landscape.errors(lab));
+  }
+  return errors;
+}
+
+Errors try_spread_runs(const Landscape& landscape, std::size_t runs, std::uint64_t seed) {
+  Lab lab;
+  lab.run(
+      landscape.experiment +
+      fmt::format(
+          "seed: {}\nmethod: {{name: emulation, held_out: 0, sensitivity: false, max_runs: {}}}",
+          seed, runs));
+  return landscape.errors(lab);
+}
+
+Claim try_claim(const Landscape& landscape, const Words& overrides) {
+  Lab lab;
+  const Json summary = lab.run(landscape.experiment + "method: active_learning", overrides);
+  const Json& claim = summary.at("accuracy").front();
+  return {summary.at("simulator_runs"),
+          summary.at("status") == "converged",
+          {claim.at("largest_error"), claim.at("rmse")},
+          landscape.errors(lab)};
+}
+
+}  // namespace winnow::lab
