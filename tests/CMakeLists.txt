@@ -28,7 +28,7 @@ add_dependencies(winnow_test_support fixtures plain_c from_the_future)
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
 target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts
-  neural_network_parts GTest::gmock GTest::gtest_main)
+  active_learning_parts neural_network_parts GTest::gmock GTest::gtest_main)
 gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <limits>
+#include <vector>
 #include <winnow/runs.hpp>
 
 #include "numerics/replicates.hpp"
@@ -11,46 +8,24 @@
 
 namespace winnow {
 
-/// Where a simulator seems unable to run: wherever the two nearest points that were tried both gave
-/// nothing. One failure alone may be chance.
+/// Where a simulator seems unable to run: wherever the nearest point that was tried gave nothing.
+/// One failure may be chance, so it counts only once that point or a neighbour has failed twice.
 class FailingPart {
  public:
   /// Failed runs have only NaN outputs.
-  explicit FailingPart(const Runs& runs) : sites_(runs.inputs) {
-    const auto is_missing = [](double value) { return std::isnan(value); };
-    for (const auto& rows : sites_.runs) {
-      failed_.push_back(std::ranges::all_of(rows, [&](std::size_t row) {
-        return std::ranges::all_of(runs.outputs.row(row), is_missing);
-      }));
-    }
-    any_ = std::ranges::find(failed_, true) != failed_.end();
-  }
+  explicit FailingPart(const Runs& runs);
 
-  /// A point that has itself failed counts too.
-  bool holds(std::span<const double> point) const {
-    if (!any_) return false;
-    std::array<std::pair<double, bool>, 2> nearest;
-    nearest.fill({std::numeric_limits<double>::infinity(), true});
-    for (std::size_t site = 0; site < sites_.size(); ++site) {
-      std::pair<double, bool> entry{0, failed_[site]};
-      for (std::size_t k = 0; k < point.size(); ++k)
-        entry.first += square(point[k] - sites_.points(site, k));
-      for (auto& held : nearest) {
-        if (entry < held) std::swap(entry, held);
-      }
-    }
-    return nearest[0].second && (nearest[1].second || nearest[0].first < 1e-20);
-  }
+  bool holds(std::span<const double> point) const;
+  Matrix rows_outside(const Matrix& points) const;
 
-  Matrix rows_outside(const Matrix& points) const {
-    std::vector<std::size_t> rows = first_indices(points.rows());
-    std::erase_if(rows, [&](std::size_t i) { return holds(points.row(i)); });
-    return points.select(rows);
-  }
+  /// The points whose one failure may have been chance.
+  Matrix worth_retrying() const;
 
  private:
+  std::vector<double> squared_distances(std::span<const double> point) const;
+
   Sites sites_;
-  std::vector<bool> failed_;
+  std::vector<bool> failed_, confirmed_;
   bool any_ = false;
 };
 

@@ -35,6 +35,9 @@ Answer learning_answer(const Json& summary) {
     if (!summary.at("best").contains(name)) {
       answer.worries.push_back("The output " + name +
                                " could not be emulated. Check its values in runs.csv.");
+    } else if (summary["best"][name].at("maximum").at("mean") ==
+               summary["best"][name].at("minimum").at("mean")) {
+      answer.findings.push_back("The output " + name + " does not vary.");
     } else if (answer.findings.size() < 2 * most_outputs_shown) {
       answer.findings.push_back(extreme_text(name, "highest", summary["best"][name].at("maximum")));
       answer.findings.push_back(extreme_text(name, "lowest", summary["best"][name].at("minimum")));
@@ -51,6 +54,10 @@ Answer learning_answer(const Json& summary) {
         (short_of_goal.empty() ? "The thresholds have not held for long enough to be sure."
                                : "The thresholds were not met for " + listed(short_of_goal) + ".") +
         std::string(" Raise max_runs, and the same command goes on."));
+  }
+  if (summary.at("status") == "stalled") {
+    answer.worries.push_back("The thresholds were not met for " + listed(short_of_goal) +
+                             ", and more runs would not help. Check runs.csv for failures.");
   }
   if (const Json& share = summary.at("failing_share"); share >= 0.005) {
     answer.worries.push_back("Runs seem to fail on " + percent(share) +

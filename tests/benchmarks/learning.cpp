@@ -106,9 +106,6 @@ void benchmark_claims(const Words& arguments) {
                                 claim.claimed.rmse, claim.found.rmse});
       converged += claim.converged ? 1 : 0;
       held += claim.holds() ? 1 : 0;
-      if (getenv("DBG"))
-        fmt::print("   {} {:.2f} {:.2f}\n", claim.runs, claim.found.largest / claim.claimed.largest,
-                   claim.found.rmse / claim.claimed.rmse);
     }
     const auto median = [&](std::size_t k) { return quantile_of(trials.column(k), 0.5); };
     fmt::print("| {} | {:.0f} | {} | {:.2g}, {:.2g} | {:.2g}, {:.2g} | {} of {} |\n",

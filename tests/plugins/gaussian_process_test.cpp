@@ -85,7 +85,7 @@ class EachKernel : public testing::TestWithParam<Kernel> {
 };
 
 TEST_P(EachKernel, PredictsAsThePlainEquationsDo) {
-  const Matrix points = uniform_points(13, 3, random);
+  const Matrix points = uniform_points(53, 3, random);
   const Process process(data, hyper);
   const auto [mean, covariance] = PlainProcess(data, hyper).predict(points);
   const Estimates fast = process.predict(points, true);
@@ -103,6 +103,12 @@ TEST_P(EachKernel, LeavesOneOutAsARefitDoes) {
   const auto [mean, covariance] = PlainProcess(rest, hyper).predict(data.points.slice(60, 1));
   EXPECT_NEAR(fast.mean.back(), mean[0], 1e-8);
   EXPECT_NEAR(fast.variance.back(), covariance(0, 0), 1e-8);
+
+  const Matrix points = uniform_points(5, 3, random);
+  const VectorXd shifts = PlainProcess(rest, hyper).predict(points).first -
+                          PlainProcess(data, hyper).predict(points).first;
+  EXPECT_TRUE(
+      to_eigen(Process(data, hyper).left_out_shifts(points).column(60)).isApprox(shifts, 1e-6));
 }
 
 TEST_P(EachKernel, ProjectsOntoNearlyAllPointsWithLittleLoss) {

@@ -31,8 +31,10 @@ Accuracy TrackRecord::accuracy(std::size_t output, const Standing& standing) con
   const bool noisy = std::ranges::any_of(tests, [](const HeldOut& test) { return test.noise > 0; });
   const double widening = std::sqrt(covering_factor(tests, 1, 0, noisy ? 2 : 0));
   const double largest_se = widening * standing.largest_se;
+  // The largest of many errors reaches three standard errors. The rest of each margin is for a
+  // widening that a few tests have put too low.
   return {
-      widening, 3 * largest_se, 2 * widening * standing.rms_se,
+      widening, 4.5 * largest_se, 2.5 * widening * standing.rms_se,
       !(largest_se > standing.se_threshold || standing.largest_range > standing.range_threshold)};
 }
 

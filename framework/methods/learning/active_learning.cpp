@@ -5,7 +5,7 @@
 #include "methods/emulation/beliefs.hpp"
 #include "methods/emulation/diagnostics.hpp"
 #include "methods/emulation/stand_in.hpp"
-#include "methods/held_out.hpp"
+
 #include "methods/learning/accuracy.hpp"
 #include "methods/learning/start.hpp"
 #include "methods/learning/survey.hpp"
@@ -104,7 +104,8 @@ class Learner {
 
   Training training(std::size_t number) const {
     Runs runs = study_.learning_runs();
-    const bool exact = setup_.known_exact || repeats_exactly(runs, Sites(runs.inputs));
+    const bool exact =
+        setup_.known_exact || (Sites(runs.inputs).size() < runs.size() && !replicates_differ(runs));
     return {std::move(runs), study_.seed(Round::key(number) + " fit"), exact};
   }
 
@@ -211,9 +212,11 @@ class Learner {
     const std::string key = "conclusion after " + Round::key(number);
     if (!study_.store().has(key)) conclude(number).save(study_.store(), key);
     Result result = Result::load(study_.store(), key);
-    Json facts{{"status", reason == "budget" ? "budget_spent" : "converged"},
-               {"stop_reason", reason},
-               {"accuracy", rounds_.back().at("outputs")}};
+    const char* status = reason == "budget"           ? "budget_spent"
+                         : rounds_.back().at("quiet") ? "converged"
+                                                      : "stalled";
+    Json facts{
+        {"status", status}, {"stop_reason", reason}, {"accuracy", rounds_.back().at("outputs")}};
     facts.update(result.facts);
     facts["rounds"] = rounds_;
     result.facts = std::move(facts);

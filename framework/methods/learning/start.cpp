@@ -4,7 +4,6 @@
 #include "numerics/polytope.hpp"
 
 namespace winnow::learning {
-namespace {
 
 bool replicates_differ(const Runs& runs) {
   const Sites sites(runs.inputs);
@@ -15,8 +14,6 @@ bool replicates_differ(const Runs& runs) {
   }
   return false;
 }
-
-}  // namespace
 
 std::size_t start_size(std::size_t dimension, std::size_t max_runs) {
   return std::max<std::size_t>(4, std::min(3 * dimension, max_runs > 0 ? max_runs / 2 : 300));
@@ -62,6 +59,7 @@ bool make_start(Study& study, const Setup& setup) {
   const auto design = [&](const char* key, std::size_t points, std::size_t each, std::size_t left) {
     Matrix made = setup.design.generate(study.problem().space, points,
                                         std::max<std::size_t>(1, left / each), study.seed(key));
+    made = Sites(made).points;  // whole-number inputs may make two points one
     const std::size_t count = made.rows();
     return Proposal{std::move(made), std::vector<std::uint64_t>(count, each)};
   };

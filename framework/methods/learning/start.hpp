@@ -5,6 +5,8 @@
 
 namespace winnow::learning {
 
+bool replicates_differ(const Runs& runs);
+
 /// The paper's three points an input; at least four, and at most half of the budget.
 std::size_t start_size(std::size_t dimension, std::size_t max_runs);
 

@@ -38,9 +38,10 @@ Standing Survey::standing(std::size_t output, const Settings& settings) const {
   const auto asked = [&](const std::vector<double>& given, double otherwise) {
     return given.empty() ? otherwise : given[std::min(output, given.size() - 1)];
   };
-  // A mean that is known to a quarter of the noise adds only 3% to the error of predicting a run.
+  // A mean that is known to half of the noise adds only 12% to the error of predicting a run.
   const double threshold =
-      asked(settings.se_thresholds, std::max(0.01 * (most - least), std::sqrt(noise) / 4));
+      asked(settings.se_thresholds,
+            std::max({0.01 * (most - least), std::sqrt(noise) / 2, 1e-9 * std::abs(most)}));
   return {std::sqrt(std::ranges::max(variances)),
           std::sqrt(mean_of(std::span(variances).first(typical))), threshold,
           asked(settings.range_thresholds, 2 * threshold)};

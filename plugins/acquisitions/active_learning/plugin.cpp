@@ -7,6 +7,20 @@ namespace {
 
 constexpr std::size_t usual_candidates = 750;
 
+Matrix rows_not_in(const Matrix& known, const Matrix& points) {
+  const std::vector<std::size_t> places = find_rows(points, known);
+  std::vector<std::size_t> rows = first_indices(points.rows());
+  std::erase_if(rows, [&](std::size_t i) { return places[i] < known.rows(); });
+  return points.select(rows);
+}
+
+/// Those that are to be tried again come just before `old`, and those that have been run from there
+/// on.
+struct Candidates {
+  Matrix points;
+  std::size_t retries, old;
+};
+
 class ActiveLearning : public Acquisition {
  public:
   using Acquisition::Acquisition;
@@ -26,19 +40,18 @@ class ActiveLearning : public Acquisition {
                         : Matrix();
     if (points.rows() < question.count())
       points.add_rows(drawn_candidates(situation, cover, count, random));
-    points = Sites(situation.failing.rows_outside(points)).points;
-    // Sites come last, so that a new point that is one of them is known as such.
-    std::vector<std::size_t> rows = first_indices(points.rows());
-    const std::vector<std::size_t> sites = find_rows(points, situation.sites);
-    std::erase_if(rows, [&](std::size_t i) { return sites[i] < situation.sites.rows(); });
-    points = points.select(rows);
-    const std::size_t fresh = points.rows();
+    const Matrix retries = situation.failing.worth_retrying();
     const Matrix old = situation.failing.rows_outside(situation.sites);
-    points.add_rows(old.select(draw_indices(old.rows(), std::min(old.rows(), count / 2), random)));
+    points = rows_not_in(situation.sites, Sites(situation.failing.rows_outside(points)).points);
+    const std::size_t fresh = points.rows() + retries.rows();
+    points.add_rows(retries);
+    points.add_rows(rows_not_in(
+        retries, old.select(draw_indices(old.rows(), std::min(old.rows(), count / 2), random))));
 
     std::vector<double> ranges;
     if (rule_ == "resampling") ranges = resampling_ranges(situation, points, cover.corners, notes);
-    return choose(Lookahead(situation, points), points, fresh, ranges, question.count());
+    return choose(Lookahead(situation, points), {points, retries.rows(), fresh}, ranges,
+                  question.count());
   }
 
  private:
@@ -55,9 +68,9 @@ class ActiveLearning : public Acquisition {
     return std::ranges::any_of(ranges, [](double range) { return range > 1; }) ? ranges : errors;
   }
 
-  /// Candidates from `fresh` on have been run before.
-  Proposal choose(Lookahead ahead, const Matrix& points, std::size_t fresh,
-                  std::vector<double> ranges, std::size_t count) const {
+  Proposal choose(Lookahead ahead, const Candidates& candidates, std::vector<double> ranges,
+                  std::size_t count) const {
+    const auto& [points, retries, old] = candidates;
     for (std::size_t i = 0; i < ranges.size(); ++i)
       ranges[i] /= std::sqrt(ahead.variance(i)) + 1e-150;
     std::vector<std::size_t> order;
@@ -68,9 +81,9 @@ class ActiveLearning : public Acquisition {
           rule_ == "resampling" ? paper_scores(ahead, ranges) : ahead.integrated_gains(emphasis_);
       scores.resize(points.rows());
       for (std::size_t i = 0; i < scores.size(); ++i) {
-        if (i >= fresh || runs[i] > 0)
-          scores[i] = ahead.noisy(i) ? scores[i] / replicate_share_ : -1;
+        if (i >= old || runs[i] > 0) scores[i] = ahead.noisy(i) ? scores[i] / replicate_share_ : -1;
       }
+      if (made < retries) scores[old - retries + made] = std::numeric_limits<double>::infinity();
       const auto best = std::ranges::max_element(scores);
       if (best == scores.end() || *best < 0) break;
       const auto chosen = static_cast<std::size_t>(best - scores.begin());
@@ -86,7 +99,7 @@ class ActiveLearning : public Acquisition {
                                   "what the next run should lower; the second is the paper's",
                                   {"integrated_variance", "resampling"});
   double emphasis_ = option(
-      "emphasis", 1, "0 aims at the mean squared error; more, at the largest error", {0, 10});
+      "emphasis", 2, "0 aims at the mean squared error; more, at the largest error", {0, 10});
   double replicate_share_ =
       option("replicate_share", 0.9,
              "a replicate is chosen if it gains this share of what a new point would", {0.01, 1e6});
