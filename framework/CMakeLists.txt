@@ -19,7 +19,7 @@ endfunction()
 
 configure_file(${PROJECT_SOURCE_DIR}/cmake/version.hpp.in generated/version.hpp)
 
-winnow_add_layer(core)
+winnow_add_layer(core Boost::headers)
 winnow_add_layer(numerics Boost::headers Eigen3::Eigen PkgConfig::highway PkgConfig::nlopt)
 winnow_add_layer(input winnow_core fmt::fmt nlohmann_json::nlohmann_json yaml-cpp PkgConfig::muparser)
 winnow_add_layer(runtime winnow_input Boost::headers SQLite::SQLite3 TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})

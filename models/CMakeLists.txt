@@ -1,4 +1,13 @@
-foreach(model mukwano prostate rabies toys)
+# The census and the population are a library of their own, which the tests' plain twin shares.
+add_library(influenza_parts STATIC influenza/census.cpp influenza/population.cpp)
+target_link_libraries(influenza_parts PUBLIC winnow::sdk)
+file(GLOB seattle influenza/seattle/*.dat)
+set_source_files_properties(influenza/census.cpp PROPERTIES OBJECT_DEPENDS "${seattle}"
+  COMPILE_DEFINITIONS WINNOW_SEATTLE="${CMAKE_CURRENT_SOURCE_DIR}/influenza/seattle")
+winnow_add_plugin(influenza influenza/plugin.cpp)
+target_link_libraries(influenza PRIVATE influenza_parts Boost::headers)
+
+foreach(model domestication mukwano phylogeny prostate rabies toys)
   file(GLOB sources CONFIGURE_DEPENDS ${model}/*.cpp)
   winnow_add_plugin(${model} ${sources})
   target_link_libraries(${model} PRIVATE winnow_numerics)

@@ -61,7 +61,7 @@ ExitStatus check_experiment(const Arguments& arguments, const Workers& workers,
   std::cout << wrapped(fmt::format(
       "It took {}. At that speed the study's {} runs at most would take {} on {} threads. Fitting "
       "adds to that, and runs elsewhere may be quicker or slower.",
-      duration_text(run.seconds), with_commas(method->most_runs()),
+      duration_text(run.seconds), with_commas(method->most_runs() * problem.runs_a_set()),
       duration_text(run.seconds * most / static_cast<double>(workers.threads())),
       workers.threads()));
   return answered;

@@ -17,7 +17,16 @@ std::pair<double, double> stretched_ends(const InputRange& range) {
 
 }  // namespace
 
+void InputRange::set_prior(Prior uncut) {
+  const double margin = integer ? 0.5 : 0;
+  prior = {uncut.kind, uncut.first, uncut.second, lower - margin, upper + margin};
+}
+
 double InputRange::to_unit(double value) const {
+  if (by_prior) {
+    const double margin = integer ? 0.5 : 0;
+    return (prior.share_below(value - margin) + prior.share_below(value + margin)) / 2;
+  }
   const auto [start, end] = stretched_ends(*this);
   // A value at or below 0 is simply far outside a logarithmic range.
   return ((log ? std::log(std::max(value, lower * 1e-12)) : value) - start) / (end - start);
@@ -28,7 +37,7 @@ double InputRange::from_unit(double position) const {
   if (position <= 0) return lower;
   if (position >= 1) return upper;
   const double between = start + position * (end - start);
-  const double value = log ? std::exp(between) : between;
+  const double value = by_prior ? prior.quantile(position) : log ? std::exp(between) : between;
   return std::clamp(integer ? std::round(value) + 0.0 : value, lower, upper);
 }
 
@@ -60,6 +69,42 @@ void InputSpace::snap(std::span<double> unit_point) const {
   for (std::size_t k = 0; k < dimension(); ++k) {
     if (varied_[k].integer) unit_point[k] = varied_[k].to_unit(varied_[k].from_unit(unit_point[k]));
   }
+}
+
+bool InputSpace::has_priors() const {
+  return std::ranges::any_of(
+      varied_, [](const InputRange& input) { return input.prior.kind != Prior::flat; });
+}
+
+InputSpace InputSpace::by_prior() const {
+  std::vector<InputRange> inputs = all_;
+  for (InputRange& input : inputs) input.by_prior = input.prior.kind != Prior::flat;
+  return InputSpace(std::move(inputs), constraints_);
+}
+
+Matrix InputSpace::from_prior_shares(const Matrix& shares) const {
+  Matrix points = shares;
+  for (std::size_t k = 0; k < dimension(); ++k) {
+    if (varied_[k].prior.kind == Prior::flat) continue;
+    InputRange shared = varied_[k];
+    shared.by_prior = true;
+    for (std::size_t i = 0; i < points.rows(); ++i)
+      points(i, k) = varied_[k].to_unit(shared.from_unit(shares(i, k)));
+  }
+  return points;
+}
+
+double InputSpace::log_prior(std::span<const double> unit_point) const {
+  double sum = 0;
+  for (std::size_t k = 0; k < dimension(); ++k) {
+    const InputRange& input = varied_[k];
+    if (input.prior.kind == Prior::flat) continue;
+    const auto [start, end] = stretched_ends(input);
+    const double between = std::lerp(start, end, unit_point[k]);
+    sum += input.log ? input.prior.log_density(std::exp(between)) + between
+                     : input.prior.log_density(between);
+  }
+  return sum;
 }
 
 Matrix InputSpace::with_fixed(const Matrix& points) const {

@@ -7,6 +7,8 @@
 #include <vector>
 #include <winnow/matrix.hpp>
 
+#include "core/prior.hpp"
+
 namespace winnow {
 
 struct InputRange {
@@ -17,12 +19,18 @@ struct InputRange {
   double upper = 1;
   bool log = false;
   bool integer = false;
+  Prior prior{};
+  bool by_prior =
+      false;  ///< [0, 1] is the share of the prior below a value, not its place in the range
 
   bool fixed() const { return lower == upper; }
 
   /// Between the user's units and [0, 1]. Each whole value owns the stretch within 0.5 of it.
   double to_unit(double value) const;
   double from_unit(double position) const;
+
+  /// Cuts it to the range.
+  void set_prior(Prior uncut);
 };
 
 struct Constraint {
@@ -49,6 +57,14 @@ class InputSpace {
   Matrix from_unit(const Matrix& unit_points) const;
   /// Moves each integer coordinate of a unit point to the exact place of its value.
   void snap(std::span<double> unit_point) const;
+
+  bool has_priors() const;
+  /// The same inputs, on a cube in which their priors are uniform.
+  InputSpace by_prior() const;
+  /// Points of that cube as points of this one.
+  Matrix from_prior_shares(const Matrix& shares) const;
+  /// The density of the priors on this cube, up to a constant and apart from the constraints.
+  double log_prior(std::span<const double> unit_point) const;
 
   Matrix with_fixed(const Matrix& points) const;
   Matrix without_fixed(const Matrix& all_inputs) const;

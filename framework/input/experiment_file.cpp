@@ -17,10 +17,10 @@ ExperimentFile read_experiment_file(const std::filesystem::path& path,
                      "'method: history_matching'.");
   }
   for (const std::string& assignment : overrides) apply_override(root, assignment);
-  require_known_keys(
-      root, "key",
-      {"simulator", "seed", "inputs", "constraints", "targets", "outputs", "data", "design",
-       "emulator", "acquisition", "method", "plugin_path", "common_random_numbers"});
+  require_known_keys(root, "key",
+                     {"simulator", "seed", "inputs", "constraints", "targets", "outputs", "outcome",
+                      "scenarios", "data", "design", "emulator", "acquisition", "method",
+                      "plugin_path", "common_random_numbers"});
   return {std::move(root), std::filesystem::absolute(path).parent_path().lexically_normal(),
           std::move(text), overrides};
 }

@@ -7,6 +7,7 @@
 
 #include "input/expression.hpp"
 #include "input/options.hpp"
+#include "input/read_prior.hpp"
 
 namespace winnow {
 namespace {
@@ -35,7 +36,8 @@ void read_input(const Setting& entry, InputRange& input) {
     if (entry) read_range(entry, input);
     return;
   }
-  require_known_keys(entry, "key of an input:", {"range", "scale", "type", "unit", "meaning"});
+  require_known_keys(entry,
+                     "key of an input:", {"range", "scale", "type", "prior", "unit", "meaning"});
   if (const Setting& range = entry["range"]) read_range(range, input);
   if (const Setting& scale = entry["scale"]) {
     input.log = to_text(scale, "'scale'", {"linear", "log"}) == "log";
@@ -43,6 +45,7 @@ void read_input(const Setting& entry, InputRange& input) {
   if (const Setting& type = entry["type"]) {
     input.integer = to_text(type, "'type'", {"real", "integer"}) == "integer";
   }
+  if (const Setting& prior = entry["prior"]) read_prior(prior, input);
   if (const Setting& unit = entry["unit"]) input.unit = to_text(unit, "'unit'");
   if (const Setting& meaning = entry["meaning"]) input.meaning = to_text(meaning, "'meaning'");
 }

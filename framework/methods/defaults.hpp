@@ -11,6 +11,8 @@ inline constexpr const char* emulator = "gaussian_process";
 inline constexpr std::array matching_emulators{emulator, "neural_network"};
 inline constexpr const char* corner_design = "vertices";
 inline constexpr const char* learner = "active_learning";
+inline constexpr const char* classifier = "classifier";
+inline constexpr const char* chain = "outcome_mcmc";
 inline constexpr const char* region_sampler = "non_implausible";
 
 }  // namespace winnow::defaults

@@ -6,12 +6,14 @@
 #include "methods/emulation/emulation.hpp"
 #include "methods/learning/active_learning.hpp"
 #include "methods/matching/history_matching.hpp"
+#include "methods/outcome/outcome_sampling.hpp"
 
 namespace winnow {
 
 std::span<const MethodEntry> all_methods() {
   static const std::array methods{matching::method_entry(), emulation::method_entry(),
-                                  learning::method_entry(), design_method_entry()};
+                                  learning::method_entry(), outcome::method_entry(),
+                                  design_method_entry()};
   return methods;
 }
 

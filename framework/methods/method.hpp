@@ -16,7 +16,7 @@ class Method {
 
   /// The settings that decide the analysis. Limits that a study may go on past are left out.
   virtual Json identity() const = 0;
-  /// The most runs that it will make, checks included.
+  /// The most runs that it will make, checks included; with scenarios, the most sets of them.
   virtual std::size_t most_runs() const = 0;
   virtual Result run(Study& study) const = 0;
 };

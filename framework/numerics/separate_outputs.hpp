@@ -45,15 +45,19 @@ class SeparateOutputs {
     }
   }
 
-  void cross_validate(const Query& query, Prediction& prediction) const {
+  void cross_validate(const Query& query, Prediction& prediction) const requires requires {
+    &Model::cross_validate;
+  }
+  {
     const Matrix points = box_.rescale(query.points);
     for (std::size_t j = 0; j < models_.size(); ++j)
       models_[j].cross_validate(points, j, prediction);
   }
 
-  Matrix covariance(std::size_t output, const Matrix& points) const {
-    return models_.at(output).covariance(box_.rescale(points));
+  Matrix covariance(std::size_t output, const Matrix& points) const requires requires {
+    &Model::covariance;
   }
+  { return models_.at(output).covariance(box_.rescale(points)); }
 
   Matrix left_out_shifts(std::size_t output, const Matrix& points,
                          const Matrix& left_out) const requires requires {

@@ -17,8 +17,9 @@ std::string with_commas(std::size_t count) {
 Answer answer_of(const Json& summary) {
   const Json& method = summary.at("method");
   Answer answer =
-      method == "history_matching"  ? matching_answer(summary)
-      : method == "active_learning" ? learning_answer(summary)
+      method == "history_matching"   ? matching_answer(summary)
+      : method == "active_learning"  ? learning_answer(summary)
+      : method == "outcome_sampling" ? outcome_answer(summary)
       : method == "emulation"
           ? emulation_answer(summary)
           : Answer{{fmt::format("The design has {} points.", with_commas(summary.at("points")))}};

@@ -19,6 +19,7 @@ Answer answer_of(const Json& summary);
 Answer matching_answer(const Json& summary);
 Answer emulation_answer(const Json& summary);
 Answer learning_answer(const Json& summary);
+Answer outcome_answer(const Json& summary);
 
 /// 0.123 as "12%".
 std::string percent(const Json& share);

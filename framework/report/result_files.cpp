@@ -27,14 +27,15 @@ void replace_file(const std::filesystem::path& path,
   std::filesystem::rename(partial, path);
 }
 
-Json count_runs(const std::deque<Stage>& stages) {
+Json count_runs(const std::deque<Stage>& stages, std::size_t scenarios) {
   std::array<std::size_t, 3> by_role{};
   std::size_t failed = 0;
   std::size_t failed_checks = 0;
   double seconds = 0;
   for (const Stage& stage : stages) {
     by_role.at(static_cast<std::size_t>(stage.role)) +=
-        stage.runs.size() - stage.count(RunStatus::pending);
+        (stage.runs.size() - stage.count(RunStatus::pending)) *
+        (stage.role == Role::data ? 1 : scenarios);
     (stage.role == Role::verification ? failed_checks : failed) += stage.count(RunStatus::failed);
     for (const RunRecord& run : stage.runs) seconds += run.seconds;
   }
@@ -85,7 +86,7 @@ WrittenResults write_result_files(const Store& store, const std::filesystem::pat
     write_runs("series.csv", true);
   }
 
-  written.summary.update(count_runs(stages));
+  written.summary.update(count_runs(stages, problem.runs_a_set()));
   written.summary["seconds"] = store.seconds();
   written.summary.update(result.facts);
   replace_file(folder / "summary.json",

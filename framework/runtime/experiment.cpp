@@ -63,12 +63,21 @@ Experiment::Experiment(ExperimentFile file, const Workers& workers)
   std::vector<std::string> input_list = context_.inputs;
   std::vector<std::string> output_list = context_.outputs;
   if (file_["simulator"]) {
-    simulator_.emplace(instantiate(WINNOW_KIND_SIMULATOR, options(file_["simulator"], "simulator")),
+    simulator_.emplace(make_scenarios(file_["simulator"], file_["scenarios"],
+                                      [&](const Setting& setting) {
+                                        return instantiate(WINNOW_KIND_SIMULATOR,
+                                                           options(setting, "simulator"));
+                                      }),
                        workers);
+    if (file_["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
     declared = simulator_->instance().inputs();
-    problem_.outputs = simulator_->instance().outputs();
+    problem_.outputs = simulator_->outputs();
     input_list = names_of(declared);
     output_list = names_of(problem_.outputs);
+  } else if (file_["scenarios"]) {
+    throw InputError(
+        file_["scenarios"].where,
+        "scenarios are sets of a simulator's options. Add 'simulator:', or remove them.");
   } else if (input_list.empty() && (!file_["data"] || output_list.empty())) {
     throw InputError(file_.where("simulator"),
                      "the experiment has no model. Add 'simulator: NAME' ('winnow plugins' lists "
@@ -103,6 +112,12 @@ Options Experiment::options(const Setting& setting, const std::string& kind,
   Setting placed = setting;
   if (!setting) placed.where = file_.where(kind);
   return {std::move(placed), kind, default_name, file_.folder};
+}
+
+std::size_t Experiment::sets_within(std::size_t max_runs, const Options& method) const {
+  if (max_runs == 0 || max_runs >= problem_.runs_a_set()) return max_runs / problem_.runs_a_set();
+  throw InputError(method.given("max_runs").where,
+                   "'max_runs' is too few to run each scenario once. Raise it.");
 }
 
 Instance Experiment::instantiate(int kind, Options options) const {

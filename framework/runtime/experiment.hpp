@@ -34,6 +34,8 @@ class Experiment {
   Options options(const Setting& setting, const std::string& kind,
                   const std::string& default_name = {}) const;
   Instance instantiate(int kind, Options options) const;
+  /// How many sets of all scenarios the method's `max_runs` pays for.
+  std::size_t sets_within(std::size_t max_runs, const Options& method) const;
 
  private:
   ExperimentFile file_;

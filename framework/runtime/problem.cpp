@@ -24,6 +24,7 @@ Json Problem::to_json() const {
             {"outputs", Json::array()},
             {"targets", Json::array()},
             {"emulated", emulated}};
+  if (!scenarios.empty()) json["scenarios"] = scenarios;
   for (const InputRange& input : space.all()) {
     json["inputs"].push_back({{"name", input.name},
                               {"unit", input.unit},
@@ -32,6 +33,9 @@ Json Problem::to_json() const {
                               {"upper", input.upper},
                               {"log", input.log},
                               {"integer", input.integer}});
+    if (const Prior& prior = input.prior; prior.kind != Prior::flat)
+      json["inputs"].back()["prior"] = {{"name", Prior::names.at(prior.kind)},
+                                        {"parameters", {prior.first, prior.second}}};
   }
   for (const Constraint& constraint : space.constraints()) {
     json["constraints"].push_back(constraint.text);
@@ -59,10 +63,17 @@ Problem Problem::from_json(const Json& json) {
   Problem problem;
   problem.seed = json.at("seed");
   problem.emulated = json.at("emulated").get<std::vector<std::size_t>>();
+  problem.scenarios = json.value("scenarios", std::vector<std::string>());
   std::vector<InputRange> inputs;
   for (const Json& input : json.at("inputs")) {
     inputs.push_back({input.at("name"), input.at("unit"), input.at("meaning"), input.at("lower"),
                       input.at("upper"), input.at("log"), input.at("integer")});
+    if (!input.contains("prior")) continue;
+    const Json& prior = input["prior"];
+    const auto kind =
+        std::ranges::find(Prior::names, prior.at("name").get<std::string>()) - Prior::names.begin();
+    inputs.back().set_prior({static_cast<Prior::Kind>(kind), prior.at("parameters").at(0),
+                             prior.at("parameters").at(1)});
   }
   std::vector<Constraint> constraints;
   for (const Json& text : json.at("constraints")) {

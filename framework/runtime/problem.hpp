@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -18,6 +19,10 @@ struct Problem {
   std::vector<Target> targets;
   std::vector<std::size_t> emulated;  ///< columns of `outputs`; the targets' come first
 
+  std::vector<std::string> scenarios;
+
+  /// A point is run once in each scenario. Methods count these sets; users count single runs.
+  std::size_t runs_a_set() const { return std::max<std::size_t>(scenarios.size(), 1); }
   std::vector<std::string> emulated_names() const;
 
   Json to_json() const;

@@ -49,6 +49,18 @@ winnow_question question_about(const SpaceView& view, std::size_t count, std::ui
   return question;
 }
 
+Proposal ask(const Instance& acquisition, const InputSpace& space, const winnow_question& question,
+             const NoteTaker& notes) {
+  Proposal proposal{Matrix(0, space.dimension())};
+  const winnow_points collector = collector_into(proposal);
+  acquisition.call([&](const winnow_sink* error) {
+    return acquisition.functions<winnow_acquisition>().ask(acquisition.self(), &question,
+                                                           &collector, notes.notes(), error);
+  });
+  if (!proposal.points.empty()) require_feasible(proposal.points, space, acquisition);
+  return proposal;
+}
+
 /// Lets a plugin call a score function, whose exceptions wait here until the plugin has returned.
 struct ScoreCallback {
   const ScoreFunction& score;
@@ -116,6 +128,19 @@ RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
   return sample;
 }
 
+void tell(const Instance& acquisition, const Runs& runs) {
+  const auto function = acquisition.functions<winnow_acquisition>().tell;
+  const winnow_runs view = runs.view();
+  if (function != nullptr)
+    acquisition.call([&](auto* error) { return function(acquisition.self(), &view, error); });
+}
+
+Matrix ask_for_points(const Instance& acquisition, const InputSpace& space, std::size_t count,
+                      std::uint64_t seed, const NoteTaker& notes) {
+  const SpaceView view(space);
+  return ask(acquisition, space, question_about(view, count, seed), notes).points;
+}
+
 Proposal ask_for_runs(const Instance& acquisition, const InputSpace& space,
                       const RunRequest& request, const NoteTaker& notes, std::string& state) {
   const auto functions = acquisition.functions<winnow_acquisition>();
@@ -125,11 +150,8 @@ Proposal ask_for_runs(const Instance& acquisition, const InputSpace& space,
     acquisition.call(
         [&](auto* error) { return functions.load(self, state.data(), state.size(), error); });
   }
-  for (const Runs& batch : loads ? request.batches.last(1) : request.batches) {
-    const winnow_runs runs = batch.view();
-    if (functions.tell != nullptr)
-      acquisition.call([&](auto* error) { return functions.tell(self, &runs, error); });
-  }
+  for (const Runs& batch : loads ? request.batches.last(1) : request.batches)
+    tell(acquisition, batch);
 
   const SpaceView view(space);
   winnow_question question = question_about(view, request.count, request.seed);
@@ -138,12 +160,7 @@ Proposal ask_for_runs(const Instance& acquisition, const InputSpace& space,
   question.output_count = request.fit.outputs();
   question.se_thresholds = request.se_thresholds.data();
   question.range_thresholds = request.range_thresholds.data();
-  Proposal proposal{Matrix(0, space.dimension())};
-  const winnow_points collector = collector_into(proposal);
-  acquisition.call([&](auto* error) {
-    return functions.ask(self, &question, &collector, notes.notes(), error);
-  });
-  if (!proposal.points.empty()) require_feasible(proposal.points, space, acquisition);
+  Proposal proposal = ask(acquisition, space, question, notes);
 
   state.clear();
   const winnow_sink sink = sink_into(state);

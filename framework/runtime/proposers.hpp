@@ -44,6 +44,12 @@ struct RegionRequest {
 RegionSample sample_region(const Instance& acquisition, const InputSpace& space,
                            const RegionRequest& request);
 
+void tell(const Instance& acquisition, const Runs& runs);
+
+/// The points that an acquisition wants next, with neither a region nor an emulator to go by.
+Matrix ask_for_points(const Instance& acquisition, const InputSpace& space, std::size_t count,
+                      std::uint64_t seed, const NoteTaker& notes);
+
 struct RunRequest {
   const Fit& fit;
   std::span<const Runs> batches;  ///< all runs so far, the failed ones too, in the order made

@@ -34,25 +34,77 @@ std::vector<std::size_t> pending_order(const Stage& stage) {
   return order;
 }
 
+/// What one scenario gave for a batch.
+struct Answers {
+  Matrix outputs;
+  std::vector<std::optional<std::string>> failures;
+  double seconds = 0;
+};
+
+Answers call_simulator(const Instance& instance, const Matrix& inputs,
+                       const std::vector<std::uint64_t>& seeds) {
+  const std::vector<OutputColumn>& columns = instance.outputs();
+  Answers answers{Matrix(seeds.size(), columns.size(), not_a_number), {seeds.size(), std::nullopt}};
+  const auto fail = [](void* context, std::size_t run, const char* message) {
+    auto& list = static_cast<Answers*>(context)->failures;
+    if (run < list.size()) list[run] = message != nullptr ? message : "";
+  };
+  const winnow_batch batch{sizeof batch,           seeds.size(),  inputs.columns(),
+                           columns.size(),         inputs.data(), seeds.data(),
+                           answers.outputs.data(), &answers,      fail};
+  std::string message;
+  const winnow_sink error = sink_into(message);
+
+  const auto start = std::chrono::steady_clock::now();
+  const winnow_status status =
+      instance.functions<winnow_simulator>().run(instance.self(), &batch, &error);
+  answers.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  if (status == WINNOW_CANCELLED) throw Cancelled();
+
+  for (std::size_t i = 0; i < seeds.size(); ++i) {
+    std::optional<std::string>& failure = answers.failures[i];
+    if (status != WINNOW_OK && !failure) failure = message;
+    for (std::size_t j = 0; j < columns.size() && !failure; ++j) {
+      if (columns[j].series.empty() && !std::isfinite(answers.outputs(i, j))) {
+        failure =
+            fmt::format("output '{}' is {}", columns[j].name, number_text(answers.outputs(i, j)));
+      }
+    }
+  }
+  return answers;
+}
+
 }  // namespace
 
-Simulator::Simulator(Instance instance, const Workers& workers)
-    : instance_(std::move(instance)),
-      functions_(instance_.functions<winnow_simulator>()),
+Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers)
+    : scenarios_(std::move(scenarios)),
+      outputs_(outputs_of(scenarios_)),
+      serial_(std::ranges::any_of(
+          scenarios_,
+          [](const Scenario& one) { return one.instance.trait(WINNOW_TRAIT_SERIAL) != 0; })),
       workers_(workers) {}
+
+double Simulator::least_trait(const char* name) const {
+  double least = instance().trait(name);
+  for (const Scenario& scenario : scenarios_)
+    least = std::min(least, scenario.instance.trait(name));
+  return least;
+}
 
 void Simulator::run(Stage& stage,
                     const std::function<void(std::span<const std::size_t>)>& finished) {
   const std::vector<std::size_t> order = pending_order(stage);
   if (order.empty()) return;
-  if (!prepared_ && functions_.prepare != nullptr) {
-    instance_.call([&](const auto* error) { return functions_.prepare(instance_.self(), error); });
+  for (const Scenario& scenario : scenarios_) {
+    const auto prepare = scenario.instance.functions<winnow_simulator>().prepare;
+    if (prepared_ || prepare == nullptr) continue;
+    scenario.instance.call(
+        [&](const auto* error) { return prepare(scenario.instance.self(), error); });
   }
   prepared_ = true;
 
-  const std::size_t lanes = instance_.trait(WINNOW_TRAIT_SERIAL) != 0 ? 1 : workers_.threads();
-  const auto most =
-      static_cast<std::size_t>(std::clamp(instance_.trait(WINNOW_TRAIT_BATCH), 1., 1e9));
+  const std::size_t lanes = serial_ ? 1 : workers_.threads();
+  const auto most = static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9));
   const std::size_t batch = std::min(most, (order.size() + lanes - 1) / lanes);
   const Host host = workers_.host();
   // Each lane takes the next run when it is free, however much the runs differ in length.
@@ -80,43 +132,29 @@ void Simulator::run_batch(Stage& stage, std::span<const std::size_t> runs) const
     inputs.add_row(stage.inputs.row(stage.runs[run].point));
     seeds.push_back(stage.runs[run].seed);
   }
-  Matrix outputs(runs.size(), stage.outputs.columns(), not_a_number);
-  using Failures = std::vector<std::optional<std::string>>;
-  Failures failures(runs.size());
-  const auto fail = [](void* context, std::size_t run, const char* message) {
-    auto& list = *static_cast<Failures*>(context);
-    if (run < list.size()) list[run] = message != nullptr ? message : "";
-  };
-  const winnow_batch batch{sizeof batch,      runs.size(),   inputs.columns(),
-                           outputs.columns(), inputs.data(), seeds.data(),
-                           outputs.data(),    &failures,     fail};
-  std::string message;
-  const winnow_sink error = sink_into(message);
+  std::vector<Answers> answers(scenarios_.size());
+  const Host host = workers_.host();
+  (serial_ ? Host() : host).parallel_for(answers.size(), [&](std::size_t k) {
+    answers[k] = call_simulator(scenarios_[k].instance, inputs, seeds);
+  });
 
-  const auto start = std::chrono::steady_clock::now();
-  const winnow_status status = functions_.run(instance_.self(), &batch, &error);
-  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
-  if (status == WINNOW_CANCELLED) throw Cancelled();
-
-  const std::vector<OutputColumn>& columns = instance_.outputs();
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    std::optional<std::string>& failure = failures[i];
-    if (status != WINNOW_OK && !failure) failure = message;
-    for (std::size_t j = 0; j < columns.size() && !failure; ++j) {
-      if (columns[j].series.empty() && !std::isfinite(outputs(i, j))) {
-        failure = fmt::format("output '{}' is {}", columns[j].name, number_text(outputs(i, j)));
-      }
-    }
+    const auto failed = std::ranges::find_if(
+        answers, [&](const Answers& one) { return one.failures[i].has_value(); });
     // The interrupt itself may be what broke the run; it is made again on resuming.
-    if (failure) workers_.host().throw_if_cancelled();
+    if (failed != answers.end()) host.throw_if_cancelled();
     RunRecord& record = stage.runs[runs[i]];
-    record.seconds = took.count() / static_cast<double>(runs.size());
-    record.status = failure ? RunStatus::failed : RunStatus::ok;
-    if (failure) {
-      record.message = failure->substr(0, longest_message);
-    } else {
-      std::ranges::copy(outputs.row(i), stage.outputs.row(runs[i]).begin());
+    record.status = failed != answers.end() ? RunStatus::failed : RunStatus::ok;
+    record.seconds = 0;
+    auto place = stage.outputs.row(runs[i]).begin();
+    for (const Answers& one : answers) {
+      record.seconds += one.seconds / static_cast<double>(runs.size());
+      if (failed == answers.end()) place = std::ranges::copy(one.outputs.row(i), place).out;
     }
+    if (failed == answers.end()) continue;
+    const std::string& scenario = scenarios_[failed - answers.begin()].name;
+    record.message = (scenario.empty() ? "" : scenario + ": ") +
+                     failed->failures[i].value_or("").substr(0, longest_message);
   }
 }
 

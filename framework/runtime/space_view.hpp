@@ -49,7 +49,7 @@ class SpaceView {
     const InputSpace& space = static_cast<SpaceView*>(context)->space_;
     for (std::size_t i = 0; i < count * space.dimension(); ++i) {
       const InputRange& input = space.varied()[i % space.dimension()];
-      if (!input.log && !input.integer) continue;
+      if (!input.log && !input.integer && !input.by_prior) continue;
       points[i] =
           std::clamp(input.to_unit(std::lerp(input.lower, input.upper, points[i])), 0.0, 1.0);
     }

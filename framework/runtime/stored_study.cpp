@@ -15,13 +15,14 @@ StoredStudy::StoredStudy(const std::filesystem::path& folder, const Workers& wor
   catalog_ = Catalog::standard(record.at("plugin_path").get<std::vector<std::filesystem::path>>());
 }
 
-Fit StoredStudy::load_fit(const Json& emulator, const std::string& bytes) const {
+Fit StoredStudy::load_fit(const Json& emulator, const std::string& bytes,
+                          std::size_t outputs) const {
   Options options(parse_yaml(json_text(emulator), "study.db"), "emulator", "", experiment_folder_);
   const InstalledPlugin& installed = catalog_.find(WINNOW_KIND_EMULATOR, options.name(), {});
   const SetupContext context{experiment_folder_, names_of(problem_.space.all()),
                              problem_.emulated_names()};
   return Fit::load({installed, std::move(options), workers_, context}, bytes,
-                   problem_.emulated.size());
+                   outputs > 0 ? outputs : problem_.emulated.size());
 }
 
 }  // namespace winnow

@@ -18,8 +18,9 @@ class StoredStudy {
   const std::string& method() const { return method_; }
   Host host() const { return workers_.host(); }
 
-  /// `emulator` is what `Options::changed` gave for the plugin that saved these bytes.
-  Fit load_fit(const Json& emulator, const std::string& bytes) const;
+  /// `emulator` is what `Options::changed` gave for the plugin that saved these bytes. With no
+  /// `outputs`, it has the emulated ones.
+  Fit load_fit(const Json& emulator, const std::string& bytes, std::size_t outputs = 0) const;
 
  private:
   const Workers& workers_;

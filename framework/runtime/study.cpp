@@ -36,6 +36,10 @@ Json run_identity(const Experiment& experiment) {
                 {"input order", listed(names_of(problem.space.all()), problem.space.all().size())},
                 {"constraints", problem.to_json()["constraints"]},
                 {"simulator outputs", listed(names_of(problem.outputs), problem.outputs.size())}};
+  for (const Scenario& scenario : experiment.simulator()->scenarios()) {
+    if (!scenario.name.empty())
+      identity["scenarios"][scenario.name] = scenario.instance.options().changed();
+  }
   for (const InputRange& input : problem.space.all()) {
     identity["inputs"][input.name] =
         fmt::format("[{}, {}]{}{}", input.lower, input.upper, input.log ? " log" : "",
@@ -231,11 +235,20 @@ std::size_t Study::training_runs() const {
   return total;
 }
 
+std::size_t Study::own_training_runs() const {
+  std::size_t total = 0;
+  for (const Stage& stage : stages_)
+    total +=
+        stage.role == Role::training && stage.analysis == store_.analysis() ? stage.runs.size() : 0;
+  return total;
+}
+
 void Study::require_budget(std::size_t max_runs, const Location& where) const {
   if (training_runs() <= max_runs) return;
   throw InputError(where, fmt::format("max_runs is {}, but this study has {} runs made or under "
                                       "way. Raise it, or choose another folder with --out.",
-                                      max_runs, training_runs()));
+                                      max_runs * problem().runs_a_set(),
+                                      training_runs() * problem().runs_a_set()));
 }
 
 Runs Study::learning_runs() const {

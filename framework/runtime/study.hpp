@@ -58,8 +58,11 @@ class Study {
   const Stage& simulate(const std::string& key, const std::string& label, Role role,
                         const std::function<Plan()>& plan);
 
-  /// Runs that count against a budget: those made or planned for training.
+  /// Runs that count against a budget: those made or planned for training. With scenarios, this and
+  /// the budget below are in sets of them.
   std::size_t training_runs() const;
+  /// Those of them that this analysis made.
+  std::size_t own_training_runs() const;
   /// Refuses a budget that the folder has gone past.
   void require_budget(std::size_t max_runs, const Location& where) const;
 

@@ -14,6 +14,8 @@ void benchmark_retention(const Words& folders);
 void benchmark_emulation(const Words& arguments);
 void benchmark_learning(const Words& arguments);
 void benchmark_claims(const Words& arguments);
+void benchmark_surface(const Words& arguments);
+void benchmark_outcomes(const Words& arguments);
 void benchmark_large(const Words& arguments);
 void benchmark_replicates(const Words& arguments);
 

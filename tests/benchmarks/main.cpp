@@ -23,6 +23,9 @@ int main(int argc, char** argv) {
        benchmark_learning},
       {"claims", "[the same] whether the accuracy that active learning claims holds",
        benchmark_claims},
+      {"surface", "[SEEDS] both outcome samplers against a grid of the phylogeny model",
+       benchmark_surface},
+      {"outcomes", "[SEEDS] outcome sampling where the answer is known", benchmark_outcomes},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};

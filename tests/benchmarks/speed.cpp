@@ -43,6 +43,16 @@ void time_prostate() {
              fast, plain, fast / plain);
 }
 
+void time_influenza() {
+  const Lab lab(1);
+  const auto at = [&](double r0) {
+    const Stage stage =
+        lab.simulate("simulator: influenza", Matrix::copy_of(std::array{r0, 0.0}.data(), 1, 2), 3);
+    return stage.runs.back().seconds;
+  };
+  fmt::print("| Influenza, Seattle | {:.2f} s a run at R0 1.6, {:.2f} s at 3 |\n", at(1.6), at(3));
+}
+
 void time_predictions() {
   const Lab lab(1);
   Random random(1);
@@ -71,6 +81,7 @@ void benchmark_speed(const Words& /*arguments*/) {
   fmt::print("| Work, on one thread | Speed |\n|---|---|\n");
   time_mukwano();
   time_prostate();
+  time_influenza();
   time_predictions();
   const Lab lab(1);
   Matrix design;

@@ -302,6 +302,9 @@ typedef struct winnow_region {
 /* A note about an output, in its own units: the widest range of leave-one-out predictions. */
 #define WINNOW_NOTE_RANGE "largest_range"
 
+/* A note from Markov chains, once they are tuned: the point that each is at, one after another. */
+#define WINNOW_NOTE_STATES "states"
+
 typedef struct winnow_question {
   size_t size;
   const winnow_space* space;

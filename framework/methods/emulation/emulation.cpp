@@ -49,6 +49,7 @@ class Emulation : public Method {
         declared_exact_(experiment.simulator() != nullptr &&
                         experiment.simulator()->deterministic()) {
     options_.finish();
+    settings_.max_runs = experiment.sets_within(settings_.max_runs, options_);
     if (!simulates_ && !experiment.data()) {
       throw InputError(experiment.file().where("data"),
                        "emulation needs a 'simulator:' or 'data:'. To get points to run elsewhere, "
@@ -56,9 +57,9 @@ class Emulation : public Method {
     }
     const std::size_t fewest = 3 * std::max<std::size_t>(design_.replicates, 1);
     if (settings_.max_runs > 0 && settings_.max_runs < fewest && !experiment.data()) {
-      throw InputError(
-          options_.given("max_runs").where,
-          fmt::format("an emulator needs at least {} runs. Raise 'max_runs'.", fewest));
+      throw InputError(options_.given("max_runs").where,
+                       fmt::format("an emulator needs at least {} runs. Raise 'max_runs'.",
+                                   fewest * experiment.problem().runs_a_set()));
     }
   }
 
@@ -94,7 +95,7 @@ class Emulation : public Method {
   /// A few repeated runs show whether replicates would be wasted.
   bool pilot_repeats_exactly(Study& study) const {
     const Runs runs = study.runs_of(study.simulate("pilot", "pilot", Role::training, [&] {
-      return Plan(feasible_draws(study, pilot_points, "pilot"), 2);
+      return Plan(feasible_draws(study, study.problem().space, pilot_points, "pilot"), 2);
     }));
     return repeats_exactly(runs, Sites(runs.inputs));
   }
@@ -125,8 +126,8 @@ class Emulation : public Method {
     }
   }
 
-  Matrix feasible_draws(const Study& study, std::size_t count, const std::string& step) const {
-    const InputSpace& space = study.problem().space;
+  Matrix feasible_draws(const Study& study, const InputSpace& space, std::size_t count,
+                        const std::string& step) const {
     Random random(study.seed(step));
     Matrix points = sobol_points(count, dimension_, random);
     if (!space.constraints().empty()) {
@@ -193,7 +194,8 @@ class Emulation : public Method {
 
     study.progress().begin("finding which inputs matter");
     const std::size_t count = training.runs.size() <= 600 ? 16384 : 8192;
-    Survey survey{feasible_draws(study, count, "survey"), {}, Matrix(count, dimension_)};
+    const Matrix shares = feasible_draws(study, problem.space.by_prior(), count, "survey");
+    Survey survey{shares, problem.space.from_prior_shares(shares), {}, Matrix(count, dimension_)};
     // Later columns of the same sequence, so that the two are balanced against each other.
     Random random(study.seed("redraws"));
     const Matrix wide = sobol_points(count, 2 * dimension_, random);

@@ -205,7 +205,8 @@ void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& surve
   };
   Json sensitivity = Json::object();
   for (std::size_t k = 0; k < dimension; ++k) {
-    const Matrix moved = redrawn(problem.space, survey.points, k, survey.redraws.column(k), random);
+    const Matrix moved = problem.space.from_prior_shares(
+        redrawn(problem.space.by_prior(), survey.shares, k, survey.redraws.column(k), random));
     const Matrix means = means_at(moved);
     std::vector<std::array<Estimate, 2>> estimates(outputs.size());
     host.parallel_for(outputs.size(), [&](std::size_t j) {

@@ -1,6 +1,6 @@
 // Which inputs matter, according to an emulator.
 //
-// With f the mean output and V its variance over the feasible inputs:
+// With f the mean output and V its variance under the priors of the feasible inputs:
 //
 //     first = Var(E[f | xₖ]) / V        total = E[Var(f | all inputs but xₖ)] / V
 //
@@ -15,8 +15,9 @@
 
 namespace winnow::emulation {
 
-/// Uniform draws from the feasible inputs, and what the emulator believes there in own units.
+/// Draws from the priors of the feasible inputs, and what the emulator believes there in own units.
 struct Survey {
+  Matrix shares;  ///< the points, on the cube in which the priors are uniform
   Matrix points;
   Prediction beliefs;
   Matrix redraws;  ///< uniform on the cube, and independent of the points

@@ -18,7 +18,8 @@ namespace {
 Setup read_learning_setup(const Experiment& experiment, Options& options) {
   const ExperimentFile& file = experiment.file();
   const Problem& problem = experiment.problem();
-  const Settings settings = Settings::read(options);
+  Settings settings = Settings::read(options);
+  settings.max_runs = experiment.sets_within(settings.max_runs, options);
   options.finish();
   if (experiment.simulator() == nullptr) {
     throw InputError(file.where("simulator"),
@@ -35,7 +36,8 @@ Setup read_learning_setup(const Experiment& experiment, Options& options) {
   }
   if (settings.max_runs > 0 && settings.max_runs < 4 && !experiment.data())
     throw InputError(options.given("max_runs").where,
-                     "active learning needs at least 4 runs. Raise 'max_runs'.");
+                     fmt::format("active learning needs at least {} runs. Raise 'max_runs'.",
+                                 4 * problem.runs_a_set()));
 
   FirstDesign design = FirstDesign::of(experiment, start_design(problem.space));
   // The default start has inner points too, which a design of a set size would not add.
@@ -179,10 +181,12 @@ class Learner {
     const Standing& shown = last_.outputs[worst];
     study_.progress().say(fmt::format(
         "round {:>2}: {:>5} runs, largest standard error of {} {:.3g} (threshold {:.3g})", number,
-        last_.runs, names_[worst], record_.accuracy(worst, shown).widening * shown.largest_se,
-        shown.se_threshold));
-    rounds_.push_back(
-        {{"round", number}, {"runs", last_.runs}, {"quiet", quiet}, {"outputs", outputs}});
+        last_.runs * problem_.runs_a_set(), names_[worst],
+        record_.accuracy(worst, shown).widening * shown.largest_se, shown.se_threshold));
+    rounds_.push_back({{"round", number},
+                       {"runs", last_.runs * problem_.runs_a_set()},
+                       {"quiet", quiet},
+                       {"outputs", outputs}});
     return quiet;
   }
 

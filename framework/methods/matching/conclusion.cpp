@@ -102,7 +102,11 @@ RegionSample sample_whole(const Setup& setup, const Wave& last, const Region& re
 Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region) {
   const InputSpace& space = region.space();
   const std::string after = " after " + Wave::key(last.number);
-  Result result{{{"volume", 0}, {"match_rate", 0}, {"cutoffs", last.tightened.to_json()}}};
+  // The surprise keeps runs from being wasted where they scatter wildly. But some points there are
+  // all but sure to match, and the answer should hold them.
+  Cutoffs cutoffs = last.tightened;
+  cutoffs.relief = cutoffs.surprise > 0 && setup.settings.tighten ? 6 : 0;
+  Result result{{{"volume", 0}, {"match_rate", 0}, {"cutoffs", cutoffs.to_json()}}};
   Json& facts = result.facts;
   if (last.modes) {
     facts["modes"] = {{"output", study.problem().targets[last.modes->target].name},
@@ -121,18 +125,20 @@ Result conclude(Study& study, const Setup& setup, const Wave& last, const Region
   study.progress().begin("drawing from the final region");
   const std::size_t draws = setup.settings.draws;
   Random random(study.seed("conclusion" + after));
-  const RegionSample loose = sample_whole(setup, last, region, random);
+  Region wide = region;
+  wide.members.back().test.cutoffs.surprise += cutoffs.relief;
+  const RegionSample loose = sample_whole(setup, last, wide, random);
   const RegionSample start = as_start(loose);
   RegionSample sample =
-      sample_region(setup.sampler, space, {region.within(last.tightened), draws, random(), &start});
+      sample_region(setup.sampler, space, {wide.within(cutoffs), draws, random(), &start});
   Region tight = region;
-  tight.members.back().test.cutoffs = last.tightened;
+  tight.members.back().test.cutoffs = cutoffs;
   std::vector<std::size_t> order = first_indices(sample.points.rows());
   random.shuffle(order);
   sample.points = sample.points.select(order);
 
   study.progress().begin("drawing from the posterior");
-  const Posterior posterior = sample_posterior(region, loose.points, draws, random);
+  const Posterior posterior = sample_posterior(wide, loose.points, draws, random);
   facts.update({{"volume", sample.volume},
                 {"match_rate", nullptr},
                 {"volume_log_se", sample.log_volume_se},

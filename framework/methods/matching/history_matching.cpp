@@ -25,6 +25,7 @@ Setup read_setup(const Experiment& experiment, Options& options) {
   if (settings.max_runs == 0) {
     settings.max_runs = std::min<std::size_t>(20000, 1000 * experiment.problem().space.dimension());
   }
+  settings.max_runs = experiment.sets_within(settings.max_runs, options);
   std::vector<Instance> emulators;
   for (const char* name : defaults::matching_emulators) {
     emulators.push_back(experiment.instantiate(
@@ -192,10 +193,12 @@ class HistoryMatching : public Method {
     const std::size_t dimension = experiment.problem().space.dimension();
     const WaveSize first = next_size(setup_, {Wave{.deterministic = deterministic_}}, dimension, 0);
     if (first.points < 3 && !experiment.data()) {
-      throw InputError(budget_place(),
-                       fmt::format("the first wave needs at least {} points of {} runs each. Raise "
-                                   "'max_runs', which is {}, or the design's 'points'.",
-                                   dimension + 3, first.replicates, setup_.settings.max_runs));
+      throw InputError(
+          budget_place(),
+          fmt::format("the first wave needs at least {} points of {} runs each. Raise "
+                      "'max_runs', which is {}, or the design's 'points'.",
+                      dimension + 3, first.replicates * experiment.problem().runs_a_set(),
+                      setup_.settings.max_runs * experiment.problem().runs_a_set()));
     }
   }
 

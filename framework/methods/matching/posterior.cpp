@@ -11,7 +11,7 @@ namespace {
 
 constexpr double tail_level = 1.5;
 
-/// The negative log-likelihood, and infinity beyond a level of the region.
+/// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
 Evaluate misfit(const Region& region, double level) {
   return [&region, level](const Matrix& points, double /*ceiling*/) {
     const WaveTest& test = region.newest();
@@ -29,8 +29,11 @@ Evaluate misfit(const Region& region, double level) {
       }
       return sum;
     };
-    return region.where_within(level, points,
-                               [&](const Mismatches& all) { return all.each(at_point); });
+    std::vector<double> values = region.where_within(
+        level, points, [&](const Mismatches& all) { return all.each(at_point); });
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] -= region.space().log_prior(points.row(i));
+    return values;
   };
 }
 

@@ -9,14 +9,15 @@ namespace winnow::matching {
 
 NamedTable predict(const StoredStudy& study, const Matrix& points) {
   const Problem& problem = study.problem();
-  const std::size_t waves = study.store().facts(Result::latest).at("waves").size();
+  const Json facts = study.store().facts(Result::latest);
+  const std::size_t waves = facts.at("waves").size();
   if (waves == 0) throw InputError("the study has no runs yet, so nothing to predict from.");
   Region region(problem.space, study.host());
   region.members = load_tests(study.store(), waves, problem.targets,
                               [&](const Json& emulator, const std::string& bytes) {
                                 return study.load_fit(emulator, bytes);
                               });
-  region.members.back().test.cutoffs = Wave::load(study.store(), waves).tightened;
+  region.members.back().test.cutoffs = Cutoffs::from_json(facts.at("cutoffs"));
   const std::vector<double> scores = region.scores(points);
 
   std::vector<double> earlier(points.rows());

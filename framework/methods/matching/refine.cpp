@@ -173,21 +173,22 @@ Wave refine(const Study& study, const Setup& setup, const Wave& before, Region& 
   std::vector<double> percentiles;
   for (int step = 0; step <= 20; ++step) percentiles.push_back(quantile_of(measured, step / 20.0));
   const std::size_t points = stage != nullptr ? stage->inputs.rows() : 0;
-  wave.summary = {{"wave", wave.number},
-                  {"points", points},
-                  {"runs", stage != nullptr ? stage->runs.size() : 0},
-                  {"total_runs", study.training_runs()},
-                  {"emulator", test.fit.emulator().name()},
-                  {"outputs_emulated", std::ranges::count(test.terms, true, &TargetTerms::used)},
-                  {"volume", wave.empty() ? 0 : wave.region.volume},
-                  {"share_matching",
-                   static_cast<double>(matching.size()) /
-                       static_cast<double>(std::max({measured.size(), points, std::size_t{1}}))},
-                  {"forecast_match_rate", wave.forecast},
-                  {"emulator_share", wave.emulator_share},
-                  {"run_implausibility", percentiles},
-                  {"contest", winner.contest},
-                  {"outputs", describe_outputs(winner.validated, study.problem())}};
+  wave.summary = {
+      {"wave", wave.number},
+      {"points", points},
+      {"runs", stage != nullptr ? stage->runs.size() * study.problem().runs_a_set() : 0},
+      {"total_runs", study.training_runs() * study.problem().runs_a_set()},
+      {"emulator", test.fit.emulator().name()},
+      {"outputs_emulated", std::ranges::count(test.terms, true, &TargetTerms::used)},
+      {"volume", wave.empty() ? 0 : wave.region.volume},
+      {"share_matching",
+       static_cast<double>(matching.size()) /
+           static_cast<double>(std::max({measured.size(), points, std::size_t{1}}))},
+      {"forecast_match_rate", wave.forecast},
+      {"emulator_share", wave.emulator_share},
+      {"run_implausibility", percentiles},
+      {"contest", winner.contest},
+      {"outputs", describe_outputs(winner.validated, study.problem())}};
   return wave;
 }
 

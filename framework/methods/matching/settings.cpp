@@ -31,12 +31,16 @@ ByWave counts_by_wave(Options& options, const std::string& name, const std::stri
 }  // namespace
 
 Json Cutoffs::to_json() const {
-  return {
-      {"ranked", ranked}, {"multivariate", multivariate}, {"surprise", surprise}, {"risk", risk}};
+  return {{"ranked", ranked},
+          {"multivariate", multivariate},
+          {"surprise", surprise},
+          {"risk", risk},
+          {"relief", relief}};
 }
 
 Cutoffs Cutoffs::from_json(const Json& json) {
-  return {json.at("ranked"), json.at("multivariate"), json.at("surprise"), json.at("risk")};
+  return {json.at("ranked"), json.at("multivariate"), json.at("surprise"), json.at("risk"),
+          json.value("relief", 0.0)};
 }
 
 double Discrepancy::variance(const Target& target, double variance_of_means, bool capped) const {

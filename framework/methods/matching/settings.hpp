@@ -20,6 +20,8 @@ struct Cutoffs {
   double multivariate = 0;                          ///< a probability of the χ² distribution
   double surprise = 0;                              ///< see WaveTest::surprises
   double risk = 0;                                  ///< see WaveTest::risk
+  /// Added to the surprise's cutoff for a point with no risk, and less as the risk rises to 2.
+  double relief = 0;
 
   bool operator==(const Cutoffs&) const = default;
   Json to_json() const;

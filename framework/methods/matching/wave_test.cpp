@@ -138,10 +138,12 @@ std::vector<double> WaveTest::scores(const Mismatches& mismatches) const {
     const auto point = mismatches.row(i);
     double& score = result[i] = cutoffs.score(largest_three(point));
     if (quantile > 0) score = std::max(score, std::sqrt(joint.multivariate(point) / quantile));
-    if (cutoffs.risk > 0) score = std::max(score, std::sqrt(risk(point) / cutoffs.risk));
+    const double own_risk = cutoffs.risk > 0 || cutoffs.relief > 0 ? risk(point) : 0;
+    if (cutoffs.risk > 0) score = std::max(score, std::sqrt(own_risk / cutoffs.risk));
     if (cutoffs.surprise == 0) continue;
+    const double limit = cutoffs.surprise + cutoffs.relief * std::max(0.0, 1 - own_risk / 2);
     // On this scale it grows about as an implausibility does.
-    const double excess = (joint.surprise(point) - cutoffs.surprise) / (count + 4);
+    const double excess = (joint.surprise(point) - limit) / (count + 4);
     score = std::max(score, std::sqrt(std::max(0.0, 1 + excess)));
   }
   return result;

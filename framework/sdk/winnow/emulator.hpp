@@ -143,10 +143,12 @@ struct EmulatorBridge {
         *result = {sizeof *result, scale.kind, scale.lower, scale.upper};
       };
     }
-    if constexpr (requires { &Fit::cross_validate; }) {
+    if constexpr (requires(Fit fit, Query query, Prediction out) {
+                    fit.cross_validate(query, out);
+                  }) {
       table.cross_validate = answer<&Fit::cross_validate>;
     }
-    if constexpr (requires { &Fit::covariance; }) {
+    if constexpr (requires(Fit fit, Matrix points) { fit.covariance(0, points); }) {
       table.covariance = [](const void* fit, std::size_t output, std::size_t count,
                             const double* points, double* result, const winnow_sink* error) {
         return guarded(error, [&] {

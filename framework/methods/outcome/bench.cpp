@@ -1,0 +1,105 @@
+#include "methods/outcome/bench.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/level_sampler.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::outcome {
+
+std::vector<std::size_t> Verdicts::successes() const {
+  std::vector<std::size_t> rows = first_indices(size());
+  std::erase_if(rows, [&](std::size_t i) { return !held(i); });
+  return rows;
+}
+
+void Verdicts::add(const Verdicts& more) {
+  points.add_rows(more.points);
+  margins.insert(margins.end(), more.margins.begin(), more.margins.end());
+}
+
+Bench::Bench(Study& study, Constraint outcome)
+    : study_(study), outcome_(std::move(outcome)), space_(study.problem().space.by_prior()) {
+  if (space_.constraints().empty()) return;
+  constexpr std::size_t block = 100000;
+  Random random(study.seed("feasible share"));
+  double tried = 0;
+  double feasible = 0;
+  for (; feasible < 3 * block && tried < 40 * block; tried += block) {
+    study.host().throw_if_cancelled();
+    feasible += static_cast<double>(std::ranges::count(
+        space_.violation(uniform_points(block, space_.dimension(), random)), 0.0));
+  }
+  feasible_share_ = feasible / tried;
+  feasible_variance_ = (1 - feasible_share_) / feasible;
+  if (feasible_share_ >= 1e-4) return;
+  throw InputError(
+      study.experiment().file().where("constraints"),
+      "under 0.01% of the priors meets the constraints, which is too little for outcome "
+      "sampling. Narrow the ranges, or write the constraints into the model.");
+}
+
+Draws Bench::draw(std::size_t count, const KernelDensity* focus, double of_focus,
+                  Random& random) const {
+  if (focus == nullptr) of_focus = 0;
+  Draws draws{Matrix(0, space_.dimension()), {}, {}, 0};
+  while (draws.points.rows() < count) {
+    study_.host().throw_if_cancelled();
+    Matrix points = uniform_points(std::max<std::size_t>(count, 1000), space_.dimension(), random);
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      if (random.chance(of_focus)) focus->draw(points.row(i), random);
+    }
+    const std::vector<double> violation = space_.violation(points);
+    for (std::size_t i = 0; i < points.rows() && draws.points.rows() < count; ++i, ++draws.tried) {
+      if (violation[i] == 0) draws.points.add_row(points.row(i));
+    }
+  }
+  draws.focused = focus != nullptr ? focus->densities(draws.points, study_.host())
+                                   : std::vector<double>(count, 1);
+  for (const double focused : draws.focused)
+    draws.densities.push_back(std::lerp(1, focused, of_focus));
+  return draws;
+}
+
+Verdicts Bench::run(const std::string& key, const std::string& label,
+                    const std::function<Matrix()>& points) const {
+  return judge(study_.simulate(key, label, Role::training, [&] {
+    Plan plan(points(), 1);
+    plan.exact_inputs = space_.with_fixed(space_.from_unit(plan.points));
+    return plan;
+  }));
+}
+
+Verdicts Bench::judge(const Stage& stage) const {
+  const Matrix points = space_.to_unit(space_.without_fixed(stage.inputs));
+  Verdicts verdicts{Matrix(0, space_.dimension())};
+  Matrix rows(0, stage.inputs.columns() + stage.outputs.columns());
+  std::vector<bool> failed;
+  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    if (stage.runs[i].status == RunStatus::pending) continue;
+    std::vector<double> row(stage.outputs.row(i).begin(), stage.outputs.row(i).end());
+    const auto inputs = stage.inputs.row(stage.runs[i].point);
+    row.insert(row.end(), inputs.begin(), inputs.end());
+    rows.add_row(row);
+    verdicts.points.add_row(points.row(stage.runs[i].point));
+    failed.push_back(stage.runs[i].status != RunStatus::ok);
+  }
+  verdicts.margins.resize(rows.rows());
+  outcome_.add_violation(rows, verdicts.margins);
+  for (std::size_t i = 0; i < failed.size(); ++i) {
+    if (failed[i]) verdicts.margins[i] = std::numeric_limits<double>::infinity();
+  }
+  return verdicts;
+}
+
+Verdicts Bench::earlier_runs() const {
+  Verdicts all{Matrix(0, space_.dimension())};
+  for (const Stage& stage : study_.stages()) {
+    if (stage.role == Role::data || stage.analysis != study_.store().analysis())
+      all.add(judge(stage));
+  }
+  return all;
+}
+
+}  // namespace winnow::outcome

@@ -1,0 +1,185 @@
+#include <fmt/core.h>
+
+#include "methods/outcome/findings.hpp"
+#include "methods/outcome/focus.hpp"
+#include "methods/outcome/samplers.hpp"
+#include "numerics/chains.hpp"
+#include "numerics/statistics.hpp"
+#include "runtime/proposers.hpp"
+
+namespace winnow::outcome {
+namespace {
+
+constexpr const char* density_key = "density";
+
+/// The paper's method for one event: the outcome, or its complement. Resuming replays it from the
+/// start, which costs little, since the store has the runs.
+class Chains {
+ public:
+  Chains(const Bench& bench, const ChainSettings& settings, bool complement, std::size_t budget)
+      : bench_(bench),
+        study_(bench.study()),
+        settings_(settings),
+        complement_(complement),
+        budget_(budget) {
+    const Matrix starts = search();
+    if (!starts.empty()) walk(starts);
+    // With too few runs for a chain, the starts must serve.
+    if (steps_.empty() && !starts.empty()) steps_.push_back(starts);
+    if (!steps_.empty()) fit_density();
+    // A tenth comes from the prior, or one success where the density is thin could have any weight.
+    Random random(study_.seed(name("importance")));
+    sample(name("importance"),
+           bench_.draw(budget_ - seen.size(), density ? &*density : nullptr, 0.9, random), 1);
+  }
+
+  /// Every `stride`th step of all chains, at most `count` points.
+  Matrix thinned(std::size_t count) const {
+    Matrix points(0, bench_.space().dimension());
+    const std::size_t stride =
+        steps_.empty() ? 1 : (steps_.size() * steps_[0].rows() + count - 1) / count;
+    for (std::size_t step = 0; step < steps_.size(); step += stride) points.add_rows(steps_[step]);
+    return points;
+  }
+
+  Json diagnostics() const {
+    Mixing worst{1, std::numeric_limits<double>::infinity()};
+    for (std::size_t k = 0; k < bench_.space().dimension(); ++k) {
+      Matrix trace;
+      for (const Matrix& states : steps_) trace.add_row(states.column(k));
+      const Mixing one = mixing_of(trace);
+      worst = {std::max(one.r_hat, worst.r_hat),
+               std::min(one.effective_size, worst.effective_size)};
+    }
+    return {{"r_hat", worst.r_hat},
+            {"effective_sample_size", worst.effective_size},
+            {"chains", settings_.chains},
+            {"steps", steps_.size()},
+            {"acceptance_rate", moves_ / proposals_}};
+  }
+
+  Verdicts seen;
+  Tally tally;
+  std::optional<KernelDensity> density;
+
+ private:
+  std::string name(const std::string& step) const {
+    return (complement_ ? "complement " : "") + step;
+  }
+
+  Verdicts run(const std::string& key, const std::string& label, const Matrix& points) {
+    Verdicts verdicts = bench_.run(key, label, [&] { return points; });
+    verdicts.points = points;  // as they were before whole-number inputs were rounded
+    for (std::size_t i = 0; complement_ && i < verdicts.size(); ++i)
+      verdicts.margins[i] = verdicts.held(i) ? 1 : 0;
+    seen.add(verdicts);
+    return verdicts;
+  }
+
+  std::vector<double> sample(const std::string& key, const Draws& draws, double trust) {
+    const Placement placement = Placement::of(draws, bench_);
+    tally.add(placement, run(key, key, draws.points), trust);
+    return placement.weights;
+  }
+
+  /// Successes resampled by their weights are already draws from the chains' distribution.
+  Matrix search() {
+    Random random(study_.seed(name("search")));
+    std::vector<double> weights;
+    for (int round = 1; seen.successes().size() < enough_successes && 2 * seen.size() < budget_;
+         ++round) {
+      const auto focus = seen.size() > 0 ? focus_on(seen, random) : std::nullopt;
+      const std::size_t count = std::clamp<std::size_t>(
+          seen.size() / 5, std::min<std::size_t>(100, budget_ / 4), budget_ / 4);
+      const Draws draws = bench_.draw(count, focus ? &*focus : nullptr, 0.7, random);
+      sample(name(fmt::format("search {}", round)), draws, 0);
+      for (const double value : draws.densities) weights.push_back(1 / value);
+    }
+    std::vector<double> of_successes;
+    for (const std::size_t i : seen.successes()) of_successes.push_back(weights[i]);
+    if (of_successes.empty()) return {};
+    // The cap keeps one lucky draw from the prior from being every chain's start.
+    const double cap = 3 * quantile_of(of_successes, 0.5);
+    for (double& weight : of_successes) weight = std::min(weight, cap);
+    return seen.points.select(seen.successes())
+        .select(resample(of_successes, settings_.chains, random));
+  }
+
+  void walk(const Matrix& starts) {
+    const Instance acquisition =
+        study_.experiment().instantiate(WINNOW_KIND_ACQUISITION, settings_.acquisition);
+    tell(acquisition, {starts, Matrix(starts.rows(), 1, 1)});
+    const std::size_t end =
+        budget_ - std::max<std::size_t>(2, std::min<std::size_t>(budget_ / 5, 10000));
+    for (std::size_t step = 1; seen.size() + settings_.chains <= end; ++step) {
+      const std::string key = name(fmt::format("step {}", step));
+      Json notes = Json::object();
+      const Matrix points = ask_for_points(acquisition, bench_.space(), settings_.chains,
+                                           study_.seed(key), NoteTaker(notes));
+      if (points.empty() || points.rows() > settings_.chains) break;
+      if (const Json& noted = notes[WINNOW_NOTE_STATES]; noted.size() == starts.values().size())
+        steps_.push_back(Matrix::copy_of(noted.get<std::vector<double>>().data(), starts.rows(),
+                                         starts.columns()));
+      Runs told{points, Matrix(points.rows(), 1)};
+      for (const std::size_t i : run(key, name("chains"), points).successes())
+        moves_ += told.outputs(i, 0) = 1;
+      proposals_ += static_cast<double>(settings_.chains);
+      tell(acquisition, told);
+    }
+  }
+
+  void fit_density() {
+    const Matrix centres = thinned(2000);
+    std::vector<std::size_t> chains = first_indices(centres.rows());
+    for (std::size_t& chain : chains) chain %= settings_.chains;
+    density.emplace(centres, KernelDensity::choose_widths(centres, chains));
+  }
+
+  const Bench& bench_;
+  Study& study_;
+  const ChainSettings& settings_;
+  bool complement_;
+  std::size_t budget_;
+  std::vector<Matrix> steps_;  ///< each a row per chain
+  double moves_ = 0, proposals_ = 0;
+};
+
+}  // namespace
+
+Result sample_with_chains(const Bench& bench, const ChainSettings& settings) {
+  Study& study = bench.study();
+  const std::size_t budget =
+      settings.max_runs - (study.training_runs() - study.own_training_runs());
+  const std::size_t for_complement = settings.complement ? budget / 4 : 0;
+  const Chains chains(bench, settings, false, budget - for_complement);
+  Result result = findings_of(bench, chains.tally, chains.seen, chains.thinned(10000));
+  result.facts.update(chains.diagnostics());
+  if (for_complement > 0) {
+    add_complement(result, chains.tally.probability(),
+                   Chains(bench, settings, true, for_complement).tally.probability(), true);
+  }
+  Writer writer;
+  writer.put(chains.density ? chains.density->centres() : Matrix(1, bench.space().dimension()));
+  writer.put(chains.density ? chains.density->half_widths()
+                            : std::vector<double>(bench.space().dimension(), 1));
+  writer.put(result.facts.at("probability").get<double>() * bench.feasible_share());
+  study.store().put(density_key, Json::object(), writer.bytes());
+  return result;
+}
+
+// P(outcome | inputs) = K(inputs) P(outcome) / prior(inputs).
+Matrix chain_surface(const StoredStudy& study, const Matrix& points) {
+  const std::string bytes = study.store().state(density_key);
+  Reader reader(bytes);
+  const KernelDensity density{reader.matrix(), reader.vector<double>()};
+  const auto factor = reader.get<double>();
+  const InputSpace& space = study.problem().space;
+  const std::vector<double> densities =
+      density.densities(space.by_prior().to_unit(space.from_unit(points)), study.host());
+  Matrix chances(points.rows(), 2, std::nan(""));
+  for (std::size_t i = 0; i < densities.size(); ++i)
+    chances(i, 0) = std::min(1.0, factor * densities[i]);
+  return chances;
+}
+
+}  // namespace winnow::outcome

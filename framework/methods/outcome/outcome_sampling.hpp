@@ -1,0 +1,9 @@
+#pragma once
+
+#include "methods/method.hpp"
+
+namespace winnow::outcome {
+
+MethodEntry method_entry();
+
+}  // namespace winnow::outcome

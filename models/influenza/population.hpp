@@ -1,0 +1,48 @@
+// Who lives, learns and works with whom. All runs share it.
+#pragma once
+
+#include <span>
+#include <vector>
+#include <winnow/random.hpp>
+
+#include "census.hpp"
+#include "constants.hpp"
+
+namespace influenza {
+
+using Id = std::uint32_t;
+
+/// People who mix. Its scale multiplies the chances of contact.
+struct Group {
+  Id first = 0, size = 0;  ///< in `Population::members`
+  float scale = 0;
+};
+
+enum class Daytime : std::uint8_t { home, retired, school, day_care, playgroup, work };
+
+/// A household's and a cluster's members have consecutive numbers, given here relative to one's
+/// own.
+struct Person {
+  Id community, neighbourhood, day_community, day_neighbourhood;
+  Id activity;  ///< the school, playgroup or work group; group 0 is empty
+  Age age;
+  Daytime daytime;
+  std::uint8_t household_before, household_size, cluster_before, cluster_size;
+  bool commutes;  ///< to another community
+
+  bool child() const { return age <= pupil; }
+  /// Their contacts by day double while schools are closed.
+  bool freed_by_closure() const { return age == pupil || daytime == Daytime::day_care; }
+  bool schooled() const { return daytime == Daytime::school || daytime == Daytime::day_care; }
+  bool at_home(bool closed) const { return daytime == Daytime::home || (closed && schooled()); }
+};
+
+struct Population {
+  std::vector<Person> people;
+  std::vector<Group> groups;
+  std::vector<Id> members;
+
+  static Population build(const std::vector<Tract>& tracts, winnow::Random random);
+};
+
+}  // namespace influenza

@@ -1,0 +1,57 @@
+#include <gtest/gtest.h>
+
+#include "numerics/chains.hpp"
+#include "numerics/kernel_density.hpp"
+#include "numerics/level_sampler.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow {
+namespace {
+
+TEST(KernelDensity, IntegratesToOneAndDrawsFromItself) {
+  Random random(1);
+  for (const double width : {0.05, 0.6, 0.99, 1.0}) {
+    const std::array centres{0.0, 0.02, 0.5, 0.97};
+    const KernelDensity density(Matrix::copy_of(centres.data(), 4, 1), {width});
+    Matrix grid(2000, 1);
+    for (std::size_t i = 0; i < grid.rows(); ++i)
+      grid(i, 0) = (static_cast<double>(i) + 0.5) / 2000;
+    const std::vector<double> heights = density.densities(grid, {});
+    EXPECT_NEAR(mean_of(heights), 1, 1e-5);
+    std::vector<double> draws(40000);
+    for (double& draw : draws) density.draw({&draw, 1}, random);
+    for (const std::size_t cells : {30, 400, 1010, 1960}) {
+      const auto below = std::ranges::count_if(
+          draws, [&](double x) { return 2000 * x < static_cast<double>(cells); });
+      EXPECT_NEAR(below / 40000.,
+                  mean_of(std::span(heights).first(cells)) * static_cast<double>(cells) / 2000,
+                  0.008);
+    }
+  }
+}
+
+TEST(KernelDensity, DoesNotSagAtABoundOrFitAnIdleInput) {
+  Random random(1);
+  Matrix points = uniform_points(2000, 2, random);
+  for (std::size_t i = 0; i < points.rows(); ++i) points(i, 0) *= 0.3;
+  const KernelDensity density(points,
+                              KernelDensity::choose_widths(points, first_indices(points.rows())));
+  EXPECT_GT(density.half_widths()[1], 0.5);
+  EXPECT_NEAR(density.densities(Matrix(1, 2, 0), {})[0], 1 / 0.3, 0.9);
+}
+
+TEST(Chains, HaveTheEffectiveSizeOfAnAutoregression) {
+  Random random(1);
+  Matrix draws(4000, 8);
+  for (std::size_t step = 1; step < draws.rows(); ++step) {
+    for (std::size_t chain = 0; chain < 8; ++chain)
+      draws(step, chain) = random.normal(0.8 * draws(step - 1, chain), 0.6);
+  }
+  EXPECT_NEAR(mixing_of(draws).effective_size / (32000 * 0.2 / 1.8), 1, 0.12);
+  EXPECT_NEAR(mixing_of(draws).r_hat, 1, 0.01);
+  for (std::size_t step = 0; step < draws.rows(); ++step) draws(step, 0) += 3;
+  EXPECT_NEAR(mixing_of(draws).r_hat, std::sqrt(1 + 9 * 14. / 120), 0.03);
+}
+
+}  // namespace
+}  // namespace winnow
