@@ -32,12 +32,13 @@ TEST(StoredStudies, OpenWholeAndPredictAsTheyDid) {
       const std::vector<double> before = lab::read_columns(expected, {name}).values();
       const std::vector<double> after = lab::column(now, name);
       for (std::size_t i = 0; i < before.size(); ++i) {
+        if (std::isnan(before[i]) && std::isnan(after[i])) continue;
         EXPECT_NEAR(after[i], before[i], 1e-3 * (1 + std::abs(before[i]))) << name;
       }
     }
     ++studies;
   }
-  EXPECT_GE(studies, 4);
+  EXPECT_GE(studies, 7);
 }
 
 }  // namespace

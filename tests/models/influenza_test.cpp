@@ -92,7 +92,8 @@ TEST(Influenza, SaysWhatIsWrongWithACensusFile) {
   const lab::Lab lab;
   const std::string town = small_town(lab, "name: influenza");
   for (const auto& [text, complaint] :
-       {std::pair{"1 1 100 7 10\n1 1 200 x 10\n", "jobs.dat:2: a line must begin with 5 numbers"},
+       {std::pair{"1 1 100 7 10\n1 1 200 x 10\n", "jobs.dat:2: a line must have 5 numbers"},
+        {"1 1 100 7 10\r1 1 200 1,000 2,000\r", "jobs.dat:2: a line must have 5"},
         {"1 1 100 7 10\n1 1 200 11 10\n", "jobs.dat:2: more are employed"},
         {"1 1 100 7 10\n", "no line for tract 200"},
         {"", "missing or empty"}}) {
