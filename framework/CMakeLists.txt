@@ -1,8 +1,3 @@
-add_library(winnow_sdk INTERFACE)
-add_library(winnow::sdk ALIAS winnow_sdk)
-target_include_directories(winnow_sdk INTERFACE abi sdk)
-target_compile_features(winnow_sdk INTERFACE cxx_std_20)
-
 # One static library per layer; each links only to those below it.
 function(winnow_add_layer layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
@@ -20,7 +15,8 @@ endfunction()
 configure_file(${PROJECT_SOURCE_DIR}/cmake/version.hpp.in generated/version.hpp)
 
 winnow_add_layer(core Boost::headers)
-winnow_add_layer(numerics Boost::headers Eigen3::Eigen PkgConfig::highway PkgConfig::nlopt)
+set(numerics_libraries Boost::headers Eigen3::Eigen PkgConfig::highway PkgConfig::nlopt)
+winnow_add_layer(numerics ${numerics_libraries})
 winnow_add_layer(input winnow_core fmt::fmt nlohmann_json::nlohmann_json yaml-cpp PkgConfig::muparser)
 winnow_add_layer(runtime winnow_input Boost::headers SQLite::SQLite3 TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
 winnow_add_layer(methods winnow_runtime winnow_numerics)
@@ -29,6 +25,26 @@ winnow_add_layer(cli winnow_report)
 target_include_directories(winnow_runtime PUBLIC ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_definitions(winnow_runtime PRIVATE BOOST_DLL_USE_STD_FS)
 
+foreach(level ${winnow_wide_levels})
+  get_target_property(sources winnow_numerics SOURCES)
+  winnow_add_parts(winnow_numerics ${level} ${sources})
+  target_include_directories(winnow_numerics_${level} PUBLIC .)
+  target_link_libraries(winnow_numerics_${level} PUBLIC winnow::sdk ${numerics_libraries})
+endforeach()
+add_library(winnow_numerics_baseline ALIAS winnow_numerics)
+
+# The program loads this only under mpirun or srun, so one machine needs no MPI.
+if(MPI_C_FOUND)
+  add_library(winnow_mpi MODULE mpi/mpi_transport.cpp)
+  target_include_directories(winnow_mpi PRIVATE .)
+  target_compile_definitions(winnow_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(winnow_mpi PRIVATE MPI::MPI_C)
+  set_target_properties(winnow_mpi PROPERTIES PREFIX "" OUTPUT_NAME transport INSTALL_RPATH_USE_LINK_PATH ON
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/mpi)
+  install(TARGETS winnow_mpi DESTINATION lib/winnow/mpi)
+endif()
+
 add_executable(winnow cli/main.cpp)
+add_executable(winnow::winnow ALIAS winnow)
 target_link_libraries(winnow PRIVATE winnow_cli CLI11::CLI11)
 target_compile_options(winnow PRIVATE -O1)

@@ -3,9 +3,14 @@
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
+build=$root/build
+preset=release
+
 build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-dev libtbb-dev
   libyaml-cpp-dev libsqlite3-dev libcli11-dev libfmt-dev nlohmann-json3-dev libnlopt-dev
-  libmuparser-dev libhwy-dev libqhull-dev libgtest-dev libgmock-dev)
+  libmuparser-dev libhwy-dev libqhull-dev libcpp-httplib-dev libgtest-dev libgmock-dev)
+# shellcheck disable=SC2034
+test_packages=(make git clang libopenmpi-dev openmpi-bin python3 python3-jsonschema python3-yaml r-base-core)
 
 say() { echo "$*" >&2; }
 
@@ -38,13 +43,18 @@ build() {
   install_packages "${build_packages[@]}"
   local flags
   read -ra flags <<<"${WINNOW_CMAKE_FLAGS:-}"
-  if [ ! -f "$root/build/build.ninja" ] || [ ${#flags[@]} -gt 0 ]; then
-    cmake -S "$root" --preset release --log-level=WARNING "${flags[@]}" >&2
+  # MPI is built in once the machine has it.
+  if command -v mpirun >/dev/null && [ ! -f "$build/lib/winnow/mpi/transport.so" ]; then
+    [ "$(command -v mpirun)" != /usr/bin/mpirun ] || (install_packages libopenmpi-dev) || true
+    flags+=(-U 'MPI*')
+  fi
+  if [ ! -f "$build/build.ninja" ] || [ ${#flags[@]} -gt 0 ]; then
+    cmake -S "$root" -B "$build" --preset "$preset" --log-level=WARNING "${flags[@]}" >&2
   fi
   # A compiler may take 1.5 GB, so a large machine's memory can run out before its cores do.
   local jobs gigabytes
   jobs=$(nproc)
   gigabytes=$(awk '/MemAvailable/ { print int($2 / 1500000) + 1 }' /proc/meminfo)
   [ "$jobs" -le "${gigabytes:-$jobs}" ] || jobs=$gigabytes
-  cmake --build "$root/build" --parallel "$jobs" --target all "$@" >&2
+  cmake --build "$build" --parallel "$jobs" --target all "$@" >&2
 }

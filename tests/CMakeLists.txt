@@ -16,6 +16,12 @@ winnow_add_plugin(plain_c compatibility/plain_c.c)
 winnow_add_plugin(from_the_future compatibility/plain_c.c)
 target_compile_definitions(from_the_future PRIVATE CLAIMED_VERSION=99)
 
+# The tests build these as a user does. The target lets the linter see them.
+file(GLOB templates ${PROJECT_SOURCE_DIR}/templates/*.cpp)
+add_library(templates OBJECT ${templates})
+target_link_libraries(templates PRIVATE winnow::sdk)
+set_target_properties(templates PROPERTIES UNITY_BUILD OFF)
+
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(winnow_test_support STATIC ${support})
 target_include_directories(winnow_test_support PUBLIC . ${PROJECT_SOURCE_DIR}/models)
@@ -27,8 +33,9 @@ add_dependencies(winnow_test_support fixtures plain_c from_the_future)
 
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
-target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts
-  active_learning_parts classifier_parts neural_network_parts GTest::gmock GTest::gtest_main)
+target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts_baseline
+  active_learning_parts_baseline classifier_parts_baseline neural_network_parts_baseline
+  umbridge_parts_baseline GTest::gmock GTest::gtest_main)
 gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/conduct.hpp"
 #include "cli/layout.hpp"
 #include "methods/first_design.hpp"
 #include "methods/method.hpp"
@@ -23,8 +24,7 @@ Matrix trial_point(const Experiment& experiment) {
 
 }  // namespace
 
-ExitStatus check_experiment(const Arguments& arguments, const Workers& workers,
-                            Console& /*console*/) {
+ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console) {
   Experiment experiment(arguments.experiment_file(), workers);
   const std::unique_ptr<Method> method = make_method(experiment);
   const Problem& problem = experiment.problem();
@@ -37,8 +37,7 @@ ExitStatus check_experiment(const Arguments& arguments, const Workers& workers,
                         {"constraints", std::to_string(space.constraints().size())},
                         {"outputs", fmt::format("{} emulated, {} with targets",
                                                 problem.emulated.size(), problem.targets.size())},
-                        {"runs in data",
-                         with_commas(experiment.data() ? experiment.data()->runs.size() : 0)}});
+                        {"runs in data", with_commas(experiment.data().size())}});
   if (experiment.simulator() == nullptr) return answered;
 
   Stage trial = plan_runs(point, std::array<std::uint64_t, 1>{1}, problem.outputs.size(),
@@ -64,6 +63,13 @@ ExitStatus check_experiment(const Arguments& arguments, const Workers& workers,
       duration_text(run.seconds), with_commas(method->most_runs() * problem.runs_a_set()),
       duration_text(run.seconds * most / static_cast<double>(workers.threads())),
       workers.threads()));
+  if (arguments.quick) return answered;
+  std::cout.flush();
+  console.begin("trying its seeds and threads", 0);
+  const Conduct conduct = try_conduct(experiment, trial);
+  console.clear();
+  if (!conduct.sound) throw std::runtime_error(wrapped(conduct.verdict));
+  std::cout << '\n' << wrapped(conduct.verdict);
   return answered;
 }
 

@@ -20,18 +20,16 @@ enum ExitStatus : std::uint8_t {
 
 struct Arguments {
   std::string subject;  ///< the experiment, the study's folder, or a plugin's name
-  std::string out, inputs;
+  std::string out, inputs, kind;
   std::optional<std::string> seed;
   std::vector<std::string> overrides;
   std::size_t threads = 0;
   std::size_t replicates = 1;
-  bool quiet = false, series = false;
+  bool quiet = false, series = false, keep_seeds = false, quick = false;
+  bool isolate = false, coordinate_only = false;
 
-  ExperimentFile experiment_file() const {
-    std::vector<std::string> all = overrides;
-    if (seed) all.push_back("seed=" + *seed);
-    return read_experiment_file(subject, all);
-  }
+  /// A name such as configs/sirs.yaml that is not found here means the bundled one.
+  ExperimentFile experiment_file() const;
 };
 
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console);
@@ -39,5 +37,8 @@ ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, 
 ExitStatus simulate_points(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus show_plugins(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus make_scaffold(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus show_reference(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus show_schema(const Arguments& arguments, const Workers& workers, Console& console);
 
 }  // namespace winnow::cli

@@ -1,25 +1,24 @@
 #include <CLI/CLI.hpp>
 #include <atomic>
-#include <csignal>
+
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/signals.hpp"
+#include "runtime/cluster.hpp"
+#include "runtime/isolation.hpp"
 #include "version.hpp"
 
 namespace winnow::cli {
 namespace {
 
-std::atomic<bool> stop_requested = false;
-
-/// The first signal lets the runs in flight end and be stored. A second one ends the program.
-void catch_signals() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { stop_requested = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
-}
-
 using Command = ExitStatus (*)(const Arguments&, const Workers&, Console&);
+
+ExitStatus work_for_parent(const Arguments& /*arguments*/, const Workers& workers,
+                           Console& /*console*/) {
+  serve_parent(workers);
+  return answered;
+}
 
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   const auto add = [&](const char* name, const char* summary, Command command) {
@@ -35,6 +34,15 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add("plugins", "List the plugins and methods, or describe one", show_plugins)
       ->add_option("name", arguments.subject, "A plugin or method");
 
+  CLI::App* scaffold =
+      add("new", "Make a folder with a plugin of your own, ready to build and run", make_scaffold);
+  scaffold->add_option("kind", arguments.kind, "model, emulator, design or acquisition")
+      ->required();
+  scaffold->add_option("name", arguments.subject, "Of the plugin and its folder")->required();
+  add("reference", "Print every key and option, as Markdown", show_reference);
+  add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
+  add("worker", "", work_for_parent)->group("");
+
   predict->add_option("folder", arguments.subject, "The study's folder")->required();
   for (CLI::App* command : {run, check, simulate}) {
     command->add_option("experiment", arguments.subject, "The YAML file")->required();
@@ -42,6 +50,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     command->add_option("--set", arguments.overrides, "Replaces a setting; may be repeated")
         ->type_name("key.path=value")
         ->allow_extra_args(false);
+    command->add_flag("--isolate", arguments.isolate,
+                      "Make runs in worker processes, so that a crash fails only its run");
   }
   run->add_option("--out", arguments.out, "The study's folder (default: results/<file name>)")
       ->type_name("DIR");
@@ -50,13 +60,57 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
         ->type_name("CSV")
         ->required();
   }
-  simulate->add_option("--replicates", arguments.replicates, "Runs at each point (default: 1)")
-      ->check(CLI::Range(1, 10'000'000));
+  CLI::Option* replicates =
+      simulate->add_option("--replicates", arguments.replicates, "Runs at each point (default: 1)")
+          ->check(CLI::Range(1, 10'000'000));
+  simulate
+      ->add_flag("--keep-seeds", arguments.keep_seeds,
+                 "Run each row with the seed in its column 'seed'")
+      ->excludes(replicates);
+  check->add_flag("--quick", arguments.quick,
+                  "Make one run only, and leave seeds and threads untried");
+  for (CLI::App* command : {run, simulate})
+    command->add_flag("--coordinate-only", arguments.coordinate_only,
+                      "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   for (CLI::App* command : {run, check, simulate, predict}) {
     command->add_option("--threads", arguments.threads, "Default: every core")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data and errors");
+  }
+}
+
+ExitStatus report(const std::exception& problem) {
+  std::cerr << "winnow: " + printable(problem.what()) + "\n";
+  return dynamic_cast<const InputError*>(&problem) != nullptr ? bad_input : failed;
+}
+
+ExitStatus perform(Command command, const Arguments& arguments) {
+  const std::unique_ptr<Transport> transport =
+      command == run_study || command == simulate_points ? join_job() : nullptr;
+  const std::atomic<bool>& stop = catch_interrupts();
+  catch_crashes();
+  const bool leads = !transport || transport->rank() == 0;
+  std::optional<Cluster> cluster;
+  if (transport && leads) cluster.emplace(*transport, arguments.coordinate_only);
+  Console console(arguments.quiet);
+  const Workers workers(
+      transport && arguments.threads == 0 ? threads_for(*transport) : arguments.threads, console,
+      stop, cluster ? &*cluster : nullptr);
+  // Errors are told here, because a launcher may end this process once MPI is closed.
+  try {
+    if (!leads) serve_coordinator(*transport, workers);
+    const ExitStatus status = leads ? command(arguments, workers, console) : answered;
+    if (!std::cout.flush()) throw std::runtime_error("the output could not be written");
+    return status;
+  } catch (const Cancelled&) {
+    console.clear();
+    std::cerr << "Interrupted."
+              << (command == run_study ? " The same command goes on from here.\n" : "\n");
+    return interrupted;
+  } catch (const std::exception& problem) {
+    console.clear();
+    return report(problem);
   }
 }
 
@@ -84,19 +138,11 @@ ExitStatus execute(int argc, char** argv) {
     std::cerr << app.help();
     return bad_input;
   }
-  catch_signals();
-  Console console(arguments.quiet);
-  const Workers workers(arguments.threads, console, stop_requested);
-  try {
-    const ExitStatus status = command(arguments, workers, console);
-    if (!std::cout.flush()) throw std::runtime_error("the output could not be written");
-    return status;
-  } catch (const Cancelled&) {
-    console.clear();
-    std::cerr << "Interrupted."
-              << (command == run_study ? " The same command goes on from here.\n" : "\n");
-    return interrupted;
-  }
+  if (command != work_for_parent) return perform(command, arguments);
+  // A worker dies of whatever signal it gets, which tells its parent the cause.
+  const std::atomic<bool> never = false;
+  Console silent(true);
+  return command(arguments, Workers(1, silent, never), silent);
 }
 
 }  // namespace
@@ -107,8 +153,6 @@ int main(int argc, char** argv) {
   try {
     return cli::execute(argc, argv);
   } catch (const std::exception& problem) {
-    std::cerr << "winnow: " << cli::printable(problem.what()) << '\n';
-    return dynamic_cast<const winnow::InputError*>(&problem) != nullptr ? cli::bad_input
-                                                                        : cli::failed;
+    return cli::report(problem);
   }
 }

@@ -38,7 +38,8 @@ std::vector<bool> find_strays(const Table& table, const Matrix& inputs, const In
 ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console) {
   const StoredStudy study(arguments.subject, workers);
   const MethodEntry& method = find_method(study.method());
-  if (method.predict == nullptr || !study.store().has(Result::latest)) {
+  if (method.predict == nullptr || !study.store().has(Result::latest) ||
+      study.store().facts(Result::latest).size() == 1) {
     throw InputError({arguments.subject},
                      method.predict == nullptr
                          ? "the method '" + study.method() + "' keeps no emulator to predict with."

@@ -22,7 +22,7 @@ ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   };
   try {
-    method->run(study).save(study.store());
+    method->advance(study);
   } catch (const Cancelled&) {
     record_time();
     throw;

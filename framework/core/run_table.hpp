@@ -7,8 +7,9 @@
 
 namespace winnow {
 
-/// The numbers are stored, so they never change.
-enum class RunStatus : std::uint8_t { pending = 0, ok = 1, failed = 2 };
+/// The numbers are stored, so they never change. A missing run was to be made elsewhere, and the
+/// study went on without it.
+enum class RunStatus : std::uint8_t { pending = 0, ok = 1, failed = 2, missing = 3 };
 enum class Role : std::uint8_t { data = 0, training = 1, verification = 2 };
 
 struct RunRecord {
@@ -17,6 +18,10 @@ struct RunRecord {
   RunStatus status = RunStatus::pending;
   double seconds = 0;
   std::string message{};  ///< why it failed
+
+  static constexpr const char* late = "it came after the study had gone on";
+  /// Whether its stage was first judged without it.
+  bool was_missing() const { return status == RunStatus::missing || message == late; }
 };
 
 /// Points that were proposed together, and their runs. A point's replicates are adjacent.

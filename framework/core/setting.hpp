@@ -17,6 +17,7 @@ struct Setting {
   std::string text{};            ///< of a scalar
   std::vector<Setting> items{};  ///< of a list or a map, in the order written
   Location where{};
+  bool quoted = false;  ///< a scalar that is text even if it looks like a number
 
   explicit operator bool() const { return kind != absent; }
 

@@ -1,5 +1,7 @@
 #include "input/experiment_file.hpp"
 
+#include "core/input_space.hpp"
+#include "input/keys.hpp"
 #include "input/options.hpp"
 #include "input/text_file.hpp"
 #include "input/yaml.hpp"
@@ -9,20 +11,23 @@ namespace winnow {
 ExperimentFile read_experiment_file(const std::filesystem::path& path,
                                     const std::vector<std::string>& overrides) {
   constexpr std::size_t most_bytes = std::size_t{4} << 20U;
-  std::string text = read_text_file(path, most_bytes);
-  Setting root = parse_yaml(text, path.string());
+  return parse_experiment(read_text_file(path, most_bytes), path.string(),
+                          std::filesystem::absolute(path).parent_path().lexically_normal(),
+                          overrides);
+}
+
+ExperimentFile parse_experiment(const std::string& text, const std::string& source,
+                                const std::filesystem::path& folder,
+                                const std::vector<std::string>& overrides) {
+  Setting root = parse_yaml(text, source);
   if (root.kind != Setting::map) {
-    throw InputError({path.string(), 1},
+    throw InputError({source, 1},
                      "an experiment is a list of 'key: value' lines, such as 'simulator: sine' and "
                      "'method: history_matching'.");
   }
   for (const std::string& assignment : overrides) apply_override(root, assignment);
-  require_known_keys(root, "key",
-                     {"simulator", "seed", "inputs", "constraints", "targets", "outputs", "outcome",
-                      "scenarios", "data", "design", "emulator", "acquisition", "method",
-                      "plugin_path", "common_random_numbers"});
-  return {std::move(root), std::filesystem::absolute(path).parent_path().lexically_normal(),
-          std::move(text), overrides};
+  require_known_keys(root, "key", names_of(experiment_keys()));
+  return {std::move(root), folder, text, overrides};
 }
 
 }  // namespace winnow

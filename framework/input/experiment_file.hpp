@@ -25,4 +25,9 @@ struct ExperimentFile {
 ExperimentFile read_experiment_file(const std::filesystem::path& path,
                                     const std::vector<std::string>& overrides = {});
 
+/// The same from its text. Errors name `source`.
+ExperimentFile parse_experiment(const std::string& text, const std::string& source,
+                                const std::filesystem::path& folder,
+                                const std::vector<std::string>& overrides);
+
 }  // namespace winnow

@@ -26,8 +26,10 @@ bool in_word(char c) {
 
 class Tokenizer {
  public:
-  Tokenizer(const std::vector<std::string>& names, std::string kind, Location where)
-      : names_(names), kind_(std::move(kind)), where_(std::move(where)) {}
+  /// Unknown names are refused, unless there is a list of `strangers` to take them.
+  Tokenizer(const std::vector<std::string>& names, std::string kind, Location where,
+            std::vector<std::string>* strangers = nullptr)
+      : names_(names), kind_(std::move(kind)), where_(std::move(where)), strangers_(strangers) {}
 
   std::vector<std::string> split(std::string_view text) const {
     std::vector<std::string> tokens;
@@ -84,12 +86,16 @@ class Tokenizer {
     if (const auto value = parse_number(word); value && std::isfinite(*value)) {
       return advance(length, number_text(*value));
     }
-    throw InputError(where_, unknown_name(kind_, word, names_));
+    if (strangers_ == nullptr) throw InputError(where_, unknown_name(kind_, word, names_));
+    if (text.substr(length).starts_with('['))
+      length = std::min(text.find(']'), text.size() - 1) + 1;
+    return advance(length, strangers_->emplace_back(text.substr(0, length)));
   }
 
   const std::vector<std::string>& names_;
   std::string kind_;
   Location where_;
+  std::vector<std::string>* strangers_;
 };
 
 using Tokens = std::span<const std::string>;
@@ -226,6 +232,13 @@ Matrix half_spaces(Tokens tokens, std::size_t names) {
 }
 
 }  // namespace
+
+std::vector<std::string> other_names(const std::string& condition,
+                                     const std::vector<std::string>& names) {
+  std::vector<std::string> strangers;
+  Tokenizer(names, "", {}, &strangers).split(condition.substr(0, longest_condition));
+  return strangers;
+}
 
 Constraint parse_condition(const std::string& text, const std::vector<std::string>& names,
                            const std::string& kind, const Location& where) {

@@ -14,4 +14,8 @@ namespace winnow {
 Constraint parse_condition(const std::string& text, const std::vector<std::string>& names,
                            const std::string& kind, const Location& where);
 
+/// The names in a condition that are not among these.
+std::vector<std::string> other_names(const std::string& condition,
+                                     const std::vector<std::string>& names);
+
 }  // namespace winnow

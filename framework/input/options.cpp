@@ -29,6 +29,21 @@ std::string limits_text(Limits limits) {
   return limits.lower == positive.lower ? "above 0" : fmt::format("at least {:g}", limits.lower);
 }
 
+Json as_json(const Setting& setting) {
+  if (!setting) return nullptr;
+  if (setting.kind == Setting::scalar) {
+    if (setting.quoted) return setting.text;
+    const Json plain = Json::parse(lower_case(setting.text), nullptr, false);
+    if (plain.is_number() || plain.is_boolean()) return plain;
+    const auto number = parse_number(setting.text);
+    return number && std::isfinite(*number) ? Json(*number) : Json(setting.text);
+  }
+  Json json = setting.kind == Setting::map ? Json::object() : Json::array();
+  for (const Setting& item : setting.items)
+    (json.is_object() ? json[item.key] : json.emplace_back()) = as_json(item);
+  return json;
+}
+
 OptionValue read_given(const Option& option, const Setting& given,
                        const std::filesystem::path& folder) {
   const std::string what = "'" + option.name + "'";
@@ -44,6 +59,8 @@ OptionValue read_given(const Option& option, const Setting& given,
       return {{}, {to_text(given, what, option.choices)}};
     case WINNOW_OPTION_PATH:
       return {{}, {(folder / to_text(given, what)).lexically_normal().string()}};
+    case WINNOW_OPTION_JSON:
+      return {{}, {as_json(given).dump(-1, ' ', false, Json::error_handler_t::replace)}};
     case WINNOW_OPTION_NUMBERS:
       for (const Setting& item : to_list(given)) {
         value.numbers.push_back(to_number(item, "an item of " + what, option.limits));
@@ -83,6 +100,8 @@ bool to_flag(const Setting& setting, const std::string& what) {
 
 std::string to_text(const Setting& setting, const std::string& what,
                     const std::vector<std::string>& choices) {
+  if (setting.kind == Setting::map)
+    refuse(setting, what, "text. Put quotes around text that has braces or a colon");
   if (setting.kind != Setting::scalar) refuse(setting, what, "a single word or text");
   if (!choices.empty() && std::ranges::find(choices, setting.text) == choices.end()) {
     throw InputError(setting.where, unknown_name("value of " + what + ":", setting.text, choices));
@@ -168,6 +187,8 @@ Json Options::changed() const {
     Json& entry = result[option.name];
     if (option.type == WINNOW_OPTION_PATH) {
       entry = given(option.name).text;
+    } else if (option.type == WINNOW_OPTION_JSON) {
+      entry = Json::parse(option.value.texts[0]);
     } else if (option.type == WINNOW_OPTION_FLAG) {
       entry = option.value.numbers[0] != 0;
     } else {

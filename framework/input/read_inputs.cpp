@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "input/expression.hpp"
+#include "input/keys.hpp"
 #include "input/options.hpp"
 #include "input/read_prior.hpp"
 
@@ -36,14 +37,16 @@ void read_input(const Setting& entry, InputRange& input) {
     if (entry) read_range(entry, input);
     return;
   }
-  require_known_keys(entry,
-                     "key of an input:", {"range", "scale", "type", "prior", "unit", "meaning"});
+  require_known_keys(entry, "key of an input:", names_of(input_keys()));
+  const auto choices = [](const char* key) {
+    return std::ranges::find(input_keys(), key, &Key::name)->choices;
+  };
   if (const Setting& range = entry["range"]) read_range(range, input);
   if (const Setting& scale = entry["scale"]) {
-    input.log = to_text(scale, "'scale'", {"linear", "log"}) == "log";
+    input.log = to_text(scale, "'scale'", choices("scale")) == "log";
   }
   if (const Setting& type = entry["type"]) {
-    input.integer = to_text(type, "'type'", {"real", "integer"}) == "integer";
+    input.integer = to_text(type, "'type'", choices("type")) == "integer";
   }
   if (const Setting& prior = entry["prior"]) read_prior(prior, input);
   if (const Setting& unit = entry["unit"]) input.unit = to_text(unit, "'unit'");

@@ -5,15 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/input_space.hpp"
+#include "input/keys.hpp"
 #include "input/number.hpp"
 #include "input/options.hpp"
 #include "input/table.hpp"
 
 namespace winnow {
 namespace {
-
-const std::vector<std::string> target_keys{
-    "value", "sd", "lower", "upper", "min", "max", "discrepancy_sd", "discrepancy_relative"};
 
 void set_interval(Target& target, const Setting& lower, const Setting& upper) {
   const double start = to_number(lower, fmt::format("the lower end of target '{}'", target.name));
@@ -28,7 +27,7 @@ void set_interval(Target& target, const Setting& lower, const Setting& upper) {
 }
 
 void read_target_map(const Setting& entry, Target& target) {
-  require_known_keys(entry, "key of a target:", target_keys);
+  require_known_keys(entry, "key of a target:", names_of(target_keys()));
   const auto number = [&](const Setting& setting, Limits limits = {}) {
     return to_number(setting, fmt::format("'{}' of target '{}'", setting.key, target.name), limits);
   };
@@ -71,7 +70,7 @@ Setting targets_as_map(const Setting& targets, const std::filesystem::path& fold
                      "name of a CSV file.");
   }
   if (targets.kind != Setting::scalar) return targets;
-  std::vector<std::string> expected = target_keys;
+  std::vector<std::string> expected = names_of(target_keys());
   expected.insert(expected.end(), {"name", "output", "time"});
   const Table table = Table::read(folder / targets.text, expected, targets.where);
   const std::size_t names = table.find("output") ? *table.find("output") : table.require("name");
@@ -84,7 +83,7 @@ Setting targets_as_map(const Setting& targets, const std::filesystem::path& fold
       return std::isnan(value) ? std::string() : number_text(value);
     };
     if (!cell("time").empty()) entry.key += "[" + cell("time") + "]";
-    for (const std::string& key : target_keys) {
+    for (const std::string& key : names_of(target_keys())) {
       if (!cell(key).empty())
         entry.items.push_back({Setting::scalar, key, cell(key), {}, entry.where});
     }

@@ -30,9 +30,9 @@ class TreeBuilder : public YAML::EventHandler {
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     add({Setting::absent, {}, {}, {}, at(mark)}, anchor);
   }
-  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    add({Setting::scalar, {}, std::string(trimmed(value)), {}, at(mark)}, anchor);
+    add({Setting::scalar, {}, std::string(trimmed(value)), {}, at(mark), tag == "!"}, anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto found = anchors_.find(anchor);

@@ -10,6 +10,14 @@
 
 namespace winnow {
 
+void Method::advance(Study& study) const {
+  try {
+    run(study).save(study.store());
+  } catch (const Waiting&) {
+    Result{{{"status", "waiting"}}}.save(study.store());
+  }
+}
+
 std::span<const MethodEntry> all_methods() {
   static const std::array methods{matching::method_entry(), emulation::method_entry(),
                                   learning::method_entry(), outcome::method_entry(),
@@ -33,6 +41,10 @@ std::unique_ptr<Method> make_method(const Experiment& experiment) {
   if (!setting) find_method("", experiment.file().where("method"));
   Options options = experiment.options(setting, "method");
   const MethodEntry& method = find_method(options.name(), options.where());
+  if (experiment.problem().outputs.empty() && method.predict != nullptr) {
+    throw InputError(experiment.file().where("outputs"),
+                     "the experiment names no output. Add 'outputs: [NAME, ...]', or 'targets:'.");
+  }
   return method.make(experiment, std::move(options));
 }
 

@@ -19,6 +19,9 @@ class Method {
   /// The most runs that it will make, checks included; with scenarios, the most sets of them.
   virtual std::size_t most_runs() const = 0;
   virtual Result run(Study& study) const = 0;
+
+  /// Runs it until it has an answer or must wait for outside runs, and stores that.
+  void advance(Study& study) const;
 };
 
 struct MethodEntry {

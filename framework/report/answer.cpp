@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/errors.hpp"
+
 namespace winnow {
 
 std::string percent(const Json& share) { return fmt::format("{:.0f}%", 100 * share.get<double>()); }
@@ -16,13 +18,32 @@ std::string with_commas(std::size_t count) {
 
 Answer answer_of(const Json& summary) {
   const Json& method = summary.at("method");
+  const bool waiting = summary.contains("waiting_for");
   Answer answer =
       method == "history_matching"   ? matching_answer(summary)
+      : waiting                      ? Answer{}
       : method == "active_learning"  ? learning_answer(summary)
       : method == "outcome_sampling" ? outcome_answer(summary)
       : method == "emulation"
           ? emulation_answer(summary)
           : Answer{{fmt::format("The design has {} points.", with_commas(summary.at("points")))}};
+  if (waiting) {
+    const Json& wanted = summary["waiting_for"];
+    answer.findings.push_back(fmt::format(
+        "It needs {} {}runs for {}. Run your model once at each row of next_points.csv, with that "
+        "row's seed. Add the {} {} to the rows, put them in the study's folder 'returned', in any "
+        "order and any number of files, and run this command again. It goes on once three quarters "
+        "are back; leave a failed run's outputs empty.",
+        with_commas(wanted.at("runs")), wanted.at("runs") < wanted.at("of") ? "more " : "",
+        wanted.at("stage").get<std::string>(),
+        wanted.at("outputs").size() == 1 ? "column" : "columns", listed(wanted.at("outputs"))));
+  }
+  if (const std::size_t missing = summary.at("missing_runs"); missing > 0) {
+    answer.worries.push_back(
+        fmt::format("{} runs never came back. The answer holds if their loss had nothing to do "
+                    "with their results.",
+                    with_commas(missing)));
+  }
   const std::size_t failed = summary.at("failed_runs").get<std::size_t>() +
                              summary.at("failed_verification_runs").get<std::size_t>();
   if (failed > 0) {

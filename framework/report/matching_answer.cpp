@@ -20,7 +20,7 @@ std::string effort_and_reason(const Json& summary) {
                          ? "the emulators' uncertainty had become small beside the other terms"
                      : reason == "empty"     ? "the region was empty"
                      : reason == "max_waves" ? "it reached max_waves"
-                     : reason == "waiting"   ? "it needs more runs and has no simulator"
+                     : reason == "waiting"   ? "it needs more runs"
                                              : "it reached max_runs");
 }
 
@@ -126,11 +126,6 @@ Answer matching_answer(const Json& summary) {
         fmt::format("The runs have two modes. Like the data, those that count have {} {} {:.3g}.",
                     modes->at("output").get<std::string>(), above ? "above" : "below",
                     modes->at(above ? "at_least" : "at_most").get<double>()));
-  }
-  if (summary.at("status") == "waiting") {
-    answer.findings.emplace_back(
-        "Run your model once at each row of next_points.csv, add the results to the file that "
-        "'data:' names, and run this command again.");
   }
   return answer;
 }

@@ -6,6 +6,7 @@
 
 #include "methods/result.hpp"
 #include "report/run_rows.hpp"
+#include "runtime/returns.hpp"
 #include "version.hpp"
 
 namespace winnow {
@@ -30,21 +31,37 @@ void replace_file(const std::filesystem::path& path,
 Json count_runs(const std::deque<Stage>& stages, std::size_t scenarios) {
   std::array<std::size_t, 3> by_role{};
   std::size_t failed = 0;
+  std::size_t missing = 0;
   std::size_t failed_checks = 0;
   double seconds = 0;
   for (const Stage& stage : stages) {
     by_role.at(static_cast<std::size_t>(stage.role)) +=
-        (stage.runs.size() - stage.count(RunStatus::pending)) *
+        (stage.count(RunStatus::ok) + stage.count(RunStatus::failed)) *
         (stage.role == Role::data ? 1 : scenarios);
     (stage.role == Role::verification ? failed_checks : failed) += stage.count(RunStatus::failed);
+    missing += stage.count(RunStatus::missing);
     for (const RunRecord& run : stage.runs) seconds += run.seconds;
   }
   return {{"simulator_runs", by_role[static_cast<std::size_t>(Role::training)]},
           {"failed_runs", failed},
           {"verification_runs", by_role[static_cast<std::size_t>(Role::verification)]},
           {"failed_verification_runs", failed_checks},
+          {"missing_runs", missing},
           {"data_runs", by_role[static_cast<std::size_t>(Role::data)]},
           {"simulator_seconds", seconds}};
+}
+
+/// Returns how many there are.
+std::size_t write_pending_runs(std::ostream& stream, const Problem& problem, const Stage& stage) {
+  CsvWriter csv(stream);
+  csv.texts(names_of(problem.space.all()))
+      .text(own_heading("seed", problem.space, problem.outputs))
+      .end_row();
+  for (const RunRecord& run : stage.runs) {
+    if (run.status == RunStatus::pending)
+      csv.numbers(stage.inputs.row(run.point)).text(std::to_string(run.seed)).end_row();
+  }
+  return stage.count(RunStatus::pending);
 }
 
 }  // namespace
@@ -78,6 +95,18 @@ WrittenResults write_result_files(const Store& store, const std::filesystem::pat
         csv.texts(table.labels[i]).numbers(table.values.row(i)).end_row();
       }
     });
+  }
+  if (written.summary["status"] == "waiting" && !stages.empty()) {
+    const Stage& stage = stages.back();
+    write("next_points.csv", [&](std::ostream& stream) {
+      written.summary["waiting_for"] = {{"stage", stage.label},
+                                        {"runs", write_pending_runs(stream, problem, stage)},
+                                        {"of", stage.runs.size()},
+                                        {"outputs", names_of(problem.outputs)}};
+    });
+    create_directory(folder / returns_folder);
+  } else {
+    remove(folder / "next_points.csv");
   }
   write_runs("runs.csv", false);
   if (!stages.empty() && std::ranges::any_of(problem.outputs, [](const auto& output) {

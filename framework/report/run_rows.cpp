@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "input/read_data.hpp"
+
 namespace winnow {
 
 RunRows::RunRows(std::ostream& stream, const Problem& problem, bool series, bool with_stage)
@@ -14,11 +16,9 @@ RunRows::RunRows(std::ostream& stream, const Problem& problem, bool series, bool
       names.push_back(problem.outputs[j].name);
     }
   }
-  for (std::string name : {"stage", "seed", "status", "message"}) {
+  for (const std::string name : {"stage", "seed", "status", "message"}) {
     if (name == "stage" && !with_stage) continue;
-    while (std::ranges::count(names, name) > 0)
-      name.insert(0, "run_");  // the model's names come first
-    names.push_back(name);
+    names.push_back(own_heading(name, problem.space, problem.outputs));
   }
   csv_.texts(names).end_row();
 }
@@ -31,7 +31,11 @@ void RunRows::write(const Stage& stage) {
     for (const std::size_t j : columns_) csv_.number(stage.outputs(i, j));
     if (with_stage_) csv_.text(stage.label);
     csv_.text(stage.role == Role::data ? "" : std::to_string(run.seed));
-    csv_.text(run.status == RunStatus::ok ? "ok" : "failed").text(run.message).end_row();
+    csv_.text(run.status == RunStatus::ok        ? "ok"
+              : run.status == RunStatus::missing ? "missing"
+                                                 : "failed")
+        .text(run.message)
+        .end_row();
   }
 }
 

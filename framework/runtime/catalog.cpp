@@ -4,11 +4,13 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <boost/dll/runtime_symbol_info.hpp>
+
 #include <boost/dll/shared_library.hpp>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
+
+#include "runtime/installation.hpp"
 
 namespace winnow {
 namespace {
@@ -77,8 +79,7 @@ Catalog Catalog::standard(std::vector<fs::path> first) {
       if (!folder.empty()) first.emplace_back(folder);
     }
   }
-  const fs::path program = boost::dll::program_location();
-  first.push_back(program.parent_path().parent_path() / "lib" / "winnow");
+  for (const fs::path& folder : bundled_plugin_folders()) first.push_back(folder);
   return Catalog(std::move(first));
 }
 

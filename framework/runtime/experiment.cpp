@@ -3,20 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/read_data.hpp"
+#include "input/expression.hpp"
 #include "input/read_inputs.hpp"
 #include "input/read_targets.hpp"
 
 namespace winnow {
 namespace {
-
-std::vector<std::filesystem::path> read_plugin_path(const ExperimentFile& file) {
-  std::vector<std::filesystem::path> folders;
-  for (const Setting& item : to_list(file["plugin_path"])) {
-    folders.push_back((file.folder / to_text(item, "an item of 'plugin_path'")).lexically_normal());
-  }
-  return folders;
-}
 
 template <class T>
 void add_once(std::vector<T>& items, const T& item) {
@@ -41,77 +33,116 @@ std::vector<std::size_t> emulated_columns(const Problem& problem, const Setting&
   return columns;
 }
 
+/// The outputs that an experiment names, for a simulator that has no names of its own.
+std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
+                                       const std::vector<std::string>& inputs) {
+  std::vector<std::string> names;
+  for (const Setting& item : to_list(file["outputs"]))
+    names.push_back(to_text(item, "an item of 'outputs'"));
+  for (const Setting& target : targets.items) names.push_back(target.key);
+  std::vector<std::string> known = inputs;
+  known.insert(known.end(), names.begin(), names.end());
+  const Setting& outcome = file["outcome"] ? file["outcome"] : file["method"]["outcome"];
+  for (const std::string& name : other_names(outcome.text, known)) names.push_back(name);
+  std::vector<std::string> plain;
+  for (std::string name : names) {
+    const auto scenario = std::ranges::find_if(file["scenarios"].items, [&](const Setting& one) {
+      return name.starts_with(one.key + ".");
+    });
+    if (scenario != file["scenarios"].items.end()) name.erase(0, scenario->key.size() + 1);
+    add_once(plain, name);
+  }
+  return plain;
+}
+
+InputRange without_range(const std::string& name) {
+  return {name, "", "", std::nan(""), std::nan("")};
+}
+
+std::vector<double> middle_of(const ExperimentFile& file, const std::vector<std::string>& inputs) {
+  std::vector<InputRange> declared(inputs.size());
+  std::ranges::transform(inputs, declared.begin(), without_range);
+  try {
+    const InputSpace space = read_input_space(file["inputs"], {}, std::move(declared), {});
+    return space.with_fixed(space.from_unit(Matrix(1, space.dimension(), 0.5))).values();
+  } catch (const InputError&) {
+    return {};  // the simulator may declare the ranges; if not, this is refused later
+  }
+}
+
+std::vector<std::string> joined(std::vector<std::string> names,
+                                const std::vector<std::string>& more) {
+  names.insert(names.end(), more.begin(), more.end());
+  return names;
+}
+
 }  // namespace
 
-Experiment::Experiment(ExperimentFile file, const Workers& workers)
-    : file_(std::move(file)),
+Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers)
+    : recipe_{std::move(experiment_file), {}},
       workers_(workers),
-      plugin_path_(read_plugin_path(file_)),
-      catalog_(Catalog::standard(plugin_path_)),
-      context_{file_.folder, input_names(file_["inputs"])} {
-  if (const Setting& seed = file_["seed"]) problem_.seed = to_integer(seed, "'seed'", non_negative);
-  if (const Setting& common = file_["common_random_numbers"]) {
+      plugin_path_(recipe_.plugin_path()),
+      catalog_(Catalog::standard(plugin_path_)) {
+  const ExperimentFile& file = recipe_.file;
+  if (const Setting& seed = file["seed"]) problem_.seed = to_integer(seed, "'seed'", non_negative);
+  if (const Setting& common = file["common_random_numbers"]) {
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
   }
-  const Setting targets = targets_as_map(file_["targets"], file_.folder);
-  for (const Setting& target : targets.items) add_once(context_.outputs, target.key);
-  for (const Setting& item : to_list(file_["outputs"])) {
-    add_once(context_.outputs, to_text(item, "an item of 'outputs'"));
-  }
+  const Setting targets = targets_as_map(file["targets"], file.folder);
+  std::vector<std::string> input_list = input_names(file["inputs"]);
+  std::vector<std::string> output_list = named_outputs(file, targets, input_list);
+  recipe_.context = {file.folder, input_list, output_list, middle_of(file, input_list)};
 
   std::vector<InputRange> declared;
-  std::vector<std::string> input_list = context_.inputs;
-  std::vector<std::string> output_list = context_.outputs;
-  if (file_["simulator"]) {
-    simulator_.emplace(make_scenarios(file_["simulator"], file_["scenarios"],
-                                      [&](const Setting& setting) {
-                                        return instantiate(WINNOW_KIND_SIMULATOR,
-                                                           options(setting, "simulator"));
-                                      }),
-                       workers);
-    if (file_["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
+  if (file["simulator"]) {
+    simulator_ = recipe_.make(catalog_, workers, true);
+    if (file["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
     declared = simulator_->instance().inputs();
     problem_.outputs = simulator_->outputs();
     input_list = names_of(declared);
     output_list = names_of(problem_.outputs);
-  } else if (file_["scenarios"]) {
+  } else if (file["scenarios"]) {
     throw InputError(
-        file_["scenarios"].where,
+        file["scenarios"].where,
         "scenarios are sets of a simulator's options. Add 'simulator:', or remove them.");
-  } else if (input_list.empty() && (!file_["data"] || output_list.empty())) {
-    throw InputError(file_.where("simulator"),
+  } else if (input_list.empty() && (!file["data"] || output_list.empty())) {
+    throw InputError(file.where("simulator"),
                      "the experiment has no model. Add 'simulator: NAME' ('winnow plugins' lists "
                      "them), or 'data: FILE.csv' with its 'inputs:' or 'outputs:'.");
   }
 
-  std::optional<Table> table;
-  if (const Setting& data = file_["data"]) {
-    std::vector<std::string> expected = input_list;
-    expected.insert(expected.end(), output_list.begin(), output_list.end());
-    table = Table::read(file_.folder / to_text(data, "'data'"), expected, data.where);
+  std::vector<Table> tables;
+  for (const Setting& item : to_list(file["data"])) {
+    for (Table& table : read_tables(file.folder / to_text(item, "'data'"),
+                                    joined(input_list, output_list), item.where))
+      tables.push_back(std::move(table));
   }
   if (!simulator_) {
-    if (table && input_list.empty()) input_list = other_columns(*table, output_list);
-    if (table && output_list.empty()) output_list = other_columns(*table, input_list);
-    for (const std::string& name : input_list) {
-      declared.push_back(table ? input_of_data(*table, name, file_["inputs"][name])
-                               : InputRange{name, "", "", std::nan(""), std::nan("")});
-    }
+    if (!tables.empty() && input_list.empty()) input_list = other_columns(tables[0], output_list);
+    if (!tables.empty() && output_list.empty()) output_list = other_columns(tables[0], input_list);
+    for (const std::string& name : input_list)
+      declared.push_back(input_of_data(tables, name, file["inputs"][name]));
     for (const std::string& name : output_list) problem_.outputs.push_back({name});
   }
 
-  problem_.space = read_input_space(file_["inputs"], file_["constraints"], std::move(declared),
-                                    file_.where("inputs"));
+  problem_.space = read_input_space(file["inputs"], file["constraints"], std::move(declared),
+                                    file.where("inputs"));
   problem_.targets = read_targets(targets, problem_.outputs);
-  problem_.emulated = emulated_columns(problem_, file_["outputs"]);
-  if (table) data_ = read_runs(*table, problem_.space, problem_.outputs, problem_.emulated);
+  problem_.emulated = emulated_columns(problem_, file["outputs"]);
+  data_ = read_rows(tables, problem_.space, problem_.outputs, problem_.emulated);
+}
+
+std::vector<DataRow> Experiment::read_runs(const std::filesystem::path& path) const {
+  return read_rows(
+      read_tables(path, joined(names_of(problem_.space.all()), names_of(problem_.outputs))),
+      problem_.space, problem_.outputs, problem_.emulated);
 }
 
 Options Experiment::options(const Setting& setting, const std::string& kind,
                             const std::string& default_name) const {
   Setting placed = setting;
-  if (!setting) placed.where = file_.where(kind);
-  return {std::move(placed), kind, default_name, file_.folder};
+  if (!setting) placed.where = file().where(kind);
+  return {std::move(placed), kind, default_name, file().folder};
 }
 
 std::size_t Experiment::sets_within(std::size_t max_runs, const Options& method) const {
@@ -122,7 +153,7 @@ std::size_t Experiment::sets_within(std::size_t max_runs, const Options& method)
 
 Instance Experiment::instantiate(int kind, Options options) const {
   const InstalledPlugin& installed = catalog_.find(kind, options.name(), options.where());
-  return {installed, std::move(options), workers_, context_};
+  return {installed, std::move(options), workers_, recipe_.context};
 }
 
 }  // namespace winnow

@@ -7,8 +7,10 @@
 
 #include "core/run_table.hpp"
 #include "input/experiment_file.hpp"
+#include "input/read_data.hpp"
 #include "runtime/catalog.hpp"
 #include "runtime/problem.hpp"
+#include "runtime/recipe.hpp"
 #include "runtime/simulator.hpp"
 
 namespace winnow {
@@ -18,17 +20,18 @@ class Experiment {
  public:
   Experiment(ExperimentFile file, const Workers& workers);
 
-  const ExperimentFile& file() const { return file_; }
+  const ExperimentFile& file() const { return recipe_.file; }
   const Workers& workers() const { return workers_; }
   const Problem& problem() const { return problem_; }
   const std::vector<std::filesystem::path>& plugin_path() const { return plugin_path_; }
   bool common_random_numbers() const { return common_random_numbers_; }
 
-  /// Null when the study has only data.
-  Simulator* simulator() { return simulator_ ? &*simulator_ : nullptr; }
-  const Simulator* simulator() const { return simulator_ ? &*simulator_ : nullptr; }
-  /// The runs of `data:`, if there is any.
-  const std::optional<Stage>& data() const { return data_; }
+  /// Null when the runs are made elsewhere.
+  Simulator* simulator() const { return simulator_.get(); }
+  /// The rows of `data:`.
+  const std::vector<DataRow>& data() const { return data_; }
+  /// Those of another file or folder.
+  std::vector<DataRow> read_runs(const std::filesystem::path& path) const;
 
   /// The options of a plugin or method that `setting` chooses.
   Options options(const Setting& setting, const std::string& kind,
@@ -38,15 +41,15 @@ class Experiment {
   std::size_t sets_within(std::size_t max_runs, const Options& method) const;
 
  private:
-  ExperimentFile file_;
+  Recipe recipe_;
   const Workers& workers_;
   std::vector<std::filesystem::path> plugin_path_;
   Catalog catalog_;
-  SetupContext context_;
+
   Problem problem_;
   bool common_random_numbers_ = false;
-  std::optional<Simulator> simulator_;
-  std::optional<Stage> data_;
+  std::unique_ptr<Simulator> simulator_;
+  std::vector<DataRow> data_;
 };
 
 }  // namespace winnow

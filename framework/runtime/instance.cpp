@@ -103,7 +103,8 @@ Instance::Instance(const InstalledPlugin& installed, Options options, const Work
                            Declarations::trait,
                            declarations.hold({{}, context.inputs}),
                            declarations.hold({{}, context.outputs}),
-                           context.folder.empty() ? nullptr : context.folder.c_str()};
+                           context.folder.empty() ? nullptr : context.folder.c_str(),
+                           declarations.hold({context.middle, {}})};
   call([&](const winnow_sink* error) {
     void* self = nullptr;
     const winnow_status status = plugin_.create(&setup, &self, error);
@@ -141,12 +142,6 @@ void Instance::call(const std::function<winnow_status(const winnow_sink*)>& func
   message = fmt::format("{} '{}': {}", kind_name(plugin_.kind), name(), message);
   if (status == WINNOW_BAD_INPUT) throw InputError(options_.where(), message);
   throw std::runtime_error(message);
-}
-
-winnow_sink sink_into(std::string& text) {
-  return {sizeof(winnow_sink), &text, [](void* context, const void* bytes, std::size_t count) {
-            static_cast<std::string*>(context)->append(static_cast<const char*>(bytes), count);
-          }};
 }
 
 NoteTaker::NoteTaker(Json& record, std::vector<std::string> outputs)

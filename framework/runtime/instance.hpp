@@ -19,6 +19,7 @@ struct SetupContext {
   std::filesystem::path folder{};  ///< empty when only its help is wanted
   std::vector<std::string> inputs{};
   std::vector<std::string> outputs{};
+  std::vector<double> middle{};  ///< of each input, if the experiment gives all ranges
 };
 
 /// A plugin with its options applied, and all that it declared.
@@ -54,9 +55,6 @@ class Instance {
   std::map<std::string, double> traits_;
   std::shared_ptr<void> self_;
 };
-
-/// A sink that appends to `text`.
-winnow_sink sink_into(std::string& text);
 
 /// Notes that go into `record`: those about an output under its name in "outputs".
 class NoteTaker {

@@ -3,6 +3,8 @@
 #include <chrono>
 #include <utility>
 
+#include "runtime/flight.hpp"
+
 namespace winnow {
 
 RunWriter::RunWriter(Store& store, const Stage& stage)
@@ -13,6 +15,7 @@ RunWriter::~RunWriter() { close(); }
 void RunWriter::add(std::span<const std::size_t> runs) {
   const std::lock_guard lock(mutex_);
   if (problem_) std::rethrow_exception(problem_);
+  count_unstored(runs.size(), 0);
   if (waiting_.empty()) changed_.notify_one();
   waiting_.insert(waiting_.end(), runs.begin(), runs.end());
 }
@@ -41,6 +44,7 @@ void RunWriter::write_until_closed() {
     lock.unlock();
     try {
       if (!runs.empty()) store_.add_runs(stage_, runs);
+      count_unstored(0, runs.size());
     } catch (...) {
       lock.lock();
       problem_ = std::current_exception();

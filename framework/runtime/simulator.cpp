@@ -3,55 +3,30 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
 #include <chrono>
 #include <cmath>
-#include <limits>
-#include <optional>
 
 #include "input/number.hpp"
+#include "runtime/cluster.hpp"
+#include "runtime/flight.hpp"
 #include "runtime/seeds.hpp"
+#include "runtime/watchdog.hpp"
 
 namespace winnow {
 namespace {
 
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr std::size_t longest_message = 2000;
 
-/// The first replicate of every point comes first, so that a slow point's runs are spread out and
-/// do not all remain for the end.
-std::vector<std::size_t> pending_order(const Stage& stage) {
-  std::vector<std::pair<std::size_t, std::size_t>> ranked;
-  std::size_t replicate = 0;
-  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    replicate = i > 0 && stage.runs[i].point == stage.runs[i - 1].point ? replicate + 1 : 0;
-    if (stage.runs[i].status == RunStatus::pending) ranked.emplace_back(replicate, i);
-  }
-  std::ranges::sort(ranked);
-  std::vector<std::size_t> order;
-  order.reserve(ranked.size());
-  for (const auto& entry : ranked) order.push_back(entry.second);
-  return order;
-}
-
-/// What one scenario gave for a batch.
-struct Answers {
-  Matrix outputs;
-  std::vector<std::optional<std::string>> failures;
-  double seconds = 0;
-};
-
-Answers call_simulator(const Instance& instance, const Matrix& inputs,
-                       const std::vector<std::uint64_t>& seeds) {
+Answers call_plugin(const Instance& instance, const Batch& runs) {
   const std::vector<OutputColumn>& columns = instance.outputs();
-  Answers answers{Matrix(seeds.size(), columns.size(), not_a_number), {seeds.size(), std::nullopt}};
+  Answers answers = Answers::blank(runs.size(), columns.size());
   const auto fail = [](void* context, std::size_t run, const char* message) {
     auto& list = static_cast<Answers*>(context)->failures;
     if (run < list.size()) list[run] = message != nullptr ? message : "";
   };
-  const winnow_batch batch{sizeof batch,           seeds.size(),  inputs.columns(),
-                           columns.size(),         inputs.data(), seeds.data(),
-                           answers.outputs.data(), &answers,      fail};
+  const winnow_batch batch{sizeof batch,           runs.size(),        runs.inputs.columns(),
+                           columns.size(),         runs.inputs.data(), runs.seeds.data(),
+                           answers.outputs.data(), &answers,           fail};
   std::string message;
   const winnow_sink error = sink_into(message);
 
@@ -60,8 +35,13 @@ Answers call_simulator(const Instance& instance, const Matrix& inputs,
       instance.functions<winnow_simulator>().run(instance.self(), &batch, &error);
   answers.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   if (status == WINNOW_CANCELLED) throw Cancelled();
+  if (status == WINNOW_UNAVAILABLE) {
+    throw std::runtime_error(
+        fmt::format("simulator '{}': {}\nFinished runs are kept, and the same command goes on.",
+                    instance.name(), message));
+  }
 
-  for (std::size_t i = 0; i < seeds.size(); ++i) {
+  for (std::size_t i = 0; i < runs.size(); ++i) {
     std::optional<std::string>& failure = answers.failures[i];
     if (status != WINNOW_OK && !failure) failure = message;
     for (std::size_t j = 0; j < columns.size() && !failure; ++j) {
@@ -76,13 +56,21 @@ Answers call_simulator(const Instance& instance, const Matrix& inputs,
 
 }  // namespace
 
-Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers)
+Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers, std::string recipe,
+                     const std::optional<Isolation>& isolation)
     : scenarios_(std::move(scenarios)),
+      input_names_(names_of(instance().inputs())),
       outputs_(outputs_of(scenarios_)),
       serial_(std::ranges::any_of(
           scenarios_,
           [](const Scenario& one) { return one.instance.trait(WINNOW_TRAIT_SERIAL) != 0; })),
-      workers_(workers) {}
+      waiting_lanes_(
+          static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_LANES), 0., 4096.))),
+      workers_(workers),
+      recipe_(std::move(recipe)) {
+  if (isolation && waiting_lanes_ == 0)
+    pool_ = std::make_unique<WorkerPool>(recipe_, outputs_.size(), *isolation, workers.host());
+}
 
 double Simulator::least_trait(const char* name) const {
   double least = instance().trait(name);
@@ -91,71 +79,91 @@ double Simulator::least_trait(const char* name) const {
   return least;
 }
 
-void Simulator::run(Stage& stage,
-                    const std::function<void(std::span<const std::size_t>)>& finished) {
-  const std::vector<std::size_t> order = pending_order(stage);
-  if (order.empty()) return;
+std::size_t Simulator::lanes() const {
+  return serial_ ? 1 : waiting_lanes_ > 0 ? waiting_lanes_ : workers_.threads();
+}
+
+void Simulator::prepare() {
   for (const Scenario& scenario : scenarios_) {
     const auto prepare = scenario.instance.functions<winnow_simulator>().prepare;
-    if (prepared_ || prepare == nullptr) continue;
+    if (prepared_ || pool_ || prepare == nullptr) continue;
     scenario.instance.call(
         [&](const auto* error) { return prepare(scenario.instance.self(), error); });
   }
   prepared_ = true;
+}
 
-  const std::size_t lanes = serial_ ? 1 : workers_.threads();
-  const auto most = static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9));
-  const std::size_t batch = std::min(most, (order.size() + lanes - 1) / lanes);
-  const Host host = workers_.host();
-  // Each lane takes the next run when it is free, however much the runs differ in length.
-  std::atomic<std::size_t> next = 0;
-  host.parallel_for(lanes, [&](std::size_t /*lane*/) {
-    try {
-      for (std::size_t first = 0; (first = next.fetch_add(batch)) < order.size();) {
-        host.throw_if_cancelled();
-        const auto runs = std::span(order).subspan(first, std::min(batch, order.size() - first));
-        run_batch(stage, runs);
-        if (finished) finished(runs);
-        workers_.progress().advance(runs.size());
-      }
-    } catch (...) {
-      next = order.size();
-      throw;
-    }
+void Simulator::run(Stage& stage, const Finished& finished) {
+  if (stage.count(RunStatus::pending) == 0) return;
+  // Servers are kept busy from one rank, and more would only queue behind each other.
+  Cluster* cluster = waiting_lanes_ == 0 ? workers_.cluster() : nullptr;
+  if (cluster != nullptr) cluster->enlist(recipe_);
+  const bool here = cluster == nullptr || !cluster->only_coordinates();
+  if (here) prepare();
+  RunQueue queue(stage, (here ? lanes() : 0) + (cluster != nullptr ? cluster->lanes() : 0),
+                 static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9)),
+                 [&](RunQueue::Ticket runs) {
+                   if (finished) finished(runs);
+                   workers_.progress().advance(runs.size());
+                 });
+  if (cluster == nullptr) return run_here(queue);
+  on_own_threads(here ? 2 : 1, [&](std::size_t part) {
+    part == 0 ? cluster->hand_out(queue, workers_.host()) : run_here(queue);
   });
 }
 
-void Simulator::run_batch(Stage& stage, std::span<const std::size_t> runs) const {
-  Matrix inputs(0, stage.inputs.columns());
-  std::vector<std::uint64_t> seeds;
-  for (const std::size_t run : runs) {
-    inputs.add_row(stage.inputs.row(stage.runs[run].point));
-    seeds.push_back(stage.runs[run].seed);
-  }
-  std::vector<Answers> answers(scenarios_.size());
+void Simulator::run_here(RunQueue& queue) const {
+  Watchdog watchdog(workers_);
   const Host host = workers_.host();
-  (serial_ ? Host() : host).parallel_for(answers.size(), [&](std::size_t k) {
-    answers[k] = call_simulator(scenarios_[k].instance, inputs, seeds);
-  });
-
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    const auto failed = std::ranges::find_if(
-        answers, [&](const Answers& one) { return one.failures[i].has_value(); });
-    // The interrupt itself may be what broke the run; it is made again on resuming.
-    if (failed != answers.end()) host.throw_if_cancelled();
-    RunRecord& record = stage.runs[runs[i]];
-    record.status = failed != answers.end() ? RunStatus::failed : RunStatus::ok;
-    record.seconds = 0;
-    auto place = stage.outputs.row(runs[i]).begin();
-    for (const Answers& one : answers) {
-      record.seconds += one.seconds / static_cast<double>(runs.size());
-      if (failed == answers.end()) place = std::ranges::copy(one.outputs.row(i), place).out;
+  // Each lane takes the next run when it is free, however much the runs differ in length.
+  const auto lane = [&](std::size_t /*number*/) {
+    try {
+      for (RunQueue::Ticket ticket; !(ticket = queue.take()).empty();) {
+        const Answers answers = call(queue.batch(ticket));
+        watchdog.note(answers.seconds);
+        queue.record(ticket, answers);
+      }
+    } catch (...) {
+      queue.close();
+      throw;
     }
-    if (failed == answers.end()) continue;
-    const std::string& scenario = scenarios_[failed - answers.begin()].name;
-    record.message = (scenario.empty() ? "" : scenario + ": ") +
-                     failed->failures[i].value_or("").substr(0, longest_message);
+  };
+  const std::size_t count = std::min(lanes(), queue.batches());
+  waiting_lanes_ > 0 ? on_own_threads(count, lane) : host.parallel_for(count, lane);
+}
+
+Answers Simulator::call(const Batch& batch) const {
+  const Host host = workers_.host();
+  host.throw_if_cancelled();
+  const Flight flight(batch, input_names_);
+  Answers answers = pool_ ? pool_->call(batch) : call_here(batch);
+  // The interrupt itself may be what broke a run; it is made again on resuming.
+  if (std::ranges::any_of(answers.failures, [](const auto& one) { return one.has_value(); }))
+    host.throw_if_cancelled();
+  return answers;
+}
+
+Answers Simulator::call_here(const Batch& batch) const {
+  std::vector<Answers> parts(scenarios_.size());
+  (serial_ || waiting_lanes_ > 0 ? Host() : workers_.host())
+      .parallel_for(parts.size(),
+                    [&](std::size_t k) { parts[k] = call_plugin(scenarios_[k].instance, batch); });
+
+  Answers whole = Answers::blank(batch.size(), outputs_.size());
+  for (const Answers& part : parts) whole.seconds += part.seconds;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const auto failed = std::ranges::find_if(
+        parts, [&](const Answers& one) { return one.failures[i].has_value(); });
+    if (failed != parts.end()) {
+      const std::string& scenario = scenarios_[failed - parts.begin()].name;
+      whole.failures[i] = (scenario.empty() ? "" : scenario + ": ") +
+                          failed->failures[i].value_or("").substr(0, longest_message);
+      continue;
+    }
+    auto place = whole.outputs.row(i).begin();
+    for (const Answers& part : parts) place = std::ranges::copy(part.outputs.row(i), place).out;
   }
+  return whole;
 }
 
 Stage plan_runs(Matrix inputs, std::span<const std::uint64_t> replicates, std::size_t columns,
@@ -168,7 +176,7 @@ Stage plan_runs(Matrix inputs, std::span<const std::uint64_t> replicates, std::s
       stage.runs.push_back({point, run_seed(study_seed, number, replicate)});
     }
   }
-  stage.outputs = Matrix(stage.runs.size(), columns, not_a_number);
+  stage.outputs = Matrix(stage.runs.size(), columns, std::nan(""));
   return stage;
 }
 

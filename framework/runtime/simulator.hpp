@@ -1,10 +1,9 @@
 #pragma once
 
-#include <functional>
-#include <mutex>
-#include <span>
+#include <memory>
 
-#include "core/run_table.hpp"
+#include "runtime/isolation.hpp"
+#include "runtime/run_queue.hpp"
 #include "runtime/scenarios.hpp"
 
 namespace winnow {
@@ -12,27 +11,41 @@ namespace winnow {
 /// A simulator plugin, and the scheduling of its runs.
 class Simulator {
  public:
-  Simulator(std::vector<Scenario> scenarios, const Workers& workers);
+  /// `recipe` lets another process make the same one.
+  Simulator(std::vector<Scenario> scenarios, const Workers& workers, std::string recipe,
+            const std::optional<Isolation>& isolation);
 
   /// The first scenario's, which has the inputs and the library of all.
   const Instance& instance() const { return scenarios_[0].instance; }
   const std::vector<Scenario>& scenarios() const { return scenarios_; }
   const std::vector<OutputColumn>& outputs() const { return outputs_; }
   bool deterministic() const { return least_trait(WINNOW_TRAIT_DETERMINISTIC) != 0; }
+  bool serial() const { return serial_; }
+  /// How many calls this process may make at once.
+  std::size_t lanes() const;
 
-  /// Makes the pending runs of a stage. `finished` is called from any thread with the indices of
-  /// runs that have just ended. A run that throws, or leaves a plain output not finite, is failed.
-  /// Each is made in every scenario, with the same seed.
-  void run(Stage& stage, const std::function<void(std::span<const std::size_t>)>& finished = {});
+  /// Makes the pending runs of a stage, here and on any other ranks.
+  void run(Stage& stage, const Finished& finished = {});
+
+  /// Comes before the first `call`.
+  void prepare();
+  /// Makes each run in every scenario, with the same seed. One that throws, or leaves a plain
+  /// output not finite, is failed. Up to `lanes` threads may call at once.
+  Answers call(const Batch& batch) const;
 
  private:
   double least_trait(const char* name) const;
-  void run_batch(Stage& stage, std::span<const std::size_t> runs) const;
+  Answers call_here(const Batch& batch) const;
+  void run_here(RunQueue& queue) const;
 
   std::vector<Scenario> scenarios_;
+  std::vector<std::string> input_names_;
   std::vector<OutputColumn> outputs_;
   bool serial_;
+  std::size_t waiting_lanes_;  ///< above 0 if the work is done elsewhere, and calls only wait
   const Workers& workers_;
+  std::string recipe_;
+  std::unique_ptr<WorkerPool> pool_;
   bool prepared_ = false;
 };
 

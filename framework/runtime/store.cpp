@@ -162,7 +162,7 @@ void Store::add_runs(const Stage& stage, std::span<const std::size_t> runs) {
 }
 
 void Store::insert_runs(const Stage& stage, std::span<const std::size_t> runs) {
-  Statement insert = database_.prepare("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?)");
+  Statement insert = database_.prepare("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)");
   for (const std::size_t index : runs) {
     const RunRecord& run = stage.runs[index];
     insert

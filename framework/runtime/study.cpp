@@ -4,181 +4,101 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
-#include <nlohmann/json.hpp>
-#include <sstream>
 
-#include "input/number.hpp"
+#include <nlohmann/json.hpp>
+
+#include "runtime/identity.hpp"
 #include "runtime/run_writer.hpp"
 #include "runtime/seeds.hpp"
-#include "version.hpp"
 
 namespace winnow {
 namespace {
 
-std::string checksum(std::string_view bytes) {
-  return fmt::format("{:016x}", named_seed(0, bytes));
-}
-
-std::string file_checksum(const std::filesystem::path& path) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  return checksum(bytes.view());
-}
-
-/// All that decides what a run gives, in the experiment's own terms.
-Json run_identity(const Experiment& experiment) {
-  const Problem& problem = experiment.problem();
-  Json identity{{"seed", problem.seed},
-                {"common_random_numbers", experiment.common_random_numbers()},
-                {"simulator", experiment.simulator()->instance().options().changed()},
-                {"inputs", Json::object()},
-                {"input order", listed(names_of(problem.space.all()), problem.space.all().size())},
-                {"constraints", problem.to_json()["constraints"]},
-                {"simulator outputs", listed(names_of(problem.outputs), problem.outputs.size())}};
-  for (const Scenario& scenario : experiment.simulator()->scenarios()) {
-    if (!scenario.name.empty())
-      identity["scenarios"][scenario.name] = scenario.instance.options().changed();
-  }
-  for (const InputRange& input : problem.space.all()) {
-    identity["inputs"][input.name] =
-        fmt::format("[{}, {}]{}{}", input.lower, input.upper, input.log ? " log" : "",
-                    input.integer ? " integer" : "");
-  }
-  return identity;
-}
-
-Json describe(const Experiment& experiment, const Json& method) {
-  Json record{{"version", version},
-              {"text", experiment.file().text},
-              {"overrides", experiment.file().overrides},
-              {"folder", experiment.file().folder},
-              {"plugin_path", experiment.plugin_path()},
-              {"problem", experiment.problem().to_json()},
-              {"method", method},
-              {"runs", nullptr},
-              {"library", nullptr},
-              {"data", nullptr}};
-  if (const Simulator* simulator = experiment.simulator()) {
-    record["runs"] = run_identity(experiment);
-    record["library"] = file_checksum(simulator->instance().library());
-  }
-  if (const auto& data = experiment.data()) {
-    record["data"] = checksum(Blob::of(data->inputs.values()).bytes) +
-                     checksum(Blob::of(data->outputs.values()).bytes);
-  }
-  return Json::parse(json_text(record));  // as it will read back from the store
-}
-
-std::string differences(const Json& stored, const Json& now) {
-  const Json before = stored.flatten();
-  const Json after = now.flatten();
-  Json keys = before;
-  keys.update(after);
-  std::string text;
-  for (const auto& [pointer, ignored] : keys.items()) {
-    const auto shown = [&key = pointer](const Json& side) {
-      return side.value(key, Json()).is_null() ? "not set" : json_text(side[key]).substr(0, 200);
-    };
-    if (before.value(pointer, Json()) == after.value(pointer, Json())) continue;
-    std::string name = pointer.empty() ? "simulator" : pointer.substr(1);
-    std::ranges::replace(name, '/', '.');
-    text += fmt::format("\n  {}: was {}, is now {}", name, shown(before), shown(after));
-  }
-  return text;
-}
-
-bool same_analysis(const Json& stored, const Json& now) {
-  const auto essence = [](const Json& record) {
-    Json problem = record.at("problem");
-    for (const char* list : {"inputs", "outputs"}) {
-      for (Json& item : problem[list]) item["unit"] = item["meaning"] = "";
-    }
-    return nlohmann::json{problem, record.at("method"), record.at("data"), record.at("runs")};
-  };
-  return essence(stored) == essence(now);
-}
-
-/// Whether a rebuilt simulator gives what was stored, tried on the latest stage's quickest runs.
-bool repeats_stored_runs(Simulator& simulator, const Stage& stage) {
-  constexpr std::size_t most_trials = 3;
-  std::vector<std::size_t> chosen;
-  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    if (stage.runs[i].status == RunStatus::ok) chosen.push_back(i);
-  }
-  std::ranges::stable_sort(chosen, {}, [&](std::size_t i) { return stage.runs[i].seconds; });
-  chosen.resize(std::min(chosen.size(), most_trials));
-  Stage trial{.inputs = stage.inputs};
-  for (const std::size_t i : chosen)
-    trial.runs.push_back({stage.runs[i].point, stage.runs[i].seed});
-  trial.outputs = Matrix(chosen.size(), stage.outputs.columns(), std::nan(""));
-  simulator.run(trial);
-  return std::ranges::equal(
-      trial.outputs.values(), stage.outputs.select(chosen).values(), [](double a, double b) {
-        return std::abs(a - b) <= 1e-9 * std::abs(b) || a == b || (std::isnan(a) && std::isnan(b));
-      });
-}
-
-void require_some_success(const Stage& stage, const InputSpace& space) {
-  if (stage.runs.empty() || stage.count(RunStatus::ok) > 0) return;
-  const RunRecord& first = stage.runs.front();
-  std::vector<std::string> values;
-  for (std::size_t k = 0; k < space.all().size(); ++k) {
-    values.push_back(space.all()[k].name + "=" + number_text(stage.inputs(first.point, k)));
-  }
-  throw std::runtime_error(
-      fmt::format("all {} runs of {} failed. The first, at {} with seed {}, said: {}\nMend the "
-                  "model or its ranges; 'winnow check' tries one run.",
-                  stage.runs.size(), stage.label, listed(values), first.seed, first.message));
+bool has_own_results(const Stage& stage) {
+  return stage.role != Role::data && stage.count(RunStatus::ok) > 0;
 }
 
 }  // namespace
 
 Study::Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method)
-    : experiment_(experiment), lock_(folder), store_(folder, true) {
-  const Json now = describe(experiment, method);
-  bool continues = false;
-  if (store_.analysis() > 0) {
-    const Json stored = store_.experiment();
-    stages_ = store_.stages();
-    require_same_model(stored, now, folder);
-    const bool only_failures = std::ranges::none_of(
-        stages_, [](const Stage& stage) { return stage.count(RunStatus::ok) > 0; });
-    continues = same_analysis(stored, now) && !only_failures;
-    if (only_failures) store_.clear();  // so that a mended model gets a fresh start
-    if (!continues && !only_failures && training_runs() > 0) {
-      progress().say(
-          "The targets, data or settings have changed. Starting a new analysis that "
-          "reuses the stored runs.");
-    }
-  }
-  if (continues) {
+    : experiment_(experiment), lock_(folder), store_(folder, true), stages_(store_.stages()) {
+  Json now = describe(experiment, method);
+  const Json stored = store_.analysis() > 0 ? store_.experiment() : Json();
+  const bool comparable = !stored.is_null() && run_differences(stored, now).empty();
+  if (!stored.is_null()) require_same_model(stored, now, folder);
+  Stage data = experiment.simulator() != nullptr ? data_stage(experiment.data())
+                                                 : gather_outside_runs(folder, comparable);
+  now["data"] = data_checksum(data);
+
+  const bool only_failures = std::ranges::none_of(
+      stages_, [](const Stage& stage) { return stage.count(RunStatus::ok) > 0; });
+  if (only_failures) {
+    store_.clear();  // so that a mended model gets a fresh start
+    store_.begin_analysis(now);
+  } else if (same_analysis(stored, now)) {
     store_.update_experiment(now);
   } else {
+    if (std::ranges::any_of(stages_, has_own_results))
+      progress().say(
+          "The targets, data or settings have changed. Starting a new analysis that reuses the "
+          "stored runs.");
     store_.begin_analysis(now);
-    stages_ = store_.stages();
   }
-  if (experiment.data() && find("data") == nullptr) {
-    store_.add_stage(stages_.emplace_back(*experiment.data()));
+  if (only_failures || !same_analysis(stored, now)) stages_ = store_.stages();
+  if (!data.runs.empty() && find("data") == nullptr)
+    store_.add_stage(stages_.emplace_back(std::move(data)));
+}
+
+Stage Study::gather_outside_runs(const std::filesystem::path& folder, bool comparable) {
+  std::vector<DataRow> rows = experiment_.data();
+  if (is_directory(folder / returns_folder)) {
+    for (DataRow& row : experiment_.read_runs(folder / returns_folder))
+      rows.push_back(std::move(row));
   }
+  if (!comparable) return data_stage(rows);
+  const Returns returns = take_returns(rows, problem().space, stages_);
+  Stage data = data_stage(returns.unasked);
+  for (const auto& [index, runs] : returns.filled) {
+    store_.add_runs(stages_[index], runs);
+    progress().say(fmt::format("{}: took in {} results", stages_[index].label, runs.size()));
+    require_some_success(stages_[index]);
+  }
+  if (!returns.conflicts.empty()) {
+    progress().say(fmt::format(
+        "warning: {}: this run has another result already, which is kept ({} rows are like this).",
+        returns.conflicts[0].text(), returns.conflicts.size()));
+  }
+  if (data.runs.size() > data_runs() && training_runs() > 0) {
+    progress().say(
+        fmt::format("{} new rows are not runs that were asked for, and are taken as extra data.",
+                    data.runs.size() - data_runs()));
+  }
+  return data;
 }
 
 void Study::require_same_model(const Json& stored, const Json& now,
                                const std::filesystem::path& folder) {
-  const auto latest = std::find_if(stages_.rbegin(), stages_.rend(), [](const Stage& stage) {
-    return stage.role != Role::data && stage.count(RunStatus::ok) > 0;
-  });
+  const auto latest = std::find_if(stages_.rbegin(), stages_.rend(), has_own_results);
   if (latest == stages_.rend()) return;
-  std::string changes = differences(stored.at("runs"), now.at("runs"));
+  std::string changes = run_differences(stored, now);
   if (changes.empty() && stored.at("library") != now.at("library") &&
       !repeats_stored_runs(*experiment_.simulator(), *latest)) {
-    changes = "\n  the simulator was rebuilt, and no longer repeats the stored runs";
+    changes = "\n  the simulator was rebuilt or edited, and no longer repeats the stored runs";
   }
   if (changes.empty()) return;
   throw InputError({folder.string()},
                    "this folder holds runs of a different experiment:" + changes +
                        "\nNothing was changed. Undo the difference to go on, choose another folder "
                        "with --out, or delete this one to start again.");
+}
+
+bool Study::makes_runs() const {
+  return experiment_.simulator() != nullptr || std::ranges::any_of(stages_, has_own_results);
+}
+
+std::size_t Study::data_runs() const {
+  const Stage* data = find("data");
+  return data != nullptr ? data->runs.size() : 0;
 }
 
 std::uint64_t Study::seed(const std::string& step) const {
@@ -213,16 +133,44 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
     stages_.push_back(std::move(stage));
   }
   Stage& stage = *std::ranges::find(stages_, find(key)->id, &Stage::id);
-  if (const std::size_t pending = stage.count(RunStatus::pending); pending > 0) {
+  if (const std::size_t pending = stage.count(RunStatus::pending); pending == 0) {
+    require_some_success(stage);
+  } else if (Simulator* simulator = experiment_.simulator()) {
     progress().begin(label + ": simulating", pending);
     RunWriter writer(store_, stage);
-    experiment_.simulator()->run(stage, [&](auto runs) { writer.add(runs); });
+    simulator->run(stage, [&](auto runs) { writer.add(runs); });
     writer.finish();
+    require_some_success(stage);
+  } else {
+    go_on_without_the_rest(stage);
   }
-  const bool first = std::ranges::none_of(
-      stages_, [&](const Stage& other) { return other.role != Role::data && other.id < stage.id; });
-  if (first) require_some_success(stage, problem().space);
   return stage;
+}
+
+void Study::go_on_without_the_rest(Stage& stage) {
+  std::vector<std::size_t> missing;
+  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    if (stage.runs[i].status == RunStatus::pending) missing.push_back(i);
+  }
+  if (4 * missing.size() > stage.runs.size()) throw Waiting();
+  for (const std::size_t i : missing) stage.runs[i].status = RunStatus::missing;
+  store_.add_runs(stage, missing);
+  progress().say(fmt::format("{}: going on without {} of its {} runs", stage.label, missing.size(),
+                             stage.runs.size()));
+}
+
+void Study::require_some_success(const Stage& stage) const {
+  const bool earlier = std::ranges::any_of(
+      stages_, [&](const Stage& other) { return other.role != Role::data && other.id < stage.id; });
+  if (earlier || stage.runs.empty() || stage.count(RunStatus::failed) < stage.runs.size()) return;
+  const RunRecord& first = stage.runs.front();
+  const Batch run{stage.inputs.slice(first.point, 1), {first.seed}};
+  const std::vector<std::string> names = names_of(problem().space.all());
+  std::array<char, 8192> buffer{};
+  throw std::runtime_error(fmt::format(
+      "all {} runs of {} failed. The first, {}, said: {}\nMend the "
+      "model or its ranges; 'winnow check' tries one run.",
+      stage.runs.size(), stage.label, describe_runs(run, names, buffer), first.message));
 }
 
 std::size_t Study::training_runs() const {
@@ -268,7 +216,7 @@ Runs Study::runs_of(const Stage& stage, bool with_failed) const {
   std::vector<double> outputs(problem().emulated.size());
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {
     const RunStatus status = stage.runs[i].status;
-    if (status != RunStatus::ok && !(with_failed && status == RunStatus::failed)) continue;
+    if (status != RunStatus::ok && (!with_failed || status == RunStatus::pending)) continue;
     for (std::size_t j = 0; j < outputs.size(); ++j) {
       const double value = stage.outputs(i, problem().emulated[j]);
       outputs[j] = status == RunStatus::ok && std::isfinite(value) ? value : std::nan("");

@@ -9,6 +9,7 @@
 
 #include "runtime/experiment.hpp"
 #include "runtime/folder_lock.hpp"
+#include "runtime/returns.hpp"
 #include "runtime/store.hpp"
 
 namespace winnow {
@@ -54,10 +55,15 @@ class Study {
 
   /// The stage of this analysis with that key, or null.
   const Stage* find(const std::string& key) const;
-  /// Runs a stage to its end. `plan` is called only if the store does not hold its points.
+  /// Runs a stage to its end. `plan` is called only if the store does not hold its points. With no
+  /// simulator it throws `Waiting` until three quarters of the results have come.
   const Stage& simulate(const std::string& key, const std::string& label, Role role,
                         const std::function<Plan()>& plan);
 
+  /// Whether it has a simulator, or a user who has shown that they will make the runs it asks for.
+  bool makes_runs() const;
+  /// Those that it was given without asking.
+  std::size_t data_runs() const;
   /// Runs that count against a budget: those made or planned for training. With scenarios, this and
   /// the budget below are in sets of them.
   std::size_t training_runs() const;
@@ -74,6 +80,12 @@ class Study {
 
  private:
   void require_same_model(const Json& stored, const Json& now, const std::filesystem::path& folder);
+
+  /// Stores the results that have come back, and returns the other rows.
+  Stage gather_outside_runs(const std::filesystem::path& folder, bool comparable);
+  void go_on_without_the_rest(Stage& stage);
+  /// Stops a study whose first runs have all failed.
+  void require_some_success(const Stage& stage) const;
 
   Experiment& experiment_;
   FolderLock lock_;

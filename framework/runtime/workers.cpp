@@ -5,7 +5,31 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <thread>
+
+#include "runtime/flight.hpp"
+#include "runtime/reader_service.hpp"
+
 namespace winnow {
+
+void on_own_threads(std::size_t count, const std::function<void(std::size_t)>& body) {
+  std::mutex mutex;
+  std::exception_ptr problem;
+  const auto guarded = [&](std::size_t index) {
+    try {
+      body(index);
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      if (!problem) problem = std::current_exception();
+    }
+  };
+  {
+    std::vector<std::jthread> threads;
+    for (std::size_t index = 1; index < count; ++index) threads.emplace_back(guarded, index);
+    guarded(0);
+  }
+  if (problem) std::rethrow_exception(problem);
+}
 
 struct Workers::Arena {
   explicit Arena(std::size_t threads)
@@ -16,19 +40,26 @@ struct Workers::Arena {
   tbb::task_arena arena;
 };
 
-Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop)
+Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop,
+                 Cluster* cluster)
     : threads_(threads > 0 ? threads : tbb::info::default_concurrency()),
       progress_(progress),
       stop_(stop),
+      cluster_(cluster),
       arena_(std::make_unique<Arena>(threads_)),
       services_{sizeof services_, this, nullptr, nullptr, nullptr, nullptr} {
   services_.parallel_for = [](void* self, std::size_t count, void (*body)(void*, std::size_t),
                               void* data) {
+    const Flight* flight = Flight::current();
     static_cast<Workers*>(self)->arena_->arena.execute([&] {
       // Isolation keeps a thread that waits inside one run from starting another on top of it.
       tbb::this_task_arena::isolate([&] {
         tbb::parallel_for(
-            std::size_t{0}, count, [&](std::size_t index) { body(data, index); },
+            std::size_t{0}, count,
+            [&](std::size_t index) {
+              const Flight::Helping helping(flight);
+              body(data, index);
+            },
             tbb::simple_partitioner());
       });
     });
@@ -39,7 +70,9 @@ Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool
   services_.log = [](void* self, const char* message) {
     static_cast<Workers*>(self)->progress_.say(message != nullptr ? message : "");
   };
-  services_.extension = [](void* /*self*/, const char* /*id*/) -> const void* { return nullptr; };
+  services_.extension = [](void* /*self*/, const char* id) -> const void* {
+    return std::string_view(id) == WINNOW_EXTENSION_READER ? reader_service() : nullptr;
+  };
 }
 
 Workers::~Workers() = default;

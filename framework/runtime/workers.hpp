@@ -19,17 +19,26 @@ class Progress {
   virtual void say(const std::string& /*line*/) {}
 };
 
+/// Calls body(0) here and the others each on a new thread, for work that mostly waits. If some
+/// throw, the first exception is thrown here.
+void on_own_threads(std::size_t count, const std::function<void(std::size_t)>& body);
+
+class Cluster;
+
 /// The one TBB arena, and the services that plugins get from it.
 class Workers {
  public:
   /// 0 threads means every core. `stop` is polled, and may be set from a signal handler.
-  Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop);
+  Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop,
+          Cluster* cluster = nullptr);
   ~Workers();
   Workers(const Workers&) = delete;
   Workers& operator=(const Workers&) = delete;
 
   std::size_t threads() const { return threads_; }
   Progress& progress() const { return progress_; }
+  /// The other ranks, if this is the first of several.
+  Cluster* cluster() const { return cluster_; }
   const winnow_host* services() const { return &services_; }
   Host host() const { return Host(&services_); }
 
@@ -38,6 +47,7 @@ class Workers {
   std::size_t threads_;
   Progress& progress_;
   const std::atomic<bool>& stop_;
+  Cluster* cluster_;
   std::unique_ptr<Arena> arena_;
   winnow_host services_;
 };

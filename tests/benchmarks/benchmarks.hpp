@@ -16,6 +16,7 @@ void benchmark_learning(const Words& arguments);
 void benchmark_claims(const Words& arguments);
 void benchmark_surface(const Words& arguments);
 void benchmark_outcomes(const Words& arguments);
+void benchmark_doors(const Words& arguments);
 void benchmark_large(const Words& arguments);
 void benchmark_replicates(const Words& arguments);
 

@@ -26,6 +26,7 @@ int main(int argc, char** argv) {
       {"surface", "[SEEDS] both outcome samplers against a grid of the phylogeny model",
        benchmark_surface},
       {"outcomes", "[SEEDS] outcome sampling where the answer is known", benchmark_outcomes},
+      {"doors", "one study through each way in, and what a run costs there", benchmark_doors},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};

@@ -43,8 +43,11 @@ void benchmark_surface(const Words& arguments) {
       const auto [rmse, covered] = surface.error(lab);
       trials.add_row(std::array{rmse, covered, probability});
     }
-    fmt::print("| {} | {} | {:.4f} | {:.0f}% | {:.3f}, {:.3f} |\n", sampler, runs,
-               quantile_of(trials.column(0), 0.5), 100 * mean_of(trials.column(1)),
+    fmt::print("| {} | {} | {:.4f} | {} | {:.3f}, {:.3f} |\n", sampler, runs,
+               quantile_of(trials.column(0), 0.5),
+               sampler == std::string("mcmc")
+                   ? ""
+                   : fmt::format("{:.0f}%", 100 * mean_of(trials.column(1))),
                quantile_of(trials.column(2), 0), quantile_of(trials.column(2), 1));
   }
 }

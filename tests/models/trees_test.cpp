@@ -29,6 +29,7 @@ TEST(Clustering, RecoversATreeFromItsOwnDistances) {
     const bool clock = trial % 2 == 0;
     std::vector<std::size_t> left = first_indices(tips);
     std::vector<std::vector<std::size_t>> members;
+    members.reserve(tips);
     for (const std::size_t tip : left) members.push_back({tip});
     std::vector<Join> joins;
     std::vector<double> depths(tips);

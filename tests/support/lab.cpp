@@ -83,7 +83,7 @@ Json Lab::run(const std::string& experiment, const Words& overrides, const std::
   Experiment loaded = load(experiment, overrides);
   const auto method = make_method(loaded);
   Study study(loaded, path(out), method->identity());
-  method->run(study).save(study.store());
+  method->advance(study);
   study.store().add_seconds(
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   return write_result_files(study.store(), path(out)).summary;

@@ -44,19 +44,14 @@ class Emulation : public Method {
             WINNOW_KIND_ACQUISITION,
             experiment.options({}, "acquisition", defaults::region_sampler))),
         dimension_(experiment.problem().space.dimension()),
-        simulates_(experiment.simulator() != nullptr &&
-                   (!experiment.data() || settings_.max_runs > 0 || experiment.file()["design"])),
+        asks_for_runs_(settings_.max_runs > 0 || experiment.file()["design"]),
+        has_data_(!experiment.data().empty()),
         declared_exact_(experiment.simulator() != nullptr &&
                         experiment.simulator()->deterministic()) {
     options_.finish();
     settings_.max_runs = experiment.sets_within(settings_.max_runs, options_);
-    if (!simulates_ && !experiment.data()) {
-      throw InputError(experiment.file().where("data"),
-                       "emulation needs a 'simulator:' or 'data:'. To get points to run elsewhere, "
-                       "use 'method: design'.");
-    }
     const std::size_t fewest = 3 * std::max<std::size_t>(design_.replicates, 1);
-    if (settings_.max_runs > 0 && settings_.max_runs < fewest && !experiment.data()) {
+    if (settings_.max_runs > 0 && settings_.max_runs < fewest && !has_data_) {
       throw InputError(options_.given("max_runs").where,
                        fmt::format("an emulator needs at least {} runs. Raise 'max_runs'.",
                                    fewest * experiment.problem().runs_a_set()));
@@ -71,10 +66,12 @@ class Emulation : public Method {
     return identity;
   }
 
-  std::size_t most_runs() const override { return simulates_ ? budget(declared_exact_) : 0; }
+  std::size_t most_runs() const override {
+    return asks_for_runs_ || !has_data_ ? budget(declared_exact_) : 0;
+  }
 
   Result run(Study& study) const override {
-    if (simulates_) simulate(study);
+    if (asks_for_runs_ || study.data_runs() == 0) simulate(study);
     const Training training{study.learning_runs(), study.seed("fit"), declared_exact_};
     const std::string key = fmt::format("emulation of {} runs", training.runs.size());
     if (!study.store().has(key)) analyse(study, training).save(study.store(), key);
@@ -103,9 +100,14 @@ class Emulation : public Method {
   void simulate(Study& study) const {
     if (settings_.max_runs > 0)
       study.require_budget(settings_.max_runs, options_.given("max_runs").where);
+    // With no simulator, the user has paid for the data as for any other run.
+    const auto spent = [&] {
+      return study.training_runs() +
+             (study.experiment().simulator() == nullptr ? study.data_runs() : 0);
+    };
     const bool unknown = !declared_exact_ && design_.replicates == 0 && design_.points == 0;
-    const bool pilot = study.find("pilot") != nullptr ||
-                       (unknown && study.training_runs() == 0 && budget(true) >= 30);
+    const bool pilot =
+        study.find("pilot") != nullptr || (unknown && spent() == 0 && budget(true) >= 30);
     const Runs known = study.learning_runs();
     const bool exact = declared_exact_ || (pilot ? pilot_repeats_exactly(study)
                                                  : repeats_exactly(known, Sites(known.inputs)));
@@ -114,8 +116,7 @@ class Emulation : public Method {
     for (std::size_t number = 1;; ++number) {
       const std::string key = number == 1 ? "design" : fmt::format("design {}", number);
       const bool own_size = design_.own_size;
-      const std::size_t left =
-          (budget(exact) - std::min(budget(exact), study.training_runs())) / each;
+      const std::size_t left = (budget(exact) - std::min(budget(exact), spent())) / each;
       const bool fixed =
           design_.points > 0 || own_size || design_.plugin.name() != defaults::design;
       if (study.find(key) == nullptr && (left == 0 || (number > 1 && fixed))) return;
@@ -212,7 +213,7 @@ class Emulation : public Method {
   FirstDesign design_;
   Instance emulator_, sampler_;
   std::size_t dimension_;
-  bool simulates_, declared_exact_;
+  bool asks_for_runs_, has_data_, declared_exact_;
 };
 
 }  // namespace

@@ -21,11 +21,6 @@ Setup read_learning_setup(const Experiment& experiment, Options& options) {
   Settings settings = Settings::read(options);
   settings.max_runs = experiment.sets_within(settings.max_runs, options);
   options.finish();
-  if (experiment.simulator() == nullptr) {
-    throw InputError(file.where("simulator"),
-                     "active learning needs a 'simulator:' to make the runs that it chooses. For a "
-                     "table alone, use 'method: emulation'.");
-  }
   for (const auto& [name, given] : {std::pair{"se_threshold", &settings.se_thresholds},
                                     {"range_threshold", &settings.range_thresholds}}) {
     if (given->size() <= 1 || given->size() == problem.emulated.size()) continue;
@@ -34,7 +29,7 @@ Setup read_learning_setup(const Experiment& experiment, Options& options) {
         fmt::format("'{}' has {} values. Give one for all outputs, or one for each of {}.", name,
                     given->size(), listed(problem.emulated_names())));
   }
-  if (settings.max_runs > 0 && settings.max_runs < 4 && !experiment.data())
+  if (settings.max_runs > 0 && settings.max_runs < 4 && experiment.data().empty())
     throw InputError(options.given("max_runs").where,
                      fmt::format("active learning needs at least {} runs. Raise 'max_runs'.",
                                  4 * problem.runs_a_set()));
@@ -55,7 +50,8 @@ Setup read_learning_setup(const Experiment& experiment, Options& options) {
                              experiment.options(file["emulator"], "emulator", defaults::emulator)),
       experiment.options(file["acquisition"], "acquisition", defaults::learner),
       problem.space.dimension(),
-      experiment.simulator()->deterministic() || experiment.common_random_numbers()};
+      (experiment.simulator() != nullptr && experiment.simulator()->deterministic()) ||
+          experiment.common_random_numbers()};
 }
 
 /// The loop over rounds. It replays those that the store holds, and makes the rest.

@@ -17,6 +17,7 @@ Observed observe_points(const Stage& stage, const Problem& problem,
   Runs runs{Matrix(0, 1), Matrix(0, problem.targets.size())};
   std::vector<double> outputs(problem.targets.size());
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    if (stage.runs[i].status == RunStatus::missing) continue;
     for (std::size_t j = 0; j < outputs.size(); ++j)
       outputs[j] = stage.outputs(i, problem.targets[j].column);
     if (modes && !modes->holds(outputs)) std::ranges::fill(outputs, std::nan(""));
@@ -99,7 +100,8 @@ RegionSample sample_whole(const Setup& setup, const Wave& last, const Region& re
 
 }  // namespace
 
-Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region) {
+Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region,
+                bool verify) {
   const InputSpace& space = region.space();
   const std::string after = " after " + Wave::key(last.number);
   // The surprise keeps runs from being wasted where they scatter wildly. But some points there are
@@ -155,7 +157,7 @@ Result conclude(Study& study, const Setup& setup, const Wave& last, const Region
                    NamedTable::of_points("posterior", space, posterior.points)};
 
   const auto size = setup.verification_size(last.deterministic);
-  if (study.experiment().simulator() != nullptr && size.first > 0) {
+  if (verify && size.first > 0) {
     const Stage& stage =
         study.simulate("verification" + after, "verification", Role::verification,
                        [&] { return Plan(sample.points.slice(0, size.first), size.second); });

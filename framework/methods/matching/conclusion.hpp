@@ -11,6 +11,7 @@
 namespace winnow::matching {
 
 /// Draws from the final region and its posterior, and checks the region with fresh runs.
-Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region);
+Result conclude(Study& study, const Setup& setup, const Wave& last, const Region& region,
+                bool verify);
 
 }  // namespace winnow::matching

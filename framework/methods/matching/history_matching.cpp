@@ -61,6 +61,16 @@ class Match {
   }
 
   Result run() {
+    try {
+      return finish(make_waves());
+    } catch (const Waiting&) {
+      return finish("waiting");
+    }
+  }
+
+ private:
+  /// Returns the reason for stopping.
+  std::string make_waves() {
     std::optional<std::string> reason;
     while (!(reason = reason_to_stop(setup_.settings, waves_))) {
       if (!study_.store().has(Wave::key(waves_.size()))) {
@@ -72,10 +82,9 @@ class Match {
       waves_.push_back(Wave::load(study_.store(), waves_.size()));
       study_.progress().say(wave_line(waves_.back().summary, study_.problem().targets.size()));
     }
-    return finish(*reason);
+    return *reason;
   }
 
- private:
   Region& stored_region() {
     if (waves_.size() == 1) return region_;
     const LoadFit load = [&](const Json& emulator, const std::string& bytes) {
@@ -90,9 +99,9 @@ class Match {
 
   WaveSize size() const {
     const bool outside = study_.experiment().simulator() == nullptr;
-    const auto& data = study_.experiment().data();
+
     return next_size(setup_, waves_, space_.dimension(),
-                     study_.training_runs() + (outside && data ? data->runs.size() : 0));
+                     study_.training_runs() + (outside ? study_.data_runs() : 0));
   }
 
   /// How many of the points that have been run lie where the next wave would look.
@@ -114,7 +123,7 @@ class Match {
     const std::size_t inside = points_inside();
     if (last.number > 0)
       return inside >= 10 * space_.dimension() && 10 * inside < 7 * last.focus_points;
-    const bool no_other = study_.experiment().simulator() == nullptr || size().points == 0;
+    const bool no_other = !study_.makes_runs() || size().points == 0;
     return inside >= (no_other ? 3 : 5 * space_.dimension());
   }
 
@@ -135,11 +144,11 @@ class Match {
     if (study_.find(key) == nullptr) {
       if (old_runs_suffice()) return std::nullopt;
       if (size().points == 0) return "budget";
-      if (study_.experiment().simulator() == nullptr) {
-        // Outside runs that fill the region have tested it as a second wave would.
-        const bool tested = waves_.size() > 1 && points_inside() >= 10 * space_.dimension();
-        const std::vector<Wave> twice{waves_[0], waves_.back(), waves_.back()};
-        return tested ? reason_to_stop(setup_.settings, twice).value_or("waiting") : "waiting";
+      // Runs of the user's own choosing that fill the region have tested it as a second wave would.
+      if (!study_.makes_runs() && waves_.size() > 1 && points_inside() >= 10 * space_.dimension()) {
+        if (auto reason =
+                reason_to_stop(setup_.settings, {waves_[0], waves_.back(), waves_.back()}))
+          return reason;
       }
     }
     study_.simulate(key, key, Role::training, [&] {
@@ -151,9 +160,11 @@ class Match {
 
   Result finish(const std::string& reason) {
     const Wave& last = waves_.back();
-    const std::string key = "conclusion after " + Wave::key(last.number);
+    const bool verify = reason != "waiting" && study_.makes_runs();
+    const std::string key =
+        (verify ? "conclusion after " : "outlook after ") + Wave::key(last.number);
     if (last.number > 0 && !study_.store().has(key)) {
-      conclude(study_, setup_, last, stored_region()).save(study_.store(), key);
+      conclude(study_, setup_, last, stored_region(), verify).save(study_.store(), key);
     }
     Result result = last.number > 0
                         ? Result::load(study_.store(), key)
@@ -170,10 +181,6 @@ class Match {
     facts["waves"] = Json::array();
     for (const Wave& wave : std::span(waves_).subspan(1)) facts["waves"].push_back(wave.summary);
     result.facts = std::move(facts);
-    if (reason == "waiting") {
-      stored_region();
-      result.tables.push_back(NamedTable::of_points("next_points", space_, plan().row_per_run()));
-    }
     return result;
   }
 
@@ -192,7 +199,7 @@ class HistoryMatching : public Method {
     deterministic_ = simulator != nullptr && simulator->deterministic();
     const std::size_t dimension = experiment.problem().space.dimension();
     const WaveSize first = next_size(setup_, {Wave{.deterministic = deterministic_}}, dimension, 0);
-    if (first.points < 3 && !experiment.data()) {
+    if (first.points < 3 && experiment.data().empty()) {
       throw InputError(
           budget_place(),
           fmt::format("the first wave needs at least {} points of {} runs each. Raise "

@@ -102,9 +102,9 @@ void look_ahead(const Study& study, const Setup& setup, const Region& region, Wa
   Random random(study.seed(Wave::key(wave.number) + " forecast"));
   wave.forecast = forecast_match_rate(test, inside, setup.settings, random);
   // Tightening rests on the emulator's account of its errors, so they must be modest. With no
-  // simulator nothing could check it.
+  // further runs nothing could check it.
   if (!setup.settings.tighten || wave.forecast >= setup.settings.goal || wave.emulator_share > 2 ||
-      study.experiment().simulator() == nullptr) {
+      !study.makes_runs()) {
     return;
   }
   // Clear matches are rare in the whole region, so its safer parts get samples of their own. The

@@ -47,9 +47,12 @@ std::optional<std::string> reason_to_stop(const Settings& settings,
                [&](const Wave& wave) { return !wave.empty() && wave.forecast >= settings.goal; })) {
     return "goal";
   }
-  if (for_last(2, [](const Wave& wave) { return !wave.empty() && wave.emulator_share < 0.02; })) {
-    return "converged";
-  }
+  // Where the goal is out of reach, a perfect emulator would now narrow the region by 5% at most.
+  const auto settled = [&](std::size_t count, double share) {
+    return for_last(count,
+                    [&](const Wave& wave) { return !wave.empty() && wave.emulator_share < share; });
+  };
+  if (settled(2, 0.02) || settled(3, 0.1)) return "converged";
   if (waves.size() > settings.max_waves) return "max_waves";
   return std::nullopt;
 }

@@ -17,6 +17,7 @@ std::vector<std::size_t> Verdicts::successes() const {
 void Verdicts::add(const Verdicts& more) {
   points.add_rows(more.points);
   margins.insert(margins.end(), more.margins.begin(), more.margins.end());
+  missing.insert(missing.end(), more.missing.begin(), more.missing.end());
 }
 
 Bench::Bench(Study& study, Constraint outcome)
@@ -83,7 +84,9 @@ Verdicts Bench::judge(const Stage& stage) const {
     row.insert(row.end(), inputs.begin(), inputs.end());
     rows.add_row(row);
     verdicts.points.add_row(points.row(stage.runs[i].point));
-    failed.push_back(stage.runs[i].status != RunStatus::ok);
+    // One that came late stays out, so that the steps already taken are replayed as they were.
+    verdicts.missing.push_back(stage.runs[i].was_missing());
+    failed.push_back(stage.runs[i].status != RunStatus::ok || verdicts.missing.back());
   }
   verdicts.margins.resize(rows.rows());
   outcome_.add_violation(rows, verdicts.margins);

@@ -11,8 +11,10 @@ namespace winnow::outcome {
 /// Runs, judged by the outcome.
 struct Verdicts {
   Matrix points;
-  /// How far the outcome was from holding: 0 if it held, infinite if the run failed.
+  /// How far the outcome was from holding: 0 if it held, infinite if there is no result.
   std::vector<double> margins{};
+  /// Runs that never came back say nothing about the outcome, unlike those that failed.
+  std::vector<bool> missing{};
 
   std::size_t size() const { return margins.size(); }
   bool held(std::size_t run) const { return margins[run] == 0; }

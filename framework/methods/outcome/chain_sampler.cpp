@@ -70,8 +70,9 @@ class Chains {
   Verdicts run(const std::string& key, const std::string& label, const Matrix& points) {
     Verdicts verdicts = bench_.run(key, label, [&] { return points; });
     verdicts.points = points;  // as they were before whole-number inputs were rounded
-    for (std::size_t i = 0; complement_ && i < verdicts.size(); ++i)
-      verdicts.margins[i] = verdicts.held(i) ? 1 : 0;
+    for (std::size_t i = 0; complement_ && i < verdicts.size(); ++i) {
+      if (!verdicts.missing[i]) verdicts.margins[i] = verdicts.held(i) ? 1 : 0;
+    }
     seen.add(verdicts);
     return verdicts;
   }

@@ -59,10 +59,6 @@ class OutcomeSampling : public Method {
     const ExperimentFile& file = experiment.file();
     settings_.max_runs = experiment.sets_within(settings_.max_runs, options_);
     if (!options_.given("sampler") && file["acquisition"]) settings_.by_chains = true;
-    if (experiment.simulator() == nullptr)
-      throw InputError(file.where("simulator"),
-                       "outcome sampling needs a 'simulator:'. For a table alone, add a column of "
-                       "0 and 1, and use 'method: emulation' with 'emulator: classifier'.");
     if (experiment.common_random_numbers())
       throw InputError(file.where("common_random_numbers"),
                        "a probability needs a fresh seed at each point. Remove this; scenarios "

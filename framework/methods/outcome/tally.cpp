@@ -37,13 +37,14 @@ Placement Placement::load(const Store& store, const std::string& key) {
 }
 
 void Tally::add(const Placement& placement, const Verdicts& verdicts, double trust) {
-  const auto count = static_cast<double>(verdicts.size());
+  const auto count = static_cast<double>(std::ranges::count(verdicts.missing, false));
   prior_runs_ += placement.from_prior ? count : 0;
   if (trust == 0) return;
   std::vector<double> surprises;
   std::vector<double> misses;
   for (std::size_t i = 0; i < verdicts.size(); ++i) {
-    const double weight = placement.weights[i];
+    if (verdicts.missing[i]) continue;
+    const double weight = placement.weights[i] * (static_cast<double>(verdicts.size()) / count);
     surprises.push_back(weight * ((verdicts.held(i) ? 1 : 0) - placement.guesses[i]));
     misses.push_back(verdicts.held(i) ? 0 : weight);
     failed_ += std::isinf(verdicts.margins[i]) ? trust * weight : 0;

@@ -97,10 +97,7 @@ class Question {
   template <class Function, class... Arguments>
   void call(Function function, Arguments... arguments) const {
     std::string message;
-    const winnow_sink error{
-        sizeof error, &message, [](void* text, const void* bytes, size_t count) {
-          static_cast<std::string*>(text)->append(static_cast<const char*>(bytes), count);
-        }};
+    const winnow_sink error = sink_into(message);
     const winnow_status status = function(question_->fit, arguments..., &error);
     check(status, message);
   }

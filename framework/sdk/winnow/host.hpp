@@ -7,8 +7,17 @@
 #include <mutex>
 #include <stdexcept>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace winnow {
+
+/// A sink that appends to `text`.
+inline winnow_sink sink_into(std::string& text) {
+  return {sizeof(winnow_sink), &text, [](void* context, const void* bytes, std::size_t count) {
+            static_cast<std::string*>(context)->append(static_cast<const char*>(bytes), count);
+          }};
+}
 
 /// Thrown to give up once the user has asked to stop.
 struct Cancelled : std::exception {
@@ -17,6 +26,11 @@ struct Cancelled : std::exception {
 
 /// Thrown by a plugin whose options make no sense together. The message says what to do.
 struct BadOption : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// Thrown by a simulator that can make no run for now. The study stops, and no run is blamed.
+struct Unavailable : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
@@ -72,6 +86,32 @@ class Host {
       const std::size_t first = index * block;
       body(first, total - first < block ? total - first : block);
     });
+  }
+
+  /// Reads what an outside program wrote for some runs: a column of values for each name. With no
+  /// names, it gives all that it finds. Throws if a name or a run is absent.
+  auto read_outputs(const std::string& text, const std::vector<std::string>& names,
+                    std::size_t runs) const {
+    using Columns = std::vector<std::pair<std::string, std::vector<double>>>;
+    const void* reader =
+        host_ != nullptr ? host_->extension(host_->context, WINNOW_EXTENSION_READER) : nullptr;
+    if (reader == nullptr) throw std::logic_error("this host cannot read outputs");
+    std::vector<const char*> texts;
+    texts.reserve(names.size());
+    for (const std::string& name : names) texts.push_back(name.c_str());
+    const winnow_value wanted{sizeof wanted, texts.size(), nullptr, texts.data()};
+    Columns columns;
+    const winnow_notes notes{
+        sizeof notes, &columns, nullptr,
+        [](void* into, int64_t, const char* name, const double* values, size_t count) {
+          static_cast<Columns*>(into)->emplace_back(name, std::vector(values, values + count));
+        }};
+    std::string message;
+    const winnow_sink error = sink_into(message);
+    if (static_cast<const winnow_reader*>(reader)->read(text.data(), text.size(), &wanted, runs,
+                                                        &notes, &error) != WINNOW_OK)
+      throw std::runtime_error(message);
+    return columns;
   }
 
  private:

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -50,11 +51,16 @@ class Run {
   /// block, for common random numbers or for threads within a run.
   Random stream(std::uint64_t key) const { return Random(mix(seed_, key)); }
 
+  /// Fails this run alone. In `run`, throwing does the same.
+  void fail(std::string message) { failure_ = std::move(message); }
+  const std::optional<std::string>& failure() const { return failure_; }
+
  private:
   const double* inputs_;
   double* outputs_;
   std::uint64_t seed_;
   Random random_;
+  std::optional<std::string> failure_;
 };
 
 /// The base of a simulator. A model adds
@@ -121,10 +127,14 @@ void run_each(const T& model, const winnow_batch& batch) {
     return Run(batch.inputs + i * batch.input_count, batch.seeds[i],
                batch.outputs + i * batch.column_count);
   };
+  const auto report = [&](std::size_t i, const Run& run) {
+    if (const auto& failure = run.failure()) batch.fail(batch.context, i, failure->c_str());
+  };
   if constexpr (requires(std::span<Run> runs) { model.run_batch(runs); }) {
     std::vector<Run> runs;
     for (std::size_t i = 0; i < batch.count; ++i) runs.push_back(run_at(i));
     model.run_batch(std::span<Run>(runs));
+    for (std::size_t i = 0; i < batch.count; ++i) report(i, runs[i]);
   } else {
     for (std::size_t i = 0; i < batch.count; ++i) {
       Run run = run_at(i);
@@ -132,9 +142,12 @@ void run_each(const T& model, const winnow_batch& batch) {
         model.run(run);
       } catch (const Cancelled&) {
         throw;
+      } catch (const Unavailable&) {
+        throw;
       } catch (const std::exception& problem) {
-        batch.fail(batch.context, i, problem.what());
+        run.fail(problem.what());
       }
+      report(i, run);
     }
   }
 }

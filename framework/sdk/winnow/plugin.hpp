@@ -66,6 +66,15 @@ class Plugin {
     return read_texts(name, WINNOW_OPTION_PATH, {fallback}, meaning, {}).at(0);
   }
 
+  /// Any part of the experiment, such as a map, as JSON.
+  std::string json_option(const char* name, const char* fallback, const char* meaning) const {
+    return read_texts(name, WINNOW_OPTION_JSON, {fallback}, meaning, {}).at(0);
+  }
+  /// Says that these options change no result, so that a study may go on with other values.
+  void operational(std::initializer_list<std::string> options) const {
+    for (const std::string& name : options) trait((WINNOW_TRAIT_OPERATIONAL + name).c_str());
+  }
+
   /// Declares one of the WINNOW_TRAIT_ facts.
   void trait(const char* name, double value = 1) const {
     setup().trait(setup().context, name, value);
@@ -141,6 +150,8 @@ winnow_status guarded(const winnow_sink* error, const Work& work) noexcept {
     return WINNOW_OK;
   } catch (const Cancelled&) {
     return WINNOW_CANCELLED;
+  } catch (const Unavailable& problem) {
+    return fail(WINNOW_UNAVAILABLE, problem.what());
   } catch (const BadOption& problem) {
     return fail(WINNOW_BAD_INPUT, problem.what());
   } catch (const std::exception& problem) {

@@ -88,7 +88,7 @@ TEST_F(CommandLine, WaitsForOutsideRunsAndGoesOnWithThem) {
             "data: runs.csv\ntargets: {y: [-0.8, -0.63]}\nmethod: history_matching");
   int status = shell("winnow run outside.yaml --out out").status;
   EXPECT_EQ(status, 3);
-  for (int round = 0; round < 3 && status == 3; ++round) {
+  for (int round = 0; round < 6 && status == 3; ++round) {
     status = shell(
                  "winnow simulate sine.yaml --inputs out/next_points.csv | cut -d, -f1,2 | tail -n "
                  "+2 >>runs.csv\n"

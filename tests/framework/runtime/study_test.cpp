@@ -59,6 +59,13 @@ TEST(Study, GoesOnWhenItsBudgetIsRaised) {
   EXPECT_TRUE(lab::read_file(lab.path("out/runs.csv")).starts_with(runs));
 }
 
+TEST(Study, DoesNotSpendItsBudgetOnAGoalThatIsOutOfReach) {
+  const Json summary =
+      Lab().run("configs/sirs.yaml", {"method.goal=1", "method.verification_points=0"});
+  EXPECT_EQ(summary["stop_reason"], "converged");
+  EXPECT_LT(summary["simulator_runs"], 1200);
+}
+
 TEST(Study, ReusesItsRunsForNewTargets) {
   Lab lab;
   const Json first = lab.run("configs/sine.yaml");

@@ -1,0 +1,75 @@
+#include "cli/inventory.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "methods/first_design.hpp"
+#include "methods/method.hpp"
+
+namespace winnow::cli {
+
+Entry entry_of(const InstalledPlugin& installed, const Workers& workers) {
+  const char* kind = kind_name(installed.plugin.kind);
+  Options options(Setting::of(installed.name), kind);
+  if (installed.plugin.kind == WINNOW_KIND_DESIGN) FirstDesign::read_sizes(options);
+  const Instance instance(installed, std::move(options), workers);
+  Entry entry{kind, installed.name, installed.plugin.summary ? installed.plugin.summary : "",
+              instance.options().declared()};
+  for (const InputRange& input : instance.inputs()) {
+    const std::string range = std::isnan(input.lower)
+                                  ? "no range"
+                                  : fmt::format("[{:g}, {:g}]", input.lower, input.upper);
+    entry.inputs.push_back({input.name,
+                            range + (input.log ? " log" : "") + (input.integer ? " integer" : ""),
+                            input.unit, input.meaning});
+  }
+  const std::vector<OutputColumn>& columns = instance.outputs();
+  for (std::size_t first = 0, last = 0; first < columns.size(); first = ++last) {
+    const OutputColumn& output = columns[first];
+    while (!output.series.empty() && last + 1 < columns.size() &&
+           columns[last + 1].series == output.series)
+      ++last;
+    entry.outputs.push_back({last == first ? output.name
+                                           : fmt::format("{}[{:g} ... {:g}]", output.series,
+                                                         output.time, columns[last].time),
+                             output.unit, output.meaning});
+  }
+  return entry;
+}
+
+std::vector<Entry> method_entries() {
+  std::vector<Entry> entries;
+  for (const MethodEntry& method : all_methods()) {
+    Options options(Setting::of(method.name), "method");
+    method.declare(options);
+    entries.push_back({"method", method.name, method.summary, options.declared()});
+  }
+  return entries;
+}
+
+std::vector<Entry> all_entries(const Catalog& catalog, const Workers& workers) {
+  std::vector<InstalledPlugin> plugins = catalog.plugins();
+  std::ranges::sort(
+      plugins, {}, [](const InstalledPlugin& one) { return std::pair(one.plugin.kind, one.name); });
+  std::vector<Entry> entries = method_entries();
+  for (const InstalledPlugin& installed : plugins) entries.push_back(entry_of(installed, workers));
+  return entries;
+}
+
+std::vector<Option> isolation_options() {
+  Options options(Setting::of("isolate"), "isolate");
+  Isolation::declare(options);
+  return options.declared();
+}
+
+std::string default_text(const Option& option) {
+  const std::vector<double>& preset = option.fallback.numbers;
+  return !preset.empty() && preset[0] < option.limits.lower ? "auto" : option.text(option.fallback);
+}
+
+std::string meaning_text(const std::string& meaning, const std::vector<std::string>& choices) {
+  return choices.empty() ? meaning : fmt::format("{} ({})", meaning, fmt::join(choices, ", "));
+}
+
+}  // namespace winnow::cli

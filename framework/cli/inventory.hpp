@@ -1,0 +1,29 @@
+// What each plugin and method declares about itself, for the help, the reference and the schema.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/instance.hpp"
+
+namespace winnow::cli {
+
+struct Entry {
+  std::string kind, name, summary;
+  std::vector<Option> options;
+  /// A name, a range, a unit and a meaning for each input; for outputs there is no range.
+  std::vector<std::vector<std::string>> inputs{}, outputs{};
+};
+
+Entry entry_of(const InstalledPlugin& installed, const Workers& workers);
+std::vector<Entry> method_entries();
+/// The methods, then the plugins by kind and name.
+std::vector<Entry> all_entries(const Catalog& catalog, const Workers& workers);
+std::vector<Option> isolation_options();
+
+/// "auto" where the plugin decides by the problem.
+std::string default_text(const Option& option);
+/// The meaning, and the choices if there are any.
+std::string meaning_text(const std::string& meaning, const std::vector<std::string>& choices);
+
+}  // namespace winnow::cli

@@ -1,0 +1,66 @@
+#include <fmt/core.h>
+
+#include <fstream>
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "input/text_file.hpp"
+#include "runtime/catalog.hpp"
+#include "runtime/installation.hpp"
+
+namespace winnow::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+void require_plain_name(const std::string& name) {
+  const auto letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
+  const auto plain = [&](char c) {
+    return letter(c) || (c >= '0' && c <= '9') || c == '_' || c == '-';
+  };
+  if (!name.empty() && name.size() <= 100 && letter(name[0]) && std::ranges::all_of(name, plain))
+    return;
+  throw InputError(fmt::format(
+      "'{}' cannot name a plugin. Begin with a letter, and use only letters, digits, _ and -.",
+      name));
+}
+
+}  // namespace
+
+ExitStatus make_scaffold(const Arguments& arguments, const Workers& /*workers*/,
+                         Console& /*console*/) {
+  const std::vector<std::string> kinds{"model", "emulator", "design", "acquisition"};
+  const std::string kind = arguments.kind == "simulator" ? "model" : arguments.kind;
+  if (std::ranges::count(kinds, kind) == 0)
+    throw InputError(unknown_name("kind of plugin", kind, kinds));
+  fs::path folder = fs::path(arguments.subject).lexically_normal();
+  if (!folder.has_filename()) folder = folder.parent_path();
+  const std::string name = folder.filename();
+  require_plain_name(name);
+  if (fs::exists(folder) && !(fs::is_directory(folder) && fs::is_empty(folder)))
+    throw InputError({folder.string()},
+                     "this exists already, and was left as it is. Choose another name.");
+
+  fs::create_directories(folder);
+  for (const auto& [from, to] : {std::pair<std::string, std::string>{kind + ".cpp", name + ".cpp"},
+                                 {kind + ".yaml", name + ".yaml"},
+                                 {"CMakeLists.txt", "CMakeLists.txt"}}) {
+    const std::string text = read_text_file(installed("share/winnow/templates") / from, 1U << 20U);
+    std::ofstream file(folder / to);
+    file << replaced(replaced(text, "NAME", name), "WINNOW_PREFIX", installed());
+    if (!file.flush()) throw std::runtime_error("cannot write " + (folder / to).string());
+  }
+  std::cout << printable(
+      fmt::format("Made {0}.cpp, {0}.yaml and CMakeLists.txt. To run the study:\n\n  cd {1}\n  "
+                  "cmake -B build && cmake --build build && winnow run {0}.yaml\n",
+                  name, folder.string()));
+  return answered;
+}
+
+}  // namespace winnow::cli

@@ -1,0 +1,84 @@
+#include "cli/signals.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+
+#include "cli/commands.hpp"
+#include "runtime/flight.hpp"
+
+namespace winnow::cli {
+namespace {
+
+std::atomic<bool> stop_requested = false;
+
+/// Like all else here, it allocates nothing: the heap may be what broke.
+[[noreturn]] void last_words(std::string_view before, const Flight* flight, std::string_view after,
+                             ExitStatus status) {
+  static std::atomic_flag speaking;
+  static std::array<char, 8192> buffer;
+  while (speaking.test_and_set()) pause();
+  const std::string_view run = flight != nullptr ? flight->describe(buffer) : "";
+  for (const std::string_view part : {before, run, after}) {
+    if (write(STDERR_FILENO, part.data(), part.size()) < 0) break;
+  }
+  wait_for_store();
+  _exit(status);
+}
+
+constexpr std::string_view advice =
+    ".\nFinished runs are kept. Mend the model, or run again with --isolate: then such a run only "
+    "fails, and the study goes on.\n";
+
+void on_crash(int signal) {
+  if (const Flight* own = Flight::current()) {
+    last_words(signal == SIGABRT   ? "\nwinnow: the model crashed (abort) in "
+               : signal == SIGFPE  ? "\nwinnow: the model crashed (arithmetic error) in "
+               : signal == SIGSEGV ? "\nwinnow: the model crashed (segmentation fault) in "
+                                   : "\nwinnow: the model crashed in ",
+               own, advice, failed);
+  }
+  if (const Flight* any = Flight::oldest())
+    last_words("\nwinnow: a thread that the model started crashed, perhaps for ", any, advice,
+               failed);
+  wait_for_store();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void on_interrupt(int signal) {
+  // A launcher and a scheduler may each pass on the same SIGTERM.
+  const bool again = stop_requested.exchange(true);
+  if (signal == SIGTERM && !again) alarm(15);
+  if (signal == SIGTERM || !again) return;
+  const Flight* flight = Flight::oldest();
+  last_words(flight != nullptr ? "\nInterrupted during " : "\nInterrupted", flight,
+             ". The same command goes on from here.\n", interrupted);
+}
+
+void handle(std::initializer_list<int> signals, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART | SA_ONSTACK;
+  sigfillset(&action.sa_mask);
+  for (const int signal : signals) sigaction(signal, &action, nullptr);
+}
+
+}  // namespace
+
+const std::atomic<bool>& catch_interrupts() {
+  handle({SIGINT, SIGTERM, SIGALRM}, on_interrupt);
+  return stop_requested;
+}
+
+void catch_crashes() {
+  handle({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP}, on_crash);
+  std::atexit([] {
+    if (const Flight* own = Flight::current())
+      last_words("\nwinnow: the model called exit() in ", own, advice, failed);
+  });
+}
+
+}  // namespace winnow::cli

@@ -1,0 +1,21 @@
+// The keys of an experiment. The checks, the reference and the JSON Schema are all made from these.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace winnow {
+
+struct Key {
+  std::string name;
+  /// What it holds: a definition of the JSON Schema, such as "number" or "emulator".
+  std::string form;
+  std::string meaning;
+  std::vector<std::string> choices{};
+};
+
+const std::vector<Key>& experiment_keys();
+const std::vector<Key>& input_keys();
+const std::vector<Key>& target_keys();
+
+}  // namespace winnow

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "input/experiment_file.hpp"
+#include "runtime/instance.hpp"
+
+namespace winnow {
+
+class Simulator;
+
+/// All that it takes to make an experiment's simulator, here or in another process.
+struct Recipe {
+  ExperimentFile file;
+  SetupContext context;
+
+  /// The folders of `plugin_path:`.
+  std::vector<std::filesystem::path> plugin_path() const;
+  /// A worker process is not `isolated` again.
+  std::unique_ptr<Simulator> make(const Catalog& catalog, const Workers& workers,
+                                  bool isolated) const;
+
+  std::string bytes() const;
+  static Recipe from(std::string_view bytes);
+};
+
+}  // namespace winnow

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace winnow {
+
+/// Messages between the ranks of a job. A library of its own provides it, so that winnow runs
+/// where there is no MPI. Only the thread that opened it may call.
+class Transport {
+ public:
+  struct Message {
+    int from;
+    std::string bytes;
+  };
+
+  /// Waits until every rank has come to the same point.
+  virtual ~Transport() = default;
+
+  virtual int rank() const = 0;
+  virtual int ranks() const = 0;
+  virtual int ranks_on_this_machine() const = 0;
+
+  /// Neither waits.
+  virtual void send(int to, std::string bytes) = 0;
+  virtual std::optional<Message> poll() = 0;
+};
+
+inline constexpr const char* transport_entry = "winnow_open_transport";
+
+}  // namespace winnow

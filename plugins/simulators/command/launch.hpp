@@ -1,0 +1,50 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+#include <winnow/host.hpp>
+
+namespace command {
+
+inline constexpr std::size_t most_output_bytes = std::size_t{64} << 20U;
+
+/// A start of the program that gave no results. Trying again may help.
+struct Failure : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// A new folder under TMPDIR, removed with this.
+class Scratch {
+ public:
+  Scratch();
+  ~Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+
+  const std::filesystem::path& path() const { return path_; }
+  void write(const std::string& name, const std::string& text) const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+/// A whole file, which may have `most_output_bytes`.
+std::string read_file(const std::filesystem::path& path);
+
+struct Launch {
+  std::vector<std::string> words;
+  std::filesystem::path folder;
+  double timeout;      ///< seconds; 0 for none
+  bool keeps_printed;  ///< else only the end of its standard output is kept, for errors
+};
+
+struct Ending {
+  std::string printed;
+  std::string last_words;  ///< the end of its error text, ready to follow a message
+};
+
+/// Runs a program to its end. Whatever it started is ended too.
+Ending launch(const Launch& what, const winnow::Host& host);
+
+}  // namespace command

@@ -1,0 +1,174 @@
+// Any program as a simulator. docs/own-model.md describes the ways in and out.
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <winnow/adapter.hpp>
+
+#include "invocation.hpp"
+#include "launch.hpp"
+
+namespace command {
+namespace {
+
+using Columns = std::vector<std::pair<std::string, std::vector<double>>>;
+
+std::string csv_field(const std::string& text) {
+  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + "\"";
+}
+
+class Command : public winnow::Adapter {
+ public:
+  using Adapter::Adapter;
+
+  void declare() {
+    operational({"batch"});
+    if (!in_experiment()) return;
+    constants_["folder"] = setup().folder;
+    invocation_.settle(setup().folder);
+    if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
+    check_placeholders();
+    if (output_names.empty() && !input_names.empty()) learn_outputs();
+    declare_names();
+    if (invocation_.takes_batches()) trait(WINNOW_TRAIT_BATCH, static_cast<double>(batch_));
+    trait(WINNOW_TRAIT_FINGERPRINT, static_cast<double>(invocation_.fingerprint >> 12U));
+  }
+
+  void prepare() const { invocation_.require_program(); }
+
+  void run_batch(std::span<winnow::Run> runs) const {
+    std::string problem;
+    for (long attempt = 0; attempt <= (runs.size() > 1 ? 0 : retries); ++attempt) {
+      try {
+        const Columns columns = start(runs);
+        for (std::size_t j = 0; j < columns.size(); ++j) {
+          for (std::size_t i = 0; i < runs.size(); ++i) runs[i][Output{j}] = columns[j].second[i];
+        }
+        return;
+      } catch (const Failure& failure) {
+        problem = failure.what();
+      }
+    }
+    if (runs.size() == 1) return runs[0].fail(problem);
+    // Halving finds the guilty runs, so which ones fail does not depend on how they were batched.
+    run_batch(runs.first(runs.size() / 2));
+    run_batch(runs.subspan(runs.size() / 2));
+  }
+
+ private:
+  Values read_constants() const {
+    const auto given = nlohmann::json::parse(json_option(
+        "constants", "{}", "more placeholders, as name: value; scenarios may differ in them"));
+    if (!given.is_object()) throw winnow::BadOption("write 'constants' as {name: value, ...}.");
+    Values values;
+    for (const auto& [name, value] : given.items())
+      values[name] = value.is_string() ? value.get<std::string>() : value.dump();
+    return values;
+  }
+
+  void check_placeholders() const {
+    const auto used = [&](const std::string& name) {
+      return invocation_.placeholders.contains(name);
+    };
+    if (invocation_.takes_batches()) {
+      const auto single = std::ranges::find_if(input_names, used);
+      if (single == input_names.end()) return;
+      throw winnow::BadOption("with {inputs.csv} the program gets many runs at once, so {" +
+                              *single + "} has no one value. Read it from the table.");
+    }
+    const auto unused = std::ranges::find_if_not(input_names, used);
+    if (unused == input_names.end()) return;
+    const std::string problem = "the input '" + *unused + "' never reaches the program. Add \"{" +
+                                *unused + "}\" to 'run' or to the template.";
+    for (const std::string& name : invocation_.placeholders) {
+      const bool word = !name.empty() && std::ranges::all_of(name, [](unsigned char c) {
+        return std::isalnum(c) != 0 || c == '_';
+      });
+      if (word && name != seed_name_ && name != "parameters" && !constants_.contains(name) &&
+          std::ranges::count(input_names, name) == 0)
+        throw winnow::BadOption(
+            std::string("{").append(name).append("} names no input, and ").append(problem));
+    }
+    host().log("warning: " + problem);
+  }
+
+  /// When the experiment names no output, one run shows which there are.
+  void learn_outputs() {
+    const winnow_value& middle = *setup().experiment_middle;
+    if (middle.count != input_names.size())
+      throw winnow::BadOption("each of the 'inputs:' needs a range, such as [0, 1].");
+    invocation_.require_program();
+    host().log(
+        "Running the program once to learn its outputs. List them under 'outputs:' to save that "
+        "run.");
+    winnow::Run trial(middle.numbers, 1, nullptr);
+    for (const auto& [name, values] : start({&trial, 1})) {
+      if (std::ranges::count(input_names, name) == 0 && name != seed_name_)
+        output_names.push_back(name);
+    }
+    if (output_names.empty())
+      throw winnow::BadOption("the program gave no outputs. Have it print 'name=value' lines.");
+  }
+
+  std::string inputs_table(std::span<const winnow::Run> runs) const {
+    std::string table;
+    for (const std::string& name : input_names) table += csv_field(name) + ",";
+    table += seed_name_ + "\n";
+    for (const winnow::Run& run : runs) {
+      for (std::size_t k = 0; k < input_names.size(); ++k)
+        table += number_text(run[Input{k}]) + ",";
+      table += std::to_string(run.seed()) + "\n";
+    }
+    return table;
+  }
+
+  Columns start(std::span<const winnow::Run> runs) const {
+    const Scratch scratch;
+    Values values = constants_;
+    for (const char* name : {Invocation::inputs_file, Invocation::outputs_file})
+      values[name] = scratch.path() / name;
+    values[seed_name_] = std::to_string(runs[0].seed());
+    if (!invocation_.filled_name.empty())
+      values["parameters"] = scratch.path() / invocation_.filled_name;
+    for (std::size_t k = 0; k < input_names.size(); ++k)
+      values[input_names[k]] = number_text(runs[0][Input{k}]);
+    if (invocation_.takes_batches()) scratch.write(Invocation::inputs_file, inputs_table(runs));
+    if (!invocation_.filled_name.empty())
+      scratch.write(invocation_.filled_name, fill(invocation_.template_text, values));
+
+    const std::string& results = invocation_.results_file;
+    Launch what{{}, scratch.path(), timeout_, results.empty()};
+    for (const std::string& word : invocation_.words) what.words.push_back(fill(word, values));
+    const Ending ending = launch(what, host());
+    try {
+      return host().read_outputs(
+          results.empty() ? ending.printed : read_file(scratch.path() / results), output_names,
+          runs.size());
+    } catch (const std::runtime_error& problem) {
+      throw Failure(std::string("the program exited with status 0, but ") + problem.what() +
+                    ending.last_words);
+    }
+  }
+
+  Invocation invocation_{
+      texts_option("run", {},
+                   "the program and its arguments, with {INPUT} and {seed}, or {inputs.csv} and "
+                   "{outputs.csv}"),
+      path_option(
+          "template", "",
+          "a parameter file with such placeholders; each run gets a filled copy, {parameters}"),
+      text_option("output_file", "",
+                  "the file that it writes its outputs to, if it does not print them")};
+  Values constants_ = read_constants();
+  double timeout_ =
+      option("timeout", 0, "seconds after which a start of the program is killed; 0 for no limit",
+             winnow::non_negative);
+  long batch_ = integer_option("batch", 100, "most rows in {inputs.csv}", {1, 1e6});
+  std::string seed_name_ = "seed";
+};
+
+}  // namespace
+}  // namespace command
+
+WINNOW_PLUGINS(winnow::simulator<command::Command>("command", "A program in any language"))

@@ -1,0 +1,148 @@
+// A model behind one or more UM-Bridge servers.
+#include <numeric>
+#include <optional>
+#include <winnow/adapter.hpp>
+
+#include "servers.hpp"
+
+namespace umbridge {
+namespace {
+
+using Sizes = std::vector<std::size_t>;
+
+class UmBridge : public winnow::Adapter {
+ public:
+  using Adapter::Adapter;
+
+  void declare() {
+    operational({"url", "requests"});
+    if (!in_experiment()) return;
+    if (urls_.empty())
+      throw winnow::BadOption("it needs the server's 'url', such as http://localhost:4242.");
+    if (output_names.empty())
+      throw winnow::BadOption("UM-Bridge has no names. List the model's 'outputs:', in its order.");
+    if (!config_.is_object()) throw winnow::BadOption("write 'config' as {name: value, ...}.");
+    for (const std::string& url : urls_) const Connection checked(url);
+    declare_names();
+    trait(WINNOW_TRAIT_LANES, static_cast<double>(urls_.size() * requests_));
+  }
+
+  void prepare() {
+    std::vector<std::string> live;
+    std::string problem;
+    for (const std::string& url : urls_) {
+      const auto leave_out = [&](const std::exception& cause) {
+        problem = url + ": " + cause.what();
+        if (urls_.size() > 1) host().log("Leaving out " + problem + ".");
+      };
+      try {
+        examine(url);
+        live.push_back(url);
+      } catch (const winnow::BadOption& cause) {
+        throw winnow::BadOption(url + ": " + cause.what());
+      } catch (const std::runtime_error& cause) {
+        leave_out(cause);
+      } catch (const Json::exception& cause) {
+        leave_out(cause);
+      }
+    }
+    if (live.empty())
+      throw winnow::Unavailable(problem + ". Start a UM-Bridge server there, or correct 'url'.");
+    servers_ = std::make_unique<Servers>(live, requests_, host());
+  }
+
+  void run(winnow::Run& run) const {
+    Json request = request_with(run.seed());
+    std::size_t next = 0;
+    for (const std::size_t size : input_sizes_) {
+      Json& vector = request["input"].emplace_back(Json::array());
+      while (vector.size() < size) vector.push_back(run[Input{next++}]);
+    }
+    for (long attempt = 0;; ++attempt) {
+      try {
+        return take_outputs(servers_->evaluate(request, timeout_), run);
+      } catch (const Refused&) {
+        if (attempt == retries) throw;
+      } catch (const TimedOut&) {
+        if (attempt == retries) throw;
+      }
+    }
+  }
+
+ private:
+  Json request_with(std::uint64_t seed) const {
+    Json request{{"name", model_}, {"config", config_}};
+    if (!seed_key_.empty()) request["config"][seed_key_] = seed;
+    return request;
+  }
+
+  void examine(const std::string& url) {
+    constexpr double patience = 30;
+    Connection connection(url);
+    const Json info = connection.ask("/Info", nullptr, patience, host());
+    const Json version = info.at("protocolVersion");
+    const Json number =
+        version.is_string() ? Json::parse(version.get<std::string>(), nullptr, false) : version;
+    if (!number.is_number() || number < 1 || number >= 2)
+      throw winnow::BadOption("it speaks protocol " + version.dump() + ", and winnow speaks 1.0.");
+    const Json& models = info.at("models");
+    if (model_.empty() && models.size() == 1) model_ = models[0];
+    if (std::find(models.begin(), models.end(), model_) == models.end())
+      throw winnow::BadOption("set 'model' to one of " + models.dump() + ".");
+    const Json support =
+        connection.ask("/ModelInfo", {{"name", model_}}, patience, host()).at("support");
+    if (!support.value("Evaluate", false))
+      throw winnow::BadOption("the model '" + model_ + "' does not offer Evaluate.");
+
+    const auto sizes = [&](const char* route, const char* key, std::size_t named,
+                           const std::string& kind) {
+      Sizes found = connection.ask(route, request_with(1), patience, host()).at(key);
+      const std::size_t total = std::accumulate(found.begin(), found.end(), std::size_t{0});
+      if (total == named) return found;
+      throw winnow::BadOption("the model has " + std::to_string(total) + " " + kind +
+                              ", but the experiment names " + std::to_string(named) +
+                              ". List them all under '" + kind + ":', in the model's order.");
+    };
+    input_sizes_ = sizes("/InputSizes", "inputSizes", input_names.size(), "inputs");
+    output_sizes_ = sizes("/OutputSizes", "outputSizes", output_names.size(), "outputs");
+  }
+
+  void take_outputs(const Json& reply, winnow::Run& run) const {
+    const Json vectors = reply.value("output", Json());
+    const auto fits = [](const Json& vector, std::size_t size) {
+      return vector.is_array() && vector.size() == size;
+    };
+    if (!vectors.is_array() || !std::equal(vectors.begin(), vectors.end(), output_sizes_.begin(),
+                                           output_sizes_.end(), fits))
+      throw Refused("the reply's 'output' does not have the sizes " + Json(output_sizes_).dump() +
+                    " that the model declared");
+    std::size_t next = 0;
+    for (const Json& vector : vectors) {
+      for (const Json& value : vector) {
+        if (value.is_number()) run[Output{next}] = value.get<double>();
+        if (value.is_boolean()) run[Output{next}] = value.get<bool>() ? 1 : 0;
+        ++next;
+      }
+    }
+  }
+
+  std::vector<std::string> urls_ =
+      texts_option("url", {}, "the server's address, or a list of several");
+  std::string model_ = text_option("model", "", "its name; needed if the server has several");
+  Json config_ = Json::parse(json_option("config", "{}", "sent with every request"));
+  std::string seed_key_ =
+      text_option("seed_key", "seed", "the key of 'config' that carries the seed; empty for none");
+  std::size_t requests_ =
+      integer_option("requests", 1, "runs that each server gets at once", {1, 4096});
+  double timeout_ =
+      option("timeout", 0, "seconds to wait for a run, any queueing included; 0 for no limit",
+             winnow::non_negative);
+  Sizes input_sizes_, output_sizes_;
+  std::unique_ptr<Servers> servers_;
+};
+
+}  // namespace
+}  // namespace umbridge
+
+WINNOW_PLUGINS(winnow::simulator<umbridge::UmBridge>("umbridge",
+                                                     "A model behind UM-Bridge servers"))
