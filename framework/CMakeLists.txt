@@ -48,3 +48,13 @@ add_executable(winnow cli/main.cpp)
 add_executable(winnow::winnow ALIAS winnow)
 target_link_libraries(winnow PRIVATE winnow_cli CLI11::CLI11)
 target_compile_options(winnow PRIVATE -O1)
+
+# Saves the report's figures as files. Without it they are only in the page.
+pkg_search_module(engine IMPORTED_TARGET javascriptcoregtk-4.1 javascriptcoregtk-4.0)
+if(engine_FOUND)
+  add_executable(winnow_draw draw/draw.cpp)
+  target_link_libraries(winnow_draw PRIVATE PkgConfig::engine)
+  set_target_properties(winnow_draw PROPERTIES OUTPUT_NAME draw
+    RUNTIME_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/report)
+  install(TARGETS winnow_draw DESTINATION lib/winnow/report)
+endif()

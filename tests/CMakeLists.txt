@@ -38,6 +38,10 @@ target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_
   umbridge_parts_baseline GTest::gmock GTest::gtest_main)
 gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 
+add_test(NAME Page.InChromium COMMAND ${WINNOW_NODE} ${PROJECT_SOURCE_DIR}/page/tests/report.test.js)
+set_tests_properties(Page.InChromium PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT
+  "WINNOW=$<TARGET_FILE:winnow>;WINNOW_PLUGIN_PATH=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
+
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(winnow_benchmarks ${benchmarks})
 target_link_libraries(winnow_benchmarks PRIVATE winnow_test_support)

@@ -36,6 +36,7 @@ ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus simulate_points(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus remake_report(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus show_plugins(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus make_scaffold(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus show_reference(const Arguments& arguments, const Workers& workers, Console& console);

@@ -31,6 +31,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       add("simulate", "Run the simulator at given points, and print CSV", simulate_points);
   CLI::App* predict =
       add("predict", "Ask a finished study about given points, and print CSV", predict_points);
+  CLI::App* report =
+      add("report", "Make report.html and figures/ again, also while a study runs", remake_report);
   add("plugins", "List the plugins and methods, or describe one", show_plugins)
       ->add_option("name", arguments.subject, "A plugin or method");
 
@@ -43,7 +45,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
   add("worker", "", work_for_parent)->group("");
 
-  predict->add_option("folder", arguments.subject, "The study's folder")->required();
+  for (CLI::App* command : {predict, report})
+    command->add_option("folder", arguments.subject, "The study's folder")->required();
   for (CLI::App* command : {run, check, simulate}) {
     command->add_option("experiment", arguments.subject, "The YAML file")->required();
     command->add_option("--seed", arguments.seed, "Replaces the experiment's seed")->type_name("N");
@@ -73,7 +76,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
-  for (CLI::App* command : {run, check, simulate, predict}) {
+  for (CLI::App* command : {run, check, simulate, predict, report}) {
     command->add_option("--threads", arguments.threads, "Default: every core")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data and errors");

@@ -8,7 +8,30 @@
 
 namespace winnow {
 
+namespace {
+
+Answer answer_so_far(const Json& summary) {
+  Answer answer{{fmt::format("The study has not finished. It has made {} runs so far.",
+                             with_commas(summary.at("simulator_runs")))}};
+  if (summary.contains("waves")) {
+    const Json& wave = summary["waves"].back();
+    answer.findings.push_back(
+        fmt::format("After wave {}, the inputs that may match fill {:.2g} of their ranges.",
+                    wave.at("wave").get<int>(), wave.at("volume").get<double>()));
+  }
+  answer.worries.emplace_back(
+      "Nothing here is final. If the study was stopped, the same 'winnow run' goes on with it.");
+  return answer;
+}
+
+}  // namespace
+
 std::string percent(const Json& share) { return fmt::format("{:.0f}%", 100 * share.get<double>()); }
+
+std::string four_digits(double value) {
+  return std::abs(value) >= 1000 && std::abs(value) < 1e7 ? fmt::format("{:.0f}", value)
+                                                          : fmt::format("{:.4g}", value);
+}
 
 std::string with_commas(std::size_t count) {
   std::string digits = std::to_string(count);
@@ -20,10 +43,11 @@ Answer answer_of(const Json& summary) {
   const Json& method = summary.at("method");
   const bool waiting = summary.contains("waiting_for");
   Answer answer =
-      method == "history_matching"   ? matching_answer(summary)
-      : waiting                      ? Answer{}
-      : method == "active_learning"  ? learning_answer(summary)
-      : method == "outcome_sampling" ? outcome_answer(summary)
+      summary.at("status") == "unfinished" ? answer_so_far(summary)
+      : method == "history_matching"       ? matching_answer(summary)
+      : waiting                            ? Answer{}
+      : method == "active_learning"        ? learning_answer(summary)
+      : method == "outcome_sampling"       ? outcome_answer(summary)
       : method == "emulation"
           ? emulation_answer(summary)
           : Answer{{fmt::format("The design has {} points.", with_commas(summary.at("points")))}};

@@ -51,6 +51,18 @@ Answer emulation_answer(const Json& summary) {
   }
   if (!sensitivity.empty())
     answer.findings.emplace_back("The shares in brackets are total Sobol indices.");
+  const auto good = std::ranges::count_if(
+      summary.at("validation"), [](const Json& one) { return one.at("verdict") == "good"; });
+  const std::size_t outputs = summary["validation"].size();
+  const std::size_t runs =
+      summary.at("simulator_runs").get<std::size_t>() + summary.at("data_runs").get<std::size_t>();
+  answer.findings.insert(
+      answer.findings.begin(),
+      fmt::format("From {} runs, {}.", with_commas(runs),
+                  outputs > 1
+                      ? fmt::format("the emulators of {} of the {} outputs are good", good, outputs)
+                  : good > 0 ? "the emulator is good"
+                             : "the emulator is not good yet"));
   if (summary.value("dependent_inputs", false)) {
     answer.worries.emplace_back(
         "The constraints tie inputs together. A first-order index then includes what an input "

@@ -15,7 +15,7 @@ std::string three_digits(const Json& number) {
 std::string extreme_text(const std::string& output, const char* word, const Json& extreme) {
   std::vector<std::string> setting;
   for (const auto& [name, value] : extreme.at("inputs").items())
-    setting.push_back(fmt::format("{} = {:.4g}", name, value.get<double>()));
+    setting.push_back(name + " = " + four_digits(value));
   return fmt::format("The {} predicted {} is {:.5g} ± {:.2g} (95%), at {}.", word, output,
                      extreme.at("mean").get<double>(), 1.96 * extreme.at("sd").get<double>(),
                      listed(setting));
@@ -38,7 +38,10 @@ Answer learning_answer(const Json& summary) {
     } else if (summary["best"][name].at("maximum").at("mean") ==
                summary["best"][name].at("minimum").at("mean")) {
       answer.findings.push_back("The output " + name + " does not vary.");
-    } else if (answer.findings.size() < 2 * most_outputs_shown) {
+    } else if (answer.findings.size() < 3 * most_outputs_shown) {
+      answer.findings.push_back(
+          fmt::format("The mean of {} can now be predicted to within {} anywhere.", name,
+                      three_digits(one.at("largest_error"))));
       answer.findings.push_back(extreme_text(name, "highest", summary["best"][name].at("maximum")));
       answer.findings.push_back(extreme_text(name, "lowest", summary["best"][name].at("minimum")));
     }

@@ -45,7 +45,7 @@ void tell_conflict(const Json& conflict, Answer& answer) {
   answer.table.push_back({"closest run", "value"});
   for (const char* part : {"inputs", "outputs"}) {
     for (const auto& [name, value] : runs[0].at(part).items()) {
-      answer.table.push_back({name, fmt::format("{:.4g}", value.get<double>())});
+      answer.table.push_back({name, value.is_number() ? four_digits(value) : ""});
     }
   }
 }
@@ -73,11 +73,11 @@ void tell_region(const Json& summary, Answer& answer) {
   answer.findings.push_back(finding);
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});
   const auto range = [](const Json& ends) {
-    return fmt::format("{:.4g} to {:.4g}", ends[0].get<double>(), ends[1].get<double>());
+    return four_digits(ends[0]) + " to " + four_digits(ends[1]);
   };
   for (const auto& [name, input] : summary.at("inputs").items()) {
-    answer.table.push_back({name, fmt::format("{:.4g}", input.at("median").get<double>()),
-                            range(input.at("interval_90")), range(input.at("region"))});
+    answer.table.push_back({name, four_digits(input.at("median")), range(input.at("interval_90")),
+                            range(input.at("region"))});
   }
 }
 

@@ -12,7 +12,7 @@ Answer outcome_answer(const Json& summary) {
     return summary.at(key).is_number() ? summary[key].get<double>() : 0;
   };
   const auto interval = [](const Json& ends) {
-    return fmt::format("{:.4g} to {:.4g}", ends[0].get<double>(), ends[1].get<double>());
+    return four_digits(ends[0]) + " to " + four_digits(ends[1]);
   };
   const std::string outcome = summary.at("outcome");
   const std::string runs = with_commas(summary.at("simulator_runs"));
@@ -26,7 +26,7 @@ Answer outcome_answer(const Json& summary) {
     answer.table.push_back(
         {"input", "median given the outcome", "90% interval", "under the prior"});
   for (const auto& [name, input] : summary.at("inputs").items()) {
-    answer.table.push_back({name, fmt::format("{:.4g}", input.at("median").get<double>()),
+    answer.table.push_back({name, four_digits(input.at("median")),
                             interval(input.at("interval_90")),
                             interval(input.at("prior_interval_90"))});
   }

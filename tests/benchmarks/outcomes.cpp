@@ -43,11 +43,8 @@ void benchmark_surface(const Words& arguments) {
       const auto [rmse, covered] = surface.error(lab);
       trials.add_row(std::array{rmse, covered, probability});
     }
-    fmt::print("| {} | {} | {:.4f} | {} | {:.3f}, {:.3f} |\n", sampler, runs,
-               quantile_of(trials.column(0), 0.5),
-               sampler == std::string("mcmc")
-                   ? ""
-                   : fmt::format("{:.0f}%", 100 * mean_of(trials.column(1))),
+    fmt::print("| {} | {} | {:.4f} | {:.0f}% | {:.3f}, {:.3f} |\n", sampler, runs,
+               quantile_of(trials.column(0), 0.5), 100 * mean_of(trials.column(1)),
                quantile_of(trials.column(2), 0), quantile_of(trials.column(2), 1));
   }
 }
@@ -59,6 +56,7 @@ void benchmark_outcomes(const Words& arguments) {
       "draws |\n|---|---|---|---|---|---|---|---|\n");
   for (const fixtures::KnownOutcome& outcome : fixtures::known_outcomes()) {
     for (const std::string sampler : {"classifier", "mcmc"}) {
+      if (arguments.size() > 1 && sampler != arguments[1]) continue;
       Matrix trials;
       for (std::size_t seed = 1; seed <= seeds; ++seed) {
         const OutcomeTrial trial = try_known_outcome(outcome.name, settings(sampler, 3000, seed));

@@ -1,6 +1,7 @@
 // Each folder of studies/ was written by a release. Its predicted.csv is what that release printed.
 #include <gtest/gtest.h>
 
+#include "report/page/page.hpp"
 #include "report/result_files.hpp"
 #include "support/lab.hpp"
 
@@ -15,7 +16,10 @@ TEST(StoredStudies, OpenWholeAndPredictAsTheyDid) {
     const lab::Lab lab;
     create_directory(lab.path("out"));
     copy_file(entry.path() / "study.db", lab.path("out/study.db"));
-    const Json summary = write_result_files(Store(lab.path("out"), false), lab.path("out")).summary;
+    const Contents contents{Store(lab.path("out"), false)};
+    write_result_files(contents, lab.path("out"));
+    write_report(contents, lab.workers(), lab.path("out"));
+    const Json& summary = contents.summary;
     const Json then = Json::parse(lab::read_file(entry.path() / "summary.json"));
     for (const auto& [key, value] : then.items()) {
       EXPECT_TRUE(key == "version" || summary.value(key, Json()) == value) << key;

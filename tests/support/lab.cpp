@@ -86,7 +86,9 @@ Json Lab::run(const std::string& experiment, const Words& overrides, const std::
   method->advance(study);
   study.store().add_seconds(
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  return write_result_files(study.store(), path(out)).summary;
+  const Contents contents(study.store());
+  write_result_files(contents, path(out));
+  return contents.summary;
 }
 
 NamedTable Lab::predict(const Matrix& points, const std::string& out) const {

@@ -7,26 +7,35 @@
 
 namespace winnow::matching {
 
+Region load_region(const StoredStudy& study, std::size_t wave) {
+  Region region(study.problem().space, study.host());
+  region.members = load_tests(study.store(), wave, study.problem().targets,
+                              [&](const Json& emulator, const std::string& bytes) {
+                                return study.load_fit(emulator, bytes);
+                              });
+  return region;
+}
+
+std::vector<double> earlier_implausibility(const Region& region, const Matrix& points) {
+  std::vector<double> earlier(points.rows());
+  for (const Region::Member& member : std::span(region.members).first(region.members.size() - 1)) {
+    const Mismatches old = member.test.mismatches(points, region.host());
+    for (std::size_t i = 0; i < earlier.size(); ++i) {
+      earlier[i] = std::max(earlier[i], largest_three(old.row(i))[0] / member.leniency);
+    }
+  }
+  return earlier;
+}
+
 NamedTable predict(const StoredStudy& study, const Matrix& points) {
   const Problem& problem = study.problem();
   const Json facts = study.store().facts(Result::latest);
   const std::size_t waves = facts.at("waves").size();
   if (waves == 0) throw InputError("the study has no runs yet, so nothing to predict from.");
-  Region region(problem.space, study.host());
-  region.members = load_tests(study.store(), waves, problem.targets,
-                              [&](const Json& emulator, const std::string& bytes) {
-                                return study.load_fit(emulator, bytes);
-                              });
+  Region region = load_region(study, waves);
   region.members.back().test.cutoffs = Cutoffs::from_json(facts.at("cutoffs"));
   const std::vector<double> scores = region.scores(points);
-
-  std::vector<double> earlier(points.rows());
-  for (const Region::Member& member : std::span(region.members).first(region.members.size() - 1)) {
-    const Mismatches old = member.test.mismatches(points, study.host());
-    for (std::size_t i = 0; i < earlier.size(); ++i) {
-      earlier[i] = std::max(earlier[i], largest_three(old.row(i))[0] / member.leniency);
-    }
-  }
+  const std::vector<double> earlier = earlier_implausibility(region, points);
 
   NamedTable table = NamedTable::for_beliefs(problem.emulated_names());
   table.columns.insert(table.columns.end(), {"implausibility", "non_implausible"});

@@ -27,10 +27,11 @@ class Chains {
     // With too few runs for a chain, the starts must serve.
     if (steps_.empty() && !starts.empty()) steps_.push_back(starts);
     if (!steps_.empty()) fit_density();
-    // A tenth comes from the prior, or one success where the density is thin could have any weight.
+    // Much comes from the prior, or the few successes where the density is thin would carry the
+    // estimate, and a sample that missed them would be too sure of itself.
     Random random(study_.seed(name("importance")));
     sample(name("importance"),
-           bench_.draw(budget_ - seen.size(), density ? &*density : nullptr, 0.9, random), 1);
+           bench_.draw(budget_ - seen.size(), density ? &*density : nullptr, 0.6, random), 1);
   }
 
   /// Every `stride`th step of all chains, at most `count` points.
@@ -40,6 +41,21 @@ class Chains {
         steps_.empty() ? 1 : (steps_.size() * steps_[0].rows() + count - 1) / count;
     for (std::size_t step = 0; step < steps_.size(); step += stride) points.add_rows(steps_[step]);
     return points;
+  }
+
+  /// At most 500 steps of each chain.
+  NamedTable traces() const {
+    NamedTable table{"traces", {"chain", "step"}, {}};
+    for (const std::string& name : names_of(bench_.space().varied())) table.columns.push_back(name);
+    for (std::size_t step = 0; step < steps_.size(); step += (steps_.size() + 499) / 500) {
+      const Matrix states = bench_.space().from_unit(steps_[step]);
+      for (std::size_t chain = 0; chain < states.rows(); ++chain) {
+        std::vector row{static_cast<double>(chain + 1), static_cast<double>(step + 1)};
+        row.insert(row.end(), states.row(chain).begin(), states.row(chain).end());
+        table.values.add_row(row);
+      }
+    }
+    return table;
   }
 
   Json diagnostics() const {
@@ -155,6 +171,7 @@ Result sample_with_chains(const Bench& bench, const ChainSettings& settings) {
   const Chains chains(bench, settings, false, budget - for_complement);
   Result result = findings_of(bench, chains.tally, chains.seen, chains.thinned(10000));
   result.facts.update(chains.diagnostics());
+  result.tables.push_back(chains.traces());
   if (for_complement > 0) {
     add_complement(result, chains.tally.probability(),
                    Chains(bench, settings, true, for_complement).tally.probability(), true);
@@ -164,7 +181,8 @@ Result sample_with_chains(const Bench& bench, const ChainSettings& settings) {
   writer.put(chains.density ? chains.density->half_widths()
                             : std::vector<double>(bench.space().dimension(), 1));
   writer.put(result.facts.at("probability").get<double>() * bench.feasible_share());
-  study.store().put(density_key, Json::object(), writer.bytes());
+  study.store().put(density_key, {{"effective_size", result.facts.at("effective_sample_size")}},
+                    writer.bytes());
   return result;
 }
 
@@ -178,8 +196,14 @@ Matrix chain_surface(const StoredStudy& study, const Matrix& points) {
   const std::vector<double> densities =
       density.densities(space.by_prior().to_unit(space.from_unit(points)), study.host());
   Matrix chances(points.rows(), 2, std::nan(""));
-  for (std::size_t i = 0; i < densities.size(); ++i)
+  // A kernel density from n independent draws has the variance K ∫kernel² / n.
+  const Json worth = study.store().facts(density_key).value("effective_size", Json());
+  double roughness = worth.is_number() ? 1 / worth.get<double>() : std::nan("");
+  for (const double width : density.half_widths()) roughness *= std::max(1.0, 5 / (7 * width));
+  for (std::size_t i = 0; i < densities.size(); ++i) {
     chances(i, 0) = std::min(1.0, factor * densities[i]);
+    chances(i, 1) = factor * std::sqrt((densities[i] + roughness) * roughness);
+  }
   return chances;
 }
 

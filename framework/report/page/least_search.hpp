@@ -1,0 +1,17 @@
+#pragma once
+
+#include <winnow/random.hpp>
+
+#include "report/page/binning.hpp"
+
+namespace winnow::page {
+
+/// For each cell, the least value that any point in it was found to have; NaN if none is feasible.
+/// Every trial point lies in one cell of each pair, and so serves all pairs at once (MAP-Elites,
+/// Mouret and Clune 2015). The result is an upper bound on the true minimum.
+std::vector<double> least_by_cell(const PairCells& cells, const InputSpace& space,
+                                  const Matrix& start,
+                                  const std::function<std::vector<double>(const Matrix&)>& value,
+                                  std::size_t rounds, Random& random);
+
+}  // namespace winnow::page

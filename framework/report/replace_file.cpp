@@ -1,0 +1,30 @@
+#include "report/replace_file.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <fstream>
+#include <winnow/process.hpp>
+
+namespace winnow {
+
+void replace_file(const std::filesystem::path& path,
+                  const std::function<void(std::ostream&)>& write) {
+  // `winnow report` may be writing beside the study itself.
+  const Descriptor folder(open(path.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
+  flock(folder.get(), LOCK_EX);
+  const std::filesystem::path partial =
+      path.parent_path() / ("." + path.filename().string() + ".part");
+  std::ofstream stream(partial, std::ios::binary);
+  write(stream);
+  stream.close();
+  if (!stream) {
+    std::error_code ignored;
+    std::filesystem::remove(partial, ignored);
+    throw std::runtime_error("cannot write " + path.string() +
+                             ". Is the disk full? The runs are safe: run the same command again.");
+  }
+  std::filesystem::rename(partial, path);
+}
+
+}  // namespace winnow

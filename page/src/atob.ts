@@ -1,0 +1,11 @@
+// A bare engine lacks this, and the DOM library needs it as it loads.
+const digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+globalThis.atob ??= (text: string): string => {
+  let [bytes, bits, held] = ["", 0, 0];
+  for (const digit of text.replace(/=+$/, "")) {
+    bits = ((bits << 6) | digits.indexOf(digit)) & 0xffff;
+    if ((held += 6) >= 8) bytes += String.fromCharCode((bits >> (held -= 8)) & 0xff);
+  }
+  return bytes;
+};

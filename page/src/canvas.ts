@@ -1,0 +1,252 @@
+// Plots and legends, joined into one SVG so that a figure is whole when it is saved.
+import * as Plot from "@observablehq/plot";
+import { interpolateViridis, range, scaleLinear, scaleLog } from "d3";
+import { labelOf, number, short, valueAt } from "./format";
+import type { Input } from "./study";
+
+// The colours of Okabe and Ito, which colour-blind readers can tell apart.
+export const blue = "#0072b2";
+export const orange = "#e69f00";
+export const green = "#009e73";
+export const red = "#d55e00";
+export const pink = "#cc79a7";
+export const grey = "#8b939c";
+export const ink = "#1b1f24";
+/** The mean width of a letter. */
+export const letter = 6.3;
+
+/** From light to dark, for things that come in order. */
+export function shades(count: number): string[] {
+  return range(count).map((index) =>
+    interpolateViridis(count > 1 ? 0.85 * (1 - index / (count - 1)) : 0.3),
+  );
+}
+
+const sizeOf = (svg: Element, side: "width" | "height"): number => Number(svg.getAttribute(side));
+
+function element(name: string, attributes: Record<string, string | number>): Element {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, String(value));
+  return made;
+}
+
+function joined(parts: { svg: Element; x: number; y: number }[]): Element {
+  const width = Math.max(1, ...parts.map(({ svg, x }) => x + sizeOf(svg, "width")));
+  const height = Math.max(1, ...parts.map(({ svg, y }) => y + sizeOf(svg, "height")));
+  const whole = element("svg", {
+    width,
+    height,
+    viewBox: `0 0 ${width} ${height}`,
+    color: ink,
+    fill: "currentColor",
+    "font-family": "system-ui, sans-serif",
+    "font-size": 11,
+    "text-anchor": "middle",
+  });
+  whole.append(element("rect", { width, height, fill: "white" }));
+  for (const { svg, x, y } of parts) {
+    const group = element("g", { transform: `translate(${x},${y})` });
+    group.append(...[...svg.children].filter((child) => child.localName !== "style"));
+    whole.append(group);
+  }
+  return whole;
+}
+
+export function stack(...parts: Element[]): Element {
+  let y = 0;
+  return joined(
+    parts.map((svg) => ({ svg, x: 0, y: (y += sizeOf(svg, "height")) - sizeOf(svg, "height") })),
+  );
+}
+
+/** A panel for each item, in as many columns as leave each at least `least` wide. */
+export function grid<T>(
+  width: number,
+  least: number,
+  items: T[],
+  panel: (item: T, width: number, index: number) => Element,
+): Element {
+  const most = Math.max(1, Math.floor(width / least));
+  const columns = Math.ceil(items.length / Math.ceil(items.length / most));
+  const each = Math.floor(Math.min(width / columns, Math.max(2 * least, 480)));
+  const panels = items.map((item, index) => panel(item, each, index));
+  const height = 10 + Math.max(...panels.map((svg) => sizeOf(svg, "height")));
+  return joined(
+    panels.map((svg, index) => ({
+      svg,
+      x: (index % columns) * each,
+      y: Math.floor(index / columns) * height,
+    })),
+  );
+}
+
+/** Plot.plot, with the axes that all figures share. */
+export function plot(options: Plot.PlotOptions & { width: number; height: number }): Element {
+  const { width, height, marginLeft = 54 } = options;
+  const axis = (
+    scale: Plot.ScaleOptions | undefined,
+    room: number,
+    ticks: number,
+  ): Plot.ScaleOptions => ({
+    labelArrow: false,
+    tickFormat: (value: number | string) => (typeof value === "number" ? number(value, 6) : value),
+    ...(scale?.type === "band" || scale?.type === "point" ? {} : { ticks }),
+    ...scale,
+    label: scale?.label ? short(scale.label, room / letter) : null,
+  });
+  return Plot.plot({
+    marginLeft,
+    marginRight: 18,
+    marginTop: 26,
+    marginBottom: 40,
+    ...options,
+    x: {
+      labelAnchor: "center",
+      labelOffset: (options.marginBottom ?? 40) - 6,
+      ...axis(options.x, width - marginLeft, Math.max(2, (width - marginLeft) / 75)),
+    },
+    y: { labelAnchor: "top", ...axis(options.y, width - 10, Math.max(2, (height - 66) / 40)) },
+  });
+}
+
+/** Powers of ten, or with few of them round numbers between. */
+export function logTicks(domain: number[], most: number): number[] {
+  const all = scaleLog(domain, [0, 1]).ticks(10);
+  const leading = (tick: number): number => Number(tick.toExponential(0)[0]);
+  const decades = all.filter((tick) => leading(tick) === 1);
+  const ticks =
+    Math.log10(domain[1] / domain[0]) < 1
+      ? scaleLinear(domain, [0, 1]).ticks(3)
+      : decades.length >= 2
+        ? decades
+        : all.filter((tick) => [1, 2, 5].includes(leading(tick)));
+  return ticks.filter((_, index) => index % Math.ceil(ticks.length / most) === 0);
+}
+
+export function ticksOf(input: Input, length: number): number[] {
+  const domain = [valueAt(input, 0), valueAt(input, 1)];
+  const most = Math.max(2, Math.round(length / 50));
+  let ticks = scaleLinear(domain, [0, 1]).ticks(most);
+  if (ticks.length < 2) ticks = scaleLinear(domain, [0, 1]).ticks(2 * most);
+  if (input.log) ticks = logTicks(domain, most + 1);
+  return ticks.filter((tick) => !input.integer || Number.isInteger(tick));
+}
+
+export function inputScale(input: Input, length: number): Plot.ScaleOptions {
+  return {
+    label: labelOf(input),
+    domain: [valueAt(input, 0), valueAt(input, 1)],
+    type: input.log ? "log" : "linear",
+    ticks: ticksOf(input, length - 60),
+  };
+}
+
+/** A drawing in pixels. */
+export function sheet(width: number, height: number, marks: Plot.Markish[]): Element {
+  const pixels = { type: "identity", axis: null } as const;
+  return Plot.plot({
+    width,
+    height,
+    margin: 0,
+    x: pixels,
+    y: pixels,
+    color: { type: "identity" },
+    marks,
+  });
+}
+
+export type Swatch = [label: string, colour: string, symbol?: Plot.SymbolName];
+
+export function swatches(width: number, entries: Swatch[]): Element {
+  let [x, y] = [4, 12];
+  const placed = entries.map(([label, colour, symbol = "square"]) => {
+    const text = short(label, (width - 30) / letter);
+    const room = 30 + letter * text.length;
+    if (x > 4 && x + room > width) [x, y] = [4, y + 18];
+    return { text, colour, symbol, x: (x += room) - room, y };
+  });
+  return sheet(width, y + 16, [
+    Plot.dot(placed, { x: (d) => d.x + 6, y: "y", r: 5.5, symbol: "symbol", fill: "colour" }),
+    Plot.text(placed, { x: (d) => d.x + 17, y: "y", text: "text", textAnchor: "start" }),
+  ]);
+}
+
+/** A colour for each stretch between limits. */
+export interface Steps {
+  label: string;
+  limits: number[];
+  colours: string[];
+  /** Whether the limits at the ends stand for "or beyond". */
+  open?: boolean;
+}
+
+export function stepsOf(
+  label: string,
+  low: number,
+  high: number,
+  colour: (share: number) => string,
+): Steps {
+  const scale = scaleLinear([low, high > low ? high : low + (Math.abs(low) || 1)], [0, 1]).nice(10);
+  const limits = scale.ticks(10);
+  return {
+    label,
+    limits,
+    colours: range(limits.length - 1).map((index) => colour(index / (limits.length - 2))),
+  };
+}
+
+export function colourOf({ limits, colours }: Steps, value: number): string {
+  const above = limits.findIndex((limit) => value < limit);
+  return colours[above < 0 ? colours.length - 1 : Math.max(0, above - 1)];
+}
+
+export const rampHeight = 50;
+
+export function ramp(width: number, steps: Steps): Element {
+  const length = Math.min(width - 48, 340);
+  const at = (index: number): number => 24 + (length * index) / steps.colours.length;
+  const texts = steps.limits.map((limit, index) =>
+    steps.open && index === steps.colours.length ? "" : number(limit),
+  );
+  const stride = Math.ceil(
+    (Math.max(...texts.map((text) => text.length)) * letter + 6) / (at(1) - at(0)),
+  );
+  return sheet(width, rampHeight, [
+    Plot.text([short(steps.label, (width - 24) / letter)], { x: 24, y: 9, textAnchor: "start" }),
+    Plot.rect(steps.colours, {
+      x1: (_, index) => at(index),
+      x2: (_, index) => at(index + 1),
+      y1: 18,
+      y2: 29,
+      fill: (colour) => colour,
+    }),
+    Plot.text(texts, {
+      x: (_, index) => at(index),
+      y: 39,
+      filter: (_, index) => index % stride === 0,
+    }),
+  ]);
+}
+
+/** Marks that show nothing, but give a line its values on hover. */
+export function hotspots<T>(
+  data: T[],
+  x: string,
+  y: string,
+  title: (datum: T) => string,
+): Plot.Markish {
+  return Plot.dot(data, { x, y, r: 5, fill: ink, fillOpacity: 0, title });
+}
+
+/** The margin that these labels need on the left, and the most letters that fit in it. */
+export function labelRoom(
+  names: string[],
+  width: number,
+): { margin: number; fit: (name: string) => string } {
+  const letters = Math.min(
+    Math.max(4, ...names.map((name) => name.length)),
+    Math.floor((0.3 * width) / letter),
+    28,
+  );
+  return { margin: 18 + letter * letters, fit: (name) => short(name, letters) };
+}

@@ -1,0 +1,57 @@
+import { format } from "d3";
+import type { Input, Maybe, Quantity } from "./study";
+
+export function number(value: Maybe | undefined, digits = 4): string {
+  if (value === null || value === undefined || Number.isNaN(value)) return "unknown";
+  const size = Math.abs(value);
+  const plain = size === 0 || (size >= 1e-3 && size < 1e6);
+  return format(
+    !plain
+      ? `.${digits - 1}~e`
+      : size >= 1e4
+        ? `,.${Math.max(digits, 5)}~r`
+        : `.${Math.max(digits, size >= 1e3 ? 4 : 1)}~r`,
+  )(value);
+}
+
+export const percent = format(".0%");
+export const count = format(",d");
+
+/** Cut to about this many letters. */
+export function short(text: string, letters: number): string {
+  const all = [...text.replace(/\s+/g, " ")];
+  return all.length > letters
+    ? all.slice(0, Math.max(1, Math.floor(letters) - 1)).join("") + "…"
+    : all.join("");
+}
+
+export function labelOf({ name, unit }: Quantity): string {
+  return unit ? `${name} (${unit})` : name;
+}
+
+/** The value at a place from 0 to 1. Each whole number owns the stretch within 0.5 of it. */
+export function valueAt(input: Input, place: number): number {
+  const margin = input.integer ? 0.5 : 0;
+  const [from, to] = [input.lower - margin, input.upper + margin];
+  return input.log ? from * (to / from) ** place : from + place * (to - from);
+}
+
+/** The same, as a value that the input can take. */
+export function settingAt(input: Input, place: number): number {
+  const value = valueAt(input, place);
+  return input.integer ? Math.min(input.upper, Math.round(value)) : value;
+}
+
+export function placeOf(input: Input, value: number): number {
+  const [from, to] = [valueAt(input, 0), valueAt(input, 1)];
+  return input.log ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from);
+}
+
+export function binOf(input: Input, bin: number, bins: number): { from: number; to: number } {
+  return { from: valueAt(input, bin / bins), to: valueAt(input, (bin + 1) / bins) };
+}
+
+export function binText(input: Input, { from, to }: { from: number; to: number }): string {
+  const [first, last] = input.integer ? [Math.ceil(from), Math.floor(to)] : [from, to];
+  return `${input.name}: ${number(first)}${first === last ? "" : ` to ${number(last)}`}`;
+}

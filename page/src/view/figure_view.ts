@@ -1,0 +1,107 @@
+import { csvText, svgText } from "../export";
+import { type Control, type Drawing, type Figure, fileName, fullWidth, startOf } from "../figure";
+import { labelOf, number, settingAt } from "../format";
+import { make } from "./dom";
+import { Tips } from "./tips";
+
+/** A figure in the page, with its controls, caption and downloads. */
+export class FigureView {
+  readonly element: HTMLElement;
+  private readonly holder: HTMLElement;
+  private readonly tips: Tips;
+  private readonly settings: number[];
+  private width = 0;
+
+  constructor(private readonly figure: Figure) {
+    this.settings = startOf(figure);
+    this.holder = make("div", {
+      class: "scroll drawing",
+      tabindex: "0",
+      role: "img",
+      "aria-label": `${figure.title}. The arrow keys read its values.`,
+    });
+    this.tips = new Tips(this.holder);
+    this.element = make(
+      "figure",
+      { id: figure.id },
+      make("h3", {}, figure.title),
+      make(
+        "div",
+        { class: "controls" },
+        ...(figure.controls ?? []).flatMap((control, index) => this.control(control, index)),
+      ),
+      this.holder,
+      make(
+        "figcaption",
+        {},
+        make("p", {}, figure.caption),
+        this.download("svg", svgText),
+        this.download("csv", csvText),
+      ),
+    );
+  }
+
+  /** Draws it, unless it has the right width already. */
+  fit(): void {
+    if (this.width !== this.holder.clientWidth) this.draw();
+  }
+
+  private draw(): void {
+    this.width = this.holder.clientWidth;
+    const drawing = this.figure.draw(Math.max(this.width, 280), this.settings);
+    this.tips.adopt(drawing);
+    this.holder.replaceChildren(drawing.svg);
+  }
+
+  private control(control: Control, index: number): HTMLElement[] {
+    const set = (value: string): void => {
+      this.settings[index] = Number(value);
+      this.draw();
+    };
+    if ("options" in control) {
+      const select = make(
+        "select",
+        {},
+        ...control.options.map((text, value) => make("option", { value: String(value) }, text)),
+      );
+      select.selectedIndex = control.start;
+      select.addEventListener("change", () => set(select.value));
+      return control.options.length > 1 ? [make("label", {}, `${control.label} `, select)] : [];
+    }
+    const slider = make("input", {
+      type: "range",
+      min: "0",
+      max: "1",
+      step: "0.005",
+      value: String(control.start),
+    });
+    const text = make("span", {});
+    const tell = (): void => {
+      const value = number(settingAt(control.slider, this.settings[index]));
+      text.textContent = `${labelOf(control.slider)}: ${value}`;
+      slider.setAttribute("aria-valuetext", value);
+    };
+    slider.addEventListener("input", () => {
+      set(slider.value);
+      tell();
+    });
+    tell();
+    return [make("label", { class: "slider" }, text, slider)];
+  }
+
+  private download(kind: string, text: (drawing: Drawing) => string): HTMLElement {
+    const button = make(
+      "button",
+      { type: "button", "aria-label": `Download ${this.figure.title} as ${kind}` },
+      kind.toUpperCase(),
+    );
+    button.addEventListener("click", () => {
+      const href = URL.createObjectURL(
+        new Blob([text(this.figure.draw(fullWidth, this.settings))]),
+      );
+      make("a", { href, download: `${fileName(this.figure, this.settings)}.${kind}` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60000);
+    });
+    return button;
+  }
+}

@@ -1,0 +1,185 @@
+/* global document, DOMParser */
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { test } from "node:test";
+import { csvParse } from "d3";
+import { folder, hostile, launch, open, read, studies, winnow, write } from "./studies.js";
+
+const browser = await launch();
+
+async function download(page, figure, kind) {
+  const [file] = await Promise.all([
+    page.waitForEvent("download"),
+    figure.getByRole("button").filter({ hasText: kind }).press("Enter"),
+  ]);
+  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+}
+
+async function checkNumbers(page, summary) {
+  for (const shown of await page.locator("dd").all()) {
+    const text = await shown.textContent();
+    const value = summary[await shown.getAttribute("data-key")] * (text.endsWith("%") ? 100 : 1);
+    const [digits, exponent = 0] = text.replace(/[,%]/g, "").replace("−", "-").split("e");
+    const lastPlace = 10 ** (exponent - (digits.split(".")[1]?.length ?? 0));
+    assert.ok(
+      Math.abs(digits * 10 ** exponent - value) <= 0.501 * lastPlace,
+      `${text} for ${value}`,
+    );
+  }
+}
+
+async function checkFigure(page, study, figure) {
+  const id = await figure.getAttribute("id");
+  const drawing = figure.locator(".drawing");
+  assert.doesNotMatch(await drawing.innerHTML(), /NaN|undefined|Infinity/, id);
+  await drawing.press("ArrowRight");
+  assert.ok(await page.locator("#tip").isVisible(), `${id} gives no value by keyboard`);
+  await drawing.press("Escape");
+
+  const csv = await download(page, figure, "CSV");
+  assert.equal(
+    csvParse(csv.text).length,
+    csvParse(read(study, "figures", csv.name)).length,
+    csv.name,
+  );
+  assert.ok(csvParse(csv.text).length > 0, csv.name);
+  const svg = await download(page, figure, "SVG");
+  const [ours, saved] = await page.evaluate(
+    (texts) =>
+      texts.map((text) => {
+        const parsed = new DOMParser().parseFromString(text, "image/svg+xml");
+        return (
+          parsed.querySelector("parsererror")?.textContent ?? parsed.querySelectorAll("*").length
+        );
+      }),
+    [svg.text, read(study, "figures", svg.name)],
+  );
+  assert.ok(ours > 10 && ours === saved, `${svg.name}: ${ours} and ${saved}`);
+
+  for (const control of await figure.locator("select, input").all()) {
+    const picture = async () => (await drawing.innerHTML()).replace(/plot-clip-\d+/g, "");
+    const before = await picture();
+    const atStart = await control.evaluate((element) => element.selectedIndex === 0);
+    await control.press(atStart ? "End" : "Home");
+    assert.notEqual(await picture(), before, `a control of ${id} does nothing`);
+  }
+}
+
+for (const [name, { text, figures, status = 0 }] of Object.entries(studies)) {
+  await test(`the report of ${name}`, async () => {
+    write(`${name}.yaml`, text);
+    const run = winnow("run", `${name}.yaml`, "--out", name);
+    assert.equal(run.status, status, run.stderr);
+    assert.doesNotMatch(run.stderr, /warning/);
+    const { page, trouble } = await open(browser, name);
+    assert.deepEqual(trouble, []);
+    assert.deepEqual(
+      await page.$$eval("figure", (all) => all.map(({ id }) => id).join(" ")),
+      figures,
+    );
+    const told = run.stdout.replace(/\s+/g, " ");
+    for (const sentence of await page.locator("#answer p, #worries li").allTextContents())
+      assert.ok(told.includes(sentence), sentence);
+    await checkNumbers(page, JSON.parse(read(name, "summary.json")));
+    for (const figure of await page.locator("figure").all()) await checkFigure(page, name, figure);
+
+    const phone = await open(browser, name, 360);
+    assert.ok((await phone.page.evaluate(() => document.documentElement.scrollWidth)) <= 360);
+    assert.deepEqual([...trouble, ...phone.trouble], []);
+    await Promise.all([page.close(), phone.page.close()]);
+  });
+}
+
+await test("the figures' numbers are those of summary.json", () => {
+  const column = (study, file, name) =>
+    csvParse(read(study, "figures", file)).map((row) => Number(row[name]));
+  const { waves } = JSON.parse(read("matched", "summary.json"));
+  assert.deepEqual(
+    column("matched", "waves.csv", "volume"),
+    waves.map((wave) => wave.volume),
+  );
+  const { sensitivity } = JSON.parse(read("emulation", "summary.json"));
+  for (const row of csvParse(read("emulation", "figures", "sensitivity.csv")))
+    assert.equal(Number(row.index), sensitivity.y[row.input][row.kind]);
+  const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+  const { probability } = JSON.parse(read("chains", "summary.json"));
+  assert.ok(
+    Math.abs(mean(column("chains", "probability.csv", "probability")) / probability - 1) < 0.05,
+  );
+  const { volume } = JSON.parse(read("matched", "summary.json"));
+  assert.ok(Math.abs(mean(column("matched", "region.csv", "optical depth")) / volume - 1) < 0.25);
+});
+
+await test("the sliders show what winnow predict gives", async () => {
+  const { page } = await open(browser, "emulation");
+  const sliders = page.locator("#prediction input");
+  for (const [k, place] of ["0.2", "0.85", "0.75"].entries()) await sliders.nth(k).fill(place);
+  const values = await sliders.evaluateAll((all) =>
+    all.map((slider) => slider.ariaValueText.replace("−", "-")),
+  );
+  write("point.csv", `x1,x2,x3\n${values}\n`);
+  const [expected] = csvParse(winnow("predict", "emulation", "--inputs", "point.csv").stdout);
+  const shown = (await page.locator("#prediction .headline").textContent())
+    .replace("−", "-")
+    .split(" ")[2];
+  assert.ok(Math.abs(shown - expected["y.mean"]) < 0.1, `${shown} and ${expected["y.mean"]}`);
+});
+
+await test("pointing at a cell of the pairs plot gives that cell's values", async () => {
+  const { page } = await open(browser, "matched");
+  const rows = csvParse(read("matched", "figures", "region.csv"));
+  for (const position of [
+    { x: 140, y: 400 },
+    { x: 400, y: 150 },
+  ]) {
+    await page.locator("#region svg").hover({ position });
+    const lines = (await page.locator("#tip").textContent())
+      .split("\n")
+      .map((line) => line.split(/: | to /));
+    const holds = (row, [name, from]) =>
+      ["x", "y"].some(
+        (axis) => row[axis] === name && Math.abs(row[`${axis}_from`] - from) <= 1e-3 * from,
+      );
+    const row = rows.find((one) => holds(one, lines[0]) && holds(one, lines[1]));
+    assert.equal(Number(row["minimum implausibility"]), Number(lines[2][1]));
+  }
+});
+
+await test("users' text stays text", async () => {
+  const { page } = await open(browser, "hostile");
+  assert.equal(await page.locator("img, b, i").count(), 0);
+  assert.ok((await page.locator("main").textContent()).includes(`Its last words: ${hostile}`));
+  for (const name of readdirSync(join(folder, "hostile", "figures"))) {
+    assert.match(name, /^[a-z0-9_.-]+$/);
+    if (name.endsWith(".csv")) assert.doesNotMatch(read("hostile", "figures", name), /(^|[,"])=/m);
+  }
+});
+
+await test("a report is made again from the store alone, and while the study runs", async () => {
+  const before = read("matched", "report.html");
+  write("matched/figures/mine.svg", "");
+  assert.equal(winnow("report", "matched", "--threads", "3").status, 0);
+  assert.ok(read("matched", "report.html") === before);
+  assert.equal(read("matched", "figures", "mine.svg"), "");
+
+  write(
+    "slow.yaml",
+    "simulator: {name: awkward, sleep: 0.05}\ntargets: {y: [0.4, 0.5]}\nmethod: {name: history_matching, max_runs: 9000}",
+  );
+  const study = spawn(process.env.WINNOW, ["run", "slow.yaml", "--out", "slow"], { cwd: folder });
+  await once(study.stderr, "data");
+  const { status } = winnow("report", "slow");
+  study.kill();
+  await once(study, "exit");
+  assert.equal(status, 0);
+  const { page, trouble } = await open(browser, "slow");
+  assert.match(await page.locator("#answer").textContent(), /not finished.*After wave/);
+  assert.equal(await page.locator("#region svg").count(), 1);
+  assert.deepEqual(trouble, []);
+});
+
+await browser.close();

@@ -1,0 +1,101 @@
+// Small studies of every kind, and a browser to open their reports in.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { chromium } from "playwright-core";
+
+export const folder = mkdtempSync(join(tmpdir(), "winnow-"));
+process.on("exit", () => rmSync(folder, { recursive: true }));
+
+export const read = (...path) => readFileSync(join(folder, ...path), "utf8");
+export const write = (name, text) => writeFileSync(join(folder, name), text);
+
+export function winnow(...words) {
+  return spawnSync(process.env.WINNOW, words, { cwd: folder, encoding: "utf8" });
+}
+
+export const hostile = `</script><img src=x onerror="alert(1)"> & 'q'`;
+
+const sirs = "simulator: sirs\nemulator: regression\n";
+const quick = "max_waves: 3, verification_points: 10, verification_replicates: 4, draws: 300";
+export const studies = {
+  matched: {
+    text: `${sirs}inputs: {aSI: {range: [0.1, 0.8], scale: log}}\ntargets: {nS: [580, 651], "I[5]": {min: 60}, nR: [199, 221]}\nmethod: {name: history_matching, ${quick}}`,
+    figures:
+      "waves outputs series run-implausibility region region-pair constraints variances marginals correlations",
+  },
+  no_match: {
+    text: `simulator: sine\ntargets: {y: [3, 3.1]}\nmethod: history_matching`,
+    figures: "conflict waves outputs run-implausibility region variances",
+  },
+  emulation: {
+    text: "simulator: {name: ishigami, noise: 0.2}\ninputs: {x3: {range: [-3, 3], type: integer}}\nmethod: {name: emulation, max_runs: 240}",
+    figures: "sensitivity main-effects prediction validation",
+  },
+  learning: {
+    text: "simulator: friedman\nconstraints: x1 <= x2\nmethod: {name: active_learning, max_runs: 30}",
+    figures: "accuracy surface prediction validation points",
+  },
+  classifier: {
+    text: "simulator: sirs\noutcome: nI > 200\nmethod: {name: outcome_sampling, max_runs: 400}",
+    figures: "probability probability-pair marginals estimates",
+  },
+  chains: {
+    text: "simulator: event\noutcome: y > 0\nmethod: {name: outcome_sampling, max_runs: 1500, sampler: mcmc}",
+    figures: "probability marginals traces",
+  },
+  never_seen: {
+    text: "simulator: sine\noutcome: y > 2\nmethod: {name: outcome_sampling, max_runs: 100}",
+    figures: "probability estimates",
+  },
+  design: { text: "simulator: borehole\nmethod: design", figures: "points" },
+  waiting: {
+    text: "inputs: {a: [0, 1]}\ntargets: {y: [0, 1]}\nmethod: history_matching",
+    figures: "points",
+    status: 3,
+  },
+  hostile: {
+    text: JSON.stringify({
+      simulator: {
+        name: "command",
+        run: [
+          "sh",
+          "-c",
+          'case $0 in 0.9*) printf "%s\\1" "$1" >&2; exit 1;; esac; printf "%s,constructor\\n%s,7" "../=y" $0',
+          "{=1+<b>}",
+          hostile,
+        ],
+      },
+      inputs: { "=1+<b>": { range: [0, 1], unit: "<i>", meaning: hostile } },
+      outputs: ["../=y", "constructor"],
+      method: { name: "emulation", max_runs: 30 },
+    }),
+    figures: "sensitivity main-effects prediction validation failures",
+  },
+};
+
+export function launch() {
+  const executablePath = process.env.PATH.split(":")
+    .map((place) => join(place, "chromium"))
+    .find(existsSync);
+  return chromium.launch({
+    executablePath,
+    args: ["--disable-background-networking", "--disable-component-update"],
+  });
+}
+
+/** `trouble` gathers every error, dialog and request beyond the page itself. */
+export async function open(browser, name, width = 1100) {
+  const page = await browser.newPage({ viewport: { width, height: 800 }, offline: true });
+  const address = `file://${join(folder, name, "report.html")}`;
+  const trouble = [];
+  page.on("console", (message) => trouble.push(message.text()));
+  page.on("pageerror", (error) => trouble.push(error.stack));
+  page.on("dialog", (dialog) => trouble.push(dialog.message()));
+  page.on("request", (request) => request.url() === address || trouble.push(request.url()));
+  await page.goto(address);
+  await page.waitForSelector("body[data-drawn]").catch(() => trouble.push("it was never drawn"));
+  return { page, trouble };
+}
