@@ -3,21 +3,22 @@
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
-build=$root/build
-preset=release
+preset=${WINNOW_PRESET:-release}
+build=$root/build-$preset
+build=${build%-release}
 
 build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-dev libtbb-dev
   libyaml-cpp-dev libsqlite3-dev libcli11-dev libfmt-dev nlohmann-json3-dev libnlopt-dev
-  libmuparser-dev libhwy-dev libqhull-dev libcpp-httplib-dev libjavascriptcoregtk-4.1-dev libgtest-dev libgmock-dev)
+  libmuparser-dev libhwy-dev libqhull-dev libcpp-httplib-dev libjavascriptcoregtk-4.1-dev libgtest-dev libgmock-dev zlib1g-dev)
 # shellcheck disable=SC2034
 test_packages=(make git clang libopenmpi-dev openmpi-bin python3 python3-jsonschema python3-yaml r-base-core
-  chromium)
+  chromium locales)
 
 say() { echo "$*" >&2; }
 
 install_packages() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
-    [ -f "$root/build/build.ninja" ] ||
+    [ -f "$build/build.ninja" ] ||
       say "There is no apt here. If the build fails, install your system's equivalents of: $*"
     return
   fi

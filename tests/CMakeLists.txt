@@ -35,7 +35,7 @@ file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
 target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts_baseline
   active_learning_parts_baseline classifier_parts_baseline neural_network_parts_baseline
-  umbridge_parts_baseline GTest::gmock GTest::gtest_main)
+  umbridge_parts_baseline influenza_parts GTest::gmock GTest::gtest_main)
 gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
 
 add_test(NAME Page.InChromium COMMAND ${WINNOW_NODE} ${PROJECT_SOURCE_DIR}/page/tests/report.test.js)
@@ -51,3 +51,12 @@ foreach(target winnow_test_support winnow_tests winnow_benchmarks)
   target_compile_options(${target} PRIVATE -O1)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 endforeach()
+
+# scripts/fuzz builds this with clang. Any other compiler only checks it.
+add_library(fuzz_target OBJECT fuzz/target.cpp)
+target_include_directories(fuzz_target PRIVATE . ${PROJECT_SOURCE_DIR}/models)
+target_link_libraries(fuzz_target PUBLIC winnow_input umbridge_parts_baseline influenza_parts)
+if(WINNOW_SANITIZE MATCHES fuzzer)
+  add_executable(winnow_fuzz)
+  target_link_libraries(winnow_fuzz PRIVATE fuzz_target -fsanitize=fuzzer)
+endif()

@@ -84,7 +84,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 }
 
 ExitStatus report(const std::exception& problem) {
-  std::cerr << "winnow: " + printable(problem.what()) + "\n";
+  const bool memory = dynamic_cast<const std::bad_alloc*>(&problem) != nullptr;
+  std::cerr << "winnow: " +
+                   printable(memory ? "out of memory. Finished runs are kept; go on with more "
+                                      "memory or fewer threads."
+                                    : problem.what()) +
+                   "\n";
   return dynamic_cast<const InputError*>(&problem) != nullptr ? bad_input : failed;
 }
 

@@ -4,6 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "input/read_inputs.hpp"
+#include "methods/failure_map.hpp"
 #include "methods/method.hpp"
 #include "report/csv_writer.hpp"
 
@@ -49,12 +50,18 @@ ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Co
   const Table table = Table::read(arguments.inputs, names_of(space.all()));
   const Matrix inputs = read_points(table, space);
   const std::vector<bool> strays = find_strays(table, inputs, space, console);
-  const NamedTable predicted = method.predict(study, space.to_unit(space.without_fixed(inputs)));
+  const Matrix points = space.to_unit(space.without_fixed(inputs));
+  const NamedTable predicted = method.predict(study, points);
+  const auto failures = FailureMap::load(study, FailureMap::final_key);
+  const std::vector<double> chances =
+      failures ? failures->chances(points, study.host()) : std::vector<double>();
 
   CsvWriter csv(std::cout);
-  csv.texts(names_of(space.all())).texts(predicted.columns).text("extrapolated").end_row();
+  csv.texts(names_of(space.all())).texts(predicted.columns).text("extrapolated");
+  (failures ? csv.text("failure_probability") : csv).end_row();
   for (std::size_t i = 0; i < inputs.rows(); ++i) {
-    csv.numbers(inputs.row(i)).numbers(predicted.values.row(i)).number(strays[i] ? 1 : 0).end_row();
+    csv.numbers(inputs.row(i)).numbers(predicted.values.row(i)).number(strays[i] ? 1 : 0);
+    (failures ? csv.number(chances[i]) : csv).end_row();
   }
   return answered;
 }

@@ -70,6 +70,7 @@ void handle(std::initializer_list<int> signals, void (*handler)(int)) {
 
 const std::atomic<bool>& catch_interrupts() {
   handle({SIGINT, SIGTERM, SIGALRM}, on_interrupt);
+  handle({SIGXFSZ}, [](int /*signal*/) {});  // a quota then fails a write, as a full disk does
   return stop_requested;
 }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
+#include <numeric>
 #include <utility>
 
 namespace winnow {
@@ -23,6 +23,12 @@ void InputRange::set_prior(Prior uncut) {
 }
 
 double InputRange::to_unit(double value) const {
+  if (values.size() > 1) {
+    const auto above = std::upper_bound(values.begin() + 1, values.end() - 1, value);
+    const double between = (value - above[-1]) / (above[0] - above[-1]);
+    return (static_cast<double>(above - values.begin()) - 0.5 + between) /
+           static_cast<double>(values.size());
+  }
   if (by_prior) {
     const double margin = integer ? 0.5 : 0;
     return (prior.share_below(value - margin) + prior.share_below(value + margin)) / 2;
@@ -36,15 +42,60 @@ double InputRange::from_unit(double position) const {
   const auto [start, end] = stretched_ends(*this);
   if (position <= 0) return lower;
   if (position >= 1) return upper;
+  if (values.size() > 1)
+    return values[static_cast<std::size_t>(std::fmax(position, 0) *
+                                           static_cast<double>(values.size()))];
   const double between = start + position * (end - start);
   const double value = by_prior ? prior.quantile(position) : log ? std::exp(between) : between;
   return std::clamp(integer ? std::round(value) + 0.0 : value, lower, upper);
 }
 
 InputSpace::InputSpace(std::vector<InputRange> all, std::vector<Constraint> constraints)
-    : all_(std::move(all)), constraints_(std::move(constraints)) {
-  std::copy_if(all_.begin(), all_.end(), std::back_inserter(varied_),
-               [](const InputRange& range) { return !range.fixed(); });
+    : all_(std::move(all)), formulas_(all_.size()), constraints_(std::move(constraints)) {
+  for (const Constraint& constraint : constraints_) {
+    if (!constraint.equation.empty()) solve(constraint);
+  }
+  for (std::size_t k = 0; k < all_.size(); ++k) {
+    if (varies(k)) varied_.push_back(all_[k]);
+  }
+}
+
+std::vector<double> InputSpace::substituted(std::span<const double> row) const {
+  std::vector<double> result(row.begin(), row.end());
+  for (std::size_t k = 0; k < all_.size(); ++k) {
+    if (formulas_[k].empty()) continue;
+    const double weight = std::exchange(result[k], 0);
+    for (std::size_t j = 0; j < result.size(); ++j) {
+      const double term = weight * formulas_[k][j];
+      result[j] = std::abs(result[j] + term) > 1e-12 * std::abs(term) ? result[j] + term : 0;
+    }
+  }
+  return result;
+}
+
+void InputSpace::solve(const Constraint& constraint) {
+  std::vector<double> row = substituted(constraint.equation);
+  // The last will do, but one that can take any value evenly is better.
+  std::size_t chosen = all_.size();
+  const auto merit = [&](std::size_t k) { return all_[k].levels() > 0 ? 0 : all_[k].log ? 1 : 2; };
+  for (std::size_t k = 0; k < all_.size(); ++k) {
+    const bool may =
+        row[k] != 0 && varies(k) && all_[k].values.empty() && all_[k].prior.kind == Prior::flat;
+    if (may && (chosen == all_.size() || merit(k) >= merit(chosen))) chosen = k;
+  }
+  if (chosen == all_.size()) {
+    throw InputError(
+        constraint.where,
+        "the equation '" + constraint.text +
+            "' needs one input to follow from the others: one with a "
+            "range, no prior and no other equation. Give it one, or remove the equation.");
+  }
+  const double weight = -std::exchange(row[chosen], 0);
+  for (double& term : row) term /= weight;
+  formulas_[chosen] = row;
+  for (std::vector<double>& formula : formulas_) {
+    if (!formula.empty()) formula = substituted(formula);
+  }
 }
 
 Matrix InputSpace::to_unit(const Matrix& points) const {
@@ -67,7 +118,8 @@ Matrix InputSpace::from_unit(const Matrix& unit_points) const {
 
 void InputSpace::snap(std::span<double> unit_point) const {
   for (std::size_t k = 0; k < dimension(); ++k) {
-    if (varied_[k].integer) unit_point[k] = varied_[k].to_unit(varied_[k].from_unit(unit_point[k]));
+    if (varied_[k].levels() > 0)
+      unit_point[k] = varied_[k].to_unit(varied_[k].from_unit(unit_point[k]));
   }
 }
 
@@ -112,7 +164,18 @@ Matrix InputSpace::with_fixed(const Matrix& points) const {
   for (std::size_t i = 0; i < points.rows(); ++i) {
     std::size_t next = 0;
     for (std::size_t k = 0; k < all_.size(); ++k) {
-      result(i, k) = all_[k].fixed() ? all_[k].lower : points(i, next++);
+      result(i, k) = varies(k) ? points(i, next++) : all_[k].lower;
+    }
+    for (std::size_t k = 0; k < all_.size(); ++k) {
+      if (formulas_[k].empty()) continue;
+      const InputRange& input = all_[k];
+      const double value = std::inner_product(formulas_[k].begin(), formulas_[k].end() - 1,
+                                              result.row(i).begin(), -formulas_[k].back());
+      // Rounding must not give a model a fraction of −1e-17.
+      const double allowed =
+          std::clamp(input.integer ? std::round(value) : value, input.lower, input.upper);
+      result(i, k) =
+          std::abs(allowed - value) < 1e-12 * (input.upper - input.lower) ? allowed + 0.0 : value;
     }
   }
   return result;
@@ -123,27 +186,38 @@ Matrix InputSpace::without_fixed(const Matrix& all_inputs) const {
   for (std::size_t i = 0; i < result.rows(); ++i) {
     std::size_t next = 0;
     for (std::size_t k = 0; k < all_.size(); ++k) {
-      if (!all_[k].fixed()) result(i, next++) = all_inputs(i, k);
+      if (varies(k)) result(i, next++) = all_inputs(i, k);
     }
   }
   return result;
 }
 
 Matrix InputSpace::half_spaces() const {
-  Matrix rows;
+  Matrix all;
   for (const Constraint& constraint : constraints_) {
-    if (constraint.half_spaces.empty()) return {};
-    for (std::size_t i = 0; i < constraint.half_spaces.rows(); ++i) {
-      const auto given = constraint.half_spaces.row(i);
-      std::vector<double> row;
-      double limit = given.back();
-      for (std::size_t k = 0; k < all_.size(); ++k) {
-        limit -= given[k] * all_[k].lower;
-        if (!all_[k].fixed()) row.push_back(given[k] * (all_[k].upper - all_[k].lower));
-      }
-      row.push_back(limit);
-      rows.add_row(row);
+    if (constraint.half_spaces.empty() && constraint.equation.empty()) return {};
+    all.add_rows(constraint.half_spaces);
+  }
+  for (std::size_t k = 0; k < all_.size(); ++k) {
+    for (const double sign : {1, -1}) {
+      if (formulas_[k].empty()) continue;
+      std::vector<double> bound(all_.size() + 1);
+      bound[k] = sign;
+      bound.back() = sign > 0 ? all_[k].upper : -all_[k].lower;
+      all.add_row(bound);
     }
+  }
+  Matrix rows;
+  for (std::size_t i = 0; i < all.rows(); ++i) {
+    const std::vector<double> given = substituted(all.row(i));
+    std::vector<double> row;
+    double limit = given.back();
+    for (std::size_t k = 0; k < all_.size(); ++k) {
+      limit -= given[k] * all_[k].lower;
+      if (varies(k)) row.push_back(given[k] * (all_[k].upper - all_[k].lower));
+    }
+    row.push_back(limit);
+    rows.add_row(row);
   }
   return rows;
 }
@@ -152,7 +226,16 @@ std::vector<double> InputSpace::violation(const Matrix& unit_points) const {
   std::vector<double> totals(unit_points.rows());
   if (constraints_.empty()) return totals;
   const Matrix inputs = with_fixed(from_unit(unit_points));
-  for (const Constraint& constraint : constraints_) constraint.add_violation(inputs, totals);
+  for (const Constraint& constraint : constraints_) {
+    if (constraint.equation.empty()) constraint.add_violation(inputs, totals);
+  }
+  for (std::size_t k = 0; k < all_.size(); ++k) {
+    for (std::size_t i = 0; i < totals.size() && !formulas_[k].empty(); ++i) {
+      const double value = inputs(i, k);
+      totals[i] += std::abs(value - std::clamp(all_[k].integer ? std::round(value) : value,
+                                               all_[k].lower, all_[k].upper));
+    }
+  }
   return totals;
 }
 

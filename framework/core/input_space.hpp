@@ -7,6 +7,7 @@
 #include <vector>
 #include <winnow/matrix.hpp>
 
+#include "core/errors.hpp"
 #include "core/prior.hpp"
 
 namespace winnow {
@@ -23,7 +24,13 @@ struct InputRange {
   bool by_prior =
       false;  ///< [0, 1] is the share of the prior below a value, not its place in the range
 
+  std::vector<double> values{};  ///< if it takes only these, which rise; they share [0, 1] equally
+
   bool fixed() const { return lower == upper; }
+  /// How many values it has; 0 if it is continuous.
+  std::size_t levels() const {
+    return integer ? static_cast<std::size_t>(upper - lower) + 1 : values.size();
+  }
 
   /// Between the user's units and [0, 1]. Each whole value owns the stretch within 0.5 of it.
   double to_unit(double value) const;
@@ -39,10 +46,12 @@ struct Constraint {
   std::function<void(const Matrix& inputs, std::span<double> totals)> add_violation;
   /// If it is linear, a row (a, b) for each a · inputs <= b that it is made of; else none.
   Matrix half_spaces{};
+  std::vector<double> equation{};  ///< (a, b) if it is just a · inputs == b
+  Location where{};
 };
 
 /// The inputs of a study. A "point" holds only those that vary, in the user's units or in the unit
-/// cube; "all inputs" include the fixed ones.
+/// cube; "all inputs" include the fixed ones, and those that an equation settles.
 class InputSpace {
  public:
   InputSpace() = default;
@@ -51,6 +60,8 @@ class InputSpace {
   const std::vector<InputRange>& all() const { return all_; }
   const std::vector<InputRange>& varied() const { return varied_; }
   const std::vector<Constraint>& constraints() const { return constraints_; }
+  /// Whether input k of all is neither fixed nor settled by an equation.
+  bool varies(std::size_t k) const { return !all_[k].fixed() && formulas_[k].empty(); }
   std::size_t dimension() const { return varied_.size(); }
 
   Matrix to_unit(const Matrix& points) const;
@@ -76,7 +87,14 @@ class InputSpace {
   Matrix half_spaces() const;
 
  private:
+  /// Makes one input of the equation follow from the others.
+  void solve(const Constraint& constraint);
+  /// A row (a, b) of a · inputs = b or <= b, with each settled input replaced by its formula.
+  std::vector<double> substituted(std::span<const double> row) const;
+
   std::vector<InputRange> all_;
+  /// Per input: empty, or (a, b) if it equals a · inputs − b, in which no settled input has a part.
+  std::vector<std::vector<double>> formulas_;
   std::vector<InputRange> varied_;
   std::vector<Constraint> constraints_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/limits.hpp"
 #include "input/text_file.hpp"
 
 namespace winnow {
@@ -42,7 +43,11 @@ bool CsvReader::next(std::vector<std::string>& fields) {
       fields.push_back(field());
       while (!at_record_end()) {
         ++position_;
-        fields.push_back(field());
+        std::string value = field();
+        // A line of a billion separators must not fill the memory. One field too many shows the
+        // fault.
+        if (fields.size() <= limits::columns) fields.emplace_back();
+        if (!value.empty()) fields.back() = std::move(value);
       }
       if (delimiter_ == ' ' && fields.back().empty()) fields.pop_back();
     }

@@ -1,6 +1,7 @@
 #include "input/experiment_file.hpp"
 
 #include "core/input_space.hpp"
+#include "core/limits.hpp"
 #include "input/keys.hpp"
 #include "input/options.hpp"
 #include "input/text_file.hpp"
@@ -10,8 +11,7 @@ namespace winnow {
 
 ExperimentFile read_experiment_file(const std::filesystem::path& path,
                                     const std::vector<std::string>& overrides) {
-  constexpr std::size_t most_bytes = std::size_t{4} << 20U;
-  return parse_experiment(read_text_file(path, most_bytes), path.string(),
+  return parse_experiment(read_text_file(path, limits::experiment_bytes), path.string(),
                           std::filesystem::absolute(path).parent_path().lexically_normal(),
                           overrides);
 }

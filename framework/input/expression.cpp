@@ -13,6 +13,7 @@
 #include <winnow/random.hpp>
 
 #include "input/number.hpp"
+#include "input/table.hpp"
 
 namespace winnow {
 namespace {
@@ -86,10 +87,29 @@ class Tokenizer {
     if (const auto value = parse_number(word); value && std::isfinite(*value)) {
       return advance(length, number_text(*value));
     }
-    if (strangers_ == nullptr) throw InputError(where_, unknown_name(kind_, word, names_));
+    if (strangers_ == nullptr) {
+      const auto [index, written] = loosely_named(text);
+      if (written == 0) throw InputError(where_, unknown_name(kind_, word, names_));
+      return advance(written, fmt::format("v{}", index));
+    }
     if (text.substr(length).starts_with('['))
       length = std::min(text.find(']'), text.size() - 1) + 1;
     return advance(length, strangers_->emplace_back(text.substr(0, length)));
+  }
+
+  /// The name that the most words at the start stand for, in another case or spelling, and their
+  /// length.
+  std::pair<std::size_t, std::size_t> loosely_named(std::string_view text) const {
+    std::pair<std::size_t, std::size_t> found{0, 0};
+    const std::size_t limit =
+        std::min({text.find_first_of("+-*/^(),<>=!&|`"), text.size(), std::size_t{200}});
+    for (std::size_t end = 1; end <= limit; ++end) {
+      if (text[end - 1] == ' ' || (end < limit && text[end] != ' ')) continue;
+      const auto name =
+          std::ranges::find(names_, meant_name(std::string(text.substr(0, end)), names_));
+      if (name != names_.end()) found = {name - names_.begin(), end};
+    }
+    return found;
   }
 
   const std::vector<std::string>& names_;
@@ -231,6 +251,14 @@ Matrix half_spaces(Tokens tokens, std::size_t names) {
   return rows.rows() == static_cast<std::size_t>(comparisons) ? rows : Matrix();
 }
 
+std::vector<double> equation(Tokens tokens, std::size_t names) {
+  const std::vector<std::size_t> places =
+      top_level(tokens, {"or", "and", "not", "==", "!=", "<", "<=", ">", ">="});
+  if (places.size() != 1 || tokens[places[0]] != "==") return {};
+  return linear_form(
+      arithmetic(tokens.first(places[0])) + "-" + arithmetic(tokens.subspan(places[0] + 1)), names);
+}
+
 }  // namespace
 
 std::vector<std::string> other_names(const std::string& condition,
@@ -255,7 +283,7 @@ Constraint parse_condition(const std::string& text, const std::vector<std::strin
             [formula](const Matrix& rows, std::span<double> totals) {
               evaluate(formula, rows, totals);
             },
-            half_spaces(tokens, names.size())};
+            half_spaces(tokens, names.size()), equation(tokens, names.size()), where};
   } catch (const mu::ParserError&) {
     throw InputError(where,
                      fmt::format("cannot read the condition '{}'. Write a comparison such as "

@@ -29,7 +29,8 @@ const std::vector<Key>& input_keys() {
   static const std::vector<Key> keys{
       {"range", "range", "[low, high], or one number to fix it"},
       {"scale", "text", "on which it is explored", {"linear", "log"}},
-      {"type", "text", "what values it takes", {"real", "integer"}},
+      {"type", "text", "what values it takes", {"real", "integer", "switch"}},
+      {"values", "texts", "a short list of numbers that it takes, in place of a range"},
       {"prior", "prior", "a distribution's name, or a map of its name and numbers"},
       {"unit", "text", "for tables and figures"},
       {"meaning", "text", "for the report"}};

@@ -5,24 +5,53 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/limits.hpp"
 #include "input/expression.hpp"
 #include "input/keys.hpp"
+#include "input/number.hpp"
 #include "input/options.hpp"
 #include "input/read_prior.hpp"
 
 namespace winnow {
 namespace {
 
+/// A switch is 0 or 1.
+double to_value(const Setting& setting, const std::string& what) {
+  const auto flag = parse_flag(setting.text);
+  return flag ? (*flag ? 1 : 0) : to_number(setting, what);
+}
+
+void read_values(const Setting& list, InputRange& input) {
+  for (const Setting& item : to_list(list))
+    input.values.push_back(to_value(
+        item, fmt::format("a value of '{}' (number any choices that are words)", input.name)));
+  std::ranges::sort(input.values);
+  const auto fraction = [](double value) { return value != std::round(value); };
+  if (input.values.empty() || std::ranges::adjacent_find(input.values) != input.values.end() ||
+      (input.integer && std::ranges::any_of(input.values, fraction))) {
+    throw InputError(
+        list.where,
+        fmt::format("the values of '{}' must be different {}numbers, such as [1, 5, 20].",
+                    input.name, input.integer ? "whole " : ""));
+  }
+  input.lower = input.values.front();
+  input.upper = input.values.back();
+  input.log = input.integer = false;
+}
+
 void read_range(const Setting& range, InputRange& input) {
   const std::string what = fmt::format("the range of '{}'", input.name);
   if (range.kind == Setting::scalar) {
-    input.lower = input.upper =
-        to_number(range, fmt::format("the fixed value of '{}'", input.name));
+    input.lower = input.upper = to_value(range, fmt::format("the fixed value of '{}'", input.name));
     return;
   }
   if (range.kind != Setting::list || range.items.size() != 2) {
-    throw InputError(range.where, what + " must be two numbers, such as [0, 1].");
+    throw InputError(
+        range.where,
+        what +
+            " must be two numbers, such as [0, 1]. For a list of values, write {values: [...]}.");
   }
+  if (parse_flag(range.items[0].text)) return read_values(range, input);
   input.lower = to_number(range.items[0], "the start of " + what);
   input.upper = to_number(range.items[1], "the end of " + what);
   if (input.lower > input.upper) {
@@ -46,11 +75,29 @@ void read_input(const Setting& entry, InputRange& input) {
     input.log = to_text(scale, "'scale'", choices("scale")) == "log";
   }
   if (const Setting& type = entry["type"]) {
-    input.integer = to_text(type, "'type'", choices("type")) == "integer";
+    input.integer = to_text(type, "'type'", choices("type")) != "real";
+    if (type.text == "switch" && !entry["range"])
+      std::tie(input.lower, input.upper, input.log) = std::tuple(0, 1, false);
+  }
+  if (const Setting& values = entry["values"]) {
+    if (entry["range"] || entry["prior"])
+      throw InputError(
+          values.where,
+          "'values' are equally likely, and stand in place of 'range' and 'prior'. Remove one.");
+    read_values(values, input);
   }
   if (const Setting& prior = entry["prior"]) read_prior(prior, input);
   if (const Setting& unit = entry["unit"]) input.unit = to_text(unit, "'unit'");
   if (const Setting& meaning = entry["meaning"]) input.meaning = to_text(meaning, "'meaning'");
+}
+
+void require_few_inputs(std::size_t count, const Location& where) {
+  if (count <= limits::inputs) return;
+  throw InputError(
+      where,
+      fmt::format(
+          "{} inputs are over the limit of {}. Keep those that you will not vary inside the model.",
+          count, limits::inputs));
 }
 
 void check_input(const InputRange& input, const Location& where) {
@@ -70,7 +117,8 @@ void check_input(const InputRange& input, const Location& where) {
                     input.lower));
   }
   if (input.integer &&
-      (input.lower != std::round(input.lower) || input.upper != std::round(input.upper))) {
+      (input.upper - input.lower > 0x1p53 || input.lower != std::round(input.lower) ||
+       input.upper != std::round(input.upper))) {
     refuse(fmt::format("is an integer, but its range is [{}, {}]. Give whole numbers.", input.lower,
                        input.upper));
   }
@@ -79,6 +127,7 @@ void check_input(const InputRange& input, const Location& where) {
 }  // namespace
 
 std::vector<std::string> input_names(const Setting& inputs) {
+  require_few_inputs(inputs.items.size(), inputs.where);
   std::vector<std::string> names;
   for (const Setting& item : inputs.kind == Setting::map ? inputs.items : to_list(inputs)) {
     names.push_back(
@@ -89,14 +138,19 @@ std::vector<std::string> input_names(const Setting& inputs) {
   return names;
 }
 
-InputSpace read_input_space(const Setting& inputs, const Setting& constraints,
+InputSpace read_input_space(const Setting& as_written, const Setting& constraints,
                             std::vector<InputRange> declared, const Location& where) {
   const std::vector<std::string> names = names_of(declared);
-  for (const std::string& name : input_names(inputs)) {
-    if (std::ranges::find(names, name) == names.end()) {
-      throw InputError(inputs.kind == Setting::map ? inputs[name].where : inputs.where,
-                       unknown_name("input", name, names));
-    }
+  require_few_inputs(names.size(), where);
+  Setting inputs = as_written;
+  for (Setting& item : inputs.items) {
+    const std::string name = meant_name(inputs.kind == Setting::map ? item.key : item.text, names);
+    if (std::ranges::count(names, name) == 0)
+      throw InputError(item.where, unknown_name("input", name, names));
+    if (name != item.key && inputs[name])
+      throw InputError(item.where,
+                       fmt::format("'{}' is the input '{}' again. Keep one.", item.key, name));
+    item.key = name;
   }
   for (InputRange& input : declared) {
     const Setting& entry = inputs[input.name];
@@ -112,9 +166,11 @@ InputSpace read_input_space(const Setting& inputs, const Setting& constraints,
 
 Matrix read_points(const Table& table, const InputSpace& space) {
   Matrix points(table.rows(), space.all().size());
+  std::vector<std::size_t> absent;
   for (std::size_t k = 0; k < space.all().size(); ++k) {
     const InputRange& input = space.all()[k];
-    const auto column = input.fixed() ? table.find(input.name) : table.require(input.name);
+    const auto column = space.varies(k) ? table.require(input.name) : table.find(input.name);
+    if (!column) absent.push_back(k);
     for (std::size_t row = 0; row < table.rows(); ++row) {
       const double value = column ? table.number(row, *column) : input.lower;
       if (!std::isfinite(value) || (input.integer && value != std::round(value))) {
@@ -126,6 +182,10 @@ Matrix read_points(const Table& table, const InputSpace& space) {
       }
       points(row, k) = value;
     }
+  }
+  const Matrix settled = absent.empty() ? Matrix() : space.with_fixed(space.without_fixed(points));
+  for (const std::size_t k : absent) {
+    for (std::size_t row = 0; row < table.rows(); ++row) points(row, k) = settled(row, k);
   }
   return points;
 }

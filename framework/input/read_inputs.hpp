@@ -13,10 +13,10 @@ std::vector<std::string> input_names(const Setting& inputs);
 
 /// The `declared` inputs with the user's ranges applied, and the constraints. A declared range of
 /// NaN must be given by the user. `where` is blamed for what is missing.
-InputSpace read_input_space(const Setting& inputs, const Setting& constraints,
+InputSpace read_input_space(const Setting& as_written, const Setting& constraints,
                             std::vector<InputRange> declared, const Location& where);
 
-/// A row per row of the table, with all inputs. A fixed input needs no column.
+/// A row per row of the table, with all inputs. One that does not vary needs no column.
 Matrix read_points(const Table& table, const InputSpace& space);
 
 }  // namespace winnow

@@ -113,8 +113,12 @@ std::vector<std::size_t> find_outputs(const std::string& name,
     const std::string& shown = output.series.empty() || in_series ? output.name : output.series;
     if (valid.empty() || valid.back() != shown) valid.push_back(shown);
   }
-  if (found.empty()) throw InputError(where, unknown_name("output", name, valid));
-  return found;
+  if (!found.empty()) return found;
+  // Folding would take I[1.5] for I[15], so only the name before a time may be loose.
+  const std::string meant = meant_name(series, valid);
+  if (meant == series || meant.ends_with(']'))
+    throw InputError(where, unknown_name("output", name, valid));
+  return find_outputs(meant + name.substr(series.size()), outputs, where);
 }
 
 std::vector<Target> read_targets(const Setting& map, const std::vector<OutputColumn>& outputs) {

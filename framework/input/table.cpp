@@ -8,6 +8,7 @@
 #include <set>
 #include <tuple>
 
+#include "core/limits.hpp"
 #include "input/csv.hpp"
 #include "input/number.hpp"
 #include "input/text_file.hpp"
@@ -15,7 +16,6 @@
 namespace winnow {
 namespace {
 
-constexpr std::size_t most_table_bytes = std::size_t{2048} << 20U;
 constexpr int most_preamble_records = 100;
 
 bool is_missing(std::string_view cell) {
@@ -116,9 +116,19 @@ std::string folded_name(std::string_view name) {
   return folded.empty() ? lower : folded;
 }
 
+std::string meant_name(const std::string& given, const std::vector<std::string>& valid) {
+  if (std::ranges::count(valid, given) > 0) return given;
+  const auto alike = [folded = folded_name(given)](const std::string& name) {
+    return folded_name(name) == folded;
+  };
+  return std::ranges::count_if(valid, alike) == 1 ? *std::ranges::find_if(valid, alike) : given;
+}
+
 Table::Table(const std::string& text, std::string source, const std::vector<std::string>& expected)
     : source_(std::move(source)), expected_(expected) {
-  const Header header = find_header(text, expected);
+  // The header must be near the start, so that a huge file is not split five ways to find it.
+  const Header header =
+      find_header(std::string_view(text).substr(0, std::size_t{8} << 20U), expected);
   if (header.line == 0) {
     throw InputError({source_}, "the file is empty. It needs a header line, then a line per row.");
   }
@@ -126,6 +136,12 @@ Table::Table(const std::string& text, std::string source, const std::vector<std:
   header_line_ = header.line;
   CsvReader reader(text, delimiter_);
   while (reader.line() < header_line_ && reader.next(names_)) {
+  }
+  if (names_.size() > limits::columns) {
+    throw InputError(
+        {source_, header_line_},
+        fmt::format("this line is over the limit of {} columns. Check that it is a table.",
+                    limits::columns));
   }
   reader.skip_comments();
   const std::vector<std::string> header_fields = names_;
@@ -154,7 +170,7 @@ Table::Table(const std::string& text, std::string source, const std::vector<std:
 
 Table Table::read(const std::filesystem::path& path, const std::vector<std::string>& expected,
                   const Location& named_at) {
-  return {read_text_file(path, most_table_bytes, named_at), path.string(), expected};
+  return {read_text_file(path, limits::table_bytes, named_at), path.string(), expected};
 }
 
 void Table::add_row(std::vector<std::string>& fields, int line) {

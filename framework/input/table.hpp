@@ -51,4 +51,7 @@ class Table {
 /// A name without case, accents and punctuation.
 std::string folded_name(std::string_view name);
 
+/// The one valid name that differs from `given` only in those, else `given` itself.
+std::string meant_name(const std::string& given, const std::vector<std::string>& valid);
+
 }  // namespace winnow

@@ -14,10 +14,10 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
+  std::string text((std::string_view(encoding) == "UTF-8" ? 1 : 3) * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = text.data();
   std::size_t in_left = bytes.size();
@@ -66,14 +66,15 @@ std::string decode_text(std::string bytes, const std::string& source) {
   }
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
-    text = to_utf8(std::move(bytes), encoding);
+    text = to_utf8(bytes, encoding);
   } else {
     text = to_utf8(bytes, "UTF-8");
-    if (!text) text = to_utf8(std::move(bytes), "WINDOWS-1252");
+    if (!text) text = to_utf8(bytes, "WINDOWS-1252");
   }
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError({source}, "this is not text in a known encoding. Save it as UTF-8.");
   }
+  std::string().swap(bytes);  // a table may be gigabytes
   std::string_view rest = *text;
   while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
   if (rest.ends_with('\x1A')) rest.remove_suffix(1);  // the end-of-file mark of DOS programs
@@ -91,15 +92,23 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_b
     throw InputError(named_at, fmt::format("cannot read '{}': {}. Check the path.", path.string(),
                                            std::generic_category().message(errno)));
   }
+  const std::uintmax_t size = std::filesystem::is_regular_file(path, ignored)
+                                  ? std::filesystem::file_size(path, ignored)
+                                  : 0;
   std::string bytes;
   std::array<char, 1U << 16U> block{};
   while (file.read(block.data(), block.size()) || file.gcount() > 0) {
-    bytes.append(block.data(), file.gcount());
-    if (bytes.size() > most_bytes) {
+    if (std::max<std::uintmax_t>(size, bytes.size() + file.gcount()) > most_bytes) {
       throw InputError({path.string()}, fmt::format("the file is over the limit of {} MB. Check "
                                                     "that it is the one that you meant.",
                                                     most_bytes >> 20U));
     }
+    const std::string_view part(block.data(), file.gcount());
+    // No text has these, so there is no need to read on.
+    if (part.find("\0\0\0\0\0\0\0\0"sv) != std::string_view::npos)
+      return decode_text(bytes.substr(0, 8).append(part).append(8, '\0'), path.string());
+    bytes.reserve(size);
+    bytes += part;
   }
   return decode_text(std::move(bytes), path.string());
 }

@@ -41,6 +41,11 @@ std::unique_ptr<Method> make_method(const Experiment& experiment) {
   if (!setting) find_method("", experiment.file().where("method"));
   Options options = experiment.options(setting, "method");
   const MethodEntry& method = find_method(options.name(), options.where());
+  if (experiment.problem().space.dimension() == 0) {
+    throw InputError(experiment.file().where("inputs"),
+                     "no input is left to vary. Give one a range, or use 'winnow simulate' for "
+                     "runs at fixed inputs.");
+  }
   if (experiment.problem().outputs.empty() && method.predict != nullptr) {
     throw InputError(experiment.file().where("outputs"),
                      "the experiment names no output. Add 'outputs: [NAME, ...]', or 'targets:'.");

@@ -10,6 +10,25 @@ namespace winnow {
 
 namespace {
 
+/// Active learning and outcome sampling say in their own answers how they treat failures.
+std::string failures_text(const Json& summary) {
+  const bool matching = summary.contains("cutoffs");
+  if (!matching && summary.at("method") != "emulation") return "";
+  if (!summary.contains("failing_inputs")) return " They showed no pattern, and were left out.";
+  std::vector<std::string> places;
+  for (const auto& [name, ends] : summary["failing_inputs"].items())
+    places.push_back(fmt::format("{} from {:.3g} to {:.3g}", name, ends[0].get<double>(),
+                                 ends[1].get<double>()));
+  return fmt::format(
+      " They gather in {} of the inputs' ranges{}. {}",
+      summary.at("failing_share") < 0.01 ? "under 1%" : percent(summary["failing_share"]),
+      places.empty() ? "" : ", with " + listed(places),
+      matching ? "That part is ruled out, so any match in it is lost: mend the model there if it "
+                 "could hold one."
+               : "Predictions there are extrapolated, and the indices include them: narrow the "
+                 "ranges or mend the model.");
+}
+
 Answer answer_so_far(const Json& summary) {
   Answer answer{{fmt::format("The study has not finished. It has made {} runs so far.",
                              with_commas(summary.at("simulator_runs")))}};
@@ -72,9 +91,8 @@ Answer answer_of(const Json& summary) {
                              summary.at("failed_verification_runs").get<std::size_t>();
   if (failed > 0) {
     answer.worries.push_back(
-        fmt::format("{} runs failed, and nothing was learned from them. runs.csv gives the inputs "
-                    "and message of each.",
-                    with_commas(failed)));
+        fmt::format("{} {} failed; runs.csv gives the inputs and message of each.{}",
+                    with_commas(failed), failed == 1 ? "run" : "runs", failures_text(summary)));
   }
   return answer;
 }

@@ -11,11 +11,9 @@ namespace {
 void check(sqlite3* database, int code, const std::string& name = {}) {
   if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) return;
   const std::string file = name.empty() ? sqlite3_db_filename(database, "main") : name;
-  if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB) {
-    throw InputError({file},
-                     "the store is damaged, or is not a winnow study. It has not been changed. "
-                     "Restore it from a copy, or choose another folder with --out.");
-  }
+  // Our statements are sound, so a plain error means that the tables are not ours.
+  if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR)
+    throw damaged_store(file);
   throw std::runtime_error(fmt::format(
       "{}: {}. What was stored is safe: check the disk's space and permissions, then run the same "
       "command again.",
@@ -23,6 +21,13 @@ void check(sqlite3* database, int code, const std::string& name = {}) {
 }
 
 }  // namespace
+
+InputError damaged_store(const std::string& file) {
+  return {
+      {file},
+      "the store is damaged, or is not a winnow study. It has not been changed. Restore it from a "
+      "copy, or start in another folder with --out; 'data:' can take in the old runs.csv."};
+}
 
 Statement::Statement(sqlite3* database, const char* sql) : database_(database) {
   sqlite3_stmt* prepared = nullptr;

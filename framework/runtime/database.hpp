@@ -9,10 +9,14 @@
 #include <string>
 #include <string_view>
 
+#include "core/errors.hpp"
+
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace winnow {
+
+InputError damaged_store(const std::string& file);
 
 struct Blob {
   std::string_view bytes;

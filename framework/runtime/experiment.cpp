@@ -1,8 +1,11 @@
 #include "runtime/experiment.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "core/limits.hpp"
 #include "input/expression.hpp"
 #include "input/read_inputs.hpp"
 #include "input/read_targets.hpp"
@@ -33,6 +36,14 @@ std::vector<std::size_t> emulated_columns(const Problem& problem, const Setting&
   return columns;
 }
 
+void require_few_outputs(std::size_t count, std::size_t limit, const Location& where) {
+  if (count <= limit) return;
+  throw InputError(
+      where,
+      fmt::format("{} outputs are over the limit of {}. Use fewer, or fewer times of a series.",
+                  count, limit));
+}
+
 /// The outputs that an experiment names, for a simulator that has no names of its own.
 std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
                                        const std::vector<std::string>& inputs) {
@@ -40,6 +51,8 @@ std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting
   for (const Setting& item : to_list(file["outputs"]))
     names.push_back(to_text(item, "an item of 'outputs'"));
   for (const Setting& target : targets.items) names.push_back(target.key);
+  require_few_outputs(names.size(), 2 * limits::emulated_outputs,
+                      file.where(file["targets"] ? "targets" : "outputs"));
   std::vector<std::string> known = inputs;
   known.insert(known.end(), names.begin(), names.end());
   const Setting& outcome = file["outcome"] ? file["outcome"] : file["method"]["outcome"];
@@ -129,6 +142,8 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers)
                                     file.where("inputs"));
   problem_.targets = read_targets(targets, problem_.outputs);
   problem_.emulated = emulated_columns(problem_, file["outputs"]);
+  require_few_outputs(problem_.outputs.size(), limits::columns, file.where("simulator"));
+  require_few_outputs(problem_.emulated.size(), limits::emulated_outputs, file.where("outputs"));
   data_ = read_rows(tables, problem_.space, problem_.outputs, problem_.emulated);
 }
 

@@ -52,6 +52,7 @@ Json run_identity(const Experiment& experiment) {
     identity["inputs"][input.name] =
         fmt::format("[{}, {}]{}{}", input.lower, input.upper, input.log ? " log" : "",
                     input.integer ? " integer" : "");
+    if (!input.values.empty()) identity["inputs"][input.name] = json_text(input.values);
   }
   return identity;
 }

@@ -33,6 +33,7 @@ Json Problem::to_json() const {
                               {"upper", input.upper},
                               {"log", input.log},
                               {"integer", input.integer}});
+    if (!input.values.empty()) json["inputs"].back()["values"] = input.values;
     if (const Prior& prior = input.prior; prior.kind != Prior::flat)
       json["inputs"].back()["prior"] = {{"name", Prior::names.at(prior.kind)},
                                         {"parameters", {prior.first, prior.second}}};
@@ -68,6 +69,7 @@ Problem Problem::from_json(const Json& json) {
   for (const Json& input : json.at("inputs")) {
     inputs.push_back({input.at("name"), input.at("unit"), input.at("meaning"), input.at("lower"),
                       input.at("upper"), input.at("log"), input.at("integer")});
+    inputs.back().values = input.value("values", std::vector<double>());
     if (!input.contains("prior")) continue;
     const Json& prior = input["prior"];
     const auto kind =

@@ -35,7 +35,7 @@ void RunWriter::close() {
 }
 
 void RunWriter::write_until_closed() {
-  // A lone run is stored at once; quick runs wait this long at most.
+  // Only runs that are quicker than the disk wait, and this long at most.
   constexpr std::chrono::milliseconds pause_between_commits(100);
   std::unique_lock lock(mutex_);
   while (!closed_ || !waiting_.empty()) {
@@ -51,7 +51,8 @@ void RunWriter::write_until_closed() {
       return;
     }
     lock.lock();
-    changed_.wait_for(lock, pause_between_commits, [&] { return closed_; });
+    if (!runs.empty() && stage_.runs[runs[0]].seconds < 0.001)
+      changed_.wait_for(lock, pause_between_commits, [&] { return closed_; });
   }
 }
 

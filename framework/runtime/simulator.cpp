@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <numeric>
 
+#include "core/limits.hpp"
 #include "input/number.hpp"
 #include "runtime/cluster.hpp"
 #include "runtime/flight.hpp"
@@ -168,6 +170,14 @@ Answers Simulator::call_here(const Batch& batch) const {
 
 Stage plan_runs(Matrix inputs, std::span<const std::uint64_t> replicates, std::size_t columns,
                 std::uint64_t study_seed, std::uint64_t first_point, bool common_random_numbers) {
+  const double runs = std::accumulate(replicates.begin(), replicates.end(), 0.0);
+  // Beside its outputs, a run's record is as large as ten numbers.
+  if (runs * static_cast<double>(columns + 10) > limits::stage_values) {
+    throw InputError(
+        fmt::format("{:.0f} runs at once, of {} outputs each, are over the limit of what is held "
+                    "in memory. Ask for fewer points or replicates.",
+                    runs, columns));
+  }
   Stage stage;
   stage.inputs = std::move(inputs);
   for (std::size_t point = 0; point < replicates.size(); ++point) {

@@ -13,7 +13,7 @@ class SpaceView {
  public:
   explicit SpaceView(const InputSpace& space) : space_(space), half_spaces_(space.half_spaces()) {
     for (const InputRange& input : space.varied()) {
-      levels_.push_back(input.integer ? std::llround(input.upper - input.lower) + 1 : 0);
+      levels_.push_back(input.levels());
     }
     view_ = {sizeof view_,
              this,
@@ -49,7 +49,7 @@ class SpaceView {
     const InputSpace& space = static_cast<SpaceView*>(context)->space_;
     for (std::size_t i = 0; i < count * space.dimension(); ++i) {
       const InputRange& input = space.varied()[i % space.dimension()];
-      if (!input.log && !input.integer && !input.by_prior) continue;
+      if (!input.log && input.levels() == 0 && !input.by_prior) continue;
       points[i] =
           std::clamp(input.to_unit(std::lerp(input.lower, input.upper, points[i])), 0.0, 1.0);
     }

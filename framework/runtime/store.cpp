@@ -1,6 +1,7 @@
 #include "runtime/store.hpp"
 
 #include <fmt/core.h>
+#include <zlib.h>
 
 #include <cstring>
 #include <limits>
@@ -15,18 +16,61 @@ namespace {
 constexpr std::int64_t application_id = 0x776e6e77;  // "wnnw"
 
 constexpr const char* schema = R"sql(
-CREATE TABLE analyses (id INTEGER PRIMARY KEY, experiment TEXT NOT NULL);
+CREATE TABLE analyses (id INTEGER PRIMARY KEY, experiment TEXT NOT NULL, checksum INTEGER NOT NULL);
 CREATE TABLE stages (
   id INTEGER PRIMARY KEY, analysis INTEGER NOT NULL, key TEXT NOT NULL, label TEXT NOT NULL,
   role INTEGER NOT NULL, output_count INTEGER NOT NULL, plan BLOB NOT NULL,
-  UNIQUE (analysis, key));
+  checksum INTEGER NOT NULL, UNIQUE (analysis, key));
 CREATE TABLE runs (
   stage INTEGER NOT NULL, run INTEGER NOT NULL, status INTEGER NOT NULL, seconds REAL NOT NULL,
-  message TEXT NOT NULL, outputs BLOB NOT NULL, PRIMARY KEY (stage, run));
+  message TEXT NOT NULL, outputs BLOB NOT NULL, checksum INTEGER NOT NULL,
+  PRIMARY KEY (stage, run));
 CREATE TABLE records (
   analysis INTEGER NOT NULL, key TEXT NOT NULL, facts TEXT NOT NULL, state BLOB NOT NULL,
-  PRIMARY KEY (analysis, key));
+  checksum INTEGER NOT NULL, PRIMARY KEY (analysis, key));
 )sql";
+
+/// The CRC-32 of a row's fields, each as SQLite gives it in text, with a comma after each.
+template <class... Fields>
+std::int64_t checksum_of(const Fields&... fields) {
+  uLong sum = 0;
+  const auto add = [&](std::string_view bytes) {
+    if (!bytes.empty())
+      sum = crc32_z(sum, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+  };
+  const auto add_field = [&]<class Field>(const Field& field) {
+    if constexpr (std::is_integral_v<Field>) {
+      add(std::to_string(field));
+    } else {
+      add(field);
+    }
+    add(",");
+  };
+  (add_field(fields), ...);
+  return static_cast<std::int64_t>(sum);
+}
+
+/// SQLite checks its own structure, and the checksums what that holds.
+bool is_whole(const Database& database) {
+  Statement structure = database.prepare("PRAGMA integrity_check(1)");
+  if (!structure.step() || structure.bytes(0) != "ok") return false;
+  const auto rows_agree = [&]<int... column>(const char* sql,
+                                             std::integer_sequence<int, column...>) {
+    Statement row = database.prepare(sql);
+    while (row.step()) {
+      if (row.integer(0) != checksum_of(row.bytes(column + 1)...)) return false;
+    }
+    return true;
+  };
+  return rows_agree("SELECT checksum, id, experiment FROM analyses",
+                    std::make_integer_sequence<int, 2>()) &&
+         rows_agree("SELECT checksum, analysis, key, label, role, output_count, plan FROM stages",
+                    std::make_integer_sequence<int, 6>()) &&
+         rows_agree("SELECT checksum, stage, run, status, message, outputs FROM runs",
+                    std::make_integer_sequence<int, 5>()) &&
+         rows_agree("SELECT checksum, analysis, key, facts, state FROM records",
+                    std::make_integer_sequence<int, 4>());
+}
 
 std::filesystem::path database_path(const std::filesystem::path& folder, bool create) {
   std::filesystem::path path = folder / "study.db";
@@ -70,6 +114,7 @@ Store::Store(const std::filesystem::path& folder, bool create)
                                  "up to {}). It has not been changed. Update winnow.",
                                  version, format_version));
   }
+  if (!is_whole(database_)) throw damaged_store(where.source);
   analysis_ = single_integer(database_, "SELECT coalesce(max(id), 0) FROM analyses");
 }
 
@@ -87,8 +132,9 @@ void Store::begin_analysis(const Json& experiment) {
 }
 
 void Store::update_experiment(const Json& experiment) {
-  database_.prepare("INSERT OR REPLACE INTO analyses VALUES (?, ?)")
-      .with(analysis_, json_text(experiment))
+  const std::string text = json_text(experiment);
+  database_.prepare("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?)")
+      .with(analysis_, text, checksum_of(analysis_, text))
       .step();
 }
 
@@ -148,9 +194,11 @@ void Store::add_stage(Stage& stage) {
   plan.put(seeds);
   stage.analysis = analysis_;
   database_.transaction([&] {
-    database_.prepare("INSERT INTO stages VALUES (NULL, ?, ?, ?, ?, ?, ?)")
-        .with(analysis_, stage.key, stage.label, static_cast<std::int64_t>(stage.role),
-              static_cast<std::int64_t>(stage.outputs.columns()), Blob{plan.bytes()})
+    const auto role = static_cast<std::int64_t>(stage.role);
+    const auto columns = static_cast<std::int64_t>(stage.outputs.columns());
+    database_.prepare("INSERT INTO stages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)")
+        .with(analysis_, stage.key, stage.label, role, columns, Blob{plan.bytes()},
+              checksum_of(analysis_, stage.key, stage.label, role, columns, plan.bytes()))
         .step();
     stage.id = single_integer(database_, "SELECT last_insert_rowid()");
     insert_runs(stage, ended);
@@ -162,12 +210,14 @@ void Store::add_runs(const Stage& stage, std::span<const std::size_t> runs) {
 }
 
 void Store::insert_runs(const Stage& stage, std::span<const std::size_t> runs) {
-  Statement insert = database_.prepare("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)");
+  Statement insert = database_.prepare("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)");
   for (const std::size_t index : runs) {
     const RunRecord& run = stage.runs[index];
+    const auto status = static_cast<std::int64_t>(run.status);
+    const Blob outputs = Blob::of(stage.outputs.row(index));
     insert
-        .with(stage.id, static_cast<std::int64_t>(index), static_cast<std::int64_t>(run.status),
-              run.seconds, run.message, Blob::of(stage.outputs.row(index)))
+        .with(stage.id, static_cast<std::int64_t>(index), status, run.seconds, run.message, outputs,
+              checksum_of(stage.id, index, status, run.message, outputs.bytes))
         .step();
   }
 }
@@ -208,8 +258,9 @@ std::string Store::state(const std::string& key) const {
 }
 
 void Store::put(const std::string& key, const Json& facts, const std::string& state) {
-  database_.prepare("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)")
-      .with(analysis_, key, json_text(facts), Blob{state})
+  const std::string text = json_text(facts);
+  database_.prepare("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?)")
+      .with(analysis_, key, text, Blob{state}, checksum_of(analysis_, key, text, state))
       .step();
 }
 

@@ -137,14 +137,51 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
     require_some_success(stage);
   } else if (Simulator* simulator = experiment_.simulator()) {
     progress().begin(label + ": simulating", pending);
-    RunWriter writer(store_, stage);
-    simulator->run(stage, [&](auto runs) { writer.add(runs); });
-    writer.finish();
+    make_runs(*simulator, stage);
     require_some_success(stage);
   } else {
     go_on_without_the_rest(stage);
   }
   return stage;
+}
+
+void Study::make_runs(Simulator& simulator, Stage& stage) {
+  constexpr std::size_t patience = 20;
+  struct Hopeless : std::exception {};
+  RunWriter writer(store_, stage);
+  std::atomic<bool> hopeful = std::ranges::any_of(stages_, has_own_results);
+  std::atomic<std::size_t> failures = 0;
+  const Finished keep = [&](std::span<const std::size_t> runs) {
+    writer.add(runs);
+    if (hopeful) return;
+    if (std::ranges::any_of(
+            runs, [&](std::size_t run) { return stage.runs[run].status == RunStatus::ok; }))
+      hopeful = true;
+    if ((failures += runs.size()) >= patience && !hopeful) throw Hopeless();
+  };
+  try {
+    simulator.run(stage, keep);
+  } catch (const Hopeless&) {
+    // A design may begin in a corner where the model fails, so a few points from all over decide.
+    Stage spread{.inputs = stage.inputs};
+    std::vector<std::size_t> places;
+    for (std::size_t i = stage.runs.size(); i > 0;
+         i -= std::min(i, stage.runs.size() / patience + 1)) {
+      if (stage.runs[i - 1].status == RunStatus::pending)
+        spread.runs.push_back(stage.runs[places.emplace_back(i - 1)]);
+    }
+    spread.outputs = stage.outputs.select(places);
+    simulator.run(spread, [&](std::span<const std::size_t> runs) {
+      for (const std::size_t run : runs) {
+        stage.runs[places[run]] = spread.runs[run];
+        std::ranges::copy(spread.outputs.row(run), stage.outputs.row(places[run]).begin());
+        writer.add({&places[run], 1});
+      }
+    });
+    hopeful = stage.count(RunStatus::ok) > 0;
+    if (hopeful) simulator.run(stage, keep);
+  }
+  writer.finish();
 }
 
 void Study::go_on_without_the_rest(Stage& stage) {
@@ -160,17 +197,21 @@ void Study::go_on_without_the_rest(Stage& stage) {
 }
 
 void Study::require_some_success(const Stage& stage) const {
-  const bool earlier = std::ranges::any_of(
-      stages_, [&](const Stage& other) { return other.role != Role::data && other.id < stage.id; });
-  if (earlier || stage.runs.empty() || stage.count(RunStatus::failed) < stage.runs.size()) return;
-  const RunRecord& first = stage.runs.front();
+  const auto first_failure = std::ranges::find(stage.runs, RunStatus::failed, &RunRecord::status);
+  const bool more_to_come =
+      experiment_.simulator() == nullptr && stage.count(RunStatus::pending) > 0;
+  if (first_failure == stage.runs.end() || more_to_come ||
+      std::ranges::any_of(stages_, has_own_results))
+    return;
+  const RunRecord& first = *first_failure;
   const Batch run{stage.inputs.slice(first.point, 1), {first.seed}};
   const std::vector<std::string> names = names_of(problem().space.all());
   std::array<char, 8192> buffer{};
-  throw std::runtime_error(fmt::format(
-      "all {} runs of {} failed. The first, {}, said: {}\nMend the "
-      "model or its ranges; 'winnow check' tries one run.",
-      stage.runs.size(), stage.label, describe_runs(run, names, buffer), first.message));
+  throw std::runtime_error(
+      fmt::format("all of the first {} runs of {} failed. The first, {}, said: {}\nMend the "
+                  "model or its ranges; 'winnow check' tries one run.",
+                  stage.count(RunStatus::failed), stage.label, describe_runs(run, names, buffer),
+                  first.message));
 }
 
 std::size_t Study::training_runs() const {

@@ -83,6 +83,8 @@ class Study {
 
   /// Stores the results that have come back, and returns the other rows.
   Stage gather_outside_runs(const std::filesystem::path& folder, bool comparable);
+  /// Leaves the rest pending if a study's first runs all fail.
+  void make_runs(Simulator& simulator, Stage& stage);
   void go_on_without_the_rest(Stage& stage);
   /// Stops a study whose first runs have all failed.
   void require_some_success(const Stage& stage) const;

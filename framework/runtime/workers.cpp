@@ -6,6 +6,7 @@
 #include <tbb/task_arena.h>
 
 #include <thread>
+#include <utility>
 
 #include "runtime/flight.hpp"
 #include "runtime/reader_service.hpp"
@@ -51,6 +52,19 @@ Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool
   services_.parallel_for = [](void* self, std::size_t count, void (*body)(void*, std::size_t),
                               void* data) {
     const Flight* flight = Flight::current();
+#ifdef __SANITIZE_THREAD__
+    // The sanitizer cannot see how Debian's TBB orders its work, so plain threads stand in.
+    thread_local bool nested = false;
+    std::atomic<std::size_t> next = 0;
+    return on_own_threads(nested ? 1 : std::min(count, static_cast<Workers*>(self)->threads_),
+                          [&](std::size_t) {
+                            const Flight::Helping helping(flight);
+                            const bool before = std::exchange(nested, nested || count > 1);
+                            for (std::size_t index = 0; (index = next++) < count;)
+                              body(data, index);
+                            nested = before;
+                          });
+#endif
     static_cast<Workers*>(self)->arena_->arena.execute([&] {
       // Isolation keeps a thread that waits inside one run from starting another on top of it.
       tbb::this_task_arena::isolate([&] {

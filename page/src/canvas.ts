@@ -129,6 +129,10 @@ export function ticksOf(input: Input, length: number): number[] {
   let ticks = scaleLinear(domain, [0, 1]).ticks(most);
   if (ticks.length < 2) ticks = scaleLinear(domain, [0, 1]).ticks(2 * most);
   if (input.log) ticks = logTicks(domain, most + 1);
+  if (input.values)
+    ticks = input.values.filter(
+      (_, index, all) => index % Math.ceil(all.length / (most + 2)) === 0,
+    );
   return ticks.filter((tick) => !input.integer || Number.isInteger(tick));
 }
 
@@ -136,6 +140,11 @@ export function inputScale(input: Input, length: number): Plot.ScaleOptions {
   return {
     label: labelOf(input),
     domain: [valueAt(input, 0), valueAt(input, 1)],
+    ...(input.values && {
+      domain: range(2 * input.values.length + 1).map((step, _, all) =>
+        valueAt(input, step / (all.length - 1)),
+      ),
+    }),
     type: input.log ? "log" : "linear",
     ticks: ticksOf(input, length - 60),
   };

@@ -1,4 +1,4 @@
-import { format } from "d3";
+import { format, scaleLinear, type ScaleLinear } from "d3";
 import type { Input, Maybe, Quantity } from "./study";
 
 export function number(value: Maybe | undefined, digits = 4): string {
@@ -29,8 +29,16 @@ export function labelOf({ name, unit }: Quantity): string {
   return unit ? `${name} (${unit})` : name;
 }
 
+function listScale(values: number[]): ScaleLinear<number, number> {
+  return scaleLinear(
+    values.map((_, index) => (index + 0.5) / values.length),
+    values,
+  );
+}
+
 /** The value at a place from 0 to 1. Each whole number owns the stretch within 0.5 of it. */
 export function valueAt(input: Input, place: number): number {
+  if (input.values) return listScale(input.values)(place);
   const margin = input.integer ? 0.5 : 0;
   const [from, to] = [input.lower - margin, input.upper + margin];
   return input.log ? from * (to / from) ** place : from + place * (to - from);
@@ -38,11 +46,13 @@ export function valueAt(input: Input, place: number): number {
 
 /** The same, as a value that the input can take. */
 export function settingAt(input: Input, place: number): number {
+  if (input.values) return input.values[Math.floor(Math.min(place, 0.9999) * input.values.length)];
   const value = valueAt(input, place);
   return input.integer ? Math.min(input.upper, Math.round(value)) : value;
 }
 
 export function placeOf(input: Input, value: number): number {
+  if (input.values) return listScale(input.values).invert(value);
   const [from, to] = [valueAt(input, 0), valueAt(input, 1)];
   return input.log ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from);
 }
@@ -52,6 +62,8 @@ export function binOf(input: Input, bin: number, bins: number): { from: number; 
 }
 
 export function binText(input: Input, { from, to }: { from: number; to: number }): string {
+  const listed = input.values?.filter((value) => value >= from && value < to);
+  if (listed) return `${input.name}: ${listed.map((value) => number(value)).join(", ")}`;
   const [first, last] = input.integer ? [Math.ceil(from), Math.floor(to)] : [from, to];
   return `${input.name}: ${number(first)}${first === last ? "" : ` to ${number(last)}`}`;
 }

@@ -16,6 +16,8 @@ export interface Input extends Quantity {
   upper: number;
   log: boolean;
   integer: boolean;
+  /** If it takes only these. They share the axis equally. */
+  values?: number[];
 }
 
 export interface Target {

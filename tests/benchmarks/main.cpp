@@ -28,6 +28,8 @@ int main(int argc, char** argv) {
       {"outcomes", "[SEEDS [SAMPLER]] outcome sampling where the answer is known",
        benchmark_outcomes},
       {"doors", "one study through each way in, and what a run costs there", benchmark_doors},
+      {"kills", "[COUNT] studies killed at random moments, against unbroken ones", benchmark_kills},
+      {"sizes", "time and memory as runs, inputs and outputs grow", benchmark_sizes},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};

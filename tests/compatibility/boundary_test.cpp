@@ -15,6 +15,28 @@ TEST(Boundary, LoadsACPluginOfTheFirstRelease) {
   EXPECT_FALSE(lab.load(experiment).problem().space.all()[0].integer);
 }
 
+TEST(Boundary, KeepsEveryMemberAndConstantOfTheReleasedHeader) {
+  const auto parts = [](const char* path) {
+    std::string text = lab::read_file(lab::source_path(path));
+    for (std::size_t at = 0; (at = text.find("/*", at)) != std::string::npos;)
+      text.erase(at, text.find("*/", at) + 2 - at);
+    std::erase_if(text, [](char letter) { return letter == ' '; });
+    const std::regex part(R"(typedefstruct\w+\{[^}]*|WINNOW_\w+=\d+|#define\w+".*")");
+    lab::Words found{std::sregex_token_iterator(text.begin(), text.end(), part), {}};
+    for (std::string& one : found) std::erase(one, '\n');
+    return found;
+  };
+  const lab::Words released = parts("tests/compatibility/release_1/winnow/abi.h");
+  const lab::Words now = parts("framework/abi/winnow/abi.h");
+  EXPECT_GT(released.size(), 50);
+  for (const std::string& part : released) {
+    const auto kept = [&](const std::string& other) {
+      return part.starts_with("typedef") ? other.starts_with(part) : other == part;
+    };
+    EXPECT_TRUE(std::ranges::any_of(now, kept)) << part;
+  }
+}
+
 TEST(Boundary, SaysWhyALibraryWasSkipped) {
   const lab::Lab lab;
   lab.write("broken.so", "winnow_plugin_entry");

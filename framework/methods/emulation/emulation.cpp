@@ -6,6 +6,7 @@
 #include "methods/emulation/diagnostics.hpp"
 #include "methods/emulation/screening.hpp"
 #include "methods/emulation/stand_in.hpp"
+#include "methods/failure_map.hpp"
 #include "methods/first_design.hpp"
 #include "methods/held_out.hpp"
 #include "numerics/sobol.hpp"
@@ -191,6 +192,10 @@ class Emulation : public Method {
                    {"validation", diagnostics.facts()},
                    {"outputs", notes}},
                   {diagnostics.table()}};
+    const std::string failures_key = fmt::format("failures beside {} runs", training.runs.size());
+    FailureMap::learn(study, failures_key);
+    if (const auto failures = FailureMap::load(study, failures_key))
+      failures->conclude(study.store(), result.facts);
     if (!settings_.sensitivity) return result;
 
     study.progress().begin("finding which inputs matter");

@@ -110,6 +110,7 @@ Result conclude(Study& study, const Setup& setup, const Wave& last, const Region
   cutoffs.relief = cutoffs.surprise > 0 && setup.settings.tighten ? 6 : 0;
   Result result{{{"volume", 0}, {"match_rate", 0}, {"cutoffs", cutoffs.to_json()}}};
   Json& facts = result.facts;
+  if (region.failures) region.failures->conclude(study.store(), facts);
   if (last.modes) {
     facts["modes"] = {{"output", study.problem().targets[last.modes->target].name},
                       {last.modes->above ? "at_least" : "at_most", last.modes->threshold}};

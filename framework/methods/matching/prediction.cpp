@@ -13,6 +13,7 @@ Region load_region(const StoredStudy& study, std::size_t wave) {
                               [&](const Json& emulator, const std::string& bytes) {
                                 return study.load_fit(emulator, bytes);
                               });
+  region.failures = FailureMap::load(study, Wave::failures_key(wave));
   return region;
 }
 

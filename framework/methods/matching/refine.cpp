@@ -93,7 +93,8 @@ void sample_afresh(const Study& study, const Setup& setup, const Wave& before, R
                               {request.score, working_draws, random(), &wave.next});
 }
 
-void look_ahead(const Study& study, const Setup& setup, const Region& region, Wave& wave) {
+void look_ahead(const Study& study, const Setup& setup, const Wave& before, const Region& region,
+                Wave& wave) {
   const WaveTest& test = region.newest();
   const Mismatches inside = test.mismatches(wave.region.points, study.host());
   wave.tightened = test.cutoffs;
@@ -101,12 +102,13 @@ void look_ahead(const Study& study, const Setup& setup, const Region& region, Wa
   if (wave.empty()) return;
   Random random(study.seed(Wave::key(wave.number) + " forecast"));
   wave.forecast = forecast_match_rate(test, inside, setup.settings, random);
-  // Tightening rests on the emulator's account of its errors, so they must be modest. With no
-  // further runs nothing could check it.
-  if (!setup.settings.tighten || wave.forecast >= setup.settings.goal || wave.emulator_share > 2 ||
-      !study.makes_runs()) {
+  // Tightening rests on the emulator's account of its errors, so they must be modest, and further
+  // runs must be able to check it. Once it has begun it goes on: a refit may let in a large vague
+  // part, which would otherwise swamp the next wave or the answer.
+  const bool modest = wave.emulator_share <= 2 || before.tightened.risk > 0;
+  if (!setup.settings.tighten || wave.forecast >= setup.settings.goal || !modest ||
+      !study.makes_runs())
     return;
-  }
   // Clear matches are rare in the whole region, so its safer parts get samples of their own. The
   // cutoff turns on the few that lie between the two, which is why that sample is the largest.
   const std::vector<double> risks = inside.each([&](auto point) { return test.risk(point); });
@@ -168,7 +170,7 @@ Wave refine(const Study& study, const Setup& setup, const Wave& before, Region& 
   } else {
     sample_nested(study, setup, before, region, wave);
   }
-  look_ahead(study, setup, region, wave);
+  look_ahead(study, setup, before, region, wave);
 
   std::vector<double> percentiles;
   for (int step = 0; step <= 20; ++step) percentiles.push_back(quantile_of(measured, step / 20.0));

@@ -9,7 +9,9 @@ namespace winnow::matching {
 void Region::raise_scores(const Matrix& points, std::size_t tests, double ceiling,
                           std::span<double> scores) const {
   const std::vector<double> violation = space_->violation(points);
+  const std::vector<double> failing = failures ? failures->depth(points) : std::vector<double>();
   for (std::size_t i = 0; i < points.rows(); ++i) {
+    if (failures && failing[i] > 0) scores[i] = infeasible * (1.01 + failing[i]);
     if (violation[i] > 0) scores[i] = infeasible * (2 + 1e6 * violation[i]);
   }
   // The newest test rules out the most, so the others see few points.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/input_space.hpp"
+#include "methods/failure_map.hpp"
 #include "methods/matching/wave_test.hpp"
 #include "runtime/proposers.hpp"
 
@@ -24,6 +25,8 @@ class Region {
 
   /// Oldest first.
   std::vector<Member> members;
+  /// Its failing part is ruled out, as by a constraint.
+  std::optional<FailureMap> failures;
 
   const InputSpace& space() const { return *space_; }
   const Host& host() const { return host_; }

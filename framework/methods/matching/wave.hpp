@@ -29,6 +29,7 @@ struct Wave {
   bool empty() const { return region.level > 1; }
 
   static std::string key(std::size_t number) { return "wave " + std::to_string(number); }
+  static std::string failures_key(std::size_t number) { return key(number) + " failures"; }
   /// Stores the wave with the region that it left, whose newest test is its own.
   void save(Store& store, const Region& left) const;
   static Wave load(const Store& store, std::size_t number);

@@ -40,11 +40,9 @@ Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior) {
 }
 
 std::size_t bins_of(const InputRange& input, std::size_t usual, bool counts) {
-  const double values = input.upper - input.lower + 1;
   // Bins that held unequal numbers of values would show a pattern that is not there.
-  return input.integer && values <= (counts ? 2.5 : 1) * static_cast<double>(usual)
-             ? static_cast<std::size_t>(values)
-             : usual;
+  return input.levels() > 0 && 2 * input.levels() <= (counts ? 5 : 2) * usual ? input.levels()
+                                                                              : usual;
 }
 
 std::size_t bin_of(double position, std::size_t bins) {

@@ -194,6 +194,8 @@ Json methods_text(const Contents& contents) {
     text += fmt::format("We chose {} from {}. ", counted(summary["points"], "point"),
                         in_words(settings.at("design").at("name")));
   text += effort(summary, settings);
+  if (summary.contains("failing_inputs") && summary.contains("cutoffs"))
+    text += "Inputs at which runs mostly failed were ruled out. ";
   text += fmt::format("The analysis used winnow {}, with seed {}.",
                       contents.experiment.at("version").get<std::string>(), problem.seed);
   Json references = Json::array();

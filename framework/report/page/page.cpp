@@ -34,8 +34,9 @@ Json page_data(const Contents& contents, const Workers& workers, const fs::path&
   // Without times, the same study gives the same page.
   data["summary"].erase("seconds");
   data["summary"].erase("simulator_seconds");
-  for (const Json& input : contents.experiment.at("problem").at("inputs")) {
-    if (input.at("lower") != input.at("upper")) data["inputs"].push_back(input);
+  for (std::size_t k = 0; k < problem.space.all().size(); ++k) {
+    if (problem.space.varies(k))
+      data["inputs"].push_back(contents.experiment.at("problem").at("inputs").at(k));
   }
   for (const std::size_t column : page::shown_outputs(problem))
     data["outputs"].push_back(

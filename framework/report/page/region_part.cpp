@@ -26,8 +26,15 @@ Json region_maps(const Region& region, const Matrix& draws, double volume, Rando
   const auto implausibility = [&](const Matrix& points) {
     std::vector<double> values = matching::earlier_implausibility(region, points);
     const matching::Mismatches newest = region.newest().mismatches(points, region.host());
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] = std::max(values[i], matching::largest_three(newest.row(i))[0]);
+    std::vector<double> scores = region.newest().scores(newest);
+    if (region.failures)
+      std::ranges::transform(scores, region.failures->depth(points), scores.begin(),
+                             [](double score, double depth) { return depth > 0 ? 1e3 : score; });
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      // A vague emulator gives a low implausibility anywhere, so the further cuts must count too.
+      values[i] = std::max({values[i], matching::largest_three(newest.row(i))[0],
+                            scores[i] > 1 ? 3 * scores[i] : 0});
+    }
     return values;
   };
   const std::size_t rounds = draws.columns() <= 2 ? 6 : 20;
@@ -104,7 +111,9 @@ void add_region(const Contents& contents, const StoredStudy& study, Json& data) 
   const InputSpace& space = contents.problem.space;
   const matching::Wave wave =
       matching::Wave::load(study.store(), contents.summary.at("waves").size());
-  const Region region = matching::load_region(study, wave.number);
+  Region region = matching::load_region(study, wave.number);
+  if (contents.summary.contains("cutoffs"))
+    region.members.back().test.cutoffs = matching::Cutoffs::from_json(contents.summary["cutoffs"]);
   const NamedTable* final = contents.table("non_implausible");
   const bool concluded = final != nullptr && !final->values.empty();
   // An empty region leaves the points that came nearest.

@@ -45,10 +45,10 @@ export function regionMaps({ inputs, region }: Study): Figure[] {
     id: "region",
     title: "Minimum implausibility and optical depth",
     caption:
-      `Minimum implausibility is the lowest that a search${others ? " over the other inputs" : ""} found: above 3${inputs.length > 1 ? " (orange)" : ""}, nothing there is likely to match. ` +
+      `Minimum implausibility is the lowest that a search${others ? " over the other inputs" : ""} found: above 3${inputs.length > 1 ? " (orange)" : ""}, nothing there is likely to match. A point that passes only because its runs or its emulator are very uncertain counts as above 3. ` +
       `Optical depth is the share of the points there that lie in the region. ` +
       (region.volume > 0
-        ? `It is blank where none of ${count(region.draws)} draws fell, which includes places that pass only because their runs scatter widely.`
+        ? `It is blank where none of ${count(region.draws)} draws fell.`
         : "It is zero, since the region is empty."),
   });
 }

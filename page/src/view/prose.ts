@@ -109,7 +109,8 @@ export function tablesOf({ summary, failures }: Study): HTMLElement[] {
 export function closing({ methods, experiment, summary, inputs }: Study): HTMLElement[] {
   const ranges = inputs.map((input) => [
     input.name,
-    `${number(input.lower, 6)} to ${number(input.upper, 6)}${input.log ? ", log" : ""}${input.integer ? ", whole" : ""}`,
+    input.values?.join(", ") ??
+      `${number(input.lower, 6)} to ${number(input.upper, 6)}${input.log ? ", log" : ""}${input.integer ? ", whole" : ""}`,
     input.unit,
     input.meaning,
   ]);

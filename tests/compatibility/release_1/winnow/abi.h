@@ -29,7 +29,13 @@ extern "C" {
   ((pointer)->size >= offsetof(type, member) + sizeof(((type*)0)->member))
 
 typedef int32_t winnow_status;
-enum { WINNOW_OK = 0, WINNOW_FAILED = 1, WINNOW_BAD_INPUT = 2, WINNOW_CANCELLED = 3 };
+enum {
+  WINNOW_OK = 0,
+  WINNOW_FAILED = 1,
+  WINNOW_BAD_INPUT = 2,
+  WINNOW_CANCELLED = 3,
+  WINNOW_UNAVAILABLE = 4 /* no run can be made for now: the study stops, and no run is blamed */
+};
 
 /* ---- What every kind shares ---------------------------------------------------------------- */
 
@@ -70,7 +76,8 @@ enum {
   WINNOW_OPTION_TEXT = 3,
   WINNOW_OPTION_NUMBERS = 4,
   WINNOW_OPTION_TEXTS = 5,
-  WINNOW_OPTION_PATH = 6 /* text, made absolute from the experiment's folder */
+  WINNOW_OPTION_PATH = 6, /* text, made absolute from the experiment's folder */
+  WINNOW_OPTION_JSON = 7  /* any part of the experiment, as the text of its JSON */
 };
 
 /* A scalar is a list of one. Flags are the numbers 0 and 1. */
@@ -80,6 +87,16 @@ typedef struct winnow_value {
   const double* numbers;
   const char* const* texts;
 } winnow_value;
+
+/* A host extension that reads what an outside program wrote: name=value lines, JSON or a table. */
+#define WINNOW_EXTENSION_READER "winnow.reader"
+typedef struct winnow_reader {
+  size_t size;
+  /* Notes `runs` numbers under each of the `names`, in order; with none, under all that it finds.
+   * Fails if a name or a run is absent. [shared] */
+  winnow_status (*read)(const char* text, size_t bytes, const winnow_value* names, size_t runs,
+                        const winnow_notes* columns, const winnow_sink* error);
+} winnow_reader;
 
 typedef struct winnow_option {
   size_t size;
@@ -122,6 +139,13 @@ typedef struct winnow_output {
 #define WINNOW_TRAIT_MOST_POINTS "most_points"     /* emulator: most points that it fits quickly */
 #define WINNOW_TRAIT_OWN_SIZE "own_size" /* design, 1: the count is 0 unless the user gave one */
 
+/* Simulator: its work is done elsewhere, and this many calls may wait for it at once. */
+#define WINNOW_TRAIT_LANES "lanes"
+/* Simulator: a checksum of files, other than its library, that decide what a run gives. */
+#define WINNOW_TRAIT_FINGERPRINT "fingerprint"
+/* With an option's name after it, 1: a study may go on with another value, as of a time limit. */
+#define WINNOW_TRAIT_OPERATIONAL "operational:"
+
 /* Passed to `create`, where an instance declares itself. What it declares may depend on its
  * options. The host checks the user's file against the declarations. */
 typedef struct winnow_setup {
@@ -139,6 +163,8 @@ typedef struct winnow_setup {
   const winnow_value* experiment_outputs;
   /* The experiment's folder; NULL when the instance is made only to print its help. */
   const char* folder;
+  /* The middle of each of `experiment_inputs`; empty unless the experiment gives every range. */
+  const winnow_value* experiment_middle;
 } winnow_setup;
 
 /* The varied inputs, scaled to the unit cube. The functions are [shared]. */
@@ -260,6 +286,11 @@ typedef struct winnow_emulator {
                               double* covariance, const winnow_sink* error);
   /* Optional. What was chosen, and why. */
   winnow_status (*describe)(const void* fit, const winnow_notes* notes, const winnow_sink* error);
+  /* Optional. A count x left_count table: how one output's mean at each point would move, on the
+   * working scale, if the runs at each training point in `left_out` had not been made. */
+  winnow_status (*left_out_shifts)(const void* fit, size_t output, size_t count,
+                                   const double* points, size_t left_count, const double* left_out,
+                                   double* shifts, const winnow_sink* error);
 } winnow_emulator;
 
 /* ---- Design -------------------------------------------------------------------------------- */
@@ -294,6 +325,12 @@ typedef struct winnow_region {
 #define WINNOW_NOTE_VOLUME_SE "volume_se" /* standard error of its natural logarithm */
 #define WINNOW_NOTE_LEVEL "level"         /* they were drawn from {score <= level} */
 
+/* A note about an output, in its own units: the widest range of leave-one-out predictions. */
+#define WINNOW_NOTE_RANGE "largest_range"
+
+/* A note from Markov chains, once they are tuned: the point that each is at, one after another. */
+#define WINNOW_NOTE_STATES "states"
+
 typedef struct winnow_question {
   size_t size;
   const winnow_space* space;
@@ -304,6 +341,11 @@ typedef struct winnow_question {
   const void* fit;
   void* context;
   const void* (*extension)(void* context, const char* id);
+  size_t output_count; /* of the fit */
+  /* Per output, in its own units: the standard error and the leave-one-out range that would be
+   * small enough. Both are above 0. NULL unless the method aims at an accuracy. */
+  const double* se_thresholds;
+  const double* range_thresholds;
 } winnow_question;
 
 /* The host keeps the state. After a restart it makes a new instance and either calls `load`, or

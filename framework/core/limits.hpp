@@ -1,0 +1,18 @@
+// Sizes past which input is refused rather than left to exhaust the machine. docs/trouble.md lists
+// them.
+#pragma once
+
+#include <cstddef>
+
+namespace winnow::limits {
+
+inline constexpr std::size_t experiment_bytes = std::size_t{4} << 20U;
+inline constexpr std::size_t table_bytes = std::size_t{2048} << 20U;
+inline constexpr std::size_t inputs = 1000;
+/// Of a table, or of a run's outputs with each time of a series counted.
+inline constexpr std::size_t columns = 100'000;
+inline constexpr std::size_t emulated_outputs = 5000;
+/// Runs times columns, in one stage.
+inline constexpr double stage_values = 1e9;
+
+}  // namespace winnow::limits

@@ -1,0 +1,143 @@
+// What must hold of each parser for any bytes. The fuzzer and the property tests share it.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cmath>
+#include <functional>
+#include <winnow/process.hpp>
+
+#include "influenza/census.hpp"
+#include "input/expression.hpp"
+#include "input/number.hpp"
+#include "input/printed.hpp"
+#include "input/read_inputs.hpp"
+#include "input/read_targets.hpp"
+#include "input/text_file.hpp"
+#include "input/yaml.hpp"
+#include "simulators/umbridge/protocol.hpp"
+
+namespace winnow::fuzz {
+
+inline void require(bool holds, const char* property) {
+  if (!holds) throw std::logic_error(property);
+}
+
+inline void try_table(const std::string& bytes) {
+  if (const auto value = parse_number(bytes); value && !std::isnan(*value))
+    require(parse_number(number_text(*value)) == value, "a number survives writing");
+  const std::string text = decode_text(bytes, "table");
+  require(text.find('\r') == std::string::npos, "line ends are plain");
+  const Table table(text, "table", {"a", "b c"});
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    require(row == 0 || table.where(row).line > table.where(row - 1).line, "rows know their lines");
+    for (std::size_t column = 0; column < table.names().size(); ++column) {
+      if (table.numeric(column)) table.number(row, column);
+    }
+  }
+  table.require("a");
+}
+
+inline void try_experiment(const std::string& bytes) {
+  const std::string text = decode_text(bytes, "yaml");
+  Setting root = parse_yaml(text.substr(0, text.find("\n--set ")), "yaml");
+  if (const std::size_t flag = text.find("\n--set "); flag != std::string::npos)
+    apply_override(root, text.substr(flag + 7));
+  const InputSpace space =
+      read_input_space(root["inputs"], root["constraints"], {{"a"}, {"b"}, {"c"}}, {});
+  const Matrix middle = space.from_unit(Matrix(1, space.dimension(), 0.5));
+  for (std::size_t k = 0; k < space.dimension(); ++k)
+    require(middle(0, k) >= space.varied()[k].lower && middle(0, k) <= space.varied()[k].upper,
+            "points lie in their ranges");
+  for (const Target& target : read_targets(root["targets"], {{"y"}, {"z[1]", "", "", "z", 1}}))
+    require(std::isfinite(target.value) && target.sd >= 0, "a target is a number");
+}
+
+inline void try_condition(const std::string& text) {
+  other_names(text, {"a"});
+  std::array violation{0.0};
+  parse_condition(text, {"a", "b c", "é"}, "input", {}).add_violation(Matrix(1, 3, 0.5), violation);
+  require(violation[0] >= 0, "a violation is a distance");
+}
+
+inline void try_printed(const std::string& bytes) {
+  const std::size_t runs = bytes.size() % 4 == 0 ? 2 : 1;
+  const Printed printed = read_printed(
+      bytes,
+      bytes.size() % 3 == 0 ? std::vector<std::string>{} : std::vector<std::string>{"a", "b"},
+      runs);
+  require(printed.values.values().size() == runs * printed.names.size(),
+          "each run has each output");
+}
+
+inline void try_reply(const std::string& body) {
+  require(umbridge::parse_reply(body).is_object(), "a reply is an object");
+}
+
+/// The same text stands for the three files, a part for each.
+inline void try_census(const std::string& bytes) {
+  std::array<Descriptor, 3> files;
+  std::array<std::string, 3> paths;
+  for (std::size_t part = 0, start = 0; part < 3; ++part) {
+    const std::size_t end = std::min(bytes.find('|', start), bytes.size());
+    files[part] = Descriptor(memfd_create("census", 0));
+    require(write(files[part].get(), bytes.data() + start, end - start) >= 0, "it can be written");
+    paths[part] = "/proc/self/fd/" + std::to_string(files[part].get());
+    start = std::min(end + 1, bytes.size());
+  }
+  const std::vector<influenza::Tract> tracts =
+      influenza::read_census({paths[0], paths[1], paths[2]});
+  for (const influenza::Tract& tract : tracts) {
+    require(tract.residents > 0 && tract.employment >= 0 && tract.employment <= 1,
+            "a tract has people");
+    for (const std::size_t work : tract.work_tracts)
+      require(work < tracts.size(), "work is in a tract");
+  }
+}
+
+struct Parser {
+  std::string name;
+  void (*attempt)(const std::string&);
+  std::vector<std::string> samples;
+
+  /// False if the bytes were refused with a message. Any other exception is a fault.
+  bool takes(const std::string& bytes) const {
+    try {
+      attempt(bytes);
+      return true;
+    } catch (const InputError&) {
+    } catch (const BadOption&) {
+    } catch (const umbridge::Refused&) {
+    }
+    return false;
+  }
+};
+
+inline const std::vector<Parser>& parsers() {
+  static const std::vector<Parser> all{
+      {"table",
+       try_table,
+       {"Title\n\"\",a,b c\n# note\n\"1\",1.5D-3,\"x\ny\"\n\"2\",NA,z\n",
+        "\357\273\277a;b c\r\n1.000,5;TRUE\r\n-2,5;Inf", std::string("\377\376a\0\n\0001\0", 8)}},
+      {"experiment",
+       try_experiment,
+       {"inputs:\n  a: &r [1e-3, 20_000]\n  b: {range: *r, scale: log, prior: {name: gamma, shape: "
+        "2, rate: 3}}\n  c: {values: [1, true2]}\n--set inputs.c={values: [0, 2]}",
+        "inputs: {b: {type: integer, <<: {prior: {name: beta, alpha: 1, beta: 2}}}}\nconstraints: "
+        "[a + c == 1]\ntargets: {y: {value: 1, sd: 2}, 'z[1]': [1, 2]}"}},
+      {"condition",
+       try_condition,
+       {"a <= `b c` <= 2e-1 and not (log(é) ** 2 > max(a, pi))", "A + 2 * b_c = 1",
+        "a != 1 || a ≥ 3"}},
+      {"printed",
+       try_printed,
+       {"x\na=1, b=NA\n", "{\"a\": [1], \"b\": NaN, \"c\": {}}\n", "a,b\n1,2\n3,4\n",
+        "[1] \"a: 1\"\nb: 2"}},
+      {"reply", try_reply, {R"({"output": [[np.float64(1.5), -inf, None, True]], "a\"": "nan"})"}},
+      {"census",
+       try_census,
+       {"1,1,1,50,0,0\n1,1,2,60,0,0|1 1 1 1 1 2 9\n|1,1,1,5,10\r\n1,1,2,6,10"}}};
+  return all;
+}
+
+}  // namespace winnow::fuzz
