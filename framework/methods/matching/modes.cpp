@@ -123,7 +123,13 @@ std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>&
         const double threshold = z + part * (values[i] - z);
         const double valley = count_at(threshold);
         const double strength = (peak - valley) / std::sqrt(peak + valley);
-        if (3 * valley > peak || !(strength > strongest)) continue;
+        // Enough runs make even a few strays stand out, but they are no reason to change the
+        // question.
+        const auto beyond = z > threshold
+                                ? std::ranges::lower_bound(values, threshold) - values.begin()
+                                : values.end() - std::ranges::upper_bound(values, threshold);
+        if (3 * valley > peak || !(strength > strongest) || 25 * beyond < std::ssize(values))
+          continue;
         strongest = strength;
         best = {j, threshold, z > threshold};
       }

@@ -93,9 +93,24 @@ void sample_afresh(const Study& study, const Setup& setup, const Wave& before, R
                               {request.score, working_draws, random(), &wave.next});
 }
 
-void look_ahead(const Study& study, const Setup& setup, const Wave& before, const Region& region,
+/// A tightened region has less spread than its wave, and under the papers' rule less discrepancy.
+void judge_as_the_safe_part(const Mismatches& inside, const Settings& settings, WaveTest& test) {
+  std::vector<std::size_t> safest =
+      order_of(inside.each([&](auto point) { return test.risk(point); }));
+  safest.resize(std::max<std::size_t>(1, safest.size() / 8));
+  for (std::size_t j = 0; j < test.terms.size(); ++j) {
+    std::vector<double> means(safest.size());
+    std::ranges::transform(safest, means.begin(),
+                           [&](std::size_t i) { return inside.row(i)[j].mean; });
+    TargetTerms& terms = test.terms[j];
+    terms.discrepancy_fall = std::fmax(
+        0, terms.discrepancy - settings.discrepancy.variance(test.targets[j], variance_of(means)));
+  }
+}
+
+void look_ahead(const Study& study, const Setup& setup, const Wave& before, Region& region,
                 Wave& wave) {
-  const WaveTest& test = region.newest();
+  WaveTest& test = region.members.back().test;
   const Mismatches inside = test.mismatches(wave.region.points, study.host());
   wave.tightened = test.cutoffs;
   wave.emulator_share = emulator_share(inside);
@@ -109,6 +124,7 @@ void look_ahead(const Study& study, const Setup& setup, const Wave& before, cons
   if (!setup.settings.tighten || wave.forecast >= setup.settings.goal || !modest ||
       !study.makes_runs())
     return;
+  judge_as_the_safe_part(inside, setup.settings, test);
   // Clear matches are rare in the whole region, so its safer parts get samples of their own. The
   // cutoff turns on the few that lie between the two, which is why that sample is the largest.
   const std::vector<double> risks = inside.each([&](auto point) { return test.risk(point); });

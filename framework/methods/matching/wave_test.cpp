@@ -9,8 +9,8 @@
 
 namespace winnow::matching {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TargetTerms, used, discrepancy, variance_factor, noise_factor,
-                                   fixed_noise)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(TargetTerms, used, discrepancy, variance_factor,
+                                                noise_factor, fixed_noise, discrepancy_fall)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Reach, centres, variances, edge)
 
 namespace {
@@ -163,7 +163,7 @@ double WaveTest::risk(std::span<const Mismatch> point) const {
     if (!terms[j].used || std::isnan(one.mean)) continue;
     const double gap = std::abs(one.mean - targets[j].value);
     const double beyond = targets[j].side != Target::both && one.miss == 0 ? -gap : gap;
-    const double tolerance = one.tolerance() + 1e-300;
+    const double tolerance = one.tolerance() - terms[j].discrepancy_fall + 1e-300;
     // The last term is a margin for an emulator that is too sure of itself.
     const double variance = fresh_error_factor * one.emulator + one.noise / replicates +
                             square(well_within * one.noise) / (2 * replicates * tolerance) +

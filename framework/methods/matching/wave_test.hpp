@@ -61,6 +61,9 @@ struct TargetTerms {
   double variance_factor = 1;
   double noise_factor = 1;
   double fixed_noise = -1;  ///< negative if the noise is emulated
+  /// By how much the discrepancy is smaller in the region's safe part, for the risk. The papers'
+  /// rule sets it from the spread of the points that are judged.
+  double discrepancy_fall = 0;
 };
 
 /// One wave's test. A point's score is the largest ratio of a measure to its cutoff, so it passes

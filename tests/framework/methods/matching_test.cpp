@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "methods/matching/modes.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -185,6 +186,22 @@ TEST(HistoryMatching, RulesNothingOutOfAnUnseenCorner) {
   const auto [wrong, pairs] = lab::try_hard_corner("");
   EXPECT_EQ(wrong, 0);
   EXPECT_GT(pairs, 400);
+}
+
+TEST(Modes, AreNotMadeOfAFewStrays) {
+  const auto modes_with = [](double strays) {
+    Random random(1);
+    Runs runs;
+    for (int i = 0; i < 20000; ++i) {
+      runs.inputs.add_row(std::array{std::floor(i / 2.0)});
+      runs.outputs.add_row(
+          std::array{random.chance(strays) ? random.normal(20, 1) : random.normal(10, 1)});
+    }
+    runs.outputs(0, 0) = 1000;  // so that the far mode is no extreme
+    return matching::find_modes(runs, {{"y", 0, 10, 0.5}}).has_value();
+  };
+  EXPECT_FALSE(modes_with(0.015));
+  EXPECT_TRUE(modes_with(0.1));
 }
 
 }  // namespace
