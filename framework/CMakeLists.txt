@@ -8,7 +8,9 @@ function(winnow_add_layer layer)
   if(NOT layer STREQUAL numerics)
     # These spend no time of their own, and their libraries' headers are slow to compile.
     set_target_properties(winnow_${layer} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
-    target_compile_options(winnow_${layer} PRIVATE $<$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:${WINNOW_SANITIZE}>>>:-O2>)
+    if(NOT WINNOW_SANITIZE)
+      target_compile_options(winnow_${layer} PRIVATE $<$<CONFIG:Release>:-O2>)
+    endif()
   endif()
 endfunction()
 

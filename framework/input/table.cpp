@@ -39,6 +39,13 @@ bool groups_thousands(std::string_view number, char mark) {
 std::optional<double> parse_marked(std::string_view cell, char decimal) {
   const char other = decimal == '.' ? ',' : '.';
   std::string plain(cell);
+  // French spreadsheets put a no-break space between thousands.
+  for (const std::string_view space : {"\u00a0", "\u202f"}) {
+    if (plain.find(space) == std::string::npos || plain.find(other) != std::string::npos) continue;
+    for (std::size_t at = 0; (at = plain.find(space, at)) != std::string::npos;)
+      plain.replace(at, space.size(), 1, other);
+    return parse_marked(plain, decimal);
+  }
   if (cell.find(other) != std::string_view::npos) {
     if (!groups_thousands(cell.substr(0, cell.find(decimal)), other) ||
         (cell.find(decimal) != std::string_view::npos && cell.rfind(other) > cell.find(decimal))) {

@@ -48,8 +48,10 @@ Answer answer_so_far(const Json& summary) {
 std::string percent(const Json& share) { return fmt::format("{:.0f}%", 100 * share.get<double>()); }
 
 std::string four_digits(double value) {
-  return std::abs(value) >= 1000 && std::abs(value) < 1e7 ? fmt::format("{:.0f}", value)
-                                                          : fmt::format("{:.4g}", value);
+  const double size = std::abs(value);
+  return size >= 1e4 && size < 1e7
+             ? fmt::format("{:.0f}", value)
+             : fmt::format("{:.{}g}", value, size >= 1e3 && size < 1e4 ? 5 : 4);
 }
 
 std::string with_commas(std::size_t count) {

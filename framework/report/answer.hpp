@@ -23,7 +23,7 @@ Answer outcome_answer(const Json& summary);
 
 /// 0.123 as "12%".
 std::string percent(const Json& share);
-/// To four digits, with no exponent below ten million.
+/// To four digits, with a decimal for years, and no exponent below ten million.
 std::string four_digits(double value);
 /// 12,345
 std::string with_commas(std::size_t count);

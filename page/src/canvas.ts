@@ -117,7 +117,7 @@ export function logTicks(domain: number[], most: number): number[] {
   const ticks =
     Math.log10(domain[1] / domain[0]) < 1
       ? scaleLinear(domain, [0, 1]).ticks(3)
-      : decades.length >= 2
+      : decades.length >= 3
         ? decades
         : all.filter((tick) => [1, 2, 5].includes(leading(tick)));
   return ticks.filter((_, index) => index % Math.ceil(ticks.length / most) === 0);
@@ -128,6 +128,11 @@ export function ticksOf(input: Input, length: number): number[] {
   const most = Math.max(2, Math.round(length / 50));
   let ticks = scaleLinear(domain, [0, 1]).ticks(most);
   if (ticks.length < 2) ticks = scaleLinear(domain, [0, 1]).ticks(2 * most);
+  const crowded = (): boolean =>
+    ticks.length * (10 + letter * Math.max(...ticks.map((tick) => number(tick, 6).length))) >
+    length + 30;
+  for (let fewer = most - 1; fewer > 1 && crowded(); --fewer)
+    ticks = scaleLinear(domain, [0, 1]).ticks(fewer);
   if (input.log) ticks = logTicks(domain, most + 1);
   if (input.values)
     ticks = input.values.filter(

@@ -50,6 +50,10 @@ export const studies = {
     text: "simulator: sine\noutcome: y > 2\nmethod: {name: outcome_sampling, max_runs: 100}",
     figures: "probability estimates",
   },
+  listed: {
+    text: "simulator: wild\ninputs: {a: {values: [0, 0.1, 0.5, 1]}}\nconstraints: a + b + c == 1.5\ntargets: {plain: [0.9, 1.1]}\nmethod: {name: history_matching, max_waves: 2, verification_points: 0}",
+    figures: "waves outputs run-implausibility region constraints variances marginals correlations",
+  },
   design: { text: "simulator: borehole\nmethod: design", figures: "points" },
   waiting: {
     text: "inputs: {a: [0, 1]}\ntargets: {y: [0, 1]}\nmethod: history_matching",

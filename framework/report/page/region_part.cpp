@@ -13,16 +13,21 @@ using matching::Mismatch;
 using matching::Region;
 
 /// The inputs that the region confines most, that one first.
-std::vector<std::size_t> by_narrowness(const Matrix& draws, std::size_t most) {
+std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& draws,
+                                       std::size_t most) {
   std::vector<double> spreads(draws.columns());
-  for (std::size_t k = 0; k < spreads.size(); ++k) spreads[k] = variance_of(draws.column(k));
+  for (std::size_t k = 0; k < spreads.size(); ++k) {
+    // An input with few values has less variance to begin with.
+    const auto levels = static_cast<double>(space.varied()[k].levels());
+    spreads[k] = variance_of(draws.column(k)) / (levels > 0 ? 1 - 1 / square(levels) : 1);
+  }
   std::vector<std::size_t> order = order_of(spreads);
   order.resize(std::min(most, order.size()));
   return order;
 }
 
 Json region_maps(const Region& region, const Matrix& draws, double volume, Random& random) {
-  const PairCells cells(region.space(), by_narrowness(draws, 24), true);
+  const PairCells cells(region.space(), by_narrowness(region.space(), draws, 24), true);
   const auto implausibility = [&](const Matrix& points) {
     std::vector<double> values = matching::earlier_implausibility(region, points);
     const matching::Mismatches newest = region.newest().mismatches(points, region.host());

@@ -1,9 +1,9 @@
 import * as Plot from "@observablehq/plot";
-import { blue, grid, orange, plot } from "../canvas";
+import { blue, grid, plot } from "../canvas";
 import type { Figure } from "../figure";
 import { labelOf, number } from "../format";
 import type { Study } from "../study";
-import { padded, targetText, windowOf } from "./targets";
+import { padded, targetBand, windowOf } from "./targets";
 
 export function conflict({ summary, targets, outputs }: Study): Figure[] {
   const found = summary.conflict;
@@ -22,7 +22,7 @@ export function conflict({ summary, targets, outputs }: Study): Figure[] {
         svg: grid(width, 240, targets, (target, each, j) => {
           const runs = runsOf(target.name);
           const domain = padded([...runs.map((run) => run.value), ...windowOf(target)]);
-          const [low, high] = windowOf(target, domain);
+
           return plot({
             width: each,
             height: 200,
@@ -33,14 +33,7 @@ export function conflict({ summary, targets, outputs }: Study): Figure[] {
               domain,
             },
             marks: [
-              Plot.rect([target], {
-                y1: () => low,
-                y2: () => high,
-                fill: orange,
-                fillOpacity: 0.3,
-                stroke: orange,
-                title: targetText,
-              }),
+              targetBand(target, domain),
               Plot.dot(runs, {
                 x: "rank",
                 y: "value",

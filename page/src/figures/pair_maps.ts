@@ -23,6 +23,8 @@ import type { Input, Maps, Maybe, PairMap } from "../study";
 export interface Layer extends Steps {
   /** Of its CSV column. */
   name: string;
+  /** Marked on a curve. */
+  cutoff?: number;
   /** Turns a value into the number that is coloured; null leaves the cell blank. */
   shown?: (value: number) => Maybe;
 }
@@ -94,13 +96,16 @@ export function onePair(
   const svg = grid(width, 300, layers, (layer, each, index) => {
     const scale = inputScale(inputs[pair.x], each);
     if (pair.x === pair.y) {
-      const height = (cell: (typeof cells)[0]): Maybe => cell.values[index];
+      const top = layer.open ? layer.limits[layer.limits.length - 2] : Infinity;
+      const height = ({ values: { [index]: value } }: (typeof cells)[0]): Maybe =>
+        value && Math.min(value, top);
       return plot({
         width: each,
         height: 260,
         x: scale,
-        y: { label: layer.name, grid: true },
+        y: { label: layer.open ? `${layer.name}, up to ${top}` : layer.name, grid: true },
         marks: [
+          Plot.ruleY(layer.cutoff ? [layer.cutoff] : [], { stroke: grey, strokeDasharray: "4 3" }),
           Plot.line(cells, {
             x: (cell) => (cell.x.from + cell.x.to) / 2,
             y: height,

@@ -19,6 +19,7 @@ export function regionMaps({ inputs, region }: Study): Figure[] {
       name: "minimum implausibility",
       label: "minimum implausibility",
       open: true,
+      cutoff: 3,
       limits: [0, 1, 1.5, 2, 2.5, 3, 4, 6, 10, Infinity],
       colours: [
         "#08306b",

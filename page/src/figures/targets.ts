@@ -29,9 +29,21 @@ export function windowOf(
   ];
 }
 
-export function targetText(target: Target): string {
+function targetText(target: Target): string {
   const [low, high] = windowOf(target).map((end) => number(end));
   return `target ${target.name}: ${{ both: `${low} to ${high}`, at_least: `at least ${low}`, at_most: `at most ${high}` }[target.side]}`;
+}
+
+export function targetBand(target: Target, domain: number[]): Plot.Markish {
+  const [low, high] = windowOf(target, domain);
+  return Plot.rect([target], {
+    y1: () => low,
+    y2: () => high,
+    fill: orange,
+    fillOpacity: 0.3,
+    stroke: orange,
+    title: targetText,
+  });
 }
 
 export function padded(values: number[]): Interval {
@@ -71,7 +83,7 @@ export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
             return spread ? { index, spread } : [];
           });
           const domain = padded([...bars.flatMap(({ spread }) => spread), ...windowOf(target)]);
-          const [low, high] = windowOf(target, domain);
+
           const colour = (bar: (typeof bars)[0]): string => colours[bar.index];
           const title = (bar: (typeof bars)[0]): string =>
             `${target.name}, ${stages[bar.index].label}\n${spreadText(bar.spread)}`;
@@ -90,14 +102,7 @@ export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
             },
             y: { label: labelOf(outputs[j]), domain },
             marks: [
-              Plot.rect([target], {
-                y1: () => low,
-                y2: () => high,
-                fill: orange,
-                fillOpacity: 0.3,
-                stroke: orange,
-                title: targetText,
-              }),
+              targetBand(target, domain),
               Plot.ruleX(bars, {
                 x: "index",
                 y1: (bar) => bar.spread[0],

@@ -27,12 +27,12 @@ std::string as_utf16(const std::string& ascii) {
 TEST(Tables, ReadTheSameHoweverTheyWereSaved) {
   const lab::Lab lab(1);
   const std::array expected{0.5, 2.0, 1500.0, -4.0};
-  for (const std::string& text :
-       lab::Words{"a,b\n0.5,2\n1500,-4\n", "\357\273\277a,b\r\n0.5,2\r\n1.5e3,-4",
-                  as_utf16("a\tb\r\n0.5\t2\r\n1500\t-4\r\n"), "a;b\n0,5;2\n1500;-4\n",
-                  "My runs\n\na,b\n# a comment\n0.5,2\n,\n1.5D3,-4\n",
-                  "b,extra,A\r2,x,.5\r-4,\"y\nz\",1500\r",
-                  "\"\",\"a\",\"b\"\n\"1\",0.5,2\n\"2\",1500,-4\n", "a   b\n0.5 2\n1500  -4\n"}) {
+  for (const std::string& text : lab::Words{
+           "a,b\n0.5,2\n1500,-4\n", "\357\273\277a,b\r\n0.5,2\r\n1.5e3,-4",
+           as_utf16("a\tb\r\n0.5\t2\r\n1500\t-4\r\n"), "a;b\n0,5;2\n1500;-4\n",
+           "a;b\n0,5;2\n1\u00a0500,0;-4\n", "My runs\n\na,b\n# a comment\n0.5,2\n,\n1.5D3,-4\n",
+           "b,extra,A\r2,x,.5\r-4,\"y\nz\",1500\r",
+           "\"\",\"a\",\"b\"\n\"1\",0.5,2\n\"2\",1500,-4\n", "a   b\n0.5 2\n1500  -4\n"}) {
     EXPECT_EQ(lab::read_columns(lab.write("t.csv", text), {"a", "b"}),
               Matrix::copy_of(expected.data(), 2, 2))
         << text;
