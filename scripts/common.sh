@@ -9,10 +9,13 @@ build=${build%-release}
 
 build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-dev libtbb-dev
   libyaml-cpp-dev libsqlite3-dev libcli11-dev libfmt-dev nlohmann-json3-dev libnlopt-dev
-  libmuparser-dev libhwy-dev libqhull-dev libcpp-httplib-dev libjavascriptcoregtk-4.1-dev libgtest-dev libgmock-dev zlib1g-dev)
+  libmuparser-dev libhwy-dev libqhull-dev libcpp-httplib-dev libjavascriptcoregtk-4.1-dev zlib1g-dev
+  libgtest-dev libgmock-dev)
+# Any npm will do, and Debian's would clash with one from elsewhere.
+command -v npm >/dev/null || build_packages+=(npm ca-certificates)
 # shellcheck disable=SC2034
-test_packages=(make git clang libopenmpi-dev openmpi-bin python3 python3-jsonschema python3-yaml r-base-core
-  chromium locales)
+test_packages=(make clang chromium locales libopenmpi-dev openmpi-bin python3 python3-jsonschema
+  python3-yaml r-base-core)
 
 say() { echo "$*" >&2; }
 
@@ -40,13 +43,6 @@ install_packages() {
     -o DPkg::Lock::Timeout=300 "${missing[@]}" >&2
 }
 
-install_build_packages() {
-  local packages=("${build_packages[@]}" "$@")
-  # Any npm will do, and Debian's would clash with one from elsewhere.
-  command -v npm >/dev/null || packages+=(npm ca-certificates)
-  install_packages "${packages[@]}"
-}
-
 # The page's linters and its browser driver. The build installs its own libraries elsewhere.
 install_page_tools() {
   [ "$root/page/node_modules/.package-lock.json" -nt "$root/page/package-lock.json" ] ||
@@ -55,7 +51,7 @@ install_page_tools() {
 
 # Builds the named targets, or the program and its plugins. It prints only to standard error.
 build() {
-  install_build_packages
+  install_packages "${build_packages[@]}"
   local flags
   read -ra flags <<<"${WINNOW_CMAKE_FLAGS:-}"
   # MPI is built in once the machine has it.

@@ -1,4 +1,5 @@
-# A stochastic SIRS epidemic, many runs a start: Rscript sirs.R INPUTS.csv OUTPUTS.csv
+# A stochastic SIRS epidemic, many runs a start:
+#   Rscript sirs.R INPUTS.csv OUTPUTS.csv
 
 simulate <- function(infection, recovery, waning, seed) {
   set.seed(seed)
@@ -20,5 +21,5 @@ simulate <- function(infection, recovery, waning, seed) {
 files <- commandArgs(trailingOnly = TRUE)
 runs <- read.csv(files[1])
 outputs <- t(mapply(simulate, runs$aSI, runs$aIR, runs$aSR, runs$seed))
-# With the inputs and seeds beside them, the same table also answers next_points.csv.
+# With the inputs and seeds in it, the same table also answers next_points.csv.
 write.csv(cbind(runs, outputs), files[2], row.names = FALSE)
