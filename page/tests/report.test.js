@@ -12,6 +12,7 @@ import { folder, hostile, launch, open, read, studies, winnow, write } from "./s
 const browser = await launch();
 
 async function download(page, figure, kind) {
+  await page.waitForTimeout(150); // Chromium drops the eleventh download within a second
   const [file] = await Promise.all([
     page.waitForEvent("download"),
     figure.getByRole("button").filter({ hasText: kind }).press("Enter"),

@@ -70,7 +70,9 @@ TEST(Locales, ChangeNothing) {
   // A model may even switch the whole process to the user's locale.
   const lab::Outcome outcome =
       lab::shell(lab,
-                 "localedef -i de_DE -f UTF-8 ./de_DE.UTF-8 && export LOCPATH=$PWD && test "
+                 // glibc leaks its copy of LOCPATH.
+                 "export ASAN_OPTIONS=detect_leaks=0; localedef -i de_DE -f UTF-8 ./de_DE.UTF-8 && "
+                 "export LOCPATH=$PWD && test "
                  "$(LC_ALL=de_DE.UTF-8 locale decimal_point) = , &&\n"
                  "echo '{simulator: {name: faulty, fault: locale}, constraints: x < 0.75, targets: "
                  "{y: [0.4, 0.5]}, method: history_matching}' >study.yaml &&\n"
