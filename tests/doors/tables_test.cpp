@@ -74,23 +74,29 @@ TEST_F(TablesAlone, KeepTheFirstResultOfARunAndCountAnEmptyOneAsFailed) {
   EXPECT_EQ(lab::read_file(lab.path("out/runs.csv")), before);
 }
 
+double probability_without_a_fifth(const std::string& sampler, int seed) {
+  const lab::Lab lab;
+  lab.write(
+      "study.yaml",
+      "inputs: {x: [0, 1]}\noutcome: y < 0.8\nmethod: {name: outcome_sampling, max_runs: 1000, "
+      "chains: 100, complement: false, sampler: " +
+          sampler + "}\nseed: " + std::to_string(seed));
+  const lab::Outcome outcome = lab::shell(
+      lab,
+      lab::by_tables("study.yaml", "out",
+                     R"(awk -F, 'NR % 5 { print $0 "," (NR == 1 ? "y" : $1) }' $ask >$reply)"));
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  const Json summary = lab::summary_in(lab, "out");
+  EXPECT_GT(summary["missing_runs"], 150);
+  return summary["probability"];
+}
+
+// Counted as failures, they would give 0.64.
 TEST(MissingRuns, DoNotBiasAProbability) {
-  for (const std::string sampler : {"classifier", "mcmc"}) {
-    const lab::Lab lab;
-    lab.write(
-        "study.yaml",
-        "inputs: {x: [0, 1]}\noutcome: y < 0.8\nmethod: {name: outcome_sampling, max_runs: 1000, "
-        "chains: 100, complement: false, sampler: " +
-            sampler + "}");
-    const lab::Outcome outcome = lab::shell(
-        lab,
-        lab::by_tables("study.yaml", "out",
-                       R"(awk -F, 'NR % 5 { print $0 "," (NR == 1 ? "y" : $1) }' $ask >$reply)"));
-    ASSERT_EQ(outcome.status, 0) << outcome.err;
-    const Json summary = lab::summary_in(lab, "out");
-    EXPECT_GT(summary["missing_runs"], 150);
-    EXPECT_NEAR(summary["probability"], 0.8, 0.06) << sampler;
-  }
+  EXPECT_NEAR(probability_without_a_fifth("classifier", 1), 0.8, 0.03);
+  double mean = 0;  // one estimate from such short chains has an sd of 0.05
+  for (int seed = 1; seed <= 4; ++seed) mean += probability_without_a_fifth("mcmc", seed) / 4;
+  EXPECT_NEAR(mean, 0.8, 0.075);
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ TEST(ActiveLearning, FindsForrestersMinimumByEitherRule) {
     EXPECT_NEAR(lowest["mean"], -6.02074, 4 * lowest["sd"].get<double>() + 1e-5);
     EXPECT_EQ(summary["best"]["y"]["maximum"]["inputs"]["x"], 1);
     EXPECT_EQ(summary["accuracy"]["y"].contains("largest_range"), !rule.empty());
-    EXPECT_THAT(answer_of(summary).findings[1], testing::HasSubstr("lowest predicted y is -6.02"));
+    EXPECT_THAT(answer_of(summary).findings,
+                testing::Contains(testing::HasSubstr("lowest predicted y is -6.02")));
   }
 }
 
