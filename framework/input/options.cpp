@@ -33,7 +33,7 @@ Json as_json(const Setting& setting) {
   if (!setting) return nullptr;
   if (setting.kind == Setting::scalar) {
     if (setting.quoted) return setting.text;
-    const Json plain = Json::parse(lower_case(setting.text), nullptr, false);
+    Json plain = Json::parse(lower_case(setting.text), nullptr, false);
     if (plain.is_number() || plain.is_boolean()) return plain;
     const auto number = parse_number(setting.text);
     return number && std::isfinite(*number) ? Json(*number) : Json(setting.text);

@@ -1,4 +1,5 @@
 // winnow as a user has it: installed, moved, and far from its source.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "support/doors.hpp"
@@ -59,10 +60,11 @@ TEST_F(Installed, RunsTheTutorial) {
 
 TEST_F(Installed, ScaffoldsEachOtherKindAndLoadsWhatClangBuilt) {
   for (const std::string kind : {"emulator", "design", "acquisition"}) {
-    run("winnow new " + kind + " my-" + kind + "; cd my-*" + kind +
-        "\n"
-        "CXX=clang++ cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build && winnow run "
-        "my-*.yaml --out out");
+    run(
+        fmt::format("winnow new {0} my-{0}; cd my-{0}\n"
+                    "CXX=clang++ cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build && "
+                    "winnow run my-{0}.yaml --out out",
+                    kind));
     EXPECT_EQ(lab::summary_in(lab, "my-" + kind + "/out")["validation"].front()["verdict"], "good")
         << kind;
   }

@@ -89,8 +89,9 @@ TEST(Limits, AreRefusedUnderACapOnMemoryAndTime) {
     const std::string before = "*a" + std::to_string(level - 1);
     laughs += fmt::format("a{0}: &a{0} [{1}, {1}, {1}, {1}, {1}, {1}, {1}, {1}]\n", level, before);
   }
-  lab.write("wide.csv", "x,y" + std::string(30'000'000, ',') + "z\n1,2\n");
-  lab.write("long.csv", "x,y\n1,2\n" + std::string(30'000'000, ',') + "3\n");
+  const std::string commas = fmt::format("{:,>{}}", "", 30'000'000);
+  lab.write("wide.csv", "x,y" + commas + "z\n1,2\n");
+  lab.write("long.csv", "x,y\n1,2\n" + commas + "3\n");
   lab::fs::resize_file(lab.write("huge.csv", "x,y\n"), std::uintmax_t{3} << 30U);
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
   const std::string capped;  // a sanitizer reserves terabytes of addresses

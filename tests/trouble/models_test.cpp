@@ -41,11 +41,10 @@ TEST(FailingRuns, InOnePartAreRuledOutAndNamed) {
 TEST(FailingRuns, AtRandomRuleNothingOut) {
   for (const std::string chance : {"0.1", "0.4", "0.7"}) {
     for (const std::string seed : {"1", "2", "3"}) {
-      const Json summary =
-          lab::Lab().run("simulator: {name: awkward, fail: " + chance +
-                         "}\ntargets: {y: [0.3, 0.7]}\n"
-                         "method: {name: history_matching, tighten: false}\nseed: " +
-                         seed);
+      const Json summary = lab::Lab().run(
+          "simulator: awkward\ntargets: {y: [0.3, 0.7]}\nmethod: {name: history_matching, tighten: "
+          "false}",
+          {"simulator.fail=" + chance, "seed=" + seed});
       EXPECT_GT(summary["volume"], 0.55) << chance << " " << seed;
     }
   }

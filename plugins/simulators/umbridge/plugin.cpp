@@ -80,7 +80,7 @@ class UmBridge : public winnow::Adapter {
     constexpr double patience = 30;
     Connection connection(url);
     const Json info = connection.ask("/Info", nullptr, patience, host());
-    const Json version = info.at("protocolVersion");
+    const Json& version = info.at("protocolVersion");
     const Json number =
         version.is_string() ? Json::parse(version.get<std::string>(), nullptr, false) : version;
     if (!number.is_number() || number < 1 || number >= 2)
