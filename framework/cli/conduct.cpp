@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cstring>
 #include <latch>
 
 #include "numerics/level_sampler.hpp"

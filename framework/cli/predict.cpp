@@ -50,7 +50,7 @@ ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Co
   const Table table = Table::read(arguments.inputs, names_of(space.all()));
   const Matrix inputs = read_points(table, space);
   const std::vector<bool> strays = find_strays(table, inputs, space, console);
-  const Matrix points = space.to_unit(space.without_fixed(inputs));
+  const Matrix points = space.unit_points_of(inputs);
   const NamedTable predicted = method.predict(study, points);
   const auto failures = FailureMap::load(study, FailureMap::final_key);
   const std::vector<double> chances =

@@ -79,6 +79,10 @@ class InputSpace {
 
   Matrix with_fixed(const Matrix& points) const;
   Matrix without_fixed(const Matrix& all_inputs) const;
+  /// Rows of all inputs as points of the unit cube.
+  Matrix unit_points_of(const Matrix& all_inputs) const {
+    return to_unit(without_fixed(all_inputs));
+  }
 
   /// Per unit point: 0 if it meets the constraints, else how far it is from doing so.
   std::vector<double> violation(const Matrix& unit_points) const;

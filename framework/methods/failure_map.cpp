@@ -24,7 +24,7 @@ Runs failed_or_not(const Study& study) {
   Runs runs{Matrix(0, space.dimension()), Matrix(0, 1)};
   for (const Stage& stage : study.stages()) {
     if (stage.role == Role::verification) continue;
-    const Matrix points = space.to_unit(space.without_fixed(stage.inputs));
+    const Matrix points = space.unit_points_of(stage.inputs);
     for (const RunRecord& run : stage.runs) {
       if (run.status != RunStatus::ok && run.status != RunStatus::failed) continue;
       runs.inputs.add_row(points.row(run.point));

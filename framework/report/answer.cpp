@@ -47,6 +47,10 @@ Answer answer_so_far(const Json& summary) {
 
 std::string percent(const Json& share) { return fmt::format("{:.0f}%", 100 * share.get<double>()); }
 
+std::string interval_text(const Json& ends) {
+  return four_digits(ends[0]) + " to " + four_digits(ends[1]);
+}
+
 std::string four_digits(double value) {
   const double size = std::abs(value);
   return size >= 1e4 && size < 1e7

@@ -25,6 +25,8 @@ Answer outcome_answer(const Json& summary);
 std::string percent(const Json& share);
 /// To four digits, with a decimal for years, and no exponent below ten million.
 std::string four_digits(double value);
+/// "1.5 to 2.25", from a list of two numbers.
+std::string interval_text(const Json& ends);
 /// 12,345
 std::string with_commas(std::size_t count);
 

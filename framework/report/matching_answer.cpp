@@ -72,12 +72,10 @@ void tell_region(const Json& summary, Answer& answer) {
   }
   answer.findings.push_back(finding);
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});
-  const auto range = [](const Json& ends) {
-    return four_digits(ends[0]) + " to " + four_digits(ends[1]);
-  };
   for (const auto& [name, input] : summary.at("inputs").items()) {
-    answer.table.push_back({name, four_digits(input.at("median")), range(input.at("interval_90")),
-                            range(input.at("region"))});
+    answer.table.push_back({name, four_digits(input.at("median")),
+                            interval_text(input.at("interval_90")),
+                            interval_text(input.at("region"))});
   }
 }
 

@@ -11,9 +11,6 @@ Answer outcome_answer(const Json& summary) {
   const auto number = [&](const char* key) {
     return summary.at(key).is_number() ? summary[key].get<double>() : 0;
   };
-  const auto interval = [](const Json& ends) {
-    return four_digits(ends[0]) + " to " + four_digits(ends[1]);
-  };
   const std::string outcome = summary.at("outcome");
   const std::string runs = with_commas(summary.at("simulator_runs"));
   if (summary.at("status") == "never_seen") {
@@ -27,12 +24,12 @@ Answer outcome_answer(const Json& summary) {
         {"input", "median given the outcome", "90% interval", "under the prior"});
   for (const auto& [name, input] : summary.at("inputs").items()) {
     answer.table.push_back({name, four_digits(input.at("median")),
-                            interval(input.at("interval_90")),
-                            interval(input.at("prior_interval_90"))});
+                            interval_text(input.at("interval_90")),
+                            interval_text(input.at("prior_interval_90"))});
   }
   answer.findings.push_back(fmt::format(
       "Over the priors, the outcome '{}' has probability {:.3g} (95% interval {}), from {} runs.",
-      outcome, number("probability"), interval(summary.at("probability_interval")), runs));
+      outcome, number("probability"), interval_text(summary.at("probability_interval")), runs));
   answer.findings.emplace_back("'winnow predict' gives its probability at any inputs.");
   if (number("effective_sample_size") < 30) {
     answer.worries.push_back(

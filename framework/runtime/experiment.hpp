@@ -28,6 +28,8 @@ class Experiment {
 
   /// Null when the runs are made elsewhere.
   Simulator* simulator() const { return simulator_.get(); }
+  /// Whether there is a simulator, and it declares that the seed changes nothing.
+  bool deterministic() const { return simulator_ && simulator_->deterministic(); }
   /// The rows of `data:`.
   const std::vector<DataRow>& data() const { return data_; }
   /// Those of another file or folder.

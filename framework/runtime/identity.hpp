@@ -1,8 +1,6 @@
 // What a folder remembers of its experiment, and whether another one may go on from it.
 #pragma once
 
-#include <optional>
-
 #include "runtime/experiment.hpp"
 
 namespace winnow {

@@ -60,8 +60,7 @@ Isolation Isolation::declare(Options& options) {
 std::optional<Isolation> Isolation::read(const Setting& setting) {
   if (!setting) return std::nullopt;
   // `--set isolate.timeout=...` turns `isolate: true` into a map with that as its name.
-  const Setting& flag = setting.kind == Setting::map ? setting["name"] : setting;
-  if (setting.kind != Setting::map && !to_flag(flag, "'isolate'")) return std::nullopt;
+  if (setting.kind != Setting::map && !to_flag(setting, "'isolate'")) return std::nullopt;
   Options options(setting, "isolate", "isolate");
   const Isolation isolation = declare(options);
   options.finish();

@@ -32,10 +32,11 @@ Study::Study(Experiment& experiment, const std::filesystem::path& folder, const 
 
   const bool only_failures = std::ranges::none_of(
       stages_, [](const Stage& stage) { return stage.count(RunStatus::ok) > 0; });
+  const bool continues = !only_failures && same_analysis(stored, now);
   if (only_failures) {
     store_.clear();  // so that a mended model gets a fresh start
     store_.begin_analysis(now);
-  } else if (same_analysis(stored, now)) {
+  } else if (continues) {
     store_.update_experiment(now);
   } else {
     if (std::ranges::any_of(stages_, has_own_results))
@@ -44,7 +45,7 @@ Study::Study(Experiment& experiment, const std::filesystem::path& folder, const 
           "stored runs.");
     store_.begin_analysis(now);
   }
-  if (only_failures || !same_analysis(stored, now)) stages_ = store_.stages();
+  if (!continues) stages_ = store_.stages();
   if (!data.runs.empty() && find("data") == nullptr)
     store_.add_stage(stages_.emplace_back(std::move(data)));
 }
@@ -214,6 +215,10 @@ void Study::require_some_success(const Stage& stage) const {
                   first.message));
 }
 
+std::size_t Study::spent_runs() const {
+  return training_runs() + (experiment_.simulator() == nullptr ? data_runs() : 0);
+}
+
 std::size_t Study::training_runs() const {
   std::size_t total = 0;
   for (const Stage& stage : stages_) {
@@ -252,7 +257,7 @@ Runs Study::learning_runs() const {
 
 Runs Study::runs_of(const Stage& stage, bool with_failed) const {
   const InputSpace& space = problem().space;
-  const Matrix points = space.to_unit(space.without_fixed(stage.inputs));
+  const Matrix points = space.unit_points_of(stage.inputs);
   Runs runs{Matrix(0, space.dimension()), Matrix(0, problem().emulated.size())};
   std::vector<double> outputs(problem().emulated.size());
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {

@@ -67,6 +67,8 @@ class Study {
   /// Runs that count against a budget: those made or planned for training. With scenarios, this and
   /// the budget below are in sets of them.
   std::size_t training_runs() const;
+  /// Those, and with no simulator the data too, which the user has paid for as for any other run.
+  std::size_t spent_runs() const;
   /// Those of them that this analysis made.
   std::size_t own_training_runs() const;
   /// Refuses a budget that the folder has gone past.

@@ -94,7 +94,7 @@ Json Lab::run(const std::string& experiment, const Words& overrides, const std::
 NamedTable Lab::predict(const Matrix& points, const std::string& out) const {
   const StoredStudy study(path(out), workers_);
   const InputSpace& space = study.problem().space;
-  return find_method(study.method()).predict(study, space.to_unit(space.without_fixed(points)));
+  return find_method(study.method()).predict(study, space.unit_points_of(points));
 }
 
 Stage Lab::simulate(const std::string& experiment, const Matrix& points, std::uint64_t replicates,

@@ -47,8 +47,7 @@ class Emulation : public Method {
         dimension_(experiment.problem().space.dimension()),
         asks_for_runs_(settings_.max_runs > 0 || experiment.file()["design"]),
         has_data_(!experiment.data().empty()),
-        declared_exact_(experiment.simulator() != nullptr &&
-                        experiment.simulator()->deterministic()) {
+        declared_exact_(experiment.deterministic()) {
     options_.finish();
     settings_.max_runs = experiment.sets_within(settings_.max_runs, options_);
     const std::size_t fewest = 3 * std::max<std::size_t>(design_.replicates, 1);
@@ -101,14 +100,9 @@ class Emulation : public Method {
   void simulate(Study& study) const {
     if (settings_.max_runs > 0)
       study.require_budget(settings_.max_runs, options_.given("max_runs").where);
-    // With no simulator, the user has paid for the data as for any other run.
-    const auto spent = [&] {
-      return study.training_runs() +
-             (study.experiment().simulator() == nullptr ? study.data_runs() : 0);
-    };
     const bool unknown = !declared_exact_ && design_.replicates == 0 && design_.points == 0;
-    const bool pilot =
-        study.find("pilot") != nullptr || (unknown && spent() == 0 && budget(true) >= 30);
+    const bool pilot = study.find("pilot") != nullptr ||
+                       (unknown && study.spent_runs() == 0 && budget(true) >= 30);
     const Runs known = study.learning_runs();
     const bool exact = declared_exact_ || (pilot ? pilot_repeats_exactly(study)
                                                  : repeats_exactly(known, Sites(known.inputs)));
@@ -117,7 +111,7 @@ class Emulation : public Method {
     for (std::size_t number = 1;; ++number) {
       const std::string key = number == 1 ? "design" : fmt::format("design {}", number);
       const bool own_size = design_.own_size;
-      const std::size_t left = (budget(exact) - std::min(budget(exact), spent())) / each;
+      const std::size_t left = (budget(exact) - std::min(budget(exact), study.spent_runs())) / each;
       const bool fixed =
           design_.points > 0 || own_size || design_.plugin.name() != defaults::design;
       if (study.find(key) == nullptr && (left == 0 || (number > 1 && fixed))) return;

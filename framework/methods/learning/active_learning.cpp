@@ -50,8 +50,7 @@ Setup read_learning_setup(const Experiment& experiment, Options& options) {
                              experiment.options(file["emulator"], "emulator", defaults::emulator)),
       experiment.options(file["acquisition"], "acquisition", defaults::learner),
       problem.space.dimension(),
-      (experiment.simulator() != nullptr && experiment.simulator()->deterministic()) ||
-          experiment.common_random_numbers()};
+      experiment.deterministic() || experiment.common_random_numbers()};
 }
 
 /// The loop over rounds. It replays those that the store holds, and makes the rest.

@@ -36,7 +36,7 @@ Plan affordable_plan(const Study& study, const Proposal& proposal, std::size_t m
   const InputSpace& space = study.problem().space;
   plan.exact_inputs = space.with_fixed(space.from_unit(plan.points));
   for (const Stage& stage : study.stages()) {
-    const auto rows = find_rows(plan.points, space.to_unit(space.without_fixed(stage.inputs)));
+    const auto rows = find_rows(plan.points, space.unit_points_of(stage.inputs));
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (rows[i] < stage.inputs.rows())
         std::ranges::copy(stage.inputs.row(rows[i]), plan.exact_inputs.row(i).begin());

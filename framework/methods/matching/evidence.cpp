@@ -49,9 +49,8 @@ Evidence Evidence::gather(const Study& study, const Region& region, double level
   const auto modes = find_modes ? matching::find_modes(training.runs, targets) : std::nullopt;
   if (modes) training.runs = keep_mode(training.runs, *modes);
   Sites sites(training.runs.inputs);
-  const Simulator* simulator = study.experiment().simulator();
   training.deterministic =
-      (simulator != nullptr && simulator->deterministic()) || repeats_exactly(training.runs, sites);
+      study.experiment().deterministic() || repeats_exactly(training.runs, sites);
   training.focus.assign(training.runs.outputs.columns(), std::nan(""));
   for (std::size_t j = 0; j < targets.size(); ++j) training.focus[j] = targets[j].value;
 

@@ -52,8 +52,7 @@ class Match {
   Match(Study& study, const Setup& setup)
       : study_(study), setup_(setup), space_(study.problem().space), region_(space_, study.host()) {
     Wave& feasible = waves_.emplace_back();
-    const Simulator* simulator = study.experiment().simulator();
-    feasible.deterministic = simulator != nullptr && simulator->deterministic();
+    feasible.deterministic = study.experiment().deterministic();
     if (!space_.constraints().empty()) {
       feasible.next =
           sample_region(setup.sampler, space_, {region_.below(), 1000, study.seed("feasible")});
@@ -101,10 +100,7 @@ class Match {
   }
 
   WaveSize size() const {
-    const bool outside = study_.experiment().simulator() == nullptr;
-
-    return next_size(setup_, waves_, space_.dimension(),
-                     study_.training_runs() + (outside ? study_.data_runs() : 0));
+    return next_size(setup_, waves_, space_.dimension(), study_.spent_runs());
   }
 
   /// How many of the points that have been run lie where the next wave would look.
@@ -198,8 +194,7 @@ class HistoryMatching : public Method {
  public:
   HistoryMatching(const Experiment& experiment, Options options)
       : options_(std::move(options)), setup_(read_setup(experiment, options_)) {
-    const Simulator* simulator = experiment.simulator();
-    deterministic_ = simulator != nullptr && simulator->deterministic();
+    deterministic_ = experiment.deterministic();
     const std::size_t dimension = experiment.problem().space.dimension();
     const WaveSize first = next_size(setup_, {Wave{.deterministic = deterministic_}}, dimension, 0);
     if (first.points < 3 && experiment.data().empty()) {

@@ -73,7 +73,7 @@ Verdicts Bench::run(const std::string& key, const std::string& label,
 }
 
 Verdicts Bench::judge(const Stage& stage) const {
-  const Matrix points = space_.to_unit(space_.without_fixed(stage.inputs));
+  const Matrix points = space_.unit_points_of(stage.inputs);
   Verdicts verdicts{Matrix(0, space_.dimension())};
   Matrix rows(0, stage.inputs.columns() + stage.outputs.columns());
   std::vector<bool> failed;

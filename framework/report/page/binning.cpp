@@ -23,10 +23,6 @@ std::vector<double> rounded(std::span<const double> values, int digits) {
   return result;
 }
 
-Matrix unit_points(const InputSpace& space, const Matrix& all_inputs) {
-  return space.to_unit(space.without_fixed(all_inputs));
-}
-
 Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior) {
   const InputSpace& own = study.problem().space;
   const InputSpace space = by_prior ? own.by_prior() : own;

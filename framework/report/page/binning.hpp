@@ -11,9 +11,6 @@ namespace winnow::page {
 /// With fewer digits, which keeps the page small.
 std::vector<double> rounded(std::span<const double> values, int digits = 4);
 
-/// Rows of all inputs, in the user's units, as points of the unit cube.
-Matrix unit_points(const InputSpace& space, const Matrix& all_inputs);
-
 /// Even draws that meet the constraints. With `by_prior` they follow the priors.
 Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior);
 

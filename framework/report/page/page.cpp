@@ -3,8 +3,6 @@
 #include <sys/mman.h>
 
 #include <fstream>
-#include <set>
-#include <sstream>
 #include <winnow/process.hpp>
 
 #include "input/text_file.hpp"

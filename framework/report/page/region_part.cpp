@@ -122,7 +122,7 @@ void add_region(const Contents& contents, const StoredStudy& study, Json& data) 
   const NamedTable* final = contents.table("non_implausible");
   const bool concluded = final != nullptr && !final->values.empty();
   // An empty region leaves the points that came nearest.
-  const Matrix draws = concluded ? unit_points(space, final->values) : wave.region.points;
+  const Matrix draws = concluded ? space.unit_points_of(final->values) : wave.region.points;
   const double volume = (concluded ? contents.summary : wave.summary).at("volume");
   Random random(contents.problem.seed);
   const std::size_t targets = std::min(contents.problem.targets.size(), most_outputs);
@@ -136,7 +136,7 @@ void add_region(const Contents& contents, const StoredStudy& study, Json& data) 
   if (volume > 0) data["region"]["constraints"] = constraint_shares(region, some, targets, random);
   if (!concluded) return;
 
-  const Matrix posterior = unit_points(space, contents.table("posterior")->values);
+  const Matrix posterior = space.unit_points_of(contents.table("posterior")->values);
   const Matrix prior = even_draws(study, 8192, true);
   data["correlations"] = correlations(posterior);
   for (std::size_t k = 0; k < space.dimension(); ++k) {

@@ -95,7 +95,7 @@ Json failures_of(const Contents& contents) {
   std::array<Matrix, 2> points{Matrix(0, space.dimension()), Matrix(0, space.dimension())};
   std::map<std::string, std::size_t> messages;
   for (const Stage& stage : contents.stages) {
-    const Matrix units = unit_points(space, stage.inputs);
+    const Matrix units = space.unit_points_of(stage.inputs);
     for (const RunRecord& run : stage.runs) {
       if (run.status == RunStatus::failed) ++messages[run.message];
       if (run.status == RunStatus::failed) points[0].add_row(units.row(run.point));

@@ -23,7 +23,8 @@ void add_chances(const Contents& contents, const StoredStudy& study, Json& data)
   const std::vector<double> means = cells.means(points, chances.column(0));
   const std::vector<double> errors = cells.means(points, chances.column(1));
   const Matrix& samples = contents.table("samples")->values;
-  const Matrix draws = samples.empty() ? Matrix(0, space.dimension()) : unit_points(space, samples);
+  const Matrix draws =
+      samples.empty() ? Matrix(0, space.dimension()) : space.unit_points_of(samples);
   data["chances"] = cells.to_json(rounded(means, 3), rounded(errors, 2));
   for (std::size_t k = 0; k < space.dimension() && !draws.empty(); ++k) {
     data["marginals"].push_back({{"prior", rounded(histogram(space, prior, k, 20))},
