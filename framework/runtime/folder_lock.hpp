@@ -1,45 +1,34 @@
 #pragma once
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
-#include <cerrno>
+#include <condition_variable>
 #include <filesystem>
-#include <system_error>
-
-#include "core/errors.hpp"
+#include <mutex>
+#include <thread>
+#include <winnow/process.hpp>
 
 namespace winnow {
 
-/// Makes a study's folder and keeps other processes out of it. The system drops the lock when the
-/// process ends, however it ends.
+/// Makes a study's folder and keeps other processes out of it.
+///
+/// The system drops its lock when the process ends, however it ends. But many network file systems
+/// keep locks to one machine, so the holder also rewrites the file each second, with its machine's
+/// name. Whoever finds another machine's name there watches whether it goes on changing.
 class FolderLock {
  public:
-  explicit FolderLock(const std::filesystem::path& folder) {
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (!error) file_ = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (file_ < 0) {
-      throw InputError({folder.string()},
-                       "cannot write here (" +
-                           (error ? error.message() : std::generic_category().message(errno)) +
-                           "). Choose another folder with --out.");
-    }
-    // Other errors mean a file system without locks, where a study should still run.
-    if (flock(file_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-      close(file_);
-      throw InputError({folder.string()},
-                       "another winnow is running this study. Wait for it, stop it, or choose "
-                       "another folder with --out.");
-    }
-  }
-  ~FolderLock() { close(file_); }
+  explicit FolderLock(const std::filesystem::path& folder);
+  ~FolderLock();
   FolderLock(const FolderLock&) = delete;
   FolderLock& operator=(const FolderLock&) = delete;
 
  private:
-  int file_ = -1;
+  void sign();
+
+  Descriptor file_;
+  long beats_ = 0;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  bool closed_ = false;
+  std::thread signer_;
 };
 
 }  // namespace winnow

@@ -46,6 +46,31 @@ TEST(Folders, TurnAwayASecondProcessAndCanBeMoved) {
   EXPECT_EQ(lab::summary_in(lab, "else where")["simulator_seconds"], first["simulator_seconds"]);
 }
 
+TEST(Folders, TurnAwayAProcessOnAnotherMachineOnlyWhileItLives) {
+  const lab::Lab lab;
+  const std::string study =
+      "winnow run " + lab::source_path("configs/sine.yaml").string() + " --out out";
+  // The other machine's lock does not reach this one, so only its signing shows.
+  const lab::Outcome second =
+      lab::shell(lab,
+                 "mkdir out; echo 0 node7 >out/.lock\n"
+                 "for i in $(seq 600); do echo $i node7 1<>out/.lock; sleep 0.1; done &\n" +
+                     study + "; status=$?; kill $!; exit $status");
+  EXPECT_EQ(second.status, 2);
+  EXPECT_THAT(second.err, HasSubstr("running this study, on node7"));
+  EXPECT_FALSE(exists(lab.path("out/study.db")));
+  EXPECT_EQ(lab::shell(lab, study).status, 0);
+  EXPECT_EQ(lab::read_file(lab.path("out/.lock")), "");
+}
+
+TEST(Folders, AreSignedForAsLongAsTheyAreHeld) {
+  const lab::Lab lab;
+  const FolderLock held(lab.path("out"));
+  const std::string first = lab::read_file(lab.path("out/.lock"));
+  for (int i = 0; i < 600 && lab::read_file(lab.path("out/.lock")) == first; ++i) usleep(100'000);
+  EXPECT_NE(lab::read_file(lab.path("out/.lock")), first);
+}
+
 TEST(DamagedStores, AreRefusedAndLeftAsTheyAreOrGiveTheSameAnswer) {
   lab::Lab lab;
   Json whole = lab.run("configs/sine.yaml");
