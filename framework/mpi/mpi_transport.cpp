@@ -5,12 +5,19 @@
 
 #include "runtime/transport.hpp"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
 namespace winnow {
 namespace {
 
 class MpiTransport : public Transport {
  public:
   MpiTransport() {
+#ifdef __SANITIZE_ADDRESS__
+    const __lsan::ScopedDisabler open_mpi_leaks;
+#endif
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
@@ -22,6 +29,11 @@ class MpiTransport : public Transport {
   }
   ~MpiTransport() override {
     for (Sending& sending : sending_) MPI_Wait(&sending.request, MPI_STATUS_IGNORE);
+
+#ifdef __SANITIZE_ADDRESS__
+    // Open MPI loses track of much as it closes, so our own leaks are sought before that.
+    __lsan_do_leak_check();
+#endif
     MPI_Finalize();
   }
   MpiTransport(const MpiTransport&) = delete;

@@ -36,7 +36,12 @@ TEST_F(Faults, ACrashNamesItsRunAndLosesNoOther) {
     const lab::Outcome outcome = lab::shell(lab, study(fault) + " --threads 1");
     EXPECT_EQ(outcome.status, 1) << fault;
     EXPECT_THAT(outcome.err, AllOf(HasSubstr(culprit(fault)), HasSubstr("--isolate")));
-    EXPECT_EQ(lab::shell(lab, study(fault) + " --isolate").status, 0) << fault;
+    // A sanitizer would turn the signal into an exit status.
+    EXPECT_EQ(lab::shell(lab, "ASAN_OPTIONS=handle_segv=0 TSAN_OPTIONS=handle_segv=0 " +
+                                  study(fault) + " --isolate")
+                  .status,
+              0)
+        << fault;
     EXPECT_EQ(lab::summary_in(lab, fault)["failed_runs"], 2) << fault;
   }
   EXPECT_THAT(lab::read_file(lab.path("segfault/runs.csv")), HasSubstr("signal 11"));
