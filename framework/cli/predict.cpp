@@ -40,7 +40,7 @@ ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Co
   const StoredStudy study(arguments.subject, workers);
   const MethodEntry& method = find_method(study.method());
   if (method.predict == nullptr || !study.store().has(Result::latest) ||
-      study.store().facts(Result::latest).size() == 1) {
+      study.store().facts(Result::latest) == Result::nothing_yet().facts) {
     throw InputError({arguments.subject},
                      method.predict == nullptr
                          ? "the method '" + study.method() + "' keeps no emulator to predict with."

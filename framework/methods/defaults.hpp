@@ -15,4 +15,20 @@ inline constexpr const char* classifier = "classifier";
 inline constexpr const char* chain = "outcome_mcmc";
 inline constexpr const char* region_sampler = "non_implausible";
 
+/// Simulators that only reach the user's own, so that a report does not call it by their name.
+inline constexpr std::array adapters{"command", "umbridge"};
+
+/// What a paper's methods call a plugin.
+struct Phrase {
+  const char *plugin, *words;
+};
+inline constexpr std::array in_words{Phrase{"gaussian_process", "Gaussian processes"},
+                                     Phrase{"neural_network", "an ensemble of neural networks"},
+                                     Phrase{"regression", "stepwise polynomial regression"},
+                                     Phrase{"classifier", "a Gaussian process classifier"},
+                                     Phrase{"latin_hypercube", "a maximin Latin hypercube"},
+                                     Phrase{"sobol", "a scrambled Sobol sequence"},
+                                     Phrase{"grid", "a grid"},
+                                     Phrase{"vertices", "the vertices of the input space"}};
+
 }  // namespace winnow::defaults

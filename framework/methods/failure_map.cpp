@@ -19,6 +19,10 @@ Instance failure_classifier(const Study& study) {
                                 experiment.options({}, "emulator", defaults::classifier));
 }
 
+std::vector<double> chances_under(const Fit& fit, const Matrix& points, const Host& host) {
+  return emulation::in_own_units(predict_all(fit, {points}, host), fit).mean.column(0);
+}
+
 Runs failed_or_not(const Study& study) {
   const InputSpace& space = study.problem().space;
   Runs runs{Matrix(0, space.dimension()), Matrix(0, 1)};
@@ -57,24 +61,24 @@ Json telling_inputs(const InputSpace& space, const Matrix& all, const Matrix& fa
 FailureMap::FailureMap(Fit fit, const Json& facts)
     : fit_(std::move(fit)), limit_(facts.at("limit")), facts_(json_text(facts)) {}
 
-void FailureMap::learn(Study& study, const std::string& key) {
+std::optional<FailureMap> FailureMap::learn(Study& study, const std::string& key) {
   const auto has_failures = [](const Stage& stage) { return stage.count(RunStatus::failed) > 0; };
-  if (std::ranges::none_of(study.stages(), has_failures)) return;
+  if (std::ranges::none_of(study.stages(), has_failures)) return std::nullopt;
   const Training training{failed_or_not(study), study.seed(key)};
-  if (std::ranges::count(training.runs.outputs.values(), 1.0) < 3) return;
+  if (std::ranges::count(training.runs.outputs.values(), 1.0) < 3) return std::nullopt;
   study.progress().begin("learning where runs fail");
   const Instance classifier = failure_classifier(study);
-  const FailureMap map(Fit::train(classifier, training), {{"limit", 1}});
+  const Fit fit = Fit::train(classifier, training);
 
   const InputSpace& space = study.problem().space;
   Random random(training.seed);
   const Matrix draws = feasible_points(SpaceView(space).space(), 4000, study.host(), random);
-  const std::vector<double> chances = map.chances(draws, study.host());
-  const std::vector<double> at_runs = map.chances(training.runs.inputs, study.host());
+  const std::vector<double> chances = chances_under(fit, draws, study.host());
+  const std::vector<double> at_runs = chances_under(fit, training.runs.inputs, study.host());
   const double limit = (1 + quantile_of(at_runs, 0.1)) / 2;
   std::vector<std::size_t> failing = first_indices(draws.rows());
   std::erase_if(failing, [&](std::size_t i) { return !(chances[i] > limit); });
-  if (failing.empty() && *std::ranges::max_element(at_runs) <= limit) return;
+  if (failing.empty() && *std::ranges::max_element(at_runs) <= limit) return std::nullopt;
   study.store().put(
       key,
       {{"emulator", classifier.options().changed()},
@@ -83,7 +87,8 @@ void FailureMap::learn(Study& study, const std::string& key) {
        {"failing_inputs", failing.size() < 20
                               ? Json::object()
                               : telling_inputs(space, draws, draws.select(failing))}},
-      map.fit_.save());
+      fit.save());
+  return load(study, key);
 }
 
 std::optional<FailureMap> FailureMap::load(Study& study, const std::string& key) {
@@ -106,7 +111,7 @@ std::vector<double> FailureMap::depth(const Matrix& points) const {
 }
 
 std::vector<double> FailureMap::chances(const Matrix& points, const Host& host) const {
-  return emulation::in_own_units(predict_all(fit_, {points}, host), fit_).mean.column(0);
+  return chances_under(fit_, points, host);
 }
 
 void FailureMap::conclude(Store& store, Json& facts) const {

@@ -14,8 +14,8 @@ class StoredStudy;
 /// well is under half of what it is in the good part, so failures at random give none.
 class FailureMap {
  public:
-  /// Stores one under `key`, if the runs so far show a failing part.
-  static void learn(Study& study, const std::string& key);
+  /// Stores one under `key` and gives it, if the runs so far show a failing part.
+  static std::optional<FailureMap> learn(Study& study, const std::string& key);
   static std::optional<FailureMap> load(Study& study, const std::string& key);
   static std::optional<FailureMap> load(const StoredStudy& study, const std::string& key);
 

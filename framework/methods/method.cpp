@@ -14,7 +14,7 @@ void Method::advance(Study& study) const {
   try {
     run(study).save(study.store());
   } catch (const Waiting&) {
-    Result{{{"status", "waiting"}}}.save(study.store());
+    Result::nothing_yet().save(study.store());
   }
 }
 

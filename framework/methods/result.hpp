@@ -30,6 +30,9 @@ struct Result {
   void save(Store& store, const std::string& key = latest) const;
   static Result load(const Store& store, const std::string& key = latest);
 
+  /// What is stored for a method that waits for its first outside runs.
+  static Result nothing_yet() { return {{{"status", "waiting"}}}; }
+
   static constexpr const char* latest = "result";
 };
 

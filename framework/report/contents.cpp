@@ -47,7 +47,8 @@ Result result_so_far(const Store& store, const std::deque<Stage>& stages) {
 }  // namespace
 
 Contents::Contents(const Store& store)
-    : experiment(store.experiment()),
+    : store(store),
+      experiment(store.experiment()),
       problem(Problem::from_json(experiment.at("problem"))),
       stages(store.stages()),
       result(result_so_far(store, stages)),

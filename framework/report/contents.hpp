@@ -7,6 +7,7 @@ namespace winnow {
 
 /// All that a store holds of its latest analysis.
 struct Contents {
+  Store store;
   Json experiment;
   Problem problem;
   std::deque<Stage> stages;

@@ -48,9 +48,7 @@ class Rank {
   void load(const std::string& bytes) {
     Writer reply;
     try {
-      const Recipe recipe = Recipe::from(bytes);
-      simulator_ = recipe.make(Catalog::standard(recipe.plugin_path()), workers_, true);
-      simulator_->prepare();
+      simulator_ = prepared_simulator(bytes, workers_, true);
       while (lanes_.size() < simulator_->lanes()) lanes_.emplace_back([this] { work(); });
       save_ending(reply);
       reply.put<std::uint64_t>(lanes_.size());

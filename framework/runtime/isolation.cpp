@@ -168,9 +168,7 @@ void serve_parent(const Workers& workers) {
         Reader reader(*question);
         answers = simulator->call(Batch::load(reader));
       } else {
-        const Recipe recipe = Recipe::from(*question);
-        simulator = recipe.make(Catalog::standard(recipe.plugin_path()), workers, false);
-        simulator->prepare();
+        simulator = prepared_simulator(*question, workers, false);
       }
       save_ending(reply);
       answers.save(reply);

@@ -61,4 +61,12 @@ Recipe Recipe::from(std::string_view bytes) {
   return {std::move(file), {parts[2], get_texts(reader), get_texts(reader)}};
 }
 
+std::unique_ptr<Simulator> prepared_simulator(std::string_view recipe, const Workers& workers,
+                                              bool isolated) {
+  const Recipe read = Recipe::from(recipe);
+  auto simulator = read.make(Catalog::standard(read.plugin_path()), workers, isolated);
+  simulator->prepare();
+  return simulator;
+}
+
 }  // namespace winnow

@@ -25,4 +25,8 @@ struct Recipe {
   static Recipe from(std::string_view bytes);
 };
 
+/// In a worker or on another rank, from the bytes of a recipe.
+std::unique_ptr<Simulator> prepared_simulator(std::string_view recipe, const Workers& workers,
+                                              bool isolated);
+
 }  // namespace winnow

@@ -13,6 +13,14 @@ bool same_values(std::span<const double> a, std::span<const double> b) {
   });
 }
 
+/// An order that does not depend on the files': good rows first, then by their outputs.
+bool goes_before(const DataRow* a, const DataRow* b) {
+  const auto rank = [](double value) { return std::isnan(value) ? HUGE_VAL : value; };
+  return a->ok != b->ok
+             ? a->ok
+             : std::ranges::lexicographical_compare(a->outputs, b->outputs, {}, rank, rank);
+}
+
 class Matcher {
  public:
   Matcher(const InputSpace& space, std::deque<Stage>& stages) : space_(space), stages_(stages) {
@@ -148,15 +156,10 @@ Returns take_returns(const std::vector<DataRow>& rows, const InputSpace& space,
   std::vector<const DataRow*> left;
   left.reserve(rows.size());
   for (const DataRow& row : rows) left.push_back(&row);
-  const auto order_of = [](const DataRow* row) {
-    std::vector<double> key{row->ok ? 0.0 : 1.0};
-    for (const double value : row->outputs) key.push_back(std::isnan(value) ? HUGE_VAL : value);
-    return key;
-  };
   const bool asked =
       std::ranges::any_of(stages, [](const Stage& stage) { return stage.role != Role::data; });
   if (!asked) return {{}, rows, {}};
-  std::ranges::stable_sort(left, {}, order_of);
+  std::ranges::stable_sort(left, goes_before);
 
   Matcher matcher(space, stages);
   for (const auto pass : {&Matcher::by_seed, &Matcher::as_seen_before, &Matcher::by_inputs})

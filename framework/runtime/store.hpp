@@ -13,7 +13,7 @@
 
 namespace winnow {
 
-/// study.db. docs/architecture.md describes its tables.
+/// study.db. docs/architecture.md describes its tables. Copies share the open file.
 ///
 /// An analysis is one reading of the runs: a method with its targets and settings. When those
 /// change a new analysis begins, and the runs of earlier ones remain.

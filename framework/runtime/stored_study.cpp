@@ -6,8 +6,8 @@
 
 namespace winnow {
 
-StoredStudy::StoredStudy(const std::filesystem::path& folder, const Workers& workers)
-    : workers_(workers), store_(folder, false) {
+StoredStudy::StoredStudy(Store store, const Workers& workers)
+    : workers_(workers), store_(std::move(store)) {
   const Json record = store_.experiment();
   problem_ = Problem::from_json(record.at("problem"));
   method_ = record.at("method").at("name");

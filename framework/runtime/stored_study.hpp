@@ -11,7 +11,9 @@ namespace winnow {
 /// A study opened from its folder alone, with neither its experiment file nor its simulator.
 class StoredStudy {
  public:
-  StoredStudy(const std::filesystem::path& folder, const Workers& workers);
+  StoredStudy(Store store, const Workers& workers);
+  StoredStudy(const std::filesystem::path& folder, const Workers& workers)
+      : StoredStudy(Store(folder, false), workers) {}
 
   const Store& store() const { return store_; }
   const Problem& problem() const { return problem_; }

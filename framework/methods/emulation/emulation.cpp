@@ -187,8 +187,7 @@ class Emulation : public Method {
                    {"outputs", notes}},
                   {diagnostics.table()}};
     const std::string failures_key = fmt::format("failures beside {} runs", training.runs.size());
-    FailureMap::learn(study, failures_key);
-    if (const auto failures = FailureMap::load(study, failures_key))
+    if (const auto failures = FailureMap::learn(study, failures_key))
       failures->conclude(study.store(), result.facts);
     if (!settings_.sensitivity) return result;
 

@@ -75,8 +75,7 @@ class Match {
       if (!study_.store().has(Wave::key(waves_.size()))) {
         if ((reason = supply_runs())) break;
         Region& region = stored_region();
-        FailureMap::learn(study_, Wave::failures_key(waves_.size()));
-        region.failures = FailureMap::load(study_, Wave::failures_key(waves_.size()));
+        region.failures = FailureMap::learn(study_, Wave::failures_key(waves_.size()));
         refine(study_, setup_, waves_.back(), region).save(study_.store(), region);
       }
       // Going on from the stored form makes a resumed study the same as an unbroken one.

@@ -54,6 +54,16 @@ std::vector<double> histogram(const InputSpace& space, const Matrix& points, std
   return shares;
 }
 
+Json marginals(const InputSpace& space, const Matrix& prior, const Matrix& draws,
+               std::size_t bins) {
+  Json all = Json::array();
+  for (std::size_t k = 0; k < space.dimension(); ++k) {
+    all.push_back({{"prior", rounded(histogram(space, prior, k, bins))},
+                   {"draws", rounded(histogram(space, draws, k, bins))}});
+  }
+  return all;
+}
+
 std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const double> values,
                                         std::size_t most) {
   constexpr std::size_t slices = 16;

@@ -22,6 +22,9 @@ std::size_t bin_of(double position, std::size_t bins);
 std::vector<double> histogram(const InputSpace& space, const Matrix& points, std::size_t k,
                               std::size_t usual = 30);
 
+/// For each input, the histograms of the prior and of the draws.
+Json marginals(const InputSpace& space, const Matrix& prior, const Matrix& draws, std::size_t bins);
+
 /// The `most` inputs along which the mean of `values` changes most, that one first.
 std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const double> values,
                                         std::size_t most);

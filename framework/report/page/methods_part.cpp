@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/errors.hpp"
+#include "methods/defaults.hpp"
 #include "report/answer.hpp"
 #include "report/page/parts.hpp"
 
@@ -39,17 +40,8 @@ std::string counted(std::size_t count, const std::string& noun) {
 }
 
 std::string in_words(const std::string& plugin) {
-  static const std::map<std::string, std::string> known{
-      {"gaussian_process", "Gaussian processes"},
-      {"neural_network", "an ensemble of neural networks"},
-      {"regression", "stepwise polynomial regression"},
-      {"classifier", "a Gaussian process classifier"},
-      {"latin_hypercube", "a maximin Latin hypercube"},
-      {"sobol", "a scrambled Sobol sequence"},
-      {"grid", "a grid"},
-      {"vertices", "the vertices of the input space"}};
-  const auto found = known.find(plugin);
-  return found != known.end() ? found->second : "the plugin '" + plugin + "'";
+  const auto* found = std::ranges::find(defaults::in_words, plugin, &defaults::Phrase::plugin);
+  return found != defaults::in_words.end() ? found->words : "the plugin '" + plugin + "'";
 }
 
 std::string effort(const Json& summary, const Json& settings) {
@@ -138,7 +130,7 @@ std::string of_learning(const Json& summary, const Json& settings) {
   return fmt::format(
       "Runs were chosen by active learning (Ellis et al. 2018) in {}, {}, until {}. ",
       counted(summary.at("rounds").size(), "round"),
-      acquisition.at("name") != "active_learning" ? "by " + in_words(acquisition["name"])
+      acquisition.at("name") != defaults::learner ? "by " + in_words(acquisition["name"])
       : acquisition.value("rule", "") == "resampling"
           ? "where leave-one-out predictions differed most"
           : "to lower the emulator's integrated variance",
@@ -175,7 +167,7 @@ Json methods_text(const Contents& contents) {
   const Json& settings = contents.experiment.at("method");
   const Problem& problem = contents.problem;
   const std::string simulator = simulator_name(contents);
-  const bool named = !simulator.empty() && simulator != "command" && simulator != "umbridge";
+  const bool named = !simulator.empty() && std::ranges::count(defaults::adapters, simulator) == 0;
   std::string text =
       fmt::format("We varied {} of the simulator{}{}. ",
                   counted(problem.space.dimension(), "input"), named ? " '" + simulator + "'" : "",

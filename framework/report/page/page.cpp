@@ -16,7 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Json page_data(const Contents& contents, const Workers& workers, const fs::path& folder) {
+Json page_data(const Contents& contents, const Workers& workers) {
   const Problem& problem = contents.problem;
   Answer answer = answer_of(contents.summary);
   Json data{{"summary", contents.summary},
@@ -45,7 +45,7 @@ Json page_data(const Contents& contents, const Workers& workers, const fs::path&
   }
   page::add_runs(contents, data);
   try {
-    const StoredStudy study(folder, workers);
+    const StoredStudy study(contents.store, workers);
     if (!contents.summary.value("waves", Json::array()).empty())
       page::add_region(contents, study, data);
     if (contents.summary.contains("probability")) page::add_chances(contents, study, data);
@@ -108,7 +108,7 @@ void save_figures(const Json& files, const fs::path& folder) {
 }  // namespace
 
 void write_report(const Contents& contents, const Workers& workers, const fs::path& folder) {
-  const std::string data = json_text(page_data(contents, workers, folder));
+  const std::string data = json_text(page_data(contents, workers));
   const std::string page =
       read_text_file(installed("lib/winnow/report/page.html"), std::size_t{64} << 20U);
   constexpr std::string_view slot = "\"STUDY\"";

@@ -139,10 +139,7 @@ void add_region(const Contents& contents, const StoredStudy& study, Json& data) 
   const Matrix posterior = space.unit_points_of(contents.table("posterior")->values);
   const Matrix prior = even_draws(study, 8192, true);
   data["correlations"] = correlations(posterior);
-  for (std::size_t k = 0; k < space.dimension(); ++k) {
-    data["marginals"].push_back({{"prior", rounded(histogram(space, prior, k))},
-                                 {"draws", rounded(histogram(space, posterior, k))}});
-  }
+  data["marginals"] = marginals(space, prior, posterior, 30);
 }
 
 }  // namespace winnow::page

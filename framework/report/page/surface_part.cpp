@@ -26,10 +26,7 @@ void add_chances(const Contents& contents, const StoredStudy& study, Json& data)
   const Matrix draws =
       samples.empty() ? Matrix(0, space.dimension()) : space.unit_points_of(samples);
   data["chances"] = cells.to_json(rounded(means, 3), rounded(errors, 2));
-  for (std::size_t k = 0; k < space.dimension() && !draws.empty(); ++k) {
-    data["marginals"].push_back({{"prior", rounded(histogram(space, prior, k, 20))},
-                                 {"draws", rounded(histogram(space, draws, k, 20))}});
-  }
+  if (!draws.empty()) data["marginals"] = marginals(space, prior, draws, 20);
 }
 
 void add_surface(const Contents& contents, const StoredStudy& study, Json& data) {
