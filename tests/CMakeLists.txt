@@ -11,7 +11,11 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/lib)
 file(GLOB fixtures CONFIGURE_DEPENDS fixtures/*.cpp)
 winnow_add_plugin(fixtures ${fixtures})
 target_include_directories(fixtures PRIVATE . ${PROJECT_SOURCE_DIR}/models)
-target_link_libraries(fixtures PRIVATE influenza_parts winnow_numerics)
+target_link_libraries(fixtures PRIVATE winnow_numerics)
+file(GLOB twins CONFIGURE_DEPENDS twins/*.cpp)
+winnow_add_plugin(twins ${twins})
+target_include_directories(twins PRIVATE ${PROJECT_SOURCE_DIR}/models)
+target_link_libraries(twins PRIVATE influenza_parts winnow_numerics)
 winnow_add_plugin(plain_c compatibility/plain_c.c)
 winnow_add_plugin(from_the_future compatibility/plain_c.c)
 target_compile_definitions(from_the_future PRIVATE CLAIMED_VERSION=99)
@@ -29,7 +33,7 @@ target_link_libraries(winnow_test_support PUBLIC winnow_report)
 target_compile_definitions(winnow_test_support PRIVATE
   WINNOW_SOURCE="${PROJECT_SOURCE_DIR}" WINNOW_BUILD="${PROJECT_BINARY_DIR}"
   WINNOW_OUTSIDE_DATA="${WINNOW_OUTSIDE_DATA}")
-add_dependencies(winnow_test_support fixtures plain_c from_the_future)
+add_dependencies(winnow_test_support fixtures twins plain_c from_the_future)
 
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
@@ -42,9 +46,10 @@ add_test(NAME Page.InChromium COMMAND ${WINNOW_NODE} ${PROJECT_SOURCE_DIR}/page/
 set_tests_properties(Page.InChromium PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT
   "WINNOW=$<TARGET_FILE:winnow>;WINNOW_PLUGIN_PATH=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
 
-file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
+file(GLOB_RECURSE benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(winnow_benchmarks ${benchmarks})
 target_link_libraries(winnow_benchmarks PRIVATE winnow_test_support)
+set_source_files_properties(benchmarks/speed/product.cpp PROPERTIES COMPILE_OPTIONS -O3)
 
 foreach(target winnow_test_support winnow_tests winnow_benchmarks)
   # Their time is spent in what they call.

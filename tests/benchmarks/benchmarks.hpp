@@ -1,9 +1,7 @@
 // Each benchmark prints the Markdown tables of one part of docs/performance.md.
 #pragma once
 
-#include <chrono>
-
-#include "support/lab.hpp"
+#include "benchmarks/measure.hpp"
 
 namespace winnow::lab {
 
@@ -21,13 +19,6 @@ void benchmark_kills(const Words& arguments);
 void benchmark_sizes(const Words& arguments);
 void benchmark_large(const Words& arguments);
 void benchmark_replicates(const Words& arguments);
-
-template <class Work>
-double seconds_of(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 /// The number in the first argument, if there is one.
 inline std::size_t count_or(const Words& arguments, std::size_t fallback) {

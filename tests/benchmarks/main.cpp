@@ -12,7 +12,8 @@ int main(int argc, char** argv) {
     void (*run)(const Words&);
   };
   const std::vector<Entry> entries{
-      {"speed", "the models, threads, predictions and designs", benchmark_speed},
+      {"speed", "[PART...] winnow beside its peers and its plain twins, and a whole study",
+       benchmark_speed},
       {"regions", "[SEEDS] history matches with known regions and posteriors", benchmark_regions},
       {"hmer", "history matches on the example data of hmer", benchmark_hmer},
       {"retention", "FOLDER... of Mukwano studies: each on the others' matches",

@@ -1,6 +1,4 @@
 #include <fmt/core.h>
-#include <sys/resource.h>
-#include <sys/syscall.h>
 
 #include "benchmarks/benchmarks.hpp"
 #include "support/doors.hpp"
@@ -22,10 +20,10 @@ void benchmark_kills(const Words& arguments) {
 
 void benchmark_sizes(const Words& /*arguments*/) {
   fmt::print(
-      "| Study | Runs | Inputs | Outputs | Seconds | Peak MB | Store MB "
-      "|\n|---|---|---|---|---|---|---|\n");
-  const auto measure = [](const std::string& method, int runs, int inputs, int outputs,
-                          int replicates) {
+      "| Study | Runs | A point | Inputs | Outputs | Seconds | Peak MB | Store MB "
+      "|\n|---|---|---|---|---|---|---|---|\n");
+  const auto study = [](const std::string& method, int runs, int inputs, int outputs,
+                        int replicates) {
     const Lab lab;
     std::string targets;
     for (int j = 1; j <= outputs && method == "history_matching"; ++j)
@@ -34,29 +32,18 @@ void benchmark_sizes(const Words& /*arguments*/) {
                                         "{}}}\ntargets: {{{}}}\ndesign: {{replicates: {}}}\n"
                                         "method: {{name: {}, max_runs: {}}}",
                                         inputs, outputs, targets, replicates, method, runs));
-    int status = 0;
-    rusage usage{};
-    const double seconds = seconds_of([&] {
-      const Process study(
-          {build_path("bin/winnow"), "run", "study.yaml", "--out", "out", "--quiet"}, lab.path(""),
-          {});
-      while (!study.ended()) usleep(1000);
-      // Only the system call itself gives the usage of a process that is left to be collected.
-      siginfo_t info{};
-      syscall(SYS_waitid, P_PID, study.id(), &info, WEXITED | WNOWAIT, &usage);
-      status = info.si_status;
-    });
-    if (status != 0) throw std::runtime_error("the study failed");
-    fmt::print("| {} | {} | {} | {} | {:.1f} | {} | {:.1f} |\n", method,
-               summary_in(lab, "out")["simulator_runs"].get<long>(), inputs, outputs, seconds,
-               usage.ru_maxrss / 1024,
+    const Usage usage =
+        measure(lab, {build_path("bin/winnow"), "run", "study.yaml", "--out", "out"});
+    fmt::print("| {} | {} | {} | {} | {} | {:.1f} | {:.0f} | {:.1f} |\n", method,
+               summary_in(lab, "out")["simulator_runs"].get<long>(), replicates, inputs, outputs,
+               usage.seconds, usage.peak_megabytes,
                static_cast<double>(file_size(lab.path("out/study.db"))) / 0x1p20);
   };
-  for (const int scale : {1, 10}) {
-    measure("emulation", 100000 * scale, 5, 2, 500 * scale);
-    measure("emulation", 600, 20 * scale, 1, 2);
-    measure("emulation", 200, 5, 50 * scale, 2);
-  }
+  for (const int runs : {100000, 1000000}) study("emulation", runs, 5, 2, runs / 200);
+  for (const int points : {200, 2000, 20000}) study("emulation", 2 * points, 5, 1, 2);
+  for (const int inputs : {20, 200}) study("emulation", 600, inputs, 1, 2);
+  for (const int outputs : {50, 500}) study("emulation", 200, 5, outputs, 2);
+  for (const int size : {5, 50}) study("history_matching", 100 * size, size, size, 2);
 }
 
 }  // namespace winnow::lab

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "numerics/statistics.hpp"
-#include "support/lab.hpp"
+#include "support/twins.hpp"
 
 namespace winnow {
 namespace {
@@ -39,6 +39,14 @@ TEST(Rabies, GivesThePilotTable) {
     EXPECT_NEAR(mean_of(runs.column(2)), row.persists,
                 0.16 * std::sqrt(row.persists * (1 - row.persists)) + 0.02);
   }
+}
+
+TEST(Rabies, AgreesWithItsPlainTwin) {
+  Matrix point(1, 14, 1);
+  point(0, 0) = 0.35;
+  point(0, 1) = 0.7;
+  point(0, 12) = 1500;
+  EXPECT_LT(lab::gap_to_twin("rabies", point, 2000, {1, 2}), lab::chance_gap);
 }
 
 TEST(Rabies, DependsOnTheDensitiesAndNotOnTheDummy) {

@@ -1,91 +1,18 @@
 // A crop is domesticated twice and then merged. Does a tree of its markers show one origin? After
 // Allaby, Fuller and Brown (2008), as Leigh and Bryant (2015) use it.
+#pragma once
+
 #include <algorithm>
 #include <bit>
-#include <map>
 #include <winnow/model.hpp>
 
 #include "numerics/clustering.hpp"
+#include "plants.hpp"
 
 namespace domestication {
-namespace {
-
-using winnow::Random;
-
-constexpr std::size_t chromosomes = 20;
-constexpr std::uint32_t markers = 20;  // on each, a bit apiece
-
-using Gamete = std::array<std::uint32_t, chromosomes>;
-using Plant = std::array<Gamete, 2>;
-using Crop = std::vector<Plant>;
-
-std::pair<std::size_t, std::size_t> two_of(std::size_t count, Random& random) {
-  const std::size_t first = random.below(count);
-  return {first, (first + 1 + random.below(count - 1)) % count};
-}
-
-/// Its plants are made when they are first drawn.
-class WildPopulation {
- public:
-  explicit WildPopulation(Random& random) : random_(random) {
-    for (double& frequency : frequencies_) frequency = random.uniform();
-  }
-
-  const Plant& plant(std::size_t number) {
-    const auto [place, is_new] = plants_.try_emplace(number);
-    for (Gamete& copy : place->second) {
-      for (std::size_t k = 0; is_new && k < frequencies_.size(); ++k)
-        copy[k / markers] |= (random_.chance(frequencies_[k]) ? 1U : 0U) << (k % markers);
-    }
-    return place->second;
-  }
-
- private:
-  Random& random_;
-  std::array<double, chromosomes * markers> frequencies_{};
-  std::map<std::size_t, Plant> plants_;
-};
-
-class Breeder {
- public:
-  Breeder(double recombination, Random& random)
-      : gaps_per_step_(
-            static_cast<float>((markers - 1) * 0x1p-24 / std::max(recombination, 1e-12))),
-        random_(random) {}
-
-  void breed(Crop& crop, std::size_t size, std::size_t generations) {
-    for (Crop next; generations > 0; --generations, crop.swap(next)) {
-      next.resize(size);
-      for (Plant& child : next) {
-        const auto [mother, father] = two_of(crop.size(), random_);
-        child = {gamete(crop[mother]), gamete(crop[father])};
-      }
-    }
-  }
-
- private:
-  /// Of each chromosome's 32 random bits, one picks the copy to start with and 24 place the
-  /// crossover. A place past the last gap means that there is none.
-  Gamete gamete(const Plant& parent) {
-    std::array<std::uint64_t, chromosomes / 2> drawn{};
-    for (std::uint64_t& bits : drawn) bits = random_();
-    Gamete result = std::bit_cast<Gamete>(drawn);
-    for (std::size_t c = 0; c < chromosomes; ++c) {
-      const float place =
-          (static_cast<float>(static_cast<int>(result[c] >> 8U)) + 0.5F) * gaps_per_step_;
-      const auto gap = static_cast<int>(std::min(place, static_cast<float>(markers)));
-      const std::uint32_t from_first = ((2U << gap) - 1) ^ (0 - (result[c] & 1U));
-      result[c] = (parent[0][c] & from_first) | (parent[1][c] & ~from_first);
-    }
-    return result;
-  }
-
-  float gaps_per_step_;
-  Random& random_;
-};
 
 /// Markers are dominant: a plant shows a band if either copy has it.
-double dice_distance(const Plant& one, const Plant& other) {
+inline double dice_distance(const Plant& one, const Plant& other) {
   double shared = 0;
   double bands = 0;
   for (std::size_t c = 0; c < chromosomes; ++c) {
@@ -98,7 +25,7 @@ double dice_distance(const Plant& one, const Plant& other) {
 }
 
 /// Whether an edge of the neighbour-joining tree parts the last two plants from the others.
-bool last_two_form_a_clade(const Crop& sample, Random& random) {
+inline bool last_two_form_a_clade(const Crop& sample, Random& random) {
   winnow::Matrix distances(sample.size(), sample.size());
   std::vector<unsigned> members;
   for (std::size_t a = 0; a < sample.size(); ++a) {
@@ -114,7 +41,7 @@ bool last_two_form_a_clade(const Crop& sample, Random& random) {
                              [&](unsigned side) { return side == pair || side == others; });
 }
 
-double heterozygosity(const Crop& crop) {
+inline double heterozygosity(const Crop& crop) {
   double differing = 0;
   for (const Plant& plant : crop) {
     for (std::size_t c = 0; c < chromosomes; ++c)
@@ -123,6 +50,7 @@ double heterozygosity(const Crop& crop) {
   return differing / static_cast<double>(crop.size() * chromosomes * markers);
 }
 
+template <class Meiosis>
 class Domestication : public winnow::Model {
  public:
   using Model::Model;
@@ -137,7 +65,7 @@ class Domestication : public winnow::Model {
     if (!(run[recombination_] >= 0 && run[recombination_] <= 1))
       throw std::runtime_error("pr must be from 0 to 1");
     Random& random = run.random();
-    Breeder breeder(run[recombination_], random);
+    const Meiosis meiosis(run[recombination_]);
     const std::size_t size = whole(crop_size_, 2);
     const std::size_t odd_place = random.below(2);
     Crop sample;
@@ -152,14 +80,14 @@ class Domestication : public winnow::Model {
       sample.insert(sample.end(), {wild.plant(first), wild.plant(second)});
       Crop crop(whole(bottleneck_size_, 2));
       for (Plant& founder : crop) founder = wild.plant(random.below(whole(wild_size_, 2)));
-      breeder.breed(crop, crop.size(), whole(bottleneck_time_, 0));
-      breeder.breed(crop, size, 1 + whole(time_apart_, 0));
+      breed(crop, crop.size(), whole(bottleneck_time_, 0), meiosis, random);
+      breed(crop, size, 1 + whole(time_apart_, 0), meiosis, random);
       sample_two(crop);
       // Offspring are independent, so the first of them are a random half.
       crop.resize((size + (origin == odd_place ? 1 : 0)) / 2);
       merged.insert(merged.end(), crop.begin(), crop.end());
     }
-    breeder.breed(merged, size, whole(time_merged_, 0));
+    breed(merged, size, whole(time_merged_, 0), meiosis, random);
     sample_two(merged);
     run[monophyletic_] = last_two_form_a_clade(sample, random) ? 1 : 0;
     run[heterozygosity_] = heterozygosity(merged);
@@ -183,8 +111,4 @@ class Domestication : public winnow::Model {
       output("heterozygosity", {"", "share of markers at which a merged plant's copies differ"});
 };
 
-}  // namespace
 }  // namespace domestication
-
-WINNOW_PLUGINS(winnow::simulator<domestication::Domestication>(
-    "domestication", "Whether a crop of two origins seems to have one"))

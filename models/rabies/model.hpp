@@ -1,91 +1,15 @@
 // Rabies in red foxes and raccoon dogs. It has the structure of the model of Singer et al. (2008),
 // whose equations are not public; its constants are assumed (docs/models.md).
-//
-// Animals of one class are interchangeable, so binomial draws on counts follow individuals exactly.
-#include <algorithm>
-#include <array>
-#include <boost/random/binomial_distribution.hpp>
-#include <boost/random/poisson_distribution.hpp>
+#pragma once
+
 #include <cmath>
 #include <winnow/model.hpp>
 
+#include "biology.hpp"
+
 namespace rabies {
-namespace {
 
-enum Month : std::uint8_t { january = 0, february = 1, april = 3, may = 4, december = 11 };
-
-struct Biology {
-  double adult_deaths, juvenile_deaths, hunted;  ///< a month
-  int birth_month;
-  double young;            ///< per adult, at balance
-  double spring_survival;  ///< from 1 January to the births
-  double birth_factor;
-  double turning_rabid;  ///< chance a month that incubation ends
-  double january_number;
-};
-
-class Species {
- public:
-  Species(const Biology& biology, winnow::Random& random) : biology_(biology), random_(random) {
-    healthy_[adult] = std::lround(biology.january_number);
-  }
-
-  long incubating() const { return incubating_[adult] + incubating_[juvenile]; }
-
-  void introduce(long animals) { infect(adult, std::min(animals, healthy_[adult])); }
-
-  void grow_up() {
-    for (auto* counts : {&healthy_, &incubating_})
-      (*counts)[adult] += std::exchange((*counts)[juvenile], 0);
-  }
-
-  /// Gives how many. They die within the month.
-  double turn_rabid() {
-    const long before = incubating();
-    for (long& count : incubating_) count -= draw(count, biology_.turning_rabid);
-    return static_cast<double>(before - incubating());
-  }
-
-  void expose(double hazard) {
-    for (const Age age : {adult, juvenile}) infect(age, draw(healthy_[age], -std::expm1(-hazard)));
-  }
-
-  void survive(bool winter) {
-    for (const Age age : {adult, juvenile}) {
-      const double chance =
-          (1 - (age == adult ? biology_.adult_deaths : biology_.juvenile_deaths)) *
-          (winter ? 1 - biology_.hunted : 1);
-      healthy_[age] = draw(healthy_[age], chance);
-      incubating_[age] = draw(incubating_[age], chance);
-    }
-  }
-
-  void breed(int month) {
-    const auto adults = static_cast<double>(healthy_[adult] + incubating_[adult]);
-    if (month != biology_.birth_month || adults == 0) return;
-    const double crowding = adults / (biology_.spring_survival * biology_.january_number);
-    const double mean = adults * biology_.young * biology_.birth_factor * (1.6 - 0.6 * crowding);
-    if (mean > 0) healthy_[juvenile] += boost::random::poisson_distribution<long>(mean)(random_);
-  }
-
- private:
-  enum Age : std::uint8_t { adult, juvenile };
-
-  long draw(long animals, double chance) {
-    if (animals == 0 || chance <= 0) return 0;
-    return chance >= 1 ? animals
-                       : boost::random::binomial_distribution<long>(animals, chance)(random_);
-  }
-  void infect(Age age, long animals) {
-    healthy_[age] -= animals;
-    incubating_[age] += animals;
-  }
-
-  Biology biology_;
-  winnow::Random& random_;
-  std::array<long, 2> healthy_{}, incubating_{};
-};
-
+template <class Species>
 class Rabies : public winnow::Model {
  public:
   using Model::Model;
@@ -162,8 +86,4 @@ class Rabies : public winnow::Model {
   Output censored_ = output("censored", {"", "1 if rabies was still there at the end"});
 };
 
-}  // namespace
 }  // namespace rabies
-
-WINNOW_PLUGINS(winnow::simulator<rabies::Rabies>(
-    "rabies", "Rabies in foxes and raccoon dogs, after Singer et al. (2008)"))

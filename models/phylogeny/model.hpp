@@ -1,0 +1,74 @@
+// When is UPGMA as good as neighbour joining? Leigh and Bryant (2015), appendix A.1.
+#pragma once
+
+#include <winnow/model.hpp>
+
+#include "numerics/clustering.hpp"
+#include "tree.hpp"
+
+namespace phylogeny {
+
+/// A set of tips is known by the exclusive or of their random keys. The keys of all tips cancel, so
+/// both sides of an edge have the same one.
+class Splits {
+ public:
+  Splits(const Tree& tree, Random& random) : true_(tree.parents.size()) {
+    std::uint64_t all = 0;
+    while (keys_.size() + 1 < tree.tips.size()) all ^= keys_.emplace_back(random());
+    keys_.push_back(all);
+    for (std::size_t tip = 0; tip < keys_.size(); ++tip) true_[tree.tips[tip]] = keys_[tip];
+    for (std::size_t node = true_.size() - 1; node > 0; --node)
+      true_[tree.parents[node]] ^= true_[node];
+    std::ranges::sort(true_);
+  }
+
+  /// Robinson and Foulds's: the inner edges that only one of the two trees has.
+  double distance(const std::vector<winnow::Join>& joins) const {
+    std::vector<std::uint64_t> keys = keys_;
+    double wrong = 0;
+    for (const auto [left, right] : joins) {
+      keys.push_back(keys[left] ^ keys[right]);
+      wrong += std::ranges::binary_search(true_, keys.back()) ? 0 : 1;
+    }
+    return 2 * wrong;
+  }
+
+ private:
+  std::vector<std::uint64_t> keys_, true_;
+};
+
+/// Jukes and Cantor's, from the number of sites at which two sequences differ.
+inline double corrected_distance(double differing, std::size_t sites) {
+  const double share = std::min(differing / static_cast<double>(sites), 0.749);
+  return -0.75 * std::log1p(-4 * share / 3);
+}
+
+/// `distances_on` evolves sequences along a tree, and gives the distances between its tips.
+template <winnow::Matrix (*distances_on)(const Tree&, std::size_t sites, Random&)>
+class Phylogeny : public winnow::Model {
+ public:
+  using Model::Model;
+
+  void run(winnow::Run& run) const {
+    if (run[scale_] < 0) throw std::runtime_error("the scale is negative");
+    Random& random = run.random();
+    Tree tree(tips_, random);
+    tree.distort(run[skew_], run[scale_], random);
+    const winnow::Matrix distances = distances_on(tree, sites_, random);
+    const Splits splits(tree, random);
+    run[upgma_] = splits.distance(winnow::upgma(distances, random));
+    run[nj_] = splits.distance(winnow::neighbour_joining(distances, random));
+  }
+
+ private:
+  std::size_t tips_ = integer_option("tips", 30, "species in the tree", {4, 2000});
+  std::size_t sites_ = integer_option("sites", 1000, "length of the sequences", {1, 1e7});
+  Input skew_ =
+      input("skew", 0, std::numbers::ln10, {"", "how far the tree is from a molecular clock"});
+  Input scale_ = input("scale", 0.02, 1, {"substitutions/site", "height of the tree"});
+  Output upgma_ = output("upgma_distance",
+                         {"edges", "Robinson-Foulds distance of the UPGMA tree from the true one"});
+  Output nj_ = output("nj_distance", {"edges", "the same for the neighbour-joining tree"});
+};
+
+}  // namespace phylogeny

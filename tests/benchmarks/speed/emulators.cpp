@@ -1,0 +1,192 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "benchmarks/speed/parts.hpp"
+#include "methods/emulation/beliefs.hpp"
+#include "methods/matching/wave_test.hpp"
+#include "numerics/level_sampler.hpp"
+#include "numerics/statistics.hpp"
+#include "support/designs.hpp"
+
+namespace winnow::lab {
+namespace {
+
+constexpr std::size_t fit_inputs = 20;
+constexpr double fit_noise = 0.5;
+
+/// Friedman's function, of which 15 inputs are inert.
+double five_matter(std::span<const double> x) {
+  return 10 * std::sin(std::numbers::pi * x[0] * x[1]) + 20 * square(x[2] - 0.5) + 10 * x[3] +
+         5 * x[4];
+}
+
+/// The same on each five inputs, at half the weight of the five before.
+double all_matter(std::span<const double> x) {
+  return five_matter(x) + (x.size() > 5 ? all_matter(x.subspan(5)) / 2 : 0);
+}
+
+struct Sets {
+  Training training;
+  Runs test;
+};
+
+/// Also writes both for the peers.
+Sets draw_sets(const Lab& lab, std::size_t points, double (*mean)(std::span<const double>)) {
+  Random random(points);
+  const auto draw = [&](const std::string& file, Matrix inputs, double noise) {
+    Runs runs{std::move(inputs), Matrix(0, 1)};
+    std::string text;
+    for (std::size_t i = 0; i < runs.inputs.rows(); ++i) {
+      runs.outputs.add_row(std::array{random.normal(mean(runs.inputs.row(i)), noise)});
+      text += fmt::format("{},{}\n", fmt::join(runs.inputs.row(i), ","), runs.outputs(i, 0));
+    }
+    lab.write(file, text);
+    return runs;
+  };
+  return {
+      {draw("train.csv", cube_design(lab, "{name: latin_hypercube, effort: 0}", points, fit_inputs),
+            fit_noise)},
+      draw("test.csv", uniform_points(2000, fit_inputs, random), 0)};
+}
+
+struct FitResult {
+  std::string tool;
+  double seconds, error;
+};
+
+FitResult fit_ourselves(const Lab& lab, const Sets& sets) {
+  const Instance emulator = lab.plugin(WINNOW_KIND_EMULATOR, "gaussian_process");
+  const Fit fit = Fit::train(emulator, sets.training);
+  std::vector<double> errors =
+      emulation::in_own_units(fit.predict({sets.test.inputs}), fit).mean.column(0);
+  for (std::size_t i = 0; i < errors.size(); ++i)
+    errors[i] = square(errors[i] - sets.test.outputs(i, 0));
+  return {"winnow", race(3, {[&] { Fit::train(emulator, sets.training); }})[0],
+          std::sqrt(mean_of(errors) / variance_of(sets.test.outputs.values()))};
+}
+
+/// The fastest peer whose error is within a tenth of winnow's, or else of the best peer's.
+const FitResult& rival_of(const FitResult& ours, const std::vector<FitResult>& peers) {
+  const double wanted =
+      1.1 * std::max(ours.error, std::ranges::min(peers, {}, &FitResult::error).error);
+  return *std::ranges::min_element(peers, {}, [&](const FitResult& peer) {
+    return std::pair(peer.error > wanted, peer.seconds);
+  });
+}
+
+}  // namespace
+
+void time_fits(Goals& goals) {
+  struct Case {
+    std::size_t points;
+    bool all_inputs;
+    double times;
+  };
+  constexpr int patience = 300;
+  const Lab lab(1);
+  Words hopeless;
+  fmt::print("\n| Points | Inputs that matter | Tool | Error | Seconds |\n|---|---|---|---|---|\n");
+  for (const auto [points, all_inputs, times] :
+       {Case{100, false, 5}, {500, false, 20}, {500, true, 20}, {2000, false, 20}}) {
+    const Sets sets = draw_sets(lab, points, all_inputs ? all_matter : five_matter);
+    const std::string row = fmt::format("| {} | {} |", points, all_inputs ? 20 : 5);
+    const FitResult ours = fit_ourselves(lab, sets);
+    fmt::print("{} winnow | {:.3g} | {:.3g} |\n", row, ours.error, ours.seconds);
+    std::vector<FitResult> peers;
+    for (const std::string tool : {"scikit-learn squared_exponential", "scikit-learn matern52",
+                                   "OpenTURNS squared_exponential", "OpenTURNS matern52"}) {
+      if (points > 500 && std::ranges::count(hopeless, tool) > 0) continue;
+      const Json peer = ask_peer(lab, fmt::format("fit {} {}", tool, fit_noise), patience);
+      // Four times the points take at least sixteen times as long.
+      if (peer.is_null() || (!all_inputs && peer["seconds"] > patience / 16.0))
+        hopeless.push_back(tool);
+      if (peer.is_null()) {
+        fmt::print("{} {} | | over {} |\n", row, tool, patience);
+        continue;
+      }
+      peers.push_back({tool, peer["seconds"], peer["error"]});
+      fmt::print("{} {} | {:.3g} | {:.3g} |\n", row, tool, peers.back().error,
+                 peers.back().seconds);
+    }
+    if (peers.empty()) peers.push_back({"peers that did not end", patience, 1});
+    const FitResult& rival = rival_of(ours, peers);
+    goals.push_back(
+        {fmt::format("Fit, {} points × 20 inputs{}", points, all_inputs ? " that all matter" : ""),
+         fmt::format("{} times, at no more error", times),
+         fmt::format("{:.0f} times {}, at {:.2f} of its error", rival.seconds / ours.seconds,
+                     rival.tool, ours.error / rival.error),
+         rival.seconds >= times * ours.seconds && ours.error <= rival.error});
+  }
+}
+
+void time_predictions(Goals& goals) {
+  constexpr std::size_t size = 500;
+  const Lab lab(1);
+  const Fit fit = lab.fit(
+      "{name: gaussian_process, kernel: matern52, trend: constant, noise: constant, warp: false, "
+      "transform: none, select_inputs: false}",
+      draw_sets(lab, size, all_matter).training);
+  Random random(1);
+  const Matrix points = uniform_points(50000, fit_inputs, random);
+  const auto predict = [&](bool with_variance) {
+    return [&, with_variance] { predict_all(fit, {points, with_variance}, lab.workers().host()); };
+  };
+  const std::vector<double> seconds = race(7, {predict(true), predict(false)});
+  const double ours = 50000 / seconds[0];
+  fmt::print("\n| Predicting from 500 points × 20 inputs | Points a second |\n|---|---|\n");
+  fmt::print("| winnow, means alone | {:.0f} |\n| winnow | {:.0f} |\n", 50000 / seconds[1], ours);
+  double fastest = 0;
+  for (const std::string tool : {"scikit-learn", "OpenTURNS"}) {
+    const double rate = ask_peer(lab, "predict " + tool).at("rate");
+    fmt::print("| {} | {:.0f} |\n", tool, rate);
+    fastest = std::max(fastest, rate);
+  }
+  const Json blas = ask_peer(lab, "product");
+  // A point takes a product with a triangle, and one for its distances.
+  constexpr double operations = size * size + 2 * size * fit_inputs;
+  double allowed = 0;
+  for (const auto& [library, rate] :
+       {std::pair<std::string, double>{blas.at("library"), blas.at("flops")},
+        {"Eigen", eigen_product_rate()}}) {
+    fmt::print("| the products alone, at the {:.0f} GFLOP/s of {} | {:.0f} |\n", rate / 1e9,
+               library, rate / operations);
+    allowed = std::max(allowed, rate / operations);
+  }
+  goals.push_back({"Mean and variance, 500 points", "5 times the fastest peer",
+                   fmt::format("{:.1f} times", ours / fastest), ours >= 5 * fastest});
+  goals.push_back({"The same", "60% of what the best matrix product allows",
+                   fmt::format("{:.0f}%", 100 * ours / allowed), ours >= 0.6 * allowed});
+}
+
+void time_implausibility(Goals& goals) {
+  constexpr double hmer = 800;
+  const Lab lab(1);
+  const Problem problem = lab.load("configs/mukwano.yaml").problem();
+  const Matrix design = cube_design(lab, "latin_hypercube", 220, problem.space.dimension());
+  const Stage stage = lab.simulate("configs/mukwano.yaml", problem.space.from_unit(design), 1);
+  Training training{{design, Matrix(design.rows(), problem.emulated.size())}};
+  for (std::size_t i = 0; i < design.rows(); ++i) {
+    for (std::size_t j = 0; j < problem.emulated.size(); ++j)
+      training.runs.outputs(i, j) = stage.outputs(i, problem.emulated[j]);
+  }
+  std::optional<Fit> fit;
+  const double training_seconds = seconds_of([&] { fit = lab.fit("gaussian_process", training); });
+  const matching::WaveTest test{fit.value(), problem.targets,
+                                std::vector<matching::TargetTerms>(problem.targets.size())};
+  Random random(1);
+  const Matrix points = uniform_points(20000, design.columns(), random);
+  const double rate =
+      20000 / race(5, {[&] {
+                     for (std::size_t i = 0; i < points.rows(); i += prediction_block) {
+                       test.scores(test.mismatches(
+                           points.slice(i, std::min(prediction_block, points.rows() - i))));
+                     }
+                   }})[0];
+  goals.push_back({"Implausibility, 18 outputs, 22 inputs, 220 points", "100 times hmer",
+                   fmt::format("{:.0f} times: {:.0f} points a second, after {:.1f} s of fitting",
+                               rate / hmer, rate, training_seconds),
+                   rate >= 100 * hmer});
+}
+
+}  // namespace winnow::lab
