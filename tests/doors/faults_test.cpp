@@ -37,10 +37,13 @@ TEST_F(Faults, ACrashNamesItsRunAndLosesNoOther) {
     EXPECT_EQ(outcome.status, 1) << fault;
     EXPECT_THAT(outcome.err, AllOf(HasSubstr(culprit(fault)), HasSubstr("--isolate")));
     // A sanitizer would turn the signal into an exit status.
-    EXPECT_EQ(lab::shell(lab, "ASAN_OPTIONS=handle_segv=0 TSAN_OPTIONS=handle_segv=0 " +
-                                  study(fault) + " --isolate")
-                  .status,
-              0)
+    EXPECT_EQ(
+        lab::shell(
+            lab,
+            "ASAN_OPTIONS=$ASAN_OPTIONS:handle_segv=0 TSAN_OPTIONS=$TSAN_OPTIONS:handle_segv=0 " +
+                study(fault) + " --isolate")
+            .status,
+        0)
         << fault;
     EXPECT_EQ(lab::summary_in(lab, fault)["failed_runs"], 2) << fault;
   }
