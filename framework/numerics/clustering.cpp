@@ -1,7 +1,8 @@
 #include "numerics/clustering.hpp"
 
+#include <algorithm>
 #include <limits>
-#include <numeric>
+
 #include <tuple>
 
 #include "numerics/statistics.hpp"
@@ -18,10 +19,12 @@ std::vector<Join> join_all(Matrix distances, bool neighbours, Random& random) {
   std::vector<double> remoteness(tips);
   std::vector<Join> joins;
   for (std::size_t left = tips; left > 3; --left) {
-    for (std::size_t i = 0; i < left && neighbours; ++i) {
-      const auto row = distances.row(i).first(left);
-      remoteness[i] = std::accumulate(row.begin(), row.end(), 0.0) / static_cast<double>(left - 2);
+    // The table is symmetric, so adding up its rows gives each row's sum, a vector at a time.
+    std::ranges::fill(remoteness, 0);
+    for (std::size_t j = 0; j < left && neighbours; ++j) {
+      for (std::size_t i = 0; i < left; ++i) remoteness[i] += distances(j, i);
     }
+    for (double& sum : remoteness) sum /= static_cast<double>(left - 2);
     double least = std::numeric_limits<double>::infinity();
     std::size_t a = 0;
     std::size_t b = 1;

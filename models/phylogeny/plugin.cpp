@@ -9,50 +9,51 @@ namespace {
 struct Sites {
   std::uint64_t low = 0, high = 0;
 };
-using Sequence = std::vector<Sites>;
 
-/// Each of the `wanted` bits is set with this probability: 64 uniforms are compared with it, one
-/// binary digit at a time, until all are decided.
-std::uint64_t random_bits(double probability, std::uint64_t wanted, Random& random) {
+/// Each of the `wanted` bits is set with a probability whose binary digits are given: 64 uniforms
+/// are compared with it, one digit at a time, until all are decided.
+std::uint64_t random_bits(std::uint64_t probability, std::uint64_t wanted, Random& random) {
   std::uint64_t below = 0;
-  for (std::uint64_t undecided = wanted; undecided != 0;) {
+  for (std::uint64_t undecided = wanted; undecided != 0; probability <<= 1U) {
     const std::uint64_t digits = random();
-    probability *= 2;
-    const bool one = probability >= 1;
-    probability -= one ? 1 : 0;
-    below |= one ? undecided & ~digits : 0;
-    undecided &= one ? digits : ~digits;
+    const std::uint64_t ones = 0 - (probability >> 63U);
+    below |= undecided & ~digits & ones;
+    undecided &= ~(digits ^ ones);
   }
   return below;
 }
 
-/// Under Jukes and Cantor's model a site is drawn afresh, from all four bases, at 4/3 of the rate.
-std::vector<Sequence> evolve(const Tree& tree, std::size_t sites, Random& random) {
-  std::vector<Sequence> sequences{Sequence((sites + 63) / 64)};
+/// The sequences of all nodes, one after another. Under Jukes and Cantor's model a site is drawn
+/// afresh, from all four bases, at 4/3 of the rate.
+std::vector<Sites> evolve(const Tree& tree, std::size_t sites, std::size_t words, Random& stream) {
+  constexpr std::uint64_t all = ~std::uint64_t{0};
+  std::vector<Sites> sequences(words * tree.parents.size());
+  Random random = stream;  // a copy can stay in registers
   for (std::size_t node = 1; node < tree.parents.size(); ++node) {
-    Sequence sequence = sequences[tree.parents[node]];
     const double redrawn = -std::expm1(-4 * tree.lengths[node] / 3);
-    for (std::size_t word = 0; word < sequence.size(); ++word) {
-      const std::uint64_t real =
-          ~std::uint64_t{0} >> (64 - std::min<std::size_t>(64, sites - 64 * word));
-      const std::uint64_t hit = random_bits(redrawn, real, random);
-      sequence[word].low ^= hit & random();
-      sequence[word].high ^= hit & random();
+    const std::uint64_t digits = redrawn < 1 ? static_cast<std::uint64_t>(redrawn * 0x1p64) : all;
+    for (std::size_t word = 0; word < words; ++word) {
+      const std::uint64_t real = all >> (64 - std::min<std::size_t>(64, sites - 64 * word));
+      const std::uint64_t hit = random_bits(digits, real, random);
+      const Sites inherited = sequences[words * tree.parents[node] + word];
+      sequences[words * node + word] = {inherited.low ^ (hit & random()),
+                                        inherited.high ^ (hit & random())};
     }
-    sequences.push_back(std::move(sequence));
   }
+  stream = random;
   return sequences;
 }
 
 winnow::Matrix tip_distances(const Tree& tree, std::size_t sites, Random& random) {
-  const std::vector<Sequence> sequences = evolve(tree, sites, random);
+  const std::size_t words = (sites + 63) / 64;
+  const std::vector<Sites> sequences = evolve(tree, sites, words, random);
   winnow::Matrix distances(tree.tips.size(), tree.tips.size());
   for (std::size_t a = 0; a < tree.tips.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
-      const Sequence& one = sequences[tree.tips[a]];
-      const Sequence& other = sequences[tree.tips[b]];
-      double differing = 0;
-      for (std::size_t word = 0; word < one.size(); ++word)
+      const Sites* one = &sequences[words * tree.tips[a]];
+      const Sites* other = &sequences[words * tree.tips[b]];
+      int differing = 0;
+      for (std::size_t word = 0; word < words; ++word)
         differing +=
             std::popcount((one[word].low ^ other[word].low) | (one[word].high ^ other[word].high));
       distances(a, b) = distances(b, a) = corrected_distance(differing, sites);
