@@ -49,7 +49,6 @@ set_tests_properties(Page.InChromium PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT
 file(GLOB_RECURSE benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(winnow_benchmarks ${benchmarks})
 target_link_libraries(winnow_benchmarks PRIVATE winnow_test_support)
-set_source_files_properties(benchmarks/speed/product.cpp PROPERTIES COMPILE_OPTIONS -O3)
 
 foreach(target winnow_test_support winnow_tests winnow_benchmarks)
   # Their time is spent in what they call.

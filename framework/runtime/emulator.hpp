@@ -46,7 +46,7 @@ class Fit {
 bool can_cross_validate(const Instance& emulator);
 
 /// Rows that are predicted at a time. It is fixed, so that results do not depend on the threads.
-inline constexpr std::size_t prediction_block = 128;
+inline constexpr std::size_t prediction_block = 192;
 
 /// `Fit::predict` for a table of any size, on all threads.
 Prediction predict_all(const Fit& fit, const Query& query, const Host& host);

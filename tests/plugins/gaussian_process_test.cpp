@@ -3,7 +3,9 @@
 #include <Eigen/LU>
 
 #include "emulators/gaussian_process/likelihood.hpp"
-#include "emulators/gaussian_process/process.hpp"
+#include "emulators/gaussian_process/loss_slopes.hpp"
+#include "emulators/gaussian_process/posterior.hpp"
+#include "emulators/gaussian_process/predictor.hpp"
 #include "numerics/eigen.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/statistics.hpp"
@@ -20,6 +22,15 @@ class PlainProcess {
     c.diagonal().array() += nugget() + std::exp(hyper_.log_noise) * to_eigen(data.noise).array();
     inverse_ = c.inverse();
   }
+
+  /// Q of the restricted likelihood.
+  MatrixXd projection() const {
+    const MatrixXd solved = inverse_ * basis(data_.points);
+    return inverse_ -
+           solved * (basis(data_.points).transpose() * solved).inverse() * solved.transpose();
+  }
+
+  MatrixXd own_covariance() const { return inverse_.inverse(); }
 
   std::pair<VectorXd, MatrixXd> predict(const Matrix& points) const {
     const MatrixXd h = basis(data_.points);
@@ -130,8 +141,8 @@ TEST_P(EachKernel, ProjectsOntoNearlyAllPointsWithLittleLoss) {
 TEST_P(EachKernel, HasTheGradientOfItsLikelihood) {
   Likelihood likelihood(data, {.nugget = true, .noise = true}, 40);
   const std::vector<double> packed = likelihood.pack(hyper);
-  std::vector<double> gradient(packed.size());
-  likelihood.loss(hyper, gradient);
+  likelihood.loss(hyper, true);
+  const std::vector<double> gradient = likelihood.slopes(hyper).gradient;
   for (std::size_t k = 0; k < packed.size(); ++k) {
     const auto loss_at = [&](double step) {
       std::vector<double> moved = packed;
@@ -141,6 +152,52 @@ TEST_P(EachKernel, HasTheGradientOfItsLikelihood) {
     };
     EXPECT_NEAR(gradient[k], (loss_at(1e-5) - loss_at(-1e-5)) / 2e-5, 1e-4) << k;
   }
+}
+
+TEST_P(EachKernel, HasTheAverageInformationOfItsDefinition) {
+  Conditioned state;
+  ASSERT_TRUE(state.compute(data, hyper, true));
+  const MatrixXd fast = loss_slopes(data, hyper, state).information;
+
+  const Likelihood likelihood(data, {.nugget = true, .noise = true});
+  const std::vector<double> packed = likelihood.pack(hyper);
+  const MatrixXd q = PlainProcess(data, hyper).projection();
+  MatrixXd moved(q.rows(), fast.cols());
+  for (Index k = 0; k < moved.cols(); ++k) {
+    const auto covariance_at = [&](double step) {
+      std::vector<double> shifted = packed;
+      shifted[k] += step;
+      likelihood.unpack(shifted, hyper);
+      return PlainProcess(data, hyper).own_covariance();
+    };
+    moved.col(k) = (covariance_at(1e-4) - covariance_at(-1e-4)) / 2e-4 * (q * to_eigen(data.mean));
+  }
+  EXPECT_TRUE(fast.isApprox(moved.transpose() * q * moved / 2, 1e-5));
+}
+
+TEST_P(EachKernel, KeepsVariancesWithinTheToleranceOfFloats) {
+  int in_floats = 0;
+  for (int trial = 0; trial < 12; ++trial) {
+    const std::size_t size = 100 + random.below(100);
+    const double noise = trial % 2 == 0 ? 0 : std::exp(random.uniform(-8, 0));
+    const Observations many{uniform_points(size, 6, random), std::vector<double>(size),
+                            std::vector<double>(size, noise)};
+    Hyperparameters wide{
+        GetParam(), trial % 3, {0, 1, 2, 3, 4, 5}, std::vector<double>(6, random.uniform(-2, 1))};
+    const Predictor predictor(exact_posterior(many, wide), wide, many.points);
+    in_floats += predictor.uses_floats() ? 1 : 0;
+
+    Matrix points = uniform_points(101, 6, random);
+    for (std::size_t i = 0; i < 30; ++i) points.add_row(many.points.row(i));
+    const Matrix plain = Process(many, wide).covariance(points);
+    const std::vector<double> fast = predictor.predict(points, true).variance;
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      EXPECT_NEAR(fast[i], plain(i, i), 2 * Predictor::float_tolerance * plain(i, i) + 1e-9)
+          << trial;
+      EXPECT_EQ(fast[i], predictor.predict(points.slice(i, 1), true).variance[0]);
+    }
+  }
+  EXPECT_GE(in_floats, 4);
 }
 
 INSTANTIATE_TEST_SUITE_P(GaussianProcess, EachKernel,

@@ -7,12 +7,11 @@
 namespace winnow::gp {
 
 bool Conditioned::compute(const Observations& data, const Hyperparameters& hyper,
-                          MatrixXd* slopes) {
+                          bool with_slopes) {
   const MatrixXd points = to_eigen(data.points);
   const double variance = std::exp(hyper.log_variance);
   coordinates = scaled_coordinates(points, hyper);
-  own_correlations(coordinates, hyper.kernel, factor, slopes);
-  factor.triangularView<Eigen::Lower>() *= variance;
+  own_covariances(coordinates, hyper, factor, with_slopes ? &slopes : nullptr);
   factor.diagonal().array() += variance * std::exp(hyper.log_nugget) +
                                std::exp(hyper.log_noise) * to_eigen(data.noise).array();
   if (!factorise(factor)) return false;

@@ -9,13 +9,14 @@ namespace winnow::gp {
 struct Conditioned {
   MatrixXd coordinates;     ///< scaled, a row per point
   MatrixXd factor;          ///< L, in the lower triangle
+  MatrixXd slopes;          ///< as in `own_covariances`, if asked for
   MatrixXd white_basis;     ///< L⁻¹HR⁻ᵀ, whose columns are orthonormal
   MatrixXd basis_factor;    ///< R, in the lower triangle
   VectorXd white_trend;     ///< Rᵀβ
   VectorXd white_residual;  ///< L⁻¹(y − Hβ)
 
-  /// False if C is not positive definite in floating point. `slopes` is as in `own_correlations`.
-  bool compute(const Observations& data, const Hyperparameters& hyper, MatrixXd* slopes = nullptr);
+  /// False if C is not positive definite in floating point.
+  bool compute(const Observations& data, const Hyperparameters& hyper, bool with_slopes = false);
 };
 
 }  // namespace winnow::gp

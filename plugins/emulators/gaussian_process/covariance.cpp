@@ -7,24 +7,15 @@ namespace {
 
 constexpr double straight = 1e-4;  // below this bend, a series avoids 0 / 0
 
-/// Turns squared distances into correlations, and gives d correlation / d r² if asked.
-void apply_kernel(Kernel kernel, Eigen::Ref<ArrayXd> values, Eigen::Ref<ArrayXd> scratch,
-                  Eigen::Ref<ArrayXd>* slopes) {
+/// Turns squared distances into correlations.
+void apply_kernel(Kernel kernel, Eigen::Ref<ArrayXd> values) {
   if (kernel == Kernel::squared_exponential) {
     values = (-0.5 * values.max(0)).max(-largest_exponent).exp();
-    if (slopes != nullptr) *slopes = -0.5 * values;
     return;
   }
-  auto& s = scratch;
+  auto& s = values;
   s = ((kernel == Kernel::matern52 ? 5 : 3) * values.max(1e-200)).sqrt().min(largest_exponent);
-  values = (-s).exp();
-  if (kernel == Kernel::matern52) {
-    if (slopes != nullptr) *slopes = (-5.0 / 6) * (1 + s) * values;
-    values *= 1 + s * (1 + s * (1.0 / 3));
-  } else {
-    if (slopes != nullptr) *slopes = -1.5 * values;
-    values *= 1 + s;
-  }
+  values = (-s).exp() * (1 + s * (1 + s * (kernel == Kernel::matern52 ? 1.0 / 3 : 0)));
 }
 
 }  // namespace
@@ -69,30 +60,12 @@ MatrixXd correlations(const MatrixXd& a, const MatrixXd& b, Kernel kernel) {
   MatrixXd values = a * (-2 * b.transpose());
   const ArrayXd a_squares = a.rowwise().squaredNorm();
   const ArrayXd b_squares = b.rowwise().squaredNorm();
-  ArrayXd scratch(a.rows());
+
   for (Index j = 0; j < b.rows(); ++j) {
     values.col(j).array() += a_squares + b_squares(j);
-    apply_kernel(kernel, values.col(j).array(), scratch, nullptr);
+    apply_kernel(kernel, values.col(j).array());
   }
   return values;
-}
-
-void own_correlations(const MatrixXd& z, Kernel kernel, MatrixXd& values, MatrixXd* slopes) {
-  const Index n = z.rows();
-  values.setZero(n, n);
-  if (slopes != nullptr) slopes->resize(n, n);
-  if (z.cols() > 0) values.selfadjointView<Eigen::Lower>().rankUpdate(z, -2);
-  const ArrayXd squares = z.rowwise().squaredNorm();
-  ArrayXd scratch(n);
-  for (Index j = 0; j < n; ++j) {
-    // Starting at a whole vector keeps all but the last few entries in vector instructions.
-    const Index length = n - j / 8 * 8;
-    Eigen::Ref<ArrayXd> column = values.col(j).tail(length).array();
-    column += squares.tail(length) + squares(j);
-    values(j, j) = 0;
-    Eigen::Ref<ArrayXd> slope = (slopes != nullptr ? *slopes : values).col(j).tail(length).array();
-    apply_kernel(kernel, column, scratch.head(length), slopes != nullptr ? &slope : nullptr);
-  }
 }
 
 }  // namespace winnow::gp

@@ -24,7 +24,9 @@ MatrixXd trend_basis(const MatrixXd& points, const Hyperparameters& hyper);
 /// Correlations between the rows of a and the rows of b, which are scaled coordinates.
 MatrixXd correlations(const MatrixXd& a, const MatrixXd& b, Kernel kernel);
 
-/// The lower triangles of the correlations among the rows of z, and of their derivatives in r².
-void own_correlations(const MatrixXd& z, Kernel kernel, MatrixXd& values, MatrixXd* slopes);
+/// The lower triangles of the covariances among the rows of z, less the nugget, and of their
+/// derivatives in r². The diagonal of the latter is 0, since no hyperparameter moves r there.
+void own_covariances(const MatrixXd& z, const Hyperparameters& hyper, MatrixXd& values,
+                     MatrixXd* slopes);
 
 }  // namespace winnow::gp

@@ -19,7 +19,7 @@ Posterior exact_posterior(const Observations& data, Hyperparameters& hyper) {
   const VectorXd weights = upper_solve(state.factor, state.white_residual);
   MatrixXd& inverse = state.factor;
   invert_lower(inverse);
-  inverse.triangularView<Eigen::StrictlyUpper>().setZero();
+
   // The diagonal of Q. Left out, an observation has the error (Qy)ᵢ / Qᵢᵢ, with variance 1 / Qᵢᵢ.
   const ArrayXd precision = (inverse.colwise().squaredNorm() -
                              (state.white_basis.transpose() * inverse).colwise().squaredNorm())

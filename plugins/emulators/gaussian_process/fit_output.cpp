@@ -38,8 +38,10 @@ class OutputFitter {
     if (sample_.size() < 2 || sample_.spread == 0) return without_process();
 
     const Sites pilot = pilot_sites();
-    Form form = choose_form(pilot, noisy());
-    if (!noise_is_settled_) consider_no_noise(pilot, form);
+    Form form = choose_scale(pilot, noisy());
+    const double plainest_loss = form.loss();
+    improve(form, noisy());
+    if (!noise_is_settled_) consider_no_noise(pilot, form, plainest_loss);
     Candidate best = form.best;
     sample_ = std::move(form.sample);
     data_ = observations(sample_, noisy());
@@ -112,7 +114,8 @@ class OutputFitter {
     return sites_.select(rows);
   }
 
-  Form choose_form(const Sites& sites, bool with_noise) const {
+  /// The plainest form, on the best scale.
+  Form choose_scale(const Sites& sites, bool with_noise) const {
     const std::vector<Scale> scales = candidate_scales(training_, output_, settings_.transform);
     const Freedom freedom = with_noise ? freedom_ : Freedom{};
     std::optional<Form> best;
@@ -131,21 +134,28 @@ class OutputFitter {
                      : scales.size() == 1                             ? "the values allow no other"
                      : best->loss() < plain_loss ? "it " + gain_text(plain_loss - best->loss())
                                                  : "no transform has clearly more evidence");
-    const Observations data = observations(best->sample, with_noise);
-    best->best = Selection(data, freedom, settings_, host_).improve(best->best, best->reasons);
     return *best;
+  }
+
+  void improve(Form& form, bool with_noise) const {
+    const Observations data = observations(form.sample, with_noise);
+    form.best = Selection(data, with_noise ? freedom_ : Freedom{}, settings_, host_)
+                    .improve(form.best, form.reasons);
   }
 
   /// Single runs of unknown origin may be deterministic, so noise must earn its place. Weak inputs
   /// pass for noise, which is why the search starts afresh.
-  void consider_no_noise(const Sites& sites, Form& form) {
+  void consider_no_noise(const Sites& sites, Form& form, double plainest_loss) {
     const Estimates left_out =
         Process(observations(form.sample, true), form.best.hyper).leave_one_out();
     // Noise far above the mean's uncertainty has been seen at many close points, and is real.
     if (std::exp(form.best.hyper.log_noise) > 12 * mean_of(left_out.variance) &&
         sites.size() > 20 * sites.points.columns())
       return;
-    Form exact = choose_form(sites, false);
+    Form exact = choose_scale(sites, false);
+    // No better kernel, warp or trend would close a gap as wide as this.
+    if (exact.loss() > plainest_loss + 30 + 0.1 * static_cast<double>(sites.size())) return;
+    improve(exact, false);
     if (!(exact.loss() < form.loss() + 2)) return;
     form = std::move(exact);
     freedom_ = {};

@@ -4,10 +4,8 @@
 #include <limits>
 #include <numbers>
 
-#include "conditioned.hpp"
-#include "numerics/optimise.hpp"
+#include "loss_slopes.hpp"
 #include "numerics/statistics.hpp"
-#include "triangular.hpp"
 
 namespace winnow::gp {
 namespace {
@@ -15,24 +13,36 @@ namespace {
 constexpr double bend_sd = 1.5;
 constexpr double log_variance_sd = 4;
 
-/// A gradient is held in a Hyperparameters, each member being the derivative in that member.
-double add_priors(const Hyperparameters& hyper, std::size_t points, Hyperparameters& gradient) {
-  double loss = square(hyper.log_variance / log_variance_sd) / 2;
-  gradient.log_variance += hyper.log_variance / square(log_variance_sd);
-  for (std::size_t k = 0; k < hyper.bends.size(); ++k) {
-    loss += square(hyper.bends[k] / bend_sd) / 2;
-    gradient.bends[k] += hyper.bends[k] / square(bend_sd);
-  }
-  if (hyper.active.empty()) return loss;
-  const auto inputs = static_cast<double>(hyper.active.size());
+/// The priors and the replicates' term. Their slopes are in the order of LossSlopes.
+double loss_without_sites(const Observations& data, const Hyperparameters& hyper,
+                          std::size_t points, LossSlopes& slopes) {
+  const Index inputs = index_of(hyper.active.size());
+  const Index variance_at = inputs + index_of(hyper.bends.size());
+  const Index noise_at = variance_at + 2;
+  slopes = {VectorXd::Zero(noise_at + 1), MatrixXd::Zero(noise_at + 1, noise_at + 1)};
+  const auto normal_prior = [&](Index at, double value, double sd) {
+    slopes.gradient[at] = value / square(sd);
+    slopes.information(at, at) = 1 / square(sd);
+    return square(value / sd) / 2;
+  };
+  double loss = normal_prior(variance_at, hyper.log_variance, log_variance_sd);
+  for (Index at = inputs; at < variance_at; ++at)
+    loss += normal_prior(at, hyper.bends[at - inputs], bend_sd);
+
+  const double replicate_fit = data.replicate_squares * std::exp(-hyper.log_noise);
+  loss += (data.replicate_degrees * hyper.log_noise + replicate_fit) / 2;
+  slopes.gradient[noise_at] = (data.replicate_degrees - replicate_fit) / 2;
+  slopes.information(noise_at, noise_at) = replicate_fit / 2;
+  if (inputs == 0) return loss;
+
   constexpr double power = 0.2;
-  const double rate = (power + inputs) * std::pow(static_cast<double>(points), -2 / inputs) / 4;
-  double total = 0;
-  for (const double log_rate : hyper.log_rates) total += std::exp(log_rate);
-  for (std::size_t k = 0; k < hyper.log_rates.size(); ++k) {
-    gradient.log_rates[k] += (rate - power / total) * std::exp(hyper.log_rates[k]);
-  }
-  return loss + rate * total - power * std::log(total);
+  const auto dimension = static_cast<double>(inputs);
+  const double rate =
+      (power + dimension) * std::pow(static_cast<double>(points), -2 / dimension) / 4;
+  const VectorXd rates = to_eigen(hyper.log_rates).array().exp();
+  slopes.gradient.head(inputs) = (rate - power / rates.sum()) * rates;
+  slopes.information.diagonal().head(inputs) = rate * rates;
+  return loss + rate * rates.sum() - power * std::log(rates.sum());
 }
 
 Hyperparameters filled_like(Hyperparameters shape, double rates, double bends, double variance,
@@ -48,45 +58,8 @@ Hyperparameters filled_like(Hyperparameters shape, double rates, double bends, d
 }  // namespace
 
 struct Likelihood::Workspace {
-  Conditioned state;
-  MatrixXd slopes;
-
-  /// Overwrites the state's factor.
-  void add_gradient(const Observations& data, const Hyperparameters& hyper,
-                    Hyperparameters& gradient) {
-    MatrixXd& w = state.factor;  // becomes Q − QyyᵀQ
-    const Index n = w.rows();
-    const Index terms = state.white_basis.cols();
-    MatrixXd removed(n, terms + 1);
-    removed << state.white_basis, state.white_residual;
-    invert_lower(w);
-    removed = w.triangularView<Eigen::Lower>().transpose() * removed;
-    square_lower(w);
-    w.selfadjointView<Eigen::Lower>().rankUpdate(removed, -1);
-
-    const double variance = std::exp(hyper.log_variance);
-    const double from_noise = std::exp(hyper.log_noise) * w.diagonal().dot(to_eigen(data.noise));
-    const double from_all = static_cast<double>(n - terms) - state.white_residual.squaredNorm();
-    gradient.log_noise += from_noise / 2;
-    gradient.log_variance += (from_all - from_noise) / 2;
-    gradient.log_nugget += variance * std::exp(hyper.log_nugget) * w.trace() / 2;
-
-    // Through the scaled coordinates z: ∂loss/∂zᵢ = 2 Σⱼ Wᵢⱼ C′ᵢⱼ (zᵢ − zⱼ).
-    const MatrixXd& z = state.coordinates;
-    for (Index j = 0; j < n; ++j) w.col(j).tail(n - j).array() *= slopes.col(j).tail(n - j).array();
-    w.diagonal().setZero();
-    MatrixXd with_ones(n, z.cols() + 1);
-    with_ones << z, VectorXd::Ones(n);
-    const MatrixXd sums = w.selfadjointView<Eigen::Lower>() * with_ones;
-    for (Index k = 0; k < z.cols(); ++k) {
-      const ArrayXd by_z = 2 * variance * (sums.col(z.cols()).cwiseProduct(z.col(k)) - sums.col(k));
-      gradient.log_rates[k] += (by_z * z.col(k).array()).sum();
-      if (hyper.bends.empty()) continue;
-      const ArrayXd x = to_eigen(data.points.column(hyper.active[k]));
-      gradient.bends[k] +=
-          std::exp(hyper.log_rates[k]) * (by_z * warp_slope(x, hyper.bends[k])).sum();
-    }
-  }
+  Conditioned state;  ///< of the last block
+  LossSlopes slopes;  ///< of all but the last block
 };
 
 Likelihood::Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole)
@@ -105,25 +78,31 @@ Likelihood::Likelihood(const Observations& data, Freedom freedom, std::size_t mo
 
 Likelihood::~Likelihood() = default;
 
-double Likelihood::loss(const Hyperparameters& hyper, std::span<double> gradient) {
-  Conditioned& state = workspace_->state;
-  const std::span<const Observations> blocks = blocks_.empty() ? std::span(&data_, 1) : blocks_;
-  Hyperparameters slopes = filled_like(hyper, 0, 0, 0, 0, 0);
-  const double replicate_fit = data_.replicate_squares * std::exp(-hyper.log_noise);
-  slopes.log_noise = (data_.replicate_degrees - replicate_fit) / 2;
-  double value = (data_.replicate_degrees * hyper.log_noise + replicate_fit) / 2 +
-                 add_priors(hyper, blocks[0].size(), slopes);
-  for (const Observations& block : blocks) {
-    if (!state.compute(block, hyper, gradient.empty() ? nullptr : &workspace_->slopes)) {
-      return std::numeric_limits<double>::infinity();
-    }
+std::span<const Observations> Likelihood::blocks() const {
+  return blocks_.empty() ? std::span(&data_, 1) : blocks_;
+}
+
+double Likelihood::loss(const Hyperparameters& hyper, bool with_slopes) {
+  auto& [state, slopes] = *workspace_;
+  double value = loss_without_sites(data_, hyper, blocks()[0].size(), slopes);
+  for (const Observations& block : blocks()) {
+    if (!state.compute(block, hyper, with_slopes)) return std::numeric_limits<double>::infinity();
     value += state.factor.diagonal().array().log().sum() +
              state.basis_factor.diagonal().array().log().sum() +
              state.white_residual.squaredNorm() / 2;
-    if (!gradient.empty()) workspace_->add_gradient(block, hyper, slopes);
+    if (with_slopes && &block != &blocks().back()) slopes += loss_slopes(block, hyper, state);
   }
-  if (!gradient.empty()) std::ranges::copy(pack(slopes), gradient.begin());
   return value;
+}
+
+Slopes Likelihood::slopes(const Hyperparameters& hyper) {
+  auto& [state, slopes] = *workspace_;
+  slopes += loss_slopes(blocks().back(), hyper, state);
+  const std::size_t always_free = slopes.gradient.size() - 2;
+  std::vector<std::size_t> free = first_indices(always_free);
+  if (freedom_.nugget) free.push_back(always_free);
+  if (freedom_.noise) free.push_back(always_free + 1);
+  return {to_vector(slopes.gradient(free)), to_table(slopes.information(free, free))};
 }
 
 std::vector<double> Likelihood::pack(const Hyperparameters& hyper) const {
@@ -145,18 +124,23 @@ void Likelihood::unpack(std::span<const double> packed, Hyperparameters& hyper) 
 }
 
 double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& host) {
-  // A start that is singular would give the search no slope to follow.
-  for (int tries = 0; tries < 12 && !std::isfinite(loss(hyper)); ++tries) {
-    hyper.log_nugget += std::numbers::ln10;
-  }
   const auto lower = pack(filled_like(hyper, -9, -6, -14, Hyperparameters::least_log_nugget, -23));
   const auto upper = pack(filled_like(hyper, 6, 6, 12, 6, 6));
-  const Objective objective = [&](std::span<const double> packed, std::span<double> gradient) {
-    host.throw_if_cancelled();
-    unpack(packed, hyper);
-    return loss(hyper, gradient);
+  const CurvedObjective objective{[&](std::span<const double> packed) {
+                                    host.throw_if_cancelled();
+                                    unpack(packed, hyper);
+                                    return loss(hyper, true);
+                                  },
+                                  [&] { return slopes(hyper); }};
+  const auto search = [&] {
+    return minimise_curved(objective, pack(hyper), lower, upper, most_steps, 0.1);
   };
-  const Minimum best = minimise(objective, pack(hyper), lower, upper, most_steps, 0.2);
+  Minimum best = search();
+  // A start that is singular gives the search no slope to follow.
+  for (int tries = 0; tries < 12 && !std::isfinite(best.value); ++tries) {
+    hyper.log_nugget += std::numbers::ln10;
+    best = search();
+  }
   unpack(best.x, hyper);
   return best.value;
 }

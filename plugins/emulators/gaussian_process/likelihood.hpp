@@ -6,6 +6,7 @@
 #include <winnow/host.hpp>
 
 #include "hyperparameters.hpp"
+#include "numerics/newton.hpp"
 
 namespace winnow::gp {
 
@@ -19,9 +20,9 @@ struct Freedom {
 ///
 ///     ½ (log|C| + log|HᵀC⁻¹H| + yᵀQy) + replicates' term + priors
 ///
-/// with Q = C⁻¹ − C⁻¹H(HᵀC⁻¹H)⁻¹HᵀC⁻¹. Its derivative in θ is ½ tr((Q − QyyᵀQ) ∂C/∂θ). The rates
-/// have the jointly robust prior of Gu (2019), which keeps small designs from both the flat and the
-/// spiky optimum yet lets an inert input's rate reach 0.
+/// with Q = C⁻¹ − C⁻¹H(HᵀC⁻¹H)⁻¹HᵀC⁻¹. The rates have the jointly robust prior of Gu (2019), which
+/// keeps small designs from both the flat and the spiky optimum yet lets an inert input's rate
+/// reach 0.
 ///
 /// More observations than `most_whole` are dealt at random into blocks, and up to eight of those
 /// count as if independent. That bounds the cost.
@@ -32,8 +33,10 @@ class Likelihood {
   Likelihood(const Likelihood&) = delete;
   Likelihood& operator=(const Likelihood&) = delete;
 
-  /// Infinite where the covariance is singular. The gradient, if any, is in the order of `pack`.
-  double loss(const Hyperparameters& hyper, std::span<double> gradient = {});
+  /// Infinite where the covariance is singular.
+  double loss(const Hyperparameters& hyper, bool with_slopes = false);
+  /// In the order of `pack`. Call it once, after a finite `loss(hyper, true)`.
+  Slopes slopes(const Hyperparameters& hyper);
 
   std::vector<double> pack(const Hyperparameters& hyper) const;
   void unpack(std::span<const double> packed, Hyperparameters& hyper) const;
@@ -42,6 +45,8 @@ class Likelihood {
   double optimise(Hyperparameters& hyper, int most_steps, const Host& host);
 
  private:
+  std::span<const Observations> blocks() const;
+
   struct Workspace;
   const Observations& data_;
   std::vector<Observations> blocks_;

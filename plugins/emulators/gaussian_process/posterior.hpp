@@ -10,7 +10,7 @@ namespace winnow::gp {
 ///     E = kᵀ weights + hᵀ trend       V = σ² − |φ|² + |from_basis × h + from_features × φ|²
 struct Posterior {
   MatrixXd anchors;   ///< scaled coordinates: of all observations, or of the support points
-  MatrixXd whitener;  ///< lower triangular
+  MatrixXd whitener;  ///< with zeros above the diagonal
   MatrixXd from_basis, from_features;
   VectorXd weights, trend;
   /// At each observation, left out: its error, and the variance of that error with its noise.

@@ -1,93 +1,28 @@
 #include "predictor.hpp"
 
-#include <array>
 #include <cmath>
 
-#include "numerics/lanes.hpp"
+#include "kernel_lanes.hpp"
+#include "numerics/statistics.hpp"
 #include "posterior.hpp"
 
 namespace winnow::gp {
 namespace {
 
-constexpr simd::ScalableTag<double> doubles;
-using Doubles = simd::Vec<decltype(doubles)>;
-constexpr std::size_t lanes = simd::MaxLanes(doubles);
+constexpr Index head_anchors = 24;
+constexpr Index fewest_for_floats = 4 * head_anchors;
+constexpr std::size_t tried_points = 48;
 
-// A strip's sums for a panel take twelve registers, which leaves AVX2 four for the operands.
-constexpr std::size_t strip_rows = 4;
-constexpr std::size_t panel_vectors = 3;
-constexpr std::size_t panel_points = panel_vectors * lanes;
+/// So many panels of doubles make one of floats.
+constexpr Index parts = simd::MaxLanes(simd::ScalableTag<float>()) / lanes;
 
-using Panel = std::array<Doubles, panel_vectors>;
-using Strip = std::array<Panel, strip_rows>;
-
-Panel filled(double value) {
-  Panel panel;
-  panel.fill(Set(doubles, value));
-  return panel;
-}
-
-HWY_INLINE void add_multiple(Panel& sum, double factor, const Panel& panel) {
-  const Doubles spread = Set(doubles, factor);
-  for (std::size_t v = 0; v < panel_vectors; ++v) sum[v] = MulAdd(spread, panel[v], sum[v]);
-}
-
-HWY_INLINE void add_squares(Panel& sum, const Panel& panel) {
-  for (std::size_t v = 0; v < panel_vectors; ++v) sum[v] = MulAdd(panel[v], panel[v], sum[v]);
-}
-
-/// A panel per column of `table`, for the points from row `first` on.
-void load_panels(const MatrixXd& table, std::size_t first, std::vector<Panel>& panels) {
-  const std::size_t count = std::min<std::size_t>(panel_points, table.rows() - first);
-  panels.resize(table.cols());
-  for (Index k = 0; k < table.cols(); ++k) {
-    std::array<double, panel_points> values{};
-    std::copy_n(table.col(k).data() + first, count, values.begin());
-    for (std::size_t v = 0; v < panel_vectors; ++v)
-      panels[k][v] = LoadU(doubles, &values[v * lanes]);
-  }
+void add_squares(Panel& sum, const Panel& panel) {
+  for (Index v = 0; v < panel_vectors; ++v) sum[v] = MulAdd(panel[v], panel[v], sum[v]);
 }
 
 void append(const Panel& panel, std::vector<double>& values) {
-  for (const Doubles part : panel) {
-    values.resize(values.size() + lanes);
-    StoreU(part, doubles, &values[values.size() - lanes]);
-  }
-}
-
-/// Turns squared distances into correlations. Short loops let the processor overlap their steps.
-void correlate(Kernel kernel, std::vector<Panel>& panels) {
-  const bool matern = kernel != Kernel::squared_exponential;
-  const Doubles stretch = Set(doubles, !matern ? 0.5 : kernel == Kernel::matern52 ? 5 : 3);
-  const Doubles linear = Set(doubles, matern ? 1 : 0);
-  const Doubles quadratic = Set(doubles, kernel == Kernel::matern52 ? 1.0 / 3 : 0);
-  for (Panel& panel : panels) {
-    for (Doubles& s : panel) {
-      s = Max(stretch * s, Zero(doubles));
-      s = Min(matern ? Sqrt(s) : s, Set(doubles, largest_exponent));
-    }
-  }
-  for (Panel& panel : panels) {
-    for (Doubles& s : panel)
-      s = Exp(doubles, Neg(s)) * MulAdd(s, MulAdd(s, quadratic, linear), Set(doubles, 1));
-  }
-}
-
-/// Multiplies the next strip, of `length` columns, by as many panels, and moves past it.
-HWY_INLINE Strip next_product(const double*& strip, std::size_t length, const Panel* panels) {
-  Panel a = filled(0);
-  Panel b = a;
-  Panel c = a;
-  Panel d = a;
-  for (std::size_t j = 0; j < length; ++j, strip += strip_rows) {
-    Panel column = panels[j];
-    for (Doubles& part : column) keep_in_register(part);
-    add_multiple(a, strip[0], column);
-    add_multiple(b, strip[1], column);
-    add_multiple(c, strip[2], column);
-    add_multiple(d, strip[3], column);
-  }
-  return {a, b, c, d};
+  const auto added = values_of(panel);
+  values.insert(values.end(), added.begin(), added.end());
 }
 
 Panel weighted_sum(std::span<const double> weights, const std::vector<Panel>& panels, Panel sum) {
@@ -95,80 +30,151 @@ Panel weighted_sum(std::span<const double> weights, const std::vector<Panel>& pa
   return sum;
 }
 
-void pack_strips(const MatrixXd& rows, bool triangular, std::vector<double>& strips) {
-  constexpr auto height = static_cast<Index>(strip_rows);
-  for (Index first = 0; first < rows.rows(); first += height) {
-    for (Index j = 0; j < (triangular ? std::min(first + height, rows.cols()) : rows.cols()); ++j) {
-      for (Index i = first; i < first + height; ++i)
-        strips.push_back(i < rows.rows() && (!triangular || j <= i) ? rows(i, j) : 0);
-    }
-  }
+/// One part of a panel of floats.
+Panel widened(const PanelOf<float>& floats, Index part) {
+  Panel panel = filled(0);
+  std::copy_n(reinterpret_cast<const float*>(&floats) + part * panel_rows, panel_rows,
+              reinterpret_cast<double*>(&panel));
+  return panel;
 }
 
 }  // namespace
 
-Predictor::Predictor(const Posterior& posterior, const Hyperparameters& hyper)
-    : hyper_(hyper),
+/// The working memory of one call.
+struct Predictor::Pass {
+  /// A panel of points on its way.
+  struct Part {
+    std::vector<Panel> basis, from_head;
+    Panel explained;
+  };
 
+  const Predictor& of;
+  const Whitener& whitener;
+  MatrixXd all_coordinates, all_basis;
+  Index terms = index_of(of.from_basis_.rows());
+  Index tail = whitener.tail.size();
+  std::vector<Panel> coordinates = std::vector<Panel>(all_coordinates.cols());
+  std::vector<Panel> correlations = std::vector<Panel>(of.anchors_.cols() + tile_columns);
+  std::vector<PanelOf<float>> residuals = std::vector<PanelOf<float>>(tail);
+  std::vector<PanelOf<float>> from_tail = std::vector<PanelOf<float>>(terms + tile_columns);
+  std::array<Part, parts> under_way{};
+  Estimates result{};
+
+  template <Kernel kernel>
+  void add_means(Index first, Part& part) {
+    part.basis.resize(all_basis.cols());
+    load_panels(all_coordinates, first, all_coordinates.cols(), coordinates.data());
+    load_panels(all_basis, first, all_basis.cols(), part.basis.data());
+    const Index count = of.anchors_.cols();
+    const double* weights = of.weights_.data();
+    Panel* values = correlations.data();
+    fill_exponents<kernel>(coordinates.data(), of.anchors_, count, values);
+    Panel sum = filled(0);
+    for (Index j = 0; j < count; ++j) {
+#pragma GCC unroll 3
+      for (Index v = 0; v < panel_vectors; ++v) {
+        values[j][v] = kernel_at<kernel>(values[j][v]).correlation;
+        sum[v] = MulAdd(Set(doubles, weights[j]), values[j][v], sum[v]);
+      }
+    }
+    append(weighted_sum(of.trend_, part.basis, sum), result.mean);
+  }
+
+  void multiply_head(Index place) {
+    Part& part = under_way[place];
+    part.from_head.resize(terms + tail + tile_columns);
+    part.explained = whitener.head.multiply(correlations.data(), part.from_head.data());
+    const auto* own = reinterpret_cast<const double*>(correlations.data() + whitener.head.size());
+    const auto* shift = reinterpret_cast<const double*>(part.from_head.data() + terms);
+    for (Index j = 0; j < tail; ++j, own += panel_rows, shift += panel_rows) {
+      float* to = reinterpret_cast<float*>(&residuals[j]) + place * panel_rows;
+      for (Index i = 0; i < panel_rows; ++i) to[i] = Strips<float>::narrow(own[i] + shift[i]);
+    }
+  }
+
+  void add_variances(Index filled_parts) {
+    const Doubles prior = Set(doubles, std::exp(of.hyper_.log_variance));
+    const Doubles nugget = prior * Set(doubles, std::exp(of.hyper_.log_nugget));
+    const PanelOf<float> by_tail = whitener.tail.multiply(residuals.data(), from_tail.data());
+    for (Index place = 0; place < filled_parts; ++place) {
+      Part& part = under_way[place];
+      add_multiple(part.explained, 1, widened(by_tail, place));
+      Panel added = filled(0);
+      for (Index i = 0; i < terms; ++i) {
+        if (tail > 0) add_multiple(part.from_head[i], 1, widened(from_tail[i], place));
+        add_squares(added, weighted_sum(of.from_basis_.row(i), part.basis, part.from_head[i]));
+      }
+      for (Index v = 0; v < panel_vectors; ++v)
+        added[v] = Max(prior - (part.explained[v] - added[v]), Zero(doubles)) + nugget;
+      append(added, result.variance);
+    }
+  }
+};
+
+Predictor::Predictor(const Posterior& posterior, const Hyperparameters& hyper,
+                     const Matrix& observed)
+    : hyper_(hyper),
       from_basis_(to_table(posterior.from_basis)),
+      anchors_(distance_columns(posterior.anchors)),
       weights_(to_vector(posterior.weights)),
       trend_(to_vector(posterior.trend)) {
-  const MatrixXd& z = posterior.anchors;
-  MatrixXd extended(z.rows(), z.cols() + 2);
-  extended << -2 * z, z.rowwise().squaredNorm(), VectorXd::Ones(z.rows());
-  pack_strips(extended, false, anchors_);
-  strips_.reserve((weights_.size() + strip_rows) *
-                  (weights_.size() / 2 + from_basis_.rows() + 2 * strip_rows));
-  pack_strips(posterior.whitener, true, strips_);
-  pack_strips(posterior.from_features * posterior.whitener.triangularView<Eigen::Lower>(), false,
-              strips_);
+  const MatrixXd& w = posterior.whitener;
+  const MatrixXd to_terms = posterior.from_features * w.triangularView<Eigen::Lower>();
+  whole_.head = {w, to_terms};
+  if (w.rows() >= fewest_for_floats) try_floats(w, to_terms, observed);
+}
+
+void Predictor::try_floats(const MatrixXd& w, const MatrixXd& to_terms, const Matrix& observed) {
+  const Index tail = w.rows() - head_anchors;
+  const auto w22 = w.bottomRightCorner(tail, tail);
+  const MatrixXd shift =
+      w22.triangularView<Eigen::Lower>().solve(w.bottomLeftCorner(tail, head_anchors));
+  MatrixXd further(to_terms.rows() + tail, head_anchors);
+  further << to_terms.leftCols(head_anchors) - to_terms.rightCols(tail) * shift, shift;
+  Whitener split{{w.topLeftCorner(head_anchors, head_anchors), further},
+                 {w22, to_terms.rightCols(tail)}};
+
+  // Each is an observed point moved a little toward another: new, yet within the design's shape.
+  Random random(observed.rows());
+  Matrix tried = observed.select(draw_indices(observed.rows(), tried_points, random));
+  for (std::size_t i = 0; i < tried.rows(); ++i) {
+    const auto other = observed.row(random.below(observed.rows()));
+    for (std::size_t k = 0; k < tried.columns(); ++k) tried(i, k) += (other[k] - tried(i, k)) / 4;
+  }
+  const ArrayXd exact = to_eigen(predict_with(whole_, tried, true).variance);
+  const ArrayXd error = to_eigen(predict_with(split, tried, true).variance).array() - exact;
+  least_in_floats_ = 4 * std::sqrt(error.square().mean()) / float_tolerance;
+  // Floats gain nothing if many points are done twice.
+  if (4 * (exact > least_in_floats_).count() >= 3 * exact.size()) split_ = std::move(split);
 }
 
 Estimates Predictor::predict(const Matrix& points, bool with_variance) const {
-  const MatrixXd x = to_eigen(points);
-  const MatrixXd z = scaled_coordinates(x, hyper_);
-  MatrixXd all_coordinates(z.rows(), z.cols() + 2);
-  all_coordinates << z, VectorXd::Ones(z.rows()), z.rowwise().squaredNorm();
-  const MatrixXd all_basis = trend_basis(x, hyper_);
-  const std::size_t count = weights_.size();
-  const Doubles prior = Set(doubles, std::exp(hyper_.log_variance));
-  const Doubles nugget = prior * Set(doubles, std::exp(hyper_.log_nugget));
-  std::vector<Panel> coordinates;
-  std::vector<Panel> basis;
-  std::vector<Panel> correlations((count + strip_rows - 1) / strip_rows * strip_rows);
-  Estimates result;
-  for (std::size_t first = 0; first < points.rows(); first += panel_points) {
-    load_panels(all_coordinates, first, coordinates);
-    load_panels(all_basis, first, basis);
-    const double* strip = anchors_.data();
-    for (std::size_t row = 0; row < count; row += strip_rows)
-      std::ranges::copy(next_product(strip, coordinates.size(), coordinates.data()),
-                        &correlations[row]);
-    correlate(hyper_.kernel, correlations);
-    append(weighted_sum(trend_, basis, weighted_sum(weights_, correlations, filled(0))),
-           result.mean);
-    if (!with_variance) continue;
-
-    strip = strips_.data();
-    Panel explained = filled(0);
-    for (std::size_t row = 0; row < count; row += strip_rows) {
-      const std::size_t length = std::min(row + strip_rows, count);
-      for (const Panel& feature : next_product(strip, length, correlations.data()))
-        add_squares(explained, feature);
-    }
-    Panel added = filled(0);
-    for (std::size_t row = 0; row < from_basis_.rows(); row += strip_rows) {
-      const Strip terms = next_product(strip, count, correlations.data());
-      for (std::size_t i = row; i < std::min(row + strip_rows, from_basis_.rows()); ++i)
-        add_squares(added, weighted_sum(from_basis_.row(i), basis, terms[i - row]));
-    }
-    for (std::size_t v = 0; v < panel_vectors; ++v)
-      added[v] = Max(prior - (explained[v] - added[v]), Zero(doubles)) + nugget;
-    append(added, result.variance);
-  }
-  result.mean.resize(points.rows());
-  result.variance.resize(with_variance ? points.rows() : 0);
+  if (!with_variance || !uses_floats()) return predict_with(whole_, points, with_variance);
+  Estimates result = predict_with(split_, points, true);
+  std::vector<std::size_t> again = first_indices(points.rows());
+  std::erase_if(again, [&](std::size_t i) { return result.variance[i] > least_in_floats_; });
+  if (again.empty()) return result;
+  const Estimates exact = predict_with(whole_, points.select(again), true);
+  for (std::size_t k = 0; k < again.size(); ++k) result.variance[again[k]] = exact.variance[k];
   return result;
+}
+
+Estimates Predictor::predict_with(const Whitener& whitener, const Matrix& points,
+                                  bool with_variance) const {
+  const MatrixXd x = to_eigen(points);
+  Pass pass{*this, whitener, distance_rows(scaled_coordinates(x, hyper_)), trend_basis(x, hyper_)};
+  for (Index first = 0; first < x.rows();) {
+    Index place = 0;
+    for (; place < parts && first < x.rows(); ++place, first += panel_rows) {
+      with_kernel(hyper_.kernel,
+                  [&](auto kernel) { pass.add_means<kernel()>(first, pass.under_way[place]); });
+      if (with_variance) pass.multiply_head(place);
+    }
+    if (with_variance) pass.add_variances(place);
+  }
+  pass.result.mean.resize(points.rows());
+  pass.result.variance.resize(with_variance ? points.rows() : 0);
+  return std::move(pass.result);
 }
 
 }  // namespace winnow::gp

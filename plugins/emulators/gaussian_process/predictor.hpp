@@ -1,28 +1,50 @@
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "process.hpp"
+#include "strips.hpp"
 
 namespace winnow::gp {
 
 /// A posterior laid out for speed. Points go through in panels, a point to a lane, so that their
 /// correlations never leave the cache. `Process::covariance` is its plain twin.
+///
+/// Nearly all of the time goes on φ = Wk, for the variance. Floats would halve it, but the variance
+/// is a small difference of large numbers. So the first few anchors, the head, are done in doubles,
+/// and floats see only what those leave unexplained, which is small:
+///
+///     φ₁ = W₁₁k₁        φ₂ = W₂₂r,   r = k₂ + W₂₂⁻¹W₂₁k₁
+///
+/// A variance too small for that, as near a run without noise, is done again in doubles. Means are
+/// always in doubles.
 class Predictor {
  public:
-  explicit Predictor(const Posterior& posterior, const Hyperparameters& hyper);
+  /// The share of a variance by which floats may change it. The error is measured at points among
+  /// the `observed` ones.
+  static constexpr double float_tolerance = 1e-3;
+
+  Predictor(const Posterior& posterior, const Hyperparameters& hyper, const Matrix& observed);
 
   Estimates predict(const Matrix& points, bool with_variance) const;
+  bool uses_floats() const { return split_.tail.size() > 0; }
 
  private:
+  struct Whitener {
+    Strips<double> head;  ///< W₁₁, over the head's part of from_features × φ and of r
+    Strips<float> tail;   ///< W₂₂, over the tail's part of from_features × φ
+  };
+  struct Pass;
+
+  Estimates predict_with(const Whitener& whitener, const Matrix& points, bool with_variance) const;
+  void try_floats(const MatrixXd& w, const MatrixXd& to_terms, const Matrix& observed);
+
   Hyperparameters hyper_;
   Matrix from_basis_;
-  /// Rows (−2a, |a|², 1) in strips. Their products with (z, 1, |z|²) are squared distances.
-  std::vector<double> anchors_;
+  MatrixXd anchors_;  ///< as distance columns
   std::vector<double> weights_, trend_;
-  /// The rows of the whitener, then those of from_features × whitener, interleaved in strips.
-  std::vector<double> strips_;
+  Whitener whole_, split_;
+  double least_in_floats_ = 0;  ///< variance
 };
 
 }  // namespace winnow::gp

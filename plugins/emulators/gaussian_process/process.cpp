@@ -1,6 +1,8 @@
 #include "process.hpp"
 
 #include <cmath>
+#include <mutex>
+#include <optional>
 
 #include "posterior.hpp"
 #include "predictor.hpp"
@@ -13,12 +15,18 @@ struct Process::Features {
   MatrixXd coordinates, explained, added;
 };
 
+/// Most processes are made while fitting, and never predict.
+struct Process::LazyPredictor {
+  std::once_flag made;
+  std::optional<Predictor> value;
+};
+
 Process::Process(Observations data, Hyperparameters hyper)
     : data_(std::move(data)), hyper_(std::move(hyper)) {
   const bool projected = hyper_.support > 0 && hyper_.support < data_.size();
   posterior_ = std::make_shared<Posterior>(projected ? projected_posterior(data_, hyper_)
                                                      : exact_posterior(data_, hyper_));
-  predictor_ = std::make_shared<Predictor>(*posterior_, hyper_);
+  predictor_ = std::make_shared<LazyPredictor>();
   const ArrayXd noise = std::exp(hyper_.log_noise) * to_eigen(data_.noise);
   left_out_ = {to_vector(to_eigen(data_.mean).array() - posterior_->left_out_error),
                to_vector((posterior_->left_out_variance - noise)
@@ -28,7 +36,9 @@ Process::Process(Observations data, Hyperparameters hyper)
 std::size_t Process::anchors() const { return posterior_->anchors.rows(); }
 
 Estimates Process::predict(const Matrix& points, bool with_variance) const {
-  return predictor_->predict(points, with_variance);
+  std::call_once(predictor_->made,
+                 [&] { predictor_->value.emplace(*posterior_, hyper_, data_.points); });
+  return predictor_->value.value().predict(points, with_variance);
 }
 
 Process::Features Process::features(const Matrix& points) const {

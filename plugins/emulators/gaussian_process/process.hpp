@@ -8,7 +8,6 @@
 namespace winnow::gp {
 
 struct Posterior;
-class Predictor;
 
 struct Estimates {
   std::vector<double> mean;
@@ -44,12 +43,13 @@ class Process {
 
  private:
   struct Features;
+  struct LazyPredictor;
   Features features(const Matrix& points) const;
 
   Observations data_;
   Hyperparameters hyper_;
   std::shared_ptr<const Posterior> posterior_;
-  std::shared_ptr<const Predictor> predictor_;
+  std::shared_ptr<LazyPredictor> predictor_;
   Estimates left_out_;
 };
 

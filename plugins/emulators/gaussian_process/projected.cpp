@@ -88,7 +88,6 @@ Posterior projected_posterior(const Observations& data, const Hyperparameters& h
   Posterior posterior;
   posterior.anchors = std::move(support.coordinates);
   posterior.whitener = std::sqrt(variance) * support.factor;
-  posterior.whitener.triangularView<Eigen::StrictlyUpper>().setZero();
 
   const Index anchors = posterior.anchors.rows();
   const Index terms = regression.basis.cols();
@@ -107,7 +106,7 @@ Posterior projected_posterior(const Observations& data, const Hyperparameters& h
   }
   const VectorXd coefficients = upper_solve(factor, lower_solve(factor, moments));
   invert_lower(factor);
-  factor.triangularView<Eigen::StrictlyUpper>().setZero();
+
   posterior.from_features = factor.leftCols(anchors);
   posterior.from_basis = factor.rightCols(terms);
   posterior.weights = posterior.whitener.transpose() * coefficients.head(anchors);

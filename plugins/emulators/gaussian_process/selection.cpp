@@ -178,12 +178,14 @@ void Selection::choose_trend(Candidate& best, Reasons& reasons) {
     Hyperparameters hyper = best.hyper;
     hyper.trend_degree = degree;
     const Candidate trial = refit(hyper, 40);
-    if (!(trial.loss < best.loss - 1)) break;
-    best = trial;
+    const bool better = trial.loss < best.loss - 1;
+    if (better) best = trial;
+    // A bowl has no slope, so squares are tried even where a line is no help.
+    if (!better && degree > 1) break;
   }
   reasons.emplace_back("trend", best.loss < flat_loss
                                     ? "beside a constant, it " + gain_text(flat_loss - best.loss)
-                                    : "a linear one does not raise the evidence");
+                                    : "no polynomial raises the evidence");
 }
 
 }  // namespace winnow::gp

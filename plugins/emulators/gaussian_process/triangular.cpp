@@ -1,59 +1,145 @@
 #include "triangular.hpp"
 
+#include <cmath>
+
+#include "tiles.hpp"
+
 namespace winnow::gp {
 namespace {
 
-constexpr Index smallest_split = 24;
+/// The columns from `first_column` on, as the rows of panels[from] to panels[to − 1].
+void load_transposed(const MatrixXd& matrix, Index first_column, Index from, Index to,
+                     Panel* panels) {
+  auto* values = reinterpret_cast<double*>(panels);
+  for (Index r = 0; r < panel_rows; ++r) {
+    const double* column = matrix.col(std::min(first_column + r, matrix.cols() - 1)).data();
+    for (Index k = from; k < to; ++k) values[k * panel_rows + r] = column[k];
+  }
+}
 
-Index first_half(Index size) { return (size / 2 + 7) / 8 * 8; }
+void store_transposed(const Panel* panels, Index from, Index to, MatrixXd& matrix,
+                      Index first_column) {
+  const auto* values = reinterpret_cast<const double*>(panels);
+  for (Index r = 0; r < std::min(panel_rows, matrix.cols() - first_column); ++r) {
+    double* column = matrix.col(first_column + r).data();
+    for (Index k = from; k < to; ++k) column[k] = values[k * panel_rows + r];
+  }
+}
+
+/// Factorises the square on the diagonal, given as its columns.
+bool factorise_square(Panel* square, Index size) {
+  for (Index c = 0; c < size; ++c) {
+    const double pivot = values_of(square[c])[c];
+    if (!(pivot > 0) || !std::isfinite(pivot)) return false;
+    square[c] = times(1 / std::sqrt(pivot), square[c]);
+    const auto column = values_of(square[c]);
+    for (Index later = c + 1; later < size; ++later)
+      add_multiple(square[later], -column[later], square[c]);
+  }
+  return true;
+}
 
 }  // namespace
 
+// A panel of rows at a time, from the top: x Lᵀ = a for the part left of the diagonal.
 bool factorise(MatrixXd& matrix) {
-  const Eigen::LLT<Eigen::Ref<MatrixXd>> factor(matrix);
-  return factor.info() == Eigen::Success && matrix.diagonal().allFinite();
-}
-
-void invert_lower(Eigen::Ref<MatrixXd> lower) {
-  const Index n = lower.rows();
-  if (n <= smallest_split) {
-    for (Index j = 0; j < n; ++j) {
-      lower(j, j) = 1 / lower(j, j);
-      for (Index i = j + 1; i < n; ++i) {
-        double sum = 0;
-        for (Index k = j; k < i; ++k) sum += lower(i, k) * lower(k, j);
-        lower(i, j) = -sum / lower(i, i);
+  const Index n = matrix.rows();
+  std::vector<Panel> x(n + panel_rows);
+  VectorXd reciprocals(n);
+  for (Index i = 0; i < n; i += panel_rows) {
+    const Index end = std::min(i + panel_rows, n);
+    for (Index c = i; c < end; ++c) matrix.col(c).segment(i, c - i).setZero();
+    load_panels(matrix, i, end, x.data());
+    for (Index j = 0; j < i; j += tile_columns) {
+      const Factors rows = columns_from(matrix, j);
+      Tile sums = tile_product(x.data(), rows, 0, j);
+      for (Index c = 0; c < tile_columns; ++c) {
+        add_multiple(sums[c], -1, x[j + c]);
+        x[j + c] = times(-reciprocals[j + c], sums[c]);
+        for (Index later = c + 1; later < tile_columns; ++later)
+          add_multiple(sums[later], rows[later][j + c], x[j + c]);
       }
     }
-    return;
+    store_transposed(x.data(), 0, i, matrix, i);
+    for (Index j = i; j < end; j += tile_columns) {
+      const Tile sums = tile_product(x.data(), columns_from(matrix, j), 0, i);
+      for (Index c = 0; c < tile_columns; ++c) add_multiple(x[j + c], -1, sums[c]);
+    }
+    if (!factorise_square(&x[i], end - i)) return false;
+    for (Index j = 0; j < end; ++j) store_panel(x[j], matrix, i, j);
+    for (Index c = i; c < end; ++c) {
+      reciprocals[c] = 1 / matrix(c, c);
+      for (Index r = i; r < c; ++r) matrix(r, c) = matrix(c, r);
+    }
   }
-  const Index a = first_half(n);
-  const Index b = n - a;
-  invert_lower(lower.topLeftCorner(a, a));
-  invert_lower(lower.bottomRightCorner(b, b));
-  const MatrixXd part =
-      lower.bottomLeftCorner(b, a) * lower.topLeftCorner(a, a).triangularView<Eigen::Lower>();
-  lower.bottomLeftCorner(b, a).noalias() =
-      lower.bottomRightCorner(b, b).triangularView<Eigen::Lower>() * -part;
+  return true;
 }
 
-void square_lower(Eigen::Ref<MatrixXd> lower) {
+// A panel of rows at a time, from the bottom: x L = the same rows of the identity.
+void invert_lower(MatrixXd& lower) {
   const Index n = lower.rows();
-  if (n <= smallest_split) {
-    for (Index j = 0; j < n; ++j) {
-      for (Index i = j; i < n; ++i)
-        lower(i, j) = lower.col(i).tail(n - i).dot(lower.col(j).tail(n - i));
+  if (n == 0) return;
+  const VectorXd reciprocals = lower.diagonal().cwiseInverse();
+  const MatrixXd identity = MatrixXd::Identity(panel_rows, panel_rows);
+  std::vector<Panel> x(n);
+  for (Index i = (n - 1) / panel_rows * panel_rows; i >= 0; i -= panel_rows) {
+    const Index end = std::min(i + panel_rows, n);
+    for (Index j = (end - 1) / tile_columns * tile_columns; j >= 0; j -= tile_columns) {
+      const Factors columns = columns_from(lower, j);
+      Tile sums = tile_product(x.data(), columns, j + tile_columns, end);
+      for (Index c = tile_columns - 1; c >= 0; --c) {
+        if (j + c >= end) continue;
+        if (j >= i) add_multiple(sums[c], -1, load_panel(identity, 0, j + c - i));
+        x[j + c] = times(-reciprocals[j + c], sums[c]);
+        for (Index earlier = 0; earlier < c; ++earlier)
+          add_multiple(sums[earlier], columns[earlier][j + c], x[j + c]);
+      }
     }
-    return;
+    for (Index j = 0; j < end; ++j) store_panel(x[j], lower, i, j);
+    for (Index c = i; c < end; ++c) lower.col(c).head(i).setZero();
   }
-  const Index a = first_half(n);
-  const Index b = n - a;
-  const MatrixXd corner = lower.bottomLeftCorner(b, a);
-  square_lower(lower.topLeftCorner(a, a));
-  lower.topLeftCorner(a, a).selfadjointView<Eigen::Lower>().rankUpdate(corner.transpose());
-  lower.bottomLeftCorner(b, a).noalias() =
-      lower.bottomRightCorner(b, b).triangularView<Eigen::Lower>().transpose() * corner;
-  square_lower(lower.bottomRightCorner(b, b));
+}
+
+// From the top, since a panel of the result needs no row above it.
+void square_lower(MatrixXd& lower, const MatrixXd& removed) {
+  const Index n = lower.rows();
+  const MatrixXd negated = -removed.transpose();
+  std::vector<Panel> x(n);
+  std::vector<Panel> own(removed.cols());
+  for (Index i = 0; i < n; i += panel_rows) {
+    const Index end = std::min(i + panel_rows, n);
+    load_transposed(lower, i, i, n, x.data());
+    load_panels(removed, i, removed.cols(), own.data());
+    for (Index j = 0; j < end; j += tile_columns) {
+      Tile sums = tile_product(x.data(), columns_from(lower, j), i, n);
+      const Tile less = tile_product(own.data(), columns_from(negated, j), 0, removed.cols());
+      for (Index c = 0; c < std::min(tile_columns, end - j); ++c) {
+        add_multiple(sums[c], 1, less[c]);
+        store_panel(sums[c], lower, i, j + c);
+      }
+    }
+  }
+}
+
+MatrixXd symmetric_times(const MatrixXd& lower, const MatrixXd& right) {
+  const Index n = lower.rows();
+  MatrixXd product(n, right.cols());
+  std::vector<Panel> x(n);
+  auto* values = reinterpret_cast<double*>(x.data());
+  for (Index i = 0; i < n; i += panel_rows) {
+    const Index end = std::min(i + panel_rows, n);
+    load_panels(lower, i, end, x.data());
+    load_transposed(lower, i, end, n, x.data());
+    for (Index c = i; c < end; ++c) {
+      for (Index r = i; r < c; ++r) values[c * panel_rows + r - i] = lower(c, r);
+    }
+    for (Index j = 0; j < right.cols(); j += tile_columns) {
+      const Tile sums = tile_product(x.data(), columns_from(right, j), 0, n);
+      for (Index c = 0; c < std::min(tile_columns, right.cols() - j); ++c)
+        store_panel(sums[c], product, i, j + c);
+    }
+  }
+  return product;
 }
 
 MatrixXd lower_times(const MatrixXd& lower, const MatrixXd& right) {
@@ -61,7 +147,12 @@ MatrixXd lower_times(const MatrixXd& lower, const MatrixXd& right) {
 }
 
 MatrixXd lower_solve(const MatrixXd& lower, MatrixXd right) {
-  lower.triangularView<Eigen::Lower>().solveInPlace(right);
+  // One column is solved without the copy of the triangle that a matrix needs.
+  if (right.cols() == 1) {
+    lower.triangularView<Eigen::Lower>().solveInPlace(right.col(0));
+  } else {
+    lower.triangularView<Eigen::Lower>().solveInPlace(right);
+  }
   return right;
 }
 

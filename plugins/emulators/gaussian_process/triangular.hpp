@@ -1,19 +1,23 @@
-// Inverting a covariance in n³ operations. Eigen's own inverse ignores the zeros and takes 7/3 n³.
+// Inverting a covariance in n³ operations. Eigen's own inverse ignores the zeros and takes 7/3 n³,
+// and at a few hundred rows its triangular routines reach half the speed of a plain product.
 #pragma once
 
 #include "numerics/eigen.hpp"
 
 namespace winnow::gp {
 
-/// Replaces the lower triangle of a symmetric matrix with its Cholesky factor L. False if the
-/// matrix is not positive definite.
+/// Replaces the lower triangle of a symmetric matrix with its Cholesky factor L, and the upper with
+/// Lᵀ. False if the matrix is not positive definite.
 bool factorise(MatrixXd& matrix);
 
-/// Replaces a lower triangle L with L⁻¹.
-void invert_lower(Eigen::Ref<MatrixXd> lower);
+/// Replaces a lower triangle L with L⁻¹, and what is above it with zeros.
+void invert_lower(MatrixXd& lower);
 
-/// Replaces a lower triangle L with the lower triangle of LᵀL.
-void square_lower(Eigen::Ref<MatrixXd> lower);
+/// Replaces L, which has zeros above the diagonal, with the lower triangle of LᵀL − RRᵀ.
+void square_lower(MatrixXd& lower, const MatrixXd& removed);
+
+/// The symmetric matrix whose lower triangle is given, times `right`.
+MatrixXd symmetric_times(const MatrixXd& lower, const MatrixXd& right);
 
 /// L × right, and L⁻¹ × right, for a lower triangle L.
 MatrixXd lower_times(const MatrixXd& lower, const MatrixXd& right);

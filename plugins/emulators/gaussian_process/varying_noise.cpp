@@ -102,6 +102,26 @@ Process first_fit_of(const Observations& logs, std::size_t support, const Host& 
   return {logs, best.hyper};
 }
 
+/// The noise is usually far smoother than the mean, so a few support points give the same, at a
+/// fraction of the cost of each prediction.
+Process on_few_points(const Process& logs) {
+  constexpr double unnoticed = 0.02;  // in the log of a variance
+  const Matrix& sites = logs.data().points;
+  const Matrix tried = sites.select(pilot_rows(sites.rows()));
+  const Estimates whole = logs.predict(tried, true);
+  Hyperparameters hyper = logs.hyper();
+  for (hyper.support = 12; 3 * hyper.support <= logs.anchors(); hyper.support *= 2) {
+    Process few(logs.data(), hyper);
+    const Estimates own = few.predict(tried, true);
+    const auto agrees = [&](std::size_t i) {
+      return std::abs(own.mean[i] + own.variance[i] - whole.mean[i] - whole.variance[i]) <
+             unnoticed;
+    };
+    if (std::ranges::all_of(first_indices(tried.rows()), agrees)) return few;
+  }
+  return logs;
+}
+
 }  // namespace
 
 std::vector<double> noise_shape(const Process& log_variance, const Matrix& points, bool expected) {
@@ -150,7 +170,7 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process&
   Likelihood(means, freedom).optimise(hyper, 40, host);
   mean = Process(means, hyper);
   const double gain = gain_over_constant(logs, scatter_about(mean, sample));
-  return CoupledFit{std::move(mean), std::move(logs), gain};
+  return CoupledFit{std::move(mean), on_few_points(logs), gain};
 }
 
 }  // namespace winnow::gp

@@ -142,15 +142,14 @@ void time_predictions(Goals& goals) {
     fmt::print("| {} | {:.0f} |\n", tool, rate);
     fastest = std::max(fastest, rate);
   }
-  const Json blas = ask_peer(lab, "product");
   // A point takes a product with a triangle, and one for its distances.
   constexpr double operations = size * size + 2 * size * fit_inputs;
   double allowed = 0;
-  for (const auto& [library, rate] :
-       {std::pair<std::string, double>{blas.at("library"), blas.at("flops")},
-        {"Eigen", eigen_product_rate()}}) {
-    fmt::print("| the products alone, at the {:.0f} GFLOP/s of {} | {:.0f} |\n", rate / 1e9,
-               library, rate / operations);
+  for (const std::string precision : {"float64", "float32"}) {
+    const Json blas = ask_peer(lab, "product " + precision);
+    const double rate = blas.at("flops");
+    fmt::print("| the products alone in {}, at the {:.0f} GFLOP/s of {} | {:.0f} |\n", precision,
+               rate / 1e9, blas.at("library").get<std::string>(), rate / operations);
     allowed = std::max(allowed, rate / operations);
   }
   goals.push_back({"Mean and variance, 500 points", "5 times the fastest peer",

@@ -40,7 +40,8 @@ void time_models(Goals& goals) {
     double plain = fast;
     for (int round = 0; round < 3; ++round) {
       fast = std::min(fast, milliseconds(trial.model));
-      plain = std::min(plain, milliseconds("plain_" + trial.model));
+      // A twin that takes this long is timed well enough at once.
+      if (round == 0 || plain < 5000) plain = std::min(plain, milliseconds("plain_" + trial.model));
     }
     fmt::print("| {} | {:.3g} | {:.4g} | {:.1f} |\n", trial.model, fast, plain, plain / fast);
     ratios += fmt::format("{}{} {:.1f}", ratios.empty() ? "" : ", ", trial.model, plain / fast);

@@ -20,9 +20,6 @@ void time_overhead(Goals& goals);
 void time_study(Goals& goals);
 void time_package(Goals& goals);
 
-/// In operations a second, the best of several sizes.
-double eigen_product_rate();
-
 /// What peers.py prints for these arguments, in the lab's folder. Null if it runs out of time.
 Json ask_peer(const Lab& lab, const std::string& arguments, int most_seconds = 600);
 

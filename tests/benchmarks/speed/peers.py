@@ -3,7 +3,7 @@
     peers.py fit PEER KERNEL NOISE_SD    train.csv and test.csv: inputs, then the output
     peers.py predict PEER                the same files
     peers.py design STEPS ROWS COLUMNS
-    peers.py product
+    peers.py product float32|float64
 """
 import json
 import sys
@@ -92,10 +92,10 @@ def design(steps, rows, columns):
     return {"seconds": seconds, "distance": pdist(np.array(points)).min()}
 
 
-def product():
+def product(precision):
     best = 0
     for size in (256, 512, 1024, 2048):
-        a, b, c = np.random.rand(3, size, size)
+        a, b, c = np.random.rand(3, size, size).astype(precision)
         seconds = min(timed(lambda: np.matmul(a, b, out=c))[1] for _ in range(8))
         best = max(best, 2 * size ** 3 / seconds)
     library = next(one for one in threadpoolctl.threadpool_info() if one["user_api"] == "blas")
