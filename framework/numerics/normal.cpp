@@ -21,12 +21,12 @@ double squared_length(std::span<const double> values) {
 }
 
 void cholesky_in_place(Matrix& matrix) {
-  for (std::size_t i = 0; i < matrix.rows(); ++i) {
-    double* row = matrix.row(i).data();
-    for (std::size_t j = 0; j < i; ++j) {
-      row[j] = (row[j] - dot(row, matrix.row(j).data(), j)) / matrix(j, j);
-    }
-    row[i] = std::sqrt(std::max(row[i] - dot(row, row, i), 1e-14 * row[i] + 1e-200));
+  // By columns, whose entries do not wait on each other.
+  for (std::size_t j = 0; j < matrix.rows(); ++j) {
+    double* row = matrix.row(j).data();
+    row[j] = std::sqrt(std::max(row[j] - dot(row, row, j), 1e-14 * row[j] + 1e-200));
+    for (std::size_t i = j + 1; i < matrix.rows(); ++i)
+      matrix(i, j) = (matrix(i, j) - dot(matrix.row(i).data(), row, j)) / row[j];
   }
 }
 

@@ -38,13 +38,30 @@ class Splits {
 };
 
 /// Jukes and Cantor's, from the number of sites at which two sequences differ.
-inline double corrected_distance(double differing, std::size_t sites) {
-  const double share = std::min(differing / static_cast<double>(sites), 0.749);
-  return -0.75 * std::log1p(-4 * share / 3);
-}
+class CorrectedDistance {
+ public:
+  explicit CorrectedDistance(std::size_t sites) : sites_(static_cast<double>(sites)) {
+    while (known_.size() <= std::min<std::size_t>(sites, 20000))
+      known_.push_back(compute(static_cast<double>(known_.size())));
+  }
 
-/// `distances_on` evolves sequences along a tree, and gives the distances between its tips.
-template <winnow::Matrix (*distances_on)(const Tree&, std::size_t sites, Random&)>
+  double operator()(double differing) const {
+    const auto count = static_cast<std::size_t>(differing);
+    return count < known_.size() ? known_[count] : compute(differing);
+  }
+
+ private:
+  double compute(double differing) const {
+    return -0.75 * std::log1p(-4 * std::min(differing / sites_, 0.749) / 3);
+  }
+
+  double sites_;
+  std::vector<double> known_;
+};
+
+/// `differences_on` evolves sequences along a tree, and counts the sites at which each two tips
+/// differ, below the diagonal.
+template <winnow::Matrix (*differences_on)(const Tree&, std::size_t sites, Random&)>
 class Phylogeny : public winnow::Model {
  public:
   using Model::Model;
@@ -54,7 +71,11 @@ class Phylogeny : public winnow::Model {
     Random& random = run.random();
     Tree tree(tips_, random);
     tree.distort(run[skew_], run[scale_], random);
-    const winnow::Matrix distances = distances_on(tree, sites_, random);
+    winnow::Matrix distances = differences_on(tree, sites_, random);
+    for (std::size_t a = 0; a < tips_; ++a) {
+      for (std::size_t b = 0; b < a; ++b)
+        distances(a, b) = distances(b, a) = corrected_(distances(a, b));
+    }
     const Splits splits(tree, random);
     run[upgma_] = splits.distance(winnow::upgma(distances, random));
     run[nj_] = splits.distance(winnow::neighbour_joining(distances, random));
@@ -63,6 +84,7 @@ class Phylogeny : public winnow::Model {
  private:
   std::size_t tips_ = integer_option("tips", 30, "species in the tree", {4, 2000});
   std::size_t sites_ = integer_option("sites", 1000, "length of the sequences", {1, 1e7});
+  CorrectedDistance corrected_{sites_};
   Input skew_ =
       input("skew", 0, std::numbers::ln10, {"", "how far the tree is from a molecular clock"});
   Input scale_ = input("scale", 0.02, 1, {"substitutions/site", "height of the tree"});

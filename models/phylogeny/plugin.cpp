@@ -44,10 +44,10 @@ std::vector<Sites> evolve(const Tree& tree, std::size_t sites, std::size_t words
   return sequences;
 }
 
-winnow::Matrix tip_distances(const Tree& tree, std::size_t sites, Random& random) {
+winnow::Matrix tip_differences(const Tree& tree, std::size_t sites, Random& random) {
   const std::size_t words = (sites + 63) / 64;
   const std::vector<Sites> sequences = evolve(tree, sites, words, random);
-  winnow::Matrix distances(tree.tips.size(), tree.tips.size());
+  winnow::Matrix differences(tree.tips.size(), tree.tips.size());
   for (std::size_t a = 0; a < tree.tips.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       const Sites* one = &sequences[words * tree.tips[a]];
@@ -56,14 +56,14 @@ winnow::Matrix tip_distances(const Tree& tree, std::size_t sites, Random& random
       for (std::size_t word = 0; word < words; ++word)
         differing +=
             std::popcount((one[word].low ^ other[word].low) | (one[word].high ^ other[word].high));
-      distances(a, b) = distances(b, a) = corrected_distance(differing, sites);
+      differences(a, b) = differing;
     }
   }
-  return distances;
+  return differences;
 }
 
 }  // namespace
 }  // namespace phylogeny
 
-WINNOW_PLUGINS(winnow::simulator<phylogeny::Phylogeny<phylogeny::tip_distances>>(
+WINNOW_PLUGINS(winnow::simulator<phylogeny::Phylogeny<phylogeny::tip_differences>>(
     "phylogeny", "How well UPGMA and neighbour joining recover a tree"))

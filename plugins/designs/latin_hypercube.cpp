@@ -6,6 +6,7 @@
 #include <vector>
 #include <winnow/design.hpp>
 
+#include "numerics/lanes.hpp"
 #include "numerics/spread.hpp"
 #include "numerics/statistics.hpp"
 
@@ -54,17 +55,22 @@ class Annealer {
   static constexpr std::size_t lanes = 16;
   static constexpr float far = 1e30F;
 
-  float energy(float squared_distance) const {
+  static constexpr simd::CappedTag<float, lanes> floats{};
+  using Floats = simd::Vec<decltype(floats)>;
+
+  Floats energy(Floats squared_distance) const {
     // The bounds keep the 16th power clear of overflow and of slow denormal numbers.
-    float ratio = std::max(std::min(unit_ / squared_distance, 100.0F), 0.01F);
-    for (int i = 0; i < 4; ++i) ratio *= ratio;
+    Floats ratio =
+        Max(Min(Set(floats, unit_) / squared_distance, Set(floats, 100)), Set(floats, 0.01F));
+    for (int i = 0; i < 4; ++i) ratio = ratio * ratio;
     return ratio;
   }
 
   double mean_row_energy() const {
     std::vector<double> rows(size_);
     for (std::size_t i = 0; i < size_; ++i) {
-      for (std::size_t j = 0; j < size_; ++j) rows[i] += energy(squares_[i * stride_ + j]);
+      for (std::size_t j = 0; j < size_; ++j)
+        rows[i] += GetLane(energy(Set(floats, squares_[i * stride_ + j])));
     }
     return quantile_of(rows, 0.5);
   }
@@ -77,16 +83,19 @@ class Annealer {
     const float gap = column[b] - column[a];
     const float both = column[b] + column[a];
     const float* ranks = column.data();
-    // A sum per lane lets the compiler vectorise without reordering anything.
+    // Sixteen sums, whatever the width of a vector, so that every processor adds in one order.
     std::array<float, lanes> rise{};
-    for (std::size_t first = 0; first < stride_; first += lanes) {
-#pragma GCC unroll 1
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const std::size_t j = first + lane;
-        const float change = gap * (both - 2 * ranks[j]);
-        rise[lane] += (energy(row_a[j] + change) - energy(row_a[j])) +
-                      (energy(row_b[j] - change) - energy(row_b[j]));
+    for (std::size_t lane = 0; lane < lanes; lane += Lanes(floats)) {
+      Floats sum = Zero(floats);
+      for (std::size_t j = lane; j < stride_; j += lanes) {
+        const Floats change = Set(floats, gap) * NegMulAdd(Set(floats, 2), LoadU(floats, ranks + j),
+                                                           Set(floats, both));
+        const Floats to_a = LoadU(floats, row_a + j);
+        const Floats to_b = LoadU(floats, row_b + j);
+        sum =
+            sum + ((energy(to_a + change) - energy(to_a)) + (energy(to_b - change) - energy(to_b)));
       }
+      StoreU(sum, floats, &rise[lane]);
     }
     if (std::accumulate(rise.begin(), rise.end(), 0.0) < allowed_rise) {
       for (std::size_t j = 0; j < size_; ++j) {

@@ -16,16 +16,16 @@ inline winnow::Matrix site_by_site(const phylogeny::Tree& tree, std::size_t site
     }
     sequences.push_back(std::move(sequence));
   }
-  winnow::Matrix distances(tree.tips.size(), tree.tips.size());
+  winnow::Matrix differences(tree.tips.size(), tree.tips.size());
   for (std::size_t a = 0; a < tree.tips.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       int differing = 0;
       for (std::size_t site = 0; site < sites; ++site)
         differing += sequences[tree.tips[a]][site] != sequences[tree.tips[b]][site] ? 1 : 0;
-      distances(a, b) = distances(b, a) = phylogeny::corrected_distance(differing, sites);
+      differences(a, b) = differing;
     }
   }
-  return distances;
+  return differences;
 }
 
 }  // namespace twins

@@ -29,7 +29,7 @@ void Region::raise_scores(const Matrix& points, std::size_t tests, double ceilin
 std::vector<double> Region::by_block(
     const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const {
   std::vector<double> result(points.rows());
-  host_.parallel_blocks(points.rows(), prediction_block / 2,
+  host_.parallel_blocks(points.rows(), prediction_block / 4,
                         [&](std::size_t first, std::size_t count) {
                           host_.throw_if_cancelled();
                           Matrix block = points.slice(first, count);

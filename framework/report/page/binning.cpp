@@ -42,7 +42,7 @@ std::size_t bins_of(const InputRange& input, std::size_t usual, bool counts) {
 }
 
 std::size_t bin_of(double position, std::size_t bins) {
-  return std::min(bins - 1, static_cast<std::size_t>(std::fmin(std::fmax(position, 0), 1) *
+  return std::min(bins - 1, static_cast<std::size_t>((position > 0 ? std::min(position, 1.0) : 0) *
                                                      static_cast<double>(bins)));
 }
 

@@ -7,25 +7,25 @@ namespace {
 
 class Elites {
  public:
-  Elites(const PairCells& cells, const InputSpace& space)
+  Elites(const PairCells& cells, const InputSpace& space, const Host& host)
       : least(cells.size(), std::nan("")),
         cells_(cells),
         space_(space),
+        host_(host),
         points_(cells.size(), space.dimension()) {}
 
   void offer(Matrix trials, const std::function<std::vector<double>(const Matrix&)>& value) {
     for (std::size_t i = 0; i < trials.rows(); ++i) space_.snap(trials.row(i));
     const std::vector<double> violation = space_.violation(trials);
     const std::vector<double> values = value(trials);
-    for (std::size_t i = 0; i < trials.rows(); ++i) {
-      if (violation[i] > 0) continue;
-      for (const PairCells::Pair& pair : cells_.pairs()) {
-        const std::size_t cell = cells_.cell(pair, trials.row(i));
-        if (least[cell] <= values[i]) continue;
+    host_.parallel_for(cells_.pairs().size(), [&](std::size_t pair) {
+      for (std::size_t i = 0; i < trials.rows(); ++i) {
+        const std::size_t cell = cells_.cell(cells_.pairs()[pair], trials.row(i));
+        if (violation[i] > 0 || least[cell] <= values[i]) continue;
         least[cell] = values[i];
         std::ranges::copy(trials.row(i), points_.row(cell).begin());
       }
-    }
+    });
   }
 
   /// A point for one cell, from the best of that cell or of those around it.
@@ -67,6 +67,7 @@ class Elites {
  private:
   const PairCells& cells_;
   const InputSpace& space_;
+  const Host& host_;
   Matrix points_;
 };
 
@@ -75,8 +76,8 @@ class Elites {
 std::vector<double> least_by_cell(const PairCells& cells, const InputSpace& space,
                                   const Matrix& start,
                                   const std::function<std::vector<double>(const Matrix&)>& value,
-                                  std::size_t rounds, Random& random) {
-  Elites elites(cells, space);
+                                  std::size_t rounds, const Host& host, Random& random) {
+  Elites elites(cells, space, host);
   elites.offer(start, value);
   for (std::size_t round = 0; round < rounds; ++round) {
     Matrix trials(cells.size(), space.dimension());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <winnow/host.hpp>
 #include <winnow/random.hpp>
 
 #include "report/page/binning.hpp"
@@ -12,6 +13,6 @@ namespace winnow::page {
 std::vector<double> least_by_cell(const PairCells& cells, const InputSpace& space,
                                   const Matrix& start,
                                   const std::function<std::vector<double>(const Matrix&)>& value,
-                                  std::size_t rounds, Random& random);
+                                  std::size_t rounds, const Host& host, Random& random);
 
 }  // namespace winnow::page

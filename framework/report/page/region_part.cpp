@@ -44,7 +44,7 @@ Json region_maps(const Region& region, const Matrix& draws, double volume, Rando
   };
   const std::size_t rounds = draws.columns() <= 2 ? 6 : 20;
   const std::vector<double> least =
-      least_by_cell(cells, region.space(), draws, implausibility, rounds, random);
+      least_by_cell(cells, region.space(), draws, implausibility, rounds, region.host(), random);
   std::vector<double> depth = cells.shares(draws);
   for (const PairCells::Pair& pair : cells.pairs()) {
     const std::size_t count = pair.columns * pair.rows;

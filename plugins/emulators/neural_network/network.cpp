@@ -81,7 +81,8 @@ void Network::forward(const MatrixXf& inputs, Pass& pass, bool for_training) con
   const MatrixXf* below = &inputs;
   for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
     MatrixXf& values = pass.activations[layer];
-    values = view(weights_, offsets_[layer]).col(0).replicate(1, inputs.cols());
+    values.resize(shape_.width, inputs.cols());
+    for (auto column : values.colwise()) column = view(weights_, offsets_[layer]).col(0);
     values.noalias() += view(weights_, layers_[layer]) * *below;
     activate(values, for_training ? &pass.slopes[layer] : nullptr);
 

@@ -4,6 +4,7 @@
 #include "numerics/level_sampler.hpp"
 #include "numerics/statistics.hpp"
 #include "report/page/least_search.hpp"
+#include "support/lab.hpp"
 
 namespace winnow {
 namespace {
@@ -23,7 +24,8 @@ TEST(LeastByCell, ComesNearTheExactMinimumOfATiltedValley) {
   };
   Random random(1);
   const std::vector<double> least =
-      page::least_by_cell(cells, space, uniform_points(200, dimension, random), value, 20, random);
+      page::least_by_cell(cells, space, uniform_points(200, dimension, random), value, 20,
+                          lab::Lab().workers().host(), random);
   std::vector<double> excess;
   for (const auto& pair : cells.pairs()) {
     const auto gap = [](std::size_t bin) {
