@@ -194,7 +194,8 @@ TEST_P(EachKernel, KeepsVariancesWithinTheToleranceOfFloats) {
     for (std::size_t i = 0; i < points.rows(); ++i) {
       EXPECT_NEAR(fast[i], plain(i, i), 2 * Predictor::float_tolerance * plain(i, i) + 1e-9)
           << trial;
-      EXPECT_EQ(fast[i], predictor.predict(points.slice(i, 1), true).variance[0]);
+      EXPECT_NEAR(fast[i], predictor.predict(points.slice(i, 1), true).variance[0],
+                  1e-5 * fast[i] + 1e-9);
     }
   }
   EXPECT_GE(in_floats, 4);

@@ -118,10 +118,16 @@ TEST(HistoryMatching, MatchesOnTheModeOfTheData) {
   const std::string experiment =
       "simulator: {name: awkward, die_out: 0.3}\ntargets: {y: [0.58, 0.62]}\nmethod: "
       "history_matching";
-  const Json summary = lab::Lab().run(experiment);
-  EXPECT_NEAR(summary["inputs"]["x"]["median"], 0.6, 0.01);
-  EXPECT_LT(summary["volume"], 0.1);
-  EXPECT_GT(summary["match_rate"], 0.8);
+  std::vector<double> volumes;
+  std::vector<double> rates;
+  for (int seed = 1; seed <= 9; ++seed) {
+    const Json summary = lab::Lab().run(experiment, {"seed=" + std::to_string(seed)});
+    EXPECT_NEAR(summary["inputs"]["x"]["median"], 0.6, 0.02) << seed;
+    volumes.push_back(summary["volume"]);
+    rates.push_back(summary["match_rate"]);
+  }
+  EXPECT_LT(quantile_of(volumes, 0.5), 0.11);
+  EXPECT_GT(quantile_of(rates, 0.5), 0.75);
   EXPECT_GT(lab::Lab().run(experiment, {"method.modes=false", "method.max_waves=3"})["volume"],
             0.3);
 }

@@ -32,7 +32,7 @@ TEST(Newton, FindsTheMinimumInsideTheBoundsOrOnThem) {
   Random random(1);
   for (int trial = 0; trial < 30; ++trial) {
     const std::vector<double> start{random.uniform(-6, 1), random.uniform(-6, 6)};
-    const Minimum free = down_the_valley(start, {5, 5}, 1.1);
+    const Minimum free = down_the_valley(start, {5, 5}, 9);
     EXPECT_NEAR(free.x[0], 1, 1e-4);
     EXPECT_NEAR(free.x[1], 1, 1e-4);
     const Minimum bound = down_the_valley(start, {0.5, 5}, 9);
@@ -41,7 +41,10 @@ TEST(Newton, FindsTheMinimumInsideTheBoundsOrOnThem) {
   }
 }
 
-TEST(Newton, GivesBackAStartThatHasNoValue) {
+TEST(Newton, StaysWhereThereIsAValue) {
+  const Minimum walled = down_the_valley({0, 0}, {5, 5}, 0.5);
+  EXPECT_LE(walled.x[0], 0.5);
+  EXPECT_LT(walled.value, 0.5);
   EXPECT_EQ(down_the_valley({2, 0}, {5, 5}, 1).value, HUGE_VAL);
 }
 
