@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
 #include <fstream>
 
@@ -19,13 +20,23 @@ std::string machine_name() {
   return name.data();
 }
 
+/// Processes that agree in this surely see each other's locks. A machine's name would not do: two
+/// containers may share one, and two mounts on one machine may keep their locks apart.
+std::string lock_domain(const Descriptor& file) {
+  std::string boot = machine_name();
+  std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
+  struct stat status {};
+  fstat(file.get(), &status);
+  return fmt::format("{}/{:016x}", boot, status.st_dev);
+}
+
 struct Signature {
-  std::string machine, beats;
+  std::string machine, beats, domain;
 
   /// Opening the file afresh makes a network file system ask its server.
   static Signature in(const std::filesystem::path& path) {
     Signature found;
-    std::ifstream(path) >> found.beats >> found.machine;
+    std::ifstream(path) >> found.beats >> found.machine >> found.domain;
     return found;
   }
 };
@@ -63,19 +74,34 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
   // Other errors mean a file system without locks, where a study should still run.
   const bool locked = flock(file_.get(), LOCK_EX | LOCK_NB) == 0;
   const bool taken = !locked && errno == EWOULDBLOCK;
+  domain_ = lock_domain(file_);
   const Signature last = Signature::in(path);
-  const bool unseen = !last.machine.empty() && !(locked && last.machine == machine_name());
+  const bool unseen = !last.machine.empty() && !(locked && last.domain == domain_);
   if (taken || (unseen && goes_on_signing(path, last))) throw in_use(folder, last.machine);
 
   sign();
   // Without locks, two machines that start together both get here. The later one's name stays.
-  if (const std::string signer = Signature::in(path).machine;
-      !signer.empty() && signer != machine_name())
-    throw in_use(folder, signer);
+  if (const Signature now = Signature::in(path); !now.domain.empty() && now.domain != domain_)
+    throw in_use(folder, now.machine);
   signer_ = std::thread([this] {
     std::unique_lock lock(mutex_);
     while (!changed_.wait_for(lock, beat, [&] { return closed_; })) sign();
   });
+}
+
+void FolderLock::require_safe_to_read(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder / ".lock";
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  const Signature last = Signature::in(path);
+  if (last.machine.empty() || last.domain == lock_domain(file)) return;
+  const bool lock_is_seen = flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  flock(file.get(), LOCK_UN);
+  if (lock_is_seen || !goes_on_signing(path, last)) return;
+  throw InputError(
+      {folder.string()},
+      fmt::format("winnow is running this study on {}, and this file system does not share "
+                  "its locks. Give this command there, or wait for the study to end.",
+                  last.machine));
 }
 
 FolderLock::~FolderLock() {
@@ -90,7 +116,7 @@ FolderLock::~FolderLock() {
 }
 
 void FolderLock::sign() {
-  const std::string text = fmt::format("{:<12} {}\n", ++beats_, machine_name());
+  const std::string text = fmt::format("{:<12} {} {}\n", ++beats_, machine_name(), domain_);
   // A full disk is left for the store to report.
   if (pwrite(file_.get(), text.data(), text.size(), 0) > 0) fdatasync(file_.get());
 }

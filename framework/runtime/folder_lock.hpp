@@ -20,10 +20,15 @@ class FolderLock {
   FolderLock(const FolderLock&) = delete;
   FolderLock& operator=(const FolderLock&) = delete;
 
+  /// A reader that cannot see the writer's locks would take its work in progress for a crash, and
+  /// roll it back. This throws instead.
+  static void require_safe_to_read(const std::filesystem::path& folder);
+
  private:
   void sign();
 
   Descriptor file_;
+  std::string domain_;
   long beats_ = 0;
   std::mutex mutex_;
   std::condition_variable changed_;

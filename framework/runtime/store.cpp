@@ -9,6 +9,7 @@
 #include <winnow/bytes.hpp>
 
 #include "core/errors.hpp"
+#include "runtime/folder_lock.hpp"
 
 namespace winnow {
 namespace {
@@ -79,6 +80,7 @@ std::filesystem::path database_path(const std::filesystem::path& folder, bool cr
     throw InputError({folder.string()},
                      "there is no study.db here. Name the folder that 'winnow run' wrote.");
   }
+  if (!create) FolderLock::require_safe_to_read(folder);
   return path;
 }
 

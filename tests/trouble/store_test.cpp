@@ -50,17 +50,25 @@ TEST(Folders, TurnAwayAProcessOnAnotherMachineOnlyWhileItLives) {
   const lab::Lab lab;
   const std::string study =
       "winnow run " + lab::source_path("configs/sine.yaml").string() + " --out out";
-  // The other machine's lock does not reach this one, so only its signing shows.
-  const lab::Outcome second =
-      lab::shell(lab,
-                 "mkdir out; echo 0 node7 >out/.lock\n"
-                 "for i in $(seq 600); do echo $i node7 1<>out/.lock; sleep 0.1; done &\n" +
-                     study + "; status=$?; kill $!; exit $status");
+  // The other's lock does not reach this process, so only its signing shows.
+  const auto beside_another = [&](const std::string& machine, const std::string& command) {
+    return lab::shell(lab, "mkdir -p out; sign() { echo $1 " + machine +
+                               " elsewhere 1<>out/.lock; }; sign 0\n"
+                               "for i in $(seq 600); do sign $i; sleep 0.1; done &\n" +
+                               command + "; status=$?; kill $!; exit $status");
+  };
+  const lab::Outcome second = beside_another("node7", study);
   EXPECT_EQ(second.status, 2);
   EXPECT_THAT(second.err, HasSubstr("running this study, on node7"));
+  EXPECT_EQ(beside_another("$(uname -n)", study).status, 2);
   EXPECT_FALSE(exists(lab.path("out/study.db")));
   EXPECT_EQ(lab::shell(lab, study).status, 0);
   EXPECT_EQ(lab::read_file(lab.path("out/.lock")), "");
+
+  const lab::Outcome reader = beside_another("node7", "winnow report out");
+  EXPECT_EQ(reader.status, 2);
+  EXPECT_THAT(reader.err, HasSubstr("does not share its locks"));
+  EXPECT_EQ(lab::shell(lab, "winnow report out").status, 0);
 }
 
 TEST(Folders, AreSignedForAsLongAsTheyAreHeld) {
