@@ -13,6 +13,13 @@
 namespace winnow::cli {
 namespace {
 
+std::string target_text(const Target& target) {
+  const char* side = target.side == Target::at_least  ? "at least "
+                     : target.side == Target::at_most ? "at most "
+                                                      : "";
+  return fmt::format("target {}{:.6g}", side, target.value);
+}
+
 /// The middle of the ranges, or if the constraints forbid that, a point of the design.
 Matrix trial_point(const Experiment& experiment) {
   const InputSpace& space = experiment.problem().space;
@@ -50,9 +57,9 @@ ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, 
   }
   for (std::size_t j = 0; j < problem.emulated.size() && run.status == RunStatus::ok; ++j) {
     const std::size_t column = problem.emulated[j];
-    rows.push_back(
-        {"output", problem.outputs[column].name, fmt::format("{:.6g}", trial.outputs(0, column)),
-         j < problem.targets.size() ? fmt::format("target {:.6g}", problem.targets[j].value) : ""});
+    rows.push_back({"output", problem.outputs[column].name,
+                    fmt::format("{:.6g}", trial.outputs(0, column)),
+                    j < problem.targets.size() ? target_text(problem.targets[j]) : ""});
   }
   std::cout << "\nA trial run:\n" << aligned(rows) << '\n';
   if (run.status != RunStatus::ok) throw std::runtime_error("the trial run failed: " + run.message);

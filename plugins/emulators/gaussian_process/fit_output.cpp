@@ -4,7 +4,7 @@
 #include <cmath>
 #include <winnow/random.hpp>
 
-#include "numerics/calibration.hpp"
+#include "inflation.hpp"
 #include "numerics/scales.hpp"
 #include "numerics/statistics.hpp"
 #include "sample.hpp"
@@ -54,7 +54,9 @@ class OutputFitter {
     }
     model_.mean.emplace(data_, best.hyper);
     if (noisy() && settings_.noise != Noise::constant) consider_varying_noise();
-    if (settings_.calibrate) calibrate();
+    if (settings_.calibrate)
+      model_.inflation =
+          covering_inflation(model_.mean.value(), freedom_, mix(training_.seed, output_), host_);
     model_.scale = sample_.scale;
     model_.centre = sample_.centre;
     model_.spread = sample_.spread;
@@ -172,51 +174,6 @@ class OutputFitter {
     model_.log_variance = std::move(coupled->log_variance);
     model_.noise = Noise::varying;
     if (!forced) noise_reason_ = "beside constant noise, it " + gain_text(coupled->gain);
-  }
-
-  /// Leave-one-out flatters a process whose hyperparameters were tuned on the same runs, the more
-  /// so the fewer runs there are to each. So small designs are refitted for each fold.
-  void calibrate() {
-    const Process& process = model_.mean.value();
-    const Observations& data = process.data();
-    const std::size_t tuned = process.hyper().log_rates.size() + process.hyper().bends.size() + 2;
-    const double level = std::exp(process.hyper().log_noise);
-    Estimates held = process.leave_one_out();
-    if (data.size() >= 10 && data.size() < 15 * tuned && data.size() <= 300)
-      held = refit_folds(process);
-    std::vector<HeldOut> points;
-    for (std::size_t i = 0; i < data.size(); ++i) {
-      points.push_back({data.mean[i] - held.mean[i], held.variance[i], level * data.noise[i]});
-    }
-    // The choice of form saw every fold. Akaike's final prediction error allows for that.
-    const double share =
-        std::min(0.5, static_cast<double>(tuned) / static_cast<double>(data.size()));
-    model_.inflation =
-        covering_factor(points, 1, 0.02, noisy() ? 1 : 0) * (1 + share) / (1 - share);
-  }
-
-  Estimates refit_folds(const Process& process) const {
-    constexpr std::size_t folds = 10;
-    const Observations& all = process.data();
-    std::vector<std::size_t> order = first_indices(all.size());
-    Random(mix(training_.seed, output_)).shuffle(order);
-    Estimates held = process.leave_one_out();
-    host_.parallel_for(folds, [&](std::size_t fold) {
-      std::vector<std::size_t> kept;
-      for (std::size_t rank = 0; rank < order.size(); ++rank) {
-        if (rank % folds != fold) kept.push_back(order[rank]);
-      }
-      const Observations rest = all.select(kept);
-      Hyperparameters hyper = process.hyper();
-      Likelihood(rest, freedom_).optimise(hyper, 30, host_);
-      // Only the tuning must be blind to the fold; each point is then left out alone.
-      const Estimates left_out = Process(all, hyper).leave_one_out();
-      for (std::size_t rank = fold; rank < order.size(); rank += folds) {
-        held.mean[order[rank]] = left_out.mean[order[rank]];
-        held.variance[order[rank]] = left_out.variance[order[rank]];
-      }
-    });
-    return held;
   }
 
   const Training& training_;

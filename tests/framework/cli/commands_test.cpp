@@ -39,6 +39,8 @@ TEST_F(CommandLine, SimulatesARowPerRunInOrder) {
 
 TEST_F(CommandLine, ChecksAndDescribes) {
   EXPECT_THAT(shell("winnow check sine.yaml").out, AllOf(has("is valid"), has("would take")));
+  EXPECT_THAT(shell("winnow check sine.yaml --set 'targets={y: {max: 0.5}}'").out,
+              has("target at most 0.5"));
   EXPECT_THAT(shell("winnow plugins").out,
               AllOf(has("mukwano"), has("non_implausible"), has("history_matching")));
   EXPECT_THAT(shell("winnow plugins mukwano").out,
