@@ -112,19 +112,29 @@ void Selection::choose_inputs(Candidate& best, Reasons& reasons) {
   const std::size_t before = best.hyper.active.size();
   Hyperparameters kept = best.hyper;
   double loss = likelihood_.loss(kept);
-  int needed_in_a_row = 0;
-  for (const std::size_t weakest : order_of(best.hyper.log_rates)) {
-    if (kept.active.size() == 1 || needed_in_a_row == 3) break;
-    const auto position = static_cast<std::size_t>(
-        std::ranges::find(kept.active, best.hyper.active[weakest]) - kept.active.begin());
+  const auto position_of = [&](std::size_t k) {
+    return static_cast<std::size_t>(std::ranges::find(kept.active, best.hyper.active[k]) -
+                                    kept.active.begin());
+  };
+  const auto try_dropping = [&](std::span<const std::size_t> inputs) {
     Hyperparameters trial = kept;
-    trial.log_rates[position] = -30;
-    const bool needed = !(likelihood_.loss(trial) < loss + price_of_input);
-    needed_in_a_row = needed ? needed_in_a_row + 1 : 0;
-    if (needed) continue;
-    kept.drop_input(position);
+    for (const std::size_t k : inputs) trial.log_rates[position_of(k)] = -30;
+    if (!(likelihood_.loss(trial) < loss + price_of_input)) return false;
+    for (const std::size_t k : inputs) kept.drop_input(position_of(k));
     loss = likelihood_.loss(kept);
-  }
+    return true;
+  };
+  const std::vector<std::size_t> order = order_of(best.hyper.log_rates);
+  std::span<const std::size_t> weakest = order;
+  // Those that the fit has all but switched off can usually go together.
+  const auto off =
+      static_cast<std::size_t>(std::ranges::count_if(best.hyper.log_rates, [&](double log_rate) {
+        return log_rate < best.hyper.log_rates[order.back()] - 4;
+      }));
+  if (off > 1 && try_dropping(weakest.first(off))) weakest = weakest.subspan(off);
+  for (int needed_in_a_row = 0; !weakest.empty() && kept.active.size() > 1 && needed_in_a_row < 3;
+       weakest = weakest.subspan(1))
+    needed_in_a_row = try_dropping(weakest.first(1)) ? 0 : needed_in_a_row + 1;
   if (kept.active.size() < before) best = refit(kept);
   reasons.emplace_back("active_inputs", kept.active.size() < before
                                             ? "the others add under 1.5 each to the log evidence"

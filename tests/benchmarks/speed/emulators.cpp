@@ -55,8 +55,13 @@ struct FitResult {
   double seconds, error;
 };
 
-FitResult fit_ourselves(const Lab& lab, const Sets& sets) {
-  const Instance emulator = lab.plugin(WINNOW_KIND_EMULATOR, "gaussian_process");
+/// The one form that a peer fits. The default also chooses among many.
+constexpr const char* peers_form =
+    "{name: gaussian_process, kernel: matern52, trend: constant, noise: constant, warp: false, "
+    "transform: none, select_inputs: false}";
+
+FitResult fit_ourselves(const Lab& lab, const Sets& sets, const std::string& setting) {
+  const Instance emulator = lab.plugin(WINNOW_KIND_EMULATOR, setting);
   const Fit fit = Fit::train(emulator, sets.training);
   std::vector<double> errors =
       emulation::in_own_units(fit.predict({sets.test.inputs}), fit).mean.column(0);
@@ -83,7 +88,7 @@ void time_fits(Goals& goals) {
     bool all_inputs;
     double times;
   };
-  constexpr int patience = 300;
+  constexpr int patience = 120;
   const Lab lab(1);
   Words hopeless;
   fmt::print("\n| Points | Inputs that matter | Tool | Error | Seconds |\n|---|---|---|---|---|\n");
@@ -91,15 +96,22 @@ void time_fits(Goals& goals) {
        {Case{100, false, 5}, {500, false, 20}, {500, true, 20}, {2000, false, 20}}) {
     const Sets sets = draw_sets(lab, points, all_inputs ? all_matter : five_matter);
     const std::string row = fmt::format("| {} | {} |", points, all_inputs ? 20 : 5);
-    const FitResult ours = fit_ourselves(lab, sets);
+    const FitResult ours = fit_ourselves(lab, sets, "gaussian_process");
+    const FitResult one_form = fit_ourselves(lab, sets, peers_form);
     fmt::print("{} winnow | {:.3g} | {:.3g} |\n", row, ours.error, ours.seconds);
+    fmt::print("{} winnow, matern52 alone | {:.3g} | {:.3g} |\n", row, one_form.error,
+               one_form.seconds);
     std::vector<FitResult> peers;
+    bool first = true;
     for (const std::string tool : {"scikit-learn squared_exponential", "scikit-learn matern52",
                                    "OpenTURNS squared_exponential", "OpenTURNS matern52"}) {
-      if (points > 500 && std::ranges::count(hopeless, tool) > 0) continue;
+      // The first is the quickest at 500 points, so if it does not end, no other would.
+      if (points > 500 && (std::ranges::count(hopeless, tool) > 0 || (peers.empty() && !first)))
+        continue;
+      first = false;
       const Json peer = ask_peer(lab, fmt::format("fit {} {}", tool, fit_noise), patience);
-      // Four times the points take at least sixteen times as long.
-      if (peer.is_null() || (!all_inputs && peer["seconds"] > patience / 16.0))
+      // Four times the points take at least eight times as long.
+      if (peer.is_null() || (!all_inputs && peer["seconds"] > patience / 8.0))
         hopeless.push_back(tool);
       if (peer.is_null()) {
         fmt::print("{} {} | | over {} |\n", row, tool, patience);
@@ -109,13 +121,16 @@ void time_fits(Goals& goals) {
       fmt::print("{} {} | {:.3g} | {:.3g} |\n", row, tool, peers.back().error,
                  peers.back().seconds);
     }
-    if (peers.empty()) peers.push_back({"peers that did not end", patience, 1});
-    const FitResult& rival = rival_of(ours, peers);
+    const FitResult rival = peers.empty() ? FitResult{"", patience, 1} : rival_of(ours, peers);
+    const auto against_rival = [&](const FitResult& own) {
+      return peers.empty() ? fmt::format("over {:.0f} times", patience / own.seconds)
+                           : fmt::format("{:.0f} times, at {:.2f} of its error",
+                                         rival.seconds / own.seconds, own.error / rival.error);
+    };
     goals.push_back(
         {fmt::format("Fit, {} points × 20 inputs{}", points, all_inputs ? " that all matter" : ""),
-         fmt::format("{} times, at no more error", times),
-         fmt::format("{:.0f} times {}, at {:.2f} of its error", rival.seconds / ours.seconds,
-                     rival.tool, ours.error / rival.error),
+         fmt::format("{} times the peer, at no more error", times),
+         fmt::format("{}; matern52 alone {}", against_rival(ours), against_rival(one_form)),
          rival.seconds >= times * ours.seconds && ours.error <= rival.error});
   }
 }
@@ -123,10 +138,7 @@ void time_fits(Goals& goals) {
 void time_predictions(Goals& goals) {
   constexpr std::size_t size = 500;
   const Lab lab(1);
-  const Fit fit = lab.fit(
-      "{name: gaussian_process, kernel: matern52, trend: constant, noise: constant, warp: false, "
-      "transform: none, select_inputs: false}",
-      draw_sets(lab, size, all_matter).training);
+  const Fit fit = lab.fit(peers_form, draw_sets(lab, size, all_matter).training);
   Random random(1);
   const Matrix points = uniform_points(50000, fit_inputs, random);
   const auto predict = [&](bool with_variance) {

@@ -93,20 +93,22 @@ void time_package(Goals& goals) {
   const Outcome unpacked =
       shell(lab, "dpkg-deb -x \"$('" + source_path("scripts/package").string() + "')\" package");
   if (unpacked.status != 0) throw std::runtime_error("no package was made: " + unpacked.err);
-  fmt::print("\n| Study | Native, s | Package, s |\n|---|---|---|\n");
+  fmt::print("\n| Study, shortened | Native, s | Package, s |\n|---|---|---|\n");
   double worst = 0;
-  for (const auto& [name, setting] : {std::pair{"mukwano", "method.max_waves=1"},
-                                      {"rabies", "seed=1"},
-                                      {"prostate", "simulator.men=5000000"},
-                                      {"phylogeny", "seed=1"},
-                                      {"domestication", "method.max_runs=1000"},
-                                      {"influenza", "method.max_runs=60"}}) {
+  for (const auto& [name, setting] :
+       {std::pair{"mukwano",
+                  "method={name: history_matching, max_waves: 1, verification_points: 10}"},
+        {"rabies", "seed=1"},
+        {"prostate", "simulator.men=5000000"},
+        {"phylogeny", "seed=1"},
+        {"domestication", "method.max_runs=1000"},
+        {"influenza", "method.max_runs=60"}}) {
     const fs::path experiment = source_path(fmt::format("configs/{}.yaml", name));
     const Words flags{"--set", setting};
     const std::vector<double> seconds =
         race(3, {[&] { run_afresh(lab, build_path("bin/winnow"), experiment, flags); },
                  [&] { run_afresh(lab, lab.path("package/usr/bin/winnow"), experiment, flags); }});
-    fmt::print("| {}, `{}` | {:.1f} | {:.1f} |\n", name, setting, seconds[0], seconds[1]);
+    fmt::print("| {} | {:.1f} | {:.1f} |\n", name, seconds[0], seconds[1]);
     worst = std::max(worst, seconds[1] / seconds[0]);
   }
   goals.push_back({"The package against a native build", "within 10%",
