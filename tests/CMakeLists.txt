@@ -40,10 +40,14 @@ add_executable(winnow_tests ${tests})
 target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts_baseline
   active_learning_parts_baseline classifier_parts_baseline neural_network_parts_baseline
   umbridge_parts_baseline influenza_parts GTest::gmock GTest::gtest_main)
-gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 900)
+set(most_seconds 900)
+if(WINNOW_SANITIZE)
+  set(most_seconds 3600)  # numerical code is some 25 times as slow
+endif()
+gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${most_seconds})
 
 add_test(NAME Page.InChromium COMMAND ${WINNOW_NODE} ${PROJECT_SOURCE_DIR}/page/tests/report.test.js)
-set_tests_properties(Page.InChromium PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT
+set_tests_properties(Page.InChromium PROPERTIES TIMEOUT ${most_seconds} COST 100 ENVIRONMENT
   "WINNOW=$<TARGET_FILE:winnow>;WINNOW_PLUGIN_PATH=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
 
 file(GLOB_RECURSE benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)

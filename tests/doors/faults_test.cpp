@@ -33,6 +33,9 @@ class Faults : public testing::Test {
 
 TEST_F(Faults, ACrashNamesItsRunAndLosesNoOther) {
   for (const std::string fault : {"segfault", "abort", "exit", "overflow", "helper"}) {
+#ifdef __SANITIZE_THREAD__
+    if (fault == "overflow") continue;  // the sanitizer's own copy of the stack overflows first
+#endif
     const lab::Outcome outcome = lab::shell(lab, study(fault) + " --threads 1");
     EXPECT_EQ(outcome.status, 1) << fault;
     EXPECT_THAT(outcome.err, AllOf(HasSubstr(culprit(fault)), HasSubstr("--isolate")));
@@ -51,8 +54,9 @@ TEST_F(Faults, ACrashNamesItsRunAndLosesNoOther) {
 }
 
 TEST_F(Faults, AnEndlessLoopIsNamedAndCanBeTimedOut) {
+  // A second interrupt ends the process at once, without joining its threads.
   const lab::Outcome outcome =
-      lab::shell(lab, study("loop") +
+      lab::shell(lab, "TSAN_OPTIONS=$TSAN_OPTIONS:report_thread_leaks=0 " + study("loop") +
                           " --threads 1 2>log &\n"
                           "until test -s loop/study.db; do sleep 0.1; done; sleep 3; kill -INT $!\n"
                           "until grep -q Waiting log; do sleep 0.1; done; kill -INT $!; wait $!");
