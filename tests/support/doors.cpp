@@ -48,7 +48,8 @@ std::string first_difference(const Lab& lab, const std::string& one, const std::
     summary["seconds"] = summary["simulator_seconds"] = 0;
     return summary;
   };
-  return timeless(one) == timeless(other) ? "" : "summary.json";
+  const Json changes = Json::diff(timeless(one), timeless(other));
+  return changes.empty() ? "" : "summary.json: " + changes[0].dump();
 }
 
 }  // namespace winnow::lab

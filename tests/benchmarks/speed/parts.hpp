@@ -18,6 +18,7 @@ void time_designs(Goals& goals);
 void time_models(Goals& goals);
 void time_overhead(Goals& goals);
 void time_study(Goals& goals);
+void time_scaling(Goals& goals);
 void time_package(Goals& goals);
 
 /// What peers.py prints for these arguments, in the lab's folder. Null if it runs out of time.

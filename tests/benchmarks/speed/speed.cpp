@@ -27,6 +27,7 @@ void benchmark_speed(const Words& arguments) {
                                 {"models", time_models},
                                 {"overhead", time_overhead},
                                 {"study", time_study},
+                                {"scaling", time_scaling},
                                 {"package", time_package}};
   for (const std::string& name : arguments) {
     if (std::ranges::count(parts, name, &Part::first) > 0) continue;

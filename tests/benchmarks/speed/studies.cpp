@@ -8,6 +8,8 @@
 namespace winnow::lab {
 namespace {
 
+constexpr const char* whole_study = "configs/mukwano.yaml";
+
 /// Into the lab's folder `out`, from the start.
 Usage run_afresh(const Lab& lab, const fs::path& program, const fs::path& experiment,
                  const Words& flags,
@@ -16,23 +18,6 @@ Usage run_afresh(const Lab& lab, const fs::path& program, const fs::path& experi
   Words command{program, "run", experiment, "--out", "out"};
   command.insert(command.end(), flags.begin(), flags.end());
   return measure(lab, command, on_line);
-}
-
-/// The same work as the command's, in this process. Gives its seconds.
-double study_on_one_thread(Lab& lab, const std::string& experiment) {
-  ScalingProbe probe(lab.workers());
-  const double seconds = seconds_of([&] {
-    lab.run(experiment, {}, "alone");
-    write_report(Contents(Store(lab.path("alone"), false)), lab.workers(), lab.path("alone"));
-  });
-  probe.add_runs(Store(lab.path("alone"), false).stages());
-  fmt::print(
-      "\nOn one thread it takes {:.0f} s, of which {:.1f}% is outside every parallel loop.\n",
-      seconds, 100 * (1 - probe.in_loops() / seconds));
-  fmt::print("\n| Cores | Most gain |\n|---|---|\n");
-  for (std::size_t k = 0; k < ScalingProbe::cores.size(); ++k)
-    fmt::print("| {} | {:.3g} |\n", ScalingProbe::cores[k], seconds / (seconds - probe.saved()[k]));
-  return seconds;
 }
 
 }  // namespace
@@ -58,11 +43,13 @@ void time_overhead(Goals& goals) {
 }
 
 void time_study(Goals& goals) {
-  const std::string experiment = "configs/mukwano.yaml";
-  Lab lab(1);
+  const Lab lab(1);
+  const fs::path program = build_path("bin/winnow");
+  const Usage alone = run_afresh(lab, program, source_path(whole_study), {"--threads", "1"});
+  fs::rename(lab.path("out"), lab.path("alone"));
   fmt::print("\n| Mukwano, to the end of | Runs | Seconds | Peak MB |\n|---|---|---|---|\n");
   const Usage both = run_afresh(
-      lab, build_path("bin/winnow"), source_path(experiment), {"--threads", "2"},
+      lab, program, source_path(whole_study), {"--threads", "2"},
       [](const std::string& line, const Usage& usage) {
         if (line.find("outputs emulated") == std::string::npos) return;
         const std::size_t colon = line.find(':');
@@ -75,17 +62,37 @@ void time_study(Goals& goals) {
              both.seconds, both.peak_megabytes);
   fmt::print("\nIts match rate is {:.0f}%, at a volume of {:.1g}.\n",
              100 * summary["match_rate"].get<double>(), summary["volume"].get<double>());
-  const double gain = study_on_one_thread(lab, experiment) / both.seconds;
   if (const std::string file = first_difference(lab, "out", "alone"); !file.empty())
     throw std::runtime_error("the number of threads changed " + file);
 
-  const double simulating = summary["simulator_seconds"].get<double>() / (2 * both.seconds);
+  const double in_runs = summary["simulator_seconds"];
+  // The runs are the same work and share nothing, so they show how the machine's own speed varied.
+  const double slowing = in_runs / summary_in(lab, "alone")["simulator_seconds"].get<double>();
+  fmt::print("On one thread it takes {:.0f} s. On two, each run takes {:.2f} times as long.\n",
+             alone.seconds, slowing);
+  const double gain = alone.seconds / both.seconds;
+  const double simulating = in_runs / (2 * both.seconds);
   goals.push_back({"Two threads against one, whole Mukwano study", "1.85 times",
                    fmt::format("{:.2f} times", gain), gain >= 1.85});
   goals.push_back({"That study on two cores", "under 10 min and 500 MB, half in the simulator",
                    fmt::format("{:.1f} min, {:.0f} MB, {:.0f}%", both.seconds / 60,
                                both.peak_megabytes, 100 * simulating),
                    both.seconds < 600 && both.peak_megabytes < 500 && simulating >= 0.5});
+}
+
+void time_scaling(Goals& /*goals*/) {
+  Lab lab(1);
+  ScalingProbe probe(lab.workers());
+  const double seconds = seconds_of([&] {
+    lab.run(whole_study);
+    write_report(Contents(Store(lab.path("out"), false)), lab.workers(), lab.path("out"));
+  });
+  probe.add_runs(Store(lab.path("out"), false).stages());
+  fmt::print("\nOf the study's time on one thread, {:.1f}% is outside every parallel loop.\n",
+             100 * (1 - probe.in_loops() / seconds));
+  fmt::print("\n| Cores | Most gain |\n|---|---|\n");
+  for (std::size_t k = 0; k < ScalingProbe::cores.size(); ++k)
+    fmt::print("| {} | {:.3g} |\n", ScalingProbe::cores[k], seconds / (seconds - probe.saved()[k]));
 }
 
 void time_package(Goals& goals) {
