@@ -109,7 +109,7 @@ void time_package(Goals& goals) {
         {"prostate", "simulator.men=5000000"},
         {"phylogeny", "seed=1"},
         {"domestication", "method.max_runs=1000"},
-        {"influenza", "method.max_runs=60"}}) {
+        {"influenza", "method.max_runs=80"}}) {
     const fs::path experiment = source_path(fmt::format("configs/{}.yaml", name));
     const Words flags{"--set", setting};
     const std::vector<double> seconds =
