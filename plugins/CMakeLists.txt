@@ -25,10 +25,3 @@ foreach(path ${plugins})
     target_link_libraries(winnow_${name}_${level} PRIVATE ${name}_parts_${level})
   endforeach()
 endforeach()
-
-# These checks force tiles out of registers, which makes products 25 times as slow again. Every load
-# and store is still checked, and a null or misaligned pointer still ends the test.
-if(WINNOW_SANITIZE STREQUAL "address,undefined")
-  target_compile_options(gaussian_process_parts_baseline PRIVATE -O2
-    -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,vptr,pointer-overflow,object-size)
-endif()

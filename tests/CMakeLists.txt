@@ -42,7 +42,7 @@ target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_
   umbridge_parts_baseline influenza_parts GTest::gmock GTest::gtest_main)
 set(most_seconds 900)
 if(WINNOW_SANITIZE)
-  set(most_seconds 3600)  # numerical code is many times as slow
+  set(most_seconds 3600)  # numerical code is some 25 times as slow
 endif()
 gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${most_seconds})
 
