@@ -24,7 +24,7 @@ endfunction()
 file(GLOB headers CONFIGURE_DEPENDS framework/abi/winnow/* framework/sdk/winnow/*)
 winnow_ship(include/winnow ${headers})
 winnow_ship(lib/cmake/winnow cmake/winnowConfig.cmake cmake/winnow_add_plugin.cmake cmake/plugin_exports.map)
-winnow_ship(share/winnow configs docs examples templates README.md)
+winnow_ship(share/winnow configs docs examples framework/cli/templates README.md)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()

@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
+page=$root/framework/report/web
 preset=${WINNOW_PRESET:-release}
 build=$root/build-$preset
 build=${build%-release}
@@ -45,8 +46,8 @@ install_packages() {
 
 # The page's linters and its browser driver. The build installs its own libraries elsewhere.
 install_page_tools() {
-  [ "$root/page/node_modules/.package-lock.json" -nt "$root/page/package-lock.json" ] ||
-    npm --prefix "$root/page" ci --ignore-scripts --no-audit --no-fund --loglevel=error >&2
+  [ "$page/node_modules/.package-lock.json" -nt "$page/package-lock.json" ] ||
+    npm --prefix "$page" ci --ignore-scripts --no-audit --no-fund --loglevel=error >&2
 }
 
 # Builds the named targets, or the program and its plugins. It prints only to standard error.

@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 
-#include "runtime/installation.hpp"
+#include "runtime/host/installation.hpp"
 
 namespace winnow::cli {
 

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <string>
 
-#include "runtime/workers.hpp"
+#include "runtime/host/workers.hpp"
 
 namespace winnow::cli {
 

@@ -4,18 +4,19 @@
 
 #include <cmath>
 
-#include "methods/first_design.hpp"
 #include "methods/method.hpp"
+#include "methods/shared/first_design.hpp"
 
 namespace winnow::cli {
 
-Entry entry_of(const InstalledPlugin& installed, const Workers& workers) {
+InventoryEntry entry_of(const InstalledPlugin& installed, const Workers& workers) {
   const char* kind = kind_name(installed.plugin.kind);
   Options options(Setting::of(installed.name), kind);
   if (installed.plugin.kind == WINNOW_KIND_DESIGN) FirstDesign::read_sizes(options);
-  const Instance instance(installed, std::move(options), workers);
-  Entry entry{kind, installed.name, installed.plugin.summary ? installed.plugin.summary : "",
-              instance.options().declared()};
+  const PluginInstance instance(installed, std::move(options), workers);
+  InventoryEntry entry{kind, installed.name,
+                       installed.plugin.summary ? installed.plugin.summary : "",
+                       instance.options().declared()};
   for (const InputRange& input : instance.inputs()) {
     const std::string range = std::isnan(input.lower)
                                   ? "no range"
@@ -38,8 +39,8 @@ Entry entry_of(const InstalledPlugin& installed, const Workers& workers) {
   return entry;
 }
 
-std::vector<Entry> method_entries() {
-  std::vector<Entry> entries;
+std::vector<InventoryEntry> method_entries() {
+  std::vector<InventoryEntry> entries;
   for (const MethodEntry& method : all_methods()) {
     Options options(Setting::of(method.name), "method");
     method.declare(options);
@@ -48,11 +49,11 @@ std::vector<Entry> method_entries() {
   return entries;
 }
 
-std::vector<Entry> all_entries(const Catalog& catalog, const Workers& workers) {
+std::vector<InventoryEntry> all_entries(const Catalog& catalog, const Workers& workers) {
   std::vector<InstalledPlugin> plugins = catalog.plugins();
   std::ranges::sort(
       plugins, {}, [](const InstalledPlugin& one) { return std::pair(one.plugin.kind, one.name); });
-  std::vector<Entry> entries = method_entries();
+  std::vector<InventoryEntry> entries = method_entries();
   for (const InstalledPlugin& installed : plugins) entries.push_back(entry_of(installed, workers));
   return entries;
 }

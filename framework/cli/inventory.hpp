@@ -4,21 +4,21 @@
 #include <string>
 #include <vector>
 
-#include "runtime/instance.hpp"
+#include "runtime/host/plugin_instance.hpp"
 
 namespace winnow::cli {
 
-struct Entry {
+struct InventoryEntry {
   std::string kind, name, summary;
   std::vector<Option> options;
   /// A name, a range, a unit and a meaning for each input; for outputs there is no range.
   std::vector<std::vector<std::string>> inputs{}, outputs{};
 };
 
-Entry entry_of(const InstalledPlugin& installed, const Workers& workers);
-std::vector<Entry> method_entries();
+InventoryEntry entry_of(const InstalledPlugin& installed, const Workers& workers);
+std::vector<InventoryEntry> method_entries();
 /// The methods, then the plugins by kind and name.
-std::vector<Entry> all_entries(const Catalog& catalog, const Workers& workers);
+std::vector<InventoryEntry> all_entries(const Catalog& catalog, const Workers& workers);
 std::vector<Option> isolation_options();
 
 /// "auto" where the plugin decides by the problem.

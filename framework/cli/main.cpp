@@ -5,8 +5,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
-#include "runtime/cluster.hpp"
-#include "runtime/isolation.hpp"
+#include "runtime/execution/cluster.hpp"
+#include "runtime/execution/isolation.hpp"
 #include "version.hpp"
 
 namespace winnow::cli {
@@ -96,6 +96,7 @@ ExitStatus report(const std::exception& problem) {
 ExitStatus perform(Command command, const Arguments& arguments) {
   const std::unique_ptr<Transport> transport =
       command == run_study || command == simulate_points ? join_job() : nullptr;
+  if (transport) setenv("WINNOW_MPI", "off", 1);  // a winnow that a model starts is no rank
   const std::atomic<bool>& stop = catch_interrupts();
   catch_crashes();
   const bool leads = !transport || transport->rank() == 0;
@@ -104,7 +105,7 @@ ExitStatus perform(Command command, const Arguments& arguments) {
   Console console(arguments.quiet);
   const Workers workers(
       transport && arguments.threads == 0 ? threads_for(*transport) : arguments.threads, console,
-      stop, cluster ? &*cluster : nullptr);
+      stop, cluster ? &*cluster : nullptr, &watched_runs());
   // Errors are told here, because a launcher may end this process once MPI is closed.
   try {
     if (!leads) serve_coordinator(*transport, workers);

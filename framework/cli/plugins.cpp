@@ -15,7 +15,7 @@ void print_section(const std::string& title, const Rows& rows) {
   if (!rows.empty()) std::cout << '\n' << title << '\n' << aligned(rows);
 }
 
-void print_entry(const Entry& entry, const std::string& library = {}) {
+void print_entry(const InventoryEntry& entry, const std::string& library = {}) {
   std::cout << printable(
       fmt::format("{} ({}): {}\n{}", entry.name, entry.kind, entry.summary, library));
   print_section("Inputs", entry.inputs);
@@ -41,7 +41,8 @@ void print_all(const Catalog& catalog, Console& console) {
     print_section(fmt::format("{}s", kind_name(kind)), rows);
   }
   Rows methods;
-  for (const Entry& method : method_entries()) methods.push_back({method.name, method.summary});
+  for (const InventoryEntry& method : method_entries())
+    methods.push_back({method.name, method.summary});
   print_section("methods", methods);
   std::cout << "\n'winnow plugins NAME' shows inputs, outputs and options.\n";
   for (const std::string& problem : catalog.problems()) console.say("Skipped " + problem);
@@ -57,7 +58,7 @@ ExitStatus show_plugins(const Arguments& arguments, const Workers& workers, Cons
     return answered;
   }
   std::vector<std::string> names = names_of(catalog.plugins());
-  for (const Entry& method : method_entries()) {
+  for (const InventoryEntry& method : method_entries()) {
     names.push_back(method.name);
     if (name == method.name) print_entry(method);
   }

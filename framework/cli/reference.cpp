@@ -59,7 +59,7 @@ ExitStatus show_reference(const Arguments& /*arguments*/, const Workers& workers
   std::cout << "\n### isolate\n";
   print_option_table(isolation_options());
   std::string kind;
-  for (const Entry& entry : all_entries(Catalog::standard(), workers)) {
+  for (const InventoryEntry& entry : all_entries(Catalog::standard(), workers)) {
     if (entry.kind != kind)
       std::cout << "\n## " << static_cast<char>(std::toupper(entry.kind[0])) << entry.kind.substr(1)
                 << "s\n";

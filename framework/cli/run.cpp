@@ -1,64 +1,35 @@
-#include <chrono>
 #include <iostream>
 
 #include "cli/commands.hpp"
 #include "cli/layout.hpp"
-#include "methods/method.hpp"
-#include "report/answer.hpp"
-#include "report/page/page.hpp"
-#include "report/result_files.hpp"
+#include "jobs.hpp"
 
 namespace winnow::cli {
 
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console) {
   namespace fs = std::filesystem;
-  const auto start = std::chrono::steady_clock::now();
-  Experiment experiment(arguments.experiment_file(), workers);
-  const std::unique_ptr<Method> method = make_method(experiment);
   const fs::path folder = arguments.out.empty() ? "results" / fs::path(arguments.subject).stem()
                                                 : fs::path(arguments.out);
-  Study study(experiment, folder, method->identity());
-  const auto record_time = [&] {
-    study.store().add_seconds(
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  };
-  try {
-    method->advance(study);
-  } catch (const Cancelled&) {
-    record_time();
-    throw;
-  }
-  record_time();
-  const Contents contents(study.store());
-  std::vector<std::string> files = write_result_files(contents, folder);
-  console.begin("making the report", 0);
-  try {
-    write_report(contents, workers, folder);
-    files.insert(files.begin(), "report.html");
-  } catch (const std::runtime_error& problem) {
-    std::cerr << "warning: the report is incomplete: " << printable(problem.what()) << '\n';
-  }
-
+  const jobs::StudyOutcome outcome = jobs::run({arguments.experiment_file(), folder}, workers);
   console.clear();
-  const Answer answer = answer_of(contents.summary);
+  if (!outcome.report_problem.empty())
+    std::cerr << "warning: the report is incomplete: " << printable(outcome.report_problem) << '\n';
   if (!arguments.quiet) {
+    const Answer& answer = outcome.answer;
     std::cout << '\n';
     if (!answer.table.empty()) std::cout << aligned(answer.table) << '\n';
     for (const std::string& finding : answer.findings) std::cout << wrapped(finding);
     for (const std::string& worry : answer.worries) std::cout << wrapped("Note: " + worry);
     std::cout << "\nResults are in " << printable(folder.string()) << ":\n"
-              << wrapped(listed(files) + ".");
+              << wrapped(listed(outcome.files) + ".");
   }
-  return contents.summary.at("status") == "waiting" ? waiting : answered;
+  return outcome.state == StudyState::waiting ? waiting : answered;
 }
 
 ExitStatus remake_report(const Arguments& arguments, const Workers& workers, Console& console) {
-  const std::filesystem::path folder = arguments.subject;
-  const Contents contents{Store(folder, false)};
-  console.begin("making the report", 0);
-  write_report(contents, workers, folder);
+  const std::filesystem::path page = jobs::report(arguments.subject, workers);
   console.clear();
-  if (!arguments.quiet) std::cout << printable((folder / "report.html").string()) << '\n';
+  if (!arguments.quiet) std::cout << printable(page.string()) << '\n';
   return answered;
 }
 

@@ -5,8 +5,8 @@
 
 #include "cli/commands.hpp"
 #include "input/text_file.hpp"
-#include "runtime/catalog.hpp"
-#include "runtime/installation.hpp"
+#include "runtime/host/catalog.hpp"
+#include "runtime/host/installation.hpp"
 
 namespace winnow::cli {
 namespace {

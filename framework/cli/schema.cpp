@@ -5,7 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/inventory.hpp"
 #include "input/keys.hpp"
-#include "runtime/store.hpp"
+#include "runtime/store/store.hpp"
 
 namespace winnow::cli {
 namespace {
@@ -51,10 +51,10 @@ Json schema_of(const std::vector<Option>& options) {
 }
 
 /// A name, or a map with a name and that one's options. A user's own plugin may have any name.
-Json choice_of(const std::string& kind, const std::vector<Entry>& entries) {
+Json choice_of(const std::string& kind, const std::vector<InventoryEntry>& entries) {
   Json names = Json::array();
   Json cases = Json::array();
-  for (const Entry& entry : entries) {
+  for (const InventoryEntry& entry : entries) {
     if (entry.kind != kind) continue;
     names.push_back({{"const", entry.name}, {"description", entry.summary}});
     cases.push_back({{"if",
@@ -69,7 +69,7 @@ Json choice_of(const std::string& kind, const std::vector<Entry>& entries) {
           {"else", name}};
 }
 
-Json definitions(const std::vector<Entry>& entries) {
+Json definitions(const std::vector<InventoryEntry>& entries) {
   // Some YAML readers take 1e-3 and 20_000 for text.
   const char* digits = "^[-+]?[0-9_.]+([eEdD][-+]?[0-9]+)?$";
   const auto one_or_list = [](const char* name) {

@@ -7,24 +7,45 @@
 #include <cstdlib>
 
 #include "cli/commands.hpp"
-#include "runtime/flight.hpp"
 
 namespace winnow::cli {
 namespace {
 
 std::atomic<bool> stop_requested = false;
 
+/// A handler needs a stack of its own when it is the stack that overflowed.
+class SignalStack {
+ public:
+  SignalStack() {
+    stack_t existing{};
+    sigaltstack(nullptr, &existing);
+    if ((existing.ss_flags & SS_DISABLE) == 0) return;  // a sanitizer has set one
+    bytes_.resize(std::size_t{1} << 17U);
+    const stack_t stack{bytes_.data(), 0, bytes_.size()};
+    sigaltstack(&stack, nullptr);
+  }
+  ~SignalStack() {
+    const stack_t none{nullptr, SS_DISABLE, 0};
+    if (!bytes_.empty()) sigaltstack(&none, nullptr);
+  }
+  SignalStack(const SignalStack&) = delete;
+  SignalStack& operator=(const SignalStack&) = delete;
+
+ private:
+  std::vector<char> bytes_;
+};
+
 /// Like all else here, it allocates nothing: the heap may be what broke.
-[[noreturn]] void last_words(std::string_view before, const Flight* flight, std::string_view after,
-                             ExitStatus status) {
+[[noreturn]] void last_words(std::string_view before, const ActiveRun* active_run,
+                             std::string_view after, ExitStatus status) {
   static std::atomic_flag speaking;
   static std::array<char, 8192> buffer;
   while (speaking.test_and_set()) pause();
-  const std::string_view run = flight != nullptr ? flight->describe(buffer) : "";
+  const std::string_view run = active_run != nullptr ? active_run->describe(buffer) : "";
   for (const std::string_view part : {before, run, after}) {
     if (write(STDERR_FILENO, part.data(), part.size()) < 0) break;
   }
-  wait_for_store();
+  watched_runs().wait_for_store();
   _exit(status);
 }
 
@@ -33,17 +54,17 @@ constexpr std::string_view advice =
     "fails, and the study goes on.\n";
 
 void on_crash(int signal) {
-  if (const Flight* own = Flight::current()) {
+  if (const ActiveRun* own = ActiveRun::current()) {
     last_words(signal == SIGABRT   ? "\nwinnow: the model crashed (abort) in "
                : signal == SIGFPE  ? "\nwinnow: the model crashed (arithmetic error) in "
                : signal == SIGSEGV ? "\nwinnow: the model crashed (segmentation fault) in "
                                    : "\nwinnow: the model crashed in ",
                own, advice, failed);
   }
-  if (const Flight* any = Flight::oldest())
+  if (const ActiveRun* any = watched_runs().oldest())
     last_words("\nwinnow: a thread that the model started crashed, perhaps for ", any, advice,
                failed);
-  wait_for_store();
+  watched_runs().wait_for_store();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }
@@ -53,8 +74,8 @@ void on_interrupt(int signal) {
   const bool again = stop_requested.exchange(true);
   if (signal == SIGTERM && !again) alarm(15);
   if (signal == SIGTERM || !again) return;
-  const Flight* flight = Flight::oldest();
-  last_words(flight != nullptr ? "\nInterrupted during " : "\nInterrupted", flight,
+  const ActiveRun* active_run = watched_runs().oldest();
+  last_words(active_run != nullptr ? "\nInterrupted during " : "\nInterrupted", active_run,
              ". The same command goes on from here.\n", interrupted);
 }
 
@@ -69,15 +90,23 @@ void handle(std::initializer_list<int> signals, void (*handler)(int)) {
 }  // namespace
 
 const std::atomic<bool>& catch_interrupts() {
+  watched_runs();
   handle({SIGINT, SIGTERM, SIGALRM}, on_interrupt);
   handle({SIGXFSZ}, [](int /*signal*/) {});  // a quota then fails a write, as a full disk does
   return stop_requested;
 }
 
+ActiveRuns& watched_runs() {
+  // It is never destroyed, since a handler may run while the process exits.
+  static auto* const runs = new ActiveRuns([] { thread_local const SignalStack stack; });
+  return *runs;
+}
+
 void catch_crashes() {
+  watched_runs();
   handle({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP}, on_crash);
   std::atexit([] {
-    if (const Flight* own = Flight::current())
+    if (const ActiveRun* own = ActiveRun::current())
       last_words("\nwinnow: the model called exit() in ", own, advice, failed);
   });
 }

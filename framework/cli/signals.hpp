@@ -2,7 +2,12 @@
 
 #include <atomic>
 
+#include "runtime/host/active_runs.hpp"
+
 namespace winnow::cli {
+
+/// The runs that the handlers below can name.
+ActiveRuns& watched_runs();
 
 /// Sets the flag that it returns on the first SIGINT or SIGTERM, so that the runs in flight can end
 /// and be stored. A second signal, or 15 s after SIGTERM, gives them up.

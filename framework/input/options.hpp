@@ -50,6 +50,10 @@ class Options {
 
   const std::string& name() const { return name_; }
   const Location& where() const { return setting_.where; }
+  /// The place of an option, or of them all if it is not given.
+  const Location& where(const std::string& option) const {
+    return given(option) ? given(option).where : where();
+  }
   const Setting& given(const std::string& option) const { return setting_[option]; }
   const std::vector<Option>& declared() const { return declared_; }
 

@@ -1,48 +1,107 @@
+// What a method must provide. docs/architecture.md says how to add one.
 #pragma once
 
+#include <concepts>
 #include <memory>
-#include <span>
 
-#include "methods/result.hpp"
-#include "runtime/stored_study.hpp"
-#include "runtime/study.hpp"
+#include "methods/shared/study_record.hpp"
+#include "methods/shared/words.hpp"
+#include "runtime/study/stored_study.hpp"
+#include "runtime/study/study.hpp"
 
 namespace winnow {
 
-/// A method with its settings read and checked, and its plugins loaded. Making one costs no run.
+/// `Kind` is a method with its settings read and checked, and its plugins loaded. Making one costs
+/// no run. It may also have `static Result so_far(const Store&)`, for a study that is unfinished.
+template <class Kind>
+concept IsMethod = requires(const Kind& method, const typename Kind::Result& result,
+                            Options& options, const Experiment& experiment, Study& study,
+                            const StudyRecord& record, const StoredStudy& stored, Json& page) {
+  { Kind::name } -> std::convertible_to<const char*>;
+  { Kind::summary } -> std::convertible_to<const char*>;
+  // Reading the options also declares them, for the help, the reference and the schema.
+  Kind::Settings::read(options);
+  Kind(experiment, options);
+  // The settings that decide the analysis. Limits that a study may go on past are left out.
+  method.identity();
+  // The most runs that it will make, checks included; with scenarios, the most sets of them.
+  { method.most_runs() } -> std::same_as<std::size_t>;
+  { method.run(study) } -> std::same_as<typename Kind::Result>;
+  { Kind::answer(result, record) } -> std::same_as<Answer>;
+  { Kind::paragraph(result, record) } -> std::same_as<Paragraph>;
+  Kind::add_page_data(result, record, stored, page);
+  // Predictions at points of the unit cube; nullptr if the method keeps no emulator.
+  { Kind::predict } -> std::convertible_to<NamedTable (*)(const StoredStudy&, const Matrix&)>;
+};
+
+/// Any method, ready to run.
 class Method {
  public:
   virtual ~Method() = default;
-
-  /// The settings that decide the analysis. Limits that a study may go on past are left out.
   virtual Json identity() const = 0;
-  /// The most runs that it will make, checks included; with scenarios, the most sets of them.
   virtual std::size_t most_runs() const = 0;
-  virtual Result run(Study& study) const = 0;
-
   /// Runs it until it has an answer or must wait for outside runs, and stores that.
-  void advance(Study& study) const;
+  virtual void advance(Study& study) const = 0;
 };
 
+/// A row of the table of methods. The functions that take a record need it to have a result.
 struct MethodEntry {
   const char* name;
   const char* summary;
-  /// Declares the method's options, for the help.
   void (*declare)(Options& options);
   std::unique_ptr<Method> (*make)(const Experiment& experiment, Options options);
-  /// Predictions at points of the unit cube. Null if the method keeps no emulator.
+  std::optional<StoredResult> (*so_far)(const Store& store);
+  Answer (*answer)(const StudyRecord& record);
+  Paragraph (*paragraph)(const StudyRecord& record);
+  void (*add_page_data)(const StudyRecord& record, const StoredStudy& study, Json& page);
   NamedTable (*predict)(const StoredStudy& study, const Matrix& points);
 };
 
-template <class Kind>
-std::unique_ptr<Method> make_from_options(const Experiment& experiment, Options options) {
-  return std::make_unique<Kind>(experiment, std::move(options));
-}
-
 std::span<const MethodEntry> all_methods();
 const MethodEntry& find_method(const std::string& name, const Location& where = {});
-
 /// The method that an experiment asks for.
 std::unique_ptr<Method> make_method(const Experiment& experiment);
+
+template <IsMethod Kind>
+class MethodOf : public Method {
+ public:
+  MethodOf(const Experiment& experiment, Options options) : kind_(experiment, std::move(options)) {}
+  Json identity() const override { return kind_.identity(); }
+  std::size_t most_runs() const override { return kind_.most_runs(); }
+  void advance(Study& study) const override {
+    try {
+      StoredResult::of(kind_.run(study)).save(study.store());
+    } catch (const Waiting&) {
+      StoredResult::nothing_yet().save(study.store());
+    }
+  }
+
+  static MethodEntry entry() {
+    return {Kind::name,
+            Kind::summary,
+            [](Options& options) { Kind::Settings::read(options); },
+            [](const Experiment& experiment, Options options) -> std::unique_ptr<Method> {
+              return std::make_unique<MethodOf>(experiment, std::move(options));
+            },
+            so_far,
+            [](const StudyRecord& record) { return Kind::answer(result_in(record), record); },
+            [](const StudyRecord& record) { return Kind::paragraph(result_in(record), record); },
+            [](const StudyRecord& record, const StoredStudy& study, Json& page) {
+              Kind::add_page_data(result_in(record), record, study, page);
+            },
+            Kind::predict};
+  }
+
+ private:
+  static auto result_in(const StudyRecord& record) {
+    return record.result.value().as<typename Kind::Result>();
+  }
+  static std::optional<StoredResult> so_far([[maybe_unused]] const Store& store) {
+    if constexpr (requires { Kind::so_far(store); }) return StoredResult::of(Kind::so_far(store));
+    return std::nullopt;
+  }
+
+  Kind kind_;
+};
 
 }  // namespace winnow

@@ -11,7 +11,7 @@ namespace {
 constexpr double kept_share = 0.25;
 constexpr int most_levels = 150;
 
-std::vector<std::size_t> rows_within(const Population& population, double level) {
+std::vector<std::size_t> rows_within(const Particles& population, double level) {
   std::vector<std::size_t> rows;
   for (std::size_t i = 0; i < population.size(); ++i) {
     if (population.values[i] <= level) rows.push_back(i);
@@ -62,7 +62,7 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
   }
   set.population.values = checked(set.population.points, set.level);
 
-  Mover mover(checked, host);
+  McmcKernel kernel(checked, host);
   std::vector<double> levels;
   for (bool last = false; !last;) {
     const double share = std::clamp(descent.least_volume / set.volume, kept_share, 1.0);
@@ -87,7 +87,7 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
     set.population = set.population.select(kept).select(resample(equal, descent.count, random));
     // A large sample is asked for to be published, so its copies must have parted fully.
     const double finish = descent.count >= 2000 ? 5 : 2;
-    if (copied) mover.move(set.population, {level}, descent.effort * (last ? finish : 1), random);
+    if (copied) kernel.move(set.population, {level}, descent.effort * (last ? finish : 1), random);
   }
   return set;
 }

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "numerics/mover.hpp"
+#include "numerics/mcmc_kernel.hpp"
 
 namespace winnow {
 
 /// Uniform draws from {value <= level}, a share `volume` of the unit cube.
 struct LevelSet {
-  Population population;
+  Particles population;
   double level = std::numeric_limits<double>::max();
   double volume = 1;
   double log_volume_variance = 0;  ///< if the moves mixed perfectly

@@ -4,7 +4,7 @@
 
 #include "report/replace_file.hpp"
 #include "report/run_rows.hpp"
-#include "runtime/returns.hpp"
+#include "runtime/study/external_runs.hpp"
 
 namespace winnow {
 namespace {
@@ -38,7 +38,8 @@ std::vector<std::string> write_result_files(const Contents& contents,
       for (const Stage& stage : stages) rows.write(stage);
     });
   };
-  for (const NamedTable& table : contents.result.tables) {
+  static const std::vector<NamedTable> none;
+  for (const NamedTable& table : contents.result ? contents.result->tables : none) {
     write(table.name + ".csv", [&](std::ostream& stream) {
       CsvWriter csv(stream);
       csv.texts(table.columns).end_row();
@@ -47,10 +48,10 @@ std::vector<std::string> write_result_files(const Contents& contents,
       }
     });
   }
-  if (contents.summary.contains("waiting_for")) {
+  if (contents.state == StudyState::waiting) {
     write("next_points.csv",
           [&](std::ostream& stream) { write_pending_runs(stream, problem, stages.back()); });
-    create_directory(folder / returns_folder);
+    create_directory(folder / returned_folder);
   } else {
     remove(folder / "next_points.csv");
   }

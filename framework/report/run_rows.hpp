@@ -4,7 +4,7 @@
 
 #include "core/run_table.hpp"
 #include "report/csv_writer.hpp"
-#include "runtime/problem.hpp"
+#include "runtime/study/problem.hpp"
 
 namespace winnow {
 

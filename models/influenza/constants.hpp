@@ -6,7 +6,13 @@
 
 namespace influenza {
 
-enum Age : std::uint8_t { infant, pupil, young, middle_aged, old };  // 0-4, 5-18, 19-29, 30-64, 65+
+enum AgeGroup : std::uint8_t {
+  infant,
+  pupil,
+  young,
+  middle_aged,
+  old
+};  // 0-4, 5-18, 19-29, 30-64, 65+
 using ByAge = std::array<float, 5>;
 
 inline constexpr double community_size = 2000;

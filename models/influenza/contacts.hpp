@@ -16,7 +16,7 @@ class SparseContacts {
       : epidemic_(epidemic), city_(epidemic.population) {}
 
   void spread(Id source, float infectiousness, bool withdrawn) {
-    const Person& person = city_.people[source];
+    const Resident& person = city_.people[source];
     const std::size_t maturity = person.child() ? 0 : 1;
     const auto everyone = [](Id /*id*/) { return 1.0F; };
     const Id home = source - person.household_before;
@@ -48,7 +48,7 @@ class SparseContacts {
   /// `share(id)` is at most 1, and multiplies the chance.
   template <class Share>
   void mix_in(Id number, float infectiousness, const ByAge& contact, const Share& share) {
-    const Group& group = city_.groups[number];
+    const ContactGroup& group = city_.groups[number];
     mix(group.size, infectiousness * group.scale, contact, share,
         [&](Id k) { return city_.members[group.first + k]; });
   }

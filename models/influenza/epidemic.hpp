@@ -8,7 +8,7 @@
 
 namespace influenza {
 
-struct Settings {
+struct EpidemicSettings {
   int days;
   std::size_t seeds;        ///< people picked on the first morning
   std::size_t daily_seeds;  ///< and on each later one
@@ -17,7 +17,7 @@ struct Settings {
   bool antivirals, commuters_get_none;
 };
 
-struct Outcome {
+struct EpidemicCourse {
   std::vector<double> ill_by_day{};
   std::array<double, 5> ill_by_age{};
   double infected = 0;
@@ -40,7 +40,7 @@ struct Case {
 template <class Contacts>
 class Epidemic {
  public:
-  Epidemic(const Population& city, const Settings& settings, double r0, double vaccinated,
+  Epidemic(const Population& city, const EpidemicSettings& settings, double r0, double vaccinated,
            winnow::Random& stream)
       : population(city),
         random(stream),
@@ -53,7 +53,7 @@ class Epidemic {
       states_[id] = city.people[id].age | (random.chance(vaccinated) ? has_vaccine : 0);
   }
 
-  Outcome run(const winnow::Host& host) {
+  EpidemicCourse run(const winnow::Host& host) {
     Contacts contacts(*this);
     for (; day_ < settings_.days; ++day_) {
       host.throw_if_cancelled();
@@ -75,7 +75,7 @@ class Epidemic {
     return outcome_;
   }
 
-  Age age(Id id) const { return static_cast<Age>(states_[id] & age_bits); }
+  AgeGroup age(Id id) const { return static_cast<AgeGroup>(states_[id] & age_bits); }
   bool susceptible(Id id) const { return (states_[id] & was_infected) == 0; }
   float susceptibility(Id id) const { return protection(id, &Protection::susceptibility); }
   bool schools_closed() const { return closed_; }
@@ -152,7 +152,7 @@ class Epidemic {
 
   /// A case takes two tablets a day, and each housemate one.
   void treat_household(Id patient) {
-    const Person& person = population.people[patient];
+    const Resident& person = population.people[patient];
     if (person.commutes && settings_.commuters_get_none) return;
     const Id first = patient - person.household_before;
     for (Id id = first; id < first + person.household_size; ++id) {
@@ -166,7 +166,7 @@ class Epidemic {
     }
   }
 
-  const Settings& settings_;
+  const EpidemicSettings& settings_;
   float beta_;
   std::vector<std::uint8_t> states_;  ///< with the age, so that a contact costs one look
   std::vector<std::int16_t> dosed_until_;
@@ -178,7 +178,7 @@ class Epidemic {
   double ascertained_ = 0;
   bool triggered_ = false;
   bool closed_ = false;
-  Outcome outcome_;
+  EpidemicCourse outcome_;
 };
 
 }  // namespace influenza

@@ -15,11 +15,11 @@ class Influenza : public winnow::Model {
 
   void prepare() {
     population_ = Population::build(read_census(files_), winnow::Random(population_seed_));
-    for (const Person& person : population_.people) ++by_age_[person.age];
+    for (const Resident& person : population_.people) ++by_age_[person.age];
   }
 
   void run(winnow::Run& run) const {
-    const Outcome outcome =
+    const EpidemicCourse outcome =
         Epidemic<Contacts>(population_, settings_, run[r0_], run[vaccinated_], run.random())
             .run(host());
     const auto peak = std::ranges::max_element(outcome.ill_by_day);
@@ -43,7 +43,7 @@ class Influenza : public winnow::Model {
     return integer_option(name, 10, meaning, {0, 1e7});
   }
 
-  Settings settings_{
+  EpidemicSettings settings_{
       .days = days_option("days", 180, "length of a run", 1),
       .seeds = seeds_option("seeds", "people infected from outside on the first day"),
       .daily_seeds = seeds_option("daily_seeds", "and on each later day"),

@@ -40,20 +40,21 @@ class Builder {
     return static_cast<Id>(result.groups.size() - count);
   }
 
-  std::vector<Age> draw_household() {
+  std::vector<AgeGroup> draw_household() {
     const std::size_t size = 1 + pick(std::array{.33, .34, .13, .10, .07, .02}, random_.uniform());
     const std::size_t adults = size == 1 || (size == 2 && random_.chance(0.01)) ? 1 : 2;
     const std::array shares = size > adults ? std::array{.38, .60}
                               : size == 1   ? std::array{.42, .30}
                                             : std::array{42. / 99, 30. / 99};
-    std::vector<Age> ages(adults, static_cast<Age>(young + pick(shares, random_.uniform())));
+    std::vector<AgeGroup> ages(adults,
+                               static_cast<AgeGroup>(young + pick(shares, random_.uniform())));
     while (ages.size() < size) ages.push_back(random_.chance(220. / 288) ? pupil : infant);
     return ages;
   }
 
   /// Returns its residents.
   double add_community(std::size_t tract, double aim) {
-    std::vector<Person>& people = result.people;
+    std::vector<Resident>& people = result.people;
     const std::size_t first = people.size();
     const Id night = add_groups(1 + neighbourhoods);
     const Id day = add_groups(1 + neighbourhoods);
@@ -62,7 +63,7 @@ class Builder {
          ++households) {
       if (households % cluster_households == 0) cluster = people.size();
       const auto area = static_cast<Id>(1 + random_.below(neighbourhoods));
-      const std::vector<Age> ages = draw_household();
+      const std::vector<AgeGroup> ages = draw_household();
       for (std::size_t k = 0; k < ages.size(); ++k) {
         people.push_back({night, night + area, day, day + area, 0, ages[k],
                           ages[k] == old ? Daytime::retired : Daytime::home,
@@ -86,7 +87,7 @@ class Builder {
     std::array<Id, neighbourhoods> playgroups{};
     std::array<std::size_t, neighbourhoods> playing{};
     for (Id id = community.first_person; id < community.end_person; ++id) {
-      Person& person = result.people[id];
+      Resident& person = result.people[id];
       const Id area = person.neighbourhood - person.community - 1;
       if (person.age == pupil) {
         person.activity = std::array{elementary + area / 2, middle, high,
@@ -108,7 +109,7 @@ class Builder {
     const Community& community = communities_[home];
     const Tract& tract = tracts_[community.tract];
     for (Id id = community.first_person; id < community.end_person; ++id) {
-      Person& person = result.people[id];
+      Resident& person = result.people[id];
       if (person.child() || person.age == old || !random_.chance(tract.employment)) continue;
       std::size_t work = community.tract;
       if (!tract.work_tracts.empty()) {
@@ -136,21 +137,21 @@ class Builder {
   }
 
   void list_members() {
-    std::vector<Group>& groups = result.groups;
+    std::vector<ContactGroup>& groups = result.groups;
     const auto for_each_membership = [&](const auto& visit) {
       for (Id id = 0; id < result.people.size(); ++id) {
-        const Person& person = result.people[id];
+        const Resident& person = result.people[id];
         for (const Id group : {person.community, person.neighbourhood, person.day_community,
                                person.day_neighbourhood, person.activity}) {
           if (group > 0) visit(groups[group], id);
         }
       }
     };
-    for_each_membership([](Group& group, Id /*id*/) { ++group.size; });
+    for_each_membership([](ContactGroup& group, Id /*id*/) { ++group.size; });
     Id total = 0;
-    for (Group& group : groups) group.first = total += group.size;
+    for (ContactGroup& group : groups) group.first = total += group.size;
     result.members.resize(total);
-    for_each_membership([&](Group& group, Id id) { result.members[--group.first] = id; });
+    for_each_membership([&](ContactGroup& group, Id id) { result.members[--group.first] = id; });
     for (const Community& community : communities_) {
       for (const Id whole : {community.by_night, community.by_day}) {
         for (Id group = whole; group <= whole + neighbourhoods; ++group)

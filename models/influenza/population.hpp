@@ -13,7 +13,7 @@ namespace influenza {
 using Id = std::uint32_t;
 
 /// People who mix. Its scale multiplies the chances of contact.
-struct Group {
+struct ContactGroup {
   Id first = 0, size = 0;  ///< in `Population::members`
   float scale = 0;
 };
@@ -22,10 +22,10 @@ enum class Daytime : std::uint8_t { home, retired, school, day_care, playgroup, 
 
 /// A household's and a cluster's members have consecutive numbers, given here relative to one's
 /// own.
-struct Person {
+struct Resident {
   Id community, neighbourhood, day_community, day_neighbourhood;
   Id activity;  ///< the school, playgroup or work group; group 0 is empty
-  Age age;
+  AgeGroup age;
   Daytime daytime;
   std::uint8_t household_before, household_size, cluster_before, cluster_size;
   bool commutes;  ///< to another community
@@ -38,8 +38,8 @@ struct Person {
 };
 
 struct Population {
-  std::vector<Person> people;
-  std::vector<Group> groups;
+  std::vector<Resident> people;
+  std::vector<ContactGroup> groups;
   std::vector<Id> members;
 
   static Population build(const std::vector<Tract>& tracts, winnow::Random random);

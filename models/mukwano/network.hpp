@@ -15,7 +15,7 @@ struct Person {
   Sex sex;
   Activity activity;
   bool concurrent;  ///< in the high concurrency group
-  Stage stage = susceptible;
+  InfectionStage stage = susceptible;
   Id first_partnership = none;
   Id partner_count = 0;
   Id partner_marks = 0;  ///< bit (id mod 32) of each partner since last single
@@ -28,7 +28,7 @@ struct Partnership {
 };
 
 /// Who is whose partner, in two flat arrays. The slots of ended partnerships are used again.
-class Network {
+class PartnershipNetwork {
  public:
   Id add(const Person& person) {
     people_.push_back(person);

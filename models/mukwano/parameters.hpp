@@ -10,7 +10,7 @@ enum Activity : std::uint8_t { low, high };
 enum Duration : std::uint8_t { long_term, short_term };
 
 /// The stage with CD4 >= 200 lasts an Erlang time of shape 2, so it is two stages in a row.
-enum Stage : std::uint8_t {
+enum InfectionStage : std::uint8_t {
   primary,
   high_cd4_first,
   high_cd4_second,

@@ -213,8 +213,8 @@ class Simulation {
   /// The pool of a discordant partnership, by the stage and sex of its infected partner; else -1.
   int exposure(Id link) const {
     const auto& couple = network_.partnership(link).person;
-    const Stage his = network_.person(couple[male]).stage;
-    const Stage hers = network_.person(couple[female]).stage;
+    const InfectionStage his = network_.person(couple[male]).stage;
+    const InfectionStage hers = network_.person(couple[female]).stage;
     if ((his == susceptible) == (hers == susceptible)) return -1;
     return hers == susceptible ? 2 * his + male : 2 * hers + female;
   }
@@ -232,7 +232,7 @@ class Simulation {
     }
   }
 
-  void set_stage(Id id, Stage stage) {
+  void set_stage(Id id, InfectionStage stage) {
     Person& person = network_.person(id);
     network_.for_partnerships(id, [&](Id link) { end_exposure(link); });
     if (person.stage == susceptible) {
@@ -269,7 +269,7 @@ class Simulation {
     const std::size_t stage = pick(progression_rates(), random_.uniform() * rare_[progression]);
     const Id id = any_of(by_stage_[stage]);
     if (stage == aids || stage == aids_after_art) return leave(id);
-    set_stage(id, stage < aids ? Stage(stage + 1) : aids_after_art);
+    set_stage(id, stage < aids ? InfectionStage(stage + 1) : aids_after_art);
   }
 
   /// Offers come at the full rate and are thinned to the rising one, which is exact.
@@ -350,7 +350,7 @@ class Simulation {
   double entry_rate_ = 0, infection_rate_ = 0, rare_rate_ = 0;
   std::array<double, 5> rare_{};
 
-  Network network_;
+  PartnershipNetwork network_;
   Pools<2> by_sex_;
   Pools<12> available_;
   Pools<infected_stages> by_stage_;

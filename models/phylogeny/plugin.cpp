@@ -6,7 +6,7 @@ namespace phylogeny {
 namespace {
 
 /// 64 sites. A base is one bit of each word.
-struct Sites {
+struct SiteInputs {
   std::uint64_t low = 0, high = 0;
 };
 
@@ -25,9 +25,10 @@ std::uint64_t random_bits(std::uint64_t probability, std::uint64_t wanted, Rando
 
 /// The sequences of all nodes, one after another. Under Jukes and Cantor's model a site is drawn
 /// afresh, from all four bases, at 4/3 of the rate.
-std::vector<Sites> evolve(const Tree& tree, std::size_t sites, std::size_t words, Random& stream) {
+std::vector<SiteInputs> evolve(const Tree& tree, std::size_t sites, std::size_t words,
+                               Random& stream) {
   constexpr std::uint64_t all = ~std::uint64_t{0};
-  std::vector<Sites> sequences(words * tree.parents.size());
+  std::vector<SiteInputs> sequences(words * tree.parents.size());
   Random random = stream;  // a copy can stay in registers
   for (std::size_t node = 1; node < tree.parents.size(); ++node) {
     const double redrawn = -std::expm1(-4 * tree.lengths[node] / 3);
@@ -35,7 +36,7 @@ std::vector<Sites> evolve(const Tree& tree, std::size_t sites, std::size_t words
     for (std::size_t word = 0; word < words; ++word) {
       const std::uint64_t real = all >> (64 - std::min<std::size_t>(64, sites - 64 * word));
       const std::uint64_t hit = random_bits(digits, real, random);
-      const Sites inherited = sequences[words * tree.parents[node] + word];
+      const SiteInputs inherited = sequences[words * tree.parents[node] + word];
       sequences[words * node + word] = {inherited.low ^ (hit & random()),
                                         inherited.high ^ (hit & random())};
     }
@@ -46,12 +47,12 @@ std::vector<Sites> evolve(const Tree& tree, std::size_t sites, std::size_t words
 
 winnow::Matrix tip_differences(const Tree& tree, std::size_t sites, Random& random) {
   const std::size_t words = (sites + 63) / 64;
-  const std::vector<Sites> sequences = evolve(tree, sites, words, random);
+  const std::vector<SiteInputs> sequences = evolve(tree, sites, words, random);
   winnow::Matrix differences(tree.tips.size(), tree.tips.size());
   for (std::size_t a = 0; a < tree.tips.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
-      const Sites* one = &sequences[words * tree.tips[a]];
-      const Sites* other = &sequences[words * tree.tips[b]];
+      const SiteInputs* one = &sequences[words * tree.tips[a]];
+      const SiteInputs* other = &sequences[words * tree.tips[b]];
       int differing = 0;
       for (std::size_t word = 0; word < words; ++word)
         differing +=

@@ -14,7 +14,7 @@ void benchmark_learning(const Words& arguments);
 void benchmark_claims(const Words& arguments);
 void benchmark_surface(const Words& arguments);
 void benchmark_outcomes(const Words& arguments);
-void benchmark_doors(const Words& arguments);
+void benchmark_adapters(const Words& arguments);
 void benchmark_kills(const Words& arguments);
 void benchmark_sizes(const Words& arguments);
 void benchmark_large(const Words& arguments);

@@ -12,7 +12,7 @@ int main(int argc, char** argv) {
     void (*run)(const Words&);
   };
   const std::vector<Entry> entries{
-      {"speed", "[PART...] winnow beside its peers and its plain twins, and a whole study",
+      {"speed", "[PART...] winnow beside its peers and its reference models, and a whole study",
        benchmark_speed},
       {"regions", "[SEEDS] history matches with known regions and posteriors", benchmark_regions},
       {"hmer", "history matches on the example data of hmer", benchmark_hmer},
@@ -28,16 +28,18 @@ int main(int argc, char** argv) {
        benchmark_surface},
       {"outcomes", "[SEEDS [SAMPLER]] outcome sampling where the answer is known",
        benchmark_outcomes},
-      {"doors", "one study through each way in, and what a run costs there", benchmark_doors},
+      {"adapters", "one study through each way in, and what a run costs there", benchmark_adapters},
       {"kills", "[COUNT] studies killed at random moments, against unbroken ones", benchmark_kills},
       {"sizes", "time and memory as runs, inputs and outputs grow", benchmark_sizes},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};
+  std::string asked = argc > 1 ? argv[1] : "";
+  if (asked == "doors") asked = "adapters";  // scripts may have that name for it
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   try {
     for (const Entry& entry : entries) {
-      if (argc < 2 || std::string(argv[1]) != entry.name) continue;
+      if (asked != entry.name) continue;
       entry.run({argv + 2, argv + argc});
       return 0;
     }

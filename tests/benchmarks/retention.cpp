@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "benchmarks/benchmarks.hpp"
-#include "methods/matching/evidence.hpp"
+#include "methods/history_matching/training_set.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::lab {
@@ -21,18 +21,20 @@ Matrix clear_matches(const Lab& lab, const fs::path& folder, const Problem& prob
   const auto observe = [&](const Stage& stage) {
     Runs runs{{}, stage.outputs};
     for (const RunRecord& run : stage.runs) runs.inputs.add_row(stage.inputs.row(run.point));
-    return matching::Observed::of(runs, problem.targets.size());
+    return history_matching::ReplicateSummary::of(runs, problem.targets.size());
   };
-  const matching::Observed verified = observe(Store(folder, false).stages().back());
+  const history_matching::ReplicateSummary verified = observe(Store(folder, false).stages().back());
   std::vector<double> discrepancies;
   for (const Target& target : problem.targets) {
-    discrepancies.push_back(matching::Discrepancy{.papers = true}.variance(
+    discrepancies.push_back(history_matching::Discrepancy{.papers = true}.variance(
         target, verified.variance_of_means(target.column, false)));
   }
-  const matching::Observed fresh = observe(lab.simulate(mukwano_config, points, 30, {"seed=99"}));
+  const history_matching::ReplicateSummary fresh =
+      observe(lab.simulate(mukwano_config, points, 30, {"seed=99"}));
   Matrix clear(0, inputs.size());
   for (std::size_t i = 0; i < fresh.points.rows(); ++i) {
-    if (fresh.implausibility(i, problem.targets, discrepancies) <= matching::clear_limit)
+    if (fresh.implausibility(i, problem.targets, discrepancies) <=
+        history_matching::tuning::clear_limit)
       clear.add_row(fresh.points.row(i));
   }
   return clear;

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "numerics/statistics.hpp"
-#include "support/twins.hpp"
+#include "support/reference_models.hpp"
 
 namespace winnow {
 namespace {
@@ -46,7 +46,7 @@ TEST(Rabies, AgreesWithItsPlainTwin) {
   point(0, 0) = 0.35;
   point(0, 1) = 0.7;
   point(0, 12) = 1500;
-  EXPECT_LT(lab::gap_to_twin("rabies", point, 2000, {1, 2}), lab::chance_gap);
+  EXPECT_LT(lab::gap_to_reference("rabies", point, 2000, {1, 2}), lab::chance_gap);
 }
 
 TEST(Rabies, DependsOnTheDensitiesAndNotOnTheDummy) {

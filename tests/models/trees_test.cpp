@@ -5,7 +5,7 @@
 
 #include "numerics/clustering.hpp"
 #include "numerics/statistics.hpp"
-#include "support/twins.hpp"
+#include "support/reference_models.hpp"
 
 namespace winnow {
 namespace {
@@ -93,15 +93,15 @@ TEST(Phylogeny, RecoversAClockLikeTreeFromLongSequences) {
 
 TEST(Phylogeny, AgreesWithItsPlainTwin) {
   for (const std::array point : {std::array{0.3, 0.05}, {1.5, 0.9}})
-    EXPECT_LT(lab::gap_to_twin("phylogeny", Matrix::copy_of(point.data(), 1, 2), 2000, {0, 1}),
+    EXPECT_LT(lab::gap_to_reference("phylogeny", Matrix::copy_of(point.data(), 1, 2), 2000, {0, 1}),
               lab::chance_gap);
 }
 
 TEST(Domestication, AgreesWithItsPlainTwin) {
   for (const double recombination : {0.02, 0.9}) {
     const std::array point{20000., 20., 10., 40., 20., 25., recombination};
-    EXPECT_LT(lab::gap_to_twin("domestication", Matrix::copy_of(point.data(), 1, point.size()),
-                               2000, {0, 1}),
+    EXPECT_LT(lab::gap_to_reference("domestication", Matrix::copy_of(point.data(), 1, point.size()),
+                                    2000, {0, 1}),
               lab::chance_gap);
   }
 }

@@ -97,7 +97,7 @@ class EachKernel : public testing::TestWithParam<Kernel> {
 
 TEST_P(EachKernel, PredictsAsThePlainEquationsDo) {
   const Matrix points = uniform_points(53, 3, random);
-  const Process process(data, hyper);
+  const FittedProcess process(data, hyper);
   const auto [mean, covariance] = PlainProcess(data, hyper).predict(points);
   const Estimates fast = process.predict(points, true);
   EXPECT_TRUE(to_eigen(fast.mean).isApprox(mean, 1e-8));
@@ -106,7 +106,7 @@ TEST_P(EachKernel, PredictsAsThePlainEquationsDo) {
 }
 
 TEST_P(EachKernel, LeavesOneOutAsARefitDoes) {
-  const Estimates fast = Process(data, hyper).leave_one_out();
+  const Estimates fast = FittedProcess(data, hyper).leave_one_out();
   Observations rest = data;
   rest.points = data.points.slice(0, 60);
   rest.mean.pop_back();
@@ -118,15 +118,15 @@ TEST_P(EachKernel, LeavesOneOutAsARefitDoes) {
   const Matrix points = uniform_points(5, 3, random);
   const VectorXd shifts = PlainProcess(rest, hyper).predict(points).first -
                           PlainProcess(data, hyper).predict(points).first;
-  EXPECT_TRUE(
-      to_eigen(Process(data, hyper).left_out_shifts(points).column(60)).isApprox(shifts, 1e-6));
+  EXPECT_TRUE(to_eigen(FittedProcess(data, hyper).left_out_shifts(points).column(60))
+                  .isApprox(shifts, 1e-6));
 }
 
 TEST_P(EachKernel, ProjectsOntoNearlyAllPointsWithLittleLoss) {
   const Matrix points = uniform_points(13, 3, random);
-  const Process exact(data, hyper);
+  const FittedProcess exact(data, hyper);
   hyper.support = 60;
-  const Process projected(data, hyper);
+  const FittedProcess projected(data, hyper);
   EXPECT_LE(projected.anchors(), 60);
   EXPECT_TRUE(to_eigen(projected.predict(points, true).mean)
                   .isApprox(to_eigen(exact.predict(points, true).mean), 2e-3));
@@ -189,7 +189,7 @@ TEST_P(EachKernel, KeepsVariancesWithinTheToleranceOfFloats) {
 
     Matrix points = uniform_points(101, 6, random);
     for (std::size_t i = 0; i < 30; ++i) points.add_row(many.points.row(i));
-    const Matrix plain = Process(many, wide).covariance(points);
+    const Matrix plain = FittedProcess(many, wide).covariance(points);
     const std::vector<double> fast = predictor.predict(points, true).variance;
     for (std::size_t i = 0; i < points.rows(); ++i) {
       EXPECT_NEAR(fast[i], plain(i, i), 2 * Predictor::float_tolerance * plain(i, i) + 1e-9)

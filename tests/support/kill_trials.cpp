@@ -3,7 +3,7 @@
 #include <chrono>
 #include <thread>
 
-#include "support/doors.hpp"
+#include "support/adapters.hpp"
 
 namespace winnow::lab {
 namespace {

@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "input/yaml.hpp"
-#include "report/result_files.hpp"
+#include "jobs.hpp"
 
 namespace winnow::lab {
 
@@ -69,45 +69,43 @@ fs::path Lab::write(const std::string& name, const std::string& text) const {
   return path(name);
 }
 
-Experiment Lab::load(const std::string& experiment, Words overrides) const {
+ExperimentFile Lab::file(const std::string& experiment, Words overrides) const {
   const bool bundled = experiment.ends_with(".yaml");
   std::erase(overrides, "");
-  return {read_experiment_file(bundled ? source_path(experiment) : write("study.yaml", experiment),
-                               overrides),
-          workers_};
+  return read_experiment_file(bundled ? source_path(experiment) : write("study.yaml", experiment),
+                              overrides);
+}
+
+Experiment Lab::load(const std::string& experiment, const Words& overrides) const {
+  return {file(experiment, overrides), workers_};
 }
 
 Json Lab::run(const std::string& experiment, const Words& overrides, const std::string& out) {
-  const auto start = std::chrono::steady_clock::now();
   stop_ = false;
-  Experiment loaded = load(experiment, overrides);
-  const auto method = make_method(loaded);
-  Study study(loaded, path(out), method->identity());
-  method->advance(study);
-  study.store().add_seconds(
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  const Contents contents(study.store());
-  write_result_files(contents, path(out));
-  return contents.summary;
+  jobs::StudyOutcome outcome = jobs::run({file(experiment, overrides), path(out), false}, workers_);
+  answer_ = std::move(outcome.answer);
+  return std::move(outcome.summary);
 }
 
 NamedTable Lab::predict(const Matrix& points, const std::string& out) const {
-  const StoredStudy study(path(out), workers_);
-  const InputSpace& space = study.problem().space;
-  return find_method(study.method()).predict(study, space.unit_points_of(points));
+  return jobs::predict(path(out), points, workers_).predicted;
 }
 
 Stage Lab::simulate(const std::string& experiment, const Matrix& points, std::uint64_t replicates,
                     const Words& overrides) const {
-  Experiment loaded = load(experiment, overrides);
-  Stage stage =
-      plan_runs(points, std::vector(points.rows(), replicates), loaded.problem().outputs.size(),
-                loaded.problem().seed, 0, loaded.common_random_numbers());
-  loaded.simulator()->run(stage);
-  return stage;
+  struct Whole : jobs::RunSink {
+    Stage all;
+    void add(const Stage& part) override {
+      for (const RunRecord& run : part.runs) all.runs.emplace_back(run).point += all.inputs.rows();
+      all.inputs.add_rows(part.inputs);
+      all.outputs.add_rows(part.outputs);
+    }
+  } sink;
+  jobs::simulate({file(experiment, overrides), points, replicates}, sink, workers_);
+  return sink.all;
 }
 
-Instance Lab::plugin(int kind, const std::string& setting) const {
+PluginInstance Lab::plugin(int kind, const std::string& setting) const {
   Options options(parse_yaml("plugin: " + setting, "test")["plugin"], kind_name(kind));
   const InstalledPlugin installed = Catalog::standard().find(kind, options.name(), {});
   return {installed, std::move(options), workers_};

@@ -38,16 +38,19 @@ class Lab : public Progress {
   const Workers& workers() const { return workers_; }
 
   /// `experiment` is YAML text, or the name of a file of the project such as configs/sine.yaml.
-  Experiment load(const std::string& experiment, Words overrides = {}) const;
+  ExperimentFile file(const std::string& experiment, Words overrides = {}) const;
+  Experiment load(const std::string& experiment, const Words& overrides = {}) const;
   /// Gives the summary.
   Json run(const std::string& experiment, const Words& overrides = {},
            const std::string& out = "out");
+  /// The closing words of the last run.
+  const Answer& answer() const { return answer_; }
   /// Points hold all inputs, in the user's units.
   NamedTable predict(const Matrix& points, const std::string& out = "out") const;
   Stage simulate(const std::string& experiment, const Matrix& points, std::uint64_t replicates,
                  const Words& overrides = {}) const;
   /// `setting` is YAML, such as "{name: regression, degree: 2}".
-  Instance plugin(int kind, const std::string& setting) const;
+  PluginInstance plugin(int kind, const std::string& setting) const;
   Fit fit(const std::string& emulator, const Training& training) const;
 
   /// The next study is interrupted once this many more runs have ended.
@@ -59,6 +62,7 @@ class Lab : public Progress {
   std::atomic<bool> stop_ = false;
   std::atomic<long> runs_left_ = -1;
   Workers workers_;
+  Answer answer_;
 };
 
 struct Outcome {

@@ -6,7 +6,7 @@
 #include "numerics/replicates.hpp"
 #include "numerics/statistics.hpp"
 #include "prostate/model.hpp"
-#include "runtime/space_view.hpp"
+#include "runtime/host/space_view.hpp"
 
 namespace winnow::lab {
 namespace {

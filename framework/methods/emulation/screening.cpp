@@ -26,39 +26,38 @@ std::vector<double> linear_coefficients(const Matrix& points, const std::vector<
   return coefficients;
 }
 
-Json rank_inputs(const Problem& problem, const Matrix& points, const std::vector<double>& values,
-                 const Json& lengths) {
+InputRanking rank_inputs(const Problem& problem, const Matrix& points,
+                         const std::vector<double>& values, const std::vector<double>& lengths) {
   const std::vector<std::string> names = names_of(problem.space.varied());
   const std::vector<double> coefficients = linear_coefficients(points, values);
   std::vector<double> keys = coefficients;
   for (double& key : keys) key = -std::abs(key);
-  Json ranked{{"linear_coefficients", Json::object()}};
+  InputRanking ranked;
   for (const std::size_t k : order_of(keys))
-    ranked["linear_coefficients"][names[k]] = coefficients[k];
+    ranked.linear_coefficients.emplace_back(names[k], coefficients[k]);
   if (lengths.size() != names.size()) return ranked;
-  keys =
-      lengths.is_array() ? lengths.get<std::vector<double>>() : std::vector{lengths.get<double>()};
-  for (const std::size_t k : order_of(keys)) ranked["length_scales"][names[k]] = keys[k];
+  ByName<double>& by_length = ranked.length_scales.emplace();
+  for (const std::size_t k : order_of(lengths)) by_length.emplace_back(names[k], lengths[k]);
   return ranked;
 }
 
 }  // namespace
 
-Json screen(const Problem& problem, const Survey& survey, const Json& notes) {
-  Json screening = Json::object();
+ByName<OutputScreening> screen(const Problem& problem, const PriorSample& sample,
+                               const ByName<PluginNotes>& notes) {
+  ByName<OutputScreening> screening;
   const std::vector<std::string> outputs = problem.emulated_names();
   for (std::size_t j = 0; j < outputs.size(); ++j) {
-    if (std::isnan(survey.beliefs.mean(0, j))) continue;
-    const Json about = notes.value(outputs[j], Json::object());
-    screening[outputs[j]]["mean"] =
-        rank_inputs(problem, survey.points, survey.beliefs.mean.column(j),
-                    about.value("length_scales", Json()));
-    std::vector<double> logs = survey.beliefs.noise.column(j);
+    if (std::isnan(sample.beliefs.mean(0, j))) continue;
+    const PluginNotes about = notes_on(outputs[j], notes);
+    OutputScreening& one = screening.emplace_back(outputs[j], OutputScreening()).second;
+    one.mean = rank_inputs(problem, sample.points, sample.beliefs.mean.column(j),
+                           about.numbers("length_scales"));
+    std::vector<double> logs = sample.beliefs.noise.column(j);
     const double floor = 1e-9 * mean_of(logs);
     if (!(floor > 0)) continue;
     for (double& value : logs) value = std::log(value + floor);
-    screening[outputs[j]]["variance"] =
-        rank_inputs(problem, survey.points, logs, about.value("noise_length_scales", Json()));
+    one.variance = rank_inputs(problem, sample.points, logs, about.numbers("noise_length_scales"));
   }
   return screening;
 }

@@ -2,15 +2,16 @@
 
 #include <algorithm>
 
-#include "methods/emulation/beliefs.hpp"
+#include "methods/emulation/tuning.hpp"
+#include "methods/shared/own_units.hpp"
+#include "methods/shared/tuning.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::emulation {
 namespace {
 
-constexpr std::size_t sample_parts = 8;  // whose scatter gives the sampling error
-constexpr std::size_t covariance_points =
-    128;  // at which the emulator's uncertainty is carried through
+using tuning::covariance_points;
+using tuning::sample_parts;
 
 /// Each point with one input drawn again from its feasible values. A draw that breaks a constraint
 /// narrows the bracket toward the point, which keeps the distribution (Neal 2003).
@@ -21,15 +22,19 @@ Matrix redrawn(const InputSpace& space, const Matrix& points, std::size_t input,
   std::vector<std::size_t> left = first_indices(points.rows());
   for (int round = 0; !left.empty(); ++round) {
     for (const std::size_t i : left) {
-      moved(i, input) = round == 0   ? draws[i]
-                        : round < 60 ? random.uniform(brackets[i][0], brackets[i][1])
-                                     : points(i, input);
-      if (round > 3) brackets[i][moved(i, input) < points(i, input) ? 0 : 1] = moved(i, input);
+      moved(i, input) = round == 0 ? draws[i]
+                        : round < tuning::most_redraws
+                            ? random.uniform(brackets[i][0], brackets[i][1])
+                            : points(i, input);
+      if (round > tuning::free_redraws)
+        brackets[i][moved(i, input) < points(i, input) ? 0 : 1] = moved(i, input);
       space.snap(moved.row(i));
     }
     const std::vector<double> violation = space.violation(moved.select(left));
     std::size_t place = 0;
-    std::erase_if(left, [&](std::size_t) { return violation[place++] == 0 || round == 60; });
+    std::erase_if(left, [&](std::size_t) {
+      return violation[place++] == 0 || round == tuning::most_redraws;
+    });
   }
   return moved;
 }
@@ -49,35 +54,36 @@ struct Slices {
   }
 };
 
-struct Estimate {
+struct IndexEstimate {
   double value = 0, variance = 0, bias = 0;
 
-  Json interval() const {
-    const double reach = 1.96 * std::sqrt(variance);
-    return {std::clamp(value - reach, 0.0, 1.0), std::clamp(value + reach + bias, 0.0, 1.0)};
+  Interval interval() const {
+    const double margin = shared_tuning::rounded_z_95 * std::sqrt(variance);
+    return {std::clamp(value - margin, 0.0, 1.0), std::clamp(value + margin + bias, 0.0, 1.0)};
   }
 };
 
 /// The indices of one output.
-class Indices {
+class SobolIndices {
  public:
-  Indices(const Fit& fit, std::size_t output, const Survey& survey)
-      : fit_(fit), output_(output), survey_(survey), centred_(survey.beliefs.mean.column(output)) {
+  SobolIndices(const Fit& fit, std::size_t output, const PriorSample& sample)
+      : fit_(fit), output_(output), sample_(sample), centred_(sample.beliefs.mean.column(output)) {
     const double mean = mean_of(centred_);
     for (double& value : centred_) value -= mean;
     variance_ = variance_of(centred_);
     if (variance_ <= square(1e-12 * mean)) variance_ = 0;
-    if (variance_ > 0) covariance_ = own_covariance(survey.points.slice(0, 4 * covariance_points));
+    if (variance_ > 0) covariance_ = own_covariance(sample.points.slice(0, 4 * covariance_points));
   }
 
   double variance() const { return variance_; }
 
-  Estimate first(std::size_t input) const {
+  IndexEstimate first(std::size_t input) const {
     // The product of two halves' means is free of the bias that squaring one mean has.
     const std::size_t half = centred_.size() / 2;
     std::vector<double> effect(centred_.size());
-    Estimate estimate;
-    for (const auto& slice : Slices(survey_.points.column(input), 64).members) {
+    IndexEstimate estimate;
+    for (const auto& slice :
+         Slices(sample_.points.column(input), tuning::first_order_slices).members) {
       std::array<std::vector<double>, 2> halves;
       for (const std::size_t i : slice) halves.at(i < half ? 0 : 1).push_back(centred_[i]);
       if (halves[0].empty() || halves[1].empty()) continue;
@@ -99,16 +105,16 @@ class Indices {
   }
 
   /// `changes` are f(x′) − f(x).
-  Estimate total(const Matrix& moved, const std::vector<double>& changes) const {
+  IndexEstimate total(const Matrix& moved, const std::vector<double>& changes) const {
     std::vector<double> parts(sample_parts);
     for (std::size_t i = 0; i < changes.size(); ++i) {
       parts[i * sample_parts / changes.size()] +=
           square(changes[i]) / (2 * variance_) * sample_parts / static_cast<double>(changes.size());
     }
-    Estimate estimate{mean_of(parts), variance_of(parts) / sample_parts};
+    IndexEstimate estimate{mean_of(parts), variance_of(parts) / sample_parts};
 
     constexpr std::size_t n = covariance_points;
-    Matrix both = survey_.points.slice(0, n);
+    Matrix both = sample_.points.slice(0, n);
     for (std::size_t i = 0; i < n; ++i) both.add_row(moved.row(i));
     const Matrix covariance = own_covariance(both);
     std::vector<double> slopes(2 * n);
@@ -155,26 +161,28 @@ class Indices {
 
   const Fit& fit_;
   std::size_t output_;
-  const Survey& survey_;
+  const PriorSample& sample_;
   std::vector<double> centred_;
   double variance_ = 0;
   Matrix covariance_;
 };
 
-NamedTable main_effects(const Problem& problem, const Survey& survey) {
+}  // namespace
+
+NamedTable main_effects(const Problem& problem, const PriorSample& sample) {
   NamedTable table{
       "main_effects", {"output", "input", "value", "mean", "sd", "noise_sd"}, Matrix(0, 4)};
   const std::vector<std::string> outputs = problem.emulated_names();
-  for (std::size_t k = 0; k < survey.points.columns(); ++k) {
+  for (std::size_t k = 0; k < sample.points.columns(); ++k) {
     const InputRange& input = problem.space.varied()[k];
-    const Slices slices(survey.points.column(k), 32);
+    const Slices slices(sample.points.column(k), tuning::main_effect_slices);
     for (std::size_t j = 0; j < outputs.size(); ++j) {
       for (const auto& slice : slices.members) {
         std::array<double, 4> row{};
         for (const std::size_t i : slice) {
-          const std::array terms{survey.points(i, k), survey.beliefs.mean(i, j),
-                                 std::sqrt(survey.beliefs.variance(i, j)),
-                                 survey.beliefs.noise(i, j)};
+          const std::array terms{sample.points(i, k), sample.beliefs.mean(i, j),
+                                 std::sqrt(sample.beliefs.variance(i, j)),
+                                 sample.beliefs.noise(i, j)};
           for (std::size_t t = 0; t < row.size(); ++t)
             row[t] += terms[t] / static_cast<double>(slice.size());
         }
@@ -187,14 +195,12 @@ NamedTable main_effects(const Problem& problem, const Survey& survey) {
   return table;
 }
 
-}  // namespace
-
-void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& survey, const Host& host,
-                     Random& random, Result& result) {
+Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSample& sample,
+                          const Host& host, Random& random) {
   const std::vector<std::string> outputs = problem.emulated_names();
-  const std::size_t dimension = survey.points.columns();
-  std::vector<std::optional<Indices>> indices(outputs.size());
-  host.parallel_for(outputs.size(), [&](std::size_t j) { indices[j].emplace(fit, j, survey); });
+  const std::size_t dimension = sample.points.columns();
+  std::vector<std::optional<SobolIndices>> indices(outputs.size());
+  host.parallel_for(outputs.size(), [&](std::size_t j) { indices[j].emplace(fit, j, sample); });
 
   // Variances are slow to predict, and matter to the mean only on a working scale.
   bool transformed = false;
@@ -203,17 +209,17 @@ void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& surve
   const auto means_at = [&](const Matrix& points) {
     return in_own_units(predict_all(fit, {points, transformed}, host), fit).mean;
   };
-  Json sensitivity = Json::object();
+  std::vector<ByName<SobolIndex>> by_output(outputs.size());
   for (std::size_t k = 0; k < dimension; ++k) {
     const Matrix moved = problem.space.from_prior_shares(
-        redrawn(problem.space.by_prior(), survey.shares, k, survey.redraws.column(k), random));
+        redrawn(problem.space.by_prior(), sample.shares, k, sample.redraws.column(k), random));
     const Matrix means = means_at(moved);
-    std::vector<std::array<Estimate, 2>> estimates(outputs.size());
+    std::vector<std::array<IndexEstimate, 2>> estimates(outputs.size());
     host.parallel_for(outputs.size(), [&](std::size_t j) {
-      const Indices& own = indices[j].value();
+      const SobolIndices& own = indices[j].value();
       if (!(own.variance() > 0)) return;
       std::vector<double> changes = means.column(j);
-      for (std::size_t i = 0; i < changes.size(); ++i) changes[i] -= survey.beliefs.mean(i, j);
+      for (std::size_t i = 0; i < changes.size(); ++i) changes[i] -= sample.beliefs.mean(i, j);
       estimates[j] = {own.first(k), own.total(moved, changes)};
     });
     for (std::size_t j = 0; j < outputs.size(); ++j) {
@@ -221,22 +227,19 @@ void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& surve
       auto [first, total] = estimates[j];
       // With independent inputs the first index cannot exceed the total, which is surer when small.
       if (problem.space.constraints().empty()) first.value = std::min(first.value, total.value);
-      sensitivity[outputs[j]][problem.space.varied()[k].name] = {
-          {"first", std::clamp(first.value, 0.0, 1.0)},
-          {"first_interval", first.interval()},
-          {"total", std::min(total.value, 1.0)},
-          {"total_interval", total.interval()}};
+      by_output[j].emplace_back(problem.space.varied()[k].name,
+                                SobolIndex{std::clamp(first.value, 0.0, 1.0), first.interval(),
+                                           std::min(total.value, 1.0), total.interval()});
     }
   }
-  Json shares = Json::object();
+  Sensitivity found{.dependent_inputs = !problem.space.constraints().empty()};
   for (std::size_t j = 0; j < outputs.size(); ++j) {
-    const double noise = mean_of(survey.beliefs.noise.column(j));
-    shares[outputs[j]] = noise == 0 ? 0 : noise / (noise + indices[j].value().variance());
+    const double noise = mean_of(sample.beliefs.noise.column(j));
+    found.noise_share.emplace_back(
+        outputs[j], noise == 0 ? 0 : noise / (noise + indices[j].value().variance()));
+    if (!by_output[j].empty()) found.sensitivity.emplace_back(outputs[j], by_output[j]);
   }
-  result.facts.update({{"sensitivity", sensitivity},
-                       {"noise_share", shares},
-                       {"dependent_inputs", !problem.space.constraints().empty()}});
-  result.tables.push_back(main_effects(problem, survey));
+  return found;
 }
 
 }  // namespace winnow::emulation

@@ -9,22 +9,25 @@
 // carried through to first order.
 #pragma once
 
-#include "methods/result.hpp"
-#include "runtime/emulator.hpp"
-#include "runtime/problem.hpp"
+#include "methods/emulation/result.hpp"
+#include "runtime/host/emulator.hpp"
+#include "runtime/study/problem.hpp"
 
 namespace winnow::emulation {
 
 /// Draws from the priors of the feasible inputs, and what the emulator believes there in own units.
-struct Survey {
+struct PriorSample {
   Matrix shares;  ///< the points, on the cube in which the priors are uniform
   Matrix points;
   Prediction beliefs;
   Matrix redraws;  ///< uniform on the cube, and independent of the points
 };
 
-/// Adds `sensitivity` and `noise_share`, and the table of main effects.
-void add_sensitivity(const Fit& fit, const Problem& problem, const Survey& survey, const Host& host,
-                     Random& random, Result& result);
+/// All but the screening.
+Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSample& sample,
+                          const Host& host, Random& random);
+
+/// Each output's mean in slices of each input.
+NamedTable main_effects(const Problem& problem, const PriorSample& sample);
 
 }  // namespace winnow::emulation

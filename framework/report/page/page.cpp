@@ -6,10 +6,13 @@
 #include <winnow/process.hpp>
 
 #include "input/text_file.hpp"
+#include "methods/method.hpp"
+#include "methods/shared/page_data.hpp"
 #include "report/answer.hpp"
-#include "report/page/parts.hpp"
+#include "report/page/failed_runs.hpp"
+#include "report/page/methods_paragraph.hpp"
 #include "report/replace_file.hpp"
-#include "runtime/installation.hpp"
+#include "runtime/host/installation.hpp"
 
 namespace winnow {
 namespace {
@@ -18,15 +21,15 @@ namespace fs = std::filesystem;
 
 Json page_data(const Contents& contents, const Workers& workers) {
   const Problem& problem = contents.problem;
-  Answer answer = answer_of(contents.summary);
+  Answer answer = answer_of(contents);
   Json data{{"summary", contents.summary},
             {"experiment",
              {{"text", contents.experiment.at("text")},
               {"overrides", contents.experiment.at("overrides")},
               {"version", contents.experiment.at("version")},
               {"settings", contents.experiment.at("method")}}},
-            {"simulator", page::simulator_name(contents)},
-            {"methods", page::methods_text(contents)},
+            {"simulator", contents.simulator_name()},
+            {"methods", page::methods_paragraph(contents)},
             {"inputs", Json::array()},
             {"outputs", Json::array()}};
   // Without times, the same study gives the same page.
@@ -43,14 +46,16 @@ Json page_data(const Contents& contents, const Workers& workers) {
     answer.worries.push_back("The figures show the first " + std::to_string(page::most_outputs) +
                              " outputs only. summary.json and the CSV files have all.");
   }
-  page::add_runs(contents, data);
+  const Json& targets = contents.experiment.at("problem").at("targets");
+  data["targets"] = std::vector(
+      targets.begin(),
+      targets.begin() + static_cast<std::ptrdiff_t>(std::min(targets.size(), page::most_outputs)));
+  if (contents.runs.failed_runs + contents.runs.failed_verification_runs > 0)
+    data["failures"] = page::failures_of(contents);
+  if (contents.state != StudyState::finished) data["points"] = page::points_of(contents);
   try {
-    const StoredStudy study(contents.store, workers);
-    if (!contents.summary.value("waves", Json::array()).empty())
-      page::add_region(contents, study, data);
-    if (contents.summary.contains("probability")) page::add_chances(contents, study, data);
-    if (contents.summary.contains("best")) page::add_surface(contents, study, data);
-    if (contents.summary.contains("validation")) page::add_sliders(contents, study, data);
+    if (contents.result)
+      contents.method.add_page_data(contents, StoredStudy(contents.store, workers), data);
   } catch (const InputError& cause) {
     answer.worries.push_back(std::string("The figures that need the emulator are left out: ") +
                              cause.what());

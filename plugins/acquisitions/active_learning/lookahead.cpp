@@ -57,14 +57,14 @@ Lookahead::Lookahead(const Situation& situation, const Matrix& candidates) : hos
 
 double Lookahead::variance(std::size_t candidate) const {
   double largest = 0;
-  for (const Output& output : outputs_)
+  for (const OutputLookahead& output : outputs_)
     largest = std::max(largest, output.covariance(candidate, candidate));
   return largest;
 }
 
 bool Lookahead::noisy(std::size_t candidate) const {
-  return std::ranges::any_of(outputs_,
-                             [&](const Output& output) { return output.noise[candidate] > 0; });
+  return std::ranges::any_of(
+      outputs_, [&](const OutputLookahead& output) { return output.noise[candidate] > 0; });
 }
 
 std::vector<double> Lookahead::integrated_gains(double emphasis) const {
@@ -72,7 +72,7 @@ std::vector<double> Lookahead::integrated_gains(double emphasis) const {
   double largest = 1e-300;
   for (std::size_t i = 0; i < count; ++i) largest = std::max(largest, variance(i));
   std::vector<double> gains(count);
-  for (const Output& output : outputs_) {
+  for (const OutputLookahead& output : outputs_) {
     const Matrix& covariance = output.covariance;
     std::vector<double> sums(count);
     for (std::size_t x = 0; x < count; ++x) {
@@ -87,7 +87,7 @@ std::vector<double> Lookahead::integrated_gains(double emphasis) const {
 }
 
 void Lookahead::add_run(std::size_t candidate) {
-  for (Output& output : outputs_) {
+  for (OutputLookahead& output : outputs_) {
     Matrix& covariance = output.covariance;
     const std::vector<double> link = covariance.column(candidate);
     // A Gaussian process of a smooth output is nearly singular, so the pivot is kept from 0.

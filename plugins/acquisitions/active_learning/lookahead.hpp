@@ -24,13 +24,13 @@ class Lookahead {
   void add_run(std::size_t candidate);
 
  private:
-  struct Output {
+  struct OutputLookahead {
     Matrix covariance;
     std::vector<double> noise;
   };
 
   Host host_;
-  std::vector<Output> outputs_;
+  std::vector<OutputLookahead> outputs_;
 };
 
 }  // namespace winnow::learning

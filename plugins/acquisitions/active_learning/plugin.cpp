@@ -21,7 +21,7 @@ struct Candidates {
   std::size_t retries, old;
 };
 
-class ActiveLearning : public Acquisition {
+class ActiveLearningRule : public Acquisition {
  public:
   using Acquisition::Acquisition;
 
@@ -109,5 +109,5 @@ class ActiveLearning : public Acquisition {
 }  // namespace
 }  // namespace winnow::learning
 
-WINNOW_PLUGINS(winnow::acquisition<winnow::learning::ActiveLearning>(
+WINNOW_PLUGINS(winnow::acquisition<winnow::learning::ActiveLearningRule>(
     "active_learning", "The runs that would make the emulator most accurate"))

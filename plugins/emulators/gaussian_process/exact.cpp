@@ -8,7 +8,7 @@
 
 namespace winnow::gp {
 
-Posterior exact_posterior(const Observations& data, Hyperparameters& hyper) {
+ProcessPosterior exact_posterior(const Observations& data, Hyperparameters& hyper) {
   Conditioned state;
   while (!state.compute(data, hyper)) {
     hyper.log_nugget += std::numbers::ln10;

@@ -29,7 +29,7 @@ struct Form {
 class OutputFitter {
  public:
   OutputFitter(const Training& training, const Sites& sites, std::size_t output,
-               const Settings& settings, const Host& host)
+               const ProcessSettings& settings, const Host& host)
       : training_(training), sites_(sites), output_(output), settings_(settings), host_(host) {}
 
   OutputModel fit() {
@@ -149,7 +149,7 @@ class OutputFitter {
   /// pass for noise, which is why the search starts afresh.
   void consider_no_noise(const Sites& sites, Form& form, double plainest_loss) {
     const Estimates left_out =
-        Process(observations(form.sample, true), form.best.hyper).leave_one_out();
+        FittedProcess(observations(form.sample, true), form.best.hyper).leave_one_out();
     // Noise far above the mean's uncertainty has been seen at many close points, and is real.
     if (std::exp(form.best.hyper.log_noise) > 12 * mean_of(left_out.variance) &&
         sites.size() > 20 * sites.points.columns())
@@ -179,7 +179,7 @@ class OutputFitter {
   const Training& training_;
   const Sites& sites_;
   std::size_t output_;
-  const Settings& settings_;
+  const ProcessSettings& settings_;
   Host host_;
 
   Sample sample_;
@@ -193,7 +193,7 @@ class OutputFitter {
 }  // namespace
 
 OutputModel fit_output(const Training& training, const Sites& sites, std::size_t output,
-                       const Settings& settings, const Host& host) {
+                       const ProcessSettings& settings, const Host& host) {
   try {
     return OutputFitter(training, sites, output, settings, host).fit();
   } catch (const std::runtime_error& problem) {

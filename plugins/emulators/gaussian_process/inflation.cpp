@@ -10,7 +10,7 @@
 namespace winnow::gp {
 namespace {
 
-Estimates refit_folds(const Process& process, Freedom freedom, std::uint64_t seed,
+Estimates refit_folds(const FittedProcess& process, Freedom freedom, std::uint64_t seed,
                       const Host& host) {
   constexpr std::size_t folds = 10;
   const Observations& all = process.data();
@@ -26,7 +26,7 @@ Estimates refit_folds(const Process& process, Freedom freedom, std::uint64_t see
     Hyperparameters hyper = process.hyper();
     Likelihood(rest, freedom).optimise(hyper, 30, host);
     // Only the tuning must be blind to the fold; each point is then left out alone.
-    const Estimates left_out = Process(all, hyper).leave_one_out();
+    const Estimates left_out = FittedProcess(all, hyper).leave_one_out();
     for (std::size_t rank = fold; rank < order.size(); rank += folds) {
       held.mean[order[rank]] = left_out.mean[order[rank]];
       held.variance[order[rank]] = left_out.variance[order[rank]];
@@ -37,7 +37,7 @@ Estimates refit_folds(const Process& process, Freedom freedom, std::uint64_t see
 
 }  // namespace
 
-double covering_inflation(const Process& process, Freedom freedom, std::uint64_t seed,
+double covering_inflation(const FittedProcess& process, Freedom freedom, std::uint64_t seed,
                           const Host& host) {
   const Observations& data = process.data();
   const std::size_t tuned = process.hyper().log_rates.size() + process.hyper().bends.size() + 2;

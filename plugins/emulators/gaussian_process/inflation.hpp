@@ -9,7 +9,7 @@ namespace winnow::gp {
 ///
 /// Leave-one-out flatters a process whose hyperparameters were tuned on the same runs, the more so
 /// the fewer runs there are to each. So small designs are refitted for each fold.
-double covering_inflation(const Process& process, Freedom freedom, std::uint64_t seed,
+double covering_inflation(const FittedProcess& process, Freedom freedom, std::uint64_t seed,
                           const Host& host);
 
 }  // namespace winnow::gp

@@ -120,7 +120,7 @@ OutputModel OutputModel::load(Reader& reader) {
   OutputModel model{load_scale(reader), reader.get<double>(), reader.get<double>(),
                     reader.get<Noise>(), reader.get<double>()};
   for (auto* process : {&model.mean, &model.log_variance}) {
-    if (reader.get<std::uint8_t>() != 0) *process = Process::load(reader);
+    if (reader.get<std::uint8_t>() != 0) *process = FittedProcess::load(reader);
   }
   for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
     model.reasons.push_back({reader.text(), reader.text()});

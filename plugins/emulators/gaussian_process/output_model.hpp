@@ -15,8 +15,8 @@ struct OutputModel {
   double spread = 0;
   Noise noise = Noise::none;
   double inflation = 1;  ///< of the variances, so that they cover cross-validation's errors
-  std::optional<Process> mean{};  ///< none for a constant output
-  std::optional<Process> log_variance{};
+  std::optional<FittedProcess> mean{};  ///< none for a constant output
+  std::optional<FittedProcess> log_variance{};
   Reasons reasons{};
 
   void predict(const Matrix& points, bool with_variance, std::size_t column,

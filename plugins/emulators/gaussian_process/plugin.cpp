@@ -33,7 +33,7 @@ class GaussianProcess : public Emulator {
     return place == 0 ? std::nullopt : std::optional(static_cast<Choice>(place - 1));
   }
 
-  Settings settings_{
+  ProcessSettings settings_{
       .kernel = choice<Kernel>("kernel", "how smooth the mean is",
                                {"matern52", "matern32", "squared_exponential"}),
       .trend_degree = choice<int>("trend", "polynomial in each input, under the process",

@@ -111,7 +111,7 @@ struct Predictor::Pass {
   }
 };
 
-Predictor::Predictor(const Posterior& posterior, const Hyperparameters& hyper,
+Predictor::Predictor(const ProcessPosterior& posterior, const Hyperparameters& hyper,
                      const Matrix& observed)
     : hyper_(hyper),
       from_basis_(to_table(posterior.from_basis)),

@@ -8,7 +8,7 @@
 namespace winnow::gp {
 
 /// A posterior laid out for speed. Points go through in panels, a point to a lane, so that their
-/// correlations never leave the cache. `Process::covariance` is its plain twin.
+/// correlations never leave the cache. `FittedProcess::covariance` is its plain twin.
 ///
 /// Nearly all of the time goes on φ = Wk, for the variance. Floats would halve it, but the variance
 /// is a small difference of large numbers. So the first few anchors, the head, are done in doubles,
@@ -24,7 +24,8 @@ class Predictor {
   /// the `observed` ones.
   static constexpr double float_tolerance = 1e-3;
 
-  Predictor(const Posterior& posterior, const Hyperparameters& hyper, const Matrix& observed);
+  Predictor(const ProcessPosterior& posterior, const Hyperparameters& hyper,
+            const Matrix& observed);
 
   Estimates predict(const Matrix& points, bool with_variance) const;
   bool uses_floats() const { return split_.tail.size() > 0; }

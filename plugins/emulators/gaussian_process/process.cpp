@@ -11,21 +11,21 @@
 namespace winnow::gp {
 
 /// A column per point of what is squared and taken from, and added to, the prior variance.
-struct Process::Features {
+struct FittedProcess::Features {
   MatrixXd coordinates, explained, added;
 };
 
 /// Most processes are made while fitting, and never predict.
-struct Process::LazyPredictor {
+struct FittedProcess::LazyPredictor {
   std::once_flag made;
   std::optional<Predictor> value;
 };
 
-Process::Process(Observations data, Hyperparameters hyper)
+FittedProcess::FittedProcess(Observations data, Hyperparameters hyper)
     : data_(std::move(data)), hyper_(std::move(hyper)) {
   const bool projected = hyper_.support > 0 && hyper_.support < data_.size();
-  posterior_ = std::make_shared<Posterior>(projected ? projected_posterior(data_, hyper_)
-                                                     : exact_posterior(data_, hyper_));
+  posterior_ = std::make_shared<ProcessPosterior>(projected ? projected_posterior(data_, hyper_)
+                                                            : exact_posterior(data_, hyper_));
   predictor_ = std::make_shared<LazyPredictor>();
   const ArrayXd noise = std::exp(hyper_.log_noise) * to_eigen(data_.noise);
   left_out_ = {to_vector(to_eigen(data_.mean).array() - posterior_->left_out_error),
@@ -33,15 +33,15 @@ Process::Process(Observations data, Hyperparameters hyper)
                              .max(std::exp(hyper_.log_variance + hyper_.log_nugget)))};
 }
 
-std::size_t Process::anchors() const { return posterior_->anchors.rows(); }
+std::size_t FittedProcess::anchors() const { return posterior_->anchors.rows(); }
 
-Estimates Process::predict(const Matrix& points, bool with_variance) const {
+Estimates FittedProcess::predict(const Matrix& points, bool with_variance) const {
   std::call_once(predictor_->made,
                  [&] { predictor_->value.emplace(*posterior_, hyper_, data_.points); });
   return predictor_->value.value().predict(points, with_variance);
 }
 
-Process::Features Process::features(const Matrix& points) const {
+FittedProcess::Features FittedProcess::features(const Matrix& points) const {
   const MatrixXd x = to_eigen(points);
   Features result{scaled_coordinates(x, hyper_), {}, {}};
   result.explained = lower_times(
@@ -52,7 +52,7 @@ Process::Features Process::features(const Matrix& points) const {
 }
 
 // With C⁻¹ = WᵀW and the whitener σ²W, the weights are λ = Wᵀ(φ − from_featuresᵀ × added).
-Matrix Process::left_out_shifts(const Matrix& points) const {
+Matrix FittedProcess::left_out_shifts(const Matrix& points) const {
   if (anchors() < data_.size()) return {points.rows(), data_.size(), std::nan("")};
   const auto [z, explained, added] = features(points);
   const MatrixXd weights = posterior_->whitener.triangularView<Eigen::Lower>().transpose() *
@@ -61,7 +61,7 @@ Matrix Process::left_out_shifts(const Matrix& points) const {
   return to_table(weights.transpose() * errors.asDiagonal());
 }
 
-Matrix Process::covariance(const Matrix& points) const {
+Matrix FittedProcess::covariance(const Matrix& points) const {
   const auto [z, explained, added] = features(points);
   const double variance = std::exp(hyper_.log_variance);
   MatrixXd result = variance * correlations(z, z, hyper_.kernel);
@@ -71,17 +71,17 @@ Matrix Process::covariance(const Matrix& points) const {
   return to_table(result);
 }
 
-Estimates Process::trend() const {
+Estimates FittedProcess::trend() const {
   return {to_vector(posterior_->trend),
           to_vector(posterior_->from_basis.colwise().squaredNorm().transpose())};
 }
 
-void Process::save(Writer& writer) const {
+void FittedProcess::save(Writer& writer) const {
   data_.save(writer);
   hyper_.save(writer);
 }
 
-Process Process::load(Reader& reader) {
+FittedProcess FittedProcess::load(Reader& reader) {
   Observations data = Observations::load(reader);
   Hyperparameters hyper = Hyperparameters::load(reader, data.points.columns());
   return {std::move(data), std::move(hyper)};

@@ -7,7 +7,7 @@
 
 namespace winnow::gp {
 
-struct Posterior;
+struct ProcessPosterior;
 
 struct Estimates {
   std::vector<double> mean;
@@ -17,9 +17,9 @@ struct Estimates {
 /// A Gaussian process given its observations: universal kriging.
 ///
 ///     E(x) = hᵀβ + kᵀC⁻¹(y − Hβ)     V(x) = σ² − kᵀC⁻¹k + uᵀ(HᵀC⁻¹H)⁻¹u,   u = h − HᵀC⁻¹k
-class Process {
+class FittedProcess {
  public:
-  Process(Observations data, Hyperparameters hyper);
+  FittedProcess(Observations data, Hyperparameters hyper);
 
   const Observations& data() const { return data_; }
   const Hyperparameters& hyper() const { return hyper_; }
@@ -39,7 +39,7 @@ class Process {
 
   /// The algebra is not saved, but done again on loading.
   void save(Writer& writer) const;
-  static Process load(Reader& reader);
+  static FittedProcess load(Reader& reader);
 
  private:
   struct Features;
@@ -48,7 +48,7 @@ class Process {
 
   Observations data_;
   Hyperparameters hyper_;
-  std::shared_ptr<const Posterior> posterior_;
+  std::shared_ptr<const ProcessPosterior> posterior_;
   std::shared_ptr<LazyPredictor> predictor_;
   Estimates left_out_;
 };

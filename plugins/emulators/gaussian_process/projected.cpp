@@ -39,20 +39,20 @@ Support choose_support(const MatrixXd& all, const Hyperparameters& hyper, double
 }
 
 /// The observations as a linear regression on ψ = (φ, h), in which φ's coefficients are N(0, 1).
-struct Regression {
+struct SupportRegression {
   const Observations& data;
   const Hyperparameters& hyper;
   MatrixXd coordinates, basis;
   ArrayXd noise;
 
-  struct Batch {
+  struct PointBlock {
     MatrixXd features;  ///< a column per observation, divided by `sd`
     ArrayXd sd;
     VectorXd values;  ///< divided by `sd`
   };
 
   template <class Visit>
-  void each_batch(const Posterior& posterior, const Visit& visit) const {
+  void each_batch(const ProcessPosterior& posterior, const Visit& visit) const {
     const double variance = std::exp(hyper.log_variance);
     const double nugget = variance * std::max(std::exp(hyper.log_nugget), least_share);
     for (Index first = 0; first < basis.rows(); first += batch) {
@@ -61,9 +61,9 @@ struct Regression {
           posterior.whitener,
           correlations(posterior.anchors, coordinates.middleRows(first, count), hyper.kernel));
       const ArrayXd unexplained = (variance - white.colwise().squaredNorm().array()).max(0);
-      Batch part{MatrixXd(white.rows() + basis.cols(), count),
-                 (unexplained + nugget + noise.segment(first, count)).sqrt(),
-                 {}};
+      PointBlock part{MatrixXd(white.rows() + basis.cols(), count),
+                      (unexplained + nugget + noise.segment(first, count)).sqrt(),
+                      {}};
       part.features << white, basis.middleRows(first, count).transpose();
       part.features.array().rowwise() /= part.sd.transpose();
       part.values = to_eigen(std::span(data.mean).subspan(first, count)).array() / part.sd;
@@ -74,18 +74,18 @@ struct Regression {
 
 }  // namespace
 
-Posterior projected_posterior(const Observations& data, const Hyperparameters& hyper) {
+ProcessPosterior projected_posterior(const Observations& data, const Hyperparameters& hyper) {
   const MatrixXd points = to_eigen(data.points);
-  const Regression regression{data, hyper, scaled_coordinates(points, hyper),
-                              trend_basis(points, hyper),
-                              std::exp(hyper.log_noise) * to_eigen(data.noise)};
+  const SupportRegression regression{data, hyper, scaled_coordinates(points, hyper),
+                                     trend_basis(points, hyper),
+                                     std::exp(hyper.log_noise) * to_eigen(data.noise)};
   const double variance = std::exp(hyper.log_variance);
   const double usual_noise =
       quantile_of(to_vector(regression.noise), 0.25) / variance + std::exp(hyper.log_nugget);
   Support support = choose_support(regression.coordinates, hyper,
                                    std::clamp(1e-3 * usual_noise, least_share, 1e-3));
   invert_lower(support.factor);
-  Posterior posterior;
+  ProcessPosterior posterior;
   posterior.anchors = std::move(support.coordinates);
   posterior.whitener = std::sqrt(variance) * support.factor;
 
@@ -93,7 +93,7 @@ Posterior projected_posterior(const Observations& data, const Hyperparameters& h
   const Index terms = regression.basis.cols();
   MatrixXd precision = MatrixXd::Zero(anchors + terms, anchors + terms);
   VectorXd moments = VectorXd::Zero(anchors + terms);
-  regression.each_batch(posterior, [&](Index /*first*/, const Regression::Batch& part) {
+  regression.each_batch(posterior, [&](Index /*first*/, const SupportRegression::PointBlock& part) {
     precision.selfadjointView<Eigen::Lower>().rankUpdate(part.features);
     moments.noalias() += part.features * part.values;
   });
@@ -114,7 +114,7 @@ Posterior projected_posterior(const Observations& data, const Hyperparameters& h
 
   posterior.left_out_error.resize(points.rows());
   posterior.left_out_variance.resize(points.rows());
-  regression.each_batch(posterior, [&](Index first, const Regression::Batch& part) {
+  regression.each_batch(posterior, [&](Index first, const SupportRegression::PointBlock& part) {
     const ArrayXd free =
         (1 - lower_times(factor, part.features).colwise().squaredNorm().array()).max(1e-9);
     const ArrayXd residual = part.values - part.features.transpose() * coefficients;

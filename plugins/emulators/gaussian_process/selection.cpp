@@ -35,7 +35,7 @@ double Selection::price(const Hyperparameters& hyper) const {
   if (hyper.trend_degree == 0 || hyper.active.empty() || settings_.trend_degree) return total;
   // The restricted likelihood leaves out the prior of the trend's coefficients. A normal one with
   // their own spread puts it back.
-  const Estimates trend = Process(data_, hyper).trend();
+  const Estimates trend = FittedProcess(data_, hyper).trend();
   const auto terms = static_cast<double>(trend.mean.size() - 1);
   double spread = 0;
   for (std::size_t k = 1; k < trend.mean.size(); ++k) {

@@ -32,7 +32,7 @@ std::vector<std::size_t> pilot_rows(std::size_t rows);
 /// loss. A form that the settings name is taken as it is.
 class Selection {
  public:
-  Selection(const Observations& data, Freedom freedom, const Settings& settings, Host host)
+  Selection(const Observations& data, Freedom freedom, const ProcessSettings& settings, Host host)
       : data_(data),
         likelihood_(data, freedom),
         freedom_(freedom),
@@ -57,7 +57,7 @@ class Selection {
   const Observations& data_;
   Likelihood likelihood_;
   Freedom freedom_;
-  const Settings& settings_;
+  const ProcessSettings& settings_;
   Host host_;
 };
 

@@ -14,7 +14,7 @@ inline const char* noise_name(Noise noise) {
 }
 
 /// The plugin's options. What is left empty, the data decide.
-struct Settings {
+struct ProcessSettings {
   std::optional<Kernel> kernel{};
   std::optional<int> trend_degree{};
   std::optional<Noise> noise{};

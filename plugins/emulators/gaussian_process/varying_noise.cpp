@@ -16,7 +16,7 @@ struct Scatter {
   double degrees;
 };
 
-std::vector<Scatter> scatter_about(const Process& mean, const Sample& sample) {
+std::vector<Scatter> scatter_about(const FittedProcess& mean, const Sample& sample) {
   const Estimates& left_out = mean.leave_one_out();
   std::vector<Scatter> scatter;
   for (std::size_t i = 0; i < sample.size(); ++i) {
@@ -70,7 +70,7 @@ Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scat
 
 /// How much likelier the scatter is under left-out predictions of its variance than under one
 /// value.
-double gain_over_constant(const Process& log_variance, const std::vector<Scatter>& scatter) {
+double gain_over_constant(const FittedProcess& log_variance, const std::vector<Scatter>& scatter) {
   const Estimates& left_out = log_variance.leave_one_out();
   std::vector<Scatter> relative = scatter;
   double gain = 0;
@@ -84,15 +84,15 @@ double gain_over_constant(const Process& log_variance, const std::vector<Scatter
   return gain;
 }
 
-Process first_fit_of(const Observations& logs, std::size_t support, const Host& host) {
+FittedProcess first_fit_of(const Observations& logs, std::size_t support, const Host& host) {
   // A variance is known too roughly to need many support points.
   constexpr std::size_t enough = 500;
-  const Settings plain{.kernel = Kernel::matern52,
-                       .trend_degree = 0,
-                       .warp = false,
-                       .support = support > 0 || logs.size() > 3 * enough
-                                      ? std::min(support > 0 ? support : enough, enough)
-                                      : 0};
+  const ProcessSettings plain{.kernel = Kernel::matern52,
+                              .trend_degree = 0,
+                              .warp = false,
+                              .support = support > 0 || logs.size() > 3 * enough
+                                             ? std::min(support > 0 ? support : enough, enough)
+                                             : 0};
   const Observations pilot = logs.select(pilot_rows(logs.size()));
   Selection selection(pilot, {.nugget = true}, plain, host);
   Reasons ignored;
@@ -104,14 +104,14 @@ Process first_fit_of(const Observations& logs, std::size_t support, const Host& 
 
 /// The noise is usually far smoother than the mean, so a few support points give the same, at a
 /// fraction of the cost of each prediction.
-Process on_few_points(const Process& logs) {
+FittedProcess on_few_points(const FittedProcess& logs) {
   constexpr double unnoticed = 0.02;  // in the log of a variance
   const Matrix& sites = logs.data().points;
   const Matrix tried = sites.select(pilot_rows(sites.rows()));
   const Estimates whole = logs.predict(tried, true);
   Hyperparameters hyper = logs.hyper();
   for (hyper.support = 12; 3 * hyper.support <= logs.anchors(); hyper.support *= 2) {
-    Process few(logs.data(), hyper);
+    FittedProcess few(logs.data(), hyper);
     const Estimates own = few.predict(tried, true);
     const auto agrees = [&](std::size_t i) {
       return std::abs(own.mean[i] + own.variance[i] - whole.mean[i] - whole.variance[i]) <
@@ -124,7 +124,8 @@ Process on_few_points(const Process& logs) {
 
 }  // namespace
 
-std::vector<double> noise_shape(const Process& log_variance, const Matrix& points, bool expected) {
+std::vector<double> noise_shape(const FittedProcess& log_variance, const Matrix& points,
+                                bool expected) {
   constexpr std::size_t batch = 1024;
   std::vector<double> shape;
   for (std::size_t first = 0; first < points.rows(); first += batch) {
@@ -140,12 +141,13 @@ std::vector<double> noise_shape(const Process& log_variance, const Matrix& point
   return shape;
 }
 
-std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process& constant,
+std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedProcess& constant,
                                             Freedom freedom, bool forced, const Host& host) {
-  Process mean = constant;
+  FittedProcess mean = constant;
   std::vector<Scatter> scatter = scatter_about(mean, sample);
 
-  Process logs = first_fit_of(corrected_logs(sample.points, scatter), mean.hyper().support, host);
+  FittedProcess logs =
+      first_fit_of(corrected_logs(sample.points, scatter), mean.hyper().support, host);
   if (!forced && gain_over_constant(logs, scatter) < -2) return std::nullopt;
 
   std::vector<double> shape = noise_shape(logs, sample.points);
@@ -154,12 +156,12 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process&
   for (int pass = 1; pass < (sample.size() > 2000 ? 4 : most_passes); ++pass) {
     const Observations means = sample.observations(shape);
     if (pass == 2) Likelihood(means, {.nugget = freedom.nugget}).optimise(hyper, 25, host);
-    scatter = scatter_about(Process(means, hyper), sample);
+    scatter = scatter_about(FittedProcess(means, hyper), sample);
 
     const Observations next = scoring_step(sample.points, scatter, shape);
     Hyperparameters logs_hyper = logs.hyper();
     if (pass % 2 == 0) Likelihood(next, {.nugget = true}).optimise(logs_hyper, 20, host);
-    logs = Process(next, logs_hyper);
+    logs = FittedProcess(next, logs_hyper);
 
     const std::vector<double> before = std::exchange(shape, noise_shape(logs, sample.points));
     double change = 0;
@@ -168,7 +170,7 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process&
   }
   const Observations means = sample.observations(shape);
   Likelihood(means, freedom).optimise(hyper, 40, host);
-  mean = Process(means, hyper);
+  mean = FittedProcess(means, hyper);
   const double gain = gain_over_constant(logs, scatter_about(mean, sample));
   return CoupledFit{std::move(mean), on_few_points(logs), gain};
 }

@@ -12,14 +12,14 @@
 namespace winnow::gp {
 
 struct CoupledFit {
-  Process mean;
-  Process log_variance;  ///< the noise is exp(its prediction + the mean's log_noise)
-  double gain;           ///< in log evidence over constant noise
+  FittedProcess mean;
+  FittedProcess log_variance;  ///< the noise is exp(its prediction + the mean's log_noise)
+  double gain;                 ///< in log evidence over constant noise
 };
 
 /// exp of a process's prediction, kept within what floating point can weigh. The `expected`
 /// value also allows for the process's uncertainty.
-std::vector<double> noise_shape(const Process& log_variance, const Matrix& points,
+std::vector<double> noise_shape(const FittedProcess& log_variance, const Matrix& points,
                                 bool expected = false);
 
 /// Starts from a fit with constant noise, and alternates the two fits until they settle.
@@ -31,7 +31,7 @@ std::vector<double> noise_shape(const Process& log_variance, const Matrix& point
 /// stays unbiased when the noise is not normal.
 ///
 /// Unless `forced`, it gives up if the first pass finds no sign of variation.
-std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const Process& constant,
+std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedProcess& constant,
                                             Freedom freedom, bool forced, const Host& host);
 
 }  // namespace winnow::gp

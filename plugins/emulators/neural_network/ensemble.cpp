@@ -195,7 +195,7 @@ struct Ensemble::State {
   }
 };
 
-Ensemble::Ensemble(const Training& training, const Settings& settings, const Host& host)
+Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, const Host& host)
     : state_(std::make_shared<State>()) {
   const Examples examples = state_->prepare(training, settings.transform);
   const std::size_t points = examples.weights.size();

@@ -6,7 +6,7 @@
 
 namespace winnow::network {
 
-struct Settings {
+struct EnsembleSettings {
   std::size_t members, width, depth;
   double effort;
   std::string transform;
@@ -18,7 +18,7 @@ struct Settings {
 /// their disagreement, scaled per output to cover each member's errors on the fold that it missed.
 class Ensemble {
  public:
-  Ensemble(const Training& training, const Settings& settings, const Host& host);
+  Ensemble(const Training& training, const EnsembleSettings& settings, const Host& host);
   explicit Ensemble(Reader& reader);
   void save(Writer& writer) const;
 

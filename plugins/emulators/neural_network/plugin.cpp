@@ -24,11 +24,12 @@ class NeuralNetwork : public Emulator {
     return integer_option(name, fallback, meaning, limits);
   }
 
-  Settings settings_{.members = size_option("members", 6, "networks in the ensemble", {2, 64}),
-                     .width = size_option("width", 48, "units in a hidden layer", {1, 1024}),
-                     .depth = size_option("depth", 4, "hidden layers", {1, 8}),
-                     .effort = option("effort", 1, "scales the length of training", {0.01, 100}),
-                     .transform = transform_option(*this)};
+  EnsembleSettings settings_{
+      .members = size_option("members", 6, "networks in the ensemble", {2, 64}),
+      .width = size_option("width", 48, "units in a hidden layer", {1, 1024}),
+      .depth = size_option("depth", 4, "hidden layers", {1, 8}),
+      .effort = option("effort", 1, "scales the length of training", {0.01, 100}),
+      .transform = transform_option(*this)};
 };
 
 }  // namespace

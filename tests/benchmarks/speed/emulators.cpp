@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "benchmarks/speed/parts.hpp"
-#include "methods/emulation/beliefs.hpp"
-#include "methods/matching/wave_test.hpp"
+#include "methods/history_matching/implausibility.hpp"
+#include "methods/shared/own_units.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/statistics.hpp"
 #include "support/designs.hpp"
@@ -61,10 +61,9 @@ constexpr const char* peers_form =
     "transform: none, select_inputs: false}";
 
 FitResult fit_ourselves(const Lab& lab, const Sets& sets, const std::string& setting) {
-  const Instance emulator = lab.plugin(WINNOW_KIND_EMULATOR, setting);
+  const PluginInstance emulator = lab.plugin(WINNOW_KIND_EMULATOR, setting);
   const Fit fit = Fit::train(emulator, sets.training);
-  std::vector<double> errors =
-      emulation::in_own_units(fit.predict({sets.test.inputs}), fit).mean.column(0);
+  std::vector<double> errors = in_own_units(fit.predict({sets.test.inputs}), fit).mean.column(0);
   for (std::size_t i = 0; i < errors.size(); ++i)
     errors[i] = square(errors[i] - sets.test.outputs(i, 0));
   return {"winnow", race(3, {[&] { Fit::train(emulator, sets.training); }})[0],
@@ -183,14 +182,15 @@ void time_implausibility(Goals& goals) {
   }
   std::optional<Fit> fit;
   const double training_seconds = seconds_of([&] { fit = lab.fit("gaussian_process", training); });
-  const matching::WaveTest test{fit.value(), problem.targets,
-                                std::vector<matching::TargetTerms>(problem.targets.size())};
+  const history_matching::ImplausibilityTest test{
+      fit.value(), problem.targets,
+      std::vector<history_matching::TargetAdjustment>(problem.targets.size())};
   Random random(1);
   const Matrix points = uniform_points(20000, design.columns(), random);
   const double rate =
       20000 / race(5, {[&] {
                      for (std::size_t i = 0; i < points.rows(); i += prediction_block) {
-                       test.scores(test.mismatches(
+                       test.scores(test.terms_at(
                            points.slice(i, std::min(prediction_block, points.rows() - i))));
                      }
                    }})[0];

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/run_table.hpp"
-#include "runtime/workers.hpp"
+#include "runtime/host/workers.hpp"
 
 namespace winnow::lab {
 

@@ -2,8 +2,8 @@
 
 #include "benchmarks/speed/parts.hpp"
 #include "benchmarks/speed/scaling.hpp"
-#include "report/page/page.hpp"
-#include "support/doors.hpp"
+#include "jobs.hpp"
+#include "support/adapters.hpp"
 
 namespace winnow::lab {
 namespace {
@@ -85,7 +85,7 @@ void time_scaling(Goals& /*goals*/) {
   ScalingProbe probe(lab.workers());
   const double seconds = seconds_of([&] {
     lab.run(whole_study);
-    write_report(Contents(Store(lab.path("out"), false)), lab.workers(), lab.path("out"));
+    jobs::report(lab.path("out"), lab.workers());
   });
   probe.add_runs(Store(lab.path("out"), false).stages());
   fmt::print("\nOf the study's time on one thread, {:.1f}% is outside every parallel loop.\n",

@@ -4,7 +4,7 @@
 
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
-#include "runtime/proposers.hpp"
+#include "runtime/host/proposers.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

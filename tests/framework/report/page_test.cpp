@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
+#include "methods/history_matching/least_search.hpp"
 #include "numerics/interpolant.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/statistics.hpp"
-#include "report/page/least_search.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {
@@ -24,8 +24,8 @@ TEST(LeastByCell, ComesNearTheExactMinimumOfATiltedValley) {
   };
   Random random(1);
   const std::vector<double> least =
-      page::least_by_cell(cells, space, uniform_points(200, dimension, random), value, 20,
-                          lab::Lab().workers().host(), random);
+      history_matching::least_by_cell(cells, space, uniform_points(200, dimension, random), value,
+                                      20, lab::Lab().workers().host(), random);
   std::vector<double> excess;
   for (const auto& pair : cells.pairs()) {
     const auto gap = [](std::size_t bin) {

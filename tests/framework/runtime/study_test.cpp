@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "runtime/seeds.hpp"
+#include "runtime/execution/seeds.hpp"
 #include "support/matching_trials.hpp"
 
 namespace winnow {

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <variant>
+
+#include "input/read_inputs.hpp"
+
+namespace winnow::jobs {
+
+/// A table with a column per input, or rows of all inputs in the user's units.
+using PointSource = std::variant<std::filesystem::path, Matrix>;
+
+struct GivenPoints {
+  std::optional<Table> table;
+  Matrix inputs;
+
+  GivenPoints(const PointSource& source, const InputSpace& space) {
+    const auto* path = std::get_if<std::filesystem::path>(&source);
+    inputs = path != nullptr
+                 ? read_points(table.emplace(Table::read(*path, names_of(space.all()))), space)
+                 : std::get<Matrix>(source);
+  }
+  Location where(std::size_t row) const {
+    return table ? table->where(row) : Location{"point " + std::to_string(row + 1)};
+  }
+};
+
+}  // namespace winnow::jobs

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "jobs/points.hpp"
+#include "methods/shared/stored_result.hpp"
+#include "runtime/host/workers.hpp"
+
+namespace winnow::jobs {
+
+struct Predictions {
+  NamedTable inputs;
+  NamedTable predicted;  ///< the method's own columns
+  std::vector<bool> extrapolated;
+  std::optional<std::vector<double>>
+      failure_probability{};  ///< if runs fail in a part of the ranges
+};
+
+/// Asks a finished study about some points.
+Predictions predict(const std::filesystem::path& folder, const PointSource& points,
+                    const Workers& workers);
+
+}  // namespace winnow::jobs

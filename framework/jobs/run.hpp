@@ -1,0 +1,26 @@
+#pragma once
+
+#include "input/experiment_file.hpp"
+#include "report/answer.hpp"
+#include "runtime/host/workers.hpp"
+
+namespace winnow::jobs {
+
+struct StudyRequest {
+  ExperimentFile experiment;
+  std::filesystem::path folder;
+  bool with_report = true;
+};
+
+struct StudyOutcome {
+  StudyState state;
+  Json summary;
+  Answer answer;
+  std::vector<std::string> files;
+  std::string report_problem{};  ///< why the report is incomplete, if it is
+};
+
+/// Starts or resumes a study, and writes its results. An interrupt throws `Cancelled`.
+StudyOutcome run(StudyRequest request, const Workers& workers);
+
+}  // namespace winnow::jobs

@@ -1,0 +1,58 @@
+#include "jobs/simulate.hpp"
+
+#include "runtime/study/experiment.hpp"
+
+namespace winnow::jobs {
+namespace {
+
+constexpr std::size_t part_runs_a_thread = 10000;
+
+std::vector<std::uint64_t> read_seeds(const Table& table, const Problem& problem) {
+  const std::size_t column = table.require(own_heading("seed", problem.space, problem.outputs));
+  std::vector<std::uint64_t> seeds;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const Setting cell{.kind = Setting::scalar,
+                       .text = std::string(table.text(row, column)),
+                       .where = table.where(row)};
+    seeds.push_back(to_integer(cell, "the seed", {1, 0x7fffffff}));
+  }
+  return seeds;
+}
+
+}  // namespace
+
+SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& workers) {
+  const Experiment experiment(std::move(request.experiment), workers);
+  if (experiment.simulator() == nullptr) {
+    throw InputError(experiment.file().where("simulator"),
+                     "there is no 'simulator:' to run. Add one.");
+  }
+  const Problem& problem = experiment.problem();
+  const GivenPoints given(request.points, problem.space);
+  const Matrix& points = given.inputs;
+  const std::vector<std::uint64_t> seeds =
+      request.keep_seeds ? read_seeds(given.table.value(), problem) : std::vector<std::uint64_t>();
+  sink.begin(problem);
+  SimulatedCounts counts{points.rows() * request.replicates};
+  workers.progress().begin("simulating", counts.runs);
+  const std::size_t part =
+      std::max<std::size_t>(1, part_runs_a_thread * workers.threads() / request.replicates);
+  for (std::size_t first = 0; first < points.rows(); first += part) {
+    const std::size_t count = std::min(part, points.rows() - first);
+    Stage stage =
+        plan_runs(points.slice(first, count), std::vector<std::uint64_t>(count, request.replicates),
+                  problem.outputs.size(), problem.seed, first, experiment.common_random_numbers());
+    for (std::size_t i = 0; i < count && !seeds.empty(); ++i) stage.runs[i].seed = seeds[first + i];
+    try {
+      experiment.simulator()->run(stage);
+    } catch (const std::exception&) {
+      sink.add(stage);
+      throw;
+    }
+    sink.add(stage);
+    counts.failed += stage.count(RunStatus::failed);
+  }
+  return counts;
+}
+
+}  // namespace winnow::jobs

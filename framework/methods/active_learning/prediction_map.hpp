@@ -1,0 +1,38 @@
+#pragma once
+
+#include "methods/active_learning/result.hpp"
+#include "methods/active_learning/round.hpp"
+#include "methods/active_learning/settings.hpp"
+#include "numerics/boundary.hpp"
+#include "numerics/failures.hpp"
+#include "runtime/host/emulator.hpp"
+
+namespace winnow::active_learning {
+
+/// An emulator's beliefs all over the inputs, apart from where runs fail.
+class PredictionMap {
+ public:
+  PredictionMap(const Fit& fit, const InputSpace& space, const Cover& cover, const Runs& tried,
+                Host host);
+
+  OutputUncertainty uncertainty(std::size_t output, const LearningSettings& settings) const;
+  /// The setting with the highest (`sign` 1) or lowest (−1) predicted mean, its value, and the
+  /// range of each input over the settings that may be as good.
+  Extreme extreme(std::size_t output, double sign, Random& random) const;
+  /// Of the inputs' feasible part.
+  double failing_share() const;
+
+ private:
+  Prediction beliefs_at(const Matrix& points) const;
+
+  const Fit& fit_;
+  const InputSpace& space_;
+  const Cover& cover_;
+  Host host_;
+  FailingPart failing_;
+  Matrix points_;
+  std::size_t uniform_;  ///< how many of the points, from the first, are uniform draws
+  Prediction beliefs_;
+};
+
+}  // namespace winnow::active_learning

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "methods/active_learning/settings.hpp"
+#include "methods/active_learning/tuning.hpp"
+#include "methods/shared/first_design.hpp"
+
+namespace winnow::active_learning {
+
+struct LearningSetup {
+  LearningSettings settings;
+  FirstDesign design;
+  PluginInstance emulator;
+  Options acquisition;  ///< each round makes a new instance
+  std::size_t dimension;
+  /// No run needs a second: the simulator says so, or all runs share their random numbers.
+  bool known_exact;
+
+  std::size_t budget(bool noisy) const {
+    return settings.max_runs > 0 ? settings.max_runs
+                                 : std::min(tuning::most_default_runs,
+                                            tuning::default_runs_an_input * (dimension + 1)) *
+                                           (noisy ? tuning::noisy_budget_factor : 1) +
+                                       design.points * design.replicates;
+  }
+};
+
+}  // namespace winnow::active_learning

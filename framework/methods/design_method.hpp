@@ -1,9 +1,0 @@
-#pragma once
-
-#include "methods/method.hpp"
-
-namespace winnow {
-
-MethodEntry design_method_entry();
-
-}  // namespace winnow

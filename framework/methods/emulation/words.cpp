@@ -1,0 +1,86 @@
+#include <fmt/core.h>
+
+#include "methods/emulation/method.hpp"
+#include "methods/emulation/tuning.hpp"
+
+namespace winnow::emulation {
+namespace {
+
+/// The inputs with the largest total indices, such as "a (52%) and b (31%)".
+std::string leading_inputs(const ByName<SobolIndex>& indices) {
+  std::vector<std::pair<double, std::string>> ranked;
+  for (const auto& [name, index] : indices) ranked.emplace_back(index.total, name);
+  std::ranges::sort(ranked, std::greater());
+  std::vector<std::string> shown;
+  for (const auto& [total, name] : ranked) {
+    if (total >= tuning::least_index_named && shown.size() < tuning::most_inputs_named)
+      shown.push_back(fmt::format("{} ({})", name, percent(total)));
+  }
+  return shown.empty() ? "no input" : listed(shown);
+}
+
+void tell_verdicts(const ValidatedEmulator& fit, std::size_t runs, Answer& answer) {
+  answer.table = {{"output", "verdict", "left-out error", "coverage", "noise"}};
+  std::size_t good = 0;
+  for (const auto& [name, output] : fit.validation) {
+    std::vector<std::string>& row =
+        answer.table.emplace_back(std::vector{name, name_of(output.verdict)});
+    if (const auto& own = output.leave_one_out) {
+      row.insert(row.end(), {fmt::format("{:.3g}", own->rmse), percent(own->coverage),
+                             notes_on(name, fit.outputs).text("noise")});
+    }
+    good += output.verdict == Verdict::good ? 1 : 0;
+    if (output.verdict == Verdict::good) continue;
+    const bool failed = output.verdict == Verdict::failed;
+    answer.worries.push_back(fmt::format(
+        "The emulator of {} is {}: {}. {}", name, failed ? "missing" : name_of(output.verdict),
+        output.reason, failed ? "Check its values in runs.csv." : "More runs should help."));
+  }
+  const std::size_t outputs = fit.validation.size();
+  answer.findings.push_back(fmt::format(
+      "From {} runs, {}.", with_commas(runs),
+      outputs > 1 ? fmt::format("the emulators of {} of the {} outputs are good", good, outputs)
+      : good > 0  ? "the emulator is good"
+                  : "the emulator is not good yet"));
+}
+
+void tell_sensitivity(const Sensitivity& found, Answer& answer) {
+  for (const auto& [name, share] : found.noise_share) {
+    if (const ByName<SobolIndex>* indices = found.sensitivity.find(name)) {
+      answer.findings.push_back(
+          fmt::format("The mean of {} depends most on {}.{}", name, leading_inputs(*indices),
+                      share > 0 ? " Noise is " + percent(share) + " of its variance." : ""));
+    }
+  }
+  if (!found.sensitivity.empty())
+    answer.findings.emplace_back("The shares in brackets are total Sobol indices.");
+  if (!found.dependent_inputs) return;
+  answer.worries.emplace_back(
+      "The constraints tie inputs together. A first-order index then includes what an input "
+      "tells of the others, and a total index is only what it does with the others held still, "
+      "so the first may be the larger.");
+}
+
+}  // namespace
+
+Answer Emulation::answer(const Result& result, const StudyRecord& record) {
+  Answer answer;
+  tell_verdicts(result.fit, record.runs.learned_from(), answer);
+  if (result.inputs) tell_sensitivity(*result.inputs, answer);
+  answer.about_failures = failures_text(result.failures,
+                                        "Predictions there are extrapolated, and the indices "
+                                        "include them: narrow the ranges or mend the model.");
+  return answer;
+}
+
+Paragraph Emulation::paragraph(const Result& result, const StudyRecord& /*record*/) {
+  Paragraph paragraph = result.fit.paragraph();
+  if (result.inputs) {
+    paragraph.method +=
+        "First-order and total Sobol indices were computed from the emulated mean, under the "
+        "inputs' priors. ";
+  }
+  return paragraph;
+}
+
+}  // namespace winnow::emulation

@@ -1,0 +1,116 @@
+#include "methods/history_matching/emulator_selection.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "methods/shared/held_out.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+struct Candidate {
+  const PluginInstance* emulator;
+  std::vector<std::size_t> sites;
+};
+
+std::size_t capacity_of(const PluginInstance& emulator) {
+  return static_cast<std::size_t>(
+      std::clamp(emulator.trait(WINNOW_TRAIT_MOST_POINTS, 1e9), 4.0, 1e9));
+}
+
+/// The region's own sites, then those just outside it, which hold its edges in place.
+std::vector<std::size_t> local_sites(const TrainingSet& training_set, std::size_t capacity) {
+  std::vector<std::size_t> chosen = training_set.focus;
+  chosen.resize(std::min(chosen.size(), capacity + capacity / 2));
+  const std::vector<std::size_t> nearest = order_of(training_set.distances);
+  for (std::size_t k = training_set.focus.size(); k < nearest.size() && chosen.size() < capacity;
+       ++k) {
+    if (training_set.distances[nearest[k]] <= tuning::near_the_region) chosen.push_back(nearest[k]);
+  }
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+/// An emulator that fits each output apart, at a cost that grows with the square of the points,
+/// takes minutes a wave on a large problem. With noisy runs it is then no better than its rival.
+bool too_slow(const TrainingSet& training_set, std::size_t sites) {
+  const Runs& runs = training_set.training.runs;
+  const bool noisy =
+      !training_set.training.deterministic && runs.size() > training_set.sites.size();
+  return noisy &&
+         runs.inputs.columns() * runs.outputs.columns() * sites * sites > tuning::most_fitting_work;
+}
+
+std::vector<Candidate> candidates_for(const std::vector<PluginInstance>& emulators,
+                                      const std::vector<std::string>& excluded,
+                                      const TrainingSet& training_set, bool overrule) {
+  const std::size_t all = training_set.sites.size();
+  std::vector<Candidate> candidates;
+  for (const PluginInstance& emulator : emulators) {
+    const bool too_few = static_cast<double>(all) < emulator.trait(WINNOW_TRAIT_LEAST_POINTS);
+    if (std::ranges::count(excluded, emulator.name()) > 0 || (too_few && !candidates.empty()))
+      continue;
+    const bool weighs = emulator.trait(WINNOW_TRAIT_WEIGHTS) != 0;
+    const bool whole = weighs || (overrule && all <= capacity_of(emulator));
+    if (whole) candidates.push_back({&emulator, first_indices(all)});
+    if (weighs) continue;
+    std::vector<std::size_t> local = local_sites(training_set, capacity_of(emulator));
+    // A second fit is worth its time if it leaves out a fifth of the points.
+    if (!whole || 5 * local.size() < 4 * all) candidates.push_back({&emulator, std::move(local)});
+  }
+  const auto weighs = [](const Candidate& candidate) {
+    return candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
+  };
+  if (std::ranges::any_of(candidates, weighs)) {
+    std::erase_if(candidates, [&](const Candidate& candidate) {
+      return !weighs(candidate) && too_slow(training_set, candidate.sites.size());
+    });
+  }
+  return candidates;
+}
+
+}  // namespace
+
+SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
+                                 std::vector<std::string> excluded, const TrainingSet& training_set,
+                                 const std::vector<Target>& targets,
+                                 const MatchingSettings& settings, const WaveStep& step) {
+  const std::size_t wave = step.number;
+  const std::size_t all = training_set.sites.size();
+  const Runs focus = training_set.focus_runs();
+  const Matrix focus_points = training_set.sites.points.select(training_set.focus);
+  const std::vector<Candidate> candidates =
+      candidates_for(emulators, excluded, training_set, settings.overrule);
+  std::vector<Validated> results;
+  std::vector<double> losses;
+  std::vector<EmulatorScore> scores;
+  for (const Candidate& candidate : candidates) {
+    step.progress.begin(fmt::format("wave {}: fitting {}", wave, candidate.emulator->name()));
+    Training training = training_at(training_set.training, training_set.sites, candidate.sites);
+    training.seed = step.seed("fit");
+    if (candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) == 0) training.weights.clear();
+    const Fit fit = Fit::train(*candidate.emulator, training);
+    results.push_back(validate(fit, predict_held_out(fit, training, focus_points, step.host), focus,
+                               targets, settings, wave));
+
+    losses.push_back(candidate.sites.size() == all
+                         ? results.back().loss
+                         : tuning::local_loss_factor * results.back().loss +
+                               tuning::local_loss_margin);
+    scores.push_back({candidate.emulator->name(), candidate.sites.size(), results.back().loss});
+  }
+  const std::size_t best = order_of(losses)[0];
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    const PluginInstance& emulator = *candidates[k].emulator;
+    if (&emulator != candidates[best].emulator && all > 2 * capacity_of(emulator) &&
+        losses[k] > tuning::exclusion_loss_factor * losses[best]) {
+      excluded.push_back(emulator.name());
+    }
+  }
+  return {std::move(results[best]), candidates[best].sites.size() == all, std::move(scores),
+          std::move(excluded)};
+}
+
+}  // namespace winnow::history_matching

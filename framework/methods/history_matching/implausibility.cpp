@@ -1,0 +1,192 @@
+#include "methods/history_matching/implausibility.hpp"
+
+#include <algorithm>
+
+#include "numerics/moments.hpp"
+#include "numerics/normal.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+
+namespace {
+
+std::vector<std::size_t> used_targets(const ImplausibilityTest& test) {
+  std::vector<std::size_t> used = first_indices(test.targets.size());
+  std::erase_if(used, [&](std::size_t j) { return !test.adjustments[j].used; });
+  return used;
+}
+
+/// The misses of all targets at once, under their joint variance V.
+class JointMiss {
+ public:
+  explicit JointMiss(const ImplausibilityTest& test)
+      : test_(test),
+        used_(used_targets(test)),
+        factor_(used_.size(), used_.size()),
+        misses_(used_.size()),
+        from_emulator_(used_.size()),
+        from_noise_(used_.size()) {}
+
+  std::size_t size() const { return used_.size(); }
+
+  double multivariate(std::span<const ImplausibilityTerms> point) { return distance(point, 1); }
+
+  double negative_log_likelihood(std::span<const ImplausibilityTerms> point) {
+    constexpr double window = tuning::window_variance_factor;
+    const double squared = distance(point, window);
+    double log_ratio = 0;
+    double ratio = 1;  // |V| / |W|, a few factors at a time
+    for (std::size_t a = 0; a < size(); ++a) {
+      const ImplausibilityTerms& one = point[used_[a]];
+      const bool two_sided = test_.targets[used_[a]].side == Target::both;
+      const double fixed = window * (one.observation + one.discrepancy);
+      const double widening =
+          1 + (window * one.noise + one.emulator) /
+                  (fixed + square(1e-9 * test_.targets[used_[a]].value) + 1e-300);
+      ratio *= square(factor_(a, a)) * (two_sided ? std::min(widening, 1e30) : 1);
+      if (a % 8 == 7 || a + 1 == size()) log_ratio += std::log(std::exchange(ratio, 1));
+    }
+    return std::max(0.0, squared + log_ratio) / 2;
+  }
+
+ private:
+  double distance(std::span<const ImplausibilityTerms> point, double window) {
+    for (std::size_t a = 0; a < size(); ++a) {
+      const ImplausibilityTerms& one = point[used_[a]];
+      const double precision = 1 / (window * one.tolerance() + one.emulator + 1e-300);
+      misses_[a] = one.miss * std::sqrt(precision);
+      from_emulator_[a] = std::sqrt(one.emulator * precision);
+      from_noise_[a] = std::sqrt(window * one.noise * precision);
+      for (std::size_t b = 0; b < a; ++b) {
+        factor_(a, b) =
+            test_.error_correlation(used_[a], used_[b]) * from_emulator_[a] * from_emulator_[b] +
+            test_.noise_correlation(used_[a], used_[b]) * from_noise_[a] * from_noise_[b];
+      }
+      factor_(a, a) = 1;
+    }
+    cholesky_in_place(factor_);
+    solve_lower(factor_, misses_);
+    return squared_length(misses_);
+  }
+
+  const ImplausibilityTest& test_;
+  std::vector<std::size_t> used_;
+  Matrix factor_;  ///< of V as a correlation matrix
+  std::vector<double> misses_, from_emulator_, from_noise_;
+};
+
+}  // namespace
+
+std::array<double, 3> largest_three(std::span<const ImplausibilityTerms> point) {
+  std::array<double, 3> largest{};
+  for (const ImplausibilityTerms& own : point) {
+    double value = own.implausibility();
+    for (double& held : largest) {
+      const double lower = std::min(held, value);
+      held = std::max(held, value);
+      value = lower;
+    }
+  }
+  return largest;
+}
+
+ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
+                                                 const Prediction& prediction) const {
+  ImplausibilityTable result{targets.size()};
+  result.values.reserve(prediction.mean.rows() * targets.size());
+  for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
+    const double widening = extrapolation.widening(points.row(i));
+    for (std::size_t j = 0; j < targets.size(); ++j) {
+      const TargetAdjustment& term = adjustments[j];
+      const Belief belief =
+          belief_toward(fit.scale(j), prediction.mean(i, j), prediction.variance(i, j),
+                        prediction.noise(i, j), targets[j].value);
+      ImplausibilityTerms own{
+          belief.mean,
+          term.used ? targets[j].miss(belief.mean) : 0,
+          square(targets[j].sd),
+          term.discrepancy,
+          widening * term.variance_factor * belief.variance,
+          term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
+      // What cannot be predicted rules nothing out.
+      if (!std::isfinite(own.mean + own.variance())) own = {std::nan(""), 0, 1};
+      result.values.push_back(own);
+    }
+  }
+  return result;
+}
+
+ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points, const Host& host) const {
+  return terms_at(points, predict_all(fit, {points}, host));
+}
+
+ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points) const {
+  return terms_at(points, fit.predict({points}));
+}
+
+std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table) const {
+  JointMiss joint(*this);
+  const auto count = static_cast<double>(joint.size());
+  const double quantile =
+      cutoffs.multivariate > 0 && count > 0 ? chi_squared_quantile(count, cutoffs.multivariate) : 0;
+  std::vector<double> result(table.rows());
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    const auto point = table.row(i);
+    double& score = result[i] = cutoffs.score(largest_three(point));
+    if (quantile > 0) score = std::max(score, std::sqrt(joint.multivariate(point) / quantile));
+    const double own_miss =
+        cutoffs.miss_probability > 0 || cutoffs.cut_allowance > 0 ? miss_probability(point) : 0;
+    if (cutoffs.miss_probability > 0)
+      score = std::max(score, std::sqrt(own_miss / cutoffs.miss_probability));
+    if (cutoffs.likelihood_cut == 0) continue;
+    const double limit =
+        cutoffs.likelihood_cut +
+        cutoffs.cut_allowance * std::max(0.0, 1 - own_miss / tuning::least_miss_cutoff);
+    // On this scale it grows about as an implausibility does.
+    const double excess = (joint.negative_log_likelihood(point) - limit) / (count + 4);
+    score = std::max(score, std::sqrt(std::max(0.0, 1 + excess)));
+  }
+  return result;
+}
+
+std::vector<double> ImplausibilityTest::negative_log_likelihoods(
+    const ImplausibilityTable& table) const {
+  JointMiss joint(*this);
+  return table.each([&](auto point) { return joint.negative_log_likelihood(point); });
+}
+
+double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms> point) const {
+  constexpr double replicates = tuning::assumed_replicates;
+  double sum = 0;
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    const ImplausibilityTerms& one = point[j];
+    if (!adjustments[j].used || std::isnan(one.mean)) continue;
+    const double gap = std::abs(one.mean - targets[j].value);
+    const double beyond = targets[j].side != Target::both && one.miss == 0 ? -gap : gap;
+    const double tolerance = one.tolerance() - adjustments[j].discrepancy_fall + 1e-300;
+
+    const double variance = tuning::fresh_error_factor * one.emulator + one.noise / replicates +
+                            square(tuning::well_within * one.noise) / (2 * replicates * tolerance) +
+                            tuning::overconfidence_margin * tolerance;
+    const double room = (tuning::well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
+    constexpr double certain = 5;  // sds, beyond which a term is under 3e-7
+    if (room < certain) sum -= log_normal_cdf(std::max(room, -1e3));
+  }
+  return sum;
+}
+
+void ImplausibilityTest::fields(Fields& json) {
+  const std::size_t count = targets.size();
+  json.field("terms", adjustments);
+  Reader::require(adjustments.size() == count);
+  for (const auto& [key, matrix] : {std::pair{"error_correlation", &error_correlation},
+                                    {"noise_correlation", &noise_correlation}}) {
+    std::vector<double> values = matrix->values();
+    json.field(key, values);
+    Reader::require(values.size() == count * count);
+    *matrix = Matrix::copy_of(values.data(), count, count);
+  }
+  json.named("cutoffs, reach", cutoffs, extrapolation);
+}
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "methods/history_matching/result.hpp"
+#include "methods/history_matching/setup.hpp"
+#include "methods/method.hpp"
+
+namespace winnow::history_matching {
+
+class HistoryMatching {
+ public:
+  static constexpr const char* name = "history_matching";
+  static constexpr const char* summary = "Finds the inputs that match the targets, wave after wave";
+  using Settings = MatchingSettings;
+  using Result = MatchingResult;
+
+  HistoryMatching(const Experiment& experiment, Options options);
+  Json identity() const;
+  std::size_t most_runs() const;
+  Result run(Study& study) const;
+  static Result so_far(const Store& store);
+
+  static Answer answer(const Result& result, const StudyRecord& record);
+  static Paragraph paragraph(const Result& result, const StudyRecord& record);
+  static void add_page_data(const Result& result, const StudyRecord& record,
+                            const StoredStudy& study, Json& page);
+  /// The last wave's predictions, each target's implausibility, and whether a point is in the
+  /// region.
+  static NamedTable predict(const StoredStudy& study, const Matrix& points);
+
+ private:
+  Options options_;
+  MatchingSetup setup_;
+  bool deterministic_;
+};
+
+}  // namespace winnow::history_matching

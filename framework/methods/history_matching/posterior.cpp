@@ -1,0 +1,107 @@
+#include "methods/history_matching/posterior.hpp"
+
+#include <algorithm>
+
+#include "numerics/mcmc_kernel.hpp"
+#include "numerics/normal.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+/// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
+Evaluate misfit(const Region& region, double level) {
+  return [&region, level](const Matrix& points, double /*ceiling*/) {
+    const ImplausibilityTest& test = region.newest();
+    const auto at_point = [&](std::span<const ImplausibilityTerms> point) {
+      double sum = 0;
+      for (std::size_t j = 0; j < point.size(); ++j) {
+        const Target& target = test.targets[j];
+        if (!test.adjustments[j].used || std::isnan(point[j].mean)) continue;
+        const double variance = point[j].variance() + 1e-300;
+        const double gap =
+            std::clamp((point[j].mean - target.value) / std::sqrt(variance), -1e6, 1e6);
+        sum += target.side == Target::both
+                   ? (square(gap) + std::log(variance)) / 2
+                   : -log_normal_cdf(target.side == Target::at_least ? gap : -gap);
+      }
+      return sum;
+    };
+    std::vector<double> values = region.where_within(
+        level, points, [&](const ImplausibilityTable& all) { return all.each(at_point); });
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] -= region.space().log_prior(points.row(i));
+    return values;
+  };
+}
+
+PosteriorDraws by_importance(const Region& region, const Matrix& uniform, std::size_t count,
+                             Random& random) {
+  const std::size_t dimension = uniform.columns();
+  const FittedNormal proposal(uniform, 1 + 2 / std::sqrt(static_cast<double>(dimension)));
+  Matrix points(0, dimension);
+  std::vector<double> log_weights;
+  std::vector<double> point(dimension);
+  for (std::size_t draw = 0; draw < tuning::proposals_a_draw * count; ++draw) {
+    for (double& x : point) x = random.normal();
+    const double log_proposal = -squared_length(point) / 2;
+    proposal.colour(point);
+    if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
+    points.add_row(point);
+    log_weights.push_back(-log_proposal);
+  }
+  if (points.empty()) return {points, {}};
+  const std::vector<double> values = misfit(region, tuning::tail_level)(points, 0);
+  for (std::size_t i = 0; i < values.size(); ++i) log_weights[i] -= values[i];
+  const std::vector<double> weights = weights_from_logs(log_weights);
+  const double effective = effective_sample_size(weights);
+  return {points.select(resample(weights, count, random)),
+          {PosteriorSampler::importance, effective, effective}};
+}
+
+/// Sequential Monte Carlo (Del Moral et al. 2006), in steps that each keep most of the weight.
+PosteriorDraws by_tempering(const Region& region, const Matrix& uniform, std::size_t count,
+                            Random& random) {
+  const Evaluate inside = misfit(region, 1.001);
+  Particles population{uniform, inside(uniform, 0)};
+  McmcKernel kernel(inside, region.host());
+  double effective = 0;
+
+  double inverse_temperature = 0;
+  for (int steps = 1; inverse_temperature < 1; ++steps) {
+    std::vector<double> weights;
+    double step = 1 - inverse_temperature;
+    for (int tries = 0;; ++tries, step *= tuning::tempering_shortening) {
+      std::vector<double> logs = population.values;
+      for (double& value : logs) value *= -step;
+      weights = weights_from_logs(logs);
+      effective = effective_sample_size(weights);
+      if (effective > tuning::tempering_kept_share * static_cast<double>(weights.size()) ||
+          tries == tuning::most_shortenings || steps == tuning::most_tempering_steps)
+        break;
+    }
+    inverse_temperature = step == 1 - inverse_temperature ? 1 : inverse_temperature + step;
+    population = population.select(resample(weights, count, random));
+    kernel.move(population, {.inverse_temperature = inverse_temperature}, 1, random);
+  }
+  McmcKernel(misfit(region, tuning::tail_level), region.host())
+      .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);
+  return {population.points, {PosteriorSampler::tempering, effective, 0}};
+}
+
+}  // namespace
+
+PosteriorDraws sample_posterior(const Region& region, const Matrix& uniform, std::size_t count,
+                                Random& random) {
+  PosteriorDraws posterior = by_importance(region, uniform, count, random);
+  const double reached = posterior.quality.effective_sample_size;
+  if (reached < tuning::least_importance_worth * static_cast<double>(count))
+    posterior = by_tempering(region, uniform, count, random);
+  posterior.quality.importance_effective_sample_size = reached;
+  std::vector<std::size_t> order = first_indices(posterior.points.rows());
+  random.shuffle(order);
+  posterior.points = posterior.points.select(order);
+  return posterior;
+}
+
+}  // namespace winnow::history_matching

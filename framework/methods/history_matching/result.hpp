@@ -1,0 +1,185 @@
+// What a history match finds. docs/history-matching.md describes each key.
+#pragma once
+
+#include <cmath>
+
+#include "methods/history_matching/settings.hpp"
+#include "methods/shared/failure_map.hpp"
+#include "methods/shared/plugin_notes.hpp"
+
+namespace winnow::history_matching {
+
+enum class MatchStatus : std::uint8_t { unfinished, waiting, matched, no_match, budget_spent };
+inline std::span<const std::string_view> value_names(MatchStatus /*any*/) {
+  static constexpr std::array<std::string_view, 5> names{"unfinished", "waiting", "matched",
+                                                         "no_match", "budget_spent"};
+  return names;
+}
+
+enum class MatchStop : std::uint8_t { goal, converged, empty, budget, max_waves, waiting };
+inline std::span<const std::string_view> value_names(MatchStop /*any*/) {
+  static constexpr std::array<std::string_view, 6> names{"goal",   "converged", "empty",
+                                                         "budget", "max_waves", "waiting"};
+  return names;
+}
+
+enum class PosteriorSampler : std::uint8_t { importance, tempering };
+inline std::span<const std::string_view> value_names(PosteriorSampler /*any*/) {
+  static constexpr std::array<std::string_view, 2> names{"importance", "tempering"};
+  return names;
+}
+
+enum class RangeEnd : std::uint8_t { lower, upper };
+inline std::span<const std::string_view> value_names(RangeEnd /*any*/) {
+  static constexpr std::array<std::string_view, 2> names{"lower", "upper"};
+  return names;
+}
+
+struct EmulatorScore {
+  std::string emulator;
+  std::size_t points = 0;
+  double loss = 0;
+  WINNOW_FIELDS(emulator, points, loss)
+};
+
+/// Whether a target joins a wave, and why.
+struct TargetVerdict {
+  bool used = false;
+  std::string reason;
+  double discrepancy_sd = 0;
+  PluginNotes emulator{};
+  void fields(Fields& json) {
+    json.named("used, reason, discrepancy_sd", used, reason, discrepancy_sd);
+    json.others(emulator.notes);
+  }
+};
+
+struct WaveSummary {
+  std::size_t wave = 0, points = 0, runs = 0, total_runs = 0;
+  std::string emulator{};
+  std::size_t outputs_emulated = 0;
+  double volume = 0, share_matching = 0, forecast_match_rate = 0, emulator_share = 0;
+  std::vector<double> run_implausibility{};  ///< every fifth percentile
+  std::vector<EmulatorScore> contest{};
+  ByName<TargetVerdict> outputs{};
+  WINNOW_FIELDS(wave, points, runs, total_runs, emulator, outputs_emulated, volume, share_matching,
+                forecast_match_rate, emulator_share, run_implausibility, contest, outputs)
+};
+
+/// Runs count if this output is on one side of a threshold.
+struct ModeRule {
+  std::string output;
+  std::optional<double> at_least{}, at_most{};
+  WINNOW_FIELDS(output, at_least, at_most)
+};
+
+struct PressedBound {
+  std::string input;
+  RangeEnd end = RangeEnd::lower;
+  double bound = 0;
+  WINNOW_FIELDS(input, end, bound)
+};
+
+struct ClosestRun {
+  double implausibility = 0;
+  ByName<double> inputs, outputs;
+  WINNOW_FIELDS(implausibility, inputs, outputs)
+};
+
+struct LeastDiscrepancy {
+  double relative = 0;
+  ByName<double> discrepancy_sd, inputs;
+  WINNOW_FIELDS(relative, discrepancy_sd, inputs)
+};
+
+struct Conflict {
+  std::vector<std::string> targets;
+  double least_implausibility = 0;
+  LeastDiscrepancy least_discrepancy;
+  std::vector<ClosestRun> closest_runs;
+  WINNOW_FIELDS(targets, least_implausibility, least_discrepancy, closest_runs)
+};
+
+struct InputPosterior {
+  Interval region{};
+  double median = 0;
+  Interval interval_90{};
+  WINNOW_FIELDS(region, median, interval_90)
+};
+
+struct PosteriorQuality {
+  PosteriorSampler sampler = PosteriorSampler::importance;
+  double effective_sample_size = 0;
+  double importance_effective_sample_size = 0;  ///< whether or not that sampler was used
+  WINNOW_FIELDS(sampler, effective_sample_size, importance_effective_sample_size)
+};
+
+struct FinalRegion {
+  double volume_log_se = 0, volume_before_tightening = 0, forecast_match_rate = 0;
+  ByName<InputPosterior> inputs;
+  PosteriorQuality posterior;
+  WINNOW_FIELDS(volume_log_se, volume_before_tightening, forecast_match_rate, inputs, posterior)
+};
+
+/// The share of the region that is ruled out if each variance in turn is cut by `reduction`.
+struct VarianceReduction {
+  double reduction = 0, observation = 0, discrepancy = 0, emulator = 0, noise = 0;
+  WINNOW_FIELDS(reduction, observation, discrepancy, emulator, noise)
+};
+
+struct Verification {
+  Interval match_rate_interval{};
+  double match_rate_no_discrepancy = 0;
+  std::size_t verification_points = 0;
+  ByName<std::size_t> verification_misses;
+  WINNOW_FIELDS(match_rate_interval, match_rate_no_discrepancy, verification_points,
+                verification_misses)
+};
+
+/// After the last wave there is either a conflict or a region. Before the first there is neither.
+struct Conclusion {
+  double volume = 0;
+  double match_rate = std::nan("");  ///< until it is measured
+  std::optional<Cutoffs> cutoffs{};
+  std::optional<FailingRanges> failures{};
+  std::optional<ModeRule> modes{};
+  std::optional<Conflict> conflict{};
+  std::optional<FinalRegion> region{};
+  std::vector<PressedBound> pressed_bounds{};
+  std::optional<std::vector<VarianceReduction>> uncertainty_reduction{};
+  std::optional<Verification> verification{};
+  std::vector<NamedTable> tables{};
+
+  void fields(Fields& json) {
+    if (std::size_t none = 0; conflict) {  // written as 0, not 0.0
+      json.named("volume, match_rate", none, none);
+    } else {
+      json.named("volume, match_rate", volume, match_rate);
+    }
+    json.field("cutoffs", cutoffs);
+    json.part("failing_share", failures);
+    json.named("modes, conflict", modes, conflict);
+    json.part("inputs", region);
+    if (cutoffs) json.field("pressed_bounds", pressed_bounds);
+    json.field("uncertainty_reduction", uncertainty_reduction);
+    json.part("verification_points", verification);
+  }
+};
+
+/// An unfinished study has only its waves.
+struct MatchingResult : Conclusion {
+  MatchStatus status = MatchStatus::unfinished;
+  MatchStop stop_reason = MatchStop::waiting;
+  std::vector<WaveSummary> waves{};
+
+  void fields(Fields& json) {
+    json.field("status", status);
+    if (status != MatchStatus::unfinished) {
+      json.field("stop_reason", stop_reason);
+      Conclusion::fields(json);
+    }
+    json.field("waves", waves);
+  }
+};
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,100 @@
+#include "methods/history_matching/runs_by_wave.hpp"
+
+#include "methods/shared/binning.hpp"
+#include "methods/shared/page_data.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+using page::most_outputs;
+
+// Enough for a figure to look the same.
+constexpr std::size_t most_runs_a_spread = 5000;
+constexpr std::size_t most_times = 200;
+
+/// The 5th, 25th, 50th, 75th and 95th percentiles over a stage's good runs; null if it has none.
+Json spread_of(const Stage& stage, std::size_t column) {
+  std::vector<double> values;
+  for (std::size_t i = 0; i < stage.runs.size(); i += stage.runs.size() / most_runs_a_spread + 1) {
+    if (std::isfinite(stage.outputs(i, column))) values.push_back(stage.outputs(i, column));
+  }
+  if (values.empty()) return nullptr;
+  std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
+  for (double& level : levels) level = quantile_of(values, level);
+  return page::rounded(levels, 6);
+}
+
+/// A model may also give a point of a series under a name of its own.
+bool same_in_every_run(const std::vector<const Stage*>& stages, std::size_t one,
+                       std::size_t other) {
+  const Matrix& outputs = stages.back()->outputs;
+  bool varies = false;
+  double before = std::nan("");
+  for (std::size_t i = 0; i < outputs.rows(); ++i) {
+    const double value = outputs(i, one);
+    if (std::isnan(value)) continue;
+    if (!(std::abs(value - outputs(i, other)) <= 1e-9 * std::abs(value))) return false;
+    varies |= value < before || value > before;
+    before = value;
+  }
+  return varies;
+}
+
+Json series_of(const Problem& problem, const std::vector<const Stage*>& stages) {
+  std::vector<const Stage*> shown{stages.front()};
+  if (stages.size() > 3) shown.push_back(stages[stages.size() / 3]);
+  if (stages.size() > 1) shown.push_back(stages.back());
+  Json all = Json::array();
+  const std::vector<OutputColumn>& columns = problem.outputs;
+  for (std::size_t first = 0, end = 0; first < columns.size() && all.size() < most_outputs;
+       first = end) {
+    while (++end < columns.size() && columns[end].series == columns[first].series) {
+    }
+    if (columns[first].series.empty()) continue;
+    Json series{{"name", columns[first].series},
+                {"unit", columns[first].unit},
+                {"targets", Json::array()},
+                {"spreads", Json::array()}};
+    for (std::size_t j = first; j < end; ++j) {
+      for (std::size_t t = 0; t < std::min(problem.targets.size(), most_outputs); ++t) {
+        const std::size_t column = problem.targets[t].column;
+        if (column == j || (columns[column].series.empty() && same_in_every_run(stages, column, j)))
+          series["targets"].push_back({{"target", t}, {"time", columns[j].time}});
+      }
+      if ((j - first) % ((end - first) / most_times + 1) != 0 && j + 1 < end) continue;
+      for (const Stage* stage : shown) {
+        if (const Json spread = spread_of(*stage, j); !spread.is_null())
+          series["spreads"].push_back(
+              {{"stage", stage->label}, {"time", columns[j].time}, {"spread", spread}});
+      }
+    }
+    all.push_back(series);
+  }
+  return all;
+}
+
+}  // namespace
+
+void add_runs_by_wave(const StudyRecord& record, Json& page) {
+  if (record.stages.empty()) return;
+  const Problem& problem = record.problem;
+  std::vector<const Stage*> stages;
+  const std::int64_t analysis = record.stages.back().analysis;
+  for (const Stage& stage : record.stages) {
+    // A check of the region is out of date once the study has gone on.
+    const bool outdated = stage.role == Role::verification && &stage != &record.stages.back();
+    if (stage.analysis == analysis && !outdated && stage.count(RunStatus::ok) > 0)
+      stages.push_back(&stage);
+  }
+  if (stages.empty()) return;
+  for (const Stage* stage : stages) {
+    Json spreads = Json::array();
+    for (std::size_t t = 0; t < std::min(problem.targets.size(), most_outputs); ++t)
+      spreads.push_back(spread_of(*stage, problem.targets[t].column));
+    page["stages"].push_back({{"label", stage->label}, {"spreads", spreads}});
+  }
+  page["series"] = series_of(problem, stages);
+}
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,27 @@
+// How large the next wave is, and whether there is one.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "methods/history_matching/setup.hpp"
+#include "methods/history_matching/wave.hpp"
+
+namespace winnow::history_matching {
+
+struct WaveSize {
+  std::size_t points, replicates;
+};
+
+/// Many points with few replicates, and more of them once the region has stopped shrinking fast.
+/// `waves` begins with the feasible set. It fits the budget, and has no points if too little is
+/// left.
+WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
+                   std::size_t dimension, std::size_t runs_made);
+
+/// Why the waves so far are enough, if they are.
+std::optional<MatchStop> reason_to_stop(const MatchingSettings& settings,
+                                        const std::vector<Wave>& waves);
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,80 @@
+#include "methods/history_matching/settings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/number.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+Discrepancy read_discrepancy(Options& options) {
+  const std::string text = options.text(
+      "discrepancy", "none",
+      "for targets that state none: none, papers, or an sd as a share of the value, such as 0.05");
+  if (text == "none" || text == "papers") return {0, text == "papers"};
+  const Setting& given = options.given("discrepancy");
+  if (!parse_number(text)) {
+    throw InputError(given.where, unknown_name("discrepancy", text, {"none", "papers"}) +
+                                      " A number is a share of each target's value, such as 0.05.");
+  }
+  return {to_number(given, "'discrepancy'", non_negative)};
+}
+
+ByWave counts_by_wave(Options& options, const std::string& name, const std::string& meaning) {
+  for (const Setting& item : to_list(options.given(name))) to_integer(item, "'" + name + "'");
+  return {options.numbers(name, {}, meaning, {1, 1e6})};
+}
+
+}  // namespace
+
+double Discrepancy::variance(const Target& target, double variance_of_means, bool capped) const {
+  if (target.discrepancy_sd) return square(*target.discrepancy_sd);
+  if (!papers) return square(relative * target.value);
+  const double variance = tuning::papers_discrepancy_share * variance_of_means;
+  return capped ? std::min(variance, tuning::papers_discrepancy_cap * square(target.sd)) : variance;
+}
+
+MatchingSettings MatchingSettings::read(Options& options) {
+  MatchingSettings read{
+      .max_runs =
+          options.count("max_runs", 0, "budget; by default 1,000 an input, up to 20,000", {1}),
+      .max_waves = options.count("max_waves", 40, "most waves", {1}),
+      .points = counts_by_wave(options, "points", "points in each wave; the last number goes on"),
+      .replicates = counts_by_wave(options, "replicates", "runs at each point, by wave"),
+      .discrepancy = read_discrepancy(options),
+      .fixed_noise = options.text("variance", "emulated",
+                                  "the simulator's variance: emulated, or fixed at the 90th "
+                                  "percentile of the wave's",
+                                  {"emulated", "fixed"}) == "fixed",
+      .cutoff = {options.numbers("cutoff", {tuning::match_limit},
+                                 "on the largest implausibility, by wave", positive)},
+      .second_cutoff = {options.numbers("second_cutoff", {0}, "on the second largest; 0 is off",
+                                        non_negative)},
+      .third_cutoff = {options.numbers("third_cutoff", {0}, "on the third largest; 0 is off",
+                                       non_negative)},
+      .multivariate = {options.numbers("multivariate", {0},
+                                       "chi-squared probability for the multivariate test, such "
+                                       "as 0.95; 0 is off",
+                                       {0, 0.999999})},
+      .goal = options.number("goal", 0.9, "stop once this match rate is forecast", probability),
+      .tighten = options.flag("tighten", true,
+                              "drop the points least likely to match, keeping clear matches"),
+      .overrule = options.flag("overrule", true, "let later emulators overrule earlier ones"),
+      .modes = options.flag("modes", true, "where runs have two modes, match on that of the data"),
+      .draws = options.count("draws", 2000, "draws from the region and the posterior", {100, 1e6}),
+      .verification_points = options.count("verification_points", tuning::most_verification_points,
+                                           "fresh points that check the region; by default fewer "
+                                           "on a small budget",
+                                           {0, 1e5}),
+      .verification_replicates =
+          options.count("verification_replicates", 30, "runs at each", {1, 1e5})};
+  if (!options.given("verification_points")) read.verification_points.reset();
+  if (read.cutoff.values.empty()) {
+    throw InputError(options.given("cutoff").where, "'cutoff' is empty. Give a number, such as 3.");
+  }
+  return read;
+}
+
+}  // namespace winnow::history_matching

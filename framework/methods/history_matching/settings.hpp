@@ -1,0 +1,80 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "core/outputs.hpp"
+#include "input/options.hpp"
+#include "methods/history_matching/tuning.hpp"
+#include "runtime/store/fields.hpp"
+
+namespace winnow::history_matching {
+
+/// 0 switches a test off.
+struct Cutoffs {
+  std::array<double, 3> ranked{tuning::match_limit, 0,
+                               0};  ///< on the three largest implausibilities
+  double multivariate = 0;          ///< a probability of the χ² distribution
+  double likelihood_cut = 0;        ///< see ImplausibilityTest::negative_log_likelihoods
+  double miss_probability = 0;      ///< see ImplausibilityTest::miss_probability
+  /// Added to the likelihood cut for a point that is sure to match, and less as that grows
+  /// doubtful.
+  double cut_allowance = 0;
+
+  bool operator==(const Cutoffs&) const = default;
+  void fields(Fields& json) {
+    json.named("ranked, multivariate, surprise, risk, relief", ranked, multivariate, likelihood_cut,
+               miss_probability, cut_allowance);
+  }
+
+  /// The largest ratio of one of those three to its cutoff.
+  double score(const std::array<double, 3>& largest) const {
+    double ratio = 0;
+    for (std::size_t k = 0; k < ranked.size(); ++k) {
+      if (ranked[k] > 0) ratio = std::max(ratio, largest[k] / ranked[k]);
+    }
+    return ratio;
+  }
+};
+
+/// The model discrepancy of targets that state none.
+struct Discrepancy {
+  double relative = 0;  ///< its sd, as a share of the target's value
+  bool papers =
+      false;  ///< Vm is a tenth of the variance of the mean output, if capped at most 3 Vo
+
+  double variance(const Target& target, double variance_of_means, bool capped = true) const;
+};
+
+/// A setting with a value per wave. The last goes on.
+struct ByWave {
+  std::vector<double> values;
+
+  double operator[](std::size_t wave) const {
+    return values.empty() ? 0 : values[std::min(wave, values.size()) - 1];
+  }
+};
+
+/// The options of `history_matching`. A count of 0 is chosen from the size of the problem.
+struct MatchingSettings {
+  std::size_t max_runs, max_waves;
+  ByWave points, replicates;
+  Discrepancy discrepancy;
+  bool fixed_noise;
+  ByWave cutoff, second_cutoff, third_cutoff, multivariate;
+  double goal;
+  bool tighten, overrule, modes;
+  std::size_t draws;
+  std::optional<std::size_t> verification_points;
+  std::size_t verification_replicates;
+
+  static MatchingSettings read(Options& options);
+
+  Cutoffs cutoffs(std::size_t wave) const {
+    return {{cutoff[wave], second_cutoff[wave], third_cutoff[wave]}, multivariate[wave]};
+  }
+};
+
+}  // namespace winnow::history_matching

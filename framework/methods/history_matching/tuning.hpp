@@ -1,0 +1,195 @@
+// The numbers that history matching rests on. One with no source was set by trial, on the Mukwano
+// study and the problems of `scripts/benchmark regions` and `scripts/benchmark hmer`.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+namespace winnow::history_matching::tuning {
+
+// Matches.
+/// A point matches if its implausibility is at most this: 95% of any distribution with one mode is
+/// within three sds (Pukelsheim 1994). It clearly matches at two.
+inline constexpr double match_limit = 3;
+inline constexpr double clear_limit = 2;
+/// `discrepancy: papers` is this share of the variance of the mean output, at most so many times
+/// the observation's variance from that wave on (Andrianakis et al. 2015).
+inline constexpr double papers_discrepancy_share = 0.1;
+inline constexpr double papers_discrepancy_cap = 3;
+inline constexpr std::size_t papers_first_capped_wave = 3;
+/// `variance: fixed` is this quantile of a wave's sample variances (Andrianakis et al. 2015).
+inline constexpr double fixed_noise_quantile = 0.9;
+/// With fewer replicates, a point's own sample variance is too rough to judge it by.
+inline constexpr double replicates_for_own_variance = 10;
+/// A study that ends for want of runs has matched if this share of its region does.
+inline constexpr double least_match_rate = 0.5;
+
+// The size of a study and its waves.
+inline constexpr std::size_t default_runs_an_input = 1000;
+inline constexpr std::size_t most_default_runs = 20000;
+/// Ten points an input is the usual rule without noise (Loeppky, Sacks and Welch 2009).
+inline constexpr std::size_t exact_points_an_input = 10;
+inline constexpr std::size_t noisy_points_an_input = 20;
+inline constexpr std::size_t least_noisy_points = 40;
+/// A wave has this many points more than inputs, so that a plane can be fitted and tested.
+inline constexpr std::size_t least_spare_points = 3;
+/// Once a wave leaves more than this share of the volume, the next has a third of the runs so far.
+inline constexpr double slow_shrinking = 0.1;
+inline constexpr std::size_t runs_over_late_wave = 3;
+/// The budget pays for this many waves, unless they would be too small.
+inline constexpr std::size_t least_waves = 5;
+/// From this many runs on, only one point in so many gets a second run.
+inline constexpr std::size_t runs_before_thinning = 1500;
+inline constexpr std::size_t points_a_replicate = 4;
+/// Points an input, in the region, for runs made elsewhere to stand for a first or a later wave.
+inline constexpr std::size_t old_points_for_first_wave = 5;
+inline constexpr std::size_t old_points_for_later_wave = 10;
+/// They make another wave only if the region holds under so many tenths of the last one's points.
+inline constexpr std::size_t old_tenths_kept = 7;
+/// The papers check 200 points. A small budget checks fewer, down to 20.
+inline constexpr std::size_t most_verification_points = 200;
+inline constexpr std::size_t least_verification_points = 20;
+
+// Stopping. One emulator may be wrong, so each verdict must hold for some waves in a row.
+inline constexpr std::size_t empty_waves = 3;
+inline constexpr std::size_t goal_waves = 2;
+struct Convergence {
+  std::size_t waves;
+  double emulator_share;
+};
+/// At a share of 0.1, a perfect emulator would narrow the region by 5% at most.
+inline constexpr std::array convergence{Convergence{2, 0.02}, Convergence{3, 0.1}};
+
+// Training and choosing an emulator.
+/// Far runs still teach the shape of the outputs, and keep the emulator honest out there.
+inline constexpr double least_weight = 0.3;
+/// Points this many times the region's score hold its edges in place.
+inline constexpr double near_the_region = 2;
+/// Inputs × outputs × points², above which a fit for each output takes minutes a wave.
+inline constexpr std::size_t most_fitting_work = 20'000'000;
+/// An emulator that saw every run can overrule earlier waves, which is worth a little loss.
+inline constexpr double local_loss_factor = 1.05;
+inline constexpr double local_loss_margin = 1e-3;
+/// One that is over its capacity, and loses by this factor, will only fall further back.
+inline constexpr double exclusion_loss_factor = 1.15;
+
+// Validation.
+/// An output is left out of a wave if its sd would have to grow over 20 times.
+inline constexpr double widest_variance_factor = 400;
+/// Variances cover the errors at points within this implausibility, and at so many or more.
+inline constexpr double near_the_target = 5;
+inline constexpr std::size_t fewest_near = 20;
+inline constexpr double uncovered_share = 0.01;
+/// The emulated noise counts as so many degrees of freedom against the replicates, and one
+/// point's sample variance as at most so many times that noise.
+inline constexpr double noise_prior_degrees = 40;
+inline constexpr double largest_noise_ratio = 15;
+/// So that one wild run decides neither a correlation nor the choice of emulator.
+inline constexpr double largest_standardised_error = 4;
+inline constexpr double largest_point_loss = 25;
+/// Errors under 1% of an output's spread are harmless, even for a target with no sd.
+inline constexpr double harmless_variance_share = 1e-4;
+inline constexpr double widest_extrapolation = 100;
+
+// Overruling.
+/// An earlier wave's cutoffs are raised by half, or to beyond most of the runs that now match.
+inline constexpr double least_leniency = 1.5;
+inline constexpr double leniency_quantile = 0.95;
+inline constexpr double leniency_margin = 1.3;
+/// A wave's design shrinks by a decade for every so many inputs at most, or by these decades.
+inline constexpr double inputs_a_decade = 8;
+inline constexpr double least_decades = 1.5;
+
+// The likelihood cut.
+/// A normal with this many times the variance stands for the window of ±3 sd.
+inline constexpr double window_variance_factor = 3;
+inline constexpr double likelihood_left_out = 0.0005;
+inline constexpr std::size_t likelihood_draws = 600;
+inline constexpr double likelihood_sampler_effort = 0.7;
+/// The bulk of the likelihood is reached when the draws are worth this share of their number.
+inline constexpr double bulk_effective_share = 0.05;
+/// The region is sampled from a level set that is this many times its least volume.
+inline constexpr double level_set_margin = 30;
+/// The final region takes back points this far past the cut, if they are all but sure to match.
+inline constexpr double final_cut_allowance = 6;
+
+// Tightening.
+/// A region collects the places where its emulator errs in their favour, so fresh points of it have
+/// larger squared errors than held-out runs, by about this factor.
+inline constexpr double fresh_error_factor = 1.3;
+/// Runs are well within a target at this implausibility, as so many replicates would measure it.
+inline constexpr double well_within = 2.25;
+inline constexpr double assumed_replicates = 30;
+/// A share of the tolerance, for an emulator that is too sure of itself.
+inline constexpr double overconfidence_margin = 0.02;
+/// No point is dropped whose chance to be well within is above e⁻².
+inline constexpr double least_miss_cutoff = 2;
+inline constexpr double most_clear_matches_lost = 0.04;
+inline constexpr double least_volume_kept = 0.005;
+/// It begins once the emulator's variance is within this factor of the others.
+inline constexpr double modest_emulator_share = 2;
+/// The region's safe part is one draw in so many. It has two samples: the safest shares given here.
+inline constexpr std::size_t draws_a_safe_one = 8;
+inline constexpr double middle_stratum_share = 0.3;
+inline constexpr double inner_stratum_share = 0.05;
+/// For a forecast to within 0.5 points, and for each draw's chance to match to within 5.
+inline constexpr std::size_t forecast_draws = 10000;
+inline constexpr int forecasts_a_draw = 100;
+
+// Sampling.
+inline constexpr std::size_t working_draws = 1000;
+/// The most draws that a design is spread among, or that measure the final volume.
+inline constexpr std::size_t largest_pool = 1900;
+/// The posterior's tails reach half as far again as the cutoffs. Beyond, the emulators saw little.
+inline constexpr double tail_level = 1.5;
+/// Importance sampling makes so many proposals a draw, and must be worth so many times the draws.
+inline constexpr std::size_t proposals_a_draw = 40;
+inline constexpr double least_importance_worth = 2;
+/// A step of tempering is shortened by a factor until it keeps a share of the effective size.
+inline constexpr double tempering_kept_share = 0.6;
+inline constexpr double tempering_shortening = 0.8;
+inline constexpr int most_shortenings = 60;
+inline constexpr int most_tempering_steps = 100;
+inline constexpr double final_kernel_effort = 3;
+
+// Two modes.
+/// Standard errors by which a mode must stand out: beside a target, or at an output's extreme.
+inline constexpr double least_mode_strength = 2.8;
+inline constexpr double least_extreme_strength = 4.2;
+/// A valley holds a third of a peak at most, and the far mode one run in 25 at least.
+inline constexpr double peak_over_valley = 3;
+inline constexpr std::ptrdiff_t runs_a_far_one = 25;
+/// One replicate in so many may be a stray, which does not show where a point's runs lie.
+inline constexpr std::size_t replicates_a_stray = 10;
+/// The points searched are within so many sds of the target, or are the nearest share.
+inline constexpr double mode_search_sds = 3;
+inline constexpr double mode_search_share = 0.15;
+/// Runs are counted in windows an eighth of the way to the far mode wide, at these places.
+inline constexpr double windows_between_modes = 8;
+inline constexpr std::array valley_places{0.5, 0.625, 0.375, 0.75};
+inline constexpr std::size_t most_modes_tried = 500;
+/// Small counts have gaps between their values, which are no valleys.
+inline constexpr std::size_t least_distinct_values = 5;
+/// A mode at an extreme is so many sds from the target. It ends a tenth of the way to a point's
+/// furthest run, its valley ends halfway, and the split is a quarter of the way to the target.
+inline constexpr double least_extreme_sds = 4;
+inline constexpr double extreme_band = 0.1;
+inline constexpr double valley_band = 0.5;
+inline constexpr double extreme_split = 0.25;
+/// The data's mode is rare at a point if under this share of the nearest runs are in it.
+inline constexpr double runs_consulted = 16;
+inline constexpr double rare_mode_share = 0.35;
+
+// Diagnosis.
+inline constexpr std::size_t closest_runs_shown = 5;
+inline constexpr std::size_t discrepancy_draws = 200;
+/// At the best compromise, targets that pull against each other are about equally far off.
+inline constexpr double compromise_quantile = 0.1;
+inline constexpr double conflicting_share = 0.9;
+/// The rows of Andrianakis et al. (2015), Table 4.
+inline constexpr std::array variance_reductions{0.1, 0.25, 0.5, 0.75, 0.9};
+/// Draws press on a bound if their median is at it, or near it with no fall in their density.
+inline constexpr double at_a_bound = 0.005;
+inline constexpr double near_a_bound = 0.2;
+
+}  // namespace winnow::history_matching::tuning

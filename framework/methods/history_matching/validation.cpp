@@ -1,0 +1,177 @@
+#include "methods/history_matching/validation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "numerics/calibration.hpp"
+#include "numerics/moments.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+/// Correlations of zero-mean columns, shrunk toward none as far as the rows are few.
+Matrix correlation_of(const Matrix& rows, std::size_t columns) {
+  Matrix sums(columns, columns);
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    for (std::size_t a = 0; a < columns; ++a) {
+      for (std::size_t b = 0; b < columns; ++b) sums(a, b) += rows(i, a) * rows(i, b);
+    }
+  }
+  const double trust =
+      static_cast<double>(rows.rows()) / static_cast<double>(rows.rows() + columns + 1);
+  Matrix result(columns, columns);
+  for (std::size_t a = 0; a < columns; ++a) {
+    for (std::size_t b = 0; b < columns; ++b) {
+      result(a, b) = a == b ? 1 : trust * sums(a, b) / std::sqrt(sums(a, a) * sums(b, b) + 1e-300);
+    }
+  }
+  return result;
+}
+
+double clipped_standardised(double error, double variance) {
+  const double standardised = error / std::sqrt(variance + 1e-300);
+  return std::isfinite(standardised) ? std::clamp(standardised, -tuning::largest_standardised_error,
+                                                  tuning::largest_standardised_error)
+                                     : 0;
+}
+
+/// One target's held-out predictions beside its runs.
+class TargetCheck {
+ public:
+  TargetCheck(const Scale& scale, const Prediction& held_out, std::size_t column,
+              const std::vector<Replicates>& sites)
+      : sites_(sites) {
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      const Belief belief =
+          belief_toward(scale, held_out.mean(i, column), held_out.variance(i, column),
+                        held_out.noise(i, column), sites[i].mean);
+      beliefs_.push_back(belief);
+      if (sites[i].count > 0 && std::isfinite(belief.mean + belief.variance + belief.noise)) {
+        known_.push_back(i);
+      }
+    }
+  }
+
+  const Belief& belief(std::size_t site) const { return beliefs_[site]; }
+
+  double sample_variance(double probability) const {
+    std::vector<double> variances;
+    for (const Replicates& site : sites_) {
+      if (site.count > 1) variances.push_back(site.variance);
+    }
+    return variances.empty() ? -1 : quantile_of(variances, probability);
+  }
+
+  /// The ratio of S² to the predicted noise, drawn toward 1 where replicates are few.
+  double noise_factor() const {
+    double squares = tuning::noise_prior_degrees;
+    double degrees = tuning::noise_prior_degrees;
+    for (const std::size_t i : known_) {
+      if (!(beliefs_[i].noise > 0)) continue;
+      squares += (sites_[i].count - 1) *
+                 std::min(sites_[i].variance / beliefs_[i].noise, tuning::largest_noise_ratio);
+      degrees += sites_[i].count - 1;
+    }
+    return squares / degrees;
+  }
+
+  HeldOut held_out(std::size_t i, double noise_factor) const {
+    return {sites_[i].mean - beliefs_[i].mean, beliefs_[i].variance,
+            noise_factor * beliefs_[i].noise / std::max(sites_[i].count, 1.0)};
+  }
+
+  /// Those that could be matches, and at least the nearest third.
+  std::vector<HeldOut> near(const Target& target, const TargetAdjustment& adjustment) const {
+    std::vector<double> misses;
+    for (const std::size_t i : known_) misses.push_back(std::abs(sites_[i].mean - target.value));
+    std::vector<HeldOut> points;
+    for (const std::size_t k : order_of(misses)) {
+      const std::size_t i = known_[k];
+      const double tolerance = square(target.sd) + adjustment.discrepancy + beliefs_[i].noise;
+      if (points.size() < std::max(tuning::fewest_near, known_.size() / 3) ||
+          implausibility(misses[k], tolerance) < tuning::near_the_target) {
+        points.push_back(held_out(i, adjustment.noise_factor));
+      }
+    }
+    return points;
+  }
+
+  double loss(double value, double tolerance) const {
+    const auto stretched = [&](double y) {
+      return std::asinh((y - value) / std::sqrt(tolerance + 1e-300));
+    };
+    constexpr double unknown = tuning::largest_point_loss;
+    double sum = unknown * static_cast<double>(sites_.size() - known_.size());
+    for (const std::size_t i : known_) {
+      sum += std::min(unknown, square(stretched(sites_[i].mean) - stretched(beliefs_[i].mean)));
+    }
+    return sum / static_cast<double>(sites_.size());
+  }
+
+ private:
+  const std::vector<Replicates>& sites_;
+  std::vector<Belief> beliefs_;
+  std::vector<std::size_t> known_;
+};
+
+std::string verdict(const TargetAdjustment& adjustment, std::size_t points) {
+  if (points == 0) return "it could not be emulated";
+  if (adjustment.variance_factor < 1.1) return "its variance covers the errors near the target";
+  return fmt::format("its sd {} widened {:.2g} times to cover the errors near the target",
+                     adjustment.used ? "was" : "would have to be",
+                     std::sqrt(adjustment.variance_factor));
+}
+
+}  // namespace
+
+Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
+                   const std::vector<Target>& targets, const MatchingSettings& settings,
+                   std::size_t wave) {
+  const Sites sites(runs.inputs);
+  const ReplicateSummary observed = ReplicateSummary::of(runs, targets.size());
+  Validated result{{fit, targets}};
+  Matrix errors(sites.size(), targets.size());
+  Matrix scatter(runs.size(), targets.size());
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    const TargetCheck check(fit.scale(j), held_out, j, observed.targets[j]);
+    const double spread = observed.variance_of_means(j, true);
+    TargetAdjustment adjustment{
+        .discrepancy = settings.discrepancy.variance(
+            targets[j], spread, settings.overrule || wave >= tuning::papers_first_capped_wave),
+        .noise_factor = check.noise_factor(),
+        .fixed_noise =
+            settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
+    const std::vector<HeldOut> near = check.near(targets[j], adjustment);
+    adjustment.variance_factor = covering_factor(near, 1, tuning::uncovered_share, 1);
+    // A widened variance that is still tiny beside the tolerance does no harm.
+    const double tolerance = square(targets[j].sd) + std::max(0.0, check.sample_variance(0.5)) +
+                             tuning::harmless_variance_share * spread;
+    const bool accurate = std::ranges::all_of(
+        near, [&](const HeldOut& point) { return square(point.error) < tolerance; });
+    adjustment.used =
+        !near.empty() && (adjustment.variance_factor <= tuning::widest_variance_factor || accurate);
+    result.test.adjustments.push_back(adjustment);
+    result.loss += check.loss(targets[j].value, tolerance) / static_cast<double>(targets.size());
+    result.verdicts.emplace_back(targets[j].name,
+                                 TargetVerdict{adjustment.used, verdict(adjustment, near.size()),
+                                               std::sqrt(adjustment.discrepancy)});
+
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      const HeldOut point = check.held_out(i, adjustment.noise_factor);
+      if (observed.targets[j][i].count > 0)
+        errors(i, j) = clipped_standardised(point.error, point.variance + point.noise);
+      for (const std::size_t row : sites.runs[i]) {
+        scatter(row, j) = clipped_standardised(runs.outputs(row, j) - observed.targets[j][i].mean,
+                                               check.belief(i).noise);
+      }
+    }
+  }
+  result.test.error_correlation = correlation_of(errors, targets.size());
+  result.test.noise_correlation = correlation_of(scatter, targets.size());
+  result.test.cutoffs = settings.cutoffs(wave);
+  return result;
+}
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,185 @@
+#include "methods/history_matching/wave_loop.hpp"
+
+#include <fmt/core.h>
+
+#include "methods/history_matching/conclusion.hpp"
+#include "methods/history_matching/fit_wave.hpp"
+#include "methods/history_matching/schedule.hpp"
+#include "methods/history_matching/wave_design.hpp"
+#include "numerics/replicates.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+std::string wave_line(const WaveSummary& wave, std::size_t targets) {
+  return fmt::format(
+      "wave {:>2}: {:>6} runs, {} of {} outputs emulated, volume {:<7.2g}, {:>3.0f}% of points "
+      "match",
+      wave.wave, wave.total_runs, wave.outputs_emulated, targets, wave.volume,
+      100 * wave.share_matching);
+}
+
+class WaveLoop {
+ public:
+  WaveLoop(Study& study, const MatchingSetup& setup)
+      : study_(study), setup_(setup), space_(study.problem().space), region_(space_, study.host()) {
+    Wave& feasible = waves_.emplace_back();
+    feasible.deterministic = study.experiment().deterministic();
+    if (!space_.constraints().empty()) {
+      feasible.next = sample_region(
+          setup.sampler, space_, {region_.below(), tuning::working_draws, study.seed("feasible")});
+    }
+  }
+
+  MatchingResult run() {
+    try {
+      return finish(make_waves());
+    } catch (const Waiting&) {
+      return finish(MatchStop::waiting);
+    }
+  }
+
+ private:
+  MatchStop make_waves() {
+    std::optional<MatchStop> reason;
+    while (!(reason = reason_to_stop(setup_.settings, waves_))) {
+      if (!study_.store().has(Wave::key(waves_.size()))) {
+        if ((reason = supply_runs())) break;
+        Region& region = stored_region();
+        region.failures = FailureMap::learn(study_, Wave::failures_key(waves_.size()));
+        const WaveStep step{waves_.size(), study_.analysis_seed(), study_.host(),
+                            study_.progress()};
+        fit_wave(runs_so_far(), study_.problem(), setup_, waves_.back(), step, region)
+            .save(study_.store(), region);
+      }
+      // Going on from the stored form makes a resumed study the same as an unbroken one.
+      waves_.push_back(Wave::load(study_.store(), waves_.size()));
+      study_.progress().say(wave_line(waves_.back().summary, study_.problem().targets.size()));
+    }
+    return *reason;
+  }
+
+  WaveRuns runs_so_far() const {
+    const std::size_t scenarios = study_.problem().runs_a_set();
+    WaveRuns runs{.all = study_.learning_runs(),
+                  .own = {},
+                  .total_runs = study_.training_runs() * scenarios,
+                  .deterministic = study_.experiment().deterministic(),
+                  .more_can_follow = study_.makes_runs()};
+    if (const Stage* stage = study_.find(Wave::key(waves_.size()))) {
+      runs.own = study_.runs_of(*stage);
+      runs.own_points = stage->inputs.rows();
+      runs.own_runs = stage->runs.size() * scenarios;
+    }
+    return runs;
+  }
+
+  Region& stored_region() {
+    if (waves_.size() == 1) return region_;
+    const LoadFit load = [&](const Json& emulator, const std::string& bytes) {
+      const auto found = std::ranges::find(setup_.emulators, emulator.at("name").get<std::string>(),
+                                           &PluginInstance::name);
+      Reader::require(found != setup_.emulators.end());
+      return Fit::load(*found, bytes, study_.problem().emulated.size());
+    };
+    region_.members = load_tests(study_.store(), waves_.size() - 1, study_.problem().targets, load);
+    region_.failures = FailureMap::load(study_, Wave::failures_key(waves_.size() - 1));
+    return region_;
+  }
+
+  WaveSize size() const {
+    return next_size(setup_, waves_, space_.dimension(), study_.spent_runs());
+  }
+
+  /// How many of the points that have been run lie where the next wave would look.
+  std::size_t points_inside() {
+    const Sites sites(study_.learning_runs().inputs);
+    const double level = std::max(1.0, waves_.back().next.level);
+    return std::ranges::count_if(stored_region().scores(sites.points, level),
+                                 [&](double score) { return score <= level; });
+  }
+
+  /// Runs from `data:` or an earlier analysis make a wave of their own, for as long as enough of
+  /// them lie in the region and it leaves out many that the last wave relied on.
+  bool old_runs_suffice() {
+    if (std::ranges::any_of(waves_, [](const Wave& wave) { return wave.summary.runs > 0; })) {
+      return false;
+    }
+    const Wave& last = waves_.back();
+    const std::size_t inside = points_inside();
+    if (last.number > 0)
+      return inside >= tuning::old_points_for_later_wave * space_.dimension() &&
+             10 * inside < tuning::old_tenths_kept * last.focus_points;
+    const bool no_other = !study_.makes_runs() || size().points == 0;
+    return inside >= (no_other ? tuning::least_spare_points
+                               : tuning::old_points_for_first_wave * space_.dimension());
+  }
+
+  Plan plan() const {
+    const auto [points, replicates] = size();
+    const std::uint64_t seed = study_.seed(Wave::key(waves_.size()) + " design");
+    if (waves_.size() == 1) {
+      const std::size_t affordable =
+          (setup_.settings.max_runs - study_.training_runs()) / replicates;
+      return {setup_.design.generate(space_, points, affordable, seed), replicates};
+    }
+    return plan_in_region(setup_, waves_.back(), region_, {points, replicates}, seed);
+  }
+
+  /// Sees that the next wave has runs to learn from, or gives the reason why it cannot.
+  std::optional<MatchStop> supply_runs() {
+    const std::string key = Wave::key(waves_.size());
+    if (study_.find(key) == nullptr) {
+      if (old_runs_suffice()) return std::nullopt;
+      if (size().points == 0) return MatchStop::budget;
+      // Runs of the user's own choosing that fill the region have tested it as a second wave would.
+      if (!study_.makes_runs() && waves_.size() > 1 &&
+          points_inside() >= tuning::old_points_for_later_wave * space_.dimension()) {
+        if (auto reason =
+                reason_to_stop(setup_.settings, {waves_[0], waves_.back(), waves_.back()}))
+          return reason;
+      }
+    }
+    study_.simulate(key, key, Role::training, [&] {
+      stored_region();
+      return plan();
+    });
+    return std::nullopt;
+  }
+
+  MatchingResult finish(MatchStop reason) {
+    const Wave& last = waves_.back();
+    const bool verify = reason != MatchStop::waiting && study_.makes_runs();
+    const std::string key =
+        (verify ? "conclusion after " : "outlook after ") + Wave::key(last.number);
+    MatchingResult result{last.number == 0
+                              ? Conclusion{.volume = last.next.volume}
+                              : stored_step(study_.store(), key, [&] {
+                                  return conclude(study_, setup_, last, stored_region(), verify);
+                                })};
+    const double rate = std::isnan(result.match_rate) ? last.forecast : result.match_rate;
+    const bool cut_short = reason == MatchStop::budget || reason == MatchStop::max_waves;
+    result.status = reason == MatchStop::waiting ? MatchStatus::waiting
+                    : last.empty()               ? MatchStatus::no_match
+                    : rate >= tuning::least_match_rate || (rate > 0 && !cut_short)
+                        ? MatchStatus::matched
+                        : MatchStatus::budget_spent;
+    result.stop_reason = reason;
+    for (const Wave& wave : std::span(waves_).subspan(1)) result.waves.push_back(wave.summary);
+    return result;
+  }
+
+  Study& study_;
+  const MatchingSetup& setup_;
+  const InputSpace& space_;
+  Region region_;
+  std::vector<Wave> waves_;  ///< by number; the first stands for the feasible set
+};
+
+}  // namespace
+
+MatchingResult run_waves(Study& study, const MatchingSetup& setup) {
+  return WaveLoop(study, setup).run();
+}
+
+}  // namespace winnow::history_matching

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "methods/method.hpp"
-
-namespace winnow::outcome {
-
-MethodEntry method_entry();
-
-}  // namespace winnow::outcome

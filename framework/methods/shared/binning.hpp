@@ -1,0 +1,63 @@
+// Points of the unit cube, gathered into the cells that figures show.
+#pragma once
+
+#include <functional>
+
+#include "core/json.hpp"
+#include "runtime/study/stored_study.hpp"
+
+namespace winnow::page {
+
+/// With fewer digits, which keeps the page small.
+std::vector<double> rounded(std::span<const double> values, int digits = 4);
+
+/// Even draws that meet the constraints. With `by_prior` they follow the priors.
+Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior);
+
+/// `usual`, or one for each value of a whole-number input that has few. More are few if the bins
+/// will hold `counts`.
+std::size_t bins_of(const InputRange& input, std::size_t usual, bool counts);
+std::size_t bin_of(double position, std::size_t bins);
+/// The share of the points in each bin of input k.
+std::vector<double> histogram(const InputSpace& space, const Matrix& points, std::size_t k,
+                              std::size_t usual = 30);
+
+/// For each input, the histograms of the prior and of the draws.
+Json marginals(const InputSpace& space, const Matrix& prior, const Matrix& draws, std::size_t bins);
+
+/// The `most` inputs along which the mean of `values` changes most, that one first.
+std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const double> values,
+                                        std::size_t most);
+
+/// A grid over each pair of some inputs. A single input is paired with itself, in a grid one cell
+/// high. Cells are numbered through all grids: by pair, then row, then column.
+class PairCells {
+ public:
+  struct Pair {
+    std::size_t x, y, columns, rows, first_cell;
+  };
+
+  PairCells(const InputSpace& space, std::vector<std::size_t> inputs, bool counts = false);
+
+  const std::vector<Pair>& pairs() const { return pairs_; }
+  std::size_t size() const { return size_; }
+  std::size_t cell(const Pair& pair, std::span<const double> point) const {
+    return pair.first_cell + bin_of(point[pair.y], pair.rows) * pair.columns +
+           bin_of(point[pair.x], pair.columns);
+  }
+
+  /// For each cell: the share of the points in it, or their mean value, which is NaN if there is
+  /// none.
+  std::vector<double> shares(const Matrix& points) const;
+  std::vector<double> means(const Matrix& points, std::span<const double> values) const;
+
+  /// With two layers of a value for each cell.
+  Json to_json(std::span<const double> lower, std::span<const double> upper) const;
+
+ private:
+  std::vector<std::size_t> inputs_;
+  std::vector<Pair> pairs_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace winnow::page

@@ -1,0 +1,72 @@
+// Validation after Bastos and O'Hagan (2009). docs/emulation.md describes the results.
+#pragma once
+
+#include "methods/shared/stored_result.hpp"
+#include "runtime/host/emulator.hpp"
+
+namespace winnow {
+
+/// With errors e and their covariance Σ, the distance is eᵀΣ⁻¹e. It is χ² with a degree a point.
+struct MahalanobisTest {
+  double mahalanobis = 0, mahalanobis_expected = 0;
+  Interval mahalanobis_interval{};
+  WINNOW_FIELDS(mahalanobis, mahalanobis_expected, mahalanobis_interval)
+};
+
+/// In the output's own units.
+struct ErrorMeasures {
+  std::size_t points = 0;
+  double rmse = 0;
+  /// 1 − (mean squared error − noise) / (variance − noise); NaN if nearly all is noise.
+  double explained = 0;
+  double coverage = 0;  ///< of single runs, by 95% intervals
+  double standardised_rms = 0;
+  std::optional<MahalanobisTest> joint{};
+  void fields(Fields& json) {
+    json.named("points, rmse, explained, coverage, standardised_rms", points, rmse, explained,
+               coverage, standardised_rms);
+    json.part("mahalanobis", joint);
+  }
+};
+
+enum class Verdict : std::uint8_t { good, imprecise, overconfident, unchecked, failed };
+inline std::span<const std::string_view> value_names(Verdict /*any*/) {
+  static constexpr std::array<std::string_view, 5> names{"good", "imprecise", "overconfident",
+                                                         "unchecked", "failed"};
+  return names;
+}
+
+struct OutputValidation {
+  Verdict verdict = Verdict::failed;
+  std::string reason{};
+  std::optional<ErrorMeasures> leave_one_out{}, held_out{};
+  WINNOW_FIELDS(verdict, reason, leave_one_out, held_out)
+};
+
+/// Compares predictions with runs that they did not learn from.
+class EmulatorDiagnostics {
+ public:
+  explicit EmulatorDiagnostics(std::vector<std::string> outputs)
+      : outputs_(std::move(outputs)), measures_(outputs_.size()) {}
+
+  /// Each training point is predicted without its own runs.
+  void leave_one_out(const Fit& fit, const Training& training, const Host& host);
+  /// `fit` has seen none of these runs, so their errors can also be judged together.
+  void held_out(const Fit& fit, const Runs& runs, const Host& host);
+
+  ByName<OutputValidation> verdicts() const;
+  /// A row per output and point: observed, predicted and standardised.
+  const NamedTable& table() const { return table_; }
+
+ private:
+  void compare(bool held_out, const Fit& fit, const Runs& runs, const Prediction& prediction);
+
+  std::vector<std::string> outputs_;
+  std::vector<OutputValidation> measures_;
+  NamedTable table_{"validation",
+                    {"output", "kind", "runs", "observed", "predicted", "sd", "standardised_error",
+                     "pivoted_error"},
+                    Matrix(0, 6)};
+};
+
+}  // namespace winnow

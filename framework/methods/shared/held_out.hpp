@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "numerics/replicates.hpp"
+#include "runtime/host/emulator.hpp"
+
+namespace winnow {
+
+/// The training runs at some of their sites.
+Training training_at(const Training& all, const Sites& sites, std::span<const std::size_t> chosen);
+
+/// Predictions at `points`, each made without the runs there, on the working scales of `fit`.
+/// An emulator that cannot cross-validate is fitted again to five folds.
+Prediction predict_held_out(const Fit& fit, const Training& training, const Matrix& points,
+                            const Host& host);
+
+/// Whether there are replicates, and all of them are identical.
+bool repeats_exactly(const Runs& runs, const Sites& sites);
+
+}  // namespace winnow

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "numerics/moments.hpp"
+#include "runtime/host/emulator.hpp"
+
+namespace winnow {
+
+/// A prediction in each output's own units. Without variances, those are taken as 0.
+inline Prediction in_own_units(Prediction prediction, const Fit& fit) {
+  const auto known = [](double variance) { return variance > 0 ? variance : 0; };
+  for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
+    for (std::size_t j = 0; j < fit.outputs(); ++j) {
+      if (std::isnan(prediction.mean(i, j))) continue;
+      const Belief belief =
+          own_belief(fit.scale(j), prediction.mean(i, j), known(prediction.variance(i, j)),
+                     known(prediction.noise(i, j)));
+      prediction.mean(i, j) = belief.mean;
+      prediction.variance(i, j) = belief.variance;
+      prediction.noise(i, j) = belief.noise;
+    }
+  }
+  return prediction;
+}
+
+}  // namespace winnow

@@ -1,0 +1,50 @@
+#include "methods/shared/page_data.hpp"
+
+#include <map>
+
+#include "methods/shared/binning.hpp"
+
+namespace winnow::page {
+
+Json points_of(const StudyRecord& record, const Matrix& design) {
+  constexpr std::size_t most = 2000;
+  const InputSpace& space = record.problem.space;
+  Json points = Json::array();
+  const auto add = [&](const Matrix& inputs, const std::string& stage) {
+    const Matrix varied = space.without_fixed(inputs);
+    for (std::size_t i = 0; i < varied.rows() && points.size() < most; ++i)
+      points.push_back({{"stage", stage}, {"at", rounded(varied.row(i), 6)}});
+  };
+  add(design, "design");
+  for (const Stage& stage : record.stages) add(stage.inputs, stage.label);
+  return points;
+}
+
+namespace {
+
+/// A table as lists of cells, in which each group with the same labels keeps about `most` rows.
+Json rows_of(const NamedTable& table, const Problem& problem, std::size_t most) {
+  std::vector<std::string> shown = problem.emulated_names();
+  shown.resize(shown_outputs(problem).size());
+  std::map<std::vector<std::string>, std::size_t> sizes;
+  for (const auto& labels : table.labels) ++sizes[labels];
+  Json rows = Json::array();
+  for (std::size_t i = 0; i < table.values.rows(); ++i) {
+    const std::vector<std::string>& labels = table.labels[i];
+    if (i % (sizes[labels] / most + 1) != 0 ||
+        (!labels.empty() && std::ranges::count(shown, labels[0]) == 0))
+      continue;
+    Json& row = rows.emplace_back(labels);
+    for (const double value : rounded(table.values.row(i), 6)) row.push_back(value);
+  }
+  return rows;
+}
+
+}  // namespace
+
+void add_tables(const std::vector<NamedTable>& tables, const Problem& problem, Json& page) {
+  constexpr std::size_t rows_a_figure = 600;
+  for (const NamedTable& table : tables) page[table.name] = rows_of(table, problem, rows_a_figure);
+}
+
+}  // namespace winnow::page

@@ -1,0 +1,26 @@
+// Data for the page that several methods give. report/web/src/study.ts describes the keys.
+#pragma once
+
+#include "methods/shared/study_record.hpp"
+#include "runtime/study/stored_study.hpp"
+
+namespace winnow::page {
+
+/// More would make the page slow to draw and too large to mail.
+inline constexpr std::size_t most_outputs = 24;
+/// A map of a mean over each pair of inputs averages this many draws, and shows this many inputs.
+inline constexpr std::size_t map_draws = 65536;
+inline constexpr std::size_t most_mapped = 8;
+
+inline std::span<const std::size_t> shown_outputs(const Problem& problem) {
+  return std::span(problem.emulated).first(std::min(problem.emulated.size(), most_outputs));
+}
+
+/// The first 2,000 points, in the order chosen: those of `design`, then those that were run.
+Json points_of(const StudyRecord& record, const Matrix& design = {});
+/// Each table under its name, as rows of cells, thinned.
+void add_tables(const std::vector<NamedTable>& tables, const Problem& problem, Json& page);
+/// From a study that has a saved emulator.
+void add_sliders(const StudyRecord& record, const StoredStudy& study, Json& page);
+
+}  // namespace winnow::page

@@ -1,0 +1,12 @@
+// The one emulator that a study leaves behind for `winnow predict`.
+#pragma once
+
+#include "methods/shared/stored_result.hpp"
+#include "runtime/study/stored_study.hpp"
+
+namespace winnow {
+
+void save_emulator(Store& store, const Fit& fit);
+NamedTable predict_with_saved_emulator(const StoredStudy& study, const Matrix& points);
+
+}  // namespace winnow

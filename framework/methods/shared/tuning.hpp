@@ -1,0 +1,40 @@
+// The numbers of the parts that methods share. One with no source was set by trial, on the tests'
+// failing models and on the problems of `scripts/benchmark emulation`.
+#pragma once
+
+#include <cstddef>
+
+namespace winnow::shared_tuning {
+
+/// The 97.5th percentile of the normal distribution, exactly and as reports round it.
+inline constexpr double z_95 = 1.959964;
+inline constexpr double rounded_z_95 = 1.96;
+
+// Validation.
+/// For an emulator that cannot leave one run out.
+inline constexpr std::size_t cross_validation_folds = 5;
+/// Points whose replicates must all agree for a simulator to count as deterministic.
+inline constexpr std::size_t least_repeated_points = 3;
+/// The joint test of Bastos and O'Hagan (2009) costs the cube of its points.
+inline constexpr std::size_t most_joint_points = 500;
+/// An emulator is overconfident if its 95% intervals surely cover less than this.
+inline constexpr double least_coverage = 0.9;
+/// It is good if it explains this share of the variance that is not noise, at so many points.
+inline constexpr double least_explained = 0.9;
+inline constexpr std::size_t least_judged_points = 10;
+/// Where less than this share of the variance is not noise, there is nothing to explain.
+inline constexpr double least_signal = 0.1;
+
+// Where runs fail.
+inline constexpr std::ptrdiff_t least_failures = 3;
+/// Uniform draws that measure the failing part, to within 1% of the ranges.
+inline constexpr std::size_t failure_map_draws = 4000;
+/// The chance of failure at this quantile of the runs stands for the good part's.
+inline constexpr double good_part_quantile = 0.1;
+/// The failing part's extent is told from this many draws or more, less a tail at each end.
+inline constexpr std::size_t least_failing_draws = 20;
+inline constexpr double failing_tail = 0.01;
+/// An extent this near an end of the range is said to reach it.
+inline constexpr double near_the_end = 0.02;
+
+}  // namespace winnow::shared_tuning

@@ -1,0 +1,44 @@
+// What a method says of its result, and the phrases that methods share.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "methods/shared/stored_result.hpp"
+
+namespace winnow {
+
+/// The closing words: the last screen, and the top of the report.
+struct Answer {
+  std::vector<std::string> findings{};
+  std::vector<std::vector<std::string>> table{};  ///< the first row is its header
+  std::vector<std::string> worries{};             ///< each says what to do
+  std::string about_failures{};                   ///< follows the count of failed runs, if any
+};
+
+struct Reference {
+  const char* citation;
+  const char* in_full;
+};
+
+/// A method's part of the paragraph for a paper. Each sentence ends with a space.
+struct Paragraph {
+  std::string method;
+  std::vector<Reference> references{};  ///< those that the text cites are listed
+  std::string after_runs{};             ///< follows the sentence that counts the runs
+};
+
+/// 0.123 as "12%".
+std::string percent(double share);
+/// To four digits, with a decimal for years, and no exponent below ten million.
+std::string four_digits(double value);
+/// "1.5 to 2.25"
+std::string interval_text(const Interval& ends);
+/// 12,345
+std::string with_commas(std::size_t count);
+/// "1 wave", "2 waves"
+std::string counted(std::size_t count, const std::string& noun);
+/// What a paper's methods call a plugin.
+std::string in_words(const std::string& plugin);
+
+}  // namespace winnow

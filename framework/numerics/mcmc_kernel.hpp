@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <limits>
+#include <vector>
+#include <winnow/host.hpp>
+#include <winnow/matrix.hpp>
+#include <winnow/random.hpp>
+
+namespace winnow {
+
+/// Values of points of the unit cube. One above the ceiling need only be above it.
+using Evaluate = std::function<std::vector<double>(const Matrix& points, double ceiling)>;
+
+struct Particles {
+  Matrix points;
+  std::vector<double> values;
+
+  std::size_t size() const { return values.size(); }
+  Particles select(std::span<const std::size_t> rows) const;
+};
+
+/// The density exp(−inverse_temperature × value) on {value <= level}: uniform when the
+/// inverse_temperature is 0.
+struct Density {
+  double level = std::numeric_limits<double>::max();
+  double inverse_temperature = 0;
+};
+
+/// Metropolis moves that leave a density on the unit cube unchanged. Each half of the population
+/// shapes the proposals for the other. The kinds of proposal are
+///  - along the difference of two other points, which follows thin ridges (ter Braak 2006);
+///  - the same in a few coordinates, which slides along the cube's faces;
+///  - by a whole difference, which jumps between separate pieces;
+///  - a Crank-Nicolson step about a normal fitted in probit coordinates, which moves loosely
+///    constrained inputs a long way at once (Cotter et al. 2013).
+/// Step sizes are tuned between sweeps, and the kinds that travel furthest are used most.
+class McmcKernel {
+ public:
+  McmcKernel(Evaluate evaluate, Host host) : evaluate_(std::move(evaluate)), host_(host) {}
+
+  /// Sweeps until every coordinate has mostly forgotten where it began, or `effort` × (10 + 2d)
+  /// times. Copies of one point should be adjacent, so that they fall in the same half.
+  void move(Particles& population, const Density& density, double effort, Random& random);
+
+ private:
+  enum Kind : std::uint8_t { difference, few_coordinates, jump, crank_nicolson };
+  struct Tuning {
+    double step;
+    double travel = -1;  ///< mean squared jump per sweep; negative until tried
+  };
+  class Proposer;
+
+  Kind choose(Random& random) const;
+  void sweep(Particles& population, const Density& density, Kind kind,
+             const std::vector<double>& variances, Random& random);
+
+  Evaluate evaluate_;
+  Host host_;
+  std::array<Tuning, 4> tuning_{{{0.3}, {0.7}, {1}, {0.5}}};
+};
+
+}  // namespace winnow

@@ -1,0 +1,56 @@
+#include "report/page/methods_paragraph.hpp"
+
+#include <fmt/core.h>
+
+#include "methods/method.hpp"
+#include "methods/shared/defaults.hpp"
+
+namespace winnow::page {
+namespace {
+
+std::string what_was_varied(const StudyRecord& record) {
+  const Problem& problem = record.problem;
+  const std::string simulator = record.simulator_name();
+  const bool named = !simulator.empty() && std::ranges::count(defaults::adapters, simulator) == 0;
+  const std::size_t constraints = problem.space.constraints().size();
+  std::string text =
+      fmt::format("We varied {} of the simulator{}{}. ",
+                  counted(problem.space.dimension(), "input"), named ? " '" + simulator + "'" : "",
+                  constraints == 0 ? "" : ", under " + counted(constraints, "constraint"));
+  if (problem.scenarios.empty()) return text;
+  return text + "Each point was run in the scenarios " + listed(problem.scenarios) +
+         ", with common random numbers. ";
+}
+
+std::string runs_used(const StudyRecord& record) {
+  const RunCounts& runs = record.runs;
+  const std::optional<Options> design = record.plugin("design");
+  std::vector<std::string> parts;
+  if (runs.simulator_runs > 0) {
+    parts.push_back(counted(runs.simulator_runs, "run") +
+                    (design ? ", starting from " + in_words(design->name()) : ""));
+  }
+  if (runs.data_runs > 0) parts.push_back(counted(runs.data_runs, "existing run"));
+  if (parts.empty()) return "";
+  return "The study used " + listed(parts) + ". " +
+         (runs.failed_runs > 0 ? "Of these, " + with_commas(runs.failed_runs) + " failed. " : "");
+}
+
+}  // namespace
+
+Json methods_paragraph(const StudyRecord& record) {
+  Paragraph own = record.result ? record.method.paragraph(record) : Paragraph();
+  const std::string text =
+      what_was_varied(record) + own.method + runs_used(record) + own.after_runs +
+      fmt::format("The analysis used winnow {}, with seed {}.",
+                  record.experiment.at("version").get<std::string>(), record.problem.seed);
+  std::ranges::sort(own.references, {},
+                    [](const Reference& one) { return std::string_view(one.citation); });
+  Json references = Json::array();
+  for (const auto& [citation, in_full] : own.references) {
+    if (text.find(citation) != std::string::npos) references.push_back(in_full);
+  }
+  return {{"text", text}, {"references", references}};
+}
+
+}  // namespace winnow::page

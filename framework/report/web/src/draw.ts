@@ -1,0 +1,30 @@
+// The entry for report/draw, which saves the figures with no browser.
+import "./atob";
+import { parseHTML } from "linkedom/worker";
+import { csvText, svgText } from "./export";
+import { fileName, fullWidth, startOf } from "./figure";
+import { chaptersOf } from "./method";
+import type { Study } from "./study";
+
+/** From the study's JSON to that of a map from file names to their texts. */
+export function files(data: string): string {
+  const { document } = parseHTML("<html></html>");
+  Object.assign(globalThis, { document, window: { document } });
+  const made: Record<string, string> = {};
+  for (const figure of chaptersOf(JSON.parse(data) as Study).flatMap(
+    (chapter) => chapter.figures,
+  )) {
+    const first = figure.controls?.[0];
+    const start = startOf(figure);
+    const each =
+      figure.saveEach && first && "options" in first
+        ? first.options.map((_, index) => [index, ...start.slice(1)])
+        : [start];
+    for (const settings of each) {
+      const drawing = figure.draw(fullWidth, settings);
+      made[`${fileName(figure, settings)}.svg`] = svgText(drawing);
+      made[`${fileName(figure, settings)}.csv`] = csvText(drawing);
+    }
+  }
+  return JSON.stringify(made);
+}

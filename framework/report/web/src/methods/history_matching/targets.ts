@@ -1,0 +1,255 @@
+// The runs beside the observations.
+import * as Plot from "@observablehq/plot";
+import { range } from "d3";
+import {
+  blue,
+  grey,
+  grid,
+  hotspots,
+  ink,
+  orange,
+  plot,
+  red,
+  shades,
+  stack,
+  swatches,
+} from "../../canvas";
+import { choice, type Figure, type Row } from "../../figure";
+import { labelOf, number } from "../../format";
+import type { Interval, Spread, Study, Target } from "../../study";
+import { padded } from "../../figures/padded";
+
+/** Its 95% interval, or for a bound the allowed side as far as the axis goes. */
+export function windowOf(
+  { value, sd, side }: Target,
+  [low, high]: number[] = [value, value],
+): Interval {
+  return [
+    side === "at_most" ? low : side === "both" ? value - 2 * sd : value,
+    side === "at_least" ? high : side === "both" ? value + 2 * sd : value,
+  ];
+}
+
+function targetText(target: Target): string {
+  const [low, high] = windowOf(target).map((end) => number(end));
+  return `target ${target.name}: ${{ both: `${low} to ${high}`, at_least: `at least ${low}`, at_most: `at most ${high}` }[target.side]}`;
+}
+
+export function targetBand(target: Target, domain: number[]): Plot.Markish {
+  const [low, high] = windowOf(target, domain);
+  return Plot.rect([target], {
+    y1: () => low,
+    y2: () => high,
+    fill: orange,
+    fillOpacity: 0.3,
+    stroke: orange,
+    title: targetText,
+  });
+}
+
+const spreadText = (spread: Spread): string =>
+  `median ${number(spread[2])}\n90% from ${number(spread[0])} to ${number(spread[4])}`;
+const spreadRow = ([p5, p25, median, p75, p95]: Spread): Row => ({ p5, p25, median, p75, p95 });
+
+export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
+  if (!stages) return [];
+  const colours = shades(stages.length);
+  const ticks = stages.map(({ label }) => label.replace("wave ", "").replace("verification", "✓"));
+  const starts = stages.length > 3 ? [0, Math.floor(stages.length / 2)] : [0];
+  return [
+    {
+      id: "outputs",
+      title: "Outputs against their targets, by wave",
+      caption:
+        "Each bar holds the middle half of a wave's runs, its line 90% of them, and the white mark their median. The orange band is the target's 95% interval. The bars should close in on it." +
+        (ticks.includes("✓") ? " ✓ is the final check with fresh points." : ""),
+      controls: [
+        choice(
+          "Show",
+          starts.map((start) => ({ name: start ? "later waves" : "all waves" })),
+        ),
+      ],
+      saveEach: true,
+      draw: (width, [option]) => ({
+        svg: grid(width, 220, targets, (target, each, j) => {
+          const shown = range(starts[option], stages.length);
+          const bars = shown.flatMap((index) => {
+            const spread = stages[index].spreads[j];
+            return spread ? { index, spread } : [];
+          });
+          const domain = padded([...bars.flatMap(({ spread }) => spread), ...windowOf(target)]);
+
+          const colour = (bar: (typeof bars)[0]): string => colours[bar.index];
+          const title = (bar: (typeof bars)[0]): string =>
+            `${target.name}, ${stages[bar.index].label}\n${spreadText(bar.spread)}`;
+          const stride = Math.ceil((shown.length * 13) / (each - 72));
+          return plot({
+            width: each,
+            height: targets.length > 4 ? 185 : 260,
+            color: { type: "identity" },
+            x: {
+              type: "band",
+              label: "wave",
+              domain: shown,
+              padding: 0.35,
+              tickFormat: (index: number) =>
+                (stages.length - 1 - index) % stride === 0 ? ticks[index] : "",
+            },
+            y: { label: labelOf(outputs[j]), domain },
+            marks: [
+              targetBand(target, domain),
+              Plot.ruleX(bars, {
+                x: "index",
+                y1: (bar) => bar.spread[0],
+                y2: (bar) => bar.spread[4],
+                stroke: colour,
+                strokeWidth: 1.5,
+                title,
+              }),
+              Plot.barY(bars, {
+                x: "index",
+                y1: (bar) => bar.spread[1],
+                y2: (bar) => bar.spread[3],
+                fill: colour,
+                stroke: colour,
+                strokeWidth: 2,
+                title,
+              }),
+              Plot.tickY(bars, {
+                x: "index",
+                y: (bar) => bar.spread[2],
+                stroke: "white",
+                pointerEvents: "none",
+              }),
+            ],
+          });
+        }),
+        rows: () =>
+          targets.flatMap((target, j) =>
+            stages.flatMap(({ label, spreads: { [j]: spread } }) =>
+              spread
+                ? {
+                    output: target.name,
+                    stage: label,
+                    ...spreadRow(spread),
+                    target: target.value,
+                    target_sd: target.sd,
+                  }
+                : [],
+            ),
+          ),
+      }),
+    },
+  ];
+}
+
+export function timeSeries({ series: all, targets }: Study): Figure[] {
+  const series = all?.filter(({ spreads }) => spreads.length > 0);
+  if (!series?.length) return [];
+  const stages = [...new Set(series[0].spreads.map(({ stage }) => stage))];
+  const colours = [grey, orange, blue].slice(-stages.length);
+  if (stages.length === 2) colours[0] = grey;
+  const colour = (row: { stage: string }): string => colours[stages.indexOf(row.stage)] ?? ink;
+  return [
+    {
+      id: "series",
+      title: "Time series through the targets",
+      caption:
+        "The line is the median of a wave's runs, and the band holds 90% of them. Red marks are the targets with their 95% intervals. The axes suit the last wave, so earlier bands may run off them.",
+      draw: (width) => ({
+        svg: stack(
+          swatches(
+            width,
+            stages.map((stage, index) => [stage, colours[index]]),
+          ),
+          grid(width, 300, series, (one, each) => {
+            const marks = one.targets.map(({ target, time }) => ({
+              time,
+              target: targets[target],
+            }));
+            const [low, high] = padded([
+              ...one.spreads.flatMap(({ stage, spread }) =>
+                stage === stages.at(-1) ? spread : [],
+              ),
+              ...marks.flatMap(({ target }) => windowOf(target)),
+            ]);
+            const [least, most] = padded(one.spreads.flatMap(({ spread }) => spread));
+            const domain = [
+              Math.max(
+                least,
+                low - (high - low) / 2,
+                low >= -0.06 * high && one.spreads.every(({ spread }) => spread[0] >= 0)
+                  ? 0
+                  : -Infinity,
+              ),
+              Math.min(most, high + (high - low) / 2),
+            ];
+            for (const { target } of marks)
+              [domain[0], domain[1]] = [
+                Math.min(domain[0], windowOf(target)[0]),
+                Math.max(domain[1], windowOf(target)[1]),
+              ];
+            const rows = one.spreads.map((row) => ({ ...row, median: row.spread[2] }));
+            return plot({
+              width: each,
+              height: 240,
+              color: { type: "identity" },
+              x: { label: "time", inset: 6 },
+              y: { label: labelOf(one), domain },
+              marks: [
+                Plot.areaY(rows, {
+                  x: "time",
+                  y1: (row) => row.spread[0],
+                  y2: (row) => row.spread[4],
+                  z: "stage",
+                  fill: colour,
+                  fillOpacity: 0.22,
+                  clip: true,
+                }),
+                Plot.line(rows, {
+                  x: "time",
+                  y: "median",
+                  z: "stage",
+                  stroke: colour,
+                  strokeWidth: 2,
+                  clip: true,
+                }),
+                hotspots(
+                  rows.filter(({ median }) => median >= domain[0] && median <= domain[1]),
+                  "time",
+                  "median",
+                  (row) =>
+                    `${one.name} at ${number(row.time, 6)}, ${row.stage}\n${spreadText(row.spread)}`,
+                ),
+                Plot.ruleX(marks, {
+                  x: "time",
+                  y1: (mark) => windowOf(mark.target, domain)[0],
+                  y2: (mark) => windowOf(mark.target, domain)[1],
+                  stroke: red,
+                  strokeWidth: 2,
+                }),
+                Plot.dot(marks, {
+                  x: "time",
+                  y: (mark) => mark.target.value,
+                  fill: red,
+                  stroke: "white",
+                  r: 4,
+                  title: (mark) => targetText(mark.target),
+                }),
+              ],
+            });
+          }),
+        ),
+        rows: () =>
+          series.flatMap(({ name, spreads }) =>
+            spreads.map(({ stage, time, spread }) => ({
+              series: name,
+              stage,
+              time,
+              ...spreadRow(spread),
+            })),
+          ),
+      }),
+    },
+  ];
+}

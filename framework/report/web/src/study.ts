@@ -1,0 +1,163 @@
+// The data that report/page and each method give the page. A number that is not known is null.
+
+export type Maybe = number | null;
+export type Interval = [number, number];
+/** The 5th, 25th, 50th, 75th and 95th percentiles. */
+export type Spread = [number, number, number, number, number];
+
+export interface Quantity {
+  name: string;
+  unit: string;
+}
+
+export interface Input extends Quantity {
+  meaning: string;
+  lower: number;
+  upper: number;
+  log: boolean;
+  integer: boolean;
+  /** If it takes only these. They share the axis equally. */
+  values?: number[];
+}
+
+export interface Target {
+  name: string;
+  value: number;
+  sd: number;
+  side: "both" | "at_least" | "at_most";
+}
+
+/** Two layers of cells over the inputs x and y, row by row from the lowest. */
+export interface PairMap {
+  x: number;
+  y: number;
+  columns: number;
+  rows: number;
+  layers: Maybe[][];
+}
+
+export interface Maps {
+  /** The one that matters most comes first. */
+  inputs: number[];
+  pairs: PairMap[];
+}
+
+export interface Wave {
+  wave: number;
+  total_runs: number;
+  volume: number;
+  share_matching: number;
+  forecast_match_rate: number;
+  emulator: string;
+  outputs_emulated: number;
+  /** Every fifth percentile. */
+  run_implausibility: Maybe[];
+}
+
+export interface Round {
+  round: number;
+  runs: number;
+  probability?: Maybe;
+  probability_se?: Maybe;
+  outputs?: Record<string, Record<string, Maybe>>;
+}
+
+export interface Conflict {
+  targets: string[];
+  least_discrepancy: { discrepancy_sd: Record<string, number> };
+  closest_runs: {
+    implausibility: number;
+    inputs: Record<string, number>;
+    outputs: Record<string, Maybe>;
+  }[];
+}
+
+/** summary.json, less its times. */
+export interface Summary {
+  [key: string]: unknown;
+  method: string;
+  status: string;
+  seed: number;
+  version: string;
+  waves?: Wave[];
+  match_rate?: Maybe;
+  match_rate_interval?: Interval;
+  volume?: number;
+  conflict?: Conflict;
+  uncertainty_reduction?: Record<string, number>[];
+  sensitivity?: Record<
+    string,
+    Record<
+      string,
+      { first: number; total: number; first_interval: Interval; total_interval: Interval }
+    >
+  >;
+  noise_share?: Record<string, number>;
+  rounds?: Round[];
+  outcome?: string;
+  sampler?: string;
+}
+
+/** An interpolant of one output's mean, sd and noise: see framework/numerics/interpolant.hpp. */
+export interface Copy {
+  stretch: number[];
+  error: number;
+  layers: { offset: number; weights: number[] }[];
+}
+
+export interface Study {
+  summary: Summary;
+  answer: { findings: string[]; worries: string[]; table: string[][] };
+  experiment: { text: string; overrides: string[]; version: string };
+  methods: { text: string; references: string[] };
+  simulator: string;
+  /** Those that vary. */
+  inputs: Input[];
+  /** The targets' come first. */
+  outputs: Quantity[];
+  targets: Target[];
+
+  points?: { stage: string; at: number[] }[];
+  failures?: {
+    messages: { text: string; count: number }[];
+    counts: { failed: number[]; all: number[] }[];
+  };
+  stages?: { label: string; spreads: (Spread | null)[] }[];
+  series?: (Quantity & {
+    targets: { target: number; time: number }[];
+    spreads: { stage: string; time: number; spread: Spread }[];
+  })[];
+  /** The maps are of least implausibility and optical depth. Constraints are by input and target. */
+  region?: {
+    volume: number;
+    draws: number;
+    maps: Maps;
+    variances: number[][];
+    constraints?: number[][];
+  };
+  marginals?: { prior: number[]; draws: number[] }[];
+  correlations?: Maybe[][];
+  validation?: [
+    output: string,
+    kind: string,
+    runs: number,
+    observed: number,
+    predicted: Maybe,
+    sd: Maybe,
+    error: Maybe,
+  ][];
+  main_effects?: [
+    output: string,
+    input: string,
+    value: number,
+    mean: Maybe,
+    sd: number,
+    noise: number,
+  ][];
+  sliders?: { centres: number[]; start: number[]; constraints: string[]; copies: (Copy | null)[] };
+  /** These two map a mean and its sd. */
+  surfaces?: Maps[];
+  chances?: Maps;
+  /** A chain, a step, then the inputs. */
+  traces?: number[][];
+}

@@ -1,0 +1,100 @@
+// All of the page that is not a figure.
+import { count, number } from "../format";
+import { type Headline, pageOf } from "../method";
+import type { Study } from "../study";
+import { make, table } from "./dom";
+
+const runCounts: Headline[] = [
+  ["simulator_runs", "Runs", count],
+  ["data_runs", "Runs given as data", count],
+  ["verification_runs", "Runs to check it", count],
+  ["failed_runs", "Failed runs", count],
+  ["missing_runs", "Missing runs", count],
+];
+
+export function titleOf(study: Study): string {
+  return pageOf(study).title + (study.simulator ? `: ${study.simulator}` : "");
+}
+
+export function opening(study: Study): HTMLElement[] {
+  const { findings, worries, table: rows } = study.answer;
+  const headlines = [...(pageOf(study).headlines ?? []), ...runCounts];
+  const numbers = headlines.flatMap(([key, label, format]) => {
+    const value = study.summary[key];
+    if (typeof value !== "number" || (value === 0 && key.endsWith("_runs"))) return [];
+    return make("div", {}, make("dt", {}, label), make("dd", { "data-key": key }, format(value)));
+  });
+  const parts: HTMLElement[] = [
+    make("h1", {}, titleOf(study)),
+    make("div", { id: "answer" }, ...findings.map((text) => make("p", {}, text))),
+  ];
+  if (worries.length > 0)
+    parts.push(
+      make(
+        "div",
+        { id: "worries" },
+        make("h2", {}, "Before you rely on this"),
+        make("ul", {}, ...worries.map((text) => make("li", {}, text))),
+      ),
+    );
+  parts.push(make("dl", {}, ...numbers));
+  if (rows.length > 9)
+    parts.push(
+      make(
+        "details",
+        {},
+        make("summary", {}, `The answer as a table (${rows.length - 1} rows)`),
+        table(rows),
+      ),
+    );
+  else if (rows.length > 1) parts.push(table(rows));
+  return parts;
+}
+
+export function tablesOf(study: Study): HTMLElement[] {
+  const tables = pageOf(study).tables?.(study) ?? [];
+  if (study.failures) {
+    const rows = study.failures.messages.map((one) => [count(one.count), one.text]);
+    tables.push({ title: "Why runs failed", rows: [["runs", "commonest messages"], ...rows] });
+  }
+  const parts = tables.flatMap(({ title, caption, rows }) => [
+    make("h3", {}, title),
+    ...(caption ? [make("p", {}, caption)] : []),
+    table(rows),
+  ]);
+  return parts.length > 0 ? [make("section", {}, make("h2", {}, "Tables"), ...parts)] : [];
+}
+
+export function closing({ methods, experiment, summary, inputs }: Study): HTMLElement[] {
+  const ranges = inputs.map((input) => [
+    input.name,
+    input.values?.join(", ") ??
+      `${number(input.lower, 6)} to ${number(input.upper, 6)}${input.log ? ", log" : ""}${input.integer ? ", whole" : ""}`,
+    input.unit,
+    input.meaning,
+  ]);
+  const changes = experiment.overrides
+    .map((text) => `\n# on the command line: --set ${text}`)
+    .join("");
+  return [
+    make(
+      "section",
+      {},
+      make("h2", {}, "Methods"),
+      make("p", { id: "methods" }, methods.text),
+      make("ul", {}, ...methods.references.map((text) => make("li", {}, text))),
+    ),
+    make(
+      "section",
+      {},
+      make("h2", {}, "The experiment"),
+      make(
+        "p",
+        {},
+        `Seed ${summary.seed}. Run with winnow ${experiment.version}, and reported with winnow ${summary.version}.`,
+      ),
+      make("pre", {}, experiment.text.trimEnd() + changes),
+      table([["input", "range", "unit", "meaning"], ...ranges]),
+    ),
+  ];
+}

@@ -1,0 +1,194 @@
+#include "runtime/execution/simulator.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <numeric>
+
+#include "core/limits.hpp"
+#include "input/number.hpp"
+#include "runtime/execution/cluster.hpp"
+#include "runtime/execution/seeds.hpp"
+#include "runtime/execution/watchdog.hpp"
+#include "runtime/host/active_runs.hpp"
+
+namespace winnow {
+namespace {
+
+constexpr std::size_t longest_message = 2000;
+
+BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
+  const std::vector<OutputColumn>& columns = instance.outputs();
+  BatchResults results = BatchResults::blank(runs.size(), columns.size());
+  const auto fail = [](void* context, std::size_t run, const char* message) {
+    auto& list = static_cast<BatchResults*>(context)->failures;
+    if (run < list.size()) list[run] = message != nullptr ? message : "";
+  };
+  const winnow_batch batch{sizeof batch,           runs.size(),        runs.inputs.columns(),
+                           columns.size(),         runs.inputs.data(), runs.seeds.data(),
+                           results.outputs.data(), &results,           fail};
+  std::string message;
+  const winnow_sink error = sink_into(message);
+
+  const auto start = std::chrono::steady_clock::now();
+  const winnow_status status =
+      instance.functions<winnow_simulator>().run(instance.self(), &batch, &error);
+  results.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  if (status == WINNOW_CANCELLED) throw Cancelled();
+  if (status == WINNOW_UNAVAILABLE) {
+    throw std::runtime_error(
+        fmt::format("simulator '{}': {}\nFinished runs are kept, and the same command goes on.",
+                    instance.name(), message));
+  }
+
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    std::optional<std::string>& failure = results.failures[i];
+    if (status != WINNOW_OK && !failure) failure = message;
+    for (std::size_t j = 0; j < columns.size() && !failure; ++j) {
+      if (columns[j].series.empty() && !std::isfinite(results.outputs(i, j))) {
+        failure =
+            fmt::format("output '{}' is {}", columns[j].name, number_text(results.outputs(i, j)));
+      }
+    }
+  }
+  return results;
+}
+
+}  // namespace
+
+Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers, std::string spec,
+                     const std::optional<Isolation>& isolation)
+    : scenarios_(std::move(scenarios)),
+      input_names_(names_of(instance().inputs())),
+      outputs_(outputs_of(scenarios_)),
+      serial_(std::ranges::any_of(
+          scenarios_,
+          [](const Scenario& one) { return one.instance.trait(WINNOW_TRAIT_SERIAL) != 0; })),
+      waiting_lanes_(
+          static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_LANES), 0., 4096.))),
+      workers_(workers),
+      spec_(std::move(spec)) {
+  if (isolation && waiting_lanes_ == 0)
+    pool_ = std::make_unique<WorkerPool>(spec_, outputs_.size(), *isolation, workers.host());
+}
+
+double Simulator::least_trait(const char* name) const {
+  double least = instance().trait(name);
+  for (const Scenario& scenario : scenarios_)
+    least = std::min(least, scenario.instance.trait(name));
+  return least;
+}
+
+std::size_t Simulator::lanes() const {
+  return serial_ ? 1 : waiting_lanes_ > 0 ? waiting_lanes_ : workers_.threads();
+}
+
+void Simulator::prepare() {
+  for (const Scenario& scenario : scenarios_) {
+    const auto prepare = scenario.instance.functions<winnow_simulator>().prepare;
+    if (prepared_ || pool_ || prepare == nullptr) continue;
+    scenario.instance.call(
+        [&](const auto* error) { return prepare(scenario.instance.self(), error); });
+  }
+  prepared_ = true;
+}
+
+void Simulator::run(Stage& stage, const Finished& finished) {
+  if (stage.count(RunStatus::pending) == 0) return;
+  // Servers are kept busy from one rank, and more would only queue behind each other.
+  Cluster* cluster = waiting_lanes_ == 0 ? workers_.cluster() : nullptr;
+  if (cluster != nullptr) cluster->enlist(spec_);
+  const bool here = cluster == nullptr || !cluster->only_coordinates();
+  if (here) prepare();
+  RunQueue queue(stage, (here ? lanes() : 0) + (cluster != nullptr ? cluster->lanes() : 0),
+                 static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9)),
+                 [&](RunQueue::Ticket runs) {
+                   if (finished) finished(runs);
+                   workers_.progress().advance(runs.size());
+                 });
+  if (cluster == nullptr) return run_here(queue);
+  on_own_threads(here ? 2 : 1, [&](std::size_t part) {
+    part == 0 ? cluster->hand_out(queue, workers_.host()) : run_here(queue);
+  });
+}
+
+void Simulator::run_here(RunQueue& queue) const {
+  Watchdog watchdog(workers_);
+  const Host host = workers_.host();
+  // Each lane takes the next run when it is free, however much the runs differ in length.
+  const auto lane = [&](std::size_t /*number*/) {
+    try {
+      for (RunQueue::Ticket ticket; !(ticket = queue.take()).empty();) {
+        const BatchResults results = call(queue.batch(ticket));
+        watchdog.note(results.seconds);
+        queue.record(ticket, results);
+      }
+    } catch (...) {
+      queue.close();
+      throw;
+    }
+  };
+  const std::size_t count = std::min(lanes(), queue.batches());
+  waiting_lanes_ > 0 ? on_own_threads(count, lane) : host.parallel_for(count, lane);
+}
+
+BatchResults Simulator::call(const Batch& batch) const {
+  const Host host = workers_.host();
+  host.throw_if_cancelled();
+  const ActiveRun active_run(workers_.active_runs(), batch, input_names_);
+  BatchResults results = pool_ ? pool_->call(batch) : call_here(batch);
+  // The interrupt itself may be what broke a run; it is made again on resuming.
+  if (std::ranges::any_of(results.failures, [](const auto& one) { return one.has_value(); }))
+    host.throw_if_cancelled();
+  return results;
+}
+
+BatchResults Simulator::call_here(const Batch& batch) const {
+  std::vector<BatchResults> parts(scenarios_.size());
+  (serial_ || waiting_lanes_ > 0 ? Host() : workers_.host())
+      .parallel_for(parts.size(),
+                    [&](std::size_t k) { parts[k] = call_plugin(scenarios_[k].instance, batch); });
+
+  BatchResults whole = BatchResults::blank(batch.size(), outputs_.size());
+  for (const BatchResults& part : parts) whole.seconds += part.seconds;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const auto failed = std::ranges::find_if(
+        parts, [&](const BatchResults& one) { return one.failures[i].has_value(); });
+    if (failed != parts.end()) {
+      const std::string& scenario = scenarios_[failed - parts.begin()].name;
+      whole.failures[i] = (scenario.empty() ? "" : scenario + ": ") +
+                          failed->failures[i].value_or("").substr(0, longest_message);
+      continue;
+    }
+    auto place = whole.outputs.row(i).begin();
+    for (const BatchResults& part : parts)
+      place = std::ranges::copy(part.outputs.row(i), place).out;
+  }
+  return whole;
+}
+
+Stage plan_runs(Matrix inputs, std::span<const std::uint64_t> replicates, std::size_t columns,
+                std::uint64_t study_seed, std::uint64_t first_point, bool common_random_numbers) {
+  const double runs = std::accumulate(replicates.begin(), replicates.end(), 0.0);
+  // Beside its outputs, a run's record is as large as ten numbers.
+  if (runs * static_cast<double>(columns + 10) > limits::stage_values) {
+    throw InputError(
+        fmt::format("{:.0f} runs at once, of {} outputs each, are over the limit of what is held "
+                    "in memory. Ask for fewer points or replicates.",
+                    runs, columns));
+  }
+  Stage stage;
+  stage.inputs = std::move(inputs);
+  for (std::size_t point = 0; point < replicates.size(); ++point) {
+    const std::uint64_t number = common_random_numbers ? 0 : first_point + point;
+    for (std::uint64_t replicate = 0; replicate < replicates[point]; ++replicate) {
+      stage.runs.push_back({point, run_seed(study_seed, number, replicate)});
+    }
+  }
+  stage.outputs = Matrix(stage.runs.size(), columns, std::nan(""));
+  return stage;
+}
+
+}  // namespace winnow

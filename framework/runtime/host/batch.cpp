@@ -1,0 +1,95 @@
+#include "runtime/host/batch.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <winnow/host.hpp>
+
+#include "core/errors.hpp"
+
+namespace winnow {
+
+void Batch::save(Writer& writer) const {
+  writer.put(inputs);
+  writer.put(seeds);
+}
+
+Batch Batch::load(Reader& reader) { return {reader.matrix(), reader.vector<std::uint64_t>()}; }
+
+std::string_view describe_runs(const Batch& batch, std::span<const std::string> names,
+                               std::span<char> buffer) {
+  char* end = buffer.data();
+  char* const limit = end + buffer.size();
+  const auto put = [&](std::string_view text) { end += text.copy(end, limit - end); };
+  const auto put_number = [&](auto value) { end = std::to_chars(end, limit, value).ptr; };
+  if (batch.size() > 1) {
+    put("a batch of ");
+    put_number(batch.size());
+    put(" runs, the first of which is ");
+  }
+  put("the run at ");
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    put(k > 0 ? ", " : "");
+    put(names[k]);
+    put("=");
+    put_number(batch.inputs(0, k));
+  }
+  put(" with seed ");
+  put_number(batch.seeds[0]);
+  return {buffer.data(), end};
+}
+
+BatchResults BatchResults::blank(std::size_t runs, std::size_t columns,
+                                 const std::optional<std::string>& failure) {
+  return {Matrix(runs, columns, std::nan("")), std::vector(runs, failure)};
+}
+
+void BatchResults::add(const BatchResults& more) {
+  outputs.add_rows(more.outputs);
+  failures.insert(failures.end(), more.failures.begin(), more.failures.end());
+  seconds += more.seconds;
+}
+
+void BatchResults::save(Writer& writer) const {
+  writer.put(outputs);
+  writer.put(seconds);
+  for (const auto& failure : failures) {
+    writer.put(failure.has_value());
+    if (failure) writer.put(*failure);
+  }
+}
+
+BatchResults BatchResults::load(Reader& reader) {
+  BatchResults results{reader.matrix(), {}, reader.get<double>()};
+  results.failures.resize(results.outputs.rows());
+  for (auto& failure : results.failures) {
+    if (reader.get<bool>()) failure = reader.text();
+  }
+  return results;
+}
+
+void save_ending(Writer& writer, const std::exception_ptr& problem) {
+  const auto save = [&](winnow_status status, const std::string& message) {
+    writer.put(status);
+    writer.put(message);
+  };
+  try {
+    if (problem) std::rethrow_exception(problem);
+    save(WINNOW_OK, "");
+  } catch (const Cancelled&) {
+    save(WINNOW_CANCELLED, "");
+  } catch (const InputError& error) {
+    save(WINNOW_BAD_INPUT, error.what());
+  } catch (const std::exception& error) {
+    save(WINNOW_FAILED, error.what());
+  }
+}
+
+void load_ending(Reader& reader, const std::string& prefix) {
+  const auto status = reader.get<winnow_status>();
+  const std::string message = reader.text();
+  if (status == WINNOW_CANCELLED) throw Cancelled();
+  if (status == WINNOW_BAD_INPUT) throw InputError(prefix + message);
+  if (status != WINNOW_OK) throw std::runtime_error(prefix + message);
+}
+
+}  // namespace winnow

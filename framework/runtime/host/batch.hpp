@@ -1,0 +1,46 @@
+// Runs as they travel to whoever makes them, and back.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+#include <winnow/bytes.hpp>
+
+namespace winnow {
+
+struct Batch {
+  Matrix inputs;  ///< a row per run, with all inputs
+  std::vector<std::uint64_t> seeds{};
+
+  std::size_t size() const { return seeds.size(); }
+  Batch only(std::size_t run) const { return {inputs.slice(run, 1), {seeds[run]}}; }
+
+  void save(Writer& writer) const;
+  static Batch load(Reader& reader);
+};
+
+/// Writes "the run at x=0.5 with seed 7", cut to fit. Safe in a signal handler.
+std::string_view describe_runs(const Batch& batch, std::span<const std::string> names,
+                               std::span<char> buffer);
+
+struct BatchResults {
+  Matrix outputs;  ///< a row per run; NaN where it failed
+  std::vector<std::optional<std::string>> failures{};
+  double seconds = 0;
+
+  /// No outputs yet, and each run with this failure.
+  static BatchResults blank(std::size_t runs, std::size_t columns,
+                            const std::optional<std::string>& failure = {});
+  void add(const BatchResults& more);
+
+  void save(Writer& writer) const;
+  static BatchResults load(Reader& reader);
+};
+
+/// Writes how the exception in flight ended some work, or with none that it went well.
+void save_ending(Writer& writer, const std::exception_ptr& problem = nullptr);
+/// Throws in this process what was thrown in the other.
+void load_ending(Reader& reader, const std::string& prefix = {});
+
+}  // namespace winnow

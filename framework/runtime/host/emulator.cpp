@@ -1,0 +1,114 @@
+#include "runtime/host/emulator.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+namespace winnow {
+
+Fit::Fit(const PluginInstance& emulator, void* handle, std::size_t outputs)
+    : emulator_(std::make_shared<PluginInstance>(emulator)),
+      functions_(emulator.functions<winnow_emulator>()),
+      // The deleter keeps the instance alive for as long as its fit.
+      handle_(handle,
+              [owner = emulator_, release = functions_.release](void* fit) { release(fit); }),
+      scales_(outputs) {
+  for (std::size_t j = 0; j < outputs && functions_.scale != nullptr; ++j) {
+    winnow_scale scale{sizeof scale, WINNOW_SCALE_IDENTITY, 0, 1};
+    functions_.scale(handle, j, &scale);
+    if (scale.kind < WINNOW_SCALE_IDENTITY || scale.kind > WINNOW_SCALE_LOGIT) {
+      throw std::runtime_error("emulator '" + emulator.name() + "' needs a newer winnow");
+    }
+    scales_[j] = {static_cast<Scale::Kind>(scale.kind), scale.lower, scale.upper};
+  }
+}
+
+Fit Fit::train(const PluginInstance& emulator, const Training& training, const Fit* previous) {
+  const winnow_runs runs = training.runs.view();
+  const bool same_plugin = previous != nullptr && previous->emulator().self() == emulator.self();
+  const winnow_training given{sizeof given,
+                              &runs,
+                              training.seed,
+                              training.deterministic ? 1 : 0,
+                              training.weights.empty() ? nullptr : training.weights.data(),
+                              training.focus.empty() ? nullptr : training.focus.data(),
+                              same_plugin ? previous->handle() : nullptr};
+  void* handle = nullptr;
+  emulator.call([&](const winnow_sink* error) {
+    return emulator.functions<winnow_emulator>().fit(emulator.self(), &given, &handle, error);
+  });
+  return {emulator, handle, runs.output_count};
+}
+
+Fit Fit::load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs) {
+  void* handle = nullptr;
+  emulator.call([&](const winnow_sink* error) {
+    return emulator.functions<winnow_emulator>().load(emulator.self(), bytes.data(), bytes.size(),
+                                                      &handle, error);
+  });
+  return {emulator, handle, outputs};
+}
+
+Prediction Fit::ask(decltype(winnow_emulator::predict) function, const Query& query) const {
+  Prediction result(query.points.rows(), outputs());
+  if (query.points.empty()) return result;
+  const winnow_prediction asked{sizeof asked,
+                                query.points.rows(),
+                                query.points.data(),
+                                query.wanted.empty() ? nullptr : query.wanted.data(),
+                                result.mean.data(),
+                                query.with_variance ? result.variance.data() : nullptr,
+                                query.with_variance ? result.noise.data() : nullptr};
+  emulator_->call([&](const winnow_sink* error) { return function(handle(), &asked, error); });
+  return result;
+}
+
+Prediction Fit::predict(const Query& query) const { return ask(functions_.predict, query); }
+
+Prediction Fit::cross_validate(const Matrix& points) const {
+  return ask(functions_.cross_validate, {points});
+}
+
+std::optional<Matrix> Fit::covariance(std::size_t output, const Matrix& points) const {
+  if (functions_.covariance == nullptr) return std::nullopt;
+  Matrix result(points.rows(), points.rows());
+  emulator_->call([&](const winnow_sink* error) {
+    return functions_.covariance(handle(), output, points.rows(), points.data(), result.data(),
+                                 error);
+  });
+  return result;
+}
+
+Json Fit::describe(const std::vector<std::string>& outputs) const {
+  Json record = Json::object();
+  if (functions_.describe == nullptr) return record;
+  const NoteTaker taker(record, outputs);
+  emulator_->call([&](auto* error) { return functions_.describe(handle(), taker.notes(), error); });
+  return record;
+}
+
+std::string Fit::save() const {
+  std::string bytes;
+  const winnow_sink sink = sink_into(bytes);
+  emulator_->call(
+      [&](const winnow_sink* error) { return functions_.save(handle(), &sink, error); });
+  return bytes;
+}
+
+bool can_cross_validate(const PluginInstance& emulator) {
+  return emulator.functions<winnow_emulator>().cross_validate != nullptr;
+}
+
+Prediction predict_all(const Fit& fit, const Query& query, const Host& host) {
+  Prediction all(query.points.rows(), fit.outputs());
+  host.parallel_blocks(query.points.rows(), prediction_block, [&](auto first, auto count) {
+    host.throw_if_cancelled();
+    const Prediction part =
+        fit.predict({query.points.slice(first, count), query.with_variance, query.wanted});
+    std::ranges::copy(part.mean.values(), all.mean.row(first).data());
+    std::ranges::copy(part.variance.values(), all.variance.row(first).data());
+    std::ranges::copy(part.noise.values(), all.noise.row(first).data());
+  });
+  return all;
+}
+
+}  // namespace winnow

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+#include <winnow/emulator.hpp>
+
+#include "core/json.hpp"
+#include "runtime/host/plugin_instance.hpp"
+
+namespace winnow {
+
+/// A fitted emulator, behind the plugin boundary. Copies share it, and any thread may use it.
+class Fit {
+ public:
+  static Fit train(const PluginInstance& emulator, const Training& training,
+                   const Fit* previous = nullptr);
+  static Fit load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs);
+
+  const PluginInstance& emulator() const { return *emulator_; }
+  const Scale& scale(std::size_t output) const { return scales_[output]; }
+  std::size_t outputs() const { return scales_.size(); }
+
+  /// On the calling thread: the caller splits large tables into blocks.
+  Prediction predict(const Query& query) const;
+  /// At training points, each as if its own runs had been left out.
+  Prediction cross_validate(const Matrix& points) const;
+  std::optional<Matrix> covariance(std::size_t output, const Matrix& points) const;
+  Json describe(const std::vector<std::string>& outputs) const;
+  std::string save() const;
+
+  const winnow_emulator& functions() const { return functions_; }
+  const void* handle() const { return handle_.get(); }
+
+ private:
+  Fit(const PluginInstance& emulator, void* handle, std::size_t outputs);
+  Prediction ask(decltype(winnow_emulator::predict) function, const Query& query) const;
+
+  std::shared_ptr<const PluginInstance> emulator_;
+  winnow_emulator functions_;
+  std::shared_ptr<void> handle_;
+  std::vector<Scale> scales_;
+};
+
+bool can_cross_validate(const PluginInstance& emulator);
+
+/// Rows that are predicted at a time. It is fixed, so that results do not depend on the threads.
+inline constexpr std::size_t prediction_block = 192;
+
+/// `Fit::predict` for a table of any size, on all threads.
+Prediction predict_all(const Fit& fit, const Query& query, const Host& host);
+
+}  // namespace winnow

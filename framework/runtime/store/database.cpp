@@ -1,0 +1,103 @@
+#include "runtime/store/database.hpp"
+
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+#include "core/errors.hpp"
+
+namespace winnow {
+namespace {
+
+void check(sqlite3* database, int code, const std::string& name = {}) {
+  if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) return;
+  const std::string file = name.empty() ? sqlite3_db_filename(database, "main") : name;
+  // Our statements are sound, so a plain error means that the tables are not ours.
+  if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR)
+    throw damaged_store(file);
+  throw std::runtime_error(fmt::format(
+      "{}: {}. What was stored is safe: check the disk's space and permissions, then run the same "
+      "command again.",
+      file, sqlite3_errmsg(database)));
+}
+
+}  // namespace
+
+InputError damaged_store(const std::string& file) {
+  return {
+      {file},
+      "the store is damaged, or is not a winnow study. It has not been changed. Restore it from a "
+      "copy, or start in another folder with --out; 'data:' can take in the old runs.csv."};
+}
+
+Statement::Statement(sqlite3* database, const char* sql) : database_(database) {
+  sqlite3_stmt* prepared = nullptr;
+  check(database, sqlite3_prepare_v2(database, sql, -1, &prepared, nullptr));
+  statement_.reset(prepared, sqlite3_finalize);
+}
+
+bool Statement::step() {
+  const int code = sqlite3_step(statement_.get());
+  check(database_, code);
+  return code == SQLITE_ROW;
+}
+
+std::int64_t Statement::integer(int column) const {
+  return sqlite3_column_int64(statement_.get(), column);
+}
+
+double Statement::real(int column) const { return sqlite3_column_double(statement_.get(), column); }
+
+std::string_view Statement::bytes(int column) const {
+  const auto* data = static_cast<const char*>(sqlite3_column_blob(statement_.get(), column));
+  return {data, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
+}
+
+void Statement::reset() { sqlite3_reset(statement_.get()); }
+
+void Statement::bind(int index, std::int64_t value) {
+  check(database_, sqlite3_bind_int64(statement_.get(), index, value));
+}
+
+void Statement::bind(int index, double value) {
+  check(database_, sqlite3_bind_double(statement_.get(), index, value));
+}
+
+void Statement::bind(int index, std::string_view text) {
+  check(database_, sqlite3_bind_text64(statement_.get(), index, text.empty() ? "" : text.data(),
+                                       text.size(), SQLITE_TRANSIENT, SQLITE_UTF8));
+}
+
+void Statement::bind(int index, Blob blob) {
+  const std::string_view bytes = blob.bytes;
+  check(database_, sqlite3_bind_blob64(statement_.get(), index, bytes.empty() ? "" : bytes.data(),
+                                       bytes.size(), SQLITE_TRANSIENT));
+}
+
+Database::Database(const std::filesystem::path& path, bool create) {
+  // Even a reader opens for writing where it may, to roll back what a killed writer left half done.
+  const int flags = SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0);
+  sqlite3* opened = nullptr;
+  const int code =
+      sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened, flags, nullptr);
+  database_.reset(opened, sqlite3_close_v2);
+  check(opened, code, path.string());
+  constexpr int patience_ms = 120'000;
+  sqlite3_busy_timeout(opened, patience_ms);
+}
+
+void Database::execute(const std::string& sql) const {
+  check(database_.get(), sqlite3_exec(database_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+void Database::transaction(const std::function<void()>& work) const {
+  execute("BEGIN");
+  try {
+    work();
+    execute("COMMIT");
+  } catch (...) {
+    sqlite3_exec(database_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
+    throw;
+  }
+}
+
+}  // namespace winnow

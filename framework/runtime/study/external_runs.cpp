@@ -1,0 +1,172 @@
+#include "runtime/study/external_runs.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace winnow {
+namespace {
+
+bool same_values(std::span<const double> a, std::span<const double> b) {
+  return std::ranges::equal(a, b, [](double x, double y) {
+    return std::abs(x - y) <= 1e-8 * std::abs(y) || (std::isnan(x) && std::isnan(y));
+  });
+}
+
+/// An order that does not depend on the files': good rows first, then by their outputs.
+bool goes_before(const DataRow* a, const DataRow* b) {
+  const auto rank = [](double value) { return std::isnan(value) ? HUGE_VAL : value; };
+  return a->ok != b->ok
+             ? a->ok
+             : std::ranges::lexicographical_compare(a->outputs, b->outputs, {}, rank, rank);
+}
+
+class Matcher {
+ public:
+  Matcher(const InputSpace& space, std::deque<Stage>& stages) : space_(space), stages_(stages) {
+    // Runs are looked up along one input, so it should be one with many values.
+    for (std::size_t k = 0; k < space.all().size(); ++k) {
+      const InputRange& input = space.all()[k];
+      if (!input.fixed() && (input.levels() == 0 || space.all()[axis_].fixed())) axis_ = k;
+    }
+    for (std::size_t s = 0; s < stages.size(); ++s) {
+      open_.push_back(stages[s].count(RunStatus::pending) > 0 ||
+                      stages[s].count(RunStatus::ok) == 0);
+      for (std::size_t i = 0; i < stages[s].runs.size(); ++i) {
+        by_seed_.emplace(stages[s].runs[i].seed, Place{s, i});
+        by_input_.emplace(inputs({s, i})[axis_], Place{s, i});
+      }
+    }
+  }
+
+  /// Each of these three returns whether it has dealt with the row.
+  bool by_seed(const DataRow& row) {
+    if (row.seed == 0) return false;
+    const auto [first, last] = by_seed_.equal_range(row.seed);
+    const std::vector<Place> places = nearest(row, first, last, 100);
+    if (places.empty() || (row.inputs.empty() && places.size() > 1)) return false;
+    for (const Place& place : places) {
+      if (wants(place, row)) return fill(place, row);
+    }
+    const auto same = std::ranges::find_if(places, [&](Place place) { return holds(place, row); });
+    if (same != places.end()) {
+      taken_.insert(*same);
+    } else if (row.ok) {
+      returns.conflicts.push_back(row.where);
+    }
+    return true;
+  }
+
+  bool as_seen_before(const DataRow& row) {
+    for (const Place& place : at_inputs(row)) {
+      if (!holds(place, row) || !taken_.insert(place).second) continue;
+      if (stages_[place.first].role == Role::data) old_data.insert(&row);
+      return true;
+    }
+    return false;
+  }
+
+  bool by_inputs(const DataRow& row) {
+    for (const Place& place : at_inputs(row)) {
+      if (!taken_.contains(place) && wants(place, row)) return fill(place, row);
+    }
+    return false;
+  }
+
+  ExternalRuns returns;
+  std::set<const DataRow*> old_data;
+
+ private:
+  using Place = std::pair<std::size_t, std::size_t>;  ///< a stage and a run
+
+  RunRecord& record(Place place) { return stages_[place.first].runs[place.second]; }
+  std::span<const double> inputs(Place place) {
+    return stages_[place.first].inputs.row(record(place).point);
+  }
+
+  /// How far printing may have moved a value: to six digits, or four of its range.
+  double rounding(std::size_t k, double value) const {
+    const InputRange& input = space_.all()[k];
+    return std::max({1e-4 * (input.upper - input.lower), 1e-5 * std::abs(value), 1e-300});
+  }
+
+  /// Those with the inputs nearest to the row's, if that is within `slack` roundings.
+  template <class Entry>
+  std::vector<Place> nearest(const DataRow& row, Entry first, Entry last, double slack) {
+    std::vector<Place> places;
+    for (; first != last; ++first) {
+      double distance = 0;
+      for (std::size_t k = 0; k < row.inputs.size(); ++k) {
+        const double gap = std::abs(row.inputs[k] - inputs(first->second)[k]);
+        distance = std::max(distance, gap / rounding(k, row.inputs[k]));
+      }
+      if (distance < slack) places.clear();
+      if (distance <= slack) places.push_back(first->second);
+      slack = std::min(slack, distance);
+    }
+    return places;
+  }
+
+  std::vector<Place> at_inputs(const DataRow& row) {
+    if (row.inputs.empty()) return {};
+    const double value = row.inputs[axis_];
+    const double reach = rounding(axis_, value);
+    return nearest(row, by_input_.lower_bound(value - reach), by_input_.upper_bound(value + reach),
+                   1);
+  }
+
+  bool holds(Place place, const DataRow& row) {
+    return record(place).status == (row.ok ? RunStatus::ok : RunStatus::failed) &&
+           same_values(row.outputs, stages_[place.first].outputs.row(place.second));
+  }
+
+  /// A failure can be mended only until the study has built on it.
+  bool wants(Place place, const DataRow& row) {
+    const RunStatus status = record(place).status;
+    return status == RunStatus::pending || (row.ok && status == RunStatus::missing) ||
+           (row.ok && status == RunStatus::failed && open_[place.first] &&
+            stages_[place.first].role != Role::data);
+  }
+
+  bool fill(Place place, const DataRow& row) {
+    RunRecord& run = record(place);
+    run.message = run.status == RunStatus::missing ? RunRecord::late
+                  : row.ok                         ? ""
+                                                   : "it has no outputs";
+    run.status = row.ok ? RunStatus::ok : RunStatus::failed;
+    std::ranges::copy(row.outputs, stages_[place.first].outputs.row(place.second).begin());
+    returns.filled[place.first].push_back(place.second);
+    taken_.insert(place);
+    return true;
+  }
+
+  const InputSpace& space_;
+  std::deque<Stage>& stages_;
+  std::size_t axis_ = 0;
+  std::vector<bool> open_;
+  std::multimap<std::uint64_t, Place> by_seed_;
+  std::multimap<double, Place> by_input_;
+  std::set<Place> taken_;
+};
+
+}  // namespace
+
+ExternalRuns take_external_runs(const std::vector<DataRow>& rows, const InputSpace& space,
+                                std::deque<Stage>& stages) {
+  std::vector<const DataRow*> left;
+  left.reserve(rows.size());
+  for (const DataRow& row : rows) left.push_back(&row);
+  const bool asked =
+      std::ranges::any_of(stages, [](const Stage& stage) { return stage.role != Role::data; });
+  if (!asked) return {{}, rows, {}};
+  std::ranges::stable_sort(left, goes_before);
+
+  Matcher matcher(space, stages);
+  for (const auto pass : {&Matcher::by_seed, &Matcher::as_seen_before, &Matcher::by_inputs})
+    std::erase_if(left, [&](const DataRow* row) { return (matcher.*pass)(*row); });
+  matcher.old_data.insert(left.begin(), left.end());
+  for (const DataRow* row : matcher.old_data) matcher.returns.unasked.push_back(*row);
+  return std::move(matcher.returns);
+}
+
+}  // namespace winnow

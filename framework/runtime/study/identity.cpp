@@ -1,0 +1,138 @@
+#include "runtime/study/identity.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "runtime/execution/seeds.hpp"
+#include "runtime/store/store.hpp"
+#include "version.hpp"
+
+namespace winnow {
+namespace {
+
+std::string checksum(std::string_view bytes) {
+  return fmt::format("{:016x}", named_seed(0, bytes));
+}
+
+std::string file_checksum(const std::filesystem::path& path) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return checksum(bytes.view());
+}
+
+Json deciding_options(const PluginInstance& instance) {
+  Json options = instance.options().changed();
+  for (const Option& option : instance.options().declared()) {
+    if (instance.trait(WINNOW_TRAIT_OPERATIONAL + option.name) != 0) options.erase(option.name);
+  }
+  return options;
+}
+
+/// All that decides what a run gives, in the experiment's own terms.
+Json run_identity(const Experiment& experiment) {
+  const Problem& problem = experiment.problem();
+  const Simulator* simulator = experiment.simulator();
+  Json identity{
+      {"seed", problem.seed},
+      {"common_random_numbers", experiment.common_random_numbers()},
+      {"simulator", simulator != nullptr ? deciding_options(simulator->instance()) : Json("none")},
+      {"inputs", Json::object()},
+      {"input order", listed(names_of(problem.space.all()), problem.space.all().size())},
+      {"constraints", problem.to_json()["constraints"]},
+      {"simulator outputs", listed(names_of(problem.outputs), problem.outputs.size())}};
+  for (std::size_t k = 0; k < problem.scenarios.size(); ++k)
+    identity["scenarios"][problem.scenarios[k]] =
+        deciding_options(simulator->scenarios()[k].instance);
+  for (const InputRange& input : problem.space.all()) {
+    identity["inputs"][input.name] =
+        fmt::format("[{}, {}]{}{}", input.lower, input.upper, input.log ? " log" : "",
+                    input.integer ? " integer" : "");
+    if (!input.values.empty()) identity["inputs"][input.name] = json_text(input.values);
+  }
+  return identity;
+}
+
+}  // namespace
+
+Json describe(const Experiment& experiment, const Json& method) {
+  Json record{{"version", version},
+              {"text", experiment.file().text},
+              {"overrides", experiment.file().overrides},
+              {"folder", experiment.file().folder},
+              {"plugin_path", experiment.plugin_path()},
+              {"problem", experiment.problem().to_json()},
+              {"method", method},
+              {"runs", run_identity(experiment)},
+              {"library", nullptr},
+              {"data", nullptr}};
+  if (const Simulator* simulator = experiment.simulator()) {
+    std::string library = file_checksum(simulator->instance().library());
+    for (const Scenario& scenario : simulator->scenarios()) {
+      if (const double files = scenario.instance.trait(WINNOW_TRAIT_FINGERPRINT); files != 0)
+        library += fmt::format(" {}", files);
+    }
+    record["library"] = library;
+  }
+  return Json::parse(json_text(record));  // as it will read back from the store
+}
+
+Json data_checksum(const Stage& data) {
+  if (data.runs.empty()) return nullptr;
+  return checksum(Blob::of(data.inputs.values()).bytes) +
+         checksum(Blob::of(data.outputs.values()).bytes);
+}
+
+std::string run_differences(const Json& stored, const Json& now) {
+  const Json before = stored.at("runs").flatten();
+  const Json after = now.at("runs").flatten();
+  Json keys = before;
+  keys.update(after);
+  std::string text;
+  for (const auto& [pointer, ignored] : keys.items()) {
+    const auto shown = [&key = pointer](const Json& side) {
+      return side.value(key, Json()).is_null() ? "not set" : json_text(side[key]).substr(0, 200);
+    };
+    if (before.value(pointer, Json()) == after.value(pointer, Json())) continue;
+    std::string name = pointer.empty() ? "simulator" : pointer.substr(1);
+    std::ranges::replace(name, '/', '.');
+    text += fmt::format("\n  {}: was {}, is now {}", name, shown(before), shown(after));
+  }
+  return text;
+}
+
+bool same_analysis(const Json& stored, const Json& now) {
+  const auto essence = [](const Json& record) {
+    Json problem = record.at("problem");
+    for (const char* list : {"inputs", "outputs"}) {
+      for (Json& item : problem[list]) item["unit"] = item["meaning"] = "";
+    }
+    return nlohmann::json{problem, record.at("method"), record.at("data"), record.at("runs")};
+  };
+  return essence(stored) == essence(now);
+}
+
+bool repeats_stored_runs(Simulator& simulator, const Stage& stage) {
+  constexpr std::size_t most_trials = 3;
+  std::vector<std::size_t> chosen;
+  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    if (stage.runs[i].status == RunStatus::ok) chosen.push_back(i);
+  }
+  std::ranges::stable_sort(chosen, {}, [&](std::size_t i) { return stage.runs[i].seconds; });
+  chosen.resize(std::min(chosen.size(), most_trials));
+  Stage trial{.inputs = stage.inputs};
+  for (const std::size_t i : chosen)
+    trial.runs.push_back({stage.runs[i].point, stage.runs[i].seed});
+  trial.outputs = Matrix(chosen.size(), stage.outputs.columns(), std::nan(""));
+  simulator.run(trial);
+  return std::ranges::equal(
+      trial.outputs.values(), stage.outputs.select(chosen).values(), [](double a, double b) {
+        return std::abs(a - b) <= 1e-9 * std::abs(b) || a == b || (std::isnan(a) && std::isnan(b));
+      });
+}
+
+}  // namespace winnow

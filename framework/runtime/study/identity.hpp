@@ -1,0 +1,20 @@
+// What a folder remembers of its experiment, and whether another one may go on from it.
+#pragma once
+
+#include "runtime/study/experiment.hpp"
+
+namespace winnow {
+
+/// The record that the store keeps. `method` holds every setting that decides the analysis.
+Json describe(const Experiment& experiment, const Json& method);
+/// Its entry "data".
+Json data_checksum(const Stage& data);
+
+/// How two records differ in what a run gives, a line each. Empty if they do not.
+std::string run_differences(const Json& stored, const Json& now);
+bool same_analysis(const Json& stored, const Json& now);
+
+/// Whether a rebuilt simulator gives what was stored, tried on the stage's quickest runs.
+bool repeats_stored_runs(Simulator& simulator, const Stage& stage);
+
+}  // namespace winnow

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+
+#include "runtime/host/emulator.hpp"
+#include "runtime/store/store.hpp"
+#include "runtime/study/problem.hpp"
+
+namespace winnow {
+
+/// A study opened from its folder alone, with neither its experiment file nor its simulator.
+class StoredStudy {
+ public:
+  StoredStudy(Store store, const Workers& workers);
+  StoredStudy(const std::filesystem::path& folder, const Workers& workers)
+      : StoredStudy(Store(folder, false), workers) {}
+
+  const Store& store() const { return store_; }
+  /// What the study asked for, as the store keeps it.
+  const Problem& problem() const { return problem_; }
+  const std::string& method() const { return method_; }
+  Host host() const { return workers_.host(); }
+
+  /// `emulator` is what `Options::changed` gave for the plugin that saved these bytes. With no
+  /// `outputs`, it has the emulated ones.
+  Fit load_fit(const Json& emulator, const std::string& bytes, std::size_t outputs = 0) const;
+
+ private:
+  const Workers& workers_;
+  Store store_;
+  Problem problem_;
+  std::string method_;
+  std::filesystem::path experiment_folder_;
+  Catalog catalog_{{}};
+};
+
+}  // namespace winnow

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <deque>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+#include <winnow/random.hpp>
+#include <winnow/runs.hpp>
+
+#include "runtime/store/folder_lock.hpp"
+#include "runtime/store/store.hpp"
+#include "runtime/study/experiment.hpp"
+#include "runtime/study/external_runs.hpp"
+
+namespace winnow {
+
+/// Points of the unit cube, each with its number of runs.
+struct Plan {
+  Matrix points;
+  std::vector<std::uint64_t> replicates;
+  /// The points as all inputs in the user's units, for a plan that must repeat some exactly.
+  Matrix exact_inputs{};
+
+  Plan(Matrix unit_points, std::uint64_t each)
+      : points(std::move(unit_points)), replicates(points.rows(), each) {}
+  Plan(Matrix unit_points, std::vector<std::uint64_t> counts)
+      : points(std::move(unit_points)), replicates(std::move(counts)) {}
+
+  Matrix row_per_run() const {
+    Matrix rows(0, points.columns());
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      for (std::uint64_t run = 0; run < replicates[i]; ++run) rows.add_row(points.row(i));
+    }
+    return rows;
+  }
+};
+
+/// An experiment joined to its folder. A method runs the same loop whether it starts or resumes:
+/// what the store holds is returned instead of being done again.
+class Study {
+ public:
+  /// `method` holds every setting that decides the analysis. If it, the targets or the data differ
+  /// from those stored, a new analysis begins. A different simulator, input space or seed is
+  /// refused.
+  Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method);
+
+  const Experiment& experiment() const { return experiment_; }
+  const Problem& problem() const { return experiment_.problem(); }
+  Host host() const { return experiment_.workers().host(); }
+  Progress& progress() const { return experiment_.workers().progress(); }
+  Store& store() { return store_; }
+  const std::deque<Stage>& stages() const { return stages_; }
+
+  /// The seeds of its steps are made from this and their names.
+  std::uint64_t analysis_seed() const { return mix(problem().seed, store_.analysis()); }
+  std::uint64_t seed(const std::string& step) const;
+
+  /// The stage of this analysis with that key, or null.
+  const Stage* find(const std::string& key) const;
+  /// Runs a stage to its end. `plan` is called only if the store does not hold its points. With no
+  /// simulator it throws `Waiting` until three quarters of the results have come.
+  const Stage& simulate(const std::string& key, const std::string& label, Role role,
+                        const std::function<Plan()>& plan);
+
+  /// Whether it has a simulator, or a user who has shown that they will make the runs it asks for.
+  bool makes_runs() const;
+  /// Those that it was given without asking.
+  std::size_t data_runs() const;
+  /// Runs that count against a budget: those made or planned for training. With scenarios, this and
+  /// the budget below are in sets of them.
+  std::size_t training_runs() const;
+  /// Those, and with no simulator the data too, which the user has paid for as for any other run.
+  std::size_t spent_runs() const;
+  /// The training runs that this analysis made.
+  std::size_t own_training_runs() const;
+  /// Refuses a budget that the folder has gone past.
+  void require_budget(std::size_t max_runs, const Location& where) const;
+
+  /// The good runs of a stage, with unit inputs and the emulated outputs. Failed runs, if they are
+  /// asked for, have NaN outputs.
+  Runs runs_of(const Stage& stage, bool with_failed = false) const;
+  /// The same for all stages but those that verify, which are never learned from.
+  Runs learning_runs() const;
+
+ private:
+  void require_same_model(const Json& stored, const Json& now, const std::filesystem::path& folder);
+
+  /// Stores the results that have come back, and returns the other rows.
+  Stage gather_outside_runs(const std::filesystem::path& folder, bool comparable);
+  /// Leaves the rest pending if a study's first runs all fail.
+  void make_runs(Simulator& simulator, Stage& stage);
+  void go_on_without_the_rest(Stage& stage);
+  /// Stops a study whose first runs have all failed.
+  void require_some_success(const Stage& stage) const;
+
+  Experiment& experiment_;
+  FolderLock lock_;
+  Store store_;
+  std::deque<Stage> stages_;
+};
+
+}  // namespace winnow

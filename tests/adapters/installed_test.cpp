@@ -1,0 +1,130 @@
+// winnow as a user has it: installed, moved, and far from its source.
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "support/adapters.hpp"
+
+namespace winnow {
+namespace {
+
+class Installed : public testing::Test {
+ protected:
+  void SetUp() override {
+    ASSERT_EQ(lab::shell(lab, "cmake --install " + lab::build_path("").string() +
+                                  " --prefix first && mv first 'moved here'")
+                  .status,
+              0);
+  }
+  std::string run(const std::string& commands) const {
+    const lab::Outcome outcome = lab::shell(
+        lab, "set -e; unset WINNOW_PLUGIN_PATH; PATH=\"$PWD/moved here/bin:$PATH\"\n" + commands);
+    EXPECT_EQ(outcome.status, 0) << outcome.out << outcome.err;
+    return outcome.out;
+  }
+
+  lab::Lab lab;
+};
+
+TEST_F(Installed, RunsABundledStudyAndNeedsNoMpi) {
+  EXPECT_THAT(
+      run("winnow run configs/sine.yaml --isolate; winnow plugins sine; ldd 'moved "
+          "here/bin/winnow'"),
+      AllOf(testing::HasSubstr("matched every target"), testing::HasSubstr("moved here/lib/winnow"),
+            Not(testing::HasSubstr("libmpi"))));
+}
+
+TEST_F(Installed, RunsTheTutorial) {
+  // Each block of commands is run, and each block that names a file is saved as that.
+  std::istringstream page(lab::read_file(lab::source_path("docs/tutorial.md")));
+  std::string script;
+  std::string ending;
+  for (std::string line; std::getline(page, line);) {
+    if (!line.starts_with("```")) {
+      if (!ending.empty()) script += line + "\n";
+    } else if (!ending.empty()) {
+      script += std::exchange(ending, "");
+    } else if (line == "```sh") {
+      ending = "\n";
+    } else if (const std::size_t name = line.find(" title="); name != std::string::npos) {
+      script += "cat >" + line.substr(name + 7) + " <<'END'\n";
+      ending = "END\n";
+    }
+  }
+  run(script);
+  for (const char* study : {"flu/results/flu", "herd/results/herd"}) {
+    EXPECT_EQ(lab::summary_in(lab, study)["status"], "matched");
+    EXPECT_GT(lab::summary_in(lab, study)["match_rate"], 0.7);
+  }
+  EXPECT_LE(std::ranges::count(lab::read_file(lab.path("flu/flu.cpp")), '\n'), 50);
+}
+
+TEST_F(Installed, ScaffoldsEachOtherKindAndLoadsWhatClangBuilt) {
+  for (const std::string kind : {"emulator", "design", "acquisition"}) {
+    run(
+        fmt::format("winnow new {0} my-{0}; cd my-{0}\n"
+                    "CXX=clang++ cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build && "
+                    "winnow run my-{0}.yaml --out out",
+                    kind));
+    EXPECT_EQ(lab::summary_in(lab, "my-" + kind + "/out")["validation"].front()["verdict"], "good")
+        << kind;
+  }
+  for (const char* bad : {"model my-design", "model 'a b'", "modle c"})
+    EXPECT_EQ(lab::shell(lab, std::string("winnow new ") + bad).status, 2) << bad;
+}
+
+TEST_F(Installed, BuildsPluginsInPlainCAndFromFetchedHeaders) {
+  const std::string source = lab::source_path("");
+  lab.write("c.yaml", "simulator: plain_c\nplugin_path: c/build");
+  lab.write("fetched.yaml", "simulator: NAME\nplugin_path: fetched/build");
+  run("mkdir c fetched; echo x >points.csv; echo 0.5 >>points.csv\n"
+      "echo 'project(c C)\nfind_package(winnow 0.1 REQUIRED)\nwinnow_add_plugin(mine " +
+      source +
+      "tests/compatibility/plain_c.c)' >c/CMakeLists.txt\n"
+      "echo 'cmake_minimum_required(VERSION 3.20)\nproject(fetched CXX)\nset(WINNOW_SDK_ONLY "
+      "ON)\ninclude(FetchContent)\n"
+      "FetchContent_Declare(winnow SOURCE_DIR " +
+      source +
+      ")\nFetchContent_MakeAvailable(winnow)\n"
+      "winnow_add_plugin(mine " +
+      source +
+      "framework/cli/templates/model.cpp)' >fetched/CMakeLists.txt\n"
+      "for name in c fetched; do cmake -S $name -B $name/build && cmake --build $name/build; done");
+  EXPECT_THAT(run("winnow simulate c.yaml --inputs points.csv; winnow check fetched.yaml --set "
+                  "method=emulation"),
+              AllOf(testing::HasSubstr(",ok,"), testing::HasSubstr("follows its seed")));
+}
+
+TEST(Docs, HoldTheReferenceAndSchemaThatTheCodeGives) {
+  const lab::Lab lab;
+  for (const auto& [command, page] :
+       {std::pair{"reference", "docs/reference.md"}, {"schema", "docs/experiment.schema.json"}}) {
+    EXPECT_TRUE(lab::shell(lab, std::string("env -u WINNOW_PLUGIN_PATH winnow ") + command).out ==
+                lab::read_file(lab::source_path(page)))
+        << "Run: build/bin/winnow " << command << " > " << page;
+  }
+}
+
+TEST(Docs, HaveASchemaThatTakesEveryExampleAndFindsMistakes) {
+  const lab::Lab lab;
+  lab.write("check.py", R"(
+import json, pathlib, sys, jsonschema, yaml
+root = pathlib.Path(sys.argv[1])
+schema = json.loads((root / "docs/experiment.schema.json").read_text())
+jsonschema.Draft7Validator.check_schema(schema)
+validator = jsonschema.Draft7Validator(schema)
+files = [file for top in ["configs", "examples", "framework/cli/templates"] for file in (root / top).rglob("*.yaml")]
+for file in files:
+    validator.validate(yaml.safe_load(file.read_text()))
+for bad in ["metod: a", "method: b", "method: {name: emulation, held_out: 2}", "targets: {y: 1}",
+            "simulator: {name: command, timout: 1}", "inputs: {x: {scale: ln}}"]:
+    assert not validator.is_valid(yaml.safe_load(bad)), bad
+print(len(files))
+)");
+  const lab::Outcome outcome =
+      lab::shell(lab, "PATH=/usr/bin:$PATH python3 check.py " + lab::source_path("").string());
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_GT(std::stoi(outcome.out), 20);
+}
+
+}  // namespace
+}  // namespace winnow
