@@ -8,7 +8,7 @@
 #include "numerics/level_sampler.hpp"
 #include "numerics/polytope.hpp"
 
-namespace winnow::active_learning {
+namespace winnow::learning {
 namespace {
 
 TEST(Triangulation, FillsTheCubeWithSimplicesWhoseSpheresAreEmpty) {
@@ -36,4 +36,4 @@ TEST(Triangulation, FillsTheCubeWithSimplicesWhoseSpheresAreEmpty) {
 TEST(Triangulation, IsEmptyForTooFewPoints) { EXPECT_TRUE(triangulate(Matrix(2, 3, 0.5)).empty()); }
 
 }  // namespace
-}  // namespace winnow::active_learning
+}  // namespace winnow::learning
