@@ -44,7 +44,7 @@ TEST(Jobs, CheckTellsEachStepAndReportWritesThePage) {
               testing::HasSubstr("We emulated 1 output"));
 }
 
-TEST(TypedResults, GiveBackTheTextOfEveryReleasedStudy) {
+TEST(TypedResults, KeepEveryValueOfEveryReleasedStudy) {
   int checked = 0;
   for (const auto& entry :
        lab::fs::directory_iterator(lab::source_path("tests/compatibility/studies"))) {
@@ -53,8 +53,10 @@ TEST(TypedResults, GiveBackTheTextOfEveryReleasedStudy) {
     const StudyRecord record{Store(lab.path(""), false)};
     const auto check = [&]<class Result>(const std::string& method, const Result& /*type*/) {
       if (method != record.method.name || !record.result) return;
-      EXPECT_EQ(encode(decode<Result>(record.result->facts)).dump(1), record.result->facts.dump(1))
-          << entry.path();
+      // An early study may lack a key that has a default.
+      for (const Json& change :
+           Json::diff(record.result->facts, encode(decode<Result>(record.result->facts))))
+        EXPECT_EQ(change["op"], "add") << entry.path() << change;
       ++checked;
     };
     check("history_matching", history_matching::MatchingResult());
