@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/layout.hpp"
 #include "jobs.hpp"
+#include "methods/shared/quantities.hpp"
 
 namespace winnow::cli {
 namespace {
@@ -31,20 +32,34 @@ class PrintedCheck : public jobs::CheckListener {
                           {"outputs", fmt::format("{} emulated, {} with targets",
                                                   problem.emulated.size(), problem.targets.size())},
                           {"runs in data", with_commas(experiment.data().size())}});
+    for (const std::string& remark : experiment.remarks()) std::cout << wrapped("Note: " + remark);
   }
 
   void tried(const Problem& problem, const Stage& trial, std::size_t most_runs) override {
     const RunRecord& run = trial.runs[0];
     std::vector<std::vector<std::string>> rows;
     for (std::size_t k = 0; k < problem.space.all().size(); ++k) {
-      rows.push_back(
-          {"input", problem.space.all()[k].name, fmt::format("{:.6g}", trial.inputs(0, k))});
+      const InputRange& input = problem.space.all()[k];
+      const std::string* label = input.label(trial.inputs(0, k));
+      rows.push_back({"input", input.name,
+                      label != nullptr ? *label : fmt::format("{:.6g}", trial.inputs(0, k))});
     }
-    for (std::size_t j = 0; j < problem.emulated.size() && run.status == RunStatus::ok; ++j) {
-      const std::size_t column = problem.emulated[j];
-      rows.push_back({"output", problem.outputs[column].name,
-                      fmt::format("{:.6g}", trial.outputs(0, column)),
-                      j < problem.targets.size() ? target_text(problem.targets[j]) : ""});
+    const auto value_text = [&](std::size_t j) {
+      const double value = trial.outputs(0, problem.emulated[j]);
+      return std::isnan(value) ? "no value" : fmt::format("{:.6g}", value);
+    };
+    for (const ToldQuantity& quantity :
+         run.status == RunStatus::ok ? quantities_of(problem) : std::vector<ToldQuantity>()) {
+      const std::size_t j = quantity.places[0];
+      const auto observed = std::ranges::count_if(
+          quantity.places, [&](std::size_t place) { return place < problem.targets.size(); });
+      rows.push_back(
+          {"output", quantity.label,
+           value_text(j) +
+               (quantity.is_series() ? " ... " + value_text(quantity.places.back()) : ""),
+           observed == 0          ? ""
+           : quantity.is_series() ? counted(observed, "target")
+                                  : target_text(problem.targets[j])});
     }
     std::cout << "\nA trial run:\n" << aligned(rows) << '\n';
     if (run.status != RunStatus::ok) return;

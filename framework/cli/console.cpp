@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <condition_variable>
 #include <cstdlib>
 #include <iostream>
 
@@ -40,7 +41,23 @@ std::string printable(std::string text) {
   return text;
 }
 
-Console::Console(bool quiet) : quiet_(quiet), terminal_(!quiet && is_capable_terminal()) {}
+Console::Console(bool quiet) : quiet_(quiet), terminal_(!quiet && is_capable_terminal()) {
+  if (!quiet_ && !terminal_)
+    watcher_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
+}
+
+void Console::watch(const std::stop_token& stop) {
+  constexpr std::chrono::seconds patience(3);
+  std::condition_variable_any never;
+  std::unique_lock lock(mutex_);
+  for (Clock::time_point told; !stop.stop_requested();) {
+    never.wait_for(lock, stop, std::chrono::seconds(1), [] { return false; });
+    if (activity_.empty() || total_ > 0 || told == began_ || Clock::now() < began_ + patience)
+      continue;
+    told = began_;
+    draw();
+  }
+}
 
 void Console::begin(const std::string& activity, std::size_t total) {
   const std::lock_guard lock(mutex_);

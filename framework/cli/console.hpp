@@ -3,7 +3,9 @@
 #include <atomic>
 #include <chrono>
 #include <mutex>
+#include <stop_token>
 #include <string>
+#include <thread>
 
 #include "runtime/host/workers.hpp"
 
@@ -32,6 +34,8 @@ class Console : public Progress {
  private:
   using Clock = std::chrono::steady_clock;
   void draw();
+  /// Work that has no steps to count, such as a fit, still gets a line in a log.
+  void watch(const std::stop_token& stop);
 
   bool quiet_, terminal_;
   std::mutex mutex_;
@@ -40,6 +44,7 @@ class Console : public Progress {
   std::atomic<std::size_t> done_ = 0;
   Clock::time_point began_;
   std::atomic<Clock::time_point> next_drawing_;
+  std::jthread watcher_;  ///< last, since it uses the others
 };
 
 }  // namespace winnow::cli

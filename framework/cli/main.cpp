@@ -76,6 +76,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
+  predict->add_flag("--series", arguments.series, "Print a row for each output and time");
   for (CLI::App* command : {run, check, simulate, predict, report}) {
     command->add_option("--threads", arguments.threads, "Default: every core")
         ->check(CLI::Range(1, 4096));

@@ -56,6 +56,8 @@ ExitStatus show_reference(const Arguments& /*arguments*/, const Workers& workers
   print_keys("The experiment", experiment_keys());
   print_keys("An input", input_keys());
   print_keys("A target", target_keys());
+  print_keys("data", data_keys());
+  print_keys("observations", observation_keys());
   std::cout << "\n### isolate\n";
   print_option_table(isolation_options());
   std::string kind;

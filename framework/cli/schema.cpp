@@ -95,6 +95,10 @@ Json definitions(const std::vector<InventoryEntry>& entries) {
       {"inputs", either(map_of(either(either(form("range"), nothing), schema_of(input_keys()))),
                         form("texts"))},
       {"targets", either(map_of(either(pair, schema_of(target_keys()))), form("text"))},
+      {"data", either(form("texts"), schema_of(data_keys()))},
+      {"observed", either(form("text"), schema_of(observation_keys()))},
+      {"observations", one_or_list("observed")},
+      {"series", map_of(schema_of(target_keys()))},
       {"scenarios", map_of(either({{"type", "object"}}, nothing))},
       {"isolate", either(form("flag"), schema_of(isolation_options()))}};
   for (const char* kind : {"method", "simulator", "emulator", "design", "acquisition"})

@@ -26,7 +26,15 @@ struct InputRange {
 
   std::vector<double> values{};  ///< if it takes only these, which rise; they share [0, 1] equally
 
+  std::vector<std::string> labels{};  ///< if its choices are words; their values are 0, 1, ...
+  bool of_observations = false;  ///< it sets the observations' scatter, and the model never sees it
+
   bool fixed() const { return lower == upper; }
+  /// The word for a value; null if its values are numbers.
+  const std::string* label(double value) const {
+    const bool known = value >= 0 && value < static_cast<double>(labels.size());
+    return known ? &labels[static_cast<std::size_t>(value)] : nullptr;
+  }
   /// How many values it has; 0 if it is continuous.
   std::size_t levels() const {
     return integer ? static_cast<std::size_t>(upper - lower) + 1 : values.size();

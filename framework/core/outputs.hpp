@@ -1,8 +1,9 @@
 #pragma once
 
-#include <optional>
+#include <algorithm>
+#include <cstring>
 #include <string>
-#include <vector>
+#include <string_view>
 
 namespace winnow {
 
@@ -13,24 +14,34 @@ struct OutputColumn {
   std::string meaning{};
   std::string series{};  ///< empty for a plain output
   double time = 0;
+  bool dated = false;  ///< the time is a date, in days from 1970-01-01
+  /// The time was declared or named by itself, so it stands wherever plain outputs do.
+  bool listed = false;
+
+  bool stands_alone() const { return series.empty() || listed; }
 };
 
-/// An observation that one output should match.
-struct Target {
-  enum Side : char { both, at_least, at_most };
+/// Times of series that a run gave beyond its columns, each under its name, such as cases[9]. They
+/// are packed, since a stage may hold millions.
+struct ExtraOutputs {
+  std::string bytes{};
 
-  std::string name;
-  std::size_t column = 0;  ///< among the outputs
-  double value = 0;        ///< the observation, or the bound
-  double sd = 0;           ///< of the observation
-  Side side = both;
-  std::optional<double> discrepancy_sd{};  ///< if the user states it for this target
-
-  /// How far y is from the observation; 0 on the allowed side of a bound.
-  double miss(double y) const {
-    const double gap = y - value;
-    return (side == at_least && gap > 0) || (side == at_most && gap < 0) ? 0 : gap;
+  void add(std::string_view name, double value) {
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value).append(name) += '\0';
   }
+  /// Calls visit(name, value) for each.
+  template <class Visit>
+  void each(const Visit& visit) const {
+    for (std::string_view rest = bytes; rest.size() > sizeof(double);) {
+      double value = 0;
+      std::memcpy(&value, rest.data(), sizeof value);
+      rest.remove_prefix(sizeof value);
+      const std::string name(rest.substr(0, rest.find('\0')));
+      visit(name, value);
+      rest.remove_prefix(std::min(name.size() + 1, rest.size()));
+    }
+  }
+  bool operator==(const ExtraOutputs&) const = default;
 };
 
 }  // namespace winnow

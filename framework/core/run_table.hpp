@@ -5,6 +5,8 @@
 #include <vector>
 #include <winnow/matrix.hpp>
 
+#include "core/outputs.hpp"
+
 namespace winnow {
 
 /// The numbers are stored, so they never change. A missing run was to be made elsewhere, and the
@@ -18,6 +20,7 @@ struct RunRecord {
   RunStatus status = RunStatus::pending;
   double seconds = 0;
   std::string message{};  ///< why it failed
+  ExtraOutputs extra{};   ///< what it gave that has no column yet
 
   static constexpr const char* late = "it came after the study had gone on";
   /// Whether its stage was first judged without it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,9 @@ struct Setting {
   Location where{};
   bool quoted = false;  ///< a scalar that is text even if it looks like a number
 
+  std::optional<std::string> untrimmed{};  ///< quoted text that has blanks at an end
+
+  const std::string& as_typed() const { return untrimmed ? *untrimmed : text; }
   explicit operator bool() const { return kind != absent; }
 
   /// A map's entry; an absent setting if there is none.

@@ -29,19 +29,42 @@ std::string limits_text(Limits limits) {
   return limits.lower == positive.lower ? "above 0" : fmt::format("at least {:g}", limits.lower);
 }
 
-Json as_json(const Setting& setting) {
-  if (!setting) return nullptr;
-  if (setting.kind == Setting::scalar) {
-    if (setting.quoted) return setting.text;
-    Json plain = Json::parse(lower_case(setting.text), nullptr, false);
-    if (plain.is_number() || plain.is_boolean()) return plain;
-    const auto number = parse_number(setting.text);
-    return number && std::isfinite(*number) ? Json(*number) : Json(setting.text);
+std::string json_string(const std::string& text) {
+  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+/// A number keeps its digits as they were typed, as far as JSON allows. Names that only look like
+/// numbers, such as 007 and 3d2, are text.
+std::string scalar_as_json(const Setting& setting) {
+  std::string text = lower_case(setting.text);
+  const auto number = parse_number(text);
+  if (!setting.quoted && (text == "true" || text == "false")) return text;
+  const std::size_t first = text.find_first_not_of("+-");
+  const bool padded =
+      number && text[first] == '0' && text.find_first_of("0123456789", first + 1) == first + 1;
+  const bool word = text.find('d') != std::string::npos && text.find('.') == std::string::npos;
+  if (setting.quoted || !number || !std::isfinite(*number) || padded || word)
+    return json_string(setting.as_typed());
+  std::erase(text, '_');
+  if (text.starts_with('+')) text.erase(0, 1);
+  return Json::accept(text) ? text : Json(*number).dump();
+}
+
+std::string as_json(const Setting& setting) {
+  if (!setting) return "null";
+  if (setting.kind == Setting::scalar) return scalar_as_json(setting);
+  const bool map = setting.kind == Setting::map;
+  std::string items;
+  for (const Setting& item : setting.items) {
+    items += items.empty() ? "" : ",";
+    items += (map ? json_string(item.key) + ":" : "") + as_json(item);
   }
-  Json json = setting.kind == Setting::map ? Json::object() : Json::array();
-  for (const Setting& item : setting.items)
-    (json.is_object() ? json[item.key] : json.emplace_back()) = as_json(item);
-  return json;
+  return map ? "{" + items + "}" : "[" + items + "]";
+}
+
+std::string typed_text(const Setting& setting, const std::string& what, const Option& option) {
+  std::string text = to_text(setting, what, option.choices);
+  return option.choices.empty() ? setting.as_typed() : text;
 }
 
 OptionValue read_given(const Option& option, const Setting& given,
@@ -56,11 +79,11 @@ OptionValue read_given(const Option& option, const Setting& given,
     case WINNOW_OPTION_FLAG:
       return {{to_flag(given, what) ? 1.0 : 0.0}};
     case WINNOW_OPTION_TEXT:
-      return {{}, {to_text(given, what, option.choices)}};
+      return {{}, {typed_text(given, what, option)}};
     case WINNOW_OPTION_PATH:
       return {{}, {(folder / to_text(given, what)).lexically_normal().string()}};
     case WINNOW_OPTION_JSON:
-      return {{}, {as_json(given).dump(-1, ' ', false, Json::error_handler_t::replace)}};
+      return {{}, {as_json(given)}};
     case WINNOW_OPTION_NUMBERS:
       for (const Setting& item : to_list(given)) {
         value.numbers.push_back(to_number(item, "an item of " + what, option.limits));
@@ -68,7 +91,7 @@ OptionValue read_given(const Option& option, const Setting& given,
       return value;
     case WINNOW_OPTION_TEXTS:
       for (const Setting& item : to_list(given)) {
-        value.texts.push_back(to_text(item, "an item of " + what, option.choices));
+        value.texts.push_back(typed_text(item, "an item of " + what, option));
       }
       return value;
     default:

@@ -1,14 +1,19 @@
 #include "input/printed.hpp"
 
-#include <fmt/core.h>
-
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <nlohmann/json.hpp>
+#include <numeric>
 #include <sstream>
+#include <unordered_map>
+#include <unordered_set>
+#include <utility>
 
+#include "core/errors.hpp"
+#include "core/json.hpp"
 #include "input/number.hpp"
-#include "input/read_data.hpp"
-#include "input/table.hpp"
+#include "input/table_edits.hpp"
 #include "input/text_file.hpp"
 #include "input/yaml.hpp"
 
@@ -27,38 +32,79 @@ void add_pair(Pairs& pairs, std::string_view name, std::string_view written) {
   if (value && !trimmed(name).empty()) pairs.emplace_back(trimmed(name), *value);
 }
 
-/// A list gives NAME[1], NAME[2] and so on. R's JSON makes a list of a single number too.
-void flatten(const Setting& setting, const std::string& name, Pairs& pairs) {
+/// The times in a list under 'time', 'date' or the like; none if there is no such list.
+std::vector<std::string> listed_times(const Setting& object) {
+  for (const Setting& item : object.items) {
+    const std::string key = folded_name(item.key);
+    if (object.kind != Setting::map || item.kind != Setting::list || item.items.size() < 2 ||
+        (key != "time" && key != "date" && !counts_steps(key)))
+      continue;
+    std::vector<std::string> times;
+    double before = -HUGE_VAL;
+    for (const Setting& cell : item.items) {
+      const auto time = SeriesTime::parse(cell.text);
+      if (!time || time->value <= std::exchange(before, time->value)) return {};
+      times.push_back(time->text());
+    }
+    return times;
+  }
+  return {};
+}
+
+/// A list gives NAME[1], NAME[2] and so on, or if it is `timed`, the times that stand beside it.
+/// R's JSON makes a list of a single number too.
+void flatten(const Setting& setting, const std::string& name, bool timed,
+             const std::vector<std::string>& times, Pairs& pairs) {
   if (setting.items.empty()) return add_pair(pairs, name, setting ? setting.text : "null");
   if (setting.kind == Setting::list && setting.items.size() == 1)
-    return flatten(setting.items[0], name, pairs);
+    return flatten(setting.items[0], name, timed, {}, pairs);
+  const std::vector<std::string> own_times =
+      timed ? listed_times(setting) : std::vector<std::string>();
   for (std::size_t i = 0; i < setting.items.size(); ++i) {
     const Setting& item = setting.items[i];
+    const std::string index =
+        times.size() == setting.items.size() ? times[i] : std::to_string(i + 1);
     flatten(item,
-            setting.kind == Setting::list ? fmt::format("{}[{}]", name, i + 1)
+            setting.kind == Setting::list ? fmt::format("{}[{}]", name, index)
             : name.empty()                ? item.key
                                           : name + "." + item.key,
-            pairs);
+            timed, own_times, pairs);
   }
 }
 
-/// The last object that begins a line. It is read as YAML, which also takes Python's NaN.
-Pairs json_pairs(const std::string& text) {
-  const std::string lines = "\n" + text;
-  std::size_t start = lines.rfind("\n{");
+Setting as_setting(const Json& json, std::size_t depth = 0) {
+  constexpr std::size_t deepest = 32;
+  if (json.is_null() || depth > deepest) return {};
+  if (json.is_string()) return Setting::of(json.get<std::string>());
+  if (json.is_primitive())
+    return Setting::of(json.is_number() ? number_text(json.get<double>()) : json.dump());
+  Setting setting{json.is_object() ? Setting::map : Setting::list};
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    setting.items.push_back(as_setting(*item, depth + 1));
+    if (json.is_object()) setting.items.back().key = item.key();
+  }
+  return setting;
+}
+
+/// The last object that begins a line. YAML also takes Python's NaN and quotes, but is slow.
+Setting last_object(const std::string& text) {
+  std::size_t start = ("\n" + text).rfind("\n{");
   if (start == std::string::npos && trimmed(text).starts_with('[')) start = text.find('{');
   const std::size_t end = text.rfind('}');
-  Pairs pairs;
+  if (end == std::string::npos || start >= end) return {};
+  std::string object = text.substr(start, end + 1 - start);
+  // An ordered object looks each key up from its start.
+  constexpr std::ptrdiff_t most_quick_keys = 1000;
+  if (std::ranges::count(object, ':') <= most_quick_keys) {
+    if (const Json json = Json::parse(object, nullptr, false); json.is_object())
+      return as_setting(json);
+  }
+  std::ranges::replace(object, '\t', ' ');
   try {
-    if (end != std::string::npos && start < end) {
-      std::string object = text.substr(start, end + 1 - start);
-      std::ranges::replace(object, '\t', ' ');
-      flatten(parse_yaml(object, printed_source), "", pairs);
-    }
+    return parse_yaml(object, printed_source);
   } catch (const InputError&) {
     return {};  // it was chatter
   }
-  return pairs;
 }
 
 Pairs line_pairs(const std::string& text) {
@@ -83,68 +129,145 @@ Pairs line_pairs(const std::string& text) {
   return pairs;
 }
 
-/// The last that has the name, or failing that one like it.
-std::optional<double> value_named(const Pairs& pairs, const std::string& name,
-                                  const std::vector<std::string>& wanted) {
-  std::optional<double> exact;
-  std::optional<double> alike;
-  for (const auto& [given, value] : pairs) {
-    if (given == name) exact = value;
-    if (!exact && folded_name(given) == folded_name(name) && std::ranges::count(wanted, given) == 0)
-      alike = value;
-  }
-  return exact ? exact : alike;
+/// The same for names that differ only in case and punctuation, or in how a time is spelled.
+std::string loose_name(const std::string& name) {
+  const auto timed = TimedName::parse(name);
+  return timed ? TimedName{folded_name(timed->series), timed->time}.text() : folded_name(name);
 }
 
-Printed table_rows(const std::string& text, std::vector<std::string> names, std::size_t runs) {
-  const Table table(text, printed_source, names);
-  if (names.empty()) names = other_columns(table, {});
-  Printed printed{names, Matrix(table.rows(), names.size())};
-  for (std::size_t j = 0; j < names.size(); ++j) {
-    const std::size_t column = table.require(names[j]);
-    for (std::size_t i = 0; i < table.rows(); ++i) printed.values(i, j) = table.number(i, column);
+/// Chooses among the names that a program gave. Of two that are the same, the last counts.
+class NameChoice {
+ public:
+  NameChoice(const std::vector<std::string>& given, const std::vector<std::string>& wanted,
+             bool whole)
+      : names(wanted) {
+    std::unordered_map<std::string, std::size_t> exact;
+    std::unordered_map<std::string, std::size_t> loose;
+    const std::unordered_set<std::string> asked(wanted.begin(), wanted.end());
+    for (std::size_t k = 0; k < given.size(); ++k) {
+      if (exact.insert_or_assign(given[k], k).second && wanted.empty()) names.push_back(given[k]);
+      if (asked.contains(given[k])) continue;
+      loose[loose_name(given[k])] = k;
+    }
+    std::unordered_map<std::string, std::string> spellings;
+    for (const std::string& name : names) {
+      std::optional<std::size_t>& place = places.emplace_back();
+      spellings.emplace(folded_name(series_or_name(name)), series_or_name(name));
+      if (const auto found = exact.find(name); found != exact.end()) {
+        place = found->second;
+      } else {
+        // R turns cases[1] into cases.1.
+        for (const std::string& key : {folded_name(name), loose_name(name)}) {
+          if (loose.contains(key)) place = loose[key];
+        }
+      }
+    }
+    const std::size_t named = names.size();
+    std::unordered_set<std::string> series;
+    for (std::size_t k = 0; k < given.size() && whole && !wanted.empty(); ++k) {
+      const auto timed = TimedName::parse(given[k]);
+      const auto spelling = timed ? spellings.find(folded_name(timed->series)) : spellings.end();
+      if (spelling == spellings.end() || exact[given[k]] != k) continue;
+      series.insert(spelling->second);
+      names.push_back(TimedName{spelling->second, timed->time}.text());
+      places.emplace_back(k);
+    }
+    for (std::size_t j = 0; j < named && !lacking; ++j) {
+      if (!places[j] && !series.contains(series_or_name(names[j]))) lacking = names[j];
+    }
   }
-  if (table.rows() == runs) return printed;
+
+  template <class Value>
+  Printed printed(std::size_t runs, const Value& value) const {
+    Printed result{names, Matrix(runs, names.size(), std::nan(""))};
+    for (std::size_t j = 0; j < names.size(); ++j) {
+      for (std::size_t i = 0; i < runs && places[j]; ++i)
+        result.values(i, j) = value(i, places[j].value());
+    }
+    return result;
+  }
+
+  std::vector<std::string> names;
+  std::vector<std::optional<std::size_t>> places;
+  std::optional<std::string> lacking;
+};
+
+Printed table_rows(const std::string& text, const std::vector<std::string>& names, std::size_t runs,
+                   bool whole) {
+  Table table(text, printed_source, names);
+  const WantedColumns wanted{{}, names};
+  if (Remarks ignored; table.rows() != runs)
+    table = group_steps(std::move(table), wanted, ignored, runs == 1).table;
+  const bool one_step = whole && !std::ranges::all_of(names, [&](const std::string& name) {
+                          return table.find(name).has_value();
+                        });
+  table = with_list_cells(std::move(table), wanted);
+  std::vector<std::string> headings = table.names();
+  std::vector<std::size_t> columns(headings.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  // A run that ends at its first step still gives a series, of one time.
+  if (const auto times = time_columns(table); one_step && !times.empty() && table.rows() == 1) {
+    const std::string suffix = "[" + read_times(table, times[0])[0].text() + "]";
+    for (std::size_t column = 0; column < table.names().size(); ++column) {
+      if (table.find(table.names()[column] + suffix)) continue;
+      headings.push_back(table.names()[column] + suffix);
+      columns.push_back(column);
+    }
+  }
+  const NameChoice choice(headings, names.empty() ? other_columns(table, {}) : names,
+                          whole && !names.empty());
+  if (choice.lacking) table.require(*choice.lacking);
+  for (const std::string& name : names) table.find(name);  // refuses two columns of one name
+  if (table.rows() == runs)
+    return choice.printed(
+        runs, [&](std::size_t row, std::size_t k) { return table.number(row, columns[k]); });
   throw InputError(
-      fmt::format("its table has {} rows for {} runs. Write one row per run.", table.rows(), runs));
+      fmt::format("its table has {} rows for {} runs. Write one row per run, or add the columns "
+                  "'run' and 'time'.",
+                  table.rows(), runs));
+}
+
+Printed read_any_form(const std::string& bytes, const std::vector<std::string>& names,
+                      std::size_t runs, bool whole) {
+  const std::string text = decode_text(bytes, printed_source);
+  if (text.find_first_not_of(" \t\n") == std::string::npos)
+    throw InputError("it wrote no outputs.");
+  if (runs > 1) return table_rows(text, names, runs, whole);
+
+  Pairs of_json;
+  const Setting object = last_object(text);
+  if (object) flatten(object, "", whole, {}, of_json);
+  // The object's own line is not read twice.
+  const bool only_json =
+      !of_json.empty() && (names.empty() || trimmed(text).find('\n') == std::string_view::npos);
+  Pairs pairs = only_json ? Pairs() : line_pairs(text);
+  pairs.insert(pairs.end(), of_json.begin(), of_json.end());
+  if (names.size() == 1) add_pair(pairs, names[0], text.substr(0, text.find_last_not_of('\n') + 1));
+
+  std::vector<std::string> given(pairs.size());
+  std::ranges::transform(pairs, given.begin(), &Pairs::value_type::first);
+  const NameChoice choice(given, names, whole);
+  if (!choice.names.empty() && !choice.lacking)
+    return choice.printed(1, [&](std::size_t /*row*/, std::size_t k) { return pairs[k].second; });
+  try {
+    return table_rows(text, names, 1, whole);
+  } catch (const InputError&) {
+    if (given.empty() || !choice.lacking) throw;
+    throw InputError(fmt::format("it gave no number for '{0}', only for {1}. Print '{0}=VALUE'.",
+                                 *choice.lacking, listed(NameChoice(given, {}, false).names)));
+  }
 }
 
 }  // namespace
 
 Printed read_printed(const std::string& bytes, const std::vector<std::string>& names,
                      std::size_t runs) {
-  const std::string text = decode_text(bytes, printed_source);
-  if (text.find_first_not_of(" \t\n") == std::string::npos)
-    throw InputError("it wrote no outputs.");
-  if (runs > 1) return table_rows(text, names, runs);
+  return read_any_form(bytes, names, runs, false);
+}
 
-  Pairs pairs = line_pairs(text);
-  const Pairs of_json = json_pairs(text);
-  if (names.empty() && !of_json.empty()) pairs.clear();
-  pairs.insert(pairs.end(), of_json.begin(), of_json.end());
-  if (names.size() == 1) add_pair(pairs, names[0], text.substr(0, text.find_last_not_of('\n') + 1));
-  std::vector<std::string> given;
-  for (const auto& [name, value] : pairs) {
-    if (given.size() < 10000 && std::ranges::count(given, name) == 0) given.push_back(name);
-  }
-  Printed printed{names.empty() ? given : names, {}};
-  std::vector<double> row;
-  for (const std::string& name : printed.names) {
-    const auto value = value_named(pairs, name, printed.names);
-    if (!value) break;
-    row.push_back(*value);
-  }
-  if (!row.empty() && row.size() == printed.names.size()) {
-    printed.values.add_row(row);
-    return printed;
-  }
-  try {
-    return table_rows(text, names, 1);
-  } catch (const InputError&) {
-    if (given.empty()) throw;
-    throw InputError(fmt::format("it gave no number for '{}', only for {}. Print '{}=VALUE'.",
-                                 names[row.size()], listed(given), names[row.size()]));
-  }
+Printed read_printed_series(const std::string& bytes, const std::vector<std::string>& names,
+                            std::size_t runs) {
+  return read_any_form(bytes, names, runs, true);
 }
 
 }  // namespace winnow

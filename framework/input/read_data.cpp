@@ -1,11 +1,11 @@
 #include "input/read_data.hpp"
 
-#include <fmt/core.h>
-#include <fnmatch.h>
-
+#include <fmt/format.h>
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <set>
+#include <map>
+#include <winnow/random.hpp>
 
 #include "input/number.hpp"
 #include "input/read_inputs.hpp"
@@ -25,74 +25,69 @@ void require_fixed_values(const DataRow& row, const InputSpace& space) {
   }
 }
 
-void add_rows(const Table& table, const InputSpace& space, const std::vector<OutputColumn>& outputs,
-              const std::vector<std::size_t>& required, std::vector<DataRow>& rows) {
-  const auto seeds = table.find(own_heading("seed", space, outputs));
+std::vector<std::optional<std::size_t>> output_columns(const Table& table,
+                                                       const RowLayout& layout) {
+  std::vector<std::optional<std::size_t>> columns;
+  std::set<std::string> series;
+  for (const OutputColumn& output : layout.outputs) {
+    std::optional<std::size_t>& column = columns.emplace_back(table.find(output.name));
+    if (output.series.empty()) continue;
+    if (const auto other = layout.calendar.other_form({output.time, output.dated});
+        other && !column)
+      column = table.find(TimedName{output.series, *other}.text());
+    if (column) series.insert(output.series);
+  }
+  for (const std::size_t j : layout.required) {
+    const OutputColumn& output = layout.outputs[j];
+    // A run that ended at its first step has only that.
+    if (!columns[j] && !series.contains(output.series) &&
+        (output.series.empty() || !table.find(output.series)))
+      table.require(output.name);
+  }
+  return columns;
+}
+
+void add_rows(const Table& table, const RowLayout& layout, std::vector<DataRow>& rows) {
+  const InputSpace& space = layout.space;
+  auto seeds = table.find(own_heading("seed", space, layout.outputs));
+  if (!seeds) seeds = table.find(own_heading("random-seed", space, layout.outputs));
   const bool by_seed = seeds && std::ranges::none_of(space.varied(), [&](const InputRange& input) {
                          return table.find(input.name).has_value();
                        });
-  const Matrix inputs = by_seed ? Matrix(table.rows(), 0) : read_points(table, space);
-  for (const std::size_t j : required) table.require(outputs[j].name);
-  std::vector<std::optional<std::size_t>> columns;
-  columns.reserve(outputs.size());
-  for (const OutputColumn& output : outputs) columns.push_back(table.find(output.name));
-
+  const Matrix inputs = by_seed ? Matrix(table.rows(), 0) : read_points(table, space, std::nan(""));
+  const std::vector<std::optional<std::size_t>> columns = output_columns(table, layout);
   for (std::size_t i = 0; i < table.rows(); ++i) {
     DataRow& row = rows.emplace_back(DataRow{{inputs.row(i).begin(), inputs.row(i).end()}, {}});
     row.where = table.where(i);
     require_fixed_values(row, space);
-    for (const auto& column : columns) {
-      const double value = column ? table.number(i, *column) : std::nan("");
-      row.outputs.push_back(std::isfinite(value) ? value : std::nan(""));
-    }
+    row.outputs.reserve(columns.size());
+    for (const auto& column : columns)
+      row.outputs.push_back(column ? layout.missing.number(table, i, *column) : std::nan(""));
     const double seed = seeds ? parse_number(table.text(i, *seeds)).value_or(0) : 0;
     row.seed = seed > 0 && seed < 0x1p53 ? static_cast<std::uint64_t>(seed) : 0;
-    row.ok =
-        std::ranges::any_of(required, [&](std::size_t j) { return !std::isnan(row.outputs[j]); });
+    // A run that stopped before every time that is asked for has still ended well.
+    row.ok = std::ranges::any_of(layout.required,
+                                 [&](std::size_t j) { return !std::isnan(row.outputs[j]); });
+    for (std::size_t j = 0; j < columns.size() && !row.ok; ++j)
+      row.ok = !layout.outputs[j].series.empty() && !std::isnan(row.outputs[j]);
   }
+}
+
+std::uint64_t hash_of(std::span<const double> values) {
+  std::uint64_t hash = 0;
+  for (const double value : values)
+    hash = std::isnan(value) ? hash : mix(hash, std::bit_cast<std::uint64_t>(value));
+  return hash;
+}
+
+/// -1, -9, -99, 999 and the like.
+bool looks_like_a_code(double value) {
+  const std::string digits = number_text(std::abs(value));
+  return value == -1 ||
+         (digits.find_first_not_of('9') == std::string::npos && (value < 0 || digits.size() >= 3));
 }
 
 }  // namespace
-
-std::vector<Table> read_tables(const std::filesystem::path& path,
-                               const std::vector<std::string>& expected, const Location& named_at) {
-  namespace fs = std::filesystem;
-  std::error_code ignored;
-  const std::string pattern = path.filename();
-  const bool folder = fs::is_directory(path, ignored);
-  if (!folder && (fs::exists(path, ignored) || pattern.find_first_of("*?") == std::string::npos))
-    return {Table::read(path, expected, named_at)};
-
-  std::set<fs::path> files;
-  for (const auto& entry : fs::directory_iterator(folder ? path : path.parent_path(), ignored)) {
-    const std::string name = entry.path().filename();
-    // Editors and spreadsheets leave copies and locks beside a file.
-    const bool stray = name.starts_with('.') || name.starts_with("~$") || name.ends_with('~');
-    if (!stray && entry.is_regular_file(ignored) && entry.file_size(ignored) > 0 &&
-        (folder || fnmatch(pattern.c_str(), name.c_str(), 0) == 0))
-      files.insert(entry.path());
-  }
-  std::vector<Table> tables;
-  tables.reserve(files.size());
-  for (const fs::path& file : files) tables.push_back(Table::read(file, expected, named_at));
-  return tables;
-}
-
-std::vector<std::string> other_columns(const Table& table, const std::vector<std::string>& taken) {
-  static const std::set<std::string> bookkeeping{"",       "unnamed0", "seed",    "stage",
-                                                 "status", "point",    "message", "runnumber"};
-  std::set<std::optional<std::size_t>> taken_columns;
-  for (const std::string& name : taken) taken_columns.insert(table.find(name));
-  std::vector<std::string> names;
-  for (std::size_t column = 0; column < table.names().size(); ++column) {
-    const std::string& name = table.names()[column];
-    if (!taken_columns.contains(column) && !bookkeeping.contains(folded_name(name)) &&
-        table.numeric(column)) {
-      names.push_back(name);
-    }
-  }
-  return names;
-}
 
 std::string own_heading(std::string name, const InputSpace& space,
                         const std::vector<OutputColumn>& outputs) {
@@ -102,28 +97,89 @@ std::string own_heading(std::string name, const InputSpace& space,
   return name;
 }
 
-InputRange input_of_data(const std::vector<Table>& tables, const std::string& name,
+InputRange input_of_data(const std::vector<RunSheet>& sheets, const std::string& name,
                          const Setting& entry) {
   InputRange input{name, "", "", std::nan(""), std::nan("")};
-  for (const Table& table : tables) {
+  std::set<std::string> words;
+  for (const RunSheet& sheet : sheets) {
+    const Table& table = sheet.table;
     const auto column = entry ? table.find(name) : table.require(name);
+    const bool text = column && !table.numeric(*column);
     for (std::size_t row = 0; column && row < table.rows(); ++row) {
+      if (text) {
+        if (!table.missing(row, *column)) words.emplace(table.text(row, *column));
+        continue;
+      }
+      if (entry["values"]) continue;
       input.lower = std::fmin(input.lower, table.number(row, *column));
       input.upper = std::fmax(input.upper, table.number(row, *column));
     }
   }
+  if (!words.empty() && entry.kind != Setting::list && !entry["range"])
+    set_labels(input, {words.begin(), words.end()});
   return input;
 }
 
-std::vector<DataRow> read_rows(const std::vector<Table>& tables, const InputSpace& space,
-                               const std::vector<OutputColumn>& outputs,
-                               const std::vector<std::size_t>& required) {
+std::vector<DataRow> read_rows(const std::vector<RunSheet>& sheets, const RowLayout& layout) {
   std::vector<DataRow> rows;
-  for (const Table& table : tables) add_rows(table, space, outputs, required, rows);
+  for (const RunSheet& sheet : sheets) add_rows(sheet.table, layout, rows);
   return rows;
 }
 
-Stage data_stage(const std::vector<DataRow>& rows) {
+void remark_on_codes(const std::vector<DataRow>& rows, const RowLayout& layout, Remarks& remarks) {
+  std::set<std::string> quantities;
+  for (const OutputColumn& output : layout.outputs)
+    quantities.insert(output.series.empty() ? output.name : output.series);
+  std::map<double, std::vector<const DataRow*>> alike;
+  for (const DataRow& row : rows) {
+    const auto first =
+        std::ranges::find_if_not(row.outputs, [](double y) { return std::isnan(y); });
+    const auto same = [&](double y) { return std::isnan(y) || y == *first; };
+    // Zeros and ones in every output are what an extinction or a fixation gives.
+    if (first != row.outputs.end() && *first != 0 && *first != 1 &&
+        std::ranges::all_of(row.outputs, same))
+      alike[*first].push_back(&row);
+  }
+  for (const auto& [code, coded] : alike) {
+    // With one quantity, a code must stand apart from its values, by more than they span.
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+    for (std::size_t i = 0; i < rows.size() && looks_like_a_code(code); ++i) {
+      for (const double y : rows[i].outputs) {
+        if (y != code && !std::isnan(y))
+          std::tie(least, most) = std::pair(std::min(least, y), std::max(most, y));
+      }
+    }
+    const bool apart =
+        least <= most &&
+        ((code < 0 && least >= 0) || std::abs(code - std::clamp(code, least, most)) > most - least);
+    const bool repeated = quantities.size() > 1 && coded.size() > 1 && coded.size() < rows.size() &&
+                          alike.size() <= 2;
+    if (!apart && !repeated) continue;
+    remarks.add("code", coded[0]->where,
+                fmt::format("{0} row{1} {2} in every output, and {3} taken as results. If that "
+                            "marks a failed run, write data: {{files: [...], missing: [{2}]}}.",
+                            coded.size(), coded.size() == 1 ? " holds" : "s hold", code,
+                            coded.size() == 1 ? "those are" : "are"));
+  }
+}
+
+void remark_on_copies(const std::vector<DataRow>& rows, Remarks& remarks) {
+  std::set<std::uint64_t> seen;
+  std::vector<const DataRow*> copies;
+  for (const DataRow& row : rows) {
+    if (row.ok && row.seed != 0 && !row.inputs.empty() &&
+        !seen.insert(mix(hash_of(row.inputs), row.seed)).second)
+      copies.push_back(&row);
+  }
+  if (copies.empty()) return;
+  remarks.add("copies", copies[0]->where,
+              fmt::format("{} of the rows repeat the inputs and the seed of an earlier one. Such "
+                          "runs are copies, and hide the model's noise. Give each its own seed.",
+                          copies.size()));
+}
+
+Stage data_stage(const std::vector<DataRow>& rows, const InputSpace& space) {
   Stage stage{.key = "data", .label = "data", .role = Role::data};
   for (const DataRow& row : rows) {
     if (row.inputs.empty()) {
@@ -133,7 +189,13 @@ Stage data_stage(const std::vector<DataRow>& rows) {
     }
     stage.runs.push_back({stage.inputs.rows(), 0, row.ok ? RunStatus::ok : RunStatus::failed, 0,
                           row.ok ? "" : "it has no outputs"});
-    stage.inputs.add_row(row.inputs);
+    // A run holds for any value of an input that the model never saw. Replicates get the same one.
+    std::vector<double> inputs = row.inputs;
+    Random random(hash_of(inputs));
+    for (std::size_t k = 0; k < inputs.size(); ++k) {
+      if (std::isnan(inputs[k])) inputs[k] = space.all()[k].from_unit(random.uniform());
+    }
+    stage.inputs.add_row(inputs);
     stage.outputs.add_row(row.outputs);
   }
   return stage;

@@ -1,25 +1,15 @@
-// `data:`, tables of runs that were made elsewhere.
+// The rows of tables as runs.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "core/input_space.hpp"
-#include "core/outputs.hpp"
 #include "core/run_table.hpp"
-#include "core/setting.hpp"
-#include "input/table.hpp"
+#include "input/data_files.hpp"
 
 namespace winnow {
-
-/// The tables that a file, a folder or a pattern stands for, in the order of their names. Empty
-/// files in a folder, as jobs that died leave them, are passed over.
-std::vector<Table> read_tables(const std::filesystem::path& path,
-                               const std::vector<std::string>& expected,
-                               const Location& named_at = {});
-
-/// The table's numeric columns, other than `taken`, row names and winnow's own bookkeeping.
-std::vector<std::string> other_columns(const Table& table, const std::vector<std::string>& taken);
 
 /// The heading of a column of winnow's own, such as "seed". The model's names come first.
 std::string own_heading(std::string name, const InputSpace& space,
@@ -27,7 +17,7 @@ std::string own_heading(std::string name, const InputSpace& space,
 
 /// An input that spans the values in its columns, for a study with no simulator to declare it. It
 /// needs no column if the user has an `entry` for it.
-InputRange input_of_data(const std::vector<Table>& tables, const std::string& name,
+InputRange input_of_data(const std::vector<RunSheet>& sheets, const std::string& name,
                          const Setting& entry);
 
 /// A row of a table of runs.
@@ -39,12 +29,24 @@ struct DataRow {
   Location where{};
 };
 
-/// The outputs at `required` must have columns; a row with none of them is failed.
-std::vector<DataRow> read_rows(const std::vector<Table>& tables, const InputSpace& space,
-                               const std::vector<OutputColumn>& outputs,
-                               const std::vector<std::size_t>& required);
+/// What is read from each row.
+struct RowLayout {
+  const InputSpace& space;
+  const std::vector<OutputColumn>& outputs;
+  /// These must have columns, though a series need not have each time. A row with none is failed.
+  const std::vector<std::size_t>& required;
+  Calendar calendar;
+  MissingCodes missing;
+};
+
+std::vector<DataRow> read_rows(const std::vector<RunSheet>& sheets, const RowLayout& layout);
+
+/// Says which rows seem to hold a code for failure in place of their outputs.
+void remark_on_codes(const std::vector<DataRow>& rows, const RowLayout& layout, Remarks& remarks);
+/// Says which replicates share a seed.
+void remark_on_copies(const std::vector<DataRow>& rows, Remarks& remarks);
 
 /// The rows as the stage "data".
-Stage data_stage(const std::vector<DataRow>& rows);
+Stage data_stage(const std::vector<DataRow>& rows, const InputSpace& space);
 
 }  // namespace winnow

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/limits.hpp"
 #include "input/expression.hpp"
@@ -21,10 +22,45 @@ double to_value(const Setting& setting, const std::string& what) {
   return flag ? (*flag ? 1 : 0) : to_number(setting, what);
 }
 
+bool is_word(const Setting& setting) {
+  return setting.kind == Setting::scalar && !parse_number(setting.text) &&
+         !parse_flag(setting.text);
+}
+
+void read_labels(const Setting& list, InputRange& input) {
+  std::vector<std::string> labels;
+  for (const Setting& item : to_list(list)) {
+    const std::string word = to_text(item, fmt::format("a value of '{}'", input.name));
+    if (std::ranges::count(labels, word) > 0)
+      throw InputError(item.where,
+                       fmt::format("'{}' is a value of '{}' twice. Keep one.", word, input.name));
+    labels.push_back(word);
+  }
+  if (input.labels.empty() && !std::isnan(input.lower)) {
+    throw InputError(list.where, fmt::format("the model takes '{}' as a number, so its values "
+                                             "cannot be words. Number the choices.",
+                                             input.name));
+  }
+  set_labels(input, std::move(labels));
+}
+
+/// The number that stands for a cell of an input's column.
+double input_cell(const Table& table, std::size_t row, std::size_t column,
+                  const InputRange& input) {
+  if (input.labels.empty()) return table.number(row, column);
+  const std::string word(table.text(row, column));
+  const auto found = std::ranges::find(input.labels, meant_name(word, input.labels));
+  if (found != input.labels.end()) return static_cast<double>(found - input.labels.begin());
+  throw InputError(table.where(row),
+                   unknown_name(fmt::format("value of '{}':", input.name), word, input.labels));
+}
+
 void read_values(const Setting& list, InputRange& input) {
+  if (std::ranges::any_of(to_list(list), is_word)) return read_labels(list, input);
+  input.values.clear();
+  input.labels.clear();
   for (const Setting& item : to_list(list))
-    input.values.push_back(to_value(
-        item, fmt::format("a value of '{}' (number any choices that are words)", input.name)));
+    input.values.push_back(to_value(item, fmt::format("a value of '{}'", input.name)));
   std::ranges::sort(input.values);
   const auto fraction = [](double value) { return value != std::round(value); };
   if (input.values.empty() || std::ranges::adjacent_find(input.values) != input.values.end() ||
@@ -164,15 +200,28 @@ InputSpace read_input_space(const Setting& as_written, const Setting& constraint
   return InputSpace(std::move(declared), std::move(parsed));
 }
 
-Matrix read_points(const Table& table, const InputSpace& space) {
+void set_labels(InputRange& input, std::vector<std::string> labels) {
+  input.labels = std::move(labels);
+  input.values.resize(input.labels.size());
+  std::iota(input.values.begin(), input.values.end(), 0);
+  input.lower = 0;
+  input.upper = input.values.back();
+  input.log = input.integer = false;
+}
+
+Matrix read_points(const Table& table, const InputSpace& space, std::optional<double> absent) {
   Matrix points(table.rows(), space.all().size());
-  std::vector<std::size_t> absent;
+  std::vector<std::size_t> implied;
   for (std::size_t k = 0; k < space.all().size(); ++k) {
     const InputRange& input = space.all()[k];
+    if (absent && input.of_observations && space.varies(k) && !table.find(input.name)) {
+      for (std::size_t row = 0; row < table.rows(); ++row) points(row, k) = *absent;
+      continue;
+    }
     const auto column = space.varies(k) ? table.require(input.name) : table.find(input.name);
-    if (!column) absent.push_back(k);
+    if (!column) implied.push_back(k);
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      const double value = column ? table.number(row, *column) : input.lower;
+      const double value = column ? input_cell(table, row, *column, input) : input.lower;
       if (!std::isfinite(value) || (input.integer && value != std::round(value))) {
         throw InputError(table.where(row),
                          fmt::format("input '{}' is '{}', but must be a {} number. Correct it, or "
@@ -183,8 +232,8 @@ Matrix read_points(const Table& table, const InputSpace& space) {
       points(row, k) = value;
     }
   }
-  const Matrix settled = absent.empty() ? Matrix() : space.with_fixed(space.without_fixed(points));
-  for (const std::size_t k : absent) {
+  const Matrix settled = implied.empty() ? Matrix() : space.with_fixed(space.without_fixed(points));
+  for (const std::size_t k : implied) {
     for (std::size_t row = 0; row < table.rows(); ++row) points(row, k) = settled(row, k);
   }
   return points;

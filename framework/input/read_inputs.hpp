@@ -16,7 +16,11 @@ std::vector<std::string> input_names(const Setting& inputs);
 InputSpace read_input_space(const Setting& as_written, const Setting& constraints,
                             std::vector<InputRange> declared, const Location& where);
 
-/// A row per row of the table, with all inputs. One that does not vary needs no column.
-Matrix read_points(const Table& table, const InputSpace& space);
+/// Makes an input a choice among words.
+void set_labels(InputRange& input, std::vector<std::string> labels);
+
+/// A row per row of the table, with all inputs. One that does not vary needs no column. Nor does
+/// one that the model never sees, if there is a value for when it is `absent`.
+Matrix read_points(const Table& table, const InputSpace& space, std::optional<double> absent = {});
 
 }  // namespace winnow

@@ -1,15 +1,13 @@
 #include "input/read_targets.hpp"
 
-#include <fmt/core.h>
-
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <set>
 
-#include "core/input_space.hpp"
 #include "input/keys.hpp"
 #include "input/number.hpp"
 #include "input/options.hpp"
-#include "input/table.hpp"
 
 namespace winnow {
 namespace {
@@ -26,116 +24,162 @@ void set_interval(Target& target, const Setting& lower, const Setting& upper) {
   target.sd = end / 4 - start / 4;
 }
 
-void read_target_map(const Setting& entry, Target& target) {
-  require_known_keys(entry, "key of a target:", names_of(target_keys()));
-  const auto number = [&](const Setting& setting, Limits limits = {}) {
-    return to_number(setting, fmt::format("'{}' of target '{}'", setting.key, target.name), limits);
-  };
-  const Setting& lower = entry["lower"] ? entry["lower"] : entry["min"];
-  const Setting& upper = entry["upper"] ? entry["upper"] : entry["max"];
-  const Setting& value = entry["value"];
-  const Setting& sd = entry["sd"];
-  const bool repeated = (entry["lower"] && entry["min"]) || (entry["upper"] && entry["max"]) ||
-                        (entry["discrepancy_sd"] && entry["discrepancy_relative"]);
-  if (!repeated && value && sd && !lower && !upper) {
-    target.value = number(value);
-  } else if (!repeated && lower && upper && !value && !sd) {
-    set_interval(target, lower, upper);
-  } else if (!repeated && bool(lower) != bool(upper) && !value) {
-    target.side = lower ? Target::at_least : Target::at_most;
-    target.value = number(lower ? lower : upper);
-  } else {
-    throw InputError(
-        entry.where,
-        fmt::format("target '{}' needs 'value' and 'sd', or 'lower' and 'upper' (a 95% "
-                    "interval), or one of 'min' and 'max' (a bound), with at most one "
-                    "discrepancy.",
-                    target.name));
+/// By likelihood; a Poisson has none.
+constexpr std::array parameter_keys{"sd", "sdlog", "", "dispersion", "trials"};
+
+class TargetEntry {
+ public:
+  TargetEntry(const Setting& entry, const InputSpace& space, Target& target)
+      : entry_(entry),
+        space_(space),
+        target_(target),
+        lower_(entry["lower"] ? entry["lower"] : entry["min"]),
+        upper_(entry["upper"] ? entry["upper"] : entry["max"]) {}
+
+  void read() const {
+    require_known_keys(entry_, "key of a target:", names_of(target_keys()));
+    if ((entry_["lower"] && entry_["min"]) || (entry_["upper"] && entry_["max"]) ||
+        (entry_["discrepancy_sd"] && entry_["discrepancy_relative"]))
+      refuse("gives a bound or its discrepancy twice. Keep one.");
+    choose_likelihood();
+    target_.likelihood == ErrorModel::normal ? read_normal() : read_other();
+    if (const Setting& given = entry_["discrepancy_sd"])
+      target_.discrepancy_sd = number(given, non_negative);
+    if (const Setting& given = entry_["discrepancy_relative"])
+      target_.discrepancy_sd = number(given, non_negative) * std::abs(target_.value);
   }
-  if (sd) target.sd = number(sd, non_negative);
-  if (const Setting& given = entry["discrepancy_sd"]) {
-    target.discrepancy_sd = number(given, non_negative);
+
+ private:
+  [[noreturn]] void refuse(const std::string& cause) const {
+    throw InputError(entry_.where, fmt::format("target '{}' {}", target_.name, cause));
   }
-  if (const Setting& given = entry["discrepancy_relative"]) {
-    target.discrepancy_sd = number(given, non_negative) * std::abs(target.value);
+
+  double number(const Setting& setting, Limits limits = {}) const {
+    return to_number(setting, fmt::format("'{}' of target '{}'", setting.key, target_.name),
+                     limits);
   }
-}
+
+  /// A parameter says which is meant, if the user does not.
+  void choose_likelihood() const {
+    const std::vector<std::string> names(error_model_names.begin(), error_model_names.end());
+    std::size_t chosen = 0;
+    for (std::size_t k = 1; k < names.size(); ++k)
+      chosen = entry_[parameter_keys.at(k)] ? k : chosen;
+    if (const Setting& given = entry_["likelihood"])
+      chosen = std::ranges::find(names, to_text(given, "'likelihood'", names)) - names.begin();
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      if (k != chosen && entry_[parameter_keys.at(k)])
+        refuse(fmt::format("has '{}', which a {} likelihood does not take. Remove one of the two.",
+                           parameter_keys.at(k), names[chosen]));
+    }
+    target_.likelihood = static_cast<ErrorModel>(chosen);
+  }
+
+  void read_parameter(const Setting& setting, Limits limits) const {
+    const auto input = std::ranges::find(space_.all(), setting.text, &InputRange::name);
+    if (input == space_.all().end() || setting.key == "trials") {
+      target_.parameter =
+          to_number(setting,
+                    fmt::format("'{}' of target '{}', unless it names one of the 'inputs:',",
+                                setting.key, target_.name),
+                    limits);
+      return;
+    }
+    if (input->lower < limits.lower ||
+        (!input->fixed() && !space_.varies(input - space_.all().begin())))
+      refuse(fmt::format(
+          "takes its {} from '{}', whose range must lie above 0 and follow from no equation.",
+          setting.key, input->name));
+    target_.parameter_input = input->name;
+  }
+
+  void read_normal() const {
+    const Setting& value = entry_["value"];
+    const Setting& sd = entry_["sd"];
+    if (value && sd && !lower_ && !upper_) {
+      target_.value = number(value);
+    } else if (lower_ && upper_ && !sd) {
+      set_interval(target_, lower_, upper_);
+      if (!value) return;
+      target_.value = number(value, {number(lower_), number(upper_)});
+      target_.lopsided = {(target_.value - number(lower_)) / 2,
+                          (number(upper_) - target_.value) / 2};
+    } else if (bool(lower_) != bool(upper_) && !value) {
+      target_.side = lower_ ? Target::at_least : Target::at_most;
+      target_.value = number(lower_ ? lower_ : upper_);
+    } else {
+      refuse(
+          "needs 'value' with one of 'sd' (which may be 0) and 'likelihood', or 'lower' and "
+          "'upper' (a 95% interval, with or without 'value'), or one of 'min' and 'max' (a "
+          "bound).");
+    }
+    if (!sd) return;
+    read_parameter(sd, non_negative);
+    target_.sd = target_.parameter;
+  }
+
+  void read_other() const {
+    const auto kind = static_cast<std::size_t>(target_.likelihood);
+    const std::string key = parameter_keys.at(kind);
+    if (!entry_["value"] || lower_ || upper_ || (!key.empty() && !entry_[key]))
+      refuse(fmt::format("is {}, so it needs 'value'{}, and no bounds.", error_model_names.at(kind),
+                         key.empty() ? "" : " and '" + key + "'"));
+    // A dispersion below this leaves a count with no upper limit worth the name.
+    constexpr Limits dispersions{0.01};
+    constexpr double largest_count = 1e12;
+    if (!key.empty())
+      read_parameter(entry_[key], key == "sdlog"    ? non_negative
+                                  : key == "trials" ? Limits{1, largest_count}
+                                                    : dispersions);
+    if (target_.likelihood == ErrorModel::log_normal) {
+      target_.value = number(entry_["value"]);
+      if (target_.value <= 0)
+        refuse(
+            "is not above 0, so it cannot be log_normal. For counts, use poisson or "
+            "negative_binomial.");
+      return;
+    }
+    target_.value =
+        number(entry_["value"], {0, key == "trials" ? target_.parameter : largest_count});
+    if (target_.value != std::round(target_.value) ||
+        (key == "trials" && target_.parameter != std::round(target_.parameter)))
+      refuse(fmt::format(
+          "is {}, so its numbers must be whole. For a rate, give an 'sd' or use log_normal.",
+          error_model_names.at(kind)));
+    if (key == "trials") target_.value /= target_.parameter;
+  }
+
+  const Setting& entry_;
+  const InputSpace& space_;
+  Target& target_;
+  const Setting& lower_;
+  const Setting& upper_;
+};
 
 }  // namespace
 
-Setting targets_as_map(const Setting& targets, const std::filesystem::path& folder) {
-  if (targets.kind == Setting::list) {
-    throw InputError(targets.where,
-                     "'targets' is a list. Write 'name: [low, high]' lines without dashes, or the "
-                     "name of a CSV file.");
-  }
-  if (targets.kind != Setting::scalar) return targets;
-  std::vector<std::string> expected = names_of(target_keys());
-  expected.insert(expected.end(), {"name", "output", "time"});
-  const Table table = Table::read(folder / targets.text, expected, targets.where);
-  const std::size_t names = table.find("output") ? *table.find("output") : table.require("name");
-  Setting map{Setting::map, "targets", {}, {}, targets.where};
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    Setting entry{Setting::map, std::string(table.text(row, names)), {}, {}, table.where(row)};
-    const auto cell = [&](const std::string& key) {
-      const auto column = table.find(key);
-      const double value = column ? table.number(row, *column) : std::nan("");
-      return std::isnan(value) ? std::string() : number_text(value);
-    };
-    if (!cell("time").empty()) entry.key += "[" + cell("time") + "]";
-    for (const std::string& key : names_of(target_keys())) {
-      if (!cell(key).empty())
-        entry.items.push_back({Setting::scalar, key, cell(key), {}, entry.where});
-    }
-    map.items.push_back(std::move(entry));
-  }
-  return map;
-}
-
-std::vector<std::size_t> find_outputs(const std::string& name,
-                                      const std::vector<OutputColumn>& outputs,
-                                      const Location& where) {
-  const std::size_t bracket = name.ends_with(']') ? name.rfind('[') : std::string::npos;
-  const std::string series = name.substr(0, bracket);
-  const auto time = bracket == std::string::npos
-                        ? std::nullopt
-                        : parse_number(name.substr(bracket + 1, name.size() - bracket - 2));
-  std::vector<std::size_t> found;
-  std::vector<std::string> valid;
-  for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const OutputColumn& output = outputs[i];
-    if (output.name == name) return {i};
-    const bool in_series = !output.series.empty() && output.series == series;
-    if (in_series && (bracket == std::string::npos ||
-                      (time && std::abs(*time - output.time) <= 1e-9 * std::abs(*time)))) {
-      found.push_back(i);
-    }
-    const std::string& shown = output.series.empty() || in_series ? output.name : output.series;
-    if (valid.empty() || valid.back() != shown) valid.push_back(shown);
-  }
-  if (!found.empty()) return found;
-  // Folding would take I[1.5] for I[15], so only the name before a time may be loose.
-  const std::string meant = meant_name(series, valid);
-  if (meant == series || meant.ends_with(']'))
-    throw InputError(where, unknown_name("output", name, valid));
-  return find_outputs(meant + name.substr(series.size()), outputs, where);
-}
-
-std::vector<Target> read_targets(const Setting& map, const std::vector<OutputColumn>& outputs) {
+std::vector<Target> read_targets(const Setting& map, const OutputIndex& outputs,
+                                 const InputSpace& space) {
   std::vector<Target> targets;
+  std::set<std::size_t> taken;
   for (const Setting& entry : map.items) {
-    const std::vector<std::size_t> columns = find_outputs(entry.key, outputs, entry.where);
+    const std::vector<std::size_t> columns = outputs.require(entry.key, entry.where);
+    const OutputColumn& output = outputs.outputs()[columns.back()];
     if (columns.size() > 1) {
       throw InputError(entry.where,
                        fmt::format("'{}' is a time series. Name one time, such as '{}'.", entry.key,
-                                   outputs[columns[0]].name));
+                                   output.name));
     }
-    Target target{outputs[columns[0]].name, columns[0]};
-    if (std::ranges::find(targets, target.column, &Target::column) != targets.end()) {
-      throw InputError(entry.where, fmt::format("'{}' has two targets. Keep one.", target.name));
+    Target target{.name = output.name, .column = columns[0], .series = output.series};
+    if (!taken.insert(target.column).second) {
+      throw InputError(
+          entry.where,
+          fmt::format("'{}' has two targets. Keep one; in a table, give each row a time of its "
+                      "own, or choose rows by 'where' under 'observations:'.",
+                      target.name));
     }
     if (entry.kind == Setting::map) {
-      read_target_map(entry, target);
+      TargetEntry(entry, space, target).read();
     } else if (entry.kind == Setting::list && entry.items.size() == 2) {
       set_interval(target, entry.items[0], entry.items[1]);
     } else {
@@ -143,9 +187,20 @@ std::vector<Target> read_targets(const Setting& map, const std::vector<OutputCol
                                                 "interval [low, high], or {{value: ..., sd: ...}}.",
                                                 target.name));
     }
+    target.settle(space);
     targets.push_back(std::move(target));
   }
   return targets;
+}
+
+std::vector<std::string> scatter_inputs(const Setting& map) {
+  std::set<std::string> names;
+  for (const Setting& entry : map.items) {
+    for (const char* key : {"sd", "sdlog", "dispersion"}) {
+      if (entry[key] && !parse_number(entry[key].text)) names.insert(entry[key].text);
+    }
+  }
+  return {names.begin(), names.end()};
 }
 
 }  // namespace winnow

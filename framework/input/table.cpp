@@ -9,8 +9,11 @@
 #include <tuple>
 
 #include "core/limits.hpp"
+#include "input/behaviorspace.hpp"
 #include "input/csv.hpp"
+#include "input/header_levels.hpp"
 #include "input/number.hpp"
+#include "input/series_time.hpp"
 #include "input/text_file.hpp"
 
 namespace winnow {
@@ -57,6 +60,10 @@ std::optional<double> parse_marked(std::string_view cell, char decimal) {
   return parse_number(plain);
 }
 
+std::string folded_time(const TimedName& name) {
+  return TimedName{folded_name(name.series), name.time}.text();
+}
+
 struct Header {
   char delimiter = ',';
   int line = 0;
@@ -66,7 +73,8 @@ struct Header {
 /// wide as itself; then the widest; then the earliest.
 Header find_header(std::string_view text, const std::vector<std::string>& expected) {
   std::set<std::string> wanted;
-  for (const std::string& name : expected) wanted.insert(folded_name(name));
+  for (const std::string& name : expected)
+    wanted.insert({folded_name(name), folded_name(series_or_name(name))});
   const auto numbers_in = [](const std::vector<std::string>& fields) {
     return std::ranges::count_if(fields, [](const std::string& field) {
       return parse_marked(field, '.') || parse_marked(field, ',');
@@ -131,8 +139,10 @@ std::string meant_name(const std::string& given, const std::vector<std::string>&
   return std::ranges::count_if(valid, alike) == 1 ? *std::ranges::find_if(valid, alike) : given;
 }
 
-Table::Table(const std::string& text, std::string source, const std::vector<std::string>& expected)
-    : source_(std::move(source)), expected_(expected) {
+Table::Table(const std::string& given, std::string source, const std::vector<std::string>& expected)
+    : source_(std::move(source)), expected_(expected.begin(), expected.end()) {
+  const std::optional<std::string> rewritten = behaviorspace_as_table(given, source_);
+  const std::string& text = rewritten ? *rewritten : given;
   // The header must be near the start, so that a huge file is not split five ways to find it.
   const Header header =
       find_header(std::string_view(text).substr(0, std::size_t{8} << 20U), expected);
@@ -143,6 +153,11 @@ Table::Table(const std::string& text, std::string source, const std::vector<std:
   header_line_ = header.line;
   CsvReader reader(text, delimiter_);
   while (reader.line() < header_line_ && reader.next(names_)) {
+  }
+  if (auto joined = read_header_levels(text, delimiter_, expected_)) {
+    names_ = std::move(joined->names);
+    reader = joined->rest;
+    header_line_ = joined->line;
   }
   if (names_.size() > limits::columns) {
     throw InputError(
@@ -173,6 +188,48 @@ Table::Table(const std::string& text, std::string source, const std::vector<std:
     add_row(fields, reader.line());
   }
   detect_decimal_mark();
+  index_names();
+}
+
+void Table::index_names() {
+  for (std::size_t column = 0; column < names_.size(); ++column) {
+    const std::string& heading = names_[column];
+    by_name_.emplace(heading, column);
+    if (heading.empty() || expected_.contains(heading)) continue;
+    by_folded_name_.emplace(folded_name(heading), column);
+    if (const auto timed = TimedName::parse(heading)) by_time_.emplace(folded_time(*timed), column);
+  }
+}
+
+Table Table::with_columns(std::vector<std::string> names) const {
+  Table table;
+  table.source_ = source_;
+  table.expected_ = expected_;
+  table.header_line_ = header_line_;
+  table.has_decimal_point_ = has_decimal_point_;
+  table.has_decimal_comma_ = has_decimal_comma_;
+  table.names_ = std::move(names);
+  table.index_names();
+  return table;
+}
+
+void Table::add_cell(const Table& other, std::size_t row, std::size_t column) {
+  const std::string_view cell = other.text(row, column);
+  if (cell.find_first_of(".,") == std::string_view::npos ||
+      (!parse_marked(cell, '.') && !parse_marked(cell, ',')))
+    return add_cell(cell);
+  // With an exponent, a point cannot be taken for a mark between thousands.
+  add_cell(fmt::format("{:.16e}", other.number(row, column)));
+}
+
+Table Table::select(std::span<const std::size_t> rows) const {
+  Table table = with_columns(names_);
+  for (const std::size_t row : rows) {
+    for (std::size_t column = 0; column < names_.size(); ++column)
+      table.add_cell(text(row, column));
+    table.end_row(lines_[row]);
+  }
+  return table;
 }
 
 Table Table::read(const std::filesystem::path& path, const std::vector<std::string>& expected,
@@ -182,6 +239,8 @@ Table Table::read(const std::filesystem::path& path, const std::vector<std::stri
 
 void Table::add_row(std::vector<std::string>& fields, int line) {
   while (fields.size() > names_.size() && fields.back().empty()) fields.pop_back();
+  // In BehaviorSpace's lists form, a row is as long as its list.
+  if (names_[0] == "[reporter]" && fields.size() < names_.size()) fields.resize(names_.size());
   if (fields.size() != names_.size()) {
     throw InputError({source_, line},
                      fmt::format("this line has {} fields, but the header on line {} has {}. Look "
@@ -206,16 +265,19 @@ void Table::detect_decimal_mark() {
 }
 
 std::optional<std::size_t> Table::find(const std::string& name) const {
-  for (const bool exact : {true, false}) {
+  const auto timed = TimedName::parse(name);
+  for (const auto* index : {&by_name_, &by_time_, &by_folded_name_}) {
+    if (index == &by_time_ && !timed) continue;
+    const auto [first, last] = index->equal_range(index == &by_name_   ? name
+                                                  : index == &by_time_ ? folded_time(timed.value())
+                                                                       : folded_name(name));
     std::vector<std::size_t> found;
-    for (std::size_t column = 0; column < names_.size(); ++column) {
-      const std::string& heading = names_[column];
-      if (exact ? heading == name
-                : !heading.empty() && folded_name(heading) == folded_name(name) &&
-                      std::ranges::find(expected_, heading) == expected_.end()) {
-        found.push_back(column);
-      }
+    for (auto entry = first; entry != last; ++entry) {
+      // Folding would take I[1.5] for I[15].
+      if (index != &by_folded_name_ || !timed || !TimedName::parse(names_[entry->second]))
+        found.push_back(entry->second);
     }
+    std::ranges::sort(found);
     if (found.size() == 1) return found[0];
     if (found.size() > 1) {
       throw InputError({source_, header_line_},
@@ -262,13 +324,19 @@ double Table::number(std::size_t row, std::size_t column) const {
                                            cell.substr(0, 60), names_[column]));
 }
 
+bool Table::missing(std::size_t row, std::size_t column) const {
+  return is_missing(text(row, column));
+}
+
 bool Table::numeric(std::size_t column) const {
   std::size_t numbers = 0;
   std::size_t words = 0;
   for (std::size_t row = 0; row < rows(); ++row) {
     const std::string_view cell = text(row, column);
     if (is_missing(cell)) continue;
-    ++(parse_marked(cell, '.') || parse_marked(cell, ',') || parse_flag(cell) ? numbers : words);
+    ++(parse_number(cell) || parse_marked(cell, '.') || parse_marked(cell, ',') || parse_flag(cell)
+           ? numbers
+           : words);
   }
   return numbers > words;
 }

@@ -2,7 +2,10 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
+#include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "core/errors.hpp"
@@ -19,6 +22,7 @@ class Table {
                     const Location& named_at = {});
 
   const std::vector<std::string>& names() const { return names_; }
+  const std::string& source() const { return source_; }
   std::size_t rows() const { return lines_.size(); }
   Location where(std::size_t row) const { return {source_, lines_[row]}; }
 
@@ -31,16 +35,31 @@ class Table {
   /// NaN for an empty cell or NA.
   double number(std::size_t row, std::size_t column) const;
   bool numeric(std::size_t column) const;
+  bool missing(std::size_t row, std::size_t column) const;
+  /// Where the header is.
+  Location heading() const { return {source_, header_line_}; }
+
+  /// A table from the same file, to be filled by `add_cell` and `end_row`. Its cells are read as
+  /// this one's are.
+  Table with_columns(std::vector<std::string> names) const;
+  void add_cell(std::string_view text) { cell_ends_.push_back((cells_ += text).size()); }
+  /// A cell of another table, which may have another decimal mark.
+  void add_cell(const Table& other, std::size_t row, std::size_t column);
+  void end_row(int line) { lines_.push_back(line); }
+  Table select(std::span<const std::size_t> rows) const;
 
  private:
+  Table() = default;
   void add_row(std::vector<std::string>& fields, int line);
+  void index_names();
   void detect_decimal_mark();
 
   std::string source_;
-  std::vector<std::string> expected_;
+  std::set<std::string> expected_;
   char delimiter_ = ',';
   int header_line_ = 0;
   std::vector<std::string> names_;
+  std::unordered_multimap<std::string, std::size_t> by_name_, by_folded_name_, by_time_;
   std::vector<int> lines_;
   std::string cells_;  ///< end to end, so that a million rows stay small
   std::vector<std::size_t> cell_ends_{0};

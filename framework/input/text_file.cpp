@@ -114,6 +114,8 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_b
 }
 
 std::string_view trimmed(std::string_view text) {
+  const auto plain = [](char letter) { return letter > ' ' && letter < '\x7f'; };
+  if (text.empty() || (plain(text.front()) && plain(text.back()))) return text;
   constexpr std::array blanks{" "sv,        "\t"sv,           "\n"sv,
                               "\xC2\xA0"sv, "\xE2\x80\x8B"sv, "\xEF\xBB\xBF"sv};
   for (std::size_t before = text.size() + 1; text.size() < before;) {

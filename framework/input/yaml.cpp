@@ -32,7 +32,11 @@ class TreeBuilder : public YAML::EventHandler {
   }
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    add({Setting::scalar, {}, std::string(trimmed(value)), {}, at(mark), tag == "!"}, anchor);
+    Setting scalar{Setting::scalar, {}, std::string(trimmed(value)), {}, at(mark)};
+    scalar.quoted = tag == "!" || tag == "tag:yaml.org,2002:str";
+    // A block of text ends with a line break that nobody means to pass on.
+    if (scalar.text != value && scalar.text + "\n" != value) scalar.untrimmed = value;
+    add(std::move(scalar), anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto found = anchors_.find(anchor);
@@ -215,7 +219,11 @@ void apply_override(Setting& root, const std::string& assignment) {
   while (true) {
     if (place->kind == Setting::scalar || place->kind == Setting::list) {
       Setting shorthand = std::exchange(*place, {Setting::map, place->key, {}, {}, place->where});
-      shorthand.key = shorthand.kind == Setting::scalar ? "name" : "range";
+      const bool top = place == &root[place->key];
+      shorthand.key = top && place->key == "data"           ? "files"
+                      : top && place->key == "observations" ? "file"
+                      : shorthand.kind == Setting::scalar   ? "name"
+                                                            : "range";
       place->items.push_back(std::move(shorthand));
     }
     place->kind = Setting::map;

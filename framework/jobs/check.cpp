@@ -1,5 +1,6 @@
 #include "jobs/check.hpp"
 
+#include "jobs/grown_experiment.hpp"
 #include "methods/method.hpp"
 #include "methods/shared/first_design.hpp"
 
@@ -29,7 +30,9 @@ std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener&
   Stage trial = plan_runs(point, std::array<std::uint64_t, 1>{1}, problem.outputs.size(),
                           problem.seed, 0, false);
   experiment.simulator()->run(trial);
-  listener.tried(problem, trial, method->most_runs());
+  Stage shown = trial;
+  const std::unique_ptr<Experiment> grown = grown_for(shown, experiment);
+  listener.tried(grown ? grown->problem() : problem, shown, method->most_runs());
   if (trial.runs[0].status != RunStatus::ok)
     throw std::runtime_error("the trial run failed: " + trial.runs[0].message);
   if (quick) return std::nullopt;

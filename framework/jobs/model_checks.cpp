@@ -13,9 +13,10 @@ namespace {
 constexpr double seconds_a_test = 0.5;
 
 bool same_answers(const BatchResults& a, const BatchResults& b) {
-  return std::ranges::equal(a.outputs.values(), b.outputs.values(), [](double x, double y) {
-    return x == y || (std::isnan(x) && std::isnan(y));
-  });
+  return a.extras == b.extras &&
+         std::ranges::equal(a.outputs.values(), b.outputs.values(), [](double x, double y) {
+           return x == y || (std::isnan(x) && std::isnan(y));
+         });
 }
 
 /// Pairs of runs that differ only in their seeds. The first is the trial itself.
@@ -59,7 +60,11 @@ bool safe_on_threads(const Simulator& simulator, const std::vector<Batch>& runs,
 ModelChecks check_model(const Experiment& experiment, const Stage& trial) {
   const Simulator& simulator = *experiment.simulator();
   const std::vector<Batch> runs = paired_runs(experiment.problem(), trial);
-  std::vector<BatchResults> alone{{trial.outputs}};
+  // The trial's outputs are in the study's columns, which a series may make differ from these.
+  const bool plain = names_of(experiment.problem().outputs) == names_of(simulator.outputs()) &&
+                     std::ranges::none_of(experiment.problem().outputs, &OutputColumn::listed);
+  std::vector<BatchResults> alone;
+  if (plain) alone.push_back({trial.outputs, {}, 0, {trial.runs[0].extra}});
   while (alone.size() < runs.size()) alone.push_back(simulator.call(runs[alone.size()]));
   bool seeds_matter = false;
   for (std::size_t i = 0; i < runs.size(); i += 2) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <filesystem>
 #include <variant>
 
@@ -14,10 +15,12 @@ struct GivenPoints {
   std::optional<Table> table;
   Matrix inputs;
 
-  GivenPoints(const PointSource& source, const InputSpace& space) {
+  /// Points `for_the_model` need none of the inputs that it never sees.
+  GivenPoints(const PointSource& source, const InputSpace& space, bool for_the_model = false) {
     const auto* path = std::get_if<std::filesystem::path>(&source);
     inputs = path != nullptr
-                 ? read_points(table.emplace(Table::read(*path, names_of(space.all()))), space)
+                 ? read_points(table.emplace(Table::read(*path, names_of(space.all()))), space,
+                               for_the_model ? std::optional(std::nan("")) : std::nullopt)
                  : std::get<Matrix>(source);
   }
   Location where(std::size_t row) const {

@@ -48,7 +48,8 @@ Predictions predict(const std::filesystem::path& folder, const PointSource& poin
   const GivenPoints given(points, space);
   std::vector<bool> strays = find_strays(given, space, workers.progress());
   const Matrix units = space.unit_points_of(given.inputs);
-  Predictions predictions{{"inputs", names_of(space.all()), given.inputs},
+  Predictions predictions{study.problem(),
+                          {"inputs", names_of(space.all()), given.inputs},
                           method.predict(study, units),
                           std::move(strays)};
   if (const auto failures = FailureMap::load(study, FailureMap::final_key))

@@ -3,10 +3,12 @@
 #include "jobs/points.hpp"
 #include "methods/shared/stored_result.hpp"
 #include "runtime/host/workers.hpp"
+#include "runtime/study/problem.hpp"
 
 namespace winnow::jobs {
 
 struct Predictions {
+  Problem problem;
   NamedTable inputs;
   NamedTable predicted;  ///< the method's own columns
   std::vector<bool> extrapolated;

@@ -5,27 +5,48 @@
 #include "methods/method.hpp"
 #include "report/page/page.hpp"
 #include "report/result_files.hpp"
+#include "runtime/store/folder_lock.hpp"
 
 namespace winnow::jobs {
 
-StudyOutcome run(StudyRequest request, const Workers& workers) {
-  const auto start = std::chrono::steady_clock::now();
-  Experiment experiment(std::move(request.experiment), workers);
-  const std::unique_ptr<Method> method = make_method(experiment);
-  Study study(experiment, request.folder, method->identity());
-  const auto record_time = [&] {
-    study.store().add_seconds(
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  };
-  try {
-    method->advance(study);
-  } catch (const Cancelled&) {
-    record_time();
-    throw;
-  }
-  record_time();
+namespace {
 
-  const Contents contents(study.store());
+/// Gives the store, once the study has an answer or must wait. It takes the lock if that is empty.
+Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
+              const Workers& workers) {
+  for (std::size_t told = 0;;) {
+    const auto start = std::chrono::steady_clock::now();
+    // A folder is made only for an experiment that is valid.
+    if (!lock && exists(request.folder / "study.db")) lock.emplace(request.folder);
+    Experiment experiment(request.experiment, workers, OutputHistory::of(request.folder));
+    const std::unique_ptr<Method> method = make_method(experiment);
+    if (!lock) lock.emplace(request.folder);
+    Study study(experiment, request.folder, method->identity());
+    // They come again at the end, but a long study should not be the way to learn of a misreading.
+    for (; experiment.simulator() != nullptr && told < experiment.remarks().size(); ++told)
+      workers.progress().say("note: " + experiment.remarks()[told]);
+    const auto record_time = [&] {
+      study.store().add_seconds(
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    };
+    try {
+      method->advance(study);
+      record_time();
+      return study.store();
+    } catch (const OutputsGrew&) {
+      record_time();
+    } catch (const Cancelled&) {
+      record_time();
+      throw;
+    }
+  }
+}
+
+}  // namespace
+
+StudyOutcome run(const StudyRequest& request, const Workers& workers) {
+  std::optional<FolderLock> lock;
+  const Contents contents(advance(request, lock, workers));
   StudyOutcome outcome{contents.state, contents.summary, answer_of(contents),
                        write_result_files(contents, request.folder)};
   if (!request.with_report) return outcome;

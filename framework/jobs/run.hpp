@@ -21,6 +21,6 @@ struct StudyOutcome {
 };
 
 /// Starts or resumes a study, and writes its results. An interrupt throws `Cancelled`.
-StudyOutcome run(StudyRequest request, const Workers& workers);
+StudyOutcome run(const StudyRequest& request, const Workers& workers);
 
 }  // namespace winnow::jobs

@@ -1,5 +1,6 @@
 #include "jobs/simulate.hpp"
 
+#include "jobs/grown_experiment.hpp"
 #include "runtime/study/experiment.hpp"
 
 namespace winnow::jobs {
@@ -28,11 +29,28 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
                      "there is no 'simulator:' to run. Add one.");
   }
   const Problem& problem = experiment.problem();
-  const GivenPoints given(request.points, problem.space);
+  const GivenPoints given(request.points, problem.space, true);
   const Matrix& points = given.inputs;
   const std::vector<std::uint64_t> seeds =
       request.keep_seeds ? read_seeds(given.table.value(), problem) : std::vector<std::uint64_t>();
-  sink.begin(problem);
+  // The first part's runs settle the columns.
+  std::unique_ptr<Experiment> grown;
+  const auto hand_over = [&](Stage& stage, bool first) {
+    if (first) {
+      grown = grown_for(stage, experiment);
+      sink.begin(grown ? grown->problem() : problem);
+    } else if (grown) {
+      rearrange(stage, problem.outputs, grown->problem().output_index());
+    }
+    if (std::ranges::any_of(stage.runs,
+                            [](const RunRecord& run) { return !run.extra.bytes.empty(); }))
+      workers.progress().say(
+          "warning: some runs gave times that have no column, and those are left out. Name them in "
+          "'outputs:'.");
+    fill_after_end(stage, grown ? grown->problem() : problem);
+    sink.add(stage);
+  };
+  if (points.empty()) sink.begin(problem);
   SimulatedCounts counts{points.rows() * request.replicates};
   workers.progress().begin("simulating", counts.runs);
   const std::size_t part =
@@ -46,10 +64,10 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
     try {
       experiment.simulator()->run(stage);
     } catch (const std::exception&) {
-      sink.add(stage);
+      hand_over(stage, first == 0);
       throw;
     }
-    sink.add(stage);
+    hand_over(stage, first == 0);
     counts.failed += stage.count(RunStatus::failed);
   }
   return counts;

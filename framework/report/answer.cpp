@@ -3,9 +3,45 @@
 #include <fmt/core.h>
 
 #include "methods/method.hpp"
+#include "runtime/study/series_columns.hpp"
 
 namespace winnow {
 namespace {
+
+/// A series is named once: by its last step if it has a row per step, and else by its span.
+std::vector<std::string> asked_columns(const Problem& problem) {
+  const OutputIndex index = problem.output_index();
+  std::vector<std::string> names;
+  for (const OutputColumn& output : problem.outputs) {
+    const std::vector<std::size_t>& times = index.series(output.series);
+    if (std::ranges::all_of(times, [&](std::size_t j) { return problem.outputs[j].listed; })) {
+      names.push_back(output.name);
+    } else if (&output == &problem.outputs[times[0]] && !index.find(output.series)) {
+      names.push_back(span_name(output, problem.outputs[times.back()]));
+    }
+  }
+  return names;
+}
+
+void tell_early_ends(const StudyRecord& record, Answer& answer) {
+  const Problem& problem = record.problem;
+  // With no targets, what matters is whether a run reached the times that are emulated.
+  Problem asked = problem;
+  for (std::size_t j = 0; j < problem.emulated.size() && problem.targets.empty(); ++j)
+    asked.targets.push_back({.name = "", .column = problem.emulated[j]});
+  std::size_t ended = 0;
+  for (const Stage& stage : record.stages)
+    ended += std::ranges::count(ended_before_a_target(stage, asked), true);
+  if (ended == 0) return;
+  answer.worries.push_back(counted(ended, "run") +
+                           (problem.targets.empty()
+                                ? " ended before the last time of a series. Predictions at a time "
+                                  "hold only for runs that last so long."
+                                : " ended before the time of a target, and so cannot match it." +
+                                      answer.about_failures) +
+                           " If a run that has stopped stays as it was, set 'after_end: last', or "
+                           "for new cases 'after_end: zero'; no run is made again.");
+}
 
 std::string request_for_runs(const Stage& stage, const Problem& problem) {
   const std::size_t pending = stage.count(RunStatus::pending);
@@ -15,7 +51,7 @@ std::string request_for_runs(const Stage& stage, const Problem& problem) {
       "order and any number of files, and run this command again. It goes on once three quarters "
       "are back; leave a failed run's outputs empty.",
       with_commas(pending), pending < stage.runs.size() ? "more " : "", stage.label,
-      problem.outputs.size() == 1 ? "column" : "columns", listed(names_of(problem.outputs)));
+      asked_columns(problem).size() == 1 ? "column" : "columns", listed(asked_columns(problem)));
 }
 
 }  // namespace
@@ -30,6 +66,9 @@ Answer answer_of(const StudyRecord& record) {
     answer.worries.emplace_back(
         "Nothing here is final. If the study was stopped, the same 'winnow run' goes on with it.");
   }
+  for (const std::string& remark : record.experiment.value("remarks", std::vector<std::string>()))
+    answer.worries.push_back(remark);
+  tell_early_ends(record, answer);
   if (record.state == StudyState::waiting)
     answer.findings.push_back(request_for_runs(record.stages.back(), record.problem));
   if (runs.missing_runs > 0) {

@@ -1,6 +1,8 @@
 #include "report/contents.hpp"
 
+#include "input/dates.hpp"
 #include "methods/method.hpp"
+#include "report/answer.hpp"
 #include "version.hpp"
 
 namespace winnow {
@@ -14,6 +16,8 @@ Contents::Contents(const Store& store)
   summary.update(encode(runs));
   summary["seconds"] = store.seconds();
   if (result) summary.update(result->facts);  // with the method's own status
+  if (problem.calendar.start) summary["start_date"] = date_text(*problem.calendar.start);
+  summary["warnings"] = answer_of(*this).worries;
   if (state != StudyState::waiting) return;
   const Stage& stage = stages.back();
   summary["waiting_for"] = {{"stage", stage.label},

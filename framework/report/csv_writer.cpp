@@ -2,6 +2,8 @@
 
 #include "input/number.hpp"
 
+#include <algorithm>
+
 namespace winnow {
 
 CsvWriter& CsvWriter::text(std::string_view value) {
@@ -28,6 +30,25 @@ CsvWriter& CsvWriter::number(double value) {
 CsvWriter& CsvWriter::numbers(std::span<const double> values) {
   for (const double value : values) number(value);
   return *this;
+}
+
+CsvWriter& CsvWriter::values(std::span<const double> values,
+                             std::span<const InputRange* const> inputs) {
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const std::string* label = inputs[k] != nullptr ? inputs[k]->label(values[k]) : nullptr;
+    label != nullptr ? text(*label) : number(values[k]);
+  }
+  return *this;
+}
+
+std::vector<const InputRange*> inputs_named(std::span<const std::string> headings,
+                                            const InputSpace& space) {
+  std::vector<const InputRange*> inputs;
+  for (const std::string& heading : headings) {
+    const auto found = std::ranges::find(space.all(), heading, &InputRange::name);
+    inputs.push_back(found != space.all().end() ? &*found : nullptr);
+  }
+  return inputs;
 }
 
 void CsvWriter::end_row() {

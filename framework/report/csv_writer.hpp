@@ -5,7 +5,13 @@
 #include <string>
 #include <string_view>
 
+#include "core/input_space.hpp"
+
 namespace winnow {
+
+/// For each heading, the input that it names; null for any other.
+std::vector<const InputRange*> inputs_named(std::span<const std::string> headings,
+                                            const InputSpace& space);
 
 /// Writes CSV in which numbers read back exactly, and text cannot become a spreadsheet formula.
 class CsvWriter {
@@ -16,6 +22,8 @@ class CsvWriter {
   CsvWriter& texts(std::span<const std::string> values);
   CsvWriter& number(double value);
   CsvWriter& numbers(std::span<const double> values);
+  /// Under headings of which some may be inputs, whose choices are written as their words.
+  CsvWriter& values(std::span<const double> values, std::span<const InputRange* const> inputs);
   void end_row();
 
  private:

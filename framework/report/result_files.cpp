@@ -14,9 +14,10 @@ void write_pending_runs(std::ostream& stream, const Problem& problem, const Stag
   csv.texts(names_of(problem.space.all()))
       .text(own_heading("seed", problem.space, problem.outputs))
       .end_row();
+  const auto inputs = inputs_named(names_of(problem.space.all()), problem.space);
   for (const RunRecord& run : stage.runs) {
     if (run.status == RunStatus::pending)
-      csv.numbers(stage.inputs.row(run.point)).text(std::to_string(run.seed)).end_row();
+      csv.values(stage.inputs.row(run.point), inputs).text(std::to_string(run.seed)).end_row();
   }
 }
 
@@ -43,8 +44,12 @@ std::vector<std::string> write_result_files(const Contents& contents,
     write(table.name + ".csv", [&](std::ostream& stream) {
       CsvWriter csv(stream);
       csv.texts(table.columns).end_row();
+      const bool of_points = table.columns.size() == table.values.columns();
+      auto inputs =
+          inputs_named(of_points ? table.columns : std::vector<std::string>(table.values.columns()),
+                       problem.space);
       for (std::size_t i = 0; i < table.values.rows(); ++i) {
-        csv.texts(table.labels[i]).numbers(table.values.row(i)).end_row();
+        csv.texts(table.labels[i]).values(table.values.row(i), inputs).end_row();
       }
     });
   }

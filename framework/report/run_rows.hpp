@@ -20,6 +20,7 @@ class RunRows {
   CsvWriter csv_;
   std::vector<std::size_t> columns_;
   bool with_stage_;
+  std::vector<const InputRange*> inputs_;
 };
 
 }  // namespace winnow

@@ -17,6 +17,7 @@ void benchmark_outcomes(const Words& arguments);
 void benchmark_adapters(const Words& arguments);
 void benchmark_kills(const Words& arguments);
 void benchmark_sizes(const Words& arguments);
+void benchmark_series(const Words& parts);
 void benchmark_large(const Words& arguments);
 void benchmark_replicates(const Words& arguments);
 

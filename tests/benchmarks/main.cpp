@@ -31,6 +31,8 @@ int main(int argc, char** argv) {
       {"adapters", "one study through each way in, and what a run costs there", benchmark_adapters},
       {"kills", "[COUNT] studies killed at random moments, against unbroken ones", benchmark_kills},
       {"sizes", "time and memory as runs, inputs and outputs grow", benchmark_sizes},
+      {"series", "[accuracy] [reading] [targets] long series: joint emulation, tables, matching",
+       benchmark_series},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};

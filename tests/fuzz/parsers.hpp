@@ -8,11 +8,15 @@
 #include <winnow/process.hpp>
 
 #include "influenza/census.hpp"
+#include "input/dates.hpp"
 #include "input/expression.hpp"
 #include "input/number.hpp"
+#include "input/observations.hpp"
 #include "input/printed.hpp"
 #include "input/read_inputs.hpp"
 #include "input/read_targets.hpp"
+#include "input/table_edits.hpp"
+#include "input/table_join.hpp"
 #include "input/text_file.hpp"
 #include "input/yaml.hpp"
 #include "simulators/umbridge/protocol.hpp"
@@ -49,7 +53,8 @@ inline void try_experiment(const std::string& bytes) {
   for (std::size_t k = 0; k < space.dimension(); ++k)
     require(middle(0, k) >= space.varied()[k].lower && middle(0, k) <= space.varied()[k].upper,
             "points lie in their ranges");
-  for (const Target& target : read_targets(root["targets"], {{"y"}, {"z[1]", "", "", "z", 1}}))
+  for (const Target& target :
+       read_targets(root["targets"], OutputIndex({{"y"}, {"z[1]", "", "", "z", 1}}), space))
     require(std::isfinite(target.value) && target.sd >= 0, "a target is a number");
 }
 
@@ -68,6 +73,35 @@ inline void try_printed(const std::string& bytes) {
       runs);
   require(printed.values.values().size() == runs * printed.names.size(),
           "each run has each output");
+  require(read_printed_series(bytes, {"a"}, runs).names.at(0) == "a", "the names come first");
+}
+
+inline void try_steps(const std::string& bytes) {
+  const WantedColumns wanted{
+      bytes.size() % 2 == 0 ? std::vector<std::string>{"g"} : std::vector<std::string>{}, {"y"}};
+  Remarks remarks;
+  Table table = without_totals(Table(decode_text(bytes, "steps"), "steps", wanted.all()), remarks);
+  const std::size_t rows = table.rows();
+  table = rows_where(table, Setting::of("g != \"x\""), false).value_or(table);
+  RunSheet sheet =
+      group_steps(with_reporters_as_columns(std::move(table), wanted), wanted, remarks);
+  sheet.table = with_list_cells(std::move(sheet.table), wanted);
+  require(sheet.table.rows() <= rows, "grouping makes no runs");
+  const Table other("sim,h\n1,1\n2,1\n", "other", {});
+  for (const RunSheet& joined : join_sheets({sheet, {other}}, wanted, true, {}, remarks))
+    other_columns(joined.table, {});
+}
+
+inline void try_observations(const std::string& bytes) {
+  if (const auto date = parse_date(bytes.substr(0, 12)))
+    require(parse_date(date_text(*date)) == date, "a date survives writing");
+  Remarks remarks;
+  const Setting map =
+      table_as_targets(Table(decode_text(bytes, "seen"), "seen", {"name", "date"}), {}, remarks);
+  std::vector<OutputColumn> outputs;
+  for (const Setting& entry : map.items) outputs.push_back({entry.key});
+  for (const Target& target : read_targets(map, OutputIndex(outputs), {}))
+    require(std::isfinite(target.value) && target.variance(0, {}) >= 0, "a target is a number");
 }
 
 inline void try_reply(const std::string& body) {
@@ -132,7 +166,20 @@ inline const std::vector<Parser>& parsers() {
       {"printed",
        try_printed,
        {"x\na=1, b=NA\n", "{\"a\": [1], \"b\": NaN, \"c\": {}}\n", "a,b\n1,2\n3,4\n",
+        "time,a,b\n0,1,2\n1,3,4\n", "{\"time\": [0, 2], \"a\": [1, 2], \"b\": 1}",
         "[1] \"a: 1\"\nb: 2"}},
+      {"steps",
+       try_steps,
+       {"RunId,Step,g,y\n0,0,1,5\n0,1,1,6\n1,0,2,7\n",
+        "sim,date,y\n1,2 Mar 2020,[1 2]\n1,2020-03-03,[3]\n2,2020-W10,[]\nTotal,,\n",
+        "BehaviorSpace results\n[run number],1,1,2,2\ng,1,,2,\n[all run "
+        "data],[step],y,[step],y\n,0,1,0,2\n,1,1,,\n",
+        "BehaviorSpace results\n\"[reporter],\"\"[run number]\"\",g,[0]\"\n\"y,1,1,5\"\n",
+        ",y,y\n,1,2\nsim,,\n1,5,6\n"}},
+      {"observations",
+       try_observations,
+       {"date,y,z,z_lower,z_upper\n13/03/2020,4,2,1,5\n14/03/2020,NA,2,1,3\n",
+        "name,week,value,dispersion,trials,sdlog\ny,1,4,2,,\nz,1,0,,9,\nw,,3,,,0.2\n"}},
       {"reply", try_reply, {R"({"output": [[np.float64(1.5), -inf, None, True]], "a\"": "nan"})"}},
       {"census",
        try_census,

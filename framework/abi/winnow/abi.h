@@ -96,6 +96,10 @@ typedef struct winnow_reader {
    * Fails if a name or a run is absent. [shared] */
   winnow_status (*read)(const char* text, size_t bytes, const winnow_value* names, size_t runs,
                         const winnow_notes* columns, const winnow_sink* error);
+  /* The same, followed by every time that it finds of the series that `names` belong to. A name of
+   * such a series is NaN if it is absent. [shared] */
+  winnow_status (*read_series)(const char* text, size_t bytes, const winnow_value* names,
+                               size_t runs, const winnow_notes* columns, const winnow_sink* error);
 } winnow_reader;
 
 typedef struct winnow_option {
@@ -165,6 +169,8 @@ typedef struct winnow_setup {
   const char* folder;
   /* The middle of each of `experiment_inputs`; empty unless the experiment gives every range. */
   const winnow_value* experiment_middle;
+  /* For each of `experiment_inputs`, the words that its values 0, 1, ... stand for, a line each. */
+  const winnow_value* experiment_labels;
 } winnow_setup;
 
 /* The varied inputs, scaled to the unit cube. The functions are [shared]. */
@@ -214,6 +220,9 @@ typedef struct winnow_batch {
   void* context;
   /* Marks one run as failed; the others still count. [shared] */
   void (*fail)(void* context, size_t run, const char* message);
+  /* Gives one time of a series whose times were not declared, under a name such as "cases[12]" or
+   * "cases[2020-03-02]". Outputs that were declared under that series' name may then stay NaN. */
+  void (*add_output)(void* context, size_t run, const char* name, double value);
 } winnow_batch;
 
 typedef struct winnow_simulator {

@@ -80,8 +80,9 @@ void ActiveLearning::add_page_data(const Result& result, const StudyRecord& reco
   page["points"] = page::points_of(record);
   page::add_tables(result.tables, record.problem, page);
   const Matrix points = page::even_draws(study, page::map_draws, false);
-  const Matrix beliefs = predict(study, points).values;
-  for (std::size_t j = 0; j < page::shown_outputs(record.problem).size(); ++j) {
+  const std::vector<std::size_t> shown = page::shown_outputs(record.problem);
+  const Matrix beliefs = predict_some_outputs(study, points, shown).values;
+  for (std::size_t j = 0; j < shown.size(); ++j) {
     const std::vector<double> means = beliefs.column(3 * j);
     const page::PairCells cells(record.problem.space,
                                 page::leading_inputs(points, means, page::most_mapped));

@@ -68,7 +68,7 @@ class RoundLoop {
   PredictionMap fit_and_map(std::size_t number) {
     if (!fit_) {
       study_.progress().begin(Round::key(number) + ": fitting " + setup_.emulator.name());
-      fit_ = Fit::train(setup_.emulator, training(number));
+      fit_ = Fit::train(setup_.emulator, training(number), problem_.series_to_join());
     }
     Runs tried;
     for (const Runs& batch : batches()) tried.add(batch);
@@ -82,9 +82,18 @@ class RoundLoop {
                 .acquisition_state = last_.acquisition_state};
     std::vector<double> se_thresholds;
     std::vector<double> range_thresholds;
-    for (std::size_t j = 0; j < names_.size(); ++j) {
-      const OutputUncertainty& uncertainty =
-          round.outputs.emplace_back(map.uncertainty(j, setup_.settings));
+    for (std::size_t j = 0; j < names_.size(); ++j)
+      round.outputs.push_back(map.uncertainty(j, setup_.settings));
+    // A series is one quantity, and its flat ends need be known no better than its peak.
+    for (const auto& times :
+         setup_.settings.se_thresholds.empty() ? problem_.series_to_join() : SeriesColumns()) {
+      const OutputUncertainty widest = round.outputs[std::ranges::max(
+          times, {}, [&](std::size_t j) { return std::fmax(0, round.outputs[j].se_threshold); })];
+      for (const std::size_t j : times)
+        std::tie(round.outputs[j].se_threshold, round.outputs[j].range_threshold) =
+            std::pair(widest.se_threshold, widest.range_threshold);
+    }
+    for (const OutputUncertainty& uncertainty : round.outputs) {
       // A threshold of 0 is never met, but must still serve as a unit.
       const double least = 1e-6 * (uncertainty.largest_se > 0 ? uncertainty.largest_se : 1);
       se_thresholds.push_back(std::max(least, uncertainty.se_threshold));
@@ -148,7 +157,7 @@ class RoundLoop {
     return {best,
             map.failing_share(),
             Sites(study_.learning_runs().inputs).size(),
-            {setup_.emulator.name(), diagnostics.verdicts(), notes_by_output(fit, names_)},
+            ValidatedEmulator::of(fit, diagnostics, problem_),
             {diagnostics.table()}};
   }
 

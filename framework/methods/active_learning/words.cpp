@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "methods/active_learning/method.hpp"
+#include "methods/shared/quantities.hpp"
 #include "methods/shared/tuning.hpp"
 
 namespace winnow::active_learning {
@@ -23,11 +24,18 @@ std::string extreme_text(const std::string& output, const char* word, const Extr
 Answer ActiveLearning::answer(const Result& result, const StudyRecord& record) {
   Answer answer{.table = {{"output", "error at most", "RMSE at most", "largest se", "threshold"}}};
   std::vector<std::string> short_of_goal;
-  for (const auto& [name, one] : result.accuracy) {
+  for (const ToldQuantity& quantity : quantities_of(record.problem)) {
+    // A series is as good as its worst time.
+    const auto worst = std::ranges::max(quantity.places, {}, [&](std::size_t j) {
+      const OutputAccuracy& own = result.accuracy.at(j).second;
+      return std::pair(!own.within_thresholds, std::fmax(0, own.largest_error));
+    });
+    const std::string& name = quantity.label;
+    const OutputAccuracy& one = result.accuracy.at(worst).second;
     answer.table.push_back({name, three_digits(one.largest_error), three_digits(one.rmse),
                             three_digits(one.largest_se), three_digits(one.se_threshold)});
     if (!one.within_thresholds) short_of_goal.push_back(name);
-    const Extremes* best = result.best.find(name);
+    const Extremes* best = result.best.find(result.accuracy[worst].first);
     if (best == nullptr) {
       answer.worries.push_back("The output " + name +
                                " could not be emulated. Check its values in runs.csv.");
@@ -37,6 +45,7 @@ Answer ActiveLearning::answer(const Result& result, const StudyRecord& record) {
       answer.findings.push_back(
           fmt::format("The mean of {} can now be predicted to within {} anywhere.", name,
                       three_digits(one.largest_error)));
+      if (quantity.is_series()) continue;
       answer.findings.push_back(extreme_text(name, "highest", best->maximum));
       answer.findings.push_back(extreme_text(name, "lowest", best->minimum));
     }

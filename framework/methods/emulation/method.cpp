@@ -141,7 +141,8 @@ Fit Emulation::fit_and_validate(const Study& study, const Training& training,
   study.host().parallel_for(held > 0 ? 2 : 1, [&](std::size_t part) {
     fits.at(part) = Fit::train(
         emulator_,
-        part == 0 ? training : training_at(training, sites, std::span(order).subspan(held)));
+        part == 0 ? training : training_at(training, sites, std::span(order).subspan(held)),
+        study.problem().series_to_join());
   });
   diagnostics.leave_one_out(fits[0].value(), training, study.host());
   if (held > 0) {
@@ -157,8 +158,7 @@ EmulationResult Emulation::analyse(Study& study, const Training& training) const
   EmulatorDiagnostics diagnostics(problem.emulated_names());
   const Fit fit = fit_and_validate(study, training, diagnostics);
   save_emulator(study.store(), fit);
-  EmulationResult result{.fit = {emulator_.name(), diagnostics.verdicts(),
-                                 notes_by_output(fit, problem.emulated_names())},
+  EmulationResult result{.fit = ValidatedEmulator::of(fit, diagnostics, problem),
                          .tables = {diagnostics.table()}};
   const std::string failures_key = fmt::format("failures beside {} runs", training.runs.size());
   if (const auto failures = FailureMap::learn(study, failures_key))
@@ -188,6 +188,14 @@ EmulationResult Emulation::analyse(Study& study, const Training& training) const
 void Emulation::add_page_data(const Result& result, const StudyRecord& record,
                               const StoredStudy& study, Json& page) {
   page::add_tables(result.tables, record.problem, page);
+  const Problem& problem = record.problem;
+  for (const auto& times : result.inputs ? problem.long_series() : SeriesColumns()) {
+    Json series = page::series_heading(problem, problem.emulated_output(times[0]));
+    for (const std::size_t j : times)
+      series["times"].push_back({{"name", problem.emulated_output(j).name},
+                                 {"time", page::axis_time(problem, problem.emulated_output(j))}});
+    page["emulated_series"].push_back(series);
+  }
   page::add_sliders(record, study, page);
 }
 

@@ -27,12 +27,21 @@ struct OutputScreening {
   WINNOW_FIELDS(mean, variance)
 };
 
+/// The indices of a series' times, averaged with their variances as weights (Lamboni, Monod and
+/// Makowski 2011).
+struct SeriesSensitivity {
+  ByName<SobolIndex> sensitivity{};
+  double noise_share = 0;
+  WINNOW_FIELDS(sensitivity, noise_share)
+};
+
 struct Sensitivity {
   ByName<ByName<SobolIndex>> sensitivity{};  ///< by output, then input
   ByName<double> noise_share{};
   bool dependent_inputs = false;
   ByName<OutputScreening> screening{};
-  WINNOW_FIELDS(sensitivity, noise_share, dependent_inputs, screening)
+  std::optional<ByName<SeriesSensitivity>> series_sensitivity{};
+  WINNOW_FIELDS(sensitivity, noise_share, dependent_inputs, screening, series_sensitivity)
 };
 
 struct EmulationResult {

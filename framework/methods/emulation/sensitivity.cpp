@@ -63,21 +63,36 @@ struct IndexEstimate {
   }
 };
 
+/// Points at which the emulator's uncertainty is carried through, with its variances there.
+struct CovariancePoints {
+  Matrix points;
+  Prediction working, own;
+
+  CovariancePoints(const Fit& fit, Matrix where)
+      : points(std::move(where)), working(fit.predict({points})), own(in_own_units(working, fit)) {}
+};
+
 /// The indices of one output.
 class SobolIndices {
  public:
-  SobolIndices(const Fit& fit, std::size_t output, const PriorSample& sample)
+  SobolIndices(const Fit& fit, std::size_t output, const PriorSample& sample,
+               const CovariancePoints& some)
       : fit_(fit), output_(output), sample_(sample), centred_(sample.beliefs.mean.column(output)) {
     const double mean = mean_of(centred_);
     for (double& value : centred_) value -= mean;
     variance_ = variance_of(centred_);
     if (variance_ <= square(1e-12 * mean)) variance_ = 0;
-    if (variance_ > 0) covariance_ = own_covariance(sample.points.slice(0, 4 * covariance_points));
+    if (!(variance_ > 0)) return;
+    const Matrix covariance = own_covariance(some);
+    for (std::size_t input = 0; input < sample.points.columns(); ++input)
+      first_.push_back(estimate_first(input, covariance));
   }
 
   double variance() const { return variance_; }
 
-  IndexEstimate first(std::size_t input) const {
+  IndexEstimate first(std::size_t input) const { return first_[input]; }
+
+  IndexEstimate estimate_first(std::size_t input, const Matrix& covariance) const {
     // The product of two halves' means is free of the bias that squaring one mean has.
     const std::size_t half = centred_.size() / 2;
     std::vector<double> effect(centred_.size());
@@ -95,17 +110,17 @@ class SobolIndices {
       estimate.variance += 4 * square(weight / variance_) * square(mean) * error;
       for (const std::size_t i : slice) effect[i] = mean;
     }
-    std::vector<double> slopes(covariance_.rows());
+    std::vector<double> slopes(covariance.rows());
     for (std::size_t i = 0; i < slopes.size(); ++i) {
       slopes[i] = 2 * (effect[i] - estimate.value * centred_[i]) / variance_ /
                   static_cast<double>(slopes.size());
     }
-    estimate.variance += quadratic_form(covariance_, slopes);
+    estimate.variance += quadratic_form(covariance, slopes);
     return estimate;
   }
 
-  /// `changes` are f(x′) − f(x).
-  IndexEstimate total(const Matrix& moved, const std::vector<double>& changes) const {
+  /// `changes` are f(x′) − f(x). `both` has the first few x, and then their x′.
+  IndexEstimate total(const CovariancePoints& both, const std::vector<double>& changes) const {
     std::vector<double> parts(sample_parts);
     for (std::size_t i = 0; i < changes.size(); ++i) {
       parts[i * sample_parts / changes.size()] +=
@@ -114,8 +129,7 @@ class SobolIndices {
     IndexEstimate estimate{mean_of(parts), variance_of(parts) / sample_parts};
 
     constexpr std::size_t n = covariance_points;
-    Matrix both = sample_.points.slice(0, n);
-    for (std::size_t i = 0; i < n; ++i) both.add_row(moved.row(i));
+
     const Matrix covariance = own_covariance(both);
     std::vector<double> slopes(2 * n);
     for (std::size_t i = 0; i < n; ++i) {
@@ -140,11 +154,8 @@ class SobolIndices {
   }
 
   /// An emulator that gives no covariance is taken to err independently at each point.
-  Matrix own_covariance(const Matrix& points) const {
-    Query query{points, true, std::vector<std::uint8_t>(fit_.outputs())};
-    query.wanted[output_] = 1;
-    const Prediction working = fit_.predict(query);
-    const Prediction own = in_own_units(working, fit_);
+  Matrix own_covariance(const CovariancePoints& some) const {
+    const auto& [points, working, own] = some;
     Matrix covariance =
         fit_.covariance(output_, points).value_or(Matrix(points.rows(), points.rows()));
     std::vector<double> stretch;
@@ -164,8 +175,25 @@ class SobolIndices {
   const PriorSample& sample_;
   std::vector<double> centred_;
   double variance_ = 0;
-  Matrix covariance_;
+  std::vector<IndexEstimate> first_;
 };
+
+/// Moves a running mean toward `more`. The times share their errors, so intervals are averaged too.
+void blend(ByName<SobolIndex>& mean, const ByName<SobolIndex>& more, double share) {
+  if (mean.empty()) mean = more;
+  for (std::size_t k = 0; k < mean.size(); ++k) {
+    SobolIndex& own = mean[k].second;
+    const SobolIndex& other = more[k].second;
+    own.first = std::lerp(own.first, other.first, share);
+    own.total = std::lerp(own.total, other.total, share);
+    for (std::size_t end = 0; end < 2; ++end) {
+      own.first_interval.at(end) =
+          std::lerp(own.first_interval.at(end), other.first_interval.at(end), share);
+      own.total_interval.at(end) =
+          std::lerp(own.total_interval.at(end), other.total_interval.at(end), share);
+    }
+  }
+}
 
 }  // namespace
 
@@ -200,7 +228,9 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
   const std::vector<std::string> outputs = problem.emulated_names();
   const std::size_t dimension = sample.points.columns();
   std::vector<std::optional<SobolIndices>> indices(outputs.size());
-  host.parallel_for(outputs.size(), [&](std::size_t j) { indices[j].emplace(fit, j, sample); });
+  const CovariancePoints some(fit, sample.points.slice(0, 4 * covariance_points));
+  host.parallel_for(outputs.size(),
+                    [&](std::size_t j) { indices[j].emplace(fit, j, sample, some); });
 
   // Variances are slow to predict, and matter to the mean only on a working scale.
   bool transformed = false;
@@ -214,13 +244,16 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
     const Matrix moved = problem.space.from_prior_shares(
         redrawn(problem.space.by_prior(), sample.shares, k, sample.redraws.column(k), random));
     const Matrix means = means_at(moved);
+    Matrix pairs = sample.points.slice(0, covariance_points);
+    pairs.add_rows(moved.slice(0, covariance_points));
+    const CovariancePoints both(fit, std::move(pairs));
     std::vector<std::array<IndexEstimate, 2>> estimates(outputs.size());
     host.parallel_for(outputs.size(), [&](std::size_t j) {
       const SobolIndices& own = indices[j].value();
       if (!(own.variance() > 0)) return;
       std::vector<double> changes = means.column(j);
       for (std::size_t i = 0; i < changes.size(); ++i) changes[i] -= sample.beliefs.mean(i, j);
-      estimates[j] = {own.first(k), own.total(moved, changes)};
+      estimates[j] = {own.first(k), own.total(both, changes)};
     });
     for (std::size_t j = 0; j < outputs.size(); ++j) {
       if (std::isnan(indices[j].value().variance())) continue;
@@ -239,6 +272,21 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
         outputs[j], noise == 0 ? 0 : noise / (noise + indices[j].value().variance()));
     if (!by_output[j].empty()) found.sensitivity.emplace_back(outputs[j], by_output[j]);
   }
+  ByName<SeriesSensitivity> series;
+  for (const auto& times : problem.long_series()) {
+    SeriesSensitivity& whole =
+        series.emplace_back(problem.emulated_output(times[0]).series, SeriesSensitivity()).second;
+    double variance = 0;
+    double noise = 0;
+    for (const std::size_t j : times) {
+      if (by_output[j].empty()) continue;
+      noise += mean_of(sample.beliefs.noise.column(j));
+      const double weight = indices[j].value().variance();
+      blend(whole.sensitivity, by_output[j], weight / ((variance += weight) + 1e-300));
+    }
+    whole.noise_share = noise == 0 ? 0 : noise / (noise + variance);
+  }
+  if (!series.empty()) found.series_sensitivity = series;
   return found;
 }
 

@@ -2,6 +2,7 @@
 
 #include "methods/emulation/method.hpp"
 #include "methods/emulation/tuning.hpp"
+#include "methods/shared/quantities.hpp"
 
 namespace winnow::emulation {
 namespace {
@@ -19,15 +20,20 @@ std::string leading_inputs(const ByName<SobolIndex>& indices) {
   return shown.empty() ? "no input" : listed(shown);
 }
 
-void tell_verdicts(const ValidatedEmulator& fit, std::size_t runs, Answer& answer) {
+void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>& quantities,
+                   std::size_t runs, Answer& answer) {
   answer.table = {{"output", "verdict", "left-out error", "coverage", "noise"}};
   std::size_t good = 0;
-  for (const auto& [name, output] : fit.validation) {
+  for (const ToldQuantity& quantity : quantities) {
+    const std::string& name = quantity.label;
+    const auto& [first_name, first] = fit.validation.at(quantity.places[0]);
+    const OutputValidation& output =
+        quantity.is_series() ? *fit.series_validation.value().find(quantity.name) : first;
     std::vector<std::string>& row =
         answer.table.emplace_back(std::vector{name, name_of(output.verdict)});
     if (const auto& own = output.leave_one_out) {
       row.insert(row.end(), {fmt::format("{:.3g}", own->rmse), percent(own->coverage),
-                             notes_on(name, fit.outputs).text("noise")});
+                             notes_on(first_name, fit.outputs).text("noise")});
     }
     good += output.verdict == Verdict::good ? 1 : 0;
     if (output.verdict == Verdict::good) continue;
@@ -36,7 +42,7 @@ void tell_verdicts(const ValidatedEmulator& fit, std::size_t runs, Answer& answe
         "The emulator of {} is {}: {}. {}", name, failed ? "missing" : name_of(output.verdict),
         output.reason, failed ? "Check its values in runs.csv." : "More runs should help."));
   }
-  const std::size_t outputs = fit.validation.size();
+  const std::size_t outputs = quantities.size();
   answer.findings.push_back(fmt::format(
       "From {} runs, {}.", with_commas(runs),
       outputs > 1 ? fmt::format("the emulators of {} of the {} outputs are good", good, outputs)
@@ -44,12 +50,18 @@ void tell_verdicts(const ValidatedEmulator& fit, std::size_t runs, Answer& answe
                   : "the emulator is not good yet"));
 }
 
-void tell_sensitivity(const Sensitivity& found, Answer& answer) {
-  for (const auto& [name, share] : found.noise_share) {
-    if (const ByName<SobolIndex>* indices = found.sensitivity.find(name)) {
-      answer.findings.push_back(
-          fmt::format("The mean of {} depends most on {}.{}", name, leading_inputs(*indices),
-                      share > 0 ? " Noise is " + percent(share) + " of its variance." : ""));
+void tell_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>& quantities,
+                      Answer& answer) {
+  for (const ToldQuantity& quantity : quantities) {
+    const SeriesSensitivity* whole =
+        quantity.is_series() ? found.series_sensitivity.value().find(quantity.name) : nullptr;
+    const double share =
+        whole != nullptr ? whole->noise_share : *found.noise_share.find(quantity.name);
+    if (const ByName<SobolIndex>* indices =
+            whole != nullptr ? &whole->sensitivity : found.sensitivity.find(quantity.name)) {
+      answer.findings.push_back(fmt::format(
+          "The mean of {} depends most on {}.{}", quantity.label, leading_inputs(*indices),
+          share > 0 ? " Noise is " + percent(share) + " of its variance." : ""));
     }
   }
   if (!found.sensitivity.empty())
@@ -65,8 +77,9 @@ void tell_sensitivity(const Sensitivity& found, Answer& answer) {
 
 Answer Emulation::answer(const Result& result, const StudyRecord& record) {
   Answer answer;
-  tell_verdicts(result.fit, record.runs.learned_from(), answer);
-  if (result.inputs) tell_sensitivity(*result.inputs, answer);
+  const std::vector<ToldQuantity> quantities = quantities_of(record.problem);
+  tell_verdicts(result.fit, quantities, record.runs.learned_from(), answer);
+  if (result.inputs) tell_sensitivity(*result.inputs, quantities, answer);
   answer.about_failures = failures_text(result.failures,
                                         "Predictions there are extrapolated, and the indices "
                                         "include them: narrow the ranges or mend the model.");

@@ -24,7 +24,11 @@ ReplicateSummary observe_points(const Stage& stage, const Problem& problem,
     runs.inputs.add_row(std::array{static_cast<double>(stage.runs[i].point)});
     runs.outputs.add_row(outputs);
   }
-  return ReplicateSummary::of(runs, outputs.size());
+  ReplicateSummary observed = ReplicateSummary::of(runs, outputs.size());
+  const std::vector<double> numbers = observed.points.column(0);
+  observed.points = problem.space.unit_points_of(stage.inputs)
+                        .select(std::vector<std::size_t>(numbers.begin(), numbers.end()));
+  return observed;
 }
 
 void measure_matches(const Stage& stage, const Problem& problem, const MatchingSettings& settings,
@@ -37,23 +41,24 @@ void measure_matches(const Stage& stage, const Problem& problem, const MatchingS
         settings.discrepancy.variance(problem.targets[j], observed.variance_of_means(j, false)));
   }
   const auto points = static_cast<double>(observed.points.rows());
+  const double limit = match_limit(problem.targets);
   const auto count_matches = [&](const std::vector<double>& allowed) {
     double matches = 0;
     for (std::size_t i = 0; i < observed.points.rows(); ++i) {
-      matches +=
-          observed.implausibility(i, problem.targets, allowed) <= tuning::match_limit ? 1 : 0;
+      matches += observed.implausibility(i, problem.targets, allowed) <= limit ? 1 : 0;
     }
     return matches;
   };
   ByName<std::size_t> misses;
   for (std::size_t j = 0; j < none.size(); ++j) {
     const Target& target = problem.targets[j];
-    misses.emplace_back(
-        target.name, std::ranges::count_if(observed.targets[j], [&](const Replicates& site) {
-          return site.count == 0 ||
-                 implausibility(target.miss(site.mean), square(target.sd) + discrepancies[j] +
-                                                            site.variance) > tuning::match_limit;
-        }));
+    std::size_t& count = misses.emplace_back(target.name, 0).second;
+    for (std::size_t i = 0; i < observed.points.rows(); ++i) {
+      const Replicates& site = observed.targets[j][i];
+      const double variance =
+          target.variance(site.mean, observed.points.row(i)) + discrepancies[j] + site.variance;
+      count += site.count == 0 || implausibility(target.miss(site.mean), variance) > limit ? 1 : 0;
+    }
   }
   const double matches = count_matches(discrepancies);
   const auto [low, high] = proportion_interval(matches, points);

@@ -103,6 +103,7 @@ std::vector<PressedBound> pressed_bounds(const InputSpace& space, const Matrix& 
   std::vector<PressedBound> pressed;
   for (std::size_t k = 0; k < space.dimension(); ++k) {
     const InputRange& input = space.varied()[k];
+    if (!input.labels.empty()) continue;
     for (const bool upper : {false, true}) {
       std::vector<double> gaps = draws.column(k);
       for (double& gap : gaps) gap = upper ? 1 - gap : gap;

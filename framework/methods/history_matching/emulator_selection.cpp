@@ -10,7 +10,7 @@
 namespace winnow::history_matching {
 namespace {
 
-struct Candidate {
+struct Contender {
   const PluginInstance* emulator;
   std::vector<std::size_t> sites;
 };
@@ -35,19 +35,19 @@ std::vector<std::size_t> local_sites(const TrainingSet& training_set, std::size_
 
 /// An emulator that fits each output apart, at a cost that grows with the square of the points,
 /// takes minutes a wave on a large problem. With noisy runs it is then no better than its rival.
-bool too_slow(const TrainingSet& training_set, std::size_t sites) {
+bool too_slow(const TrainingSet& training_set, std::size_t outputs, std::size_t sites) {
   const Runs& runs = training_set.training.runs;
   const bool noisy =
       !training_set.training.deterministic && runs.size() > training_set.sites.size();
-  return noisy &&
-         runs.inputs.columns() * runs.outputs.columns() * sites * sites > tuning::most_fitting_work;
+  return noisy && runs.inputs.columns() * outputs * sites * sites > tuning::most_fitting_work;
 }
 
-std::vector<Candidate> candidates_for(const std::vector<PluginInstance>& emulators,
+std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulators,
                                       const std::vector<std::string>& excluded,
-                                      const TrainingSet& training_set, bool overrule) {
+                                      const TrainingSet& training_set, std::size_t outputs,
+                                      bool overrule) {
   const std::size_t all = training_set.sites.size();
-  std::vector<Candidate> candidates;
+  std::vector<Contender> candidates;
   for (const PluginInstance& emulator : emulators) {
     const bool too_few = static_cast<double>(all) < emulator.trait(WINNOW_TRAIT_LEAST_POINTS);
     if (std::ranges::count(excluded, emulator.name()) > 0 || (too_few && !candidates.empty()))
@@ -60,12 +60,12 @@ std::vector<Candidate> candidates_for(const std::vector<PluginInstance>& emulato
     // A second fit is worth its time if it leaves out a fifth of the points.
     if (!whole || 5 * local.size() < 4 * all) candidates.push_back({&emulator, std::move(local)});
   }
-  const auto weighs = [](const Candidate& candidate) {
+  const auto weighs = [](const Contender& candidate) {
     return candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
   };
   if (std::ranges::any_of(candidates, weighs)) {
-    std::erase_if(candidates, [&](const Candidate& candidate) {
-      return !weighs(candidate) && too_slow(training_set, candidate.sites.size());
+    std::erase_if(candidates, [&](const Contender& candidate) {
+      return !weighs(candidate) && too_slow(training_set, outputs, candidate.sites.size());
     });
   }
   return candidates;
@@ -75,23 +75,27 @@ std::vector<Candidate> candidates_for(const std::vector<PluginInstance>& emulato
 
 SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
                                  std::vector<std::string> excluded, const TrainingSet& training_set,
-                                 const std::vector<Target>& targets,
-                                 const MatchingSettings& settings, const WaveStep& step) {
+                                 const Problem& problem, const MatchingSettings& settings,
+                                 const WaveStep& step) {
+  const std::vector<Target>& targets = problem.targets;
+  const SeriesColumns series = problem.series_to_join();
+  std::size_t outputs = problem.emulated.size();
+  for (const auto& times : series) outputs -= times.size() - tuning::outputs_a_series;
   const std::size_t wave = step.number;
   const std::size_t all = training_set.sites.size();
   const Runs focus = training_set.focus_runs();
   const Matrix focus_points = training_set.sites.points.select(training_set.focus);
-  const std::vector<Candidate> candidates =
-      candidates_for(emulators, excluded, training_set, settings.overrule);
+  const std::vector<Contender> candidates =
+      candidates_for(emulators, excluded, training_set, outputs, settings.overrule);
   std::vector<Validated> results;
   std::vector<double> losses;
   std::vector<EmulatorScore> scores;
-  for (const Candidate& candidate : candidates) {
+  for (const Contender& candidate : candidates) {
     step.progress.begin(fmt::format("wave {}: fitting {}", wave, candidate.emulator->name()));
     Training training = training_at(training_set.training, training_set.sites, candidate.sites);
     training.seed = step.seed("fit");
     if (candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) == 0) training.weights.clear();
-    const Fit fit = Fit::train(*candidate.emulator, training);
+    const Fit fit = Fit::train(*candidate.emulator, training, series);
     results.push_back(validate(fit, predict_held_out(fit, training, focus_points, step.host), focus,
                                targets, settings, wave));
 

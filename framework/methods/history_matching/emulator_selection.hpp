@@ -21,7 +21,7 @@ struct SelectedEmulator {
 /// and, while they are few enough for it, enters a second time with all.
 SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
                                  std::vector<std::string> excluded, const TrainingSet& training_set,
-                                 const std::vector<Target>& targets,
-                                 const MatchingSettings& settings, const WaveStep& step);
+                                 const Problem& problem, const MatchingSettings& settings,
+                                 const WaveStep& step);
 
 }  // namespace winnow::history_matching

@@ -165,8 +165,8 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
   const MatchingSettings& settings = setup.settings;
   const TrainingSet training_set = TrainingSet::gather(
       runs, problem.targets, region, std::max(1.0, before.next.level), settings.modes);
-  const SelectedEmulator selected = select_emulator(setup.emulators, before.excluded, training_set,
-                                                    problem.targets, settings, step);
+  const SelectedEmulator selected =
+      select_emulator(setup.emulators, before.excluded, training_set, problem, settings, step);
   const ImplausibilityTest& test = selected.validated.test;
   Wave wave{.number = step.number,
             .focus_points = training_set.focus.size(),
@@ -178,7 +178,7 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
   if (wave.modes) fresh = keep_mode(fresh, *wave.modes);
   const std::vector<double> measured = run_implausibilities(fresh, test, settings, step.host);
   std::vector<std::size_t> matching = first_indices(measured.size());
-  std::erase_if(matching, [&](std::size_t i) { return measured[i] > tuning::match_limit; });
+  std::erase_if(matching, [&](std::size_t i) { return measured[i] > test.limit; });
 
   if (settings.overrule) overrule(region, selected, Sites(fresh.inputs).points.select(matching));
   region.members.push_back({wave.number, test});

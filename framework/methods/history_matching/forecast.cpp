@@ -13,19 +13,17 @@ namespace {
 class ReplicateSampler {
  public:
   ReplicateSampler(const ImplausibilityTest& test, const MatchingSettings& settings, Random& random)
-      : error_factor_(test.error_correlation),
-        noise_factor_(test.noise_correlation),
+      : errors_(test.error_correlation),
+        noises_(test.noise_correlation),
         replicates_(
             static_cast<double>(std::max<std::size_t>(settings.verification_replicates, 2))),
-        random_(random) {
-    cholesky_in_place(error_factor_);
-    cholesky_in_place(noise_factor_);
-  }
+        random_(random) {}
 
   /// The point's terms as runs would measure them: `mean` is ȳ, and `noise` is S².
   std::vector<ImplausibilityTerms> measure(std::span<const ImplausibilityTerms> point) {
-    const std::vector<double> errors = correlated(error_factor_);
-    const std::vector<double> noises = correlated(noise_factor_);
+    const auto normal = [&] { return normal_(random_); };
+    const std::vector<double> errors = errors_.draw(normal);
+    const std::vector<double> noises = noises_.draw(normal);
     std::vector<ImplausibilityTerms> measured(point.begin(), point.end());
     for (std::size_t j = 0; j < measured.size(); ++j) {
       ImplausibilityTerms& one = measured[j];
@@ -40,16 +38,7 @@ class ReplicateSampler {
   }
 
  private:
-  std::vector<double> correlated(const Matrix& factor) {
-    std::vector<double> values(factor.rows());
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      const double draw = normal_(random_);
-      for (std::size_t j = k; j < values.size(); ++j) values[j] += factor(j, k) * draw;
-    }
-    return values;
-  }
-
-  Matrix error_factor_, noise_factor_;
+  CorrelatedErrors errors_, noises_;
   double replicates_;
   Random& random_;
   boost::random::normal_distribution<double> normal_;
@@ -127,7 +116,7 @@ double forecast_match_rate(const ImplausibilityTest& test, const ImplausibilityT
   double matches = 0;
   for (std::size_t draw = 0; draw < draws && !points.values.empty(); ++draw) {
     matches += sampled_implausibility(test, points.row(draw % points.rows()), discrepancies,
-                                      sampler) <= tuning::match_limit
+                                      sampler) <= test.limit
                    ? 1
                    : 0;
   }
@@ -152,8 +141,9 @@ Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> stra
       MatchVolumes volumes{volume};
       for (int draw = 0; draw < draws; ++draw) {
         const double result = sampled_implausibility(test, points.row(i), discrepancies, sampler);
-        volumes.matching += result <= tuning::match_limit ? volume / draws : 0;
-        volumes.clear += result <= tuning::clear_limit ? volume / draws : 0;
+        volumes.matching += result <= test.limit ? volume / draws : 0;
+        volumes.clear +=
+            result <= tuning::clear_limit + (test.limit - tuning::match_limit) ? volume / draws : 0;
       }
       forecasts.push_back({miss_probability, volumes});
     }

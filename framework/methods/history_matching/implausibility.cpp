@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/factor_model.hpp"
 #include "numerics/moments.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -22,7 +23,11 @@ class JointMiss {
   explicit JointMiss(const ImplausibilityTest& test)
       : test_(test),
         used_(used_targets(test)),
-        factor_(used_.size(), used_.size()),
+        by_factors_(test.error_correlation.by_factors),
+        factor_(by_factors_
+                    ? test.error_correlation.values.rows() + test.noise_correlation.values.rows()
+                    : used_.size(),
+                used_.size()),
         misses_(used_.size()),
         from_emulator_(used_.size()),
         from_noise_(used_.size()) {}
@@ -34,7 +39,7 @@ class JointMiss {
   double negative_log_likelihood(std::span<const ImplausibilityTerms> point) {
     constexpr double window = tuning::window_variance_factor;
     const double squared = distance(point, window);
-    double log_ratio = 0;
+    double log_ratio = log_determinant_;
     double ratio = 1;  // |V| / |W|, a few factors at a time
     for (std::size_t a = 0; a < size(); ++a) {
       const ImplausibilityTerms& one = point[used_[a]];
@@ -43,7 +48,8 @@ class JointMiss {
       const double widening =
           1 + (window * one.noise + one.emulator) /
                   (fixed + square(1e-9 * test_.targets[used_[a]].value) + 1e-300);
-      ratio *= square(factor_(a, a)) * (two_sided ? std::min(widening, 1e30) : 1);
+      ratio *=
+          (by_factors_ ? 1 : square(factor_(a, a))) * (two_sided ? std::min(widening, 1e30) : 1);
       if (a % 8 == 7 || a + 1 == size()) log_ratio += std::log(std::exchange(ratio, 1));
     }
     return std::max(0.0, squared + log_ratio) / 2;
@@ -51,18 +57,32 @@ class JointMiss {
 
  private:
   double distance(std::span<const ImplausibilityTerms> point, double window) {
+    const Matrix& errors = test_.error_correlation.values;
+    const Matrix& noises = test_.noise_correlation.values;
     for (std::size_t a = 0; a < size(); ++a) {
       const ImplausibilityTerms& one = point[used_[a]];
       const double precision = 1 / (window * one.tolerance() + one.emulator + 1e-300);
       misses_[a] = one.miss * std::sqrt(precision);
       from_emulator_[a] = std::sqrt(one.emulator * precision);
       from_noise_[a] = std::sqrt(window * one.noise * precision);
+      if (by_factors_) continue;
       for (std::size_t b = 0; b < a; ++b) {
-        factor_(a, b) =
-            test_.error_correlation(used_[a], used_[b]) * from_emulator_[a] * from_emulator_[b] +
-            test_.noise_correlation(used_[a], used_[b]) * from_noise_[a] * from_noise_[b];
+        factor_(a, b) = errors(used_[a], used_[b]) * from_emulator_[a] * from_emulator_[b] +
+                        noises(used_[a], used_[b]) * from_noise_[a] * from_noise_[b];
       }
       factor_(a, a) = 1;
+    }
+    if (by_factors_) {
+      for (std::size_t k = 0; k < factor_.rows(); ++k) {
+        const bool of_errors = k < errors.rows();
+        const std::span<const double> loadings =
+            of_errors ? errors.row(k) : noises.row(k - errors.rows());
+        const std::vector<double>& shares = of_errors ? from_emulator_ : from_noise_;
+        for (std::size_t a = 0; a < size(); ++a) factor_(k, a) = loadings[used_[a]] * shares[a];
+      }
+      const NormalTerms terms = factor_normal(factor_, misses_);
+      log_determinant_ = terms.log_determinant;
+      return terms.distance;
     }
     cholesky_in_place(factor_);
     solve_lower(factor_, misses_);
@@ -71,7 +91,9 @@ class JointMiss {
 
   const ImplausibilityTest& test_;
   std::vector<std::size_t> used_;
-  Matrix factor_;  ///< of V as a correlation matrix
+  bool by_factors_;
+  Matrix factor_;  ///< of V as a correlation matrix: Cholesky's, or a row per shared factor
+  double log_determinant_ = 0;  ///< with shared factors
   std::vector<double> misses_, from_emulator_, from_noise_;
 };
 
@@ -92,7 +114,7 @@ std::array<double, 3> largest_three(std::span<const ImplausibilityTerms> point) 
 
 ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
                                                  const Prediction& prediction) const {
-  ImplausibilityTable result{targets.size()};
+  ImplausibilityTable result{targets.size(), {}, points};
   result.values.reserve(prediction.mean.rows() * targets.size());
   for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
     const double widening = extrapolation.widening(points.row(i));
@@ -104,7 +126,7 @@ ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
       ImplausibilityTerms own{
           belief.mean,
           term.used ? targets[j].miss(belief.mean) : 0,
-          square(targets[j].sd),
+          targets[j].variance(belief.mean, points.row(i)),
           term.discrepancy,
           widening * term.variance_factor * belief.variance,
           term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
@@ -117,7 +139,14 @@ ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
 }
 
 ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points, const Host& host) const {
-  return terms_at(points, predict_all(fit, {points}, host));
+  ImplausibilityTable all{targets.size(),
+                          std::vector<ImplausibilityTerms>(points.rows() * targets.size()), points};
+  host.parallel_blocks(points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
+    host.throw_if_cancelled();
+    std::ranges::copy(terms_at(points.slice(first, count)).values,
+                      &all.values[first * targets.size()]);
+  });
+  return all;
 }
 
 ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points) const {
@@ -157,6 +186,7 @@ std::vector<double> ImplausibilityTest::negative_log_likelihoods(
 
 double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms> point) const {
   constexpr double replicates = tuning::assumed_replicates;
+  const double well_within = tuning::well_within + (limit - tuning::match_limit);
   double sum = 0;
   for (std::size_t j = 0; j < point.size(); ++j) {
     const ImplausibilityTerms& one = point[j];
@@ -166,9 +196,9 @@ double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms>
     const double tolerance = one.tolerance() - adjustments[j].discrepancy_fall + 1e-300;
 
     const double variance = tuning::fresh_error_factor * one.emulator + one.noise / replicates +
-                            square(tuning::well_within * one.noise) / (2 * replicates * tolerance) +
+                            square(well_within * one.noise) / (2 * replicates * tolerance) +
                             tuning::overconfidence_margin * tolerance;
-    const double room = (tuning::well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
+    const double room = (well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
     constexpr double certain = 5;  // sds, beyond which a term is under 3e-7
     if (room < certain) sum -= log_normal_cdf(std::max(room, -1e3));
   }
@@ -179,13 +209,8 @@ void ImplausibilityTest::fields(Fields& json) {
   const std::size_t count = targets.size();
   json.field("terms", adjustments);
   Reader::require(adjustments.size() == count);
-  for (const auto& [key, matrix] : {std::pair{"error_correlation", &error_correlation},
-                                    {"noise_correlation", &noise_correlation}}) {
-    std::vector<double> values = matrix->values();
-    json.field(key, values);
-    Reader::require(values.size() == count * count);
-    *matrix = Matrix::copy_of(values.data(), count, count);
-  }
+  error_correlation.transfer(json, "error_correlation", "error_factors", count);
+  noise_correlation.transfer(json, "noise_correlation", "noise_factors", count);
   json.named("cutoffs, reach", cutoffs, extrapolation);
 }
 

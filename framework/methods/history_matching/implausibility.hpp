@@ -7,6 +7,7 @@
 
 #include "methods/history_matching/extrapolation_inflation.hpp"
 #include "methods/history_matching/settings.hpp"
+#include "methods/history_matching/target_correlation.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow::history_matching {
@@ -37,6 +38,7 @@ struct ImplausibilityTerms {
 struct ImplausibilityTable {
   std::size_t targets = 0;
   std::vector<ImplausibilityTerms> values{};
+  Matrix points{};
 
   std::size_t rows() const { return values.size() / targets; }
   std::span<const ImplausibilityTerms> row(std::size_t i) const {
@@ -72,9 +74,10 @@ struct ImplausibilityTest {
   Fit fit;
   std::vector<Target> targets;
   std::vector<TargetAdjustment> adjustments{};
-  Matrix error_correlation{}, noise_correlation{};
+  TargetCorrelation error_correlation{}, noise_correlation{};
   Cutoffs cutoffs{};
   ExtrapolationInflation extrapolation{};
+  double limit = match_limit(targets);
 
   /// The first is for a block of points on this thread; the second for any number, on all threads.
   ImplausibilityTable terms_at(const Matrix& points) const;

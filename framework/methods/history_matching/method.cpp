@@ -18,6 +18,8 @@ MatchingSetup read_setup(const Experiment& experiment, Options& options) {
     throw InputError(file.where("targets"),
                      "history matching needs 'targets:', each a line such as 'name: [low, high]'.");
   }
+  if (!options.given("cutoff"))
+    settings.cutoff.values = {match_limit(experiment.problem().targets)};
   if (settings.max_runs == 0) {
     settings.max_runs =
         std::min(tuning::most_default_runs,

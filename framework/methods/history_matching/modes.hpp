@@ -5,7 +5,7 @@
 #include <vector>
 #include <winnow/runs.hpp>
 
-#include "core/outputs.hpp"
+#include "core/target.hpp"
 #include "runtime/store/fields.hpp"
 
 namespace winnow::history_matching {

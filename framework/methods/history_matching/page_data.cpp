@@ -33,7 +33,9 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
 Json region_maps(const Region& region, const Matrix& draws, double volume, Random& random) {
   const page::PairCells cells(region.space(),
                               by_narrowness(region.space(), draws, most_mapped_inputs), true);
-  const auto implausibility = [&](const Matrix& points) {
+  // The map is drawn with its cutoff at 3.
+  const double unit = match_limit(region.newest().targets) / tuning::match_limit;
+  const auto of_block = [&](const Matrix& points) {
     std::vector<double> values = earlier_implausibility(region, points);
     const ImplausibilityTable newest = region.newest().terms_at(points, region.host());
     std::vector<double> scores = region.newest().scores(newest);
@@ -42,9 +44,17 @@ Json region_maps(const Region& region, const Matrix& draws, double volume, Rando
                              [](double score, double depth) { return depth > 0 ? 1e3 : score; });
     for (std::size_t i = 0; i < values.size(); ++i) {
       // A vague emulator gives a low implausibility anywhere, so the further cuts must count too.
-      values[i] = std::max({values[i], largest_three(newest.row(i))[0],
+      values[i] = std::max({values[i] / unit, largest_three(newest.row(i))[0] / unit,
                             scores[i] > 1 ? tuning::match_limit * scores[i] : 0});
     }
+    return values;
+  };
+  const auto implausibility = [&](const Matrix& points) {
+    std::vector<double> values(points.rows());
+    region.host().parallel_blocks(
+        points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
+          std::ranges::copy(of_block(points.slice(first, count)), &values[first]);
+        });
     return values;
   };
   const std::size_t rounds = draws.columns() <= 2 ? search_rounds_in_a_plane : search_rounds;
@@ -59,9 +69,9 @@ Json region_maps(const Region& region, const Matrix& draws, double volume, Rando
   return cells.to_json(page::rounded(least, 3), page::rounded(depth, 3));
 }
 
-Json variance_shares(const ImplausibilityTable& inside, std::size_t targets) {
+Json variance_shares(const ImplausibilityTable& inside, const std::vector<std::size_t>& targets) {
   Json shares = Json::array();
-  for (std::size_t j = 0; j < targets; ++j) {
+  for (const std::size_t j : targets) {
     std::vector<double> row;
     for (const auto term : {&ImplausibilityTerms::observation, &ImplausibilityTerms::discrepancy,
                             &ImplausibilityTerms::emulator, &ImplausibilityTerms::noise})
@@ -74,8 +84,8 @@ Json variance_shares(const ImplausibilityTable& inside, std::size_t targets) {
 
 /// By input and target: how often that target rules a point of the region out, once that input is
 /// drawn afresh.
-Json constraint_shares(const Region& region, const Matrix& draws, std::size_t targets,
-                       Random& random) {
+Json constraint_shares(const Region& region, const Matrix& draws,
+                       const std::vector<std::size_t>& targets, Random& random) {
   Json shares = Json::array();
   for (std::size_t k = 0; k < draws.columns(); ++k) {
     Matrix moved = draws;
@@ -87,10 +97,12 @@ Json constraint_shares(const Region& region, const Matrix& draws, std::size_t ta
     for (std::size_t i = 0; i < moved.rows(); ++i)
       moved(i, k) = violation[i] > 0 ? draws(i, k) : moved(i, k);
     const ImplausibilityTable all = region.newest().terms_at(moved, region.host());
-    std::vector<double> row(targets);
-    for (std::size_t j = 0; j < targets; ++j)
-      row[j] = mean_of(all.each(
-          [&](auto point) { return point[j].implausibility() > tuning::match_limit ? 1.0 : 0.0; }));
+    std::vector<double> row(targets.size());
+    const double cutoff = region.newest().cutoffs.ranked[0];
+    std::ranges::transform(targets, row.begin(), [&](std::size_t j) {
+      return mean_of(
+          all.each([&](auto point) { return point[j].implausibility() > cutoff ? 1.0 : 0.0; }));
+    });
     shares.push_back(page::rounded(row));
   }
   return shares;
@@ -131,7 +143,7 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
   const Matrix draws = concluded ? space.unit_points_of(final->values) : wave.region.points;
   const double volume = concluded ? result.volume : wave.summary.volume;
   Random random(record.problem.seed);
-  const std::size_t targets = std::min(record.problem.targets.size(), page::most_outputs);
+  const std::vector<std::size_t> targets = page::shown_targets(record.problem);
   const Matrix some = draws.select(
       draw_indices(draws.rows(), std::min<std::size_t>(draws.rows(), draws_for_shares), random));
   page["region"] = {

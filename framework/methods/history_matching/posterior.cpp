@@ -13,11 +13,17 @@ namespace {
 Evaluate misfit(const Region& region, double level) {
   return [&region, level](const Matrix& points, double /*ceiling*/) {
     const ImplausibilityTest& test = region.newest();
-    const auto at_point = [&](std::span<const ImplausibilityTerms> point) {
+    const auto at_point = [&](std::span<const ImplausibilityTerms> point,
+                              std::span<const double> inputs) {
       double sum = 0;
       for (std::size_t j = 0; j < point.size(); ++j) {
         const Target& target = test.targets[j];
         if (!test.adjustments[j].used || std::isnan(point[j].mean)) continue;
+        if (target.lopsided && target.side == Target::both) {
+          sum -= target.log_likelihood(
+              point[j].mean, point[j].discrepancy + point[j].emulator + point[j].noise, inputs);
+          continue;
+        }
         const double variance = point[j].variance() + 1e-300;
         const double gap =
             std::clamp((point[j].mean - target.value) / std::sqrt(variance), -1e6, 1e6);
@@ -27,8 +33,13 @@ Evaluate misfit(const Region& region, double level) {
       }
       return sum;
     };
-    std::vector<double> values = region.where_within(
-        level, points, [&](const ImplausibilityTable& all) { return all.each(at_point); });
+    std::vector<double> values =
+        region.where_within(level, points, [&](const ImplausibilityTable& all) {
+          std::vector<double> sums(all.rows());
+          for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] = at_point(all.row(i), all.points.row(i));
+          return sums;
+        });
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] -= region.space().log_prior(points.row(i));
     return values;

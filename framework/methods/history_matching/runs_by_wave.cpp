@@ -47,26 +47,27 @@ Json series_of(const Problem& problem, const std::vector<const Stage*>& stages) 
   if (stages.size() > 1) shown.push_back(stages.back());
   Json all = Json::array();
   const std::vector<OutputColumn>& columns = problem.outputs;
+  const Json targets = problem.to_json()["targets"];
   for (std::size_t first = 0, end = 0; first < columns.size() && all.size() < most_outputs;
        first = end) {
     while (++end < columns.size() && columns[end].series == columns[first].series) {
     }
     if (columns[first].series.empty()) continue;
-    Json series{{"name", columns[first].series},
-                {"unit", columns[first].unit},
-                {"targets", Json::array()},
-                {"spreads", Json::array()}};
+    Json series = page::series_heading(problem, columns[first]);
+    series["targets"] = series["spreads"] = Json::array();
     for (std::size_t j = first; j < end; ++j) {
-      for (std::size_t t = 0; t < std::min(problem.targets.size(), most_outputs); ++t) {
+      const double time = page::axis_time(problem, columns[j]);
+      for (std::size_t t = 0; t < problem.targets.size(); ++t) {
         const std::size_t column = problem.targets[t].column;
-        if (column == j || (columns[column].series.empty() && same_in_every_run(stages, column, j)))
-          series["targets"].push_back({{"target", t}, {"time", columns[j].time}});
+        const bool plain = t < most_outputs && columns[column].series.empty();
+        if (column == j || (plain && same_in_every_run(stages, column, j)))
+          series["targets"].push_back({{"target", targets[t]}, {"time", time}});
       }
       if ((j - first) % ((end - first) / most_times + 1) != 0 && j + 1 < end) continue;
       for (const Stage* stage : shown) {
         if (const Json spread = spread_of(*stage, j); !spread.is_null())
           series["spreads"].push_back(
-              {{"stage", stage->label}, {"time", columns[j].time}, {"spread", spread}});
+              {{"stage", stage->label}, {"time", time}, {"spread", spread}});
       }
     }
     all.push_back(series);
@@ -90,7 +91,7 @@ void add_runs_by_wave(const StudyRecord& record, Json& page) {
   if (stages.empty()) return;
   for (const Stage* stage : stages) {
     Json spreads = Json::array();
-    for (std::size_t t = 0; t < std::min(problem.targets.size(), most_outputs); ++t)
+    for (const std::size_t t : page::shown_targets(problem))
       spreads.push_back(spread_of(*stage, problem.targets[t].column));
     page["stages"].push_back({{"label", stage->label}, {"spreads", spreads}});
   }

@@ -29,6 +29,14 @@ ByWave counts_by_wave(Options& options, const std::string& name, const std::stri
 
 }  // namespace
 
+double match_limit(const std::vector<Target>& targets) {
+  const auto times = static_cast<double>(
+      std::ranges::count_if(targets, [](const Target& target) { return !target.series.empty(); }));
+  return times == 0
+             ? tuning::match_limit
+             : std::max(tuning::match_limit, -normal_quantile(tuning::chance_misses / (2 * times)));
+}
+
 double Discrepancy::variance(const Target& target, double variance_of_means, bool capped) const {
   if (target.discrepancy_sd) return square(*target.discrepancy_sd);
   if (!papers) return square(relative * target.value);
@@ -48,8 +56,10 @@ MatchingSettings MatchingSettings::read(Options& options) {
                                   "the simulator's variance: emulated, or fixed at the 90th "
                                   "percentile of the wave's",
                                   {"emulated", "fixed"}) == "fixed",
-      .cutoff = {options.numbers("cutoff", {tuning::match_limit},
-                                 "on the largest implausibility, by wave", positive)},
+      .cutoff = {options.numbers(
+          "cutoff", {tuning::match_limit},
+          "on the largest implausibility, by wave; by default higher for many observed times",
+          positive)},
       .second_cutoff = {options.numbers("second_cutoff", {0}, "on the second largest; 0 is off",
                                         non_negative)},
       .third_cutoff = {options.numbers("third_cutoff", {0}, "on the third largest; 0 is off",

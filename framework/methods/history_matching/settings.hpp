@@ -5,12 +5,16 @@
 #include <optional>
 #include <vector>
 
-#include "core/outputs.hpp"
+#include "core/target.hpp"
 #include "input/options.hpp"
 #include "methods/history_matching/tuning.hpp"
 #include "runtime/store/fields.hpp"
 
 namespace winnow::history_matching {
+
+/// The implausibility up to which a point matches: 3, or with n > 7 targets on series, the normal
+/// quantile at 1 − 0.01 / n.
+double match_limit(const std::vector<Target>& targets);
 
 /// 0 switches a test off.
 struct Cutoffs {

@@ -39,7 +39,8 @@ double ReplicateSummary::implausibility(std::size_t point, const std::vector<Tar
                                : noise[j].noise * (1 + 1 / site.count);
     largest = std::max(
         largest, history_matching::implausibility(
-                     goals[j].miss(site.mean), square(goals[j].sd) + discrepancies[j] + scatter));
+                     goals[j].miss(site.mean),
+                     goals[j].variance(site.mean, points.row(point)) + discrepancies[j] + scatter));
   }
   return largest;
 }

@@ -12,6 +12,16 @@ namespace winnow::history_matching::tuning {
 /// within three sds (Pukelsheim 1994). It clearly matches at two.
 inline constexpr double match_limit = 3;
 inline constexpr double clear_limit = 2;
+/// Among many observed times, some are three sds off by chance alone. The limit then rises until
+/// that happens to at most this share of data sets.
+inline constexpr double chance_misses = 0.02;
+/// With more targets than this, their correlations are held as so many factors.
+inline constexpr std::size_t most_targets_in_full = 32;
+inline constexpr std::size_t correlation_factors = 6;
+/// With fewer replicates than this, the noise is taken to be correlated as the errors are.
+inline constexpr std::size_t replicates_for_correlation = 3;
+/// For the time that a fit takes, a series that is emulated as one counts as so many outputs.
+inline constexpr std::size_t outputs_a_series = 6;
 /// `discrepancy: papers` is this share of the variance of the mean output, at most so many times
 /// the observation's variance from that wave on (Andrianakis et al. 2015).
 inline constexpr double papers_discrepancy_share = 0.1;

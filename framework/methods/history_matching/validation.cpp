@@ -11,25 +11,6 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Correlations of zero-mean columns, shrunk toward none as far as the rows are few.
-Matrix correlation_of(const Matrix& rows, std::size_t columns) {
-  Matrix sums(columns, columns);
-  for (std::size_t i = 0; i < rows.rows(); ++i) {
-    for (std::size_t a = 0; a < columns; ++a) {
-      for (std::size_t b = 0; b < columns; ++b) sums(a, b) += rows(i, a) * rows(i, b);
-    }
-  }
-  const double trust =
-      static_cast<double>(rows.rows()) / static_cast<double>(rows.rows() + columns + 1);
-  Matrix result(columns, columns);
-  for (std::size_t a = 0; a < columns; ++a) {
-    for (std::size_t b = 0; b < columns; ++b) {
-      result(a, b) = a == b ? 1 : trust * sums(a, b) / std::sqrt(sums(a, a) * sums(b, b) + 1e-300);
-    }
-  }
-  return result;
-}
-
 double clipped_standardised(double error, double variance) {
   const double standardised = error / std::sqrt(variance + 1e-300);
   return std::isfinite(standardised) ? std::clamp(standardised, -tuning::largest_standardised_error,
@@ -168,8 +149,10 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
       }
     }
   }
-  result.test.error_correlation = correlation_of(errors, targets.size());
-  result.test.noise_correlation = correlation_of(scatter, targets.size());
+  result.test.error_correlation = TargetCorrelation::of(errors);
+  const bool replicated = runs.size() >= sites.size() + tuning::replicates_for_correlation;
+  result.test.noise_correlation =
+      replicated ? TargetCorrelation::of(scatter) : result.test.error_correlation;
   result.test.cutoffs = settings.cutoffs(wave);
   return result;
 }

@@ -7,6 +7,8 @@
 namespace winnow::history_matching {
 namespace {
 
+constexpr std::size_t most_named = 20;
+
 const char* reason_text(MatchStop reason) {
   switch (reason) {
     case MatchStop::goal:
@@ -30,24 +32,32 @@ void tell_conflict(const Conflict& conflict, Answer& answer) {
   answer.findings.push_back(fmt::format(
       "No inputs in these ranges match all of the targets. {} The least implausibility is {:.3g}.",
       targets.size() == 1 ? "The target " + listed(targets) + " is out of reach."
-                          : "The targets " + listed(targets) + " conflict.",
+                          : "The targets " + listed(targets, most_named) + " conflict.",
       conflict.least_implausibility));
   std::vector<std::string> needed;
   for (const auto& [name, sd] : conflict.least_discrepancy.discrepancy_sd)
     needed.push_back(fmt::format("{:.3g} on {}", sd, name));
   if (!needed.empty()) {
     answer.findings.push_back("A match needs a model discrepancy with an sd of at least " +
-                              listed(needed) + ".");
+                              listed(needed, most_named) + ".");
   }
   if (conflict.closest_runs.empty()) return;
   answer.table.push_back({"closest run", "value"});
   for (const auto* part : {&conflict.closest_runs[0].inputs, &conflict.closest_runs[0].outputs}) {
-    for (const auto& [name, value] : *part)
+    for (const auto& [name, value] : std::span(*part).first(std::min(part->size(), 2 * most_named)))
       answer.table.push_back({name, std::isnan(value) ? "" : four_digits(value)});
   }
 }
 
-void tell_region(const Conclusion& result, const FinalRegion& region, Answer& answer) {
+/// The choices of an input that lie between two of its values, or else those values.
+std::string values_text(const InputRange& input, const Interval& ends) {
+  if (input.labels.empty()) return interval_text(ends);
+  return listed({input.labels.begin() + std::lround(ends[0]),
+                 input.labels.begin() + std::lround(ends[1]) + 1});
+}
+
+void tell_region(const Conclusion& result, const FinalRegion& region, const InputSpace& space,
+                 Answer& answer) {
   std::string finding =
       result.volume >= 0.001
           ? fmt::format("The inputs that may match fill {:.3g}% of their ranges.",
@@ -68,8 +78,11 @@ void tell_region(const Conclusion& result, const FinalRegion& region, Answer& an
   answer.findings.push_back(finding);
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});
   for (const auto& [name, input] : region.inputs) {
-    answer.table.push_back({name, four_digits(input.median), interval_text(input.interval_90),
-                            interval_text(input.region)});
+    const InputRange& range = *std::ranges::find(space.all(), name, &InputRange::name);
+    const std::string* label = range.label(input.median);
+    answer.table.push_back({name, label != nullptr ? *label : four_digits(input.median),
+                            values_text(range, input.interval_90),
+                            values_text(range, input.region)});
   }
 }
 
@@ -92,7 +105,7 @@ void tell_worries(const MatchingResult& result, Answer& answer) {
     if (!output.used) unused.push_back(name);
   }
   if (!unused.empty()) {
-    answer.worries.push_back("The last emulator of " + listed(unused) +
+    answer.worries.push_back("The last emulator of " + listed(unused, most_named) +
                              " failed validation and ruled nothing out. More runs may mend that.");
   }
 }
@@ -107,8 +120,22 @@ std::string discrepancy_text(const Discrepancy& rule, const std::vector<Target>&
          (stated ? ", unless stated with a target" : "");
 }
 
+std::string likelihoods_text(const std::vector<Target>& targets) {
+  std::set<std::string> kinds;
+  for (const Target& target : targets) {
+    if (target.likelihood != ErrorModel::normal)
+      kinds.insert(error_model_names.at(static_cast<std::size_t>(target.likelihood)));
+  }
+  if (kinds.empty()) return "";
+  std::string names = listed({kinds.begin(), kinds.end()});
+  std::ranges::replace(names, '_', ' ');
+  return "Observations with " + names +
+         " errors were given, on each side, the variance that puts their exact tail of 0.135% at "
+         "three standard deviations. ";
+}
+
 std::string cutoffs_text(const Cutoffs& cutoffs) {
-  return fmt::format("Inputs were ruled out where an implausibility exceeded {:g}{}{}. ",
+  return fmt::format("Inputs were ruled out where an implausibility exceeded {:.3g}{}{}. ",
                      cutoffs.ranked[0],
                      cutoffs.ranked[1] > 0 || cutoffs.ranked[2] > 0 || cutoffs.multivariate > 0
                          ? ", or by the limits on the second, third or multivariate implausibility"
@@ -128,7 +155,7 @@ Answer HistoryMatching::answer(const Result& result, const StudyRecord& record) 
                          result.waves.back().wave, result.waves.back().volume)}};
   }
   if (result.conflict) tell_conflict(*result.conflict, answer);
-  if (result.region) tell_region(result, *result.region, answer);
+  if (result.region) tell_region(result, *result.region, record.problem.space, answer);
   answer.findings.push_back(fmt::format(
       "It stopped after {} and {} runs, because {}.", counted(result.waves.size(), "wave"),
       with_commas(record.runs.learned_from()), reason_text(result.stop_reason)));
@@ -161,6 +188,7 @@ Paragraph HistoryMatching::paragraph(const Result& result, const StudyRecord& re
         "immunodeficiency virus transmission by using variance emulation. Journal of the Royal "
         "Statistical Society C 66(4)."}}};
   if (result.waves.empty()) return paragraph;
+  paragraph.emulates_outputs = true;
   Options options = record.settings();
   const MatchingSettings settings = MatchingSettings::read(options);
   std::set<std::string> emulators;
@@ -174,6 +202,7 @@ Paragraph HistoryMatching::paragraph(const Result& result, const StudyRecord& re
       settings.fixed_noise ? "fixed at the 90th percentile of each wave"
                            : "emulated too (Andrianakis et al. 2017)",
       discrepancy_text(settings.discrepancy, record.problem.targets));
+  text += likelihoods_text(record.problem.targets);
   if (result.cutoffs) text += cutoffs_text(*result.cutoffs);
   if (result.verification) {
     text += fmt::format("The final region was checked at {}, with {} in all. ",

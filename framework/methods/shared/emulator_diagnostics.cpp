@@ -117,6 +117,9 @@ void EmulatorDiagnostics::compare(bool held_out, const Fit& fit, const Runs& run
                                        ? explained
                                        : std::nan(""),
                                    mean_of(covered), std::sqrt(mean_of(standardised))});
+    measures.signal = signal;
+    measures.excess = mean_of(squares) - mean_of(noises);
+    measures.variance = variance_of(values);
     std::erase_if(pivoted, [](double error) { return std::isnan(error); });
     if (pivoted.empty()) continue;
     const auto degrees = static_cast<double>(pivoted.size());
@@ -124,6 +127,37 @@ void EmulatorDiagnostics::compare(bool held_out, const Fit& fit, const Runs& run
                       degrees,
                       {chi_squared_quantile(degrees, 0.025), chi_squared_quantile(degrees, 0.975)}};
   }
+}
+
+OutputValidation EmulatorDiagnostics::verdict_on(std::span<const std::size_t> outputs) const {
+  OutputValidation whole;
+  for (const auto kind : {&OutputValidation::leave_one_out, &OutputValidation::held_out}) {
+    ErrorMeasures sum;
+    double count = 0;
+    for (const std::size_t j : outputs) {
+      const std::optional<ErrorMeasures>& one = measures_[j].*kind;
+      // A time that never varies would flatter the coverage.
+      if (!one || (one->variance == 0 && (count > 0 || j != outputs.back()))) continue;
+      const auto weight = static_cast<double>(one->points);
+      count += weight;
+      sum.points = std::max(sum.points, one->points);
+      sum.rmse += weight * square(one->rmse);
+      sum.standardised_rms += weight * square(one->standardised_rms);
+      for (const auto part : {&ErrorMeasures::coverage, &ErrorMeasures::signal,
+                              &ErrorMeasures::excess, &ErrorMeasures::variance})
+        sum.*part += weight * (*one).*part;
+    }
+    if (count == 0) continue;
+    sum.rmse = std::sqrt(sum.rmse / count);
+    sum.standardised_rms = std::sqrt(sum.standardised_rms / count);
+    sum.coverage /= count;
+    sum.explained = sum.signal > shared_tuning::least_signal * sum.variance
+                        ? 1 - std::max(0.0, sum.excess) / sum.signal
+                        : std::nan("");
+    whole.*kind = sum;
+  }
+  std::tie(whole.verdict, whole.reason) = judge(whole);
+  return whole;
 }
 
 ByName<OutputValidation> EmulatorDiagnostics::verdicts() const {

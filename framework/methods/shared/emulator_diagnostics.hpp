@@ -22,6 +22,7 @@ struct ErrorMeasures {
   double coverage = 0;  ///< of single runs, by 95% intervals
   double standardised_rms = 0;
   std::optional<MahalanobisTest> joint{};
+  double signal = 0, excess = 0, variance = 0;  ///< the parts of `explained`, which are not stored
   void fields(Fields& json) {
     json.named("points, rmse, explained, coverage, standardised_rms", points, rmse, explained,
                coverage, standardised_rms);
@@ -55,6 +56,8 @@ class EmulatorDiagnostics {
   void held_out(const Fit& fit, const Runs& runs, const Host& host);
 
   ByName<OutputValidation> verdicts() const;
+  /// For several outputs as one, each weighed by its variance.
+  OutputValidation verdict_on(std::span<const std::size_t> outputs) const;
   /// A row per output and point: observed, predicted and standardised.
   const NamedTable& table() const { return table_; }
 

@@ -32,10 +32,12 @@ Runs failed_or_not(const Study& study) {
   for (const Stage& stage : study.stages()) {
     if (stage.role == Role::verification) continue;
     const Matrix points = space.unit_points_of(stage.inputs);
-    for (const RunRecord& run : stage.runs) {
+    const std::vector<bool> ended = ended_before_a_target(stage, study.problem());
+    for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+      const RunRecord& run = stage.runs[i];
       if (run.status != RunStatus::ok && run.status != RunStatus::failed) continue;
       runs.inputs.add_row(points.row(run.point));
-      runs.outputs.add_row(std::array{run.status == RunStatus::failed ? 1.0 : 0.0});
+      runs.outputs.add_row(std::array{run.status == RunStatus::failed || ended[i] ? 1.0 : 0.0});
     }
   }
   return runs;
@@ -81,8 +83,6 @@ void FailureMap::save(Store& store, const std::string& key) const {
 }
 
 std::optional<FailureMap> FailureMap::learn(Study& study, const std::string& key) {
-  const auto has_failures = [](const Stage& stage) { return stage.count(RunStatus::failed) > 0; };
-  if (std::ranges::none_of(study.stages(), has_failures)) return std::nullopt;
   const Training training{failed_or_not(study), study.seed(key)};
   if (std::ranges::count(training.runs.outputs.values(), 1.0) < shared_tuning::least_failures)
     return std::nullopt;

@@ -65,7 +65,7 @@ Prediction predict_held_out(const Fit& fit, const Training& training, const Matr
     }
     std::vector<std::size_t> rest = first_indices(sites.size());
     std::erase_if(rest, [&](std::size_t site) { return site % folds == fold; });
-    const Fit blind = Fit::train(fit.emulator(), training_at(training, sites, rest));
+    const Fit blind = fit.retrain(training_at(training, sites, rest));
     Prediction part = predict_all(blind, {points.select(rows)}, host);
     change_scales(part, blind, fit);
     copy_rows(part, rows, result);

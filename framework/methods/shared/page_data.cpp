@@ -6,6 +6,37 @@
 
 namespace winnow::page {
 
+std::vector<std::size_t> shown_outputs(const Problem& problem) {
+  std::vector<bool> hidden(problem.emulated.size());
+  for (const auto& times : problem.long_series()) {
+    for (const std::size_t j : times) hidden[j] = true;
+    for (std::size_t k = 1; k <= times_shown; ++k)
+      hidden[times[k * times.size() / (times_shown + 1)]] = false;
+  }
+  std::vector<std::size_t> shown;
+  for (std::size_t j = 0; j < hidden.size() && shown.size() < most_outputs; ++j) {
+    if (!hidden[j]) shown.push_back(j);
+  }
+  return shown;
+}
+
+std::vector<std::size_t> shown_targets(const Problem& problem) {
+  std::vector<std::size_t> shown = shown_outputs(problem);
+  std::erase_if(shown, [&](std::size_t j) { return j >= problem.targets.size(); });
+  return shown;
+}
+
+Json series_heading(const Problem& problem, const OutputColumn& any_time) {
+  return {{"name", any_time.series},
+          {"unit", any_time.unit},
+          {"dated", any_time.dated || problem.calendar.start}};
+}
+
+double axis_time(const Problem& problem, const OutputColumn& output) {
+  const auto& [start, days_per_step] = problem.calendar;
+  return output.dated || !start ? output.time : *start + days_per_step * output.time;
+}
+
 Json points_of(const StudyRecord& record, const Matrix& design) {
   constexpr std::size_t most = 2000;
   const InputSpace& space = record.problem.space;
@@ -24,8 +55,9 @@ namespace {
 
 /// A table as lists of cells, in which each group with the same labels keeps about `most` rows.
 Json rows_of(const NamedTable& table, const Problem& problem, std::size_t most) {
-  std::vector<std::string> shown = problem.emulated_names();
-  shown.resize(shown_outputs(problem).size());
+  std::vector<std::string> shown;
+  for (const std::size_t j : shown_outputs(problem))
+    shown.push_back(problem.emulated_output(j).name);
   std::map<std::vector<std::string>, std::size_t> sizes;
   for (const auto& labels : table.labels) ++sizes[labels];
   Json rows = Json::array();

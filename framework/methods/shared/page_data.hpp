@@ -12,9 +12,17 @@ inline constexpr std::size_t most_outputs = 24;
 inline constexpr std::size_t map_draws = 65536;
 inline constexpr std::size_t most_mapped = 8;
 
-inline std::span<const std::size_t> shown_outputs(const Problem& problem) {
-  return std::span(problem.emulated).first(std::min(problem.emulated.size(), most_outputs));
-}
+/// A long series has figures of its own, and so many of its times get those of an output too.
+inline constexpr std::size_t times_shown = 3;
+
+/// Places among the emulated outputs, in order, so that the targets' come first.
+std::vector<std::size_t> shown_outputs(const Problem& problem);
+std::vector<std::size_t> shown_targets(const Problem& problem);
+
+/// A series' name and unit, and whether its axis has dates.
+Json series_heading(const Problem& problem, const OutputColumn& any_time);
+/// On such an axis, days from 1970-01-01.
+double axis_time(const Problem& problem, const OutputColumn& output);
 
 /// The first 2,000 points, in the order chosen: those of `design`, then those that were run.
 Json points_of(const StudyRecord& record, const Matrix& design = {});

@@ -46,7 +46,7 @@ SliderSample predict_for_sliders(const StoredStudy& study) {
       moved(i, k) += moved(i, k) < 0.5 ? slope_step : -slope_step;
     draws.add_rows(moved);
   }
-  sample.beliefs = predict_with_saved_emulator(study, draws).values;
+  sample.beliefs = predict_some_outputs(study, draws, shown_outputs(study.problem())).values;
   return sample;
 }
 

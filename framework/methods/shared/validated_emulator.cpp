@@ -4,6 +4,17 @@
 
 namespace winnow {
 
+ValidatedEmulator ValidatedEmulator::of(const Fit& fit, const EmulatorDiagnostics& diagnostics,
+                                        const Problem& problem) {
+  ValidatedEmulator result{fit.emulator().name(), diagnostics.verdicts(),
+                           notes_by_output(fit, problem.emulated_names())};
+  ByName<OutputValidation> series;
+  for (const auto& times : problem.long_series())
+    series.emplace_back(problem.emulated_output(times[0]).series, diagnostics.verdict_on(times));
+  if (!series.empty()) result.series_validation = series;
+  return result;
+}
+
 Paragraph ValidatedEmulator::paragraph() const {
   const bool varying = std::ranges::any_of(
       outputs, [](const auto& one) { return one.second.text("noise") == "varying"; });
@@ -22,7 +33,9 @@ Paragraph ValidatedEmulator::paragraph() const {
         "51(4)."},
        {"Boukouvalas, Cornford and Singer",
         "Boukouvalas A, Cornford D, Singer A. Managing uncertainty in complex stochastic models: "
-        "design and emulation of a rabies model."}}};
+        "design and emulation of a rabies model."}},
+      "",
+      true};
 }
 
 }  // namespace winnow

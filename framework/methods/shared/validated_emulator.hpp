@@ -4,6 +4,7 @@
 #include "methods/shared/emulator_diagnostics.hpp"
 #include "methods/shared/plugin_notes.hpp"
 #include "methods/shared/words.hpp"
+#include "runtime/study/problem.hpp"
 
 namespace winnow {
 
@@ -11,7 +12,11 @@ struct ValidatedEmulator {
   std::string emulator;
   ByName<OutputValidation> validation;
   ByName<PluginNotes> outputs;
-  WINNOW_FIELDS(emulator, validation, outputs)
+  std::optional<ByName<OutputValidation>> series_validation{};  ///< of each long one as a whole
+  WINNOW_FIELDS(emulator, validation, outputs, series_validation)
+
+  static ValidatedEmulator of(const Fit& fit, const EmulatorDiagnostics& diagnostics,
+                              const Problem& problem);
 
   Paragraph paragraph() const;
 };

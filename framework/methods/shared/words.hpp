@@ -26,6 +26,7 @@ struct Paragraph {
   std::string method;
   std::vector<Reference> references{};  ///< those that the text cites are listed
   std::string after_runs{};             ///< follows the sentence that counts the runs
+  bool emulates_outputs = false;
 };
 
 /// 0.123 as "12%".

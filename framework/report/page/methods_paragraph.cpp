@@ -22,6 +22,16 @@ std::string what_was_varied(const StudyRecord& record) {
          ", with common random numbers. ";
 }
 
+std::string how_series_were_emulated(const StudyRecord& record, bool has_emulator) {
+  std::vector<std::string> names;
+  for (const auto& times : record.problem.series_to_join())
+    names.push_back(record.problem.emulated_output(times[0]).series);
+  if (names.empty() || !has_emulator) return "";
+  return "The series " + listed(names) + (names.size() > 1 ? " were" : " was") +
+         " emulated through principal components (Higdon et al. 2008), and the variance that those "
+         "left out was counted as error. ";
+}
+
 std::string runs_used(const StudyRecord& record) {
   const RunCounts& runs = record.runs;
   const std::optional<Options> design = record.plugin("design");
@@ -41,9 +51,14 @@ std::string runs_used(const StudyRecord& record) {
 Json methods_paragraph(const StudyRecord& record) {
   Paragraph own = record.result ? record.method.paragraph(record) : Paragraph();
   const std::string text =
-      what_was_varied(record) + own.method + runs_used(record) + own.after_runs +
+      what_was_varied(record) + own.method +
+      how_series_were_emulated(record, own.emulates_outputs) + runs_used(record) + own.after_runs +
       fmt::format("The analysis used winnow {}, with seed {}.",
                   record.experiment.at("version").get<std::string>(), record.problem.seed);
+  own.references.push_back(
+      {"Higdon et al. 2008",
+       "Higdon D, Gattiker J, Williams B, Rightley M (2008). Computer model calibration using "
+       "high-dimensional output. Journal of the American Statistical Association 103(482)."});
   std::ranges::sort(own.references, {},
                     [](const Reference& one) { return std::string_view(one.citation); });
   Json references = Json::array();

@@ -39,17 +39,17 @@ Json page_data(const Contents& contents, const Workers& workers) {
     if (problem.space.varies(k))
       data["inputs"].push_back(contents.experiment.at("problem").at("inputs").at(k));
   }
-  for (const std::size_t column : page::shown_outputs(problem))
+  for (const std::size_t j : page::shown_outputs(problem))
     data["outputs"].push_back(
-        {{"name", problem.outputs[column].name}, {"unit", problem.outputs[column].unit}});
-  if (problem.emulated.size() > page::most_outputs) {
+        {{"name", problem.emulated_output(j).name}, {"unit", problem.emulated_output(j).unit}});
+  if (data["outputs"].size() == page::most_outputs &&
+      problem.emulated.size() > page::most_outputs) {
     answer.worries.push_back("The figures show the first " + std::to_string(page::most_outputs) +
                              " outputs only. summary.json and the CSV files have all.");
   }
-  const Json& targets = contents.experiment.at("problem").at("targets");
-  data["targets"] = std::vector(
-      targets.begin(),
-      targets.begin() + static_cast<std::ptrdiff_t>(std::min(targets.size(), page::most_outputs)));
+  data["targets"] = Json::array();
+  for (const std::size_t j : page::shown_targets(problem))
+    data["targets"].push_back(contents.experiment.at("problem").at("targets").at(j));
   if (contents.runs.failed_runs + contents.runs.failed_verification_runs > 0)
     data["failures"] = page::failures_of(contents);
   if (contents.state != StudyState::finished) data["points"] = page::points_of(contents);

@@ -23,8 +23,10 @@ std::vector<std::size_t> pending_order(const Stage& stage) {
 
 }  // namespace
 
-RunQueue::RunQueue(Stage& stage, std::size_t lanes, std::size_t most, Finished finished)
+RunQueue::RunQueue(Stage& stage, const OutputLayout& layout, std::size_t lanes, std::size_t most,
+                   Finished finished)
     : stage_(stage),
+      layout_(layout),
       order_(pending_order(stage)),
       batch_(std::clamp<std::size_t>((order_.size() + lanes - 1) / lanes, 1, most)),
       finished_(std::move(finished)) {}
@@ -45,13 +47,14 @@ Batch RunQueue::batch(Ticket ticket) const {
 
 void RunQueue::record(Ticket ticket, const BatchResults& results) {
   Reader::require(results.outputs.rows() == ticket.size() &&
-                  results.outputs.columns() == stage_.outputs.columns());
+                  results.outputs.columns() == layout_.declared());
   for (std::size_t i = 0; i < ticket.size(); ++i) {
     RunRecord& record = stage_.runs[ticket[i]];
     record.status = results.failures[i] ? RunStatus::failed : RunStatus::ok;
     record.message = results.failures[i].value_or("");
     record.seconds = results.seconds / static_cast<double>(ticket.size());
-    std::ranges::copy(results.outputs.row(i), stage_.outputs.row(ticket[i]).begin());
+    record.extra =
+        layout_.place(results.outputs.row(i), results.extras[i], stage_.outputs.row(ticket[i]));
   }
   finished_(ticket);
 }

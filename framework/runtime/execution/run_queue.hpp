@@ -5,6 +5,7 @@
 #include <span>
 
 #include "core/run_table.hpp"
+#include "runtime/execution/output_layout.hpp"
 #include "runtime/host/batch.hpp"
 
 namespace winnow {
@@ -18,7 +19,8 @@ class RunQueue {
   using Ticket = std::span<const std::size_t>;
 
   /// Batches hold at most `most` runs, and fewer if that is needed to give each lane some.
-  RunQueue(Stage& stage, std::size_t lanes, std::size_t most, Finished finished);
+  RunQueue(Stage& stage, const OutputLayout& layout, std::size_t lanes, std::size_t most,
+           Finished finished);
 
   std::size_t batches() const { return (order_.size() + batch_ - 1) / batch_; }
   /// The next runs; none when all are taken.
@@ -31,6 +33,7 @@ class RunQueue {
 
  private:
   Stage& stage_;
+  const OutputLayout& layout_;
   std::vector<std::size_t> order_;
   std::size_t batch_;
   Finished finished_;

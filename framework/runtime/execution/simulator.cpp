@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/limits.hpp"
 #include "input/number.hpp"
@@ -26,9 +27,20 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
     auto& list = static_cast<BatchResults*>(context)->failures;
     if (run < list.size()) list[run] = message != nullptr ? message : "";
   };
-  const winnow_batch batch{sizeof batch,           runs.size(),        runs.inputs.columns(),
-                           columns.size(),         runs.inputs.data(), runs.seeds.data(),
-                           results.outputs.data(), &results,           fail};
+  const auto add_output = [](void* context, std::size_t run, const char* name, double value) {
+    auto& list = static_cast<BatchResults*>(context)->extras;
+    if (run < list.size() && name != nullptr && std::isfinite(value)) list[run].add(name, value);
+  };
+  const winnow_batch batch{sizeof batch,
+                           runs.size(),
+                           runs.inputs.columns(),
+                           columns.size(),
+                           runs.inputs.data(),
+                           runs.seeds.data(),
+                           results.outputs.data(),
+                           &results,
+                           fail,
+                           add_output};
   std::string message;
   const winnow_sink error = sink_into(message);
 
@@ -46,8 +58,13 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   for (std::size_t i = 0; i < runs.size(); ++i) {
     std::optional<std::string>& failure = results.failures[i];
     if (status != WINNOW_OK && !failure) failure = message;
+    std::set<std::string> series;
+    results.extras[i].each([&](const std::string& name, double /*value*/) {
+      series.insert(name.substr(0, name.rfind('[')));
+    });
     for (std::size_t j = 0; j < columns.size() && !failure; ++j) {
-      if (columns[j].series.empty() && !std::isfinite(results.outputs(i, j))) {
+      if (columns[j].series.empty() && !std::isfinite(results.outputs(i, j)) &&
+          !series.contains(series_or_name(columns[j].name))) {
         failure =
             fmt::format("output '{}' is {}", columns[j].name, number_text(results.outputs(i, j)));
       }
@@ -63,6 +80,7 @@ Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers, st
     : scenarios_(std::move(scenarios)),
       input_names_(names_of(instance().inputs())),
       outputs_(outputs_of(scenarios_)),
+      layout_(outputs_, OutputIndex(outputs_)),
       serial_(std::ranges::any_of(
           scenarios_,
           [](const Scenario& one) { return one.instance.trait(WINNOW_TRAIT_SERIAL) != 0; })),
@@ -102,7 +120,7 @@ void Simulator::run(Stage& stage, const Finished& finished) {
   if (cluster != nullptr) cluster->enlist(spec_);
   const bool here = cluster == nullptr || !cluster->only_coordinates();
   if (here) prepare();
-  RunQueue queue(stage, (here ? lanes() : 0) + (cluster != nullptr ? cluster->lanes() : 0),
+  RunQueue queue(stage, layout_, (here ? lanes() : 0) + (cluster != nullptr ? cluster->lanes() : 0),
                  static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9)),
                  [&](RunQueue::Ticket runs) {
                    if (finished) finished(runs);
@@ -163,8 +181,13 @@ BatchResults Simulator::call_here(const Batch& batch) const {
       continue;
     }
     auto place = whole.outputs.row(i).begin();
-    for (const BatchResults& part : parts)
-      place = std::ranges::copy(part.outputs.row(i), place).out;
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      place = std::ranges::copy(parts[k].outputs.row(i), place).out;
+      const std::string prefix = scenarios_[k].name.empty() ? "" : scenarios_[k].name + ".";
+      parts[k].extras[i].each([&](const std::string& name, double value) {
+        whole.extras[i].add(prefix + name, value);
+      });
+    }
   }
   return whole;
 }

@@ -24,6 +24,9 @@ class Simulator {
   /// How many calls this process may make at once.
   std::size_t lanes() const;
 
+  /// The columns of the stages that it is given from now on. At first they are its own outputs.
+  void fill_columns(OutputIndex columns) { layout_ = {outputs_, std::move(columns)}; }
+
   /// Makes the pending runs of a stage, here and on any other ranks.
   void run(Stage& stage, const Finished& finished = {});
 
@@ -41,6 +44,7 @@ class Simulator {
   std::vector<Scenario> scenarios_;
   std::vector<std::string> input_names_;
   std::vector<OutputColumn> outputs_;
+  OutputLayout layout_;
   bool serial_;
   std::size_t waiting_lanes_;  ///< above 0 if the work is done elsewhere, and calls only wait
   const Workers& workers_;

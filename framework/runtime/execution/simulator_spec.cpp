@@ -51,6 +51,7 @@ std::string SimulatorSpec::bytes() const {
   put_texts(writer, file.overrides);
   put_texts(writer, context.inputs);
   put_texts(writer, context.outputs);
+  put_texts(writer, context.labels);
   return writer.bytes();
 }
 
@@ -58,7 +59,7 @@ SimulatorSpec SimulatorSpec::from(std::string_view bytes) {
   Reader reader(bytes);
   const std::vector<std::string> parts = get_texts(reader);
   ExperimentFile file = parse_experiment(parts.at(0), parts.at(1), parts.at(2), get_texts(reader));
-  return {std::move(file), {parts[2], get_texts(reader), get_texts(reader)}};
+  return {std::move(file), {parts[2], get_texts(reader), get_texts(reader), {}, get_texts(reader)}};
 }
 
 std::unique_ptr<Simulator> prepared_simulator(std::string_view spec, const Workers& workers,

@@ -40,13 +40,15 @@ std::string_view describe_runs(const Batch& batch, std::span<const std::string> 
 
 BatchResults BatchResults::blank(std::size_t runs, std::size_t columns,
                                  const std::optional<std::string>& failure) {
-  return {Matrix(runs, columns, std::nan("")), std::vector(runs, failure)};
+  return {Matrix(runs, columns, std::nan("")), std::vector(runs, failure), 0,
+          std::vector<ExtraOutputs>(runs)};
 }
 
 void BatchResults::add(const BatchResults& more) {
   outputs.add_rows(more.outputs);
   failures.insert(failures.end(), more.failures.begin(), more.failures.end());
   seconds += more.seconds;
+  extras.insert(extras.end(), more.extras.begin(), more.extras.end());
 }
 
 void BatchResults::save(Writer& writer) const {
@@ -56,6 +58,7 @@ void BatchResults::save(Writer& writer) const {
     writer.put(failure.has_value());
     if (failure) writer.put(*failure);
   }
+  for (const ExtraOutputs& extra : extras) writer.put(extra.bytes);
 }
 
 BatchResults BatchResults::load(Reader& reader) {
@@ -64,6 +67,7 @@ BatchResults BatchResults::load(Reader& reader) {
   for (auto& failure : results.failures) {
     if (reader.get<bool>()) failure = reader.text();
   }
+  while (results.extras.size() < results.failures.size()) results.extras.push_back({reader.text()});
   return results;
 }
 

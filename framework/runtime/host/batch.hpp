@@ -7,6 +7,8 @@
 #include <vector>
 #include <winnow/bytes.hpp>
 
+#include "core/outputs.hpp"
+
 namespace winnow {
 
 struct Batch {
@@ -28,6 +30,7 @@ struct BatchResults {
   Matrix outputs;  ///< a row per run; NaN where it failed
   std::vector<std::optional<std::string>> failures{};
   double seconds = 0;
+  std::vector<ExtraOutputs> extras{};  ///< by run
 
   /// No outputs yet, and each run with this failure.
   static BatchResults blank(std::size_t runs, std::size_t columns,

@@ -3,11 +3,21 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "runtime/host/joint_emulator.hpp"
+
 namespace winnow {
 
-Fit::Fit(const PluginInstance& emulator, void* handle, std::size_t outputs)
+namespace {
+
+/// Begins the saved form of a joint fit. No plugin that is built on the SDK begins so.
+constexpr std::string_view joint_mark = "winnow: joint series 1\n";
+
+}  // namespace
+
+Fit::Fit(const PluginInstance& emulator, const winnow_emulator& functions, void* handle,
+         std::size_t outputs)
     : emulator_(std::make_shared<PluginInstance>(emulator)),
-      functions_(emulator.functions<winnow_emulator>()),
+      functions_(functions),
       // The deleter keeps the instance alive for as long as its fit.
       handle_(handle,
               [owner = emulator_, release = functions_.release](void* fit) { release(fit); }),
@@ -23,29 +33,52 @@ Fit::Fit(const PluginInstance& emulator, void* handle, std::size_t outputs)
 }
 
 Fit Fit::train(const PluginInstance& emulator, const Training& training, const Fit* previous) {
+  const bool same_plugin =
+      previous != nullptr && !previous->joint_ && previous->emulator().self() == emulator.self();
+  return train_by(emulator, emulator.functions<winnow_emulator>(), emulator.self(), training,
+                  same_plugin ? previous->handle() : nullptr);
+}
+
+Fit Fit::train(const PluginInstance& emulator, const Training& training,
+               const SeriesColumns& series) {
+  if (series.empty()) return train(emulator, training);
+  const JointEmulator joint{emulator, series};
+  Fit fit = train_by(emulator, joint.functions(), &joint, training, nullptr);
+  fit.series_ = series;
+  fit.joint_ = true;
+  return fit;
+}
+
+Fit Fit::train_by(const PluginInstance& emulator, const winnow_emulator& functions,
+                  const void* self, const Training& training, const void* previous) {
   const winnow_runs runs = training.runs.view();
-  const bool same_plugin = previous != nullptr && previous->emulator().self() == emulator.self();
   const winnow_training given{sizeof given,
                               &runs,
                               training.seed,
                               training.deterministic ? 1 : 0,
                               training.weights.empty() ? nullptr : training.weights.data(),
                               training.focus.empty() ? nullptr : training.focus.data(),
-                              same_plugin ? previous->handle() : nullptr};
+                              previous};
   void* handle = nullptr;
-  emulator.call([&](const winnow_sink* error) {
-    return emulator.functions<winnow_emulator>().fit(emulator.self(), &given, &handle, error);
-  });
-  return {emulator, handle, runs.output_count};
+  emulator.call(
+      [&](const winnow_sink* error) { return functions.fit(self, &given, &handle, error); });
+  return {emulator, functions, handle, runs.output_count};
 }
 
 Fit Fit::load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs) {
   void* handle = nullptr;
+  const bool joint = bytes.starts_with(joint_mark);
+  const JointEmulator wrapper{emulator, {}};
+  const winnow_emulator functions =
+      joint ? wrapper.functions() : emulator.functions<winnow_emulator>();
+  const std::string_view own = std::string_view(bytes).substr(joint ? joint_mark.size() : 0);
   emulator.call([&](const winnow_sink* error) {
-    return emulator.functions<winnow_emulator>().load(emulator.self(), bytes.data(), bytes.size(),
-                                                      &handle, error);
+    return functions.load(joint ? &wrapper : static_cast<const void*>(emulator.self()), own.data(),
+                          own.size(), &handle, error);
   });
-  return {emulator, handle, outputs};
+  Fit fit(emulator, functions, handle, outputs);
+  fit.joint_ = joint;
+  return fit;
 }
 
 Prediction Fit::ask(decltype(winnow_emulator::predict) function, const Query& query) const {
@@ -78,6 +111,16 @@ std::optional<Matrix> Fit::covariance(std::size_t output, const Matrix& points) 
   return result;
 }
 
+Matrix Fit::left_out_shifts(std::size_t output, const Matrix& points,
+                            const Matrix& left_out) const {
+  Matrix result(points.rows(), left_out.rows());
+  emulator_->call([&](const winnow_sink* error) {
+    return functions_.left_out_shifts(handle(), output, points.rows(), points.data(),
+                                      left_out.rows(), left_out.data(), result.data(), error);
+  });
+  return result;
+}
+
 Json Fit::describe(const std::vector<std::string>& outputs) const {
   Json record = Json::object();
   if (functions_.describe == nullptr) return record;
@@ -87,7 +130,7 @@ Json Fit::describe(const std::vector<std::string>& outputs) const {
 }
 
 std::string Fit::save() const {
-  std::string bytes;
+  std::string bytes(joint_ ? joint_mark : "");
   const winnow_sink sink = sink_into(bytes);
   emulator_->call(
       [&](const winnow_sink* error) { return functions_.save(handle(), &sink, error); });

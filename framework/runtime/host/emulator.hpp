@@ -11,11 +11,19 @@
 
 namespace winnow {
 
+/// For each series that is to be emulated as one, its outputs in the order of their times.
+using SeriesColumns = std::vector<std::vector<std::size_t>>;
+
 /// A fitted emulator, behind the plugin boundary. Copies share it, and any thread may use it.
 class Fit {
  public:
   static Fit train(const PluginInstance& emulator, const Training& training,
                    const Fit* previous = nullptr);
+  /// The plugin learns each of the `series` through its principal components.
+  static Fit train(const PluginInstance& emulator, const Training& training,
+                   const SeriesColumns& series);
+  /// Another fit like this one, which must have been trained and not loaded.
+  Fit retrain(const Training& training) const { return train(*emulator_, training, series_); }
   static Fit load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs);
 
   const PluginInstance& emulator() const { return *emulator_; }
@@ -27,6 +35,8 @@ class Fit {
   /// At training points, each as if its own runs had been left out.
   Prediction cross_validate(const Matrix& points) const;
   std::optional<Matrix> covariance(std::size_t output, const Matrix& points) const;
+  /// Only if its functions have that one.
+  Matrix left_out_shifts(std::size_t output, const Matrix& points, const Matrix& left_out) const;
   Json describe(const std::vector<std::string>& outputs) const;
   std::string save() const;
 
@@ -34,13 +44,18 @@ class Fit {
   const void* handle() const { return handle_.get(); }
 
  private:
-  Fit(const PluginInstance& emulator, void* handle, std::size_t outputs);
+  Fit(const PluginInstance& emulator, const winnow_emulator& functions, void* handle,
+      std::size_t outputs);
+  static Fit train_by(const PluginInstance& emulator, const winnow_emulator& functions,
+                      const void* self, const Training& training, const void* previous);
   Prediction ask(decltype(winnow_emulator::predict) function, const Query& query) const;
 
   std::shared_ptr<const PluginInstance> emulator_;
   winnow_emulator functions_;
   std::shared_ptr<void> handle_;
   std::vector<Scale> scales_;
+  SeriesColumns series_;
+  bool joint_ = false;
 };
 
 bool can_cross_validate(const PluginInstance& emulator);

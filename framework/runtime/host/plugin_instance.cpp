@@ -92,7 +92,10 @@ class PluginInstance::Declarations {
 
 PluginInstance::PluginInstance(const InstalledPlugin& installed, Options options,
                                const Workers& workers, const SetupContext& context)
-    : plugin_(installed.plugin), library_(installed.library), options_(std::move(options)) {
+    : plugin_(installed.plugin),
+      library_(installed.library),
+      options_(std::move(options)),
+      host_(workers.host()) {
   Declarations declarations(*this);
   const winnow_setup setup{sizeof setup,
                            &declarations,
@@ -104,7 +107,8 @@ PluginInstance::PluginInstance(const InstalledPlugin& installed, Options options
                            declarations.hold({{}, context.inputs}),
                            declarations.hold({{}, context.outputs}),
                            context.folder.empty() ? nullptr : context.folder.c_str(),
-                           declarations.hold({context.middle, {}})};
+                           declarations.hold({context.middle, {}}),
+                           declarations.hold({{}, context.labels})};
   call([&](const winnow_sink* error) {
     void* self = nullptr;
     const winnow_status status = plugin_.create(&setup, &self, error);
@@ -139,7 +143,9 @@ void PluginInstance::call(const std::function<winnow_status(const winnow_sink*)>
   const winnow_status status = function(&error);
   if (status == WINNOW_OK) return;
   if (status == WINNOW_CANCELLED) throw Cancelled();
-  message = fmt::format("{} '{}': {}", kind_name(plugin_.kind), name(), message);
+  // A joint fit calls the plugin in turn, and its message then has this start already.
+  const std::string start = fmt::format("{} '{}': ", kind_name(plugin_.kind), name());
+  if (message.find(start) == std::string::npos) message.insert(0, start);
   if (status == WINNOW_BAD_INPUT) throw InputError(options_.where(), message);
   throw std::runtime_error(message);
 }

@@ -19,7 +19,8 @@ struct SetupContext {
   std::filesystem::path folder{};  ///< empty when only its help is wanted
   std::vector<std::string> inputs{};
   std::vector<std::string> outputs{};
-  std::vector<double> middle{};  ///< of each input, if the experiment gives all ranges
+  std::vector<double> middle{};       ///< of each input, if the experiment gives all ranges
+  std::vector<std::string> labels{};  ///< of each input, a line each
 };
 
 /// A plugin with its options applied, and all that it declared.
@@ -35,6 +36,7 @@ class PluginInstance {
   const std::vector<OutputColumn>& outputs() const { return outputs_; }
   double trait(const std::string& name, double fallback = 0) const;
 
+  const Host& host() const { return host_; }
   void* self() const { return self_.get(); }
   template <class Table>
   Table functions() const {
@@ -50,6 +52,7 @@ class PluginInstance {
   winnow_plugin plugin_;
   std::filesystem::path library_;
   Options options_;
+  Host host_;
   std::vector<InputRange> inputs_;
   std::vector<OutputColumn> outputs_;
   std::map<std::string, double> traits_;

@@ -84,6 +84,28 @@ std::filesystem::path database_path(const std::filesystem::path& folder, bool cr
   return path;
 }
 
+std::string plan_bytes(const Stage& stage) {
+  std::vector<std::uint64_t> points;
+  std::vector<std::uint64_t> seeds;
+  for (const RunRecord& run : stage.runs) {
+    points.push_back(run.point);
+    seeds.push_back(run.seed);
+  }
+  Writer plan;
+  plan.put(stage.inputs);
+  plan.put(points);
+  plan.put(seeds);
+  return plan.bytes();
+}
+
+std::vector<std::size_t> ended_runs(const Stage& stage) {
+  std::vector<std::size_t> ended;
+  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    if (stage.runs[i].status != RunStatus::pending) ended.push_back(i);
+  }
+  return ended;
+}
+
 std::int64_t single_integer(const Database& database, const char* sql) {
   Statement statement = database.prepare(sql);
   statement.step();
@@ -170,40 +192,29 @@ void Store::read_runs(Stage& stage) const {
   for (select.with(stage.id); select.step();) {
     const auto index = static_cast<std::size_t>(select.integer(0));
     const std::string_view outputs = select.bytes(4);
-    Reader::require(index < stage.runs.size() &&
-                    outputs.size() == stage.outputs.columns() * sizeof(double));
+    const std::size_t width = stage.outputs.columns() * sizeof(double);
+    Reader::require(index < stage.runs.size() && outputs.size() >= width);
     RunRecord& run = stage.runs[index];
     run.status = static_cast<RunStatus>(select.integer(1));
     run.seconds = select.real(2);
     run.message = select.bytes(3);
-    if (!outputs.empty())
-      std::memcpy(stage.outputs.row(index).data(), outputs.data(), outputs.size());
+    if (width > 0) std::memcpy(stage.outputs.row(index).data(), outputs.data(), width);
+    run.extra.bytes = outputs.substr(width);
   }
 }
 
 void Store::add_stage(Stage& stage) {
-  std::vector<std::uint64_t> points;
-  std::vector<std::uint64_t> seeds;
-  std::vector<std::size_t> ended;
-  for (const RunRecord& run : stage.runs) {
-    if (run.status != RunStatus::pending) ended.push_back(points.size());
-    points.push_back(run.point);
-    seeds.push_back(run.seed);
-  }
-  Writer plan;
-  plan.put(stage.inputs);
-  plan.put(points);
-  plan.put(seeds);
+  const std::string plan = plan_bytes(stage);
   stage.analysis = analysis_;
   database_.transaction([&] {
     const auto role = static_cast<std::int64_t>(stage.role);
     const auto columns = static_cast<std::int64_t>(stage.outputs.columns());
     database_.prepare("INSERT INTO stages VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)")
-        .with(analysis_, stage.key, stage.label, role, columns, Blob{plan.bytes()},
-              checksum_of(analysis_, stage.key, stage.label, role, columns, plan.bytes()))
+        .with(analysis_, stage.key, stage.label, role, columns, Blob{plan},
+              checksum_of(analysis_, stage.key, stage.label, role, columns, plan))
         .step();
     stage.id = single_integer(database_, "SELECT last_insert_rowid()");
-    insert_runs(stage, ended);
+    insert_runs(stage, ended_runs(stage));
   });
 }
 
@@ -216,12 +227,37 @@ void Store::insert_runs(const Stage& stage, std::span<const std::size_t> runs) {
   for (const std::size_t index : runs) {
     const RunRecord& run = stage.runs[index];
     const auto status = static_cast<std::int64_t>(run.status);
-    const Blob outputs = Blob::of(stage.outputs.row(index));
+    const std::string bytes =
+        std::string(Blob::of(stage.outputs.row(index)).bytes) + run.extra.bytes;
+    const Blob outputs{bytes};
     insert
         .with(stage.id, static_cast<std::int64_t>(index), status, run.seconds, run.message, outputs,
               checksum_of(stage.id, index, status, run.message, outputs.bytes))
         .step();
   }
+}
+
+void Store::rewrite(const std::deque<Stage>& stages, const Json& experiment) {
+  database_.transaction([&] {
+    for (const Stage& stage : stages) {
+      const auto columns = static_cast<std::int64_t>(stage.outputs.columns());
+      database_.prepare("UPDATE stages SET output_count = ?, checksum = ? WHERE id = ?")
+          .with(columns,
+                checksum_of(stage.analysis, stage.key, stage.label,
+                            static_cast<std::int64_t>(stage.role), columns, plan_bytes(stage)),
+                stage.id)
+          .step();
+      insert_runs(stage, ended_runs(stage));
+    }
+    update_experiment(experiment);
+  });
+}
+
+bool Store::has_fits() const {
+  return database_
+      .prepare("SELECT 1 FROM records WHERE analysis = ? AND length(state) > 0 AND key != 'result'")
+      .with(analysis_)
+      .step();
 }
 
 void Store::clear() {

@@ -37,11 +37,16 @@ class Store {
   void add_stage(Stage& stage);
   void add_runs(const Stage& stage, std::span<const std::size_t> runs);
 
+  /// Gives every stage the outputs that it now has in `stages`, along with the experiment's record.
+  /// The outside data of earlier analyses is never read again, and stays as it is.
+  void rewrite(const std::deque<Stage>& stages, const Json& experiment);
   /// Empties the store, for a study that has no good run to lose.
   void clear();
 
   /// A finished step of the latest analysis: facts as JSON, and bulky state as bytes.
   bool has(const std::string& key) const;
+  /// Whether any step has kept an emulator.
+  bool has_fits() const;
   Json facts(const std::string& key) const;
   std::string state(const std::string& key) const;
   void put(const std::string& key, const Json& facts, const std::string& state = {});

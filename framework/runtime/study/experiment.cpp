@@ -1,156 +1,255 @@
 #include "runtime/study/experiment.hpp"
 
-#include <fmt/core.h>
-
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
-#include "core/limits.hpp"
-#include "input/expression.hpp"
+#include "input/dates.hpp"
+#include "input/keys.hpp"
+#include "input/observations.hpp"
 #include "input/read_inputs.hpp"
 #include "input/read_targets.hpp"
+#include "runtime/store/store.hpp"
+#include "runtime/study/emulated_outputs.hpp"
+#include "runtime/study/external_runs.hpp"
 
 namespace winnow {
 namespace {
-
-template <class T>
-void add_once(std::vector<T>& items, const T& item) {
-  if (std::ranges::find(items, item) == items.end()) items.push_back(item);
-}
-
-/// The targets' columns, then those of `outputs:`; with neither, all plain outputs.
-std::vector<std::size_t> emulated_columns(const Problem& problem, const Setting& listed) {
-  std::vector<std::size_t> columns;
-  for (const Target& target : problem.targets) columns.push_back(target.column);
-  for (const Setting& item : to_list(listed)) {
-    for (const std::size_t column : find_outputs(item.text, problem.outputs, item.where)) {
-      add_once(columns, column);
-    }
-  }
-  for (const bool with_series : {false, true}) {
-    if (!columns.empty()) break;
-    for (std::size_t j = 0; j < problem.outputs.size(); ++j) {
-      if (with_series || problem.outputs[j].series.empty()) columns.push_back(j);
-    }
-  }
-  return columns;
-}
-
-void require_few_outputs(std::size_t count, std::size_t limit, const Location& where) {
-  if (count <= limit) return;
-  throw InputError(
-      where,
-      fmt::format("{} outputs are over the limit of {}. Use fewer, or fewer times of a series.",
-                  count, limit));
-}
-
-/// The outputs that an experiment names, for a simulator that has no names of its own.
-std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
-                                       const std::vector<std::string>& inputs) {
-  std::vector<std::string> names;
-  for (const Setting& item : to_list(file["outputs"]))
-    names.push_back(to_text(item, "an item of 'outputs'"));
-  for (const Setting& target : targets.items) names.push_back(target.key);
-  require_few_outputs(names.size(), 2 * limits::emulated_outputs,
-                      file.where(file["targets"] ? "targets" : "outputs"));
-  std::vector<std::string> known = inputs;
-  known.insert(known.end(), names.begin(), names.end());
-  const Setting& outcome = file["outcome"] ? file["outcome"] : file["method"]["outcome"];
-  for (const std::string& name : other_names(outcome.text, known)) names.push_back(name);
-  std::vector<std::string> plain;
-  for (std::string name : names) {
-    const auto scenario = std::ranges::find_if(file["scenarios"].items, [&](const Setting& one) {
-      return name.starts_with(one.key + ".");
-    });
-    if (scenario != file["scenarios"].items.end()) name.erase(0, scenario->key.size() + 1);
-    add_once(plain, name);
-  }
-  return plain;
-}
 
 InputRange without_range(const std::string& name) {
   return {name, "", "", std::nan(""), std::nan("")};
 }
 
-std::vector<double> middle_of(const ExperimentFile& file, const std::vector<std::string>& inputs) {
-  std::vector<InputRange> declared(inputs.size());
-  std::ranges::transform(inputs, declared.begin(), without_range);
+/// What an adapter needs of the inputs' ranges.
+void describe_inputs(const ExperimentFile& file, SetupContext& context) {
+  std::vector<InputRange> declared;
+  for (const std::string& name : input_names(file["inputs"]))
+    declared.push_back(without_range(name));
   try {
     const InputSpace space = read_input_space(file["inputs"], {}, std::move(declared), {});
-    return space.with_fixed(space.from_unit(Matrix(1, space.dimension(), 0.5))).values();
+    const Matrix middle = space.with_fixed(space.from_unit(Matrix(1, space.dimension(), 0.5)));
+    for (std::size_t k = 0; k < space.all().size(); ++k) {
+      if (std::ranges::count(context.inputs, space.all()[k].name) == 0) continue;
+      context.middle.push_back(middle(0, k));
+      context.labels.push_back(fmt::format("{}", fmt::join(space.all()[k].labels, "\n")));
+    }
   } catch (const InputError&) {
-    return {};  // the simulator may declare the ranges; if not, this is refused later
+    return;  // the simulator may declare the ranges; if not, this is refused later
   }
 }
 
-std::vector<std::string> joined(std::vector<std::string> names,
-                                const std::vector<std::string>& more) {
-  names.insert(names.end(), more.begin(), more.end());
-  return names;
+void read_plain_keys(const ExperimentFile& file, Problem& problem) {
+  if (const Setting& seed = file["seed"]) problem.seed = to_integer(seed, "'seed'", non_negative);
+  if (const Setting& start = file["start_date"]) {
+    problem.calendar.start = parse_date(to_text(start, "'start_date'"));
+    if (!problem.calendar.start)
+      throw InputError(
+          start.where,
+          fmt::format("'start_date' is '{}'. Write the year first, as in 2020-03-02.", start.text));
+  }
+  if (const Setting& days = file["days_per_step"])
+    problem.calendar.days_per_step = to_number(days, "'days_per_step'", positive);
+  if (const Setting& rule = file["after_end"]) {
+    const auto& choices = std::ranges::find(experiment_keys(), "after_end", &Key::name)->choices;
+    problem.after_end = static_cast<AfterEnd>(
+        std::ranges::find(choices, to_text(rule, "'after_end'", choices)) - choices.begin());
+  }
+}
+
+/// A table's headings, in the spelling of the outputs that they belong to.
+void add_headings(const Table& table, const std::vector<OutputColumn>& declared,
+                  SeenOutputs& seen) {
+  std::map<std::string, std::string> spellings;
+  for (const OutputColumn& output : declared) {
+    if (output.series.empty())
+      spellings.emplace(folded_name(series_or_name(output.name)), series_or_name(output.name));
+  }
+  for (const std::string& heading : table.names()) {
+    const std::string base = series_or_name(heading);
+    if (const auto found = spellings.find(folded_name(base)); found != spellings.end())
+      seen.add(found->second + heading.substr(base.size()));
+  }
+}
+
+/// Refuses a target at a time that no run has given, once some have given its series.
+void require_observed_times(const Problem& problem, const SeenOutputs& seen, const Setting& targets,
+                            bool may_be_longer) {
+  for (std::size_t j = 0; j < problem.targets.size(); ++j) {
+    const OutputColumn& output = problem.outputs[problem.targets[j].column];
+    const auto given = seen.times.find(output.series);
+    if (!output.listed || given == seen.times.end()) continue;
+    const auto& [dated, times] = given->second;
+    const auto next = times.lower_bound(output.time - 1e-9 * std::abs(output.time));
+    if (next == times.end() ? may_be_longer || problem.after_end != AfterEnd::missing
+                            : *next <= output.time + 1e-9 * std::abs(output.time))
+      continue;
+    throw InputError(
+        targets.items[j].where,
+        fmt::format("no run has a value of '{}'. The runs give {} times of it, from {} to {}. {}",
+                    output.name, times.size(), SeriesTime{*times.begin(), dated}.text(),
+                    SeriesTime{*times.rbegin(), dated}.text(),
+                    next == times.end() ? "Remove the target, run the model for longer, or say by "
+                                          "'after_end:' what a series is once its run has ended."
+                                        : "Name one of those, and if they stand for dates, check "
+                                          "'start_date:' and 'days_per_step:'."));
+  }
 }
 
 }  // namespace
 
-Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers)
+OutputHistory OutputHistory::of(const std::filesystem::path& folder) {
+  OutputHistory history;
+  std::error_code ignored;
+  if (is_directory(folder / returned_folder, ignored)) history.returned = folder / returned_folder;
+  if (!exists(folder / "study.db", ignored)) return history;
+  const Store store(folder, true);
+  if (store.analysis() == 0) return history;
+  const Json record = store.experiment();
+  std::deque<Stage> stages = store.stages();
+  history.partial = std::ranges::any_of(
+      stages, [](const Stage& stage) { return stage.count(RunStatus::pending) > 0; });
+  // Outside data is read afresh each time.
+  std::erase_if(stages, [](const Stage& stage) {
+    return stage.role == Role::data || stage.count(RunStatus::ok) == 0;
+  });
+  const Problem& stored = history.stored.emplace(Problem::from_json(record.at("problem")));
+  history.fitted = store.has_fits();
+  history.named_only = !stages.empty() && !record.value("keeps_series", false);
+  history.seen.add(stages, stored.outputs);
+
+  return history;
+}
+
+Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
+                       const OutputHistory& history)
     : spec_{std::move(experiment_file), {}},
       workers_(workers),
       plugin_path_(spec_.plugin_path()),
-      catalog_(Catalog::standard(plugin_path_)) {
+      catalog_(Catalog::standard(plugin_path_)),
+      named_only_(history.named_only) {
   const ExperimentFile& file = spec_.file;
-  if (const Setting& seed = file["seed"]) problem_.seed = to_integer(seed, "'seed'", non_negative);
-  if (const Setting& common = file["common_random_numbers"]) {
+  read_plain_keys(file, problem_);
+  problem_.joint_series =
+      file["joint_series"] ? to_flag(file["joint_series"], "'joint_series'") : !named_only_;
+  if (const Setting& common = file["common_random_numbers"])
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
-  }
-  const Setting targets = targets_as_map(file["targets"], file.folder);
-  std::vector<std::string> input_list = input_names(file["inputs"]);
-  std::vector<std::string> output_list = named_outputs(file, targets, input_list);
-  spec_.context = {file.folder, input_list, output_list, middle_of(file, input_list)};
+  const Setting targets = targets_as_map(file, remarks_);
+  WantedColumns wanted{input_names(file["inputs"])};
+  wanted.outputs = named_outputs(file, targets, wanted.inputs);
+  std::vector<std::string> scatter = scatter_inputs(targets);
+  std::erase_if(scatter,
+                [&](const std::string& name) { return std::erase(wanted.inputs, name) == 0; });
+  std::vector<InputRange> inputs = load_simulator(wanted);
 
-  std::vector<InputRange> declared;
-  if (file["simulator"]) {
-    simulator_ = spec_.make(catalog_, workers, true);
-    if (file["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
-    declared = simulator_->instance().inputs();
-    problem_.outputs = simulator_->outputs();
-    input_list = names_of(declared);
-    output_list = names_of(problem_.outputs);
-  } else if (file["scenarios"]) {
-    throw InputError(
-        file["scenarios"].where,
-        "scenarios are sets of a simulator's options. Add 'simulator:', or remove them.");
-  } else if (input_list.empty() && (!file["data"] || output_list.empty())) {
-    throw InputError(file.where("simulator"),
-                     "the experiment has no model. Add 'simulator: NAME' ('winnow plugins' lists "
-                     "them), or 'data: FILE.csv' with its 'inputs:' or 'outputs:'.");
-  }
-
-  std::vector<Table> tables;
-  for (const Setting& item : to_list(file["data"])) {
-    for (Table& table : read_tables(file.folder / to_text(item, "'data'"),
-                                    joined(input_list, output_list), item.where))
-      tables.push_back(std::move(table));
-  }
+  const DataFiles data = DataFiles::read(file["data"]);
+  const std::vector<RunSheet> sheets = data.sheets(file.folder, wanted, remarks_);
+  std::vector<RunSheet> returned;
   if (!simulator_) {
-    if (!tables.empty() && input_list.empty()) input_list = other_columns(tables[0], output_list);
-    if (!tables.empty() && output_list.empty()) output_list = other_columns(tables[0], input_list);
-    for (const std::string& name : input_list)
-      declared.push_back(input_of_data(tables, name, file["inputs"][name]));
-    for (const std::string& name : output_list) problem_.outputs.push_back({name});
+    guess_columns(sheets, wanted, remarks_);
+    for (const std::string& name : wanted.inputs)
+      inputs.push_back(input_of_data(sheets, name, file["inputs"][name]));
+    for (const std::string& name : wanted.outputs) declared_outputs_.push_back({name});
+    if (!history.returned.empty())
+      returned = DataFiles{{Setting::of(history.returned)}}.sheets({}, wanted, remarks_);
   }
-
-  problem_.space = read_input_space(file["inputs"], file["constraints"], std::move(declared),
+  remark_on_unused(sheets, wanted, remarks_);
+  for (const std::string& name : scatter) {
+    if (std::ranges::count(inputs, name, &InputRange::name) == 0)
+      inputs.emplace_back(without_range(name)).of_observations = true;
+  }
+  problem_.space = read_input_space(file["inputs"], file["constraints"], std::move(inputs),
                                     file.where("inputs"));
-  problem_.targets = read_targets(targets, problem_.outputs);
-  problem_.emulated = emulated_columns(problem_, file["outputs"]);
-  require_few_outputs(problem_.outputs.size(), limits::columns, file.where("simulator"));
-  require_few_outputs(problem_.emulated.size(), limits::emulated_outputs, file.where("outputs"));
-  data_ = read_rows(tables, problem_.space, problem_.outputs, problem_.emulated);
+
+  lay_out_outputs(sheets, returned, history);
+  problem_.targets = read_targets(targets, problem_.output_index(), problem_.space);
+  require_observed_times(problem_, seen_, targets,
+                         history.partial || (simulator_ && history.seen.times.empty()));
+  choose_emulated(problem_, file, history.fitted && history.stored ? &*history.stored : nullptr,
+                  remarks_);
+  const RowLayout layout{problem_.space, problem_.outputs, problem_.emulated, problem_.calendar,
+                         data.missing};
+  data_ = read_rows(sheets, layout);
+  returned_ = read_rows(returned, layout);
+  remark_on_copies(data_, remarks_);
+  remark_on_codes(data_, layout, remarks_);
+  remark_on_codes(returned_, layout, remarks_);
 }
 
-std::vector<DataRow> Experiment::read_runs(const std::filesystem::path& path) const {
-  return read_rows(
-      read_tables(path, joined(names_of(problem_.space.all()), names_of(problem_.outputs))),
-      problem_.space, problem_.outputs, problem_.emulated);
+std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
+  const ExperimentFile& file = spec_.file;
+  spec_.context = {file.folder, wanted.inputs, wanted.outputs};
+  describe_inputs(file, spec_.context);
+  if (!file["simulator"]) {
+    if (file["scenarios"]) {
+      throw InputError(
+          file["scenarios"].where,
+          "scenarios are sets of a simulator's options. Add 'simulator:', or remove them.");
+    }
+    if (wanted.inputs.empty() && (!file["data"] || wanted.outputs.empty())) {
+      throw InputError(file.where("simulator"),
+                       "the experiment has no model. Add 'simulator: NAME' ('winnow plugins' lists "
+                       "them), or 'data: FILE.csv' with its 'inputs:' or 'outputs:'.");
+    }
+    return {};
+  }
+  simulator_ = spec_.make(catalog_, workers_, true);
+  if (file["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
+  std::vector<InputRange> inputs = simulator_->instance().inputs();
+  declared_outputs_ = simulator_->outputs();
+  // The simulator's own option may name as a whole a series that the experiment names by its times.
+  const OutputIndex own(declared_outputs_);
+  std::set<std::string> open_series;
+  for (const OutputColumn& output : declared_outputs_) {
+    if (output.series.empty() && simulator_->instance().options().given("outputs"))
+      open_series.insert(series_or_name(output.name));
+  }
+  for (const std::string& prefix :
+       problem_.scenarios.empty() ? std::vector<std::string>{""} : problem_.scenarios) {
+    for (const std::string& name : wanted.outputs) {
+      const std::string full = prefix.empty() ? name : prefix + "." + name;
+      if (TimedName::parse(full) && open_series.contains(series_or_name(full)) && !own.find(full))
+        declared_outputs_.push_back({full});
+    }
+  }
+  wanted = {names_of(inputs), names_of(declared_outputs_)};
+  return inputs;
+}
+
+void Experiment::lay_out_outputs(const std::vector<RunSheet>& sheets,
+                                 const std::vector<RunSheet>& returned,
+                                 const OutputHistory& history) {
+  problem_.outputs = declared_outputs_;
+  if (named_only_) return;
+  seen_ = history.seen;
+  for (const auto* tables : {&sheets, &returned}) {
+    for (const RunSheet& sheet : *tables) add_headings(sheet.table, declared_outputs_, seen_);
+  }
+  if (!problem_.calendar.start) problem_.calendar.start = seen_.earliest_date();
+  problem_.outputs =
+      with_seen_times(declared_outputs_, seen_, problem_.calendar, file().where("start_date"));
+  // With no calendar, so that a column keeps to the kind of time that the model gives.
+  if (simulator_) simulator_->fill_columns(OutputIndex(problem_.outputs));
+  if (seen_.unshared.empty()) return;
+  remarks_.add("times", {},
+               fmt::format("The runs give {} each at times of their own, so only the last step and "
+                           "the times that the experiment names are used. Report at fixed times.",
+                           listed(seen_.unshared)));
+}
+
+std::optional<OutputHistory> Experiment::outgrown_by(const std::deque<Stage>& stages) const {
+  const auto has_extras = [](const Stage& stage) {
+    return std::ranges::any_of(stage.runs,
+                               [](const RunRecord& run) { return !run.extra.bytes.empty(); });
+  };
+  if (named_only_ || std::ranges::none_of(stages, has_extras)) return std::nullopt;
+  OutputHistory history{.seen = seen_, .partial = true};
+  history.seen.add(stages, problem_.outputs);
+  Calendar calendar = problem_.calendar;
+  if (!calendar.start) calendar.start = history.seen.earliest_date();
+  const auto grown =
+      with_seen_times(declared_outputs_, history.seen, calendar, file().where("start_date"));
+  return names_of(grown) != names_of(problem_.outputs) ? std::optional(history) : std::nullopt;
 }
 
 Options Experiment::options(const Setting& setting, const std::string& kind,

@@ -12,13 +12,29 @@
 #include "runtime/execution/simulator_spec.hpp"
 #include "runtime/host/catalog.hpp"
 #include "runtime/study/problem.hpp"
+#include "runtime/study/series_columns.hpp"
 
 namespace winnow {
+
+/// What a study's folder shows of its outputs.
+struct OutputHistory {
+  std::filesystem::path returned{};  ///< the folder of results that have come back, if there is one
+  std::optional<Problem> stored{};
+  SeenOutputs seen{};
+  bool fitted = false;  ///< its analysis has made an emulator
+  /// Its runs were stored with only the outputs that were named, and go on so.
+  bool named_only = false;
+  /// Its runs are too few to show how long a series can be.
+  bool partial = false;
+
+  /// Empty if the folder holds no study.
+  static OutputHistory of(const std::filesystem::path& folder);
+};
 
 /// An experiment file with its simulator loaded, its data read, and its names checked.
 class Experiment {
  public:
-  Experiment(ExperimentFile file, const Workers& workers);
+  Experiment(ExperimentFile file, const Workers& workers, const OutputHistory& history = {});
 
   const ExperimentFile& file() const { return spec_.file; }
   const Workers& workers() const { return workers_; }
@@ -32,8 +48,15 @@ class Experiment {
   bool deterministic() const { return simulator_ && simulator_->deterministic(); }
   /// The rows of `data:`.
   const std::vector<DataRow>& data() const { return data_; }
-  /// Those of another file or folder.
-  std::vector<DataRow> read_runs(const std::filesystem::path& path) const;
+  /// Those that have come back to the study's folder.
+  const std::vector<DataRow>& returned() const { return returned_; }
+  /// What was guessed, skipped or doubted in reading it.
+  const std::vector<std::string>& remarks() const { return remarks_.sentences(); }
+
+  /// Whether its runs are stored with only the outputs that it names.
+  bool named_only() const { return named_only_; }
+  /// Its history with these runs too, if they give times for which it has no columns.
+  std::optional<OutputHistory> outgrown_by(const std::deque<Stage>& stages) const;
 
   /// The options of a plugin or method that `setting` chooses.
   Options options(const Setting& setting, const std::string& kind,
@@ -43,6 +66,11 @@ class Experiment {
   std::size_t sets_within(std::size_t max_runs, const Options& method) const;
 
  private:
+  /// Gives the inputs that it declares.
+  std::vector<InputRange> load_simulator(WantedColumns& wanted);
+  void lay_out_outputs(const std::vector<RunSheet>& sheets, const std::vector<RunSheet>& returned,
+                       const OutputHistory& history);
+
   SimulatorSpec spec_;
   const Workers& workers_;
   std::vector<std::filesystem::path> plugin_path_;
@@ -51,7 +79,11 @@ class Experiment {
   Problem problem_;
   bool common_random_numbers_ = false;
   std::unique_ptr<Simulator> simulator_;
-  std::vector<DataRow> data_;
+  std::vector<OutputColumn> declared_outputs_;
+  SeenOutputs seen_;
+  bool named_only_ = false;
+  std::vector<DataRow> data_, returned_;
+  Remarks remarks_;
 };
 
 }  // namespace winnow

@@ -27,7 +27,9 @@ class Matcher {
     // Runs are looked up along one input, so it should be one with many values.
     for (std::size_t k = 0; k < space.all().size(); ++k) {
       const InputRange& input = space.all()[k];
-      if (!input.fixed() && (input.levels() == 0 || space.all()[axis_].fixed())) axis_ = k;
+      if (!input.fixed() && !input.of_observations &&
+          (input.levels() == 0 || space.all()[axis_].fixed()))
+        axis_ = k;
     }
     for (std::size_t s = 0; s < stages.size(); ++s) {
       open_.push_back(stages[s].count(RunStatus::pending) > 0 ||

@@ -53,6 +53,7 @@ Json run_identity(const Experiment& experiment) {
         fmt::format("[{}, {}]{}{}", input.lower, input.upper, input.log ? " log" : "",
                     input.integer ? " integer" : "");
     if (!input.values.empty()) identity["inputs"][input.name] = json_text(input.values);
+    if (!input.labels.empty()) identity["inputs"][input.name] = json_text(input.labels);
   }
   return identity;
 }
@@ -69,7 +70,9 @@ Json describe(const Experiment& experiment, const Json& method) {
               {"method", method},
               {"runs", run_identity(experiment)},
               {"library", nullptr},
-              {"data", nullptr}};
+              {"data", nullptr},
+              {"remarks", experiment.remarks()},
+              {"keeps_series", !experiment.named_only()}};
   if (const Simulator* simulator = experiment.simulator()) {
     std::string library = file_checksum(simulator->instance().library());
     for (const Scenario& scenario : simulator->scenarios()) {
@@ -79,6 +82,28 @@ Json describe(const Experiment& experiment, const Json& method) {
     record["library"] = library;
   }
   return Json::parse(json_text(record));  // as it will read back from the store
+}
+
+Json with_outputs_of(Json stored, const Problem& now, bool fitted) {
+  Problem problem = Problem::from_json(stored.at("problem"));
+  const OutputIndex columns = now.output_index();
+  std::vector<std::size_t> emulated;
+  for (const std::size_t j : problem.emulated) {
+    if (const auto column = columns.find(problem.outputs[j].name)) emulated.push_back(*column);
+  }
+  for (Target& target : problem.targets) {
+    target.column = columns.find(target.name).value_or(0);
+    target.name = now.outputs.at(target.column).name;
+  }
+  problem.outputs = now.outputs;
+  problem.emulated = fitted ? emulated : now.emulated;
+  if (!fitted)
+    std::tie(problem.whole_series, problem.joint_series) =
+        std::pair(now.whole_series, now.joint_series);
+  if (!problem.calendar.start) problem.calendar.start = now.calendar.start;
+  stored["problem"] = problem.to_json();
+  stored["runs"]["simulator outputs"] = listed(names_of(now.outputs), now.outputs.size());
+  return Json::parse(json_text(stored));
 }
 
 Json data_checksum(const Stage& data) {
@@ -111,6 +136,9 @@ bool same_analysis(const Json& stored, const Json& now) {
     for (const char* list : {"inputs", "outputs"}) {
       for (Json& item : problem[list]) item["unit"] = item["meaning"] = "";
     }
+    // These follow from the rest, or only say how it is shown.
+    problem.erase("whole_series");
+    for (Json& item : problem["outputs"]) item = item["name"].get<std::string>();
     return nlohmann::json{problem, record.at("method"), record.at("data"), record.at("runs")};
   };
   return essence(stored) == essence(now);

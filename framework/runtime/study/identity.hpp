@@ -7,6 +7,10 @@ namespace winnow {
 
 /// The record that the store keeps. `method` holds every setting that decides the analysis.
 Json describe(const Experiment& experiment, const Json& method);
+/// A stored record as it would be with the outputs of `now`, whose series have other times. What it
+/// emulates grows with them only if it is not `fitted` yet.
+Json with_outputs_of(Json stored, const Problem& now, bool fitted);
+
 /// Its entry "data".
 Json data_checksum(const Stage& data);
 

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "input/dates.hpp"
 #include "input/expression.hpp"
 
 namespace winnow {
@@ -10,11 +11,31 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Target::Side, {{Target::both, "both"},
                                             {Target::at_least, "at_least"},
                                             {Target::at_most, "at_most"}})
 
+NLOHMANN_JSON_SERIALIZE_ENUM(AfterEnd, {{AfterEnd::missing, "missing"},
+                                        {AfterEnd::last, "last"},
+                                        {AfterEnd::zero, "zero"}})
+
 std::vector<std::string> Problem::emulated_names() const {
   std::vector<std::string> names;
   names.reserve(emulated.size());
   for (const std::size_t column : emulated) names.push_back(outputs[column].name);
   return names;
+}
+
+std::vector<std::vector<std::size_t>> Problem::long_series() const {
+  // With fewer times, components save little, and each time can be shown and fitted by itself.
+  constexpr std::size_t least_times = 10;
+  std::vector<std::vector<std::size_t>> all;
+  std::map<std::string, std::size_t> places;
+  for (std::size_t j = 0; j < emulated.size(); ++j) {
+    if (emulated_output(j).series.empty()) continue;
+    const auto [place, fresh] = places.try_emplace(emulated_output(j).series, all.size());
+    (fresh ? all.emplace_back() : all[place->second]).push_back(j);
+  }
+  std::erase_if(all, [](const auto& times) { return times.size() < least_times; });
+  for (auto& times : all)
+    std::ranges::sort(times, {}, [&](std::size_t j) { return emulated_output(j).time; });
+  return all;
 }
 
 Json Problem::to_json() const {
@@ -25,6 +46,11 @@ Json Problem::to_json() const {
             {"targets", Json::array()},
             {"emulated", emulated}};
   if (!scenarios.empty()) json["scenarios"] = scenarios;
+  if (calendar.start) json["start_date"] = date_text(*calendar.start);
+  if (calendar.days_per_step != 1) json["days_per_step"] = calendar.days_per_step;
+  if (after_end != AfterEnd::missing) json["after_end"] = after_end;
+  if (!series_to_join().empty()) json["joint_series"] = true;
+  if (!whole_series.empty()) json["whole_series"] = whole_series;
   for (const InputRange& input : space.all()) {
     json["inputs"].push_back({{"name", input.name},
                               {"unit", input.unit},
@@ -34,6 +60,8 @@ Json Problem::to_json() const {
                               {"log", input.log},
                               {"integer", input.integer}});
     if (!input.values.empty()) json["inputs"].back()["values"] = input.values;
+    if (!input.labels.empty()) json["inputs"].back()["labels"] = input.labels;
+    if (input.of_observations) json["inputs"].back()["of_observations"] = true;
     if (const Prior& prior = input.prior; prior.kind != Prior::flat)
       json["inputs"].back()["prior"] = {{"name", Prior::names.at(prior.kind)},
                                         {"parameters", {prior.first, prior.second}}};
@@ -47,6 +75,8 @@ Json Problem::to_json() const {
                                {"meaning", output.meaning},
                                {"series", output.series},
                                {"time", output.time}});
+    if (output.dated) json["outputs"].back()["dated"] = true;
+    if (output.listed) json["outputs"].back()["listed"] = true;
   }
   for (const Target& target : targets) {
     Json entry{{"name", target.name},
@@ -55,6 +85,14 @@ Json Problem::to_json() const {
                {"sd", target.sd},
                {"side", target.side}};
     if (target.discrepancy_sd) entry["discrepancy_sd"] = *target.discrepancy_sd;
+    if (target.lopsided) {
+      entry.update(
+          {{"likelihood", error_model_names.at(static_cast<std::size_t>(target.likelihood))},
+           {"parameter", target.parameter},
+           {"parameter_input", target.parameter_input},
+           {"sd_below", target.lopsided->below},
+           {"sd_above", target.lopsided->above}});
+    }
     json["targets"].push_back(entry);
   }
   return json;
@@ -65,11 +103,17 @@ Problem Problem::from_json(const Json& json) {
   problem.seed = json.at("seed");
   problem.emulated = json.at("emulated").get<std::vector<std::size_t>>();
   problem.scenarios = json.value("scenarios", std::vector<std::string>());
+  problem.calendar = {parse_date(json.value("start_date", "")), json.value("days_per_step", 1.0)};
+  problem.joint_series = json.value("joint_series", false);
+  problem.after_end = json.value("after_end", AfterEnd::missing);
+  problem.whole_series = json.value("whole_series", std::vector<std::string>());
   std::vector<InputRange> inputs;
   for (const Json& input : json.at("inputs")) {
     inputs.push_back({input.at("name"), input.at("unit"), input.at("meaning"), input.at("lower"),
                       input.at("upper"), input.at("log"), input.at("integer")});
     inputs.back().values = input.value("values", std::vector<double>());
+    inputs.back().labels = input.value("labels", std::vector<std::string>());
+    inputs.back().of_observations = input.value("of_observations", false);
     if (!input.contains("prior")) continue;
     const Json& prior = input["prior"];
     const auto kind =
@@ -84,12 +128,21 @@ Problem Problem::from_json(const Json& json) {
   problem.space = InputSpace(std::move(inputs), std::move(constraints));
   for (const Json& output : json.at("outputs")) {
     problem.outputs.push_back({output.at("name"), output.at("unit"), output.at("meaning"),
-                               output.at("series"), output.at("time")});
+                               output.at("series"), output.at("time"), output.value("dated", false),
+                               output.value("listed", false)});
   }
   for (const Json& entry : json.at("targets")) {
     Target& target = problem.targets.emplace_back(Target{
         entry.at("name"), entry.at("column"), entry.at("value"), entry.at("sd"), entry.at("side")});
     if (entry.contains("discrepancy_sd")) target.discrepancy_sd = entry["discrepancy_sd"];
+    target.series = problem.outputs.at(target.column).series;
+    if (!entry.contains("likelihood")) continue;
+    const auto* kind = std::ranges::find(error_model_names, entry["likelihood"].get<std::string>());
+    target.likelihood = static_cast<ErrorModel>(kind - error_model_names.begin());
+    target.parameter = entry.at("parameter");
+    target.parameter_input = entry.at("parameter_input");
+    target.lopsided = {entry.at("sd_below"), entry.at("sd_above")};
+    target.settle(problem.space);
   }
   return problem;
 }

@@ -8,8 +8,13 @@
 #include "core/input_space.hpp"
 #include "core/json.hpp"
 #include "core/outputs.hpp"
+#include "core/target.hpp"
+#include "input/output_index.hpp"
 
 namespace winnow {
+
+/// What a series is once its run has ended.
+enum class AfterEnd : std::uint8_t { missing, last, zero };
 
 /// What a study is about. The store keeps it, so results can be read without the experiment file.
 struct Problem {
@@ -20,6 +25,21 @@ struct Problem {
   std::vector<std::size_t> emulated;  ///< columns of `outputs`; the targets' come first
 
   std::vector<std::string> scenarios;
+  Calendar calendar{};
+  AfterEnd after_end = AfterEnd::missing;
+  std::vector<std::string> whole_series{};  ///< those that `outputs:` names without a time
+
+  bool joint_series = false;
+
+  /// The emulated series that are long, each as places in `emulated`, in the order of its times.
+  std::vector<std::vector<std::size_t>> long_series() const;
+  /// Those, if they are to be emulated as one.
+  std::vector<std::vector<std::size_t>> series_to_join() const {
+    return joint_series ? long_series() : std::vector<std::vector<std::size_t>>();
+  }
+  const OutputColumn& emulated_output(std::size_t place) const { return outputs[emulated[place]]; }
+
+  OutputIndex output_index() const { return OutputIndex(outputs, calendar); }
 
   /// A point is run once in each scenario. Methods count these sets; users count single runs.
   std::size_t runs_a_set() const { return std::max<std::size_t>(scenarios.size(), 1); }

@@ -21,13 +21,14 @@ bool has_own_results(const Stage& stage) {
 }  // namespace
 
 Study::Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method)
-    : experiment_(experiment), lock_(folder), store_(folder, true), stages_(store_.stages()) {
+    : experiment_(experiment), store_(folder, true), stages_(store_.stages()) {
   Json now = describe(experiment, method);
-  const Json stored = store_.analysis() > 0 ? store_.experiment() : Json();
+  const Json stored =
+      store_.analysis() > 0 ? with_present_columns(store_.experiment(), now) : Json();
   const bool comparable = !stored.is_null() && run_differences(stored, now).empty();
   if (!stored.is_null()) require_same_model(stored, now, folder);
-  Stage data = experiment.simulator() != nullptr ? data_stage(experiment.data())
-                                                 : gather_outside_runs(folder, comparable);
+  Stage data = experiment.simulator() != nullptr ? data_stage(experiment.data(), problem().space)
+                                                 : gather_outside_runs(comparable);
   now["data"] = data_checksum(data);
 
   const bool only_failures = std::ranges::none_of(
@@ -48,17 +49,31 @@ Study::Study(Experiment& experiment, const std::filesystem::path& folder, const 
   if (!continues) stages_ = store_.stages();
   if (!data.runs.empty() && find("data") == nullptr)
     store_.add_stage(stages_.emplace_back(std::move(data)));
+  for (Stage& stage : stages_) fill_after_end(stage, problem());
 }
 
-Stage Study::gather_outside_runs(const std::filesystem::path& folder, bool comparable) {
-  std::vector<DataRow> rows = experiment_.data();
-  if (is_directory(folder / returned_folder)) {
-    for (DataRow& row : experiment_.read_runs(folder / returned_folder))
-      rows.push_back(std::move(row));
+Json Study::with_present_columns(const Json& stored, const Json& now) {
+  const std::vector<OutputColumn> before = Problem::from_json(stored.at("problem")).outputs;
+  if (names_of(before) == names_of(problem().outputs) || experiment_.named_only() ||
+      !same_quantities(before, problem().outputs))
+    return stored;
+  Json record = with_outputs_of(stored, problem(), store_.has_fits());
+  if (!run_differences(record, now).empty()) return record;
+  const OutputIndex columns = problem().output_index();
+  for (Stage& stage : stages_) {
+    rearrange(stage, before, columns);
+    if (stage.role == Role::data) record["data"] = data_checksum(stage);
   }
-  if (!comparable) return data_stage(rows);
+  store_.rewrite(stages_, record);
+  return record;
+}
+
+Stage Study::gather_outside_runs(bool comparable) {
+  std::vector<DataRow> rows = experiment_.data();
+  rows.insert(rows.end(), experiment_.returned().begin(), experiment_.returned().end());
+  if (!comparable) return data_stage(rows, problem().space);
   const ExternalRuns returns = take_external_runs(rows, problem().space, stages_);
-  Stage data = data_stage(returns.unasked);
+  Stage data = data_stage(returns.unasked, problem().space);
   for (const auto& [index, runs] : returns.filled) {
     store_.add_runs(stages_[index], runs);
     progress().say(fmt::format("{}: took in {} results", stages_[index].label, runs.size()));
@@ -140,6 +155,8 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
     progress().begin(label + ": simulating", pending);
     make_runs(*simulator, stage);
     require_some_success(stage);
+    if (experiment_.outgrown_by(stages_)) throw OutputsGrew();
+    fill_after_end(stage, problem());
   } else {
     go_on_without_the_rest(stage);
   }

@@ -8,7 +8,6 @@
 #include <winnow/random.hpp>
 #include <winnow/runs.hpp>
 
-#include "runtime/store/folder_lock.hpp"
 #include "runtime/store/store.hpp"
 #include "runtime/study/experiment.hpp"
 #include "runtime/study/external_runs.hpp"
@@ -36,6 +35,12 @@ struct Plan {
   }
 };
 
+/// Thrown once runs are stored that give times for which the study has no columns. An experiment
+/// that is read again with its folder's history has them, and the study goes on with that.
+struct OutputsGrew : std::exception {
+  const char* what() const noexcept override { return "the runs gave new times of a series"; }
+};
+
 /// An experiment joined to its folder. A method runs the same loop whether it starts or resumes:
 /// what the store holds is returned instead of being done again.
 class Study {
@@ -43,6 +48,7 @@ class Study {
   /// `method` holds every setting that decides the analysis. If it, the targets or the data differ
   /// from those stored, a new analysis begins. A different simulator, input space or seed is
   /// refused.
+  /// The caller holds the folder's lock.
   Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method);
 
   const Experiment& experiment() const { return experiment_; }
@@ -84,10 +90,12 @@ class Study {
   Runs learning_runs() const;
 
  private:
+  /// Gives the stored runs the experiment's columns, if only the times of its series differ.
+  Json with_present_columns(const Json& stored, const Json& now);
   void require_same_model(const Json& stored, const Json& now, const std::filesystem::path& folder);
 
   /// Stores the results that have come back, and returns the other rows.
-  Stage gather_outside_runs(const std::filesystem::path& folder, bool comparable);
+  Stage gather_outside_runs(bool comparable);
   /// Leaves the rest pending if a study's first runs all fail.
   void make_runs(Simulator& simulator, Stage& stage);
   void go_on_without_the_rest(Stage& stage);
@@ -95,7 +103,7 @@ class Study {
   void require_some_success(const Stage& stage) const;
 
   Experiment& experiment_;
-  FolderLock lock_;
+
   Store store_;
   std::deque<Stage> stages_;
 };

@@ -89,9 +89,10 @@ class Host {
   }
 
   /// Reads what an outside program wrote for some runs: a column of values for each name. With no
-  /// names, it gives all that it finds. Throws if a name or a run is absent.
+  /// names, it gives all that it finds. Throws if a name or a run is absent. With `whole_series`,
+  /// columns follow for every time of the series that the names belong to.
   auto read_outputs(const std::string& text, const std::vector<std::string>& names,
-                    std::size_t runs) const {
+                    std::size_t runs, bool whole_series = false) const {
     using Columns = std::vector<std::pair<std::string, std::vector<double>>>;
     const void* reader =
         host_ != nullptr ? host_->extension(host_->context, WINNOW_EXTENSION_READER) : nullptr;
@@ -108,8 +109,10 @@ class Host {
         }};
     std::string message;
     const winnow_sink error = sink_into(message);
-    if (static_cast<const winnow_reader*>(reader)->read(text.data(), text.size(), &wanted, runs,
-                                                        &notes, &error) != WINNOW_OK)
+    const auto& functions = *static_cast<const winnow_reader*>(reader);
+    const bool can = functions.size > offsetof(winnow_reader, read_series);
+    if ((whole_series && can ? functions.read_series : functions.read)(
+            text.data(), text.size(), &wanted, runs, &notes, &error) != WINNOW_OK)
       throw std::runtime_error(message);
     return columns;
   }

@@ -1,6 +1,7 @@
 // Everything that a simulator plugin needs. docs/plugins.md has a whole example.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -51,6 +52,10 @@ class Run {
   /// block, for common random numbers or for threads within a run.
   Random stream(std::uint64_t key) const { return Random(mix(seed_, key)); }
 
+  /// One time of a series whose times are known only once it has run, such as "cases[12]".
+  void add_output(std::string name, double value) { added_.emplace_back(std::move(name), value); }
+  const std::vector<std::pair<std::string, double>>& added_outputs() const { return added_; }
+
   /// Fails this run alone. In `run`, throwing does the same.
   void fail(std::string message) { failure_ = std::move(message); }
   const std::optional<std::string>& failure() const { return failure_; }
@@ -61,6 +66,7 @@ class Run {
   std::uint64_t seed_;
   Random random_;
   std::optional<std::string> failure_;
+  std::vector<std::pair<std::string, double>> added_;
 };
 
 /// The base of a simulator. A model adds
@@ -129,6 +135,9 @@ void run_each(const T& model, const winnow_batch& batch) {
   };
   const auto report = [&](std::size_t i, const Run& run) {
     if (const auto& failure = run.failure()) batch.fail(batch.context, i, failure->c_str());
+    if (batch.size <= offsetof(winnow_batch, add_output)) return;
+    for (const auto& [name, value] : run.added_outputs())
+      batch.add_output(batch.context, i, name.c_str(), value);
   };
   if constexpr (requires(std::span<Run> runs) { model.run_batch(runs); }) {
     std::vector<Run> runs;

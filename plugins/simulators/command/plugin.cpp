@@ -1,5 +1,6 @@
 // Any program as a simulator. docs/own-model.md describes the ways in and out.
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <winnow/adapter.hpp>
 
@@ -43,7 +44,14 @@ class Command : public winnow::Adapter {
       try {
         const Columns columns = start(runs);
         for (std::size_t j = 0; j < columns.size(); ++j) {
-          for (std::size_t i = 0; i < runs.size(); ++i) runs[i][Output{j}] = columns[j].second[i];
+          const auto& [name, values] = columns[j];
+          for (std::size_t i = 0; i < runs.size(); ++i) {
+            if (j < output_names.size()) {
+              runs[i][Output{j}] = values[i];
+            } else if (!std::isnan(values[i])) {
+              runs[i].add_output(name, values[i]);
+            }
+          }
         }
         return;
       } catch (const Failure& failure) {
@@ -58,13 +66,29 @@ class Command : public winnow::Adapter {
 
  private:
   Values read_constants() const {
-    const auto given = nlohmann::json::parse(json_option(
-        "constants", "{}", "more placeholders, as name: value; scenarios may differ in them"));
+    const std::string text = json_option(
+        "constants", "{}", "more placeholders, as name: value; scenarios may differ in them");
+    const auto given = nlohmann::ordered_json::parse(text);
     if (!given.is_object()) throw winnow::BadOption("write 'constants' as {name: value, ...}.");
     Values values;
-    for (const auto& [name, value] : given.items())
+    for (const auto& [name, value] : given.items()) {
       values[name] = value.is_string() ? value.get<std::string>() : value.dump();
+      if (!value.is_number_float()) continue;
+      // 1.10 stays as it was typed, and 1e6 becomes what a program can read as a whole number.
+      const std::string key = nlohmann::json(name).dump() + ":";
+      const std::size_t start = text.find(key) + key.size();
+      const std::string typed = text.substr(start, text.find_first_of(",}", start) - start);
+      const double number = value;
+      if (nlohmann::json::parse(typed, nullptr, false) == number) values[name] = typed;
+      if (typed.find('e') != std::string::npos && number == std::round(number))
+        values[name] = number_text(number);
+    }
     return values;
+  }
+
+  std::string input_text(const winnow::Run& run, std::size_t k) const {
+    const double value = run[Input{k}];
+    return input_labels[k].empty() ? number_text(value) : input_labels[k].at(std::lround(value));
   }
 
   void check_placeholders() const {
@@ -117,7 +141,7 @@ class Command : public winnow::Adapter {
     table += seed_name_ + "\n";
     for (const winnow::Run& run : runs) {
       for (std::size_t k = 0; k < input_names.size(); ++k)
-        table += number_text(run[Input{k}]) + ",";
+        table += csv_field(input_text(run, k)) + ",";
       table += std::to_string(run.seed()) + "\n";
     }
     return table;
@@ -132,7 +156,7 @@ class Command : public winnow::Adapter {
     if (!invocation_.filled_name.empty())
       values["parameters"] = scratch.path() / invocation_.filled_name;
     for (std::size_t k = 0; k < input_names.size(); ++k)
-      values[input_names[k]] = number_text(runs[0][Input{k}]);
+      values[input_names[k]] = input_text(runs[0], k);
     if (invocation_.takes_batches()) scratch.write(Invocation::inputs_file, inputs_table(runs));
     if (!invocation_.filled_name.empty())
       scratch.write(invocation_.filled_name, fill(invocation_.template_text, values));
@@ -144,7 +168,7 @@ class Command : public winnow::Adapter {
     try {
       return host().read_outputs(
           results.empty() ? ending.printed : read_file(scratch.path() / results), output_names,
-          runs.size());
+          runs.size(), true);
     } catch (const std::runtime_error& problem) {
       throw Failure(std::string("the program exited with status 0, but ") + problem.what() +
                     ending.last_words);

@@ -94,17 +94,40 @@ class UmBridge : public winnow::Adapter {
     if (!support.value("Evaluate", false))
       throw winnow::BadOption("the model '" + model_ + "' does not offer Evaluate.");
 
-    const auto sizes = [&](const char* route, const char* key, std::size_t named,
-                           const std::string& kind) {
-      Sizes found = connection.ask(route, request_with(1), patience, host()).at(key);
-      const std::size_t total = std::accumulate(found.begin(), found.end(), std::size_t{0});
-      if (total == named) return found;
-      throw winnow::BadOption("the model has " + std::to_string(total) + " " + kind +
-                              ", but the experiment names " + std::to_string(named) +
-                              ". List them all under '" + kind + ":', in the model's order.");
+    const auto require_count = [](const Sizes& sizes, std::size_t named, const std::string& kind) {
+      const std::size_t total = std::accumulate(sizes.begin(), sizes.end(), std::size_t{0});
+      if (total == named) return;
+      throw winnow::BadOption(
+          "the model has " + std::to_string(total) + " " + kind + ", but the experiment names " +
+          std::to_string(named) + ". List them all under '" + kind + ":', in the model's order." +
+          (kind == "outputs"
+               ? " A series is one name for a whole vector, or such as \"cases[1 ... 52]\"."
+               : ""));
     };
-    input_sizes_ = sizes("/InputSizes", "inputSizes", input_names.size(), "inputs");
-    output_sizes_ = sizes("/OutputSizes", "outputSizes", output_names.size(), "outputs");
+    input_sizes_ = connection.ask("/InputSizes", request_with(1), patience, host())
+                       .at("inputSizes")
+                       .get<Sizes>();
+    require_count(input_sizes_, input_names.size(), "inputs");
+    output_sizes_ = connection.ask("/OutputSizes", request_with(1), patience, host())
+                        .at("outputSizes")
+                        .get<Sizes>();
+    vector_names_ = names_of_vectors();
+    if (vector_names_.empty()) require_count(output_sizes_, output_names.size(), "outputs");
+  }
+
+  /// A name for each vector, if that is how the experiment names them; else none.
+  std::vector<std::string> names_of_vectors() const {
+    std::vector<std::string> names;
+    std::size_t whole = 0;
+    for (const std::string& name : output_names) {
+      const std::string base = name.ends_with(']') ? name.substr(0, name.rfind('[')) : name;
+      if (std::ranges::count(names, base) == 0) names.push_back(base);
+      whole += base == name ? 1 : 0;
+    }
+    const std::size_t total =
+        std::accumulate(output_sizes_.begin(), output_sizes_.end(), std::size_t{0});
+    const bool one_each = total == output_names.size() && (whole < names.size() || whole == total);
+    return one_each || names.size() != output_sizes_.size() ? std::vector<std::string>() : names;
   }
 
   void take_outputs(const Json& reply, winnow::Run& run) const {
@@ -117,11 +140,22 @@ class UmBridge : public winnow::Adapter {
       throw Refused("the reply's 'output' does not have the sizes " + Json(output_sizes_).dump() +
                     " that the model declared");
     std::size_t next = 0;
-    for (const Json& vector : vectors) {
-      for (const Json& value : vector) {
-        if (value.is_number()) run[Output{next}] = value.get<double>();
-        if (value.is_boolean()) run[Output{next}] = value.get<bool>() ? 1 : 0;
-        ++next;
+    for (std::size_t v = 0; v < vectors.size(); ++v) {
+      for (std::size_t item = 0; item < vectors[v].size(); ++item, ++next) {
+        const Json& given = vectors[v][item];
+        if (!given.is_number() && !given.is_boolean()) continue;
+        const double value =
+            given.is_number() ? given.get<double>() : static_cast<double>(given.get<bool>());
+        if (vector_names_.empty()) {
+          run[Output{next}] = value;
+          continue;
+        }
+        const auto plain = std::ranges::find(output_names, vector_names_[v]);
+        if (vectors[v].size() == 1 && plain != output_names.end()) {
+          run[Output{static_cast<std::size_t>(plain - output_names.begin())}] = value;
+        } else {
+          run.add_output(vector_names_[v] + "[" + std::to_string(item + 1) + "]", value);
+        }
       }
     }
   }
@@ -138,6 +172,7 @@ class UmBridge : public winnow::Adapter {
       option("timeout", 0, "seconds to wait for a run, any queueing included; 0 for no limit",
              winnow::non_negative);
   Sizes input_sizes_, output_sizes_;
+  std::vector<std::string> vector_names_;
   std::unique_ptr<Servers> servers_;
 };
 

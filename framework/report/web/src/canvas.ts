@@ -1,7 +1,7 @@
 // Plots and legends, joined into one SVG so that a figure is whole when it is saved.
 import * as Plot from "@observablehq/plot";
-import { interpolateViridis, range, scaleLinear, scaleLog } from "d3";
-import { labelOf, number, short, valueAt } from "./format";
+import { extent, interpolateViridis, range, scaleLinear, scaleLog, utcTicks } from "d3";
+import { dayLength, labelOf, number, short, timeText, valueAt } from "./format";
 import type { Input } from "./study";
 
 // The colours of Okabe and Ito, which colour-blind readers can tell apart.
@@ -152,7 +152,18 @@ export function inputScale(input: Input, length: number): Plot.ScaleOptions {
     }),
     type: input.log ? "log" : "linear",
     ticks: ticksOf(input, length - 60),
+    ...(input.labels && { tickFormat: (value: number) => short(input.labels?.[value] ?? "", (length - 60) / letter / (input.labels?.length ?? 1)) }),
   };
+}
+
+/** An axis for the times of a series. */
+export function timeScale(times: number[], dated: boolean, length: number): Plot.ScaleOptions {
+  if (!dated) return { label: "time", inset: 6 };
+  const [first = 0, last = 0] = extent(times);
+  const ticks = utcTicks(new Date(first * dayLength), new Date(last * dayLength), Math.max(2, length / 130))
+    .map((date) => date.getTime() / dayLength)
+    .filter(Number.isInteger);
+  return { label: "date", inset: 14, ticks, tickFormat: (time: number) => timeText(time, true) };
 }
 
 /** A drawing in pixels. */

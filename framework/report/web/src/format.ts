@@ -1,6 +1,8 @@
 import { format, scaleLinear, type ScaleLinear } from "d3";
 import type { Input, Maybe, Quantity } from "./study";
 
+export const dayLength = 86_400_000;
+
 export function number(value: Maybe | undefined, digits = 4): string {
   if (value === null || value === undefined || Number.isNaN(value)) return "unknown";
   const size = Math.abs(value);
@@ -12,6 +14,10 @@ export function number(value: Maybe | undefined, digits = 4): string {
         ? `,.${Math.max(digits, 5)}~r`
         : `.${Math.max(digits, size >= 1e3 ? 4 : 1)}~r`,
   )(value);
+}
+
+export function timeText(time: number, dated: boolean): string {
+  return dated ? new Date(time * dayLength).toISOString().slice(0, 10) : number(time, 6);
 }
 
 export const percent = format(".0%");
@@ -63,7 +69,7 @@ export function binOf(input: Input, bin: number, bins: number): { from: number; 
 
 export function binText(input: Input, { from, to }: { from: number; to: number }): string {
   const listed = input.values?.filter((value) => value >= from && value < to);
-  if (listed) return `${input.name}: ${listed.map((value) => number(value)).join(", ")}`;
+  if (listed) return `${input.name}: ${listed.map((value) => input.labels?.[value] ?? number(value)).join(", ")}`;
   const [first, last] = input.integer ? [Math.ceil(from), Math.floor(to)] : [from, to];
   return `${input.name}: ${number(first)}${first === last ? "" : ` to ${number(last)}`}`;
 }

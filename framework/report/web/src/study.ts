@@ -18,6 +18,13 @@ export interface Input extends Quantity {
   integer: boolean;
   /** If it takes only these. They share the axis equally. */
   values?: number[];
+  /** The words that those values stand for. */
+  labels?: string[];
+}
+
+/** With dates, its times are days from 1970-01-01. */
+export interface SeriesHeading extends Quantity {
+  dated: boolean;
 }
 
 export interface Target {
@@ -25,6 +32,9 @@ export interface Target {
   value: number;
   sd: number;
   side: "both" | "at_least" | "at_most";
+  /** If its error is lopsided. */
+  sd_below?: number;
+  sd_above?: number;
 }
 
 /** Two layers of cells over the inputs x and y, row by row from the lowest. */
@@ -93,6 +103,7 @@ export interface Summary {
     >
   >;
   noise_share?: Record<string, number>;
+  series_sensitivity?: Record<string, { sensitivity: Record<string, { total: number }> }>;
   rounds?: Round[];
   outcome?: string;
   sampler?: string;
@@ -123,8 +134,9 @@ export interface Study {
     counts: { failed: number[]; all: number[] }[];
   };
   stages?: { label: string; spreads: (Spread | null)[] }[];
-  series?: (Quantity & {
-    targets: { target: number; time: number }[];
+  emulated_series?: (SeriesHeading & { times: { name: string; time: number }[] })[];
+  series?: (SeriesHeading & {
+ targets: { target: Target; time: number }[];
     spreads: { stage: string; time: number; spread: Spread }[];
   })[];
   /** The maps are of least implausibility and optical depth. Constraints are by input and target. */

@@ -12,21 +12,20 @@ import {
   red,
   shades,
   stack,
-  swatches,
-} from "../../canvas";
+  swatches, timeScale } from "../../canvas";
 import { choice, type Figure, type Row } from "../../figure";
-import { labelOf, number } from "../../format";
+import { labelOf, number, timeText } from "../../format";
 import type { Interval, Spread, Study, Target } from "../../study";
 import { padded } from "../../figures/padded";
 
 /** Its 95% interval, or for a bound the allowed side as far as the axis goes. */
 export function windowOf(
-  { value, sd, side }: Target,
+  { value, sd, side, sd_below = sd, sd_above = sd }: Target,
   [low, high]: number[] = [value, value],
 ): Interval {
   return [
-    side === "at_most" ? low : side === "both" ? value - 2 * sd : value,
-    side === "at_least" ? high : side === "both" ? value + 2 * sd : value,
+    side === "at_most" ? low : side === "both" ? value - 2 * sd_below : value,
+    side === "at_least" ? high : side === "both" ? value + 2 * sd_above : value,
   ];
 }
 
@@ -143,7 +142,7 @@ export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
   ];
 }
 
-export function timeSeries({ series: all, targets }: Study): Figure[] {
+export function timeSeries({ series: all }: Study): Figure[] {
   const series = all?.filter(({ spreads }) => spreads.length > 0);
   if (!series?.length) return [];
   const stages = [...new Set(series[0].spreads.map(({ stage }) => stage))];
@@ -163,11 +162,9 @@ export function timeSeries({ series: all, targets }: Study): Figure[] {
             stages.map((stage, index) => [stage, colours[index]]),
           ),
           grid(width, 300, series, (one, each) => {
-            const marks = one.targets.map(({ target, time }) => ({
-              time,
-              target: targets[target],
-            }));
-            const [low, high] = padded([
+            const marks = one.targets;
+const crowded = marks.length > each / 16;
+const [low, high] = padded([
               ...one.spreads.flatMap(({ stage, spread }) =>
                 stage === stages.at(-1) ? spread : [],
               ),
@@ -194,7 +191,7 @@ export function timeSeries({ series: all, targets }: Study): Figure[] {
               width: each,
               height: 240,
               color: { type: "identity" },
-              x: { label: "time", inset: 6 },
+              x: timeScale(rows.map(({ time }) => time), one.dated, each),
               y: { label: labelOf(one), domain },
               marks: [
                 Plot.areaY(rows, {
@@ -219,21 +216,19 @@ export function timeSeries({ series: all, targets }: Study): Figure[] {
                   "time",
                   "median",
                   (row) =>
-                    `${one.name} at ${number(row.time, 6)}, ${row.stage}\n${spreadText(row.spread)}`,
+                    `${one.name} at ${timeText(row.time, one.dated)}, ${row.stage}\n${spreadText(row.spread)}`,
                 ),
                 Plot.ruleX(marks, {
                   x: "time",
                   y1: (mark) => windowOf(mark.target, domain)[0],
                   y2: (mark) => windowOf(mark.target, domain)[1],
-                  stroke: red,
-                  strokeWidth: 2,
+                  stroke: red, strokeWidth: crowded ? 0.7 : 2,
                 }),
                 Plot.dot(marks, {
                   x: "time",
                   y: (mark) => mark.target.value,
                   fill: red,
-                  stroke: "white",
-                  r: 4,
+                  stroke: crowded ? undefined : "white", r: crowded ? 1.6 : 4,
                   title: (mark) => targetText(mark.target),
                 }),
               ],
@@ -241,12 +236,10 @@ export function timeSeries({ series: all, targets }: Study): Figure[] {
           }),
         ),
         rows: () =>
-          series.flatMap(({ name, spreads }) =>
+          series.flatMap(({ name, dated, spreads }) =>
             spreads.map(({ stage, time, spread }) => ({
               series: name,
-              stage,
-              time,
-              ...spreadRow(spread),
+              stage, time: dated ? timeText(time, true) : time, ...spreadRow(spread),
             })),
           ),
       }),

@@ -1,0 +1,25 @@
+// A date is held as its days from 1970-01-01.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace winnow {
+
+/// The date that some text is, read each way round. They differ only for the likes of 03/04/2020.
+struct DateReadings {
+  std::optional<double> day_first, month_first;
+};
+
+/// Takes 2020-03-02, 2020/3/2, 2/3/2020, 2.3.20, 2 Mar 2020, March 2nd, 2020, 2020-W10 (its Monday)
+/// and 2020-03 (its first day), each with or without a time of midnight.
+DateReadings read_date(std::string_view text);
+
+/// A date that can be read in only one way.
+std::optional<double> parse_date(std::string_view text);
+
+/// As 2020-03-02.
+std::string date_text(double days);
+
+}  // namespace winnow

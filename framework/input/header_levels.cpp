@@ -1,0 +1,77 @@
+#include "input/header_levels.hpp"
+
+#include <algorithm>
+
+#include "input/series_time.hpp"
+
+namespace winnow {
+namespace {
+
+using HeaderLine = std::vector<std::string>;
+constexpr std::size_t most_levels = 4;
+
+/// How many of its first cells name the index; 0 if any other cell is filled.
+std::size_t index_width(const HeaderLine& line) {
+  const auto gap = std::ranges::find(line, "");
+  const bool only_names =
+      gap != line.end() && std::count(gap, line.end(), "") == line.end() - gap &&
+      std::none_of(line.begin(), gap,
+                   [](const auto& cell) { return SeriesTime::parse(cell).has_value(); });
+  return only_names ? gap - line.begin() : 0;
+}
+
+std::string joined_levels(const std::vector<HeaderLine>& levels, std::size_t column) {
+  std::string name;
+  std::optional<SeriesTime> time;
+  for (const HeaderLine& level : levels) {
+    const std::string& cell = level[column];
+    if (cell.empty() || cell.starts_with("Unnamed: ")) continue;
+    if (const auto own = SeriesTime::parse(cell); own && !time) {
+      time = own;
+    } else {
+      name += (name.empty() ? "" : ".") + cell;
+    }
+  }
+  return time ? TimedName{name, *time}.text() : name;
+}
+
+}  // namespace
+
+std::optional<JoinedHeader> read_header_levels(std::string_view text, char delimiter,
+                                               const std::set<std::string>& expected) {
+  CsvReader reader(text, delimiter);
+  std::vector<HeaderLine> levels(1);
+  if (!reader.next(levels[0]) || levels[0].size() < 3) return std::nullopt;
+  JoinedHeader header{{}, reader.line(), reader};
+  // A top level repeats its names, as no plain header does.
+  std::set<std::string> seen;
+  if (std::ranges::none_of(
+          levels[0], [&](const auto& cell) { return !cell.empty() && !seen.insert(cell).second; }))
+    return std::nullopt;
+
+  for (HeaderLine line;
+       levels.size() <= most_levels && reader.next(line) && line.size() == levels[0].size();) {
+    if (const std::size_t width = index_width(line); width > 0 && levels.size() > 1) {
+      header.names.assign(line.begin(), line.begin() + static_cast<std::ptrdiff_t>(width));
+      header.rest = reader;
+      break;
+    }
+    levels.push_back(line);
+    if (levels.size() == 2) header.rest = reader;
+  }
+  if (header.names.empty()) {  // an index with no name has no line
+    if (levels.size() < 2 || !levels[0][0].empty() || !levels[1][0].empty()) return std::nullopt;
+    levels.resize(2);
+    header.names.emplace_back();
+  }
+  // Then the upper levels only group the columns.
+  const auto is_expected = [&](const std::string& cell) { return expected.contains(cell); };
+  const auto is_time = [](const std::string& cell) { return SeriesTime::parse(cell).has_value(); };
+  if (std::ranges::any_of(levels.back(), is_expected) && std::ranges::none_of(levels[0], is_time))
+    levels.erase(levels.begin(), levels.end() - 1);
+  while (header.names.size() < levels[0].size())
+    header.names.push_back(joined_levels(levels, header.names.size()));
+  return header;
+}
+
+}  // namespace winnow

@@ -1,0 +1,43 @@
+// The times of a series, and names such as cases[12] and cases[2020-03-02].
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace winnow {
+
+struct SeriesTime {
+  double value = 0;
+  bool dated = false;  ///< the value is a date
+
+  static std::optional<SeriesTime> parse(std::string_view text);
+  /// The same for times that differ only by rounding.
+  std::string text() const;
+};
+
+struct TimedName {
+  std::string series;
+  SeriesTime time;
+
+  static std::optional<TimedName> parse(std::string_view name);
+  std::string text() const { return series + "[" + time.text() + "]"; }
+};
+
+/// The series that a name is a time of, or else the name itself.
+std::string series_or_name(const std::string& name);
+
+/// Whether runs share their times well enough to be columns. Those of a model that reports at each
+/// event do not: it has far more times in all than its longest run has.
+bool times_are_shared(std::size_t distinct, std::size_t longest_run);
+
+/// Between dates and a model's own time.
+struct Calendar {
+  std::optional<double> start{};  ///< the date of time 0
+  double days_per_step = 1;
+
+  /// A date as a number, or a number as a date; nothing if there is no start, or no such date.
+  std::optional<SeriesTime> other_form(SeriesTime time) const;
+};
+
+}  // namespace winnow

@@ -1,0 +1,66 @@
+#include "methods/history_matching/target_correlation.hpp"
+
+#include <cmath>
+#include <winnow/bytes.hpp>
+
+#include "methods/history_matching/tuning.hpp"
+#include "numerics/factor_model.hpp"
+#include "numerics/normal.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+/// Correlations of zero-mean columns, shrunk toward none as far as the rows are few.
+Matrix correlation_of(const Matrix& rows, std::size_t columns) {
+  Matrix sums(columns, columns);
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    for (std::size_t a = 0; a < columns; ++a) {
+      for (std::size_t b = 0; b < columns; ++b) sums(a, b) += rows(i, a) * rows(i, b);
+    }
+  }
+  const double trust =
+      static_cast<double>(rows.rows()) / static_cast<double>(rows.rows() + columns + 1);
+  Matrix result(columns, columns);
+  for (std::size_t a = 0; a < columns; ++a) {
+    for (std::size_t b = 0; b < columns; ++b) {
+      result(a, b) = a == b ? 1 : trust * sums(a, b) / std::sqrt(sums(a, a) * sums(b, b) + 1e-300);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+TargetCorrelation TargetCorrelation::of(const Matrix& errors) {
+  if (errors.columns() <= tuning::most_targets_in_full)
+    return {correlation_of(errors, errors.columns())};
+  return {correlation_factors(errors, tuning::correlation_factors), true};
+}
+
+void TargetCorrelation::transfer(Fields& json, const char* full_key, const char* factors_key,
+                                 std::size_t targets) {
+  std::optional<std::vector<double>> full;
+  std::optional<std::vector<double>> factors;
+  if (!json.reading()) (by_factors ? factors : full) = values.values();
+
+  json.field(full_key, full);
+  json.field(factors_key, factors);
+  by_factors = !full;
+  const std::vector<double> cells = full.value_or(factors.value_or(std::vector<double>()));
+  Reader::require(by_factors ? cells.size() % targets == 0 : cells.size() == targets * targets);
+  values = Matrix::copy_of(cells.data(), cells.size() / targets, targets);
+}
+
+CorrelatedErrors::CorrelatedErrors(TargetCorrelation correlation) : factors_(correlation.values) {
+  if (correlation.by_factors) {
+    for (std::size_t j = 0; j < factors_.columns(); ++j)
+      own_.push_back(std::sqrt(std::max(0.0, 1 - squared_length(factors_.column(j)))));
+    return;
+  }
+  cholesky_in_place(correlation.values);
+  for (std::size_t k = 0; k < factors_.rows(); ++k)
+    std::ranges::copy(correlation.values.column(k), factors_.row(k).begin());
+}
+
+}  // namespace winnow::history_matching

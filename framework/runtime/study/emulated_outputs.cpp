@@ -1,0 +1,125 @@
+#include "runtime/study/emulated_outputs.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <set>
+#include <winnow/adapter.hpp>
+
+#include "core/limits.hpp"
+#include "input/expression.hpp"
+#include "input/options.hpp"
+
+namespace winnow {
+namespace {
+
+/// More times of a table's steps than this show nothing more, and fill the files.
+constexpr std::size_t most_steps_emulated = 500;
+
+void require_few_outputs(std::size_t count, std::size_t limit, const Location& where) {
+  if (count <= limit) return;
+  throw InputError(
+      where,
+      fmt::format("{} outputs are over the limit of {}. Use fewer, or fewer times of a series.",
+                  count, limit));
+}
+
+std::vector<std::size_t> thinned(const std::vector<std::size_t>& columns, std::size_t most) {
+  if (columns.size() <= most) return columns;
+  std::vector<std::size_t> kept(most);
+  for (std::size_t k = 0; k < most; ++k) kept[k] = columns[k * (columns.size() - 1) / (most - 1)];
+  return kept;
+}
+
+std::vector<std::size_t> times_to_emulate(const std::string& series, const OutputIndex& index,
+                                          const Problem* fitted, Remarks& remarks) {
+  const std::vector<std::size_t>& all = index.series(series);
+  if (fitted != nullptr && std::ranges::count(fitted->whole_series, series) > 0) {
+    std::vector<std::size_t> same;
+    for (const std::size_t j : fitted->emulated) {
+      const auto column =
+          fitted->outputs[j].series == series ? index.find(fitted->outputs[j].name) : std::nullopt;
+      if (column) same.push_back(*column);
+    }
+    if (same.size() < all.size())
+      remarks.add(
+          "thinned " + series, {},
+          fmt::format("'{}' is emulated at {} of its {} times.", series, same.size(), all.size()));
+    return same;
+  }
+  if (all.size() <= (index.find(series) ? most_steps_emulated : limits::emulated_outputs))
+    return all;
+  remarks.add("thinned " + series, {},
+              fmt::format("'{}' is emulated at {} of its {} times.", series, most_steps_emulated,
+                          all.size()));
+  return thinned(all, most_steps_emulated);
+}
+
+}  // namespace
+
+std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
+                                       const std::vector<std::string>& inputs) {
+  std::vector<std::string> names;
+  for (const Setting& item : to_list(file["outputs"]))
+    names.push_back(to_text(item, "an item of 'outputs'"));
+  names = with_each_time(names);
+  for (const Setting& target : targets.items) names.push_back(target.key);
+  require_few_outputs(names.size(), 2 * limits::emulated_outputs,
+                      file.where(file["targets"] ? "targets" : "outputs"));
+  std::vector<std::string> known = inputs;
+  known.insert(known.end(), names.begin(), names.end());
+  const Setting& outcome = file["outcome"] ? file["outcome"] : file["method"]["outcome"];
+  for (const std::string& name : other_names(outcome.text, known)) names.push_back(name);
+  std::vector<std::string> plain;
+  std::set<std::string> seen;
+  for (std::string name : names) {
+    const auto scenario = std::ranges::find_if(file["scenarios"].items, [&](const Setting& one) {
+      return name.starts_with(one.key + ".");
+    });
+    if (scenario != file["scenarios"].items.end()) name.erase(0, scenario->key.size() + 1);
+    if (seen.insert(name).second) plain.push_back(name);
+  }
+  return plain;
+}
+
+void choose_emulated(Problem& problem, const ExperimentFile& file, const Problem* fitted,
+                     Remarks& remarks) {
+  const OutputIndex index = problem.output_index();
+  std::set<std::size_t> taken;
+  const auto add = [&](std::size_t column) {
+    if (taken.insert(column).second) problem.emulated.push_back(column);
+  };
+  for (const Target& target : problem.targets) add(target.column);
+  for (const Setting& item : to_list(file["outputs"])) {
+    for (const std::string& name : with_each_time({item.text})) {
+      const std::size_t first = index.require(name, item.where)[0];
+      const OutputColumn& output = problem.outputs[first];
+      if (output.series.empty() || TimedName::parse(name)) add(first);
+      const std::string& series = output.series.empty() ? output.name : output.series;
+      if (TimedName::parse(name) || index.series(series).empty()) continue;
+      problem.whole_series.push_back(series);
+      for (const std::size_t column : times_to_emulate(series, index, fitted, remarks)) add(column);
+    }
+  }
+  for (const bool with_series : {false, true}) {
+    if (!problem.emulated.empty()) break;
+    for (std::size_t j = 0; j < problem.outputs.size(); ++j) {
+      if (with_series || problem.outputs[j].stands_alone()) add(j);
+    }
+  }
+  require_few_outputs(problem.outputs.size(), limits::columns, file.where("simulator"));
+  require_few_outputs(problem.emulated.size(), limits::emulated_outputs, file.where("outputs"));
+
+  std::vector<std::string> last_steps;
+  for (const std::size_t j : problem.emulated) {
+    const std::string& name = problem.outputs[j].name;
+    if (!index.series(name).empty()) last_steps.push_back(name);
+  }
+  if (last_steps.empty()) return;
+  remarks.add(
+      "last step", {},
+      fmt::format("With no time after it, {} means a run's last step. One time is such as '{}'.",
+                  (last_steps.size() > 1 ? "each of " : "") + listed(last_steps),
+                  problem.outputs[index.series(last_steps[0]).back()].name));
+}
+
+}  // namespace winnow

@@ -1,0 +1,22 @@
+// Which outputs an experiment asks for.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "input/experiment_file.hpp"
+#include "runtime/study/problem.hpp"
+
+namespace winnow {
+
+/// The outputs that an experiment names, for a simulator that has no names of its own.
+std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
+                                       const std::vector<std::string>& inputs);
+
+/// Sets `emulated` and `whole_series`: the targets' columns, then those of `outputs:`; with
+/// neither, all that stand alone. An analysis that has `fitted` a series keeps to the same times
+/// of it, though later runs may be longer.
+void choose_emulated(Problem& problem, const ExperimentFile& file, const Problem* fitted,
+                     Remarks& remarks);
+
+}  // namespace winnow

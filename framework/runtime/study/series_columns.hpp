@@ -1,0 +1,48 @@
+// A program or a table shows the times of its series only by giving them, so a study's columns grow
+// with its runs.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/run_table.hpp"
+#include "runtime/study/problem.hpp"
+
+namespace winnow {
+
+/// The outputs for which there are values.
+struct SeenOutputs {
+  std::set<std::string> plain{};
+  /// By series. A model gives dates or numbers; if it gives both, the first kind counts.
+  std::map<std::string, std::pair<bool, std::set<double>>> times{};
+  std::vector<std::string> unshared{};  ///< series whose runs each have times of their own
+
+  void add(const std::string& name);
+  /// What good runs gave, in their columns and beyond them.
+  void add(const std::deque<Stage>& stages, const std::vector<OutputColumn>& columns);
+  std::optional<double> earliest_date() const;
+};
+
+/// The `declared` outputs, with each that is named as NAME[t] taken for a time of a series, and
+/// with the times that were seen. A plain one gives way to a series of its name, unless it has
+/// values of its own. A series that was declared whole stays as it is.
+std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& declared,
+                                          const SeenOutputs& seen, const Calendar& calendar,
+                                          const Location& where);
+
+/// Whether two lists differ in nothing but the times of their series.
+bool same_quantities(const std::vector<OutputColumn>& one, const std::vector<OutputColumn>& other);
+
+/// Moves a stage's outputs from the columns `before` to new ones.
+void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const OutputIndex& columns);
+
+/// Fills in each series of each good run from its last value on, as `after_end` says.
+void fill_after_end(Stage& stage, const Problem& problem);
+
+/// For each run, whether it ended well but before the time of a target, so that it cannot match.
+std::vector<bool> ended_before_a_target(const Stage& stage, const Problem& problem);
+
+}  // namespace winnow

@@ -1,0 +1,56 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <cmath>
+#include <winnow/random.hpp>
+
+#include "numerics/factor_model.hpp"
+#include "numerics/normal.hpp"
+
+namespace winnow {
+namespace {
+
+TEST(FactorModel, AgreesWithTheWholeCholeskyFactor) {
+  Random random(1);
+  for (std::size_t rank = 0; rank < 6; ++rank) {
+    Matrix factors(rank, 20);
+    for (std::size_t cell = 0; cell < 20 * rank; ++cell)
+      factors.data()[cell] = random.uniform(-0.4, 0.4);
+    Matrix whole(20, 20);
+    std::vector<double> values;
+    for (std::size_t a = 0; a < 20; ++a) {
+      values.push_back(random.normal());
+      for (std::size_t b = 0; b < a; ++b) {
+        for (std::size_t k = 0; k < rank; ++k) whole(a, b) += factors(k, a) * factors(k, b);
+      }
+      whole(a, a) = 1;
+    }
+    const NormalTerms terms = factor_normal(factors, values);
+    cholesky_in_place(whole);
+    solve_lower(whole, values);
+    double log_determinant = 0;
+    for (std::size_t a = 0; a < 20; ++a) log_determinant += 2 * std::log(whole(a, a));
+    EXPECT_NEAR(terms.distance, squared_length(values), 1e-9);
+    EXPECT_NEAR(terms.log_determinant, log_determinant, 1e-9);
+  }
+}
+
+TEST(FactorModel, FindsASharedCorrelationAndInventsNone) {
+  Random random(1);
+  for (const double shared : {0.0, 0.8}) {
+    Matrix rows(500, 60);
+    for (std::size_t i = 0; i < rows.rows(); ++i) {
+      const double common = random.normal();
+      for (double& value : rows.row(i))
+        value = std::sqrt(shared) * common + std::sqrt(1 - shared) * random.normal();
+    }
+    const Matrix factors = correlation_factors(rows, 6);
+    double correlation = 0;
+    for (std::size_t k = 0; k < factors.rows(); ++k) correlation += factors(k, 3) * factors(k, 40);
+    EXPECT_NEAR(correlation, shared, 0.05);
+  }
+}
+
+}  // namespace
+
+}  // namespace winnow
