@@ -2,6 +2,7 @@
 
 #include "support/adapters.hpp"
 #include "support/kill_trials.hpp"
+#include "runtime/store/folder_lock.hpp"
 
 namespace winnow {
 namespace {

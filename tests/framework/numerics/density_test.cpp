@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include "numerics/chains.hpp"
 #include "numerics/kernel_density.hpp"
