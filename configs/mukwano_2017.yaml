@@ -18,3 +18,4 @@ method:
   tighten: false
   modes: false
   goal: 1
+  verification_points: 200

@@ -35,7 +35,7 @@ class PrintedCheck : public jobs::CheckListener {
     for (const std::string& remark : experiment.remarks()) std::cout << wrapped("Note: " + remark);
   }
 
-  void tried(const Problem& problem, const Stage& trial, std::size_t most_runs) override {
+  void tried(const Problem& problem, const Stage& trial) override {
     const RunRecord& run = trial.runs[0];
     std::vector<std::vector<std::string>> rows;
     for (std::size_t k = 0; k < problem.space.all().size(); ++k) {
@@ -62,15 +62,25 @@ class PrintedCheck : public jobs::CheckListener {
                                   : target_text(problem.targets[j])});
     }
     std::cout << "\nA trial run:\n" << aligned(rows) << '\n';
-    if (run.status != RunStatus::ok) return;
-    std::cout << wrapped(fmt::format("It took {}. At that speed the study's {} runs at most would "
-                                     "take {} on {} threads. Fitting "
-                                     "adds to that, and runs elsewhere may be quicker or slower.",
-                                     duration_text(run.seconds),
-                                     with_commas(most_runs * problem.runs_a_set()),
-                                     duration_text(run.seconds * static_cast<double>(most_runs) /
-                                                   static_cast<double>(threads_)),
-                                     threads_))
+  }
+
+  void estimated(const Problem& problem, const jobs::CostEstimate& cost) override {
+    const std::string fitting = duration_text(std::max(cost.fitting, 1.0));
+    if (cost.simulating == 0) {
+      std::cout << wrapped("Fitting would take roughly " + fitting + ".");
+      return;
+    }
+    const std::string timed =
+        cost.start_seconds
+            ? fmt::format("The program takes {} to start, and {} a run.",
+                          duration_text(*cost.start_seconds), duration_text(cost.run_seconds))
+            : fmt::format("It took {}.", duration_text(cost.run_seconds));
+    std::cout << wrapped(fmt::format("{} At that speed the study's {} runs at most would take {} "
+                                     "on {}, and fitting roughly {}. "
+                                     "Runs elsewhere may be quicker or slower.",
+                                     timed, with_commas(cost.runs * problem.runs_a_set()),
+                                     duration_text(cost.simulating), counted(threads_, "thread"),
+                                     fitting))
               << std::flush;
   }
 

@@ -111,6 +111,8 @@ InputRange input_of_data(const std::vector<RunSheet>& sheets, const std::string&
         continue;
       }
       if (entry["values"]) continue;
+      if (std::isinf(table.number(row, *column)))
+        continue;  // refused with its line, once rows are read
       input.lower = std::fmin(input.lower, table.number(row, *column));
       input.upper = std::fmax(input.upper, table.number(row, *column));
     }

@@ -25,16 +25,21 @@ std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener&
   const Problem& problem = experiment.problem();
   const Matrix point = problem.space.with_fixed(problem.space.from_unit(trial_point(experiment)));
   listener.valid(experiment, experiment.options(experiment.file()["method"], "method").name());
-  if (experiment.simulator() == nullptr) return std::nullopt;
+  if (experiment.simulator() == nullptr) {
+    if (!experiment.data().empty())
+      listener.estimated(problem, estimate_cost(experiment, *method, {}, quick));
+    return std::nullopt;
+  }
 
   Stage trial = plan_runs(point, std::array<std::uint64_t, 1>{1}, problem.outputs.size(),
                           problem.seed, 0, false);
   experiment.simulator()->run(trial);
   Stage shown = trial;
   const std::unique_ptr<Experiment> grown = grown_for(shown, experiment);
-  listener.tried(grown ? grown->problem() : problem, shown, method->most_runs());
+  listener.tried(grown ? grown->problem() : problem, shown);
   if (trial.runs[0].status != RunStatus::ok)
     throw std::runtime_error("the trial run failed: " + trial.runs[0].message);
+  listener.estimated(problem, estimate_cost(experiment, *method, trial, quick));
   if (quick) return std::nullopt;
   workers.progress().begin("trying its seeds and threads");
   return check_model(experiment, trial);

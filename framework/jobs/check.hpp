@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jobs/cost_estimate.hpp"
 #include "jobs/model_checks.hpp"
 
 namespace winnow::jobs {
@@ -9,9 +10,9 @@ class CheckListener {
  public:
   virtual ~CheckListener() = default;
   virtual void valid(const Experiment& /*experiment*/, const std::string& /*method*/) {}
-  /// `most_runs` is what the study may make; with scenarios, the sets of them.
-  virtual void tried(const Problem& /*problem*/, const Stage& /*trial*/,
-                     std::size_t /*most_runs*/) {}
+
+  virtual void tried(const Problem& /*problem*/, const Stage& /*trial*/) {}
+  virtual void estimated(const Problem& /*problem*/, const CostEstimate& /*cost*/) {}
 };
 
 /// Reads an experiment and makes one run, which throws if it fails. Unless `quick`, or there is no

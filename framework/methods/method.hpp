@@ -26,6 +26,7 @@ concept IsMethod = requires(const Kind& method, const typename Kind::Result& res
   method.identity();
   // The most runs that it will make, checks included; with scenarios, the most sets of them.
   { method.most_runs() } -> std::same_as<std::size_t>;
+  { Kind::usual_fits } -> std::convertible_to<std::size_t>;
   { method.run(study) } -> std::same_as<typename Kind::Result>;
   { Kind::answer(result, record) } -> std::same_as<Answer>;
   { Kind::paragraph(result, record) } -> std::same_as<Paragraph>;
@@ -40,6 +41,8 @@ class Method {
   virtual ~Method() = default;
   virtual Json identity() const = 0;
   virtual std::size_t most_runs() const = 0;
+  /// About how many times it fits all of its outputs, each time after a stage of runs.
+  virtual std::size_t fits() const = 0;
   /// Runs it until it has an answer or must wait for outside runs, and stores that.
   virtual void advance(Study& study) const = 0;
 };
@@ -68,6 +71,7 @@ class MethodOf : public Method {
   MethodOf(const Experiment& experiment, Options options) : kind_(experiment, std::move(options)) {}
   Json identity() const override { return kind_.identity(); }
   std::size_t most_runs() const override { return kind_.most_runs(); }
+  std::size_t fits() const override { return Kind::usual_fits; }
   void advance(Study& study) const override {
     try {
       StoredResult::of(kind_.run(study)).save(study.store());

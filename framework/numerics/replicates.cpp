@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 
 namespace winnow {
 namespace {
@@ -50,6 +51,30 @@ std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std:
     variance = count > 1 ? variance / (count - 1) : 0;
   }
   return collapsed;
+}
+
+bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t output) {
+  // Three pairs of values that are not whole are enough. They might be shares of twenty.
+  constexpr double chance_for_a_fraction = 0.05, telling_chance = 1e-3;
+  const std::vector<Replicates> all = collapse(sites, outputs, output);
+  std::map<double, std::size_t> counts;
+  for (const Replicates& site : all) {
+    if (site.variance > 1e-24 * site.mean * site.mean) return false;
+    if (site.count > 0) ++counts[site.mean];
+  }
+  const auto commonest =
+      std::ranges::max_element(counts, {}, [](const auto& one) { return one.second; });
+  double chance = 1;
+  for (const Replicates& site : all) {
+    if (site.count < 2 || site.mean == 0 ||
+        (site.mean == commonest->first && commonest->second > 1))
+      continue;
+    // Two Poisson counts with a mean of m agree with a chance of about 1 / √(4π m).
+    const double for_a_count =
+        std::max(chance_for_a_fraction, 1 / std::sqrt(4 * std::numbers::pi * std::abs(site.mean)));
+    chance *= site.mean == std::round(site.mean) ? for_a_count : chance_for_a_fraction;
+  }
+  return chance < telling_chance;
 }
 
 std::vector<std::size_t> find_rows(const Matrix& points, const Matrix& known) {

@@ -29,6 +29,10 @@ struct Replicates {
 std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std::size_t output,
                                  const Scale& scale = {});
 
+/// Whether one output's replicates all agree, and noise would hardly have let them. Zeros and other
+/// common values agree by chance, and small counts often do.
+bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t output);
+
 /// For each of `points`, the row of `known` that equals it, or `known.rows()` if none does.
 std::vector<std::size_t> find_rows(const Matrix& points, const Matrix& known);
 

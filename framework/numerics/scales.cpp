@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/eigen.hpp"
+#include "numerics/output_support.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow {
@@ -37,6 +38,7 @@ std::vector<Scale> candidate_scales(const Training& training, std::size_t output
   const auto [least, most] = std::ranges::minmax(values);
   const double focus = training.focus.empty() ? std::nan("") : training.focus[output];
   if (least < 0 || least == most || focus < 0) return {Scale{}};
+  if (transform == "auto" && are_rare_counts(values)) return {Scale{}};
 
   // The margin keeps a logarithm finite at 0.
   double margin = 0;
@@ -94,6 +96,7 @@ std::vector<ScaleChoice> choose_scales(const Training& training, const std::stri
     gram.diagonal() *= 1 + 1e-9;
     const Eigen::LDLT<MatrixXd> solver(gram);
     std::vector<double> losses;
+    std::vector<std::vector<double>> own_errors;
     for (const Scale& scale : candidates) {
       const VectorXd t =
           y.unaryExpr([&](double v) { return std::isfinite(v) ? scale.forward(v) : 0; });
@@ -101,6 +104,17 @@ std::vector<ScaleChoice> choose_scales(const Training& training, const std::stri
       const double spread = weights.dot(residual.cwiseAbs2()) / weights.sum();
       losses.push_back(weights.sum() / 2 * std::log(spread + 1e-300) -
                        log_jacobian(scale, outputs, j, training.weights));
+      std::vector<double>& errors = own_errors.emplace_back();
+      for (Index i = 0; i < y.size(); ++i) {
+        if (std::isfinite(y[i]))
+          errors.push_back(own_moments(scale, t[i] - residual[i], spread).mean - y[i]);
+      }
+    }
+    // With a focus, errors far from it do no harm, and a regression is too rough to judge those
+    // near it.
+    for (std::size_t k = 1;
+         k < losses.size() && (training.focus.empty() || std::isnan(training.focus[j])); ++k) {
+      if (errs_clearly_more(own_errors[k], own_errors[0])) losses[k] = HUGE_VAL;
     }
     const std::size_t best = order_of(losses)[0];
     const double gain = losses[0] - losses[best];
@@ -110,6 +124,23 @@ std::vector<ScaleChoice> choose_scales(const Training& training, const std::stri
                       : ScaleChoice{candidates[0], "no transform fits clearly better"};
   }
   return choices;
+}
+
+bool errs_clearly_more(std::span<const double> errors, std::span<const double> others) {
+  // Set by trial on the outputs of `scripts/benchmark gauntlet`.
+  constexpr double plain_factor = 4, least_factor = 1.02, standard_errors = 2;
+  std::vector<double> gaps(errors.size());
+  double own = 0;
+  double other = 0;
+  for (std::size_t i = 0; i < gaps.size(); ++i) {
+    gaps[i] = square(errors[i]) - square(others[i]);
+    own += square(errors[i]);
+    other += square(others[i]);
+  }
+  return !(own <= plain_factor * other) ||
+         (own > least_factor * other &&
+          own - other >
+              standard_errors * std::sqrt(variance_of(gaps) * static_cast<double>(gaps.size())));
 }
 
 void save_scale(const Scale& scale, Writer& writer) {

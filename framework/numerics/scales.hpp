@@ -25,6 +25,10 @@ std::vector<Scale> candidate_scales(const Training& training, std::size_t output
 double log_jacobian(const Scale& scale, const Matrix& outputs, std::size_t output,
                     std::span<const double> weights = {});
 
+/// Whether one scale's errors, in the output's own units, are larger than another's at the same
+/// points by more than chance. A likelihood can favour a scale on which the mean is far off.
+bool errs_clearly_more(std::span<const double> errors, std::span<const double> others);
+
 struct ScaleChoice {
   Scale scale;
   std::string reason;

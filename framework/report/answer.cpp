@@ -1,8 +1,11 @@
 #include "report/answer.hpp"
 
 #include <fmt/core.h>
+#include <functional>
+#include <set>
 
 #include "methods/method.hpp"
+#include "methods/shared/held_out.hpp"
 #include "runtime/study/series_columns.hpp"
 
 namespace winnow {
@@ -21,6 +24,55 @@ std::vector<std::string> asked_columns(const Problem& problem) {
     }
   }
   return names;
+}
+
+void tell_ignored_seed(const StudyRecord& record, Answer& answer) {
+  if (record.experiment.value("declared_deterministic", true)) return;
+  Runs runs;
+  std::set<std::pair<std::vector<double>, std::uint64_t>> made;
+  for (const Stage& stage : record.stages) {
+    for (std::size_t i = 0; i < stage.runs.size() && stage.role != Role::data; ++i) {
+      const auto inputs = stage.inputs.row(stage.runs[i].point);
+      if (stage.runs[i].status != RunStatus::ok ||
+          !made.insert({{inputs.begin(), inputs.end()}, stage.runs[i].seed}).second)
+        continue;
+      // Most models show their noise at once.
+      const auto differ = [](double a, double b) { return a < b || a > b; };
+      if (runs.size() > 0 && std::ranges::equal(inputs, runs.inputs.row(runs.size() - 1)) &&
+          !std::ranges::equal(stage.outputs.row(i), runs.outputs.row(runs.size() - 1),
+                              std::not_fn(differ)))
+        return;
+      runs.inputs.add_row(inputs);
+      runs.outputs.add_row(stage.outputs.row(i));
+    }
+  }
+  if (!repeats_exactly(runs, Sites(runs.inputs))) return;
+  answer.worries.emplace_back(
+      "The model ignores its seed; other seeds gave the same outputs. If it has no noise, declare "
+      "it "
+      "deterministic. If it has, pass it the seed: its replicates are copies, and this answer is "
+      "too sure.");
+}
+
+void tell_gaps(const StudyRecord& record, Answer& answer) {
+  std::vector<std::string> gaps;
+  for (const std::size_t j : record.problem.emulated) {
+    std::size_t good = 0;
+    std::size_t lacking = 0;
+    for (const Stage& stage : record.stages) {
+      for (std::size_t i = 0; i < stage.runs.size() && record.problem.outputs[j].series.empty();
+           ++i) {
+        good += stage.runs[i].status == RunStatus::ok ? 1 : 0;
+        lacking += stage.runs[i].status == RunStatus::ok && std::isnan(stage.outputs(i, j)) ? 1 : 0;
+      }
+    }
+    if (lacking > 0)
+      gaps.push_back(
+          fmt::format("{} in {} of {} runs", record.problem.outputs[j].name, lacking, good));
+  }
+  if (gaps.empty()) return;
+  answer.worries.push_back("There is no value of " + listed(gaps, 5) +
+                           ". What is said of such an output holds only where it has values.");
 }
 
 void tell_early_ends(const StudyRecord& record, Answer& answer) {
@@ -69,6 +121,8 @@ Answer answer_of(const StudyRecord& record) {
   for (const std::string& remark : record.experiment.value("remarks", std::vector<std::string>()))
     answer.worries.push_back(remark);
   tell_early_ends(record, answer);
+  tell_gaps(record, answer);
+  tell_ignored_seed(record, answer);
   if (record.state == StudyState::waiting)
     answer.findings.push_back(request_for_runs(record.stages.back(), record.problem));
   if (runs.missing_runs > 0) {

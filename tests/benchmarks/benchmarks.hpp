@@ -18,6 +18,8 @@ void benchmark_adapters(const Words& arguments);
 void benchmark_kills(const Words& arguments);
 void benchmark_sizes(const Words& arguments);
 void benchmark_series(const Words& parts);
+void benchmark_gauntlet(const Words& arguments);
+void benchmark_matching_gauntlet(const Words& arguments);
 void benchmark_large(const Words& arguments);
 void benchmark_replicates(const Words& arguments);
 

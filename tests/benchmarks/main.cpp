@@ -33,6 +33,10 @@ int main(int argc, char** argv) {
       {"sizes", "time and memory as runs, inputs and outputs grow", benchmark_sizes},
       {"series", "[accuracy] [reading] [targets] long series: joint emulation, tables, matching",
        benchmark_series},
+      {"gauntlet", "[SEEDS [OUTPUT...]] verdicts and intervals on awkward outputs",
+       benchmark_gauntlet},
+      {"truths", "[SEEDS [MODEL...]] history matches of data made at a known input",
+       benchmark_matching_gauntlet},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",
        benchmark_replicates}};

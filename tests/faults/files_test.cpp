@@ -24,8 +24,9 @@ TEST(SavedTables, FromOtherToolsGiveTheirRuns) {
                   "birth.rate grass. count.sheep\n\"1\" 5D-1 TRUE 12\n\"2\" 1.5 FALSE Inf\n"}) {
     SCOPED_TRACE(text);
     lab.write("runs.csv", text);
-    const Stage runs = data_stage(
-        lab.load("data: runs.csv\ninputs: [birth_rate, grass]\noutputs: count sheep").data());
+    const Experiment experiment =
+        lab.load("data: runs.csv\ninputs: [birth_rate, grass]\noutputs: count sheep");
+    const Stage runs = data_stage(experiment.data(), experiment.problem().space);
     EXPECT_EQ(runs.inputs.values(), (std::vector{0.5, 1.0, 1.5, 0.0}));
     EXPECT_EQ(runs.outputs(0, 0), 12);
     EXPECT_EQ(runs.runs[1].status, RunStatus::failed);

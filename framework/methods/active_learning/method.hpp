@@ -12,6 +12,7 @@ class ActiveLearning {
   static constexpr const char* name = "active_learning";
   static constexpr const char* summary =
       "Lets the emulator choose each next run, until it is accurate enough";
+  static constexpr std::size_t usual_fits = 10;
   using Settings = LearningSettings;
   using Result = LearningResult;
 

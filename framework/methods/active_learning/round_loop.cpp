@@ -5,6 +5,8 @@
 #include "methods/active_learning/accuracy.hpp"
 #include "methods/active_learning/prediction_map.hpp"
 #include "methods/active_learning/start.hpp"
+#include "methods/shared/emulator_choice.hpp"
+#include "methods/shared/held_out.hpp"
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/saved_emulator.hpp"
 #include "runtime/host/space_view.hpp"
@@ -60,8 +62,7 @@ class RoundLoop {
 
   Training training(std::size_t number) const {
     Runs runs = study_.learning_runs();
-    const bool exact =
-        setup_.known_exact || (Sites(runs.inputs).size() < runs.size() && !replicates_differ(runs));
+    const bool exact = setup_.known_exact || each_output_repeats(runs, Sites(runs.inputs));
     return {std::move(runs), study_.seed(Round::key(number) + " fit"), exact};
   }
 
@@ -143,11 +144,14 @@ class RoundLoop {
   }
 
   FinalEmulator conclude(std::size_t number) {
+    fit_and_map(number);
+    const Training all = training(number);
+    CheckedFit own{fit_.value(), EmulatorDiagnostics(names_)};
+    own.diagnostics.leave_one_out(own.fit, all, study_.host());
+    const auto [fit, diagnostics] = better_of_rivals(std::move(own), all, {}, study_);
+    fit_ = fit;
     const PredictionMap map = fit_and_map(number);
-    const Fit& fit = fit_.value();
     save_emulator(study_.store(), fit);
-    EmulatorDiagnostics diagnostics(names_);
-    diagnostics.leave_one_out(fit, training(number), study_.host());
     ByName<Extremes> best;
     Random random(study_.seed("best"));
     for (std::size_t j = 0; j < names_.size(); ++j) {

@@ -25,6 +25,7 @@ class DesignMethod {
  public:
   static constexpr const char* name = "design";
   static constexpr const char* summary = "Writes the design's points, and runs nothing";
+  static constexpr std::size_t usual_fits = 0;
   using Settings = DesignSettings;
   using Result = DesignResult;
 

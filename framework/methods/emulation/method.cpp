@@ -123,8 +123,7 @@ Matrix Emulation::feasible_draws(const Study& study, const InputSpace& space, st
   return points;
 }
 
-Fit Emulation::fit_and_validate(const Study& study, const Training& training,
-                                EmulatorDiagnostics& diagnostics) const {
+CheckedFit Emulation::fit_and_validate(const Study& study, const Training& training) const {
   const Sites sites(training.runs.inputs);
   if (sites.size() < 2) {
     throw InputError(study.experiment().file().where("data"),
@@ -136,30 +135,20 @@ Fit Emulation::fit_and_validate(const Study& study, const Training& training,
       static_cast<std::size_t>(settings_.held_out * static_cast<double>(sites.size()));
   const std::size_t held =
       sites.size() >= tuning::least_points_to_hold_out ? std::min(share, tuning::most_held_out) : 0;
-  std::array<std::optional<Fit>, 2> fits;
-  study.progress().begin("fitting " + emulator_.name());
-  study.host().parallel_for(held > 0 ? 2 : 1, [&](std::size_t part) {
-    fits.at(part) = Fit::train(
-        emulator_,
-        part == 0 ? training : training_at(training, sites, std::span(order).subspan(held)),
-        study.problem().series_to_join());
-  });
-  diagnostics.leave_one_out(fits[0].value(), training, study.host());
-  if (held > 0) {
-    diagnostics.held_out(fits[1].value(),
-                         training_at(training, sites, std::span(order).first(held)).runs,
-                         study.host());
-  }
-  return fits[0].value();
+  const SiteSplit split{std::span(order).subspan(held), std::span(order).first(held)};
+  CheckedFit checked =
+      better_of_rivals(CheckedFit::of(emulator_, training, split, study), training, split, study);
+  checked.fit.add_doubts(checked.diagnostics.doubts());
+  return checked;
 }
 
 EmulationResult Emulation::analyse(Study& study, const Training& training) const {
   const Problem& problem = study.problem();
-  EmulatorDiagnostics diagnostics(problem.emulated_names());
-  const Fit fit = fit_and_validate(study, training, diagnostics);
+  const CheckedFit checked = fit_and_validate(study, training);
+  const Fit& fit = checked.fit;
   save_emulator(study.store(), fit);
-  EmulationResult result{.fit = ValidatedEmulator::of(fit, diagnostics, problem),
-                         .tables = {diagnostics.table()}};
+  EmulationResult result{.fit = ValidatedEmulator::of(fit, checked.diagnostics, problem),
+                         .tables = {checked.diagnostics.table()}};
   const std::string failures_key = fmt::format("failures beside {} runs", training.runs.size());
   if (const auto failures = FailureMap::learn(study, failures_key))
     result.failures = failures->conclude(study.store());

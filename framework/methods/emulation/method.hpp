@@ -3,6 +3,7 @@
 #include "methods/emulation/result.hpp"
 #include "methods/emulation/settings.hpp"
 #include "methods/method.hpp"
+#include "methods/shared/emulator_choice.hpp"
 #include "methods/shared/first_design.hpp"
 #include "methods/shared/saved_emulator.hpp"
 
@@ -13,6 +14,7 @@ class Emulation {
   static constexpr const char* name = "emulation";
   static constexpr const char* summary =
       "Fits a fast stand-in, validates it, and finds which inputs matter";
+  static constexpr std::size_t usual_fits = 2;
   using Settings = EmulationSettings;
   using Result = EmulationResult;
 
@@ -36,8 +38,7 @@ class Emulation {
   Matrix feasible_draws(const Study& study, const InputSpace& space, std::size_t count,
                         const std::string& step) const;
   /// Fits all runs, and beside that a part of them, to be tested on the rest.
-  Fit fit_and_validate(const Study& study, const Training& training,
-                       EmulatorDiagnostics& diagnostics) const;
+  CheckedFit fit_and_validate(const Study& study, const Training& training) const;
   Result analyse(Study& study, const Training& training) const;
 
   Options options_;

@@ -3,6 +3,7 @@
 #include "methods/emulation/method.hpp"
 #include "methods/emulation/tuning.hpp"
 #include "methods/shared/quantities.hpp"
+#include "methods/shared/tuning.hpp"
 
 namespace winnow::emulation {
 namespace {
@@ -24,6 +25,7 @@ void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>
                    std::size_t runs, Answer& answer) {
   answer.table = {{"output", "verdict", "left-out error", "coverage", "noise"}};
   std::size_t good = 0;
+  std::vector<std::string> constant;
   for (const ToldQuantity& quantity : quantities) {
     const std::string& name = quantity.label;
     const auto& [first_name, first] = fit.validation.at(quantity.places[0]);
@@ -35,6 +37,19 @@ void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>
       row.insert(row.end(), {fmt::format("{:.3g}", own->rmse), percent(own->coverage),
                              notes_on(first_name, fit.outputs).text("noise")});
     }
+    if (output.verdict == Verdict::constant) {
+      constant.push_back(name);
+      continue;
+    }
+    const double largest =
+        output.leave_one_out ? output.leave_one_out->largest_standardised_error.value_or(0) : 0;
+    if (largest > shared_tuning::told_sds) {
+      answer.worries.push_back(fmt::format(
+          "A run of {} lies {:.0f} sds from what the others predict, so the emulator is less sure "
+          "around it, "
+          "and there may be more such places. validation.csv shows which; check that run.",
+          name, largest));
+    }
     good += output.verdict == Verdict::good ? 1 : 0;
     if (output.verdict == Verdict::good) continue;
     const bool failed = output.verdict == Verdict::failed;
@@ -42,7 +57,11 @@ void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>
         "The emulator of {} is {}: {}. {}", name, failed ? "missing" : name_of(output.verdict),
         output.reason, failed ? "Check its values in runs.csv." : "More runs should help."));
   }
-  const std::size_t outputs = quantities.size();
+  if (!constant.empty())
+    answer.findings.push_back(fmt::format("{} {} constant over the {} runs.", listed(constant),
+                                          constant.size() > 1 ? "are" : "is", with_commas(runs)));
+  const std::size_t outputs = quantities.size() - constant.size();
+  if (outputs == 0) return;
   answer.findings.push_back(fmt::format(
       "From {} runs, {}.", with_commas(runs),
       outputs > 1 ? fmt::format("the emulators of {} of the {} outputs are good", good, outputs)
@@ -52,6 +71,7 @@ void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>
 
 void tell_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>& quantities,
                       Answer& answer) {
+  if (quantities.empty()) return;
   for (const ToldQuantity& quantity : quantities) {
     const SeriesSensitivity* whole =
         quantity.is_series() ? found.series_sensitivity.value().find(quantity.name) : nullptr;
@@ -77,8 +97,13 @@ void tell_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>&
 
 Answer Emulation::answer(const Result& result, const StudyRecord& record) {
   Answer answer;
-  const std::vector<ToldQuantity> quantities = quantities_of(record.problem);
+  std::vector<ToldQuantity> quantities = quantities_of(record.problem);
   tell_verdicts(result.fit, quantities, record.runs.learned_from(), answer);
+  std::erase_if(quantities, [&](const ToldQuantity& quantity) {
+    return std::ranges::all_of(quantity.places, [&](std::size_t j) {
+      return result.fit.validation[j].second.verdict == Verdict::constant;
+    });
+  });
   if (result.inputs) tell_sensitivity(*result.inputs, quantities, answer);
   answer.about_failures = failures_text(result.failures,
                                         "Predictions there are extrapolated, and the indices "

@@ -3,69 +3,15 @@
 #include <algorithm>
 
 #include "methods/history_matching/diagnosis.hpp"
+#include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
 #include "methods/history_matching/posterior.hpp"
 #include "methods/history_matching/training_set.hpp"
+#include "methods/history_matching/verification.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {
-
-/// Each point of a stage apart, even where integer inputs make two of them equal.
-ReplicateSummary observe_points(const Stage& stage, const Problem& problem,
-                                const std::optional<ModeSplit>& modes) {
-  Runs runs{Matrix(0, 1), Matrix(0, problem.targets.size())};
-  std::vector<double> outputs(problem.targets.size());
-  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    if (stage.runs[i].status == RunStatus::missing) continue;
-    for (std::size_t j = 0; j < outputs.size(); ++j)
-      outputs[j] = stage.outputs(i, problem.targets[j].column);
-    if (modes && !modes->holds(outputs)) std::ranges::fill(outputs, std::nan(""));
-    runs.inputs.add_row(std::array{static_cast<double>(stage.runs[i].point)});
-    runs.outputs.add_row(outputs);
-  }
-  ReplicateSummary observed = ReplicateSummary::of(runs, outputs.size());
-  const std::vector<double> numbers = observed.points.column(0);
-  observed.points = problem.space.unit_points_of(stage.inputs)
-                        .select(std::vector<std::size_t>(numbers.begin(), numbers.end()));
-  return observed;
-}
-
-void measure_matches(const Stage& stage, const Problem& problem, const MatchingSettings& settings,
-                     const std::optional<ModeSplit>& modes, Conclusion& conclusion) {
-  const ReplicateSummary observed = observe_points(stage, problem, modes);
-  const std::vector<double> none(problem.targets.size());
-  std::vector<double> discrepancies;
-  for (std::size_t j = 0; j < none.size(); ++j) {
-    discrepancies.push_back(
-        settings.discrepancy.variance(problem.targets[j], observed.variance_of_means(j, false)));
-  }
-  const auto points = static_cast<double>(observed.points.rows());
-  const double limit = match_limit(problem.targets);
-  const auto count_matches = [&](const std::vector<double>& allowed) {
-    double matches = 0;
-    for (std::size_t i = 0; i < observed.points.rows(); ++i) {
-      matches += observed.implausibility(i, problem.targets, allowed) <= limit ? 1 : 0;
-    }
-    return matches;
-  };
-  ByName<std::size_t> misses;
-  for (std::size_t j = 0; j < none.size(); ++j) {
-    const Target& target = problem.targets[j];
-    std::size_t& count = misses.emplace_back(target.name, 0).second;
-    for (std::size_t i = 0; i < observed.points.rows(); ++i) {
-      const Replicates& site = observed.targets[j][i];
-      const double variance =
-          target.variance(site.mean, observed.points.row(i)) + discrepancies[j] + site.variance;
-      count += site.count == 0 || implausibility(target.miss(site.mean), variance) > limit ? 1 : 0;
-    }
-  }
-  const double matches = count_matches(discrepancies);
-  const auto [low, high] = proportion_interval(matches, points);
-  conclusion.match_rate = matches / points;
-  conclusion.verification = {
-      {low, high}, count_matches(none) / points, observed.points.rows(), misses};
-}
 
 ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& region,
                                     const Matrix& posterior) {
@@ -107,10 +53,40 @@ RegionSample sample_whole(const MatchingSetup& setup, const Wave& last, const Re
   return whole.level <= 1 ? whole : last.region;
 }
 
+/// What the emulator expects of the final region, and of the untrimmed one around it.
+void describe_matches(const ImplausibilityTest& test, const Matrix& trimmed,
+                      const Matrix& untrimmed, const MatchingSettings& settings, const Host& host,
+                      Random& random, FinalRegion& region) {
+  const auto some = [&](const Matrix& points) {
+    return test.terms_at(
+        points.select(
+            draw_indices(points.rows(), std::min(points.rows(), tuning::working_draws), random)),
+        host);
+  };
+  region.forecast_before_tightening = forecast_match_rate(test, some(untrimmed), settings, random);
+  const ImplausibilityTable inside = some(trimmed);
+  region.forecast_match_rate = forecast_match_rate(test, inside, settings, random);
+  region.scatter_share = mean_of(inside.each([&](auto point) {
+    const auto by_scatter = [&](const ImplausibilityTerms& one) {
+      // A target with no error of its own is one run's value, which only scatter can match.
+      const double own = one.observation + one.discrepancy;
+      return own > 0 && one.noise > tuning::wild_noise_factor * own &&
+             implausibility(one.miss, own + one.emulator) > test.limit;
+    };
+    return std::ranges::any_of(point, by_scatter) ? 1.0 : 0.0;
+  }));
+  region.out_of_reach.emplace();
+  for (std::size_t j = 0; j < test.targets.size(); ++j) {
+    if (std::ranges::min(inside.each([&](auto point) { return point[j].implausibility(); })) >
+        test.limit)
+      region.out_of_reach->push_back(test.targets[j].name);
+  }
+}
+
 }  // namespace
 
 Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
-                    const Region& region, bool verify) {
+                    const Region& region, const CheckPlan& check) {
   const InputSpace& space = region.space();
   const std::string after = " after " + Wave::key(last.number);
   // The likelihood cut keeps runs from being wasted where they scatter wildly. But some points
@@ -162,11 +138,16 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
   result.tables = {NamedTable::of_points("non_implausible", space, sample.points),
                    NamedTable::of_points("posterior", space, posterior.points)};
 
-  const auto size = setup.verification_size(last.deterministic);
-  if (verify && size.first > 0) {
-    const Stage& stage =
-        study.simulate("verification" + after, "verification", Role::verification,
-                       [&] { return Plan(sample.points.slice(0, size.first), size.second); });
+  describe_matches(tight.newest(), sample.points, loose.points, setup.settings, study.host(),
+                   random, *result.region);
+  if (check.size.points == 0) return result;
+  const Stage& stage = study.simulate(check.stage_key, "verification", Role::verification, [&] {
+    return Plan(sample.points.slice(0, check.size.points), check.size.replicates);
+  });
+  if (check.estimates) {
+    estimate_matches(stage, study.problem(), setup.settings, last.modes, tight.newest(),
+                     study.host(), random, result);
+  } else {
     measure_matches(stage, study.problem(), setup.settings, last.modes, result);
   }
   return result;

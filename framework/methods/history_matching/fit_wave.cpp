@@ -125,7 +125,7 @@ void look_ahead(const WaveStep& step, bool more_can_follow, const MatchingSetup&
   // part, which would otherwise swamp the next wave or the answer.
   const bool modest =
       wave.emulator_share <= tuning::modest_emulator_share || before.tightened.miss_probability > 0;
-  if (!setup.settings.tighten || wave.forecast >= setup.settings.goal || !modest ||
+  if (!setup.settings.tighten || wave.forecast >= setup.settings.aim() || !modest ||
       !more_can_follow)
     return;
   judge_as_the_safe_part(inside, setup.settings, test);

@@ -148,7 +148,7 @@ Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> stra
       forecasts.push_back({miss_probability, volumes});
     }
   }
-  return limit_miss_probability(std::move(forecasts), test.cutoffs, settings.goal);
+  return limit_miss_probability(std::move(forecasts), test.cutoffs, settings.aim());
 }
 
 double emulator_share(const ImplausibilityTable& points) {

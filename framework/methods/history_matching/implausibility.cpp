@@ -120,9 +120,9 @@ ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
     const double widening = extrapolation.widening(points.row(i));
     for (std::size_t j = 0; j < targets.size(); ++j) {
       const TargetAdjustment& term = adjustments[j];
-      const Belief belief =
-          belief_toward(fit.scale(j), prediction.mean(i, j), prediction.variance(i, j),
-                        prediction.noise(i, j), targets[j].value);
+      Belief belief = belief_toward(fit.scale(j), prediction.mean(i, j), prediction.variance(i, j),
+                                    prediction.noise(i, j), targets[j].value);
+      if (const OutputSupport* support = fit.support(j)) support->allow_for_counting(belief);
       ImplausibilityTerms own{
           belief.mean,
           term.used ? targets[j].miss(belief.mean) : 0,
@@ -131,7 +131,8 @@ ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
           widening * term.variance_factor * belief.variance,
           term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
       // What cannot be predicted rules nothing out.
-      if (!std::isfinite(own.mean + own.variance())) own = {std::nan(""), 0, 1};
+      if (!std::isfinite(own.mean + own.variance()) || !term.covers(points.row(i)))
+        own = {std::nan(""), 0, 1};
       result.values.push_back(own);
     }
   }

@@ -64,7 +64,17 @@ struct TargetAdjustment {
   /// By how much the discrepancy is smaller in the region's safe part, for the miss probability.
   /// The papers' rule sets it from the spread of the points that are judged.
   double discrepancy_fall = 0;
-  WINNOW_FIELDS(used, discrepancy, variance_factor, noise_factor, fixed_noise, discrepancy_fall)
+  /// If most runs have no value of it, the box of those that have. It rules nothing out elsewhere.
+  std::optional<std::vector<std::array<double, 2>>> known_box{};
+  WINNOW_FIELDS(used, discrepancy, variance_factor, noise_factor, fixed_noise, discrepancy_fall,
+                known_box)
+
+  bool covers(std::span<const double> point) const {
+    for (std::size_t k = 0; known_box && k < point.size(); ++k) {
+      if (point[k] < (*known_box)[k][0] || point[k] > (*known_box)[k][1]) return false;
+    }
+    return true;
+  }
 };
 
 /// One wave's test. A point's score is the largest ratio of a measure to its cutoff, so it passes

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "methods/history_matching/check_budget.hpp"
 #include "methods/history_matching/schedule.hpp"
 #include "methods/history_matching/wave_loop.hpp"
 
@@ -27,15 +28,19 @@ MatchingSetup read_setup(const Experiment& experiment, Options& options) {
   }
   settings.max_runs = experiment.sets_within(settings.max_runs, options);
   std::vector<PluginInstance> emulators;
-  for (const char* name : defaults::matching_emulators) {
+  for (const char* name : defaults::rival_emulators) {
     emulators.push_back(experiment.instantiate(
         WINNOW_KIND_EMULATOR, experiment.options(file["emulator"], "emulator", name)));
     if (file["emulator"]) break;
   }
+  const auto replicates = options.given("verification_replicates")
+                              ? std::optional(settings.verification_replicates)
+                              : std::nullopt;
   return {std::move(settings), FirstDesign::of(experiment), std::move(emulators),
           experiment.instantiate(
               WINNOW_KIND_ACQUISITION,
-              experiment.options(file["acquisition"], "acquisition", defaults::region_sampler))};
+              experiment.options(file["acquisition"], "acquisition", defaults::region_sampler)),
+          replicates};
 }
 
 }  // namespace
@@ -68,8 +73,7 @@ Json HistoryMatching::identity() const {
 }
 
 std::size_t HistoryMatching::most_runs() const {
-  const auto [points, replicates] = setup_.verification_size(deterministic_);
-  return setup_.settings.max_runs + points * replicates;
+  return CheckBudget::most_runs(setup_, deterministic_);
 }
 
 MatchingResult HistoryMatching::run(Study& study) const {

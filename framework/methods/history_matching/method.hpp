@@ -10,6 +10,7 @@ class HistoryMatching {
  public:
   static constexpr const char* name = "history_matching";
   static constexpr const char* summary = "Finds the inputs that match the targets, wave after wave";
+  static constexpr std::size_t usual_fits = 5;
   using Settings = MatchingSettings;
   using Result = MatchingResult;
 

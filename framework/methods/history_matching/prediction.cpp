@@ -4,6 +4,7 @@
 
 #include "methods/history_matching/method.hpp"
 #include "methods/history_matching/wave.hpp"
+#include "methods/shared/own_units.hpp"
 #include "numerics/moments.hpp"
 
 namespace winnow::history_matching {
@@ -38,11 +39,15 @@ NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& poin
   region.members.back().test.cutoffs = result.cutoffs.value();
   const std::vector<double> scores = region.scores(points);
   const std::vector<double> earlier = earlier_implausibility(region, points);
+  Region untrimmed = region;
+  untrimmed.members.back().test.cutoffs = result.cutoffs->untrimmed();
+  const std::vector<double> untrimmed_scores = untrimmed.scores(points);
 
   NamedTable table = NamedTable::for_beliefs(problem.emulated_names());
   table.columns.insert(table.columns.end(), {"implausibility", "non_implausible"});
   for (const Target& target : problem.targets)
     table.columns.push_back(target.name + ".implausibility");
+  table.columns.emplace_back("in_untrimmed_region");
 
   const ImplausibilityTest& test = region.newest();
   const Prediction prediction = predict_all(test.fit, {points}, study.host());
@@ -51,15 +56,16 @@ NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& poin
     const auto point = terms.row(i);
     std::vector<double> row;
     for (std::size_t j = 0; j < problem.emulated.size(); ++j) {
-      const Belief belief = j < point.size()
+      const Belief belief = j < point.size() && test.fit.support(j) == nullptr
                                 ? Belief{point[j].mean, point[j].emulator, point[j].noise}
-                                : own_belief(test.fit.scale(j), prediction.mean(i, j),
-                                             prediction.variance(i, j), prediction.noise(i, j));
+                                : belief_of(test.fit, j, prediction.mean(i, j),
+                                            prediction.variance(i, j), prediction.noise(i, j));
       row.insert(row.end(), {belief.mean, std::sqrt(belief.variance), std::sqrt(belief.noise)});
     }
     row.insert(row.end(),
                {std::max(earlier[i], largest_three(point)[0]), scores[i] <= 1 + 1e-5 ? 1.0 : 0.0});
     for (const ImplausibilityTerms& one : point) row.push_back(one.implausibility());
+    row.push_back(untrimmed_scores[i] <= 1 + 1e-5 ? 1 : 0);
     table.values.add_row(row);
   }
   return table;

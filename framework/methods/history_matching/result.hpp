@@ -16,10 +16,18 @@ inline std::span<const std::string_view> value_names(MatchStatus /*any*/) {
   return names;
 }
 
-enum class MatchStop : std::uint8_t { goal, converged, empty, budget, max_waves, waiting };
+enum class MatchStop : std::uint8_t {
+  goal,
+  converged,
+  empty,
+  budget,
+  max_waves,
+  waiting,
+  unconfirmed
+};
 inline std::span<const std::string_view> value_names(MatchStop /*any*/) {
-  static constexpr std::array<std::string_view, 6> names{"goal",   "converged", "empty",
-                                                         "budget", "max_waves", "waiting"};
+  static constexpr std::array<std::string_view, 7> names{
+      "goal", "converged", "empty", "budget", "max_waves", "waiting", "unconfirmed"};
   return names;
 }
 
@@ -118,7 +126,12 @@ struct FinalRegion {
   double volume_log_se = 0, volume_before_tightening = 0, forecast_match_rate = 0;
   ByName<InputPosterior> inputs;
   PosteriorQuality posterior;
-  WINNOW_FIELDS(volume_log_se, volume_before_tightening, forecast_match_rate, inputs, posterior)
+  std::optional<double> forecast_before_tightening{};
+  /// Of the region, where the mean misses a target and only the runs' wide scatter makes a match.
+  std::optional<double> scatter_share{};
+  std::optional<std::vector<std::string>> out_of_reach{};  ///< targets that no point of it matches
+  WINNOW_FIELDS(volume_log_se, volume_before_tightening, forecast_match_rate, inputs, posterior,
+                forecast_before_tightening, scatter_share, out_of_reach)
 };
 
 /// The share of the region that is ruled out if each variance in turn is cut by `reduction`.
@@ -132,8 +145,9 @@ struct Verification {
   double match_rate_no_discrepancy = 0;
   std::size_t verification_points = 0;
   ByName<std::size_t> verification_misses;
+  std::optional<bool> match_rate_estimated{};  ///< from a few runs at each point
   WINNOW_FIELDS(match_rate_interval, match_rate_no_discrepancy, verification_points,
-                verification_misses)
+                verification_misses, match_rate_estimated)
 };
 
 /// After the last wave there is either a conflict or a region. Before the first there is neither.

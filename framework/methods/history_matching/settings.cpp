@@ -46,8 +46,8 @@ double Discrepancy::variance(const Target& target, double variance_of_means, boo
 
 MatchingSettings MatchingSettings::read(Options& options) {
   MatchingSettings read{
-      .max_runs =
-          options.count("max_runs", 0, "budget; by default 1,000 an input, up to 20,000", {1}),
+      .max_runs = options.count(
+          "max_runs", 0, "budget, with the check; by default 1,000 an input, up to 20,000", {1}),
       .max_waves = options.count("max_waves", 40, "most waves", {1}),
       .points = counts_by_wave(options, "points", "points in each wave; the last number goes on"),
       .replicates = counts_by_wave(options, "replicates", "runs at each point, by wave"),
@@ -75,11 +75,11 @@ MatchingSettings MatchingSettings::read(Options& options) {
       .modes = options.flag("modes", true, "where runs have two modes, match on that of the data"),
       .draws = options.count("draws", 2000, "draws from the region and the posterior", {100, 1e6}),
       .verification_points = options.count("verification_points", tuning::most_verification_points,
-                                           "fresh points that check the region; by default fewer "
-                                           "on a small budget",
+                                           "fresh points that check the region, apart from "
+                                           "max_runs; by default a shorter check is made within it",
                                            {0, 1e5}),
-      .verification_replicates =
-          options.count("verification_replicates", 30, "runs at each", {1, 1e5})};
+      .verification_replicates = options.count("verification_replicates", tuning::papers_replicates,
+                                               "runs at each", {1, 1e5})};
   if (!options.given("verification_points")) read.verification_points.reset();
   if (read.cutoff.values.empty()) {
     throw InputError(options.given("cutoff").where, "'cutoff' is empty. Give a number, such as 3.");

@@ -28,6 +28,8 @@ struct Cutoffs {
   double cut_allowance = 0;
 
   bool operator==(const Cutoffs&) const = default;
+  /// Those of the region that holds the final one: with no tightening, and all of the allowance.
+  Cutoffs untrimmed() const { return {ranked, multivariate, likelihood_cut + cut_allowance}; }
   void fields(Fields& json) {
     json.named("ranked, multivariate, surprise, risk, relief", ranked, multivariate, likelihood_cut,
                miss_probability, cut_allowance);
@@ -72,9 +74,12 @@ struct MatchingSettings {
   bool tighten, overrule, modes;
   std::size_t draws;
   std::optional<std::size_t> verification_points;
-  std::size_t verification_replicates;
+  std::size_t verification_replicates;  ///< of a check that the user asks for, and of any forecast
 
   static MatchingSettings read(Options& options);
+
+  /// The match rate that tightening seeks.
+  double aim() const { return goal + tuning::aim_beyond_goal * (1 - goal); }
 
   Cutoffs cutoffs(std::size_t wave) const {
     return {{cutoff[wave], second_cutoff[wave], third_cutoff[wave]}, multivariate[wave]};

@@ -52,7 +52,7 @@ TrainingSet TrainingSet::gather(const WaveRuns& runs, const std::vector<Target>&
       find_modes ? history_matching::find_modes(training.runs, targets) : std::nullopt;
   if (modes) training.runs = keep_mode(training.runs, *modes);
   Sites sites(training.runs.inputs);
-  training.deterministic = runs.deterministic || repeats_exactly(training.runs, sites);
+  training.deterministic = runs.deterministic || each_output_repeats(training.runs, sites);
   training.focus.assign(training.runs.outputs.columns(), std::nan(""));
   for (std::size_t j = 0; j < targets.size(); ++j) training.focus[j] = targets[j].value;
 

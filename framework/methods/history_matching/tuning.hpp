@@ -56,9 +56,38 @@ inline constexpr std::size_t old_points_for_first_wave = 5;
 inline constexpr std::size_t old_points_for_later_wave = 10;
 /// They make another wave only if the region holds under so many tenths of the last one's points.
 inline constexpr std::size_t old_tenths_kept = 7;
-/// The papers check 200 points. A small budget checks fewer, down to 20.
+/// The papers check 200 points, 30 times each.
 inline constexpr std::size_t most_verification_points = 200;
+inline constexpr std::size_t papers_replicates = 30;
+/// A study that was begun with its check apart from its budget has so many at least.
 inline constexpr std::size_t least_verification_points = 20;
+
+// The check within the budget.
+/// All checks together take one run in so many at most.
+inline constexpr std::size_t budget_over_checks = 5;
+/// Beyond that, one takes as many runs as the waves have, or this many.
+inline constexpr std::size_t ample_check_runs = 120;
+/// Runs at a point, and with two modes, of which the other wastes some.
+inline constexpr std::size_t check_replicates = 2;
+inline constexpr std::size_t check_replicates_with_modes = 4;
+/// Fewer points would say nothing.
+inline constexpr std::size_t least_check_points = 3;
+/// A check that the study may go on from takes this share of the runs that are left for checks.
+inline constexpr double early_check_share = 0.67;
+/// The emulated noise counts as so many degrees of freedom: against all of a check's replicates,
+/// and once it is scaled to those, against one point's.
+inline constexpr double check_prior_degrees = 4;
+inline constexpr double point_prior_degrees = 20;
+/// Runs that are so many sds from their prediction speak for themselves.
+inline constexpr double surprising_sds = 3.5;
+/// Tightening aims this share of the way from the goal to 1, so that chance seldom refutes it.
+inline constexpr double aim_beyond_goal = 0.3;
+/// A point's runs scatter wildly if their variance is over so many times the target's own.
+inline constexpr double wild_noise_factor = 4;
+/// The last screen tells of such points from this share on, and warns from that.
+inline constexpr double wild_share_told = 0.01, wild_share_warned = 0.25;
+/// A cutoff so many times the limit of a match gets a warning.
+inline constexpr double lax_cutoff_factor = 1.5;
 
 // Stopping. One emulator may be wrong, so each verdict must hold for some waves in a row.
 inline constexpr std::size_t empty_waves = 3;
@@ -86,6 +115,8 @@ inline constexpr double exclusion_loss_factor = 1.15;
 // Validation.
 /// An output is left out of a wave if its sd would have to grow over 20 times.
 inline constexpr double widest_variance_factor = 400;
+/// Nor does it join with values at fewer points than this.
+inline constexpr std::size_t fewest_values = 4;
 /// Variances cover the errors at points within this implausibility, and at so many or more.
 inline constexpr double near_the_target = 5;
 inline constexpr std::size_t fewest_near = 20;

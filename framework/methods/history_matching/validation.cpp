@@ -35,6 +35,7 @@ class TargetCheck {
     }
   }
 
+  const std::vector<std::size_t>& known() const { return known_; }
   const Belief& belief(std::size_t site) const { return beliefs_[site]; }
 
   double sample_variance(double probability) const {
@@ -97,8 +98,9 @@ class TargetCheck {
   std::vector<std::size_t> known_;
 };
 
-std::string verdict(const TargetAdjustment& adjustment, std::size_t points) {
+std::string verdict(const TargetAdjustment& adjustment, std::size_t points, bool enough) {
   if (points == 0) return "it could not be emulated";
+  if (!enough) return fmt::format("it has values at only {} points", points);
   if (adjustment.variance_factor < 1.1) return "its variance covers the errors near the target";
   return fmt::format("its sd {} widened {:.2g} times to cover the errors near the target",
                      adjustment.used ? "was" : "would have to be",
@@ -131,13 +133,25 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
                              tuning::harmless_variance_share * spread;
     const bool accurate = std::ranges::all_of(
         near, [&](const HeldOut& point) { return square(point.error) < tolerance; });
+    const std::size_t fewest =
+        std::max(tuning::fewest_values,
+                 std::min(sites.size(), sites.points.columns() + tuning::least_spare_points));
+    const bool enough = check.known().size() >= fewest;
+    // A run that has ended lacks a time for a reason that the map of failures deals with.
+    if (enough && 2 * check.known().size() < sites.size() && targets[j].series.empty()) {
+      const Matrix known = sites.points.select(check.known());
+      auto& box = adjustment.known_box.emplace();
+      for (std::size_t k = 0; k < known.columns(); ++k)
+        box.push_back({quantile_of(known.column(k), 0), quantile_of(known.column(k), 1)});
+    }
     adjustment.used =
-        !near.empty() && (adjustment.variance_factor <= tuning::widest_variance_factor || accurate);
+        enough && (adjustment.variance_factor <= tuning::widest_variance_factor || accurate);
     result.test.adjustments.push_back(adjustment);
     result.loss += check.loss(targets[j].value, tolerance) / static_cast<double>(targets.size());
-    result.verdicts.emplace_back(targets[j].name,
-                                 TargetVerdict{adjustment.used, verdict(adjustment, near.size()),
-                                               std::sqrt(adjustment.discrepancy)});
+    result.verdicts.emplace_back(
+        targets[j].name,
+        TargetVerdict{adjustment.used, verdict(adjustment, check.known().size(), enough),
+                      std::sqrt(adjustment.discrepancy)});
 
     for (std::size_t i = 0; i < sites.size(); ++i) {
       const HeldOut point = check.held_out(i, adjustment.noise_factor);

@@ -6,23 +6,35 @@
 #include "methods/history_matching/fit_wave.hpp"
 #include "methods/history_matching/schedule.hpp"
 #include "methods/history_matching/wave_design.hpp"
+#include "methods/shared/words.hpp"
 #include "numerics/replicates.hpp"
 
 namespace winnow::history_matching {
 namespace {
 
-std::string wave_line(const WaveSummary& wave, std::size_t targets) {
-  return fmt::format(
-      "wave {:>2}: {:>6} runs, {} of {} outputs emulated, volume {:<7.2g}, {:>3.0f}% of points "
-      "match",
-      wave.wave, wave.total_runs, wave.outputs_emulated, targets, wave.volume,
-      100 * wave.share_matching);
+/// `runs` counts those that were made elsewhere too.
+std::string wave_line(const Wave& wave, std::size_t runs, std::size_t targets) {
+  const WaveSummary& summary = wave.summary;
+  std::string line =
+      fmt::format("wave {:>2}: {:>6} runs, {} of {} outputs emulated, untrimmed volume {:.2g}",
+                  summary.wave, runs, summary.outputs_emulated, targets, summary.volume);
+  if (summary.runs == 0) return line;
+  const bool measured = wave.deterministic || static_cast<double>(summary.runs) >=
+                                                  tuning::replicates_for_own_variance *
+                                                      static_cast<double>(summary.points);
+  return line + fmt::format(", {}{} of its points match{}", measured ? "" : "about ",
+                            percent(summary.share_matching), measured ? "" : " (estimated)");
 }
 
 class WaveLoop {
  public:
   WaveLoop(Study& study, const MatchingSetup& setup)
-      : study_(study), setup_(setup), space_(study.problem().space), region_(space_, study.host()) {
+      : study_(study),
+        asked_(setup),
+        setup_(setup),
+        checks_(study, setup),
+        space_(study.problem().space),
+        region_(space_, study.host()) {
     Wave& feasible = waves_.emplace_back();
     feasible.deterministic = study.experiment().deterministic();
     if (!space_.constraints().empty()) {
@@ -42,7 +54,10 @@ class WaveLoop {
  private:
   MatchStop make_waves() {
     std::optional<MatchStop> reason;
-    while (!(reason = reason_to_stop(setup_.settings, waves_))) {
+    while (true) {
+      reason = reason_to_stop(setup_.settings, waves_);
+      if (reason && (reason != MatchStop::goal || !refuted())) break;
+      setup_.settings.max_runs = checks_.for_waves(waves_.back().deterministic);
       if (!study_.store().has(Wave::key(waves_.size()))) {
         if ((reason = supply_runs())) break;
         Region& region = stored_region();
@@ -54,9 +69,50 @@ class WaveLoop {
       }
       // Going on from the stored form makes a resumed study the same as an unbroken one.
       waves_.push_back(Wave::load(study_.store(), waves_.size()));
-      study_.progress().say(wave_line(waves_.back().summary, study_.problem().targets.size()));
+      study_.progress().say(wave_line(waves_.back(),
+                                      waves_.back().summary.total_runs + study_.data_runs(),
+                                      study_.problem().targets.size()));
     }
-    return *reason;
+    return reason.value();
+  }
+
+  /// Checks a goal that was forecast. If the check falls short, the study aims higher and goes on.
+  bool refuted() {
+    const Wave& last = waves_.back();
+    setup_.settings.max_runs = checks_.for_waves(last.deterministic);
+    const bool went_on = study_.find(Wave::key(waves_.size())) != nullptr;
+    if (!study_.makes_runs() || last.number >= asked_.settings.max_waves ||
+        (!went_on && size().points == 0))
+      return false;
+    const Conclusion early = conclusion(true, true);
+    if (!early.verification) return false;
+    // A check that the user pays for apart is repeated only once, and for a clear shortfall.
+    const double found =
+        checks_.apart() ? early.verification->match_rate_interval[1] : early.match_rate;
+    if (found >= asked_.settings.goal ||
+        (checks_.apart() && (refutations_ > 0 || !asked_.settings.verification_points)))
+      return false;
+    ++refutations_;
+    study_.progress().say(
+        fmt::format("check: {} match, short of the goal of {}, so the study goes on",
+                    percent(early.match_rate), percent(asked_.settings.goal)));
+    double& goal = setup_.settings.goal;
+    goal = std::min(goal + (asked_.settings.goal - early.match_rate), (1 + goal) / 2);
+    return true;
+  }
+
+  Conclusion conclusion(bool verify, bool early) {
+    const Wave& last = waves_.back();
+    return stored_step(study_.store(),
+                       (verify ? "conclusion after " : "outlook after ") + Wave::key(last.number),
+                       [&] {
+                         CheckPlan check;
+                         if (verify) check = {checks_.size(last, early), checks_.stage_key(last)};
+                         check.estimates = !checks_.apart() && !last.deterministic &&
+                                           static_cast<double>(check.size.replicates) <
+                                               tuning::replicates_for_own_variance;
+                         return conclude(study_, setup_, last, stored_region(), check);
+                       });
   }
 
   WaveRuns runs_so_far() const {
@@ -66,6 +122,7 @@ class WaveLoop {
                   .total_runs = study_.training_runs() * scenarios,
                   .deterministic = study_.experiment().deterministic(),
                   .more_can_follow = study_.makes_runs()};
+    runs.all.add(checks_.spent_checks());
     if (const Stage* stage = study_.find(Wave::key(waves_.size()))) {
       runs.own = study_.runs_of(*stage);
       runs.own_points = stage->inputs.rows();
@@ -120,7 +177,8 @@ class WaveLoop {
     const std::uint64_t seed = study_.seed(Wave::key(waves_.size()) + " design");
     if (waves_.size() == 1) {
       const std::size_t affordable =
-          (setup_.settings.max_runs - study_.training_runs()) / replicates;
+          (setup_.settings.max_runs - std::min(setup_.settings.max_runs, study_.training_runs())) /
+          replicates;
       return {setup_.design.generate(space_, points, affordable, seed), replicates};
     }
     return plan_in_region(setup_, waves_.back(), region_, {points, replicates}, seed);
@@ -150,27 +208,30 @@ class WaveLoop {
   MatchingResult finish(MatchStop reason) {
     const Wave& last = waves_.back();
     const bool verify = reason != MatchStop::waiting && study_.makes_runs();
-    const std::string key =
-        (verify ? "conclusion after " : "outlook after ") + Wave::key(last.number);
-    MatchingResult result{last.number == 0
-                              ? Conclusion{.volume = last.next.volume}
-                              : stored_step(study_.store(), key, [&] {
-                                  return conclude(study_, setup_, last, stored_region(), verify);
-                                })};
+    MatchingResult result{last.number == 0 ? Conclusion{.volume = last.next.volume}
+                                           : conclusion(verify, false)};
+    if (reason == MatchStop::goal &&
+        (result.verification ? result.match_rate < asked_.settings.goal : refutations_ > 0))
+      reason = MatchStop::unconfirmed;
+    const bool unreachable =
+        result.region && !result.region->out_of_reach.value_or(std::vector<std::string>()).empty();
     const double rate = std::isnan(result.match_rate) ? last.forecast : result.match_rate;
     const bool cut_short = reason == MatchStop::budget || reason == MatchStop::max_waves;
-    result.status = reason == MatchStop::waiting ? MatchStatus::waiting
-                    : last.empty()               ? MatchStatus::no_match
-                    : rate >= tuning::least_match_rate || (rate > 0 && !cut_short)
-                        ? MatchStatus::matched
-                        : MatchStatus::budget_spent;
+    result.status =
+        reason == MatchStop::waiting                                   ? MatchStatus::waiting
+        : last.empty() || (!cut_short && (unreachable || rate == 0))   ? MatchStatus::no_match
+        : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
+                                                                       : MatchStatus::budget_spent;
     result.stop_reason = reason;
     for (const Wave& wave : std::span(waves_).subspan(1)) result.waves.push_back(wave.summary);
     return result;
   }
 
   Study& study_;
-  const MatchingSetup& setup_;
+  const MatchingSetup& asked_;
+  MatchingSetup setup_;  ///< with the budget of the waves alone, and a goal that a check may raise
+  CheckBudget checks_;
+  std::size_t refutations_ = 0;
   const InputSpace& space_;
   Region region_;
   std::vector<Wave> waves_;  ///< by number; the first stands for the feasible set

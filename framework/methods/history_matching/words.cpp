@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
@@ -21,6 +21,8 @@ const char* reason_text(MatchStop reason) {
       return "it reached max_waves";
     case MatchStop::waiting:
       return "it needs more runs";
+    case MatchStop::unconfirmed:
+      return "the goal was forecast, though no check bore that out";
     case MatchStop::budget:
       break;
   }
@@ -49,6 +51,15 @@ void tell_conflict(const Conflict& conflict, Answer& answer) {
   }
 }
 
+std::string volume_text(double volume) {
+  return volume >= 0.001 ? fmt::format("{:.3g}%", 100 * volume) : fmt::format("{:.2g}", volume);
+}
+
+bool is_trimmed(const Conclusion& result) {
+  return result.cutoffs && result.region && *result.cutoffs != result.cutoffs->untrimmed() &&
+         result.volume < 0.995 * result.region->volume_before_tightening;
+}
+
 /// The choices of an input that lie between two of its values, or else those values.
 std::string values_text(const InputRange& input, const Interval& ends) {
   if (input.labels.empty()) return interval_text(ends);
@@ -58,24 +69,39 @@ std::string values_text(const InputRange& input, const Interval& ends) {
 
 void tell_region(const Conclusion& result, const FinalRegion& region, const InputSpace& space,
                  Answer& answer) {
-  std::string finding =
-      result.volume >= 0.001
-          ? fmt::format("The inputs that may match fill {:.3g}% of their ranges.",
-                        100 * result.volume)
-          : fmt::format("The inputs that may match fill {:.2g} of their ranges.", result.volume);
+  const bool trimmed = is_trimmed(result);
+  std::string finding = fmt::format("The inputs that may match{} fill {} of their ranges.",
+                                    trimmed ? ", once trimmed," : "", volume_text(result.volume));
   if (const auto& check = result.verification) {
     finding += fmt::format(
-        " Of {} fresh points from there, {} matched every target (95% interval {} to {}).",
+        fmt::runtime(check->match_rate_estimated.value_or(false)
+                         ? " A few runs at each of {} fresh points from there give an estimate "
+                           "that {} match every target (95% interval {} to {})."
+                         : " Of {} fresh points from there, {} matched every target (95% interval "
+                           "{} to {})."),
         check->verification_points, percent(result.match_rate),
         percent(check->match_rate_interval[0]), percent(check->match_rate_interval[1]));
     if (const double bare = check->match_rate_no_discrepancy; bare != result.match_rate)
-      finding += fmt::format(" With no model discrepancy, {} did.", percent(bare));
+      finding += fmt::format(" With no model discrepancy, {} do.", percent(bare));
   } else {
     finding +=
         fmt::format(" The emulators forecast that {} of them match; no fresh runs checked it.",
                     percent(region.forecast_match_rate));
   }
   answer.findings.push_back(finding);
+  if (trimmed && region.forecast_before_tightening) {
+    answer.findings.push_back(fmt::format(
+        "Trimming dropped the points least likely to match. The untrimmed region fills {} of the "
+        "ranges, and the emulators forecast that {} of it matches.",
+        volume_text(region.volume_before_tightening), percent(*region.forecast_before_tightening)));
+  }
+  if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {
+    (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
+        .push_back(fmt::format(
+            "An estimated {} of the region matches only because its runs scatter widely: their "
+            "mean misses a target. Look at single runs before you rely on such points.",
+            percent(share)));
+  }
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});
   for (const auto& [name, input] : region.inputs) {
     const InputRange& range = *std::ranges::find(space.all(), name, &InputRange::name);
@@ -86,12 +112,44 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   }
 }
 
-void tell_worries(const MatchingResult& result, Answer& answer) {
-  if (result.status == MatchStatus::budget_spent) {
-    answer.worries.emplace_back(
-        "Much of the region does not match yet. Raise the limit that stopped it, and run the same "
-        "command: the study goes on from here.");
+void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Answer& answer) {
+  Options options = record.settings();
+  const double goal = MatchingSettings::read(options).goal;
+  const double limit = match_limit(record.problem.targets);
+  if (const double cutoff = result.cutoffs ? result.cutoffs->ranked[0] : 0;
+      cutoff > tuning::lax_cutoff_factor * limit) {
+    answer.worries.push_back(
+        fmt::format("A cutoff of {:g} keeps points that do not match, which takes an "
+                    "implausibility of {:.3g} or less. "
+                    "Lower it; if the model cannot come closer, state a discrepancy.",
+                    cutoff, limit));
   }
+  if (const auto far = result.region ? result.region->out_of_reach : std::nullopt;
+      far && !far->empty()) {
+    answer.worries.push_back(
+        "No point of the region matches " + listed(*far, most_named) +
+        ", which is out of reach. The posterior is only the nearest miss: do not use it.");
+    return;
+  }
+  const bool by_runs = result.stop_reason == MatchStop::budget;
+  const bool by_limit = by_runs || result.stop_reason == MatchStop::max_waves;
+  const bool poor =
+      result.status == MatchStatus::budget_spent || result.match_rate < tuning::least_match_rate;
+  if (result.region && poor) {
+    answer.worries.push_back(
+        by_limit ? fmt::format("Much of the region does not match yet. Raise '{}', and run the "
+                               "same command: the study goes on from here.",
+                               by_runs ? "max_runs" : "max_waves")
+                 : "Much of the region does not match, though the emulators seemed sure. The "
+                   "report shows which targets are missed.");
+  } else if (result.stop_reason == MatchStop::unconfirmed) {
+    answer.worries.push_back("The goal of " + percent(goal) +
+                             " is not shown to be met. For a surer check, set "
+                             "'verification_points'; for a better region, raise 'goal'.");
+  }
+}
+
+void tell_worries(const MatchingResult& result, Answer& answer) {
   std::vector<std::string> bounds;
   bounds.reserve(result.pressed_bounds.size());
   for (const auto& [input, end, bound] : result.pressed_bounds)
@@ -135,14 +193,33 @@ std::string likelihoods_text(const std::vector<Target>& targets) {
 }
 
 std::string cutoffs_text(const Cutoffs& cutoffs) {
-  return fmt::format("Inputs were ruled out where an implausibility exceeded {:.3g}{}{}. ",
+  return fmt::format("Inputs were ruled out where an implausibility exceeded {:.3g}{}. ",
                      cutoffs.ranked[0],
                      cutoffs.ranked[1] > 0 || cutoffs.ranked[2] > 0 || cutoffs.multivariate > 0
                          ? ", or by the limits on the second, third or multivariate implausibility"
-                         : "",
-                     cutoffs.likelihood_cut > 0 || cutoffs.miss_probability > 0
-                         ? ", and also where the emulators made a match very unlikely"
                          : "");
+}
+
+std::string departures_text(const MatchingResult& result, const MatchingSettings& settings,
+                            const StudyRecord& record) {
+  std::vector<std::string> departures{
+      "emulators were validated by cross-validation and not on a separate set",
+      "their variances were widened, and their noise rescaled, to fit those errors",
+      "the region was sampled by sequential Monte Carlo"};
+  const Cutoffs cutoffs = result.cutoffs.value_or(Cutoffs());
+  if (settings.overrule)
+    departures.emplace_back("later emulators replaced or relaxed earlier ones");
+  if (cutoffs.likelihood_cut > 0)
+    departures.emplace_back("points of negligible likelihood were ruled out");
+  if (cutoffs.miss_probability > 0)
+    departures.emplace_back("the final region was trimmed of the points least likely to match");
+  if (result.modes) departures.emplace_back("only runs in the same mode as the data were used");
+  if (match_limit(record.problem.targets) > tuning::match_limit)
+    departures.emplace_back("the limit of a match was raised for the number of observed times");
+  if (result.verification && result.verification->match_rate_estimated)
+    departures.emplace_back(
+        "the match rate was estimated from a few runs at each point, with the emulators' help");
+  return fmt::format("Unlike in those papers: {}. ", fmt::join(departures, "; "));
 }
 
 }  // namespace
@@ -151,14 +228,22 @@ Answer HistoryMatching::answer(const Result& result, const StudyRecord& record) 
   Answer answer;
   if (result.waves.empty()) return answer;
   if (result.status == MatchStatus::unfinished) {
-    return {{fmt::format("After wave {}, the inputs that may match fill {:.2g} of their ranges.",
-                         result.waves.back().wave, result.waves.back().volume)}};
+    return {{fmt::format(
+        "After wave {}, the inputs that may match fill {:.2g} of their ranges, untrimmed.",
+        result.waves.back().wave, result.waves.back().volume)}};
   }
   if (result.conflict) tell_conflict(*result.conflict, answer);
   if (result.region) tell_region(result, *result.region, record.problem.space, answer);
   answer.findings.push_back(fmt::format(
       "It stopped after {} and {} runs, because {}.", counted(result.waves.size(), "wave"),
       with_commas(record.runs.learned_from()), reason_text(result.stop_reason)));
+  if (const RunCounts& runs = record.runs; runs.verification_runs > 0) {
+    answer.findings.back() +=
+        fmt::format(" With the {} that checked it, it made {} runs in all.",
+                    with_commas(runs.verification_runs),
+                    with_commas(runs.simulator_runs + runs.verification_runs));
+  }
+  tell_shortfall(result, record, answer);
   tell_worries(result, answer);
   if (const auto& modes = result.modes) {
     answer.findings.push_back(
@@ -195,15 +280,15 @@ Paragraph HistoryMatching::paragraph(const Result& result, const StudyRecord& re
   for (const WaveSummary& wave : result.waves) emulators.insert(in_words(wave.emulator));
   std::string& text = paragraph.method;
   text += fmt::format(
-      "Outputs were emulated by {}, and the simulator's variance was {}. Each emulator was "
-      "validated near the targets, and its variance widened to cover the errors there. Model "
-      "discrepancy was {}. ",
+      "Outputs were emulated by {}, and the simulator's variance was {}. Model discrepancy was "
+      "{}. ",
       listed({emulators.begin(), emulators.end()}),
       settings.fixed_noise ? "fixed at the 90th percentile of each wave"
                            : "emulated too (Andrianakis et al. 2017)",
       discrepancy_text(settings.discrepancy, record.problem.targets));
   text += likelihoods_text(record.problem.targets);
   if (result.cutoffs) text += cutoffs_text(*result.cutoffs);
+  text += departures_text(result, settings, record);
   if (result.verification) {
     text += fmt::format("The final region was checked at {}, with {} in all. ",
                         counted(result.verification->verification_points, "fresh point"),

@@ -10,6 +10,7 @@ class OutcomeSampling {
  public:
   static constexpr const char* name = "outcome_sampling";
   static constexpr const char* summary = "Finds how likely an outcome is, and at which inputs";
+  static constexpr std::size_t usual_fits = 4;
   using Settings = OutcomeSettings;
   using Result = OutcomeResult;
 

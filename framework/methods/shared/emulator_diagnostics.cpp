@@ -39,7 +39,7 @@ std::vector<double> pivoted_errors(const Fit& fit, std::size_t output, const Sit
 std::pair<Verdict, std::string> judge(const OutputValidation& output) {
   if (!output.leave_one_out) return {Verdict::failed, "it could not be fitted"};
   const ErrorMeasures& own = *output.leave_one_out;
-  if (own.rmse == 0) return {Verdict::good, "it predicts every run exactly"};
+  if (own.constant) return {Verdict::constant, "it has the same value in every run"};
   for (const auto& [measures, name] :
        {std::pair{output.leave_one_out, "left-out"}, {output.held_out, "held-out"}}) {
     if (!measures) continue;
@@ -50,16 +50,109 @@ std::pair<Verdict, std::string> judge(const OutputValidation& output) {
                                                   100 * measures->coverage, name)};
     }
   }
-  const double explained = std::isnan(own.explained) ? 1 : own.explained;
-  const std::string reason =
-      fmt::format("it explains {:.{}f}% of the variance that is not noise",
-                  std::floor(1000 * std::max(explained, 0.0)) / 10, explained > 0.99 ? 1 : 0);
   if (own.points < shared_tuning::least_judged_points)
     return {Verdict::unchecked, "there are too few points to judge it"};
-  return {explained >= shared_tuning::least_explained ? Verdict::good : Verdict::imprecise, reason};
+  if (std::isnan(own.explained))
+    return {Verdict::unchecked, "its mean varies too little beside its noise to be judged"};
+  const auto share_text = [](double share) {
+    return fmt::format("{:.{}f}%", std::floor(1000 * std::max(share, 0.0)) / 10,
+                       share > 0.99 ? 1 : 0);
+  };
+  const std::string reason =
+      "it explains " + share_text(own.explained) + " of the variance that is not noise";
+  if (own.explained < shared_tuning::least_explained) return {Verdict::imprecise, reason};
+  if (const double least = 1 - own.parts.likely_most / own.parts.signal;
+      least < shared_tuning::least_explained) {
+    return {Verdict::imprecise,
+            "it may explain only " + share_text(least) + " of the variance that is not noise" +
+                (own.replicated ? "" : ", since no replicates show what is noise")};
+  }
+  if (output.held_out && output.held_out->explained < shared_tuning::least_explained_held_out &&
+      output.held_out->parts.excess >
+          (1 - shared_tuning::least_explained_held_out) * own.parts.signal)
+    return {Verdict::imprecise,
+            reason + ", but only " + share_text(output.held_out->explained) + " on held-out runs"};
+  return {Verdict::good, reason};
+}
+
+/// One point's runs beside what was predicted there, in the output's own units.
+struct SiteError {
+  Replicates observed;
+  Belief belief;
+};
+
+/// Replicates give the noise where there are enough, so that it does not rest on the emulator.
+void measure_parts(const std::vector<SiteError>& sites, std::size_t inputs,
+                   ErrorMeasures& measures) {
+  const auto count = static_cast<double>(sites.size());
+  const auto is_replicated = [](const SiteError& site) { return site.observed.count > 1; };
+  measures.replicated =
+      4 * static_cast<std::size_t>(std::ranges::count_if(sites, is_replicated)) >= sites.size();
+  std::vector<double> means;
+  std::vector<double> noises;
+  std::vector<double> excesses;
+  std::vector<double> claims;
+  for (const SiteError& site : sites) {
+    means.push_back(site.observed.mean);
+    noises.push_back((is_replicated(site) ? site.observed.variance : site.belief.noise) /
+                     site.observed.count);
+    excesses.push_back(square(site.observed.mean - site.belief.mean) - noises.back());
+    claims.push_back(site.belief.variance);
+  }
+  const double noise = mean_of(noises);
+  const double excess = mean_of(excesses);
+  const double excess_se = std::sqrt(variance_of(excesses) / count);
+  // Where noise hides the errors, the emulator's own claim is the better guide to them.
+  const double likely = std::max(excess + (noise < excess_se ? 2 * excess_se : 0),
+                                 std::min(mean_of(claims), excess + 2 * excess_se));
+  const double hidden = measures.replicated
+                            ? 0
+                            : noise * std::min(1.0, shared_tuning::hidden_misfit *
+                                                        static_cast<double>(inputs) / count);
+  measures.parts = {variance_of(means) - noise, noise * std::sqrt(2 / count), excess,
+                    std::max(likely, 0.0) + hidden};
+  measures.set_explained();
+}
+
+/// On the working scale, where the variance is added.
+std::vector<LocalDoubt> doubts_about(const Fit& fit, std::size_t output, const Sites& sites,
+                                     const Runs& runs, const Prediction& prediction) {
+  const std::vector<Replicates> working = collapse(sites, runs.outputs, output, fit.scale(output));
+  std::vector<double> ranks(sites.size());
+  for (std::size_t i = 0; i < sites.size(); ++i) {
+    const double variance =
+        prediction.variance(i, output) + prediction.noise(i, output) / working[i].count;
+    if (working[i].count > 0 && variance > 0)
+      ranks[i] = -std::abs(working[i].mean - prediction.mean(i, output)) / std::sqrt(variance);
+  }
+  std::vector<LocalDoubt> doubts;
+  for (const std::size_t i : order_of(ranks)) {
+    if (!(-ranks[i] > shared_tuning::doubted_sds) || doubts.size() == shared_tuning::most_doubts ||
+        sites.size() < 3)
+      break;
+    const std::span<const double> centre = sites.points.row(i);
+    std::vector<double> distances(sites.size());
+    for (std::size_t other = 0; other < sites.size(); ++other) {
+      for (std::size_t k = 0; k < centre.size(); ++k)
+        distances[other] += square(sites.points(other, k) - centre[k]);
+    }
+    // In many dimensions most points are hardly further than the nearest, so the fall is steeper.
+    const double radius =
+        std::sqrt(distances[order_of(distances)[2]] / static_cast<double>(centre.size()));
+    doubts.push_back({output,
+                      {centre.begin(), centre.end()},
+                      radius,
+                      square(working[i].mean - prediction.mean(i, output))});
+  }
+  return doubts;
 }
 
 }  // namespace
+
+void ErrorMeasures::set_explained() {
+  const bool known = !constant && parts.signal > shared_tuning::least_signal_ses * parts.signal_se;
+  explained = known ? 1 - std::max(0.0, parts.excess) / parts.signal : std::nan("");
+}
 
 void EmulatorDiagnostics::leave_one_out(const Fit& fit, const Training& training,
                                         const Host& host) {
@@ -82,7 +175,7 @@ void EmulatorDiagnostics::compare(bool held_out, const Fit& fit, const Runs& run
     std::vector<double> values;
     std::vector<double> squares;
     std::vector<double> covered;
-    std::vector<double> noises;
+    std::vector<SiteError> errors;
     std::vector<double> standardised;
     for (std::size_t i = 0; i < sites.size(); ++i) {
       if (observed[i].count == 0 || !std::isfinite(own.mean(i, j))) continue;
@@ -96,30 +189,29 @@ void EmulatorDiagnostics::compare(bool held_out, const Fit& fit, const Runs& run
                                                 rounding
                               ? 1
                               : 0);
-        noises.push_back(own.noise(i, j));
       }
       const double sd =
           std::sqrt(own.variance(i, j) + own.noise(i, j) / observed[i].count + rounding);
       const double error = (observed[i].mean - own.mean(i, j)) / sd;
       standardised.push_back(square(error));
+      errors.push_back({observed[i], {own.mean(i, j), own.variance(i, j), own.noise(i, j)}});
       table_.values.add_row(
           std::array{observed[i].count, observed[i].mean, own.mean(i, j), sd, error, pivoted[i]});
       table_.labels.push_back({outputs_[j], held_out ? "held_out" : "leave_one_out"});
     }
     if (values.empty()) continue;
 
-    const double signal = variance_of(values) - mean_of(noises);
-    const double explained = 1 - std::max(0.0, mean_of(squares) - mean_of(noises)) / signal;
     ErrorMeasures& measures =
         (held_out ? measures_[j].held_out : measures_[j].leave_one_out)
-            .emplace(ErrorMeasures{standardised.size(), std::sqrt(mean_of(squares)),
-                                   signal > shared_tuning::least_signal * variance_of(values)
-                                       ? explained
-                                       : std::nan(""),
+            .emplace(ErrorMeasures{standardised.size(), std::sqrt(mean_of(squares)), 0,
                                    mean_of(covered), std::sqrt(mean_of(standardised))});
-    measures.signal = signal;
-    measures.excess = mean_of(squares) - mean_of(noises);
-    measures.variance = variance_of(values);
+    measures.largest_standardised_error = std::sqrt(std::ranges::max(standardised));
+    const auto [least, most] = std::ranges::minmax(values);
+    measures.constant =
+        errors.size() > 1 && most - least <= shared_tuning::constant_within * std::abs(most);
+    measure_parts(errors, sites.points.columns(), measures);
+    if (!held_out && !measures.constant)
+      std::ranges::copy(doubts_about(fit, j, sites, runs, prediction), std::back_inserter(doubts_));
     std::erase_if(pivoted, [](double error) { return std::isnan(error); });
     if (pivoted.empty()) continue;
     const auto degrees = static_cast<double>(pivoted.size());
@@ -137,23 +229,25 @@ OutputValidation EmulatorDiagnostics::verdict_on(std::span<const std::size_t> ou
     for (const std::size_t j : outputs) {
       const std::optional<ErrorMeasures>& one = measures_[j].*kind;
       // A time that never varies would flatter the coverage.
-      if (!one || (one->variance == 0 && (count > 0 || j != outputs.back()))) continue;
+      if (!one || (one->constant && (count > 0 || j != outputs.back()))) continue;
       const auto weight = static_cast<double>(one->points);
       count += weight;
       sum.points = std::max(sum.points, one->points);
       sum.rmse += weight * square(one->rmse);
       sum.standardised_rms += weight * square(one->standardised_rms);
-      for (const auto part : {&ErrorMeasures::coverage, &ErrorMeasures::signal,
-                              &ErrorMeasures::excess, &ErrorMeasures::variance})
-        sum.*part += weight * (*one).*part;
+      sum.coverage += weight * one->coverage;
+      sum.constant = one->constant;
+      sum.replicated = one->replicated;
+      using Parts = ErrorMeasures::Parts;
+      for (const auto part :
+           {&Parts::signal, &Parts::signal_se, &Parts::excess, &Parts::likely_most})
+        sum.parts.*part += weight * one->parts.*part;
     }
     if (count == 0) continue;
     sum.rmse = std::sqrt(sum.rmse / count);
     sum.standardised_rms = std::sqrt(sum.standardised_rms / count);
     sum.coverage /= count;
-    sum.explained = sum.signal > shared_tuning::least_signal * sum.variance
-                        ? 1 - std::max(0.0, sum.excess) / sum.signal
-                        : std::nan("");
+    sum.set_explained();
     whole.*kind = sum;
   }
   std::tie(whole.verdict, whole.reason) = judge(whole);

@@ -17,23 +17,34 @@ struct MahalanobisTest {
 struct ErrorMeasures {
   std::size_t points = 0;
   double rmse = 0;
-  /// 1 − (mean squared error − noise) / (variance − noise); NaN if nearly all is noise.
+  /// 1 − (mean squared error − noise) / (variance − noise), of the points' means; NaN if that
+  /// variance cannot be told from noise.
   double explained = 0;
   double coverage = 0;  ///< of single runs, by 95% intervals
   double standardised_rms = 0;
   std::optional<MahalanobisTest> joint{};
-  double signal = 0, excess = 0, variance = 0;  ///< the parts of `explained`, which are not stored
+  std::optional<double> largest_standardised_error{};
+
+  /// What the verdict is made from, which is not stored. All are variances.
+  struct Parts {
+    double signal = 0, signal_se = 0;  ///< of the true means
+    double excess = 0;                 ///< of the errors, beyond the noise
+    double likely_most = 0;            ///< what that may be
+  } parts{};
+  bool constant = false, replicated = false;
+
+  void set_explained();
   void fields(Fields& json) {
-    json.named("points, rmse, explained, coverage, standardised_rms", points, rmse, explained,
-               coverage, standardised_rms);
+    json.named("points, rmse, explained, coverage, standardised_rms, largest_standardised_error",
+               points, rmse, explained, coverage, standardised_rms, largest_standardised_error);
     json.part("mahalanobis", joint);
   }
 };
 
-enum class Verdict : std::uint8_t { good, imprecise, overconfident, unchecked, failed };
+enum class Verdict : std::uint8_t { good, imprecise, overconfident, unchecked, failed, constant };
 inline std::span<const std::string_view> value_names(Verdict /*any*/) {
-  static constexpr std::array<std::string_view, 5> names{"good", "imprecise", "overconfident",
-                                                         "unchecked", "failed"};
+  static constexpr std::array<std::string_view, 6> names{"good",      "imprecise", "overconfident",
+                                                         "unchecked", "failed",    "constant"};
   return names;
 }
 
@@ -56,6 +67,8 @@ class EmulatorDiagnostics {
   void held_out(const Fit& fit, const Runs& runs, const Host& host);
 
   ByName<OutputValidation> verdicts() const;
+  /// Around the runs that leave-one-out got far wrong.
+  const std::vector<LocalDoubt>& doubts() const { return doubts_; }
   /// For several outputs as one, each weighed by its variance.
   OutputValidation verdict_on(std::span<const std::size_t> outputs) const;
   /// A row per output and point: observed, predicted and standardised.
@@ -66,6 +79,7 @@ class EmulatorDiagnostics {
 
   std::vector<std::string> outputs_;
   std::vector<OutputValidation> measures_;
+  std::vector<LocalDoubt> doubts_;
   NamedTable table_{"validation",
                     {"output", "kind", "runs", "observed", "predicted", "sd", "standardised_error",
                      "pivoted_error"},

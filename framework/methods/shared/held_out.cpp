@@ -74,9 +74,7 @@ Prediction predict_held_out(const Fit& fit, const Training& training, const Matr
 }
 
 bool repeats_exactly(const Runs& runs, const Sites& sites) {
-  std::size_t replicated = 0;
   for (const auto& rows : sites.runs) {
-    replicated += rows.size() > 1 ? 1 : 0;
     for (const std::size_t row : rows) {
       const auto same = [](double a, double b) {
         return a == b || (std::isnan(a) && std::isnan(b));
@@ -84,7 +82,17 @@ bool repeats_exactly(const Runs& runs, const Sites& sites) {
       if (!std::ranges::equal(runs.outputs.row(row), runs.outputs.row(rows[0]), same)) return false;
     }
   }
-  return replicated >= shared_tuning::least_repeated_points;
+  return std::ranges::any_of(first_indices(runs.outputs.columns()), [&](std::size_t j) {
+    return agreement_is_telling(sites, runs.outputs, j);
+  });
+}
+
+bool each_output_repeats(const Runs& runs, const Sites& sites) {
+  return repeats_exactly(runs, sites) &&
+         std::ranges::all_of(first_indices(runs.outputs.columns()), [&](std::size_t j) {
+           const OutputSupport support = OutputSupport::of(runs.outputs.column(j), false);
+           return !(support.least < support.most) || agreement_is_telling(sites, runs.outputs, j);
+         });
 }
 
 }  // namespace winnow

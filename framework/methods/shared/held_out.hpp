@@ -15,7 +15,10 @@ Training training_at(const Training& all, const Sites& sites, std::span<const st
 Prediction predict_held_out(const Fit& fit, const Training& training, const Matrix& points,
                             const Host& host);
 
-/// Whether there are replicates, and all of them are identical.
+/// Whether replicates show that the simulator has no noise: all are identical, and for some output
+/// that is no chance.
 bool repeats_exactly(const Runs& runs, const Sites& sites);
+/// Whether they show it of each output that varies. A rare count may be noisy beside exact outputs.
+bool each_output_repeats(const Runs& runs, const Sites& sites);
 
 }  // namespace winnow

@@ -8,7 +8,7 @@
 
 namespace winnow {
 
-std::string percent(double share) { return fmt::format("{:.0f}%", 100 * share); }
+std::string percent(double share) { return fmt::format("{:.0f}%", std::round(100 * share)); }
 
 std::string interval_text(const Interval& ends) {
   return four_digits(ends[0]) + " to " + four_digits(ends[1]);

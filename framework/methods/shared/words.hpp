@@ -29,7 +29,7 @@ struct Paragraph {
   bool emulates_outputs = false;
 };
 
-/// 0.123 as "12%".
+/// 0.123 as "12%". A half goes up, as it does in the page.
 std::string percent(double share);
 /// To four digits, with a decimal for years, and no exponent below ten million.
 std::string four_digits(double value);

@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "numerics/replicates.hpp"
+#include "numerics/statistics.hpp"
 #include "runtime/host/joint_emulator.hpp"
 
 namespace winnow {
 
 namespace {
 
-/// Begins the saved form of a joint fit. No plugin that is built on the SDK begins so.
-constexpr std::string_view joint_mark = "winnow: joint series 1\n";
+/// Begins a saved fit that has more than the plugin's own bytes. No plugin that is built on the SDK
+/// begins so.
+constexpr std::string_view wrapped_mark = "winnow: fit 1\n";
 
 }  // namespace
 
@@ -41,11 +44,17 @@ Fit Fit::train(const PluginInstance& emulator, const Training& training, const F
 
 Fit Fit::train(const PluginInstance& emulator, const Training& training,
                const SeriesColumns& series) {
-  if (series.empty()) return train(emulator, training);
   const JointEmulator joint{emulator, series};
-  Fit fit = train_by(emulator, joint.functions(), &joint, training, nullptr);
+  Fit fit = series.empty() ? train(emulator, training)
+                           : train_by(emulator, joint.functions(), &joint, training, nullptr);
   fit.series_ = series;
-  fit.joint_ = true;
+  fit.joint_ = !series.empty();
+  const Sites sites(training.runs.inputs);
+  for (std::size_t j = 0; j < fit.outputs(); ++j) {
+    const bool exact =
+        training.deterministic || agreement_is_telling(sites, training.runs.outputs, j);
+    fit.supports_.push_back(OutputSupport::of(training.runs.outputs.column(j), exact));
+  }
   return fit;
 }
 
@@ -67,17 +76,27 @@ Fit Fit::train_by(const PluginInstance& emulator, const winnow_emulator& functio
 
 Fit Fit::load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs) {
   void* handle = nullptr;
-  const bool joint = bytes.starts_with(joint_mark);
+  const bool wrapped = bytes.starts_with(wrapped_mark);
+  Reader reader(std::string_view(bytes).substr(wrapped ? wrapped_mark.size() : 0));
+  const bool joint = wrapped && reader.get<bool>();
+  const std::string inner = wrapped ? reader.text() : "";
   const JointEmulator wrapper{emulator, {}};
   const winnow_emulator functions =
       joint ? wrapper.functions() : emulator.functions<winnow_emulator>();
-  const std::string_view own = std::string_view(bytes).substr(joint ? joint_mark.size() : 0);
+  const std::string& own = wrapped ? inner : bytes;
   emulator.call([&](const winnow_sink* error) {
     return functions.load(joint ? &wrapper : static_cast<const void*>(emulator.self()), own.data(),
                           own.size(), &handle, error);
   });
   Fit fit(emulator, functions, handle, outputs);
   fit.joint_ = joint;
+  if (!wrapped) return fit;
+  while (fit.supports_.size() < outputs) fit.supports_.push_back(OutputSupport::load(reader));
+  for (auto left = reader.get<std::size_t>(); left > 0; --left) {
+    fit.doubts_.push_back({reader.get<std::size_t>(), reader.vector<double>(), reader.get<double>(),
+                           reader.get<double>()});
+    Reader::require(fit.doubts_.back().output < outputs);
+  }
   return fit;
 }
 
@@ -95,7 +114,18 @@ Prediction Fit::ask(decltype(winnow_emulator::predict) function, const Query& qu
   return result;
 }
 
-Prediction Fit::predict(const Query& query) const { return ask(functions_.predict, query); }
+Prediction Fit::predict(const Query& query) const {
+  Prediction prediction = ask(functions_.predict, query);
+  for (const auto& [output, centre, radius, variance] : doubts_) {
+    for (std::size_t i = 0; i < query.points.rows() && query.with_variance; ++i) {
+      double distance = 0;
+      for (std::size_t k = 0; k < centre.size(); ++k)
+        distance += square((query.points(i, k) - centre[k]) / radius);
+      prediction.variance(i, output) += variance * std::exp(-distance / 2);
+    }
+  }
+  return prediction;
+}
 
 Prediction Fit::cross_validate(const Matrix& points) const {
   return ask(functions_.cross_validate, {points});
@@ -130,11 +160,23 @@ Json Fit::describe(const std::vector<std::string>& outputs) const {
 }
 
 std::string Fit::save() const {
-  std::string bytes(joint_ ? joint_mark : "");
+  std::string bytes;
   const winnow_sink sink = sink_into(bytes);
   emulator_->call(
       [&](const winnow_sink* error) { return functions_.save(handle(), &sink, error); });
-  return bytes;
+  if (supports_.empty()) return bytes;
+  Writer writer;
+  writer.put(joint_);
+  writer.put(bytes);
+  for (const OutputSupport& support : supports_) support.save(writer);
+  writer.put(doubts_.size());
+  for (const auto& [output, centre, radius, variance] : doubts_) {
+    writer.put(output);
+    writer.put(centre);
+    writer.put(radius);
+    writer.put(variance);
+  }
+  return std::string(wrapped_mark) + writer.bytes();
 }
 
 bool can_cross_validate(const PluginInstance& emulator) {

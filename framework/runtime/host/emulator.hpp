@@ -7,6 +7,7 @@
 #include <winnow/emulator.hpp>
 
 #include "core/json.hpp"
+#include "numerics/output_support.hpp"
 #include "runtime/host/plugin_instance.hpp"
 
 namespace winnow {
@@ -14,12 +15,20 @@ namespace winnow {
 /// For each series that is to be emulated as one, its outputs in the order of their times.
 using SeriesColumns = std::vector<std::vector<std::size_t>>;
 
+/// Variance that is added to one output around a run that the emulator got far wrong.
+struct LocalDoubt {
+  std::size_t output;
+  std::vector<double> centre;
+  double radius, variance;  ///< it falls as a normal density with that sd
+};
+
 /// A fitted emulator, behind the plugin boundary. Copies share it, and any thread may use it.
 class Fit {
  public:
   static Fit train(const PluginInstance& emulator, const Training& training,
                    const Fit* previous = nullptr);
-  /// The plugin learns each of the `series` through its principal components.
+  /// For a simulator's outputs. It notes the support of each, and the plugin learns each of the
+  /// `series` through its principal components.
   static Fit train(const PluginInstance& emulator, const Training& training,
                    const SeriesColumns& series);
   /// Another fit like this one, which must have been trained and not loaded.
@@ -29,6 +38,15 @@ class Fit {
   const PluginInstance& emulator() const { return *emulator_; }
   const Scale& scale(std::size_t output) const { return scales_[output]; }
   std::size_t outputs() const { return scales_.size(); }
+
+  /// Null for a classifier, and for a fit that was stored without one.
+  const OutputSupport* support(std::size_t output) const {
+    return supports_.empty() ? nullptr : &supports_[output];
+  }
+  /// They widen what `predict` gives.
+  void add_doubts(const std::vector<LocalDoubt>& doubts) {
+    doubts_.insert(doubts_.end(), doubts.begin(), doubts.end());
+  }
 
   /// On the calling thread: the caller splits large tables into blocks.
   Prediction predict(const Query& query) const;
@@ -55,6 +73,8 @@ class Fit {
   std::shared_ptr<void> handle_;
   std::vector<Scale> scales_;
   SeriesColumns series_;
+  std::vector<OutputSupport> supports_;
+  std::vector<LocalDoubt> doubts_;
   bool joint_ = false;
 };
 

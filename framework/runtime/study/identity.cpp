@@ -80,6 +80,7 @@ Json describe(const Experiment& experiment, const Json& method) {
         library += fmt::format(" {}", files);
     }
     record["library"] = library;
+    record["declared_deterministic"] = simulator->deterministic();
   }
   return Json::parse(json_text(record));  // as it will read back from the store
 }

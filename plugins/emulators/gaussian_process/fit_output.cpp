@@ -5,6 +5,7 @@
 #include <winnow/random.hpp>
 
 #include "inflation.hpp"
+#include "numerics/moments.hpp"
 #include "numerics/scales.hpp"
 #include "numerics/statistics.hpp"
 #include "sample.hpp"
@@ -78,7 +79,7 @@ class OutputFitter {
       replicated += site.count > 1 ? 1 : 0;
       differ |= site.variance > square(1e-12 * site.mean);
     }
-    const bool repeats_exactly = replicated >= 3 && !differ;
+    const bool repeats_exactly = agreement_is_telling(sites_, training_.runs.outputs, output_);
     const bool none = settings_.noise ? settings_.noise == Noise::none
                                       : (training_.deterministic && !differ) || repeats_exactly;
     model_.noise = none ? Noise::none : Noise::constant;
@@ -116,26 +117,63 @@ class OutputFitter {
     return sites_.select(rows);
   }
 
+  /// Of leave-one-out, in the output's own units. With a focus, those far from it count less.
+  std::vector<double> own_errors(const Sites& sites, const Form& form, bool with_noise) const {
+    std::vector<Replicates> seen = collapse(sites, training_.runs.outputs, output_);
+    std::erase_if(seen, [](const Replicates& site) { return site.count == 0; });
+    const Sample& sample = form.sample;
+    if (seen.size() != sample.size() || !std::isfinite(form.best.loss)) return {};
+    const double focus = training_.focus.empty() ? std::nan("") : training_.focus[output_];
+    std::vector<double> errors(seen.size());
+    std::ranges::transform(seen, errors.begin(),
+                           [&](const Replicates& site) { return std::abs(site.mean - focus); });
+    const double reach = std::isnan(focus) ? 0 : quantile_of(errors, 0.25);
+    const auto stretched = [&](double y) {
+      return reach > 0 ? std::asinh((y - focus) / reach) : y;
+    };
+
+    const Estimates left_out =
+        FittedProcess(observations(sample, with_noise), form.best.hyper).leave_one_out();
+    const double noise =
+        with_noise ? square(sample.spread) * std::exp(form.best.hyper.log_noise) : 0;
+    for (std::size_t i = 0; i < seen.size(); ++i) {
+      const double mean =
+          own_moments(sample.scale, sample.centre + sample.spread * left_out.mean[i], noise).mean;
+      errors[i] = stretched(mean) - stretched(seen[i].mean);
+    }
+    return errors;
+  }
+
   /// The plainest form, on the best scale.
   Form choose_scale(const Sites& sites, bool with_noise) const {
     const std::vector<Scale> scales = candidate_scales(training_, output_, settings_.transform);
     const Freedom freedom = with_noise ? freedom_ : Freedom{};
-    std::optional<Form> best;
-    double plain_loss = 0;
+    std::vector<Form> trials;
+    std::vector<std::vector<double>> errors;
     for (const Scale& scale : scales) {
       Form trial{Sample::of(sites, training_.runs.outputs, output_, scale, with_noise), {}};
       if (trial.sample.spread == 0) continue;
       const Observations data = observations(trial.sample, with_noise);
       trial.best = Selection(data, freedom, settings_, host_).first_fit();
-      if (!best) plain_loss = trial.loss();
-      if (!best || trial.loss() < std::min(best->loss(), plain_loss - 2)) best = std::move(trial);
+      if (scales.size() > 1) errors.push_back(own_errors(sites, trial, with_noise));
+      trials.push_back(std::move(trial));
     }
-    if (!best) throw std::runtime_error("it varies too little");
-    best->reasons.emplace_back(
-        "transform", settings_.transform == best->sample.scale.name() ? "as asked"
-                     : scales.size() == 1                             ? "the values allow no other"
-                     : best->loss() < plain_loss ? "it " + gain_text(plain_loss - best->loss())
-                                                 : "no transform has clearly more evidence");
+    if (trials.empty()) throw std::runtime_error("it varies too little");
+    const double plain_loss = trials[0].loss();
+    std::optional<Form> best;
+    for (std::size_t k = 0; k < trials.size(); ++k) {
+      const auto beats_it = [&](const std::vector<double>& other) {
+        return other.size() == errors[k].size() && errs_clearly_more(errors[k], other);
+      };
+      if (k > 0 && beats_it(errors[0])) continue;
+      if (!best || trials[k].loss() < std::min(best->loss(), plain_loss - 2)) best = trials[k];
+    }
+    best->reasons.emplace_back("transform",
+                               settings_.transform == best->sample.scale.name() ? "as asked"
+                               : scales.size() == 1 ? "the values allow no other"
+                               : best->loss() < plain_loss
+                                   ? "it " + gain_text(plain_loss - best->loss())
+                                   : "no transform has clearly more evidence and no more error");
     return *best;
   }
 

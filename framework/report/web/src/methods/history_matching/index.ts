@@ -16,8 +16,10 @@ const words = {
 export const page: MethodPage = {
   title: "History matching",
   headlines: [
-    ["match_rate", "Match rate", percent],
-    ["volume", "Share of the ranges left", (value) => number(value, 2)],
+    ["volume", "Final region: share of the ranges", (value) => number(value, 2)],
+["match_rate", "Its match rate, by fresh runs", percent],
+["volume_before_tightening", "Untrimmed region: share of the ranges", (value) => number(value, 2)],
+["forecast_before_tightening", "Its forecast match rate", percent],
   ],
   chapters: {
     "The conflict": [conflict],

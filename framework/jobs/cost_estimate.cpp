@@ -1,0 +1,86 @@
+#include "jobs/cost_estimate.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "methods/shared/defaults.hpp"
+#include "methods/shared/quantities.hpp"
+#include "numerics/sobol.hpp"
+#include "runtime/host/emulator.hpp"
+
+namespace winnow::jobs {
+namespace {
+
+/// A second batch has this many runs, or two if one run took longer than this.
+constexpr std::size_t timed_batch = 20;
+constexpr double slow_seconds = 10;
+
+// Set by trial on the bundled studies.
+constexpr std::size_t timed_points = 100;
+/// The time of a fit grows about as this power of the points, until a part of them stands for all.
+constexpr double growth = 2, most_points = 700;
+constexpr double fits_a_series = 6;
+/// For sampling, validating and drawing, which go with each fit.
+constexpr double seconds_a_step = 0.3;
+
+double fitting_seconds(const Experiment& experiment, const Method& method) {
+  const Problem& problem = experiment.problem();
+  if (method.fits() == 0) return 0;
+  Random random(1);
+  Training training{
+      {sobol_points(timed_points, problem.space.dimension(), random), Matrix(timed_points, 1)}};
+  for (std::size_t i = 0; i < timed_points; ++i) {
+    double sum = 0;
+    for (const double x : training.runs.inputs.row(i)) sum += x;
+    training.runs.outputs(i, 0) = 2 + std::sin(2 * sum) + 0.05 * random.normal();
+  }
+  const auto start = std::chrono::steady_clock::now();
+  Fit::train(experiment.instantiate(WINNOW_KIND_EMULATOR,
+                                    experiment.options({}, "emulator", defaults::emulator)),
+             training);
+  const double one =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+
+  double outputs = 0;
+  for (const ToldQuantity& quantity : quantities_of(problem))
+    outputs += quantity.is_series() ? fits_a_series : 1;
+  // Half of the runs are replicates, and the average fit has half of the points.
+  const std::size_t own = experiment.simulator() != nullptr ? method.most_runs() / 4 : 0;
+  const double points = std::min(static_cast<double>(own + experiment.data().size()), most_points);
+  const double lanes =
+      std::clamp(outputs, 1.0, static_cast<double>(experiment.workers().threads()));
+  return static_cast<double>(method.fits()) *
+         (seconds_a_step + one * std::pow(points / timed_points, growth) * outputs / lanes);
+}
+
+}  // namespace
+
+CostEstimate estimate_cost(const Experiment& experiment, const Method& method, const Stage& trial,
+                           bool quick) {
+  CostEstimate cost{.runs = method.most_runs(), .fitting = fitting_seconds(experiment, method)};
+  const Simulator* simulator = experiment.simulator();
+  if (simulator == nullptr) return cost;
+  const auto runs = static_cast<double>(cost.runs);
+  const auto lanes = static_cast<double>(simulator->lanes());
+  const double one = cost.run_seconds = trial.runs[0].seconds;
+  cost.simulating = one * runs / lanes;
+  const double batch = simulator->instance().trait(WINNOW_TRAIT_BATCH, 1);
+  if (quick || batch < 2) return cost;
+
+  Batch several;
+  while (several.size() <
+         std::min(one < slow_seconds ? timed_batch : 2, static_cast<std::size_t>(batch))) {
+    several.inputs.add_row(trial.inputs.row(0));
+    several.seeds.push_back(several.size() + 1);
+  }
+  const double all = simulator->call(several).seconds;
+  cost.run_seconds = std::clamp((all - one) / static_cast<double>(several.size() - 1), 0.0, one);
+  cost.start_seconds = one - cost.run_seconds;
+  // Each stage starts the program at least once on each lane.
+  const double starts = runs / batch / lanes + static_cast<double>(method.fits());
+  cost.simulating = cost.run_seconds * runs / lanes + starts * *cost.start_seconds;
+  return cost;
+}
+
+}  // namespace winnow::jobs

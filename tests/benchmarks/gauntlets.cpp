@@ -1,0 +1,97 @@
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "benchmarks/benchmarks.hpp"
+#include "numerics/statistics.hpp"
+#include "support/gauntlet.hpp"
+
+namespace winnow::lab {
+namespace {
+
+/// The seeds run side by side. Arguments after the first choose families by the start of their
+/// names.
+template <class Family, class Trial, class Report>
+void run_families(const std::vector<Family>& families, const Words& arguments, const Trial& trial,
+                  const Report& report) {
+  const Lab threads(0);
+  for (const Family& family : families) {
+    const auto names_it = [&](const std::string& start) { return family.name.starts_with(start); };
+    if (arguments.size() > 1 && std::none_of(arguments.begin() + 1, arguments.end(), names_it))
+      continue;
+    std::vector<decltype(trial(family, 1))> results(count_or(arguments, 20));
+    std::atomic<std::size_t> next = 0;
+    on_own_threads(threads.workers().threads(), [&](std::size_t /*lane*/) {
+      for (std::size_t k = 0; (k = next++) < results.size();) results[k] = trial(family, k + 1);
+    });
+    report(family.name, results);
+  }
+}
+
+/// The mean of those that are numbers.
+template <class Result, class Value>
+double average(const std::vector<Result>& results, const Value& value) {
+  std::vector<double> values(results.size());
+  std::ranges::transform(results, values.begin(), [&](const Result& one) {
+    return static_cast<double>(std::invoke(value, one));
+  });
+  std::erase_if(values, [](double one) { return std::isnan(one); });
+  return values.empty() ? std::nan("") : mean_of(values);
+}
+
+}  // namespace
+
+void benchmark_gauntlet(const Words& arguments) {
+  fmt::print(
+      "| Output | Furthest stray | Good | Of those, truly under 90% | Under 80% | Warned | "
+      "Coverage | Where not warned |\n|---|---|---|---|---|---|---|---|\n");
+  std::vector<GauntletResult> all;
+  const auto report = [&](const std::string& name, const std::vector<GauntletResult>& results) {
+    const auto good_under = [&](double share) {
+      return std::ranges::count_if(results, [&](const GauntletResult& one) {
+        return one.verdict == "good" && one.explained < share;
+      });
+    };
+    const double unwarned = average(results, [](const GauntletResult& one) {
+      return one.warned ? std::nan("") : one.coverage;
+    });
+    fmt::print("| {} | {:.2f} | {} | {} | {} | {} | {:.1f}% | {} |\n", name,
+               std::ranges::max(results, {}, &GauntletResult::stray).stray, good_under(HUGE_VAL),
+               good_under(0.9), good_under(0.8),
+               std::ranges::count(results, true, &GauntletResult::warned),
+               100 * average(results, &GauntletResult::coverage),
+               std::isnan(unwarned) ? "" : fmt::format("{:.1f}%", 100 * unwarned));
+  };
+  run_families(awkward_outputs(), arguments, try_awkward,
+               [&](const std::string& name, const auto& results) {
+                 report(name, results);
+                 all.insert(all.end(), results.begin(), results.end());
+               });
+  if (!all.empty()) report("all", all);
+}
+
+void benchmark_matching_gauntlet(const Words& arguments) {
+  using Result = MatchingGauntletResult;
+  fmt::print(
+      "| Model | Runs | True input in the region | Untrimmed | Forecast | The study's check | "
+      "Measured | Mean gap of the forecast | Of the check "
+      "|\n|---|---|---|---|---|---|---|---|---|\n");
+  std::vector<Result> all;
+  const auto report = [&](const std::string& name, const std::vector<Result>& results) {
+    const auto share = [&](const auto& value) { return 100 * average(results, value); };
+    fmt::print(
+        "| {} | {:.0f} | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f} | {:.1f} |\n",
+        name, average(results, &Result::runs), share(&Result::holds_truth),
+        share(&Result::untrimmed_holds_truth), share(&Result::forecast), share(&Result::checked),
+        share(&Result::measured),
+        share([](const Result& one) { return std::abs(one.forecast - one.measured); }),
+        share([](const Result& one) { return std::abs(one.checked - one.measured); }));
+  };
+  run_families(matching_families(), arguments, try_matching_family,
+               [&](const std::string& name, const auto& results) {
+                 report(name, results);
+                 all.insert(all.end(), results.begin(), results.end());
+               });
+  if (!all.empty()) report("all", all);
+}
+
+}  // namespace winnow::lab
