@@ -54,6 +54,7 @@ Belief OutputSupport::belief(const Scale& scale, double mean, double variance, d
       own.noise = std::min(own.noise, square(largest_sd * width));
     }
   }
+  own.variance = std::min(own.variance, square((ceiling - floor) / 2));
   if (least < most) allow_for_counting(own);
   return own;
 }

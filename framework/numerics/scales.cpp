@@ -53,6 +53,8 @@ std::vector<Scale> candidate_scales(const Training& training, std::size_t output
     const double upper_margin = focus < 1 ? 0.05 * (1 - focus) : most == 1 || focus == 1 ? 0.01 : 0;
     scales.push_back({Scale::logit, -margin, 1 + upper_margin});
   }
+  if (most == 100 && !(focus > 100))
+    scales.push_back({Scale::logit, -margin, 101});  // a percentage
   if (transform == "auto") return scales;
   const auto named = std::ranges::find(scales, transform, &Scale::name);
   return {named != scales.end() ? *named : Scale{}};

@@ -42,8 +42,9 @@ double average(const std::vector<Result>& results, const Value& value) {
 
 void benchmark_gauntlet(const Words& arguments) {
   fmt::print(
-      "| Output | Furthest stray | Good | Of those, truly under 90% | Under 80% | Warned | "
-      "Coverage | Where not warned |\n|---|---|---|---|---|---|---|---|\n");
+      "| Output | Furthest stray | Of a wrong mean | Good | Of those, truly under 90% | Under 80% "
+      "| Warned | "
+      "Coverage | Where not warned | Of the mean |\n|---|---|---|---|---|---|---|---|---|---|\n");
   std::vector<GauntletResult> all;
   const auto report = [&](const std::string& name, const std::vector<GauntletResult>& results) {
     const auto good_under = [&](double share) {
@@ -54,12 +55,14 @@ void benchmark_gauntlet(const Words& arguments) {
     const double unwarned = average(results, [](const GauntletResult& one) {
       return one.warned ? std::nan("") : one.coverage;
     });
-    fmt::print("| {} | {:.2f} | {} | {} | {} | {} | {:.1f}% | {} |\n", name,
-               std::ranges::max(results, {}, &GauntletResult::stray).stray, good_under(HUGE_VAL),
-               good_under(0.9), good_under(0.8),
+    fmt::print("| {} | {:.2f} | {:.2f} | {} | {} | {} | {} | {:.1f}% | {} | {:.1f}% |\n", name,
+               std::ranges::max(results, {}, &GauntletResult::stray).stray,
+               std::ranges::max(results, {}, &GauntletResult::false_stray).false_stray,
+               good_under(HUGE_VAL), good_under(0.9), good_under(0.8),
                std::ranges::count(results, true, &GauntletResult::warned),
                100 * average(results, &GauntletResult::coverage),
-               std::isnan(unwarned) ? "" : fmt::format("{:.1f}%", 100 * unwarned));
+               std::isnan(unwarned) ? "" : fmt::format("{:.1f}%", 100 * unwarned),
+               100 * average(results, &GauntletResult::mean_coverage));
   };
   run_families(awkward_outputs(), arguments, try_awkward,
                [&](const std::string& name, const auto& results) {

@@ -141,16 +141,20 @@ GauntletResult try_awkward(const AwkwardOutput& output, std::uint64_t seed) {
   const Matrix test = random_points(1000, output.inputs, random);
   const Matrix beliefs = lab.predict(test).values;
   const auto [least, most] = std::ranges::minmax(runs);
-  GauntletResult result{summary["validation"]["y"]["verdict"], !summary["warnings"].empty(), 0, 0,
-                        0};
+  GauntletResult result{
+      summary["validation"]["y"]["verdict"], !summary["warnings"].empty(), 0, 0, 0, 0, 0};
   std::vector<double> truth;
   std::vector<double> squares;
   for (std::size_t i = 0; i < test.rows(); ++i) {
     const double mean = beliefs(i, 0);
     truth.push_back(output.mean(test.row(i)));
     squares.push_back(square(mean - truth.back()));
-    result.stray = std::max(
-        result.stray, std::abs(mean - std::clamp(mean, least, most)) / (most - least + 1e-300));
+    const double outside = std::abs(mean - std::clamp(mean, least, most));
+    result.stray = std::max(result.stray, outside / (most - least + 1e-300));
+    if (squares.back() > square(outside) / 4)
+      result.false_stray = std::max(result.false_stray, outside / (most - least + 1e-300));
+    result.mean_coverage +=
+        std::abs(mean - truth.back()) <= 1.96 * beliefs(i, 1) + 1e-12 * std::abs(mean) ? 1e-3 : 0;
     const double reach = 1.96 * std::hypot(beliefs(i, 1), beliefs(i, 2)) + 1e-12 * std::abs(mean);
     result.coverage += std::abs(run_at(test.row(i)) - mean) <= reach ? 1e-3 : 0;
   }

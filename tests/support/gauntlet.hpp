@@ -26,9 +26,11 @@ const std::vector<AwkwardOutput>& awkward_outputs();
 struct GauntletResult {
   std::string verdict;
   bool warned;
-  double stray;      ///< the furthest mean outside the range of the runs, in widths of that range
-  double explained;  ///< the share of the true mean's variance
-  double coverage;   ///< of fresh runs, by 95% intervals
+  double stray;        ///< the furthest mean outside the range of the runs, in widths of that range
+  double false_stray;  ///< the same, of those whose error is over half of that
+  double explained;    ///< the share of the true mean's variance
+  double coverage;     ///< of fresh runs, by 95% intervals
+  double mean_coverage;  ///< of the true mean
 };
 
 /// Emulates a table of random points with default settings, and tests it at 1,000 others.

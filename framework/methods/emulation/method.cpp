@@ -7,6 +7,7 @@
 #include "methods/shared/held_out.hpp"
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/page_data.hpp"
+#include "methods/shared/tuning.hpp"
 #include "numerics/sobol.hpp"
 #include "numerics/statistics.hpp"
 
@@ -139,6 +140,10 @@ CheckedFit Emulation::fit_and_validate(const Study& study, const Training& train
   CheckedFit checked =
       better_of_rivals(CheckedFit::of(emulator_, training, split, study), training, split, study);
   checked.fit.add_doubts(checked.diagnostics.doubts());
+  checked.diagnostics.survey(
+      checked.fit,
+      feasible_draws(study, study.problem().space, shared_tuning::survey_points, "verdict"),
+      study.host());
   return checked;
 }
 

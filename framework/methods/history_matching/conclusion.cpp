@@ -66,14 +66,18 @@ void describe_matches(const ImplausibilityTest& test, const Matrix& trimmed,
   region.forecast_before_tightening = forecast_match_rate(test, some(untrimmed), settings, random);
   const ImplausibilityTable inside = some(trimmed);
   region.forecast_match_rate = forecast_match_rate(test, inside, settings, random);
+  std::vector<double> calm_noises(inside.targets);
+  for (std::size_t j = 0; j < inside.targets; ++j)
+    calm_noises[j] = quantile_of(inside.each([&](auto point) { return point[j].noise; }),
+                                 tuning::calm_noise_quantile);
   region.scatter_share = mean_of(inside.each([&](auto point) {
-    const auto by_scatter = [&](const ImplausibilityTerms& one) {
-      // A target with no error of its own is one run's value, which only scatter can match.
-      const double own = one.observation + one.discrepancy;
-      return own > 0 && one.noise > tuning::wild_noise_factor * own &&
-             implausibility(one.miss, own + one.emulator) > test.limit;
-    };
-    return std::ranges::any_of(point, by_scatter) ? 1.0 : 0.0;
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      const double calm = point[j].observation + point[j].discrepancy + calm_noises[j];
+      if (point[j].noise > tuning::wild_noise_factor * calm &&
+          implausibility(point[j].miss, calm + point[j].emulator) > test.limit)
+        return 1.0;
+    }
+    return 0.0;
   }));
   region.out_of_reach.emplace();
   for (std::size_t j = 0; j < test.targets.size(); ++j) {

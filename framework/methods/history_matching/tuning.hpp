@@ -82,7 +82,9 @@ inline constexpr double point_prior_degrees = 20;
 inline constexpr double surprising_sds = 3.5;
 /// Tightening aims this share of the way from the goal to 1, so that chance seldom refutes it.
 inline constexpr double aim_beyond_goal = 0.3;
-/// A point's runs scatter wildly if their variance is over so many times the target's own.
+/// A point's runs scatter wildly if their variance is over so many times what a target tolerates
+/// in the calm part of the region, at this quantile of its noise.
+inline constexpr double calm_noise_quantile = 0.1;
 inline constexpr double wild_noise_factor = 4;
 /// The last screen tells of such points from this share on, and warns from that.
 inline constexpr double wild_share_told = 0.01, wild_share_warned = 0.25;

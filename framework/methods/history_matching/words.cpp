@@ -97,10 +97,10 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   }
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {
     (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
-        .push_back(fmt::format(
-            "An estimated {} of the region matches only because its runs scatter widely: their "
-            "mean misses a target. Look at single runs before you rely on such points.",
-            percent(share)));
+        .push_back(
+            fmt::format("An estimated {} of the region matches only because its runs scatter over "
+                        "twice as widely as elsewhere in it. Their mean misses a target.",
+                        percent(share)));
   }
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});
   for (const auto& [name, input] : region.inputs) {

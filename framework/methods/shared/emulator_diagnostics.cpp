@@ -61,11 +61,17 @@ std::pair<Verdict, std::string> judge(const OutputValidation& output) {
   const std::string reason =
       "it explains " + share_text(own.explained) + " of the variance that is not noise";
   if (own.explained < shared_tuning::least_explained) return {Verdict::imprecise, reason};
-  if (const double least = 1 - own.parts.likely_most / own.parts.signal;
+  if (own.points < shared_tuning::few_points &&
+      own.explained < shared_tuning::least_explained_by_few)
+    return {Verdict::unchecked, reason + ", but on too few points to be sure"};
+  if (const double least =
+          1 - std::max(own.parts.likely_most, own.parts.surveyed) / own.parts.signal;
       least < shared_tuning::least_explained) {
     return {Verdict::imprecise,
             "it may explain only " + share_text(least) + " of the variance that is not noise" +
-                (own.replicated ? "" : ", since no replicates show what is noise")};
+                (own.parts.surveyed > own.parts.likely_most ? ", away from its runs"
+                 : own.replicated                           ? ""
+                                  : ", since no replicates show what is noise")};
   }
   if (output.held_out && output.held_out->explained < shared_tuning::least_explained_held_out &&
       output.held_out->parts.excess >
@@ -160,6 +166,17 @@ void EmulatorDiagnostics::leave_one_out(const Fit& fit, const Training& training
   compare(false, fit, training.runs, predict_held_out(fit, training, points, host));
 }
 
+void EmulatorDiagnostics::survey(const Fit& fit, const Matrix& points, const Host& host) {
+  const Prediction own = in_own_units(predict_all(fit, {points}, host), fit);
+  for (std::size_t j = 0; j < outputs_.size() && points.rows() > 1; ++j) {
+    std::optional<ErrorMeasures>& measures = measures_[j].leave_one_out;
+    const double share = mean_of(own.variance.column(j)) / variance_of(own.mean.column(j));
+    if (measures && share > 0)
+      measures->parts.surveyed =
+          shared_tuning::survey_margin * std::min(share, 1.0) * measures->parts.signal;
+  }
+}
+
 void EmulatorDiagnostics::held_out(const Fit& fit, const Runs& runs, const Host& host) {
   compare(true, fit, runs, predict_all(fit, {Sites(runs.inputs).points}, host));
 }
@@ -239,8 +256,8 @@ OutputValidation EmulatorDiagnostics::verdict_on(std::span<const std::size_t> ou
       sum.constant = one->constant;
       sum.replicated = one->replicated;
       using Parts = ErrorMeasures::Parts;
-      for (const auto part :
-           {&Parts::signal, &Parts::signal_se, &Parts::excess, &Parts::likely_most})
+      for (const auto part : {&Parts::signal, &Parts::signal_se, &Parts::excess,
+                              &Parts::likely_most, &Parts::surveyed})
         sum.parts.*part += weight * one->parts.*part;
     }
     if (count == 0) continue;

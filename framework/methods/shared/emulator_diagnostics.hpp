@@ -30,6 +30,7 @@ struct ErrorMeasures {
     double signal = 0, signal_se = 0;  ///< of the true means
     double excess = 0;                 ///< of the errors, beyond the noise
     double likely_most = 0;            ///< what that may be
+    double surveyed = 0;  ///< what the emulator allows it to be, over all of the ranges
   } parts{};
   bool constant = false, replicated = false;
 
@@ -66,6 +67,9 @@ class EmulatorDiagnostics {
   /// `fit` has seen none of these runs, so their errors can also be judged together.
   void held_out(const Fit& fit, const Runs& runs, const Host& host);
 
+  /// Runs may miss a corner or a gap where the output changes most. The emulator's own doubt at
+  /// these points, which fill the inputs' ranges, then limits its verdict.
+  void survey(const Fit& fit, const Matrix& points, const Host& host);
   ByName<OutputValidation> verdicts() const;
   /// Around the runs that leave-one-out got far wrong.
   const std::vector<LocalDoubt>& doubts() const { return doubts_; }

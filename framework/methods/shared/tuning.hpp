@@ -21,6 +21,9 @@ inline constexpr double least_coverage = 0.9;
 /// It is good if it explains this share of the variance that is not noise, at so many points.
 inline constexpr double least_explained = 0.9;
 inline constexpr std::size_t least_judged_points = 10;
+/// Under so many points, cross-validation is too rough for anything less than this share.
+inline constexpr std::size_t few_points = 20;
+inline constexpr double least_explained_by_few = 0.98;
 /// A fit to four fifths of the runs must explain this much of the others.
 inline constexpr double least_explained_held_out = 0.8;
 /// The variance that is not noise must be so many of its standard errors, or no share is given.
@@ -28,6 +31,9 @@ inline constexpr double least_signal_ses = 3;
 /// Without replicates, what an emulator cannot follow passes for noise. As much as this many times
 /// (inputs / points) of the noise may be that.
 inline constexpr double hidden_misfit = 1;
+/// So many points survey the ranges. The error of one fit may well be this many times its variance.
+inline constexpr std::size_t survey_points = 2048;
+inline constexpr double survey_margin = 1.5;
 /// Values that differ by less than this share are the same but for rounding.
 inline constexpr double constant_within = 1e-9;
 /// A run so many sds from its prediction makes the emulator doubt the ground around it, as far as

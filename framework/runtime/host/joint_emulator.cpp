@@ -90,7 +90,7 @@ bool more_would_help(const SeriesBasis::Decomposition& parts, const Prediction& 
     last_error += squares;
   }
   // Chance alone explains a share of about this.
-  const double chance = 4 / static_cast<double>(held_out.mean.rows());
+  const double chance = 1 / static_cast<double>(held_out.mean.rows());
   return left * (1 - last_error / last_variance - chance) > negligible_signal * error;
 }
 

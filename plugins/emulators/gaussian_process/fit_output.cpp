@@ -62,6 +62,7 @@ class OutputFitter {
     model_.centre = sample_.centre;
     model_.spread = sample_.spread;
     model_.reasons.emplace_back("noise", noise_reason_);
+    model_.find_fine_sites();
     return std::move(model_);
   }
 

@@ -1,5 +1,6 @@
 #include "output_model.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -31,7 +32,20 @@ void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t 
                           Prediction& prediction) const {
   if (std::isnan(centre)) return;
   const std::vector<double> zeros(points.rows());
-  const Estimates estimates = mean ? mean->predict(points, with_variance) : Estimates{zeros, zeros};
+  Estimates estimates = mean ? mean->predict(points, with_variance) : Estimates{zeros, zeros};
+  for (std::size_t i = 0; i < points.rows() && mean && !fine_sites.empty(); ++i) {
+    for (auto [site, end] = fine_sites.equal_range(points(i, 0)); site != end; ++site) {
+      const Observations& data = mean->data();
+      const std::size_t k = site->second;
+      if (!std::ranges::equal(points.row(i), data.points.row(k))) continue;
+      // There its own runs are weighed against what the others predict.
+      const double own = std::exp(mean->hyper().log_noise) * data.noise[k];
+      const double others = inflation * mean->leave_one_out().variance[k];
+      estimates.mean[i] =
+          std::lerp(mean->leave_one_out().mean[k], data.mean[k], others / (others + own));
+      if (with_variance) estimates.variance[i] = own * others / (others + own) / inflation;
+    }
+  }
   const std::vector<double> shape = log_variance && with_variance
                                         ? noise_shape(*log_variance, points, true)
                                         : std::vector<double>(points.rows(), 1);
@@ -41,6 +55,19 @@ void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t 
     if (!with_variance) continue;
     prediction.variance(i, column) = square(spread) * inflation * estimates.variance[i];
     prediction.noise(i, column) = square(spread) * level * shape[i];
+  }
+}
+
+void OutputModel::find_fine_sites() {
+  if (!mean || noise == Noise::none) return;
+  const Hyperparameters& hyper = mean->hyper();
+  const Observations& data = mean->data();
+  // Below this share of a site's noise, the nugget changes nothing.
+  constexpr double telling_share = 0.1;
+  for (std::size_t k = 0; k < data.size(); ++k) {
+    if (std::exp(hyper.log_variance + hyper.log_nugget) >
+        telling_share * std::exp(hyper.log_noise) * data.noise[k])
+      fine_sites.emplace(data.points(k, 0), k);
   }
 }
 
@@ -125,6 +152,7 @@ OutputModel OutputModel::load(Reader& reader) {
   for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
     model.reasons.push_back({reader.text(), reader.text()});
   }
+  model.find_fine_sites();
   return model;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <winnow/emulator.hpp>
 
@@ -18,6 +19,12 @@ struct OutputModel {
   std::optional<FittedProcess> mean{};  ///< none for a constant output
   std::optional<FittedProcess> log_variance{};
   Reasons reasons{};
+  /// Sites whose runs show fine variation of the mean that the smooth process leaves out, by their
+  /// first input.
+  std::multimap<double, std::size_t> fine_sites{};
+
+  /// Once the rest is set.
+  void find_fine_sites();
 
   void predict(const Matrix& points, bool with_variance, std::size_t column,
                Prediction& prediction) const;

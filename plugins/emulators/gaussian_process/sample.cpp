@@ -1,11 +1,29 @@
 #include "sample.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "numerics/scales.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::gp {
+
+namespace {
+
+/// The least gap between two values, if ties are common; else 0.
+double step_between(std::vector<double> values) {
+  std::erase_if(values, [](double y) { return !std::isfinite(y); });
+  std::ranges::sort(values);
+  double step = HUGE_VAL;
+  std::size_t ties = 0;
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    ties += values[i] == values[i - 1] ? 1 : 0;
+    if (values[i] > values[i - 1]) step = std::min(step, values[i] - values[i - 1]);
+  }
+  return 5 * ties > values.size() && std::isfinite(step) ? step : 0;
+}
+
+}  // namespace
 
 Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output, const Scale& scale,
                   bool noisy) {
@@ -33,7 +51,12 @@ Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output,
     sample.spread = 0;  // constant, up to rounding
     return sample;
   }
+  const double step = noisy ? step_between(counted.values()) : 0;
   for (Replicates& site : sample.runs) {
+    const double own = scale.back(site.mean);
+    const double next = scale.forward(scale.holds(own + step) ? own + step : own - step);
+    sample.squared_steps.push_back(
+        step > 0 && std::isfinite(next) ? square((next - site.mean) / sample.spread) : 0);
     site.mean = (site.mean - sample.centre) / sample.spread;
     site.variance /= square(sample.spread);
   }

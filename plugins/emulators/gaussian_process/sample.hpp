@@ -18,6 +18,8 @@ struct Sample {
   double spread = 1;
   /// The log of the factor by which that change of variable multiplies the runs' density.
   double log_jacobian = 0;
+  /// By site, the square of one step of an output that takes only some values, such as a count.
+  std::vector<double> squared_steps{};
 
   /// Of the sites at which the output is not missing.
   static Sample of(const Sites& sites, const Matrix& outputs, std::size_t output,

@@ -10,11 +10,23 @@ namespace {
 
 constexpr int most_passes = 8;
 constexpr double least_degrees = 0.1;
+/// The chance of a step up or down that a few equal replicates cannot rule out.
+constexpr double unseen_step_chance = 0.05;
 
 struct Scatter {
   double variance;  ///< S²
   double degrees;
 };
+
+double pooled_variance(const std::vector<Scatter>& scatter) {
+  double squares = 0;
+  double degrees = 0;
+  for (const Scatter& site : scatter) {
+    squares += site.degrees * site.variance;
+    degrees += site.degrees;
+  }
+  return std::max(squares / degrees, 1e-14);
+}
 
 std::vector<Scatter> scatter_about(const FittedProcess& mean, const Sample& sample) {
   const Estimates& left_out = mean.leave_one_out();
@@ -28,17 +40,12 @@ std::vector<Scatter> scatter_about(const FittedProcess& mean, const Sample& samp
     scatter.push_back(
         {((site.count - 1) * site.variance + site.count * square(residual)) / degrees, degrees});
   }
+  // Counts that happen to agree would otherwise seem exact, and draw the mean to themselves.
+  const double pooled = pooled_variance(scatter);
+  for (std::size_t i = 0; i < scatter.size(); ++i)
+    scatter[i].variance = std::max(
+        scatter[i].variance, std::min(unseen_step_chance * sample.squared_steps[i], pooled / 2));
   return scatter;
-}
-
-double pooled_variance(const std::vector<Scatter>& scatter) {
-  double squares = 0;
-  double degrees = 0;
-  for (const Scatter& site : scatter) {
-    squares += site.degrees * site.variance;
-    degrees += site.degrees;
-  }
-  return std::max(squares / degrees, 1e-14);
 }
 
 Observations corrected_logs(const Matrix& points, const std::vector<Scatter>& scatter) {

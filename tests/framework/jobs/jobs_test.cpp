@@ -31,8 +31,8 @@ TEST(Jobs, CheckTellsEachStepAndReportWritesThePage) {
     void valid(const Experiment& /*experiment*/, const std::string& method) override {
       seen.push_back(method);
     }
-    void tried(const Problem& /*problem*/, const Stage& /*trial*/, std::size_t most) override {
-      seen.push_back(std::to_string(most));
+    void estimated(const Problem& /*problem*/, const jobs::CostEstimate& cost) override {
+      seen.push_back(std::to_string(cost.runs));
     }
   } steps;
   lab::Lab lab;

@@ -1,0 +1,220 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <nlohmann/json.hpp>
+
+#include "numerics/output_support.hpp"
+#include "numerics/replicates.hpp"
+#include "numerics/statistics.hpp"
+#include "support/gauntlet.hpp"
+#include "support/lab.hpp"
+
+namespace winnow {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+using testing::Not;
+
+TEST(Gauntlet, GivesNoAbsurdMeanAndNoFalseVerdictOnAFewAwkwardOutputs) {
+  for (const char* name : {"noisy step", "percolation", "rare counts", "counts in a corner",
+                           "skewed noise", "two modes", "one wild run", "heavy tails"}) {
+    const auto& output =
+        *std::ranges::find(lab::awkward_outputs(), name, &lab::AwkwardOutput::name);
+    std::vector<double> coverages;
+    for (std::uint64_t seed = 101; seed <= 104; ++seed) {
+      const lab::GauntletResult result = lab::try_awkward(output, seed);
+      EXPECT_LE(result.stray, 1 + 1e-9) << name;
+      EXPECT_TRUE(result.verdict == "good" ? result.explained > 0.9 : result.warned) << name;
+      coverages.push_back(result.coverage);
+    }
+    EXPECT_GT(mean_of(coverages), 0.9) << name;
+  }
+}
+
+TEST(Gauntlet, HoldsTheTrueInputAndKnowsItsMatchRate) {
+  std::vector<double> gaps;
+  for (std::uint64_t seed = 101; seed <= 103; ++seed) {
+    const lab::MatchingGauntletResult result =
+        lab::try_matching_family(lab::matching_families()[0], seed);
+    EXPECT_TRUE(result.holds_truth);
+    EXPECT_LE(result.runs, 1000);
+    gaps.insert(gaps.end(), {std::abs(result.forecast - result.measured),
+                             std::abs(result.checked - result.measured)});
+  }
+  EXPECT_LT(mean_of(gaps), 0.05);
+}
+
+TEST(Support, LetsNoVarianceMoveAMean) {
+  const OutputSupport support = OutputSupport::of({0.5, 3.1, 40.2}, false);
+  for (const Scale& scale : {Scale{Scale::log}, Scale{Scale::sqrt}, Scale{Scale::logit, 0, 50}}) {
+    EXPECT_EQ(support.belief(scale, 1, 30, 0.1).mean, support.belief(scale, 1, 0, 0.1).mean);
+    EXPECT_LE(support.belief(scale, 30, 30, 0.1).mean, 80);
+  }
+}
+
+TEST(Agreement, OfZerosOrSmallCountsProvesNothing) {
+  const auto telling = [](const std::vector<double>& values) {
+    Runs runs;
+    for (std::size_t run = 0; run < 2 * values.size(); ++run) {
+      runs.inputs.add_row(std::array{static_cast<double>(run % values.size())});
+      runs.outputs.add_row(std::array{values[run % values.size()]});
+    }
+    return agreement_is_telling(Sites(runs.inputs), runs.outputs, 0);
+  };
+  EXPECT_FALSE(telling(std::vector<double>(50)));
+  EXPECT_FALSE(telling({0, 1, 2, 0}));
+  EXPECT_TRUE(telling({0.31, 1.7, 2.2}));
+  EXPECT_TRUE(telling({310, 170, 220}));
+}
+
+class Honesty : public testing::Test {
+ protected:
+  /// `row` is awk, given the inputs a and b, with rand() seeded for the run.
+  std::string program(const std::string& header, const std::string& row) {
+    lab.write(
+        "model.awk",
+        fmt::format(
+            R"(BEGIN {{ FS = OFS = ","; print "{}" }} NR > 1 {{ a = $1; b = $2; srand($3); rand(); {} }})",
+            header, row));
+    return "simulator: {name: command, batch: 1000, run: [awk, -f, model.awk, "
+           "'{inputs.csv}']}\ninputs: {a: [0, 1], b: [0, 1]}\n";
+  }
+  static std::vector<std::string> warnings(const Json& summary) { return summary.at("warnings"); }
+
+  lab::Lab lab;
+};
+
+TEST_F(Honesty, PredictsASweepAtItsOwnPoints) {
+  const std::vector<std::array<double, 2>> levels{
+      {0.5, 0.1}, {0.55, 0.1}, {0.7, 0.1},   {1.1, 0.2},     {2.5, 0.5},
+      {65, 15},   {98, 0.2},   {99.8, 0.02}, {99.98, 0.005}, {100, 0}};
+  Random random(1);
+  std::string table = "density,burned\n";
+  for (std::size_t run = 0; run < 300; ++run)
+    table += fmt::format("{},{}\n", run / 30,
+                         std::min(100.0, random.normal(levels[run / 30][0], levels[run / 30][1])));
+  lab.write("runs.csv", table);
+  EXPECT_NE(lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation")["validation"]["burned"]
+                                                                           ["verdict"],
+            "good");
+  for (const std::size_t level : {0, 4, 6, 8, 9})
+    EXPECT_NEAR(
+        lab::column(lab.predict(Matrix(1, 1, static_cast<double>(level))), "burned.mean")[0],
+        levels[level][0], 0.5);
+}
+
+TEST_F(Honesty, FindsTheMeanAndTheNoiseOfARareCount) {
+  const std::string study =
+      program("deaths", "d = 0; for (k = 0; k < 20; k++) d += rand() < a * a / 100; print d") +
+      "outputs: [deaths]\nmethod: {name: emulation, sensitivity: false}";
+  std::vector<double> means;
+  for (int seed = 1; seed <= 6; ++seed) {
+    const std::string out = std::to_string(seed);
+    EXPECT_EQ(lab.run(study, {"seed=" + out}, out)["simulator_runs"], 300);
+    const NamedTable predicted = lab.predict(Matrix(1, 2, 0.9), out);
+    means.push_back(lab::column(predicted, "deaths.mean")[0]);
+    EXPECT_NEAR(means.back(), 0.162, 0.14);
+    EXPECT_NEAR(lab::column(predicted, "deaths.noise_sd")[0], 0.4, 0.25);
+  }
+  EXPECT_NEAR(mean_of(means), 0.162, 0.06);
+}
+
+TEST_F(Honesty, SaysThatAModelIgnoresItsSeed) {
+  const std::string study =
+      program("y", "print a + 0.3") + "outputs: [y]\nmethod: {name: emulation, max_runs: 40}";
+  EXPECT_THAT(warnings(lab.run(study)), Contains(HasSubstr("ignores its seed")));
+  EXPECT_THAT(warnings(lab.run(study, {"simulator.deterministic=true"}, "declared")),
+              testing::IsEmpty());
+}
+
+TEST_F(Honesty, LetsAFewValuesRuleOutNothingFarFromThem) {
+  for (const int known : {2, 8}) {
+    Random random(1);
+    std::string table = "a,b,y,z\n";
+    for (int run = 0; run < 30; ++run) {
+      const double a = run < known ? random.uniform(0.1, 0.15) : random.uniform();
+      const double b = random.uniform();
+      table += fmt::format("{},{},{},{}\n", a, b, a + b,
+                           run < known ? std::min(2.5, 100 * a * a) : std::nan(""));
+    }
+    lab.write("runs.csv", table);
+    const std::string out = std::to_string(known);
+    const Json summary = lab.run(
+        "data: runs.csv\ninputs: {a: [0, 1], b: [0, 1]}\ntargets: {y: [1.1, 1.3], z: [48, "
+        "50]}\nmethod: history_matching",
+        {}, out);
+    EXPECT_THAT(warnings(summary),
+                Contains(HasSubstr(fmt::format("z in {} of 30 runs", 30 - known))));
+    EXPECT_EQ(lab::column(lab.predict(Matrix::copy_of(std::array{0.7, 0.5}.data(), 1, 2), out),
+                          "non_implausible")[0],
+              1);
+  }
+}
+
+TEST_F(Honesty, CallsAConstantConstantAndNamesTheLineOfAnInfiniteInput) {
+  std::string table = "a,k,z\n";
+  for (int run = 0; run < 30; ++run)
+    table += fmt::format("{},{},0\n", run, 192.53 + run % 3 * 3e-14);
+  lab.write("runs.csv", table);
+  const std::string study = "data: runs.csv\ninputs: [a]\noutputs: [k, z]\nmethod: emulation";
+  const Json summary = lab.run(study);
+  EXPECT_EQ(summary["validation"]["k"]["verdict"], "constant");
+  EXPECT_EQ(summary["validation"]["z"]["verdict"], "constant");
+  EXPECT_THAT(warnings(summary), testing::IsEmpty());
+  lab.write("runs.csv", table + "inf,1,1\n");
+  EXPECT_THAT([&] { lab.run(study); },
+              testing::ThrowsMessage<InputError>(HasSubstr("runs.csv:32: input 'a' is 'inf'")));
+}
+
+TEST_F(Honesty, WarnsOfALaxCutoffAndNamesNoLimitThatWasNotHit) {
+  const Json summary = lab.run(program("y", "print a + b + 0.03 * rand()") +
+                               "targets: {y: {value: 3, sd: 0.04}}\nmethod: {name: "
+                               "history_matching, max_runs: 400, cutoff: 30}");
+  EXPECT_EQ(summary["status"], "no_match");
+  EXPECT_THAT(warnings(summary), AllOf(Contains(HasSubstr("cutoff of 30")),
+                                       Contains(HasSubstr("y, which is out of reach")),
+                                       Not(Contains(HasSubstr("Raise")))));
+}
+
+TEST_F(Honesty, KeepsEveryRunWithinTheBudgetAndReportsNoGoalThatWasNotMet) {
+  const std::string study =
+      program("y,z", "print a + b + 0.07 * rand(), a * b + 0.07 * rand()") +
+      "targets: {y: {value: 1, sd: 0.02}, z: {value: 0.2, sd: 0.02}}\nmethod: history_matching";
+  for (const int budget : {25, 60, 150, 300, 600}) {
+    // Each goes on from the last.
+    const Json summary = lab.run(study, {fmt::format("method.max_runs={}", budget)});
+    const int checked = summary["verification_runs"];
+    const int all = checked + summary["simulator_runs"].get<int>();
+    EXPECT_LE(all, budget);
+    EXPECT_LE(5 * checked, budget);
+    EXPECT_TRUE(summary["stop_reason"] != "goal" || summary["match_rate"] >= 0.9) << budget;
+    if (checked > 0) {
+      EXPECT_THAT(lab.answer().findings, Contains(HasSubstr(fmt::format("{} runs in all", all))));
+    }
+  }
+  EXPECT_EQ(lab.run(study, {"method.max_runs=60", "method.verification_points=10"},
+                    "apart")["verification_runs"],
+            300);
+}
+
+TEST_F(Honesty, TellsHowMuchOfARegionMatchesOnlyByScatter) {
+  // Where b is above a half the mean is 4 sds off, and the runs scatter by 3.
+  const std::string row = "print b < 0.5 ? 0.1 * (rand() - 0.5) : 0.4 + rand() - 0.5";
+  const std::string rest =
+      "targets: {y: {value: 0, sd: 0.1}}\nmethod: {name: history_matching, max_runs: 400, "
+      "overrule: false, tighten: false, modes: false}";
+  EXPECT_NEAR(lab.run(program("y", row) + rest)["scatter_share"], 0.4, 0.2);
+  EXPECT_EQ(
+      lab.run(program("y", "print a * (1 + 0.1 * rand())") + rest, {}, "calm")["scatter_share"], 0);
+}
+
+TEST_F(Honesty, TimesAProgramsStartApartFromItsRuns) {
+  lab.write("study.yaml", program("y", "print a + rand()") + "outputs: [y]\nmethod: emulation");
+  EXPECT_THAT(lab::shell(lab, "winnow check study.yaml | tr '\\n' ' '").out,
+              AllOf(HasSubstr("to start, and"), HasSubstr("fitting roughly")));
+}
+
+}  // namespace
+
+}  // namespace winnow

@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <nlohmann/json.hpp>
+
+#include "methods/history_matching/forecast.hpp"
+#include "methods/history_matching/likelihood_level.hpp"
+#include "numerics/normal.hpp"
+#include "numerics/statistics.hpp"
+#include "support/lab.hpp"
+
+namespace winnow {
+namespace {
+
+using namespace history_matching;
+
+/// One target of 0 with an sd of 1, and an emulator that knows y = 20 (x − ½).
+class RegionCuts : public testing::Test {
+ protected:
+  ImplausibilityTest make_test() {
+    Training training{.runs = {}, .deterministic = true};
+    for (int i = 0; i <= 20; ++i) {
+      training.runs.inputs.add_row(std::array{i / 20.0});
+      training.runs.outputs.add_row(std::array{i - 10.0});
+    }
+    const TargetCorrelation alone{Matrix(1, 1, 1)};
+    return {lab.fit("regression", training), {{"y", 0, 0, 1}}, {{}}, alone, alone};
+  }
+  static ImplausibilityTable terms(double mean, double emulator, double noise) {
+    return {1, {{mean, mean, 1, 0, emulator, noise}}};
+  }
+
+  lab::Lab lab;
+  ImplausibilityTest test = make_test();
+};
+
+TEST_F(RegionCuts, TheLikelihoodIsThatOfANormalThreeTimesAsWide) {
+  for (const auto& [mean, emulator, noise] :
+       {std::array{2.0, 0.0, 0.0}, {2.0, 5.0, 0.0}, {0.0, 1.0, 100.0}}) {
+    const double variance = 3 * (1 + noise) + emulator;
+    EXPECT_NEAR(test.negative_log_likelihoods(terms(mean, emulator, noise))[0],
+                (mean * mean / variance + std::log(variance / 3)) / 2, 1e-9);
+  }
+}
+
+TEST_F(RegionCuts, TheLikelihoodCutDropsWhatPassesOnlyByVagueness) {
+  const ImplausibilityTable vague = terms(100, 0, 1e6);
+  EXPECT_LT(test.scores(vague)[0], 1);
+  test.cutoffs.likelihood_cut = 5;
+  EXPECT_GT(test.scores(vague)[0], 1);
+  EXPECT_LT(test.scores(terms(2.9, 0, 0))[0], 1);
+  test.cutoffs.cut_allowance = 6;  // runs there are sure to match
+  EXPECT_LT(test.scores(vague)[0], 1);
+}
+
+TEST_F(RegionCuts, TheLikelihoodCutLeavesOutItsShareOfTheMass) {
+  const InputSpace space({InputRange{"x"}});
+  Region region(space, lab.workers().host());
+  region.members.push_back({1, test});
+  Random random(1);
+  // The mass beyond a level L is that of a χ² beyond 2 L. One unit is added.
+  EXPECT_NEAR(find_likelihood_levels(region, random).limit,
+              chi_squared_quantile(1, 1 - tuning::likelihood_left_out) / 2 + 1, 0.8);
+}
+
+TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
+  // The emulator has an sd of 1, so the region reaches 3 √2.
+  ImplausibilityTable all{1};
+  for (int i = -420; i <= 420; ++i) all.values.push_back(terms(i / 100.0, 1, 0).values[0]);
+  Options options(Setting::of("history_matching"), "method");
+  MatchingSettings settings = MatchingSettings::read(options);
+  settings.goal = 0.7;
+  Random random(1);
+  const auto exact_rate = [&](double limit, double cutoff) {
+    const double sd = std::sqrt(tuning::fresh_error_factor);
+    std::vector<double> chances;
+    for (std::size_t i = 0; i < all.rows(); ++i) {
+      const double mean = all.row(i)[0].mean;
+      if (test.miss_probability(all.row(i)) <= cutoff)
+        chances.push_back(normal_cdf((limit - mean) / sd) - normal_cdf((-limit - mean) / sd));
+    }
+    return std::pair(mean_of(chances), mean_of(chances) * static_cast<double>(chances.size()));
+  };
+  EXPECT_NEAR(forecast_match_rate(test, all, settings, random), exact_rate(3, HUGE_VAL).first,
+              0.015);
+  const Tightening tight = tighten(test, std::array{Stratum{all, 1}}, settings, random);
+  EXPECT_NEAR(tight.match_rate, exact_rate(3, tight.cutoffs.miss_probability).first, 0.01);
+  EXPECT_GT(tight.match_rate, 0.75);
+  EXPECT_GT(exact_rate(2, tight.cutoffs.miss_probability).second / exact_rate(2, HUGE_VAL).second,
+            0.95);
+}
+
+TEST(MatchLimit, RisesOnlyWithManyObservedTimes) {
+  EXPECT_EQ(match_limit(std::vector<Target>(200)), 3);
+  EXPECT_EQ(match_limit(std::vector<Target>(7, {.name = "", .series = "y"})), 3);
+  EXPECT_NEAR(
+      std::pow(
+          2 * normal_cdf(match_limit(std::vector<Target>(200, {.name = "", .series = "y"}))) - 1,
+          200),
+      0.98, 0.001);
+}
+
+}  // namespace
+
+}  // namespace winnow
