@@ -18,4 +18,5 @@ method:
   tighten: false
   modes: false
   goal: 1
+  likelihood: independent
   verification_points: 200

@@ -50,6 +50,11 @@ TwoSds sds_of(const Target& target, double parameter) {
   return {below > 0 ? below : above, above > 0 ? above : below};
 }
 
+/// A mean at or below 0 is the emulator's error, so it counts as a small part of that error.
+double positive_mean(double mean, double variance) {
+  return std::max({mean, 0.1 * std::sqrt(variance), 1e-12});
+}
+
 double log_gamma(double x) {
   int sign = 0;
   return lgamma_r(x, &sign);  // std::lgamma writes to a global
@@ -72,6 +77,10 @@ double log_beta_binomial(double z, double trials, double chance, double variance
 }
 
 }  // namespace
+
+double log_count_likelihood(double count, double mean, double mean_variance) {
+  return log_negative_binomial(count, positive_mean(mean, mean_variance), mean_variance);
+}
 
 void Target::settle(const InputSpace& space) {
   if (!parameter_input.empty()) {
@@ -100,11 +109,10 @@ TwoSds Target::sds_at(double position) const {
 double Target::log_likelihood(double mean, double output_variance,
                               std::span<const double> point) const {
   const double own = by_input.empty() ? parameter : input_range.from_unit(point[input_axis]);
-  // A mean at or below 0 is the emulator's error, so it counts as a small part of that error.
-  const double positive = std::max({mean, 0.1 * std::sqrt(output_variance), 1e-12});
+  const double positive = positive_mean(mean, output_variance);
   switch (likelihood) {
     case ErrorModel::poisson:
-      return log_negative_binomial(value, positive, output_variance);
+      return log_count_likelihood(value, mean, output_variance);
     case ErrorModel::negative_binomial:
       return log_negative_binomial(value, positive,
                                    output_variance + (positive * positive + output_variance) / own);

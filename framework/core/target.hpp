@@ -21,6 +21,10 @@ struct TwoSds {
   double below = 0, above = 0;
 };
 
+/// The log probability of a count, less a constant, if it is Poisson about a mean that has this
+/// variance of its own.
+double log_count_likelihood(double count, double mean, double mean_variance);
+
 /// An observation that one output should match.
 struct Target {
   enum Side : char { both, at_least, at_most };

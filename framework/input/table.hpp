@@ -13,7 +13,7 @@
 namespace winnow {
 
 /// A table as people save it: any common delimiter and encoding, decimal commas, a title above the
-/// header, comments, empty rows, row names. docs/files.md lists the rules.
+/// header, comments, empty rows, row names. docs/tables.md lists the rules.
 class Table {
  public:
   /// The header is the line that holds most of the `expected` names.

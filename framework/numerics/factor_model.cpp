@@ -8,8 +8,9 @@
 namespace winnow {
 
 Matrix correlation_factors(const Matrix& rows, std::size_t most) {
-  MatrixXd columns = to_eigen(rows);
-  columns = columns * (columns.colwise().norm().array() + 1e-150).inverse().matrix().asDiagonal();
+  const MatrixXd given = to_eigen(rows);
+  const VectorXd gains = (given.colwise().norm().array() + 1e-150).inverse();
+  const MatrixXd columns = given * gains.asDiagonal();
   const MatrixXd axes = principal_axes(columns, index_of(most));
   // An axis owes this much of its variance to chance alone (Marchenko and Pastur 1967).
   const auto count = static_cast<double>(std::max<std::size_t>(rows.rows(), 1));

@@ -53,6 +53,21 @@ RegionSample sample_whole(const MatchingSetup& setup, const Wave& last, const Re
   return whole.level <= 1 ? whole : last.region;
 }
 
+/// Whether the noise of two targets on a series is both material and much alike.
+bool shares_noise(const ImplausibilityTest& test, const ImplausibilityTable& inside) {
+  std::vector<std::size_t> noisy;
+  for (std::size_t j = 0; j < inside.targets; ++j) {
+    const double share = mean_of(
+        inside.each([&](auto point) { return point[j].noise / (point[j].variance() + 1e-300); }));
+    if (test.targets[j].series.empty() || share < tuning::material_noise_share) continue;
+    for (const std::size_t other : noisy) {
+      if (test.noise_correlation.between(j, other) > tuning::shared_noise_correlation) return true;
+    }
+    noisy.push_back(j);
+  }
+  return false;
+}
+
 /// What the emulator expects of the final region, and of the untrimmed one around it.
 void describe_matches(const ImplausibilityTest& test, const Matrix& trimmed,
                       const Matrix& untrimmed, const MatchingSettings& settings, const Host& host,
@@ -79,6 +94,7 @@ void describe_matches(const ImplausibilityTest& test, const Matrix& trimmed,
     }
     return 0.0;
   }));
+  region.shared_noise = shares_noise(test, inside);
   region.out_of_reach.emplace();
   for (std::size_t j = 0; j < test.targets.size(); ++j) {
     if (std::ranges::min(inside.each([&](auto point) { return point[j].implausibility(); })) >
@@ -133,7 +149,8 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
   sample.points = sample.points.select(order);
 
   study.progress().begin("drawing from the posterior");
-  const PosteriorDraws posterior = sample_posterior(wide, loose.points, draws, random);
+  const PosteriorDraws posterior =
+      sample_posterior(wide, setup.settings.joint_likelihood, loose.points, draws, random);
   result.volume = sample.volume;
   result.region = {sample.log_volume_se, loose.volume, last.forecast,
                    input_ranges(space, sample.points, posterior.points), posterior.quality};

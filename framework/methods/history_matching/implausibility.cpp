@@ -25,16 +25,26 @@ class JointMiss {
         used_(used_targets(test)),
         by_factors_(test.error_correlation.by_factors),
         factor_(by_factors_
-                    ? test.error_correlation.values.rows() + test.noise_correlation.values.rows()
+                    ? test.error_correlation.values.rows() + test.noise_correlation.values.rows() +
+                          test.discrepancy_correlation.values.rows()
                     : used_.size(),
                 used_.size()),
         misses_(used_.size()),
         from_emulator_(used_.size()),
-        from_noise_(used_.size()) {}
+        from_noise_(used_.size()),
+        from_discrepancy_(used_.size()) {}
 
   std::size_t size() const { return used_.size(); }
 
   double multivariate(std::span<const ImplausibilityTerms> point) { return distance(point, 1); }
+
+  double dependence(std::span<const ImplausibilityTerms> point) {
+    double sum = distance(point, 1) + log_determinant_;
+    for (std::size_t a = 0; a < size(); ++a)
+      sum += (by_factors_ ? 0 : 2 * std::log(factor_(a, a))) -
+             square(point[used_[a]].implausibility());
+    return sum / 2;
+  }
 
   double negative_log_likelihood(std::span<const ImplausibilityTerms> point) {
     constexpr double window = tuning::window_variance_factor;
@@ -59,26 +69,33 @@ class JointMiss {
   double distance(std::span<const ImplausibilityTerms> point, double window) {
     const Matrix& errors = test_.error_correlation.values;
     const Matrix& noises = test_.noise_correlation.values;
+    const Matrix& discrepancies = test_.discrepancy_correlation.values;
     for (std::size_t a = 0; a < size(); ++a) {
       const ImplausibilityTerms& one = point[used_[a]];
       const double precision = 1 / (window * one.tolerance() + one.emulator + 1e-300);
       misses_[a] = one.miss * std::sqrt(precision);
       from_emulator_[a] = std::sqrt(one.emulator * precision);
       from_noise_[a] = std::sqrt(window * one.noise * precision);
+      from_discrepancy_[a] = std::sqrt(window * one.discrepancy * precision);
       if (by_factors_) continue;
       for (std::size_t b = 0; b < a; ++b) {
         factor_(a, b) = errors(used_[a], used_[b]) * from_emulator_[a] * from_emulator_[b] +
                         noises(used_[a], used_[b]) * from_noise_[a] * from_noise_[b];
+        if (!discrepancies.empty())
+          factor_(a, b) +=
+              discrepancies(used_[a], used_[b]) * from_discrepancy_[a] * from_discrepancy_[b];
       }
       factor_(a, a) = 1;
     }
     if (by_factors_) {
-      for (std::size_t k = 0; k < factor_.rows(); ++k) {
-        const bool of_errors = k < errors.rows();
-        const std::span<const double> loadings =
-            of_errors ? errors.row(k) : noises.row(k - errors.rows());
-        const std::vector<double>& shares = of_errors ? from_emulator_ : from_noise_;
-        for (std::size_t a = 0; a < size(); ++a) factor_(k, a) = loadings[used_[a]] * shares[a];
+      std::size_t row = 0;
+      for (const auto& [loadings, shares] : {std::pair{&errors, &from_emulator_},
+                                             {&noises, &from_noise_},
+                                             {&discrepancies, &from_discrepancy_}}) {
+        for (std::size_t k = 0; k < loadings->rows(); ++k, ++row) {
+          for (std::size_t a = 0; a < size(); ++a)
+            factor_(row, a) = (*loadings)(k, used_[a]) * (*shares)[a];
+        }
       }
       const NormalTerms terms = factor_normal(factor_, misses_);
       log_determinant_ = terms.log_determinant;
@@ -94,7 +111,7 @@ class JointMiss {
   bool by_factors_;
   Matrix factor_;  ///< of V as a correlation matrix: Cholesky's, or a row per shared factor
   double log_determinant_ = 0;  ///< with shared factors
-  std::vector<double> misses_, from_emulator_, from_noise_;
+  std::vector<double> misses_, from_emulator_, from_noise_, from_discrepancy_;
 };
 
 }  // namespace
@@ -185,6 +202,11 @@ std::vector<double> ImplausibilityTest::negative_log_likelihoods(
   return table.each([&](auto point) { return joint.negative_log_likelihood(point); });
 }
 
+std::vector<double> ImplausibilityTest::dependence_terms(const ImplausibilityTable& table) const {
+  JointMiss joint(*this);
+  return table.each([&](auto point) { return joint.dependence(point); });
+}
+
 double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms> point) const {
   constexpr double replicates = tuning::assumed_replicates;
   const double well_within = tuning::well_within + (limit - tuning::match_limit);
@@ -212,6 +234,8 @@ void ImplausibilityTest::fields(Fields& json) {
   Reader::require(adjustments.size() == count);
   error_correlation.transfer(json, "error_correlation", "error_factors", count);
   noise_correlation.transfer(json, "noise_correlation", "noise_factors", count);
+  if (json.reading() || !discrepancy_correlation.values.empty())
+    discrepancy_correlation.transfer(json, "discrepancy_correlation", "discrepancy_factors", count);
   json.named("cutoffs, reach", cutoffs, extrapolation);
 }
 

@@ -87,6 +87,7 @@ struct ImplausibilityTest {
   TargetCorrelation error_correlation{}, noise_correlation{};
   Cutoffs cutoffs{};
   ExtrapolationInflation extrapolation{};
+  TargetCorrelation discrepancy_correlation{};
   double limit = match_limit(targets);
 
   /// The first is for a block of points on this thread; the second for any number, on all threads.
@@ -99,6 +100,10 @@ struct ImplausibilityTest {
   ///
   ///     ½ ((z − E)ᵀV⁻¹(z − E) + log |V| − log |W|)
   std::vector<double> negative_log_likelihoods(const ImplausibilityTable& table) const;
+
+  /// What the targets' correlations add to the sum of their own negative log-likelihoods. With r
+  /// the misses in sds and R their correlations, it is ½ (rᵀR⁻¹r + log |R| − rᵀr).
+  std::vector<double> dependence_terms(const ImplausibilityTable& table) const;
 
   /// The probability p that runs at a point would not come well within every target, as −log(1 −
   /// p):

@@ -9,9 +9,17 @@
 namespace winnow::history_matching {
 namespace {
 
+bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
+                        const OutputSupport* support) {
+  return support != nullptr && support->noisy_count && support->least == 0 && support->most > 1 &&
+         target.side == Target::both && terms.observation + terms.discrepancy == 0 &&
+         target.value >= 0 && target.value <= tuning::largest_small_count &&
+         target.value == std::round(target.value);
+}
+
 /// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
-Evaluate misfit(const Region& region, double level) {
-  return [&region, level](const Matrix& points, double /*ceiling*/) {
+Evaluate misfit(const Region& region, bool joint, double level) {
+  return [&region, joint, level](const Matrix& points, double /*ceiling*/) {
     const ImplausibilityTest& test = region.newest();
     const auto at_point = [&](std::span<const ImplausibilityTerms> point,
                               std::span<const double> inputs) {
@@ -19,6 +27,12 @@ Evaluate misfit(const Region& region, double level) {
       for (std::size_t j = 0; j < point.size(); ++j) {
         const Target& target = test.targets[j];
         if (!test.adjustments[j].used || std::isnan(point[j].mean)) continue;
+        if (joint && is_own_small_count(target, point[j], test.fit.support(j))) {
+          sum -= log_count_likelihood(
+              target.value, point[j].mean,
+              point[j].emulator + std::max(0.0, point[j].noise - point[j].mean));
+          continue;
+        }
         if (target.lopsided && target.side == Target::both) {
           sum -= target.log_likelihood(
               point[j].mean, point[j].discrepancy + point[j].emulator + point[j].noise, inputs);
@@ -35,9 +49,10 @@ Evaluate misfit(const Region& region, double level) {
     };
     std::vector<double> values =
         region.where_within(level, points, [&](const ImplausibilityTable& all) {
-          std::vector<double> sums(all.rows());
+          std::vector<double> sums =
+              joint ? test.dependence_terms(all) : std::vector<double>(all.rows());
           for (std::size_t i = 0; i < sums.size(); ++i)
-            sums[i] = at_point(all.row(i), all.points.row(i));
+            sums[i] += at_point(all.row(i), all.points.row(i));
           return sums;
         });
     for (std::size_t i = 0; i < values.size(); ++i)
@@ -46,8 +61,8 @@ Evaluate misfit(const Region& region, double level) {
   };
 }
 
-PosteriorDraws by_importance(const Region& region, const Matrix& uniform, std::size_t count,
-                             Random& random) {
+PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uniform,
+                             std::size_t count, Random& random) {
   const std::size_t dimension = uniform.columns();
   const FittedNormal proposal(uniform, 1 + 2 / std::sqrt(static_cast<double>(dimension)));
   Matrix points(0, dimension);
@@ -62,7 +77,7 @@ PosteriorDraws by_importance(const Region& region, const Matrix& uniform, std::s
     log_weights.push_back(-log_proposal);
   }
   if (points.empty()) return {points, {}};
-  const std::vector<double> values = misfit(region, tuning::tail_level)(points, 0);
+  const std::vector<double> values = misfit(region, joint, tuning::tail_level)(points, 0);
   for (std::size_t i = 0; i < values.size(); ++i) log_weights[i] -= values[i];
   const std::vector<double> weights = weights_from_logs(log_weights);
   const double effective = effective_sample_size(weights);
@@ -71,9 +86,9 @@ PosteriorDraws by_importance(const Region& region, const Matrix& uniform, std::s
 }
 
 /// Sequential Monte Carlo (Del Moral et al. 2006), in steps that each keep most of the weight.
-PosteriorDraws by_tempering(const Region& region, const Matrix& uniform, std::size_t count,
-                            Random& random) {
-  const Evaluate inside = misfit(region, 1.001);
+PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& uniform,
+                            std::size_t count, Random& random) {
+  const Evaluate inside = misfit(region, joint, 1.001);
   Particles population{uniform, inside(uniform, 0)};
   McmcKernel kernel(inside, region.host());
   double effective = 0;
@@ -95,19 +110,19 @@ PosteriorDraws by_tempering(const Region& region, const Matrix& uniform, std::si
     population = population.select(resample(weights, count, random));
     kernel.move(population, {.inverse_temperature = inverse_temperature}, 1, random);
   }
-  McmcKernel(misfit(region, tuning::tail_level), region.host())
+  McmcKernel(misfit(region, joint, tuning::tail_level), region.host())
       .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);
   return {population.points, {PosteriorSampler::tempering, effective, 0}};
 }
 
 }  // namespace
 
-PosteriorDraws sample_posterior(const Region& region, const Matrix& uniform, std::size_t count,
-                                Random& random) {
-  PosteriorDraws posterior = by_importance(region, uniform, count, random);
+PosteriorDraws sample_posterior(const Region& region, bool joint, const Matrix& uniform,
+                                std::size_t count, Random& random) {
+  PosteriorDraws posterior = by_importance(region, joint, uniform, count, random);
   const double reached = posterior.quality.effective_sample_size;
   if (reached < tuning::least_importance_worth * static_cast<double>(count))
-    posterior = by_tempering(region, uniform, count, random);
+    posterior = by_tempering(region, joint, uniform, count, random);
   posterior.quality.importance_effective_sample_size = reached;
   std::vector<std::size_t> order = first_indices(posterior.points.rows());
   random.shuffle(order);

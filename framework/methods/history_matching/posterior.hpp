@@ -16,7 +16,7 @@ struct PosteriorDraws {
 ///
 /// It proposes from a widened normal fitted to `uniform`, the region's draws (Andrianakis et al.
 /// 2015). If too few proposals carry weight, it tempers those draws instead.
-PosteriorDraws sample_posterior(const Region& region, const Matrix& uniform, std::size_t count,
-                                Random& random);
+PosteriorDraws sample_posterior(const Region& region, bool joint, const Matrix& uniform,
+                                std::size_t count, Random& random);
 
 }  // namespace winnow::history_matching

@@ -56,7 +56,7 @@ NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& poin
     const auto point = terms.row(i);
     std::vector<double> row;
     for (std::size_t j = 0; j < problem.emulated.size(); ++j) {
-      const Belief belief = j < point.size() && test.fit.support(j) == nullptr
+      const Belief belief = j < point.size()
                                 ? Belief{point[j].mean, point[j].emulator, point[j].noise}
                                 : belief_of(test.fit, j, prediction.mean(i, j),
                                             prediction.variance(i, j), prediction.noise(i, j));

@@ -130,8 +130,9 @@ struct FinalRegion {
   /// Of the region, where the mean misses a target and only the runs' wide scatter makes a match.
   std::optional<double> scatter_share{};
   std::optional<std::vector<std::string>> out_of_reach{};  ///< targets that no point of it matches
+  std::optional<bool> shared_noise{};                      ///< between the times of a series
   WINNOW_FIELDS(volume_log_se, volume_before_tightening, forecast_match_rate, inputs, posterior,
-                forecast_before_tightening, scatter_share, out_of_reach)
+                forecast_before_tightening, scatter_share, out_of_reach, shared_noise)
 };
 
 /// The share of the region that is ruled out if each variance in turn is cut by `reduction`.

@@ -52,6 +52,14 @@ MatchingSettings MatchingSettings::read(Options& options) {
       .points = counts_by_wave(options, "points", "points in each wave; the last number goes on"),
       .replicates = counts_by_wave(options, "replicates", "runs at each point, by wave"),
       .discrepancy = read_discrepancy(options),
+      .discrepancy_span = options.number("discrepancy_span", tuning::discrepancy_span,
+                                         "share of a series' observed length over which its "
+                                         "discrepancy is correlated; 0 for not at all",
+                                         non_negative),
+      .joint_likelihood =
+          options.text("likelihood", "joint",
+                       "of the posterior; the second takes the targets' errors to be unrelated",
+                       {"joint", "independent"}) == "joint",
       .fixed_noise = options.text("variance", "emulated",
                                   "the simulator's variance: emulated, or fixed at the 90th "
                                   "percentile of the wave's",

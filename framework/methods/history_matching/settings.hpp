@@ -68,6 +68,8 @@ struct MatchingSettings {
   std::size_t max_runs, max_waves;
   ByWave points, replicates;
   Discrepancy discrepancy;
+  double discrepancy_span;
+  bool joint_likelihood;
   bool fixed_noise;
   ByWave cutoff, second_cutoff, third_cutoff, multivariate;
   double goal;

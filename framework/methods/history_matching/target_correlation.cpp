@@ -1,8 +1,11 @@
 #include "methods/history_matching/target_correlation.hpp"
 
 #include <cmath>
+#include <map>
+#include <numbers>
 #include <winnow/bytes.hpp>
 
+#include "input/series_time.hpp"
 #include "methods/history_matching/tuning.hpp"
 #include "numerics/factor_model.hpp"
 #include "numerics/normal.hpp"
@@ -36,6 +39,52 @@ TargetCorrelation TargetCorrelation::of(const Matrix& errors) {
   if (errors.columns() <= tuning::most_targets_in_full)
     return {correlation_of(errors, errors.columns())};
   return {correlation_factors(errors, tuning::correlation_factors), true};
+}
+
+TargetCorrelation TargetCorrelation::along_series(const std::vector<Target>& targets, double span) {
+  std::map<std::string, std::map<double, std::size_t>> series;
+  for (std::size_t j = 0; j < targets.size() && span > 0; ++j) {
+    const auto timed = targets[j].series.empty() ? std::nullopt : TimedName::parse(targets[j].name);
+    if (timed) series[timed->series][timed->time.value] = j;
+  }
+  std::erase_if(series, [](const auto& one) { return one.second.size() < 2; });
+  const bool in_full = targets.size() <= tuning::most_targets_in_full;
+  TargetCorrelation correlation{
+      Matrix(in_full && !series.empty() ? targets.size() : 0, targets.size()),
+      !in_full || series.empty()};
+  for (const auto& [name, times] : series) {
+    const double start = times.begin()->first;
+    const double length = times.rbegin()->first - start;
+    if (in_full) {
+      for (const auto& [time, a] : times) {
+        for (const auto& [other, b] : times)
+          correlation.values(a, b) = std::exp(-std::abs(time - other) / (span * length));
+      }
+      continue;
+    }
+    // Its first eigenfunctions, which hold most of it (Ghanem and Spanos 1991).
+    for (std::size_t k = 0; k < tuning::discrepancy_factors; ++k) {
+      const double phase = static_cast<double>(k) * std::numbers::pi;
+      double rate = phase + 1;
+      for (int step = 0; step < 200; ++step)
+        rate = (rate + phase + 2 * std::atan(1 / (span * rate))) / 2;
+      const double variance = 2 * span / (1 + square(span * rate));
+      const double norm = (1 + (k % 2 == 0 ? 1 : -1) * std::sin(rate) / rate) / 2;
+      std::vector<double> factor(targets.size());
+      for (const auto& [time, j] : times)
+        factor[j] = tuning::factor_margin * std::sqrt(variance / norm) *
+                    std::cos(rate * ((time - start) / length - 0.5) + phase / 2);
+      correlation.values.add_row(factor);
+    }
+  }
+  return correlation;
+}
+
+double TargetCorrelation::between(std::size_t one, std::size_t other) const {
+  if (!by_factors) return values(one, other);
+  double sum = 0;
+  for (std::size_t k = 0; k < values.rows(); ++k) sum += values(k, one) * values(k, other);
+  return sum;
 }
 
 void TargetCorrelation::transfer(Fields& json, const char* full_key, const char* factors_key,

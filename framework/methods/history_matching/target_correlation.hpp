@@ -4,6 +4,7 @@
 #include <vector>
 #include <winnow/matrix.hpp>
 
+#include "core/target.hpp"
 #include "runtime/store/fields.hpp"
 
 namespace winnow::history_matching {
@@ -16,6 +17,12 @@ struct TargetCorrelation {
 
   /// From standardised errors, a row each.
   static TargetCorrelation of(const Matrix& errors);
+
+  /// Of model discrepancy: exp(−gap / (span × the observed length)) between two times of a series,
+  /// and else none. It has no rows if there is no such pair.
+  static TargetCorrelation along_series(const std::vector<Target>& targets, double span);
+
+  double between(std::size_t one, std::size_t other) const;
 
   /// Under one key or the other.
   void transfer(Fields& json, const char* full_key, const char* factors_key, std::size_t targets);

@@ -18,6 +18,10 @@ inline constexpr double chance_misses = 0.02;
 /// With more targets than this, their correlations are held as so many factors.
 inline constexpr std::size_t most_targets_in_full = 32;
 inline constexpr std::size_t correlation_factors = 6;
+/// Discrepancy has so many for each series, shrunk by this so that each time keeps a part of its
+/// own.
+inline constexpr std::size_t discrepancy_factors = 4;
+inline constexpr double factor_margin = 0.99;
 /// With fewer replicates than this, the noise is taken to be correlated as the errors are.
 inline constexpr std::size_t replicates_for_correlation = 3;
 /// For the time that a fit takes, a series that is emulated as one counts as so many outputs.
@@ -27,6 +31,8 @@ inline constexpr std::size_t outputs_a_series = 6;
 inline constexpr double papers_discrepancy_share = 0.1;
 inline constexpr double papers_discrepancy_cap = 3;
 inline constexpr std::size_t papers_first_capped_wave = 3;
+/// A model that is off at one time is off alike at the next. This is a judgement, not an estimate.
+inline constexpr double discrepancy_span = 0.25;
 /// `variance: fixed` is this quantile of a wave's sample variances (Andrianakis et al. 2015).
 inline constexpr double fixed_noise_quantile = 0.9;
 /// With fewer replicates, a point's own sample variance is too rough to judge it by.
@@ -185,6 +191,11 @@ inline constexpr std::size_t working_draws = 1000;
 inline constexpr std::size_t largest_pool = 1900;
 /// The posterior's tails reach half as far again as the cutoffs. Beyond, the emulators saw little.
 inline constexpr double tail_level = 1.5;
+/// A run's own count up to this is far from normal, and gets the likelihood of a count.
+inline constexpr double largest_small_count = 10;
+/// The posterior is said to be approximate if the noise at two times is correlated this much, and
+/// is this share of a target's variance.
+inline constexpr double shared_noise_correlation = 0.5, material_noise_share = 0.25;
 /// Importance sampling makes so many proposals a draw, and must be worth so many times the draws.
 inline constexpr std::size_t proposals_a_draw = 40;
 inline constexpr double least_importance_worth = 2;

@@ -167,6 +167,11 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
   const bool replicated = runs.size() >= sites.size() + tuning::replicates_for_correlation;
   result.test.noise_correlation =
       replicated ? TargetCorrelation::of(scatter) : result.test.error_correlation;
+  const auto has_discrepancy = [](const TargetAdjustment& one) { return one.discrepancy > 0; };
+  result.test.discrepancy_correlation = TargetCorrelation::along_series(
+      targets, std::ranges::any_of(result.test.adjustments, has_discrepancy)
+                   ? settings.discrepancy_span
+                   : 0);
   result.test.cutoffs = settings.cutoffs(wave);
   return result;
 }

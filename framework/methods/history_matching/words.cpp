@@ -114,7 +114,16 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
 
 void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Answer& answer) {
   Options options = record.settings();
-  const double goal = MatchingSettings::read(options).goal;
+  const MatchingSettings settings = MatchingSettings::read(options);
+  const double goal = settings.goal;
+  if (result.region && result.region->shared_noise.value_or(false)) {
+    answer.worries.emplace_back(
+        settings.joint_likelihood
+            ? "The times of a series share their noise. The posterior takes that noise to be "
+              "normal, with correlations estimated from the runs, so its intervals are approximate."
+            : "The times of a series share their noise, so with 'likelihood: independent' the "
+              "posterior is too narrow. Remove that option.");
+  }
   const double limit = match_limit(record.problem.targets);
   if (const double cutoff = result.cutoffs ? result.cutoffs->ranked[0] : 0;
       cutoff > tuning::lax_cutoff_factor * limit) {
@@ -297,9 +306,10 @@ Paragraph HistoryMatching::paragraph(const Result& result, const StudyRecord& re
   if (result.region) {
     const PosteriorQuality& posterior = result.region->posterior;
     text += fmt::format(
-        "The posterior was drawn by {} on the emulated likelihood, with an effective sample size "
+        "The posterior was drawn by {} on the emulated {}likelihood, with an effective sample size "
         "of {}. ",
         posterior.sampler == PosteriorSampler::importance ? "importance sampling" : "tempering",
+        settings.joint_likelihood && result.region->shared_noise ? "joint " : "",
         with_commas(std::lround(posterior.effective_sample_size)));
   }
   if (result.failures) paragraph.after_runs = "Inputs at which runs mostly failed were ruled out. ";

@@ -118,20 +118,13 @@ class OutputFitter {
     return sites_.select(rows);
   }
 
-  /// Of leave-one-out, in the output's own units. With a focus, those far from it count less.
+  /// Of leave-one-out, in the output's own units.
   std::vector<double> own_errors(const Sites& sites, const Form& form, bool with_noise) const {
     std::vector<Replicates> seen = collapse(sites, training_.runs.outputs, output_);
     std::erase_if(seen, [](const Replicates& site) { return site.count == 0; });
     const Sample& sample = form.sample;
     if (seen.size() != sample.size() || !std::isfinite(form.best.loss)) return {};
-    const double focus = training_.focus.empty() ? std::nan("") : training_.focus[output_];
     std::vector<double> errors(seen.size());
-    std::ranges::transform(seen, errors.begin(),
-                           [&](const Replicates& site) { return std::abs(site.mean - focus); });
-    const double reach = std::isnan(focus) ? 0 : quantile_of(errors, 0.25);
-    const auto stretched = [&](double y) {
-      return reach > 0 ? std::asinh((y - focus) / reach) : y;
-    };
 
     const Estimates left_out =
         FittedProcess(observations(sample, with_noise), form.best.hyper).leave_one_out();
@@ -140,7 +133,7 @@ class OutputFitter {
     for (std::size_t i = 0; i < seen.size(); ++i) {
       const double mean =
           own_moments(sample.scale, sample.centre + sample.spread * left_out.mean[i], noise).mean;
-      errors[i] = stretched(mean) - stretched(seen[i].mean);
+      errors[i] = mean - seen[i].mean;
     }
     return errors;
   }
@@ -149,6 +142,9 @@ class OutputFitter {
   Form choose_scale(const Sites& sites, bool with_noise) const {
     const std::vector<Scale> scales = candidate_scales(training_, output_, settings_.transform);
     const Freedom freedom = with_noise ? freedom_ : Freedom{};
+    // With a focus, errors far from it do no harm, and those near it are validated later.
+    const bool judged =
+        scales.size() > 1 && (training_.focus.empty() || std::isnan(training_.focus[output_]));
     std::vector<Form> trials;
     std::vector<std::vector<double>> errors;
     for (const Scale& scale : scales) {
@@ -156,17 +152,15 @@ class OutputFitter {
       if (trial.sample.spread == 0) continue;
       const Observations data = observations(trial.sample, with_noise);
       trial.best = Selection(data, freedom, settings_, host_).first_fit();
-      if (scales.size() > 1) errors.push_back(own_errors(sites, trial, with_noise));
+      errors.push_back(judged ? own_errors(sites, trial, with_noise) : std::vector<double>());
       trials.push_back(std::move(trial));
     }
     if (trials.empty()) throw std::runtime_error("it varies too little");
     const double plain_loss = trials[0].loss();
     std::optional<Form> best;
     for (std::size_t k = 0; k < trials.size(); ++k) {
-      const auto beats_it = [&](const std::vector<double>& other) {
-        return other.size() == errors[k].size() && errs_clearly_more(errors[k], other);
-      };
-      if (k > 0 && beats_it(errors[0])) continue;
+      if (k > 0 && errors[k].size() == errors[0].size() && errs_clearly_more(errors[k], errors[0]))
+        continue;
       if (!best || trials[k].loss() < std::min(best->loss(), plain_loss - 2)) best = trials[k];
     }
     best->reasons.emplace_back("transform",

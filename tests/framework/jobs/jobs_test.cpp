@@ -55,7 +55,8 @@ TEST(TypedResults, KeepEveryValueOfEveryReleasedStudy) {
       if (method != record.method.name || !record.result) return;
       // An early study may lack a key that has a default.
       for (const Json& change :
-           Json::diff(record.result->facts, encode(decode<Result>(record.result->facts))))
+           Json::diff(record.result->facts,
+                      Json::parse(encode(decode<Result>(record.result->facts)).dump())))
         EXPECT_EQ(change["op"], "add") << entry.path() << change;
       ++checked;
     };

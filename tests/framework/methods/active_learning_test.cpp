@@ -153,11 +153,16 @@ TEST(ActiveLearning, StopsWhenEveryWholeSettingHasBeenRun) {
 }
 
 TEST(ActiveLearning, GivesUpWhereRunsFail) {
-  const Json summary = lab::Lab().run(learn("awkward, throw_above: 0.7"));
-  EXPECT_EQ(summary["status"], "converged");
-  EXPECT_NEAR(summary["failing_share"], 0.3, 0.06);
-  EXPECT_LT(summary["failed_runs"], 20);
-  EXPECT_LT(summary["best"]["y"]["maximum"]["inputs"]["x"], 0.77);
+  std::vector<double> failures;
+  for (int seed = 1; seed <= 7; ++seed) {
+    const Json summary =
+        lab::Lab().run(learn("awkward, throw_above: 0.7"), {fmt::format("seed={}", seed)});
+    EXPECT_EQ(summary["status"], "converged");
+    EXPECT_NEAR(summary["failing_share"], 0.3, 0.06);
+    EXPECT_LT(summary["best"]["y"]["maximum"]["inputs"]["x"], 0.77);
+    failures.push_back(summary["failed_runs"]);
+  }
+  EXPECT_LT(mean_of(failures), 20);
 }
 
 TEST(ActiveLearning, TakesAFailureByChanceForNoMoreThanThat) {

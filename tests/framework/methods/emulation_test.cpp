@@ -121,7 +121,7 @@ class AwkwardTable : public testing::Test {
 TEST_F(AwkwardTable, FitsWhatItCanAndIgnoresUnits) {
   const Matrix plain = predictions(1, 1, "plain");
   EXPECT_EQ(summary["validation"]["smooth"]["verdict"], "good");
-  EXPECT_EQ(summary["validation"]["flat"]["verdict"], "good");
+  EXPECT_EQ(summary["validation"]["flat"]["verdict"], "constant");
   EXPECT_EQ(summary["validation"]["absent"]["verdict"], "failed");
   const Matrix scaled = predictions(1e9, 1e-9, "scaled");
   for (std::size_t i = 0; i < plain.rows(); ++i) {

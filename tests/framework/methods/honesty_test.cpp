@@ -75,7 +75,7 @@ class Honesty : public testing::Test {
     lab.write(
         "model.awk",
         fmt::format(
-            R"(BEGIN {{ FS = OFS = ","; print "{}" }} NR > 1 {{ a = $1; b = $2; srand($3); rand(); {} }})",
+            R"(BEGIN {{ FS = OFS = ","; print "{}" }} NR > 1 {{ a = $1; b = $2; srand($3 % 1000000); rand(); {} }})",
             header, row));
     return "simulator: {name: command, batch: 1000, run: [awk, -f, model.awk, "
            "'{inputs.csv}']}\ninputs: {a: [0, 1], b: [0, 1]}\n";
@@ -95,9 +95,10 @@ TEST_F(Honesty, PredictsASweepAtItsOwnPoints) {
     table += fmt::format("{},{}\n", run / 30,
                          std::min(100.0, random.normal(levels[run / 30][0], levels[run / 30][1])));
   lab.write("runs.csv", table);
-  EXPECT_NE(lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation")["validation"]["burned"]
-                                                                           ["verdict"],
-            "good");
+  EXPECT_LT(
+      lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation")["validation"]["burned"]
+                                                                     ["leave_one_out"]["rmse"],
+      25);
   for (const std::size_t level : {0, 4, 6, 8, 9})
     EXPECT_NEAR(
         lab::column(lab.predict(Matrix(1, 1, static_cast<double>(level))), "burned.mean")[0],
@@ -207,6 +208,21 @@ TEST_F(Honesty, TellsHowMuchOfARegionMatchesOnlyByScatter) {
   EXPECT_NEAR(lab.run(program("y", row) + rest)["scatter_share"], 0.4, 0.2);
   EXPECT_EQ(
       lab.run(program("y", "print a * (1 + 0.1 * rand())") + rest, {}, "calm")["scatter_share"], 0);
+}
+
+TEST_F(Honesty, CountsTheSharedNoiseOfACumulativeSeriesOnce) {
+  // 8 steps of 2 a with an sd of 0.2. Only the last total matters: a is N(0.5, 0.0354²).
+  const std::string row =
+      R"awk(y = 0; for (t = 1; t <= 8; t++) { y += 2 * a + 0.2 * sqrt(-2 * log(1 - rand())) * cos(6.2832 * rand()); printf "%s%s", y, t < 8 ? "," : "\n" })awk";
+  const std::string study =
+      program("y[1],y[2],y[3],y[4],y[5],y[6],y[7],y[8]", row) +
+      "observations: {file: seen.csv, sd: 0}\nmethod: {name: history_matching, max_runs: 500}";
+  lab.write("seen.csv", "time,y\n1,1.2\n2,2.3\n3,3.1\n4,4.3\n5,5.1\n6,6.3\n7,7.1\n8,8\n");
+  EXPECT_THAT(warnings(lab.run(study)), Contains(HasSubstr("share their noise")));
+  const std::vector<double> draws =
+      lab::read_columns(lab.path("out/posterior.csv"), {"a"}).values();
+  EXPECT_NEAR(mean_of(draws), 0.5, 0.5 * 0.0354);
+  EXPECT_NEAR(std::sqrt(variance_of(draws)) / 0.0354, 1, 0.25);
 }
 
 TEST_F(Honesty, TimesAProgramsStartApartFromItsRuns) {

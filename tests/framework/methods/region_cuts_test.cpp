@@ -90,6 +90,20 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
             0.95);
 }
 
+TEST(Discrepancy, IsCorrelatedAlongItsOwnSeriesInFullOrByFactors) {
+  for (const int times : {10, 100}) {
+    std::vector<Target> targets;
+    for (int t = 0; t <= times; ++t)
+      targets.push_back({.name = fmt::format("y[{}]", t), .series = "y"});
+    targets.push_back({"peak"});
+    const TargetCorrelation correlation = TargetCorrelation::along_series(targets, 0.25);
+    EXPECT_EQ(correlation.by_factors, times == 100);
+    EXPECT_NEAR(correlation.between(times / 5, times / 2), std::exp(-1.2), 0.05);
+    EXPECT_NEAR(correlation.between(times / 2, 7 * times / 10), std::exp(-0.8), 0.07);
+    EXPECT_EQ(correlation.between(1, times + 1), 0);
+  }
+}
+
 TEST(MatchLimit, RisesOnlyWithManyObservedTimes) {
   EXPECT_EQ(match_limit(std::vector<Target>(200)), 3);
   EXPECT_EQ(match_limit(std::vector<Target>(7, {.name = "", .series = "y"})), 3);

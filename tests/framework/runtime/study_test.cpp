@@ -37,7 +37,7 @@ TEST(Study, ResumesToTheFilesOfAnUnbrokenOne) {
   Lab unbroken;
   unbroken.run("configs/sirs.yaml");
   Lab broken;
-  for (const long runs : {7, 113, 60, 700}) {
+  for (const long runs : {7, 113, 60, 150}) {
     broken.interrupt_after(runs);
     EXPECT_THROW(broken.run("configs/sirs.yaml"), Cancelled);
   }
