@@ -1,7 +1,10 @@
 #include "input/header_levels.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 
+#include "core/errors.hpp"
+#include "input/dates.hpp"
 #include "input/series_time.hpp"
 
 namespace winnow {
@@ -18,6 +21,30 @@ std::size_t index_width(const HeaderLine& line) {
       std::none_of(line.begin(), gap,
                    [](const auto& cell) { return SeriesTime::parse(cell).has_value(); });
   return only_names ? gap - line.begin() : 0;
+}
+
+/// Writes the likes of 02/03/2020 with the year first, in the order that the level's other dates
+/// show.
+void settle_dates(HeaderLine& level, const Location& where) {
+  bool day_first = false;
+  bool month_first = false;
+  for (const std::string& cell : level) {
+    const DateReadings date = read_date(cell);
+    day_first |= date.day_first && !date.month_first;
+    month_first |= date.month_first && !date.day_first;
+  }
+  for (std::string& cell : level) {
+    const DateReadings date = read_date(cell);
+    if (!date.day_first || !date.month_first || date.day_first == date.month_first) continue;
+    if (day_first == month_first) {
+      throw InputError(
+          where,
+          fmt::format(
+              "'{}' in the header could be {} or {}. Write the year first, as in one of those.",
+              cell, date_text(*date.day_first), date_text(*date.month_first)));
+    }
+    cell = date_text(day_first ? *date.day_first : *date.month_first);
+  }
 }
 
 std::string joined_levels(const std::vector<HeaderLine>& levels, std::size_t column) {
@@ -38,7 +65,8 @@ std::string joined_levels(const std::vector<HeaderLine>& levels, std::size_t col
 }  // namespace
 
 std::optional<JoinedHeader> read_header_levels(std::string_view text, char delimiter,
-                                               const std::set<std::string>& expected) {
+                                               const std::set<std::string>& expected,
+                                               const std::string& source) {
   CsvReader reader(text, delimiter);
   std::vector<HeaderLine> levels(1);
   if (!reader.next(levels[0]) || levels[0].size() < 3) return std::nullopt;
@@ -69,6 +97,7 @@ std::optional<JoinedHeader> read_header_levels(std::string_view text, char delim
   const auto is_time = [](const std::string& cell) { return SeriesTime::parse(cell).has_value(); };
   if (std::ranges::any_of(levels.back(), is_expected) && std::ranges::none_of(levels[0], is_time))
     levels.erase(levels.begin(), levels.end() - 1);
+  for (HeaderLine& level : levels) settle_dates(level, {source, header.line});
   while (header.names.size() < levels[0].size())
     header.names.push_back(joined_levels(levels, header.names.size()));
   return header;

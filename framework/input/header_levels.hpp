@@ -18,6 +18,7 @@ struct JoinedHeader {
 /// The header that pandas writes for columns of several levels: a line for each, then one that
 /// names the index. A level of times gives cases[2020-03-02], and any other cases.mean.
 std::optional<JoinedHeader> read_header_levels(std::string_view text, char delimiter,
-                                               const std::set<std::string>& expected);
+                                               const std::set<std::string>& expected,
+                                               const std::string& source);
 
 }  // namespace winnow

@@ -9,6 +9,7 @@
 
 #include "input/number.hpp"
 #include "input/read_inputs.hpp"
+#include "input/text_file.hpp"
 
 namespace winnow {
 namespace {
@@ -80,6 +81,19 @@ std::uint64_t hash_of(std::span<const double> values) {
   return hash;
 }
 
+void require_one_spelling(const std::set<std::string>& words, const std::string& name,
+                          const std::vector<RunSheet>& sheets) {
+  std::map<std::string, std::string> spellings;
+  for (const std::string& word : words) {
+    const auto [first, fresh] = spellings.try_emplace(lower_case(word), word);
+    if (fresh) continue;
+    throw InputError({sheets[0].table.source()},
+                     fmt::format("the input '{}' has both '{}' and '{}'. Use one spelling, or if "
+                                 "they differ, list its choices under 'values'.",
+                                 name, first->second, word));
+  }
+}
+
 /// -1, -9, -99, 999 and the like.
 bool looks_like_a_code(double value) {
   const std::string digits = number_text(std::abs(value));
@@ -117,6 +131,7 @@ InputRange input_of_data(const std::vector<RunSheet>& sheets, const std::string&
       input.upper = std::fmax(input.upper, table.number(row, *column));
     }
   }
+  if (!entry["values"]) require_one_spelling(words, name, sheets);
   if (!words.empty() && entry.kind != Setting::list && !entry["range"])
     set_labels(input, {words.begin(), words.end()});
   return input;

@@ -20,6 +20,7 @@ using RunRowList = std::vector<std::size_t>;
 struct KeyedRows {
   std::vector<RunRowList> groups;
   std::vector<std::size_t> columns;
+  std::size_t numbering_columns = 0;      ///< these come first, then the inputs
   std::optional<std::size_t> run_column;  ///< one that is unique to a run
 
   KeyedRows(const Table& table, const WantedColumns& wanted, bool one_run) {
@@ -32,6 +33,7 @@ struct KeyedRows {
         columns.push_back(column);
       if (names_a_run(heading)) run_column = column;
     }
+    numbering_columns = columns.size();
     for (const std::string& name : wanted.inputs) {
       if (const auto column = table.find(name)) columns.push_back(*column);
     }
@@ -223,6 +225,33 @@ class StepGrouper {
   std::vector<RunRowList> runs_;
 };
 
+/// Rows with one number and different inputs are different runs if their steps overlap, as when two
+/// sweeps are joined. If they do not, they are pieces of one run.
+void require_whole_runs(const Table& table, const KeyedRows& keyed,
+                        const std::vector<SeriesTime>& times) {
+  std::unordered_map<std::string, const RunRowList*> firsts;
+  for (const RunRowList& run : keyed.groups) {
+    std::string number;
+    for (std::size_t k = 0; k < keyed.numbering_columns; ++k)
+      number.append(table.text(run[0], keyed.columns[k])) += '\n';
+    const auto [first, fresh] = firsts.try_emplace(number, &run);
+    if (fresh) continue;
+    std::set<double> steps;
+    for (const std::size_t row : *first->second) steps.insert(times[row].value);
+    if (std::ranges::any_of(run, [&](std::size_t row) { return steps.contains(times[row].value); }))
+      continue;
+    const std::size_t other = first->second->front();
+    const std::size_t input = *std::ranges::find_if(keyed.columns, [&](std::size_t column) {
+      return table.text(run[0], column) != table.text(other, column);
+    });
+    throw InputError(table.where(run[0]),
+                     fmt::format("the input '{}' is '{}' here, but '{}' in line {}, which is of "
+                                 "the same run. Give each run one value of it.",
+                                 table.names()[input], table.text(run[0], input),
+                                 table.text(other, input), table.where(other).line));
+  }
+}
+
 /// Threads end their runs in any order, and a batch's results must be in that of its inputs.
 std::vector<RunRowList> numbered_runs(const Table& table, const KeyedRows& keyed,
                                       const std::vector<SeriesTime>& times) {
@@ -231,6 +260,7 @@ std::vector<RunRowList> numbered_runs(const Table& table, const KeyedRows& keyed
         run, [&](std::size_t row) { return times[row].value != times[run[0]].value; });
   };
   if (std::ranges::none_of(keyed.groups, has_steps)) return {};
+  if (keyed.run_column) require_whole_runs(table, keyed, times);
   std::vector<RunRowList> runs = keyed.groups;
   if (const auto column = keyed.run_column) {
     std::ranges::stable_sort(runs, {}, [&](const RunRowList& run) {

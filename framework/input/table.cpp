@@ -154,7 +154,7 @@ Table::Table(const std::string& given, std::string source, const std::vector<std
   CsvReader reader(text, delimiter_);
   while (reader.line() < header_line_ && reader.next(names_)) {
   }
-  if (auto joined = read_header_levels(text, delimiter_, expected_)) {
+  if (auto joined = read_header_levels(text, delimiter_, expected_, source_)) {
     names_ = std::move(joined->names);
     reader = joined->rest;
     header_line_ = joined->line;

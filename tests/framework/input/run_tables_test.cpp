@@ -70,6 +70,20 @@ TEST_F(RunTables, WithARowPerStepAreGroupedIntoRuns) {
                  "inputs: [g]\noutputs: [y]", "two values of 'y'");
 }
 
+TEST_F(RunTables, AreNotSplitOrThinnedByASlipInSpelling) {
+  const std::string keys = "inputs: [g]\noutputs: [y]";
+  expect_refusal("RunId,Step,g,y\n0,0,1,5\n0,1,1,6\n0,2,11,7\n", keys,
+                 "'g' is '11' here, but '1' in line 2");
+  EXPECT_EQ(read("RunId,Step,g,y\n0,0,1,5\n0,1,1,6\n0,0,2,7\n0,1,2,8\n", keys),
+            (std::vector<double>{1, 6, 5, 6, 2, 8, 7, 8}));
+  expect_refusal("g,y\nwolves,1\nWolves,2\nsheep,3\n", keys, "both 'Wolves' and 'wolves'");
+  EXPECT_EQ(read("g,y\nA,1\na,2\n", "inputs: {g: {values: [A, a]}}\noutputs: [y]").size(), 4);
+  read("name,y,y\ndate,02/03/2020,13/03/2020\ng,,\n1,5,6\n2,7,8\n", keys);
+  EXPECT_EQ(outputs, (lab::Words{"y[2020-03-02]", "y[2020-03-13]"}));
+  expect_refusal("name,y,y\ndate,02/03/2020,04/03/2020\ng,,\n1,5,6\n2,7,8\n", keys,
+                 "could be 2020-03-02 or 2020-02-03");
+}
+
 TEST_F(RunTables, GroupAsAPlainLoopDoesInAnyOrder) {
   Random random(1);
   for (int trial = 0; trial < 30; ++trial) {
