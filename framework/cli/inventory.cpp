@@ -64,6 +64,10 @@ std::vector<Option> isolation_options() {
   return options.declared();
 }
 
+std::string plural_of(const std::string& kind) {
+  return kind.ends_with('y') ? kind.substr(0, kind.size() - 1) + "ies" : kind + "s";
+}
+
 std::string default_text(const Option& option) {
   const std::vector<double>& preset = option.fallback.numbers;
   return !preset.empty() && preset[0] < option.limits.lower ? "auto" : option.text(option.fallback);

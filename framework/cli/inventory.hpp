@@ -26,4 +26,6 @@ std::string default_text(const Option& option);
 /// The meaning, and the choices if there are any.
 std::string meaning_text(const std::string& meaning, const std::vector<std::string>& choices);
 
+std::string plural_of(const std::string& kind);
+
 }  // namespace winnow::cli

@@ -31,14 +31,14 @@ void print_entry(const InventoryEntry& entry, const std::string& library = {}) {
 }
 
 void print_all(const Catalog& catalog, Console& console) {
-  for (int kind = WINNOW_KIND_SIMULATOR; kind <= WINNOW_KIND_ACQUISITION; ++kind) {
+  for (int kind = WINNOW_KIND_SIMULATOR; kind <= WINNOW_KIND_DENSITY; ++kind) {
     Rows rows;
     for (const InstalledPlugin& installed : catalog.plugins()) {
       if (installed.plugin.kind != kind) continue;
       rows.push_back({installed.name, installed.plugin.summary ? installed.plugin.summary : ""});
     }
     std::ranges::sort(rows);
-    print_section(fmt::format("{}s", kind_name(kind)), rows);
+    print_section(plural_of(kind_name(kind)), rows);
   }
   Rows methods;
   for (const InventoryEntry& method : method_entries())

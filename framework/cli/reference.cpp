@@ -63,8 +63,8 @@ ExitStatus show_reference(const Arguments& /*arguments*/, const Workers& workers
   std::string kind;
   for (const InventoryEntry& entry : all_entries(Catalog::standard(), workers)) {
     if (entry.kind != kind)
-      std::cout << "\n## " << static_cast<char>(std::toupper(entry.kind[0])) << entry.kind.substr(1)
-                << "s\n";
+      std::cout << "\n## " << static_cast<char>(std::toupper(entry.kind[0]))
+                << plural_of(entry.kind).substr(1) << '\n';
     kind = entry.kind;
     std::cout << printable("\n### " + entry.name + "\n\n" + entry.summary + ".\n");
     print_markdown({"Input", "Range", "Unit", "Means"}, entry.inputs);

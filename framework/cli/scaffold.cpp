@@ -35,7 +35,7 @@ void require_plain_name(const std::string& name) {
 
 ExitStatus make_scaffold(const Arguments& arguments, const Workers& /*workers*/,
                          Console& /*console*/) {
-  const std::vector<std::string> kinds{"model", "emulator", "design", "acquisition"};
+  const std::vector<std::string> kinds{"model", "emulator", "design", "acquisition", "density"};
   const std::string kind = arguments.kind == "simulator" ? "model" : arguments.kind;
   if (std::ranges::count(kinds, kind) == 0)
     throw InputError(unknown_name("kind of plugin", kind, kinds));

@@ -98,10 +98,12 @@ Json definitions(const std::vector<InventoryEntry>& entries) {
       {"data", either(form("texts"), schema_of(data_keys()))},
       {"observed", either(form("text"), schema_of(observation_keys()))},
       {"observations", one_or_list("observed")},
+      {"densities", one_or_list("density")},
+      {"correlations", {{"type", "array"}, {"items", form("texts")}}},
       {"series", map_of(schema_of(target_keys()))},
       {"scenarios", map_of(either({{"type", "object"}}, nothing))},
       {"isolate", either(form("flag"), schema_of(isolation_options()))}};
-  for (const char* kind : {"method", "simulator", "emulator", "design", "acquisition"})
+  for (const char* kind : {"method", "simulator", "emulator", "design", "acquisition", "density"})
     forms[kind] = choice_of(kind, entries);
   return forms;
 }

@@ -156,7 +156,58 @@ double InputSpace::log_prior(std::span<const double> unit_point) const {
     sum += input.log ? input.prior.log_density(std::exp(between)) + between
                      : input.prior.log_density(between);
   }
+  std::vector<double> independent;
+  for (const std::size_t k : correlated_) {
+    const auto [start, end] = stretched_ends(varied_[k]);
+    const double between = std::lerp(start, end, unit_point[k]);
+    const double score = varied_[k].prior.score_of(varied_[k].log ? std::exp(between) : between);
+    const auto factor = correlation_factor_.row(independent.size());
+    const double own =
+        (score - std::inner_product(independent.begin(), independent.end(), factor.begin(), 0.0)) /
+        factor[independent.size()];
+    sum += (score * score - own * own) / 2;
+    independent.push_back(own);
+  }
   return sum;
+}
+
+void InputSpace::correlate(std::vector<PriorCorrelation> correlations) {
+  const auto place_of = [&](const std::string& name, const Location& where) -> std::size_t {
+    const auto input = std::ranges::find(varied_, name, &InputRange::name);
+    if (input == varied_.end())
+      throw InputError(where, unknown_name("varied input", name, names_of(varied_)));
+    if (input->prior.kind != Prior::normal && input->prior.kind != Prior::log_normal)
+      throw InputError(
+          where, "'" + name + "' has a correlation, so give it a normal or log_normal prior.");
+    const auto k = static_cast<std::size_t>(input - varied_.begin());
+    if (std::ranges::count(correlated_, k) == 0) correlated_.push_back(k);
+    return std::ranges::find(correlated_, k) - correlated_.begin();
+  };
+  Matrix given(dimension(), dimension(), std::nan(""));
+  for (const auto& [one, other, value, where] : correlations) {
+    const std::size_t a = place_of(one, where);
+    const std::size_t b = place_of(other, where);
+    if (a == b || !std::isnan(given(a, b)))
+      throw InputError(where,
+                       "each pair of different inputs takes one correlation. Remove this one.");
+    given(a, b) = given(b, a) = value;
+  }
+  Matrix& factor = correlation_factor_ = Matrix(correlated_.size(), correlated_.size());
+  for (std::size_t a = 0; a < factor.rows(); ++a) {
+    for (std::size_t b = 0; b <= a; ++b) {
+      double rest = a == b ? 1 : std::isnan(given(a, b)) ? 0 : given(a, b);
+      for (std::size_t k = 0; k < b; ++k) rest -= factor(a, k) * factor(b, k);
+      if (a == b && !(rest > 1e-12)) {
+        throw InputError(
+            correlations[0].where,
+            "these correlations cannot all hold, since their matrix is not positive definite at '" +
+                varied_[correlated_[a]].name +
+                "'. A pair that is not listed has none. List the others, or weaken these.");
+      }
+      factor(a, b) = a == b ? std::sqrt(rest) : rest / factor(b, b);
+    }
+  }
+  correlations_ = std::move(correlations);
 }
 
 Matrix InputSpace::with_fixed(const Matrix& points) const {

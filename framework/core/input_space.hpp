@@ -58,6 +58,13 @@ struct Constraint {
   Location where{};
 };
 
+/// Between two normal priors, or the logarithms of log-normal ones.
+struct PriorCorrelation {
+  std::string one, other;
+  double value = 0;
+  Location where{};
+};
+
 /// The inputs of a study. A "point" holds only those that vary, in the user's units or in the unit
 /// cube; "all inputs" include the fixed ones, and those that an equation settles.
 class InputSpace {
@@ -78,6 +85,13 @@ class InputSpace {
   void snap(std::span<double> unit_point) const;
 
   bool has_priors() const;
+  /// Refuses those that no multivariate normal has.
+  void correlate(std::vector<PriorCorrelation> correlations);
+  const std::vector<PriorCorrelation>& correlations() const { return correlations_; }
+  /// The varied inputs that have one, and the lower Cholesky factor of their correlation matrix.
+  const std::vector<std::size_t>& correlated() const { return correlated_; }
+  const Matrix& correlation_factor() const { return correlation_factor_; }
+
   /// The same inputs, on a cube in which their priors are uniform.
   InputSpace by_prior() const;
   /// Points of that cube as points of this one.
@@ -109,6 +123,9 @@ class InputSpace {
   std::vector<std::vector<double>> formulas_;
   std::vector<InputRange> varied_;
   std::vector<Constraint> constraints_;
+  std::vector<PriorCorrelation> correlations_;
+  std::vector<std::size_t> correlated_;
+  Matrix correlation_factor_;
 };
 
 template <class Named>

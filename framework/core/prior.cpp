@@ -58,6 +58,14 @@ double Prior::uncut_quantile(double share) const {
   }
 }
 
+double Prior::score_of(double value) const {
+  return ((kind == log_normal ? std::log(std::max(value, tiny)) : value) - first) / second;
+}
+
+double Prior::value_at(double score) const {
+  return kind == log_normal ? std::exp(first + second * score) : first + second * score;
+}
+
 double Prior::kept() const { return uncut_share_below(upper) - uncut_share_below(lower); }
 
 double Prior::share_below(double value) const {

@@ -28,6 +28,10 @@ struct Prior {
 
   double uncut_quantile(double share) const;
 
+  /// For normal and log_normal: between a value and its number of sds from the mean.
+  double score_of(double value) const;
+  double value_at(double score) const;
+
  private:
   double uncut_share_below(double value) const;
 };

@@ -13,6 +13,8 @@ const std::vector<Key>& experiment_keys() {
       {"inputs", "inputs",
        "each input's range or fixed value; optional where the model declares them"},
       {"constraints", "texts", "conditions that the inputs must meet, such as a + b <= 1"},
+      {"prior_correlations", "correlations",
+       "between normal or log-normal priors, as a list of the likes of [a, b, 0.8]"},
       {"targets", "targets", "the observations to match, or a CSV file of them"},
       {"observations", "observations", "a table of observed series, or a map of its file and keys"},
       {"start_date", "text",
@@ -31,6 +33,9 @@ const std::vector<Key>& experiment_keys() {
       {"design", "design", "chooses the first points"},
       {"emulator", "emulator", "replaces the method's own"},
       {"acquisition", "acquisition", "replaces the method's way of choosing later points"},
+      {"density", "densities",
+       "the models of the likelihood that the method posterior weighs; by default all that are "
+       "bundled"},
       {"method", "method", "the question to answer"},
       {"plugin_path", "texts", "folders with your own plugins"},
       {"common_random_numbers", "flag", "gives the same seeds to the replicates of every point"},

@@ -66,4 +66,18 @@ void read_prior(const Setting& setting, InputRange& input) {
                   input.lower, input.upper));
 }
 
+std::vector<PriorCorrelation> read_prior_correlations(const Setting& list) {
+  std::vector<PriorCorrelation> correlations;
+  for (const Setting& item : to_list(list)) {
+    if (item.kind != Setting::list || item.items.size() != 3)
+      throw InputError(
+          item.where,
+          "write 'prior_correlations' as a list of the likes of [a, b, 0.8], as in [[a, b, 0.8]].");
+    correlations.push_back({to_text(item.items[0], "an input's name"),
+                            to_text(item.items[1], "an input's name"),
+                            to_number(item.items[2], "a correlation", {-1, 1}), item.where});
+  }
+  return correlations;
+}
+
 }  // namespace winnow

@@ -9,4 +9,7 @@ namespace winnow {
 /// that holds all but 2e-9 of a prior with no ends.
 void read_prior(const Setting& setting, InputRange& input);
 
+/// The list under `prior_correlations:`.
+std::vector<PriorCorrelation> read_prior_correlations(const Setting& list);
+
 }  // namespace winnow

@@ -12,7 +12,8 @@
 namespace winnow {
 
 /// `Kind` is a method with its settings read and checked, and its plugins loaded. Making one costs
-/// no run. It may also have `static Result so_far(const Store&)`, for a study that is unfinished.
+/// no run. It may also have `static Result so_far(const Store&)`, for a study that is unfinished,
+/// and a constant `has_posterior`, if its result has a table "posterior" of draws.
 template <class Kind>
 concept IsMethod = requires(const Kind& method, const typename Kind::Result& result,
                             Options& options, const Experiment& experiment, Study& study,
@@ -58,6 +59,7 @@ struct MethodEntry {
   Paragraph (*paragraph)(const StudyRecord& record);
   void (*add_page_data)(const StudyRecord& record, const StoredStudy& study, Json& page);
   NamedTable (*predict)(const StoredStudy& study, const Matrix& points);
+  bool has_posterior;
 };
 
 std::span<const MethodEntry> all_methods();
@@ -81,9 +83,7 @@ class MethodOf : public Method {
   }
 
   static MethodEntry entry() {
-    return {Kind::name,
-            Kind::summary,
-            [](Options& options) { Kind::Settings::read(options); },
+    return {Kind::name, Kind::summary, [](Options& options) { Kind::Settings::read(options); },
             [](const Experiment& experiment, Options options) -> std::unique_ptr<Method> {
               return std::make_unique<MethodOf>(experiment, std::move(options));
             },
@@ -93,19 +93,22 @@ class MethodOf : public Method {
             [](const StudyRecord& record, const StoredStudy& study, Json& page) {
               Kind::add_page_data(result_in(record), record, study, page);
             },
-            Kind::predict};
+            Kind::predict, requires {Kind::has_posterior;
   }
-
- private:
-  static auto result_in(const StudyRecord& record) {
-    return record.result.value().as<typename Kind::Result>();
-  }
-  static std::optional<StoredResult> so_far([[maybe_unused]] const Store& store) {
-    if constexpr (requires { Kind::so_far(store); }) return StoredResult::of(Kind::so_far(store));
-    return std::nullopt;
-  }
-
-  Kind kind_;
 };
+}  // namespace winnow
+
+private:
+static auto result_in(const StudyRecord& record) {
+  return record.result.value().as<typename Kind::Result>();
+}
+static std::optional<StoredResult> so_far([[maybe_unused]] const Store& store) {
+  if constexpr (requires { Kind::so_far(store); }) return StoredResult::of(Kind::so_far(store));
+  return std::nullopt;
+}
+
+Kind kind_;
+}
+;
 
 }  // namespace winnow

@@ -6,6 +6,7 @@
 // clang-format off
 #define WINNOW_METHODS(METHOD) \
   METHOD(history_matching)     \
+  METHOD(posterior)            \
   METHOD(emulation)            \
   METHOD(active_learning)      \
   METHOD(outcome_sampling)     \
@@ -51,6 +52,12 @@ std::unique_ptr<Method> make_method(const Experiment& experiment) {
   if (experiment.problem().outputs.empty() && method.predict != nullptr) {
     throw InputError(experiment.file().where("outputs"),
                      "the experiment names no output. Add 'outputs: [NAME, ...]', or 'targets:'.");
+  }
+  if (const auto& pairs = experiment.problem().space.correlations();
+      !pairs.empty() && !method.has_posterior) {
+    throw InputError(pairs[0].where,
+                     std::string(method.name) +
+                         " takes the inputs to be independent. Remove 'prior_correlations'.");
   }
   return method.make(experiment, std::move(options));
 }

@@ -10,7 +10,7 @@
  *  - Tables are rows of doubles, one row per point, without padding.
  *  - Text is UTF-8 and ends with NUL. A NULL text is empty.
  *  - A pointer that is passed in is valid until the call returns; only `winnow_host` lives longer.
- *  - Simulators see inputs in the user's units. The other kinds see the unit cube.
+ *  - Simulators see inputs in the user's units. Most other kinds see the unit cube.
  *  - A call that fails writes its message to `error`. No exception may leave a plugin.
  *  - [shared] marks a function that several threads may call at once on one object. */
 #ifndef WINNOW_ABI_H
@@ -371,13 +371,52 @@ typedef struct winnow_acquisition {
   winnow_status (*load)(void* self, const void* bytes, size_t count, const winnow_sink* error);
 } winnow_acquisition;
 
+/* ---- Density ------------------------------------------------------------------------------- */
+
+/* Sets of data, a row each and a column per target, on scales that the host chose. A count or a
+ * bound stands for a cell, from `lower` to `upper`, which may be infinite; its value lies within.
+ * The three are equal for a continuous value. */
+typedef struct winnow_data {
+  size_t size;
+  size_t count, width;
+  const double* values;
+  const double* lower;
+  const double* upper;
+} winnow_data;
+
+/* Runs in random order, with the observations' errors added. The points are not in the unit cube:
+ * each coordinate has a mean near 0 and an sd near 1. */
+typedef struct winnow_examples {
+  size_t size;
+  size_t dimension;
+  const double* points; /* a row for each row of `data` */
+  const winnow_data* data;
+  const double* observed; /* per target: the value near which accuracy matters */
+  const uint64_t* series; /* per target: the times of one series have the same number */
+  const double* times;    /* per target */
+  uint64_t seed;
+} winnow_examples;
+
+/* A model of the joint distribution of the targets, given the inputs. All [shared]. */
+typedef struct winnow_density {
+  size_t size;
+  /* Leaves `fit` NULL if it does not suit these examples. */
+  winnow_status (*fit)(const void* self, const winnow_examples* examples, void** fit,
+                       const winnow_sink* error);
+  void (*release)(void* fit);
+  /* Fills a row per set of data and a column per point. Each row may be off by a constant. */
+  winnow_status (*log_likelihood)(const void* fit, const winnow_data* data, size_t count,
+                                  const double* points, double* result, const winnow_sink* error);
+} winnow_density;
+
 /* ---- The entry point ----------------------------------------------------------------------- */
 
 enum {
   WINNOW_KIND_SIMULATOR = 0,
   WINNOW_KIND_EMULATOR = 1,
   WINNOW_KIND_DESIGN = 2,
-  WINNOW_KIND_ACQUISITION = 3
+  WINNOW_KIND_ACQUISITION = 3,
+  WINNOW_KIND_DENSITY = 4
 };
 
 typedef struct winnow_plugin {

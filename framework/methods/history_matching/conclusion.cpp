@@ -6,27 +6,13 @@
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
 #include "methods/history_matching/posterior.hpp"
+#include "methods/history_matching/posterior_doubts.hpp"
 #include "methods/history_matching/training_set.hpp"
 #include "methods/history_matching/verification.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {
-
-ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& region,
-                                    const Matrix& posterior) {
-  ByName<InputPosterior> inputs;
-  for (std::size_t k = 0; k < space.dimension(); ++k) {
-    const auto at = [&](const Matrix& draws, double probability) {
-      return space.varied()[k].from_unit(quantile_of(draws.column(k), probability));
-    };
-    inputs.emplace_back(space.varied()[k].name,
-                        InputPosterior{{at(region, 0), at(region, 1)},
-                                       at(posterior, 0.5),
-                                       {at(posterior, 0.05), at(posterior, 0.95)}});
-  }
-  return inputs;
-}
 
 /// The waves' own samples serve to place runs. This one is larger, so its volume is surer. It comes
 /// down by the likelihood first: implausibility alone leads to where the noise is greatest, and the
@@ -126,6 +112,7 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
     result.match_rate = 0;
     result.conflict = explain_conflict(study.learning_runs(), setup.sampler, region, last.region,
                                        last.next, study.seed("discrepancy"));
+    result.fit = {false, result.conflict->targets};
     result.pressed_bounds = pressed_bounds(space, last.region.points);
     for (const char* name : {"non_implausible", "posterior"}) {
       result.tables.push_back(NamedTable::of_points(name, space, Matrix(0, space.dimension())));
@@ -161,6 +148,11 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
 
   describe_matches(tight.newest(), sample.points, loose.points, setup.settings, study.host(),
                    random, *result.region);
+  const std::vector<std::string> missed =
+      result.region->out_of_reach.value_or(std::vector<std::string>());
+  result.fit = {missed.empty(), missed};
+  result.region->best_fit = best_fit_among(space, posterior.points, posterior.misfits);
+  result.region->posterior.doubts = doubts_about(posterior, wide, study.learning_runs());
   if (check.size.points == 0) return result;
   const Stage& stage = study.simulate(check.stage_key, "verification", Role::verification, [&] {
     return Plan(sample.points.slice(0, check.size.points), check.size.replicates);

@@ -11,6 +11,7 @@ class HistoryMatching {
   static constexpr const char* name = "history_matching";
   static constexpr const char* summary = "Finds the inputs that match the targets, wave after wave";
   static constexpr std::size_t usual_fits = 5;
+  static constexpr bool has_posterior = true;
   using Settings = MatchingSettings;
   using Result = MatchingResult;
 

@@ -3,9 +3,10 @@
 #include "methods/history_matching/least_search.hpp"
 #include "methods/history_matching/method.hpp"
 #include "methods/history_matching/prediction.hpp"
-#include "methods/history_matching/runs_by_wave.hpp"
 #include "methods/history_matching/wave.hpp"
 #include "methods/shared/page_data.hpp"
+#include "methods/shared/posterior_page.hpp"
+#include "methods/shared/runs_by_stage.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::history_matching {
@@ -14,25 +15,11 @@ namespace {
 // Set by trial on the Mukwano study, whose report they keep under ten seconds.
 constexpr std::size_t most_mapped_inputs = 24;
 constexpr std::size_t search_rounds = 20, search_rounds_in_a_plane = 6;
-constexpr std::size_t draws_for_shares = 500, prior_draws = 8192, marginal_bins = 30;
-
-/// The inputs that the region confines most, that one first.
-std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& draws,
-                                       std::size_t most) {
-  std::vector<double> spreads(draws.columns());
-  for (std::size_t k = 0; k < spreads.size(); ++k) {
-    // An input with few values has less variance to begin with.
-    const auto levels = static_cast<double>(space.varied()[k].levels());
-    spreads[k] = variance_of(draws.column(k)) / (levels > 0 ? 1 - 1 / square(levels) : 1);
-  }
-  std::vector<std::size_t> order = order_of(spreads);
-  order.resize(std::min(most, order.size()));
-  return order;
-}
+constexpr std::size_t draws_for_shares = 500;
 
 Json region_maps(const Region& region, const Matrix& draws, double volume, Random& random) {
   const page::PairCells cells(region.space(),
-                              by_narrowness(region.space(), draws, most_mapped_inputs), true);
+                              page::by_narrowness(region.space(), draws, most_mapped_inputs), true);
   // The map is drawn with its cutoff at 3.
   const double unit = match_limit(region.newest().targets) / tuning::match_limit;
   const auto of_block = [&](const Matrix& points) {
@@ -108,30 +95,11 @@ Json constraint_shares(const Region& region, const Matrix& draws,
   return shares;
 }
 
-Json correlations(const Matrix& draws) {
-  std::vector<std::vector<double>> scores;
-  for (std::size_t k = 0; k < draws.columns(); ++k) {
-    std::vector<double>& column = scores.emplace_back(draws.column(k));
-    const double mean = mean_of(column);
-    const double norm = std::sqrt(variance_of(column) * static_cast<double>(column.size() - 1));
-    for (double& value : column) value = (value - mean) / norm;
-  }
-  Json matrix = Json::array();
-  for (const auto& one : scores) {
-    std::vector<double> row(scores.size());
-    std::ranges::transform(scores, row.begin(), [&](const auto& other) {
-      return std::inner_product(one.begin(), one.end(), other.begin(), 0.0);
-    });
-    matrix.push_back(page::rounded(row, 3));
-  }
-  return matrix;
-}
-
 }  // namespace
 
 void HistoryMatching::add_page_data(const Result& result, const StudyRecord& record,
                                     const StoredStudy& study, Json& page) {
-  add_runs_by_wave(record, page);
+  page::add_runs_by_stage(record, page);
   if (result.waves.empty()) return;
   const InputSpace& space = record.problem.space;
   const Wave wave = Wave::load(study.store(), result.waves.size());
@@ -154,10 +122,7 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
   if (volume > 0) page["region"]["constraints"] = constraint_shares(region, some, targets, random);
   if (!concluded) return;
 
-  const Matrix posterior = space.unit_points_of(find_table(result.tables, "posterior")->values);
-  const Matrix prior = page::even_draws(study, prior_draws, true);
-  page["correlations"] = correlations(posterior);
-  page["marginals"] = page::marginals(space, prior, posterior, marginal_bins);
+  page::add_posterior(study, result.tables, page);
 }
 
 }  // namespace winnow::history_matching

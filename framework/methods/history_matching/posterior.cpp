@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
-#include "numerics/mcmc_kernel.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
+#include "numerics/tempering.hpp"
 
 namespace winnow::history_matching {
-namespace {
 
 bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
                         const OutputSupport* support) {
@@ -16,6 +15,8 @@ bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
          target.value >= 0 && target.value <= tuning::largest_small_count &&
          target.value == std::round(target.value);
 }
+
+namespace {
 
 /// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
 Evaluate misfit(const Region& region, bool joint, double level) {
@@ -85,34 +86,30 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
           {PosteriorSampler::importance, effective, effective}};
 }
 
-/// Sequential Monte Carlo (Del Moral et al. 2006), in steps that each keep most of the weight.
 PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& uniform,
                             std::size_t count, Random& random) {
-  const Evaluate inside = misfit(region, joint, 1.001);
-  Particles population{uniform, inside(uniform, 0)};
-  McmcKernel kernel(inside, region.host());
-  double effective = 0;
-
-  double inverse_temperature = 0;
-  for (int steps = 1; inverse_temperature < 1; ++steps) {
-    std::vector<double> weights;
-    double step = 1 - inverse_temperature;
-    for (int tries = 0;; ++tries, step *= tuning::tempering_shortening) {
-      std::vector<double> logs = population.values;
-      for (double& value : logs) value *= -step;
-      weights = weights_from_logs(logs);
-      effective = effective_sample_size(weights);
-      if (effective > tuning::tempering_kept_share * static_cast<double>(weights.size()) ||
-          tries == tuning::most_shortenings || steps == tuning::most_tempering_steps)
-        break;
-    }
-    inverse_temperature = step == 1 - inverse_temperature ? 1 : inverse_temperature + step;
-    population = population.select(resample(weights, count, random));
-    kernel.move(population, {.inverse_temperature = inverse_temperature}, 1, random);
+  const Evaluate flat = [](const Matrix& points, double /*ceiling*/) {
+    return std::vector<double>(points.rows());
+  };
+  const std::size_t each = (count + shared_tuning::populations - 1) / shared_tuning::populations;
+  const Evaluate with_tails = misfit(region, joint, tuning::tail_level);
+  std::vector<Matrix> populations;
+  Matrix all;
+  while (populations.size() < shared_tuning::populations) {
+    std::vector<std::size_t> rows(each);
+    for (std::size_t& row : rows) row = random.below(uniform.rows());
+    Particles population{
+        Tempering(uniform.select(rows), flat, misfit(region, joint, 1.001), region.host())
+            .advance(1, 1, random),
+        {}};
+    population.values = with_tails(population.points, 0);
+    McmcKernel(with_tails, region.host())
+        .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);
+    all.add_rows(populations.emplace_back(population.points));
   }
-  McmcKernel(misfit(region, joint, tuning::tail_level), region.host())
-      .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);
-  return {population.points, {PosteriorSampler::tempering, effective, 0}};
+  const Mixing mixing = mixing_between(populations);
+  return {all.slice(0, count),
+          {PosteriorSampler::tempering, mixing.effective_size, 0, mixing.r_hat}};
 }
 
 }  // namespace
@@ -127,6 +124,7 @@ PosteriorDraws sample_posterior(const Region& region, bool joint, const Matrix& 
   std::vector<std::size_t> order = first_indices(posterior.points.rows());
   random.shuffle(order);
   posterior.points = posterior.points.select(order);
+  posterior.misfits = misfit(region, joint, tuning::tail_level)(posterior.points, 0);
   return posterior;
 }
 

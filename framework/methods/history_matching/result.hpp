@@ -6,6 +6,7 @@
 #include "methods/history_matching/settings.hpp"
 #include "methods/shared/failure_map.hpp"
 #include "methods/shared/plugin_notes.hpp"
+#include "methods/shared/posterior_summary.hpp"
 
 namespace winnow::history_matching {
 
@@ -108,18 +109,15 @@ struct Conflict {
   WINNOW_FIELDS(targets, least_implausibility, least_discrepancy, closest_runs)
 };
 
-struct InputPosterior {
-  Interval region{};
-  double median = 0;
-  Interval interval_90{};
-  WINNOW_FIELDS(region, median, interval_90)
-};
-
 struct PosteriorQuality {
   PosteriorSampler sampler = PosteriorSampler::importance;
   double effective_sample_size = 0;
   double importance_effective_sample_size = 0;  ///< whether or not that sampler was used
-  WINNOW_FIELDS(sampler, effective_sample_size, importance_effective_sample_size)
+  std::optional<double> r_hat{};                ///< between the populations that were tempered
+  std::optional<bool> reliable{};
+  std::optional<std::vector<std::string>> doubts{};
+  WINNOW_FIELDS(sampler, effective_sample_size, importance_effective_sample_size, r_hat, reliable,
+                doubts)
 };
 
 struct FinalRegion {
@@ -131,8 +129,9 @@ struct FinalRegion {
   std::optional<double> scatter_share{};
   std::optional<std::vector<std::string>> out_of_reach{};  ///< targets that no point of it matches
   std::optional<bool> shared_noise{};                      ///< between the times of a series
+  std::optional<ByName<double>> best_fit{};
   WINNOW_FIELDS(volume_log_se, volume_before_tightening, forecast_match_rate, inputs, posterior,
-                forecast_before_tightening, scatter_share, out_of_reach, shared_noise)
+                forecast_before_tightening, scatter_share, out_of_reach, shared_noise, best_fit)
 };
 
 /// The share of the region that is ruled out if each variance in turn is cut by `reduction`.
@@ -163,6 +162,7 @@ struct Conclusion {
   std::vector<PressedBound> pressed_bounds{};
   std::optional<std::vector<VarianceReduction>> uncertainty_reduction{};
   std::optional<Verification> verification{};
+  std::optional<FitAgreement> fit{};
   std::vector<NamedTable> tables{};
 
   void fields(Fields& json) {
@@ -178,6 +178,12 @@ struct Conclusion {
     if (cutoffs) json.field("pressed_bounds", pressed_bounds);
     json.field("uncertainty_reduction", uncertainty_reduction);
     json.part("verification_points", verification);
+    json.field("fit", fit);
+    if (conflict && fit) {
+      ByName<bool> verdict;
+      verdict.emplace_back("reliable", false);
+      json.field("posterior", verdict);
+    }
   }
 };
 

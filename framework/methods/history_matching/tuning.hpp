@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include "methods/shared/tuning.hpp"
 
 namespace winnow::history_matching::tuning {
 
@@ -20,7 +21,7 @@ inline constexpr std::size_t most_targets_in_full = 32;
 inline constexpr std::size_t correlation_factors = 6;
 /// Discrepancy has so many for each series, shrunk by this so that each time keeps a part of its
 /// own.
-inline constexpr std::size_t discrepancy_factors = 4;
+inline constexpr std::size_t discrepancy_factors = 8;
 inline constexpr double factor_margin = 0.99;
 /// With fewer replicates than this, the noise is taken to be correlated as the errors are.
 inline constexpr std::size_t replicates_for_correlation = 3;
@@ -31,8 +32,8 @@ inline constexpr std::size_t outputs_a_series = 6;
 inline constexpr double papers_discrepancy_share = 0.1;
 inline constexpr double papers_discrepancy_cap = 3;
 inline constexpr std::size_t papers_first_capped_wave = 3;
-/// A model that is off at one time is off alike at the next. This is a judgement, not an estimate.
-inline constexpr double discrepancy_span = 0.25;
+
+inline constexpr double discrepancy_span = shared_tuning::discrepancy_span;
 /// `variance: fixed` is this quantile of a wave's sample variances (Andrianakis et al. 2015).
 inline constexpr double fixed_noise_quantile = 0.9;
 /// With fewer replicates, a point's own sample variance is too rough to judge it by.
@@ -199,11 +200,6 @@ inline constexpr double shared_noise_correlation = 0.5, material_noise_share = 0
 /// Importance sampling makes so many proposals a draw, and must be worth so many times the draws.
 inline constexpr std::size_t proposals_a_draw = 40;
 inline constexpr double least_importance_worth = 2;
-/// A step of tempering is shortened by a factor until it keeps a share of the effective size.
-inline constexpr double tempering_kept_share = 0.6;
-inline constexpr double tempering_shortening = 0.8;
-inline constexpr int most_shortenings = 60;
-inline constexpr int most_tempering_steps = 100;
 inline constexpr double final_kernel_effort = 3;
 
 // Two modes.
@@ -245,5 +241,12 @@ inline constexpr std::array variance_reductions{0.1, 0.25, 0.5, 0.75, 0.9};
 /// Draws press on a bound if their median is at it, or near it with no fall in their density.
 inline constexpr double at_a_bound = 0.005;
 inline constexpr double near_a_bound = 0.2;
+
+// Trusting the posterior.
+/// Above this share of a target's variance, the posterior mostly shows the emulator's doubt.
+inline constexpr double largest_emulator_share = 0.5;
+/// At these, a normal's 90% interval is off by about a fifth of its width at one end.
+inline constexpr double largest_skew = 1, largest_excess_kurtosis = 2;
+inline constexpr std::size_t least_runs_for_shape = 30;
 
 }  // namespace winnow::history_matching::tuning

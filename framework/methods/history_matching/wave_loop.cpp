@@ -4,6 +4,7 @@
 
 #include "methods/history_matching/conclusion.hpp"
 #include "methods/history_matching/fit_wave.hpp"
+#include "methods/history_matching/posterior_doubts.hpp"
 #include "methods/history_matching/schedule.hpp"
 #include "methods/history_matching/wave_design.hpp"
 #include "methods/shared/words.hpp"
@@ -223,6 +224,7 @@ class WaveLoop {
         : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
                                                                        : MatchStatus::budget_spent;
     result.stop_reason = reason;
+    settle_reliability(result);
     for (const Wave& wave : std::span(waves_).subspan(1)) result.waves.push_back(wave.summary);
     return result;
   }

@@ -60,13 +60,6 @@ bool is_trimmed(const Conclusion& result) {
          result.volume < 0.995 * result.region->volume_before_tightening;
 }
 
-/// The choices of an input that lie between two of its values, or else those values.
-std::string values_text(const InputRange& input, const Interval& ends) {
-  if (input.labels.empty()) return interval_text(ends);
-  return listed({input.labels.begin() + std::lround(ends[0]),
-                 input.labels.begin() + std::lround(ends[1]) + 1});
-}
-
 void tell_region(const Conclusion& result, const FinalRegion& region, const InputSpace& space,
                  Answer& answer) {
   const bool trimmed = is_trimmed(result);
@@ -102,14 +95,12 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
                         "twice as widely as elsewhere in it. Their mean misses a target.",
                         percent(share)));
   }
-  answer.table.push_back({"input", "median", "90% posterior interval", "region"});
-  for (const auto& [name, input] : region.inputs) {
-    const InputRange& range = *std::ranges::find(space.all(), name, &InputRange::name);
-    const std::string* label = range.label(input.median);
-    answer.table.push_back({name, label != nullptr ? *label : four_digits(input.median),
-                            values_text(range, input.interval_90),
-                            values_text(range, input.region)});
-  }
+  tell_inputs(region.inputs, space, true, answer);
+  if (const auto& doubts = region.posterior.doubts; doubts && !doubts->empty())
+    answer.worries.push_back(
+        unreliable_text(*doubts) +
+        " The region does not rest on it. For the distribution itself, set 'method: posterior' and "
+        "run again with the same --out, which reuses these runs.");
 }
 
 void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Answer& answer) {

@@ -14,6 +14,9 @@ inline constexpr const char* learner = "active_learning";
 inline constexpr const char* classifier = "classifier";
 inline constexpr const char* chain = "outcome_mcmc";
 inline constexpr const char* region_sampler = "non_implausible";
+/// Unless the user names others, these are weighed by runs that they have not seen.
+inline constexpr std::array densities{"synthetic_likelihood", "mixture_network",
+                                      "learned_summaries", "autoregressive_network"};
 
 /// Simulators that only reach the user's own, so that a report does not call it by their name.
 inline constexpr std::array adapters{"command", "umbridge"};
@@ -22,13 +25,18 @@ inline constexpr std::array adapters{"command", "umbridge"};
 struct Phrase {
   const char *plugin, *words;
 };
-inline constexpr std::array in_words{Phrase{"gaussian_process", "Gaussian processes"},
-                                     Phrase{"neural_network", "an ensemble of neural networks"},
-                                     Phrase{"regression", "stepwise polynomial regression"},
-                                     Phrase{"classifier", "a Gaussian process classifier"},
-                                     Phrase{"latin_hypercube", "a maximin Latin hypercube"},
-                                     Phrase{"sobol", "a scrambled Sobol sequence"},
-                                     Phrase{"grid", "a grid"},
-                                     Phrase{"vertices", "the vertices of the input space"}};
+inline constexpr std::array in_words{
+    Phrase{"gaussian_process", "Gaussian processes"},
+    Phrase{"neural_network", "an ensemble of neural networks"},
+    Phrase{"regression", "stepwise polynomial regression"},
+    Phrase{"classifier", "a Gaussian process classifier"},
+    Phrase{"synthetic_likelihood", "a synthetic likelihood (Wood 2010)"},
+    Phrase{"mixture_network", "a mixture density network"},
+    Phrase{"learned_summaries", "learned summaries (Fearnhead and Prangle 2012)"},
+    Phrase{"autoregressive_network", "an autoregressive network"},
+    Phrase{"latin_hypercube", "a maximin Latin hypercube"},
+    Phrase{"sobol", "a scrambled Sobol sequence"},
+    Phrase{"grid", "a grid"},
+    Phrase{"vertices", "the vertices of the input space"}};
 
 }  // namespace winnow::defaults

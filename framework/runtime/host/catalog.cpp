@@ -47,6 +47,10 @@ bool has_required_functions(const winnow_plugin& plugin) {
       return grown(static_cast<const winnow_design*>(plugin.functions)).generate != nullptr;
     case WINNOW_KIND_ACQUISITION:
       return grown(static_cast<const winnow_acquisition*>(plugin.functions)).ask != nullptr;
+    case WINNOW_KIND_DENSITY: {
+      const auto table = grown(static_cast<const winnow_density*>(plugin.functions));
+      return table.fit && table.release && table.log_likelihood;
+    }
     default:
       return false;
   }
@@ -55,7 +59,7 @@ bool has_required_functions(const winnow_plugin& plugin) {
 }  // namespace
 
 const char* kind_name(int kind) {
-  constexpr std::array names{"simulator", "emulator", "design", "acquisition"};
+  constexpr std::array names{"simulator", "emulator", "design", "acquisition", "density"};
   return names.at(kind);
 }
 

@@ -9,6 +9,7 @@
 #include "input/keys.hpp"
 #include "input/observations.hpp"
 #include "input/read_inputs.hpp"
+#include "input/read_prior.hpp"
 #include "input/read_targets.hpp"
 #include "runtime/store/store.hpp"
 #include "runtime/study/emulated_outputs.hpp"
@@ -161,6 +162,7 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
   problem_.space = read_input_space(file["inputs"], file["constraints"], std::move(inputs),
                                     file.where("inputs"));
 
+  problem_.space.correlate(read_prior_correlations(file["prior_correlations"]));
   lay_out_outputs(sheets, returned, history);
   problem_.targets = read_targets(targets, problem_.output_index(), problem_.space);
   require_observed_times(problem_, seen_, targets,

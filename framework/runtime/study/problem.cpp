@@ -66,6 +66,8 @@ Json Problem::to_json() const {
       json["inputs"].back()["prior"] = {{"name", Prior::names.at(prior.kind)},
                                         {"parameters", {prior.first, prior.second}}};
   }
+  for (const PriorCorrelation& pair : space.correlations())
+    json["prior_correlations"].push_back(Json::array({pair.one, pair.other, pair.value}));
   for (const Constraint& constraint : space.constraints()) {
     json["constraints"].push_back(constraint.text);
   }
@@ -126,6 +128,10 @@ Problem Problem::from_json(const Json& json) {
     constraints.push_back(parse_condition(text, names_of(inputs), "input", {"study.db"}));
   }
   problem.space = InputSpace(std::move(inputs), std::move(constraints));
+  std::vector<PriorCorrelation> correlations;
+  for (const Json& pair : json.value("prior_correlations", Json::array()))
+    correlations.push_back({pair.at(0), pair.at(1), pair.at(2)});
+  problem.space.correlate(std::move(correlations));
   for (const Json& output : json.at("outputs")) {
     problem.outputs.push_back({output.at("name"), output.at("unit"), output.at("meaning"),
                                output.at("series"), output.at("time"), output.value("dated", false),

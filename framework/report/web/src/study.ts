@@ -67,7 +67,8 @@ export interface Wave {
 export interface Round {
   round: number;
   runs: number;
-  probability?: Maybe;
+  runs_fitted?: number; runs_within?: number; fold_shift?: number; weights?: Record<string, number>;
+probability?: Maybe;
   probability_se?: Maybe;
   outputs?: Record<string, Record<string, Maybe>>;
 }
@@ -105,7 +106,8 @@ export interface Summary {
   noise_share?: Record<string, number>;
   series_sensitivity?: Record<string, { sensitivity: Record<string, { total: number }> }>;
   rounds?: Round[];
-  outcome?: string;
+  posterior?: { effective_sample_size?: number; r_hat?: number; calibration?: { runs: number; coverage_90: Record<string, number>; ranks: Record<string, number[]> } };
+outcome?: string;
   sampler?: string;
 }
 
@@ -147,7 +149,9 @@ export interface Study {
     variances: number[][];
     constraints?: number[][];
   };
-  marginals?: { prior: number[]; draws: number[] }[];
+  /** With a window, the bins span that and not the whole range. */
+ marginals?: { prior: number[]; draws: number[]; window?: Interval }[];
+ paired?: { input: number; values: number[] }[];
   correlations?: Maybe[][];
   validation?: [
     output: string,

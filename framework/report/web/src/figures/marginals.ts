@@ -17,10 +17,15 @@ export interface MarginalWords {
 }
 
 export function marginals(
-  { inputs, marginals: all }: Study,
+  { inputs: whole, marginals: all }: Study,
   { name, title, unmoved }: MarginalWords,
 ): Figure[] {
   if (!all) return [];
+  const inputs = whole.map((input, k) => {
+    const [lower, upper] = all[k].window ?? [input.lower, input.upper];
+    return { ...input, lower, upper };
+  });
+  const closer = all.some(({ window }) => window);
   const bins = all.map(({ prior, draws }, k) =>
     draws.map((drawn, bin) => ({
       input: inputs[k].name,
@@ -33,7 +38,7 @@ export function marginals(
     {
       id: "marginals",
       title,
-      caption: `The bars are the draws, and the line is the prior, within any constraints. Bars that follow the line mean that the ${unmoved} that input on its own. Bars that pile up at an end mean that the range is part of the answer.`,
+      caption: `The bars are the draws, and the line is the prior, within any constraints. Bars that follow the line mean that the ${unmoved} that input on its own. Bars that pile up at an end mean that the range is part of the answer.${closer ? " Where the draws fill under a quarter of a range, the axis shows only their part of it." : ""}`,
       draw: (width) => ({
         svg: stack(
           swatches(width, [

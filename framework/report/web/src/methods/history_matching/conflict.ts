@@ -4,7 +4,7 @@ import type { Figure } from "../../figure";
 import { labelOf, number } from "../../format";
 import type { Study } from "../../study";
 import { padded } from "../../figures/padded";
-import { targetBand, windowOf } from "./targets";
+import { targetBand, windowOf } from "../../figures/targets";
 
 export function conflict({ summary, targets, outputs }: Study): Figure[] {
   const found = summary.conflict;

@@ -1,17 +1,13 @@
-import { correlations, marginals } from "../../figures/marginals";
+import { posteriorFigures } from "../../figures/posterior";
 import { number, percent } from "../../format";
 import type { MethodPage } from "../../method";
 import { conflict } from "./conflict";
 import { constraints, regionMaps, variances } from "./region";
 import { tables } from "./tables";
-import { outputsByWave, timeSeries } from "./targets";
+import { outputsByWave, timeSeries } from "../../figures/targets";
 import { progress, runImplausibility } from "./waves";
 
-const words = {
-  name: "posterior",
-  title: "The posterior of each input",
-  unmoved: "targets say little about",
-};
+
 
 export const page: MethodPage = {
   title: "History matching",
@@ -25,7 +21,7 @@ export const page: MethodPage = {
     "The conflict": [conflict],
     Waves: [progress, outputsByWave, timeSeries, runImplausibility],
     "The region": [regionMaps, constraints, variances],
-    "The inputs": [(study) => marginals(study, words), correlations],
+    "The inputs": [posteriorFigures],
   },
   tables,
 };

@@ -12,11 +12,11 @@ import {
   red,
   shades,
   stack,
-  swatches, timeScale } from "../../canvas";
-import { choice, type Figure, type Row } from "../../figure";
-import { labelOf, number, timeText } from "../../format";
-import type { Interval, Spread, Study, Target } from "../../study";
-import { padded } from "../../figures/padded";
+  swatches, timeScale } from "../canvas";
+import { choice, type Figure, type Row } from "../figure";
+import { labelOf, number, timeText } from "../format";
+import type { Interval, Spread, Study, Target } from "../study";
+import { padded } from "./padded";
 
 /** Its 95% interval, or for a bound the allowed side as far as the axis goes. */
 export function windowOf(
@@ -46,26 +46,28 @@ export function targetBand(target: Target, domain: number[]): Plot.Markish {
   });
 }
 
+const stepOf = (summary: Study["summary"]): string => (summary.rounds ? "round" : "wave");
 const spreadText = (spread: Spread): string =>
   `median ${number(spread[2])}\n90% from ${number(spread[0])} to ${number(spread[4])}`;
 const spreadRow = ([p5, p25, median, p75, p95]: Spread): Row => ({ p5, p25, median, p75, p95 });
 
-export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
+export function outputsByWave({ stages, targets, outputs, summary }: Study): Figure[] {
   if (!stages) return [];
   const colours = shades(stages.length);
-  const ticks = stages.map(({ label }) => label.replace("wave ", "").replace("verification", "✓"));
+  const step = stepOf(summary);
+  const ticks = stages.map(({ label }) => label.replace(`${step} `, "").replace("verification", "✓"));
   const starts = stages.length > 3 ? [0, Math.floor(stages.length / 2)] : [0];
   return [
     {
       id: "outputs",
-      title: "Outputs against their targets, by wave",
+      title: `Outputs against their targets, by ${step}`,
       caption:
-        "Each bar holds the middle half of a wave's runs, its line 90% of them, and the white mark their median. The orange band is the target's 95% interval. The bars should close in on it." +
+        `Each bar holds the middle half of a ${step}'s runs, its line 90% of them, and the white mark their median. The orange band is the target's 95% interval. The bars should close in on it.` +
         (ticks.includes("✓") ? " ✓ is the final check with fresh points." : ""),
       controls: [
         choice(
           "Show",
-          starts.map((start) => ({ name: start ? "later waves" : "all waves" })),
+          starts.map((start) => ({ name: start ? `later ${step}s` : `all ${step}s` })),
         ),
       ],
       saveEach: true,
@@ -88,7 +90,7 @@ export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
             color: { type: "identity" },
             x: {
               type: "band",
-              label: "wave",
+              label: step,
               domain: shown,
               padding: 0.35,
               tickFormat: (index: number) =>
@@ -142,7 +144,7 @@ export function outputsByWave({ stages, targets, outputs }: Study): Figure[] {
   ];
 }
 
-export function timeSeries({ series: all }: Study): Figure[] {
+export function timeSeries({ series: all, summary }: Study): Figure[] {
   const series = all?.filter(({ spreads }) => spreads.length > 0);
   if (!series?.length) return [];
   const stages = [...new Set(series[0].spreads.map(({ stage }) => stage))];
@@ -154,7 +156,7 @@ export function timeSeries({ series: all }: Study): Figure[] {
       id: "series",
       title: "Time series through the targets",
       caption:
-        "The line is the median of a wave's runs, and the band holds 90% of them. Red marks are the targets with their 95% intervals. The axes suit the last wave, so earlier bands may run off them.",
+        `The line is the median of a ${stepOf(summary)}'s runs, and the band holds 90% of them. Red marks are the targets with their 95% intervals. The axes suit the last, so earlier bands may run off them.`,
       draw: (width) => ({
         svg: stack(
           swatches(

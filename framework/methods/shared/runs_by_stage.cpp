@@ -1,13 +1,11 @@
-#include "methods/history_matching/runs_by_wave.hpp"
+#include "methods/shared/runs_by_stage.hpp"
 
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
 #include "numerics/statistics.hpp"
 
-namespace winnow::history_matching {
+namespace winnow::page {
 namespace {
-
-using page::most_outputs;
 
 // Enough for a figure to look the same.
 constexpr std::size_t most_runs_a_spread = 5000;
@@ -22,7 +20,7 @@ Json spread_of(const Stage& stage, std::size_t column) {
   if (values.empty()) return nullptr;
   std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
   for (double& level : levels) level = quantile_of(values, level);
-  return page::rounded(levels, 6);
+  return rounded(levels, 6);
 }
 
 /// A model may also give a point of a series under a name of its own.
@@ -53,10 +51,10 @@ Json series_of(const Problem& problem, const std::vector<const Stage*>& stages) 
     while (++end < columns.size() && columns[end].series == columns[first].series) {
     }
     if (columns[first].series.empty()) continue;
-    Json series = page::series_heading(problem, columns[first]);
+    Json series = series_heading(problem, columns[first]);
     series["targets"] = series["spreads"] = Json::array();
     for (std::size_t j = first; j < end; ++j) {
-      const double time = page::axis_time(problem, columns[j]);
+      const double time = axis_time(problem, columns[j]);
       for (std::size_t t = 0; t < problem.targets.size(); ++t) {
         const std::size_t column = problem.targets[t].column;
         const bool plain = t < most_outputs && columns[column].series.empty();
@@ -77,7 +75,7 @@ Json series_of(const Problem& problem, const std::vector<const Stage*>& stages) 
 
 }  // namespace
 
-void add_runs_by_wave(const StudyRecord& record, Json& page) {
+void add_runs_by_stage(const StudyRecord& record, Json& page) {
   if (record.stages.empty()) return;
   const Problem& problem = record.problem;
   std::vector<const Stage*> stages;
@@ -91,11 +89,11 @@ void add_runs_by_wave(const StudyRecord& record, Json& page) {
   if (stages.empty()) return;
   for (const Stage* stage : stages) {
     Json spreads = Json::array();
-    for (const std::size_t t : page::shown_targets(problem))
+    for (const std::size_t t : shown_targets(problem))
       spreads.push_back(spread_of(*stage, problem.targets[t].column));
     page["stages"].push_back({{"label", stage->label}, {"spreads", spreads}});
   }
   page["series"] = series_of(problem, stages);
 }
 
-}  // namespace winnow::history_matching
+}  // namespace winnow::page

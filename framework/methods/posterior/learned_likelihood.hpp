@@ -1,0 +1,36 @@
+#pragma once
+
+#include "methods/posterior/scaled_data.hpp"
+#include "methods/posterior/stacking.hpp"
+#include "runtime/host/density_fit.hpp"
+
+namespace winnow::posterior {
+
+/// The likelihood of the observations: each density is fitted to all folds of the runs but one, and
+/// its log-likelihoods are averaged over the folds and weighed by how it did on the runs left out.
+class LearnedLikelihood {
+ public:
+  LearnedLikelihood(const std::vector<PluginInstance>& densities, const ScaledData& data,
+                    const Host& host);
+
+  /// With a row for each fold, and a column for each point.
+  Matrix by_fold(const Matrix& points) const;
+  /// Minus their mean.
+  std::vector<double> misfits(const Matrix& points) const;
+
+  const ByName<double>& named_weights() const { return named_weights_; }
+  const std::vector<double>& weights() const { return weights_; }
+  const std::vector<StandIn>& stand_ins() const { return stand_ins_; }
+
+ private:
+  void try_on_held_out(const Examples& examples, const std::vector<std::vector<std::size_t>>& held,
+                       const Host& host);
+
+  DataSets observed_;
+  std::vector<std::vector<DensityFit>> fits_;  ///< by density, then fold
+  std::vector<StandIn> stand_ins_;
+  std::vector<double> weights_;
+  ByName<double> named_weights_;
+};
+
+}  // namespace winnow::posterior

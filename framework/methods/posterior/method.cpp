@@ -1,0 +1,73 @@
+#include "methods/posterior/method.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "methods/posterior/round_loop.hpp"
+#include "methods/posterior/tuning.hpp"
+#include "methods/shared/posterior_page.hpp"
+#include "methods/shared/runs_by_stage.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
+  const ExperimentFile& file = experiment.file();
+  PosteriorSettings settings = PosteriorSettings::read(options);
+  options.finish();
+  if (experiment.problem().targets.empty())
+    throw InputError(file.where("targets"),
+                     "a posterior needs data: add 'targets:' or 'observations:'.");
+  const bool budget_given = settings.max_runs > 0;
+  if (!budget_given)
+    settings.max_runs =
+        std::clamp(tuning::default_runs_an_input * experiment.problem().space.dimension(),
+                   tuning::least_default_runs, tuning::most_default_runs);
+  settings.max_runs = experiment.sets_within(settings.max_runs, options);
+  if (settings.max_runs < tuning::least_runs && experiment.data().empty()) {
+    throw InputError(options.where("max_runs"),
+                     "a posterior needs at least " +
+                         counted(tuning::least_runs * experiment.problem().runs_a_set(), "run") +
+                         ", and usually some hundreds. Raise 'max_runs'.");
+  }
+  std::vector<Setting> named = to_list(file["density"]);
+  if (named.empty())
+    std::ranges::transform(defaults::densities, std::back_inserter(named), Setting::of);
+  std::vector<PluginInstance> densities;
+  densities.reserve(named.size());
+  for (const Setting& one : named)
+    densities.push_back(
+        experiment.instantiate(WINNOW_KIND_DENSITY, experiment.options(one, "density")));
+  return {settings, FirstDesign::of(experiment), std::move(densities), budget_given};
+}
+
+}  // namespace
+
+PosteriorMethod::PosteriorMethod(const Experiment& experiment, Options options)
+    : options_(std::move(options)), setup_(setup_of(experiment, options_)) {}
+
+Json PosteriorMethod::identity() const {
+  Json identity = options_.changed();
+  identity.erase("max_runs");
+  identity.erase("tolerance");
+  identity["design"] = setup_.design.plugin.options().changed();
+  for (const PluginInstance& density : setup_.densities)
+    identity["densities"].push_back(density.options().changed());
+  return identity;
+}
+
+PosteriorResult PosteriorMethod::run(Study& study) const {
+  // Runs of an earlier analysis may pass the default budget, and then no more are made.
+  if (setup_.budget_given)
+    study.require_budget(setup_.settings.max_runs, options_.where("max_runs"));
+  return run_rounds(study, setup_);
+}
+
+void PosteriorMethod::add_page_data(const Result& result, const StudyRecord& record,
+                                    const StoredStudy& study, Json& page) {
+  page::add_runs_by_stage(record, page);
+  page::add_posterior(study, result.tables, page);
+}
+
+MethodEntry method_entry() { return MethodOf<PosteriorMethod>::entry(); }
+
+}  // namespace winnow::posterior

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "methods/method.hpp"
+#include "methods/posterior/result.hpp"
+#include "methods/posterior/settings.hpp"
+
+namespace winnow::posterior {
+
+class PosteriorMethod {
+ public:
+  static constexpr const char* name = "posterior";
+  static constexpr const char* summary =
+      "Draws from the posterior of the inputs, by a likelihood that it learns from runs";
+  static constexpr std::size_t usual_fits = 6;
+  static constexpr bool has_posterior = true;
+  static constexpr std::nullptr_t predict = nullptr;
+  using Settings = PosteriorSettings;
+  using Result = PosteriorResult;
+
+  PosteriorMethod(const Experiment& experiment, Options options);
+
+  Json identity() const;
+  std::size_t most_runs() const { return setup_.settings.max_runs; }
+  Result run(Study& study) const;
+
+  static Answer answer(const Result& result, const StudyRecord& record);
+  static Paragraph paragraph(const Result& result, const StudyRecord& record);
+  static void add_page_data(const Result& result, const StudyRecord& record,
+                            const StoredStudy& study, Json& page);
+
+ private:
+  Options options_;
+  PosteriorSetup setup_;
+};
+
+}  // namespace winnow::posterior

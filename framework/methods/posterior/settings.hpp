@@ -1,0 +1,25 @@
+#pragma once
+
+#include "input/options.hpp"
+#include "methods/shared/first_design.hpp"
+
+namespace winnow::posterior {
+
+struct PosteriorSettings {
+  std::size_t max_runs, draws;
+  double tolerance;
+  double discrepancy;  ///< its sd as a share of the value, for targets that state none
+  double discrepancy_span;
+
+  static PosteriorSettings read(Options& options);
+};
+
+/// The settings and plugins of a study.
+struct PosteriorSetup {
+  PosteriorSettings settings;
+  FirstDesign design;
+  std::vector<PluginInstance> densities;
+  bool budget_given;
+};
+
+}  // namespace winnow::posterior

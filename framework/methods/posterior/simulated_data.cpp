@@ -1,0 +1,92 @@
+#include "methods/posterior/simulated_data.hpp"
+
+#include <map>
+
+#include "numerics/statistics.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+double count_about(double mean, Random& random) {
+  constexpr double as_good_as_normal = 1e9;
+  return mean > as_good_as_normal ? std::round(random.normal(mean, std::sqrt(mean)))
+                                  : static_cast<double>(random.poisson(mean));
+}
+
+double with_error(const Target& target, double y, std::span<const double> point, Random& random) {
+  const double own = target.by_input.empty()
+                         ? target.parameter
+                         : target.input_range.from_unit(point[target.input_axis]);
+  switch (target.likelihood) {
+    case ErrorModel::log_normal:
+      return std::max(y, 0.0) * std::exp(random.normal(0, own));
+    case ErrorModel::poisson:
+      return count_about(y, random);
+    case ErrorModel::negative_binomial:
+      return count_about(y * random.gamma(own, 1 / own), random);
+    case ErrorModel::binomial:
+      return static_cast<double>(random.binomial(std::lround(own), std::clamp(y, 0.0, 1.0)));
+    case ErrorModel::normal:
+      break;
+  }
+  const TwoSds sds = target.parameter_input.empty()
+                         ? target.lopsided.value_or(TwoSds{target.sd, target.sd})
+                         : TwoSds{own, own};
+  const double size = std::abs(random.normal());
+  return random.uniform() * (sds.below + sds.above) < sds.below ? y + size * sds.below
+                                                                : y - size * sds.above;
+}
+
+/// For each target in order of time: the one before it in its series, and their discrepancies'
+/// correlation.
+struct DiscrepancyStep {
+  std::size_t target, before;
+  double correlation;
+};
+
+std::vector<DiscrepancyStep> discrepancy_steps(const Problem& problem, double span) {
+  std::vector<DiscrepancyStep> steps;
+  std::map<std::string, std::multimap<double, std::size_t>> series;
+  for (std::size_t j = 0; j < problem.targets.size(); ++j)
+    series[problem.targets[j].series].emplace(problem.outputs[problem.targets[j].column].time, j);
+  for (const auto& [name, times] : series) {
+    const double reach = name.empty() ? 0 : span * (times.rbegin()->first - times.begin()->first);
+    for (auto now = times.begin(), before = now; now != times.end(); before = now++)
+      steps.push_back(
+          {now->second, before->second,
+           reach > 0 && now != before ? std::exp((before->first - now->first) / reach) : 0});
+  }
+  return steps;
+}
+
+}  // namespace
+
+Matrix simulate_observations(const Runs& runs, const Problem& problem,
+                             const PosteriorSettings& settings, Random& random) {
+  const std::vector<Target>& targets = problem.targets;
+  const std::vector<DiscrepancyStep> steps = discrepancy_steps(problem, settings.discrepancy_span);
+  Matrix rows(runs.size() + 1, targets.size());
+  std::vector<double> discrepancy(targets.size());
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    for (const auto& [j, before, correlation] : steps) {
+      const Target& target = targets[j];
+      discrepancy[j] =
+          correlation * discrepancy[before] + std::sqrt(1 - square(correlation)) * random.normal();
+      const double real =
+          runs.outputs(i, j) + discrepancy[j] * target.discrepancy_sd.value_or(
+                                                    settings.discrepancy * std::abs(target.value));
+      const double seen = with_error(target, real, runs.inputs.row(i), random);
+      rows(i, j) = target.side == Target::both ? seen : target.miss(seen) == 0 ? 1 : 0;
+    }
+  }
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    const Target& target = targets[j];
+    rows(runs.size(), j) = target.side != Target::both ? 1
+                           : target.likelihood == ErrorModel::binomial
+                               ? std::round(target.value * target.parameter)
+                               : target.value;
+  }
+  return rows;
+}
+
+}  // namespace winnow::posterior

@@ -1,0 +1,93 @@
+#include "methods/shared/posterior_page.hpp"
+
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "methods/shared/binning.hpp"
+#include "numerics/statistics.hpp"
+
+namespace winnow::page {
+namespace {
+
+// Enough for a figure to look the same.
+constexpr std::size_t prior_draws = 32768, marginal_bins = 30, paired_draws = 400,
+                      paired_inputs = 6;
+/// A histogram whose draws fill less of the range than this is shown closer.
+constexpr double zoomed_below = 0.25;
+
+Json correlations(const Matrix& draws) {
+  std::vector<std::vector<double>> scores;
+  for (std::size_t k = 0; k < draws.columns(); ++k) {
+    std::vector<double>& column = scores.emplace_back(draws.column(k));
+    const double mean = mean_of(column);
+    const double norm = std::sqrt(variance_of(column) * static_cast<double>(column.size() - 1));
+    for (double& value : column) value = (value - mean) / norm;
+  }
+  Json matrix = Json::array();
+  for (const auto& one : scores) {
+    std::vector<double> row(scores.size());
+    std::ranges::transform(scores, row.begin(), [&](const auto& other) {
+      return std::inner_product(one.begin(), one.end(), other.begin(), 0.0);
+    });
+    matrix.push_back(rounded(row, 3));
+  }
+  return matrix;
+}
+
+/// The histograms of one input over a part of its range, with that part.
+Json zoomed(const InputRange& input, const std::vector<double>& prior,
+            const std::vector<double>& draws, double from, double to) {
+  const auto shares = [&](const std::vector<double>& places) {
+    std::vector<double> bins(marginal_bins);
+    for (const double place : places) {
+      if (place >= from && place <= to)
+        bins[bin_of((place - from) / (to - from), marginal_bins)] +=
+            1 / static_cast<double>(places.size());
+    }
+    return rounded(bins);
+  };
+  return {{"prior", shares(prior)},
+          {"draws", shares(draws)},
+          {"window", {input.from_unit(from), input.from_unit(to)}}};
+}
+
+}  // namespace
+
+std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& draws,
+                                       std::size_t most) {
+  std::vector<double> spreads(draws.columns());
+  for (std::size_t k = 0; k < spreads.size(); ++k) {
+    // An input with few values has less variance to begin with.
+    const auto levels = static_cast<double>(space.varied()[k].levels());
+    spreads[k] = variance_of(draws.column(k)) / (levels > 0 ? 1 - 1 / square(levels) : 1);
+  }
+  std::vector<std::size_t> order = order_of(spreads);
+  order.resize(std::min(most, order.size()));
+  return order;
+}
+
+void add_posterior(const StoredStudy& study, const std::vector<NamedTable>& tables, Json& page) {
+  const NamedTable* table = find_table(tables, "posterior");
+  if (table == nullptr || table->values.empty()) return;
+  const InputSpace& space = study.problem().space;
+  const Matrix draws = space.unit_points_of(table->values);
+  const Matrix prior =
+      even_draws(study, space.constraints().empty() ? prior_draws : prior_draws / 4, true);
+  page["correlations"] = correlations(draws);
+  page["marginals"] = marginals(space, prior, draws, marginal_bins);
+  for (std::size_t k = 0; k < space.dimension(); ++k) {
+    const auto [low, high] = std::ranges::minmax(draws.column(k));
+    if (space.varied()[k].levels() > 0 || high - low > zoomed_below || high - low < 1e-9) continue;
+    page["marginals"][k] =
+        zoomed(space.varied()[k], prior.column(k), draws.column(k),
+               std::max(0.0, low - (high - low) / 4), std::min(1.0, high + (high - low) / 4));
+  }
+  const Matrix some =
+      space.without_fixed(table->values.slice(0, std::min(draws.rows(), paired_draws)));
+  std::vector<std::size_t> shown = by_narrowness(space, draws, paired_inputs);
+  std::ranges::sort(shown);
+  for (const std::size_t k : shown)
+    page["paired"].push_back({{"input", k}, {"values", rounded(some.column(k), 6)}});
+}
+
+}  // namespace winnow::page

@@ -1,0 +1,68 @@
+// The numbers of the bundled densities. All were set by trial on the problems of
+// `scripts/benchmark sbi` and `scripts/benchmark posteriors`.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+namespace densities::tuning {
+
+using Count = std::ptrdiff_t;
+
+// The smoother.
+/// The intercept is as good as free, and so are the inputs' linear terms at all but the largest
+/// penalty.
+inline constexpr double intercept_scale = 1000, input_scale = 100;
+inline constexpr std::array ridge_penalties{1e5, 3e3,  300.0, 30.0, 3.0,
+                                            0.3, 0.03, 3e-3,  3e-4, 1e-5};
+inline constexpr Count most_products = 120;
+/// Radial functions fill only a few dimensions.
+inline constexpr Count most_radial_inputs = 8;
+inline constexpr Count radial_functions = 50, rows_a_further_radial = 100,
+                       radial_functions_an_input = 25;
+
+// The synthetic likelihood.
+/// Wider data are cut to their principal components, of which each needs so many runs.
+inline constexpr Count least_components = 16, most_components = 40, runs_a_component = 6;
+inline constexpr std::array shrinkages{0.0, 0.003, 0.03, 0.1, 0.3, 0.6, 1.0};
+/// Runs far from the first fit are weighed down as under a Student t with so many degrees.
+inline constexpr double robust_degrees = 6;
+inline constexpr std::array student_degrees{3.0, 6.0, 12.0, 30.0, 100.0, 1000.0};
+
+// The networks.
+inline constexpr Count hidden_units = 32;
+inline constexpr double held_back_share = 0.15;
+inline constexpr Count most_held_back = 4096;
+inline constexpr float learning_rate = 0.01F, weight_decay = 0.03F, largest_gradient = 5;
+/// The weights that are judged and kept are a running mean, which forgets this share at each step.
+inline constexpr float averaging = 0.05F;
+/// After so many checks with no gain the rate is cut to this share, and after so many cuts it ends.
+inline constexpr int patience = 4, rate_cuts = 2;
+inline constexpr float rate_cut = 0.3F;
+/// The steps that a fit may take grow as the root of its runs.
+inline constexpr double steps_a_root_run = 60;
+/// The rows in a step, out of so many.
+constexpr Count batch_of(Count rows) { return rows < 2000 ? 64 : 128; }
+
+// The mixture.
+/// Up to so many targets, many components each have a whole covariance. Beyond, a few are diagonal.
+inline constexpr Count few_targets = 4, components_of_few = 8, components_of_many = 3;
+inline constexpr float component_degrees = 30;
+
+// The summaries.
+inline constexpr Count runs_a_regressor = 4, most_regressors = 80, curved_regressors = 5;
+inline constexpr double regressor_scale = 3;
+/// The half of the runs that is further from the observations has this weight.
+inline constexpr double far_weight = 0.25;
+/// A summary that explains less of the inputs' variance is dropped.
+inline constexpr double least_explained = 0.05;
+/// Leaving a run out leaks a little of its inputs into its summary. Noise of this share of the
+/// errors hides that.
+inline constexpr double summary_noise = 0.15;
+
+// The autoregressive network.
+inline constexpr Count logistics = 3, lags = 3, most_series_told_apart = 24;
+/// Its cost grows with the targets, and with more the other densities lose little to it.
+inline constexpr Count most_steps = 400;
+
+}  // namespace densities::tuning
