@@ -4,6 +4,7 @@
 
 #include "jobs/check.hpp"
 #include "jobs/predict.hpp"
+#include "jobs/project.hpp"
 #include "jobs/report.hpp"
 #include "jobs/run.hpp"
 #include "jobs/simulate.hpp"

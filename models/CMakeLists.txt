@@ -7,6 +7,8 @@ set_source_files_properties(influenza/census.cpp PROPERTIES OBJECT_DEPENDS "${se
 winnow_bundle(influenza baseline influenza/plugin.cpp)
 target_link_libraries(winnow_influenza_baseline PRIVATE influenza_parts)
 
+winnow_bundle(boarding_school baseline boarding_school/plugin.cpp)
+
 foreach(model domestication mukwano phylogeny prostate rabies toys)
   file(GLOB sources CONFIGURE_DEPENDS ${model}/*.cpp)
   foreach(level baseline ${winnow_wide_levels})

@@ -20,19 +20,23 @@ enum ExitStatus : std::uint8_t {
 
 struct Arguments {
   std::string subject;  ///< the experiment, the study's folder, or a plugin's name
-  std::string out, inputs, kind;
+  std::string out, inputs, kind, scenarios;
   std::optional<std::string> seed;
   std::vector<std::string> overrides;
   std::size_t threads = 0;
-  std::size_t replicates = 1;
+  std::size_t replicates = 1, draws = 0, candidates = 0;
   bool quiet = false, series = false, keep_seeds = false, quick = false;
+  bool region = false, conditioned = false;
   bool isolate = false, coordinate_only = false;
 
-  /// A name such as configs/sirs.yaml that is not found here means the bundled one.
   ExperimentFile experiment_file() const;
 };
 
+/// A name under configs/ that is not found here means the bundled one.
+std::filesystem::path own_or_bundled(const std::string& name);
+
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus project_study(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus simulate_points(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console);

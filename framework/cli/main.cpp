@@ -25,6 +25,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
     return app.add_subcommand(name, summary)->callback([&chosen, command] { chosen = command; });
   };
   CLI::App* run = add("run", "Run a study, or go on with one that was stopped", run_study);
+  CLI::App* project = add(
+      "project", "Run the model at a fit's draws, under scenarios, and give bands", project_study);
   CLI::App* check =
       add("check", "Check an experiment, try one run and estimate the cost", check_experiment);
   CLI::App* simulate =
@@ -38,17 +40,35 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
 
   CLI::App* scaffold =
       add("new", "Make a folder with a plugin of your own, ready to build and run", make_scaffold);
-  scaffold->add_option("kind", arguments.kind, "model, emulator, design or acquisition")
+  scaffold->add_option("kind", arguments.kind, "model, emulator, design, acquisition or density")
       ->required();
   scaffold->add_option("name", arguments.subject, "Of the plugin and its folder")->required();
   add("reference", "Print every key and option, as Markdown", show_reference);
   add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
   add("worker", "", work_for_parent)->group("");
 
-  for (CLI::App* command : {predict, report})
+  for (CLI::App* command : {project, predict, report})
     command->add_option("folder", arguments.subject, "The study's folder")->required();
-  for (CLI::App* command : {run, check, simulate}) {
+  for (CLI::App* command : {run, check, simulate})
     command->add_option("experiment", arguments.subject, "The YAML file")->required();
+  project->add_option("--draws", arguments.draws, "Runs in each scenario (default: 500)")
+      ->check(CLI::Range(1, 1'000'000));
+  project
+      ->add_option("--scenarios", arguments.scenarios,
+                   "Named changes to the simulator's options or the inputs")
+      ->type_name("YAML");
+  CLI::Option* region = project->add_flag("--region", arguments.region,
+                                          "Draw from a history match's region, not its posterior");
+  CLI::Option* conditioned = project
+                                 ->add_flag("--conditioned", arguments.conditioned,
+                                            "Go on from runs that pass through the data")
+                                 ->excludes(region);
+  project
+      ->add_option("--candidates", arguments.candidates,
+                   "Runs to choose those from (default: 20 a draw)")
+      ->check(CLI::Range(1, 10'000'000))
+      ->needs(conditioned);
+  for (CLI::App* command : {run, project, check, simulate}) {
     command->add_option("--seed", arguments.seed, "Replaces the experiment's seed")->type_name("N");
     command->add_option("--set", arguments.overrides, "Replaces a setting; may be repeated")
         ->type_name("key.path=value")
@@ -72,12 +92,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->excludes(replicates);
   check->add_flag("--quick", arguments.quick,
                   "Make one run only, and leave seeds and threads untried");
-  for (CLI::App* command : {run, simulate})
+  for (CLI::App* command : {run, project, simulate})
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
-  for (CLI::App* command : {run, check, simulate, predict, report}) {
+  for (CLI::App* command : {run, project, check, simulate, predict, report}) {
     command->add_option("--threads", arguments.threads, "Default: every core")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data and errors");
@@ -95,8 +115,9 @@ ExitStatus report(const std::exception& problem) {
 }
 
 ExitStatus perform(Command command, const Arguments& arguments) {
+  const bool resumes = command == run_study || command == project_study;
   const std::unique_ptr<Transport> transport =
-      command == run_study || command == simulate_points ? join_job() : nullptr;
+      resumes || command == simulate_points ? join_job() : nullptr;
   if (transport) setenv("WINNOW_MPI", "off", 1);  // a winnow that a model starts is no rank
   const std::atomic<bool>& stop = catch_interrupts();
   catch_crashes();
@@ -115,8 +136,7 @@ ExitStatus perform(Command command, const Arguments& arguments) {
     return status;
   } catch (const Cancelled&) {
     console.clear();
-    std::cerr << "Interrupted."
-              << (command == run_study ? " The same command goes on from here.\n" : "\n");
+    std::cerr << "Interrupted." << (resumes ? " The same command goes on from here.\n" : "\n");
     return interrupted;
   } catch (const std::exception& problem) {
     console.clear();

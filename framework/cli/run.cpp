@@ -6,24 +6,69 @@
 
 namespace winnow::cli {
 
-ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console) {
-  namespace fs = std::filesystem;
-  const fs::path folder = arguments.out.empty() ? "results" / fs::path(arguments.subject).stem()
-                                                : fs::path(arguments.out);
-  const jobs::StudyOutcome outcome = jobs::run({arguments.experiment_file(), folder}, workers);
+namespace {
+
+namespace fs = std::filesystem;
+
+// What fits a screen. The files have all.
+constexpr std::size_t most_rows = 40, most_sentences = 12;
+
+void print_sentences(const std::vector<std::string>& sentences, const std::string& prefix) {
+  for (std::size_t i = 0; i < sentences.size(); ++i) {
+    // The last may say what to do next.
+    if (i < most_sentences || i + 2 >= sentences.size()) {
+      std::cout << wrapped(prefix + sentences[i]);
+    } else if (i == most_sentences) {
+      std::cout << "... and " << sentences.size() - most_sentences - 2 << " more, in the report.\n";
+    }
+  }
+}
+
+ExitStatus print_outcome(jobs::StudyOutcome outcome, const fs::path& folder, bool quiet,
+                         Console& console) {
   console.clear();
   if (!outcome.report_problem.empty())
     std::cerr << "warning: the report is incomplete: " << printable(outcome.report_problem) << '\n';
-  if (!arguments.quiet) {
-    const Answer& answer = outcome.answer;
-    std::cout << '\n';
-    if (!answer.table.empty()) std::cout << aligned(answer.table) << '\n';
-    for (const std::string& finding : answer.findings) std::cout << wrapped(finding);
-    for (const std::string& worry : answer.worries) std::cout << wrapped("Note: " + worry);
-    std::cout << "\nResults are in " << printable(folder.string()) << ":\n"
-              << wrapped(listed(outcome.files) + ".");
+  if (!quiet) {
+    Answer& answer = outcome.answer;
+    const std::size_t rows = answer.table.size();
+    answer.table.resize(std::min(rows, most_rows));
+    std::cout << '\n' << aligned(answer.table);
+    if (rows > most_rows)
+      std::cout << "  ... and " << rows - most_rows << " more rows, in the files.\n";
+    if (rows > 0) std::cout << '\n';
+    print_sentences(answer.findings, "");
+    print_sentences(answer.worries, "Note: ");
+    if (!outcome.files.empty())
+      std::cout << "\nResults are in " << printable(folder.string()) << ":\n"
+                << wrapped(listed(outcome.files) + ".");
   }
   return outcome.state == StudyState::waiting ? waiting : answered;
+}
+
+}  // namespace
+
+ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console) {
+  const fs::path folder = arguments.out.empty() ? "results" / fs::path(arguments.subject).stem()
+                                                : fs::path(arguments.out);
+  return print_outcome(jobs::run({arguments.experiment_file(), folder}, workers), folder,
+                       arguments.quiet, console);
+}
+
+ExitStatus project_study(const Arguments& arguments, const Workers& workers, Console& console) {
+  jobs::ProjectRequest request{.folder = arguments.subject,
+                               .scenarios = own_or_bundled(arguments.scenarios),
+                               .overrides = arguments.overrides,
+                               .from_region = arguments.region,
+                               .conditioned = arguments.conditioned,
+                               .candidates = arguments.candidates};
+  if (arguments.draws > 0) request.draws = arguments.draws;
+  if (arguments.seed)
+    request.seed =
+        to_integer({.kind = Setting::scalar, .text = *arguments.seed, .where = {"--seed"}},
+                   "the seed", non_negative);
+  if (arguments.isolate) request.overrides.emplace_back("isolate=true");
+  return print_outcome(jobs::project(request, workers), request.folder, arguments.quiet, console);
 }
 
 ExitStatus remake_report(const Arguments& arguments, const Workers& workers, Console& console) {

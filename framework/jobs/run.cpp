@@ -49,15 +49,19 @@ StudyOutcome run(const StudyRequest& request, const Workers& workers) {
   const Contents contents(advance(request, lock, workers));
   StudyOutcome outcome{contents.state, contents.summary, answer_of(contents),
                        write_result_files(contents, request.folder)};
-  if (!request.with_report) return outcome;
+  if (request.with_report) add_report(contents, request.folder, workers, outcome);
+  return outcome;
+}
+
+void add_report(const Contents& contents, const std::filesystem::path& folder,
+                const Workers& workers, StudyOutcome& outcome) {
   workers.progress().begin("making the report");
   try {
-    write_report(contents, workers, request.folder);
+    write_report(contents, workers, folder);
     outcome.files.insert(outcome.files.begin(), "report.html");
   } catch (const std::runtime_error& problem) {
     outcome.report_problem = problem.what();
   }
-  return outcome;
 }
 
 }  // namespace winnow::jobs

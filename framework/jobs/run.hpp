@@ -2,6 +2,7 @@
 
 #include "input/experiment_file.hpp"
 #include "report/answer.hpp"
+#include "report/contents.hpp"
 #include "runtime/host/workers.hpp"
 
 namespace winnow::jobs {
@@ -22,5 +23,9 @@ struct StudyOutcome {
 
 /// Starts or resumes a study, and writes its results. An interrupt throws `Cancelled`.
 StudyOutcome run(const StudyRequest& request, const Workers& workers);
+
+/// A report that cannot be made loses no result, so that is noted and not thrown.
+void add_report(const Contents& contents, const std::filesystem::path& folder,
+                const Workers& workers, StudyOutcome& outcome);
 
 }  // namespace winnow::jobs

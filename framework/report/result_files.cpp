@@ -7,7 +7,6 @@
 #include "runtime/study/external_runs.hpp"
 
 namespace winnow {
-namespace {
 
 void write_pending_runs(std::ostream& stream, const Problem& problem, const Stage& stage) {
   CsvWriter csv(stream);
@@ -20,8 +19,6 @@ void write_pending_runs(std::ostream& stream, const Problem& problem, const Stag
       csv.values(stage.inputs.row(run.point), inputs).text(std::to_string(run.seed)).end_row();
   }
 }
-
-}  // namespace
 
 std::vector<std::string> write_result_files(const Contents& contents,
                                             const std::filesystem::path& folder) {

@@ -14,6 +14,9 @@ class EachMethod : public testing::TestWithParam<std::string> {
          "targets: {nS: [580, 651], nI: [150, 190], nR: [199, 221]}\n"
          "method: {name: history_matching, max_runs: 100, max_waves: 2, verification_points: 8, "
          "verification_replicates: 3, draws: 100}\nemulator: regression"},
+        {"posterior",
+         "targets: {nS: [580, 651], nI: [150, 190]}\nmethod: {name: posterior, max_runs: 100, "
+         "draws: 100}"},
         {"emulation", "method: {name: emulation, max_runs: 40, sensitivity: false}"},
         {"active_learning", "method: {name: active_learning, max_runs: 60, batch: 4}"},
         {"outcome_sampling", "outcome: nI > 100\nmethod: {name: outcome_sampling, max_runs: 80}"}};
@@ -63,8 +66,8 @@ TEST_P(EachMethod, GivesTheSameFilesThroughOneServerOrTwo) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Adapters, EachMethod,
-                         testing::Values("history_matching", "emulation", "active_learning",
-                                         "outcome_sampling"),
+                         testing::Values("history_matching", "posterior", "emulation",
+                                         "active_learning", "outcome_sampling"),
                          [](const auto& info) { return info.param; });
 
 TEST(Examples, PythonGivesWhatItsServerDoes) {

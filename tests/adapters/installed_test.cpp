@@ -68,6 +68,9 @@ TEST_F(Installed, ScaffoldsEachOtherKindAndLoadsWhatClangBuilt) {
     EXPECT_EQ(lab::summary_in(lab, "my-" + kind + "/out")["validation"].front()["verdict"], "good")
         << kind;
   }
+  run("winnow new density near; cd near; CXX=clang++ cmake -B build && cmake --build build && "
+      "winnow run near.yaml --out out");
+  EXPECT_GT(lab::summary_in(lab, "near/out")["rounds"].back()["weights"]["near"], 0.3);
   for (const char* bad : {"model my-design", "model 'a b'", "modle c"})
     EXPECT_EQ(lab::shell(lab, std::string("winnow new ") + bad).status, 2) << bad;
 }

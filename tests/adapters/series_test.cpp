@@ -143,11 +143,16 @@ TEST(SeriesTables, ComeBackWithARowPerStep) {
 
 TEST(JointSeries, IsAsAccurateAndAsHonestAsAnEmulatorPerTime) {
   for (const bool noisy : {false, true}) {
-    const lab::SeriesTrial trial{.times = 30, .runs = 120, .noisy = noisy};
-    const lab::SeriesScore joint = trial.score(true);
-    const lab::SeriesScore apart = trial.score(false);
-    EXPECT_LT(joint.error, 1.1 * apart.error) << noisy;
-    EXPECT_GT(joint.coverage, 0.93) << noisy;
+    double joint_error = 0;
+    double apart_error = 0;
+    for (const std::uint64_t seed : {1, 2, 3, 4}) {
+      const lab::SeriesTrial trial{.times = 30, .runs = 120, .noisy = noisy, .seed = seed};
+      const lab::SeriesScore joint = trial.score(true);
+      joint_error += joint.error;
+      apart_error += trial.score(false).error;
+      EXPECT_GT(joint.coverage, 0.93) << noisy << seed;
+    }
+    EXPECT_LT(joint_error, 1.1 * apart_error) << noisy;
   }
 }
 

@@ -112,6 +112,7 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
     result.match_rate = 0;
     result.conflict = explain_conflict(study.learning_runs(), setup.sampler, region, last.region,
                                        last.next, study.seed("discrepancy"));
+    result.tables.push_back(likelihoods_of({}));
     result.fit = {false, result.conflict->targets};
     result.pressed_bounds = pressed_bounds(space, last.region.points);
     for (const char* name : {"non_implausible", "posterior"}) {
@@ -151,6 +152,10 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
   const std::vector<std::string> missed =
       result.region->out_of_reach.value_or(std::vector<std::string>());
   result.fit = {missed.empty(), missed};
+  std::vector<double> logs = posterior.misfits;
+  for (std::size_t i = 0; i < logs.size(); ++i)
+    logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
+  result.tables.push_back(likelihoods_of(logs));
   result.region->best_fit = best_fit_among(space, posterior.points, posterior.misfits);
   result.region->posterior.doubts = doubts_about(posterior, wide, study.learning_runs());
   if (check.size.points == 0) return result;

@@ -30,6 +30,31 @@ std::vector<double> run_implausibilities(const Runs& runs, const ImplausibilityT
   return values;
 }
 
+/// Halfway between points that match, wherever the new emulator is sure that they match too. An
+/// earlier wave that wrongly ruled these out has kept any run from showing it.
+Matrix sure_between(const Matrix& matching_points, const ImplausibilityTest& test,
+                    const Host& host) {
+  Matrix between(0, matching_points.columns());
+  std::vector<double> middle(matching_points.columns());
+  for (std::size_t gap = 1; gap < matching_points.rows() && between.rows() < tuning::points_between;
+       ++gap) {
+    for (std::size_t i = gap; i < matching_points.rows(); ++i) {
+      std::ranges::transform(matching_points.row(i), matching_points.row(i - gap), middle.begin(),
+                             [](double a, double b) { return (a + b) / 2; });
+      between.add_row(middle);
+    }
+  }
+  const ImplausibilityTable terms = test.terms_at(between, host);
+  std::vector<std::size_t> sure = first_indices(between.rows());
+  std::erase_if(sure, [&](std::size_t i) {
+    return std::ranges::any_of(terms.row(i), [](const ImplausibilityTerms& one) {
+      return one.implausibility() > tuning::sure_implausibility ||
+             one.emulator > tuning::sure_emulator_share * one.variance();
+    });
+  });
+  return between.select(sure);
+}
+
 /// An earlier test is dropped once a later emulator has learned from all of its runs. Otherwise it
 /// stays, to rule out what the later one has not seen, but with room to have been wrong: more room
 /// if runs that match have come near its limit.
@@ -41,12 +66,16 @@ void overrule(Region& region, const SelectedEmulator& selected, const Matrix& ma
                               &TargetAdjustment::used, &TargetAdjustment::used);
   };
   std::erase_if(region.members, is_superseded);
-  for (Region::Member& old : region.members) {
-    old.leniency = std::max(old.leniency, tuning::least_leniency);
-    if (matching_points.empty()) continue;
-    const auto scores = old.test.scores(old.test.terms_at(matching_points, region.host()));
-    old.leniency = std::max(
-        old.leniency, tuning::leniency_margin * quantile_of(scores, tuning::leniency_quantile));
+  if (region.members.empty()) return;
+  for (const Matrix& points :
+       {matching_points, sure_between(matching_points, selected.validated.test, region.host())}) {
+    for (Region::Member& old : region.members) {
+      old.leniency = std::max(old.leniency, tuning::least_leniency);
+      if (points.empty()) continue;
+      const auto scores = old.test.scores(old.test.terms_at(points, region.host()));
+      old.leniency = std::max(
+          old.leniency, tuning::leniency_margin * quantile_of(scores, tuning::leniency_quantile));
+    }
   }
 }
 

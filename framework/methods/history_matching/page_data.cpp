@@ -122,7 +122,7 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
   if (volume > 0) page["region"]["constraints"] = constraint_shares(region, some, targets, random);
   if (!concluded) return;
 
-  page::add_posterior(study, result.tables, page);
+  page::add_posterior(record, study, result.tables, page);
 }
 
 }  // namespace winnow::history_matching

@@ -146,6 +146,10 @@ inline constexpr double widest_extrapolation = 100;
 inline constexpr double least_leniency = 1.5;
 inline constexpr double leniency_quantile = 0.95;
 inline constexpr double leniency_margin = 1.3;
+/// So many points between those runs count too, if they are this plausible and the emulator this
+/// sure.
+inline constexpr std::size_t points_between = 500;
+inline constexpr double sure_implausibility = 2, sure_emulator_share = 0.2;
 /// A wave's design shrinks by a decade for every so many inputs at most, or by these decades.
 inline constexpr double inputs_a_decade = 8;
 inline constexpr double least_decades = 1.5;

@@ -65,7 +65,7 @@ PosteriorResult PosteriorMethod::run(Study& study) const {
 void PosteriorMethod::add_page_data(const Result& result, const StudyRecord& record,
                                     const StoredStudy& study, Json& page) {
   page::add_runs_by_stage(record, page);
-  page::add_posterior(study, result.tables, page);
+  page::add_posterior(record, study, result.tables, page);
 }
 
 MethodEntry method_entry() { return MethodOf<PosteriorMethod>::entry(); }

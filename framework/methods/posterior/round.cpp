@@ -201,7 +201,12 @@ PosteriorRound RoundFit::draw(std::size_t population, double effort) const {
   fit.judge(round, random);
   const Matrix units = fit.cube.unit_points(round.draws());
   std::vector<double> misfits = fit.misfits(round.draws());
-  for (std::size_t i = 0; i < misfits.size(); ++i) misfits[i] -= space.log_prior(units.row(i));
+  std::vector<double> logs = fit.wall(round.draws());
+  for (std::size_t i = 0; i < misfits.size(); ++i) {
+    logs[i] = -logs[i] - misfits[i];
+    misfits[i] -= space.log_prior(units.row(i));
+  }
+  round.tables.push_back(likelihoods_of(logs));
   round.answer.inputs = input_ranges(space, units, units);
   round.answer.best_fit = best_fit_among(space, units, misfits);
   if (fit.failures) round.answer.failures = fit.failures->conclude(fit.study.store());

@@ -19,7 +19,7 @@ struct CompleteRuns {
 struct PosteriorRound {
   RoundReport report{};
   PosteriorAnswer answer{};  ///< without its verdict, which needs the round before
-  /// "posterior" and "broad", as points of the prior's cube.
+  /// "posterior" and "broad", as points of the prior's cube, and the likelihoods of the first.
   std::vector<NamedTable> tables{};
   WINNOW_FIELDS(report, answer)
 
@@ -28,6 +28,7 @@ struct PosteriorRound {
   const Matrix& draws() const { return tables.at(0).values; }
   /// From the prior times a power of the likelihood, which leaves room for its errors.
   const Matrix& broad_draws() const { return tables.at(1).values; }
+  std::span<const double> log_likelihoods() const { return tables.at(2).values.values(); }
   /// Where the next round learns the likelihood, and trusts it.
   ScoreEllipsoid next_region(const PriorCube& cube) const;
 };

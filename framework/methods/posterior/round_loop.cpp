@@ -162,7 +162,8 @@ class PosteriorLoop {
     verdict.reliable = verdict.doubts.empty();
     result.tables = {
         NamedTable::of_points("posterior", cube_.space(),
-                              cube_.unit_points(last.draws().slice(0, setup_.settings.draws)))};
+                              cube_.unit_points(last.draws().slice(0, setup_.settings.draws))),
+        likelihoods_of(last.log_likelihoods().first(setup_.settings.draws))};
     return result;
   }
 

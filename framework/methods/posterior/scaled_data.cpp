@@ -1,11 +1,10 @@
 #include "methods/posterior/scaled_data.hpp"
 
 #include <map>
-#include <numeric>
 
 #include "methods/posterior/tuning.hpp"
-#include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
+#include "numerics/trend.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -36,25 +35,6 @@ void set_cells(const Matrix& rows, std::size_t j, DataSets& data, Random& random
   }
 }
 
-/// Orthonormal columns that span a constant, the inputs and their squares.
-std::vector<std::vector<double>> trend_basis(const Matrix& points) {
-  std::vector<std::vector<double>> basis;
-  for (std::size_t term = 0; term <= 2 * points.columns() && 2 * term < points.rows(); ++term) {
-    std::vector<double> column =
-        term == 0 ? std::vector(points.rows(), 1.0) : points.column((term - 1) % points.columns());
-    for (double& value : column) value *= term > points.columns() ? value : 1;
-    for (const auto& other : basis) {
-      const double along = std::inner_product(column.begin(), column.end(), other.begin(), 0.0);
-      for (std::size_t i = 0; i < column.size(); ++i) column[i] -= along * other[i];
-    }
-    const double length = std::sqrt(squared_length(column));
-    if (length < 1e-8) continue;
-    for (double& value : column) value /= length;
-    basis.push_back(std::move(column));
-  }
-  return basis;
-}
-
 /// The family of Box and Cox (1964) at the powers 1, ½ and 0.
 struct PowerScale {
   double power = 1, shift = 0;
@@ -63,25 +43,20 @@ struct PowerScale {
     return power == 1 ? y : power == 0 ? std::log(y + shift) : 2 * std::sqrt(y + shift);
   }
 
-  double log_likelihood(std::vector<double> values,
-                        const std::vector<std::vector<double>>& basis) const {
-    values.resize(basis[0].size());
+  double log_likelihood(std::vector<double> values, const QuadraticTrend& trend) const {
+    values.resize(trend.rows());
     double jacobian = 0;
     for (double& value : values) {
       jacobian += power == 1 ? 0 : (power - 1) * std::log(value + shift);
       value = forward(value);
     }
-    for (const auto& column : basis) {
-      const double along = std::inner_product(column.begin(), column.end(), values.begin(), 0.0);
-      for (std::size_t i = 0; i < values.size(); ++i) values[i] -= along * column[i];
-    }
-    return jacobian -
-           static_cast<double>(values.size()) / 2 * std::log(squared_length(values) + 1e-300);
+    return jacobian - static_cast<double>(values.size()) / 2 *
+                          std::log(trend.residual_sum_of_squares(values) + 1e-300);
   }
 };
 
 PowerScale likeliest_scale(const DataSets& data, std::span<const std::size_t> columns,
-                           const std::vector<std::vector<double>>& basis) {
+                           const QuadraticTrend& trend) {
   double floor = HUGE_VAL;
   double top = 0;
   for (const std::size_t j : columns) {
@@ -93,7 +68,7 @@ PowerScale likeliest_scale(const DataSets& data, std::span<const std::size_t> co
   double most = -HUGE_VAL;
   for (const PowerScale scale : {PowerScale{}, {0.5, shift}, {0, shift}}) {
     double score = scale.power == 1 ? tuning::transform_gain : 0;
-    for (const std::size_t j : columns) score += scale.log_likelihood(data.values.column(j), basis);
+    for (const std::size_t j : columns) score += scale.log_likelihood(data.values.column(j), trend);
     if (score > most) std::tie(most, best) = std::pair(score, scale);
   }
   return best;
@@ -156,10 +131,10 @@ ScaledData ScaledData::of(Matrix points, const Matrix& rows, const Problem& prob
     examples.times.push_back(problem.outputs[target.column].time);
     set_cells(rows, j, data, random);
   }
-  const auto basis = trend_basis(
+  const QuadraticTrend trend(
       examples.points.slice(0, std::min(examples.points.rows(), tuning::transform_runs)));
   for (const auto& [name, columns] : series) {
-    standardise(data, columns, likeliest_scale(data, columns, basis));
+    standardise(data, columns, likeliest_scale(data, columns, trend));
     open_ends(data, columns);
   }
   const std::size_t last = rows.rows() - 1;

@@ -2,40 +2,11 @@
 
 #include <map>
 
+#include "methods/shared/observation_error.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {
-
-double count_about(double mean, Random& random) {
-  constexpr double as_good_as_normal = 1e9;
-  return mean > as_good_as_normal ? std::round(random.normal(mean, std::sqrt(mean)))
-                                  : static_cast<double>(random.poisson(mean));
-}
-
-double with_error(const Target& target, double y, std::span<const double> point, Random& random) {
-  const double own = target.by_input.empty()
-                         ? target.parameter
-                         : target.input_range.from_unit(point[target.input_axis]);
-  switch (target.likelihood) {
-    case ErrorModel::log_normal:
-      return std::max(y, 0.0) * std::exp(random.normal(0, own));
-    case ErrorModel::poisson:
-      return count_about(y, random);
-    case ErrorModel::negative_binomial:
-      return count_about(y * random.gamma(own, 1 / own), random);
-    case ErrorModel::binomial:
-      return static_cast<double>(random.binomial(std::lround(own), std::clamp(y, 0.0, 1.0)));
-    case ErrorModel::normal:
-      break;
-  }
-  const TwoSds sds = target.parameter_input.empty()
-                         ? target.lopsided.value_or(TwoSds{target.sd, target.sd})
-                         : TwoSds{own, own};
-  const double size = std::abs(random.normal());
-  return random.uniform() * (sds.below + sds.above) < sds.below ? y + size * sds.below
-                                                                : y - size * sds.above;
-}
 
 /// For each target in order of time: the one before it in its series, and their discrepancies'
 /// correlation.
@@ -75,7 +46,7 @@ Matrix simulate_observations(const Runs& runs, const Problem& problem,
       const double real =
           runs.outputs(i, j) + discrepancy[j] * target.discrepancy_sd.value_or(
                                                     settings.discrepancy * std::abs(target.value));
-      const double seen = with_error(target, real, runs.inputs.row(i), random);
+      const double seen = observe(target, real, runs.inputs.row(i), random);
       rows(i, j) = target.side == Target::both ? seen : target.miss(seen) == 0 ? 1 : 0;
     }
   }

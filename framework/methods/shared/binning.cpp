@@ -23,6 +23,14 @@ std::vector<double> rounded(std::span<const double> values, int digits) {
   return result;
 }
 
+Json spread_of(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  if (values.empty()) return nullptr;
+  std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
+  for (double& level : levels) level = quantile_of(values, level);
+  return rounded(levels, 6);
+}
+
 Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior) {
   const InputSpace& own = study.problem().space;
   const InputSpace space = by_prior ? own.by_prior() : own;

@@ -11,6 +11,9 @@ namespace winnow::page {
 /// With fewer digits, which keeps the page small.
 std::vector<double> rounded(std::span<const double> values, int digits = 4);
 
+/// The 5th, 25th, 50th, 75th and 95th percentiles of the values that are finite; null if none is.
+Json spread_of(std::vector<double> values);
+
 /// Even draws that meet the constraints. With `by_prior` they follow the priors.
 Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior);
 

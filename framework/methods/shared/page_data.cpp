@@ -26,6 +26,17 @@ std::vector<std::size_t> shown_targets(const Problem& problem) {
   return shown;
 }
 
+std::vector<std::string> shown_series(const Problem& problem) {
+  std::vector<std::string> names;
+  const auto add = [&](const std::string& name) {
+    if (!name.empty() && names.size() < most_outputs && std::ranges::count(names, name) == 0)
+      names.push_back(name);
+  };
+  for (const Target& target : problem.targets) add(target.series);
+  for (const OutputColumn& output : problem.outputs) add(output.series);
+  return names;
+}
+
 Json series_heading(const Problem& problem, const OutputColumn& any_time) {
   return {{"name", any_time.series},
           {"unit", any_time.unit},

@@ -19,6 +19,9 @@ inline constexpr std::size_t times_shown = 3;
 std::vector<std::size_t> shown_outputs(const Problem& problem);
 std::vector<std::size_t> shown_targets(const Problem& problem);
 
+/// Those that have targets come first.
+std::vector<std::string> shown_series(const Problem& problem);
+
 /// A series' name and unit, and whether its axis has dates.
 Json series_heading(const Problem& problem, const OutputColumn& any_time);
 /// On such an axis, days from 1970-01-01.

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "methods/shared/binning.hpp"
+#include "methods/shared/fit_page.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::page {
@@ -66,13 +67,15 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
   return order;
 }
 
-void add_posterior(const StoredStudy& study, const std::vector<NamedTable>& tables, Json& page) {
+void add_posterior(const StudyRecord& record, const StoredStudy& study,
+                   const std::vector<NamedTable>& tables, Json& page) {
   const NamedTable* table = find_table(tables, "posterior");
   if (table == nullptr || table->values.empty()) return;
   const InputSpace& space = study.problem().space;
   const Matrix draws = space.unit_points_of(table->values);
   const Matrix prior =
       even_draws(study, space.constraints().empty() ? prior_draws : prior_draws / 4, true);
+  page["fit"] = fit_of(record, draws);
   page["correlations"] = correlations(draws);
   page["marginals"] = marginals(space, prior, draws, marginal_bins);
   for (std::size_t k = 0; k < space.dimension(); ++k) {

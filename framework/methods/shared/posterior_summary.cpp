@@ -40,6 +40,12 @@ ByName<double> best_fit_among(const InputSpace& space, const Matrix& draws,
   return values;
 }
 
+NamedTable likelihoods_of(std::span<const double> log_likelihoods) {
+  return {likelihood_table,
+          {"log_likelihood"},
+          Matrix::copy_of(log_likelihoods.data(), log_likelihoods.size(), 1)};
+}
+
 void tell_inputs(const ByName<InputPosterior>& inputs, const InputSpace& space, bool with_region,
                  Answer& answer) {
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});

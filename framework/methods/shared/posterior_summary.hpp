@@ -28,6 +28,11 @@ ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& regio
 ByName<double> best_fit_among(const InputSpace& space, const Matrix& draws,
                               std::span<const double> misfits);
 
+/// The table that goes with "posterior": at each draw, the log of its density over the prior's,
+/// less a constant.
+inline constexpr const char* likelihood_table = "posterior_likelihood";
+NamedTable likelihoods_of(std::span<const double> log_likelihoods);
+
 /// The table of the closing words.
 void tell_inputs(const ByName<InputPosterior>& inputs, const InputSpace& space, bool with_region,
                  Answer& answer);

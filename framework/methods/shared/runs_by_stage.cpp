@@ -11,16 +11,11 @@ namespace {
 constexpr std::size_t most_runs_a_spread = 5000;
 constexpr std::size_t most_times = 200;
 
-/// The 5th, 25th, 50th, 75th and 95th percentiles over a stage's good runs; null if it has none.
-Json spread_of(const Stage& stage, std::size_t column) {
+Json stage_spread(const Stage& stage, std::size_t column) {
   std::vector<double> values;
-  for (std::size_t i = 0; i < stage.runs.size(); i += stage.runs.size() / most_runs_a_spread + 1) {
-    if (std::isfinite(stage.outputs(i, column))) values.push_back(stage.outputs(i, column));
-  }
-  if (values.empty()) return nullptr;
-  std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
-  for (double& level : levels) level = quantile_of(values, level);
-  return rounded(levels, 6);
+  for (std::size_t i = 0; i < stage.runs.size(); i += stage.runs.size() / most_runs_a_spread + 1)
+    values.push_back(stage.outputs(i, column));
+  return spread_of(std::move(values));
 }
 
 /// A model may also give a point of a series under a name of its own.
@@ -44,13 +39,13 @@ Json series_of(const Problem& problem, const std::vector<const Stage*>& stages) 
   if (stages.size() > 3) shown.push_back(stages[stages.size() / 3]);
   if (stages.size() > 1) shown.push_back(stages.back());
   Json all = Json::array();
+  const std::vector<std::string> names = shown_series(problem);
   const std::vector<OutputColumn>& columns = problem.outputs;
   const Json targets = problem.to_json()["targets"];
-  for (std::size_t first = 0, end = 0; first < columns.size() && all.size() < most_outputs;
-       first = end) {
+  for (std::size_t first = 0, end = 0; first < columns.size(); first = end) {
     while (++end < columns.size() && columns[end].series == columns[first].series) {
     }
-    if (columns[first].series.empty()) continue;
+    if (std::ranges::count(names, columns[first].series) == 0) continue;
     Json series = series_heading(problem, columns[first]);
     series["targets"] = series["spreads"] = Json::array();
     for (std::size_t j = first; j < end; ++j) {
@@ -63,7 +58,7 @@ Json series_of(const Problem& problem, const std::vector<const Stage*>& stages) 
       }
       if ((j - first) % ((end - first) / most_times + 1) != 0 && j + 1 < end) continue;
       for (const Stage* stage : shown) {
-        if (const Json spread = spread_of(*stage, j); !spread.is_null())
+        if (const Json spread = stage_spread(*stage, j); !spread.is_null())
           series["spreads"].push_back(
               {{"stage", stage->label}, {"time", time}, {"spread", spread}});
       }
@@ -90,7 +85,7 @@ void add_runs_by_stage(const StudyRecord& record, Json& page) {
   for (const Stage* stage : stages) {
     Json spreads = Json::array();
     for (const std::size_t t : shown_targets(problem))
-      spreads.push_back(spread_of(*stage, problem.targets[t].column));
+      spreads.push_back(stage_spread(*stage, problem.targets[t].column));
     page["stages"].push_back({{"label", stage->label}, {"spreads", spreads}});
   }
   page["series"] = series_of(problem, stages);

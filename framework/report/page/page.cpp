@@ -11,6 +11,7 @@
 #include "report/answer.hpp"
 #include "report/page/failed_runs.hpp"
 #include "report/page/methods_paragraph.hpp"
+#include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
 #include "runtime/host/installation.hpp"
 
@@ -19,7 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Json page_data(const Contents& contents, const Workers& workers) {
+Json page_data(const Contents& contents, const Workers& workers, const fs::path& folder) {
   const Problem& problem = contents.problem;
   Answer answer = answer_of(contents);
   Json data{{"summary", contents.summary},
@@ -60,6 +61,8 @@ Json page_data(const Contents& contents, const Workers& workers) {
     answer.worries.push_back(std::string("The figures that need the emulator are left out: ") +
                              cause.what());
   }
+  if (Json latest = projection::page_of_latest(contents, folder); !latest.is_null())
+    data["projection"] = std::move(latest);
   data["answer"] = {
       {"findings", answer.findings}, {"worries", answer.worries}, {"table", answer.table}};
   return data;
@@ -113,7 +116,7 @@ void save_figures(const Json& files, const fs::path& folder) {
 }  // namespace
 
 void write_report(const Contents& contents, const Workers& workers, const fs::path& folder) {
-  const std::string data = json_text(page_data(contents, workers));
+  const std::string data = json_text(page_data(contents, workers, folder));
   const std::string page =
       read_text_file(installed("lib/winnow/report/page.html"), std::size_t{64} << 20U);
   constexpr std::string_view slot = "\"STUDY\"";

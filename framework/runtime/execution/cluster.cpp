@@ -89,7 +89,8 @@ Transport::Message Cluster::receive() {
 }
 
 void Cluster::enlist(const std::string& spec) {
-  if (!lane_ranks_.empty()) return;
+  if (spec == loaded_) return;
+  lane_ranks_.clear();
   Writer order = order_of(Order::load);
   order.put(spec);
   for (int rank = 1; rank < transport_.ranks(); ++rank) transport_.send(rank, order.bytes());
@@ -103,6 +104,7 @@ void Cluster::enlist(const std::string& spec) {
   }
   std::ranges::sort(lanes);  // so that a small stage is spread over the machines
   for (const auto& [lane, rank] : lanes) lane_ranks_.push_back(rank);
+  loaded_ = spec;
 }
 
 void Cluster::hand_out(RunQueue& queue, const Host& host) {

@@ -33,7 +33,7 @@ class Cluster {
   Cluster& operator=(const Cluster&) = delete;
 
   bool only_coordinates() const { return only_coordinates_; }
-  /// Has each rank load the simulator, unless they have.
+  /// Has each rank load this simulator, unless it is the one that they have.
   void enlist(const std::string& spec);
   /// How many calls the other ranks make at once.
   std::size_t lanes() const { return lane_ranks_.size(); }
@@ -47,6 +47,7 @@ class Cluster {
 
   Transport& transport_;
   bool only_coordinates_;
+  std::string loaded_;
   std::vector<int> lane_ranks_;
 };
 

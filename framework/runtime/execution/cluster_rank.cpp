@@ -51,7 +51,7 @@ class Rank {
       simulator_ = prepared_simulator(bytes, workers_, true);
       while (lanes_.size() < simulator_->lanes()) lanes_.emplace_back([this] { work(); });
       save_ending(reply);
-      reply.put<std::uint64_t>(lanes_.size());
+      reply.put<std::uint64_t>(simulator_->lanes());
     } catch (const std::exception&) {
       save_ending(reply, std::current_exception());
     }

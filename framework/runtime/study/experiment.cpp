@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "input/dates.hpp"
+#include "input/held_back.hpp"
 #include "input/keys.hpp"
 #include "input/observations.hpp"
 #include "input/read_inputs.hpp"
@@ -135,7 +136,8 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
       file["joint_series"] ? to_flag(file["joint_series"], "'joint_series'") : !named_only_;
   if (const Setting& common = file["common_random_numbers"])
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
-  const Setting targets = targets_as_map(file, remarks_);
+  Setting targets = targets_as_map(file, remarks_);
+  held_back_ = hold_back(targets, file["fit_until"], problem_.calendar, remarks_);
   WantedColumns wanted{input_names(file["inputs"])};
   wanted.outputs = named_outputs(file, targets, wanted.inputs);
   std::vector<std::string> scatter = scatter_inputs(targets);

@@ -50,6 +50,8 @@ class Experiment {
   const std::vector<DataRow>& data() const { return data_; }
   /// Those that have come back to the study's folder.
   const std::vector<DataRow>& returned() const { return returned_; }
+  /// The map of targets that `fit_until` keeps out of the problem.
+  const Setting& held_back() const { return held_back_; }
   /// What was guessed, skipped or doubted in reading it.
   const std::vector<std::string>& remarks() const { return remarks_.sentences(); }
 
@@ -83,6 +85,7 @@ class Experiment {
   SeenOutputs seen_;
   bool named_only_ = false;
   std::vector<DataRow> data_, returned_;
+  Setting held_back_;
   Remarks remarks_;
 };
 

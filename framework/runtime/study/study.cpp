@@ -142,6 +142,7 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
                                                : planned.exact_inputs,
                   planned.replicates, problem().outputs.size(), problem().seed, earlier_points,
                   experiment_.common_random_numbers());
+    for (std::size_t i = 0; i < planned.seeds.size(); ++i) stage.runs[i].seed = planned.seeds[i];
     stage.key = key;
     stage.label = label;
     stage.role = role;

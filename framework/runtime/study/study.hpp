@@ -20,6 +20,8 @@ struct Plan {
   std::vector<std::uint64_t> replicates;
   /// The points as all inputs in the user's units, for a plan that must repeat some exactly.
   Matrix exact_inputs{};
+  /// Of each run, for a plan that must repeat those too.
+  std::vector<std::uint64_t> seeds{};
 
   Plan(Matrix unit_points, std::uint64_t each)
       : points(std::move(unit_points)), replicates(points.rows(), each) {}

@@ -2,14 +2,14 @@ import { chaptersOf } from "./method";
 import type { Study } from "./study";
 import { make } from "./view/dom";
 import { FigureView } from "./view/figure_view";
-import { closing, opening, tablesOf, titleOf } from "./view/prose";
+import { aboutProjection, closing, opening, tablesOf, titleOf } from "./view/prose";
 
 const study = JSON.parse(document.getElementById("study")?.textContent ?? "") as Study;
 const views: FigureView[] = [];
 const sections = chaptersOf(study).map(({ title, figures }) => {
   const own = figures.map((figure) => new FigureView(figure));
   views.push(...own);
-  return make("section", {}, make("h2", {}, title), ...own.map((view) => view.element));
+  return make("section", {}, make("h2", {}, title), ...(title === "Projections" ? aboutProjection(study) : []), ...own.map((view) => view.element));
 });
 sections.push(...tablesOf(study), ...closing(study));
 const links = sections.map((section, index) => {

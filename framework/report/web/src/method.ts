@@ -1,4 +1,6 @@
 import type { Chapter, Figure } from "./figure";
+import { fitted, residuals } from "./figures/fit";
+import { projectionFigures } from "./figures/projection";
 import { failures, points } from "./figures/runs";
 import type { Study } from "./study";
 
@@ -28,7 +30,7 @@ export function pageOf({ summary }: Study): MethodPage {
 }
 
 export function chaptersOf(study: Study): Chapter[] {
-  return Object.entries({ ...pageOf(study).chapters, "The runs": [points, failures] })
+  return Object.entries({ "The fit": [fitted, residuals], Projections: [projectionFigures], ...pageOf(study).chapters, "The runs": [points, failures] })
     .map(([title, makers]) => ({ title, figures: makers.flatMap((maker) => maker(study)) }))
     .filter((chapter) => chapter.figures.length > 0);
 }

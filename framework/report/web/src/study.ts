@@ -118,6 +118,23 @@ export interface Copy {
   layers: { offset: number; weights: number[] }[];
 }
 
+/** An observation, beside what the fit expects with observation error. */
+export interface Compared { target: Target; expected: Spread; residual: number }
+
+/** Lists of spreads follow `rows`: each scenario, then each difference from the first. */
+export interface Projection {
+  scenarios: number;
+  rows: string[];
+  findings: string[];
+  worries: string[];
+  series: (SeriesHeading & {
+    times: { time: number; spreads: (Spread | null)[] }[];
+    observed: { time: number; value: number; held_back: boolean }[];
+  })[];
+  plain: (Quantity & { spreads: (Spread | null)[] })[];
+  drivers: { output: string; row: number; shares: number[]; chance: number }[];
+}
+
 export interface Study {
   summary: Summary;
   answer: { findings: string[]; worries: string[]; table: string[][] };
@@ -151,7 +168,13 @@ export interface Study {
   };
   /** With a window, the bins span that and not the whole range. */
  marginals?: { prior: number[]; draws: number[]; window?: Interval }[];
- paired?: { input: number; values: number[] }[];
+ fit?: {
+    runs: number;
+    series: (SeriesHeading & { spreads: { time: number; spread: Spread }[]; observed: (Compared & { time: number })[] })[];
+    plain: Compared[];
+  } | null;
+  projection?: Projection;
+paired?: { input: number; values: number[] }[];
   correlations?: Maybe[][];
   validation?: [
     output: string,

@@ -70,12 +70,16 @@ async function checkFigure(page, study, figure) {
   }
 }
 
-for (const [name, { text, figures, status = 0 }] of Object.entries(studies)) {
+for (const [name, { text, scenarios, figures, status = 0 }] of Object.entries(studies)) {
   await test(`the report of ${name}`, async () => {
     write(`${name}.yaml`, text);
     const run = winnow("run", `${name}.yaml`, "--out", name);
     assert.equal(run.status, status, run.stderr);
     assert.doesNotMatch(run.stderr, /warning/);
+    if (scenarios) {
+      write("scenarios.yaml", scenarios);
+      assert.equal(winnow("project", name, "--scenarios", "scenarios.yaml", "--draws", "100").status, 0);
+    }
     const { page, trouble } = await open(browser, name);
     assert.deepEqual(trouble, []);
     assert.deepEqual(
@@ -113,6 +117,18 @@ await test("the figures' numbers are those of summary.json", () => {
   );
   const { volume } = JSON.parse(read("matched", "summary.json"));
   assert.ok(Math.abs(mean(column("matched", "region.csv", "optical depth")) / volume - 1) < 0.25);
+});
+
+await test("a projection's figures have the numbers of projection.csv, until the fit changes", () => {
+  const bands = csvParse(read("projected", "projection.csv"));
+  const drawn = csvParse(read("projected", "figures", "differences.csv"));
+  assert.equal(drawn.length, 3);
+  for (const { output, scenario, median, p95 } of drawn) {
+    const band = bands.find((row) => row.output === output && row.scenario === scenario);
+    assert.ok(Math.abs(band.q50 - median) < 0.01 && Math.abs(band.q95 - p95) < 0.01, output);
+  }
+  assert.equal(winnow("run", "projected.yaml", "--out", "projected", "--set", "method.max_runs=300").status, 0);
+  assert.ok(!readdirSync(join(folder, "projected", "figures")).includes("differences.csv"));
 });
 
 await test("the sliders show what winnow predict gives", async () => {

@@ -13,9 +13,10 @@ import {
   shades,
   stack,
   swatches, timeScale } from "../canvas";
-import { choice, type Figure, type Row } from "../figure";
+import { choice, type Figure } from "../figure";
 import { labelOf, number, timeText } from "../format";
-import type { Interval, Spread, Study, Target } from "../study";
+import type { Interval, Study, Target } from "../study";
+import { spreadRow, spreadText } from "./bands";
 import { padded } from "./padded";
 
 /** Its 95% interval, or for a bound the allowed side as far as the axis goes. */
@@ -47,9 +48,7 @@ export function targetBand(target: Target, domain: number[]): Plot.Markish {
 }
 
 const stepOf = (summary: Study["summary"]): string => (summary.rounds ? "round" : "wave");
-const spreadText = (spread: Spread): string =>
-  `median ${number(spread[2])}\n90% from ${number(spread[0])} to ${number(spread[4])}`;
-const spreadRow = ([p5, p25, median, p75, p95]: Spread): Row => ({ p5, p25, median, p75, p95 });
+
 
 export function outputsByWave({ stages, targets, outputs, summary }: Study): Figure[] {
   if (!stages) return [];

@@ -51,6 +51,14 @@ export function opening(study: Study): HTMLElement[] {
   return parts;
 }
 
+export function aboutProjection({ projection }: Study): HTMLElement[] {
+  if (!projection) return [];
+  return [
+    make("p", { id: "projected" }, projection.findings.join(" ")),
+    ...projection.worries.map((text) => make("p", {}, make("strong", {}, "Note: "), text)),
+  ];
+}
+
 export function tablesOf(study: Study): HTMLElement[] {
   const tables = pageOf(study).tables?.(study) ?? [];
   if (study.failures) {

@@ -1,0 +1,97 @@
+#include "report/projection/measures.hpp"
+
+#include "methods/shared/observation_error.hpp"
+#include "numerics/statistics.hpp"
+#include "numerics/trend.hpp"
+
+namespace winnow::projection {
+
+Band Band::of(const std::vector<double>& values, const Projection& projection) {
+  std::vector<double> sorted = present(values);
+  if (sorted.empty()) return {};
+  std::ranges::sort(sorted);
+  const auto at = [&](double level) {
+    const double place = std::clamp(level, 0.0, 1.0) * static_cast<double>(sorted.size() - 1);
+    const auto below = static_cast<std::size_t>(place);
+    return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
+                     place - static_cast<double>(below));
+  };
+  const double size = projection.effective_size(sorted.size());
+  Band band{sorted.size(), mean_of(sorted), std::sqrt(variance_of(sorted) / size)};
+  for (std::size_t k = 0; k < band_levels.size(); ++k) {
+    const double level = band_levels.at(k);
+    const double level_se = std::sqrt(level * (1 - level) / size);
+    band.quantiles.at(k) = at(level);
+    band.quantile_ses.at(k) = (at(level + level_se) - at(level - level_se)) / 2;
+  }
+  return band;
+}
+
+BestChances BestChances::of(const ProjectedQuantity& quantity, const Projection& projection) {
+  const std::size_t count = projection.scenarios.size();
+  BestChances chances{std::vector<double>(count), std::vector<double>(count)};
+  std::size_t complete = 0;
+  std::vector<double> values(count);
+  for (std::size_t i = 0; i < projection.runs.size(); ++i) {
+    for (std::size_t s = 0; s < count; ++s) values[s] = quantity.values[s][i];
+    if (present(values).size() < count) continue;
+    ++complete;
+    const auto [least, most] = std::ranges::minmax(values);
+    for (std::size_t s = 0; s < count; ++s) {
+      const double share = 1 / static_cast<double>(std::ranges::count(values, values[s]));
+      chances.lowest[s] += values[s] == least ? share : 0;
+      chances.highest[s] += values[s] == most ? share : 0;
+    }
+  }
+  for (auto* sums : {&chances.lowest, &chances.highest}) {
+    for (double& sum : *sums) sum /= static_cast<double>(complete);
+  }
+  chances.effective_size = projection.effective_size(complete);
+  return chances;
+}
+
+std::optional<VarianceDrivers> VarianceDrivers::of(const std::vector<double>& values,
+                                                   const Matrix& points) {
+  constexpr std::size_t least_draws = 20;
+  std::vector<std::size_t> rows = first_indices(values.size());
+  std::erase_if(rows, [&](std::size_t i) { return !std::isfinite(values[i]); });
+  const std::vector<double> kept = present(values);
+  if (rows.size() < least_draws || !(variance_of(kept) > square(1e-12 * mean_of(kept))))
+    return std::nullopt;
+  const Matrix inputs = points.select(rows);
+  VarianceDrivers drivers{{}, 1 - QuadraticTrend(inputs).explained_share(kept)};
+  for (std::size_t k = 0; k < inputs.columns(); ++k)
+    drivers.by_input.push_back(
+        QuadraticTrend(Matrix::copy_of(inputs.column(k).data(), rows.size(), 1))
+            .explained_share(kept));
+  return drivers;
+}
+
+double ForecastScore::weighted_interval_score() const {
+  // It equals twice the mean of the quantiles' pinball losses.
+  double sum = 0;
+  for (std::size_t k = 0; k < band_levels.size(); ++k) {
+    const double miss = target->value - expected.quantiles.at(k);
+    sum += miss * (band_levels.at(k) - (miss < 0 ? 1 : 0));
+  }
+  return 2 * sum / band_levels.size();
+}
+
+std::vector<ForecastScore> score_held_back(const Projection& projection, const StudyRecord& fit) {
+  const Stage& stage = projection.scenarios[0].stage;
+  Random random(fit.problem.seed);
+  std::vector<ForecastScore> scores;
+  std::vector<double> outputs(projection.runs.size());
+  for (const Target& target : projection.held_back) {
+    std::ranges::transform(projection.runs, outputs.begin(), [&](std::size_t run) {
+      return stage.runs[run].status == RunStatus::ok ? stage.outputs(run, target.column)
+                                                     : std::nan("");
+    });
+    const Band expected =
+        Band::of(observations_about(target, outputs, projection.points, fit, random), projection);
+    if (expected.count > 0 && target.side == Target::both) scores.push_back({&target, expected});
+  }
+  return scores;
+}
+
+}  // namespace winnow::projection

@@ -1,0 +1,92 @@
+#include "report/projection/analysis.hpp"
+
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "methods/shared/binning.hpp"
+#include "methods/shared/page_data.hpp"
+#include "report/replace_file.hpp"
+#include "runtime/execution/seeds.hpp"
+
+namespace winnow::projection {
+namespace {
+
+constexpr std::size_t most_projected_times = 300, most_plain_outputs = 12;
+
+std::filesystem::path page_file(const std::filesystem::path& folder) {
+  return folder / runs_folder / "page.json";
+}
+
+std::string checksum_of(const StudyRecord& fit) {
+  const NamedTable* draws = fit.result ? find_table(fit.result->tables, "posterior") : nullptr;
+  return draws == nullptr ? ""
+                          : std::to_string(named_seed(0, Blob::of(draws->values.values()).bytes));
+}
+
+Json spreads_by_row(const ProjectedQuantity& quantity) {
+  Json spreads = Json::array();
+  for (const std::vector<double>& values : quantity.values)
+    spreads.push_back(page::spread_of(values));
+  return spreads;
+}
+
+Json projected_series(const ProjectionAnalysis& analysis, const std::string& name) {
+  const Problem& problem = analysis.projection.scenarios[0].problem;
+  std::vector<const ProjectedQuantity*> times;
+  for (const ProjectedQuantity& quantity : analysis.quantities) {
+    if (quantity.column.series == name) times.push_back(&quantity);
+  }
+  Json series = page::series_heading(problem, times.at(0)->column);
+  for (std::size_t k = 0; k < times.size(); k += times.size() / most_projected_times + 1)
+    series["times"].push_back({{"time", page::axis_time(problem, times[k]->column)},
+                               {"spreads", spreads_by_row(*times[k])}});
+  series["observed"] = Json::array();
+  for (const auto* targets : {&problem.targets, &analysis.projection.held_back}) {
+    for (const Target& target : *targets) {
+      if (target.series != name || target.side != Target::both) continue;
+      series["observed"].push_back(
+          {{"time", page::axis_time(problem, problem.outputs[target.column])},
+           {"value", target.value},
+           {"held_back", targets != &problem.targets}});
+    }
+  }
+  return series;
+}
+
+}  // namespace
+
+void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) const {
+  const Answer words = answer();
+  Json data{{"fit", checksum_of(fit)},
+            {"scenarios", projection.scenarios.size()},
+            {"rows", rows},
+            {"findings", words.findings},
+            {"worries", words.worries},
+            {"series", Json::array()},
+            {"plain", Json::array()},
+            {"drivers", Json::array()}};
+  for (const std::string& name : page::shown_series(projection.scenarios[0].problem))
+    data["series"].push_back(projected_series(*this, name));
+  for (const ProjectedQuantity& quantity : quantities) {
+    if (!quantity.is_plain() || data["plain"].size() == most_plain_outputs) break;
+    data["plain"].push_back({{"name", quantity.column.name},
+                             {"unit", quantity.column.unit},
+                             {"spreads", spreads_by_row(quantity)}});
+    for (std::size_t row = first_explained_row(); row < rows.size(); ++row) {
+      if (const auto drivers = VarianceDrivers::of(quantity.values[row], projection.points))
+        data["drivers"].push_back({{"output", quantity.column.name},
+                                   {"row", row},
+                                   {"shares", page::rounded(drivers->by_input, 3)},
+                                   {"chance", drivers->chance}});
+    }
+  }
+  replace_file(page_file(folder), [&](std::ostream& stream) { stream << json_text(data); });
+}
+
+Json page_of_latest(const StudyRecord& fit, const std::filesystem::path& folder) {
+  std::ifstream file(page_file(folder));
+  Json data = Json::parse(file, nullptr, false);
+  return data.is_object() && data.value("fit", Json()) == checksum_of(fit) ? data : Json();
+}
+
+}  // namespace winnow::projection

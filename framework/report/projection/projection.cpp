@@ -1,0 +1,67 @@
+#include "report/projection/projection.hpp"
+
+#include <map>
+#include <set>
+
+namespace winnow::projection {
+
+std::vector<std::string> row_names(const Projection& projection) {
+  std::vector<std::string> names = names_of(projection.scenarios);
+  for (std::size_t s = 1; s < projection.scenarios.size(); ++s)
+    names.push_back(names[s] + " - " + names[0]);
+  return names;
+}
+
+std::vector<double> present(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  return values;
+}
+
+std::vector<ProjectedQuantity> quantities_in(const Projection& projection) {
+  const std::size_t count = projection.scenarios.size();
+  const std::vector<double> none(projection.runs.size(), std::nan(""));
+  std::vector<ProjectedQuantity> all;
+  std::map<std::string, std::size_t> places;
+  const auto row_of = [&](const OutputColumn& column,
+                          std::size_t scenario) -> std::vector<double>& {
+    const auto [place, fresh] = places.try_emplace(column.name, all.size());
+    if (fresh) all.push_back({column, std::vector(2 * count - 1, none)});
+    return all[place->second].values[scenario];
+  };
+  std::set<std::string> observed;
+  for (std::size_t s = 0; s < count; ++s) {
+    const auto& [name, problem, stage] = projection.scenarios[s];
+    const OutputIndex index = problem.output_index();
+    for (std::size_t j = 0; j < problem.outputs.size(); ++j) {
+      const OutputColumn& output = problem.outputs[j];
+      std::vector<double> values = none;
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        if (stage.runs[projection.runs[i]].status == RunStatus::ok)
+          values[i] = stage.outputs(projection.runs[i], j);
+      }
+      row_of(output, s) = values;
+      const std::string sum_name = "sum(" + output.series + ")";
+      if (index.series(output.series).size() < 2 || index.find(sum_name)) continue;
+      std::vector<double>& sums = row_of({sum_name, "", "its sum over all times"}, s);
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        if (std::isfinite(values[i])) sums[i] = (std::isnan(sums[i]) ? 0 : sums[i]) + values[i];
+      }
+    }
+    for (const Target& target : problem.targets)
+      observed.insert(target.series.empty() ? target.name : "sum(" + target.series + ")");
+  }
+  std::map<std::string, std::size_t> firsts;
+  for (ProjectedQuantity& one : all) {
+    firsts.try_emplace(one.column.series, firsts.size());
+    for (std::size_t s = 1; s < count; ++s)
+      std::ranges::transform(one.values[s], one.values[0], one.values[count + s - 1].begin(),
+                             std::minus());
+  }
+  std::ranges::stable_sort(all, {}, [&](const ProjectedQuantity& one) {
+    return std::tuple(one.is_plain() ? 0 : 1 + firsts.at(one.column.series),
+                      !observed.contains(one.column.name), one.column.time);
+  });
+  return all;
+}
+
+}  // namespace winnow::projection

@@ -1,0 +1,57 @@
+// The runs of a projection, and the quantities that it tells of.
+#pragma once
+
+#include "methods/shared/study_record.hpp"
+
+namespace winnow::projection {
+
+/// One scenario's runs. All scenarios have the same draws and seeds, in the same order.
+struct ScenarioRuns {
+  std::string name;
+  Problem problem;
+  Stage stage;
+};
+
+enum class DrawSource : std::uint8_t { posterior, region, conditioned };
+inline std::span<const std::string_view> value_names(DrawSource /*any*/) {
+  static constexpr std::array<std::string_view, 3> names{"posterior", "region", "conditioned"};
+  return names;
+}
+
+struct Projection {
+  DrawSource source = DrawSource::posterior;
+  /// For each equally weighted draw: its run, of which a conditioned projection repeats some, and
+  /// its point of the unit cube.
+  std::vector<std::size_t> runs{};
+  Matrix points{};
+  double effective_draws = 0;
+  std::vector<ScenarioRuns> scenarios{};
+  std::vector<Target> held_back{};  ///< with the first scenario's columns
+  std::vector<std::string> warnings{};
+
+  /// Of a quantity that so many of the draws have.
+  double effective_size(std::size_t count) const {
+    return effective_draws * static_cast<double>(count) / static_cast<double>(runs.size());
+  }
+};
+
+/// An output, a time of a series, or the sum of a series.
+struct ProjectedQuantity {
+  OutputColumn column;
+  /// A row for each scenario, then one for each difference from the first, with a value for each
+  /// draw. NaN where a run lacks it.
+  std::vector<std::vector<double>> values;
+
+  bool is_plain() const { return column.series.empty(); }
+};
+
+/// The names of those rows: A, B, C, B - A, C - A.
+std::vector<std::string> row_names(const Projection& projection);
+
+/// The plain ones come first, and among those the ones that have targets.
+std::vector<ProjectedQuantity> quantities_in(const Projection& projection);
+
+/// The values that are finite.
+std::vector<double> present(std::vector<double> values);
+
+}  // namespace winnow::projection

@@ -1,0 +1,136 @@
+#include "report/projection/analysis.hpp"
+
+#include "input/dates.hpp"
+#include "input/read_data.hpp"
+#include "report/csv_writer.hpp"
+#include "report/replace_file.hpp"
+
+namespace winnow::projection {
+namespace {
+
+using Headings = std::vector<std::string>;
+
+CsvWriter& write_place(CsvWriter& csv, const OutputColumn& column) {
+  if (column.series.empty()) return csv.text(column.name).text("");
+  csv.text(column.series);
+  return column.dated ? csv.text(date_text(column.time)) : csv.number(column.time);
+}
+
+void write_bands(CsvWriter& csv, const ProjectionAnalysis& analysis, bool errors) {
+  const std::string suffix = errors ? "_se" : "";
+  csv.texts(Headings{"scenario", "output", "time", "mean" + suffix});
+  for (const char* name : band_names) csv.text(name + suffix);
+  (errors ? csv.text("draws") : csv).end_row();
+  for (std::size_t row = 0; row < analysis.rows.size(); ++row) {
+    for (const ProjectedQuantity& quantity : analysis.quantities) {
+      const Band band = Band::of(quantity.values[row], analysis.projection);
+      if (band.count == 0) continue;
+      write_place(csv.text(analysis.rows[row]), quantity.column)
+          .number(errors ? band.mean_se : band.mean)
+          .numbers(errors ? band.quantile_ses : band.quantiles);
+      (errors ? csv.number(static_cast<double>(band.count)) : csv).end_row();
+    }
+  }
+}
+
+void write_chances(CsvWriter& csv, const ProjectionAnalysis& analysis) {
+  csv.texts(Headings{"scenario", "output", "time", "lowest", "lowest_se", "highest", "highest_se"})
+      .end_row();
+  for (const ProjectedQuantity& quantity : analysis.quantities) {
+    const BestChances chances = BestChances::of(quantity, analysis.projection);
+    for (std::size_t s = 0; s < chances.lowest.size() && chances.effective_size > 0; ++s) {
+      write_place(csv.text(analysis.rows[s]), quantity.column)
+          .numbers(std::array{chances.lowest[s], chances.se(chances.lowest[s]), chances.highest[s],
+                              chances.se(chances.highest[s])})
+          .end_row();
+    }
+  }
+}
+
+void write_drivers(CsvWriter& csv, const ProjectionAnalysis& analysis) {
+  const InputSpace& space = analysis.fit.problem.space;
+  csv.texts(Headings{"scenario", "output", "input", "share", "chance_share"}).end_row();
+  for (const ProjectedQuantity& quantity : analysis.quantities) {
+    for (std::size_t row = analysis.first_explained_row();
+         row < analysis.rows.size() && quantity.is_plain(); ++row) {
+      const auto drivers = VarianceDrivers::of(quantity.values[row], analysis.projection.points);
+      if (!drivers) continue;
+      for (std::size_t k = 0; k < space.dimension(); ++k)
+        csv.text(analysis.rows[row])
+            .text(quantity.column.name)
+            .text(space.varied()[k].name)
+            .number(drivers->by_input[k])
+            .number(drivers->chance)
+            .end_row();
+    }
+  }
+}
+
+void write_scores(CsvWriter& csv, const ProjectionAnalysis& analysis) {
+  csv.texts(Headings{"output", "time", "observed"});
+  for (const char* name : band_names) csv.text(name);
+  csv.texts(Headings{"within_50", "within_90", "weighted_interval_score"}).end_row();
+  for (const ForecastScore& score : analysis.scores) {
+    write_place(csv, analysis.projection.scenarios[0].problem.outputs[score.target->column])
+        .number(score.target->value)
+        .numbers(score.expected.quantiles)
+        .numbers(std::array{score.within_50() ? 1.0 : 0.0, score.within_90() ? 1.0 : 0.0,
+                            score.weighted_interval_score()})
+        .end_row();
+  }
+}
+
+void write_runs(CsvWriter& csv, const ProjectionAnalysis& analysis) {
+  const Projection& projection = analysis.projection;
+  const Problem& problem = projection.scenarios[0].problem;
+  const auto own = [&](const char* name) {
+    return own_heading(name, problem.space, problem.outputs);
+  };
+  const Headings inputs = names_of(problem.space.all());
+  const auto ranges = inputs_named(inputs, problem.space);
+  csv.text(own("scenario")).text(own("draw")).texts(inputs);
+  for (const ProjectedQuantity& quantity : analysis.quantities) csv.text(quantity.column.name);
+  csv.text(own("seed")).text(own("status")).text(own("message")).end_row();
+  for (std::size_t s = 0; s < projection.scenarios.size(); ++s) {
+    const Stage& stage = projection.scenarios[s].stage;
+    for (std::size_t i = 0; i < projection.runs.size(); ++i) {
+      const RunRecord& run = stage.runs[projection.runs[i]];
+      csv.text(analysis.rows[s])
+          .text(std::to_string(i + 1))
+          .values(stage.inputs.row(run.point), ranges);
+      for (const ProjectedQuantity& quantity : analysis.quantities)
+        csv.number(quantity.values[s][i]);
+      csv.text(std::to_string(run.seed))
+          .text(run.status == RunStatus::ok        ? "ok"
+                : run.status == RunStatus::missing ? "missing"
+                                                   : "failed")
+          .text(run.message)
+          .end_row();
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> ProjectionAnalysis::write_tables(
+    const std::filesystem::path& folder) const {
+  std::vector<std::string> files;
+  const auto write = [&](const std::string& name, bool wanted, const auto& content) {
+    if (!wanted) return static_cast<void>(remove(folder / name));
+    replace_file(folder / files.emplace_back(name), [&](std::ostream& stream) {
+      CsvWriter csv(stream);
+      content(csv, *this);
+    });
+  };
+  write("projection.csv", true,
+        [](CsvWriter& csv, const auto& self) { write_bands(csv, self, false); });
+  write("projection_errors.csv", true,
+        [](CsvWriter& csv, const auto& self) { write_bands(csv, self, true); });
+  write("projection_chances.csv", rows.size() > 1, write_chances);
+  write("projection_drivers.csv", true, write_drivers);
+  write("projection_scores.csv", !scores.empty(), write_scores);
+  write("projection_runs.csv", true, write_runs);
+  return files;
+}
+
+}  // namespace winnow::projection
