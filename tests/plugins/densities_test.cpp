@@ -1,8 +1,8 @@
 // The networks' likelihoods against plain formulas, and their slopes against differences.
 #include <gtest/gtest.h>
 
-#include "densities/autoregressive.hpp"
-#include "densities/mixture.hpp"
+#include "densities/densities/autoregressive.hpp"
+#include "densities/densities/mixture.hpp"
 
 namespace densities {
 namespace {

@@ -152,7 +152,10 @@ export function inputScale(input: Input, length: number): Plot.ScaleOptions {
     }),
     type: input.log ? "log" : "linear",
     ticks: ticksOf(input, length - 60),
-    ...(input.labels && { tickFormat: (value: number) => short(input.labels?.[value] ?? "", (length - 60) / letter / (input.labels?.length ?? 1)) }),
+    ...(input.labels && {
+      tickFormat: (value: number) =>
+        short(input.labels?.[value] ?? "", (length - 60) / letter / (input.labels?.length ?? 1)),
+    }),
   };
 }
 
@@ -160,7 +163,11 @@ export function inputScale(input: Input, length: number): Plot.ScaleOptions {
 export function timeScale(times: number[], dated: boolean, length: number): Plot.ScaleOptions {
   if (!dated) return { label: "time", inset: 6 };
   const [first = 0, last = 0] = extent(times);
-  const ticks = utcTicks(new Date(first * dayLength), new Date(last * dayLength), Math.max(2, length / 130))
+  const ticks = utcTicks(
+    new Date(first * dayLength),
+    new Date(last * dayLength),
+    Math.max(2, length / 130),
+  )
     .map((date) => date.getTime() / dayLength)
     .filter(Number.isInteger);
   return { label: "date", inset: 14, ticks, tickFormat: (time: number) => timeText(time, true) };

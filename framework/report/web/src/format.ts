@@ -69,7 +69,8 @@ export function binOf(input: Input, bin: number, bins: number): { from: number; 
 
 export function binText(input: Input, { from, to }: { from: number; to: number }): string {
   const listed = input.values?.filter((value) => value >= from && value < to);
-  if (listed) return `${input.name}: ${listed.map((value) => input.labels?.[value] ?? number(value)).join(", ")}`;
+  if (listed)
+    return `${input.name}: ${listed.map((value) => input.labels?.[value] ?? number(value)).join(", ")}`;
   const [first, last] = input.integer ? [Math.ceil(from), Math.floor(to)] : [from, to];
   return `${input.name}: ${number(first)}${first === last ? "" : ` to ${number(last)}`}`;
 }

@@ -9,7 +9,13 @@ const views: FigureView[] = [];
 const sections = chaptersOf(study).map(({ title, figures }) => {
   const own = figures.map((figure) => new FigureView(figure));
   views.push(...own);
-  return make("section", {}, make("h2", {}, title), ...(title === "Projections" ? aboutProjection(study) : []), ...own.map((view) => view.element));
+  return make(
+    "section",
+    {},
+    make("h2", {}, title),
+    ...(title === "Projections" ? aboutProjection(study) : []),
+    ...own.map((view) => view.element),
+  );
 });
 sections.push(...tablesOf(study), ...closing(study));
 const links = sections.map((section, index) => {

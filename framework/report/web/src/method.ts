@@ -30,7 +30,12 @@ export function pageOf({ summary }: Study): MethodPage {
 }
 
 export function chaptersOf(study: Study): Chapter[] {
-  return Object.entries({ "The fit": [fitted, residuals], Projections: [projectionFigures], ...pageOf(study).chapters, "The runs": [points, failures] })
+  return Object.entries({
+    "The fit": [fitted, residuals],
+    Projections: [projectionFigures],
+    ...pageOf(study).chapters,
+    "The runs": [points, failures],
+  })
     .map(([title, makers]) => ({ title, figures: makers.flatMap((maker) => maker(study)) }))
     .filter((chapter) => chapter.figures.length > 0);
 }

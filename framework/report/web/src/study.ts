@@ -67,8 +67,11 @@ export interface Wave {
 export interface Round {
   round: number;
   runs: number;
-  runs_fitted?: number; runs_within?: number; fold_shift?: number; weights?: Record<string, number>;
-probability?: Maybe;
+  runs_fitted?: number;
+  runs_within?: number;
+  fold_shift?: number;
+  weights?: Record<string, number>;
+  probability?: Maybe;
   probability_se?: Maybe;
   outputs?: Record<string, Record<string, Maybe>>;
 }
@@ -106,8 +109,16 @@ export interface Summary {
   noise_share?: Record<string, number>;
   series_sensitivity?: Record<string, { sensitivity: Record<string, { total: number }> }>;
   rounds?: Round[];
-  posterior?: { effective_sample_size?: number; r_hat?: number; calibration?: { runs: number; coverage_90: Record<string, number>; ranks: Record<string, number[]> } };
-outcome?: string;
+  posterior?: {
+    effective_sample_size?: number;
+    r_hat?: number;
+    calibration?: {
+      runs: number;
+      coverage_90: Record<string, number>;
+      ranks: Record<string, number[]>;
+    };
+  };
+  outcome?: string;
   sampler?: string;
 }
 
@@ -119,7 +130,11 @@ export interface Copy {
 }
 
 /** An observation, beside what the fit expects with observation error. */
-export interface Compared { target: Target; expected: Spread; residual: number }
+export interface Compared {
+  target: Target;
+  expected: Spread;
+  residual: number;
+}
 
 /** Lists of spreads follow `rows`: each scenario, then each difference from the first. */
 export interface Projection {
@@ -155,7 +170,7 @@ export interface Study {
   stages?: { label: string; spreads: (Spread | null)[] }[];
   emulated_series?: (SeriesHeading & { times: { name: string; time: number }[] })[];
   series?: (SeriesHeading & {
- targets: { target: Target; time: number }[];
+    targets: { target: Target; time: number }[];
     spreads: { stage: string; time: number; spread: Spread }[];
   })[];
   /** The maps are of least implausibility and optical depth. Constraints are by input and target. */
@@ -167,14 +182,17 @@ export interface Study {
     constraints?: number[][];
   };
   /** With a window, the bins span that and not the whole range. */
- marginals?: { prior: number[]; draws: number[]; window?: Interval }[];
- fit?: {
+  marginals?: { prior: number[]; draws: number[]; window?: Interval }[];
+  fit?: {
     runs: number;
-    series: (SeriesHeading & { spreads: { time: number; spread: Spread }[]; observed: (Compared & { time: number })[] })[];
+    series: (SeriesHeading & {
+      spreads: { time: number; spread: Spread }[];
+      observed: (Compared & { time: number })[];
+    })[];
     plain: Compared[];
   } | null;
   projection?: Projection;
-paired?: { input: number; values: number[] }[];
+  paired?: { input: number; values: number[] }[];
   correlations?: Maybe[][];
   validation?: [
     output: string,

@@ -78,7 +78,10 @@ for (const [name, { text, scenarios, figures, status = 0 }] of Object.entries(st
     assert.doesNotMatch(run.stderr, /warning/);
     if (scenarios) {
       write("scenarios.yaml", scenarios);
-      assert.equal(winnow("project", name, "--scenarios", "scenarios.yaml", "--draws", "100").status, 0);
+      assert.equal(
+        winnow("project", name, "--scenarios", "scenarios.yaml", "--draws", "100").status,
+        0,
+      );
     }
     const { page, trouble } = await open(browser, name);
     assert.deepEqual(trouble, []);
@@ -127,7 +130,10 @@ await test("a projection's figures have the numbers of projection.csv, until the
     const band = bands.find((row) => row.output === output && row.scenario === scenario);
     assert.ok(Math.abs(band.q50 - median) < 0.01 && Math.abs(band.q95 - p95) < 0.01, output);
   }
-  assert.equal(winnow("run", "projected.yaml", "--out", "projected", "--set", "method.max_runs=300").status, 0);
+  assert.equal(
+    winnow("run", "projected.yaml", "--out", "projected", "--set", "method.max_runs=300").status,
+    0,
+  );
   assert.ok(!readdirSync(join(folder, "projected", "figures")).includes("differences.csv"));
 });
 

@@ -29,9 +29,10 @@ export const studies = {
   projected: {
     text: `simulator: boarding_school\nstart_date: 1978-01-17\nfit_until: 1978-01-29\ninputs: {latent_days: 1.5, days_before_bed: 1, first_day: 2}\ntargets: {"in_bed[7]": {value: 26, sd: 5}, "in_bed[10]": {value: 298, sd: 20}, "in_bed[14]": {value: 128, sd: 10}, ill: [490, 530]}\nmethod: {name: posterior, max_runs: 250, draws: 400}`,
     scenarios: `as it was: {}\n${JSON.stringify(hostile)}: {sooner: 0.8}`,
-    figures: "fit residuals projection projected-outputs differences differences-over-time drivers marginals pairs correlations calibration outputs series",
+    figures:
+      "fit residuals projection projected-outputs differences differences-over-time drivers marginals pairs correlations calibration outputs series",
   },
-no_match: {
+  no_match: {
     text: `simulator: sine\ntargets: {y: [3, 3.1]}\nmethod: history_matching`,
     figures: "conflict waves outputs run-implausibility region variances",
   },
@@ -57,7 +58,8 @@ no_match: {
   },
   listed: {
     text: "simulator: wild\ninputs: {a: {values: [0, 0.1, 0.5, 1]}}\nconstraints: a + b + c == 1.5\ntargets: {plain: [0.9, 1.1]}\nmethod: {name: history_matching, max_waves: 2, verification_points: 0}",
-    figures: "residuals waves outputs run-implausibility region constraints variances marginals pairs correlations",
+    figures:
+      "residuals waves outputs run-implausibility region constraints variances marginals pairs correlations",
   },
   design: { text: "simulator: borehole\nmethod: design", figures: "points" },
   waiting: {

@@ -11,7 +11,8 @@ const fewRuns = 30;
 
 const comparedText = ({ target, expected, residual }: Compared): string =>
   `${target.name}: ${number(target.value)}\n90% expected from ${number(expected[0])} to ${number(expected[4])}\nresidual ${number(residual, 2)}`;
-const isOutside = ({ target, expected }: Compared): boolean => target.value < expected[0] || target.value > expected[4];
+const isOutside = ({ target, expected }: Compared): boolean =>
+  target.value < expected[0] || target.value > expected[4];
 
 export function fitted({ fit }: Study): Figure[] {
   if (!fit?.series.length) return [];
@@ -22,26 +23,56 @@ export function fitted({ fit }: Study): Figure[] {
       caption: `The line is the model's median, and the bands hold half and 90% of its runs. Grey bars add the observation error, and should hold about nine dots in ten. They come from the ${count(fit.runs)} runs that lie nearest to the posterior's draws${fit.runs < fewRuns ? ", which are too few to rely on" : ""}; winnow project makes runs at the draws themselves.`,
       draw: (width) => ({
         svg: stack(
-          swatches(width, [["model", blue], ["with observation error", grey], ["observed", ink, "circle"], ["observed, outside its bar", red, "circle"]]),
+          swatches(width, [
+            ["model", blue],
+            ["with observation error", grey],
+            ["observed", ink, "circle"],
+            ["observed, outside its bar", red, "circle"],
+          ]),
           grid(width, fit.series.length > 1 ? 380 : width, fit.series, (one, each) => {
             const crowded = one.observed.length > each / 10;
             return plot({
               width: each,
               height: 320,
               color: { type: "identity" },
-              x: timeScale([...one.spreads, ...one.observed].map(({ time }) => time), one.dated, each),
+              x: timeScale(
+                [...one.spreads, ...one.observed].map(({ time }) => time),
+                one.dated,
+                each,
+              ),
               y: { label: labelOf(one), grid: true },
               marks: [
-                Plot.ruleX(one.observed, { x: "time", y1: (mark) => mark.expected[0], y2: (mark) => mark.expected[4], stroke: grey, strokeWidth: crowded ? 0.7 : 2 }),
-                bandMarks(one.spreads, blue, (time) => `${one.name} at ${timeText(time, one.dated)}`),
-                Plot.dot(one.observed, { x: "time", y: (mark) => mark.target.value, fill: (mark) => (isOutside(mark) ? red : ink), r: crowded ? 1.8 : 3.5, title: comparedText }),
+                Plot.ruleX(one.observed, {
+                  x: "time",
+                  y1: (mark) => mark.expected[0],
+                  y2: (mark) => mark.expected[4],
+                  stroke: grey,
+                  strokeWidth: crowded ? 0.7 : 2,
+                }),
+                bandMarks(
+                  one.spreads,
+                  blue,
+                  (time) => `${one.name} at ${timeText(time, one.dated)}`,
+                ),
+                Plot.dot(one.observed, {
+                  x: "time",
+                  y: (mark) => mark.target.value,
+                  fill: (mark) => (isOutside(mark) ? red : ink),
+                  r: crowded ? 1.8 : 3.5,
+                  title: comparedText,
+                }),
               ],
             });
           }),
         ),
         rows: () =>
           fit.series.flatMap(({ name, dated, spreads, observed }) =>
-            spreads.map(({ time, spread }) => ({ series: name, time: dated ? timeText(time, true) : time, ...spreadRow(spread), observed: observed.find((mark) => mark.time === time)?.target.value ?? null })),
+            spreads.map(({ time, spread }) => ({
+              series: name,
+              time: dated ? timeText(time, true) : time,
+              ...spreadRow(spread),
+              observed: observed.find((mark) => mark.time === time)?.target.value ?? null,
+            })),
           ),
       }),
     },
@@ -54,38 +85,71 @@ export function residuals({ fit }: Study): Figure[] {
   const all = [...series.flatMap(({ observed }) => observed), ...plain];
   const reach = Math.max(3, ...all.map(({ residual }) => 1.05 * Math.abs(residual)));
   const scale = { label: "residual (sds)", domain: [-reach, reach] };
-  const dots = { fill: (mark: Compared) => (isOutside(mark) ? red : ink), r: 3, title: comparedText };
+  const dots = {
+    fill: (mark: Compared) => (isOutside(mark) ? red : ink),
+    r: 3,
+    title: comparedText,
+  };
   const overTime = (width: number): Element =>
     grid(width, series.length > 1 ? 380 : width, series, (one, each) =>
       plot({
         width: each,
         height: 180,
         color: { type: "identity" },
-        x: timeScale(one.observed.map(({ time }) => time), one.dated, each),
+        x: timeScale(
+          one.observed.map(({ time }) => time),
+          one.dated,
+          each,
+        ),
         y: { ...scale, label: `${one.name}: ${scale.label}` },
-        marks: [Plot.rect([0], { y1: -2, y2: 2, fill: grey, fillOpacity: 0.15 }), Plot.ruleY([0], { stroke: grey }), Plot.dot(one.observed, { x: "time", y: "residual", ...dots })],
+        marks: [
+          Plot.rect([0], { y1: -2, y2: 2, fill: grey, fillOpacity: 0.15 }),
+          Plot.ruleY([0], { stroke: grey }),
+          Plot.dot(one.observed, { x: "time", y: "residual", ...dots }),
+        ],
       }),
     );
   const byName = (width: number): Element => {
-    const room = labelRoom(plain.map(({ target }) => target.name), width);
+    const room = labelRoom(
+      plain.map(({ target }) => target.name),
+      width,
+    );
     return plot({
       width: Math.min(width, 520),
       height: 66 + 17 * plain.length,
       marginLeft: room.margin,
       color: { type: "identity" },
       x: scale,
-      y: { type: "point", domain: plain.map((_, index) => index), tickFormat: (index: number) => room.fit(plain[index].target.name) },
-      marks: [Plot.rect([0], { x1: -2, x2: 2, fill: grey, fillOpacity: 0.15 }), Plot.ruleX([0], { stroke: grey }), Plot.dot(plain, { x: "residual", y: (_, index) => index, ...dots })],
+      y: {
+        type: "point",
+        domain: plain.map((_, index) => index),
+        tickFormat: (index: number) => room.fit(plain[index].target.name),
+      },
+      marks: [
+        Plot.rect([0], { x1: -2, x2: 2, fill: grey, fillOpacity: 0.15 }),
+        Plot.ruleX([0], { stroke: grey }),
+        Plot.dot(plain, { x: "residual", y: (_, index) => index, ...dots }),
+      ],
     });
   };
   return [
     {
       id: "residuals",
       title: "Residuals",
-      caption: "Each observation less the mean of the runs nearest to the posterior, over their sd with observation error. Most should lie in the grey band. Neighbouring times share a run's chance, so some drift is usual; a long stretch outside means that the model misses something.",
+      caption:
+        "Each observation less the mean of the runs nearest to the posterior, over their sd with observation error. Most should lie in the grey band. Neighbouring times share a run's chance, so some drift is usual; a long stretch outside means that the model misses something.",
       draw: (width) => ({
-        svg: stack(...(series.length ? [overTime(width)] : []), ...(plain.length ? [byName(width)] : [])),
-        rows: () => all.map(({ target, expected, residual }) => ({ target: target.name, observed: target.value, ...spreadRow(expected), residual })),
+        svg: stack(
+          ...(series.length ? [overTime(width)] : []),
+          ...(plain.length ? [byName(width)] : []),
+        ),
+        rows: () =>
+          all.map(({ target, expected, residual }) => ({
+            target: target.name,
+            observed: target.value,
+            ...spreadRow(expected),
+            residual,
+          })),
       }),
     },
   ];

@@ -6,7 +6,11 @@ import type { Figure } from "../figure";
 import type { Input, Study } from "../study";
 import { correlations, marginals } from "./marginals";
 
-const words = { name: "posterior", title: "The posterior of each input", unmoved: "targets say little about" };
+const words = {
+  name: "posterior",
+  title: "The posterior of each input",
+  unmoved: "targets say little about",
+};
 
 function pairs({ inputs, paired }: Study): Figure[] {
   if (!paired || paired.length < 2) return [];
@@ -28,10 +32,21 @@ function pairs({ inputs, paired }: Study): Figure[] {
             height,
             x: { ...inputScale(axes[x], each), inset: 4 },
             y: { ...inputScale(axes[y], height), inset: 4 },
-            marks: [Plot.dot(paired[x].values, { x: (value: number) => value, y: (_, i) => paired[y].values[i], r: 1.6, fill: blue, fillOpacity: 0.4 })],
+            marks: [
+              Plot.dot(paired[x].values, {
+                x: (value: number) => value,
+                y: (_, i) => paired[y].values[i],
+                r: 1.6,
+                fill: blue,
+                fillOpacity: 0.4,
+              }),
+            ],
           });
         }),
-        rows: () => paired[0].values.map((_, i) => Object.fromEntries(paired.map(({ input, values }) => [inputs[input].name, values[i]]))),
+        rows: () =>
+          paired[0].values.map((_, i) =>
+            Object.fromEntries(paired.map(({ input, values }) => [inputs[input].name, values[i]])),
+          ),
       }),
     },
   ];

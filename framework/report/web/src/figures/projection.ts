@@ -1,7 +1,23 @@
 // What `winnow project` found: bands, differences between scenarios, and what drives them.
 import * as Plot from "@observablehq/plot";
 import { range } from "d3";
-import { blue, green, grey, grid, ink, labelRoom, orange, pink, plot, red, shades, stack, type Swatch, swatches, timeScale } from "../canvas";
+import {
+  blue,
+  green,
+  grey,
+  grid,
+  ink,
+  labelRoom,
+  orange,
+  pink,
+  plot,
+  red,
+  shades,
+  stack,
+  type Swatch,
+  swatches,
+  timeScale,
+} from "../canvas";
 import type { Figure } from "../figure";
 import { labelOf, percent, timeText } from "../format";
 import type { Input, Projection, Study } from "../study";
@@ -19,7 +35,8 @@ function overTime(projection: Projection, shown: number[], words: Words): Figure
   const { rows: names, series } = projection;
   if (series.length === 0 || shown.length === 0) return [];
   const differences = shown[0] > 0;
-  const spreadsOf = (one: (typeof series)[0], row: number) => one.times.flatMap(({ time, spreads: { [row]: spread } }) => (spread ? { time, spread } : []));
+  const spreadsOf = (one: (typeof series)[0], row: number) =>
+    one.times.flatMap(({ time, spreads: { [row]: spread } }) => (spread ? { time, spread } : []));
   const observed = differences ? [] : series.flatMap((one) => one.observed);
   const key = shown.map((row): Swatch => [names[row], colourOfRow(projection, row)]);
   if (observed.some((mark) => !mark.held_back)) key.push(["observed", ink, "circle"]);
@@ -35,17 +52,42 @@ function overTime(projection: Projection, shown: number[], words: Words): Figure
               width: each,
               height: 300,
               color: { type: "identity" },
-              x: timeScale(one.times.map(({ time }) => time), one.dated, each),
+              x: timeScale(
+                one.times.map(({ time }) => time),
+                one.dated,
+                each,
+              ),
               y: { label: (differences ? "difference in " : "") + labelOf(one), grid: true },
               marks: [
                 Plot.ruleY(differences ? [0] : [], { stroke: grey }),
-                shown.map((row) => bandMarks(spreadsOf(one, row), colourOfRow(projection, row), (time) => `${one.name} at ${timeText(time, one.dated)}, ${names[row]}`)),
-                Plot.dot(differences ? [] : one.observed, { x: "time", y: "value", fill: (mark) => (mark.held_back ? red : ink), r: one.observed.length > each / 10 ? 1.8 : 3 }),
+                shown.map((row) =>
+                  bandMarks(
+                    spreadsOf(one, row),
+                    colourOfRow(projection, row),
+                    (time) => `${one.name} at ${timeText(time, one.dated)}, ${names[row]}`,
+                  ),
+                ),
+                Plot.dot(differences ? [] : one.observed, {
+                  x: "time",
+                  y: "value",
+                  fill: (mark) => (mark.held_back ? red : ink),
+                  r: one.observed.length > each / 10 ? 1.8 : 3,
+                }),
               ],
             }),
           ),
         ),
-        rows: () => series.flatMap((one) => shown.flatMap((row) => spreadsOf(one, row).map(({ time, spread }) => ({ series: one.name, scenario: names[row], time: one.dated ? timeText(time, true) : time, ...spreadRow(spread) })))),
+        rows: () =>
+          series.flatMap((one) =>
+            shown.flatMap((row) =>
+              spreadsOf(one, row).map(({ time, spread }) => ({
+                series: one.name,
+                scenario: names[row],
+                time: one.dated ? timeText(time, true) : time,
+                ...spreadRow(spread),
+              })),
+            ),
+          ),
       }),
     },
   ];
@@ -53,14 +95,16 @@ function overTime(projection: Projection, shown: number[], words: Words): Figure
 
 function totals(projection: Projection, shown: number[], words: Words): Figure[] {
   const { rows: names, plain } = projection;
-  const barsOf = ({ spreads }: (typeof plain)[0]) => shown.flatMap((row) => {
+  const barsOf = ({ spreads }: (typeof plain)[0]) =>
+    shown.flatMap((row) => {
       const spread = spreads[row];
       return spread ? { row, spread } : [];
     });
   const outputs = plain.filter((one) => barsOf(one).length > 0);
   if (outputs.length === 0) return [];
   const differences = shown[0] > 0;
-  const ownName = (row: number): string => names[differences ? row - projection.scenarios + 1 : row];
+  const ownName = (row: number): string =>
+    names[differences ? row - projection.scenarios + 1 : row];
   return [
     {
       ...words,
@@ -68,23 +112,50 @@ function totals(projection: Projection, shown: number[], words: Words): Figure[]
         svg: grid(width, 400, outputs, (one, each) => {
           const room = labelRoom(shown.map(ownName), each);
           const bars = barsOf(one);
-          const look = { y: "row", title: (bar: (typeof bars)[0]) => `${one.name}, ${names[bar.row]}\n${spreadText(bar.spread)}`, stroke: (bar: (typeof bars)[0]) => colourOfRow(projection, bar.row) };
+          const look = {
+            y: "row",
+            title: (bar: (typeof bars)[0]) =>
+              `${one.name}, ${names[bar.row]}\n${spreadText(bar.spread)}`,
+            stroke: (bar: (typeof bars)[0]) => colourOfRow(projection, bar.row),
+          };
           return plot({
             width: each,
             height: 50 + 26 * shown.length,
             marginTop: 10,
             marginLeft: room.margin,
             color: { type: "identity" },
-            x: { label: (differences ? "difference in " : "") + labelOf(one), inset: 8, grid: true },
-            y: { type: "point", domain: shown, tickFormat: (row: number) => room.fit(ownName(row)) },
+            x: {
+              label: (differences ? "difference in " : "") + labelOf(one),
+              inset: 8,
+              grid: true,
+            },
+            y: {
+              type: "point",
+              domain: shown,
+              tickFormat: (row: number) => room.fit(ownName(row)),
+            },
             marks: [
               Plot.ruleX(differences ? [0] : [], { stroke: ink }),
-              [0, 1].map((edge) => Plot.ruleY(bars, { ...look, x1: (bar) => bar.spread[edge], x2: (bar) => bar.spread[4 - edge], strokeWidth: edge ? 9 : 2 })),
+              [0, 1].map((edge) =>
+                Plot.ruleY(bars, {
+                  ...look,
+                  x1: (bar) => bar.spread[edge],
+                  x2: (bar) => bar.spread[4 - edge],
+                  strokeWidth: edge ? 9 : 2,
+                }),
+              ),
               Plot.dot(bars, { ...look, x: (bar) => bar.spread[2], fill: "white", r: 3.5 }),
             ],
           });
         }),
-        rows: () => outputs.flatMap((one) => barsOf(one).map(({ row, spread }) => ({ output: one.name, scenario: names[row], ...spreadRow(spread) }))),
+        rows: () =>
+          outputs.flatMap((one) =>
+            barsOf(one).map(({ row, spread }) => ({
+              output: one.name,
+              scenario: names[row],
+              ...spreadRow(spread),
+            })),
+          ),
       }),
     },
   ];
@@ -98,7 +169,10 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: I
     scenario: names[row],
     label: scenarios > 1 ? `${output}, ${names[row - scenarios + 1]}` : output,
     bars: [
-      ...shares.map((share, k) => ({ source: inputs[k].name, share, colour: blue })).sort((a, b) => b.share - a.share).slice(0, mostInputs),
+      ...shares
+        .map((share, k) => ({ source: inputs[k].name, share, colour: blue }))
+        .sort((a, b) => b.share - a.share)
+        .slice(0, mostInputs),
       { source: "(chance)", share: chance, colour: grey },
     ],
   }));
@@ -109,7 +183,10 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: I
       caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. No measurement of an input removes the part that is chance.`,
       draw: (width) => ({
         svg: grid(width, 300, panels, ({ label, bars }, each) => {
-          const room = labelRoom(bars.map(({ source }) => source), 1.3 * each);
+          const room = labelRoom(
+            bars.map(({ source }) => source),
+            1.3 * each,
+          );
           return plot({
             width: each,
             height: 50 + 17 * bars.length,
@@ -117,11 +194,25 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: I
             marginLeft: room.margin,
             color: { type: "identity" },
             x: { label, domain: [0, 1], tickFormat: percent, grid: true },
-            y: { type: "band", domain: range(bars.length), tickFormat: (index: number) => room.fit(bars[index].source) },
-            marks: [Plot.barX(bars, { x: "share", y: (_, index) => index, fill: "colour", title: (bar) => `${label}\n${bar.source}: ${percent(bar.share)}` })],
+            y: {
+              type: "band",
+              domain: range(bars.length),
+              tickFormat: (index: number) => room.fit(bars[index].source),
+            },
+            marks: [
+              Plot.barX(bars, {
+                x: "share",
+                y: (_, index) => index,
+                fill: "colour",
+                title: (bar) => `${label}\n${bar.source}: ${percent(bar.share)}`,
+              }),
+            ],
           });
         }),
-        rows: () => panels.flatMap(({ output, scenario, bars }) => bars.map(({ source, share }) => ({ output, scenario, source, share }))),
+        rows: () =>
+          panels.flatMap(({ output, scenario, bars }) =>
+            bars.map(({ source, share }) => ({ output, scenario, source, share })),
+          ),
       }),
     },
   ];
@@ -132,13 +223,27 @@ export function projectionFigures({ projection, inputs }: Study): Figure[] {
   const { scenarios, rows } = projection;
   const [own, paired] = [range(scenarios), range(scenarios, rows.length)];
   const pairing = `Each draw is compared with itself in '${rows[0]}', on the same seed. Below 0 means fewer, such as cases averted.`;
-  const bars = "The dot is the median, and the bars hold half and 90% of the runs. sum() adds up a series over all of its times.";
-  const bands = "The line is the median, and the bands hold half and 90% of the runs, without observation error.";
+  const bars =
+    "The dot is the median, and the bars hold half and 90% of the runs. sum() adds up a series over all of its times.";
+  const bands =
+    "The line is the median, and the bands hold half and 90% of the runs, without observation error.";
   return [
     ...overTime(projection, own, { id: "projection", title: "Projected series", caption: bands }),
-    ...totals(projection, own, { id: "projected-outputs", title: "Projected outputs", caption: bars }),
-    ...totals(projection, paired, { id: "differences", title: "What each scenario changes", caption: `${pairing} ${bars}` }),
-    ...overTime(projection, paired, { id: "differences-over-time", title: "What each scenario changes, over time", caption: `${pairing} ${bands}` }),
+    ...totals(projection, own, {
+      id: "projected-outputs",
+      title: "Projected outputs",
+      caption: bars,
+    }),
+    ...totals(projection, paired, {
+      id: "differences",
+      title: "What each scenario changes",
+      caption: `${pairing} ${bars}`,
+    }),
+    ...overTime(projection, paired, {
+      id: "differences-over-time",
+      title: "What each scenario changes, over time",
+      caption: `${pairing} ${bands}`,
+    }),
     ...drivers(projection, inputs),
   ];
 }

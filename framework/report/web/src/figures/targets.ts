@@ -12,7 +12,9 @@ import {
   red,
   shades,
   stack,
-  swatches, timeScale } from "../canvas";
+  swatches,
+  timeScale,
+} from "../canvas";
 import { choice, type Figure } from "../figure";
 import { labelOf, number, timeText } from "../format";
 import type { Interval, Study, Target } from "../study";
@@ -49,12 +51,13 @@ export function targetBand(target: Target, domain: number[]): Plot.Markish {
 
 const stepOf = (summary: Study["summary"]): string => (summary.rounds ? "round" : "wave");
 
-
 export function outputsByWave({ stages, targets, outputs, summary }: Study): Figure[] {
   if (!stages) return [];
   const colours = shades(stages.length);
   const step = stepOf(summary);
-  const ticks = stages.map(({ label }) => label.replace(`${step} `, "").replace("verification", "✓"));
+  const ticks = stages.map(({ label }) =>
+    label.replace(`${step} `, "").replace("verification", "✓"),
+  );
   const starts = stages.length > 3 ? [0, Math.floor(stages.length / 2)] : [0];
   return [
     {
@@ -154,8 +157,7 @@ export function timeSeries({ series: all, summary }: Study): Figure[] {
     {
       id: "series",
       title: "Time series through the targets",
-      caption:
-        `The line is the median of a ${stepOf(summary)}'s runs, and the band holds 90% of them. Red marks are the targets with their 95% intervals. The axes suit the last, so earlier bands may run off them.`,
+      caption: `The line is the median of a ${stepOf(summary)}'s runs, and the band holds 90% of them. Red marks are the targets with their 95% intervals. The axes suit the last, so earlier bands may run off them.`,
       draw: (width) => ({
         svg: stack(
           swatches(
@@ -164,8 +166,8 @@ export function timeSeries({ series: all, summary }: Study): Figure[] {
           ),
           grid(width, 300, series, (one, each) => {
             const marks = one.targets;
-const crowded = marks.length > each / 16;
-const [low, high] = padded([
+            const crowded = marks.length > each / 16;
+            const [low, high] = padded([
               ...one.spreads.flatMap(({ stage, spread }) =>
                 stage === stages.at(-1) ? spread : [],
               ),
@@ -192,7 +194,11 @@ const [low, high] = padded([
               width: each,
               height: 240,
               color: { type: "identity" },
-              x: timeScale(rows.map(({ time }) => time), one.dated, each),
+              x: timeScale(
+                rows.map(({ time }) => time),
+                one.dated,
+                each,
+              ),
               y: { label: labelOf(one), domain },
               marks: [
                 Plot.areaY(rows, {
@@ -223,13 +229,15 @@ const [low, high] = padded([
                   x: "time",
                   y1: (mark) => windowOf(mark.target, domain)[0],
                   y2: (mark) => windowOf(mark.target, domain)[1],
-                  stroke: red, strokeWidth: crowded ? 0.7 : 2,
+                  stroke: red,
+                  strokeWidth: crowded ? 0.7 : 2,
                 }),
                 Plot.dot(marks, {
                   x: "time",
                   y: (mark) => mark.target.value,
                   fill: red,
-                  stroke: crowded ? undefined : "white", r: crowded ? 1.6 : 4,
+                  stroke: crowded ? undefined : "white",
+                  r: crowded ? 1.6 : 4,
                   title: (mark) => targetText(mark.target),
                 }),
               ],
@@ -240,7 +248,9 @@ const [low, high] = padded([
           series.flatMap(({ name, dated, spreads }) =>
             spreads.map(({ stage, time, spread }) => ({
               series: name,
-              stage, time: dated ? timeText(time, true) : time, ...spreadRow(spread),
+              stage,
+              time: dated ? timeText(time, true) : time,
+              ...spreadRow(spread),
             })),
           ),
       }),

@@ -6,5 +6,8 @@ import { sensitivityOverTime } from "./over_time";
 
 export const page: MethodPage = {
   title: "Emulation",
-  chapters: { "What matters": [sensitivityOverTime, sensitivity, mainEffects], Predictions: [sliders, validation] },
+  chapters: {
+    "What matters": [sensitivityOverTime, sensitivity, mainEffects],
+    Predictions: [sliders, validation],
+  },
 };

@@ -1,5 +1,18 @@
 import * as Plot from "@observablehq/plot";
-import { blue, green, grey, hotspots, ink, orange, pink, plot, red, stack, swatches, timeScale } from "../../canvas";
+import {
+  blue,
+  green,
+  grey,
+  hotspots,
+  ink,
+  orange,
+  pink,
+  plot,
+  red,
+  stack,
+  swatches,
+  timeScale,
+} from "../../canvas";
 import { choice, type Figure } from "../../figure";
 import { percent, timeText } from "../../format";
 import type { Study } from "../../study";
@@ -18,8 +31,12 @@ export function sensitivityOverTime({ emulated_series: all, summary, inputs }: S
       saveEach: true,
       draw(width, [option]) {
         const { name: series, dated, times } = all[option];
-        const overall = (input: string): number => summary.series_sensitivity?.[series]?.sensitivity[input]?.total ?? 0;
-        const names = inputs.map(({ name }) => name).sort((a, b) => overall(b) - overall(a)).slice(0, 24);
+        const overall = (input: string): number =>
+          summary.series_sensitivity?.[series]?.sensitivity[input]?.total ?? 0;
+        const names = inputs
+          .map(({ name }) => name)
+          .sort((a, b) => overall(b) - overall(a))
+          .slice(0, 24);
         const rows = names.flatMap((input, rank) =>
           times.flatMap(({ name, time }) => {
             const indices = summary.sensitivity?.[name];
@@ -31,16 +48,43 @@ export function sensitivityOverTime({ emulated_series: all, summary, inputs }: S
         const size = Math.min(width, 720);
         return {
           svg: stack(
-            swatches(width, names.slice(0, colours.length).map((input, rank) => [`${input} (${percent(overall(input))})`, colours[rank]])),
+            swatches(
+              width,
+              names
+                .slice(0, colours.length)
+                .map((input, rank) => [`${input} (${percent(overall(input))})`, colours[rank]]),
+            ),
             plot({
               width: size,
               height: 300,
               color: { type: "identity" },
-              x: timeScale(times.map(({ time }) => time), dated, size),
-              y: { label: `total index for ${series}`, domain: [0, 1], tickFormat: percent, grid: true },
+              x: timeScale(
+                times.map(({ time }) => time),
+                dated,
+                size,
+              ),
+              y: {
+                label: `total index for ${series}`,
+                domain: [0, 1],
+                tickFormat: percent,
+                grid: true,
+              },
               marks: [
-                Plot.areaY(rows, { x: "time", y1: (row) => row.total_interval[0], y2: (row) => row.total_interval[1], z: "input", fill: "colour", fillOpacity: 0.15 }),
-                Plot.line(rows, { x: "time", y: "total", z: "input", stroke: "colour", strokeWidth: 2 }),
+                Plot.areaY(rows, {
+                  x: "time",
+                  y1: (row) => row.total_interval[0],
+                  y2: (row) => row.total_interval[1],
+                  z: "input",
+                  fill: "colour",
+                  fillOpacity: 0.15,
+                }),
+                Plot.line(rows, {
+                  x: "time",
+                  y: "total",
+                  z: "input",
+                  stroke: "colour",
+                  strokeWidth: 2,
+                }),
                 hotspots(
                   rows.filter((_, index) => index % Math.ceil(rows.length / 600) === 0),
                   "time",
@@ -50,7 +94,14 @@ export function sensitivityOverTime({ emulated_series: all, summary, inputs }: S
               ],
             }),
           ),
-          rows: () => rows.map(({ input, time, first, total }) => ({ series, input, time: dated ? timeText(time, true) : time, first, total })),
+          rows: () =>
+            rows.map(({ input, time, first, total }) => ({
+              series,
+              input,
+              time: dated ? timeText(time, true) : time,
+              first,
+              total,
+            })),
         };
       },
     },

@@ -8,7 +8,12 @@ export function calibration({ summary }: Study): Figure[] {
   const check = summary.posterior?.calibration;
   if (!check?.runs) return [];
   const inputs = Object.entries(check.ranks).map(([input, shares]) =>
-    shares.map((share, bin) => ({ input, from: bin / shares.length, to: (bin + 1) / shares.length, share })),
+    shares.map((share, bin) => ({
+      input,
+      from: bin / shares.length,
+      to: (bin + 1) / shares.length,
+      share,
+    })),
   );
   const even = 1 / inputs[0].length;
   const chance = 2 * Math.sqrt((even * (1 - even)) / check.runs);
@@ -24,10 +29,28 @@ export function calibration({ summary }: Study): Figure[] {
             height: 170,
             marginLeft: 42,
             x: { label: `rank of ${bins[0].input}`, domain: [0, 1] },
-            y: { label: `90% intervals held ${percent(check.coverage_90[bins[0].input])}`, tickFormat: percent },
+            y: {
+              label: `90% intervals held ${percent(check.coverage_90[bins[0].input])}`,
+              tickFormat: percent,
+            },
             marks: [
-              Plot.rect([0], { y1: Math.max(0, even - chance), y2: even + chance, fill: grey, fillOpacity: 0.3 }),
-              Plot.rectY(bins, { x1: "from", x2: "to", y1: 0, y2: "share", inset: 0.5, fill: blue, fillOpacity: 0.7, title: (bin) => `${bin.input}, ranks ${bin.from} to ${bin.to}: ${percent(bin.share)}` }),
+              Plot.rect([0], {
+                y1: Math.max(0, even - chance),
+                y2: even + chance,
+                fill: grey,
+                fillOpacity: 0.3,
+              }),
+              Plot.rectY(bins, {
+                x1: "from",
+                x2: "to",
+                y1: 0,
+                y2: "share",
+                inset: 0.5,
+                fill: blue,
+                fillOpacity: 0.7,
+                title: (bin) =>
+                  `${bin.input}, ranks ${bin.from} to ${bin.to}: ${percent(bin.share)}`,
+              }),
               Plot.ruleY([even], { stroke: ink }),
             ],
           }),

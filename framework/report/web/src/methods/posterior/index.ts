@@ -7,9 +7,13 @@ import { calibration } from "./calibration";
 
 function tables({ summary: { rounds = [] } }: Study): ProseTable[] {
   const weightsText = (weights: Record<string, number> = {}): string =>
-    Object.entries(weights).flatMap(([name, weight]) => (weight > 0 ? `${name} ${weight.toFixed(2)}` : [])).join(", ");
+    Object.entries(weights)
+      .flatMap(([name, weight]) => (weight > 0 ? `${name} ${weight.toFixed(2)}` : []))
+      .join(", ");
   const rows = rounds.map((one) => [
-    ...[one.round, one.runs, one.runs_fitted ?? 0, one.runs_within ?? 0].map((value) => count(value)),
+    ...[one.round, one.runs, one.runs_fitted ?? 0, one.runs_within ?? 0].map((value) =>
+      count(value),
+    ),
     number(one.fold_shift, 2),
     weightsText(one.weights),
   ]);
@@ -17,8 +21,12 @@ function tables({ summary: { rounds = [] } }: Study): ProseTable[] {
   return [
     {
       title: "Rounds",
-      caption: "Each round learns the likelihood from the runs near the last posterior. Fits to different parts of those runs should agree to a small part of a posterior sd.",
-      rows: [["round", "runs", "fitted", "within the posterior", "fits differ by (sd)", "weights"], ...rows],
+      caption:
+        "Each round learns the likelihood from the runs near the last posterior. Fits to different parts of those runs should agree to a small part of a posterior sd.",
+      rows: [
+        ["round", "runs", "fitted", "within the posterior", "fits differ by (sd)", "weights"],
+        ...rows,
+      ],
     },
   ];
 }
