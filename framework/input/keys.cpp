@@ -17,10 +17,11 @@ const std::vector<Key>& experiment_keys() {
        "between normal or log-normal priors, as a list of the likes of [a, b, 0.8]"},
       {"targets", "targets", "the observations to match, or a CSV file of them"},
       {"observations", "observations", "a table of observed series, or a map of its file and keys"},
-      {"fit_until", "text",
+      // Some YAML readers make a date no text.
+      {"fit_until", "anything",
        "a date or time; later observations are held back, and winnow project scores itself on "
        "them"},
-      {"start_date", "text",
+      {"start_date", "anything",
        "the date of the model's time 0; by default the earliest date that it gives"},
       {"days_per_step", "number", "days in one unit of the model's time, such as 7; 1 by default"},
       {"after_end",

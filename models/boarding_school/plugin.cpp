@@ -7,7 +7,7 @@ namespace boarding_school {
 namespace {
 
 /// All that is left to chance for one boy is drawn beforehand, so scenarios differ only by what
-/// they change (Sellke 1983).
+/// they change.
 struct Boy {
   double resistance;  ///< he is infected once the school's summed force of infection passes it
   double latent_days, days_about, days_in_bed;

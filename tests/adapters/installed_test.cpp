@@ -55,6 +55,13 @@ TEST_F(Installed, RunsTheTutorial) {
     EXPECT_EQ(lab::summary_in(lab, study)["status"], "matched");
     EXPECT_GT(lab::summary_in(lab, study)["match_rate"], 0.7);
   }
+  const Json school = lab::summary_in(lab, "results/boarding_school");
+  EXPECT_EQ(school["posterior"]["reliable"], true);
+  // 1,559 days in bed were shared among 512 of the 763 boys.
+  EXPECT_NEAR(school["inputs"]["days_in_bed"]["median"], 1559.0 / 512, 0.15);
+  EXPECT_NEAR(school["inputs"]["susceptible"]["median"], 512.0 / 763, 0.03);
+  EXPECT_TRUE(exists(lab.path("results/boarding_school/figures/differences.svg")));
+  EXPECT_TRUE(exists(lab.path("early/projection_scores.csv")));
   EXPECT_LE(std::ranges::count(lab::read_file(lab.path("flu/flu.cpp")), '\n'), 50);
 }
 
@@ -116,7 +123,7 @@ schema = json.loads((root / "docs/experiment.schema.json").read_text())
 jsonschema.Draft7Validator.check_schema(schema)
 validator = jsonschema.Draft7Validator(schema)
 files = [file for top in ["configs", "examples", "framework/cli/templates"] for file in (root / top).rglob("*.yaml")]
-for file in files:
+for file in [one for one in files if one.parent.name != "scenarios"]:
     validator.validate(yaml.safe_load(file.read_text()))
 for bad in ["metod: a", "method: b", "method: {name: emulation, held_out: 2}", "targets: {y: 1}",
             "simulator: {name: command, timout: 1}", "inputs: {x: {scale: ln}}"]:

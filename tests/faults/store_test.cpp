@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "runtime/store/folder_lock.hpp"
 #include "support/adapters.hpp"
 #include "support/kill_trials.hpp"
-#include "runtime/store/folder_lock.hpp"
 
 namespace winnow {
 namespace {

@@ -14,40 +14,95 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Correlations of zero-mean columns, shrunk toward none as far as the rows are few.
-Matrix correlation_of(const Matrix& rows, std::size_t columns) {
+using TimesBySeries = std::map<std::string, std::map<double, std::size_t>>;
+
+/// The targets of each series that has several, in order of time.
+TimesBySeries times_by_series(const std::vector<Target>& targets) {
+  TimesBySeries series;
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    const auto timed = targets[j].series.empty() ? std::nullopt : TimedName::parse(targets[j].name);
+    if (timed) series[timed->series][timed->time.value] = j;
+  }
+  std::erase_if(series, [](const auto& one) { return one.second.size() < 2; });
+  return series;
+}
+
+/// Of zero-mean columns.
+Matrix sample_correlation(const Matrix& rows) {
+  const std::size_t columns = rows.columns();
   Matrix sums(columns, columns);
   for (std::size_t i = 0; i < rows.rows(); ++i) {
     for (std::size_t a = 0; a < columns; ++a) {
       for (std::size_t b = 0; b < columns; ++b) sums(a, b) += rows(i, a) * rows(i, b);
     }
   }
-  const double trust =
-      static_cast<double>(rows.rows()) / static_cast<double>(rows.rows() + columns + 1);
   Matrix result(columns, columns);
   for (std::size_t a = 0; a < columns; ++a) {
-    for (std::size_t b = 0; b < columns; ++b) {
-      result(a, b) = a == b ? 1 : trust * sums(a, b) / std::sqrt(sums(a, a) * sums(b, b) + 1e-300);
+    for (std::size_t b = 0; b < columns; ++b)
+      result(a, b) = a == b ? 1 : sums(a, b) / std::sqrt(sums(a, a) * sums(b, b) + 1e-300);
+  }
+  return result;
+}
+
+/// The sample's, shrunk by a share toward those of Markov chains: each time of a series depends on
+/// the one before alone, as in a running total, and other targets on none.
+Matrix shrunk_correlation(const Matrix& rows, const TimesBySeries& series, double share) {
+  const Matrix sample = sample_correlation(rows);
+  Matrix result = sample;
+  for (std::size_t a = 0; a < result.rows(); ++a) {
+    for (std::size_t b = 0; b < result.rows(); ++b) result(a, b) *= a == b ? 1 : 1 - share;
+  }
+  const double trust = static_cast<double>(rows.rows()) / static_cast<double>(rows.rows() + 1);
+  for (const auto& [name, times] : series) {
+    for (auto from = times.begin(); from != times.end(); ++from) {
+      double product = share;
+      for (auto before = from, to = std::next(from); to != times.end(); before = to++) {
+        product *= trust * sample(before->second, to->second);
+        result(to->second, from->second) = result(from->second, to->second) += product;
+      }
     }
   }
   return result;
 }
 
+/// The share under which each half of the rows best predicts the other.
+double best_share(const Matrix& rows, const TimesBySeries& series, double least) {
+  const std::size_t half = rows.rows() / 2;
+  const std::array halves{rows.slice(0, half), rows.slice(half, half)};
+  std::vector<double> shares;
+  std::vector<double> losses;
+  for (const double step : {1.0, 0.75, 0.5, 0.25, 0.0}) {
+    shares.push_back(std::lerp(least, 1, step));
+    double& loss = losses.emplace_back(0);
+    for (std::size_t one = 0; one < 2; ++one) {
+      Matrix factor = shrunk_correlation(halves.at(one), series, shares.back());
+      cholesky_in_place(factor);
+      Matrix other = halves.at(1 - one);
+      for (std::size_t i = 0; i < half; ++i) solve_lower(factor, other.row(i));
+      loss += squared_length(other.values());
+      for (std::size_t j = 0; j < factor.rows(); ++j)
+        loss += 2 * static_cast<double>(half) * std::log(factor(j, j));
+    }
+  }
+  return shares[order_of(losses)[0]];
+}
+
 }  // namespace
 
-TargetCorrelation TargetCorrelation::of(const Matrix& errors) {
-  if (errors.columns() <= tuning::most_targets_in_full)
-    return {correlation_of(errors, errors.columns())};
-  return {correlation_factors(errors, tuning::correlation_factors), true};
+TargetCorrelation TargetCorrelation::of(const Matrix& errors, const std::vector<Target>& targets) {
+  if (errors.columns() > tuning::most_targets_in_full)
+    return {correlation_factors(errors, tuning::correlation_factors), true};
+  const TimesBySeries series = times_by_series(targets);
+  // As far as the rows are few.
+  const double least = 1 - static_cast<double>(errors.rows()) /
+                               static_cast<double>(errors.rows() + errors.columns() + 1);
+  return {shrunk_correlation(
+      errors, series,
+      series.empty() || errors.rows() < 4 ? least : best_share(errors, series, least))};
 }
 
 TargetCorrelation TargetCorrelation::along_series(const std::vector<Target>& targets, double span) {
-  std::map<std::string, std::map<double, std::size_t>> series;
-  for (std::size_t j = 0; j < targets.size() && span > 0; ++j) {
-    const auto timed = targets[j].series.empty() ? std::nullopt : TimedName::parse(targets[j].name);
-    if (timed) series[timed->series][timed->time.value] = j;
-  }
-  std::erase_if(series, [](const auto& one) { return one.second.size() < 2; });
+  const TimesBySeries series = span > 0 ? times_by_series(targets) : TimesBySeries();
   const bool in_full = targets.size() <= tuning::most_targets_in_full;
   TargetCorrelation correlation{
       Matrix(in_full && !series.empty() ? targets.size() : 0, targets.size()),

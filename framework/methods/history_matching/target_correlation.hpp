@@ -16,7 +16,7 @@ struct TargetCorrelation {
   bool by_factors = false;
 
   /// From standardised errors, a row each.
-  static TargetCorrelation of(const Matrix& errors);
+  static TargetCorrelation of(const Matrix& errors, const std::vector<Target>& targets);
 
   /// Of model discrepancy: exp(−gap / (span × the observed length)) between two times of a series,
   /// and else none. It has no rows if there is no such pair.

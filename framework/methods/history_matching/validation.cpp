@@ -163,10 +163,10 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
       }
     }
   }
-  result.test.error_correlation = TargetCorrelation::of(errors);
+  result.test.error_correlation = TargetCorrelation::of(errors, result.test.targets);
   const bool replicated = runs.size() >= sites.size() + tuning::replicates_for_correlation;
-  result.test.noise_correlation =
-      replicated ? TargetCorrelation::of(scatter) : result.test.error_correlation;
+  result.test.noise_correlation = replicated ? TargetCorrelation::of(scatter, result.test.targets)
+                                             : result.test.error_correlation;
   const auto has_discrepancy = [](const TargetAdjustment& one) { return one.discrepancy > 0; };
   result.test.discrepancy_correlation = TargetCorrelation::along_series(
       targets, std::ranges::any_of(result.test.adjustments, has_discrepancy)

@@ -59,9 +59,23 @@ std::vector<double> stacking_weights(std::span<const StandIn> stand_ins, std::si
   }
   if (sum_of(upper) < static_cast<double>(densities) && sum_of(weights) > 0)
     weights = best(weights);
-  const double total = std::max(1.0, sum_of(weights));
-  for (double& weight : weights) weight /= total;
-  return weights;
+  const double sum = sum_of(weights);
+  const auto summing_to = [&](double total) {
+    std::vector<double> scaled = weights;
+    for (double& weight : scaled) weight *= total / sum;
+    return scaled;
+  };
+  if (sum == 0 || sum >= 1) return sum == 0 ? weights : summing_to(1);
+  // A sum is often under 1 by chance. It is raised for as long as the held-out runs hardly object.
+  std::vector<double> unused(densities);
+  const double allowed = loss(weights, unused) + tuning::unheeded_loss / count;
+  double low = sum;
+  double high = 1;
+  for (int halving = 0; halving < 10; ++halving) {
+    const double middle = (low + high) / 2;
+    (loss(summing_to(middle), unused) <= allowed ? low : high) = middle;
+  }
+  return summing_to(low);
 }
 
 CalibrationCheck check_calibration(std::span<const StandIn> stand_ins,

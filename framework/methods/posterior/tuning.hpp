@@ -47,6 +47,8 @@ inline constexpr std::size_t folds = 4;
 inline constexpr std::size_t most_stand_ins = 150, least_stand_ins = 25, contrast_points = 200;
 /// The chance allowed that a run is one that no density can explain.
 inline constexpr double stray_chance = 0.005;
+/// The summed log chance that may be given up to bring the weights nearer to a sum of 1.
+inline constexpr double unheeded_loss = 1;
 /// A lesser weight is not worth its time.
 inline constexpr double least_weight = 0.04;
 

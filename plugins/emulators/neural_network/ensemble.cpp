@@ -97,10 +97,10 @@ struct Ensemble::State {
     return all;
   }
 
-  Examples prepare(const Training& training, const std::string& transform) {
+  TrainingRows prepare(const Training& training, const std::string& transform) {
     const Sites grouped(training.runs.inputs);
     sites = grouped.points;
-    Examples examples;
+    TrainingRows examples;
     for (const auto& runs : grouped.runs) {
       examples.weights.push_back(training.weights.empty() ? 1 : training.weights[runs[0]]);
     }
@@ -143,7 +143,7 @@ struct Ensemble::State {
   /// The part of the members' disagreement by which one of them errs more than their average.
   static constexpr double lone_excess = 0.5;
 
-  void calibrate(const Examples& examples, bool deterministic) {
+  void calibrate(const TrainingRows& examples, bool deterministic) {
     const Opinion all = opinion(examples.features);
     const double heavy = quantile_of(examples.weights, 0.7);
     for (Index j = 0; j < examples.mean.rows(); ++j) {
@@ -197,7 +197,7 @@ struct Ensemble::State {
 
 Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, const Host& host)
     : state_(std::make_shared<State>()) {
-  const Examples examples = state_->prepare(training, settings.transform);
+  const TrainingRows examples = state_->prepare(training, settings.transform);
   const std::size_t points = examples.weights.size();
   if (points < 2 * settings.members) {
     throw BadOption("it needs at least " + std::to_string(2 * settings.members) +

@@ -13,7 +13,7 @@ constexpr float least_variance = 1e-7F;
 /// Draws batches so that each example comes up in proportion to its weight, evenly over an epoch.
 class Batches {
  public:
-  Batches(const Examples& examples, const std::vector<std::size_t>& shown)
+  Batches(const TrainingRows& examples, const std::vector<std::size_t>& shown)
       : examples_(examples), shown_(shown) {
     double total = 0;
     for (const std::size_t i : shown) total += weights_.emplace_back(examples.weights[i]);
@@ -24,7 +24,7 @@ class Batches {
     }
   }
 
-  const Examples& next(Random& random) {
+  const TrainingRows& next(Random& random) {
     for (Index slot = 0; slot < size; ++slot) {
       if (queue_.empty()) {
         queue_ = resample(weights_, epoch_size_, random);
@@ -43,12 +43,12 @@ class Batches {
   static constexpr Index size = 96;
 
  private:
-  const Examples& examples_;
+  const TrainingRows& examples_;
   const std::vector<std::size_t>& shown_;
   std::vector<double> weights_;
   std::size_t epoch_size_ = 0;
   std::vector<std::size_t> queue_;
-  Examples batch_;
+  TrainingRows batch_;
 };
 
 }  // namespace
@@ -63,7 +63,7 @@ void Heads::read(const MatrixXf& outputs) {
   misfit = (misfit + first_log_variance).max(-30).min(6).exp() + least_variance;
 }
 
-void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gradient) {
+void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf& gradient) {
   // Limits on single terms keep one wild run from undoing what has been learned.
   constexpr float largest_error = 5;
   constexpr float largest_ratio = 25;
@@ -85,7 +85,7 @@ void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gr
   gradient << by_mean.matrix(), by_noise.matrix(), by_misfit.matrix();
 }
 
-void train(Network& network, const Examples& examples, const std::vector<std::size_t>& shown,
+void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
   constexpr double peak_rate = 0.01;
   constexpr float forget_slope = 0.1F;
@@ -101,7 +101,7 @@ void train(Network& network, const Examples& examples, const std::vector<std::si
   Batches batches(examples, shown);
   for (Index step = 0; step < schedule.steps; ++step) {
     if (step % 64 == 0) host.throw_if_cancelled();
-    const Examples& batch = batches.next(random);
+    const TrainingRows& batch = batches.next(random);
     network.forward(batch.features, pass, true);
     heads.read(pass.outputs);
     likelihood_gradient(heads, batch, output_gradient);

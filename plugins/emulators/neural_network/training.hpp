@@ -7,7 +7,7 @@
 namespace winnow::network {
 
 /// Collapsed runs, standardised. A column is a point; the tables of outputs have a row per output.
-struct Examples {
+struct TrainingRows {
   MatrixXf features;
   ArrayXXf count, mean, variance;  ///< a count of 0 marks a missing output
   std::vector<double> weights;     ///< per point: how often it is shown
@@ -29,7 +29,7 @@ inline constexpr float variance_weight = 0.2F;
 ///     ½ (log v + (ȳ − mean)² / v) + ½ (n − 1)(log noise + S² / noise),   v = misfit + noise / n
 ///
 /// with the rows of the two variances times `variance_weight`.
-void likelihood_gradient(const Heads& heads, const Examples& batch, MatrixXf& gradient);
+void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf& gradient);
 
 struct Schedule {
   Index steps;
@@ -38,7 +38,7 @@ struct Schedule {
 
 /// Adam (Kingma and Ba 2015) on the examples at `shown`, with a soft threshold after each step.
 /// That is an L1 penalty, which suits outputs that each depend on a few of many inputs.
-void train(Network& network, const Examples& examples, const std::vector<std::size_t>& shown,
+void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random);
 
 }  // namespace winnow::network

@@ -65,13 +65,20 @@ TEST_F(PosteriorStudy, OfARunningTotalIsExactByBothMethods) {
 
 TEST_F(PosteriorStudy, OfACountOfZeroOrOneIsGamma) {
   for (const int count : {0, 1}) {
-    const std::string out = std::to_string(count);
-    lab.run(fmt::format(
-                "simulator: {{name: running_total, times: 1}}\ninputs: {{growth: 0, rate: [0.001, "
-                "12]}}\ntargets: {{\"total[1]\": {{value: {}, sd: 0}}}}\nmethod: posterior",
-                count),
-            {}, out);
-    expect_near("rate", count + 1, std::sqrt(count + 1), out);
+    // The sd of so long a tail is rough in any one study.
+    std::vector<double> sds;
+    for (int seed = 1; seed <= 4; ++seed) {
+      const std::string out = fmt::format("{}-{}", count, seed);
+      lab.run(
+          fmt::format(
+              "simulator: {{name: running_total, times: 1}}\ninputs: {{growth: 0, rate: [0.001, "
+              "12]}}\ntargets: {{\"total[1]\": {{value: {}, sd: 0}}}}\nmethod: posterior\nseed: {}",
+              count, seed),
+          {}, out);
+      EXPECT_NEAR(mean_of(draws("rate", out)), count + 1, 0.3 * std::sqrt(count + 1)) << out;
+      sds.push_back(std::sqrt(variance_of(draws("rate", out)) / (count + 1)));
+    }
+    EXPECT_NEAR(mean_of(sds), 1, 0.15) << count;
   }
 }
 
@@ -144,7 +151,8 @@ TEST_F(PosteriorStudy, SaysWhenTheModelCannotGiveTheData) {
 
 TEST_F(PosteriorStudy, SaysWhenItsRunsAreTooFewAndGoesOnWithMore) {
   const std::string study =
-      "simulator: {name: awkward}\ninputs: {x: [-500, 1]}\ntargets: {y: {value: 0.5, sd: "
+      "simulator: {name: awkward, throw_above: 500}\ninputs: {x: [-1, 500]}\ntargets: {y: {value: "
+      "0.5, sd: "
       "0}}\nmethod: posterior";
   const Json early = lab.run(study, {"method.max_runs=40"});
   EXPECT_EQ(early["posterior"]["reliable"], false);

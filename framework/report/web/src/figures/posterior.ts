@@ -3,6 +3,7 @@ import * as Plot from "@observablehq/plot";
 import { range } from "d3";
 import { blue, grid, inputScale, plot } from "../canvas";
 import type { Figure } from "../figure";
+import { number } from "../format";
 import type { Input, Study } from "../study";
 import { correlations, marginals } from "./marginals";
 
@@ -39,6 +40,8 @@ function pairs({ inputs, paired }: Study): Figure[] {
                 r: 1.6,
                 fill: blue,
                 fillOpacity: 0.4,
+                title: (value: number, i: number) =>
+                  `${axes[x].name}: ${number(value)}\n${axes[y].name}: ${number(paired[y].values[i])}`,
               }),
             ],
           });
