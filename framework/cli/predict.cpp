@@ -31,7 +31,7 @@ void print_by_time(const jobs::Predictions& all) {
     if (predicted.columns[3 * j] == problem.emulated_output(j).name + ".mean") order.push_back(j);
   }
   if (order.empty()) throw InputError("this study emulates no output. Leave out --series.");
-  std::ranges::sort(order, {}, [&](std::size_t j) { return problem.emulated[j]; });
+  std::ranges::sort(order, {}, [&](std::size_t j) { return all.problem.emulated[j]; });
   CsvWriter csv(std::cout);
   csv.texts(inputs.columns);
   for (const char* name : {"output", "time", "mean", "sd", "noise_sd", "extrapolated"})

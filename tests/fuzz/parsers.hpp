@@ -172,8 +172,7 @@ inline const std::vector<Parser>& parsers() {
        try_steps,
        {"RunId,Step,g,y\n0,0,1,5\n0,1,1,6\n1,0,2,7\n",
         "sim,date,y\n1,2 Mar 2020,[1 2]\n1,2020-03-03,[3]\n2,2020-W10,[]\nTotal,,\n",
-        "BehaviorSpace results\n[run number],1,1,2,2\ng,1,,2,\n[all run "
-        "data],[step],y,[step],y\n,0,1,0,2\n,1,1,,\n",
+        "BehaviorSpace results\n[run number],1,1\ng,1,\n[all run data],[step],y\n,0,1\n,1,1\n",
         "BehaviorSpace results\n\"[reporter],\"\"[run number]\"\",g,[0]\"\n\"y,1,1,5\"\n",
         ",y,y\n,1,2\nsim,,\n1,5,6\n"}},
       {"observations",

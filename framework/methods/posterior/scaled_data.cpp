@@ -18,7 +18,7 @@ void set_cells(const Matrix& rows, std::size_t j, DataSets& data, Random& random
       sorted, [](double y) { return y == std::round(y) && std::abs(y) < 1e12; });
   for (std::size_t i = 0; i < rows.rows(); ++i) {
     const double y = rows(i, j);
-    const auto [first, end] = std::ranges::equal_range(sorted, y);
+    const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), y);
     double below = whole ? 0.5 : 0;
     double above = below;
     if (!whole && end - first > 1) {

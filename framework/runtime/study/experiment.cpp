@@ -211,7 +211,7 @@ std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
   for (const std::string& prefix :
        problem_.scenarios.empty() ? std::vector<std::string>{""} : problem_.scenarios) {
     for (const std::string& name : wanted.outputs) {
-      const std::string full = prefix.empty() ? name : prefix + "." + name;
+      const std::string full = prefix.empty() ? name : fmt::format("{}.{}", prefix, name);
       if (TimedName::parse(full) && open_series.contains(series_or_name(full)) && !own.find(full))
         declared_outputs_.push_back({full});
     }

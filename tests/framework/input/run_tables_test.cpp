@@ -48,12 +48,12 @@ TEST_F(RunTables, WithARowPerStepAreGroupedIntoRuns) {
   const std::vector<double> two_runs{1, 12, 10, 11, 12, 2, 22, 20, 22, -7};
   for (const std::string& table : lab::Words{
            netlogo + "[run number],g,[step],y\n2,2,0,20\n1,1,0,10\n1,1,1,11\n2,2,1,22\n1,1,2,12\n",
-           "RunId,iteration,Step,g,y,AgentID\n0,0,0,1,10,1\n0,0,0,1,10,2\n0,0,1,1,11,1\n0,0,2,1,12,"
-           "1\n1,0,0,2,20,1\n1,0,1,2,22,1\n",
+           std::string("RunId,iteration,Step,g,y,AgentID\n") +
+               "0,0,0,1,10,1\n0,0,0,1,10,2\n0,0,1,1,11,1\n0,0,2,1,12,1\n1,0,0,2,20,1\n1,0,1,2,22,"
+               "1\n",
            "sim,time,g,y\n1,0,1,10\n1,1,1,11\n1,2,1,12\n2,0,2,20\n2,1,2,22\n",
-           "[run "
-           "number],g,random-seed,[step],y,siminputrow\n1,1,5,0,10,1\n1,1,5,1,11,1\n1,1,5,2,12,"
-           "1\n1,2,5,0,20,2\n1,2,5,1,22,2\n",
+           std::string("[run number],g,random-seed,[step],y,siminputrow\n") +
+               "1,1,5,0,10,1\n1,1,5,1,11,1\n1,1,5,2,12,1\n1,2,5,0,20,2\n1,2,5,1,22,2\n",
            "g,day,y\n1,0,10\n1,1,11\n1,2,12\n2,0,20\n2,1,22\n",
            netlogo + "[run number],1,1,2,2\ng,1,,2,\n[total steps],2,2,1,1\n\n[all run "
                      "data],[step],y,[step],y\n,0,10,0,20\n,1,11,1,22\n,2,12,,\n",

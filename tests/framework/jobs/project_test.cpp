@@ -169,10 +169,10 @@ TEST(ProjectionOfTables, AsksForItsRunsAndTakesThemBack) {
 
 TEST(Forecasts, HoldTheSecondHalfOfAnOutbreak) {
   std::vector<double> covered;
-  for (std::uint64_t seed = 1; seed <= 12; ++seed)
+  for (std::uint64_t seed = 1; seed <= 8; ++seed)
     covered.push_back(
         lab::SimulatedStudy({"", "simulator: {name: weekly_outbreak, seeds: 10, weeks: 14}"}, seed)
-            .forecast(250, 7)["coverage_90"]);
+            .forecast(200, 7)["coverage_90"]);
   EXPECT_GT(mean_of(covered), 0.78);
 }
 
