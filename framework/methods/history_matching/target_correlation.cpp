@@ -52,7 +52,9 @@ Matrix shrunk_correlation(const Matrix& rows, const TimesBySeries& series, doubl
   for (std::size_t a = 0; a < result.rows(); ++a) {
     for (std::size_t b = 0; b < result.rows(); ++b) result(a, b) *= a == b ? 1 : 1 - share;
   }
-  const double trust = static_cast<double>(rows.rows()) / static_cast<double>(rows.rows() + 1);
+  // Neighbours may be all but equal, and then even a little shrinking swells the variance of a
+  // step.
+  const double trust = 1 - 4 / (4 + square(static_cast<double>(rows.rows())));
   for (const auto& [name, times] : series) {
     for (auto from = times.begin(); from != times.end(); ++from) {
       double product = share;
