@@ -21,6 +21,11 @@ double needed_sd(const ImplausibilityTerms& one, double cutoff) {
   return std::sqrt(std::max(0.0, square(one.miss / cutoff) - one.observation - one.noise));
 }
 
+/// What a relative discrepancy is a share of. A target of 0 has no share, so its sd stands in.
+double size_of(const Target& target) {
+  return target.value != 0 ? std::abs(target.value) : target.sd + 1e-300;
+}
+
 std::vector<ClosestRun> closest_runs(const Runs& all, const Region& region) {
   const ImplausibilityTest& test = region.newest();
   const ReplicateSummary observed = ReplicateSummary::of(all, test.targets.size());
@@ -52,10 +57,7 @@ LeastDiscrepancy least_discrepancy(const PluginInstance& sampler, const Region& 
   const auto relative = [&](std::span<const ImplausibilityTerms> point) {
     double largest = 0;
     for (std::size_t j = 0; j < point.size(); ++j) {
-      const Target& target = test.targets[j];
-      // A target of 0 has no share, so its sd stands in.
-      const double size = target.value != 0 ? std::abs(target.value) : target.sd + 1e-300;
-      largest = std::max(largest, needed_sd(point[j], cutoff) / size);
+      largest = std::max(largest, needed_sd(point[j], cutoff) / size_of(test.targets[j]));
     }
     return 1 + largest;
   };
@@ -133,13 +135,17 @@ Conflict explain_conflict(const Runs& runs, const PluginInstance& sampler, const
   }
 
   const double worst = std::ranges::max(typical);
+  const LeastDiscrepancy needed = least_discrepancy(sampler, region, around, seed);
   std::vector<std::string> conflicting;
   for (std::size_t j = 0; j < typical.size(); ++j) {
-    if (typical[j] >= tuning::conflicting_share * worst)
+    // The nearest points may lean to one side of a conflict. The other still sets the discrepancy.
+    const double* sd = needed.discrepancy_sd.find(test.targets[j].name);
+    if (typical[j] >= tuning::conflicting_share * worst ||
+        (sd != nullptr &&
+         *sd >= tuning::conflicting_share * needed.relative * size_of(test.targets[j])))
       conflicting.push_back(test.targets[j].name);
   }
-  return {conflicting, nearest.level * test.cutoffs.ranked[0],
-          least_discrepancy(sampler, region, around, seed), closest_runs(runs, region)};
+  return {conflicting, nearest.level * test.cutoffs.ranked[0], needed, closest_runs(runs, region)};
 }
 
 }  // namespace winnow::history_matching
