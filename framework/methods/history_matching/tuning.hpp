@@ -249,6 +249,8 @@ inline constexpr double near_a_bound = 0.2;
 // Trusting the posterior.
 /// Above this share of a target's variance, the posterior mostly shows the emulator's doubt.
 inline constexpr double largest_emulator_share = 0.5;
+/// Above this share of the other variances, a further wave may move a mean by a third of an sd.
+inline constexpr double settled_emulator_share = 0.1;
 /// At these, a normal's 90% interval is off by about a fifth of its width at one end.
 inline constexpr double largest_skew = 1, largest_excess_kurtosis = 2;
 inline constexpr std::size_t least_runs_for_shape = 30;

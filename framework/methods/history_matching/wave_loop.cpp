@@ -224,8 +224,9 @@ class WaveLoop {
         : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
                                                                        : MatchStatus::budget_spent;
     result.stop_reason = reason;
-    settle_reliability(result);
+
     for (const Wave& wave : std::span(waves_).subspan(1)) result.waves.push_back(wave.summary);
+    settle_reliability(result);
     return result;
   }
 

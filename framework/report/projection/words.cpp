@@ -13,6 +13,7 @@ constexpr double least_effective_draws = 50;
 /// Held-back values are not independent, so only a clear shortfall is a warning.
 constexpr double least_held_back_coverage = 0.7;
 constexpr std::size_t most_differences_told = 3;
+constexpr double least_share_told = 0.1;
 
 struct HeldBackSummary {
   std::size_t observations = 0;
@@ -74,7 +75,8 @@ Answer ProjectionAnalysis::answer() const {
            interval_text({band.quantiles[1], band.quantiles[5]}),
            row < count && chances.effective_size > 0 ? percent(chances.lowest[row]) : ""});
       if (row < first_explained_row() || told == most_differences_told) continue;
-      if (const auto drivers = VarianceDrivers::of(quantity.values[row], projection.points)) {
+      if (const auto drivers = VarianceDrivers::of(quantity.values[row], projection.points);
+          drivers && std::ranges::max(drivers->by_input) >= least_share_told) {
         answer.findings.push_back(
             drivers_text(quantity.column.name + (count > 1 ? " in '" + rows[row] + "'" : ""),
                          *drivers, fit.problem.space));
