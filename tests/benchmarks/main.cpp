@@ -43,7 +43,7 @@ int main(int argc, char** argv) {
        benchmark_posteriors},
       {"widths", "[the same] those intervals beside the ones from 100 times the runs",
        benchmark_widths},
-      {"forecasts", "[SEEDS] whether projections hold the second half of an outbreak",
+      {"forecasts", "[SEEDS [KIND]] whether projections hold the second half of an outbreak",
        benchmark_forecasts},
       {"large", "emulating up to 20,000 points", benchmark_large},
       {"replicates", "[TRIALS] replicated against single runs of the rabies model",

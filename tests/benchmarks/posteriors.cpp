@@ -49,9 +49,9 @@ void benchmark_widths(const Words& arguments) {
 }
 
 void benchmark_forecasts(const Words& arguments) {
-  fmt::print("| Model | 90% bands cover | 50% bands |\n|---|---|---|\n");
-  const std::vector<SeriesProblem> problems{
-      {"outbreak of 14 weeks", "simulator: {name: weekly_outbreak, seeds: 10, weeks: 14}"}};
+  fmt::print("| Projection | 90% bands cover | 50% bands |\n|---|---|---|\n");
+  const std::string model = "simulator: {name: weekly_outbreak, seeds: 10, weeks: 14}";
+  const std::vector<SeriesProblem> problems{{"fresh runs", model}, {"conditioned", model, true}};
   const auto trial = [](const SeriesProblem& problem, std::uint64_t seed) {
     return SimulatedStudy(problem, seed).forecast(usual_runs, 7);
   };

@@ -18,7 +18,8 @@ const std::vector<SeriesProblem>& series_problems() {
 }
 
 SimulatedStudy::SimulatedStudy(const SeriesProblem& problem, std::uint64_t seed)
-    : experiment_(fmt::format("{}\nseed: {}\n", problem.model, seed)) {
+    : experiment_(fmt::format("{}\nseed: {}\n", problem.model, seed)),
+      conditioned_(problem.poisson) {
   const Problem declared = lab_.load(experiment_).problem();
   Random random(seed);
   const Matrix point =
@@ -27,9 +28,12 @@ SimulatedStudy::SimulatedStudy(const SeriesProblem& problem, std::uint64_t seed)
   const Stage observed = lab_.simulate(experiment_, declared.space.with_fixed(point), 1,
                                        {fmt::format("seed={}", seed + 1'000'000)});
   experiment_ += "targets:\n";
-  for (std::size_t j = 0; j < declared.outputs.size(); ++j)
-    experiment_ += fmt::format("  \"{}\": {{value: {}, sd: 0}}\n", declared.outputs[j].name,
-                               observed.outputs(0, j));
+  for (std::size_t j = 0; j < declared.outputs.size(); ++j) {
+    const double run = observed.outputs(0, j);
+    experiment_ += fmt::format("  \"{}\": {{value: {}, {}}}\n", declared.outputs[j].name,
+                               problem.poisson ? static_cast<double>(random.poisson(run)) : run,
+                               problem.poisson ? "likelihood: poisson" : "sd: 0");
+  }
 }
 
 SimulatedStudy::Fitted SimulatedStudy::fit(std::size_t runs, const Words& overrides) {
@@ -49,7 +53,9 @@ SimulatedStudy::Fitted SimulatedStudy::fit(std::size_t runs, const Words& overri
 
 Json SimulatedStudy::forecast(std::size_t runs, double until) {
   fit(runs, {fmt::format("fit_until={}", until)});
-  return jobs::project({.folder = lab_.path(std::to_string(runs)), .with_report = false},
+  return jobs::project({.folder = lab_.path(std::to_string(runs)),
+                        .conditioned = conditioned_,
+                        .with_report = false},
                        lab_.workers())
       .summary["held_back"];
 }

@@ -8,6 +8,8 @@ namespace winnow::lab {
 struct SeriesProblem {
   std::string name;
   std::string model;  ///< an experiment with no targets or method
+  bool poisson =
+      false;  ///< the data are Poisson about a run, and forecasts are conditioned on them
 };
 
 /// An outbreak that may die out, one with under-reporting, a running total, and a predator and its
@@ -34,6 +36,7 @@ class SimulatedStudy {
   Lab lab_{1};
   std::string experiment_;
   std::vector<double> truth_;
+  bool conditioned_;
 };
 
 }  // namespace winnow::lab
