@@ -74,7 +74,7 @@ def share_in_region(program, out, reference_file):
                            capture_output=True, text=True).stdout.splitlines()
     header, *rows = (line.split(",") for line in table)
     return [np.mean([row[header.index(name)] in ("1", "true") for row in rows])
-            for name in ("in_region", "in_untrimmed_region")]
+            for name in ("non_implausible", "in_untrimmed_region")]
 
 
 def trial(job):
