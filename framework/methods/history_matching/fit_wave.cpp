@@ -7,6 +7,7 @@
 #include "methods/history_matching/emulator_selection.hpp"
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
+#include "methods/shared/prior_cube.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::history_matching {
@@ -211,6 +212,13 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
 
   if (settings.overrule) overrule(region, selected, Sites(fresh.inputs).points.select(matching));
   region.members.push_back({wave.number, test});
+  if (settings.follows_priors(problem.space)) {
+    Random random(step.seed("prior"));
+    const PriorCube cube(problem.space);
+    region.members.back().test.prior_loss = PriorLoss::among(
+        problem.space,
+        cube.unit_points(cube.feasible(cube.draw(tuning::working_draws, step.host, random))));
+  }
   // Later waves have runs where the region is, wherever that may be.
   if (settings.overrule && (wave.number == 1 || runs.total_runs == 0)) {
     region.members.back().test.extrapolation =

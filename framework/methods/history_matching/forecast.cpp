@@ -73,11 +73,12 @@ double sampled_implausibility(const ImplausibilityTest& test,
 /// Volumes: that a draw stands for, and of that, what is expected to match and to match clearly.
 struct MatchVolumes {
   double all = 0, matching = 0, clear = 0;
+  double posterior = 0;  ///< not a volume, but its mass
 
   double rate() const { return matching / all; }
   MatchVolumes plus(const MatchVolumes& other, double times) const {
-    return {all + times * other.all, matching + times * other.matching,
-            clear + times * other.clear};
+    return {all + times * other.all, matching + times * other.matching, clear + times * other.clear,
+            posterior + times * other.posterior};
   }
 };
 
@@ -86,8 +87,8 @@ struct DrawForecast {
   MatchVolumes volumes;
 };
 
-/// Drops the draws most likely to miss until the goal is forecast, or too many clear matches would
-/// go.
+/// Drops the draws most likely to miss until the goal is forecast, or too many clear matches or too
+/// much of the posterior would go.
 Tightening limit_miss_probability(std::vector<DrawForecast> forecasts, Cutoffs cutoffs,
                                   double goal) {
   std::ranges::stable_sort(forecasts, std::greater(), &DrawForecast::miss_probability);
@@ -98,6 +99,7 @@ Tightening limit_miss_probability(std::vector<DrawForecast> forecasts, Cutoffs c
     const MatchVolumes then = kept.plus(volumes, -1);
     if (kept.rate() >= goal || miss_probability < tuning::least_miss_cutoff ||
         then.clear < (1 - tuning::most_clear_matches_lost) * whole.clear ||
+        then.posterior < (1 - tuning::most_posterior_lost) * whole.posterior ||
         then.all < tuning::least_volume_kept * whole.all)
       break;
     kept = then;
@@ -132,9 +134,11 @@ Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> stra
     discrepancies[j] = (discrepancies[j] + of_core[j]) / 2;
   ReplicateSampler sampler(test, settings, random);
   std::vector<DrawForecast> forecasts;
+  std::vector<double> log_masses;
   for (std::size_t k = 0; k < strata.size(); ++k) {
     const ImplausibilityTable& points = strata[k].points;
     const double volume = strata[k].volume / static_cast<double>(points.rows());
+    const std::vector<double> log_posteriors = test.log_posteriors(points);
     for (std::size_t i = 0; i < points.rows(); ++i) {
       const double miss_probability = test.miss_probability(points.row(i));
       if (k + 1 < strata.size() && miss_probability <= strata[k + 1].limit) continue;
@@ -146,8 +150,11 @@ Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> stra
             result <= tuning::clear_limit + (test.limit - tuning::match_limit) ? volume / draws : 0;
       }
       forecasts.push_back({miss_probability, volumes});
+      log_masses.push_back(std::log(volume) + log_posteriors[i]);
     }
   }
+  const std::vector<double> masses = weights_from_logs(log_masses);
+  for (std::size_t i = 0; i < masses.size(); ++i) forecasts[i].volumes.posterior = masses[i];
   return limit_miss_probability(std::move(forecasts), test.cutoffs, settings.aim());
 }
 

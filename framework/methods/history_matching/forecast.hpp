@@ -24,8 +24,8 @@ struct Tightening {
 };
 
 /// Sets a cutoff on the miss probability: low enough for the goal, unless that is expected to lose
-/// 4% of the clear matches. The first stratum is the whole region, and each lies within the one
-/// before.
+/// 4% of the clear matches or 1.5% of the posterior. The first stratum is the whole region, and
+/// each lies within the one before.
 Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> strata,
                    const MatchingSettings& settings, Random& random);
 

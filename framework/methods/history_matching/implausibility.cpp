@@ -17,6 +17,11 @@ std::vector<std::size_t> used_targets(const ImplausibilityTest& test) {
   return used;
 }
 
+double prior_loss_at(const ImplausibilityTest& test, const ImplausibilityTable& table,
+                     std::size_t row) {
+  return test.prior_loss.space == nullptr ? 0 : test.prior_loss(table.points.row(row));
+}
+
 /// The misses of all targets at once, under their joint variance V.
 class JointMiss {
  public:
@@ -190,7 +195,9 @@ std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table)
         cutoffs.likelihood_cut +
         cutoffs.cut_allowance * std::max(0.0, 1 - own_miss / tuning::least_miss_cutoff);
     // On this scale it grows about as an implausibility does.
-    const double excess = (joint.negative_log_likelihood(point) - limit) / (count + 4);
+    const double excess =
+        (joint.negative_log_likelihood(point) + prior_loss_at(*this, table, i) - limit) /
+        (count + 4);
     score = std::max(score, std::sqrt(std::max(0.0, 1 + excess)));
   }
   return result;
@@ -199,7 +206,24 @@ std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table)
 std::vector<double> ImplausibilityTest::negative_log_likelihoods(
     const ImplausibilityTable& table) const {
   JointMiss joint(*this);
-  return table.each([&](auto point) { return joint.negative_log_likelihood(point); });
+  std::vector<double> losses(table.rows());
+  for (std::size_t i = 0; i < losses.size(); ++i)
+    losses[i] = joint.negative_log_likelihood(table.row(i)) + prior_loss_at(*this, table, i);
+  return losses;
+}
+
+std::vector<double> ImplausibilityTest::log_posteriors(const ImplausibilityTable& table) const {
+  std::vector<double> logs = dependence_terms(table);
+  for (std::size_t i = 0; i < logs.size(); ++i) {
+    logs[i] = -logs[i] - prior_loss_at(*this, table, i);
+    for (std::size_t j = 0; j < targets.size(); ++j) {
+      const ImplausibilityTerms& one = table.row(i)[j];
+      const bool two_sided = adjustments[j].used && targets[j].side == Target::both;
+      logs[i] -=
+          (square(one.implausibility()) + (two_sided ? std::log(one.variance() + 1e-300) : 0)) / 2;
+    }
+  }
+  return logs;
 }
 
 std::vector<double> ImplausibilityTest::dependence_terms(const ImplausibilityTable& table) const {

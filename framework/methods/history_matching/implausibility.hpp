@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "methods/history_matching/extrapolation_inflation.hpp"
+#include "methods/history_matching/prior_loss.hpp"
 #include "methods/history_matching/settings.hpp"
 #include "methods/history_matching/target_correlation.hpp"
 #include "runtime/host/emulator.hpp"
@@ -89,6 +90,7 @@ struct ImplausibilityTest {
   ExtrapolationInflation extrapolation{};
   TargetCorrelation discrepancy_correlation{};
   double limit = match_limit(targets);
+  PriorLoss prior_loss{};
 
   /// The first is for a block of points on this thread; the second for any number, on all threads.
   ImplausibilityTable terms_at(const Matrix& points) const;
@@ -99,11 +101,16 @@ struct ImplausibilityTest {
   /// the variance stands for ±3 sd. With V = 3 (Vo + Vm + Vs) + Vc and W = 3 (Vo + Vm), it is
   ///
   ///     ½ ((z − E)ᵀV⁻¹(z − E) + log |V| − log |W|)
+  ///
+  /// to which the prior loss is added.
   std::vector<double> negative_log_likelihoods(const ImplausibilityTable& table) const;
 
   /// What the targets' correlations add to the sum of their own negative log-likelihoods. With r
   /// the misses in sds and R their correlations, it is ½ (rᵀR⁻¹r + log |R| − rᵀr).
   std::vector<double> dependence_terms(const ImplausibilityTable& table) const;
+
+  /// The log of the normal likelihood times the priors, up to a constant.
+  std::vector<double> log_posteriors(const ImplausibilityTable& table) const;
 
   /// The probability p that runs at a point would not come well within every target, as −log(1 −
   /// p):

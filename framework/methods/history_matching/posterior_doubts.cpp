@@ -8,6 +8,41 @@
 namespace winnow::history_matching {
 namespace {
 
+double standardised_error(const ImplausibilityTerms& terms, double output) {
+  return (output - terms.mean) / std::sqrt(terms.noise + terms.emulator + 1e-300);
+}
+
+double correlation_of(std::span<const double> one, std::span<const double> other) {
+  const double mean = mean_of(other);
+  double sum = 0;
+  for (std::size_t i = 0; i < one.size(); ++i) sum += one[i] * (other[i] - mean);
+  return sum / static_cast<double>(one.size() - 1) /
+         std::sqrt(variance_of(one) * variance_of(other) + 1e-300);
+}
+
+/// Whether the errors of target j follow the squares of those of target k, as no normal's do.
+bool curves_with(const ImplausibilityTable& terms, const Matrix& outputs, std::size_t j,
+                 std::size_t k) {
+  std::vector<double> own;
+  std::vector<double> other;
+  for (std::size_t i = 0; i < terms.rows(); ++i) {
+    if (!std::isfinite(outputs(i, j) + outputs(i, k) + terms.row(i)[j].mean + terms.row(i)[k].mean))
+      continue;
+    own.push_back(standardised_error(terms.row(i)[j], outputs(i, j)));
+    other.push_back(standardised_error(terms.row(i)[k], outputs(i, k)));
+  }
+  if (own.size() < tuning::least_runs_for_shape) return false;
+  const double slope =
+      correlation_of(own, other) * std::sqrt(variance_of(own) / (variance_of(other) + 1e-300));
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    own[i] -= slope * other[i];
+    other[i] = square(other[i]);
+  }
+  return std::abs(correlation_of(own, other)) >
+         std::max(tuning::largest_curvature,
+                  tuning::curvature_standard_errors / std::sqrt(own.size()));
+}
+
 /// Whether the runs' errors, with the observation's own, are too skewed or heavy in the tails for a
 /// normal likelihood.
 bool far_from_normal(const ImplausibilityTable& terms, const Matrix& outputs, std::size_t j) {
@@ -15,7 +50,7 @@ bool far_from_normal(const ImplausibilityTable& terms, const Matrix& outputs, st
   double noise_share = 0;
   for (std::size_t i = 0; i < terms.rows(); ++i) {
     const ImplausibilityTerms& one = terms.row(i)[j];
-    const double error = (outputs(i, j) - one.mean) / std::sqrt(one.noise + one.emulator + 1e-300);
+    const double error = standardised_error(one, outputs(i, j));
     if (!std::isfinite(error)) continue;
     errors.push_back(error);
     noise_share += one.noise / (one.variance() + 1e-300);
@@ -51,6 +86,8 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   const ImplausibilityTable at_runs = test.terms_at(inside.inputs, region.host());
   std::vector<std::string> vague;
   std::vector<std::string> misshapen;
+  std::vector<std::string> uneven;
+  std::vector<std::size_t> noisy;  // the latest targets whose variance is mostly the runs' own
   for (std::size_t j = 0; j < test.targets.size(); ++j) {
     const double share = mean_of(
         drawn.each([&](auto point) { return point[j].emulator / (point[j].variance() + 1e-300); }));
@@ -60,6 +97,24 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
                far_from_normal(at_runs, inside.outputs, j)) {
       misshapen.push_back(test.targets[j].name);
     }
+    const std::vector<double> variances =
+        drawn.each([&](auto point) { return point[j].variance(); });
+    const double noise_share = mean_of(
+        drawn.each([&](auto point) { return point[j].noise / (point[j].variance() + 1e-300); }));
+    if (noise_share < tuning::ruling_noise_share ||
+        is_own_small_count(test.targets[j], drawn.row(0)[j], test.fit.support(j)))
+      continue;
+    if (quantile_of(variances, 0.9) > tuning::largest_variance_spread * quantile_of(variances, 0.1))
+      uneven.push_back(test.targets[j].name);
+    const auto curved = [&](std::size_t k) {
+      return curves_with(at_runs, inside.outputs, j, k) ||
+             curves_with(at_runs, inside.outputs, k, j);
+    };
+    if (std::ranges::count(misshapen, test.targets[j].name) == 0 &&
+        std::ranges::any_of(noisy, curved))
+      misshapen.push_back(test.targets[j].name);
+    if (noisy.size() == tuning::targets_compared) noisy.erase(noisy.begin());
+    noisy.push_back(j);
   }
   std::vector<std::string> doubts;
   if (!vague.empty())
@@ -68,6 +123,9 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   if (!misshapen.empty())
     doubts.push_back("the runs' scatter in " + listed(misshapen, most_named) +
                      " is far from normal");
+  if (!uneven.empty())
+    doubts.push_back("the runs' scatter in " + listed(uneven, most_named) +
+                     " changes across it, and is known only roughly");
   if (const double r_hat = posterior.quality.r_hat.value_or(1);
       r_hat > shared_tuning::largest_r_hat)
     doubts.push_back(

@@ -11,7 +11,7 @@ namespace winnow::history_matching {
 
 Region load_region(const StoredStudy& study, std::size_t wave) {
   Region region(study.problem().space, study.host());
-  region.members = load_tests(study.store(), wave, study.problem().targets,
+  region.members = load_tests(study.store(), wave, study.problem(),
                               [&](const Json& emulator, const std::string& bytes) {
                                 return study.load_fit(emulator, bytes);
                               });

@@ -81,6 +81,9 @@ MatchingSettings MatchingSettings::read(Options& options) {
                               "drop the points least likely to match, keeping clear matches"),
       .overrule = options.flag("overrule", true, "let later emulators overrule earlier ones"),
       .modes = options.flag("modes", true, "where runs have two modes, match on that of the data"),
+      .priors = options.flag("priors", true,
+                             "start from the priors, and leave out where they and the data "
+                             "together allow next to nothing"),
       .draws = options.count("draws", 2000, "draws from the region and the posterior", {100, 1e6}),
       .verification_points = options.count("verification_points", tuning::most_verification_points,
                                            "fresh points that check the region, apart from "

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/input_space.hpp"
 #include "core/target.hpp"
 #include "input/options.hpp"
 #include "methods/history_matching/tuning.hpp"
@@ -73,12 +74,17 @@ struct MatchingSettings {
   bool fixed_noise;
   ByWave cutoff, second_cutoff, third_cutoff, multivariate;
   double goal;
-  bool tighten, overrule, modes;
+  bool tighten, overrule, modes, priors;
   std::size_t draws;
   std::optional<std::size_t> verification_points;
   std::size_t verification_replicates;  ///< of a check that the user asks for, and of any forecast
 
   static MatchingSettings read(Options& options);
+
+  /// Whether the first wave and the likelihood cut do.
+  bool follows_priors(const InputSpace& space) const {
+    return priors && overrule && space.has_priors();
+  }
 
   /// The match rate that tightening seeks.
   double aim() const { return goal + tuning::aim_beyond_goal * (1 - goal); }

@@ -179,6 +179,8 @@ inline constexpr double overconfidence_margin = 0.02;
 /// No point is dropped whose chance to be well within is above e⁻².
 inline constexpr double least_miss_cutoff = 2;
 inline constexpr double most_clear_matches_lost = 0.04;
+/// With what the cutoffs lose, the region should still hold 95% of the posterior.
+inline constexpr double most_posterior_lost = 0.015;
 inline constexpr double least_volume_kept = 0.005;
 /// It begins once the emulator's variance is within this factor of the others.
 inline constexpr double modest_emulator_share = 2;
@@ -254,5 +256,14 @@ inline constexpr double settled_emulator_share = 0.1;
 /// At these, a normal's 90% interval is off by about a fifth of its width at one end.
 inline constexpr double largest_skew = 1, largest_excess_kurtosis = 2;
 inline constexpr std::size_t least_runs_for_shape = 30;
+/// Where the runs' noise is this share of a target's variance, the posterior rests on its form.
+inline constexpr double ruling_noise_share = 0.5;
+/// A variance that is so many times larger at the 90th percentile of the draws than at the 10th
+/// tells of the inputs by itself.
+inline constexpr double largest_variance_spread = 3;
+/// One error may be correlated this much with the square of another, or by so many standard errors.
+/// Each target is compared with so many before it.
+inline constexpr double largest_curvature = 0.5, curvature_standard_errors = 4.5;
+inline constexpr std::size_t targets_compared = 8;
 
 }  // namespace winnow::history_matching::tuning

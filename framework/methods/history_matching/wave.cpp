@@ -28,11 +28,11 @@ void Wave::save(Store& store, const Region& left) const {
   standing.reserve(left.members.size());
   for (const Region::Member& member : left.members)
     standing.push_back({member.wave, member.leniency});
-  store.put(test_key(number),
-            {{"emulator", test.fit.emulator().options().changed()},
+  Json facts{{"emulator", test.fit.emulator().options().changed()},
              {"test", encode(test)},
-             {"standing", encode(standing)}},
-            test.fit.save());
+             {"standing", encode(standing)}};
+  if (test.prior_loss.space != nullptr) facts["prior_peak"] = test.prior_loss.peak;
+  store.put(test_key(number), facts, test.fit.save());
 
   Writer writer;
   save_sample(next, writer);
@@ -51,15 +51,17 @@ Wave Wave::load(const Store& store, std::size_t number) {
   return wave;
 }
 
-std::vector<Region::Member> load_tests(const Store& store, std::size_t wave,
-                                       const std::vector<Target>& targets,
+std::vector<Region::Member> load_tests(const Store& store, std::size_t wave, const Problem& problem,
                                        const LoadFit& load_fit) {
   std::vector<Region::Member> members;
   const Json last = store.facts(test_key(wave));
   for (const auto& [number, leniency] : decode<std::vector<StandingTest>>(last.at("standing"))) {
     const Json facts = store.facts(test_key(number));
-    ImplausibilityTest test{load_fit(facts.at("emulator"), store.state(test_key(number))), targets};
+    ImplausibilityTest test{load_fit(facts.at("emulator"), store.state(test_key(number))),
+                            problem.targets};
     Fields::from(facts.at("test")).transfer(test);
+    if (facts.contains("prior_peak"))
+      test.prior_loss = {&problem.space, facts["prior_peak"].get<double>()};
     members.push_back({number, std::move(test), leniency});
   }
   return members;

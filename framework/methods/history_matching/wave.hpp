@@ -10,6 +10,7 @@
 #include "methods/history_matching/region.hpp"
 #include "methods/history_matching/result.hpp"
 #include "runtime/store/store.hpp"
+#include "runtime/study/problem.hpp"
 
 namespace winnow::history_matching {
 
@@ -45,7 +46,7 @@ struct Wave {
 using LoadFit = std::function<Fit(const Json& emulator, const std::string& bytes)>;
 
 /// The tests that stood after a wave.
-std::vector<Region::Member> load_tests(const Store& store, std::size_t wave,
-                                       const std::vector<Target>& targets, const LoadFit& load_fit);
+std::vector<Region::Member> load_tests(const Store& store, std::size_t wave, const Problem& problem,
+                                       const LoadFit& load_fit);
 
 }  // namespace winnow::history_matching

@@ -7,6 +7,7 @@
 #include "methods/history_matching/posterior_doubts.hpp"
 #include "methods/history_matching/schedule.hpp"
 #include "methods/history_matching/wave_design.hpp"
+#include "methods/shared/prior_cube.hpp"
 #include "methods/shared/words.hpp"
 #include "numerics/replicates.hpp"
 
@@ -140,7 +141,7 @@ class WaveLoop {
       Reader::require(found != setup_.emulators.end());
       return Fit::load(*found, bytes, study_.problem().emulated.size());
     };
-    region_.members = load_tests(study_.store(), waves_.size() - 1, study_.problem().targets, load);
+    region_.members = load_tests(study_.store(), waves_.size() - 1, study_.problem(), load);
     region_.failures = FailureMap::load(study_, Wave::failures_key(waves_.size() - 1));
     return region_;
   }
@@ -180,7 +181,10 @@ class WaveLoop {
       const std::size_t affordable =
           (setup_.settings.max_runs - std::min(setup_.settings.max_runs, study_.training_runs())) /
           replicates;
-      return {setup_.design.generate(space_, points, affordable, seed), replicates};
+      if (!setup_.settings.follows_priors(space_) || setup_.design.own_size)
+        return {setup_.design.generate(space_, points, affordable, seed), replicates};
+      return {PriorCube(space_).design(setup_.design, points, affordable, study_.host(), seed),
+              replicates};
     }
     return plan_in_region(setup_, waves_.back(), region_, {points, replicates}, seed);
   }

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "methods/posterior/ellipsoid.hpp"
-#include "methods/posterior/prior_cube.hpp"
 #include "methods/posterior/result.hpp"
 #include "methods/posterior/settings.hpp"
+#include "methods/shared/prior_cube.hpp"
 
 namespace winnow::posterior {
 

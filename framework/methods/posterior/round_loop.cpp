@@ -123,15 +123,9 @@ class PosteriorLoop {
     if (rounds_.empty()) {
       const std::size_t replicates = std::clamp<std::size_t>(setup_.design.replicates, 1, size);
       const std::size_t affordable = (setup_.settings.max_runs - study_.spent_runs()) / replicates;
-      Random random(seed);
-      // A design would apply the constraints before the correlations.
-      const bool plain = cube_.space().correlated().empty() || cube_.space().constraints().empty();
-      const Matrix points =
-          plain ? setup_.design.generate(cube_.by_prior(), size / replicates, affordable, seed)
-                : cube_.draw(size / replicates, study_.host(), random);
-      return {
-          cube_.unit_points(cube_.space().correlated().empty() ? points : cube_.feasible(points)),
-          replicates};
+
+      return {cube_.design(setup_.design, size / replicates, affordable, study_.host(), seed),
+              replicates};
     }
     Matrix points;
     for (std::size_t i = 0; i < size; ++i) {

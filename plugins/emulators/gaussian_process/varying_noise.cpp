@@ -13,6 +13,10 @@ constexpr double least_degrees = 0.1;
 /// The chance of a step up or down that a few equal replicates cannot rule out.
 constexpr double unseen_step_chance = 0.05;
 
+/// Noise with heavy tails makes S² vary more than a normal's would, by this factor at most. Beyond
+/// it a few wild runs are to blame, and where they lie is worth learning.
+constexpr double largest_dispersion = 3;
+
 struct Scatter {
   double variance;  ///< S²
   double degrees;
@@ -60,8 +64,27 @@ Observations corrected_logs(const Matrix& points, const std::vector<Scatter>& sc
   return logs;
 }
 
+/// Pearson's estimate, about these variances. Without it, heavy tails pass for changes of variance.
+double dispersion_about(const std::vector<Scatter>& scatter, const std::vector<double>& variances) {
+  double sum = 0;
+  for (std::size_t i = 0; i < scatter.size(); ++i)
+    sum += scatter[i].degrees / 2 * square(scatter[i].variance / variances[i] - 1);
+  return std::clamp(sum / static_cast<double>(scatter.size()), 1.0, largest_dispersion);
+}
+
+/// The dispersion that is left by the better of one variance and left-out predictions of it.
+double dispersion_of(const FittedProcess& log_variance, const std::vector<Scatter>& scatter) {
+  std::vector<Scatter> relative = scatter;
+  for (std::size_t i = 0; i < scatter.size(); ++i)
+    relative[i].variance *= std::exp(-log_variance.leave_one_out().mean[i]);
+  const auto about_pooled = [](const std::vector<Scatter>& some) {
+    return dispersion_about(some, std::vector<double>(some.size(), pooled_variance(some)));
+  };
+  return std::min(about_pooled(scatter), about_pooled(relative));
+}
+
 Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scatter,
-                          const std::vector<double>& current) {
+                          const std::vector<double>& current, double dispersion) {
   const double floor = 1e-5 * pooled_variance(scatter);
   Observations logs{points, {}, {}};
   for (std::size_t i = 0; i < scatter.size(); ++i) {
@@ -70,7 +93,7 @@ Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scat
     const double bound = 1 + 3 * std::sqrt(2 / scatter[i].degrees) + 3 / scatter[i].degrees;
     const double step = ratio <= bound ? ratio - 1 : bound - 1 + std::log(ratio / bound);
     logs.mean.push_back(std::log(current[i]) + step);
-    logs.noise.push_back(2 / std::max(scatter[i].degrees, 1e-3));
+    logs.noise.push_back(2 * dispersion / std::max(scatter[i].degrees, 1e-3));
   }
   return logs;
 }
@@ -157,6 +180,7 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedPr
       first_fit_of(corrected_logs(sample.points, scatter), mean.hyper().support, host);
   if (!forced && gain_over_constant(logs, scatter) < -2) return std::nullopt;
 
+  const double dispersion = dispersion_of(logs, scatter);
   std::vector<double> shape = noise_shape(logs, sample.points);
   Hyperparameters hyper = mean.hyper();
   hyper.log_noise = 0;
@@ -165,7 +189,7 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedPr
     if (pass == 2) Likelihood(means, {.nugget = freedom.nugget}).optimise(hyper, 25, host);
     scatter = scatter_about(FittedProcess(means, hyper), sample);
 
-    const Observations next = scoring_step(sample.points, scatter, shape);
+    const Observations next = scoring_step(sample.points, scatter, shape, dispersion);
     Hyperparameters logs_hyper = logs.hyper();
     if (pass % 2 == 0) Likelihood(next, {.nugget = true}).optimise(logs_hyper, 20, host);
     logs = FittedProcess(next, logs_hyper);
@@ -178,7 +202,7 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedPr
   const Observations means = sample.observations(shape);
   Likelihood(means, freedom).optimise(hyper, 40, host);
   mean = FittedProcess(means, hyper);
-  const double gain = gain_over_constant(logs, scatter_about(mean, sample));
+  const double gain = gain_over_constant(logs, scatter_about(mean, sample)) / dispersion;
   return CoupledFit{std::move(mean), on_few_points(logs), gain};
 }
 

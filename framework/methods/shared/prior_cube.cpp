@@ -1,4 +1,4 @@
-#include "methods/posterior/prior_cube.hpp"
+#include "methods/shared/prior_cube.hpp"
 
 #include <numeric>
 
@@ -7,12 +7,23 @@
 #include "numerics/statistics.hpp"
 #include "runtime/host/space_view.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 
 Matrix PriorCube::draw(std::size_t count, const Host& host, Random& random) const {
   if (space_.constraints().empty() || !space_.correlated().empty())
     return uniform_points(count, space_.dimension(), random);
   return feasible_points(SpaceView(by_prior_).space(), count, host, random);
+}
+
+Matrix PriorCube::design(const FirstDesign& design, std::size_t usual, std::size_t most,
+                         const Host& host, std::uint64_t seed) const {
+  if (space_.correlated().empty())
+    return unit_points(design.generate(by_prior_, usual, most, seed));
+  Random random(seed);
+  // A design would apply the constraints before the correlations.
+  return unit_points(feasible(space_.constraints().empty()
+                                  ? design.generate(by_prior_, usual, most, seed)
+                                  : draw(usual, host, random)));
 }
 
 Matrix PriorCube::shares(Matrix points) const {
@@ -82,4 +93,4 @@ Matrix PriorCube::scores_of_runs(const Matrix& unit_points) const {
   return scores_of_shares(std::move(placed));
 }
 
-}  // namespace winnow::posterior
+}  // namespace winnow

@@ -4,8 +4,9 @@
 #include <winnow/random.hpp>
 
 #include "core/input_space.hpp"
+#include "methods/shared/first_design.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 
 /// The cube on which the priors are uniform and independent, where draws are made.
 ///
@@ -23,6 +24,10 @@ class PriorCube {
   /// Draws that are uniform where they are feasible. With correlated priors, some may not be.
   Matrix draw(std::size_t count, const Host& host, Random& random) const;
 
+  /// A design that follows the priors, as points of the study's own unit cube.
+  Matrix design(const FirstDesign& design, std::size_t usual, std::size_t most, const Host& host,
+                std::uint64_t seed) const;
+
   /// A point that is out of range or breaks a constraint has NaN as its first score.
   Matrix scores(const Matrix& points) const;
   Matrix feasible(const Matrix& points) const;
@@ -39,4 +44,4 @@ class PriorCube {
   InputSpace by_prior_;
 };
 
-}  // namespace winnow::posterior
+}  // namespace winnow
