@@ -26,6 +26,16 @@ winnow_ship(include/winnow ${headers})
 winnow_ship(lib/cmake/winnow cmake/winnowConfig.cmake cmake/winnow_add_plugin.cmake cmake/plugin_exports.map)
 winnow_ship(share/winnow configs docs examples framework/cli/templates README.md)
 
+# These libraries are compiled in, and their licences ask to be passed on.
+set(compiled_in)
+foreach(header boost/version.hpp CLI/CLI.hpp eigen3/Eigen/Core fmt/format.h httplib.h hwy/highway.h nlohmann/json.hpp)
+  find_file(found ${header} NO_CACHE)
+  list(APPEND compiled_in ${found})
+  unset(found)
+endforeach()
+execute_process(COMMAND ${CMAKE_CURRENT_LIST_DIR}/notices ${compiled_in} OUTPUT_FILE ${PROJECT_BINARY_DIR}/notices.txt)
+install(FILES ${PROJECT_BINARY_DIR}/notices.txt DESTINATION share/winnow)
+
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()

@@ -19,7 +19,7 @@ configure_file(${PROJECT_SOURCE_DIR}/cmake/version.hpp.in generated/version.hpp)
 winnow_add_layer(core Boost::headers)
 set(numerics_libraries Boost::headers Eigen3::Eigen PkgConfig::highway PkgConfig::nlopt)
 winnow_add_layer(numerics ${numerics_libraries})
-winnow_add_layer(input winnow_core fmt::fmt nlohmann_json::nlohmann_json yaml-cpp PkgConfig::muparser)
+winnow_add_layer(input winnow_core fmt::fmt nlohmann_json::nlohmann_json yaml-cpp::yaml-cpp PkgConfig::muparser)
 winnow_add_layer(runtime winnow_input winnow_numerics Boost::headers SQLite::SQLite3 ZLIB::ZLIB TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
 winnow_add_layer(methods winnow_runtime winnow_numerics)
 winnow_add_layer(report winnow_methods)
@@ -43,9 +43,11 @@ if(MPI_C_FOUND)
   target_include_directories(winnow_mpi PRIVATE .)
   target_compile_definitions(winnow_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_link_libraries(winnow_mpi PRIVATE MPI::MPI_C)
-  set_target_properties(winnow_mpi PROPERTIES PREFIX "" OUTPUT_NAME transport INSTALL_RPATH_USE_LINK_PATH ON
+  set_target_properties(winnow_mpi PROPERTIES PREFIX "" OUTPUT_NAME transport
     LIBRARY_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/mpi)
   install(TARGETS winnow_mpi DESTINATION lib/winnow/mpi)
+else()
+  message(NOTICE "Left out, for want of MPI: spreading one study over several machines.")
 endif()
 
 add_executable(winnow cli/main.cpp)
@@ -53,12 +55,14 @@ add_executable(winnow::winnow ALIAS winnow)
 target_link_libraries(winnow PRIVATE winnow_cli CLI11::CLI11)
 target_compile_options(winnow PRIVATE -O1)
 
-# Saves the report's figures as files. Without it they are only in the page.
-pkg_search_module(engine IMPORTED_TARGET javascriptcoregtk-4.1 javascriptcoregtk-4.0)
+# Saves the report's figures as files. Without it Node.js does, where there is one.
+pkg_search_module(engine QUIET IMPORTED_TARGET javascriptcoregtk-4.1 javascriptcoregtk-4.0)
 if(engine_FOUND)
   add_executable(winnow_draw report/draw/draw.cpp)
   target_link_libraries(winnow_draw PRIVATE PkgConfig::engine)
-  set_target_properties(winnow_draw PROPERTIES OUTPUT_NAME draw
+  set_target_properties(winnow_draw PROPERTIES OUTPUT_NAME draw INSTALL_RPATH $ORIGIN/../libraries
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/report)
   install(TARGETS winnow_draw DESTINATION lib/winnow/report)
+else()
+  message(NOTICE "Left out, for want of JavaScriptCore: saving figures/ without Node.js.")
 endif()

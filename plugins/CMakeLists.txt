@@ -1,6 +1,6 @@
 set(active_learning_needs PkgConfig::qhull)
 set(command_needs nlohmann_json::nlohmann_json)
-set(umbridge_needs nlohmann_json::nlohmann_json PkgConfig::httplib)
+set(umbridge_needs nlohmann_json::nlohmann_json httplib::httplib)
 
 # A plugin is one source file, or a folder of them, named after it.
 file(GLOB plugins CONFIGURE_DEPENDS */*)

@@ -14,34 +14,49 @@ build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-d
   libgtest-dev libgmock-dev)
 # Any npm will do, and Debian's would clash with one from elsewhere.
 command -v npm >/dev/null || build_packages+=(npm ca-certificates)
+r_packages=(r-base-core r-cran-jsonlite r-cran-processx r-cran-globals r-cran-knitr r-cran-rmarkdown pandoc)
 # shellcheck disable=SC2034
 test_packages=(make clang chromium locales libopenmpi-dev openmpi-bin python3 python3-jsonschema
-  python3-yaml r-base-core)
+  python3-yaml python3-pandas python3-cloudpickle python3-tqdm python3-pytest python3-venv openssl
+  "${r_packages[@]}" r-cran-testthat r-cran-posterior iproute2 slurmctld slurmd slurm-client)
 
 say() { echo "$*" >&2; }
 
+# Installs those that are missing. Where it may not, it says which they are and goes on.
 install_packages() {
-  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
-    [ -f "$build/build.ninja" ] ||
-      say "There is no apt here. If the build fails, install your system's equivalents of: $*"
-    return
-  fi
   local package missing=() as_root=()
   for package in "$@"; do
     dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   [ ${#missing[@]} -gt 0 ] || return 0
-  if [ "$(id -u)" -ne 0 ]; then
-    if ! command -v sudo >/dev/null; then
-      say "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}"
-      exit 1
-    fi
-    as_root=(sudo)
+  [ "$(id -u)" -eq 0 ] || as_root=(sudo)
+  # A conda environment that has winnow's libraries was made to be used, and needs no password.
+  if has_conda_libraries || ! command -v apt-get >/dev/null || ! "${as_root[@]}" true 2>/dev/null; then
+    [ -f "$build/build.ninja" ] || has_conda_libraries ||
+      say "Going on without these Debian packages, or their equivalents here: ${missing[*]}"
+    return 0
   fi
   say "Installing ${missing[*]}"
   "${as_root[@]}" apt-get update -qq >&2 || say "Could not update the package lists; trying the old ones."
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     -o DPkg::Lock::Timeout=300 "${missing[@]}" >&2
+}
+
+has_conda_libraries() { [ -f "${CONDA_PREFIX:-/nonexistent}/include/muParser.h" ]; }
+
+# conda_environment FOLDER PACKAGE...: makes it from conda-forge, unless it is there.
+conda_environment() {
+  local folder=$1 tool
+  shift
+  [ "$(cat "$folder/.asked" 2>/dev/null)" != "$*" ] || return 0
+  tool=$(type -P micromamba mamba conda | head -n 1) || true
+  if [ -z "$tool" ]; then
+    say "This needs micromamba, mamba or conda, to install $*."
+    return 1
+  fi
+  rm -rf "$folder"
+  "$tool" create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge "$@" >&2
+  echo "$*" >"$folder/.asked"
 }
 
 # The page's linters and its browser driver. The build installs its own libraries elsewhere.
@@ -61,7 +76,13 @@ build() {
     flags+=(-U 'MPI*')
   fi
   if [ ! -f "$build/build.ninja" ] || [ ${#flags[@]} -gt 0 ]; then
-    cmake -S "$root" -B "$build" --preset "$preset" --log-level=WARNING "${flags[@]}" >&2
+    if has_conda_libraries; then flags+=("-DCMAKE_PREFIX_PATH=$CONDA_PREFIX"); fi
+    if ! cmake -S "$root" -B "$build" --preset "$preset" --log-level=NOTICE "${flags[@]}" >&2; then
+      rm -f "$build/CMakeCache.txt" "$build/build.ninja"
+      say "Something that the build needs is missing. Without root, get it all from conda-forge:"
+      say "  conda env create -f $root/packages/conda/environment.yml && conda activate winnow-build"
+      return 1
+    fi
   fi
   # A compiler may take 1.5 GB, so a large machine's memory can run out before its cores do.
   local jobs gigabytes

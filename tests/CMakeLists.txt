@@ -1,4 +1,3 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # Published data sets are not part of the project. Tests that need them skip without them.
@@ -16,6 +15,8 @@ file(GLOB reference_models CONFIGURE_DEPENDS reference_models/*.cpp)
 winnow_add_plugin(reference_models ${reference_models})
 target_include_directories(reference_models PRIVATE ${PROJECT_SOURCE_DIR}/models)
 target_link_libraries(reference_models PRIVATE influenza_parts winnow_numerics)
+add_library(no_locks MODULE fixtures/no_locks.c)
+set_target_properties(no_locks PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 winnow_add_plugin(plain_c compatibility/plain_c.c)
 winnow_add_plugin(from_the_future compatibility/plain_c.c)
 target_compile_definitions(from_the_future PRIVATE CLAIMED_VERSION=99)
@@ -33,7 +34,7 @@ target_link_libraries(winnow_test_support PUBLIC winnow_jobs)
 target_compile_definitions(winnow_test_support PRIVATE
   WINNOW_SOURCE="${PROJECT_SOURCE_DIR}" WINNOW_BUILD="${PROJECT_BINARY_DIR}"
   WINNOW_OUTSIDE_DATA="${WINNOW_OUTSIDE_DATA}")
-add_dependencies(winnow_test_support fixtures reference_models plain_c from_the_future)
+add_dependencies(winnow_test_support fixtures reference_models no_locks plain_c from_the_future)
 
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
@@ -49,6 +50,19 @@ gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${m
 add_test(NAME Page.InChromium COMMAND ${WINNOW_NODE} ${PROJECT_SOURCE_DIR}/framework/report/web/tests/report.test.js)
 set_tests_properties(Page.InChromium PROPERTIES TIMEOUT ${most_seconds} COST 100 ENVIRONMENT
   "WINNOW=$<TARGET_FILE:winnow>;WINNOW_PLUGIN_PATH=${CMAKE_LIBRARY_OUTPUT_DIRECTORY}")
+
+# Suites in other languages. The long ones start first.
+function(winnow_add_suite name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${most_seconds} COST 90 ENVIRONMENT
+    "WINNOW_PROGRAM=$<TARGET_FILE:winnow>;WINNOW_PLUGIN_PATH=${CMAKE_LIBRARY_OUTPUT_DIRECTORY};PYTHONDONTWRITEBYTECODE=1")
+endfunction()
+set(pytest ${PROJECT_SOURCE_DIR}/tests/support/python -m pytest -q -rs -p no:cacheprovider)
+winnow_add_suite(Package.Python ${pytest} ${PROJECT_SOURCE_DIR}/packages/python/tests)
+winnow_add_suite(Package.R ${PROJECT_SOURCE_DIR}/tests/support/check_r_package ${PROJECT_SOURCE_DIR}/packages/r)
+foreach(suite hosts installing slurm)
+  winnow_add_suite(Systems.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/systems/test_${suite}.py)
+endforeach()
 
 file(GLOB_RECURSE benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(winnow_benchmarks ${benchmarks})

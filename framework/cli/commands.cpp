@@ -1,5 +1,7 @@
 #include "cli/commands.hpp"
 
+#include <iostream>
+#include "jobs/run.hpp"
 #include "runtime/host/installation.hpp"
 
 namespace winnow::cli {
@@ -12,13 +14,20 @@ std::filesystem::path own_or_bundled(const std::string& name) {
   return own ? std::filesystem::path(name) : bundled;
 }
 
+bool Arguments::names_study() const {
+  std::error_code ignored;
+  return exists(std::filesystem::path(subject) / "study.db", ignored);
+}
+
 ExperimentFile Arguments::experiment_file() const {
   std::vector<std::string> all = overrides;
   if (seed) all.push_back("seed=" + *seed);
-  ExperimentFile file = read_experiment_file(own_or_bundled(subject), all);
+  ExperimentFile file = subject == "-"  ? read_arguments(std::cin, all)
+                        : names_study() ? jobs::stored_experiment(subject, all)
+                                        : read_experiment_file(own_or_bundled(subject), all);
   if (!isolate || file["isolate"].kind == Setting::map) return file;
-  all.emplace_back("isolate=true");
-  return parse_experiment(file.text, file.root.where.source, file.folder, all);
+  file.overrides.emplace_back("isolate=true");
+  return parse_experiment(file.text, file.root.where.source, file.folder, file.overrides);
 }
 
 }  // namespace winnow::cli

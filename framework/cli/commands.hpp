@@ -25,11 +25,13 @@ struct Arguments {
   std::vector<std::string> overrides;
   std::size_t threads = 0;
   std::size_t replicates = 1, draws = 0, candidates = 0;
-  bool quiet = false, series = false, keep_seeds = false, quick = false;
+  bool quiet = false, events = false, series = false, keep_seeds = false, quick = false;
   bool region = false, conditioned = false;
   bool isolate = false, coordinate_only = false;
 
+  /// The subject may also be "-" for standard input, or the folder of a study.
   ExperimentFile experiment_file() const;
+  bool names_study() const;
 };
 
 /// A name under configs/ that is not found here means the bundled one.
@@ -40,6 +42,7 @@ ExitStatus project_study(const Arguments& arguments, const Workers& workers, Con
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus simulate_points(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus show_answer(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus remake_report(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus show_plugins(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus make_scaffold(const Arguments& arguments, const Workers& workers, Console& console);

@@ -1,6 +1,7 @@
 #include "cli/console.hpp"
+#include "runtime/store/store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -8,6 +9,7 @@
 #include <condition_variable>
 #include <cstdlib>
 #include <iostream>
+#include <nlohmann/json.hpp>
 
 namespace winnow::cli {
 namespace {
@@ -18,6 +20,8 @@ bool is_capable_terminal() {
   const char* kind = std::getenv("TERM");
   return isatty(STDERR_FILENO) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
 }
+
+void print_event(const Json& event) { std::cerr << json_text(event) + "\n"; }
 
 std::size_t terminal_width() {
   winsize size{};
@@ -38,12 +42,17 @@ std::string duration_text(double seconds) {
 std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return (c < 32 && c != '\n' && c != '\t') || c == 127; }, '?');
+  for (std::size_t start = 0; (start = text.find("://", start)) != std::string::npos;) {
+    start += 3;
+    const std::size_t end = text.rfind('@', text.find_first_of(" \n", start));
+    if (end != std::string::npos && end > start) text.replace(start, end - start, "...");
+  }
   return text;
 }
 
-Console::Console(bool quiet) : quiet_(quiet), terminal_(!quiet && is_capable_terminal()) {
-  if (!quiet_ && !terminal_)
-    watcher_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
+Console::Console(bool quiet, bool events)
+    : quiet_(quiet), events_(events), terminal_(!quiet && !events && is_capable_terminal()) {
+  if (!quiet_) watcher_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
 }
 
 void Console::watch(const std::stop_token& stop) {
@@ -52,56 +61,83 @@ void Console::watch(const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
   for (Clock::time_point told; !stop.stop_requested();) {
     never.wait_for(lock, stop, std::chrono::seconds(1), [] { return false; });
-    if (activity_.empty() || total_ > 0 || told == began_ || Clock::now() < began_ + patience)
-      continue;
-    told = began_;
-    draw();
+    if (!shown_ || stop.stop_requested()) continue;
+    if (terminal_ || events_ || total_ > 0) {
+      draw_if_due();
+    } else if (told != began_ && Clock::now() >= began_ + patience) {
+      told = began_;
+      draw();
+    }
   }
 }
 
 void Console::begin(const std::string& activity, std::size_t total) {
   const std::lock_guard lock(mutex_);
   activity_ = activity;
+  shown_ = true;
   total_ = total;
   done_ = 0;
   began_ = Clock::now();
-  next_drawing_ = began_ + std::chrono::seconds(terminal_ ? 0 : 30);
-  if (terminal_) draw();
+  next_drawing_ = began_ + std::chrono::seconds(terminal_ || events_ ? 0 : 30);
+  if (terminal_ || (events_ && !quiet_)) draw();
 }
 
 void Console::advance(std::size_t steps) {
   if (quiet_) return;
   done_ += steps;
+  if (Clock::now() < next_drawing_.load()) return;
+  const std::lock_guard lock(mutex_);
+  draw_if_due();
+}
+
+void Console::draw_if_due() {
   const Clock::time_point now = Clock::now();
   if (now < next_drawing_.load()) return;
-  const std::lock_guard lock(mutex_);
-  if (now < next_drawing_.load()) return;
   // A log gets a line now and then, and more rarely as a stage goes on.
-  next_drawing_ = now + (terminal_ ? std::chrono::milliseconds(100)
-                                   : (now - began_) / 2 + std::chrono::seconds(30));
+  next_drawing_ = now + (terminal_ || events_ ? std::chrono::milliseconds(100)
+                                              : (now - began_) / 2 + std::chrono::seconds(30));
   draw();
 }
 
 void Console::say(const std::string& line) {
   if (quiet_) return;
   const std::lock_guard lock(mutex_);
-  std::cerr << (terminal_ ? wipe_line : "") + printable(line) + "\n";
+  constexpr std::string_view warning = "warning: ";
+  if (!events_) {
+    std::cerr << (terminal_ ? wipe_line : "") + printable(line) + "\n";
+  } else if (line.starts_with(warning)) {
+    print_event({{"event", "warning"}, {"text", printable(line.substr(warning.size()))}});
+  } else {
+    print_event({{"event", "line"}, {"text", printable(line)}});
+  }
+}
+
+void Console::warn(const std::string& text) {
+  if (!quiet_) return say("warning: " + text);
+  std::cerr << "warning: " + printable(text) + "\n";
 }
 
 void Console::clear() {
+  const std::lock_guard lock(mutex_);
+  shown_ = false;
   if (terminal_) std::cerr << wipe_line;
 }
 
 void Console::draw() {
+  shown_ = true;
   constexpr std::size_t bar_width = 20;
   const std::size_t done = std::min(done_.load(), total_);
+  if (events_)
+    return print_event(
+        {{"event", "activity"}, {"text", activity_}, {"done", done}, {"total", total_}});
+  const std::chrono::duration<double> spent = Clock::now() - began_;
   std::string line = activity_;
   if (total_ > 0 && terminal_) {
     line += fmt::format(" [{:<{}}]", std::string(done * bar_width / total_, '#'), bar_width);
   }
   line += total_ > 0 ? fmt::format(" {}/{}", done, total_) : " ...";
+  if (done == 0 && spent.count() >= 1) line += " " + duration_text(spent.count()) + " so far";
   if (done > 0) {
-    const std::chrono::duration<double> spent = Clock::now() - began_;
     const double left =
         spent.count() * static_cast<double>(total_ - done) / static_cast<double>(done);
     line += ", " + duration_text(std::max(left, 1.0)) + " left";

@@ -14,13 +14,15 @@ namespace winnow::cli {
 /// "45 s", "12 min", "3.5 h".
 std::string duration_text(double seconds);
 
-/// Text from a user or a model, without the control characters that would command a terminal.
+/// Text from a user or a model, without the control characters that would command a terminal, or
+/// the credentials in an address.
 std::string printable(std::string text);
 
 /// Progress on standard error: a bar on a terminal, plain lines in a log.
 class Console : public Progress {
  public:
-  explicit Console(bool quiet);
+  /// With `events`, each line is a JSON object for another program.
+  explicit Console(bool quiet, bool events = false);
   ~Console() override { clear(); }
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
@@ -28,18 +30,22 @@ class Console : public Progress {
   void begin(const std::string& activity, std::size_t total) override;
   void advance(std::size_t steps) override;
   void say(const std::string& line) override;
+  /// Said even if it is quiet.
+  void warn(const std::string& text);
   /// Takes the bar away, before something else is printed.
   void clear();
 
  private:
   using Clock = std::chrono::steady_clock;
   void draw();
-  /// Work that has no steps to count, such as a fit, still gets a line in a log.
+  void draw_if_due();
+  /// Shows the time pass where no step ends for long, as in a fit or a batch.
   void watch(const std::stop_token& stop);
 
-  bool quiet_, terminal_;
+  bool quiet_, events_, terminal_;
   std::mutex mutex_;
   std::string activity_;
+  bool shown_ = false;  ///< the activity has not been cleared away
   std::size_t total_ = 0;
   std::atomic<std::size_t> done_ = 0;
   Clock::time_point began_;

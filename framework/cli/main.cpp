@@ -2,6 +2,7 @@
 #include <atomic>
 
 #include <iostream>
+#include <thread>
 
 #include "cli/commands.hpp"
 #include "cli/signals.hpp"
@@ -35,6 +36,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       add("predict", "Ask a finished study about given points, and print CSV", predict_points);
   CLI::App* report =
       add("report", "Make report.html and figures/ again, also while a study runs", remake_report);
+  CLI::App* show = add("show", "Print a study's answer again", show_answer);
   add("plugins", "List the plugins and methods, or describe one", show_plugins)
       ->add_option("name", arguments.subject, "A plugin or method");
 
@@ -47,10 +49,13 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
   add("worker", "", work_for_parent)->group("");
 
-  for (CLI::App* command : {project, predict, report})
+  for (CLI::App* command : {project, predict, report, show})
     command->add_option("folder", arguments.subject, "The study's folder")->required();
   for (CLI::App* command : {run, check, simulate})
-    command->add_option("experiment", arguments.subject, "The YAML file")->required();
+    command
+        ->add_option("experiment", arguments.subject,
+                     "The YAML file, - for standard input, or a study's folder")
+        ->required();
   project->add_option("--draws", arguments.draws, "Runs in each scenario (default: 500)")
       ->check(CLI::Range(1, 1'000'000));
   project
@@ -97,10 +102,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
-  for (CLI::App* command : {run, project, check, simulate, predict, report}) {
+  for (CLI::App* command : {run, project, check, simulate, predict, report, show}) {
     command->add_option("--threads", arguments.threads, "Default: every core")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data and errors");
+    command->add_flag("--events", arguments.events,
+                      "Tell of progress in lines of JSON, for another program");
   }
 }
 
@@ -114,6 +121,21 @@ ExitStatus report(const std::exception& problem) {
   return dynamic_cast<const InputError*>(&problem) != nullptr ? bad_input : failed;
 }
 
+/// Closing MPI waits for every rank, and for ever if one was lost since the last run. From its end,
+/// this gives the process a limited time to exit with the `status`, unless that is null.
+struct ClosingWatch {
+  const ExitStatus* status;
+
+  ~ClosingWatch() {
+    if (status == nullptr) return;
+    std::thread([ending = *status] {
+      std::this_thread::sleep_for(std::chrono::duration<double>(rank_patience()));
+      std::cerr << "winnow: a rank did not end with the others. Nothing is lost.\n";
+      std::_Exit(ending);
+    }).detach();
+  }
+};
+
 ExitStatus perform(Command command, const Arguments& arguments) {
   const bool resumes = command == run_study || command == project_study;
   const std::unique_ptr<Transport> transport =
@@ -124,20 +146,25 @@ ExitStatus perform(Command command, const Arguments& arguments) {
   const bool leads = !transport || transport->rank() == 0;
   std::optional<Cluster> cluster;
   if (transport && leads) cluster.emplace(*transport, arguments.coordinate_only);
-  Console console(arguments.quiet);
+  Console console(arguments.quiet, arguments.events);
   const Workers workers(
       transport && arguments.threads == 0 ? threads_for(*transport) : arguments.threads, console,
       stop, cluster ? &*cluster : nullptr, &watched_runs());
+  ExitStatus status = failed;
+  const ClosingWatch closing{cluster ? &status : nullptr};
   // Errors are told here, because a launcher may end this process once MPI is closed.
   try {
     if (!leads) serve_coordinator(*transport, workers);
-    const ExitStatus status = leads ? command(arguments, workers, console) : answered;
+    status = leads ? command(arguments, workers, console) : answered;
     if (!std::cout.flush()) throw std::runtime_error("the output could not be written");
     return status;
   } catch (const Cancelled&) {
     console.clear();
     std::cerr << "Interrupted." << (resumes ? " The same command goes on from here.\n" : "\n");
     return interrupted;
+  } catch (const RankLost& problem) {
+    console.clear();
+    std::_Exit(report(problem));
   } catch (const std::exception& problem) {
     console.clear();
     return report(problem);

@@ -28,7 +28,7 @@ ExitStatus print_outcome(jobs::StudyOutcome outcome, const fs::path& folder, boo
                          Console& console) {
   console.clear();
   if (!outcome.report_problem.empty())
-    std::cerr << "warning: the report is incomplete: " << printable(outcome.report_problem) << '\n';
+    console.warn("the report is incomplete: " + outcome.report_problem);
   if (!quiet) {
     Answer& answer = outcome.answer;
     const std::size_t rows = answer.table.size();
@@ -49,8 +49,11 @@ ExitStatus print_outcome(jobs::StudyOutcome outcome, const fs::path& folder, boo
 }  // namespace
 
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console) {
-  const fs::path folder = arguments.out.empty() ? "results" / fs::path(arguments.subject).stem()
-                                                : fs::path(arguments.out);
+  const fs::path folder =
+      !arguments.out.empty() ? fs::path(arguments.out)
+      : arguments.names_study()
+          ? fs::path(arguments.subject)
+          : "results" / fs::path(arguments.subject == "-" ? "study" : arguments.subject).stem();
   return print_outcome(jobs::run({arguments.experiment_file(), folder}, workers), folder,
                        arguments.quiet, console);
 }
@@ -69,6 +72,10 @@ ExitStatus project_study(const Arguments& arguments, const Workers& workers, Con
                    "the seed", non_negative);
   if (arguments.isolate) request.overrides.emplace_back("isolate=true");
   return print_outcome(jobs::project(request, workers), request.folder, arguments.quiet, console);
+}
+
+ExitStatus show_answer(const Arguments& arguments, const Workers& /*workers*/, Console& console) {
+  return print_outcome(jobs::stored_outcome(arguments.subject), arguments.subject, false, console);
 }
 
 ExitStatus remake_report(const Arguments& arguments, const Workers& workers, Console& console) {

@@ -70,6 +70,7 @@ void on_crash(int signal) {
 }
 
 void on_interrupt(int signal) {
+  if (signal == SIGHUP) signal = SIGTERM;
   // A launcher and a scheduler may each pass on the same SIGTERM.
   const bool again = stop_requested.exchange(true);
   if (signal == SIGTERM && !again) alarm(15);
@@ -92,6 +93,9 @@ void handle(std::initializer_list<int> signals, void (*handler)(int)) {
 const std::atomic<bool>& catch_interrupts() {
   watched_runs();
   handle({SIGINT, SIGTERM, SIGALRM}, on_interrupt);
+  struct sigaction hangup {};
+  sigaction(SIGHUP, nullptr, &hangup);
+  if (hangup.sa_handler != SIG_IGN) handle({SIGHUP}, on_interrupt);  // nohup has its way
   handle({SIGXFSZ}, [](int /*signal*/) {});  // a quota then fails a write, as a full disk does
   return stop_requested;
 }

@@ -14,5 +14,14 @@ inline constexpr std::size_t columns = 100'000;
 inline constexpr std::size_t emulated_outputs = 5000;
 /// Runs times columns, in one stage.
 inline constexpr double stage_values = 1e9;
+/// Points times inputs, and two more for each run, in one stage. SQLite keeps 1 GB in a field.
+inline constexpr double plan_values = 1e8;
 
 }  // namespace winnow::limits
+
+namespace winnow {
+
+/// Refuses a stage whose points the store could not hold.
+void require_storable(std::size_t points, std::size_t inputs, double runs);
+
+}  // namespace winnow

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <iosfwd>
 #include <string>
 #include <vector>
 
@@ -29,5 +30,9 @@ ExperimentFile read_experiment_file(const std::filesystem::path& path,
 ExperimentFile parse_experiment(const std::string& text, const std::string& source,
                                 const std::filesystem::path& folder,
                                 const std::vector<std::string>& overrides);
+
+/// The same from a function call in another language, with paths from the working folder. Errors
+/// name the top-level key as an argument, since the user has seen no file.
+ExperimentFile read_arguments(std::istream& stream, const std::vector<std::string>& overrides);
 
 }  // namespace winnow

@@ -3,7 +3,7 @@
 // from holding, which lets a sampler walk into a small feasible set.
 #include "input/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <algorithm>

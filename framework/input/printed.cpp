@@ -12,6 +12,7 @@
 
 #include "core/errors.hpp"
 #include "core/json.hpp"
+#include "core/limits.hpp"
 #include "input/number.hpp"
 #include "input/table_edits.hpp"
 #include "input/text_file.hpp"
@@ -86,6 +87,13 @@ Setting as_setting(const Json& json, std::size_t depth = 0) {
   return setting;
 }
 
+void require_few_values(std::size_t count) {
+  if (count <= limits::columns) return;
+  throw InputError(fmt::format(
+      "it gave about {} values for one run, which is over the limit of {}. Report fewer times.",
+      count, limits::columns));
+}
+
 /// The last object that begins a line. YAML also takes Python's NaN and quotes, but is slow.
 Setting last_object(const std::string& text) {
   std::size_t start = ("\n" + text).rfind("\n{");
@@ -103,6 +111,7 @@ Setting last_object(const std::string& text) {
   try {
     return parse_yaml(object, printed_source);
   } catch (const InputError&) {
+    require_few_values(std::ranges::count(object, ','));
     return {};  // it was chatter
   }
 }
@@ -247,6 +256,7 @@ Printed read_any_form(const std::string& bytes, const std::vector<std::string>& 
   std::vector<std::string> given(pairs.size());
   std::ranges::transform(pairs, given.begin(), &Pairs::value_type::first);
   const NameChoice choice(given, names, whole);
+  require_few_values(choice.names.size() - (whole ? names.size() : 0));
   if (!choice.names.empty() && !choice.lacking)
     return choice.printed(1, [&](std::size_t /*row*/, std::size_t k) { return pairs[k].second; });
   try {

@@ -1,6 +1,7 @@
 #include "input/scenario_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "core/limits.hpp"

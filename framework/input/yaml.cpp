@@ -1,6 +1,6 @@
 #include "input/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 
@@ -169,11 +169,6 @@ std::string with_plain_indentation(const std::string& text, const std::string& s
   return plain;
 }
 
-void relocate(Setting& setting, const Location& where) {
-  setting.where = where;
-  for (Setting& item : setting.items) relocate(item, where);
-}
-
 /// The entry of `parent` that the start of `path` names; a key may itself hold dots.
 Setting& entry_for(Setting& parent, std::string_view path, const Location& where) {
   Setting* longest = nullptr;
@@ -206,6 +201,11 @@ Setting parse_yaml(const std::string& text, const std::string& source) {
                                  problem.msg));
   }
   return builder.take();
+}
+
+void relocate(Setting& setting, const Location& where) {
+  setting.where = where;
+  for (Setting& item : setting.items) relocate(item, where);
 }
 
 void apply_override(Setting& root, const std::string& assignment) {

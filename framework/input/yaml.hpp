@@ -13,4 +13,7 @@ Setting parse_yaml(const std::string& text, const std::string& source);
 /// alone becomes {name: ...} when one of its options is set.
 void apply_override(Setting& root, const std::string& assignment);
 
+/// Gives a setting and all within it this place.
+void relocate(Setting& setting, const Location& where);
+
 }  // namespace winnow

@@ -1,6 +1,6 @@
 #include "jobs/predict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/method.hpp"
 #include "methods/shared/failure_map.hpp"

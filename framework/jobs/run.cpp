@@ -53,6 +53,20 @@ StudyOutcome run(const StudyRequest& request, const Workers& workers) {
   return outcome;
 }
 
+ExperimentFile stored_experiment(const std::filesystem::path& folder,
+                                 const std::vector<std::string>& overrides) {
+  const Json record = Store(folder, false).experiment();
+  auto all = record.at("overrides").get<std::vector<std::string>>();
+  all.insert(all.end(), overrides.begin(), overrides.end());
+  return parse_experiment(record.at("text"), "the experiment in " + folder.string(),
+                          record.at("folder").get<std::string>(), all);
+}
+
+StudyOutcome stored_outcome(const std::filesystem::path& folder) {
+  const Contents contents{Store(folder, false)};
+  return {contents.state, contents.summary, answer_of(contents), {}};
+}
+
 void add_report(const Contents& contents, const std::filesystem::path& folder,
                 const Workers& workers, StudyOutcome& outcome) {
   workers.progress().begin("making the report");

@@ -24,6 +24,13 @@ struct StudyOutcome {
 /// Starts or resumes a study, and writes its results. An interrupt throws `Cancelled`.
 StudyOutcome run(const StudyRequest& request, const Workers& workers);
 
+/// The experiment that a study last ran, with these further overrides.
+ExperimentFile stored_experiment(const std::filesystem::path& folder,
+                                 const std::vector<std::string>& overrides);
+
+/// What a study has found so far. Nothing is written.
+StudyOutcome stored_outcome(const std::filesystem::path& folder);
+
 /// A report that cannot be made loses no result, so that is noted and not thrown.
 void add_report(const Contents& contents, const std::filesystem::path& folder,
                 const Workers& workers, StudyOutcome& outcome);

@@ -1,6 +1,6 @@
 #include "report/answer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <functional>
 #include <set>
 

@@ -16,13 +16,19 @@ void replace_file(const std::filesystem::path& path,
   const std::filesystem::path partial =
       path.parent_path() / ("." + path.filename().string() + ".part");
   std::ofstream stream(partial, std::ios::binary);
-  write(stream);
-  stream.close();
+  if (stream) {
+    write(stream);
+    stream.close();
+  }
   if (!stream) {
+    const int cause = errno;
+    const bool refused = cause == EACCES || cause == EROFS || cause == EPERM;
     std::error_code ignored;
     std::filesystem::remove(partial, ignored);
-    throw std::runtime_error("cannot write " + path.string() +
-                             ". Is the disk full? The runs are safe: run the same command again.");
+    throw std::runtime_error("cannot write " + path.string() + " (" +
+                             std::generic_category().message(cause) + "). The runs are safe: " +
+                             (refused ? "copy the folder to where you may write, and use the copy."
+                                      : "make room, and run the same command again."));
   }
   std::filesystem::rename(partial, path);
 }

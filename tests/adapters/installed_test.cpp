@@ -1,5 +1,5 @@
 // winnow as a user has it: installed, moved, and far from its source.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "support/adapters.hpp"

@@ -1,5 +1,6 @@
 // The comparison of Ellis et al.: chosen runs against Latin hypercubes.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "benchmarks/benchmarks.hpp"
 #include "numerics/statistics.hpp"

@@ -1,6 +1,6 @@
 #include "benchmarks/measure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 

@@ -1,5 +1,5 @@
 // The comparison of Boukouvalas, Cornford and Singer: 1,000 points of 4 runs against 4,000 of one.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "benchmarks/benchmarks.hpp"
 #include "numerics/level_sampler.hpp"

@@ -1,5 +1,5 @@
 // Files as people save them, and files far past any real use.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "support/lab.hpp"

@@ -1,5 +1,5 @@
 // Models and input spaces that misbehave.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <set>

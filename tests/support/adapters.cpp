@@ -1,6 +1,6 @@
 #include "support/adapters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace winnow::lab {
 

@@ -1,6 +1,6 @@
 #include "support/emulation_trials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

@@ -1,6 +1,7 @@
 #include "support/gauntlet.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 #include <numbers>
 

@@ -1,6 +1,7 @@
 #include "support/learning_trials.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "numerics/boundary.hpp"
 #include "numerics/replicates.hpp"

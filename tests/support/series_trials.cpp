@@ -1,6 +1,7 @@
 #include "support/series_trials.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "numerics/statistics.hpp"

@@ -1,6 +1,6 @@
 #include "methods/active_learning/method.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/active_learning/round_loop.hpp"
 #include "methods/active_learning/start.hpp"

@@ -1,6 +1,6 @@
 #include "methods/active_learning/round_loop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/active_learning/accuracy.hpp"
 #include "methods/active_learning/prediction_map.hpp"

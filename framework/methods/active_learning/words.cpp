@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/active_learning/method.hpp"
 #include "methods/shared/quantities.hpp"

@@ -1,6 +1,6 @@
 #include "methods/design/method.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/shared/page_data.hpp"
 

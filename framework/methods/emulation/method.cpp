@@ -1,6 +1,6 @@
 #include "methods/emulation/method.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/emulation/screening.hpp"
 #include "methods/emulation/tuning.hpp"

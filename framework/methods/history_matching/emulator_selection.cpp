@@ -1,6 +1,6 @@
 #include "methods/history_matching/emulator_selection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

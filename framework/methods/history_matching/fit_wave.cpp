@@ -1,6 +1,6 @@
 #include "methods/history_matching/fit_wave.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

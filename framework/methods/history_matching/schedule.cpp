@@ -30,6 +30,8 @@ WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
     size.points =
         std::min(size.points,
                  std::max(2 * fewest, settings.max_runs / (tuning::least_waves * size.replicates)));
+    size.points =
+        std::max(size.points, (settings.least_runs + size.replicates - 1) / size.replicates);
   }
   const std::size_t left =
       (settings.max_runs - std::min(settings.max_runs, runs_made)) / size.replicates;

@@ -49,6 +49,9 @@ MatchingSettings MatchingSettings::read(Options& options) {
       .max_runs = options.count(
           "max_runs", 0, "budget, with the check; by default 1,000 an input, up to 20,000", {1}),
       .max_waves = options.count("max_waves", 40, "most waves", {1}),
+      .least_runs = options.count(
+          "least_runs", 0,
+          "fewest runs in a wave, if the budget allows; 12 a core keep a cluster busy", {0, 1e7}),
       .points = counts_by_wave(options, "points", "points in each wave; the last number goes on"),
       .replicates = counts_by_wave(options, "replicates", "runs at each point, by wave"),
       .discrepancy = read_discrepancy(options),

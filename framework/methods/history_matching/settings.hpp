@@ -66,7 +66,7 @@ struct ByWave {
 
 /// The options of `history_matching`. A count of 0 is chosen from the size of the problem.
 struct MatchingSettings {
-  std::size_t max_runs, max_waves;
+  std::size_t max_runs, max_waves, least_runs;
   ByWave points, replicates;
   Discrepancy discrepancy;
   double discrepancy_span;

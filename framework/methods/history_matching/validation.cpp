@@ -1,6 +1,6 @@
 #include "methods/history_matching/validation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

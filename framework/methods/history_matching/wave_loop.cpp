@@ -1,6 +1,6 @@
 #include "methods/history_matching/wave_loop.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/history_matching/conclusion.hpp"
 #include "methods/history_matching/fit_wave.hpp"

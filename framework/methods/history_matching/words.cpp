@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <set>
 
 #include "methods/history_matching/method.hpp"

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/outcome_sampling/proposal_density.hpp"
 #include "methods/outcome_sampling/result.hpp"

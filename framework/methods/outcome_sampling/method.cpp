@@ -1,6 +1,6 @@
 #include "methods/outcome_sampling/method.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/expression.hpp"
 #include "methods/outcome_sampling/samplers.hpp"

@@ -85,11 +85,10 @@ class PosteriorLoop {
   std::size_t next_size() const {
     const std::size_t spent = study_.spent_runs();
     const std::size_t left = setup_.settings.max_runs - std::min(setup_.settings.max_runs, spent);
+    const auto grown = static_cast<std::size_t>(tuning::growth * static_cast<double>(spent));
     const std::size_t size =
-        rounds_.empty()
-            ? 3 * usual_size() / 2
-            : std::max(usual_size(),
-                       static_cast<std::size_t>(tuning::growth * static_cast<double>(spent)));
+        std::max(setup_.settings.least_runs,
+                 rounds_.empty() ? 3 * usual_size() / 2 : std::max(usual_size(), grown));
     return 2 * left < 3 * size ? left : size;
   }
 
@@ -99,7 +98,8 @@ class PosteriorLoop {
         static_cast<std::size_t>(tuning::growth * static_cast<double>(study_.spent_runs()));
     return std::max({tuning::working_population,
                      tuning::working_population_an_input * cube_.space().dimension(),
-                     std::min(next, tuning::largest_round) / shared_tuning::populations});
+                     std::min(std::max(next, setup_.settings.least_runs), tuning::largest_round) /
+                         shared_tuning::populations});
   }
 
   /// Runs from `data:` or an earlier analysis make a round of their own, for as long as enough of

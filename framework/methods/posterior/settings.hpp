@@ -10,6 +10,7 @@ struct PosteriorSettings {
   double tolerance;
   double discrepancy;  ///< its sd as a share of the value, for targets that state none
   double discrepancy_span;
+  std::size_t least_runs;
 
   static PosteriorSettings read(Options& options);
 };

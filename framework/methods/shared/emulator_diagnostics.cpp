@@ -1,6 +1,6 @@
 #include "methods/shared/emulator_diagnostics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "methods/shared/failure_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,7 @@
 #include "methods/shared/posterior_summary.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "numerics/statistics.hpp"
 

@@ -1,6 +1,6 @@
 #include "methods/shared/validated_emulator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace winnow {
 

@@ -1,6 +1,6 @@
 #include "report/page/methods_paragraph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/method.hpp"
 #include "methods/shared/defaults.hpp"

@@ -1,15 +1,12 @@
 #include "report/page/page.hpp"
 
-#include <sys/mman.h>
-
-#include <fstream>
-#include <winnow/process.hpp>
-
+#include <ostream>
 #include "input/text_file.hpp"
 #include "methods/method.hpp"
 #include "methods/shared/page_data.hpp"
 #include "report/answer.hpp"
 #include "report/page/failed_runs.hpp"
+#include "report/page/figure_files.hpp"
 #include "report/page/methods_paragraph.hpp"
 #include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
@@ -68,54 +65,13 @@ Json page_data(const Contents& contents, const Workers& workers, const fs::path&
   return data;
 }
 
-/// The names and texts of the files, from the drawing program.
-Json draw(const std::string& data, const Host& host) {
-  const fs::path program = installed("lib/winnow/report/draw");
-  if (!exists(program))
-    throw std::runtime_error(
-        "figures/ needs a winnow that was built with JavaScriptCore. The page itself is whole.");
-  const Descriptor given(memfd_create("data", MFD_CLOEXEC));
-  auto [ours, theirs] = Descriptor::pipe();
-  if (pwrite(given.get(), data.data(), data.size(), 0) != std::ssize(data))
-    throw std::system_error(errno, std::generic_category(), "figures/ could not be drawn");
-  Process process({program, installed("lib/winnow/report/draw.js")}, "",
-                  {{given.get(), STDIN_FILENO}, {theirs.get(), STDOUT_FILENO}});
-  theirs = Descriptor();
-  std::string reply;
-  std::array<char, 65536> block{};
-  for (ssize_t got = 0; (got = read(ours.get(), block.data(), block.size())) > 0;)
-    reply.append(block.data(), got);
-  host.throw_if_cancelled();
-  Json files = Json::parse(reply, nullptr, false);
-  if (files.is_object()) return files;
-  throw std::runtime_error("figures/ could not be drawn: " +
-                           (reply.empty()
-                                ? program.string() + " " + Process::describe(process.end())
-                                : reply.substr(0, 500)));
-}
-
-void save_figures(const Json& files, const fs::path& folder) {
-  create_directory(folder);
-  // Only what winnow made is ever removed: the user may keep figures of their own here.
-  std::ifstream made(folder / ".made");
-  for (std::string name; std::getline(made, name);) {
-    std::error_code ignored;
-    if (!files.contains(name) && name.find('/') == std::string::npos && !name.empty())
-      fs::remove(folder / name, ignored);
-  }
-  std::string names;
-  for (const auto& file : files.items()) {
-    replace_file(folder / file.key(), [&](std::ostream& stream) {
-      stream << file.value().get_ref<const std::string&>();
-    });
-    names += file.key() + "\n";
-  }
-  replace_file(folder / ".made", [&](std::ostream& stream) { stream << names; });
-}
-
 }  // namespace
 
 void write_report(const Contents& contents, const Workers& workers, const fs::path& folder) {
+  if (!exists(installed("lib/winnow/report/page.html")))
+    throw std::runtime_error(
+        "this winnow was built without npm, and so makes no page. Install npm and build it again, "
+        "or use a package.");
   const std::string data = json_text(page_data(contents, workers, folder));
   const std::string page =
       read_text_file(installed("lib/winnow/report/page.html"), std::size_t{64} << 20U);
@@ -127,7 +83,7 @@ void write_report(const Contents& contents, const Workers& workers, const fs::pa
     for (const char letter : data) letter == '<' ? stream << "\\u003c" : stream << letter;
     stream << std::string_view(page).substr(place + slot.size());
   });
-  save_figures(draw(data, workers.host()), folder / "figures");
+  page::save_figures(data, folder / "figures", workers.host());
 }
 
 }  // namespace winnow

@@ -1,6 +1,6 @@
 # The report's page, with its pinned libraries inside it. They are installed in the build folder.
-find_program(WINNOW_NPM npm REQUIRED)
-find_program(WINNOW_NODE node REQUIRED)
+find_program(WINNOW_NPM npm)
+find_program(WINNOW_NODE node)
 file(GLOB methods CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/framework/methods/*/method.hpp)
 foreach(method ${methods})
   string(REGEX REPLACE ".*/(.*)/method.hpp" "src/methods/\\1/index.ts" figures ${method})
@@ -13,6 +13,15 @@ set(packages package.json package-lock.json)
 set(made ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/report/page.html ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/report/draw.js)
 list(TRANSFORM packages PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
+# A source archive carries it ready made.
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bundled/page.html)
+  file(COPY bundled/ DESTINATION ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/report)
+  install(FILES ${made} DESTINATION lib/winnow/report)
+  return()
+elseif(NOT WINNOW_NPM OR NOT WINNOW_NODE)
+  message(NOTICE "Left out, for want of npm: report.html and figures/.")
+  return()
+endif()
 add_custom_command(OUTPUT installed.stamp DEPENDS ${packages}
   COMMAND ${CMAKE_COMMAND} -E copy ${packages} .
   COMMAND ${WINNOW_NPM} ci --omit=dev --ignore-scripts --no-audit --no-fund --loglevel=error

@@ -1,28 +1,46 @@
 #include "runtime/execution/cluster.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/dll/shared_library.hpp>
 #include <cstdlib>
 #include <thread>
+#include <winnow/process.hpp>
 
 #include "core/errors.hpp"
+#include "runtime/host/cpu_quota.hpp"
 #include "runtime/host/installation.hpp"
 
 namespace winnow {
 namespace {
 
+/// Open MPI passes on only variables of its own, so the first rank sends these.
+constexpr std::array forwarded_variables{"WINNOW_CPU", "WINNOW_PLUGIN_PATH"};
+
+constexpr double roll_calls_a_patience = 8;
+
+bool is_set(const char* name) { return std::getenv(name) != nullptr; }
+
 /// How many processes the launcher says that it started.
 long launched_ranks() {
-  const char* choice = std::getenv("WINNOW_MPI");
-  if (choice != nullptr && std::string_view(choice) == "off") return 1;
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-    if (const char* size = std::getenv(name)) return std::strtol(size, nullptr, 10);
-  }
-  return 1;
+  const auto count_in = [](const char* name) {
+    return is_set(name) ? std::strtol(std::getenv(name), nullptr, 10) : 1;
+  };
+  if (is_set("WINNOW_MPI") && std::string_view(std::getenv("WINNOW_MPI")) == "off") return 1;
+  if (is_set("OMPI_COMM_WORLD_SIZE")) return count_in("OMPI_COMM_WORLD_SIZE");
+  // A shell from `srun --pty` has the variables of a rank, but nothing runs beside what is typed
+  // there. The tasks of a further srun have no terminal.
+  if (is_set("SLURM_PTY_PORT") && !is_set("MPI_LOCALNRANKS") &&
+      Descriptor(open("/dev/tty", O_RDONLY | O_CLOEXEC)).get() >= 0)
+    return 1;
+  if (is_set("PMI_SIZE")) return count_in("PMI_SIZE");
+  // Without PMIx no ranks can join. The first task goes on alone, and the others say why they end.
+  const bool first = !is_set("SLURM_PROCID") || count_in("SLURM_PROCID") == 0;
+  return first && !is_set("PMIX_RANK") ? 1 : count_in("SLURM_STEP_NUM_TASKS");
 }
 
 Writer order_of(Order order) {
@@ -36,6 +54,12 @@ Writer order_of(Order order) {
 std::unique_ptr<Transport> join_job() {
   const long launched = launched_ranks();
   if (launched <= 1) return nullptr;
+  if (!is_set("OMPI_COMM_WORLD_SIZE") && !is_set("PMI_SIZE") && !is_set("PMIX_RANK")) {
+    throw std::runtime_error(
+        fmt::format("srun started {} tasks that MPI cannot join. Use 'srun --mpi=pmix', or to run "
+                    "each on its own, set WINNOW_MPI=off.",
+                    launched));
+  }
   Transport* (*open)() = nullptr;
   try {
     // Open MPI's own components look for its symbols, so they must be global.
@@ -60,9 +84,16 @@ std::unique_ptr<Transport> join_job() {
   return transport;
 }
 
+double rank_patience() {
+  constexpr double usual = 120;
+  const double asked =
+      is_set("WINNOW_RANK_TIMEOUT") ? std::strtod(std::getenv("WINNOW_RANK_TIMEOUT"), nullptr) : 0;
+  return asked > 0 ? asked : usual;
+}
+
 std::size_t threads_for(const Transport& transport) {
   cpu_set_t allowed;
-  const int machine = static_cast<int>(std::thread::hardware_concurrency());
+  const int machine = static_cast<int>(within_quota(std::thread::hardware_concurrency()));
   const int bound =
       sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : machine;
   return std::clamp(machine / transport.ranks_on_this_machine(), 1, std::max(bound, 1));
@@ -74,16 +105,34 @@ std::chrono::nanoseconds pause_after(std::chrono::steady_clock::time_point last_
 }
 
 Cluster::Cluster(Transport& transport, bool only_coordinates)
-    : transport_(transport), only_coordinates_(only_coordinates) {}
+    : transport_(transport), only_coordinates_(only_coordinates), asked_at_(transport.ranks()) {}
 
 Cluster::~Cluster() {
   for (int rank = 1; rank < transport_.ranks(); ++rank)
     transport_.send(rank, order_of(Order::stop).bytes());
 }
 
-Transport::Message Cluster::receive() {
+Transport::Message Cluster::receive(bool watchful) {
+  const double patience = rank_patience();
   for (const auto start = std::chrono::steady_clock::now();;) {
-    if (auto message = transport_.poll()) return std::move(*message);
+    const double now = stopwatch_.seconds();
+    if (auto message = transport_.poll()) {
+      asked_at_[message->from].reset();
+      if (!message->bytes.empty()) return std::move(*message);
+      continue;
+    }
+    for (int rank = 1; watchful && now >= next_roll_call_ && rank < transport_.ranks(); ++rank) {
+      std::optional<double>& asked = asked_at_[rank];
+      if (asked && now > *asked + patience)
+        throw RankLost(
+            fmt::format("rank {} has not answered for {:g} s: its node may be down or cut off. "
+                        "Finished runs are kept, and the same command goes on, with any ranks.",
+                        rank, patience));
+      if (asked) continue;
+      asked = now;
+      transport_.send(rank, order_of(Order::answer).bytes());
+    }
+    if (now >= next_roll_call_) next_roll_call_ = now + patience / roll_calls_a_patience;
     std::this_thread::sleep_for(pause_after(start));
   }
 }
@@ -93,9 +142,15 @@ void Cluster::enlist(const std::string& spec) {
   lane_ranks_.clear();
   Writer order = order_of(Order::load);
   order.put(spec);
+  for (const char* name : forwarded_variables) {
+    if (!is_set(name)) continue;
+    order.put(std::string(name));
+    order.put(std::string(std::getenv(name)));
+  }
+  order.put(std::string());
   for (int rank = 1; rank < transport_.ranks(); ++rank) transport_.send(rank, order.bytes());
   std::vector<Transport::Message> replies;
-  for (int rank = 1; rank < transport_.ranks(); ++rank) replies.push_back(receive());
+  for (int rank = 1; rank < transport_.ranks(); ++rank) replies.push_back(receive(false));
   std::vector<std::pair<std::uint64_t, int>> lanes;
   for (const auto& [rank, bytes] : replies) {
     Reader reader(bytes);
@@ -121,7 +176,7 @@ void Cluster::hand_out(RunQueue& queue, const Host& host) {
     ++busy;
   };
   const auto take_reply = [&] {
-    const auto [rank, bytes] = receive();
+    const auto [rank, bytes] = receive(true);
     --busy;
     Reader reader(bytes);
     const auto lane = reader.get<std::uint64_t>();
@@ -132,6 +187,9 @@ void Cluster::hand_out(RunQueue& queue, const Host& host) {
   for (std::uint64_t lane = 0; lane < lanes() || busy > 0;) {
     try {
       lane < lanes() ? feed(lane++) : take_reply();
+    } catch (const RankLost&) {
+      queue.close();
+      throw;
     } catch (const std::exception&) {
       queue.close();
       if (!problem) problem = std::current_exception();

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <memory>
 #include <vector>
+#include <winnow/stopwatch.hpp>
 
 #include "runtime/execution/run_queue.hpp"
 #include "runtime/execution/transport.hpp"
@@ -17,8 +18,16 @@ std::unique_ptr<Transport> join_job();
 /// This rank's share of its machine's cores.
 std::size_t threads_for(const Transport& transport);
 
-/// The first byte of a message from rank 0.
-enum class Order : char { load, run, stop };
+/// Seconds for which a rank may be silent: WINNOW_RANK_TIMEOUT, or two minutes.
+double rank_patience();
+
+/// MPI cannot be closed after this, since that waits for every rank.
+struct RankLost : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// The first byte of a message from rank 0. A rank that is told to `answer` sends an empty message.
+enum class Order : char { load, run, stop, answer };
 
 /// MPI's own waiting spins a core. This pause grows with the silence, so it adds an eighth to a
 /// wait at most.
@@ -39,16 +48,20 @@ class Cluster {
   std::size_t lanes() const { return lane_ranks_.size(); }
 
   /// Gives each lane the next runs whenever it is free. It returns or throws only when all that it
-  /// gave out have come back.
+  /// gave out have come back, or a rank is lost.
   void hand_out(RunQueue& queue, const Host& host);
 
  private:
-  Transport::Message receive();
+  /// A rank that is loading its simulator cannot answer, so that wait is not `watchful`.
+  Transport::Message receive(bool watchful);
 
   Transport& transport_;
   bool only_coordinates_;
   std::string loaded_;
   std::vector<int> lane_ranks_;
+  Stopwatch stopwatch_;
+  double next_roll_call_ = 0;
+  std::vector<std::optional<double>> asked_at_;  ///< by rank, if it owes an answer
 };
 
 /// What every other rank does, until it is told to stop.

@@ -34,7 +34,13 @@ class Rank {
   void obey(std::string message) {
     Reader reader(message);
     const auto order = reader.get<Order>();
-    if (order == Order::load) return load(reader.text());
+    if (order == Order::answer) return transport_.send(0, "");
+    if (order == Order::load) {
+      const std::string spec = reader.text();
+      for (std::string name; !(name = reader.text()).empty();)
+        setenv(name.c_str(), reader.text().c_str(), 1);
+      return load(spec);
+    }
     const std::lock_guard lock(mutex_);
     if (order == Order::run) {
       orders_.push_back(std::move(message));

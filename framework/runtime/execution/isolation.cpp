@@ -1,12 +1,14 @@
 #include "runtime/execution/isolation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/socket.h>
 
 #include <array>
 #include <thread>
+#include <winnow/environment.hpp>
 #include <winnow/process.hpp>
+#include <winnow/stopwatch.hpp>
 
 #include "runtime/execution/simulator.hpp"
 #include "runtime/execution/simulator_spec.hpp"
@@ -69,7 +71,7 @@ std::optional<Isolation> Isolation::read(const Setting& setting) {
 
 class WorkerPool::Worker {
  public:
-  Worker() {
+  explicit Worker(const std::vector<std::string>& environment) {
     std::array<int, 2> ends{};
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
       throw std::system_error(errno, std::generic_category(), "cannot start a worker");
@@ -78,17 +80,17 @@ class WorkerPool::Worker {
     process_ =
         std::make_unique<Process>(std::vector<std::string>{installed("bin/winnow"), "worker"}, "",
                                   std::vector<std::pair<int, int>>{{STDERR_FILENO, STDOUT_FILENO},
-                                                                   {theirs.get(), parent_socket}});
+                                                                   {theirs.get(), parent_socket}},
+                                  environment);
   }
 
   std::string ask(const std::string& question, double timeout, const Host& host) {
-    const auto start = std::chrono::steady_clock::now();
+    Stopwatch stopwatch;
     pollfd waiting{socket_.get(), POLLIN, 0};
     const bool sent = send_frame(socket_.get(), question);
     while (sent && poll(&waiting, 1, 50) <= 0 && !process_->ended()) {
       host.throw_if_cancelled();
-      const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
-      if (timeout > 0 && spent.count() > timeout)
+      if (stopwatch.past(timeout))
         throw WorkerLost(fmt::format("the model was stopped at its time limit of {:g} s", timeout));
     }
     if (waiting.revents != 0) {
@@ -104,8 +106,9 @@ class WorkerPool::Worker {
   std::unique_ptr<Process> process_;
 };
 
-WorkerPool::WorkerPool(std::string spec, std::size_t columns, Isolation settings, Host host)
-    : spec_(std::move(spec)), columns_(columns), settings_(settings), host_(host) {}
+WorkerPool::WorkerPool(std::string spec, std::size_t columns, long cores, Isolation settings,
+                       Host host)
+    : spec_(std::move(spec)), columns_(columns), cores_(cores), settings_(settings), host_(host) {}
 
 WorkerPool::~WorkerPool() = default;
 
@@ -115,7 +118,7 @@ std::unique_ptr<WorkerPool::Worker> WorkerPool::take_worker() {
     idle_.pop_back();
     return worker;
   }
-  auto worker = std::make_unique<Worker>();
+  auto worker = std::make_unique<Worker>(model_environment(cores_));
   try {
     const std::string reply = worker->ask(spec_, 0, host_);
     Reader reader(reply);

@@ -22,7 +22,7 @@ struct Isolation {
 /// Starts workers as they are needed. Any thread may call.
 class WorkerPool {
  public:
-  WorkerPool(std::string spec, std::size_t columns, Isolation settings, Host host);
+  WorkerPool(std::string spec, std::size_t columns, long cores, Isolation settings, Host host);
   ~WorkerPool();
   WorkerPool(const WorkerPool&) = delete;
   WorkerPool& operator=(const WorkerPool&) = delete;
@@ -35,6 +35,7 @@ class WorkerPool {
 
   std::string spec_;
   std::size_t columns_;
+  long cores_;
   Isolation settings_;
   Host host_;
   std::mutex mutex_;

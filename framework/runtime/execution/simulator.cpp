@@ -1,6 +1,6 @@
 #include "runtime/execution/simulator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>
@@ -89,7 +89,8 @@ Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers, st
       workers_(workers),
       spec_(std::move(spec)) {
   if (isolation && waiting_lanes_ == 0)
-    pool_ = std::make_unique<WorkerPool>(spec_, outputs_.size(), *isolation, workers.host());
+    pool_ = std::make_unique<WorkerPool>(spec_, outputs_.size(), static_cast<long>(cores()),
+                                         *isolation, workers.host());
 }
 
 double Simulator::least_trait(const char* name) const {
@@ -99,8 +100,18 @@ double Simulator::least_trait(const char* name) const {
   return least;
 }
 
+std::size_t Simulator::cores() const {
+  std::size_t cores = 1;
+  for (const Scenario& scenario : scenarios_)
+    cores = std::max(cores, static_cast<std::size_t>(std::clamp(
+                                scenario.instance.trait(WINNOW_TRAIT_CORES), 1., 4096.)));
+  return cores;
+}
+
 std::size_t Simulator::lanes() const {
-  return serial_ ? 1 : waiting_lanes_ > 0 ? waiting_lanes_ : workers_.threads();
+  return serial_              ? 1
+         : waiting_lanes_ > 0 ? waiting_lanes_
+                              : std::max<std::size_t>(1, workers_.threads() / cores());
 }
 
 void Simulator::prepare() {
@@ -165,7 +176,7 @@ BatchResults Simulator::call(const Batch& batch) const {
 
 BatchResults Simulator::call_here(const Batch& batch) const {
   std::vector<BatchResults> parts(scenarios_.size());
-  (serial_ || waiting_lanes_ > 0 ? Host() : workers_.host())
+  (waiting_lanes_ > 0 || serial_ || cores() > 1 ? Host() : workers_.host())
       .parallel_for(parts.size(),
                     [&](std::size_t k) { parts[k] = call_plugin(scenarios_[k].instance, batch); });
 
@@ -202,6 +213,7 @@ Stage plan_runs(Matrix inputs, std::span<const std::uint64_t> replicates, std::s
                     "in memory. Ask for fewer points or replicates.",
                     runs, columns));
   }
+  require_storable(inputs.rows(), inputs.columns(), runs);
   Stage stage;
   stage.inputs = std::move(inputs);
   for (std::size_t point = 0; point < replicates.size(); ++point) {

@@ -38,6 +38,7 @@ class Simulator {
 
  private:
   double least_trait(const char* name) const;
+  std::size_t cores() const;
   BatchResults call_here(const Batch& batch) const;
   void run_here(RunQueue& queue) const;
 

@@ -1,6 +1,6 @@
 #include "runtime/execution/watchdog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/host/active_runs.hpp"
 

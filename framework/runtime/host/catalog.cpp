@@ -1,7 +1,7 @@
 #include "runtime/host/catalog.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

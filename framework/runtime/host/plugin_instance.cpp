@@ -1,6 +1,6 @@
 #include "runtime/host/plugin_instance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 #include <nlohmann/json.hpp>

@@ -1,12 +1,13 @@
 #include "runtime/host/proposers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <mutex>
 #include <nlohmann/json.hpp>
 
+#include "core/limits.hpp"
 #include "runtime/host/space_view.hpp"
 
 namespace winnow {
@@ -87,6 +88,7 @@ struct ScoreCallback {
 
 Matrix generate_design(const PluginInstance& design, const InputSpace& space, std::size_t count,
                        std::uint64_t seed) {
+  require_storable(count, space.all().size(), static_cast<double>(count));
   const SpaceView view(space);
   Proposal proposal{Matrix(0, space.dimension())};
   const winnow_points collector = collector_into(proposal);

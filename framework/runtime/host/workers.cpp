@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "runtime/host/active_runs.hpp"
+#include "runtime/host/cpu_quota.hpp"
 #include "runtime/host/reader_service.hpp"
 
 namespace winnow {
@@ -45,7 +46,7 @@ struct Workers::Arena {
 
 Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop,
                  Cluster* cluster, ActiveRuns* active_runs)
-    : threads_(threads > 0 ? threads : tbb::info::default_concurrency()),
+    : threads_(threads > 0 ? threads : within_quota(tbb::info::default_concurrency())),
       progress_(progress),
       stop_(stop),
       cluster_(cluster),

@@ -1,7 +1,8 @@
 #include "runtime/store/database.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sqlite3.h>
+#include <winnow/process.hpp>
 
 #include "core/errors.hpp"
 
@@ -14,6 +15,14 @@ void check(sqlite3* database, int code, const std::string& name = {}) {
   // Our statements are sound, so a plain error means that the tables are not ours.
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR)
     throw damaged_store(file);
+  if (code == SQLITE_TOOBIG)
+    throw InputError({file},
+                     "one record would pass SQLite's limit of 1 GB. The runs are safe: ask for "
+                     "fewer draws, points or outputs.");
+  if (code == SQLITE_BUSY)
+    throw std::runtime_error(file +
+                             ": another program has kept it locked for two minutes. Close that, "
+                             "and run the same command again.");
   throw std::runtime_error(fmt::format(
       "{}: {}. What was stored is safe: check the disk's space and permissions, then run the same "
       "command again.",
@@ -73,16 +82,41 @@ void Statement::bind(int index, Blob blob) {
                                        bytes.size(), SQLITE_TRANSIENT));
 }
 
+bool grants_locks(int file) {
+  // A byte that no one else locks.
+  struct flock lock {};
+  lock.l_type = F_RDLCK;
+  lock.l_len = 1;
+  const bool granted = fcntl(file, F_SETLK, &lock) == 0 || errno == EAGAIN || errno == EACCES;
+  lock.l_type = F_UNLCK;
+  fcntl(file, F_SETLK, &lock);
+  return granted;
+}
+
 Database::Database(const std::filesystem::path& path, bool create) {
+  const auto locks_work = [&] {
+    const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | (create ? O_CREAT : 0), 0666));
+    return file.get() < 0 || grants_locks(file.get());
+  };
+  // Without locks, the signature in the folder keeps others away.
+  const bool locks = locks_work();
   // Even a reader opens for writing where it may, to roll back what a killed writer left half done.
   const int flags = SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0);
   sqlite3* opened = nullptr;
-  const int code =
-      sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened, flags, nullptr);
+  const int code = sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened, flags,
+                                   locks ? nullptr : "unix-none");
   database_.reset(opened, sqlite3_close_v2);
   check(opened, code, path.string());
   constexpr int patience_ms = 120'000;
   sqlite3_busy_timeout(opened, patience_ms);
+  if (locks || create) return;
+  // A reader would take the journal of a writer that started later for a dead one's, and undo it.
+  sqlite3* copy = nullptr;
+  sqlite3_open(":memory:", &copy);
+  const auto original = std::exchange(database_, {copy, sqlite3_close_v2});
+  sqlite3_backup* backup = sqlite3_backup_init(copy, "main", opened, "main");
+  sqlite3_backup_step(backup, -1);
+  check(copy, sqlite3_backup_finish(backup), path.string());
 }
 
 void Database::execute(const std::string& sql) const {

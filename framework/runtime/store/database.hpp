@@ -58,6 +58,10 @@ class Statement {
   std::shared_ptr<sqlite3_stmt> statement_;
 };
 
+/// Whether the file system of this file grants the locks that SQLite takes. Lustre without `flock`
+/// and NFS without its lock daemon do not.
+bool grants_locks(int file);
+
 class Database {
  public:
   Database(const std::filesystem::path& path, bool create);

@@ -1,12 +1,13 @@
 #include "runtime/store/folder_lock.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 
 #include <fstream>
 
 #include "core/errors.hpp"
+#include "runtime/store/database.hpp"
 
 namespace winnow {
 namespace {
@@ -75,11 +76,14 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
   const bool locked = flock(file_.get(), LOCK_EX | LOCK_NB) == 0;
   const bool taken = !locked && errno == EWOULDBLOCK;
   domain_ = lock_domain(file_);
+  const bool shared = locked && grants_locks(file_.get());
+  if (!shared) domain_ += fmt::format("/{:010}", getpid());  // no other process sees its locks
   const Signature last = Signature::in(path);
-  const bool unseen = !last.machine.empty() && !(locked && last.domain == domain_);
+  const bool unseen = !last.machine.empty() && !(shared && last.domain == domain_);
   if (taken || (unseen && goes_on_signing(path, last))) throw in_use(folder, last.machine);
 
   sign();
+  if (!shared) std::this_thread::sleep_for(beat / 4);
   // Without locks, two machines that start together both get here. The later one's name stays.
   if (const Signature now = Signature::in(path); !now.domain.empty() && now.domain != domain_)
     throw in_use(folder, now.machine);
@@ -96,12 +100,13 @@ void FolderLock::require_safe_to_read(const std::filesystem::path& folder) {
   if (last.machine.empty() || last.domain == lock_domain(file)) return;
   const bool lock_is_seen = flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
   flock(file.get(), LOCK_UN);
-  if (lock_is_seen || !goes_on_signing(path, last)) return;
+  if ((lock_is_seen && grants_locks(file.get())) || !goes_on_signing(path, last)) return;
   throw InputError(
       {folder.string()},
       fmt::format("winnow is running this study on {}, and this file system does not share "
-                  "its locks. Give this command there, or wait for the study to end.",
-                  last.machine));
+                  "its locks. {} for the study to end.",
+                  last.machine,
+                  grants_locks(file.get()) ? "Give this command there, or wait" : "Wait"));
 }
 
 FolderLock::~FolderLock() {

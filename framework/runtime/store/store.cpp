@@ -1,6 +1,6 @@
 #include "runtime/store/store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <cstring>
@@ -9,6 +9,7 @@
 #include <winnow/bytes.hpp>
 
 #include "core/errors.hpp"
+#include "core/limits.hpp"
 #include "runtime/store/folder_lock.hpp"
 
 namespace winnow {
@@ -85,6 +86,8 @@ std::filesystem::path database_path(const std::filesystem::path& folder, bool cr
 }
 
 std::string plan_bytes(const Stage& stage) {
+  require_storable(stage.inputs.rows(), stage.inputs.columns(),
+                   static_cast<double>(stage.runs.size()));
   std::vector<std::uint64_t> points;
   std::vector<std::uint64_t> seeds;
   for (const RunRecord& run : stage.runs) {

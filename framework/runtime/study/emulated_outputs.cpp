@@ -63,7 +63,7 @@ std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting
     names.push_back(to_text(item, "an item of 'outputs'"));
   names = with_each_time(names);
   for (const Setting& target : targets.items) names.push_back(target.key);
-  require_few_outputs(names.size(), 2 * limits::emulated_outputs,
+  require_few_outputs(std::set(names.begin(), names.end()).size(), limits::columns,
                       file.where(file["targets"] ? "targets" : "outputs"));
   std::vector<std::string> known = inputs;
   known.insert(known.end(), names.begin(), names.end());

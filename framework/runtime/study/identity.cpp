@@ -1,6 +1,6 @@
 #include "runtime/study/identity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -146,13 +146,21 @@ bool same_analysis(const Json& stored, const Json& now) {
 }
 
 bool repeats_stored_runs(Simulator& simulator, const Stage& stage) {
-  constexpr std::size_t most_trials = 3;
+  // An edit may change only part of the space, so as many are tried as cost next to nothing.
+  constexpr std::size_t least_trials = 3;
+  constexpr std::size_t most_trials = 200;
+  constexpr double most_seconds = 2;
   std::vector<std::size_t> chosen;
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {
     if (stage.runs[i].status == RunStatus::ok) chosen.push_back(i);
   }
   std::ranges::stable_sort(chosen, {}, [&](std::size_t i) { return stage.runs[i].seconds; });
-  chosen.resize(std::min(chosen.size(), most_trials));
+  std::size_t count = 0;
+  for (double seconds = 0; count < std::min(chosen.size(), most_trials); ++count) {
+    seconds += stage.runs[chosen[count]].seconds;
+    if (count >= least_trials && seconds > most_seconds) break;
+  }
+  chosen.resize(count);
   Stage trial{.inputs = stage.inputs};
   for (const std::size_t i : chosen)
     trial.runs.push_back({stage.runs[i].point, stage.runs[i].seed});

@@ -47,13 +47,17 @@ class Descriptor {
 class Process {
  public:
   /// `files` pairs each of ours with the number that it gets in the program. Standard input is
-  /// empty unless it is among them.
+  /// empty unless it is among them. With no `environment` it gets ours.
   Process(std::vector<std::string> words, const std::string& folder,
-          const std::vector<std::pair<int, int>>& files) {
-    std::vector<char*> arguments;
-    arguments.reserve(words.size() + 1);
-    for (std::string& word : words) arguments.push_back(word.data());
-    arguments.push_back(nullptr);
+          const std::vector<std::pair<int, int>>& files,
+          std::vector<std::string> environment = {}) {
+    const auto pointers_to = [](std::vector<std::string>& texts) {
+      std::vector<char*> pointers(texts.size() + 1);
+      for (std::size_t i = 0; i < texts.size(); ++i) pointers[i] = texts[i].data();
+      return pointers;
+    };
+    const std::vector<char*> arguments = pointers_to(words);
+    const std::vector<char*> variables = pointers_to(environment);
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
@@ -64,8 +68,8 @@ class Process {
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
-    const int error =
-        posix_spawnp(&id_, arguments[0], &actions, &attributes, arguments.data(), environ);
+    const int error = posix_spawnp(&id_, arguments[0], &actions, &attributes, arguments.data(),
+                                   environment.empty() ? environ : variables.data());
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     if (error != 0)

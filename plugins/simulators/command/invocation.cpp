@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 #include <sstream>
 #include <winnow/plugin.hpp>
@@ -63,6 +64,23 @@ void Invocation::settle(const fs::path& folder) {
     throw winnow::BadOption(
         "'output_file' must lie in the run's own folder, or runs would overwrite each other. Give "
         "a plain name.");
+}
+
+std::string Invocation::misplaced_file(const std::string& failure, const fs::path& folder) {
+  std::string plain = failure;
+  std::ranges::replace_if(
+      plain,
+      [](char c) { return std::string_view("'\"`:,()[]").find(c) != std::string_view::npos; }, ' ');
+  std::istringstream names(plain);
+  for (std::string name; names >> name;) {
+    if (!name.starts_with('/') && is_file(folder / name))
+      return std::string("\nIt runs in a scratch folder, and '")
+          .append(name)
+          .append(
+              "' lies beside the experiment. Add that file or \"{folder}\" to 'run', and open the "
+              "path that the program gets.");
+  }
+  return "";
 }
 
 void Invocation::require_program() const {

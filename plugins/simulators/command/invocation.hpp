@@ -24,6 +24,15 @@ struct Invocation {
 
   bool takes_batches() const { return placeholders.contains(inputs_file); }
 
+  bool stays() const {
+    return placeholders.contains("requests") && placeholders.contains("replies");
+  }
+
+  /// Advice to follow a failure whose text names a file that lies in `folder`, and so not where the
+  /// program ran. Else empty.
+  static std::string misplaced_file(const std::string& failure,
+                                    const std::filesystem::path& folder);
+
   /// Reads the template, finds the files beside the experiment, and refuses what cannot work.
   void settle(const std::filesystem::path& folder);
   /// Refuses a program that is not there.

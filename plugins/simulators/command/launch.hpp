@@ -5,6 +5,8 @@
 #include <vector>
 #include <winnow/host.hpp>
 
+#include "running_program.hpp"
+
 namespace command {
 
 inline constexpr std::size_t most_output_bytes = std::size_t{64} << 20U;
@@ -17,7 +19,7 @@ struct Failure : std::runtime_error {
 /// A new folder under TMPDIR, removed with this.
 class Scratch {
  public:
-  Scratch();
+  explicit Scratch(const Guardian& guardian);
   ~Scratch();
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
@@ -32,19 +34,16 @@ class Scratch {
 /// A whole file, which may have `most_output_bytes`.
 std::string read_file(const std::filesystem::path& path);
 
-struct Launch {
-  std::vector<std::string> words;
-  std::filesystem::path folder;
-  double timeout;      ///< seconds; 0 for none
-  bool keeps_printed;  ///< else only the end of its standard output is kept, for errors
-};
+/// What to say of a program that passed its time limit.
+std::string stopped_at(double timeout);
 
 struct Ending {
   std::string printed;
   std::string last_words;  ///< the end of its error text, ready to follow a message
 };
 
-/// Runs a program to its end. Whatever it started is ended too.
-Ending launch(const Launch& what, const winnow::Host& host);
+/// Runs a program to its end, or for `timeout` seconds unless that is 0.
+Ending launch(const Launch& what, double timeout, const Guardian& guardian,
+              const winnow::Host& host);
 
 }  // namespace command

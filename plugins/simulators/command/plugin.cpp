@@ -5,7 +5,7 @@
 #include <winnow/adapter.hpp>
 
 #include "invocation.hpp"
-#include "launch.hpp"
+#include "staying_worker.hpp"
 
 namespace command {
 namespace {
@@ -19,20 +19,36 @@ std::string csv_field(const std::string& text) {
   return quoted + "\"";
 }
 
+std::string json_string(const std::string& text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+/// The text that a reply has under this key. An output of that name would have a number.
+std::optional<std::string> text_under(const std::string& key, const std::string& reply) {
+  if (reply.find(key) == std::string::npos) return std::nullopt;
+  const auto object = nlohmann::json::parse(reply, nullptr, false);
+  const auto found = object.find(key);
+  return found != object.end() && found->is_string() ? std::optional(found->get<std::string>())
+                                                     : std::nullopt;
+}
+
 class Command : public winnow::Adapter {
  public:
   using Adapter::Adapter;
 
   void declare() {
-    operational({"batch"});
+    operational({"batch", "cores"});
+    if (!version_.empty()) operational({"run"});
+    trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     if (!in_experiment()) return;
-    constants_["folder"] = setup().folder;
+    constants_["folder"] = folder_ = setup().folder;
     invocation_.settle(setup().folder);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
-    check_placeholders();
+    if (!invocation_.stays()) check_placeholders();
     if (output_names.empty() && !input_names.empty()) learn_outputs();
     declare_names();
-    if (invocation_.takes_batches()) trait(WINNOW_TRAIT_BATCH, static_cast<double>(batch_));
+    if (invocation_.takes_batches() && !invocation_.stays())
+      trait(WINNOW_TRAIT_BATCH, static_cast<double>(batch_));
     trait(WINNOW_TRAIT_FINGERPRINT, static_cast<double>(invocation_.fingerprint >> 12U));
   }
 
@@ -42,7 +58,7 @@ class Command : public winnow::Adapter {
     std::string problem;
     for (long attempt = 0; attempt <= (runs.size() > 1 ? 0 : retries); ++attempt) {
       try {
-        const Columns columns = start(runs);
+        const Columns columns = results_of(runs);
         for (std::size_t j = 0; j < columns.size(); ++j) {
           const auto& [name, values] = columns[j];
           for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -58,7 +74,8 @@ class Command : public winnow::Adapter {
         problem = failure.what();
       }
     }
-    if (runs.size() == 1) return runs[0].fail(problem);
+    if (runs.size() == 1)
+      return runs[0].fail(problem + Invocation::misplaced_file(problem, folder_));
     // Halving finds the guilty runs, so which ones fail does not depend on how they were batched.
     run_batch(runs.first(runs.size() / 2));
     run_batch(runs.subspan(runs.size() / 2));
@@ -66,8 +83,7 @@ class Command : public winnow::Adapter {
 
  private:
   Values read_constants() const {
-    const std::string text = json_option(
-        "constants", "{}", "more placeholders, as name: value; scenarios may differ in them");
+    const std::string& text = constants_text_;
     const auto given = nlohmann::ordered_json::parse(text);
     if (!given.is_object()) throw winnow::BadOption("write 'constants' as {name: value, ...}.");
     Values values;
@@ -127,7 +143,7 @@ class Command : public winnow::Adapter {
         "Running the program once to learn its outputs. List them under 'outputs:' to save that "
         "run.");
     winnow::Run trial(middle.numbers, 1, nullptr);
-    for (const auto& [name, values] : start({&trial, 1})) {
+    for (const auto& [name, values] : results_of({&trial, 1})) {
       if (std::ranges::count(input_names, name) == 0 && name != seed_name_)
         output_names.push_back(name);
     }
@@ -147,8 +163,64 @@ class Command : public winnow::Adapter {
     return table;
   }
 
+  Columns results_of(std::span<const winnow::Run> runs) const {
+    return invocation_.stays() ? ask_worker(runs[0]) : start(runs);
+  }
+
+  const Guardian& guardian() const {
+    std::call_once(guarded_, [&] { guardian_.emplace(); });
+    return *guardian_;
+  }
+
+  Launch launch_in(const Scratch& scratch, const Values& values) const {
+    Launch what{{}, scratch.path(), cores_};
+    for (const std::string& word : invocation_.words) what.words.push_back(fill(word, values));
+    return what;
+  }
+
+  std::unique_ptr<StayingWorker> start_worker() const {
+    auto scratch = std::make_unique<Scratch>(guardian());
+    Values values = constants_;
+    for (const char* name : {StayingWorker::requests_file, StayingWorker::replies_file})
+      values[name] = scratch->path() / name;
+    const Launch what = launch_in(*scratch, values);
+    return std::make_unique<StayingWorker>(std::move(scratch), what, guardian());
+  }
+
+  std::string request_for(const winnow::Run& run) const {
+    std::string line = R"({"seed":)" + std::to_string(run.seed()) + R"(,"inputs":{)";
+    for (std::size_t k = 0; k < input_names.size(); ++k) {
+      const std::string value = input_text(run, k);
+      line.append(k > 0 ? "," : "")
+          .append(json_string(input_names[k]))
+          .append(":")
+          .append(input_labels[k].empty() ? value : json_string(value));
+    }
+    return line + R"(},"constants":)" + constants_text_ + "}\n";
+  }
+
+  Columns ask_worker(const winnow::Run& run) const {
+    const std::string request = request_for(run);
+    std::optional<std::string> reply;
+    std::filesystem::path folder;
+    while (!reply) {
+      std::unique_ptr<StayingWorker> worker = idle_.take();
+      if (!worker) worker = start_worker();
+      folder = worker->folder();
+      reply = worker->ask(request, timeout_, host());
+      if (reply) idle_.give_back(std::move(worker));
+    }
+    if (const auto failure = text_under("failure", *reply)) throw Failure(end_of(*failure, folder));
+    try {
+      return host().read_outputs(text_under("table", *reply).value_or(*reply), output_names, 1,
+                                 true);
+    } catch (const std::runtime_error& problem) {
+      throw Failure(std::string("the model ended well, but ") + problem.what());
+    }
+  }
+
   Columns start(std::span<const winnow::Run> runs) const {
-    const Scratch scratch;
+    const Scratch scratch(guardian());
     Values values = constants_;
     for (const char* name : {Invocation::inputs_file, Invocation::outputs_file})
       values[name] = scratch.path() / name;
@@ -162,9 +234,9 @@ class Command : public winnow::Adapter {
       scratch.write(invocation_.filled_name, fill(invocation_.template_text, values));
 
     const std::string& results = invocation_.results_file;
-    Launch what{{}, scratch.path(), timeout_, results.empty()};
-    for (const std::string& word : invocation_.words) what.words.push_back(fill(word, values));
-    const Ending ending = launch(what, host());
+    Launch what = launch_in(scratch, values);
+    what.keeps_printed = results.empty();
+    const Ending ending = launch(what, timeout_, guardian(), host());
     try {
       return host().read_outputs(
           results.empty() ? ending.printed : read_file(scratch.path() / results), output_names,
@@ -177,19 +249,31 @@ class Command : public winnow::Adapter {
 
   Invocation invocation_{
       texts_option("run", {},
-                   "the program and its arguments, with {INPUT} and {seed}, or {inputs.csv} and "
-                   "{outputs.csv}"),
+                   "the program and its arguments, with {INPUT} and {seed}, {inputs.csv} and "
+                   "{outputs.csv}, or {requests} and {replies}"),
       path_option(
           "template", "",
           "a parameter file with such placeholders; each run gets a filled copy, {parameters}"),
       text_option("output_file", "",
                   "the file that it writes its outputs to, if it does not print them")};
+  std::string constants_text_ = json_option(
+      "constants", "{}", "more placeholders, as name: value; scenarios may differ in them");
   Values constants_ = read_constants();
-  double timeout_ =
-      option("timeout", 0, "seconds after which a start of the program is killed; 0 for no limit",
-             winnow::non_negative);
+  double timeout_ = option(
+      "timeout", 0,
+      "seconds after which a start of the program, or a worker's run, is killed; 0 for no limit",
+      winnow::non_negative);
   long batch_ = integer_option("batch", 100, "most rows in {inputs.csv}", {1, 1e6});
+  long cores_ =
+      integer_option("cores", 1, "that one run uses; fewer runs are then made at once", {1, 4096});
+  std::string version_ = text_option(
+      "version", "",
+      "a name for the model as it is now; a study then keeps to this, and 'run' may change");
   std::string seed_name_ = "seed";
+  std::string folder_;
+  mutable std::once_flag guarded_;
+  mutable std::optional<Guardian> guardian_;
+  mutable IdleWorkers idle_;  ///< after the guardian, which they need to the end
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 // A model behind one or more UM-Bridge servers.
+#include <future>
 #include <numeric>
 #include <optional>
 #include <winnow/adapter.hpp>
@@ -15,40 +16,45 @@ class UmBridge : public winnow::Adapter {
   using Adapter::Adapter;
 
   void declare() {
-    operational({"url", "requests"});
+    operational({"url", "requests", "patience", "certificates", "credentials_from"});
     if (!in_experiment()) return;
     if (urls_.empty())
       throw winnow::BadOption("it needs the server's 'url', such as http://localhost:4242.");
     if (output_names.empty())
       throw winnow::BadOption("UM-Bridge has no names. List the model's 'outputs:', in its order.");
     if (!config_.is_object()) throw winnow::BadOption("write 'config' as {name: value, ...}.");
-    for (const std::string& url : urls_) const Connection checked(url);
+    for (const std::string& url : urls_) const Connection checked(url, {});
     declare_names();
     trait(WINNOW_TRAIT_LANES, static_cast<double>(urls_.size() * requests_));
   }
 
   void prepare() {
+    const Access access = read_access();
     std::vector<std::string> live;
     std::string problem;
     for (const std::string& url : urls_) {
-      const auto leave_out = [&](const std::exception& cause) {
-        problem = url + ": " + cause.what();
+      const auto leave_out = [&](const std::string& cause) {
+        problem = cause.starts_with(url) ? cause : std::string(url).append(": ").append(cause);
         if (urls_.size() > 1) host().log("Leaving out " + problem + ".");
       };
       try {
-        examine(url);
+        examine(url, access);
         live.push_back(url);
       } catch (const winnow::BadOption& cause) {
         throw winnow::BadOption(url + ": " + cause.what());
+      } catch (const NoServerLeft& last) {
+        leave_out(last.cause);
+      } catch (const winnow::Unavailable& cause) {
+        throw winnow::Unavailable(url + ": " + cause.what() + ".");
       } catch (const std::runtime_error& cause) {
-        leave_out(cause);
+        leave_out(cause.what());
       } catch (const Json::exception& cause) {
-        leave_out(cause);
+        leave_out(cause.what());
       }
     }
     if (live.empty())
       throw winnow::Unavailable(problem + ". Start a UM-Bridge server there, or correct 'url'.");
-    servers_ = std::make_unique<Servers>(live, requests_, host());
+    servers_ = std::make_unique<Servers>(live, access, requests_, patience_, host());
   }
 
   void run(winnow::Run& run) const {
@@ -76,10 +82,30 @@ class UmBridge : public winnow::Adapter {
     return request;
   }
 
-  void examine(const std::string& url) {
-    constexpr double patience = 30;
-    Connection connection(url);
-    const Json info = connection.ask("/Info", nullptr, patience, host());
+  Access read_access() const {
+    const char* credentials =
+        credentials_from_.empty() ? "" : std::getenv(credentials_from_.c_str());
+    if (credentials == nullptr)
+      throw winnow::BadOption(
+          "'credentials_from' must be the name of an environment variable, and one that is set.");
+    return {certificates_, credentials};
+  }
+
+  /// A balancer starts a job to answer even these questions, so they may wait in a queue for long.
+  void examine(const std::string& url, const Access& access) {
+    constexpr double usual_wait = 30;
+    Servers server({url}, access, 1, patience_, host());
+    const auto ask = [&](const std::string& route, const Json& request) {
+      // One silent server should not keep the others waiting.
+      const bool brief = request.is_null() && urls_.size() > 1;
+      const double limit = timeout_ > 0 || brief ? std::max(timeout_, usual_wait) : 0;
+      auto reply =
+          std::async(std::launch::async, [&] { return server.ask(route, request, limit); });
+      if (reply.wait_for(std::chrono::duration<double>(usual_wait)) == std::future_status::timeout)
+        host().log("Still waiting for " + url + " to describe its model. 'timeout' limits that.");
+      return reply.get();
+    };
+    const Json info = ask("/Info", nullptr);
     const Json& version = info.at("protocolVersion");
     const Json number =
         version.is_string() ? Json::parse(version.get<std::string>(), nullptr, false) : version;
@@ -89,8 +115,7 @@ class UmBridge : public winnow::Adapter {
     if (model_.empty() && models.size() == 1) model_ = models[0];
     if (std::find(models.begin(), models.end(), model_) == models.end())
       throw winnow::BadOption("set 'model' to one of " + models.dump() + ".");
-    const Json support =
-        connection.ask("/ModelInfo", {{"name", model_}}, patience, host()).at("support");
+    const Json support = ask("/ModelInfo", {{"name", model_}}).at("support");
     if (!support.value("Evaluate", false))
       throw winnow::BadOption("the model '" + model_ + "' does not offer Evaluate.");
 
@@ -104,13 +129,9 @@ class UmBridge : public winnow::Adapter {
                ? " A series is one name for a whole vector, or such as \"cases[1 ... 52]\"."
                : ""));
     };
-    input_sizes_ = connection.ask("/InputSizes", request_with(1), patience, host())
-                       .at("inputSizes")
-                       .get<Sizes>();
+    input_sizes_ = ask("/InputSizes", request_with(1)).at("inputSizes").get<Sizes>();
     require_count(input_sizes_, input_names.size(), "inputs");
-    output_sizes_ = connection.ask("/OutputSizes", request_with(1), patience, host())
-                        .at("outputSizes")
-                        .get<Sizes>();
+    output_sizes_ = ask("/OutputSizes", request_with(1)).at("outputSizes").get<Sizes>();
     vector_names_ = names_of_vectors();
     if (vector_names_.empty()) require_count(output_sizes_, output_names.size(), "outputs");
   }
@@ -171,6 +192,13 @@ class UmBridge : public winnow::Adapter {
   double timeout_ =
       option("timeout", 0, "seconds to wait for a run, any queueing included; 0 for no limit",
              winnow::non_negative);
+  double patience_ =
+      option("patience", 120, "seconds on end for which a server may say that it is busy",
+             winnow::positive);
+  std::string certificates_ =
+      path_option("certificates", "", "a PEM file of the authorities to trust, for https");
+  std::string credentials_from_ = text_option(
+      "credentials_from", "", "an environment variable that holds user:password, or a token");
   Sizes input_sizes_, output_sizes_;
   std::vector<std::string> vector_names_;
   std::unique_ptr<Servers> servers_;

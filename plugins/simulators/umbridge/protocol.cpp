@@ -5,6 +5,7 @@
 #include <csignal>
 #include <future>
 #include <winnow/plugin.hpp>
+#include <winnow/stopwatch.hpp>
 
 namespace umbridge {
 namespace {
@@ -55,7 +56,12 @@ Json parse_reply(const std::string& body) {
   return reply;
 }
 
-Connection::Connection(const std::string& url) {
+Connection::Connection(const std::string& url, const Access& access) {
+  if (url.find_first_of("@?") != std::string::npos)
+    throw winnow::BadOption(
+        "'url' holds credentials or a query, which would be stored with the study. Put "
+        "user:password or a token in an environment variable, and give its name as "
+        "'credentials_from'.");
   const std::size_t scheme = url.find("://");
   const std::size_t path =
       std::min(url.find('/', scheme == std::string::npos ? 0 : scheme + 3), url.size());
@@ -74,6 +80,28 @@ Connection::Connection(const std::string& url) {
   client_->set_tcp_nodelay(true);
   client_->set_connection_timeout(5);
   client_->set_read_timeout(std::chrono::hours(24 * 20));  // `ask` keeps the time
+#ifdef CPPHTTPLIB_OPENSSL_SUPPORT
+  if (!access.certificates.empty()) client_->set_ca_cert_path(access.certificates);
+#endif
+  if (access.credentials.empty()) return;
+  const std::size_t colon = access.credentials.find(':');
+  const std::string secret = access.credentials.substr(colon + 1);
+  const std::string header =
+      colon == std::string::npos
+          ? "Bearer " + secret
+          : httplib::make_basic_authentication_header(access.credentials.substr(0, colon), secret)
+                .second;
+  client_->set_default_headers({{"Authorization", header}});
+  secrets_ = {header.substr(header.find(' ') + 1), secret};
+}
+
+std::string Connection::without_secrets(std::string text) const {
+  for (const std::string& secret : secrets_) {
+    for (std::size_t at = 0; !secret.empty() && (at = text.find(secret, at)) != std::string::npos;
+         at += 3)
+      text.replace(at, secret.size(), "...");
+  }
+  return text;
 }
 
 Connection::~Connection() = default;
@@ -100,12 +128,10 @@ Json Connection::ask(const std::string& route, const Json& request, double timeo
     pthread_sigmask(SIG_BLOCK, &broken_pipe, nullptr);
     return client_->send(message);
   });
-  const auto start = std::chrono::steady_clock::now();
+  winnow::Stopwatch stopwatch;
   bool late = false;
   while (coming.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-    late =
-        timeout > 0 &&
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() > timeout;
+    late = stopwatch.past(timeout);
     if (late || host.cancelled()) client_->stop();
   }
   httplib::Result reply = coming.get();
@@ -113,14 +139,31 @@ Json Connection::ask(const std::string& route, const Json& request, double timeo
     host.throw_if_cancelled();
     if (late) throw TimedOut("there was no answer within the time limit");
     if (body.size() > most_reply_bytes) throw Refused("the reply is over the limit of 64 MB");
-    if (reply.error() == httplib::Error::Read) throw Unreachable("it hung up without an answer");
+    if (reply.error() == httplib::Error::Read) throw Dropped("it hung up without an answer");
+    if (httplib::to_string(reply.error()).find("erification") != std::string::npos)
+      throw winnow::BadOption(
+          "its certificate is not trusted, or is for another name. Give the file of the authority "
+          "that signed it as 'certificates'.");
+    if (reply.error() == httplib::Error::SSLLoadingCerts)
+      throw winnow::BadOption("'certificates' is not a file of certificates in PEM form.");
+    if (reply.error() == httplib::Error::SSLConnection)
+      throw Unreachable(
+          "no secure connection could be made; if it has no certificate, use http://");
     throw Unreachable("it cannot be reached");
   }
-  reply->body = std::move(body);
-  if (reply->status == 200) return parse_reply(reply->body);
-  const std::string problem =
-      "the server answered " + std::to_string(reply->status) + ": " + cause_of(*reply);
-  if (reply->status >= 502 && reply->status <= 504) throw Unreachable(problem);  // from a balancer
+  if (reply->status == 200) return parse_reply(body);
+  if (reply->status == 401 || reply->status == 403)
+    throw winnow::Unavailable("the server answered " + std::to_string(reply->status) +
+                              ": it wants " + (secrets_.empty() ? "" : "other ") +
+                              "credentials. Put user:password or a token in an environment "
+                              "variable, and give its name as 'credentials_from'");
+  reply->body = without_secrets(std::move(body));
+  const std::string problem = "the server answered " + std::to_string(reply->status) + ": " +
+                              without_secrets(cause_of(*reply));
+  // A date in Retry-After reads as 0, which leaves the pause to us.
+  if (reply->status == 429 || reply->status == 503)
+    throw Busy(problem, std::strtod(reply->get_header_value("Retry-After").c_str(), nullptr));
+  if (reply->status == 502 || reply->status == 504) throw Dropped(problem);  // from a balancer
   throw Refused(problem);
 }
 

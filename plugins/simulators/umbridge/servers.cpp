@@ -1,6 +1,7 @@
 #include "servers.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <thread>
 
 namespace umbridge {
@@ -8,63 +9,125 @@ namespace {
 
 /// A run that hangs blocks all later ones on its server, which must not fail one after another.
 constexpr int most_misses = 5;
+/// A run that is dropped this often is to blame, if the servers still answer another.
+constexpr int most_drops = 4;
+
+/// By then a busy server has been waited for for some 20 s.
+constexpr int refusals_told = 5;
+
+/// Seconds. The first miss may only be a kept connection that the server closed.
+double pause_after(int misses) {
+  constexpr double first = 0.2;
+  constexpr double longest = 30;
+  return std::min(longest, first * (std::pow(2, misses - 1) - 1) * 2);
+}
 
 }  // namespace
 
-Servers::Servers(const std::vector<std::string>& urls, std::size_t requests_each, winnow::Host host)
-    : host_(host) {
+Servers::Servers(const std::vector<std::string>& urls, const Access& access,
+                 std::size_t requests_each, double patience, winnow::Host host)
+    : host_(host), patience_(patience) {
   for (const std::string& url : urls) servers_.push_back({url});
   for (std::size_t lane = 0; lane < urls.size() * requests_each; ++lane)
-    free_.push_back({lane % urls.size(), std::make_unique<Connection>(urls[lane % urls.size()])});
+    free_.push_back(
+        {lane % urls.size(), std::make_unique<Connection>(urls[lane % urls.size()], access)});
+}
+
+bool Servers::given_up(const Server& server) const {
+  return server.misses >= most_misses || server.seconds_busy > patience_;
 }
 
 Servers::Lane Servers::take() {
-  const auto given_up = [](const Server& server) { return server.misses >= most_misses; };
   std::unique_lock lock(mutex_);
-  while (!std::ranges::all_of(servers_, given_up)) {
-    const auto lane = std::ranges::min_element(
-        free_, {}, [&](const Lane& one) { return servers_[one.server].misses; });
-    if (lane != free_.end() && !given_up(servers_[lane->server])) {
-      Lane taken = std::move(*lane);
+  while (!std::ranges::all_of(servers_, [&](const Server& server) { return given_up(server); })) {
+    const Clock::time_point now = Clock::now();
+    const auto rank = [&](const Lane& lane) {
+      const Server& server = servers_[lane.server];
+      return std::pair(given_up(server) || server.free_from > now, server.misses);
+    };
+    if (const auto lane = std::ranges::min_element(free_, {}, rank);
+        lane != free_.end() && !rank(*lane).first) {
+      Lane taken{lane->server, std::move(lane->connection), now};
       free_.erase(lane);
       return taken;
     }
-    freed_.wait_for(lock, std::chrono::milliseconds(100));
+    freed_.wait_for(lock, std::chrono::milliseconds(50));
     host_.throw_if_cancelled();
   }
-  throw winnow::Unavailable("no server is left. " + last_problem_ + ". Start it again.");
+  throw NoServerLeft(last_problem_);
 }
 
-void Servers::give_back(Lane lane, const std::string& problem) {
+void Servers::give_back(Lane lane, Reply reply, const std::string& problem, double retry_after) {
   const std::lock_guard lock(mutex_);
   Server& server = servers_[lane.server];
-  server.misses = problem.empty() ? 0 : server.misses + 1;
-  if (!problem.empty()) last_problem_ = server.url + ": " + problem;
-  if (server.misses == most_misses) host_.log("Giving up on " + last_problem_ + ".");
+  if (reply == Reply::given) {
+    server.misses = server.refusals = 0;
+    server.seconds_busy = 0;
+  } else if (reply != Reply::unclear && lane.taken >= server.last_miss) {
+    double pause = pause_after(reply == Reply::busy ? ++server.refusals + 1 : ++server.misses);
+    if (reply == Reply::busy)
+      server.seconds_busy += pause = std::min(patience_ + 1, std::fmax(pause, retry_after));
+    server.last_miss = Clock::now();
+    server.free_from = server.last_miss + std::chrono::duration_cast<Clock::duration>(
+                                              std::chrono::duration<double>(pause));
+    last_problem_ = server.url + ": " + problem;
+    if (server.refusals == refusals_told && reply == Reply::busy)
+      host_.log("Waiting, within 'patience', for " + last_problem_);
+    if (given_up(server) && servers_.size() > 1) host_.log("Giving up on " + last_problem_ + ".");
+  }
   free_.push_back(std::move(lane));
   freed_.notify_one();
 }
 
-Json Servers::evaluate(const Json& request, double timeout) {
-  for (std::size_t attempt = 0;; ++attempt) {
+Json Servers::send(const std::string& route, const Json& request, double timeout,
+                   bool may_be_to_blame) {
+  while (true) {
     Lane lane = take();
     try {
-      Json reply = lane.connection->ask("/Evaluate", request, timeout, host_);
-      give_back(std::move(lane), "");
+      Json reply = lane.connection->ask(route, request, timeout, host_);
+      give_back(std::move(lane), Reply::given);
       return reply;
+    } catch (const Busy& problem) {
+      give_back(std::move(lane), Reply::busy, problem.what(), problem.retry_after);
+    } catch (const Dropped& problem) {
+      give_back(std::move(lane), may_be_to_blame ? Reply::unclear : Reply::missed, problem.what());
+      if (may_be_to_blame) throw;
     } catch (const Unreachable& problem) {
-      // The first may only be a kept connection that the server closed.
-      std::this_thread::sleep_for(
-          std::chrono::milliseconds(400 * std::min<std::size_t>(attempt, 4)));
-      give_back(std::move(lane), problem.what());
-      // Servers that live on and answer others, but always drop this run, point to the run.
-      if (attempt > most_misses * servers_.size()) throw Refused(problem.what());
+      give_back(std::move(lane), Reply::missed, problem.what());
     } catch (const TimedOut& problem) {
-      give_back(std::move(lane), problem.what());
+      give_back(std::move(lane), Reply::missed, problem.what());
       throw;
     } catch (...) {
-      give_back(std::move(lane), "");
+      give_back(std::move(lane), Reply::given);
       throw;
+    }
+  }
+}
+
+Json Servers::ask(const std::string& route, const Json& request, double timeout) {
+  return send(route, request, timeout, false);
+}
+
+Json Servers::evaluate(const Json& request, double timeout) {
+  for (int drops = 0;;) {
+    try {
+      Json reply = send("/Evaluate", request, timeout, true);
+      const std::lock_guard lock(mutex_);
+      if (answered_.is_null()) answered_ = request;
+      return reply;
+    } catch (const Dropped& problem) {
+      if (++drops < most_drops) {
+        std::this_thread::sleep_for(std::chrono::duration<double>(pause_after(drops)));
+        continue;
+      }
+      // A balancer answers /Info itself, so a run is the better test of what lies behind it.
+      std::unique_lock lock(mutex_);
+      const Json known = answered_;
+      lock.unlock();
+      ask(known.is_null() ? "/Info" : "/Evaluate", known, timeout);
+      // What it waited out may have been an outage, so the run gets a last try.
+      if (drops > most_drops)
+        throw Refused(std::string(problem.what()) + ", each time that it got this run");
     }
   }
 }

@@ -1,41 +1,63 @@
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <mutex>
-#include <vector>
+#include <optional>
 
 #include "protocol.hpp"
 
 namespace umbridge {
 
-/// Servers of one model. Each request goes to one that is free, and those that stop answering are
-/// given up. Any thread may call.
+struct NoServerLeft : winnow::Unavailable {
+  explicit NoServerLeft(const std::string& last)
+      : Unavailable("no server is left. " + last + ". Start it again."), cause(last) {}
+  std::string cause;
+};
+
+/// Servers of one model. Each request goes to one that is free. One that misses is left alone for
+/// a while, and in the end given up. Any thread may call.
 class Servers {
  public:
-  Servers(const std::vector<std::string>& urls, std::size_t requests_each, winnow::Host host);
+  /// A server may say that it is busy for `patience` seconds on end.
+  Servers(const std::vector<std::string>& urls, const Access& access, std::size_t requests_each,
+          double patience, winnow::Host host);
 
   /// Throws `Refused` or `TimedOut` if the run is to blame, and `Unavailable` if no server is left.
   Json evaluate(const Json& request, double timeout);
+  /// For a request that is no run, and so is never to blame for being dropped.
+  Json ask(const std::string& route, const Json& request, double timeout);
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   struct Server {
     std::string url;
-    int misses = 0;  ///< requests in a row with no answer
+    int misses = 0;    ///< in a row; requests that were under way together count once
+    int refusals = 0;  ///< likewise, for being busy
+    double seconds_busy = 0;
+    Clock::time_point last_miss{}, free_from{};
   };
   struct Lane {
     std::size_t server;
     std::unique_ptr<Connection> connection;
+    Clock::time_point taken{};
   };
+  enum class Reply : std::uint8_t { given, missed, busy, unclear };
 
+  bool given_up(const Server& server) const;
   Lane take();
-  /// `problem` is empty if the server answered.
-  void give_back(Lane lane, const std::string& problem);
+  void give_back(Lane lane, Reply reply, const std::string& problem = "", double retry_after = 0);
+  /// Tries until a server answers. If `may_be_to_blame`, a request that is dropped throws.
+  Json send(const std::string& route, const Json& request, double timeout, bool may_be_to_blame);
 
   winnow::Host host_;
+  double patience_;
   std::vector<Server> servers_;
   std::deque<Lane> free_;
   std::string last_problem_;
+  Json answered_;  ///< a run that ended well
   std::mutex mutex_;
   std::condition_variable freed_;
 };

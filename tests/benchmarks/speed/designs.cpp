@@ -1,6 +1,6 @@
 #include "support/designs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "benchmarks/speed/parts.hpp"
 

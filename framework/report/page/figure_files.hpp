@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <winnow/host.hpp>
+
+namespace winnow::page {
+
+/// Runs the page's own drawing code on its data, and saves each figure in the folder.
+void save_figures(const std::string& data, const std::filesystem::path& folder, const Host& host);
+
+}  // namespace winnow::page

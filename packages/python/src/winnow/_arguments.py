@@ -1,0 +1,123 @@
+"""Python's values as the text and files that the program reads."""
+
+import datetime
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._errors import InputError
+
+
+class Arguments:
+    """Writes the files that arguments need into a folder, named by their contents."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.names: dict[str, str] = {}
+        self.made: list[Path] = []
+
+    def file(self, argument: str, content: bytes, suffix: str, stem: str = "") -> str:
+        path = self.folder / f"{stem or argument}-{hashlib.sha256(content).hexdigest()[:12]}{suffix}"
+        self.names[str(path)] = argument
+        if not path.exists():
+            self.made += [one for one in reversed([path, *path.parents]) if not one.exists()]
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+            except OSError as problem:
+                raise InputError(f"argument 'out': cannot write there ({problem}).") from None
+            partial = path.with_name(f".{path.name}.part")
+            partial.write_bytes(content)
+            partial.replace(path)
+        return str(path)
+
+    def table(self, argument: str, table: object, stem: str = "") -> str:
+        """A file for a data frame, or for anything that makes one. A path stays as it is."""
+        if isinstance(table, str | os.PathLike):
+            return str(table)
+        frame = as_frame(argument, table)
+        if isinstance(frame.index, pd.DatetimeIndex):
+            frame = frame.rename_axis(frame.index.name or "date")
+        named = any(name is not None and name not in frame for name in frame.index.names)
+        return self.file(argument, frame.to_csv(index=named).encode(), ".csv", stem)
+
+    def text(self, values: Mapping[str, Any], argument: str = "") -> str:
+        """YAML, with a line for each value that is not None."""
+        return "".join(
+            f"{as_json(key)}: {as_json(self.plain(argument or key, value))}\n"
+            for key, value in values.items()
+            if value is not None
+        )
+
+    def plain(self, argument: str, value: Any) -> Any:
+        if isinstance(value, pd.DataFrame | pd.Series):
+            return self.table(argument, value)
+        if isinstance(value, Mapping):
+            return {str(key): self.plain(argument, item) for key, item in value.items()}
+        if isinstance(value, list | tuple | range):
+            return [self.plain(argument, item) for item in value]
+        if isinstance(value, datetime.date):
+            return value.isoformat().removesuffix("T00:00:00")
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if hasattr(value, "tolist"):
+            return self.plain(argument, value.tolist())
+        if value is None or isinstance(value, str | int | float):
+            return value
+        raise TypeError(
+            f"argument '{argument}' holds a {type(value).__name__}. "
+            "Use numbers, text, dates, lists, dicts or data frames."
+        )
+
+    def in_own_terms(self, message: str) -> str:
+        for path, argument in self.names.items():
+            message = re.sub(
+                re.escape(path) + r":(\d+)",
+                lambda found, path=path: row_of(path, int(found[1])),  # type: ignore[misc]
+                message,
+            ).replace(path, f"argument '{argument}'")
+        return re.sub(r"(?<![\w-])--(?!set\b)([a-z]+)", r"'\1'", message)
+
+
+def row_of(path: str, line: int) -> str:
+    return f"{path}, row {line - 1}" if path.endswith(".csv") and line > 1 else path
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def as_frame(argument: str, table: Any) -> pd.DataFrame:
+    if isinstance(table, Mapping) and all(map(pd.api.types.is_scalar, table.values())):
+        table = [table]
+    try:
+        return pd.DataFrame(table)
+    except (TypeError, ValueError) as problem:
+        raise TypeError(f"argument '{argument}' must be a data frame: {problem}") from None
+
+
+@contextmanager
+def arguments_in(folder: Path) -> Iterator[Arguments]:
+    """If they are refused, the files are taken away, and the error names arguments in their place."""
+    arguments = Arguments(folder)
+    try:
+        yield arguments
+    except (InputError, TypeError) as problem:
+        for path in reversed(arguments.made):
+            with suppress(OSError):
+                path.rmdir() if path.is_dir() else path.unlink()
+        raise type(problem)(arguments.in_own_terms(str(problem))) from None
+
+
+def read_table(source: Any) -> pd.DataFrame:
+    """Numbers come back exactly, and a word such as "None" stays a word."""
+    table: pd.DataFrame = pd.read_csv(
+        source, float_precision="round_trip", keep_default_na=False, na_values=["", "NaN"]
+    )
+    return table

@@ -1,0 +1,89 @@
+"""The functions that begin from an experiment."""
+
+import io
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._arguments import Arguments, arguments_in, read_table
+from ._errors import warn
+from ._model import Model, as_simulator
+from ._program import call, flags
+from ._study import Study
+
+
+def experiment_text(model: Model | None, keys: dict[str, Any], arguments: Arguments) -> str:
+    if model is not None:
+        keys = keys | {"simulator": as_simulator(model, keys.get("simulator"), arguments)}
+    return arguments.text(keys) or "{}"
+
+
+def run(
+    model: Model | None = None,
+    *,
+    out: str | os.PathLike[str] = "results/study",
+    threads: int | None = None,
+    progress: bool = True,
+    **keys: Any,
+) -> Study:
+    """Runs a study in the folder `out`, or goes on with the one that is there.
+
+    `model(inputs, seed)` gets a dict. It returns a dict of numbers or sequences, or a data frame
+    with a time column. It runs in `threads` processes, by default one a core. With no model or
+    simulator, the study asks you for runs: see `Study.ask`.
+
+    Every key of an experiment is an argument: `inputs`, `targets`, `observations`, `method`,
+    `data`, `seed` and the rest. A data frame may stand wherever a CSV file does.
+    """
+    if not isinstance(out, str | os.PathLike):
+        raise TypeError("argument 'out' must be the name of a folder.")
+    folder = Path(out).absolute()
+    with arguments_in(folder / "given") as arguments:
+        text = experiment_text(model, keys, arguments)
+        ending = call(["run", "-", *flags(out=folder, threads=threads)], text, progress)
+    return Study(folder)._after(ending, arguments)
+
+
+def load(folder: str | os.PathLike[str]) -> Study:
+    """Opens a study that Python, R or the command line made."""
+    study = Study(Path(folder).absolute())
+    str(study)  # refuses a folder that holds none
+    return study
+
+
+def simulate(
+    model: Model | None = None,
+    *,
+    points: Any,
+    replicates: int | None = None,
+    keep_seeds: bool = False,
+    series: bool = False,
+    threads: int | None = None,
+    progress: bool = True,
+    **keys: Any,
+) -> pd.DataFrame:
+    """Runs the model at each row of `points`. The other arguments are those of `run`."""
+    with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
+        words = flags(
+            inputs=arguments.table("points", points),
+            replicates=replicates,
+            keep_seeds=keep_seeds,
+            series=series,
+            threads=threads,
+        )
+        ending = call(["simulate", "-", *words], experiment_text(model, keys, arguments), progress)
+    for text in ending.warnings:
+        warn(text)
+    return read_table(io.StringIO(ending.printed))
+
+
+def check(model: Model | None = None, *, quick: bool = False, **keys: Any) -> None:
+    """Checks the arguments of `run` and the model with a few runs, and prints the likely cost."""
+    with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
+        ending = call(["check", "-", *flags(quick=quick)], experiment_text(model, keys, arguments))
+    print(arguments.in_own_terms(ending.printed), end="")
+    for text in ending.warnings:
+        warn(text)

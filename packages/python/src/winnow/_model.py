@@ -1,0 +1,108 @@
+"""A function as a simulator: saved for the workers, and named by its code."""
+
+import functools
+import hashlib
+import inspect
+import pickle
+import site
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from types import CodeType, FunctionType
+from typing import Any
+
+import cloudpickle
+
+from ._arguments import Arguments
+
+Model = Callable[[dict[str, Any], int], Any]
+
+
+def is_users(file: object) -> bool:
+    """Whether it is not of an installed library."""
+    places = [f"{sys.prefix}/lib", f"{sys.base_prefix}/lib", site.getusersitepackages()]
+    return isinstance(file, str) and not file.startswith((*places, *site.getsitepackages()))
+
+
+def code_parts(code: CodeType) -> Iterator[object]:
+    """What it does, without its comments or its place in a file."""
+    yield from (code.co_code, code.co_names)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from code_parts(constant)
+        else:
+            yield sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant
+
+
+def names_in(code: CodeType) -> list[str]:
+    inner = (one for one in code.co_consts if isinstance(one, CodeType))
+    return [*code.co_names, *(name for one in inner for name in names_in(one))]
+
+
+def users_functions(thing: Any, seen: dict[int, Any]) -> Iterator[FunctionType]:
+    """Those of the user's own that it is, holds or calls by name."""
+    if id(thing) in seen or not callable(thing):
+        return
+    seen[id(thing)] = thing
+    if isinstance(thing, FunctionType):
+        parts = [getattr(thing, "__wrapped__", None)]
+        if is_users(thing.__code__.co_filename):
+            yield thing
+            parts += [thing.__globals__.get(name) for name in names_in(thing.__code__)]
+            parts += [contents_of(cell) for cell in thing.__closure__ or ()]
+    elif isinstance(thing, functools.partial):
+        parts = [thing.func, *thing.args, *thing.keywords.values()]
+    elif inspect.ismethod(thing):
+        parts = [thing.__func__, type(thing.__self__)]
+    elif isinstance(thing, type):
+        parts = [one for one in vars(thing).values() if isinstance(one, FunctionType)]
+    else:
+        parts = [type(thing), getattr(thing, "__wrapped__", None)]
+    for part in parts:
+        yield from users_functions(part, seen)
+
+
+def contents_of(cell: Any) -> object:
+    try:
+        return cell.cell_contents
+    except ValueError:
+        return None
+
+
+def version_of(model: Model) -> str:
+    parts = [list(code_parts(one.__code__)) for one in users_functions(model, {})]
+    return "code " + hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+
+
+def saved(model: Model) -> bytes:
+    """The program sees when these bytes change, and then checks that stored runs still repeat."""
+    modules = (getattr(one, "__dict__", {}).get("__file__") for one in list(sys.modules.values()))
+    files = sorted(Path(file) for file in modules if isinstance(file, str) and is_users(file))
+    edits = [file.stat().st_mtime_ns for file in files if file.exists()]
+    try:
+        function: bytes = cloudpickle.dumps(model)
+    except Exception as problem:
+        raise TypeError(
+            f"argument 'model' cannot be sent to the workers ({problem}). "
+            "Open files and connections inside the function."
+        ) from None
+    return pickle.dumps(([str(Path(one).absolute()) for one in sys.path], edits)) + function
+
+
+def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[str, Any]:
+    try:
+        inspect.signature(model).bind({}, 1)
+    except TypeError:
+        raise TypeError("argument 'model' must be a function of (inputs, seed).") from None
+    except ValueError:
+        pass  # a compiled function may have no signature
+    options = {} if options is None else options
+    if not isinstance(options, Mapping) or "name" in options or "run" in options:
+        raise TypeError(
+            "argument 'simulator' names a second model. Beside 'model' it takes only options, "
+            "such as {'timeout': 60}."
+        )
+    worker = str(Path(__file__).with_name("_worker.py"))
+    file = arguments.file("model", saved(model), ".pickle")
+    words = [sys.executable, worker, file, "{folder}", "{requests}", "{replies}"]
+    return {"name": "command", "run": words, "version": version_of(model), **options}

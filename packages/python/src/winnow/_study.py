@@ -1,0 +1,165 @@
+"""A study's folder, as Python's objects."""
+
+import html
+import io
+import json
+import sys
+import tempfile
+import webbrowser
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._arguments import Arguments, arguments_in, as_json, read_table
+from ._errors import StudyError, warn
+from ._program import Ending, call, flags
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure of the report. A notebook draws it."""
+
+    path: Path
+
+    @property
+    def data(self) -> pd.DataFrame:
+        return read_table(self.path.with_suffix(".csv"))
+
+    def _repr_svg_(self) -> str:
+        return self.path.read_text(encoding="utf-8")
+
+
+class Study:
+    """What `winnow.run` and `winnow.load` give. It reads its folder afresh each time."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def _after(self, ending: Ending, arguments: Arguments, summary: str = "summary") -> "Study":
+        """Passes on the warnings of the command that has just ended."""
+        for text in dict.fromkeys(ending.warnings + self._json(summary).get("warnings", [])):
+            warn(arguments.in_own_terms(text))
+        return self
+
+    def _json(self, name: str) -> dict[str, Any]:
+        return dict(json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8")))
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return self._json("summary")
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Any CSV file of the study, such as "non_implausible", "series" or "validation"."""
+        if not (self.folder / f"{name}.csv").exists():
+            known = ", ".join(sorted(file.stem for file in self.folder.glob("*.csv")))
+            raise StudyError(f"this study has no table '{name}'. It has: {known}.")
+        return read_table(self.folder / f"{name}.csv")
+
+    @property
+    def posterior(self) -> pd.DataFrame:
+        """Equally weighted draws, with a column per input."""
+        return self.table("posterior")
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row per run. `message` has the traceback of one that failed."""
+        return self.table("runs")
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return {file.stem: Figure(file) for file in sorted(self.folder.glob("figures/*.svg"))}
+
+    @property
+    def waiting(self) -> bool:
+        """Whether it needs runs from you."""
+        return (self.folder / "next_points.csv").exists()
+
+    def ask(self) -> pd.DataFrame:
+        """The runs that it needs, each with its seed. It has no rows once the study has ended."""
+        return self.table("next_points") if self.waiting else pd.DataFrame()
+
+    def tell(self, results: Any, *, threads: int | None = None, progress: bool = True) -> "Study":
+        """Takes in rows of `ask` with their outputs added, and goes on."""
+        if not self.waiting:
+            raise StudyError("this study has asked for no runs. Give further ones as 'data'.")
+        count = len(list(self.folder.glob("returned/*")))
+        with arguments_in(self.folder / "returned") as arguments:
+            if isinstance(results, str | Path):
+                results = read_table(results)
+            arguments.table("results", results, f"{count + 1:04}")
+            ending = call(["run", str(self.folder), *flags(threads=threads)], progress=progress)
+        return self._after(ending, arguments)
+
+    def predict(self, points: Any, *, series: bool = False) -> pd.DataFrame:
+        """What the emulators expect at each row of `points`."""
+        with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
+            words = flags(inputs=arguments.table("points", points), series=series)
+            ending = call(["predict", str(self.folder), *words])
+        for text in ending.warnings:
+            warn(arguments.in_own_terms(text))
+        return read_table(io.StringIO(ending.printed))
+
+    def project(
+        self,
+        scenarios: Mapping[str, Any] | str | Path | None = None,
+        *,
+        draws: int | None = None,
+        seed: int | None = None,
+        region: bool = False,
+        conditioned: bool = False,
+        candidates: int | None = None,
+        simulator: Mapping[str, Any] | None = None,
+        threads: int | None = None,
+        progress: bool = True,
+    ) -> pd.DataFrame:
+        """Runs the model at the fit's draws, and gives bands by scenario, output and time.
+
+        `simulator` changes its options in every scenario, such as `{"constants": {"days": 90}}`.
+        """
+        with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
+            if isinstance(scenarios, Mapping):
+                text = arguments.text(scenarios, "scenarios")
+                scenarios = arguments.file("scenarios", text.encode(), ".yaml")
+            words = flags(
+                scenarios=scenarios,
+                draws=draws,
+                seed=seed,
+                region=region,
+                conditioned=conditioned,
+                candidates=candidates,
+                threads=threads,
+            )
+            for name, value in arguments.plain("simulator", simulator or {}).items():
+                words.append(f"--set=simulator.{name}={as_json(value)}")
+            ending = call(["project", str(self.folder), *words], progress=progress)
+        if ending.waiting:
+            raise StudyError(ending.printed.strip())
+        return self._after(ending, arguments, "projection").table("projection")
+
+    def report(self) -> Path:
+        """Shows the report: in the notebook, or else in a browser."""
+        page = self.folder / "report.html"
+        if "ipykernel" in sys.modules:
+            from IPython.display import display
+
+            text = html.escape(page.read_text(encoding="utf-8"))
+            frame = f'<iframe srcdoc="{text}" style="width:100%;height:50em;border:0"></iframe>'
+            display({"text/html": frame}, raw=True)
+        else:
+            webbrowser.open(page.as_uri())
+        return page
+
+    def to_arviz(self) -> Any:
+        """The posterior for ArviZ, as one chain: the draws are in random order."""
+        import arviz
+
+        draws = {name: column.to_numpy()[None] for name, column in self.posterior.items()}
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(posterior=draws)
+        return arviz.from_dict({"posterior": draws})
+
+    def __repr__(self) -> str:
+        return call(["show", str(self.folder)]).printed.strip("\n")

@@ -1,0 +1,145 @@
+# R's values as the text and files that the program reads.
+
+# Calls work(files), where `files` writes what arguments need into the folder. If they are refused,
+# those files are taken away, and the error names arguments in their place.
+with_files <- function(folder, work) {
+  files <- new.env()
+  files$folder <- folder
+  tryCatch(work(files), winnow_input_error = function(problem) {
+    for (path in rev(files$made)) suppressWarnings(file.remove(path))
+    fail(in_own_terms(conditionMessage(problem), files))
+  })
+}
+
+with_scratch_files <- function(work) {
+  folder <- tempfile()
+  on.exit(unlink(folder, recursive = TRUE))
+  with_files(folder, work)
+}
+
+in_own_terms <- function(texts, files) {
+  texts <- as.character(texts)
+  for (path in names(files$arguments)) {
+    texts <- gsub(path, paste0("argument '", files$arguments[[path]], "'"), texts, fixed = TRUE)
+  }
+  # A table's first line is its header.
+  places <- gregexpr("(?<=')(:[0-9]+)(?=:)", texts, perl = TRUE)
+  regmatches(texts, places) <- lapply(regmatches(texts, places), function(found) {
+    rows <- as.integer(substring(found, 2)) - 1
+    ifelse(rows > 0 & !any(grepl("argument 'scenarios'", texts)), paste(", row", rows), "")
+  })
+  gsub("(?<![\\w-])--(?!set\\b)([a-z]+)", "'\\1'", texts, perl = TRUE)
+}
+
+checksum <- function(write) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  write(file)
+  substr(unname(tools::md5sum(file)), 1, 12)
+}
+
+# A file that is named by its contents.
+add_file <- function(files, argument, write, suffix, stem = argument) {
+  path <- file.path(files$folder, paste0(stem, "-", checksum(write), suffix))
+  files$arguments[[path]] <- argument
+  fresh <- character()
+  place <- path
+  while (!file.exists(place)) {
+    fresh <- c(place, fresh)
+    place <- dirname(place)
+  }
+  files$made <- c(files$made, fresh)
+  dir.create(files$folder, recursive = TRUE, showWarnings = FALSE)
+  if (file.access(files$folder, 2) != 0) fail("argument 'out': cannot write there.")
+  if (length(fresh) > 0) write(path)
+  path
+}
+
+# With as few digits as read back exactly.
+number_text <- function(values) {
+  short <- sprintf("%.15g", values)
+  ifelse(is.na(values), NA, ifelse(as.numeric(short) == values, short, sprintf("%.17g", values)))
+}
+
+add_table <- function(files, argument, table, stem = argument) {
+  if (is.character(table) && length(table) == 1) {
+    return(path.expand(table))
+  }
+  if (is.atomic(table) && is.null(dim(table))) table <- as.list(table)
+  table <- tryCatch(
+    as.data.frame(table, optional = TRUE),
+    error = function(problem) fail("argument '", argument, "' must be a data frame.")
+  )
+  numbers <- vapply(table, is.numeric, NA)
+  table[numbers] <- lapply(table[numbers], function(one) suppressWarnings(number_text(one)))
+  write <- function(file) {
+    utils::write.csv(table, file,
+      row.names = FALSE, quote = which(!numbers), na = "", fileEncoding = "UTF-8"
+    )
+  }
+  add_file(files, argument, write, ".csv", stem)
+}
+
+json_string <- function(text) as.character(jsonlite::toJSON(text, auto_unbox = TRUE))
+
+json_scalar <- function(value, argument) {
+  if (is.na(value)) fail("argument '", argument, "' holds NA. Give a value, or leave it out.")
+  if (is.numeric(value)) {
+    return(number_text(value))
+  }
+  if (is.logical(value)) tolower(value) else json_string(as.character(value))
+}
+
+as_json <- function(value, argument, files) {
+  if (is.data.frame(value)) value <- add_table(files, argument, value)
+  if (is.null(value)) {
+    return("null")
+  }
+  if (!is.atomic(value) && !is.list(value)) {
+    fail("argument '", argument, "' holds a ", class(value)[1], ". Use numbers, text or lists.")
+  }
+  if (is.atomic(value) && length(value) == 1 && is.null(names(value))) {
+    return(json_scalar(value, argument))
+  }
+  json_items(value, argument, files)
+}
+
+json_items <- function(value, argument, files) {
+  items <- vapply(seq_along(value), function(k) as_json(value[[k]], argument, files), "")
+  # An empty list is most often a scenario that changes nothing.
+  if (is.null(names(value)) && length(value) > 0) {
+    return(paste0("[", paste(items, collapse = ", "), "]"))
+  }
+  keys <- vapply(names(value), json_string, "")
+  paste0("{", paste(keys, items, sep = ": ", collapse = ", "), "}")
+}
+
+# YAML, with a line for each value that is not NULL.
+as_lines <- function(values, files, argument = NULL) {
+  values <- Filter(Negate(is.null), values)
+  if (length(values) > 0 && (is.null(names(values)) || !all(nzchar(names(values))))) {
+    fail("every argument but the model needs a name, as does every scenario.")
+  }
+  vapply(seq_along(values), FUN.VALUE = "", function(k) {
+    key <- names(values)[k]
+    paste0(json_string(key), ": ", as_json(values[[k]], c(argument, key)[1], files))
+  })
+}
+
+# hmer writes a target as list(val = , sigma = ), and calls the inputs ranges.
+from_hmer <- function(keys) {
+  names(keys)[names(keys) == "ranges"] <- "inputs"
+  if (is.list(keys[["targets"]]) && !is.data.frame(keys[["targets"]])) {
+    keys$targets <- lapply(keys$targets, function(target) {
+      if (is.null(names(target))) {
+        return(target)
+      }
+      stats::setNames(target, sub("^val$", "value", sub("^sigma$", "sd", names(target))))
+    })
+  }
+  keys
+}
+
+read_table <- function(...) {
+  utils::read.csv(..., check.names = FALSE, na.strings = c("", "NaN"), encoding = "UTF-8")
+}

@@ -1,0 +1,53 @@
+# A function as a simulator: saved for the workers, and named by its code.
+
+is_users_function <- function(one) {
+  is.function(one) && !is.primitive(one) && !isNamespace(environment(one))
+}
+
+# What a function's own environment lacks when it is saved: its part of the global one.
+globals_of <- function(model) {
+  found <- globals::globalsOf(quote(model),
+    envir = environment(), substitute = FALSE, mustExist = FALSE, method = "liberal"
+  )
+  is_global <- vapply(attr(found, "where"), identical, NA, globalenv())
+  found <- unclass(found)
+  # Dispatch finds these by a name that no code spells out.
+  methods <- Filter(function(name) isTRUE(utils::isS3method(name, envir = globalenv())),
+    as.character(utils::lsf.str(globalenv(), pattern = "[.]"))
+  )
+  list(all = found, global = c(found[is_global], mget(methods, globalenv())))
+}
+
+# Libraries that were loaded by hand, as a model in C for deSolve is.
+own_libraries <- function() {
+  paths <- vapply(getLoadedDLLs(), function(library) library[["path"]], "")
+  of_package <- file.exists(file.path(dirname(dirname(paths)), "DESCRIPTION"))
+  unname(paths[file.exists(paths) & !of_package & !startsWith(paths, R.home())])
+}
+
+as_simulator <- function(model, options, files) {
+  takes <- if (is.function(model)) names(formals(args(model)))
+  if (length(takes) < 2 && !"..." %in% takes) {
+    fail("argument 'model' must be a function of (inputs, seed).")
+  }
+  if (!is.null(options) && (!is.list(options) || any(c("name", "run") %in% names(options)))) {
+    fail(
+      "argument 'simulator' names a second model. Beside 'model' it takes only options, ",
+      "such as list(timeout = 60)."
+    )
+  }
+  found <- globals_of(model)
+  setting <- list(packages = rev(.packages()), folders = .libPaths(), libraries = own_libraries())
+  bytes <- c(serialize(setting, NULL), serialize(list(model, found$global), NULL))
+  file <- add_file(files, "model", function(path) writeBin(bytes, path), ".rds")
+  code <- unlist(lapply(Filter(is_users_function, found$all), deparse, control = "digits17"))
+  worker <- system.file("worker.R", package = "winnow")
+  rscript <- file.path(R.home("bin"), "Rscript")
+  simulator <- list(
+    name = "command",
+    run = c(rscript, "--vanilla", worker, file, "{folder}", "{requests}", "{replies}"),
+    version = paste("code", checksum(function(path) writeLines(as.character(code), path)))
+  )
+  simulator[names(options)] <- options
+  simulator
+}

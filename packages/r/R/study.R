@@ -1,0 +1,162 @@
+read_summary <- function(folder, name = "summary") {
+  file <- file.path(folder, paste0(name, ".json"))
+  if (file.exists(file)) jsonlite::read_json(file, TRUE, simplifyDataFrame = FALSE)
+}
+
+folder_of <- function(study) {
+  if (!inherits(study, "winnow_study")) {
+    fail("argument 'study' must come from run() or read_study().")
+  }
+  study$folder
+}
+
+study_after <- function(folder, ending, files) {
+  study <- read_study(folder)
+  warn_each(in_own_terms(c(ending$warnings, study$summary$warnings), files))
+  study
+}
+
+#' Open a study
+#'
+#' Opens a study that R, Python or the command line made. It prints its answer, and
+#' `posterior::as_draws()` converts its posterior, as one chain.
+#'
+#' @param folder The study's folder.
+#' @param study,x A study.
+#' @param name Any CSV file of the study, such as `"non_implausible"` or `"series"`.
+#' @param ... Not used.
+#' @return A list with the `summary`, the `runs`, the `posterior` if the method has one, whether it
+#'   is `waiting` for runs, and the paths of its `figures` and `folder`. `runs$message` has the
+#'   traceback of a run that failed. `study_table()` gives a data frame, and `report()` shows the
+#'   report in the viewer or a browser.
+#' @export
+read_study <- function(folder) {
+  folder <- absolute(folder, "folder")
+  ending <- call_program(c("show", folder))
+  table <- function(name) if (file.exists(file <- file.path(folder, name))) read_table(file)
+  figures <- list.files(file.path(folder, "figures"), "[.]svg$", full.names = TRUE)
+  names(figures) <- tools::file_path_sans_ext(basename(figures))
+  structure(class = "winnow_study", list(
+    summary = read_summary(folder), runs = table("runs.csv"), posterior = table("posterior.csv"),
+    waiting = ending$waiting, answer = ending$printed, figures = figures, folder = folder
+  ))
+}
+
+#' @rdname read_study
+#' @export
+study_table <- function(study, name) {
+  known <- sub("[.]csv$", "", list.files(folder_of(study), "[.]csv$"))
+  if (!isTRUE(name %in% known)) fail("argument 'name' must be one of ", toString(known), ".")
+  read_table(file.path(study$folder, paste0(name, ".csv")))
+}
+
+#' @rdname read_study
+#' @export
+report <- function(study) {
+  # RStudio's viewer shows only files in the session's own folder.
+  page <- tempfile(fileext = ".html")
+  if (!file.copy(file.path(folder_of(study), "report.html"), page)) {
+    fail("this study has no report.", class = "winnow_study_error")
+  }
+  getOption("viewer", utils::browseURL)(page)
+  invisible(file.path(study$folder, "report.html"))
+}
+
+#' @rdname read_study
+#' @export
+print.winnow_study <- function(x, ...) {
+  writeLines(x$answer)
+  invisible(x)
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.winnow_study <- function(x, ...) { # nolint: object_name_linter.
+  posterior::as_draws_df(study_table(x, "posterior"))
+}
+
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.winnow_study <- as_draws.winnow_study # nolint: object_name_linter.
+
+#' Make the runs yourself
+#'
+#' A study with no model waits for runs. `ask()` gives them, and `tell()` takes their results and
+#' goes on.
+#'
+#' @inheritParams run
+#' @param study A study.
+#' @param results Rows of `ask()`, with a column added for each output.
+#' @return `ask()` gives a data frame with the inputs and a seed, and no rows once the study has
+#'   ended. `tell()` gives the study.
+#' @export
+ask <- function(study) {
+  file <- file.path(folder_of(study), "next_points.csv")
+  if (file.exists(file)) read_table(file) else data.frame()
+}
+
+#' @rdname ask
+#' @export
+tell <- function(study, results, threads = NULL, progress = TRUE) {
+  if (nrow(ask(study)) == 0) {
+    fail("this study has asked for no runs. Give further ones as 'data'.",
+      class = "winnow_study_error"
+    )
+  }
+  returned <- file.path(study$folder, "returned")
+  with_files(returned, function(files) {
+    if (is.character(results)) results <- read_table(results)
+    add_table(files, "results", results, sprintf("%04d", length(list.files(returned)) + 1))
+    ending <- call_program(c("run", study$folder, flags(threads = threads)), progress = progress)
+    study_after(study$folder, ending, files)
+  })
+}
+
+#' Predict from the emulators
+#'
+#' @param object A study.
+#' @param points A data frame with a column per input.
+#' @param series Whether to give a row for each output and time.
+#' @param ... Not used.
+#' @return A data frame of means and standard deviations.
+#' @importFrom stats predict
+#' @export
+predict.winnow_study <- function(object, points, series = FALSE, ...) {
+  with_scratch_files(function(files) {
+    words <- flags(inputs = add_table(files, "points", points), series = series)
+    printed_table(call_program(c("predict", object$folder, words)), files)
+  })
+}
+
+#' Project from a fit
+#'
+#' Runs the model at the fit's draws, under scenarios.
+#'
+#' @inheritParams run
+#' @param study A study with a posterior.
+#' @param scenarios A named list of changes to the inputs or the constants, or a YAML file.
+#' @param draws Runs in each scenario.
+#' @param seed Replaces the study's own.
+#' @param region Whether to draw from a history match's region, and not its posterior.
+#' @param conditioned Whether to go on from runs that pass through the data.
+#' @param candidates How many runs those are chosen from.
+#' @param simulator Changes to its options, such as `list(constants = list(days = 90))`.
+#' @return A data frame of bands by scenario, output and time.
+#' @export
+project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region = FALSE,
+                    conditioned = FALSE, candidates = NULL, simulator = NULL, threads = NULL,
+                    progress = TRUE) {
+  with_scratch_files(function(files) {
+    if (is.list(scenarios)) {
+      lines <- as_lines(scenarios, files, "scenarios")
+      scenarios <- add_file(files, "scenarios", function(path) writeLines(lines, path), ".yaml")
+    }
+    changes <- vapply(simulator, as_json, "", "simulator", files)
+    words <- c(sprintf("--set=simulator.%s=%s", names(changes), changes), flags(
+      scenarios = scenarios, draws = draws, seed = seed, region = region,
+      conditioned = conditioned, candidates = candidates, threads = threads
+    ))
+    ending <- call_program(c("project", folder_of(study), words), progress = progress)
+    if (ending$waiting) fail(paste(ending$printed, collapse = "\n"), class = "winnow_study_error")
+    warn_each(c(ending$warnings, read_summary(study$folder, "projection")$warnings))
+    study_table(study, "projection")
+  })
+}

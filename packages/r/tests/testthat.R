@@ -1,0 +1,4 @@
+library(testthat)
+library(winnow)
+
+test_check("winnow")

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "launch.hpp"
+
+namespace command {
+
+/// A program that starts once, and answers each line of one named pipe with a line in another.
+class StayingWorker {
+ public:
+  static constexpr const char* requests_file = "requests";
+  static constexpr const char* replies_file = "replies";
+
+  /// `scratch` is the folder that `what` names.
+  StayingWorker(std::unique_ptr<Scratch> scratch, const Launch& what, const Guardian& guardian);
+
+  /// The reply to a line. None if the worker has ended since its last run, which is no run's fault.
+  /// The time limit begins once it has read the request. After a `Failure` it is of no more use.
+  std::optional<std::string> ask(std::string_view request, double timeout,
+                                 const winnow::Host& host);
+  /// Tells it that no request will follow.
+  void dismiss() { requests_ = winnow::Descriptor(); }
+  bool ended() const { return program_.ended(); }
+  const std::filesystem::path& folder() const { return scratch_->path(); }
+
+ private:
+  /// Takes in what has come, and gives whether a whole line has.
+  bool take_reply();
+  bool has_read_request() const;
+
+  std::unique_ptr<Scratch> scratch_;
+  winnow::Descriptor requests_, replies_;
+  RunningProgram program_;
+  std::string reply_;
+  bool has_answered_ = false;
+};
+
+/// The workers that are free. Any thread may call.
+class IdleWorkers {
+ public:
+  IdleWorkers() = default;
+  /// Gives them a moment to end by themselves, and to remove files of their own.
+  ~IdleWorkers();
+  IdleWorkers(const IdleWorkers&) = delete;
+  IdleWorkers& operator=(const IdleWorkers&) = delete;
+
+  /// Null if there is none.
+  std::unique_ptr<StayingWorker> take();
+  void give_back(std::unique_ptr<StayingWorker> worker);
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<StayingWorker>> workers_;
+};
+
+}  // namespace command
