@@ -5,9 +5,10 @@
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=1
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --time=24:00:00
 #SBATCH --signal=TERM@60
 #SBATCH --requeue
 
-# One rank on each node, with a thread for each of its cores.
+# One rank on each node, with all of its memory and a thread for each of its cores.
 srun --mpi=pmix --cpu-bind=none --kill-on-bad-exit winnow run "$@"

@@ -77,8 +77,8 @@ Scale choose_series_scale(const Runs& runs, const std::string& transform) {
   const std::vector<Scale> scales = candidate_scales({{Matrix(), flat}}, 0, transform);
   if (scales.size() == 1) return scales[0];
   const Runs some = runs.select(spaced(runs.size(), scale_trial_runs));
-  const MatrixXd own =
-      to_eigen(some.outputs)(Eigen::all, spaced(some.outputs.columns(), scale_trial_times));
+  const MatrixXd own = to_eigen(some.outputs)(Eigen::indexing::all,
+                                              spaced(some.outputs.columns(), scale_trial_times));
   VectorXd centres;
   VectorXd counts;
   ArrayXd variances = centred(own, centres, counts).colwise().squaredNorm();

@@ -55,6 +55,75 @@ TEST(UmBridge, OutlivesOneServerAndResumesAfterAll) {
   EXPECT_EQ(lab::first_difference(lab, "whole", "out"), "");
 }
 
+Stage at_points_from_10(const std::string& experiment, std::size_t count) {
+  Matrix points(count, 1);
+  std::iota(points.data(), points.data() + count, 10);
+  return lab::Lab().simulate(experiment, points, 1);
+}
+
+TEST(UmBridge, BlamesTheOnePointThatAHealthyServerDrops) {
+  const lab::Server server;
+  const Stage stage = at_points_from_10(
+      served(server.url(),
+             "model: odd, requests: 2, config: {hang_up_at: 10, gateway_fails_at: 13}"),
+      8);
+  EXPECT_EQ(stage.count(RunStatus::ok), 6);
+  EXPECT_THAT(stage.runs[0].message, HasSubstr("hung up"));
+  EXPECT_THAT(stage.runs[3].message, HasSubstr("504"));
+}
+
+TEST(UmBridge, WaitsOutABusyServerButNotForEver) {
+  const lab::Server server;
+  const auto during = [&](const std::string& outage, const std::string& more = "") {
+    return at_points_from_10(
+        served(server.url(), "model: odd, requests: 8, config: {outage: [" + outage + "]}" + more),
+        200);
+  };
+  for (const char* outage : {"429, 0.3", "503, 0.3", "502, 0.3"})
+    EXPECT_EQ(during(outage).count(RunStatus::ok), 200) << outage;
+  EXPECT_THAT([&] { during("503, 900", ", patience: 1"); },
+              testing::ThrowsMessage<std::runtime_error>(HasSubstr("answered 503")));
+}
+
+TEST(UmBridge, WaitsForAHandshakeThatQueues) {
+  const lab::Server server;
+  EXPECT_EQ(
+      at_points_from_10(served(server.url(), "model: odd, config: {queue: 31}"), 1).outputs(0, 0),
+      10);
+}
+
+TEST(UmBridge, TakesACertificateAndCredentialsAndKeepsNoSecret) {
+  const lab::Lab lab;
+  ASSERT_EQ(
+      lab::shell(
+          lab,
+          "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1 -addext "
+          "subjectAltName=IP:127.0.0.1 -keyout key -out trusted.pem && cat key trusted.pem >both")
+          .status,
+      0);
+  setenv("TEST_SERVER_CERTIFICATE", lab.path("both").c_str(), 1);
+  setenv("TEST_SERVER_WANTS", "Basic dXNlcjpodXNo", 1);  // user:hush
+  const lab::Server server;
+  unsetenv("TEST_SERVER_CERTIFICATE");
+  unsetenv("TEST_SERVER_WANTS");
+  const std::string place = server.url().substr(std::string("http://").size());
+  lab.write("study.yaml", served("https://" + place));
+  const auto said = [&](const std::string& flags) {
+    return lab::shell(lab, "LOGIN=user:hush winnow run study.yaml " + flags + " 2>&1 | tee -a log")
+        .out;
+  };
+  EXPECT_THAT(said(""), HasSubstr("certificate is not trusted"));
+  EXPECT_THAT(said("--set simulator.url=https://user:hush@" + place),
+              HasSubstr("holds credentials"));
+  const std::string trusting = "--set simulator.certificates=trusted.pem ";
+  EXPECT_THAT(said(trusting), HasSubstr("wants credentials"));
+  const std::string known = trusting + "--set simulator.credentials_from=LOGIN ";
+  EXPECT_THAT(said(known + "--set simulator.config.quote=1 --out quoted"),
+              HasSubstr("500: Basic ..."));
+  EXPECT_THAT(said(known), HasSubstr("Results are in"));
+  EXPECT_EQ(lab::shell(lab, "grep -rlE 'hush|dXNlcjpodXNo' log results quoted").out, "");
+}
+
 TEST(UmBridge, RefusesAModelThatDoesNotFit) {
   const lab::Server server;
   const auto refused = [](const std::string& experiment, const char* cause) {

@@ -85,6 +85,21 @@ void overheads(const Server& server) {
 
 }  // namespace
 
+void benchmark_functions(const Words& /*arguments*/) {
+  const Lab lab;
+  const Outcome outcome = shell(
+      lab, fmt::format(
+               "export WINNOW_PROGRAM='{0}' PYTHONPATH='{1}/packages/python/src' R_LIBS=$PWD\n"
+               "R CMD INSTALL '{1}/packages/r' >&2 && '{1}/tests/support/python' -B "
+               "'{1}/tests/benchmarks/functions.py' && Rscript '{1}/tests/benchmarks/functions.R'",
+               build_path("bin/winnow").string(), source_path("").string()));
+  if (outcome.status != 0) throw std::runtime_error(outcome.err);
+  fmt::print(
+      "| Language | µs a run, for an empty model | Two workers over one, for a model of 5 ms "
+      "|\n|---|---|---|\n{}",
+      outcome.out);
+}
+
 void benchmark_adapters(const Words& /*arguments*/) {
   const Server server;
   one_study_each_way(server);

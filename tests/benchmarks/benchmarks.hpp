@@ -16,6 +16,8 @@ void benchmark_surface(const Words& arguments);
 void benchmark_outcomes(const Words& arguments);
 void benchmark_adapters(const Words& arguments);
 void benchmark_kills(const Words& arguments);
+void benchmark_idle(const Words& arguments);
+void benchmark_functions(const Words& arguments);
 void benchmark_sizes(const Words& arguments);
 void benchmark_series(const Words& parts);
 void benchmark_gauntlet(const Words& arguments);

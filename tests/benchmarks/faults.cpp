@@ -12,7 +12,7 @@ void benchmark_kills(const Words& arguments) {
   fmt::print("| Method | Kills | Most runs lost at one | Files |\n|---|---|---|---|\n");
   for (const auto& [name, experiment] : studies) {
     const KillTrial trial = try_kills(
-        experiment, (count_or(arguments, 200) + studies.size() - 1) / studies.size(), random);
+        name, experiment, (count_or(arguments, 200) + studies.size() - 1) / studies.size(), random);
     fmt::print("| {} | {} | {} | {} |\n", name, trial.kills, trial.most_lost,
                trial.fault.empty() ? "the same" : trial.fault);
   }

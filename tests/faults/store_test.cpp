@@ -12,7 +12,7 @@ using testing::HasSubstr;
 TEST(KilledStudies, ResumeToTheFilesOfUnbrokenOnes) {
   Random random(1);
   for (const auto& [name, experiment] : lab::studies_to_kill())
-    EXPECT_EQ(lab::try_kills(experiment, 3, random).fault, "") << name;
+    EXPECT_EQ(lab::try_kills(name, experiment, 3, random).fault, "") << name;
 }
 
 TEST(FullDisks, StopAStudyThatThenGoesOn) {

@@ -1,5 +1,7 @@
 #include "support/kill_trials.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <chrono>
 #include <thread>
 
@@ -8,8 +10,13 @@
 namespace winnow::lab {
 namespace {
 
+constexpr const char* projection = "projection";
+
 std::size_t stored_runs(const fs::path& folder) {
   std::size_t count = 0;
+  std::error_code none;
+  for (const auto& scenario : fs::directory_iterator(folder / "projections", none))
+    count += scenario.is_directory() ? stored_runs(scenario) : 0;
   // Until its tables are made, a store is empty.
   if (!exists(folder / "study.db")) return 0;
   for (const Stage& stage : Store(folder, true).stages())
@@ -31,16 +38,34 @@ const std::vector<std::pair<std::string, std::string>>& studies_to_kill() {
        model + "outcome: y > 0.5\nmethod: {name: outcome_sampling, max_runs: 150}"},
       {"outcome sampling by chains", model + "outcome: y > 0.5\nmethod: {name: outcome_sampling, "
                                              "max_runs: 200, sampler: mcmc, chains: 4}"},
+      {"posterior", model + "targets: {y: [0.4, 0.5]}\nmethod: {name: posterior, max_runs: 150}"},
+      {projection, model + "targets: {y: [0.4, 0.5]}\nmethod: {name: posterior, max_runs: 100}"},
+      {"staying workers",
+       R"(simulator: {name: command, run: [sh, -c, 'while read -r line; do printf . >>"$2/diary"; sleep 0.01; line=${line%%\}*}; echo "y=${line##*:}"; done <"$0" >"$1"', "{requests}", "{replies}", "{folder}"]}
+inputs: {x: [0, 1]}
+outputs: y
+method: {name: emulation, max_runs: 100})"},
       {"design", "simulator: borehole\nmethod: design"}};
   return studies;
 }
 
-KillTrial try_kills(const std::string& experiment, std::size_t kills, Random& random) {
+KillTrial try_kills(const std::string& name, const std::string& experiment, std::size_t kills,
+                    Random& random) {
   using Clock = std::chrono::steady_clock;
   const Lab lab;
   lab.write("study.yaml", experiment);
+  // A projection begins from a copy of the finished fit.
+  const bool projects = name == projection;
+  if (projects) shell(lab, "winnow run study.yaml --out fit && cp -r fit whole");
+  const auto command = [&](const std::string& out) {
+    Words words = projects ? Words{"project", out, "--draws", "150"}
+                           : Words{"run", "study.yaml", "--out", out};
+    words.insert(words.begin(), build_path("bin/winnow"));
+    words.insert(words.end(), {"--threads", "2", "--quiet"});
+    return words;
+  };
   const auto start = Clock::now();
-  if (const Outcome whole = shell(lab, "winnow run study.yaml --out whole --threads 2");
+  if (const Outcome whole = shell(lab, fmt::format("{}", fmt::join(command("whole"), " ")));
       whole.status != 0)
     return {0, 0, whole.err};
   const auto length = Clock::now() - start;
@@ -49,11 +74,10 @@ KillTrial try_kills(const std::string& experiment, std::size_t kills, Random& ra
   const Descriptor nowhere(open("/dev/null", O_WRONLY | O_CLOEXEC));
   while (trial.kills < kills && trial.fault.empty()) {
     fs::remove_all(lab.path("broken"));
-    for (std::size_t stored = 0, ended = 0; ended == 0;) {
+    if (projects) shell(lab, "cp -r fit broken");
+    for (std::size_t stored = stored_runs(lab.path("broken")), ended = 0; ended == 0;) {
       lab.write("diary", "");
-      Process study({build_path("bin/winnow"), "run", "study.yaml", "--out", "broken", "--threads",
-                     "2", "--quiet"},
-                    lab.path(""), {{nowhere.get(), STDERR_FILENO}});
+      Process study(command("broken"), lab.path(""), {{nowhere.get(), STDERR_FILENO}});
       const bool spared = trial.kills >= kills;
       const auto moment = Clock::now() + length * random.uniform(0, 0.6);
       while (!study.ended() && (spared || Clock::now() < moment))

@@ -17,6 +17,7 @@ struct KillTrial {
 
 /// Starts the study on two threads and stops it at random moments, until that has hit it `kills`
 /// times. Half of the signals are SIGKILL, and the rest SIGINT and SIGTERM.
-KillTrial try_kills(const std::string& experiment, std::size_t kills, Random& random);
+KillTrial try_kills(const std::string& name, const std::string& experiment, std::size_t kills,
+                    Random& random);
 
 }  // namespace winnow::lab

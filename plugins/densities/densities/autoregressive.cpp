@@ -120,7 +120,7 @@ std::optional<AutoregressiveFit> AutoregressiveFit::of(const winnow::Examples& e
   fit.network_ = Perceptron(inputs.cols(), 3 * tuning::logistics, {}, random);
   const auto head = [&](std::span<const Index> rows, const ArrayXXf& outputs,
                         const ArrayXf& /*constants*/, HeadSlopes* slopes) {
-    return log_cell_masses(cells(rows, Eigen::all), outputs,
+    return log_cell_masses(cells(rows, Eigen::indexing::all), outputs,
                            slopes != nullptr ? &slopes->outputs : nullptr)
         .sum();
   };

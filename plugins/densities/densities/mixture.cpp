@@ -119,7 +119,8 @@ MixtureFit::MixtureFit(const MatrixXd& points, const MatrixXd& data, MatrixXd re
   network_ = Perceptron(points.cols(), head_.output_count(), head_.first_constants(errors), random);
   const auto head = [&](std::span<const Index> rows, const ArrayXXf& outputs,
                         const ArrayXf& constants, HeadSlopes* slopes) {
-    return head_.log_densities(errors(rows, Eigen::all), outputs, constants, slopes).sum();
+    return head_.log_densities(errors(rows, Eigen::indexing::all), outputs, constants, slopes)
+        .sum();
   };
   network_.train(points.cast<float>(), head, {points.rows(), tuning::batch_of(points.rows())}, host,
                  random);

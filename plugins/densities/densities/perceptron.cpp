@@ -106,7 +106,7 @@ void Perceptron::train(const MatrixXf& inputs, const Head& head, Course course,
       std::max<Index>(20, std::min(2 * (inputs.rows() - held) / course.batch, most_steps / 30));
   for (int step = 1, stale = 0, cuts = 0; step <= most_steps; ++step) {
     for (Index& row : batch) row = static_cast<Index>(random.below(inputs.rows() - held));
-    pass.forward(moving, inputs(batch, Eigen::all));
+    pass.forward(moving, inputs(batch, Eigen::indexing::all));
     head(batch, pass.outputs, moving.tail(constant_count_), &slopes);
     pass.backward(moving, slopes.outputs, gradient);
     gradient.tail(constant_count_) = slopes.constants;

@@ -23,7 +23,7 @@ Support choose_support(const MatrixXd& all, const Hyperparameters& hyper, double
   Random random(total);
   const MatrixXd candidates =
       all(draw_indices(total, std::min<std::size_t>(total, 2 * hyper.support + 500), random),
-          Eigen::all);
+          Eigen::indexing::all);
   MatrixXd factor = MatrixXd::Zero(candidates.rows(), index_of(hyper.support));
   ArrayXd unexplained = ArrayXd::Ones(candidates.rows());
   std::vector<Index> chosen;
@@ -35,7 +35,8 @@ Support choose_support(const MatrixXd& all, const Hyperparameters& hyper, double
     unexplained[pivot] = 0;
     chosen.push_back(pivot);
   }
-  return {candidates(chosen, Eigen::all), factor(chosen, Eigen::seqN(0, index_of(chosen.size())))};
+  return {candidates(chosen, Eigen::indexing::all),
+          factor(chosen, Eigen::seqN(0, index_of(chosen.size())))};
 }
 
 /// The observations as a linear regression on ψ = (φ, h), in which φ's coefficients are N(0, 1).
