@@ -57,7 +57,7 @@ function(winnow_add_suite name)
   set_tests_properties(${name} PROPERTIES TIMEOUT ${most_seconds} COST 90 ENVIRONMENT
     "WINNOW_PROGRAM=$<TARGET_FILE:winnow>;WINNOW_PLUGIN_PATH=${CMAKE_LIBRARY_OUTPUT_DIRECTORY};PYTHONDONTWRITEBYTECODE=1")
 endfunction()
-set(pytest ${PROJECT_SOURCE_DIR}/tests/support/python -m pytest -q -rs -p no:cacheprovider)
+set(pytest ${PROJECT_SOURCE_DIR}/tests/support/python -m pytest -q -rs --tb=short -p no:cacheprovider)
 winnow_add_suite(Package.Python ${pytest} ${PROJECT_SOURCE_DIR}/packages/python/tests)
 winnow_add_suite(Package.R ${PROJECT_SOURCE_DIR}/tests/support/check_r_package ${PROJECT_SOURCE_DIR}/packages/r)
 foreach(suite hosts installing slurm)

@@ -131,7 +131,7 @@ struct ClosingWatch {
     std::thread([ending = *status] {
       std::this_thread::sleep_for(std::chrono::duration<double>(rank_patience()));
       std::cerr << "winnow: a rank did not end with the others. Nothing is lost.\n";
-      std::_Exit(ending);
+      abandon_job(ending);
     }).detach();
   }
 };
@@ -164,7 +164,7 @@ ExitStatus perform(Command command, const Arguments& arguments) {
     return interrupted;
   } catch (const RankLost& problem) {
     console.clear();
-    std::_Exit(report(problem));
+    abandon_job(report(problem));
   } catch (const std::exception& problem) {
     console.clear();
     return report(problem);

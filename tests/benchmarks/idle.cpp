@@ -42,7 +42,7 @@ double idle_share(const StageLog& log, std::size_t cores) {
   double elapsed = repeats * log.seconds_between;
   for (int repeat = 0; repeat < repeats; ++repeat) {
     for (const std::size_t runs : log.sizes) {
-      std::priority_queue free_at(std::greater(), std::vector<double>(cores));
+      std::priority_queue free_at{std::greater<>(), std::vector<double>(cores)};
       double end = 0;
       for (std::size_t run = 0; run < runs; ++run) {
         const double seconds = shortest * std::pow(10, random.uniform());

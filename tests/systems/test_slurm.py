@@ -8,11 +8,11 @@ import pytest
 from conftest import SOURCE, same_files, shell, wait_for
 
 STUDY = """
-simulator: sine
-inputs: {x: [0, 50]}
-outputs: [y]
-targets: {y: {value: -0.8, sd: 0.05}}
-method: {name: history_matching, max_runs: 60}
+simulator: sirs
+inputs: {aSI: [0.1, 0.8], aIR: 0.2, aSR: 0.02}
+outputs: [nS, nI, nR]
+targets: {nS: [580, 651]}
+method: {name: history_matching, max_runs: 100, max_waves: 2}
 """
 
 
@@ -21,6 +21,8 @@ def slurm(hosts, tmp_path, monkeypatch):
     """The start of a command that runs on the cluster's host."""
     node = socket.gethostname().split(".")[0]
     Path("state").mkdir()
+    # Nothing here uses control groups, and so named, it looks for none.
+    Path("cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
     Path("slurm.conf").write_text(f"""
 ClusterName=test
 SlurmctldHost={node}(10.0.0.1)

@@ -8,6 +8,7 @@
 #include <array>
 #include <boost/dll/shared_library.hpp>
 #include <cstdlib>
+#include <fstream>
 #include <thread>
 #include <winnow/process.hpp>
 
@@ -89,6 +90,22 @@ double rank_patience() {
   const double asked =
       is_set("WINNOW_RANK_TIMEOUT") ? std::strtod(std::getenv("WINNOW_RANK_TIMEOUT"), nullptr) : 0;
   return asked > 0 ? asked : usual;
+}
+
+void abandon_job(int status) {
+  std::string parent;
+  const pid_t launcher = getppid();
+  std::ifstream(fmt::format("/proc/{}/comm", launcher)) >> parent;
+  if (is_set("OMPI_COMM_WORLD_SIZE") &&
+      (parent.starts_with("mpirun") || parent.starts_with("mpiexec") ||
+       parent.ends_with("terun"))) {
+    for (int time = 0; time < 2; ++time) {
+      // First so that it can pass on our last message.
+      std::this_thread::sleep_for(std::chrono::milliseconds(300));
+      kill(launcher, SIGINT);
+    }
+  }
+  std::_Exit(status);
 }
 
 std::size_t threads_for(const Transport& transport) {

@@ -26,6 +26,10 @@ struct RankLost : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Ends this process without closing MPI. Open MPI's launcher would still wait a quarter of an hour
+/// for a lost node, so if it is the parent it is interrupted twice, as a user would.
+[[noreturn]] void abandon_job(int status);
+
 /// The first byte of a message from rank 0. A rank that is told to `answer` sends an empty message.
 enum class Order : char { load, run, stop, answer };
 
