@@ -23,8 +23,8 @@ def wait_for(condition, seconds=300):
 
 
 def same_files(one, other):
-    return all(file.read_bytes() == Path(other, file.name).read_bytes()
-               for file in [Path(one, "runs.csv"), *Path(one).glob("*.csv")])
+    return all(Path(one, file.name).read_bytes() == Path(other, file.name).read_bytes()
+               for file in [Path(one, "runs.csv"), *Path(other).glob("*.csv")])
 
 
 @pytest.fixture(autouse=True)

@@ -35,8 +35,10 @@ def test_a_host_that_is_cut_off_stops_the_study_and_it_resumes(hosts):
     errors = job.communicate(timeout=120)[1]
     assert job.returncode != 0
     assert "rank 2 has not answered for 5 s" in errors
-    shell(f"ip netns pids {hosts[2]} | xargs -r kill -9; ip -n {hosts[0]} link set port3 up")
+    shell(f"ip -n {hosts[0]} link set port3 up")
+    for host in hosts:
+        shell(f"ip netns pids {host} | xargs -r kill -9 || true; ip -n {host} neighbor flush all")
     # The model is found through WINNOW_PLUGIN_PATH, which only the first host has.
-    shell(mpirun(hosts))
+    shell(mpirun(hosts), timeout=120)
     assert same_files("alone", "spread")
     assert Path("diary").stat().st_size <= 200 + 3

@@ -9,6 +9,7 @@
 #include <boost/dll/shared_library.hpp>
 #include <cstdlib>
 #include <fstream>
+#include <future>
 #include <thread>
 #include <winnow/process.hpp>
 
@@ -23,6 +24,8 @@ namespace {
 constexpr std::array forwarded_variables{"WINNOW_CPU", "WINNOW_PLUGIN_PATH"};
 
 constexpr double roll_calls_a_patience = 8;
+/// On thousands of nodes, joining takes minutes.
+constexpr double patiences_to_join = 5;
 
 bool is_set(const char* name) { return std::getenv(name) != nullptr; }
 
@@ -74,7 +77,19 @@ std::unique_ptr<Transport> join_job() {
                     "build winnow with it. To run each rank on its own, set WINNOW_MPI=off.",
                     launched, problem.what()));
   }
+  // Joining waits for every rank, and for ever if one cannot be reached.
+  std::promise<void> joined;
+  const std::jthread watch([waited = joined.get_future()] {
+    const double limit = patiences_to_join * rank_patience();
+    if (waited.wait_for(std::chrono::duration<double>(limit)) == std::future_status::ready) return;
+    fmt::print(stderr,
+               "winnow: the ranks have not all joined after {:g} s. Check that the nodes reach "
+               "each other.\n",
+               limit);
+    abandon_job(1);
+  });
   std::unique_ptr<Transport> transport(open());
+  joined.set_value();
   if (transport->ranks() != launched) {
     throw std::runtime_error(
         fmt::format("{} ranks were started, but MPI joined {}. Use 'srun --mpi=pmix', or the "
@@ -129,7 +144,7 @@ Cluster::~Cluster() {
     transport_.send(rank, order_of(Order::stop).bytes());
 }
 
-Transport::Message Cluster::receive(bool watchful) {
+Transport::Message Cluster::receive() {
   const double patience = rank_patience();
   for (const auto start = std::chrono::steady_clock::now();;) {
     const double now = stopwatch_.seconds();
@@ -138,7 +153,7 @@ Transport::Message Cluster::receive(bool watchful) {
       if (!message->bytes.empty()) return std::move(*message);
       continue;
     }
-    for (int rank = 1; watchful && now >= next_roll_call_ && rank < transport_.ranks(); ++rank) {
+    for (int rank = 1; now >= next_roll_call_ && rank < transport_.ranks(); ++rank) {
       std::optional<double>& asked = asked_at_[rank];
       if (asked && now > *asked + patience)
         throw RankLost(
@@ -167,7 +182,7 @@ void Cluster::enlist(const std::string& spec) {
   order.put(std::string());
   for (int rank = 1; rank < transport_.ranks(); ++rank) transport_.send(rank, order.bytes());
   std::vector<Transport::Message> replies;
-  for (int rank = 1; rank < transport_.ranks(); ++rank) replies.push_back(receive(false));
+  for (int rank = 1; rank < transport_.ranks(); ++rank) replies.push_back(receive());
   std::vector<std::pair<std::uint64_t, int>> lanes;
   for (const auto& [rank, bytes] : replies) {
     Reader reader(bytes);
@@ -193,7 +208,7 @@ void Cluster::hand_out(RunQueue& queue, const Host& host) {
     ++busy;
   };
   const auto take_reply = [&] {
-    const auto [rank, bytes] = receive(true);
+    const auto [rank, bytes] = receive();
     --busy;
     Reader reader(bytes);
     const auto lane = reader.get<std::uint64_t>();

@@ -56,8 +56,8 @@ class Cluster {
   void hand_out(RunQueue& queue, const Host& host);
 
  private:
-  /// A rank that is loading its simulator cannot answer, so that wait is not `watchful`.
-  Transport::Message receive(bool watchful);
+  /// Throws `RankLost` if one stays silent when it is asked to answer.
+  Transport::Message receive();
 
   Transport& transport_;
   bool only_coordinates_;

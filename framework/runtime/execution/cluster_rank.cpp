@@ -27,6 +27,7 @@ class Rank {
       if (message || !replies.empty()) last = std::chrono::steady_clock::now();
       for (std::string& reply : replies) transport_.send(0, std::move(reply));
     }
+    if (loader_.joinable()) loader_.join();
     for (std::thread& lane : lanes_) lane.join();
   }
 
@@ -39,7 +40,9 @@ class Rank {
       const std::string spec = reader.text();
       for (std::string name; !(name = reader.text()).empty();)
         setenv(name.c_str(), reader.text().c_str(), 1);
-      return load(spec);
+      // Apart, so that this thread can answer while a model reads its data.
+      loader_ = std::jthread([this, spec] { load(spec); });
+      return;
     }
     const std::lock_guard lock(mutex_);
     if (order == Order::run) {
@@ -61,7 +64,9 @@ class Rank {
     } catch (const std::exception&) {
       save_ending(reply, std::current_exception());
     }
-    transport_.send(0, reply.bytes());
+    const std::lock_guard lock(mutex_);
+    replies_.push_back(reply.bytes());
+    answered_.notify_one();
   }
 
   void work() {
@@ -103,6 +108,7 @@ class Rank {
   std::deque<std::string> orders_;
   std::vector<std::string> replies_;
   bool stopped_ = false;
+  std::jthread loader_;
 };
 
 }  // namespace
