@@ -38,6 +38,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/winnow)
 # An installation may carry its libraries. With the older tag, the program's path serves them all.
 set(CMAKE_INSTALL_RPATH $ORIGIN/../lib/winnow/libraries)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)  # else CMake pads it with entries that mean the working folder
 add_link_options(LINKER:--disable-new-dtags)
 
 find_program(WINNOW_CCACHE ccache)
@@ -80,6 +81,7 @@ if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "winnow needs Eigen 3.4 or later.")
 endif()
 find_package(fmt REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(SQLite3 REQUIRED)

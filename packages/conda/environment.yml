@@ -14,6 +14,7 @@ dependencies:
   - fmt
   - libboost-headers
   - libhwy
+  - libiconv
   - libsqlite
   - muparser
   - nlohmann_json

@@ -31,6 +31,7 @@ requirements:
     - fmt
     - libboost-headers
     - libhwy
+    - libiconv
     - libsqlite
     - muparser
     - nlohmann_json

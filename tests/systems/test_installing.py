@@ -11,7 +11,8 @@ BUILD = PROGRAM.parents[1]
 FIT = """
 import winnow
 study = winnow.run(lambda inputs, seed: {"y": inputs["x"]}, inputs={"x": (0, 1)},
-                   targets={"y": (0.4, 0.5)}, method="history_matching")
+                   targets={"y": (0.4, 0.5)}, method="history_matching",
+                   simulator={"deterministic": True})
 print(winnow.program_path(), study.summary["status"], len(study.figures) > 0)
 """
 
@@ -27,13 +28,14 @@ def test_a_wheel_carries_the_program_for_python_and_for_r(tmp_path, monkeypatch)
     shell(f"{sys.executable} -m venv --system-site-packages own\n"
           "own/bin/pip install --quiet --no-index winnow-*-manylinux_*.whl")
     assert shell("own/bin/python fit.py").stdout == f"{tmp_path}/own/bin/winnow matched True\n"
-    assert f"{tmp_path}/own/bin/../lib/winnow/libraries/libtbb" in shell("ldd own/bin/winnow").stdout
+    assert "own/bin/../lib/winnow/libraries/libtbb" in shell("ldd own/bin/winnow").stdout
     notices = Path("own/share/winnow/notices.txt").read_text()
     assert "==== libeigen3-dev" in notices and "==== libtbb12" in notices
 
     shown = shell(f"mkdir library; R CMD INSTALL -l library {SOURCE}/packages/r 2>&1 >/dev/null\n"
                   "R_LIBS=library R_USER_DATA_DIR=$PWD/data Rscript -e "
-                  "'winnow::install_program(Sys.glob(\"*.whl\")); winnow::read_study(\"results/study\")'")
+                  "'winnow::install_program(Sys.glob(\"*.whl\"))' -e "
+                  "'winnow::read_study(\"results/study\")'")
     assert "data/R/winnow/program/bin/winnow" in shown.stdout and "matched" in shown.stdout
 
 

@@ -43,7 +43,7 @@ def metadata() -> str:
         *(f"Requires-Dist: {need}" for need in PROJECT["dependencies"] + needs),
         "Description-Content-Type: text/markdown",
     ]
-    return "\n".join(lines) + "\n\n" + (PACKAGE / PROJECT["readme"]).read_text()
+    return "\n".join(lines) + "\n\n" + Path(PACKAGE, PROJECT["readme"]).read_text()
 
 
 def files_under(folder: Path, start: str) -> dict[str, Path]:

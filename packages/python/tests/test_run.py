@@ -91,7 +91,13 @@ def test_a_bad_run_fails_alone_and_says_why():
         simulator={"timeout": 3, "constants": {"more": 100}},
     )
     assert list(runs.y.dropna()) == [110, 170]
-    causes = ["in moody(?s:.*)KeyError: 'no such herd'", "signal 9", "time limit", "NoneType", "NaN"]
+    causes = [
+        "in moody(?s:.*)KeyError: 'no such herd'",
+        "signal 9",
+        "time limit",
+        "NoneType",
+        "NaN",
+    ]
     for message, cause in zip(runs.message[1:6], causes, strict=True):
         assert pd.Series([message]).str.contains(cause).all(), message
 

@@ -24,7 +24,9 @@ class Arguments:
         self.made: list[Path] = []
 
     def file(self, argument: str, content: bytes, suffix: str, stem: str = "") -> str:
-        path = self.folder / f"{stem or argument}-{hashlib.sha256(content).hexdigest()[:12]}{suffix}"
+        path = (
+            self.folder / f"{stem or argument}-{hashlib.sha256(content).hexdigest()[:12]}{suffix}"
+        )
         self.names[str(path)] = argument
         if not path.exists():
             self.made += [one for one in reversed([path, *path.parents]) if not one.exists()]
@@ -43,7 +45,7 @@ class Arguments:
             return str(table)
         frame = as_frame(argument, table)
         if isinstance(frame.index, pd.DatetimeIndex):
-            frame = frame.rename_axis(frame.index.name or "date")
+            frame = frame.rename_axis(str(frame.index.name or "date"))
         named = any(name is not None and name not in frame for name in frame.index.names)
         return self.file(argument, frame.to_csv(index=named).encode(), ".csv", stem)
 
@@ -104,7 +106,7 @@ def as_frame(argument: str, table: Any) -> pd.DataFrame:
 
 @contextmanager
 def arguments_in(folder: Path) -> Iterator[Arguments]:
-    """If they are refused, the files are taken away, and the error names arguments in their place."""
+    """If they are refused, the files go, and the error names arguments in their place."""
     arguments = Arguments(folder)
     try:
         yield arguments

@@ -29,9 +29,9 @@ def program_path() -> str:
         own = []
     for candidate in [*own, f"{sys.prefix}/bin/winnow", "winnow"]:
         if found := shutil.which(candidate):
-            return found
+            return os.path.normpath(found)
     raise FileNotFoundError(
-        "The program 'winnow' was not found. Install a wheel that carries it, or set WINNOW_PROGRAM."
+        "The program 'winnow' was not found. Install its wheel, or set WINNOW_PROGRAM."
     )
 
 
@@ -53,10 +53,11 @@ class Progress:
 
     def follow(self, lines: IO[str]) -> None:
         for line in lines:
-            event = json.loads(line) if line.startswith('{"event":') else {"event": None}
-            if event["event"] is None:
+            if not line.startswith('{"event":'):
                 self.errors += line
-            elif event["event"] == "warning":
+                continue
+            event = json.loads(line)
+            if event["event"] == "warning":
                 self.warnings.append(event["text"])
             elif self.shown:
                 self.show(event)

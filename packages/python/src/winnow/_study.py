@@ -1,6 +1,7 @@
 """A study's folder, as Python's objects."""
 
 import html
+import importlib
 import io
 import json
 import sys
@@ -143,8 +144,7 @@ class Study:
         """Shows the report: in the notebook, or else in a browser."""
         page = self.folder / "report.html"
         if "ipykernel" in sys.modules:
-            from IPython.display import display
-
+            display = importlib.import_module("IPython.display").display
             text = html.escape(page.read_text(encoding="utf-8"))
             frame = f'<iframe srcdoc="{text}" style="width:100%;height:50em;border:0"></iframe>'
             display({"text/html": frame}, raw=True)

@@ -1,5 +1,6 @@
 skip_without_program <- function() {
-  skip_if(inherits(try(program_path(), silent = TRUE), "try-error"), "the program is not installed")
+  missing <- inherits(try(program_path(), silent = TRUE), "try-error")
+  testthat::skip_if(missing, "the program is not installed")
 }
 
 line <- function(inputs, seed) list(y = 2 * inputs$x + rnorm(1, sd = 0.1))
