@@ -1,7 +1,7 @@
 #include "cli/commands.hpp"
 
 #include <iostream>
-#include "jobs/run.hpp"
+#include "jobs.hpp"
 #include "runtime/host/installation.hpp"
 
 namespace winnow::cli {

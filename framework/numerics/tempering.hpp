@@ -16,6 +16,11 @@ class Tempering {
   Tempering& operator=(const Tempering&) = delete;
   ~Tempering() = default;
 
+  /// The base of a start that is uniform.
+  static std::vector<double> flat(const Matrix& points, double /*ceiling*/) {
+    return std::vector<double>(points.rows());
+  }
+
   /// Raises β in steps that each keep half of the weight. `effort` scales the moves after the last.
   const Matrix& advance(double goal, double effort, Random& random);
 

@@ -88,9 +88,6 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
 
 PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& uniform,
                             std::size_t count, Random& random) {
-  const Evaluate flat = [](const Matrix& points, double /*ceiling*/) {
-    return std::vector<double>(points.rows());
-  };
   const std::size_t each = (count + shared_tuning::populations - 1) / shared_tuning::populations;
   const Evaluate with_tails = misfit(region, joint, tuning::tail_level);
   std::vector<Matrix> populations;
@@ -98,10 +95,10 @@ PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& unif
   while (populations.size() < shared_tuning::populations) {
     std::vector<std::size_t> rows(each);
     for (std::size_t& row : rows) row = random.below(uniform.rows());
-    Particles population{
-        Tempering(uniform.select(rows), flat, misfit(region, joint, 1.001), region.host())
-            .advance(1, 1, random),
-        {}};
+    Particles population{Tempering(uniform.select(rows), Tempering::flat,
+                                   misfit(region, joint, 1.001), region.host())
+                             .advance(1, 1, random),
+                         {}};
     population.values = with_tails(population.points, 0);
     McmcKernel(with_tails, region.host())
         .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);

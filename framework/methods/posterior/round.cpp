@@ -172,9 +172,7 @@ PosteriorRound RoundFit::draw(std::size_t population, double effort) const {
   const std::string key = PosteriorRound::key(fit.number);
   fit.study.progress().begin(key + ": drawing");
   Random random(fit.study.seed(key + " draws"));
-  const Evaluate flat = [](const Matrix& points, double /*ceiling*/) {
-    return std::vector<double>(points.rows());
-  };
+
   const Evaluate wall = [&](const Matrix& points, double /*ceiling*/) { return fit.wall(points); };
   const Evaluate misfit = [&](const Matrix& points, double /*ceiling*/) {
     return fit.misfits(points);
@@ -183,9 +181,9 @@ PosteriorRound RoundFit::draw(std::size_t population, double effort) const {
   std::vector<Matrix> drawn(shared_tuning::populations);
   host.parallel_for(drawn.size(), [&, seed = random()](std::size_t p) {
     Random own(mix(seed, p));
-    Tempering tempering(
-        Tempering(fit.cube.draw(population, host, own), flat, wall, host).advance(1, 1, own), wall,
-        misfit, host);
+    Tempering tempering(Tempering(fit.cube.draw(population, host, own), Tempering::flat, wall, host)
+                            .advance(1, 1, own),
+                        wall, misfit, host);
     broad[p] = tempering.advance(tuning::broad_power, 1, own);
     drawn[p] = tempering.advance(1, effort, own);
   });
