@@ -9,8 +9,9 @@ source:
 build:
   number: 0
   script:
+    - export CCACHE_DIR="${{ env.get('CCACHE_DIR', default='$PWD/.ccache') }}"
     - cmake -S . -B build-conda -G Ninja $CMAKE_ARGS -DCMAKE_INSTALL_PREFIX="$PREFIX" -DWINNOW_TESTS=OFF
-    - cmake --build build-conda --parallel "$CPU_COUNT"
+    - cmake --build build-conda --parallel "$CPU_COUNT" -- -k 0
     - cmake --install build-conda --strip
     - WINNOW_PROGRAM="$PREFIX/bin/winnow" "$PYTHON" -m pip install --no-deps --no-index packages/python
 

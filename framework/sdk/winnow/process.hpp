@@ -51,6 +51,12 @@ class Process {
   Process(std::vector<std::string> words, const std::string& folder,
           const std::vector<std::pair<int, int>>& files,
           std::vector<std::string> environment = {}) {
+#if defined(__GLIBC__) && __GLIBC_MINOR__ < 29
+    // There spawning cannot change the folder. The shell gets the words as arguments, and reads
+    // none.
+    if (!folder.empty())
+      words.insert(words.begin(), {"/bin/sh", "-c", R"(cd -- "$0" && exec "$@")", folder});
+#endif
     const auto pointers_to = [](std::vector<std::string>& texts) {
       std::vector<char*> pointers(texts.size() + 1);
       for (std::size_t i = 0; i < texts.size(); ++i) pointers[i] = texts[i].data();
@@ -64,7 +70,9 @@ class Process {
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     for (const auto& [ours, theirs] : files)
       posix_spawn_file_actions_adddup2(&actions, ours, theirs);
+#if !defined(__GLIBC__) || __GLIBC_MINOR__ >= 29
     if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+#endif
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
