@@ -61,7 +61,7 @@ def test_a_build_says_what_it_leaves_out():
 
 def test_the_examples_of_the_manual_fit_the_herd():
     page = (SOURCE / "docs" / "python-and-r.md").read_text()
-    for name, code in re.findall(r"title=(\S+)\n(.*?)```", page, re.DOTALL):
+    for name, code in re.findall(r'title="(\S+)"\n(.*?)```', page, re.DOTALL):
         Path(name).write_text(code)
     shell(f"PYTHONPATH={SOURCE}/packages/python/src {sys.executable} herd.py\n"
           f"mkdir library; R CMD INSTALL -l library {SOURCE}/packages/r\n"

@@ -1,0 +1,36 @@
+site_name: winnow
+site_dir: build-site/pages
+use_directory_urls: false
+theme: {name: material, font: false}
+plugins: [search]
+markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables]
+validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
+nav:
+  - Which method?: index.md
+  - Begin:
+      - install.md
+      - tutorial.md
+      - python-and-r.md
+      - from-hmer-or-abc.md
+  - Methods:
+      - posterior.md
+      - history-matching.md
+      - projections.md
+      - emulation.md
+      - active-learning.md
+      - outcome-sampling.md
+  - Your model and data:
+      - own-model.md
+      - plugins.md
+      - observations.md
+      - tables.md
+      - clusters.md
+  - Look up:
+      - files.md
+      - report.md
+      - trouble.md
+      - glossary.md
+      - reference.md
+      - models.md
+      - performance.md
+      - architecture.md
