@@ -7,7 +7,7 @@ dependencies:
   - cmake
   - ninja
   - pkg-config
-  - nodejs
+  - nodejs >=20
   - cli11
   - cpp-httplib
   - eigen

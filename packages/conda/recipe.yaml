@@ -44,9 +44,10 @@ requirements:
     - tbb-devel
     - yaml-cpp
     - zlib
+    - zstd
   run:
     - cloudpickle
-    - nodejs  # saves the figures, since conda-forge has no small JavaScriptCore
+    - nodejs >=20  # saves the figures, since conda-forge has no small JavaScriptCore
     - pandas
     - python
     - tqdm
@@ -54,7 +55,8 @@ requirements:
 tests:
   - script:
       - winnow run configs/sine.yaml --out sine
-      - test -s sine/report.html && test -s sine/figures/.made
+      - test -s sine/report.html
+      - test -s sine/figures/.made
       - python -c "import winnow; print(winnow.load('sine').summary['status'])"
 
 about:

@@ -50,7 +50,7 @@ Json draw(const std::string& data, const Host& host) {
                     std::vector<std::pair<int, int>>{{given.get(), STDIN_FILENO},
                                                      {theirs.get(), STDOUT_FILENO}});
   } catch (const std::system_error&) {
-    throw std::runtime_error(std::string("figures/ needs Node.js on the PATH, since ") +
+    throw std::runtime_error(std::string("figures/ needs Node.js 18 or later on the PATH, since ") +
                              (addresses_are_limited()
                                   ? "'ulimit -v' is set"
                                   : "this winnow was built without JavaScriptCore") +
@@ -65,8 +65,10 @@ Json draw(const std::string& data, const Host& host) {
   Json files = Json::parse(reply, nullptr, false);
   if (files.is_object()) return files;
   throw std::runtime_error("figures/ could not be drawn: " +
-                           (reply.empty() ? command[0] + " " + Process::describe(process->end())
-                                          : reply.substr(0, 500)));
+                           (reply.empty()
+                                ? command[0] + " " + Process::describe(process->end()) +
+                                      (command[1] == "-e" ? ". Is it Node.js 18 or later?" : "")
+                                : reply.substr(0, 500)));
 }
 
 }  // namespace
