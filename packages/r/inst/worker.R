@@ -1,6 +1,6 @@
 # Makes runs until told to stop: Rscript worker.R MODEL FOLDER REQUESTS REPLIES
 # Nothing here is global, since the model's own variables are.
-local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter. It is a file, not a function.
+local(envir = new.env(parent = baseenv()), { # nolint: cyclocomp_linter.
   words <- commandArgs(TRUE)
   setwd(words[2])
   saved <- file(words[1], "rb")
