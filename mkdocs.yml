@@ -2,7 +2,7 @@ site_name: winnow
 site_dir: build-site/pages
 use_directory_urls: false
 theme: {name: material, font: false}
-plugins: [search]
+plugins: [search, offline]
 markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables]
 validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
 nav:

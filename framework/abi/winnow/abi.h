@@ -138,7 +138,7 @@ typedef struct winnow_output {
 #define WINNOW_TRAIT_DETERMINISTIC "deterministic" /* simulator, 1: the seed changes nothing */
 #define WINNOW_TRAIT_SERIAL "serial"               /* simulator, 1: one `run` at a time */
 #define WINNOW_TRAIT_BATCH "batch"                 /* simulator: most runs in a call; default 1 */
-#define WINNOW_TRAIT_CORES "cores"                 /* simulator: that a call keeps busy; default 1 */
+#define WINNOW_TRAIT_CORES "cores"                 /* simulator: that a call uses; default 1 */
 #define WINNOW_TRAIT_WEIGHTS "weights"             /* emulator, 1: wants all runs, weighted */
 #define WINNOW_TRAIT_LEAST_POINTS "least_points"   /* emulator: fewest points worth a fit */
 #define WINNOW_TRAIT_MOST_POINTS "most_points"     /* emulator: most points that it fits quickly */

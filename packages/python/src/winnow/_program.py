@@ -63,7 +63,7 @@ class Progress:
                 self.show(event)
 
     def show(self, event: dict[str, Any]) -> None:
-        from tqdm.auto import tqdm
+        from tqdm import tqdm
 
         if event["event"] == "line":
             tqdm.write(event["text"], file=sys.stderr)
