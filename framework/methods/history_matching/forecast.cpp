@@ -154,7 +154,10 @@ Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> stra
     }
   }
   const std::vector<double> masses = weights_from_logs(log_masses);
-  for (std::size_t i = 0; i < masses.size(); ++i) forecasts[i].volumes.posterior = masses[i];
+  const bool weighable =
+      strata.front().points.points.columns() <= tuning::most_inputs_for_posterior;
+  for (std::size_t i = 0; weighable && i < masses.size(); ++i)
+    forecasts[i].volumes.posterior = masses[i];
   return limit_miss_probability(std::move(forecasts), test.cutoffs, settings.aim());
 }
 

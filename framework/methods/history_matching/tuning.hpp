@@ -181,6 +181,8 @@ inline constexpr double least_miss_cutoff = 2;
 inline constexpr double most_clear_matches_lost = 0.04;
 /// With what the cutoffs lose, the region should still hold 95% of the posterior.
 inline constexpr double most_posterior_lost = 0.015;
+/// With more inputs, a few of the region's uniform draws would hold all of the posterior's weight.
+inline constexpr std::size_t most_inputs_for_posterior = 10;
 inline constexpr double least_volume_kept = 0.005;
 /// It begins once the emulator's variance is within this factor of the others.
 inline constexpr double modest_emulator_share = 2;
