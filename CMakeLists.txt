@@ -41,11 +41,7 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)  # else CMake pads it with entries that mean the working folder
 add_link_options(LINKER:--disable-new-dtags)
 
-find_program(WINNOW_CCACHE ccache)
-if(WINNOW_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${WINNOW_CCACHE})
-endif()
-
+include(cmake/compile_time.cmake)
 add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno $<$<BOOL:${WINNOW_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # gcc 12 raises these wrongly inside its own strings and AVX-512 intrinsics.

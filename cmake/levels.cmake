@@ -19,6 +19,7 @@ endfunction()
 # The static library NAME_LEVEL.
 function(winnow_add_parts name level)
   add_library(${name}_${level} STATIC ${ARGN})
+  winnow_compile_together(${name}_${level} 9)
   winnow_tune(${name}_${level} ${level})
 endfunction()
 

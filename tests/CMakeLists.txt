@@ -74,8 +74,10 @@ foreach(target winnow_test_support winnow_tests winnow_benchmarks)
   # Their time is spent in what they call.
   target_compile_options(${target} PRIVATE -O1)
   winnow_spare_pointer_checks(${target})
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+  winnow_compile_together(${target} 12)
 endforeach()
+winnow_precompile(winnow_test_support REUSE_FROM winnow_input)
+winnow_precompile(winnow_tests PRIVATE ${winnow_slow_headers} <gmock/gmock.h> <gtest/gtest.h>)
 
 # scripts/fuzz builds this with clang. Any other compiler only checks it.
 add_library(fuzz_target OBJECT fuzz/target.cpp)

@@ -24,7 +24,7 @@ std::vector<std::string> Problem::emulated_names() const {
 
 std::vector<std::vector<std::size_t>> Problem::long_series() const {
   // With fewer times, components save little, and each time can be shown and fitted by itself.
-  constexpr std::size_t least_times = 10;
+  static constexpr std::size_t least_times = 10;
   std::vector<std::vector<std::size_t>> all;
   std::map<std::string, std::size_t> places;
   for (std::size_t j = 0; j < emulated.size(); ++j) {
