@@ -10,6 +10,8 @@ namespace {
 
 constexpr double kept_share = 0.25;
 constexpr int most_levels = 150;
+/// About what the moves cost for each point and unit of effort, in evaluations.
+constexpr double moving_cost = 10;
 
 std::vector<std::size_t> rows_within(const Particles& population, double level) {
   std::vector<std::size_t> rows;
@@ -36,6 +38,35 @@ bool has_stalled(const std::vector<double>& levels, double goal) {
   const double level = levels.back();
   const double recent = levels[levels.size() - 3] - level;
   return recent < 0.01 * (level - goal);
+}
+
+/// Adds draws from the cube that fall in the set, until it has `count` points or `most` draws are
+/// made. Unlike moved copies they are independent, and their share measures the volume again.
+void fill_by_rejection(const Evaluate& evaluate, LevelSet& set, std::size_t count, double most,
+                       Random& random) {
+  Particles& population = set.population;
+  double tried = 0;
+  double found = 0;
+  while (population.size() < count && tried < most) {
+    // A little more than should do, so that one batch is usually enough.
+    const auto batch = static_cast<std::size_t>(
+        std::min(most, 1.05 * static_cast<double>(count + 20 - population.size()) / set.volume));
+    const Matrix points = uniform_points(batch, population.points.columns(), random);
+    const std::vector<double> values = evaluate(points, set.level);
+    tried += static_cast<double>(batch);
+    for (std::size_t i = 0; i < batch; ++i) {
+      if (!(values[i] <= set.level)) continue;
+      ++found;
+      if (population.size() == count) continue;
+      population.points.add_row(points.row(i));
+      population.values.push_back(values[i]);
+    }
+  }
+  if (found == 0) return;
+  const double variance = (1 - found / tried) / found;
+  const double weight = set.log_volume_variance / (set.log_volume_variance + variance + 1e-300);
+  set.volume *= std::pow(found / tried / set.volume, weight);
+  set.log_volume_variance *= 1 - weight;
 }
 
 }  // namespace
@@ -82,12 +113,16 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
     last = level == descent.goal || share > kept_share || levels.size() == most_levels ||
            has_stalled(levels, descent.goal);
 
-    const bool copied = kept.size() < descent.count;
-    const std::vector<double> equal(kept.size(), 1);
-    set.population = set.population.select(kept).select(resample(equal, descent.count, random));
     // A large sample is asked for to be published, so its copies must have parted fully.
-    const double finish = descent.count >= 2000 ? 5 : 2;
-    if (copied) kernel.move(set.population, {level}, descent.effort * (last ? finish : 1), random);
+    const double effort = descent.effort * (!last ? 1 : descent.count >= 2000 ? 5 : 2);
+    const auto count = static_cast<double>(descent.count);
+    const double affordable = moving_cost * effort * count;
+    set.population = set.population.select(kept);
+    if (count - survivors < affordable * set.volume)
+      fill_by_rejection(checked, set, descent.count, 2 * affordable, random);
+    const std::vector<double> equal(set.population.size(), 1);
+    set.population = set.population.select(resample(equal, descent.count, random));
+    if (equal.size() < descent.count) kernel.move(set.population, {level}, effort, random);
   }
   return set;
 }

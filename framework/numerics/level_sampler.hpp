@@ -22,9 +22,10 @@ struct Descent {
 };
 
 /// Subset simulation (Au and Beck 2001). The level falls in steps that each keep a quarter of the
-/// points; those are copied and moved; the product of the kept shares is the volume. It starts from
-/// `start`, or from the cube if that has no points. A level that stops falling while still above
-/// the goal means that the set is empty, and the points then surround the least value found.
+/// points; those are copied and moved; the product of the kept shares is the volume. While a set is
+/// large, it is cheaper to fill it by rejection from the cube. It starts from `start`, or from the
+/// cube if that has no points. A level that stops falling while still above the goal means that the
+/// set is empty, and the points then surround the least value found.
 LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension,
                  const Descent& descent, const Host& host, Random& random);
 

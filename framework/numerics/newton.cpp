@@ -87,9 +87,11 @@ void match_secants(Matrix& curvature, const std::deque<Secant>& secants) {
 
 Minimum minimise_curved(const CurvedObjective& objective, std::vector<double> start,
                         const std::vector<double>& lower, const std::vector<double>& upper,
-                        int most_steps, double tolerance) {
+                        int most_steps, double tolerance, double to_beat) {
   constexpr double largest_radius = 2;
   constexpr std::size_t memory = 20;
+  // Gains mostly shrink by half or more from step to step, so this many of the last is generous.
+  constexpr double gains_to_come = 4;
   for (std::size_t k = 0; k < start.size(); ++k)
     start[k] = std::clamp(start[k], lower[k], upper[k]);
   Minimum best{start, objective.value(start)};
@@ -110,7 +112,9 @@ Minimum minimise_curved(const CurvedObjective& objective, std::vector<double> st
     if (!(gained > 0.25 * step.promised())) radius = step.length() / 2.5;
     if (!(gained > 0)) continue;
     best = {std::move(x), value};
-    if (std::max(gained, step.promised()) < tolerance && !held_back) break;
+    const double pace = std::max(gained, step.promised());
+    const bool hopeless = count > 0 && value - gains_to_come * pace > to_beat;
+    if ((pace < tolerance || hopeless) && !held_back) break;
 
     const VectorXd before = to_eigen(slopes.gradient);
     slopes = objective.slopes();

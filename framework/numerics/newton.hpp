@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <winnow/matrix.hpp>
 
 #include "numerics/optimise.hpp"
@@ -19,9 +20,9 @@ struct CurvedObjective {
 
 /// Newton's method within bounds, and within a box around each point that grows while the steps
 /// gain what they promise. A step of 1 should be a large one in each coordinate. It stops
-/// once a step gains less than `tolerance`.
+/// once a step gains less than `tolerance`, or gains too little to get below `to_beat`.
 Minimum minimise_curved(const CurvedObjective& objective, std::vector<double> start,
                         const std::vector<double>& lower, const std::vector<double>& upper,
-                        int most_steps, double tolerance);
+                        int most_steps, double tolerance, double to_beat = HUGE_VAL);
 
 }  // namespace winnow

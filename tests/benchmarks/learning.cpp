@@ -34,8 +34,8 @@ struct Choices {
   }
 };
 
-const Words compared{"prostate1", "prostate2", "prostate3", "prostate4",
-                     "ishigami",  "friedman",  "piston",    "borehole"};
+const Words compared{"prostate1", "prostate2", "prostate3", "prostate4", "ishigami",
+                     "friedman",  "piston",    "borehole",  "ridge",     "bent_ridge"};
 
 /// `trial(seed)` gives the errors at each number of runs.
 template <class Trial>
@@ -77,8 +77,6 @@ void benchmark_learning(const Words& arguments) {
     };
     chosen("chosen", {});
     if (!choices.settings.empty()) continue;
-    chosen("the paper's rule",
-           {"acquisition={name: active_learning, rule: resampling}", "method.batch=1"});
     print_medians(landscape.name, "spread", choices.seeds,
                   [&](std::size_t seed) { return try_spread_runs(landscape, runs, seed); });
   }

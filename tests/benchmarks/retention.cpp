@@ -12,11 +12,16 @@ namespace {
 namespace matching = history_matching;
 
 constexpr const char* mukwano_config = "configs/mukwano.yaml";
+constexpr std::size_t untrimmed_points = 100;
 
-matching::ReplicateSummary summary_of(const Stage& stage, const Problem& problem) {
+Runs runs_in(const Stage& stage) {
   Runs runs{{}, stage.outputs};
   for (const RunRecord& run : stage.runs) runs.inputs.add_row(stage.inputs.row(run.point));
-  return matching::ReplicateSummary::of(runs, problem.targets.size());
+  return runs;
+}
+
+matching::ReplicateSummary summary_of(const Stage& stage, const Problem& problem) {
+  return matching::ReplicateSummary::of(runs_in(stage), problem.targets.size());
 }
 
 /// By the papers' rule, from the spread of these points.
@@ -39,17 +44,29 @@ Matrix points_within(double limit, const matching::ReplicateSummary& points,
   return points.points.select(rows);
 }
 
-/// Clear matches are rare, so two runs at each draw pick the nearest tenth. No emulator has a say.
-Matrix promising(const Lab& lab, const Matrix& draws, std::span<const double> discrepancies,
+/// Clear matches are rare, so rounds of a few runs each keep the nearest draws. No emulator has a
+/// say. A sample variance counts as at least the usual one, which two runs often fall far below.
+Matrix promising(const Lab& lab, Matrix draws, std::span<const double> discrepancies,
                  const Problem& problem) {
-  const matching::ReplicateSummary tried =
-      summary_of(lab.simulate(mukwano_config, draws, 2, {"seed=98"}), problem);
-  std::vector<double> distances(tried.points.rows());
-  for (std::size_t i = 0; i < distances.size(); ++i)
-    distances[i] = tried.implausibility(i, problem.targets, discrepancies);
-  std::vector<std::size_t> nearest = order_of(distances);
-  nearest.resize(nearest.size() / 10);
-  return tried.points.select(nearest);
+  Runs runs;
+  for (const auto& [replicates, kept_share] : {std::pair{2, 0.35}, {4, 0.3}, {8, 0.35}}) {
+    runs.add(runs_in(lab.simulate(mukwano_config, draws, replicates,
+                                  {fmt::format("seed={}", 90 + replicates)})));
+    auto tried = matching::ReplicateSummary::of(runs, problem.targets.size());
+    for (std::vector<Replicates>& sites : tried.targets) {
+      std::vector<double> variances(sites.size());
+      std::ranges::transform(sites, variances.begin(), &Replicates::variance);
+      const double usual = quantile_of(variances, 0.5);
+      for (Replicates& site : sites) site.variance = std::max(site.variance, usual);
+    }
+    std::vector<double> distances;
+    for (const std::size_t i : find_rows(draws, tried.points))
+      distances.push_back(tried.implausibility(i, problem.targets, discrepancies));
+    std::vector<std::size_t> nearest = order_of(distances);
+    nearest.resize(static_cast<std::size_t>(kept_share * static_cast<double>(nearest.size())));
+    draws = draws.select(nearest);
+  }
+  return draws;
 }
 
 /// One study, with runs at uniform draws from its untrimmed region.
@@ -57,13 +74,15 @@ struct ComparedStudy {
   fs::path folder;
   Json summary;
   std::vector<matching::ReplicateSummary> untrimmed;  ///< the first is uniform in its last region
-  std::vector<double> discrepancies;                  ///< of its own check
+  matching::ReplicateSummary checked;                 ///< by its own check
+  std::vector<double> discrepancies;                  ///< of that
 
   ComparedStudy(const Lab& lab, const fs::path& place, const Problem& problem)
       : folder(fs::absolute(place)), summary(Json::parse(read_file(folder / "summary.json"))) {
     const Store store(folder, false);
     const auto stages = store.stages();
-    discrepancies = discrepancies_of(summary_of(stages.back(), problem), problem);
+    checked = summary_of(stages.back(), problem);
+    discrepancies = discrepancies_of(checked, problem);
     if (!trimmed()) {
       // A recipe's own points are such draws, with runs enough.
       for (const Stage& stage : stages)
@@ -72,8 +91,7 @@ struct ComparedStudy {
     }
     const Matrix draws = read_columns(folder / "untrimmed.csv", names_of(problem.space.all()));
     Random random(1);
-    const Matrix points = draws.select(
-        draw_indices(draws.rows(), matching::tuning::most_verification_points, random));
+    const Matrix points = draws.select(draw_indices(draws.rows(), untrimmed_points, random));
     for (const Matrix& own : {points, promising(lab, draws, discrepancies, problem)})
       untrimmed.push_back(summary_of(
           lab.simulate(mukwano_config, own, matching::tuning::papers_replicates, {"seed=99"}),
@@ -98,19 +116,26 @@ void benchmark_retention(const Words& folders) {
 
   fmt::print(
       "| Study | Runs in all | Untrimmed: volume | match rate | clear matches kept | Trimmed: "
-      "volume | match rate | clear matches kept |\n|---|---|---|---|---|---|---|---|\n");
+      "volume | match rate | clear matches kept | of those in the others' checks "
+      "|\n|---|---|---|---|---|---|---|---|---|\n");
   for (const ComparedStudy& study : studies) {
+    const auto clear_among = [&](const matching::ReplicateSummary& points) {
+      return points_within(matching::tuning::clear_limit, points, least, problem);
+    };
+    Matrix of_others;
+    Matrix in_checks;
+    for (const ComparedStudy& other : studies) {
+      if (&other == &study) continue;
+      for (const auto& points : other.untrimmed) of_others.add_rows(clear_among(points));
+      in_checks.add_rows(clear_among(other.checked));
+    }
     // A region's own draws can test its trimming, but not the region itself.
-    const auto kept = [&](const char* name, bool with_own) {
-      Matrix clear;
-      for (const ComparedStudy& other : studies) {
-        if (&other == &study && !with_own) continue;
-        for (const auto& points : other.untrimmed)
-          clear.add_rows(points_within(matching::tuning::clear_limit, points, least, problem));
-      }
-      clear = Sites(clear).points;
+    Matrix of_all = of_others;
+    for (const auto& points : study.untrimmed) of_all.add_rows(clear_among(points));
+    const auto kept = [&](const char* name, const Matrix& clear) {
       const std::vector<double> inside =
-          clear.empty() ? std::vector<double>() : column(lab.predict(clear, study.folder), name);
+          clear.empty() ? std::vector<double>()
+                        : column(lab.predict(Sites(clear).points, study.folder), name);
       return fmt::format("{} of {}", std::ranges::count(inside, 1), inside.size());
     };
     const matching::ReplicateSummary& own = study.untrimmed[0];
@@ -118,17 +143,18 @@ void benchmark_retention(const Words& folders) {
         points_within(matching::tuning::match_limit, own, discrepancies_of(own, problem), problem)
             .rows();
     const Json& summary = study.summary;
-    fmt::print("| {} | {} | {:.1e} | {:.0f}% | {} | {} |\n", study.folder.filename().string(),
-               summary.at("simulator_runs").get<std::size_t>() +
-                   summary.at("verification_runs").get<std::size_t>(),
-               summary.at("volume_before_tightening").get<double>(),
-               100.0 * static_cast<double>(matches) / static_cast<double>(own.points.rows()),
-               kept(study.trimmed() ? "in_untrimmed_region" : "non_implausible", false),
-               study.trimmed()
-                   ? fmt::format("{:.1e} | {:.0f}% | {}", summary.at("volume").get<double>(),
-                                 100 * summary.at("match_rate").get<double>(),
-                                 kept("non_implausible", true))
-                   : "| |");
+    fmt::print(
+        "| {} | {} | {:.1e} | {:.0f}% | {} | {} |\n", study.folder.filename().string(),
+        summary.at("simulator_runs").get<std::size_t>() +
+            summary.at("verification_runs").get<std::size_t>(),
+        summary.at("volume_before_tightening").get<double>(),
+        100.0 * static_cast<double>(matches) / static_cast<double>(own.points.rows()),
+        kept(study.trimmed() ? "in_untrimmed_region" : "non_implausible", of_others),
+        study.trimmed()
+            ? fmt::format("{:.1e} | {:.0f}% | {} | {}", summary.at("volume").get<double>(),
+                          100 * summary.at("match_rate").get<double>(),
+                          kept("non_implausible", of_all), kept("non_implausible", in_checks))
+            : "| | |");
   }
 }
 

@@ -110,10 +110,15 @@ void sample_afresh(const WaveStep& step, bool has_own_runs, const MatchingSetup&
       request.start = &start;
       request.score = [&region, level = shell->level](const Matrix& points, double ceiling) {
         return region.guarded(points, ceiling, 1e12, [&](const ImplausibilityTable& table) {
-          std::vector<double> scores = region.newest().scores(table);
-          const std::vector<double> losses = region.newest().negative_log_likelihoods(table);
-          for (std::size_t i = 0; i < scores.size(); ++i) {
-            if (losses[i] > level) scores[i] = 1e12;
+          std::vector<double> scores = region.newest().scores(table, ceiling);
+          // The shell holds the region, so only a point outside that can be outside the shell.
+          std::vector<std::size_t> doubtful = first_indices(scores.size());
+          std::erase_if(doubtful,
+                        [&](std::size_t i) { return scores[i] <= 1 || scores[i] > ceiling; });
+          const std::vector<double> losses =
+              region.newest().negative_log_likelihoods(table.select(doubtful));
+          for (std::size_t k = 0; k < losses.size(); ++k) {
+            if (losses[k] > level) scores[doubtful[k]] = 1e12;
           }
           return scores;
         });
@@ -167,9 +172,11 @@ void look_ahead(const WaveStep& step, bool more_can_follow, const MatchingSetup&
       inside.each([&](auto point) { return test.miss_probability(point); });
   std::vector<Stratum> strata{{inside, wave.region.volume}};
   RegionSample sample = wave.region;
-  for (const auto& [share, draws] :
-       {std::pair{tuning::middle_stratum_share, 4 * tuning::working_draws},
-        {tuning::inner_stratum_share, tuning::working_draws}}) {
+  const std::size_t middle_draws =
+      std::clamp(tuning::middle_draws_an_input * region.space().dimension(), tuning::working_draws,
+                 tuning::largest_pool);
+  for (const auto& [share, draws] : {std::pair{tuning::middle_stratum_share, middle_draws},
+                                     {tuning::inner_stratum_share, tuning::working_draws}}) {
     Cutoffs safer = test.cutoffs;
     safer.miss_probability = quantile_of(miss_probabilities, share) + 1e-9;
     const RegionSample start = as_start(sample);
@@ -215,6 +222,11 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
 
   if (settings.overrule) overrule(region, selected, Sites(fresh.inputs).points.select(matching));
   region.members.push_back({wave.number, test});
+  const std::span<const std::size_t> newest_sites =
+      std::span(training_set.focus)
+          .first(std::min(training_set.focus.size(), tuning::points_to_order_targets));
+  region.members.back().test.order_targets(
+      test.terms_at(training_set.sites.points.select(newest_sites), step.host));
   if (settings.follows_priors(problem.space)) {
     Random random(step.seed("prior"));
     const PriorCube cube(problem.space);

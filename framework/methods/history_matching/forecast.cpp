@@ -1,48 +1,12 @@
 #include "methods/history_matching/forecast.hpp"
 
 #include <algorithm>
-#include <boost/random/normal_distribution.hpp>
 
-#include "numerics/normal.hpp"
+#include "methods/history_matching/imagined_checks.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {
-
-/// Draws what the emulator does not know of a point, and what a few runs there would show.
-class ReplicateSampler {
- public:
-  ReplicateSampler(const ImplausibilityTest& test, const MatchingSettings& settings, Random& random)
-      : errors_(test.error_correlation),
-        noises_(test.noise_correlation),
-        replicates_(
-            static_cast<double>(std::max<std::size_t>(settings.verification_replicates, 2))),
-        random_(random) {}
-
-  /// The point's terms as runs would measure them: `mean` is ȳ, and `noise` is S².
-  std::vector<ImplausibilityTerms> measure(std::span<const ImplausibilityTerms> point) {
-    const auto normal = [&] { return normal_(random_); };
-    const std::vector<double> errors = errors_.draw(normal);
-    const std::vector<double> noises = noises_.draw(normal);
-    std::vector<ImplausibilityTerms> measured(point.begin(), point.end());
-    for (std::size_t j = 0; j < measured.size(); ++j) {
-      ImplausibilityTerms& one = measured[j];
-      one.mean += errors[j] * std::sqrt(tuning::fresh_error_factor * one.emulator) +
-                  noises[j] * std::sqrt(one.noise / replicates_);
-      // The cube root of a χ² variate is close to normal (Wilson and Hilferty 1931).
-      const double variance = 2 / (9 * (replicates_ - 1));
-      const double root = std::max(0.0, 1 - variance + std::sqrt(variance) * normal_(random_));
-      one.noise *= root * root * root;
-    }
-    return measured;
-  }
-
- private:
-  CorrelatedErrors errors_, noises_;
-  double replicates_;
-  Random& random_;
-  boost::random::normal_distribution<double> normal_;
-};
 
 std::vector<double> discrepancies_over(const ImplausibilityTest& test,
                                        const ImplausibilityTable& points,
@@ -55,19 +19,10 @@ std::vector<double> discrepancies_over(const ImplausibilityTest& test,
   return discrepancies;
 }
 
-/// The largest implausibility that runs at a point might show.
-double sampled_implausibility(const ImplausibilityTest& test,
-                              std::span<const ImplausibilityTerms> point,
-                              std::span<const double> discrepancies, ReplicateSampler& sampler) {
-  const std::vector<ImplausibilityTerms> measured = sampler.measure(point);
-  double largest = 0;
-  for (std::size_t j = 0; j < measured.size(); ++j) {
-    const ImplausibilityTerms& one = measured[j];
-    if (std::isnan(one.mean)) return std::numeric_limits<double>::infinity();
-    largest = std::max(largest, implausibility(test.targets[j].miss(one.mean),
-                                               one.observation + discrepancies[j] + one.noise));
-  }
-  return largest;
+double share_within(double limit, std::span<const double> squares) {
+  return static_cast<double>(
+             std::ranges::count_if(squares, [&](double one) { return one <= square(limit); })) /
+         static_cast<double>(squares.size());
 }
 
 /// Volumes: that a draw stands for, and of that, what is expected to match and to match clearly.
@@ -112,27 +67,24 @@ Tightening limit_miss_probability(std::vector<DrawForecast> forecasts, Cutoffs c
 
 double forecast_match_rate(const ImplausibilityTest& test, const ImplausibilityTable& points,
                            const MatchingSettings& settings, Random& random) {
-  constexpr std::size_t draws = tuning::forecast_draws;
-  const std::vector<double> discrepancies = discrepancies_over(test, points, settings);
-  ReplicateSampler sampler(test, settings, random);
-  double matches = 0;
-  for (std::size_t draw = 0; draw < draws && !points.values.empty(); ++draw) {
-    matches += sampled_implausibility(test, points.row(draw % points.rows()), discrepancies,
-                                      sampler) <= test.limit
-                   ? 1
-                   : 0;
-  }
-  return matches / draws;
+  if (points.values.empty()) return 0;
+  ImaginedChecks checks(test, settings, discrepancies_over(test, points, settings), random);
+  const std::size_t passes = 1 + tuning::forecast_draws / (ImaginedChecks::at_once * points.rows());
+  std::vector<double> shares(passes * points.rows());
+  for (std::size_t k = 0; k < shares.size(); ++k)
+    shares[k] = share_within(test.limit, checks.next(points.row(k / passes)));
+  return mean_of(shares);
 }
 
 Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> strata,
                    const MatchingSettings& settings, Random& random) {
-  constexpr int draws = tuning::forecasts_a_draw;
+  constexpr std::size_t passes = tuning::forecasts_a_draw / ImaginedChecks::at_once;
+  const double clear_limit = tuning::clear_limit + (test.limit - tuning::match_limit);
   std::vector<double> discrepancies = discrepancies_over(test, strata.front().points, settings);
   const std::vector<double> of_core = discrepancies_over(test, strata.back().points, settings);
   for (std::size_t j = 0; j < of_core.size(); ++j)
     discrepancies[j] = (discrepancies[j] + of_core[j]) / 2;
-  ReplicateSampler sampler(test, settings, random);
+  ImaginedChecks checks(test, settings, discrepancies, random);
   std::vector<DrawForecast> forecasts;
   std::vector<double> log_masses;
   const bool weighable =
@@ -146,11 +98,10 @@ Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> stra
       const double miss_probability = test.miss_probability(points.row(i));
       if (k + 1 < strata.size() && miss_probability <= strata[k + 1].limit) continue;
       MatchVolumes volumes{volume};
-      for (int draw = 0; draw < draws; ++draw) {
-        const double result = sampled_implausibility(test, points.row(i), discrepancies, sampler);
-        volumes.matching += result <= test.limit ? volume / draws : 0;
-        volumes.clear +=
-            result <= tuning::clear_limit + (test.limit - tuning::match_limit) ? volume / draws : 0;
+      for (std::size_t pass = 0; pass < passes; ++pass) {
+        const auto squares = checks.next(points.row(i));
+        volumes.matching += share_within(test.limit, squares) * volume / passes;
+        volumes.clear += share_within(clear_limit, squares) * volume / passes;
       }
       forecasts.push_back({miss_probability, volumes});
       if (weighable) log_masses.push_back(std::log(volume) + log_posteriors[i]);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/factor_model.hpp"
+#include "methods/history_matching/joint_miss.hpp"
 #include "numerics/moments.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -11,159 +11,143 @@ namespace winnow::history_matching {
 
 namespace {
 
-std::vector<std::size_t> used_targets(const ImplausibilityTest& test) {
-  std::vector<std::size_t> used = first_indices(test.targets.size());
-  std::erase_if(used, [&](std::size_t j) { return !test.adjustments[j].used; });
-  return used;
-}
-
 double prior_loss_at(const ImplausibilityTest& test, const ImplausibilityTable& table,
                      std::size_t row) {
   return test.prior_loss.space == nullptr ? 0 : test.prior_loss(table.points.row(row));
 }
 
-/// The misses of all targets at once, under their joint variance V.
-class JointMiss {
- public:
-  explicit JointMiss(const ImplausibilityTest& test)
-      : test_(test),
-        used_(used_targets(test)),
-        by_factors_(test.error_correlation.by_factors),
-        factor_(by_factors_
-                    ? test.error_correlation.values.rows() + test.noise_correlation.values.rows() +
-                          test.discrepancy_correlation.values.rows()
-                    : used_.size(),
-                used_.size()),
-        misses_(used_.size()),
-        from_emulator_(used_.size()),
-        from_noise_(used_.size()),
-        from_discrepancy_(used_.size()) {}
-
-  std::size_t size() const { return used_.size(); }
-
-  double multivariate(std::span<const ImplausibilityTerms> point) { return distance(point, 1); }
-
-  double dependence(std::span<const ImplausibilityTerms> point) {
-    double sum = distance(point, 1) + log_determinant_;
-    for (std::size_t a = 0; a < size(); ++a)
-      sum += (by_factors_ ? 0 : 2 * std::log(factor_(a, a))) -
-             square(point[used_[a]].implausibility());
-    return sum / 2;
-  }
-
-  double negative_log_likelihood(std::span<const ImplausibilityTerms> point) {
-    constexpr double window = tuning::window_variance_factor;
-    const double squared = distance(point, window);
-    double log_ratio = log_determinant_;
+/// ImplausibilityTest::negative_log_likelihoods, at some rows.
+std::vector<double> losses_at(const ImplausibilityTest& test, const ImplausibilityTable& table,
+                              std::span<const std::size_t> rows) {
+  constexpr double window = tuning::window_variance_factor;
+  const std::vector<NormalTerms> joint = joint_misses(test, table, rows, window);
+  std::vector<std::size_t> two_sided = used_targets(test);
+  std::erase_if(two_sided, [&](std::size_t j) { return test.targets[j].side != Target::both; });
+  std::vector<double> losses(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    double log_ratio = joint[i].log_determinant;
     double ratio = 1;  // |V| / |W|, a few factors at a time
-    for (std::size_t a = 0; a < size(); ++a) {
-      const ImplausibilityTerms& one = point[used_[a]];
-      const bool two_sided = test_.targets[used_[a]].side == Target::both;
-      const double fixed = window * (one.observation + one.discrepancy);
-      const double widening =
-          1 + (window * one.noise + one.emulator) /
-                  (fixed + square(1e-9 * test_.targets[used_[a]].value) + 1e-300);
-      ratio *=
-          (by_factors_ ? 1 : square(factor_(a, a))) * (two_sided ? std::min(widening, 1e30) : 1);
-      if (a % 8 == 7 || a + 1 == size()) log_ratio += std::log(std::exchange(ratio, 1));
+    for (const std::size_t j : two_sided) {
+      const ImplausibilityTerms& one = table.row(rows[i])[j];
+      const double fixed = window * (one.observation + one.discrepancy) +
+                           square(1e-9 * test.targets[j].value) + 1e-300;
+      ratio *= std::min(1 + (window * one.noise + one.emulator) / fixed, 1e30);
+      if (ratio > 1e250) log_ratio += std::log(std::exchange(ratio, 1));
     }
-    return std::max(0.0, squared + log_ratio) / 2;
+    losses[i] = std::max(0.0, joint[i].distance + log_ratio + std::log(ratio)) / 2 +
+                prior_loss_at(test, table, rows[i]);
   }
+  return losses;
+}
 
- private:
-  double distance(std::span<const ImplausibilityTerms> point, double window) {
-    const Matrix& errors = test_.error_correlation.values;
-    const Matrix& noises = test_.noise_correlation.values;
-    const Matrix& discrepancies = test_.discrepancy_correlation.values;
-    for (std::size_t a = 0; a < size(); ++a) {
-      const ImplausibilityTerms& one = point[used_[a]];
-      const double precision = 1 / (window * one.tolerance() + one.emulator + 1e-300);
-      misses_[a] = one.miss * std::sqrt(precision);
-      from_emulator_[a] = std::sqrt(one.emulator * precision);
-      from_noise_[a] = std::sqrt(window * one.noise * precision);
-      from_discrepancy_[a] = std::sqrt(window * one.discrepancy * precision);
-      if (by_factors_) continue;
-      for (std::size_t b = 0; b < a; ++b) {
-        factor_(a, b) = errors(used_[a], used_[b]) * from_emulator_[a] * from_emulator_[b] +
-                        noises(used_[a], used_[b]) * from_noise_[a] * from_noise_[b];
-        if (!discrepancies.empty())
-          factor_(a, b) +=
-              discrepancies(used_[a], used_[b]) * from_discrepancy_[a] * from_discrepancy_[b];
-      }
-      factor_(a, a) = 1;
-    }
-    if (by_factors_) {
-      std::size_t row = 0;
-      for (const auto& [loadings, shares] : {std::pair{&errors, &from_emulator_},
-                                             {&noises, &from_noise_},
-                                             {&discrepancies, &from_discrepancy_}}) {
-        for (std::size_t k = 0; k < loadings->rows(); ++k, ++row) {
-          for (std::size_t a = 0; a < size(); ++a)
-            factor_(row, a) = (*loadings)(k, used_[a]) * (*shares)[a];
-        }
-      }
-      const NormalTerms terms = factor_normal(factor_, misses_);
-      log_determinant_ = terms.log_determinant;
-      return terms.distance;
-    }
-    cholesky_in_place(factor_);
-    solve_lower(factor_, misses_);
-    return squared_length(misses_);
+void keep_largest(std::array<double, 3>& largest, double value) {
+  for (double& held : largest) {
+    const double lower = std::min(held, value);
+    held = std::max(held, value);
+    value = lower;
   }
+}
 
-  const ImplausibilityTest& test_;
-  std::vector<std::size_t> used_;
-  bool by_factors_;
-  Matrix factor_;  ///< of V as a correlation matrix: Cholesky's, or a row per shared factor
-  double log_determinant_ = 0;  ///< with shared factors
-  std::vector<double> misses_, from_emulator_, from_noise_, from_discrepancy_;
-};
+/// Writes the terms of the `chosen` targets at a point, from one row of a prediction.
+void fill_terms(const ImplausibilityTest& test, std::span<const std::size_t> chosen,
+                std::span<const double> point, const Prediction& prediction, std::size_t row,
+                ImplausibilityTerms* terms) {
+  const double widening = test.extrapolation.widening(point);
+  for (const std::size_t j : chosen) {
+    const TargetAdjustment& term = test.adjustments[j];
+    const Target& target = test.targets[j];
+    Belief belief =
+        belief_toward(test.fit.scale(j), prediction.mean(row, j), prediction.variance(row, j),
+                      prediction.noise(row, j), target.value);
+    if (const OutputSupport* support = test.fit.support(j)) support->allow_for_counting(belief);
+    const ImplausibilityTerms own{
+        belief.mean,
+        term.used ? target.miss(belief.mean) : 0,
+        target.variance(belief.mean, point),
+        term.discrepancy,
+        widening * term.variance_factor * belief.variance,
+        term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
+    // What cannot be predicted rules nothing out.
+    terms[j] = std::isfinite(own.mean + own.variance()) && term.covers(point)
+                   ? own
+                   : ImplausibilityTerms{std::nan(""), 0, 1};
+  }
+}
 
 }  // namespace
 
 std::array<double, 3> largest_three(std::span<const ImplausibilityTerms> point) {
   std::array<double, 3> largest{};
   for (const ImplausibilityTerms& own : point) {
-    double value = own.implausibility();
-    for (double& held : largest) {
-      const double lower = std::min(held, value);
-      held = std::max(held, value);
-      value = lower;
-    }
+    if (square(own.miss) > square(largest[2]) * own.variance())
+      keep_largest(largest, own.implausibility());
   }
   return largest;
 }
 
+ImplausibilityTable ImplausibilityTable::select(std::span<const std::size_t> chosen) const {
+  ImplausibilityTable part{targets, {}, points.select(chosen)};
+  part.values.reserve(chosen.size() * targets);
+  for (const std::size_t i : chosen)
+    part.values.insert(part.values.end(), row(i).begin(), row(i).end());
+  return part;
+}
+
 ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
                                                  const Prediction& prediction) const {
-  ImplausibilityTable result{targets.size(), {}, points};
-  result.values.reserve(prediction.mean.rows() * targets.size());
-  for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
-    const double widening = extrapolation.widening(points.row(i));
-    for (std::size_t j = 0; j < targets.size(); ++j) {
-      const TargetAdjustment& term = adjustments[j];
-      Belief belief = belief_toward(fit.scale(j), prediction.mean(i, j), prediction.variance(i, j),
-                                    prediction.noise(i, j), targets[j].value);
-      if (const OutputSupport* support = fit.support(j)) support->allow_for_counting(belief);
-      ImplausibilityTerms own{
-          belief.mean,
-          term.used ? targets[j].miss(belief.mean) : 0,
-          targets[j].variance(belief.mean, points.row(i)),
-          term.discrepancy,
-          widening * term.variance_factor * belief.variance,
-          term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
-      // What cannot be predicted rules nothing out.
-      if (!std::isfinite(own.mean + own.variance()) || !term.covers(points.row(i)))
-        own = {std::nan(""), 0, 1};
-      result.values.push_back(own);
+  ImplausibilityTable table = ImplausibilityTable::blank(points, targets.size());
+  const std::vector<std::size_t> all = first_indices(targets.size());
+  for (std::size_t i = 0; i < points.rows(); ++i)
+    fill_terms(*this, all, points.row(i), prediction, i, &table.values[i * targets.size()]);
+  return table;
+}
+
+ImplausibilityTable ImplausibilityTest::terms_up_to(const Matrix& points, double ceiling) const {
+  if (ruling_order.size() < 2 || !fit.predicts_outputs_apart() || ceiling > tuning::no_ceiling)
+    return terms_at(points);
+  ImplausibilityTable table = ImplausibilityTable::blank(points, targets.size());
+  std::vector<std::array<double, 3>> largest(points.rows());
+  std::vector<std::size_t> left = first_indices(points.rows());
+  // Each group of targets is as large as those before it, since each call has a cost of its own.
+  for (std::size_t done = 0; done < targets.size() && !left.empty();) {
+    const std::span group =
+        std::span(ruling_order)
+            .subspan(done, std::clamp<std::size_t>(done, 1, targets.size() - done));
+    done += group.size();
+    Query query{points.select(left), true, std::vector<std::uint8_t>(fit.outputs())};
+    for (const std::size_t j : group) query.wanted[j] = 1;
+    const Prediction prediction = fit.predict(query);
+    for (std::size_t k = 0; k < left.size(); ++k) {
+      ImplausibilityTerms* const terms = &table.values[left[k] * targets.size()];
+      fill_terms(*this, group, query.points.row(k), prediction, k, terms);
+      for (const std::size_t j : group) keep_largest(largest[left[k]], terms[j].implausibility());
     }
+    std::erase_if(left, [&](std::size_t i) { return cutoffs.score(largest[i]) > ceiling; });
   }
-  return result;
+  return table;
+}
+
+void ImplausibilityTest::order_targets(const ImplausibilityTable& table) {
+  std::vector<std::size_t> rest = first_indices(targets.size());
+  std::vector<std::size_t> left = first_indices(table.rows());
+  ruling_order.clear();
+  while (!rest.empty()) {
+    const auto rules_out = [&](std::size_t j) {
+      return [&table, j, cutoff = limit](std::size_t i) {
+        return table.row(i)[j].implausibility() > cutoff;
+      };
+    };
+    const std::size_t best = std::ranges::max(
+        rest, {}, [&](std::size_t j) { return std::ranges::count_if(left, rules_out(j)); });
+    if (std::erase_if(left, rules_out(best)) == 0) break;
+    ruling_order.push_back(best);
+    std::erase(rest, best);
+  }
+  ruling_order.insert(ruling_order.end(), rest.begin(), rest.end());
 }
 
 ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points, const Host& host) const {
-  ImplausibilityTable all{targets.size(),
-                          std::vector<ImplausibilityTerms>(points.rows() * targets.size()), points};
+  ImplausibilityTable all = ImplausibilityTable::blank(points, targets.size());
   host.parallel_blocks(points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
     host.throw_if_cancelled();
     std::ranges::copy(terms_at(points.slice(first, count)).values,
@@ -176,40 +160,46 @@ ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points) const {
   return terms_at(points, fit.predict({points}));
 }
 
-std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table) const {
-  JointMiss joint(*this);
-  const auto count = static_cast<double>(joint.size());
-  const double quantile =
-      cutoffs.multivariate > 0 && count > 0 ? chi_squared_quantile(count, cutoffs.multivariate) : 0;
-  std::vector<double> result(table.rows());
-  for (std::size_t i = 0; i < result.size(); ++i) {
-    const auto point = table.row(i);
-    double& score = result[i] = cutoffs.score(largest_three(point));
-    if (quantile > 0) score = std::max(score, std::sqrt(joint.multivariate(point) / quantile));
-    const double own_miss =
-        cutoffs.miss_probability > 0 || cutoffs.cut_allowance > 0 ? miss_probability(point) : 0;
-    if (cutoffs.miss_probability > 0)
-      score = std::max(score, std::sqrt(own_miss / cutoffs.miss_probability));
-    if (cutoffs.likelihood_cut == 0) continue;
-    const double limit =
+std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table,
+                                               double ceiling) const {
+  std::vector<double> result =
+      table.each([&](auto point) { return cutoffs.score(largest_three(point)); });
+  std::vector<std::size_t> left = first_indices(result.size());
+  const auto drop_high = [&] {
+    std::erase_if(left, [&](std::size_t i) { return result[i] > ceiling; });
+  };
+  const auto raise = [&](std::size_t i, double squared) {
+    result[i] = std::max(result[i], std::sqrt(std::max(0.0, squared)));
+  };
+  drop_high();
+  const auto count = static_cast<double>(used_targets(*this).size());
+  if (cutoffs.multivariate > 0 && count > 0) {
+    const double quantile = chi_squared_quantile(count, cutoffs.multivariate);
+    const std::vector<NormalTerms> joint = joint_misses(*this, table, left, 1);
+    for (std::size_t k = 0; k < left.size(); ++k) raise(left[k], joint[k].distance / quantile);
+  }
+  std::vector<double> misses(result.size());
+  for (const std::size_t i : left) {
+    if (cutoffs.miss_probability > 0 || cutoffs.cut_allowance > 0)
+      misses[i] = miss_probability(table.row(i));
+    if (cutoffs.miss_probability > 0) raise(i, misses[i] / cutoffs.miss_probability);
+  }
+  if (cutoffs.likelihood_cut == 0) return result;
+  drop_high();
+  const std::vector<double> losses = losses_at(*this, table, left);
+  for (std::size_t k = 0; k < left.size(); ++k) {
+    const double cut =
         cutoffs.likelihood_cut +
-        cutoffs.cut_allowance * std::max(0.0, 1 - own_miss / tuning::least_miss_cutoff);
+        cutoffs.cut_allowance * std::max(0.0, 1 - misses[left[k]] / tuning::least_miss_cutoff);
     // On this scale it grows about as an implausibility does.
-    const double excess =
-        (joint.negative_log_likelihood(point) + prior_loss_at(*this, table, i) - limit) /
-        (count + 4);
-    score = std::max(score, std::sqrt(std::max(0.0, 1 + excess)));
+    raise(left[k], 1 + (losses[k] - cut) / (count + 4));
   }
   return result;
 }
 
 std::vector<double> ImplausibilityTest::negative_log_likelihoods(
     const ImplausibilityTable& table) const {
-  JointMiss joint(*this);
-  std::vector<double> losses(table.rows());
-  for (std::size_t i = 0; i < losses.size(); ++i)
-    losses[i] = joint.negative_log_likelihood(table.row(i)) + prior_loss_at(*this, table, i);
-  return losses;
+  return losses_at(*this, table, first_indices(table.rows()));
 }
 
 std::vector<double> ImplausibilityTest::log_posteriors(const ImplausibilityTable& table) const {
@@ -227,8 +217,14 @@ std::vector<double> ImplausibilityTest::log_posteriors(const ImplausibilityTable
 }
 
 std::vector<double> ImplausibilityTest::dependence_terms(const ImplausibilityTable& table) const {
-  JointMiss joint(*this);
-  return table.each([&](auto point) { return joint.dependence(point); });
+  const std::vector<NormalTerms> joint = joint_misses(*this, table, first_indices(table.rows()), 1);
+  std::vector<double> terms(joint.size());
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    terms[i] = (joint[i].distance + joint[i].log_determinant) / 2;
+    for (const ImplausibilityTerms& one : table.row(i))
+      terms[i] -= square(one.miss) / (one.variance() + 1e-300) / 2;
+  }
+  return terms;
 }
 
 double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms> point) const {
@@ -260,7 +256,9 @@ void ImplausibilityTest::fields(Fields& json) {
   noise_correlation.transfer(json, "noise_correlation", "noise_factors", count);
   if (json.reading() || !discrepancy_correlation.values.empty())
     discrepancy_correlation.transfer(json, "discrepancy_correlation", "discrepancy_factors", count);
-  json.named("cutoffs, reach", cutoffs, extrapolation);
+  json.named("cutoffs, reach, ruling_order", cutoffs, extrapolation, ruling_order);
+  Reader::require(ruling_order.empty() ||
+                  std::ranges::is_permutation(ruling_order, first_indices(count)));
 }
 
 }  // namespace winnow::history_matching

@@ -41,6 +41,10 @@ struct ImplausibilityTable {
   std::vector<ImplausibilityTerms> values{};
   Matrix points{};
 
+  static ImplausibilityTable blank(const Matrix& points, std::size_t targets) {
+    return {targets, std::vector<ImplausibilityTerms>(points.rows() * targets), points};
+  }
+  ImplausibilityTable select(std::span<const std::size_t> chosen) const;
   std::size_t rows() const { return values.size() / targets; }
   std::span<const ImplausibilityTerms> row(std::size_t i) const {
     return {&values[i * targets], targets};
@@ -91,11 +95,18 @@ struct ImplausibilityTest {
   TargetCorrelation discrepancy_correlation{};
   double limit = match_limit(targets);
   PriorLoss prior_loss{};
+  std::vector<std::size_t> ruling_order{};  ///< of the targets, or none
 
   /// The first is for a block of points on this thread; the second for any number, on all threads.
   ImplausibilityTable terms_at(const Matrix& points) const;
   ImplausibilityTable terms_at(const Matrix& points, const Host& host) const;
-  std::vector<double> scores(const ImplausibilityTable& table) const;
+  /// As the first, but once a point's score is above the ceiling its other targets may stay blank.
+  ImplausibilityTable terms_up_to(const Matrix& points, double ceiling) const;
+  /// Puts first the target that rules out most of these points, and so on with those that are left.
+  void order_targets(const ImplausibilityTable& table);
+
+  /// One above the ceiling is not exact.
+  std::vector<double> scores(const ImplausibilityTable& table, double ceiling = HUGE_VAL) const;
 
   /// Minus the log-likelihood, widened to the whole window of a match: a normal with three times
   /// the variance stands for ±3 sd. With V = 3 (Vo + Vm + Vs) + Vc and W = 3 (Vo + Vm), it is

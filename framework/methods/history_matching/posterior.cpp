@@ -66,22 +66,33 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
                              std::size_t count, Random& random) {
   const std::size_t dimension = uniform.columns();
   const FittedNormal proposal(uniform, 1 + 2 / std::sqrt(static_cast<double>(dimension)));
+  const Evaluate misfits = misfit(region, joint, tuning::tail_level);
+  const double needed = tuning::least_importance_worth * static_cast<double>(count);
   Matrix points(0, dimension);
   std::vector<double> log_weights;
+  std::vector<double> weights;
+  double effective = 0;
   std::vector<double> point(dimension);
-  for (std::size_t draw = 0; draw < tuning::proposals_a_draw * count; ++draw) {
-    for (double& x : point) x = random.normal();
-    const double log_proposal = -squared_length(point) / 2;
-    proposal.colour(point);
-    if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
-    points.add_row(point);
-    log_weights.push_back(-log_proposal);
+  for (std::size_t batch = 1; batch <= tuning::importance_batches && effective < 2 * needed;
+       ++batch) {
+    const std::size_t first = points.rows();
+    for (std::size_t draw = 0; draw < tuning::proposals_a_draw / tuning::importance_batches * count;
+         ++draw) {
+      for (double& x : point) x = random.normal();
+      const double log_proposal = -squared_length(point) / 2;
+      proposal.colour(point);
+      if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
+      points.add_row(point);
+      log_weights.push_back(-log_proposal);
+    }
+    if (points.empty()) return {points, {}};
+    const std::vector<double> values = misfits(points.slice(first, points.rows() - first), 0);
+    for (std::size_t i = 0; i < values.size(); ++i) log_weights[first + i] -= values[i];
+    weights = weights_from_logs(log_weights);
+    effective = effective_sample_size(weights);
+    // At this rate all of the batches would not give half of what is needed.
+    if (2 * effective * tuning::importance_batches < needed * static_cast<double>(batch)) break;
   }
-  if (points.empty()) return {points, {}};
-  const std::vector<double> values = misfit(region, joint, tuning::tail_level)(points, 0);
-  for (std::size_t i = 0; i < values.size(); ++i) log_weights[i] -= values[i];
-  const std::vector<double> weights = weights_from_logs(log_weights);
-  const double effective = effective_sample_size(weights);
   return {points.select(resample(weights, count, random)),
           {PosteriorSampler::importance, effective, effective}};
 }

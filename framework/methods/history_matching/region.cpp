@@ -19,7 +19,8 @@ void Region::raise_scores(const Matrix& points, std::size_t tests, double ceilin
   for (std::size_t m = tests; m-- > 0;) {
     std::erase_if(left, [&](std::size_t i) { return scores[i] > std::min(ceiling, infeasible); });
     const ImplausibilityTest& test = members[m].test;
-    const auto own = test.scores(test.terms_at(points.select(left)));
+    const double own_ceiling = ceiling * members[m].leniency;
+    const auto own = test.scores(test.terms_up_to(points.select(left), own_ceiling), own_ceiling);
     for (std::size_t k = 0; k < left.size(); ++k) {
       scores[left[k]] = std::clamp(own[k] / members[m].leniency, scores[left[k]], infeasible);
     }
@@ -50,14 +51,15 @@ std::vector<double> Region::scores(const Matrix& points, double ceiling) const {
 std::vector<double> Region::where_within(double level, const Matrix& points,
                                          const Measure& values) const {
   return by_block(points, [&](const Matrix& block) {
-    const ImplausibilityTable table = newest().terms_at(block);
-    std::vector<double> scores = newest().scores(table);
+    const ImplausibilityTable table = newest().terms_up_to(block, level);
+    std::vector<double> scores = newest().scores(table, level);
     raise_scores(block, members.size() - 1, level, scores);
-    std::vector<double> own = values(table);
-    for (std::size_t i = 0; i < own.size(); ++i) {
-      if (!(scores[i] <= level)) own[i] = std::numeric_limits<double>::infinity();
-    }
-    return own;
+    std::vector<std::size_t> inside = first_indices(scores.size());
+    std::erase_if(inside, [&](std::size_t i) { return !(scores[i] <= level); });
+    const std::vector<double> own = values(table.select(inside));
+    std::ranges::fill(scores, HUGE_VAL);
+    for (std::size_t k = 0; k < inside.size(); ++k) scores[inside[k]] = own[k];
+    return scores;
   });
 }
 
@@ -78,9 +80,10 @@ std::vector<double> Region::guarded(const Matrix& points, double ceiling, double
 ScoreFunction Region::within(const Cutoffs& lower) const {
   ImplausibilityTest test = newest();
   test.cutoffs = lower;
-  return [this, test](const Matrix& points, double /*ceiling*/) {
-    return where_within(1 + 1e-6, points,
-                        [&](const ImplausibilityTable& table) { return test.scores(table); });
+  return [this, test](const Matrix& points, double ceiling) {
+    return where_within(1 + 1e-6, points, [&](const ImplausibilityTable& table) {
+      return test.scores(table, ceiling);
+    });
   };
 }
 

@@ -142,7 +142,7 @@ inline constexpr double harmless_variance_share = 1e-4;
 inline constexpr double widest_extrapolation = 100;
 /// On a validation set, an output fails beyond this quantile of the Mahalanobis distance, or with
 /// over this share of large pivoted errors. The papers judge by eye. These fail a right emulator
-/// about once in 500 times.
+/// about once in 1,000 times.
 inline constexpr double mahalanobis_level = 0.999;
 inline constexpr double large_pivoted_error = 3, large_pivoted_share = 0.1;
 /// It takes one point in so many of the region's at most.
@@ -199,12 +199,20 @@ inline constexpr double modest_emulator_share = 2;
 inline constexpr std::size_t draws_a_safe_one = 8;
 inline constexpr double middle_stratum_share = 0.3;
 inline constexpr double inner_stratum_share = 0.05;
-/// For a forecast to within 0.5 points, and for each draw's chance to match to within 5.
+/// The middle one has so many draws an input, within the usual sizes.
+inline constexpr std::size_t middle_draws_an_input = 200;
+/// For a forecast to within a point, and for each draw's chance to match to within 5. All of them
+/// take their errors from one bank.
 inline constexpr std::size_t forecast_draws = 10000;
-inline constexpr int forecasts_a_draw = 100;
+inline constexpr std::size_t forecasts_a_draw = 96;
+inline constexpr std::size_t banked_errors = 4096;
 
 // Sampling.
 inline constexpr std::size_t working_draws = 1000;
+/// A ceiling above this rules out too few points to be worth predicting the targets in turn.
+inline constexpr double no_ceiling = 1e3;
+/// The targets are put in order on so many points.
+inline constexpr std::size_t points_to_order_targets = 200;
 /// The most draws that a design is spread among, or that measure the final volume.
 inline constexpr std::size_t largest_pool = 1900;
 /// The posterior's tails reach half as far again as the cutoffs. Beyond, the emulators saw little.
@@ -214,8 +222,9 @@ inline constexpr double largest_small_count = 10;
 /// The posterior is said to be approximate if the noise at two times is correlated this much, and
 /// is this share of a target's variance.
 inline constexpr double shared_noise_correlation = 0.5, material_noise_share = 0.25;
-/// Importance sampling makes so many proposals a draw, and must be worth so many times the draws.
-inline constexpr std::size_t proposals_a_draw = 40;
+/// Importance sampling makes up to so many proposals a draw, in so many batches. They must be worth
+/// so many times the draws, and it stops at twice that.
+inline constexpr std::size_t proposals_a_draw = 40, importance_batches = 8;
 inline constexpr double least_importance_worth = 2;
 inline constexpr double final_kernel_effort = 3;
 

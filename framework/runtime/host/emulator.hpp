@@ -43,6 +43,10 @@ class Fit {
   const OutputSupport* support(std::size_t output) const {
     return supports_.empty() ? nullptr : &supports_[output];
   }
+  /// Whether a query that wants fewer outputs costs less. One that takes weights fits all at once.
+  bool predicts_outputs_apart() const {
+    return !joint_ && emulator_->trait(WINNOW_TRAIT_WEIGHTS) == 0;
+  }
   /// They widen what `predict` gives.
   void add_doubts(const std::vector<LocalDoubt>& doubts) {
     doubts_.insert(doubts_.end(), doubts.begin(), doubts.end());

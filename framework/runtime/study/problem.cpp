@@ -24,7 +24,7 @@ std::vector<std::string> Problem::emulated_names() const {
 
 std::vector<std::vector<std::size_t>> Problem::long_series() const {
   // With fewer times, components save little, and each time can be shown and fitted by itself.
-  static constexpr std::size_t least_times = 10;
+  constexpr std::size_t least_times = 10;
   std::vector<std::vector<std::size_t>> all;
   std::map<std::string, std::size_t> places;
   for (std::size_t j = 0; j < emulated.size(); ++j) {
@@ -32,7 +32,8 @@ std::vector<std::vector<std::size_t>> Problem::long_series() const {
     const auto [place, fresh] = places.try_emplace(emulated_output(j).series, all.size());
     (fresh ? all.emplace_back() : all[place->second]).push_back(j);
   }
-  std::erase_if(all, [](const auto& times) { return times.size() < least_times; });
+  std::erase_if(all,
+                [](const std::vector<std::size_t>& times) { return times.size() < least_times; });
   for (auto& times : all)
     std::ranges::sort(times, {}, [&](std::size_t j) { return emulated_output(j).time; });
   return all;

@@ -34,9 +34,11 @@ ArrayXd warp_slope(const ArrayXd& x, double bend) {
 }
 
 MatrixXd scaled_coordinates(const MatrixXd& points, const Hyperparameters& hyper) {
-  MatrixXd z(points.rows(), index_of(hyper.active.size()));
-  for (Index k = 0; k < z.cols(); ++k) {
+  const Index inputs = index_of(hyper.active.size());
+  MatrixXd z = MatrixXd::Zero(points.rows(), inputs + (hyper.slant.empty() ? 0 : 1));
+  for (Index k = 0; k < inputs; ++k) {
     ArrayXd x = points.col(index_of(hyper.active[k]));
+    if (!hyper.slant.empty()) z.col(inputs).array() += (x - 0.5) * hyper.slant[k];
     if (!hyper.bends.empty()) x = warp(x, hyper.bends[k]);
     z.col(k) = (x - 0.5) * std::exp(hyper.log_rates[k]);
   }

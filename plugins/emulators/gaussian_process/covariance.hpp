@@ -15,7 +15,8 @@ ArrayXd warp(const ArrayXd& x, double bend);
 /// Its derivative in b, for x in [0, 1].
 ArrayXd warp_slope(const ArrayXd& x, double bend);
 
-/// A row per point: its active inputs, warped, centred and multiplied by their rates.
+/// A row per point: its active inputs, warped, centred and multiplied by their rates. Then its
+/// place across the slant, if there is one.
 MatrixXd scaled_coordinates(const MatrixXd& points, const Hyperparameters& hyper);
 
 /// A row per point: 1, then Legendre polynomials of each active input.

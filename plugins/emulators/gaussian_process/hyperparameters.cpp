@@ -4,6 +4,13 @@
 
 namespace winnow::gp {
 
+namespace {
+
+/// Set in the stored kernel if a slant follows the rest.
+constexpr std::uint8_t slant_mark = 0x80;
+
+}  // namespace
+
 const char* kernel_name(Kernel kernel) {
   return kernel == Kernel::matern52   ? "matern52"
          : kernel == Kernel::matern32 ? "matern32"
@@ -15,10 +22,11 @@ void Hyperparameters::drop_input(std::size_t position) {
   active.erase(active.begin() + offset);
   log_rates.erase(log_rates.begin() + offset);
   if (!bends.empty()) bends.erase(bends.begin() + offset);
+  if (!slant.empty()) slant.erase(slant.begin() + offset);
 }
 
 void Hyperparameters::save(Writer& writer) const {
-  writer.put(kernel);
+  writer.put<std::uint8_t>(static_cast<std::uint8_t>(kernel) | (slant.empty() ? 0 : slant_mark));
   writer.put<std::int32_t>(trend_degree);
   writer.put(active);
   writer.put(log_rates);
@@ -27,15 +35,24 @@ void Hyperparameters::save(Writer& writer) const {
   writer.put(log_nugget);
   writer.put(log_noise);
   writer.put(support);
+  if (!slant.empty()) writer.put(slant);
 }
 
 Hyperparameters Hyperparameters::load(Reader& reader, std::size_t inputs) {
-  Hyperparameters read{
-      reader.get<Kernel>(),    reader.get<std::int32_t>(), reader.vector<std::uint64_t>(),
-      reader.vector<double>(), reader.vector<double>(),    reader.get<double>(),
-      reader.get<double>(),    reader.get<double>(),       reader.get<std::uint64_t>()};
-  Reader::require(read.log_rates.size() == read.active.size() && read.trend_degree >= 0 &&
-                  read.trend_degree <= 3 &&
+  const auto marked = reader.get<std::uint8_t>();
+  Hyperparameters read{static_cast<Kernel>(marked & ~slant_mark),
+                       reader.get<std::int32_t>(),
+                       reader.vector<std::uint64_t>(),
+                       reader.vector<double>(),
+                       reader.vector<double>(),
+                       reader.get<double>(),
+                       reader.get<double>(),
+                       reader.get<double>(),
+                       reader.get<std::uint64_t>()};
+  if ((marked & slant_mark) != 0) read.slant = reader.vector<double>();
+  Reader::require(read.log_rates.size() == read.active.size() &&
+                  (read.slant.empty() || read.slant.size() == read.active.size()) &&
+                  read.trend_degree >= 0 && read.trend_degree <= 3 &&
                   (read.bends.empty() || read.bends.size() == read.active.size()) &&
                   std::ranges::all_of(read.active, [&](auto input) { return input < inputs; }));
   return read;

@@ -15,8 +15,9 @@ const char* kernel_name(Kernel kernel);
 ///
 ///     variance × (kernel(r) + nugget × [same point]),   r² = Σ (rateₖ × Δ warp(xₖ; bendₖ))²
 ///
-/// so a rate is an inverse length scale. The nugget is variation too fine for the kernel; it is
-/// uncertainty about the mean, not noise.
+/// so a rate is an inverse length scale. A slant adds (Σ slantₖ Δxₖ)² to r², for an output that
+/// changes quickly across the inputs and slowly along a ridge. The nugget is variation too fine for
+/// the kernel; it is uncertainty about the mean, not noise.
 struct Hyperparameters {
   Kernel kernel = Kernel::matern52;
   int trend_degree = 0;                 ///< powers of each active input in the trend
@@ -25,12 +26,15 @@ struct Hyperparameters {
   std::vector<double> bends{};          ///< per active input; empty without warping
   double log_variance = 0;
   double log_nugget = least_log_nugget;
-  double log_noise = 0;       ///< multiplies the shape of the noise
-  std::uint64_t support = 0;  ///< the most points of a projected process; 0 for the exact one
+  double log_noise = 0;         ///< multiplies the shape of the noise
+  std::uint64_t support = 0;    ///< the most points of a projected process; 0 for the exact one
+  std::vector<double> slant{};  ///< per active input, or empty
 
   /// Enough to keep the covariance of dense points positive definite.
   static constexpr double least_log_nugget = -25.3;
 
+  /// The rates, bends and parts of the slant.
+  std::size_t shape_size() const { return log_rates.size() + bends.size() + slant.size(); }
   void drop_input(std::size_t position);
   void save(Writer& writer) const;
   static Hyperparameters load(Reader& reader, std::size_t inputs);

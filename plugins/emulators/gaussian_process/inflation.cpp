@@ -40,7 +40,7 @@ Estimates refit_folds(const FittedProcess& process, Freedom freedom, std::uint64
 double covering_inflation(const FittedProcess& process, Freedom freedom, std::uint64_t seed,
                           const Host& host) {
   const Observations& data = process.data();
-  const std::size_t tuned = process.hyper().log_rates.size() + process.hyper().bends.size() + 2;
+  const std::size_t tuned = process.hyper().shape_size() + 2;
   const double level = std::exp(process.hyper().log_noise);
   const bool small = data.size() >= 10 && data.size() < 15 * tuned && data.size() <= 300;
   const Estimates held =

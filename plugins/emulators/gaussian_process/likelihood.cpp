@@ -11,13 +11,14 @@ namespace winnow::gp {
 namespace {
 
 constexpr double bend_sd = 1.5;
+constexpr double slant_sd = 6;
 constexpr double log_variance_sd = 4;
 
 /// The priors and the replicates' term. Their slopes are in the order of LossSlopes.
 double loss_without_sites(const Observations& data, const Hyperparameters& hyper,
                           std::size_t points, LossSlopes& slopes) {
   const Index inputs = index_of(hyper.active.size());
-  const Index variance_at = inputs + index_of(hyper.bends.size());
+  const Index variance_at = index_of(hyper.shape_size());
   const Index noise_at = variance_at + 2;
   slopes = {VectorXd::Zero(noise_at + 1), MatrixXd::Zero(noise_at + 1, noise_at + 1)};
   const auto normal_prior = [&](Index at, double value, double sd) {
@@ -26,8 +27,9 @@ double loss_without_sites(const Observations& data, const Hyperparameters& hyper
     return square(value / sd) / 2;
   };
   double loss = normal_prior(variance_at, hyper.log_variance, log_variance_sd);
-  for (Index at = inputs; at < variance_at; ++at)
-    loss += normal_prior(at, hyper.bends[at - inputs], bend_sd);
+  Index at = inputs;
+  for (const double bend : hyper.bends) loss += normal_prior(at++, bend, bend_sd);
+  for (const double part : hyper.slant) loss += normal_prior(at++, part, slant_sd);
 
   const double replicate_fit = data.replicate_squares * std::exp(-hyper.log_noise);
   loss += (data.replicate_degrees * hyper.log_noise + replicate_fit) / 2;
@@ -45,10 +47,11 @@ double loss_without_sites(const Observations& data, const Hyperparameters& hyper
   return loss + rate * rates.sum() - power * std::log(rates.sum());
 }
 
-Hyperparameters filled_like(Hyperparameters shape, double rates, double bends, double variance,
-                            double nugget, double noise) {
+Hyperparameters filled_like(Hyperparameters shape, double rates, double bends, double slant,
+                            double variance, double nugget, double noise) {
   shape.log_rates.assign(shape.log_rates.size(), rates);
   shape.bends.assign(shape.bends.size(), bends);
+  shape.slant.assign(shape.slant.size(), slant);
   shape.log_variance = variance;
   shape.log_nugget = nugget;
   shape.log_noise = noise;
@@ -57,6 +60,7 @@ Hyperparameters filled_like(Hyperparameters shape, double rates, double bends, d
 
 }  // namespace
 
+thread_local int evaluations;
 struct Likelihood::Workspace {
   Conditioned state;  ///< of the last block
   LossSlopes slopes;  ///< of all but the last block
@@ -108,6 +112,7 @@ Slopes Likelihood::slopes(const Hyperparameters& hyper) {
 std::vector<double> Likelihood::pack(const Hyperparameters& hyper) const {
   std::vector<double> packed = hyper.log_rates;
   packed.insert(packed.end(), hyper.bends.begin(), hyper.bends.end());
+  packed.insert(packed.end(), hyper.slant.begin(), hyper.slant.end());
   packed.push_back(hyper.log_variance);
   if (freedom_.nugget) packed.push_back(hyper.log_nugget);
   if (freedom_.noise) packed.push_back(hyper.log_noise);
@@ -118,22 +123,26 @@ void Likelihood::unpack(std::span<const double> packed, Hyperparameters& hyper) 
   auto next = packed.begin();
   for (double& log_rate : hyper.log_rates) log_rate = *next++;
   for (double& bend : hyper.bends) bend = *next++;
+  for (double& part : hyper.slant) part = *next++;
   hyper.log_variance = *next++;
   if (freedom_.nugget) hyper.log_nugget = *next++;
   if (freedom_.noise) hyper.log_noise = *next;
 }
 
-double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& host) {
-  const auto lower = pack(filled_like(hyper, -9, -6, -14, Hyperparameters::least_log_nugget, -23));
-  const auto upper = pack(filled_like(hyper, 6, 6, 12, 6, 6));
+double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& host,
+                            double to_beat) {
+  const auto lower =
+      pack(filled_like(hyper, -9, -6, -100, -14, Hyperparameters::least_log_nugget, -23));
+  const auto upper = pack(filled_like(hyper, 6, 6, 100, 12, 6, 6));
   const CurvedObjective objective{[&](std::span<const double> packed) {
                                     host.throw_if_cancelled();
                                     unpack(packed, hyper);
+                                    ++evaluations;
                                     return loss(hyper, true);
                                   },
                                   [&] { return slopes(hyper); }};
   const auto search = [&] {
-    return minimise_curved(objective, pack(hyper), lower, upper, most_steps, 0.1);
+    return minimise_curved(objective, pack(hyper), lower, upper, most_steps, 0.1, to_beat);
   };
   Minimum best = search();
   // A start that is singular gives the search no slope to follow.
@@ -142,6 +151,10 @@ double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& 
     best = search();
   }
   unpack(best.x, hyper);
+  if (getenv("GPD"))
+    fprintf(stderr, "n %zu d %zu k%d t%d b%zu s%zu: %d evals, %.1f (bar %.1f)\n", data_.size(),
+            hyper.active.size(), int(hyper.kernel), hyper.trend_degree, hyper.bends.size(),
+            hyper.slant.size(), std::exchange(evaluations, 0), best.value, to_beat);
   return best.value;
 }
 

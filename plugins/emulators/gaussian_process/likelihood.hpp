@@ -10,7 +10,7 @@
 
 namespace winnow::gp {
 
-/// Which hyperparameters are learned, besides the rates, bends and variance.
+/// Which hyperparameters are learned, besides the rates, bends, slant and variance.
 struct Freedom {
   bool nugget = false;
   bool noise = false;
@@ -41,8 +41,10 @@ class Likelihood {
   std::vector<double> pack(const Hyperparameters& hyper) const;
   void unpack(std::span<const double> packed, Hyperparameters& hyper) const;
 
-  /// Moves `hyper` to the nearest minimum, and returns the loss there.
-  double optimise(Hyperparameters& hyper, int most_steps, const Host& host);
+  /// Moves `hyper` to the nearest minimum, and returns the loss there. It gives up on the way if
+  /// that is clearly not below `to_beat`.
+  double optimise(Hyperparameters& hyper, int most_steps, const Host& host,
+                  double to_beat = HUGE_VAL);
 
  private:
   std::span<const Observations> blocks() const;

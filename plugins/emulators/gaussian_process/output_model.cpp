@@ -22,7 +22,9 @@ std::vector<double> by_input(const Hyperparameters& hyper, std::span<const doubl
 
 std::vector<double> length_scales(const Hyperparameters& hyper, std::size_t inputs) {
   std::vector<double> lengths;
-  for (const double log_rate : hyper.log_rates) lengths.push_back(std::exp(-log_rate));
+  for (std::size_t k = 0; k < hyper.log_rates.size(); ++k)
+    lengths.push_back(
+        1 / std::hypot(std::exp(hyper.log_rates[k]), hyper.slant.empty() ? 0 : hyper.slant[k]));
   return by_input(hyper, lengths, inputs, std::numeric_limits<double>::infinity());
 }
 
@@ -117,6 +119,7 @@ void OutputModel::describe(const Notes& notes, std::size_t inputs) const {
                   by_input(hyper, std::vector<double>(hyper.active.size(), 1), inputs, 0));
     notes.numbers("length_scales", length_scales(hyper, inputs));
     if (!hyper.bends.empty()) notes.numbers("warp", by_input(hyper, hyper.bends, inputs, 0));
+    if (!hyper.slant.empty()) notes.numbers("slant", by_input(hyper, hyper.slant, inputs, 0));
     notes.number("variance_inflation", inflation);
     if (mean->anchors() < mean->data().size())
       notes.number("support_points", static_cast<double>(mean->anchors()));

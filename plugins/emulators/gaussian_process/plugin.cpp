@@ -49,7 +49,10 @@ class GaussianProcess : public Emulator {
       .support = static_cast<std::size_t>(integer_option(
           "support", 0,
           "most support points of a projected process; 0 projects above 4,000 points, onto 1,500",
-          {0, 10000}))};
+          {0, 10000})),
+      .slant = flag_option(
+          "slant", true,
+          "look for a direction across the inputs in which the output changes quickly")};
 };
 
 }  // namespace

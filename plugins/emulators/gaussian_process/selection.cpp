@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "numerics/eigen.hpp"
+#include "numerics/principal_axes.hpp"
 #include "numerics/statistics.hpp"
 #include "process.hpp"
 
@@ -11,6 +13,28 @@ namespace winnow::gp {
 namespace {
 
 constexpr double price_of_bend = 0.7;
+/// The direction is one of very many that could have been tried.
+constexpr double price_of_slant = 2, price_of_slant_part = 2;
+/// A slant is sought where runs are scarce, yet enough to tell a direction. With more, short length
+/// scales can follow a ridge by themselves.
+constexpr std::size_t least_slant_points_an_input = 5, most_slant_points = 300;
+
+/// The unit vector along which the mean changes most (Constantine, Dow and Wang 2014), by active
+/// input. Empty if the mean is flat.
+std::vector<double> steepest_direction(const FittedProcess& process) {
+  constexpr double step = 0.01;
+  const Matrix& sites = process.data().points;
+  const std::vector<std::uint64_t>& active = process.hyper().active;
+  const VectorXd means = to_eigen(process.predict(sites, false).mean);
+  MatrixXd slopes(means.size(), index_of(active.size()));
+  for (std::size_t k = 0; k < active.size(); ++k) {
+    Matrix moved = sites;
+    for (std::size_t i = 0; i < moved.rows(); ++i) moved(i, active[k]) += step;
+    slopes.col(index_of(k)) = to_eigen(process.predict(moved, false).mean) - means;
+  }
+  const MatrixXd axes = principal_axes(slopes, 1);
+  return {axes.data(), axes.data() + axes.size()};
+}
 
 }  // namespace
 
@@ -32,6 +56,8 @@ int Selection::affordable_degree(int degree, std::size_t inputs) const {
 
 double Selection::price(const Hyperparameters& hyper) const {
   double total = price_of_bend * static_cast<double>(hyper.bends.size());
+  if (!hyper.slant.empty())
+    total += price_of_slant + price_of_slant_part * static_cast<double>(hyper.slant.size());
   if (hyper.trend_degree == 0 || hyper.active.empty() || settings_.trend_degree) return total;
   // The restricted likelihood leaves out the prior of the trend's coefficients. A normal one with
   // their own spread puts it back.
@@ -44,8 +70,9 @@ double Selection::price(const Hyperparameters& hyper) const {
   return total + 1 + terms / 2 * (std::log(spread) + 1);
 }
 
-Candidate Selection::refit(Hyperparameters hyper, int most_steps) {
-  const double loss = likelihood_.optimise(hyper, most_steps, host_);
+Candidate Selection::refit(Hyperparameters hyper, double to_beat, int most_steps) {
+  if (std::isfinite(to_beat)) to_beat -= price(hyper);
+  const double loss = likelihood_.optimise(hyper, most_steps, host_, to_beat);
   const double priced = std::isfinite(loss) ? loss + price(hyper) : loss;
   return {std::move(hyper), priced};
 }
@@ -79,10 +106,40 @@ Candidate Selection::first_fit() {
 
 Candidate Selection::improve(Candidate best, Reasons& reasons) {
   choose_inputs(best, reasons);
+  std::optional<Candidate> rival = slanted(best);
+  Reasons of_rival = reasons;
+  choose_form(best, reasons);
+  if (!rival) return best;
+  choose_form(*rival, of_rival);
+  if (!(rival->loss < best.loss)) return best;
+  reasons = std::move(of_rival);
+  reasons.emplace_back("slant", "it " + gain_text(best.loss - rival->loss));
+  return *rival;
+}
+
+void Selection::choose_form(Candidate& best, Reasons& reasons) {
   choose_kernel(best, reasons);
   choose_warp(best, reasons);
   choose_trend(best, reasons);
-  return best;
+}
+
+std::optional<Candidate> Selection::slanted(const Candidate& plain) {
+  const std::size_t inputs = plain.hyper.active.size();
+  if (!settings_.slant || inputs < 2 || data_.size() < least_slant_points_an_input * inputs ||
+      data_.size() > most_slant_points || !std::isfinite(plain.loss))
+    return std::nullopt;
+  Hyperparameters hyper = plain.hyper;
+  hyper.slant = steepest_direction(FittedProcess(data_, hyper));
+  if (hyper.slant.empty()) return std::nullopt;
+  // The slant takes over the change in its direction, and the rates keep a little.
+  double squared_rate = 0;
+  for (std::size_t k = 0; k < inputs; ++k) {
+    squared_rate += square(hyper.slant[k] * std::exp(hyper.log_rates[k]));
+    hyper.log_rates[k] -= 1;
+  }
+  for (double& part : hyper.slant) part *= 1.5 * std::sqrt(squared_rate);
+  const Candidate trial = refit(hyper, plain.loss);
+  return trial.loss < plain.loss ? std::optional(trial) : std::nullopt;
 }
 
 Candidate Selection::extend(Hyperparameters hyper, Reasons& reasons) {
@@ -151,7 +208,7 @@ void Selection::choose_kernel(Candidate& best, Reasons& reasons) {
     hyper.kernel = kernel;
     // A smoother kernel needs shorter length scales for the same data.
     for (double& log_rate : hyper.log_rates) log_rate += kernel == Kernel::matern32 ? -0.4 : 0.6;
-    const Candidate trial = refit(hyper);
+    const Candidate trial = refit(hyper, best.loss + 3);
     if (trial.loss < best.loss - 1) {
       reasons.emplace_back("kernel", "beside matern52, it " + gain_text(best.loss - trial.loss));
       best = trial;
@@ -169,7 +226,7 @@ void Selection::choose_warp(Candidate& best, Reasons& reasons) {
   }
   Hyperparameters hyper = best.hyper;
   hyper.bends.assign(hyper.active.size(), 0);
-  const Candidate trial = refit(hyper);
+  const Candidate trial = refit(hyper, best.loss - 1);
   const bool better = trial.loss < best.loss - 1;
   reasons.emplace_back("warp", better ? "it " + gain_text(best.loss - trial.loss)
                                       : "warping does not raise the evidence");
@@ -187,7 +244,7 @@ void Selection::choose_trend(Candidate& best, Reasons& reasons) {
        ++degree) {
     Hyperparameters hyper = best.hyper;
     hyper.trend_degree = degree;
-    const Candidate trial = refit(hyper, 40);
+    const Candidate trial = refit(hyper, best.loss - 1, 40);
     const bool better = trial.loss < best.loss - 1;
     if (better) best = trial;
     // A bowl has no slope, so squares are tried even where a line is no help.

@@ -42,13 +42,16 @@ class Selection {
   /// The plainest form that the settings allow, fitted from scratch.
   Candidate first_fit();
   Candidate improve(Candidate best, Reasons& reasons);
-  Candidate refit(Hyperparameters hyper, int most_steps = 80);
+  /// It gives up once it is clear that the loss will not be below `to_beat`.
+  Candidate refit(Hyperparameters hyper, double to_beat = HUGE_VAL, int most_steps = 80);
   /// Carries a form that was chosen on a pilot over to all of the data.
   Candidate extend(Hyperparameters hyper, Reasons& reasons);
 
  private:
   double price(const Hyperparameters& hyper) const;
   void choose_inputs(Candidate& best, Reasons& reasons);
+  void choose_form(Candidate& best, Reasons& reasons);
+  std::optional<Candidate> slanted(const Candidate& plain);
   void choose_kernel(Candidate& best, Reasons& reasons);
   void choose_warp(Candidate& best, Reasons& reasons);
   void choose_trend(Candidate& best, Reasons& reasons);

@@ -23,6 +23,7 @@ struct ProcessSettings {
   bool select_inputs = true;
   bool calibrate = true;
   std::size_t support = 0;
+  bool slant = false;
 };
 
 }  // namespace winnow::gp

@@ -12,7 +12,13 @@
 namespace winnow::network {
 namespace {
 
-constexpr std::uint32_t format = 1;
+/// The formats differ only in what is added to an input before its logarithm is taken.
+constexpr std::array log_offsets{1e-3F, 1e-4F};
+
+// Set by trial on held-out runs of the Mukwano study, from 900 points to 8,000.
+constexpr double steps_a_root_point = 100;
+/// The shrinkage is the first over the points plus the second.
+constexpr double shrinkage_points = 130, prior_points = 800;
 
 struct Standard {
   double centre = std::numeric_limits<double>::quiet_NaN();
@@ -36,11 +42,11 @@ struct Standard {
 };
 
 /// Each input, then its logarithm. Rates act through their products, which logarithms make sums.
-MatrixXf raw_features(const Matrix& points) {
+MatrixXf raw_features(const Matrix& points, std::uint32_t format) {
   const auto inputs = static_cast<Index>(points.columns());
   const auto count = static_cast<Index>(points.rows());
   const ArrayXXf x = Eigen::Map<const Eigen::ArrayXXd>(points.data(), inputs, count).cast<float>();
-  const ArrayXXf logs = (x.max(0) + 0.001F).log();
+  const ArrayXXf logs = (x.max(0) + log_offsets.at(format - 1)).log();
   MatrixXf features(2 * inputs + 1, count);
   features << x.matrix(), logs.matrix(), MatrixXf::Ones(1, count);
   return features;
@@ -63,6 +69,7 @@ struct Opinion {
 }  // namespace
 
 struct Ensemble::State {
+  std::uint32_t format = log_offsets.size();
   std::vector<float> feature_centres, feature_gains;
   std::vector<OutputScaling> outputs;
   std::vector<Network> members;
@@ -70,7 +77,7 @@ struct Ensemble::State {
   std::vector<std::size_t> folds;
 
   MatrixXf features(const Matrix& points) const {
-    MatrixXf values = raw_features(points);
+    MatrixXf values = raw_features(points, format);
     const Eigen::Map<const Eigen::ArrayXf> centres(feature_centres.data(), values.rows());
     const Eigen::Map<const Eigen::ArrayXf> gains(feature_gains.data(), values.rows());
     values = (values.array().colwise() - centres).colwise() * gains;
@@ -104,7 +111,7 @@ struct Ensemble::State {
     for (const auto& runs : grouped.runs) {
       examples.weights.push_back(training.weights.empty() ? 1 : training.weights[runs[0]]);
     }
-    const MatrixXf raw = raw_features(sites);
+    const MatrixXf raw = raw_features(sites, format);
     for (Index row = 0; row < raw.rows(); ++row) {
       const Standard standard =
           Standard::of({raw.row(row).begin(), raw.row(row).end()}, examples.weights);
@@ -209,9 +216,10 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
   random.shuffle(folds);
 
   const double effective = mean_of(examples.weights) * static_cast<double>(points);
-  const auto steps = static_cast<Index>(settings.effort * 200 * std::sqrt(effective));
+  const auto steps =
+      static_cast<Index>(settings.effort * steps_a_root_point * std::sqrt(effective));
   // Shrinking stands for a prior on the weights, so it gives way as the data grow.
-  const Schedule schedule{steps, std::min(120 / effective, 0.1)};
+  const Schedule schedule{steps, shrinkage_points / (effective + prior_points)};
   const Shape shape{examples.features.rows(), static_cast<Index>(settings.width),
                     static_cast<Index>(settings.depth), 3 * examples.mean.rows()};
   for (std::size_t m = 0; m < settings.members; ++m) state_->members.emplace_back(shape, random);
@@ -225,7 +233,8 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
 }
 
 Ensemble::Ensemble(Reader& reader) : state_(std::make_shared<State>()) {
-  Reader::require(reader.get<std::uint32_t>() == format);
+  state_->format = reader.get<std::uint32_t>();
+  Reader::require(state_->format >= 1 && state_->format <= log_offsets.size());
   state_->feature_centres = reader.vector<float>();
   state_->feature_gains = reader.vector<float>();
   for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
@@ -240,7 +249,7 @@ Ensemble::Ensemble(Reader& reader) : state_(std::make_shared<State>()) {
 }
 
 void Ensemble::save(Writer& writer) const {
-  writer.put(format);
+  writer.put(state_->format);
   writer.put(state_->feature_centres);
   writer.put(state_->feature_gains);
   writer.put<std::uint64_t>(state_->outputs.size());

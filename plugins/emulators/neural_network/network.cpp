@@ -1,4 +1,5 @@
 #include "network.hpp"
+#include "product.hpp"
 
 #include <cmath>
 
@@ -14,6 +15,16 @@ template <class Block>
 auto view(VectorXf& weights, const Block& block) {
   return Eigen::Map<MatrixXf, Eigen::AlignedMax>(weights.data() + block.offset, block.rows,
                                                  block.columns);
+}
+
+Strided strided(const MatrixXf& matrix) {
+  return {matrix.data(), matrix.rows(), matrix.cols(), 1, matrix.rows()};
+}
+
+template <class Left>
+void set_product(const Left& left, const MatrixXf& right, MatrixXf& result, bool adding = false) {
+  result.resize(left.rows(), right.cols());
+  multiply(left.data(), left.rows(), strided(right), result.data(), adding);
 }
 
 /// z × (1 + z / √(z² + 4)) / 2: the shape of the sigmoid-weighted unit, without an exponential.
@@ -83,29 +94,35 @@ void Network::forward(const MatrixXf& inputs, Pass& pass, bool for_training) con
     MatrixXf& values = pass.activations[layer];
     values.resize(shape_.width, inputs.cols());
     for (auto column : values.colwise()) column = view(weights_, offsets_[layer]).col(0);
-    values.noalias() += view(weights_, layers_[layer]) * *below;
+    set_product(view(weights_, layers_[layer]), *below, values, true);
     activate(values, for_training ? &pass.slopes[layer] : nullptr);
 
     below = &values;
   }
-  pass.outputs.noalias() = view(weights_, head_) * *below;
-  pass.outputs.noalias() += view(weights_, shortcut_) * inputs;
+  set_product(view(weights_, head_), *below, pass.outputs);
+  set_product(view(weights_, shortcut_), inputs, pass.outputs, true);
 }
 
 void Network::backward(const MatrixXf& inputs, const MatrixXf& output_gradient, Pass& pass,
                        VectorXf& gradient) const {
   if (gradient.size() != weights_.size()) gradient.setZero(weights_.size());
-  view(gradient, shortcut_).noalias() = output_gradient * inputs.transpose();
-  view(gradient, head_).noalias() = output_gradient * pass.activations.back().transpose();
-  pass.delta.noalias() = view(weights_, head_).transpose() * output_gradient;
+  const auto set_slopes = [&](const Block& block, const MatrixXf& delta, const MatrixXf& below) {
+    multiply(delta.data(), delta.rows(), strided(below).transposed(), &gradient[block.offset],
+             false);
+  };
+  const auto send_back = [&](const Block& block, const MatrixXf& delta) {
+    pass.transposed = view(weights_, block).transpose();
+    set_product(pass.transposed, delta, pass.next_delta);
+    pass.delta.swap(pass.next_delta);
+  };
+  set_slopes(shortcut_, output_gradient, inputs);
+  set_slopes(head_, output_gradient, pass.activations.back());
+  send_back(head_, output_gradient);
   for (std::size_t layer = layers_.size(); layer-- > 0;) {
     pass.delta.array() *= pass.slopes[layer].array();
-    const MatrixXf& below = layer == 0 ? inputs : pass.activations[layer - 1];
-    view(gradient, layers_[layer]).noalias() = pass.delta * below.transpose();
-    view(gradient, offsets_[layer]).col(0).noalias() = pass.delta * VectorXf::Ones(inputs.cols());
-    if (layer == 0) break;
-    pass.next_delta.noalias() = view(weights_, layers_[layer]).transpose() * pass.delta;
-    pass.delta.swap(pass.next_delta);
+    set_slopes(layers_[layer], pass.delta, layer == 0 ? inputs : pass.activations[layer - 1]);
+    view(gradient, offsets_[layer]) = pass.delta.rowwise().sum();
+    if (layer > 0) send_back(layers_[layer], pass.delta);
   }
 }
 

@@ -22,7 +22,7 @@ struct Pass {
   std::vector<MatrixXf> activations;  ///< per hidden layer
   std::vector<MatrixXf> slopes;       ///< of the activation function there
   MatrixXf outputs;
-  MatrixXf delta, next_delta;
+  MatrixXf delta, next_delta, transposed;
 };
 
 /// Hidden layers with a smooth rectifier, and a linear path from the inputs to the outputs. The

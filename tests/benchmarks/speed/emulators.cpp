@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 #include <algorithm>
+#include <cstdlib>
 
 #include "benchmarks/speed/parts.hpp"
 #include "methods/history_matching/implausibility.hpp"
@@ -78,6 +79,29 @@ const FitResult& rival_of(const FitResult& ours, const std::vector<FitResult>& p
   return *std::ranges::min_element(peers, {}, [&](const FitResult& peer) {
     return std::pair(peer.error > wanted, peer.seconds);
   });
+}
+
+/// Of hmer 1.6.2, on another machine.
+constexpr double hmer_rate_apart = 800, hmer_seconds_apart = 23;
+
+/// What hmer.R prints for these runs. Empty unless WINNOW_HMER names a folder of hmer's source.
+Json ask_hmer(const Lab& lab, const Problem& problem, const Runs& runs) {
+  if (std::getenv("WINNOW_HMER") == nullptr) return Json::object();
+  std::string table = fmt::format("{},{}\n", fmt::join(names_of(problem.space.varied()), ","),
+                                  fmt::join(problem.emulated_names(), ","));
+  for (std::size_t i = 0; i < runs.size(); ++i)
+    table += fmt::format("{},{}\n", fmt::join(runs.inputs.row(i), ","),
+                         fmt::join(runs.outputs.row(i), ","));
+  lab.write("runs.csv", table);
+  table = "name,val,sigma\n";
+  for (const Target& target : problem.targets)
+    table += fmt::format("{},{},{}\n", target.name, target.value, target.sd);
+  lab.write("targets.csv", table);
+  const Outcome outcome =
+      shell(lab, fmt::format("OPENBLAS_NUM_THREADS=1 Rscript '{}'",
+                             source_path("tests/benchmarks/speed/hmer.R").string()));
+  if (outcome.status != 0) throw std::runtime_error("hmer: " + outcome.err);
+  return Json::parse(outcome.out);
 }
 
 }  // namespace
@@ -164,14 +188,13 @@ void time_predictions(Goals& goals) {
                rate / 1e9, blas.at("library").get<std::string>(), rate / operations);
     allowed = std::max(allowed, rate / operations);
   }
-  goals.push_back({"Mean and variance, 500 points", "5 times the fastest peer",
-                   fmt::format("{:.1f} times", ours / fastest), ours >= 5 * fastest});
+  goals.push_back({"Mean and variance, 500 points", "10 times the fastest peer",
+                   fmt::format("{:.1f} times", ours / fastest), ours >= 10 * fastest});
   goals.push_back({"The same", "60% of what the best matrix product allows",
                    fmt::format("{:.0f}%", 100 * ours / allowed), ours >= 0.6 * allowed});
 }
 
 void time_implausibility(Goals& goals) {
-  constexpr double hmer = 800;
   const Lab lab(1);
   const Problem problem = lab.load("configs/mukwano.yaml").problem();
   const Matrix design = cube_design(lab, "latin_hypercube", 220, problem.space.dimension());
@@ -183,22 +206,35 @@ void time_implausibility(Goals& goals) {
   }
   std::optional<Fit> fit;
   const double training_seconds = seconds_of([&] { fit = lab.fit("gaussian_process", training); });
-  const history_matching::ImplausibilityTest test{
+  history_matching::ImplausibilityTest test{
       fit.value(), problem.targets,
       std::vector<history_matching::TargetAdjustment>(problem.targets.size())};
   Random random(1);
   const Matrix points = uniform_points(20000, design.columns(), random);
-  const double rate =
-      20000 / race(5, {[&] {
-                     for (std::size_t i = 0; i < points.rows(); i += prediction_block) {
-                       test.scores(test.terms_at(
-                           points.slice(i, std::min(prediction_block, points.rows() - i))));
-                     }
-                   }})[0];
-  goals.push_back({"Implausibility, 18 outputs, 22 inputs, 220 points", "100 times hmer",
-                   fmt::format("{:.0f} times: {:.0f} points a second, after {:.1f} s of fitting",
-                               rate / hmer, rate, training_seconds),
-                   rate >= 100 * hmer});
+  test.order_targets(test.terms_at(design));
+  const auto scoring = [&](double ceiling) {
+    return [&, ceiling] {
+      for (std::size_t i = 0; i < points.rows(); i += prediction_block) {
+        const Matrix block = points.slice(i, std::min(prediction_block, points.rows() - i));
+        test.scores(test.terms_up_to(block, ceiling), ceiling);
+      }
+    };
+  };
+  const std::vector<double> seconds = race(5, {scoring(1), scoring(HUGE_VAL)});
+  const Json hmer = ask_hmer(lab, problem, training.runs);
+  for (const auto& [work, key, own] :
+       {std::tuple{"is it within the cutoff?", "cutoff_rate", seconds[0]},
+        {"its value", "value_rate", seconds[1]}}) {
+    const double rate = 20000 / own;
+    const double times = rate / hmer.value(key, hmer_rate_apart);
+    goals.push_back({fmt::format("Implausibility, 18 outputs, 22 inputs, 220 points: {}", work),
+                     "100 times hmer",
+                     fmt::format("{:.0f} times{}: {:.0f} points a second", times,
+                                 hmer.empty() ? ", with hmer measured apart" : "", rate),
+                     times >= 100});
+  }
+  fmt::print("\nThe 18 emulators take {:.1f} s to fit, and hmer's {:.0f} s.\n", training_seconds,
+             hmer.value("seconds", hmer_seconds_apart));
 }
 
 }  // namespace winnow::lab

@@ -17,6 +17,7 @@ void time_implausibility(Goals& goals);
 void time_designs(Goals& goals);
 void time_models(Goals& goals);
 void time_overhead(Goals& goals);
+void time_waiting(Goals& goals);
 void time_study(Goals& goals);
 void time_scaling(Goals& goals);
 void time_package(Goals& goals);

@@ -26,6 +26,7 @@ void benchmark_speed(const Words& arguments) {
                                 {"designs", time_designs},
                                 {"models", time_models},
                                 {"overhead", time_overhead},
+                                {"waiting", time_waiting},
                                 {"study", time_study},
                                 {"scaling", time_scaling},
                                 {"package", time_package}};

@@ -74,10 +74,10 @@ void time_study(Goals& goals) {
   const double simulating = in_runs / (2 * both.seconds);
   goals.push_back({"Two threads against one, whole Mukwano study", "1.85 times",
                    fmt::format("{:.2f} times", gain), gain >= 1.85});
-  goals.push_back({"That study on two cores", "under 10 min and 500 MB, half in the simulator",
+  goals.push_back({"That study on two cores", "under 10 min and 500 MB, 75% in the simulator",
                    fmt::format("{:.1f} min, {:.0f} MB, {:.0f}%", both.seconds / 60,
                                both.peak_megabytes, 100 * simulating),
-                   both.seconds < 600 && both.peak_megabytes < 500 && simulating >= 0.5});
+                   both.seconds < 600 && both.peak_megabytes < 500 && simulating >= 0.75});
 }
 
 void time_scaling(Goals& /*goals*/) {
