@@ -160,9 +160,10 @@ EmulationResult Emulation::analyse(Study& study, const Training& training) const
   if (!settings_.sensitivity) return result;
 
   study.progress().begin("finding which inputs matter");
-  const std::size_t count = training.runs.size() <= tuning::most_quick_runs
-                                ? tuning::prior_draws
-                                : tuning::prior_draws_when_slow;
+  const std::size_t count =
+      training.runs.size() <= tuning::most_quick_runs && fit.outputs() <= tuning::most_quick_outputs
+          ? tuning::prior_draws
+          : tuning::prior_draws_when_slow;
   const Matrix shares = feasible_draws(study, problem.space.by_prior(), count, "survey");
   PriorSample sample{
       shares, problem.space.from_prior_shares(shares), {}, Matrix(count, dimension_)};

@@ -237,7 +237,16 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
   for (std::size_t j = 0; j < outputs.size(); ++j)
     transformed |= fit.scale(j).kind != Scale::identity;
   const auto means_at = [&](const Matrix& points) {
-    return in_own_units(predict_all(fit, {points, transformed}, host), fit).mean;
+    Matrix means(points.rows(), outputs.size());
+    host.parallel_blocks(
+        points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
+          host.throw_if_cancelled();
+          std::ranges::copy(
+              in_own_units(fit.predict({points.slice(first, count), transformed}), fit)
+                  .mean.values(),
+              means.row(first).data());
+        });
+    return means;
   };
   std::vector<ByName<SobolIndex>> by_output(outputs.size());
   for (std::size_t k = 0; k < dimension; ++k) {

@@ -20,10 +20,10 @@ inline constexpr std::size_t least_points_to_hold_out = 15;
 inline constexpr std::size_t most_held_out = 500;
 
 // Sensitivity.
-/// Draws from the priors. An emulator of more runs is slower, and gets fewer.
+/// Draws from the priors. An emulator of more runs or outputs is slower, and gets fewer.
 inline constexpr std::size_t prior_draws = 16384;
 inline constexpr std::size_t prior_draws_when_slow = 8192;
-inline constexpr std::size_t most_quick_runs = 600;
+inline constexpr std::size_t most_quick_runs = 600, most_quick_outputs = 100;
 /// Parts of the draws, whose scatter gives the sampling error.
 inline constexpr std::size_t sample_parts = 8;
 /// Points at which the emulator's uncertainty is carried through.

@@ -148,6 +148,38 @@ void judge_as_the_safe_part(const ImplausibilityTable& inside, const MatchingSet
   }
 }
 
+/// Where clear matches or the posterior are rare in the whole region, its safer parts get samples
+/// of their own. The cutoff turns on the few that lie between the two, so that sample is the
+/// largest.
+std::vector<Stratum> stratify(const Region& region, const Wave& wave,
+                              const ImplausibilityTable& inside, const MatchingSetup& setup,
+                              Random& random) {
+  const ImplausibilityTest& test = region.newest();
+  std::vector<Stratum> strata{{inside, wave.region.volume}};
+  // The papers' discrepancy is that of the safe part, however common the matches are.
+  if (!setup.settings.discrepancy.papers && wave.forecast >= tuning::common_match_rate &&
+      effective_sample_size(weights_from_logs(test.log_posteriors(inside))) >=
+          tuning::ample_posterior_draws)
+    return strata;
+  const std::vector<double> miss_probabilities =
+      inside.each([&](auto point) { return test.miss_probability(point); });
+  const std::size_t middle_draws =
+      std::clamp(tuning::middle_draws_an_input * region.space().dimension(), tuning::working_draws,
+                 tuning::largest_pool);
+  RegionSample sample = wave.region;
+  for (const auto& [share, draws] : {std::pair{tuning::middle_stratum_share, middle_draws},
+                                     {tuning::inner_stratum_share, tuning::working_draws}}) {
+    Cutoffs safer = test.cutoffs;
+    safer.miss_probability = quantile_of(miss_probabilities, share) + 1e-9;
+    const RegionSample start = as_start(sample);
+    sample = sample_region(setup.sampler, region.space(),
+                           {region.within(safer), draws, random(), &start});
+    strata.push_back(
+        {test.terms_at(sample.points, region.host()), sample.volume, safer.miss_probability});
+  }
+  return strata;
+}
+
 void look_ahead(const WaveStep& step, bool more_can_follow, const MatchingSetup& setup,
                 const Wave& before, Region& region, Wave& wave) {
   ImplausibilityTest& test = region.members.back().test;
@@ -166,25 +198,7 @@ void look_ahead(const WaveStep& step, bool more_can_follow, const MatchingSetup&
       !more_can_follow)
     return;
   judge_as_the_safe_part(inside, setup.settings, test);
-  // Clear matches are rare in the whole region, so its safer parts get samples of their own. The
-  // cutoff turns on the few that lie between the two, which is why that sample is the largest.
-  const std::vector<double> miss_probabilities =
-      inside.each([&](auto point) { return test.miss_probability(point); });
-  std::vector<Stratum> strata{{inside, wave.region.volume}};
-  RegionSample sample = wave.region;
-  const std::size_t middle_draws =
-      std::clamp(tuning::middle_draws_an_input * region.space().dimension(), tuning::working_draws,
-                 tuning::largest_pool);
-  for (const auto& [share, draws] : {std::pair{tuning::middle_stratum_share, middle_draws},
-                                     {tuning::inner_stratum_share, tuning::working_draws}}) {
-    Cutoffs safer = test.cutoffs;
-    safer.miss_probability = quantile_of(miss_probabilities, share) + 1e-9;
-    const RegionSample start = as_start(sample);
-    sample = sample_region(setup.sampler, region.space(),
-                           {region.within(safer), draws, random(), &start});
-    strata.push_back(
-        {test.terms_at(sample.points, step.host), sample.volume, safer.miss_probability});
-  }
+  const std::vector<Stratum> strata = stratify(region, wave, inside, setup, random);
   const Tightening tightening = tighten(test, strata, setup.settings, random);
   wave.tightened = tightening.cutoffs;
   wave.forecast = tightening.match_rate;

@@ -22,9 +22,11 @@ ImaginedChecks::ImaginedChecks(const ImplausibilityTest& test, const MatchingSet
   for (std::size_t check = 0; check < tuning::banked_errors; check += 2) {
     const std::vector<double> errors = emulator.draw(normal);
     const std::vector<double> noises = noise.draw(normal);
+    const std::vector<double> noise_errors = noise.draw(normal);
     for (std::size_t j = 0; j < targets_.size(); ++j) {
       Errors& own = bank_[check / at_once * targets_.size() + j];
       const double scatter = std::sqrt(root_variance) * normal();
+      const double doubt = test.adjustments[j].noise_doubt;
       // Each draw comes with its mirror image, which steadies the shares.
       for (const std::size_t mirrored : {0, 1}) {
         const double sign = mirrored != 0 ? -1 : 1;
@@ -33,7 +35,8 @@ ImaginedChecks::ImaginedChecks(const ImplausibilityTest& test, const MatchingSet
         own.of_emulator[lane] =
             static_cast<float>(sign * errors[j] * std::sqrt(tuning::fresh_error_factor));
         own.of_mean[lane] = static_cast<float>(sign * noises[j] / std::sqrt(replicates));
-        own.variance_ratio[lane] = static_cast<float>(root * root * root);
+        own.variance_ratio[lane] = static_cast<float>(
+            root * root * root * std::exp(sign * noise_errors[j] * std::sqrt(doubt) - doubt / 2));
       }
     }
   }

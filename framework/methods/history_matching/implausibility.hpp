@@ -71,8 +71,11 @@ struct TargetAdjustment {
   double discrepancy_fall = 0;
   /// If most runs have no value of it, the box of those that have. It rules nothing out elsewhere.
   std::optional<std::vector<std::array<double, 2>>> known_box{};
+  /// The variance of the log of the true noise about the emulated one.
+  double noise_doubt = 0;
+
   WINNOW_FIELDS(used, discrepancy, variance_factor, noise_factor, fixed_noise, discrepancy_fall,
-                known_box)
+                known_box, noise_doubt)
 
   bool covers(std::span<const double> point) const {
     for (std::size_t k = 0; known_box && k < point.size(); ++k) {
@@ -128,7 +131,7 @@ struct ImplausibilityTest {
   ///
   ///     −Σ log Φ((2.25 √(Vo + Vm + Vs) − |z − E|) / s)
   ///
-  /// where s covers the errors of the emulator and of the runs' own mean and variance. Unlike an
+  /// where s covers the errors of the emulated mean and noise, and of the runs' own. Unlike an
   /// implausibility, it does not favour a point for being uncertain.
   double miss_probability(std::span<const ImplausibilityTerms> point) const;
 

@@ -24,9 +24,14 @@ WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
     // Error falls with the root of the runs, so only a wave in proportion to them gains much.
     const bool slow = number > 2 && waves.back().next.volume >
                                         tuning::slow_shrinking * waves[number - 2].next.volume;
-    if (slow)
+    if (slow) {
       size.points =
           std::max(size.points, runs_made / (tuning::runs_over_late_wave * size.replicates));
+    } else if (number > 1 && !exact && size.points > tuning::least_passing_points) {
+      size.points = std::max(
+          tuning::least_passing_points,
+          static_cast<std::size_t>(tuning::passing_wave_share * static_cast<double>(size.points)));
+    }
     size.points =
         std::min(size.points,
                  std::max(2 * fewest, settings.max_runs / (tuning::least_waves * size.replicates)));

@@ -53,11 +53,21 @@ inline constexpr std::size_t least_spare_points = 3;
 /// Once a wave leaves more than this share of the volume, the next has a third of the runs so far.
 inline constexpr double slow_shrinking = 0.1;
 inline constexpr std::size_t runs_over_late_wave = 3;
+/// While it shrinks faster, a wave after the first has this share of the usual points, down to so
+/// many: its runs will soon lie far outside.
+inline constexpr double passing_wave_share = 0.6;
+inline constexpr std::size_t least_passing_points = 200;
 /// The budget pays for this many waves, unless they would be too small.
 inline constexpr std::size_t least_waves = 5;
 /// From this many runs on, only one point in so many gets a second run.
-inline constexpr std::size_t runs_before_thinning = 1500;
+inline constexpr std::size_t runs_before_thinning = 800;
 inline constexpr std::size_t points_a_replicate = 4;
+/// Once the region is tightened, one point in so many still goes to the whole of it.
+inline constexpr std::size_t points_a_wide_one = 3;
+/// Where a wave has many points, each is then chosen among so many draws, with a chance that goes
+/// as this power of the doubt there. A target that is met exactly still counts this much.
+inline constexpr std::size_t draws_a_doubtful_point = 3;
+inline constexpr double doubt_power = 3, least_doubt_weight = 0.1;
 /// Points an input, in the region, for runs made elsewhere to stand for a first or a later wave.
 inline constexpr std::size_t old_points_for_first_wave = 5;
 inline constexpr std::size_t old_points_for_later_wave = 10;
@@ -134,6 +144,8 @@ inline constexpr double uncovered_share = 0.01;
 /// point's sample variance as at most so many times that noise.
 inline constexpr double noise_prior_degrees = 40;
 inline constexpr double largest_noise_ratio = 15;
+/// The most that the log of the true noise is taken to vary about the emulated one.
+inline constexpr double largest_noise_doubt = 1;
 /// So that one wild run decides neither a correlation nor the choice of emulator.
 inline constexpr double largest_standardised_error = 4;
 inline constexpr double largest_point_loss = 25;
@@ -199,6 +211,9 @@ inline constexpr double modest_emulator_share = 2;
 inline constexpr std::size_t draws_a_safe_one = 8;
 inline constexpr double middle_stratum_share = 0.3;
 inline constexpr double inner_stratum_share = 0.05;
+/// Neither is needed from this match rate on, if the region's own draws are worth so many of the
+/// posterior's.
+inline constexpr double common_match_rate = 0.5, ample_posterior_draws = 100;
 /// The middle one has so many draws an input, within the usual sizes.
 inline constexpr std::size_t middle_draws_an_input = 200;
 /// For a forecast to within a point, and for each draw's chance to match to within 5. All of them

@@ -59,6 +59,28 @@ class TargetCheck {
     return squares / degrees;
   }
 
+  /// Where the emulated noise is off by a lognormal factor with a log variance of v, the mean of
+  /// S / √noise falls short of a normal's by e^(−v / 8). What chance explains is left out.
+  double noise_doubt() const {
+    // The sd of the log of that shortfall, for one pair of normal runs.
+    constexpr double chance = 0.27;
+    double roots = 0;
+    double squares = 0;
+    double count = 0;
+    for (const std::size_t i : known_) {
+      if (!(beliefs_[i].noise > 0) || sites_[i].count < 2) continue;
+      const double ratio =
+          std::min(sites_[i].variance / beliefs_[i].noise, tuning::largest_noise_ratio);
+      roots += std::sqrt(ratio) * (1 + 1 / (4 * (sites_[i].count - 1)));  // S itself is biased
+      squares += ratio;
+      ++count;
+    }
+    if (!(squares > 0)) return 0;
+    const double shortfall =
+        -std::log(roots / std::sqrt(squares * count)) - chance / std::sqrt(count);
+    return std::clamp(8 * shortfall, 0.0, tuning::largest_noise_doubt);
+  }
+
   HeldOut held_out(std::size_t i, double noise_factor) const {
     return {sites_[i].mean - beliefs_[i].mean, beliefs_[i].variance,
             noise_factor * beliefs_[i].noise / std::max(sites_[i].count, 1.0)};
@@ -147,13 +169,14 @@ std::vector<std::size_t> evenly(std::size_t count, std::size_t most) {
 }
 
 void correlate_targets(const Matrix& errors, const Matrix& scatter,
-                       const MatchingSettings& settings, ImplausibilityTest& test) {
-  test.error_correlation = TargetCorrelation::of(errors, test.targets);
-  const bool replicated = scatter.rows() >= errors.rows() + tuning::replicates_for_correlation;
+                       const MatchingSettings& settings, bool validation_set,
+                       ImplausibilityTest& test) {
+  test.error_correlation = validation_set ? TargetCorrelation::none(test.targets.size())
+                                          : TargetCorrelation::of(errors, test.targets);
+  const bool replicated =
+      !validation_set && scatter.rows() >= errors.rows() + tuning::replicates_for_correlation;
   test.noise_correlation =
       replicated ? TargetCorrelation::of(scatter, test.targets) : test.error_correlation;
-  if (settings.validation_points > 0)
-    test.error_correlation = test.noise_correlation = TargetCorrelation::none(test.targets.size());
   const auto has_discrepancy = [](const TargetAdjustment& one) { return one.discrepancy > 0; };
   test.discrepancy_correlation = TargetCorrelation::along_series(
       test.targets,
@@ -186,6 +209,7 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
         .noise_factor = validation_set != nullptr ? 1 : check.noise_factor(),
         .fixed_noise =
             settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
+    adjustment.noise_doubt = check.noise_doubt();
     const std::vector<HeldOut> near = check.near(targets[j], adjustment);
     if (validation_set == nullptr)
       adjustment.variance_factor = covering_factor(near, 1, tuning::uncovered_share, 1);
@@ -233,7 +257,7 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
       }
     }
   }
-  correlate_targets(errors, scatter, settings, result.test);
+  correlate_targets(errors, scatter, settings, validation_set != nullptr, result.test);
   result.test.cutoffs = settings.cutoffs(wave);
   return result;
 }

@@ -83,8 +83,7 @@ Matrix drawn_candidates(const Situation& situation, const Cover& cover, std::siz
   const std::vector<double> of_pool = errors(pool);
   Matrix peaks = pool.select(draw_indices(pool.rows(), count / 3, random));
   climb(situation.question.space(), peaks, errors, cover.corners, 30, random);
-  Matrix points = cover.uniform.slice(0, count / 3);
-  points.add_rows(pool.select(highest(of_pool, count / 3)));
+  Matrix points = pool.select(highest(of_pool, count / 3));
   points.add_rows(peaks);
   return points;
 }

@@ -12,8 +12,7 @@ namespace winnow::learning {
 Matrix simplex_candidates(const Situation& situation, const Matrix& corners, std::size_t count,
                           Random& random);
 
-/// A third each: uniform draws, the least sure points of the cover, and peaks of the standard
-/// error.
+/// A third of `count` each: the least sure points of the cover, and peaks of the standard error.
 Matrix drawn_candidates(const Situation& situation, const Cover& cover, std::size_t count,
                         Random& random);
 

@@ -1,9 +1,12 @@
 #include "lookahead.hpp"
+#include "numerics/statistics.hpp"
 
 namespace winnow::learning {
 namespace {
 
 constexpr std::size_t most_outputs = 8;
+/// An emulator is good on the whole once it is unsure of no more than this share of the variance.
+constexpr double settled_share = 0.01;
 constexpr std::size_t rows_a_task = 64;
 
 /// For an emulator that gives no covariance: a correlation that fades over the spacing of the
@@ -28,7 +31,8 @@ Matrix assumed_covariance(const Matrix& points, const std::vector<double>& varia
 
 }  // namespace
 
-Lookahead::Lookahead(const Situation& situation, const Matrix& candidates) : host_(situation.host) {
+Lookahead::Lookahead(const Situation& situation, const Matrix& candidates, std::size_t typical)
+    : host_(situation.host), typical_(typical) {
   const Doubt doubt = situation.doubt(candidates);
   const std::size_t count = candidates.rows();
   std::vector<double> ease(situation.question.outputs());
@@ -40,12 +44,18 @@ Lookahead::Lookahead(const Situation& situation, const Matrix& candidates) : hos
   outputs_.resize(std::min(hardest.size(), most_outputs));
   host_.parallel_for(outputs_.size(), [&](std::size_t rank) {
     const std::size_t j = hardest[rank];
-    auto& [covariance, noise] = outputs_[rank];
+    auto& [covariance, noise, spread] = outputs_[rank];
     std::optional<Matrix> own = situation.question.covariance(j, candidates);
     covariance = own ? std::move(*own)
                      : assumed_covariance(candidates, doubt.prediction.variance.column(j),
                                           situation.sites.rows());
     const std::vector<double> gain = doubt.gain.column(j);
+    std::vector<double> means;
+    for (std::size_t a = 0; a < typical; ++a) {
+      if (gain[a] > 0)
+        means.push_back(situation.question.scale(j).back(doubt.prediction.mean(a, j)));
+    }
+    spread = variance_of(means) / square(situation.question.se_threshold(j));
     for (std::size_t a = 0; a < count; ++a) {
       noise.push_back(
           doubt.prediction.noise(a, j) > 0 ? square(gain[a]) * doubt.prediction.noise(a, j) : 0);
@@ -67,7 +77,15 @@ bool Lookahead::noisy(std::size_t candidate) const {
       outputs_, [&](const OutputLookahead& output) { return output.noise[candidate] > 0; });
 }
 
-std::vector<double> Lookahead::integrated_gains(double emphasis) const {
+bool Lookahead::is_good_on_the_whole() const {
+  return std::ranges::any_of(outputs_, [&](const OutputLookahead& output) {
+    double sum = 0;
+    for (std::size_t i = 0; i < typical_; ++i) sum += output.covariance(i, i);
+    return sum <= settled_share * output.spread * static_cast<double>(typical_);
+  });
+}
+
+std::vector<double> Lookahead::integrated_gains(double emphasis, std::size_t summed) const {
   const std::size_t count = outputs_.empty() ? 0 : outputs_[0].noise.size();
   double largest = 1e-300;
   for (std::size_t i = 0; i < count; ++i) largest = std::max(largest, variance(i));
@@ -75,7 +93,7 @@ std::vector<double> Lookahead::integrated_gains(double emphasis) const {
   for (const OutputLookahead& output : outputs_) {
     const Matrix& covariance = output.covariance;
     std::vector<double> sums(count);
-    for (std::size_t x = 0; x < count; ++x) {
+    for (std::size_t x = 0; x < summed; ++x) {
       const double weight = std::pow(std::max(covariance(x, x), 0.0) / largest, emphasis);
       for (std::size_t c = 0; c < count; ++c) sums[c] += weight * square(covariance(x, c));
     }

@@ -9,17 +9,20 @@ namespace winnow::learning {
 /// once. All variances are in squared thresholds.
 class Lookahead {
  public:
-  Lookahead(const Situation& situation, const Matrix& candidates);
+  /// The first `typical` candidates are uniform draws.
+  Lookahead(const Situation& situation, const Matrix& candidates, std::size_t typical);
 
   /// Of the output that is furthest from its threshold there.
   double variance(std::size_t candidate) const;
   /// Whether runs at a candidate differ by enough for a second one to tell anything.
   bool noisy(std::size_t candidate) const;
 
-  /// Per candidate: by how much a run there would lower Σ variance^(1 + emphasis) over all
-  /// candidates and outputs, to first order. A run at c lowers the variance at x by
-  /// cov(x, c)² / (var(c) + noise(c)) (Cohn, Ghahramani and Jordan 1996).
-  std::vector<double> integrated_gains(double emphasis) const;
+  /// Per candidate: by how much a run there would lower Σ variance^(1 + emphasis) over the
+  /// first `count` candidates and all outputs, to first order. A run at c lowers the variance at x
+  /// by cov(x, c)² / (var(c) + noise(c)) (Cohn, Ghahramani and Jordan 1996).
+  std::vector<double> integrated_gains(double emphasis, std::size_t count) const;
+  /// For some output, at the typical points.
+  bool is_good_on_the_whole() const;
 
   void add_run(std::size_t candidate);
 
@@ -27,9 +30,11 @@ class Lookahead {
   struct OutputLookahead {
     Matrix covariance;
     std::vector<double> noise;
+    double spread = 0;  ///< the variance of the predictions at the typical points
   };
 
   Host host_;
+  std::size_t typical_;
   std::vector<OutputLookahead> outputs_;
 };
 

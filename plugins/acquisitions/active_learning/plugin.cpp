@@ -6,6 +6,10 @@ namespace winnow::learning {
 namespace {
 
 constexpr std::size_t usual_candidates = 750;
+/// With whole-number inputs, few uniform draws may be left untried.
+constexpr std::size_t least_typical = 50;
+/// One run in so many aims at the largest error. Set by trial, on `scripts/benchmark learning`.
+constexpr std::size_t runs_a_worst_case = 3;
 
 Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   const std::vector<std::size_t> places = find_rows(points, known);
@@ -14,11 +18,11 @@ Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   return points.select(rows);
 }
 
-/// Those that are to be tried again come just before `old`, and those that have been run from there
-/// on.
+/// The first `typical` are uniform draws. Those that are to be tried again come just before `old`,
+/// and those that have been run from there on.
 struct Candidates {
   Matrix points;
-  std::size_t retries, old;
+  std::size_t typical, retries, old;
 };
 
 class ActiveLearningRule : public Acquisition {
@@ -38,11 +42,18 @@ class ActiveLearningRule : public Acquisition {
     Matrix points = rule_ == "resampling"
                         ? simplex_candidates(situation, cover.corners, count, random)
                         : Matrix();
-    if (points.rows() < question.count())
+    const auto untried = [&](const Matrix& some) {
+      return rows_not_in(situation.sites, Sites(situation.failing.rows_outside(some)).points);
+    };
+    std::size_t typical = 0;
+    if (points.rows() < question.count()) {
+      points = untried(cover.uniform.slice(0, count / 3));
+      typical = points.rows();
       points.add_rows(drawn_candidates(situation, cover, count, random));
+    }
     const Matrix retries = situation.failing.worth_retrying();
     const Matrix old = situation.failing.rows_outside(situation.sites);
-    points = rows_not_in(situation.sites, Sites(situation.failing.rows_outside(points)).points);
+    points = untried(points);
     const std::size_t fresh = points.rows() + retries.rows();
     points.add_rows(retries);
     points.add_rows(rows_not_in(
@@ -50,8 +61,8 @@ class ActiveLearningRule : public Acquisition {
 
     std::vector<double> ranges;
     if (rule_ == "resampling") ranges = resampling_ranges(situation, points, cover.corners, notes);
-    return choose(Lookahead(situation, points), {points, retries.rows(), fresh}, ranges,
-                  question.count());
+    return choose(Lookahead(situation, points, typical), {points, typical, retries.rows(), fresh},
+                  ranges, question.count());
   }
 
  private:
@@ -68,17 +79,31 @@ class ActiveLearningRule : public Acquisition {
     return std::ranges::any_of(ranges, [](double range) { return range > 1; }) ? ranges : errors;
   }
 
+  /// The least certain points are corners and faces, which teach little of the rest. So most runs
+  /// are inner ones that lower the mean squared error, and only some go to the weak spots.
+  std::vector<double> variance_scores(const Lookahead& ahead, const Candidates& candidates,
+                                      std::size_t run) const {
+    if (candidates.typical < least_typical ||
+        (run % runs_a_worst_case == 0 && ahead.is_good_on_the_whole()))
+      return ahead.integrated_gains(emphasis_, candidates.points.rows());
+    std::vector<double> scores = ahead.integrated_gains(0, candidates.typical);
+    for (std::size_t i = candidates.typical; i < std::min(candidates.old, scores.size()); ++i)
+      scores[i] = 0;
+    return scores;
+  }
+
   Proposal choose(Lookahead ahead, const Candidates& candidates, std::vector<double> ranges,
                   std::size_t count) const {
-    const auto& [points, retries, old] = candidates;
+    const auto& [points, typical, retries, old] = candidates;
     for (std::size_t i = 0; i < ranges.size(); ++i)
       ranges[i] /= std::sqrt(ahead.variance(i)) + 1e-150;
     std::vector<std::size_t> order;
     std::vector<std::uint64_t> runs(points.rows());
     for (std::size_t made = 0; made < count; ++made) {
       host().throw_if_cancelled();
-      std::vector<double> scores =
-          rule_ == "resampling" ? paper_scores(ahead, ranges) : ahead.integrated_gains(emphasis_);
+      std::vector<double> scores = rule_ == "resampling"
+                                       ? paper_scores(ahead, ranges)
+                                       : variance_scores(ahead, candidates, runs_.size() + made);
       scores.resize(points.rows());
       for (std::size_t i = 0; i < scores.size(); ++i) {
         if (i >= old || runs[i] > 0) scores[i] = ahead.noisy(i) ? scores[i] / replicate_share_ : -1;
@@ -98,8 +123,10 @@ class ActiveLearningRule : public Acquisition {
   std::string rule_ = text_option("rule", "integrated_variance",
                                   "what the next run should lower; the second is the paper's",
                                   {"integrated_variance", "resampling"});
-  double emphasis_ = option(
-      "emphasis", 2, "0 aims at the mean squared error; more, at the largest error", {0, 10});
+  double emphasis_ = option("emphasis", 2,
+                            "for the runs that aim at the largest error: how far the least certain "
+                            "points outweigh the rest",
+                            {0, 10});
   double replicate_share_ =
       option("replicate_share", 0.9,
              "a replicate is chosen if it gains this share of what a new point would", {0.01, 1e6});

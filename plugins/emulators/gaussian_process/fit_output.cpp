@@ -14,6 +14,9 @@
 namespace winnow::gp {
 namespace {
 
+constexpr std::size_t sure_of_form_points = 300;
+constexpr double hopeless_gap = 30;  // in the log evidence
+
 /// An output's scale and the form of its mean, with why they were chosen.
 struct Form {
   Sample sample;
@@ -151,8 +154,15 @@ class OutputFitter {
       Form trial{Sample::of(sites, training_.runs.outputs, output_, scale, with_noise), {}};
       if (trial.sample.spread == 0) continue;
       const Observations data = observations(trial.sample, with_noise);
-      trial.best = Selection(data, freedom, settings_, host_).first_fit();
-      errors.push_back(judged ? own_errors(sites, trial, with_noise) : std::vector<double>());
+      Selection selection(data, freedom, settings_, host_);
+      trial.best = trials.empty()
+                       ? selection.first_fit()
+                       : selection.first_fit(&trials.back().best.hyper,
+                                             trials[0].best.loss - trials[0].sample.log_jacobian +
+                                                 trial.sample.log_jacobian);
+      const bool contends = trials.empty() || trial.loss() < trials[0].loss();
+      errors.push_back(judged && contends ? own_errors(sites, trial, with_noise)
+                                          : std::vector<double>());
       trials.push_back(std::move(trial));
     }
     if (trials.empty()) throw std::runtime_error("it varies too little");
@@ -187,9 +197,18 @@ class OutputFitter {
     if (std::exp(form.best.hyper.log_noise) > 12 * mean_of(left_out.variance) &&
         sites.size() > 20 * sites.points.columns())
       return;
+    // With no input left out, and runs enough to be sure of the form, that is the one to try.
+    if (form.best.hyper.active.size() == sites.points.columns() &&
+        sites.size() > sure_of_form_points) {
+      const Observations data = observations(form.sample, false);
+      const double to_beat = form.best.loss + hopeless_gap;
+      if (Selection(data, {}, settings_, host_).refit(form.best.hyper, to_beat).loss > to_beat)
+        return;
+    }
     Form exact = choose_scale(sites, false);
     // No better kernel, warp or trend would close a gap as wide as this.
-    if (exact.loss() > plainest_loss + 30 + 0.1 * static_cast<double>(sites.size())) return;
+    if (exact.loss() > plainest_loss + hopeless_gap + 0.1 * static_cast<double>(sites.size()))
+      return;
     improve(exact, false);
     if (!(exact.loss() < form.loss() + 2)) return;
     form = std::move(exact);

@@ -60,7 +60,6 @@ Hyperparameters filled_like(Hyperparameters shape, double rates, double bends, d
 
 }  // namespace
 
-thread_local int evaluations;
 struct Likelihood::Workspace {
   Conditioned state;  ///< of the last block
   LossSlopes slopes;  ///< of all but the last block
@@ -137,7 +136,6 @@ double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& 
   const CurvedObjective objective{[&](std::span<const double> packed) {
                                     host.throw_if_cancelled();
                                     unpack(packed, hyper);
-                                    ++evaluations;
                                     return loss(hyper, true);
                                   },
                                   [&] { return slopes(hyper); }};
@@ -151,10 +149,6 @@ double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& 
     best = search();
   }
   unpack(best.x, hyper);
-  if (getenv("GPD"))
-    fprintf(stderr, "n %zu d %zu k%d t%d b%zu s%zu: %d evals, %.1f (bar %.1f)\n", data_.size(),
-            hyper.active.size(), int(hyper.kernel), hyper.trend_degree, hyper.bends.size(),
-            hyper.slant.size(), std::exchange(evaluations, 0), best.value, to_beat);
   return best.value;
 }
 

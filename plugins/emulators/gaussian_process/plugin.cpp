@@ -50,9 +50,9 @@ class GaussianProcess : public Emulator {
           "support", 0,
           "most support points of a projected process; 0 projects above 4,000 points, onto 1,500",
           {0, 10000})),
-      .slant = flag_option(
-          "slant", true,
-          "look for a direction across the inputs in which the output changes quickly")};
+      .slant =
+          flag_option("slant", true,
+                      "unless the kernel is given, look for a ridge that lies across the inputs")};
 };
 
 }  // namespace

@@ -77,7 +77,7 @@ Candidate Selection::refit(Hyperparameters hyper, double to_beat, int most_steps
   return {std::move(hyper), priced};
 }
 
-Candidate Selection::first_fit() {
+Candidate Selection::first_fit(const Hyperparameters* similar, double to_beat) {
   Hyperparameters hyper;
   hyper.kernel = settings_.kernel.value_or(Kernel::matern52);
   hyper.support = settings_.support;
@@ -101,7 +101,8 @@ Candidate Selection::first_fit() {
     const double loss = likelihood_.loss(hyper);
     if (loss < best.loss || best.hyper.log_rates.empty()) best = {hyper, loss};
   }
-  return refit(best.hyper);
+  if (similar == nullptr || similar->active != hyper.active) return refit(best.hyper);
+  return likelihood_.loss(*similar) < best.loss ? refit(*similar, to_beat) : refit(best.hyper);
 }
 
 Candidate Selection::improve(Candidate best, Reasons& reasons) {
@@ -125,8 +126,9 @@ void Selection::choose_form(Candidate& best, Reasons& reasons) {
 
 std::optional<Candidate> Selection::slanted(const Candidate& plain) {
   const std::size_t inputs = plain.hyper.active.size();
-  if (!settings_.slant || inputs < 2 || data_.size() < least_slant_points_an_input * inputs ||
-      data_.size() > most_slant_points || !std::isfinite(plain.loss))
+  if (!settings_.slant || settings_.kernel || inputs < 2 ||
+      data_.size() < least_slant_points_an_input * inputs || data_.size() > most_slant_points ||
+      !std::isfinite(plain.loss))
     return std::nullopt;
   Hyperparameters hyper = plain.hyper;
   hyper.slant = steepest_direction(FittedProcess(data_, hyper));
@@ -244,7 +246,9 @@ void Selection::choose_trend(Candidate& best, Reasons& reasons) {
        ++degree) {
     Hyperparameters hyper = best.hyper;
     hyper.trend_degree = degree;
-    const Candidate trial = refit(hyper, best.loss - 1, 40);
+    // The price of each term falls as the process gives way to the trend.
+    const double allowance = static_cast<double>(hyper.active.size()) * degree;
+    const Candidate trial = refit(hyper, best.loss + allowance, 40);
     const bool better = trial.loss < best.loss - 1;
     if (better) best = trial;
     // A bowl has no slope, so squares are tried even where a line is no help.

@@ -39,8 +39,9 @@ class Selection {
         settings_(settings),
         host_(host) {}
 
-  /// The plainest form that the settings allow, fitted from scratch.
-  Candidate first_fit();
+  /// The plainest form that the settings allow, fitted from scratch, or from such a fit to similar
+  /// data if that is a better start.
+  Candidate first_fit(const Hyperparameters* similar = nullptr, double to_beat = HUGE_VAL);
   Candidate improve(Candidate best, Reasons& reasons);
   /// It gives up once it is clear that the loss will not be below `to_beat`.
   Candidate refit(Hyperparameters hyper, double to_beat = HUGE_VAL, int most_steps = 80);

@@ -18,7 +18,7 @@ struct Product {
   /// The rows from `first`, in so many vectors. A vector or column that would pass the end overlaps
   /// the one before it, which is harmless because a tile is read before it is written.
   template <int vectors, class Tag>
-  void fill_rows(Tag floats, std::ptrdiff_t first) const {
+  HWY_NOINLINE void fill_rows(Tag floats, std::ptrdiff_t first) const {
     constexpr auto lanes = static_cast<std::ptrdiff_t>(simd::MaxLanes(Tag()));
     constexpr int columns = lanes == 16 ? 8 : 4;  // as many sums as the registers hold
     std::array<std::ptrdiff_t, vectors> row{};
