@@ -59,12 +59,15 @@ class PlainProcess {
     for (Index i = 0; i < result.rows(); ++i) {
       for (Index j = 0; j < result.cols(); ++j) {
         double r2 = 0;
+        double across = 0;
         for (std::size_t k = 0; k < a.columns(); ++k) {
           const auto warp = [&](double x) {
             return std::log1p(std::expm1(hyper_.bends[k]) * x) / hyper_.bends[k];
           };
           r2 += square(std::exp(hyper_.log_rates[k]) * (warp(a(i, k)) - warp(b(j, k))));
+          if (!hyper_.slant.empty()) across += hyper_.slant[k] * (a(i, k) - b(j, k));
         }
+        r2 += square(across);
         const double s3 = std::sqrt(3 * r2);
         const double s5 = std::sqrt(5 * r2);
         result(i, j) = hyper_.kernel == Kernel::matern52   ? (1 + s5 + s5 * s5 / 3) * std::exp(-s5)
@@ -105,6 +108,18 @@ TEST_P(EachKernel, PredictsAsThePlainEquationsDo) {
   EXPECT_TRUE(to_eigen(process.covariance(points)).isApprox(covariance, 1e-7));
 }
 
+TEST_P(EachKernel, StoresASlantAndPredictsWithIt) {
+  hyper.slant = {2, -1, 0.5};
+  const Matrix points = uniform_points(7, 3, random);
+  Writer writer;
+  FittedProcess(data, hyper).save(writer);
+  Reader reader(writer.bytes());
+  const Estimates fast = FittedProcess::load(reader).predict(points, true);
+  const auto [mean, covariance] = PlainProcess(data, hyper).predict(points);
+  EXPECT_TRUE(to_eigen(fast.mean).isApprox(mean, 1e-8));
+  EXPECT_TRUE(to_eigen(fast.variance).isApprox(covariance.diagonal(), 1e-7));
+}
+
 TEST_P(EachKernel, LeavesOneOutAsARefitDoes) {
   const Estimates fast = FittedProcess(data, hyper).leave_one_out();
   Observations rest = data;
@@ -139,6 +154,7 @@ TEST_P(EachKernel, ProjectsOntoNearlyAllPointsWithLittleLoss) {
 }
 
 TEST_P(EachKernel, HasTheGradientOfItsLikelihood) {
+  hyper.slant = {2, -1, 0.5};
   Likelihood likelihood(data, {.nugget = true, .noise = true}, 40);
   const std::vector<double> packed = likelihood.pack(hyper);
   likelihood.loss(hyper, true);

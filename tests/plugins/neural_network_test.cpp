@@ -1,9 +1,27 @@
 #include <gtest/gtest.h>
 
 #include "emulators/neural_network/network.hpp"
+#include "emulators/neural_network/product.hpp"
 
 namespace winnow::network {
 namespace {
+
+TEST(NeuralNetwork, MultipliesMatricesOfEveryShape) {
+  Random random(1);
+  const auto draw = [&] { return static_cast<float>(random.normal()); };
+  for (Index rows = 1; rows < 70; ++rows) {
+    const Index inner = 1 + rows % 5;
+    const Index columns = 1 + rows % 11;
+    const bool adding = rows % 3 != 0;
+    const MatrixXf left = MatrixXf::NullaryExpr(rows, inner, draw);
+    const MatrixXf right = MatrixXf::NullaryExpr(columns, inner, draw);
+    MatrixXf result = MatrixXf::NullaryExpr(rows, columns, draw);
+    const MatrixXf expected = left.lazyProduct(right.transpose()) + (adding ? 1.0F : 0.0F) * result;
+    multiply(left.data(), rows, Strided{right.data(), columns, inner, 1, columns}.transposed(),
+             result.data(), adding);
+    EXPECT_TRUE(result.isApprox(expected, 1e-5F)) << rows;
+  }
+}
 
 TEST(NeuralNetwork, PropagatesTheGradientBack) {
   Random random(1);

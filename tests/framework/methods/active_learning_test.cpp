@@ -72,6 +72,19 @@ TEST(ActiveLearning, BeatsTwiceAsManySpreadRunsOnProstate) {
   EXPECT_LT(chosen, spread);
 }
 
+TEST(ActiveLearning, BeatsTwiceAsManySpreadRunsOnASlantedRidge) {
+  const auto landscape = lab::Landscape::of("ridge", "simulator: ridge\n");
+  double chosen = 0;
+  double spread = 0;
+  for (std::uint64_t seed = 101; seed <= 105; ++seed) {
+    chosen += lab::try_chosen_runs(landscape, std::array<std::size_t, 1>{50},
+                                   {fmt::format("seed={}", seed)})[0]
+                  .largest;
+    spread += lab::try_spread_runs(landscape, std::array<std::size_t, 2>{50, 100}, seed)[1].largest;
+  }
+  EXPECT_LT(chosen, spread);
+}
+
 TEST(ActiveLearning, ClaimsAnAccuracyThatHoldsAndIsNotIdle) {
   for (const std::string toy : {"borehole", "forrester"}) {
     const auto landscape = lab::Landscape::of(toy, "simulator: {name: " + toy + "}\n");

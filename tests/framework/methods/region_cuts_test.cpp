@@ -5,6 +5,8 @@
 
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
+#include "methods/history_matching/validation.hpp"
+#include "numerics/level_sampler.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
 #include "support/lab.hpp"
@@ -88,6 +90,74 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
   EXPECT_GT(tight.match_rate, 0.75);
   EXPECT_GT(exact_rate(2, tight.cutoffs.miss_probability).second / exact_rate(2, HUGE_VAL).second,
             0.95);
+}
+
+TEST_F(RegionCuts, TheForecastAllowsForDoubtAboutTheNoise) {
+  Options options(Setting::of("history_matching"), "method");
+  MatchingSettings settings = MatchingSettings::read(options);
+  settings.verification_replicates = 100000;
+  test.adjustments[0].noise_doubt = 1;
+  Random random(1);
+  // A miss of 27 is within 3 sds if the noise is over 80.
+  EXPECT_NEAR(forecast_match_rate(test, terms(27, 0, 100), settings, random),
+              normal_cdf(std::log(100 / 80.0) - 0.5), 0.02);
+}
+
+TEST_F(RegionCuts, ValidationMeasuresHowFarTheEmulatedNoiseIsOff) {
+  constexpr std::size_t points = 10000;
+  Options options(Setting::of("history_matching"), "method");
+  const MatchingSettings settings = MatchingSettings::read(options);
+  Prediction held_out(points, 1);
+  held_out.mean = Matrix(points, 1, 0);
+  held_out.variance = held_out.noise = Matrix(points, 1, 1);
+  for (const double doubt : {0.0, 0.4}) {
+    Random random(1);
+    Runs runs;
+    for (std::size_t i = 0; i < points; ++i) {
+      const std::array point{random.uniform()};
+      const double sd = std::exp(random.normal() * std::sqrt(doubt) / 2);
+      for (std::size_t run = 0; run < 2 + i % 2; ++run) {
+        runs.inputs.add_row(point);
+        runs.outputs.add_row(std::array{random.normal(0, sd)});
+      }
+    }
+    EXPECT_NEAR(validate(test.fit, held_out, runs, test.targets, settings, 1)
+                    .test.adjustments[0]
+                    .noise_doubt,
+                doubt, 0.08);
+  }
+}
+
+TEST(Implausibility, StopsAtATargetThatRulesOutAndElseIsTheSame) {
+  const lab::Lab lab;
+  Random random(1);
+  Training training{{uniform_points(30, 2, random), {}}, 1, true};
+  for (std::size_t i = 0; i < 30; ++i) {
+    const auto x = training.runs.inputs.row(i);
+    training.runs.outputs.add_row(std::array{x[0], x[1], x[0] + x[1], x[0] - x[1], x[0] * x[1]});
+  }
+  ImplausibilityTest test{lab.fit("gaussian_process", training),
+                          {{"a", 0, 0.5, 1},
+                           {"b", 1, 0.5, 0.1},
+                           {"c", 2, 1, 0.05},
+                           {"d", 3, 0, 0.1},
+                           {"e", 4, 0.25, 0.1}},
+                          std::vector<TargetAdjustment>(5)};
+  test.cutoffs.ranked[1] = 2;
+  const Matrix points = uniform_points(150, 2, random);
+  const ImplausibilityTable whole = test.terms_at(points);
+  test.order_targets(whole);
+  EXPECT_EQ(test.ruling_order[0], 2);
+  const std::vector<double> exact = test.scores(whole);
+  for (const double ceiling : {1.0, 2.0}) {
+    const ImplausibilityTable part = test.terms_up_to(points, ceiling);
+    const std::vector<double> quick = test.scores(part, ceiling);
+    for (std::size_t i = 0; i < exact.size(); ++i) {
+      EXPECT_EQ(quick[i] > ceiling, exact[i] > ceiling);
+      EXPECT_NEAR(std::min(quick[i], ceiling), std::min(exact[i], ceiling), 1e-9);
+    }
+    EXPECT_GT(std::ranges::count(part.values, 0.0, &ImplausibilityTerms::observation), 100);
+  }
 }
 
 TEST(Discrepancy, IsCorrelatedAlongItsOwnSeriesInFullOrByFactors) {

@@ -4,11 +4,50 @@
 #include <cmath>
 #include <winnow/random.hpp>
 
+#include "numerics/correlated_normal.hpp"
 #include "numerics/factor_model.hpp"
 #include "numerics/normal.hpp"
 
 namespace winnow {
 namespace {
+
+TEST(CorrelatedNormals, AgreeWithOneCholeskyFactorACase) {
+  Random random(1);
+  for (const std::size_t size : {1, 2, 20, 31}) {
+    constexpr std::size_t cases = 21;
+    std::vector<ErrorKind> kinds(2, {Matrix(size, size), Matrix(cases, size)});
+    Matrix errors(cases, size);
+    for (std::size_t a = 0; a < size; ++a) {
+      for (std::size_t b = 0; b < a; ++b) {
+        kinds[0].correlation(a, b) = std::pow(0.99, a - b);
+        kinds[1].correlation(a, b) = std::pow(-0.5, a - b);
+      }
+      for (std::size_t i = 0; i < cases; ++i) {
+        const double angle = random.uniform(0, 1.5);
+        kinds[0].sds(i, a) = std::cos(angle);
+        kinds[1].sds(i, a) = 0.9 * std::sin(angle);
+        errors(i, a) = random.normal();
+      }
+    }
+    const std::vector<NormalTerms> fast = correlated_normals(kinds, errors);
+    for (std::size_t i = 0; i < cases; ++i) {
+      Matrix whole(size, size);
+      for (std::size_t a = 0; a < size; ++a) {
+        whole(a, a) = 1;
+        for (std::size_t b = 0; b < a; ++b) {
+          for (const auto& [correlation, sds] : kinds)
+            whole(a, b) += correlation(a, b) * sds(i, a) * sds(i, b);
+        }
+      }
+      cholesky_in_place(whole);
+      solve_lower(whole, errors.row(i));
+      double log_determinant = 0;
+      for (std::size_t a = 0; a < size; ++a) log_determinant += 2 * std::log(whole(a, a));
+      EXPECT_NEAR(fast[i].distance, squared_length(errors.row(i)), 1e-8);
+      EXPECT_NEAR(fast[i].log_determinant, log_determinant, 1e-8);
+    }
+  }
+}
 
 TEST(FactorModel, AgreesWithTheWholeCholeskyFactor) {
   Random random(1);

@@ -82,6 +82,23 @@ TEST(RegionSampler, WeighsTwoSeparatePiecesByTheirSize) {
   }
 }
 
+TEST(RegionSampler, FillsALargeRegionWithFewEvaluationsAndKnowsItsError) {
+  std::vector<double> errors;
+  for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+    std::size_t evaluations = 0;
+    const Shape corner = [&](auto x) {
+      ++evaluations;
+      return std::max(x[0], x[1]) / 0.3;
+    };
+    const RegionSample sample = draw_from(2, corner, seed);
+    errors.push_back(std::log(sample.volume / 0.09) / sample.log_volume_se);
+    EXPECT_LT(evaluations, 1.2 * 4000 / 0.09);
+    EXPECT_LT(distance_from_uniform(sample.points, [](auto x) { return x[0] / 0.3; }), 0.035);
+  }
+  EXPECT_NEAR(mean_of(errors), 0, 0.5);
+  EXPECT_NEAR(variance_of(errors), 1, 0.6);
+}
+
 TEST(RegionSampler, EndsAtTheLeastScoreOfAnEmptyRegion) {
   EXPECT_NEAR(draw_from(3, [](auto x) { return 2 + distance_to(x, 0.5); }).level, 2, 0.05);
   EXPECT_EQ(draw_from(3, [](auto /*x*/) { return 5.0; }).level, 5);
