@@ -15,8 +15,8 @@ void benchmark_regions(const Words& arguments) {
       "|\n|---|---|---|---|---|\n");
   for (const fixtures::KnownProblem& problem : fixtures::known_problems()) {
     Matrix trials;
-    const std::size_t count =
-        problem.inputs > 4 ? (seeds + 3) / 4 : seeds;  // these take far longer
+    const std::size_t cost = problem.inputs > 8 ? 10 : problem.inputs > 4 ? 4 : 1;
+    const std::size_t count = (seeds + cost - 1) / cost;
     for (std::size_t seed = 1; seed <= count; ++seed) {
       const RegionTrial trial = try_known_region(problem.name, seed);
       trials.add_row(std::array{trial.runs, 100 * trial.match_rate, 100 * trial.retention});

@@ -70,11 +70,14 @@ RegionTrial try_known_region(const std::string& name, std::uint64_t seed) {
         (problem.implausibility(draws.row(i)) <= 3 ? 1 : 0) / static_cast<double>(draws.rows());
   }
   Random random(seed);
-  Matrix clear;
-  while (clear.rows() < 1000) {
-    const Matrix point = uniform_points(1, problem.inputs, random);
-    if (problem.implausibility(point.row(0)) <= 2) clear.add_row(point.row(0));
-  }
+  const Evaluate truth = [&](const Matrix& points, double /*ceiling*/) {
+    std::vector<double> values(points.rows());
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = problem.implausibility(points.row(i));
+    return values;
+  };
+  const Matrix clear =
+      descend(truth, {}, problem.inputs, {.goal = 2}, {}, random).population.points;
   const std::vector<double> kept = column(lab.predict(clear), "non_implausible");
   trial.retention = mean_of(kept);
   std::array<std::vector<double>, 2> halves;

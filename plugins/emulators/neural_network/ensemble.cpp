@@ -16,9 +16,9 @@ namespace {
 constexpr std::array log_offsets{1e-3F, 1e-4F};
 
 // Set by trial on held-out runs of the Mukwano study, from 900 points to 8,000.
-constexpr double steps_a_root_point = 100;
-/// The shrinkage is the first over the points plus the second.
-constexpr double shrinkage_points = 130, prior_points = 800;
+/// Both count so many points more than there are, since few need as long and no more shrinking.
+constexpr double steps_a_root_point = 100, shrinkage_points = 130, prior_points = 800;
+constexpr double most_shrinkage = 0.1;
 
 struct Standard {
   double centre = std::numeric_limits<double>::quiet_NaN();
@@ -215,11 +215,11 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
   for (std::size_t i = 0; i < points; ++i) folds.push_back(i % settings.members);
   random.shuffle(folds);
 
-  const double effective = mean_of(examples.weights) * static_cast<double>(points);
+  const double effective = mean_of(examples.weights) * static_cast<double>(points) + prior_points;
   const auto steps =
       static_cast<Index>(settings.effort * steps_a_root_point * std::sqrt(effective));
   // Shrinking stands for a prior on the weights, so it gives way as the data grow.
-  const Schedule schedule{steps, shrinkage_points / (effective + prior_points)};
+  const Schedule schedule{steps, std::min(shrinkage_points / effective, most_shrinkage)};
   const Shape shape{examples.features.rows(), static_cast<Index>(settings.width),
                     static_cast<Index>(settings.depth), 3 * examples.mean.rows()};
   for (std::size_t m = 0; m < settings.members; ++m) state_->members.emplace_back(shape, random);
