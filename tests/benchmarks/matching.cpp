@@ -15,7 +15,7 @@ void benchmark_regions(const Words& arguments) {
       "|\n|---|---|---|---|---|\n");
   for (const fixtures::KnownProblem& problem : fixtures::known_problems()) {
     Matrix trials;
-    const std::size_t cost = problem.inputs > 8 ? 10 : problem.inputs > 4 ? 4 : 1;
+    const std::size_t cost = problem.inputs > 8 ? 20 : problem.inputs > 4 ? 4 : 1;
     const std::size_t count = (seeds + cost - 1) / cost;
     for (std::size_t seed = 1; seed <= count; ++seed) {
       const RegionTrial trial = try_known_region(problem.name, seed);

@@ -87,7 +87,7 @@ Runs Landscape::with_hypercube(const Lab& lab, Runs runs, std::size_t count,
 }
 
 Errors Landscape::errors(std::vector<double> predicted) const {
-  std::vector<double>& squares = predicted;
+  std::vector<double> squares = std::move(predicted);
   for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = square(squares[i] - truth[i]);
   // Corners would outweigh the uniform points that come before them.
   const std::size_t typical = name.starts_with("prostate") ? squares.size() : 2000;
