@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "methods/history_matching/extrapolation_inflation.hpp"
+#include "methods/history_matching/noise_doubt.hpp"
 #include "methods/history_matching/prior_loss.hpp"
 #include "methods/history_matching/settings.hpp"
 #include "methods/history_matching/target_correlation.hpp"
@@ -71,8 +72,7 @@ struct TargetAdjustment {
   double discrepancy_fall = 0;
   /// If most runs have no value of it, the box of those that have. It rules nothing out elsewhere.
   std::optional<std::vector<std::array<double, 2>>> known_box{};
-  /// The variance of the log of the true noise about the emulated one.
-  double noise_doubt = 0;
+  NoiseDoubt noise_doubt{};
 
   WINNOW_FIELDS(used, discrepancy, variance_factor, noise_factor, fixed_noise, discrepancy_fall,
                 known_box, noise_doubt)

@@ -59,26 +59,19 @@ class TargetCheck {
     return squares / degrees;
   }
 
-  /// Where the emulated noise is off by a lognormal factor with a log variance of v, the mean of
-  /// S / √noise falls short of a normal's by e^(−v / 8). What chance explains is left out.
-  double noise_doubt() const {
-    // The sd of the log of that shortfall, for one pair of normal runs.
-    constexpr double chance = 0.27;
-    double roots = 0;
-    double squares = 0;
-    double count = 0;
-    for (const std::size_t i : known_) {
-      if (!(beliefs_[i].noise > 0) || sites_[i].count < 2) continue;
-      const double ratio =
-          std::min(sites_[i].variance / beliefs_[i].noise, tuning::largest_noise_ratio);
-      roots += std::sqrt(ratio) * (1 + 1 / (4 * (sites_[i].count - 1)));  // S itself is biased
-      squares += ratio;
-      ++count;
-    }
-    if (!(squares > 0)) return 0;
-    const double shortfall =
-        -std::log(roots / std::sqrt(squares * count)) - chance / std::sqrt(count);
-    return std::clamp(8 * shortfall, 0.0, tuning::largest_noise_doubt);
+  NoiseDoubt noise_doubt(double noise_factor) const {
+    std::vector<std::size_t> usual = known_;
+    std::erase_if(usual,
+                  [&](std::size_t i) { return !(beliefs_[i].noise > 0) || sites_[i].count < 2; });
+    if (usual.empty()) return {};
+    std::vector<double> noises(usual.size());
+    std::ranges::transform(usual, noises.begin(), [&](std::size_t i) { return beliefs_[i].noise; });
+    const double median = quantile_of(noises, 0.5);
+    const auto large = std::ranges::stable_partition(usual, [&](std::size_t i) {
+      return beliefs_[i].noise <= std::sqrt(tuning::wild_noise_factor) * median;
+    });
+    const double where_usual = log_noise_variance({usual.begin(), large.begin()});
+    return {noise_factor * median, where_usual, std::max(where_usual, log_noise_variance(large))};
   }
 
   HeldOut held_out(std::size_t i, double noise_factor) const {
@@ -129,6 +122,25 @@ class TargetCheck {
   }
 
  private:
+  /// Where the emulated noise is off by a lognormal factor with a log variance of v, the mean of
+  /// S / √noise falls short of a normal's by e^(−v / 8). What chance explains is left out.
+  double log_noise_variance(std::span<const std::size_t> chosen) const {
+    constexpr double chance = 0.27;  // the sd of the log of that shortfall, for one normal pair
+    const auto count = static_cast<double>(chosen.size());
+    double roots = 0;
+    double squares = 0;
+    for (const std::size_t i : chosen) {
+      const double ratio =
+          std::min(sites_[i].variance / beliefs_[i].noise, tuning::largest_noise_ratio);
+      roots += std::sqrt(ratio) * (1 + 1 / (4 * (sites_[i].count - 1)));  // S itself is biased
+      squares += ratio;
+    }
+    if (!(squares > 0)) return 0;
+    const double shortfall =
+        -std::log(roots / std::sqrt(squares * count)) - chance / std::sqrt(count);
+    return std::clamp(8 * shortfall, 0.0, tuning::largest_noise_doubt);
+  }
+
   const std::vector<Replicates>& sites_;
   std::vector<Belief> beliefs_;
   std::vector<std::size_t> known_;
@@ -209,7 +221,7 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
         .noise_factor = validation_set != nullptr ? 1 : check.noise_factor(),
         .fixed_noise =
             settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
-    adjustment.noise_doubt = check.noise_doubt();
+    adjustment.noise_doubt = check.noise_doubt(adjustment.noise_factor);
     const std::vector<HeldOut> near = check.near(targets[j], adjustment);
     if (validation_set == nullptr)
       adjustment.variance_factor = covering_factor(near, 1, tuning::uncovered_share, 1);

@@ -96,7 +96,7 @@ TEST_F(RegionCuts, TheForecastAllowsForDoubtAboutTheNoise) {
   Options options(Setting::of("history_matching"), "method");
   MatchingSettings settings = MatchingSettings::read(options);
   settings.verification_replicates = 100000;
-  test.adjustments[0].noise_doubt = 1;
+  test.adjustments[0].noise_doubt = {10, 0, 1};
   Random random(1);
   // A miss of 27 is within 3 sds if the noise is over 80.
   EXPECT_NEAR(forecast_match_rate(test, terms(27, 0, 100), settings, random),
@@ -123,7 +123,7 @@ TEST_F(RegionCuts, ValidationMeasuresHowFarTheEmulatedNoiseIsOff) {
     }
     EXPECT_NEAR(validate(test.fit, held_out, runs, test.targets, settings, 1)
                     .test.adjustments[0]
-                    .noise_doubt,
+                    .noise_doubt.where_usual,
                 doubt, 0.08);
   }
 }
