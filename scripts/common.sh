@@ -84,10 +84,10 @@ build() {
       return 1
     fi
   fi
-  # A compiler may take 1.5 GB, so a large machine's memory can run out before its cores do.
+  # A compiler may take 2 GB, so a large machine's memory can run out before its cores do.
   local jobs gigabytes
   jobs=$(nproc)
-  gigabytes=$(awk '/MemAvailable/ { print int($2 / 1500000) + 1 }' /proc/meminfo)
+  gigabytes=$(awk '/MemAvailable/ { print int($2 / 2000000) + 1 }' /proc/meminfo)
   [ "$jobs" -le "${gigabytes:-$jobs}" ] || jobs=$gigabytes
   cmake --build "$build" --parallel "$jobs" --target all "$@" >&2
 }

@@ -9,6 +9,9 @@ namespace {
 
 // Set by trial on the Mukwano study, whose report they keep to seconds.
 constexpr std::size_t most_mapped_inputs = 24, most_zoomed_inputs = 10, most_rough_inputs = 8;
+/// Each standing test costs as much again, so with more than these only the zoomed inputs are
+/// mapped.
+constexpr std::size_t most_tests_for_all_inputs = 3;
 constexpr std::size_t search_rounds = 20, search_rounds_in_a_plane = 6;
 constexpr std::size_t rounds_a_rough_one = 3;
 /// Zooming is worth a figure if it leaves at most this share of some range. It leaves that margin.
@@ -59,7 +62,9 @@ Json maps_over(const page::PairCells& cells, const DrawnRegion& drawn, std::size
 
 Json DrawnRegion::maps(Random& random) const {
   const InputSpace& space = region.space();
-  return maps_over({space, page::by_narrowness(space, draws, most_mapped_inputs), true}, *this,
+  const std::size_t inputs =
+      region.members.size() > most_tests_for_all_inputs ? most_zoomed_inputs : most_mapped_inputs;
+  return maps_over({space, page::by_narrowness(space, draws, inputs), true}, *this,
                    rounds_for(draws), random);
 }
 
