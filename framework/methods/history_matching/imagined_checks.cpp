@@ -9,7 +9,6 @@ namespace winnow::history_matching {
 ImaginedChecks::ImaginedChecks(const ImplausibilityTest& test, const MatchingSettings& settings,
                                std::vector<double> discrepancies, Random& random)
     : targets_(test.targets),
-      adjustments_(test.adjustments),
       discrepancies_(std::move(discrepancies)),
       bank_(tuning::banked_errors / at_once * targets_.size()) {
   const auto replicates =
@@ -23,11 +22,9 @@ ImaginedChecks::ImaginedChecks(const ImplausibilityTest& test, const MatchingSet
   for (std::size_t check = 0; check < tuning::banked_errors; check += 2) {
     const std::vector<double> errors = emulator.draw(normal);
     const std::vector<double> noises = noise.draw(normal);
-    const std::vector<double> noise_errors = noise.draw(normal);
     for (std::size_t j = 0; j < targets_.size(); ++j) {
       Errors& own = bank_[check / at_once * targets_.size() + j];
       const double scatter = std::sqrt(root_variance) * normal();
-
       // Each draw comes with its mirror image, which steadies the shares.
       for (const std::size_t mirrored : {0, 1}) {
         const double sign = mirrored != 0 ? -1 : 1;
@@ -36,12 +33,7 @@ ImaginedChecks::ImaginedChecks(const ImplausibilityTest& test, const MatchingSet
         own.of_emulator[lane] =
             static_cast<float>(sign * errors[j] * std::sqrt(tuning::fresh_error_factor));
         own.of_mean[lane] = static_cast<float>(sign * noises[j] / std::sqrt(replicates));
-        const auto ratio = [&](double doubt) {
-          return static_cast<float>(
-              root * root * root * std::exp(sign * noise_errors[j] * std::sqrt(doubt) - doubt / 2));
-        };
-        own.usual_ratio[lane] = ratio(adjustments_[j].noise_doubt.where_usual);
-        own.large_ratio[lane] = ratio(adjustments_[j].noise_doubt.where_large);
+        own.variance_ratio[lane] = static_cast<float>(root * root * root);
       }
     }
   }
@@ -64,14 +56,11 @@ std::array<double, ImaginedChecks::at_once> ImaginedChecks::next(
     const double fixed = one.observation + discrepancies_[j] + 1e-300;
     const double emulator_sd = std::sqrt(one.emulator);
     const double noise_sd = std::sqrt(one.noise);
-    const double large_noise = adjustments_[j].noise_doubt.largeness(one.noise) * one.noise;
     for (std::size_t lane = 0; lane < at_once; ++lane) {
       const double drawn =
           gap + errors[j].of_emulator[lane] * emulator_sd + errors[j].of_mean[lane] * noise_sd;
       const double miss = std::min(std::max(drawn, lowest), highest);
-      const double squared = miss * miss /
-                             (fixed + errors[j].usual_ratio[lane] * (one.noise - large_noise) +
-                              errors[j].large_ratio[lane] * large_noise);
+      const double squared = miss * miss / (fixed + errors[j].variance_ratio[lane] * one.noise);
       largest[lane] = squared > largest[lane] ? squared : largest[lane];
     }
   }

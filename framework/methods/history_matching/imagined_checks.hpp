@@ -18,12 +18,10 @@ class ImaginedChecks {
 
  private:
   struct Errors {
-    std::array<float, at_once> of_emulator, of_mean;
-    std::array<float, at_once> usual_ratio, large_ratio;  ///< of S² to the emulated noise
+    std::array<float, at_once> of_emulator, of_mean, variance_ratio;
   };
 
   const std::vector<Target>& targets_;
-  const std::vector<TargetAdjustment>& adjustments_;
   std::vector<double> discrepancies_;
   std::vector<Errors> bank_;  ///< for each group of checks, one per target
   std::size_t place_ = 0;

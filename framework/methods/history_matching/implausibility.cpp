@@ -239,9 +239,7 @@ double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms>
     const double tolerance = one.tolerance() - adjustments[j].discrepancy_fall + 1e-300;
 
     const double variance = tuning::fresh_error_factor * one.emulator + one.noise / replicates +
-                            square(well_within * one.noise) *
-                                (2 / replicates + adjustments[j].noise_doubt.at(one.noise)) /
-                                (4 * tolerance) +
+                            square(well_within * one.noise) / (2 * replicates * tolerance) +
                             tuning::overconfidence_margin * tolerance;
     const double room = (well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
     constexpr double certain = 5;  // sds, beyond which a term is under 3e-7

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "methods/history_matching/extrapolation_inflation.hpp"
-#include "methods/history_matching/noise_doubt.hpp"
 #include "methods/history_matching/prior_loss.hpp"
 #include "methods/history_matching/settings.hpp"
 #include "methods/history_matching/target_correlation.hpp"
@@ -72,10 +71,9 @@ struct TargetAdjustment {
   double discrepancy_fall = 0;
   /// If most runs have no value of it, the box of those that have. It rules nothing out elsewhere.
   std::optional<std::vector<std::array<double, 2>>> known_box{};
-  NoiseDoubt noise_doubt{};
 
   WINNOW_FIELDS(used, discrepancy, variance_factor, noise_factor, fixed_noise, discrepancy_fall,
-                known_box, noise_doubt)
+                known_box)
 
   bool covers(std::span<const double> point) const {
     for (std::size_t k = 0; known_box && k < point.size(); ++k) {
@@ -131,7 +129,7 @@ struct ImplausibilityTest {
   ///
   ///     −Σ log Φ((2.25 √(Vo + Vm + Vs) − |z − E|) / s)
   ///
-  /// where s covers the errors of the emulated mean and noise, and of the runs' own. Unlike an
+  /// where s covers the errors of the emulator and of the runs' own mean and variance. Unlike an
   /// implausibility, it does not favour a point for being uncertain.
   double miss_probability(std::span<const ImplausibilityTerms> point) const;
 

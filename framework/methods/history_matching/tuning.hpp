@@ -144,8 +144,7 @@ inline constexpr double uncovered_share = 0.01;
 /// point's sample variance as at most so many times that noise.
 inline constexpr double noise_prior_degrees = 40;
 inline constexpr double largest_noise_ratio = 15;
-/// The most that the log of the true noise is taken to vary about the emulated one.
-inline constexpr double largest_noise_doubt = 1;
+
 /// So that one wild run decides neither a correlation nor the choice of emulator.
 inline constexpr double largest_standardised_error = 4;
 inline constexpr double largest_point_loss = 25;

@@ -59,21 +59,6 @@ class TargetCheck {
     return squares / degrees;
   }
 
-  NoiseDoubt noise_doubt(double noise_factor) const {
-    std::vector<std::size_t> usual = known_;
-    std::erase_if(usual,
-                  [&](std::size_t i) { return !(beliefs_[i].noise > 0) || sites_[i].count < 2; });
-    if (usual.empty()) return {};
-    std::vector<double> noises(usual.size());
-    std::ranges::transform(usual, noises.begin(), [&](std::size_t i) { return beliefs_[i].noise; });
-    const double median = quantile_of(noises, 0.5);
-    const auto large = std::ranges::stable_partition(usual, [&](std::size_t i) {
-      return beliefs_[i].noise <= std::sqrt(tuning::wild_noise_factor) * median;
-    });
-    const double where_usual = log_noise_variance({usual.begin(), large.begin()});
-    return {noise_factor * median, where_usual, std::max(where_usual, log_noise_variance(large))};
-  }
-
   HeldOut held_out(std::size_t i, double noise_factor) const {
     return {sites_[i].mean - beliefs_[i].mean, beliefs_[i].variance,
             noise_factor * beliefs_[i].noise / std::max(sites_[i].count, 1.0)};
@@ -122,25 +107,6 @@ class TargetCheck {
   }
 
  private:
-  /// Where the emulated noise is off by a lognormal factor with a log variance of v, the mean of
-  /// S / √noise falls short of a normal's by e^(−v / 8). What chance explains is left out.
-  double log_noise_variance(std::span<const std::size_t> chosen) const {
-    constexpr double chance = 0.27;  // the sd of the log of that shortfall, for one normal pair
-    const auto count = static_cast<double>(chosen.size());
-    double roots = 0;
-    double squares = 0;
-    for (const std::size_t i : chosen) {
-      const double ratio =
-          std::min(sites_[i].variance / beliefs_[i].noise, tuning::largest_noise_ratio);
-      roots += std::sqrt(ratio) * (1 + 1 / (4 * (sites_[i].count - 1)));  // S itself is biased
-      squares += ratio;
-    }
-    if (!(squares > 0)) return 0;
-    const double shortfall =
-        -std::log(roots / std::sqrt(squares * count)) - chance / std::sqrt(count);
-    return std::clamp(8 * shortfall, 0.0, tuning::largest_noise_doubt);
-  }
-
   const std::vector<Replicates>& sites_;
   std::vector<Belief> beliefs_;
   std::vector<std::size_t> known_;
@@ -221,7 +187,6 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
         .noise_factor = validation_set != nullptr ? 1 : check.noise_factor(),
         .fixed_noise =
             settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
-    adjustment.noise_doubt = check.noise_doubt(adjustment.noise_factor);
     const std::vector<HeldOut> near = check.near(targets[j], adjustment);
     if (validation_set == nullptr)
       adjustment.variance_factor = covering_factor(near, 1, tuning::uncovered_share, 1);

@@ -86,7 +86,8 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   if (trimmed && region.forecast_before_tightening) {
     answer.findings.push_back(fmt::format(
         "Trimming dropped the points least likely to match. The untrimmed region fills {} of the "
-        "ranges, and the emulators forecast that {} of it matches.",
+        "ranges, and the emulators forecast that {} of it matches. No runs check that, and it "
+        "tends to be too high.",
         volume_text(region.volume_before_tightening), percent(*region.forecast_before_tightening)));
   }
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {

@@ -5,7 +5,6 @@
 
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
-#include "methods/history_matching/validation.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -92,40 +91,19 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
             0.95);
 }
 
-TEST_F(RegionCuts, TheForecastAllowsForDoubtAboutTheNoise) {
-  Options options(Setting::of("history_matching"), "method");
-  MatchingSettings settings = MatchingSettings::read(options);
-  settings.verification_replicates = 100000;
-  test.adjustments[0].noise_doubt = {10, 0, 1};
-  Random random(1);
-  // A miss of 27 is within 3 sds if the noise is over 80.
-  EXPECT_NEAR(forecast_match_rate(test, terms(27, 0, 100), settings, random),
-              normal_cdf(std::log(100 / 80.0) - 0.5), 0.02);
-}
-
-TEST_F(RegionCuts, ValidationMeasuresHowFarTheEmulatedNoiseIsOff) {
-  constexpr std::size_t points = 10000;
+TEST_F(RegionCuts, TheForecastAllowsForTheScatterOfASampleVariance) {
   Options options(Setting::of("history_matching"), "method");
   const MatchingSettings settings = MatchingSettings::read(options);
-  Prediction held_out(points, 1);
-  held_out.mean = Matrix(points, 1, 0);
-  held_out.variance = held_out.noise = Matrix(points, 1, 1);
-  for (const double doubt : {0.0, 0.4}) {
-    Random random(1);
-    Runs runs;
-    for (std::size_t i = 0; i < points; ++i) {
-      const std::array point{random.uniform()};
-      const double sd = std::exp(random.normal() * std::sqrt(doubt) / 2);
-      for (std::size_t run = 0; run < 2 + i % 2; ++run) {
-        runs.inputs.add_row(point);
-        runs.outputs.add_row(std::array{random.normal(0, sd)});
-      }
-    }
-    EXPECT_NEAR(validate(test.fit, held_out, runs, test.targets, settings, 1)
-                    .test.adjustments[0]
-                    .noise_doubt.where_usual,
-                doubt, 0.08);
+  Random random(1);
+  constexpr int checks = 20000;
+  double matches = 0;
+  std::vector<double> runs(settings.verification_replicates);
+  for (int check = 0; check < checks; ++check) {
+    for (double& run : runs) run = random.normal(27, 10);
+    matches += square(mean_of(runs)) <= 9 * (1 + variance_of(runs)) ? 1 : 0;
   }
+  EXPECT_NEAR(forecast_match_rate(test, terms(27, 0, 100), settings, random), matches / checks,
+              0.02);
 }
 
 TEST(Implausibility, StopsAtATargetThatRulesOutAndElseIsTheSame) {
