@@ -91,8 +91,8 @@ def repeat_2017(work: Workspace) -> None:
     summaries = {"Fixed variance": summary_of(fixed), "Emulated variance": summary_of(emulated)}
     draw_run_implausibility(work, summaries)
     draw_progress(work, summaries, summary_of(default))
-    work.take(fixed, {"figure6a": "region-all_10"})
-    work.take(emulated, {"figure5": "region-pair", "figure6b": "region-all_10",
+    work.take(fixed, {"figure6a": "region-top_10"})
+    work.take(emulated, {"figure5": "region-pair", "figure6b": "region-top_10",
                          "figure7": "mean-variance", "figure8": "output-pairs"})
     print_waves(summaries)
     print_table(["Recipe", "Minutes in the simulator", "In all"],

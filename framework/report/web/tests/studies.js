@@ -22,7 +22,7 @@ const sirs = "simulator: sirs\nemulator: regression\n";
 const quick = "max_waves: 3, verification_points: 10, verification_replicates: 4, draws: 300";
 export const studies = {
   matched: {
-    text: `${sirs}inputs: {aSI: {range: [0.1, 0.8], scale: log}}\ntargets: {nS: [580, 651], "I[5]": {min: 60}, nR: [199, 221]}\nmethod: {name: history_matching, ${quick}}`,
+    text: `${sirs}inputs: {aSI: {range: [0.1, 0.8], scale: log}}\ntargets: {nS: [580, 651], "I[5]": {min: 60}, nR: [199, 221]}\nmethod: {name: history_matching, ${quick.replace("300", "2000")}}`,
     figures:
       "residuals waves outputs series run-implausibility mean-variance output-pairs diagnostics wave-validation region region-pair region-zoomed region-after constraints variances marginals pairs correlations",
   },
