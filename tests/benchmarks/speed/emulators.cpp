@@ -2,7 +2,6 @@
 
 #include <fmt/ranges.h>
 #include <algorithm>
-#include <cstdlib>
 
 #include "benchmarks/speed/parts.hpp"
 #include "methods/history_matching/implausibility.hpp"
@@ -79,29 +78,6 @@ const FitResult& rival_of(const FitResult& ours, const std::vector<FitResult>& p
   return *std::ranges::min_element(peers, {}, [&](const FitResult& peer) {
     return std::pair(peer.error > wanted, peer.seconds);
   });
-}
-
-/// Of hmer 1.6.2, on another machine.
-constexpr double hmer_rate_apart = 800, hmer_seconds_apart = 23;
-
-/// What hmer.R prints for these runs. Empty unless WINNOW_HMER names a folder of hmer's source.
-Json ask_hmer(const Lab& lab, const Problem& problem, const Runs& runs) {
-  if (std::getenv("WINNOW_HMER") == nullptr) return Json::object();
-  std::string table = fmt::format("{},{}\n", fmt::join(names_of(problem.space.varied()), ","),
-                                  fmt::join(problem.emulated_names(), ","));
-  for (std::size_t i = 0; i < runs.size(); ++i)
-    table += fmt::format("{},{}\n", fmt::join(runs.inputs.row(i), ","),
-                         fmt::join(runs.outputs.row(i), ","));
-  lab.write("runs.csv", table);
-  table = "name,val,sigma\n";
-  for (const Target& target : problem.targets)
-    table += fmt::format("{},{},{}\n", target.name, target.value, target.sd);
-  lab.write("targets.csv", table);
-  const Outcome outcome =
-      shell(lab, fmt::format("OPENBLAS_NUM_THREADS=1 Rscript '{}'",
-                             source_path("tests/benchmarks/speed/hmer.R").string()));
-  if (outcome.status != 0) throw std::runtime_error("hmer: " + outcome.err);
-  return Json::parse(outcome.out);
 }
 
 }  // namespace
@@ -195,6 +171,8 @@ void time_predictions(Goals& goals) {
 }
 
 void time_implausibility(Goals& goals) {
+  // Measured apart, since neither Debian nor conda-forge has pdist, which it needs.
+  constexpr double hmer = 800;
   const Lab lab(1);
   const Problem problem = lab.load("configs/mukwano.yaml").problem();
   const Matrix design = cube_design(lab, "latin_hypercube", 220, problem.space.dimension());
@@ -221,20 +199,15 @@ void time_implausibility(Goals& goals) {
     };
   };
   const std::vector<double> seconds = race(5, {scoring(1), scoring(HUGE_VAL)});
-  const Json hmer = ask_hmer(lab, problem, training.runs);
-  for (const auto& [work, key, own] :
-       {std::tuple{"is it within the cutoff?", "cutoff_rate", seconds[0]},
-        {"its value", "value_rate", seconds[1]}}) {
+  for (const auto& [work, own] :
+       {std::pair{"is it within the cutoff?", seconds[0]}, {"its value", seconds[1]}}) {
     const double rate = 20000 / own;
-    const double times = rate / hmer.value(key, hmer_rate_apart);
     goals.push_back({fmt::format("Implausibility, 18 outputs, 22 inputs, 220 points: {}", work),
                      "100 times hmer",
-                     fmt::format("{:.0f} times{}: {:.0f} points a second", times,
-                                 hmer.empty() ? ", with hmer measured apart" : "", rate),
-                     times >= 100});
+                     fmt::format("{:.0f} times: {:.0f} points a second, after {:.1f} s of fitting",
+                                 rate / hmer, rate, training_seconds),
+                     rate >= 100 * hmer});
   }
-  fmt::print("\nThe 18 emulators take {:.1f} s to fit, and hmer's {:.0f} s.\n", training_seconds,
-             hmer.value("seconds", hmer_seconds_apart));
 }
 
 }  // namespace winnow::lab
