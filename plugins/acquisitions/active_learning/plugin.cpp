@@ -83,7 +83,11 @@ class ActiveLearningRule : public Acquisition {
   /// are inner ones that lower the mean squared error, and only some go to the weak spots.
   std::vector<double> variance_scores(const Lookahead& ahead, const Candidates& candidates,
                                       std::size_t run) const {
-    if (candidates.typical < least_typical ||
+    // A study that is about to stop must test its claim where that is weakest.
+    const bool within_thresholds =
+        std::ranges::all_of(first_indices(candidates.points.rows()),
+                            [&](std::size_t i) { return ahead.variance(i) <= 1; });
+    if (candidates.typical < least_typical || within_thresholds ||
         (run % runs_a_worst_case == 0 && ahead.is_good_on_the_whole()))
       return ahead.integrated_gains(emphasis_, candidates.points.rows());
     std::vector<double> scores = ahead.integrated_gains(0, candidates.typical);
