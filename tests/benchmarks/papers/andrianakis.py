@@ -63,7 +63,8 @@ def draw_run_implausibility(work: Workspace, summaries: dict[str, Any]) -> None:
         axis.axvline(3, color=GREY, linestyle="--")
         axis.set(title=name, xlabel="implausibility of a point's runs", xlim=(0, 15))
     axes[0].set_ylabel("% of the wave's points")
-    axes[0].legend(title="wave", ncols=2, loc="lower right")
+    axes[1].legend(*axes[0].get_legend_handles_labels(), title="wave", loc="center left",
+                   bbox_to_anchor=(1, 0.5))
     work.save(figure, "figure3")
 
 
