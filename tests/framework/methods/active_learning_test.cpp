@@ -58,30 +58,30 @@ TEST(ActiveLearning, StartsAtTheVerticesAndStopsAsThePaperDoes) {
   EXPECT_NEAR(summary["best"]["life_days_gained"]["maximum"]["inputs"]["x4"], 0.5, 0.1);
 }
 
+/// The largest errors of `runs` chosen runs and of twice as many spread ones, summed over the
+/// seeds.
+std::pair<double, double> chosen_and_spread(const lab::Landscape& landscape, std::size_t runs,
+                                            std::initializer_list<std::uint64_t> seeds) {
+  double chosen = 0;
+  double spread = 0;
+  for (const std::uint64_t seed : seeds) {
+    chosen += lab::try_chosen_runs(landscape, std::array{runs}, {fmt::format("seed={}", seed)})[0]
+                  .largest;
+    spread += lab::try_spread_runs(landscape, std::array{runs, 2 * runs}, seed)[1].largest;
+  }
+  return {chosen, spread};
+}
+
 TEST(ActiveLearning, BeatsTwiceAsManySpreadRunsOnProstate) {
   const auto landscape = lab::Landscape::prostate(3, 5000000);
   EXPECT_EQ(landscape.points.rows(), 4301);
-  double chosen = 0;
-  double spread = 0;
-  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-    chosen += lab::try_chosen_runs(landscape, std::array<std::size_t, 1>{40},
-                                   {fmt::format("seed={}", seed)})[0]
-                  .largest;
-    spread += lab::try_spread_runs(landscape, std::array<std::size_t, 2>{40, 80}, seed)[1].largest;
-  }
+  const auto [chosen, spread] = chosen_and_spread(landscape, 40, {1, 2, 3});
   EXPECT_LT(chosen, spread);
 }
 
 TEST(ActiveLearning, BeatsTwiceAsManySpreadRunsOnASlantedRidge) {
   const auto landscape = lab::Landscape::of("ridge", "simulator: ridge\n");
-  double chosen = 0;
-  double spread = 0;
-  for (std::uint64_t seed = 101; seed <= 105; ++seed) {
-    chosen += lab::try_chosen_runs(landscape, std::array<std::size_t, 1>{50},
-                                   {fmt::format("seed={}", seed)})[0]
-                  .largest;
-    spread += lab::try_spread_runs(landscape, std::array<std::size_t, 2>{50, 100}, seed)[1].largest;
-  }
+  const auto [chosen, spread] = chosen_and_spread(landscape, 50, {101, 102, 103, 104, 105});
   EXPECT_LT(chosen, spread);
 }
 
