@@ -77,6 +77,8 @@ void benchmark_learning(const Words& arguments) {
     };
     chosen("chosen", {});
     if (!choices.settings.empty()) continue;
+    chosen("the paper's rule",
+           {"acquisition={name: active_learning, rule: resampling}", "method.batch=1"});
     print_medians(landscape.name, "spread", choices.seeds,
                   [&](std::size_t seed) { return try_spread_runs(landscape, runs, seed); });
   }
