@@ -13,6 +13,8 @@ endif()
 set(winnow_slow_headers <algorithm> <chrono> <deque> <filesystem> <fstream> <functional> <map> <mutex>
   <numeric> <ranges> <set> <thread> <variant> <fmt/format.h> <fmt/ranges.h> <nlohmann/json.hpp>)
 
+set(winnow_numerical_headers <algorithm> <functional> <numeric> <optional> <span> <Eigen/Core>)
+
 # The sanitizers' flags differ between targets, and make each file take far more memory.
 function(winnow_compile_together target files)
   if(WINNOW_SANITIZE AND files GREATER 6)

@@ -4,7 +4,6 @@
 // never on a map of a std::vector, keeps results the same from run to run.
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <span>
 #include <vector>

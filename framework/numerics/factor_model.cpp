@@ -1,8 +1,8 @@
 #include "numerics/factor_model.hpp"
 
-#include <Eigen/Cholesky>
 #include <cmath>
 
+#include "numerics/decompositions.hpp"
 #include "numerics/principal_axes.hpp"
 
 namespace winnow {
@@ -39,9 +39,9 @@ NormalTerms factor_normal(const Matrix& factors, std::span<const double> values)
     for (Index b = 0; b <= a; ++b) products(a, b) += scaled.col(a).dot(scaled.col(b));
   }
   // The last pivot of the Cholesky factor is what the factors leave of the values.
-  const Eigen::LLT<Eigen::Ref<MatrixXd>> in_place(products);
-  return {std::max(0.0, products(rank, rank) * products(rank, rank) - 1),
-          own.log().sum() + 2 * products.diagonal().head(rank).array().log().sum()};
+  const VectorXd pivots = Cholesky(products).lower.diagonal();
+  return {std::max(0.0, pivots[rank] * pivots[rank] - 1),
+          own.log().sum() + 2 * pivots.head(rank).array().log().sum()};
 }
 
 }  // namespace winnow

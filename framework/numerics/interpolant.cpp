@@ -1,6 +1,6 @@
 #include "numerics/interpolant.hpp"
 
-#include "numerics/eigen.hpp"
+#include "numerics/decompositions.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow {
@@ -31,7 +31,7 @@ Interpolant Interpolant::through(const Matrix& centres, const std::vector<double
   system.diagonal().array() += ridge;
   const double offset = mean_of(values);
   return {std::move(stretch), offset,
-          to_vector(system.llt().solve((to_eigen(values).array() - offset).matrix()))};
+          to_vector(Cholesky(system).solve((to_eigen(values).array() - offset).matrix()))};
 }
 
 std::vector<double> Interpolant::at(const Matrix& centres, const Matrix& points) const {

@@ -4,6 +4,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -13,15 +14,6 @@ namespace {
 
 constexpr double impossible = -std::numeric_limits<double>::infinity();
 constexpr std::size_t proposal_block = 64;
-
-Matrix to_probits(const Matrix& points, const Host& host) {
-  Matrix probits(points.rows(), points.columns());
-  host.parallel_blocks(points.values().size(), 2048, [&](std::size_t first, std::size_t count) {
-    std::transform(points.data() + first, points.data() + first + count, probits.data() + first,
-                   normal_quantile);
-  });
-  return probits;
-}
 
 /// The least, over coordinates, of 1 − the correlation between then and now.
 double forgetting(const Matrix& then, const Matrix& now, const std::vector<double>& variances) {
@@ -44,17 +36,37 @@ Particles Particles::select(std::span<const std::size_t> rows) const {
   return chosen;
 }
 
+/// The population in probit coordinates, which are costly, and so are found only once a point
+/// moves.
+struct McmcKernel::Probits {
+  Matrix values;
+  std::vector<std::uint8_t> known = std::vector<std::uint8_t>(values.rows());
+
+  void update(const Matrix& points, const Host& host) {
+    host.parallel_blocks(points.rows(), proposal_block, [&](std::size_t first, std::size_t count) {
+      for (std::size_t i = first; i < first + count; ++i) {
+        if (std::exchange(known[i], 1) == 0)
+          std::ranges::transform(points.row(i), values.row(i).begin(), normal_quantile);
+      }
+    });
+  }
+};
+
 class McmcKernel::Proposer {
  public:
-  Proposer(Kind kind, double step, Matrix guides, const Host& host)
+  /// For a Crank-Nicolson step, the guides are probits.
+  Proposer(Kind kind, double step, Matrix guides)
       : kind_(kind), step_(step), guides_(std::move(guides)) {
-    if (kind == crank_nicolson) normal_.emplace(to_probits(guides_, host));
+    if (kind == crank_nicolson) normal_.emplace(guides_);
   }
 
-  /// Changes the point, and returns the log of the proposal's part in the acceptance ratio.
-  double propose(std::span<double> point, Random& random) const {
+  /// Changes the point, and returns the log of the proposal's part in the acceptance ratio. If that
+  /// is below `least`, the point is of no use.
+  double propose(std::span<double> point, double least, Random& random) const {
     const double log_ratio =
         normal_ ? step_about(*normal_, point, random) : step_along(point, random);
+    if (log_ratio <= least) return impossible;
+    if (normal_) std::ranges::transform(point, point.begin(), normal_cdf);
     const bool inside = std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
     return inside ? log_ratio : impossible;
   }
@@ -77,7 +89,6 @@ class McmcKernel::Proposer {
   }
 
   double step_about(const FittedNormal& normal, std::span<double> point, Random& random) const {
-    for (double& x : point) x = normal_quantile(x);
     double twice_log_ratio = squared_length(point);
     normal.whiten(point);
     twice_log_ratio -= squared_length(point);
@@ -88,7 +99,6 @@ class McmcKernel::Proposer {
     twice_log_ratio += squared_length(point);
     normal.colour(point);
     twice_log_ratio -= squared_length(point);
-    for (double& x : point) x = normal_cdf(x);
     return twice_log_ratio / 2;
   }
 
@@ -107,9 +117,10 @@ void McmcKernel::move(Particles& population, const Density& density, double effo
   }
   const double most_sweeps = effort * (10 + 2 * static_cast<double>(start.columns()));
   const double enough = 1 - 0.5 / std::max(1.0, effort);
+  Probits probits{Matrix(start.rows(), start.columns())};
   for (int sweeps = 1; sweeps <= most_sweeps; ++sweeps) {
     host_.throw_if_cancelled();
-    sweep(population, density, choose(random), variances, random);
+    sweep(population, probits, density, choose(random), variances, random);
     if (sweeps >= 6 * effort && forgetting(start, population.points, variances) > enough) return;
   }
 }
@@ -127,7 +138,7 @@ McmcKernel::Kind McmcKernel::choose(Random& random) const {
   return static_cast<Kind>(resample(weights, 1, random)[0]);
 }
 
-void McmcKernel::sweep(Particles& population, const Density& density, Kind kind,
+void McmcKernel::sweep(Particles& population, Probits& probits, const Density& density, Kind kind,
                        const std::vector<double>& variances, Random& random) {
   Tuning& tuning = tuning_[kind];
   const std::size_t half = population.size() / 2;
@@ -136,23 +147,25 @@ void McmcKernel::sweep(Particles& population, const Density& density, Kind kind,
   double travel = 0;
   for (const bool second : {false, true}) {
     const std::size_t first = second ? half : 0;
-    const Proposer proposer(
-        kind, tuning.step, population.points.slice(second ? 0 : half, second ? half : rest), host_);
-    Matrix proposed = population.points.slice(first, second ? rest : half);
+    if (kind == crank_nicolson) probits.update(population.points, host_);
+    const Matrix& from = kind == crank_nicolson ? probits.values : population.points;
+    const Proposer proposer(kind, tuning.step, from.slice(second ? 0 : half, second ? half : rest));
+    Matrix proposed = from.slice(first, second ? rest : half);
     std::vector<double> slack(proposed.rows());  // a move is accepted while this stays positive
     const std::uint64_t seed = random();
-    host_.parallel_blocks(proposed.rows(), proposal_block,
-                          [&](std::size_t begin, std::size_t count) {
-                            Random stream(mix(seed, begin));
-                            for (std::size_t i = begin; i < begin + count; ++i) {
-                              slack[i] = proposer.propose(proposed.row(i), stream);
-                              slack[i] += stream.exponential();
-                            }
-                          });
+    host_.parallel_blocks(
+        proposed.rows(), proposal_block, [&](std::size_t begin, std::size_t count) {
+          Random stream(mix(seed, begin));
+          for (std::size_t i = begin; i < begin + count; ++i) {
+            slack[i] = stream.exponential();
+            slack[i] += proposer.propose(
+                proposed.row(i), density.inverse_temperature > 0 ? impossible : -slack[i], stream);
+          }
+        });
 
     std::vector<std::size_t> hopeful;
     for (std::size_t i = 0; i < slack.size(); ++i) {
-      if (slack[i] > (density.inverse_temperature > 0 ? impossible : 0)) hopeful.push_back(i);
+      if (slack[i] > impossible) hopeful.push_back(i);
     }
     const std::vector<double> values = evaluate_(proposed.select(hopeful), density.level);
     for (std::size_t h = 0; h < hopeful.size(); ++h) {
@@ -167,6 +180,7 @@ void McmcKernel::sweep(Particles& population, const Density& density, Kind kind,
         point[k] = proposed(i, k);
       }
       value = values[h];
+      probits.known[first + i] = 0;
       ++accepted;
     }
   }

@@ -51,9 +51,10 @@ class McmcKernel {
     double travel = -1;  ///< mean squared jump per sweep; negative until tried
   };
   class Proposer;
+  struct Probits;
 
   Kind choose(Random& random) const;
-  void sweep(Particles& population, const Density& density, Kind kind,
+  void sweep(Particles& population, Probits& probits, const Density& density, Kind kind,
              const std::vector<double>& variances, Random& random);
 
   Evaluate evaluate_;

@@ -32,22 +32,28 @@ inline Belief own_belief(const Scale& scale, double mean, double variance, doubl
   return {of_run.mean, uncertainty, noise > 0 ? std::max(0.0, of_run.variance - uncertainty) : 0};
 }
 
-/// The uncertainty is carried back by the slope of the scale between the mean and `toward`. So a
-/// value that is k standard deviations away on the working scale is k away in own units too.
-inline Belief belief_toward(const Scale& scale, double mean, double variance, double noise,
-                            double toward) {
-  if (scale.kind == Scale::identity) return {mean, variance, noise};
-  const Moments runs = own_moments(scale, mean, noise);
-  double slope = 0;
-  if (scale.holds(toward)) {
-    const double from = scale.kind == Scale::sqrt ? std::max(mean, 0.0) : mean;
-    const double gap = scale.forward(toward) - from;
-    slope = std::abs(gap) > 1e-6 * (std::abs(from) + 1e-30) ? (toward - scale.back(from)) / gap
-                                                            : scale.slope(toward);
-  } else {
-    slope = scale.slope(scale.back(mean));
+/// The uncertainty is carried back by the slope of the scale between the mean and one value. So if
+/// that is k standard deviations away on the working scale, it is k away in own units too.
+class BeliefToward {
+ public:
+  BeliefToward(const Scale& scale, double value)
+      : scale_(scale), value_(value), working_(scale.holds(value) ? scale.forward(value) : NAN) {}
+
+  Belief operator()(double mean, double variance, double noise) const {
+    if (scale_.kind == Scale::identity) return {mean, variance, noise};
+    const Moments runs = own_moments(scale_, mean, noise);
+    const double from = scale_.kind == Scale::sqrt ? std::max(mean, 0.0) : mean;
+    const double gap = working_ - from;
+    const double slope = std::isnan(working_) ? scale_.slope(scale_.back(mean))
+                         : std::abs(gap) > 1e-6 * (std::abs(from) + 1e-30)
+                             ? (value_ - scale_.back(from)) / gap
+                             : scale_.slope(value_);
+    return {runs.mean, variance * slope * slope, runs.variance};
   }
-  return {runs.mean, variance * slope * slope, runs.variance};
-}
+
+ private:
+  Scale scale_;
+  double value_, working_;
+};
 
 }  // namespace winnow

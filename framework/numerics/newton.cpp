@@ -6,7 +6,7 @@
 #include <deque>
 #include <utility>
 
-#include "numerics/eigen.hpp"
+#include "numerics/decompositions.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow {
@@ -50,8 +50,8 @@ class BoxedStep {
   void solve_inside() {
     std::vector<std::size_t> inside = first_indices(move_.size());
     std::erase_if(inside, [&](auto k) { return move_[k] == least_[k] || move_[k] == most_[k]; });
-    const Eigen::LLT<MatrixXd> factor(to_eigen(curvature_)(inside, inside));
-    if (inside.empty() || factor.info() != Eigen::Success) return;
+    const Cholesky factor(to_eigen(curvature_)(inside, inside));
+    if (inside.empty() || !factor.positive) return;
     const VectorXd way = -factor.solve(VectorXd(to_eigen(gradient_)(inside)));
     double share = 1;
     for (Index i = 0; i < way.size(); ++i) {

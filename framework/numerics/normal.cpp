@@ -79,11 +79,18 @@ FittedNormal::FittedNormal(const Matrix& rows, double inflation) : factor_(covar
     for (double& entry : factor_.row(j)) entry *= inflation;
   }
   cholesky_in_place(factor_);
+  for (std::size_t j = 0; j < mean_.size(); ++j) log_scale_ += std::log(factor_(j, j));
 }
 
 void FittedNormal::whiten(std::span<double> point) const {
   for (std::size_t k = 0; k < point.size(); ++k) point[k] -= mean_[k];
   solve_lower(factor_, point);
+}
+
+double FittedNormal::log_density(std::span<const double> point) const {
+  std::vector<double> white(point.begin(), point.end());
+  whiten(white);
+  return -squared_length(white) / 2 - log_scale_;
 }
 
 void FittedNormal::colour(std::span<double> point) const {

@@ -28,10 +28,13 @@ class FittedNormal {
   /// From a point to independent standard normal coordinates, and back; in place.
   void whiten(std::span<double> point) const;
   void colour(std::span<double> point) const;
+  /// Less the constant that all normals of this dimension share.
+  double log_density(std::span<const double> point) const;
 
  private:
   std::vector<double> mean_;
   Matrix factor_;
+  double log_scale_ = 0;
 };
 
 double squared_length(std::span<const double> values);

@@ -59,14 +59,6 @@ Belief OutputSupport::belief(const Scale& scale, double mean, double variance, d
   return own;
 }
 
-void OutputSupport::allow_for_counting(Belief& belief) const {
-  if (!noisy_count) return;
-  // An event that none of n runs had may still have a chance of about 1 / n.
-  const double mean = std::max(belief.mean, 1 / runs);
-  const double fraction = mean - std::floor(mean);
-  belief.noise = std::max(belief.noise, fraction * (1 - fraction));
-}
-
 void OutputSupport::save(Writer& writer) const {
   for (const double value : {least, most, floor, ceiling, runs}) writer.put(value);
   writer.put(noisy_count);

@@ -25,7 +25,13 @@ struct OutputSupport {
 
   /// A whole number whose mean has the fraction f has a variance of at least f (1 − f), however
   /// well its replicates happened to agree.
-  void allow_for_counting(Belief& belief) const;
+  void allow_for_counting(Belief& belief) const {
+    if (!noisy_count) return;
+    // An event that none of n runs had may still have a chance of about 1 / n.
+    const double mean = std::max(belief.mean, 1 / runs);
+    const double fraction = mean - std::floor(mean);
+    belief.noise = std::max(belief.noise, fraction * (1 - fraction));
+  }
 
   void save(Writer& writer) const;
   static OutputSupport load(Reader& reader);

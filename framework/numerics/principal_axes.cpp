@@ -1,8 +1,8 @@
 #include "numerics/principal_axes.hpp"
 
-#include <Eigen/Eigenvalues>
-#include <Eigen/QR>
 #include <winnow/random.hpp>
+
+#include "numerics/decompositions.hpp"
 
 namespace winnow {
 
@@ -14,14 +14,13 @@ MatrixXd principal_axes(const MatrixXd& rows, Index most) {
   Random random(1);
   MatrixXd axes = MatrixXd::NullaryExpr(rows.cols(), width, [&] { return random.normal(); });
   for (int step = 0; step < iterations; ++step) {
-    const Eigen::HouseholderQR<MatrixXd> factors(rows.transpose() * (rows * axes));
-    axes = factors.householderQ() * MatrixXd::Identity(rows.cols(), width);
+    axes = orthonormal_columns(rows.transpose() * (rows * axes));
   }
   const MatrixXd scores = rows * axes;
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(scores.transpose() * scores);
-  const VectorXd& variances = solver.eigenvalues();
+  const auto solver = Spectrum::of(scores.transpose() * scores);
+  const VectorXd& variances = solver.values;
   const Index kept = std::min(most, (variances.array() > rounding * variances.maxCoeff()).count());
-  return axes * solver.eigenvectors().rightCols(kept).rowwise().reverse();
+  return axes * solver.vectors.rightCols(kept).rowwise().reverse();
 }
 
 }  // namespace winnow

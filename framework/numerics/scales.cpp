@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/eigen.hpp"
+#include "numerics/decompositions.hpp"
 #include "numerics/output_support.hpp"
 #include "numerics/statistics.hpp"
 
@@ -96,13 +96,13 @@ std::vector<ScaleChoice> choose_scales(const Training& training, const std::stri
     const MatrixXd weighted = weights.asDiagonal() * basis;
     MatrixXd gram = basis.transpose() * weighted;
     gram.diagonal() *= 1 + 1e-9;
-    const Eigen::LDLT<MatrixXd> solver(gram);
     std::vector<double> losses;
     std::vector<std::vector<double>> own_errors;
     for (const Scale& scale : candidates) {
       const VectorXd t =
           y.unaryExpr([&](double v) { return std::isfinite(v) ? scale.forward(v) : 0; });
-      const VectorXd residual = t - basis * solver.solve(weighted.transpose() * t);
+      const VectorXd residual =
+          t - basis * VectorXd(symmetric_solve(gram, weighted.transpose() * t));
       const double spread = weights.dot(residual.cwiseAbs2()) / weights.sum();
       losses.push_back(weights.sum() / 2 * std::log(spread + 1e-300) -
                        log_jacobian(scale, outputs, j, training.weights));

@@ -1,9 +1,9 @@
 #include "numerics/series_basis.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/decompositions.hpp"
 #include "numerics/moments.hpp"
 #include "numerics/principal_axes.hpp"
 #include "numerics/scales.hpp"
@@ -58,13 +58,12 @@ std::vector<MatrixXd> left_out_smoothers(const MatrixXd& points) {
           .cwiseMax(0);
   std::vector<MatrixXd> smoothers;
   for (const double rate : {0.05, 0.3, 1.5}) {
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> kernel(
-        (-rate / (distances.mean() + 1e-12) * distances).array().exp().matrix());
+    const auto kernel =
+        Spectrum::of((-rate / (distances.mean() + 1e-12) * distances).array().exp().matrix());
     for (const double ridge : {1e-7, 1e-4, 1e-2, 1.0}) {
       const MatrixXd inverse =
-          kernel.eigenvectors() *
-          (kernel.eigenvalues().array().max(0) + ridge).inverse().matrix().asDiagonal() *
-          kernel.eigenvectors().transpose();
+          kernel.vectors * (kernel.values.array().max(0) + ridge).inverse().matrix().asDiagonal() *
+          kernel.vectors.transpose();
       smoothers.emplace_back(inverse.diagonal().cwiseInverse().asDiagonal() * inverse);
     }
   }

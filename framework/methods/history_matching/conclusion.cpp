@@ -89,68 +89,87 @@ void describe_matches(const ImplausibilityTest& test, const Matrix& trimmed,
   }
 }
 
-}  // namespace
-
-Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
-                    const Region& region, const CheckPlan& check) {
-  const InputSpace& space = region.space();
-  const std::string after = " after " + Wave::key(last.number);
+Cutoffs final_cutoffs(const Wave& last, const MatchingSettings& settings) {
   // The likelihood cut keeps runs from being wasted where they scatter wildly. But some points
   // there are all but sure to match, and the answer should hold them.
   Cutoffs cutoffs = last.tightened;
   cutoffs.cut_allowance =
-      cutoffs.likelihood_cut > 0 && setup.settings.tighten ? tuning::final_cut_allowance : 0;
-  Conclusion result{.cutoffs = cutoffs};
-  if (region.failures) result.failures = region.failures->conclude(study.store());
-  if (last.modes) {
-    ModeRule& rule =
-        result.modes.emplace(ModeRule{study.problem().targets[last.modes->target].name});
-    (last.modes->above ? rule.at_least : rule.at_most) = last.modes->threshold;
-  }
-  if (last.empty()) {
-    study.progress().begin("looking for the conflict");
-    result.match_rate = 0;
-    result.conflict = explain_conflict(study.learning_runs(), setup.sampler, region, last.region,
-                                       last.next, study.seed("discrepancy"));
-    result.tables.push_back(likelihoods_of({}));
-    result.fit = {false, result.conflict->targets};
-    result.pressed_bounds = pressed_bounds(space, last.region.points);
-    for (const char* name : {"non_implausible", "posterior"}) {
-      result.tables.push_back(NamedTable::of_points(name, space, Matrix(0, space.dimension())));
-    }
-    return result;
-  }
+      cutoffs.likelihood_cut > 0 && settings.tighten ? tuning::final_cut_allowance : 0;
+  return cutoffs;
+}
 
+}  // namespace
+
+Concluder::Concluder(Study& study, const MatchingSetup& setup, const Wave& last,
+                     const Region& region)
+    : study_(study), setup_(setup), last_(last), wide_(region), tight_(region) {
+  const Cutoffs cutoffs = tight_.members.back().test.cutoffs = final_cutoffs(last, setup.settings);
+  if (last.empty()) return;
   study.progress().begin("drawing from the final region");
-  const std::size_t draws = setup.settings.draws;
-  Random random(study.seed("conclusion" + after));
-  Region wide = region;
-  wide.members.back().test.cutoffs.likelihood_cut += cutoffs.cut_allowance;
-  const RegionSample loose = sample_whole(setup, last, wide, random);
-  const RegionSample start = as_start(loose);
-  RegionSample sample =
-      sample_region(setup.sampler, space, {wide.within(cutoffs), draws, random(), &start});
-  Region tight = region;
-  tight.members.back().test.cutoffs = cutoffs;
-  std::vector<std::size_t> order = first_indices(sample.points.rows());
+  Random random = stream("conclusion");
+  wide_.members.back().test.cutoffs.likelihood_cut += cutoffs.cut_allowance;
+  loose_ = sample_whole(setup, last, wide_, random);
+  const RegionSample start = as_start(loose_);
+  sample_ = sample_region(setup.sampler, region.space(),
+                          {wide_.within(cutoffs), setup.settings.draws, random(), &start});
+  std::vector<std::size_t> order = first_indices(sample_.points.rows());
   random.shuffle(order);
-  sample.points = sample.points.select(order);
+  sample_.points = sample_.points.select(order);
+}
 
-  study.progress().begin("drawing from the posterior");
+Random Concluder::stream(const std::string& part) const {
+  return Random(study_.seed(part + " after " + Wave::key(last_.number)));
+}
+
+Conclusion Concluder::check(const CheckPlan& plan) const {
+  Conclusion result;
+  if (plan.size.points == 0 || last_.empty()) return result;
+  const Stage& stage = study_.simulate(plan.stage_key, "verification", Role::verification, [&] {
+    return Plan(sample_.points.slice(0, plan.size.points), plan.size.replicates);
+  });
+  if (plan.estimates) {
+    Random random = stream("estimate");
+    estimate_matches(stage, study_.problem(), setup_.settings, last_.modes, tight_.newest(),
+                     study_.host(), random, result);
+  } else {
+    measure_matches(stage, study_.problem(), setup_.settings, last_.modes, result);
+  }
+  return result;
+}
+
+void Concluder::describe_conflict(Conclusion& result) const {
+  const InputSpace& space = wide_.space();
+  study_.progress().begin("looking for the conflict");
+  result.match_rate = 0;
+  result.conflict = explain_conflict(study_.learning_runs(), setup_.sampler, wide_, last_.region,
+                                     last_.next, study_.seed("discrepancy"));
+  result.tables.push_back(likelihoods_of({}));
+  result.fit = {false, result.conflict->targets};
+  result.pressed_bounds = pressed_bounds(space, last_.region.points);
+  for (const char* name : {"non_implausible", "posterior"}) {
+    result.tables.push_back(NamedTable::of_points(name, space, Matrix(0, space.dimension())));
+  }
+}
+
+void Concluder::describe_region(Conclusion& result) const {
+  const InputSpace& space = wide_.space();
+  const MatchingSettings& settings = setup_.settings;
+  study_.progress().begin("drawing from the posterior");
+  Random random = stream("posterior");
   const PosteriorDraws posterior =
-      sample_posterior(wide, setup.settings.joint_likelihood, loose.points, draws, random);
-  result.volume = sample.volume;
-  result.region = {sample.log_volume_se, loose.volume, last.forecast,
-                   input_ranges(space, sample.points, posterior.points), posterior.quality};
-  result.pressed_bounds = pressed_bounds(space, sample.points);
-  result.uncertainty_reduction = uncertainty_reduction(tight, sample.points);
-  result.tables = {NamedTable::of_points("non_implausible", space, sample.points),
+      sample_posterior(wide_, settings.joint_likelihood, loose_.points, settings.draws, random);
+  result.volume = sample_.volume;
+  result.region = {sample_.log_volume_se, loose_.volume, last_.forecast,
+                   input_ranges(space, sample_.points, posterior.points), posterior.quality};
+  result.pressed_bounds = pressed_bounds(space, sample_.points);
+  result.uncertainty_reduction = uncertainty_reduction(tight_, sample_.points);
+  result.tables = {NamedTable::of_points("non_implausible", space, sample_.points),
                    NamedTable::of_points("posterior", space, posterior.points)};
 
-  if (setup.settings.tighten)
-    result.tables.push_back(NamedTable::of_points("untrimmed", space, loose.points));
-  describe_matches(tight.newest(), sample.points, loose.points, setup.settings, study.host(),
-                   random, *result.region);
+  if (settings.tighten)
+    result.tables.push_back(NamedTable::of_points("untrimmed", space, loose_.points));
+  describe_matches(tight_.newest(), sample_.points, loose_.points, settings, study_.host(), random,
+                   *result.region);
   const std::vector<std::string> missed =
       result.region->out_of_reach.value_or(std::vector<std::string>());
   result.fit = {missed.empty(), missed};
@@ -159,17 +178,19 @@ Conclusion conclude(Study& study, const MatchingSetup& setup, const Wave& last,
     logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
   result.tables.push_back(likelihoods_of(logs));
   result.region->best_fit = best_fit_among(space, posterior.points, posterior.misfits);
-  result.region->posterior.doubts = doubts_about(posterior, wide, study.learning_runs());
-  if (check.size.points == 0) return result;
-  const Stage& stage = study.simulate(check.stage_key, "verification", Role::verification, [&] {
-    return Plan(sample.points.slice(0, check.size.points), check.size.replicates);
-  });
-  if (check.estimates) {
-    estimate_matches(stage, study.problem(), setup.settings, last.modes, tight.newest(),
-                     study.host(), random, result);
-  } else {
-    measure_matches(stage, study.problem(), setup.settings, last.modes, result);
+  result.region->posterior.doubts = doubts_about(posterior, wide_, study_.learning_runs());
+}
+
+Conclusion Concluder::conclude(const CheckPlan& plan) const {
+  Conclusion result = check(plan);
+  result.cutoffs = tight_.newest().cutoffs;
+  if (wide_.failures) result.failures = wide_.failures->conclude(study_.store());
+  if (last_.modes) {
+    ModeRule& rule =
+        result.modes.emplace(ModeRule{study_.problem().targets[last_.modes->target].name});
+    (last_.modes->above ? rule.at_least : rule.at_most) = last_.modes->threshold;
   }
+  last_.empty() ? describe_conflict(result) : describe_region(result);
   return result;
 }
 

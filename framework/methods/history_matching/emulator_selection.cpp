@@ -94,7 +94,7 @@ std::optional<ValidationSet> hold_out(std::size_t points, const TrainingSet& tra
 SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
                                  std::vector<std::string> excluded, const TrainingSet& training_set,
                                  const Problem& problem, const MatchingSettings& settings,
-                                 const WaveStep& step) {
+                                 const WaveStep& step, const Fit* previous) {
   const std::vector<Target>& targets = problem.targets;
   const SeriesColumns series = problem.series_to_join();
   std::size_t outputs = problem.emulated.size();
@@ -115,7 +115,9 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
     Training training = training_at(training_set.training, training_set.sites, candidate.sites);
     training.seed = step.seed("fit");
     if (candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) == 0) training.weights.clear();
-    const Fit fit = Fit::train(*candidate.emulator, training, series);
+    // The previous fit may have learned from runs that are now held out.
+    const Fit fit =
+        Fit::train(*candidate.emulator, training, series, validation_set ? nullptr : previous);
     results.push_back(validate(fit, predict_held_out(fit, training, focus_points, step.host), focus,
                                targets, settings, wave,
                                validation_set ? &*validation_set : nullptr));

@@ -219,7 +219,8 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
   const TrainingSet training_set = TrainingSet::gather(
       runs, problem.targets, region, std::max(1.0, before.next.level), settings.modes);
   const SelectedEmulator selected =
-      select_emulator(setup.emulators, before.excluded, training_set, problem, settings, step);
+      select_emulator(setup.emulators, before.excluded, training_set, problem, settings, step,
+                      region.members.empty() ? nullptr : &region.newest().fit);
   const ImplausibilityTest& test = selected.validated.test;
   Wave wave{.number = step.number,
             .focus_points = training_set.focus.size(),
@@ -236,11 +237,13 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
 
   if (settings.overrule) overrule(region, selected, Sites(fresh.inputs).points.select(matching));
   region.members.push_back({wave.number, test});
-  const std::span<const std::size_t> newest_sites =
-      std::span(training_set.focus)
-          .first(std::min(training_set.focus.size(), tuning::points_to_order_targets));
-  region.members.back().test.order_targets(
-      test.terms_at(training_set.sites.points.select(newest_sites), step.host));
+  if (test.fit.predicts_outputs_apart()) {
+    const std::span<const std::size_t> newest_sites =
+        std::span(training_set.focus)
+            .first(std::min(training_set.focus.size(), tuning::points_to_order_targets));
+    region.members.back().test.order_targets(
+        test.terms_at(training_set.sites.points.select(newest_sites), step.host));
+  }
   if (settings.follows_priors(problem.space)) {
     Random random(step.seed("prior"));
     const PriorCube cube(problem.space);

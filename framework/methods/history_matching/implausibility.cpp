@@ -48,29 +48,38 @@ void keep_largest(std::array<double, 3>& largest, double value) {
   }
 }
 
-/// Writes the terms of the `chosen` targets at a point, from one row of a prediction.
+/// Writes the terms of the `chosen` targets at these rows of the table, which the prediction has in
+/// order.
 void fill_terms(const ImplausibilityTest& test, std::span<const std::size_t> chosen,
-                std::span<const double> point, const Prediction& prediction, std::size_t row,
-                ImplausibilityTerms* terms) {
-  const double widening = test.extrapolation.widening(point);
+                std::span<const std::size_t> rows, const Prediction& prediction,
+                ImplausibilityTable& table) {
+  std::vector<double> widenings(rows.size());
+  std::ranges::transform(rows, widenings.begin(), [&](std::size_t row) {
+    return test.extrapolation.widening(table.points.row(row));
+  });
   for (const std::size_t j : chosen) {
     const TargetAdjustment& term = test.adjustments[j];
     const Target& target = test.targets[j];
-    Belief belief =
-        belief_toward(test.fit.scale(j), prediction.mean(row, j), prediction.variance(row, j),
-                      prediction.noise(row, j), target.value);
-    if (const OutputSupport* support = test.fit.support(j)) support->allow_for_counting(belief);
-    const ImplausibilityTerms own{
-        belief.mean,
-        term.used ? target.miss(belief.mean) : 0,
-        target.variance(belief.mean, point),
-        term.discrepancy,
-        widening * term.variance_factor * belief.variance,
-        term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
-    // What cannot be predicted rules nothing out.
-    terms[j] = std::isfinite(own.mean + own.variance()) && term.covers(point)
-                   ? own
-                   : ImplausibilityTerms{std::nan(""), 0, 1};
+    const BeliefToward toward(test.fit.scale(j), target.value);
+    const OutputSupport* const support = test.fit.support(j);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const std::span<const double> point = table.points.row(rows[k]);
+      Belief belief =
+          toward(prediction.mean(k, j), prediction.variance(k, j), prediction.noise(k, j));
+      if (support != nullptr) support->allow_for_counting(belief);
+      const ImplausibilityTerms own{
+          belief.mean,
+          term.used ? target.miss(belief.mean) : 0,
+          target.variance(belief.mean, point),
+          term.discrepancy,
+          widenings[k] * term.variance_factor * belief.variance,
+          term.fixed_noise >= 0 ? term.fixed_noise : term.noise_factor * belief.noise};
+      // What cannot be predicted rules nothing out.
+      table.values[rows[k] * table.targets + j] =
+          std::isfinite(own.mean + own.variance()) && term.covers(point)
+              ? own
+              : ImplausibilityTerms{std::nan(""), 0, 1};
+    }
   }
 }
 
@@ -96,9 +105,7 @@ ImplausibilityTable ImplausibilityTable::select(std::span<const std::size_t> cho
 ImplausibilityTable ImplausibilityTest::terms_at(const Matrix& points,
                                                  const Prediction& prediction) const {
   ImplausibilityTable table = ImplausibilityTable::blank(points, targets.size());
-  const std::vector<std::size_t> all = first_indices(targets.size());
-  for (std::size_t i = 0; i < points.rows(); ++i)
-    fill_terms(*this, all, points.row(i), prediction, i, &table.values[i * targets.size()]);
+  fill_terms(*this, first_indices(targets.size()), first_indices(points.rows()), prediction, table);
   return table;
 }
 
@@ -116,11 +123,9 @@ ImplausibilityTable ImplausibilityTest::terms_up_to(const Matrix& points, double
     done += group.size();
     Query query{points.select(left), true, std::vector<std::uint8_t>(fit.outputs())};
     for (const std::size_t j : group) query.wanted[j] = 1;
-    const Prediction prediction = fit.predict(query);
-    for (std::size_t k = 0; k < left.size(); ++k) {
-      ImplausibilityTerms* const terms = &table.values[left[k] * targets.size()];
-      fill_terms(*this, group, query.points.row(k), prediction, k, terms);
-      for (const std::size_t j : group) keep_largest(largest[left[k]], terms[j].implausibility());
+    fill_terms(*this, group, left, fit.predict(query), table);
+    for (const std::size_t i : left) {
+      for (const std::size_t j : group) keep_largest(largest[i], table.row(i)[j].implausibility());
     }
     std::erase_if(left, [&](std::size_t i) { return cutoffs.score(largest[i]) > ceiling; });
   }
@@ -227,27 +232,6 @@ std::vector<double> ImplausibilityTest::dependence_terms(const ImplausibilityTab
   return terms;
 }
 
-double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms> point) const {
-  constexpr double replicates = tuning::assumed_replicates;
-  const double well_within = tuning::well_within + (limit - tuning::match_limit);
-  double sum = 0;
-  for (std::size_t j = 0; j < point.size(); ++j) {
-    const ImplausibilityTerms& one = point[j];
-    if (!adjustments[j].used || std::isnan(one.mean)) continue;
-    const double gap = std::abs(one.mean - targets[j].value);
-    const double beyond = targets[j].side != Target::both && one.miss == 0 ? -gap : gap;
-    const double tolerance = one.tolerance() - adjustments[j].discrepancy_fall + 1e-300;
-
-    const double variance = tuning::fresh_error_factor * one.emulator + one.noise / replicates +
-                            square(well_within * one.noise) / (2 * replicates * tolerance) +
-                            tuning::overconfidence_margin * tolerance;
-    const double room = (well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
-    constexpr double certain = 5;  // sds, beyond which a term is under 3e-7
-    if (room < certain) sum -= log_normal_cdf(std::max(room, -1e3));
-  }
-  return sum;
-}
-
 void ImplausibilityTest::fields(Fields& json) {
   const std::size_t count = targets.size();
   json.field("terms", adjustments);
@@ -256,7 +240,8 @@ void ImplausibilityTest::fields(Fields& json) {
   noise_correlation.transfer(json, "noise_correlation", "noise_factors", count);
   if (json.reading() || !discrepancy_correlation.values.empty())
     discrepancy_correlation.transfer(json, "discrepancy_correlation", "discrepancy_factors", count);
-  json.named("cutoffs, reach, ruling_order", cutoffs, extrapolation, ruling_order);
+  json.named("cutoffs, reach, ruling_order, joint_misses", cutoffs, extrapolation, ruling_order,
+             misses_together);
   Reader::require(ruling_order.empty() ||
                   std::ranges::is_permutation(ruling_order, first_indices(count)));
 }

@@ -97,6 +97,7 @@ struct ImplausibilityTest {
   double limit = match_limit(targets);
   PriorLoss prior_loss{};
   std::vector<std::size_t> ruling_order{};  ///< of the targets, or none
+  bool misses_together = false;             ///< see miss_probability
 
   /// The first is for a block of points on this thread; the second for any number, on all threads.
   ImplausibilityTable terms_at(const Matrix& points) const;
@@ -130,7 +131,8 @@ struct ImplausibilityTest {
   ///     −Σ log Φ((2.25 √(Vo + Vm + Vs) − |z − E|) / s)
   ///
   /// where s covers the errors of the emulator and of the runs' own mean and variance. Unlike an
-  /// implausibility, it does not favour a point for being uncertain.
+  /// implausibility, it does not favour a point for being uncertain. With `misses_together`, a
+  /// term counts less as far as its target's error is correlated with that of a larger one.
   double miss_probability(std::span<const ImplausibilityTerms> point) const;
 
   /// All but the fit and the targets.

@@ -18,12 +18,16 @@ class Elites {
     for (std::size_t i = 0; i < trials.rows(); ++i) space_.snap(trials.row(i));
     const std::vector<double> violation = space_.violation(trials);
     const std::vector<double> values = value(trials);
-    host_.parallel_for(cells_.pairs().size(), [&](std::size_t pair) {
+    const auto bins = cells_.bins(trials, host_);
+    host_.parallel_for(cells_.pairs().size(), [&](std::size_t index) {
+      const page::PairCells::Pair& pair = cells_.pairs()[index];
+      const std::vector<std::size_t>& across = bins[pair.x];
+      const std::vector<std::size_t>& up = bins[pair.y];
       for (std::size_t i = 0; i < trials.rows(); ++i) {
-        const std::size_t cell = cells_.cell(cells_.pairs()[pair], trials.row(i));
-        if (violation[i] > 0 || least[cell] <= values[i] ||
-            !cells_.holds(cells_.pairs()[pair], trials.row(i)))
-          continue;
+        if (violation[i] > 0 || std::max(across[i], up[i]) == page::PairCells::outside) continue;
+        const std::size_t cell =
+            pair.first_cell + across[i] + (pair.x == pair.y ? 0 : up[i] * pair.columns);
+        if (least[cell] <= values[i]) continue;
         least[cell] = values[i];
         std::ranges::copy(trials.row(i), points_.row(cell).begin());
       }
@@ -85,11 +89,14 @@ std::vector<double> least_by_cell(const page::PairCells& cells, const InputSpace
   elites.offer(start, value);
   for (std::size_t round = 0; round < rounds; ++round) {
     Matrix trials(cells.size(), space.dimension());
-    for (const page::PairCells::Pair& pair : cells.pairs()) {
+    const std::uint64_t seed = random();
+    host.parallel_for(cells.pairs().size(), [&](std::size_t index) {
+      const page::PairCells::Pair& pair = cells.pairs()[index];
+      Random stream(mix(seed, index));
       for (std::size_t cell = 0; cell < pair.columns * pair.rows; ++cell)
         elites.propose(pair, cell % pair.columns, cell / pair.columns,
-                       trials.row(pair.first_cell + cell), random);
-    }
+                       trials.row(pair.first_cell + cell), stream);
+    });
     elites.offer(std::move(trials), value);
   }
   return elites.least;

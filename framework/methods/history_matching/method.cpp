@@ -65,6 +65,7 @@ Json HistoryMatching::identity() const {
   Json identity = options_.changed();
   identity.erase("max_runs");
   identity.erase("max_waves");
+  identity.erase("least_gain");
   identity["design"] = setup_.design.plugin.options().changed();
   identity["acquisition"] = setup_.sampler.options().changed();
   for (const PluginInstance& emulator : setup_.emulators)

@@ -139,9 +139,8 @@ void settle_reliability(MatchingResult& result) {
   if (!result.fit->agrees) doubts.emplace_back("the model does not reproduce the data");
   if (result.status == MatchStatus::budget_spent)
     doubts.emplace_back("little of the region matches yet");
-  const bool cut_short =
-      result.stop_reason == MatchStop::budget || result.stop_reason == MatchStop::max_waves;
-  if (cut_short && result.waves.back().emulator_share > tuning::settled_emulator_share)
+  if (is_cut_short(result.stop_reason) &&
+      result.waves.back().emulator_share > tuning::settled_emulator_share)
     doubts.emplace_back("the waves were cut short while further ones could still move it");
   if (result.status == MatchStatus::waiting) doubts.emplace_back("the waves have not ended");
   result.region->posterior.reliable = doubts.empty();

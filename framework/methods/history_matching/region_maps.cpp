@@ -1,5 +1,7 @@
 #include "methods/history_matching/region_maps.hpp"
 
+#include <algorithm>
+
 #include "methods/history_matching/least_search.hpp"
 #include "methods/history_matching/prediction.hpp"
 #include "methods/shared/posterior_page.hpp"
@@ -12,13 +14,15 @@ constexpr std::size_t most_mapped_inputs = 24, most_zoomed_inputs = 10, most_rou
 /// Each standing test costs as much again, so with more than these only the zoomed inputs are
 /// mapped.
 constexpr std::size_t most_tests_for_all_inputs = 3;
-constexpr std::size_t search_rounds = 20, search_rounds_in_a_plane = 6;
+/// A cell is searched along the inputs that its pair leaves free, with so many rounds for each.
+constexpr std::size_t rounds_a_free_input = 7, least_rounds = 6, most_rounds = 20;
 constexpr std::size_t rounds_a_rough_one = 3;
 /// Zooming is worth a figure if it leaves at most this share of some range. It leaves that margin.
 constexpr double zoomed_below = 0.6, zoom_margin = 0.1;
 
 std::size_t rounds_for(const Matrix& draws) {
-  return draws.columns() <= 2 ? search_rounds_in_a_plane : search_rounds;
+  return std::clamp(rounds_a_free_input * (std::max<std::size_t>(draws.columns(), 2) - 2),
+                    least_rounds, most_rounds);
 }
 
 Json maps_over(const page::PairCells& cells, const DrawnRegion& drawn, std::size_t rounds,

@@ -24,12 +24,20 @@ enum class MatchStop : std::uint8_t {
   budget,
   max_waves,
   waiting,
-  unconfirmed
+  unconfirmed,
+  levelled_off
 };
 inline std::span<const std::string_view> value_names(MatchStop /*any*/) {
-  static constexpr std::array<std::string_view, 7> names{
-      "goal", "converged", "empty", "budget", "max_waves", "waiting", "unconfirmed"};
+  static constexpr std::array<std::string_view, 8> names{"goal",        "converged",   "empty",
+                                                         "budget",      "max_waves",   "waiting",
+                                                         "unconfirmed", "levelled_off"};
   return names;
+}
+
+/// Whether further waves could still have changed the answer.
+inline bool is_cut_short(MatchStop reason) {
+  return reason == MatchStop::budget || reason == MatchStop::max_waves ||
+         reason == MatchStop::levelled_off;
 }
 
 enum class PosteriorSampler : std::uint8_t { importance, tempering };

@@ -48,6 +48,22 @@ WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
   return size;
 }
 
+bool has_levelled_off(const MatchingSettings& settings, std::span<const Wave> waves) {
+  constexpr std::size_t count = tuning::waves_a_forecast;
+  const auto runs = [&](std::size_t last) { return waves[last].summary.total_runs; };
+  const auto forecast = [&](std::size_t last) {
+    double sum = 0;
+    for (const Wave& wave : waves.subspan(last + 1 - count, count)) sum += wave.forecast;
+    return sum / count;
+  };
+  const std::size_t now = waves.size() - 1;
+  std::size_t then = now;
+  while (then >= count && 2 * runs(then) > runs(now)) --then;
+  return settings.least_gain > 0 && then >= count && then + count <= now &&
+         waves[now].tightened.miss_probability > 0 && forecast(now) >= tuning::least_match_rate &&
+         forecast(now) - forecast(then) < settings.least_gain;
+}
+
 std::optional<MatchStop> reason_to_stop(const MatchingSettings& settings,
                                         const std::vector<Wave>& waves) {
   const auto for_last = [&](std::size_t count, const auto& holds) {

@@ -81,6 +81,10 @@ MatchingSettings MatchingSettings::read(Options& options) {
           "chi-squared probability for the multivariate test, such as 0.95; 0 is off",
           {0, 0.999999})},
       .goal = options.number("goal", 0.9, "stop once this match rate is forecast", probability),
+      .least_gain = options.number("least_gain", tuning::least_gain,
+                                   "stop once doubling the runs adds less than this to the "
+                                   "forecast match rate; 0 never does",
+                                   probability),
       .tighten = options.flag(
           "tighten", true, "trim the non-implausible region of the points least likely to match"),
       .overrule = options.flag("overrule", true, "let later emulators overrule earlier ones"),

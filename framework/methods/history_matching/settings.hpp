@@ -73,7 +73,7 @@ struct MatchingSettings {
   bool joint_likelihood;
   bool fixed_noise;
   ByWave cutoff, second_cutoff, third_cutoff, multivariate;
-  double goal;
+  double goal, least_gain;
   bool tighten, overrule, modes, priors;
   /// Held out of each wave. With none, emulators are cross-validated and their variances widened.
   std::size_t validation_points;

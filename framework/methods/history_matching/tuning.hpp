@@ -111,6 +111,10 @@ inline constexpr double lax_cutoff_factor = 1.5;
 // Stopping. One emulator may be wrong, so each verdict must hold for some waves in a row.
 inline constexpr std::size_t empty_waves = 3;
 inline constexpr std::size_t goal_waves = 2;
+/// A check of 200 points could not show a smaller gain in the match rate than this.
+inline constexpr double least_gain = 0.05;
+/// One wave's forecast is good to a few points, so that gain is between the means of so many.
+inline constexpr std::size_t waves_a_forecast = 2;
 struct Convergence {
   std::size_t waves;
   double emulator_share;
@@ -196,6 +200,9 @@ inline constexpr double well_within = 2.25;
 inline constexpr double assumed_replicates = 30;
 /// A share of the tolerance, for an emulator that is too sure of itself.
 inline constexpr double overconfidence_margin = 0.02;
+/// A target's chance of a miss is compared with so many of the largest, unless it is under this.
+inline constexpr std::size_t leading_misses = 8;
+inline constexpr double least_shared_miss = 0.003;
 /// No point is dropped whose chance to be well within is above e⁻².
 inline constexpr double least_miss_cutoff = 2;
 inline constexpr double most_clear_matches_lost = 0.04;
@@ -240,6 +247,10 @@ inline constexpr double shared_noise_correlation = 0.5, material_noise_share = 0
 /// so many times the draws, and it stops at twice that.
 inline constexpr std::size_t proposals_a_draw = 40, importance_batches = 8;
 inline constexpr double least_importance_worth = 2;
+/// Weighted draws of the region shape a proposal if they are worth so many an input. This share of
+/// the proposals still covers the whole region.
+inline constexpr double draws_an_input_for_shape = 10;
+inline constexpr double wide_proposal_share = 0.25;
 inline constexpr double final_kernel_effort = 3;
 
 // Two modes.

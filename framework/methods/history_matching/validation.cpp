@@ -25,9 +25,8 @@ class TargetCheck {
               const std::vector<Replicates>& sites)
       : sites_(sites) {
     for (std::size_t i = 0; i < sites.size(); ++i) {
-      const Belief belief =
-          belief_toward(scale, held_out.mean(i, column), held_out.variance(i, column),
-                        held_out.noise(i, column), sites[i].mean);
+      const Belief belief = BeliefToward(scale, sites[i].mean)(
+          held_out.mean(i, column), held_out.variance(i, column), held_out.noise(i, column));
       beliefs_.push_back(belief);
       if (sites[i].count > 0 && std::isfinite(belief.mean + belief.variance + belief.noise)) {
         known_.push_back(i);
@@ -235,6 +234,7 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
     }
   }
   correlate_targets(errors, scatter, settings, validation_set != nullptr, result.test);
+  result.test.misses_together = true;
   result.test.cutoffs = settings.cutoffs(wave);
   return result;
 }

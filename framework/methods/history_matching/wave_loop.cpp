@@ -69,6 +69,7 @@ class WaveLoop {
         fit_wave(runs_so_far(), study_.problem(), setup_, waves_.back(), step, region)
             .save(study_.store(), region);
       }
+      concluder_.reset();
       // Going on from the stored form makes a resumed study the same as an unbroken one.
       waves_.push_back(Wave::load(study_.store(), waves_.size()));
       study_.progress().say(wave_line(waves_.back(),
@@ -86,7 +87,7 @@ class WaveLoop {
     if (!study_.makes_runs() || last.number >= asked_.settings.max_waves ||
         (!went_on && size().points == 0))
       return false;
-    const Conclusion early = conclusion(true, true);
+    const Conclusion early = early_check();
     if (!early.verification) return false;
     // A check that the user pays for apart is repeated only once, and for a clear shortfall.
     const double found =
@@ -103,18 +104,34 @@ class WaveLoop {
     return true;
   }
 
-  Conclusion conclusion(bool verify, bool early) {
+  CheckPlan check_plan(bool early) const {
     const Wave& last = waves_.back();
-    return stored_step(study_.store(),
-                       (verify ? "conclusion after " : "outlook after ") + Wave::key(last.number),
-                       [&] {
-                         CheckPlan check;
-                         if (verify) check = {checks_.size(last, early), checks_.stage_key(last)};
-                         check.estimates = !checks_.apart() && !last.deterministic &&
-                                           static_cast<double>(check.size.replicates) <
-                                               tuning::replicates_for_own_variance;
-                         return conclude(study_, setup_, last, stored_region(), check);
-                       });
+    const CheckSize size = checks_.size(last, early);
+    return {size, checks_.stage_key(last),
+            !checks_.apart() && !last.deterministic &&
+                static_cast<double>(size.replicates) < tuning::replicates_for_own_variance};
+  }
+
+  const Concluder& concluder() {
+    if (!concluder_) concluder_.emplace(study_, setup_, waves_.back(), stored_region());
+    return *concluder_;
+  }
+
+  std::string step_key(const char* step) const {
+    return std::string(step) + " after " + Wave::key(waves_.back().number);
+  }
+
+  /// A study may go on from it, so it spares the posterior.
+  Conclusion early_check() {
+    if (study_.store().has(step_key("conclusion"))) return conclusion(true);
+    return stored_step(study_.store(), step_key("early check"),
+                       [&] { return concluder().check(check_plan(true)); });
+  }
+
+  Conclusion conclusion(bool verify) {
+    return stored_step(study_.store(), step_key(verify ? "conclusion" : "outlook"), [&] {
+      return concluder().conclude(verify ? check_plan(false) : CheckPlan());
+    });
   }
 
   WaveRuns runs_so_far() const {
@@ -195,6 +212,7 @@ class WaveLoop {
     if (study_.find(key) == nullptr) {
       if (old_runs_suffice()) return std::nullopt;
       if (size().points == 0) return MatchStop::budget;
+      if (has_levelled_off(setup_.settings, waves_)) return MatchStop::levelled_off;
       // Runs of the user's own choosing that fill the region have tested it as a second wave would.
       if (!study_.makes_runs() && waves_.size() > 1 &&
           points_inside() >= tuning::old_points_for_later_wave * space_.dimension()) {
@@ -214,14 +232,14 @@ class WaveLoop {
     const Wave& last = waves_.back();
     const bool verify = reason != MatchStop::waiting && study_.makes_runs();
     MatchingResult result{last.number == 0 ? Conclusion{.volume = last.next.volume}
-                                           : conclusion(verify, false)};
+                                           : conclusion(verify)};
     if (reason == MatchStop::goal &&
         (result.verification ? result.match_rate < asked_.settings.goal : refutations_ > 0))
       reason = MatchStop::unconfirmed;
     const bool unreachable =
         result.region && !result.region->out_of_reach.value_or(std::vector<std::string>()).empty();
     const double rate = std::isnan(result.match_rate) ? last.forecast : result.match_rate;
-    const bool cut_short = reason == MatchStop::budget || reason == MatchStop::max_waves;
+    const bool cut_short = is_cut_short(reason);
     result.status =
         reason == MatchStop::waiting                                   ? MatchStatus::waiting
         : last.empty() || (!cut_short && (unreachable || rate == 0))   ? MatchStatus::no_match
@@ -241,7 +259,8 @@ class WaveLoop {
   std::size_t refutations_ = 0;
   const InputSpace& space_;
   Region region_;
-  std::vector<Wave> waves_;  ///< by number; the first stands for the feasible set
+  std::vector<Wave> waves_;             ///< by number; the first stands for the feasible set
+  std::optional<Concluder> concluder_;  ///< of the last of those
 };
 
 }  // namespace

@@ -24,6 +24,8 @@ const char* reason_text(MatchStop reason) {
       return "it needs more runs";
     case MatchStop::unconfirmed:
       return "the goal was forecast, though no check bore that out";
+    case MatchStop::levelled_off:
+      return "the last doubling of its runs had hardly raised the forecast match rate";
     case MatchStop::budget:
       break;
   }
@@ -143,6 +145,10 @@ void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Ans
                                by_runs ? "max_runs" : "max_waves")
                  : "Much of the region does not match, though the emulators seemed sure. The "
                    "report shows which targets are missed.");
+  } else if (result.stop_reason == MatchStop::levelled_off && result.match_rate < goal) {
+    answer.worries.push_back("The goal of " + percent(goal) +
+                             " is not met, and more runs would gain little. To spend the rest of "
+                             "the budget anyway, set 'least_gain: 0' and run the same command.");
   } else if (result.stop_reason == MatchStop::unconfirmed) {
     answer.worries.push_back("The goal of " + percent(goal) +
                              " is not shown to be met. For a surer check, set "

@@ -93,12 +93,13 @@ std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const do
 }
 
 PairCells::PairCells(const InputSpace& space, std::vector<std::size_t> inputs, bool counts)
-    : inputs_(std::move(inputs)), windows_(space.dimension()) {
+    : inputs_(std::move(inputs)), windows_(space.dimension()), bin_counts_(space.dimension()) {
   const std::size_t count = inputs_.size();
   const std::size_t usual = count == 1 ? 100 : count == 2 ? 32 : count <= 4 ? 20 : 12;
-  const auto bins = [&](std::size_t k) { return bins_of(space.varied()[k], usual, counts); };
+  for (const std::size_t k : inputs_) bin_counts_[k] = bins_of(space.varied()[k], usual, counts);
   const auto add = [&](std::size_t x, std::size_t y) {
-    const Pair& pair = pairs_.emplace_back(Pair{x, y, bins(x), x == y ? 1 : bins(y), size_});
+    const Pair& pair =
+        pairs_.emplace_back(Pair{x, y, bin_counts_[x], x == y ? 1 : bin_counts_[y], size_});
     size_ += pair.columns * pair.rows;
   };
   if (count == 1) add(inputs_[0], inputs_[0]);
@@ -111,6 +112,18 @@ PairCells::PairCells(const InputSpace& space, std::vector<std::size_t> inputs,
                      std::vector<Window> windows)
     : PairCells(space, std::move(inputs), true) {
   windows_ = std::move(windows);
+}
+
+std::vector<std::vector<std::size_t>> PairCells::bins(const Matrix& points,
+                                                      const Host& host) const {
+  std::vector<std::vector<std::size_t>> all(windows_.size());
+  host.parallel_for(inputs_.size(), [&](std::size_t index) {
+    const std::size_t k = inputs_[index];
+    for (const double place : points.column(k))
+      all[k].push_back(window(k).holds(place) ? bin_of(window(k).share_of(place), bin_counts_[k])
+                                              : outside);
+  });
+  return all;
 }
 
 std::vector<double> PairCells::densities(const Matrix& points,

@@ -67,6 +67,10 @@ class PairCells {
            bin_of(window(pair.x).share_of(point[pair.x]), pair.columns);
   }
 
+  static constexpr std::size_t outside = SIZE_MAX;  ///< of a window
+  /// By input of the space, if it is among these, and then by point.
+  std::vector<std::vector<std::size_t>> bins(const Matrix& points, const Host& host) const;
+
   /// For each cell: the share of the points in it, or their mean value, which is NaN if there is
   /// none.
   std::vector<double> shares(const Matrix& points) const;
@@ -80,6 +84,7 @@ class PairCells {
  private:
   std::vector<std::size_t> inputs_;
   std::vector<Window> windows_;
+  std::vector<std::size_t> bin_counts_;  ///< like the windows, by input of the space
   std::vector<Pair> pairs_;
   std::size_t size_ = 0;
 };

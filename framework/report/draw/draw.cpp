@@ -2,6 +2,7 @@
 // It is a program of its own because the engine claims signals and much address space.
 #include <JavaScriptCore/JavaScript.h>
 
+#include <cstdlib>
 #include <fstream>
 #include <iostream>
 #include <sstream>
@@ -29,6 +30,8 @@ std::string plain_text(JSContextRef context, JSValueRef value) {
 
 int main(int argc, char** argv) {
   if (argc != 2) return 2;
+  // Optimising a script this short costs the engine more than it gains.
+  setenv("JSC_useDFGJIT", "0", 0);
   JSGlobalContextRef context = JSGlobalContextCreate(nullptr);
   JSObjectSetProperty(context, JSContextGetGlobalObject(context), engine_text("data"),
                       JSValueMakeString(context, engine_text(all_of(std::cin))), 0, nullptr);

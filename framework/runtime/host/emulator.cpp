@@ -43,9 +43,9 @@ Fit Fit::train(const PluginInstance& emulator, const Training& training, const F
 }
 
 Fit Fit::train(const PluginInstance& emulator, const Training& training,
-               const SeriesColumns& series) {
+               const SeriesColumns& series, const Fit* previous) {
   const JointEmulator joint{emulator, series};
-  Fit fit = series.empty() ? train(emulator, training)
+  Fit fit = series.empty() ? train(emulator, training, previous)
                            : train_by(emulator, joint.functions(), &joint, training, nullptr);
   fit.series_ = series;
   fit.joint_ = !series.empty();

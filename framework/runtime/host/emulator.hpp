@@ -30,7 +30,7 @@ class Fit {
   /// For a simulator's outputs. It notes the support of each, and the plugin learns each of the
   /// `series` through its principal components.
   static Fit train(const PluginInstance& emulator, const Training& training,
-                   const SeriesColumns& series);
+                   const SeriesColumns& series, const Fit* previous = nullptr);
   /// Another fit like this one, which must have been trained and not loaded.
   Fit retrain(const Training& training) const { return train(*emulator_, training, series_); }
   static Fit load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs);

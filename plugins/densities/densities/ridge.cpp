@@ -1,7 +1,6 @@
 #include "ridge.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "numerics/decompositions.hpp"
 #include "tuning.hpp"
 
 namespace densities {
@@ -50,12 +49,12 @@ RidgeSmoother::RidgeSmoother(const MatrixXd& inputs, const MatrixXd& outputs,
   const double gain = 1 + 1 / static_cast<double>(rows);
   for (Index used = polynomial;; used = weighed.cols()) {
     const MatrixXd part = weighed.leftCols(used);
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> gram(part.transpose() * part);
-    const MatrixXd rotated = part * gram.eigenvectors();
+    const auto gram = winnow::Spectrum::of(part.transpose() * part);
+    const MatrixXd rotated = part * gram.vectors;
     const MatrixXd squares = rotated.cwiseAbs2();
     const MatrixXd projected = rotated.transpose() * wanted;
     for (const double penalty : tuning::ridge_penalties) {
-      const VectorXd inverse = (gram.eigenvalues().array().max(0) + penalty).inverse();
+      const VectorXd inverse = (gram.values.array().max(0) + penalty).inverse();
       const MatrixXd solved = inverse.asDiagonal() * projected;
       const VectorXd kept = (1 - (squares * inverse).array()).max(1e-6);
       const MatrixXd errors = kept.cwiseInverse().asDiagonal() * (wanted - rotated * solved);
@@ -64,7 +63,7 @@ RidgeSmoother::RidgeSmoother(const MatrixXd& inputs, const MatrixXd& outputs,
         if (!(loss * gain < least[j])) continue;
         least[j] = loss;
         residuals.col(j) = errors.col(j).cwiseQuotient(roots);
-        coefficients_.col(j).head(used) = gram.eigenvectors() * solved.col(j);
+        coefficients_.col(j).head(used) = gram.vectors * solved.col(j);
       }
     }
     if (used == weighed.cols()) break;

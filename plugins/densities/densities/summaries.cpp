@@ -1,7 +1,6 @@
 #include "summaries.hpp"
 
-#include <Eigen/Eigenvalues>
-
+#include "numerics/decompositions.hpp"
 #include "numerics/statistics.hpp"
 #include "tuning.hpp"
 
@@ -31,12 +30,12 @@ std::optional<SummaryFit> SummaryFit::of(const MatrixXd& points, const MatrixXd&
 
   const MatrixXd centred = points.rowwise() - points.colwise().mean();
   const MatrixXd total = centred.transpose() * centred;
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> explained(total - errors.transpose() * errors);
-  const Index kept = (explained.eigenvalues().array() >
+  const auto explained = winnow::Spectrum::of(total - errors.transpose() * errors);
+  const Index kept = (explained.values.array() >
                       tuning::least_explained * total.trace() / static_cast<double>(points.cols()))
                          .count();
   if (kept == 0) return std::nullopt;
-  const MatrixXd axes = explained.eigenvectors().rightCols(kept).rowwise().reverse();
+  const MatrixXd axes = explained.vectors.rightCols(kept).rowwise().reverse();
   regression.mix(axes);
   MatrixXd summaries = (points - errors) * axes;
   // Each takes another run's error, so the noise has the errors' own correlations.

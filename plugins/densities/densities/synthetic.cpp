@@ -1,9 +1,8 @@
 #include "synthetic.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <boost/math/special_functions/gamma.hpp>
 
+#include "numerics/decompositions.hpp"
 #include "numerics/principal_axes.hpp"
 #include "tuning.hpp"
 
@@ -21,13 +20,12 @@ double best_shrinkage(const MatrixXd& standard) {
                                        second_moments(standard.bottomRows(half))};
   std::array<double, tuning::shrinkages.size()> losses{};
   for (std::size_t one = 0; one < 2; ++one) {
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(halves.at(one));
-    const MatrixXd turned = halves.at(1 - one) * solver.eigenvectors();
-    const Eigen::ArrayXd other = turned.cwiseProduct(solver.eigenvectors()).colwise().sum();
+    const auto solver = winnow::Spectrum::of(halves.at(one));
+    const MatrixXd turned = halves.at(1 - one) * solver.vectors;
+    const Eigen::ArrayXd other = turned.cwiseProduct(solver.vectors).colwise().sum();
     for (std::size_t s = 0; s < losses.size(); ++s) {
       const double share = tuning::shrinkages.at(s);
-      const Eigen::ArrayXd variances =
-          (1 - share) * solver.eigenvalues().array().max(0) + share + 1e-9;
+      const Eigen::ArrayXd variances = (1 - share) * solver.values.array().max(0) + share + 1e-9;
       losses.at(s) += (other / variances + variances.log()).sum();
     }
   }
@@ -44,8 +42,9 @@ std::pair<MatrixXd, double> whitening_of(const MatrixXd& residuals) {
   const double shrinkage = best_shrinkage(standard);
   MatrixXd correlation = (1 - shrinkage) * second_moments(standard);
   correlation.diagonal().array() += shrinkage + 1e-8;
-  MatrixXd inverse = MatrixXd::Identity(correlation.rows(), correlation.cols());
-  correlation.llt().matrixU().solveInPlace(inverse);
+  const MatrixXd inverse = winnow::Cholesky(correlation)
+                               .whiten(MatrixXd::Identity(correlation.rows(), correlation.cols()))
+                               .transpose();
   return {inverse_sds.asDiagonal() * inverse,
           (1 - shrinkage) / static_cast<double>(residuals.rows())};
 }

@@ -1,5 +1,6 @@
 #include "evidence.hpp"
 
+#include "numerics/decompositions.hpp"
 #include "numerics/optimise.hpp"
 #include "numerics/statistics.hpp"
 
@@ -73,14 +74,15 @@ double Evidence::loss(std::span<const double> hyper, std::span<double> gradient)
   const MatrixXd smooth = smooth_covariance(points_, points_, hyper, &slopes);
   const MatrixXd covariance = smooth + trend_;
   const Index n = points_.rows();
-  Eigen::LLT<MatrixXd> factor;
+  Cholesky factor;
   VectorXd root;
   VectorXd pull = VectorXd::Zero(n);  // the log odds are covariance × pull
   Binomial data(log_odds_, runs_, events_);
   double height = -std::numeric_limits<double>::infinity();
   for (int step = 0; step < 40; ++step) {
     root = data.weight.sqrt();
-    factor.compute(MatrixXd::Identity(n, n) + root.asDiagonal() * covariance * root.asDiagonal());
+    factor =
+        Cholesky(MatrixXd::Identity(n, n) + root.asDiagonal() * covariance * root.asDiagonal());
     const VectorXd aim = data.weight * log_odds_.array() + data.slope;
     const VectorXd move =
         aim - root.cwiseProduct(factor.solve(root.cwiseProduct(covariance * aim))) - pull;
@@ -101,7 +103,7 @@ double Evidence::loss(std::span<const double> hyper, std::span<double> gradient)
   }
 
   // With R = (K + W⁻¹)⁻¹, the loss's derivative is Σ S ∘ ∂K for this S.
-  const MatrixXd half = factor.matrixL().solve(MatrixXd(root.asDiagonal()));
+  const MatrixXd half = factor.whiten(MatrixXd(root.asDiagonal()));
   const MatrixXd r = half.transpose() * half;
   const ArrayXd explained =
       r.diagonal().array() / root.array().square();  // 1 − W × posterior variance
@@ -115,7 +117,7 @@ double Evidence::loss(std::span<const double> hyper, std::span<double> gradient)
   for (Index k = 0; k < z.cols(); ++k)
     gradient[k] = 4 * (sums.dot(z.col(k).cwiseAbs2()) - z.col(k).dot(by_distance * z.col(k)));
   gradient.back() = s.cwiseProduct(smooth).sum();
-  return factor.matrixLLT().diagonal().array().log().sum() - height + add_prior(hyper, gradient);
+  return factor.lower.diagonal().array().log().sum() - height + add_prior(hyper, gradient);
 }
 
 Hyperparameters tune(const Trials& trials, const Host& host) {

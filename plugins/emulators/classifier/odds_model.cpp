@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "evidence.hpp"
+#include "numerics/decompositions.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::classifier {
@@ -55,20 +56,20 @@ void OddsModel::condition(const Trials& trials, const Host& host) {
   prior.topLeftCorner(anchors, anchors) *= 1e-8 * std::exp(hyper_.back());
   prior.topLeftCorner(anchors, anchors) +=
       smooth_covariance(to_eigen(support_), to_eigen(support_), hyper_);
-  const MatrixXd whitener = prior.llt().matrixL().solve(MatrixXd::Identity(size, size));
+  const MatrixXd whitener = Cholesky(prior).whiten(MatrixXd::Identity(size, size));
   const MatrixXd features = raw * whitener.transpose();
 
   const ArrayXd runs = to_eigen(trials.runs);
   const ArrayXd events = to_eigen(trials.events);
   VectorXd weights = VectorXd::Zero(size);
   Binomial data(ArrayXd::Zero(runs.size()), runs, events);
-  Eigen::LLT<MatrixXd> factor;
+  Cholesky factor;
   for (int step = 0; step < 50; ++step) {
     host.throw_if_cancelled();
     MatrixXd curvature = MatrixXd::Identity(size, size);
     curvature.selfadjointView<Eigen::Lower>().rankUpdate(features.transpose() *
                                                          data.weight.sqrt().matrix().asDiagonal());
-    factor.compute(curvature);
+    factor = Cholesky(curvature);
     const VectorXd slope = features.transpose() * data.slope.matrix() - weights;
     const VectorXd move = factor.solve(slope);
     if (move.dot(slope) < 0.01) break;
@@ -83,7 +84,7 @@ void OddsModel::condition(const Trials& trials, const Host& host) {
     }
   }
   weights_ = to_vector(whitener.transpose() * weights);
-  spread_ = to_table(factor.matrixL().solve(whitener));
+  spread_ = to_table(factor.whiten(whitener));
 }
 
 void OddsModel::predict(const Matrix& points, bool with_variance, std::size_t column,

@@ -13,6 +13,10 @@ namespace {
 constexpr double bend_sd = 1.5;
 constexpr double slant_sd = 6;
 constexpr double log_variance_sd = 4;
+/// A search ends once a step gains less than this. Among many points steps are costly, and a unit
+/// of the log-likelihood no longer shows in the predictions.
+constexpr double fine_tolerance = 0.1, rough_tolerance = 1;
+constexpr std::size_t many_points = 300;
 
 /// The priors and the replicates' term. Their slopes are in the order of LossSlopes.
 double loss_without_sites(const Observations& data, const Hyperparameters& hyper,
@@ -139,8 +143,9 @@ double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& 
                                     return loss(hyper, true);
                                   },
                                   [&] { return slopes(hyper); }};
+  const double tolerance = data_.size() > many_points ? rough_tolerance : fine_tolerance;
   const auto search = [&] {
-    return minimise_curved(objective, pack(hyper), lower, upper, most_steps, 0.1, to_beat);
+    return minimise_curved(objective, pack(hyper), lower, upper, most_steps, tolerance, to_beat);
   };
   Minimum best = search();
   // A start that is singular gives the search no slope to follow.

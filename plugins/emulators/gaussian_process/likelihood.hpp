@@ -28,7 +28,9 @@ struct Freedom {
 /// count as if independent. That bounds the cost.
 class Likelihood {
  public:
-  Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole = 1000);
+  static constexpr std::size_t usually_whole = 1000;
+
+  Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole = usually_whole);
   ~Likelihood();
   Likelihood(const Likelihood&) = delete;
   Likelihood& operator=(const Likelihood&) = delete;

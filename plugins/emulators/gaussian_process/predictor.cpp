@@ -1,6 +1,7 @@
 #include "predictor.hpp"
 
 #include <cmath>
+#include <memory>
 
 #include "kernel_lanes.hpp"
 #include "numerics/statistics.hpp"
@@ -54,7 +55,8 @@ struct Predictor::Pass {
   Index terms = index_of(of.from_basis_.rows());
   Index tail = whitener.tail.size();
   std::vector<Panel> coordinates = std::vector<Panel>(all_coordinates.cols());
-  std::vector<Panel> correlations = std::vector<Panel>(of.anchors_.cols() + tile_columns);
+  // NOLINTNEXTLINE(*-c-arrays): a vector would be zeroed at each call
+  std::unique_ptr<Panel[]> correlations{new Panel[of.anchors_.cols() + tile_columns]};
   std::vector<PanelOf<float>> residuals = std::vector<PanelOf<float>>(tail);
   std::vector<PanelOf<float>> from_tail = std::vector<PanelOf<float>>(terms + tile_columns);
   std::array<Part, parts> under_way{};
@@ -67,7 +69,7 @@ struct Predictor::Pass {
     load_panels(all_basis, first, all_basis.cols(), part.basis.data());
     const Index count = of.anchors_.cols();
     const double* weights = of.weights_.data();
-    Panel* values = correlations.data();
+    Panel* values = correlations.get();
     fill_exponents<kernel>(coordinates.data(), of.anchors_, count, values);
     Panel sum = filled(0);
     for (Index j = 0; j < count; ++j) {
@@ -83,8 +85,8 @@ struct Predictor::Pass {
   void multiply_head(Index place) {
     Part& part = under_way[place];
     part.from_head.resize(terms + tail + tile_columns);
-    part.explained = whitener.head.multiply(correlations.data(), part.from_head.data());
-    const auto* own = reinterpret_cast<const double*>(correlations.data() + whitener.head.size());
+    part.explained = whitener.head.multiply(correlations.get(), part.from_head.data());
+    const auto* own = reinterpret_cast<const double*>(correlations.get() + whitener.head.size());
     const auto* shift = reinterpret_cast<const double*>(part.from_head.data() + terms);
     for (Index j = 0; j < tail; ++j, own += panel_rows, shift += panel_rows) {
       float* to = reinterpret_cast<float*>(&residuals[j]) + place * panel_rows;

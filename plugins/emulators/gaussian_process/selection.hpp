@@ -32,9 +32,10 @@ std::vector<std::size_t> pilot_rows(std::size_t rows);
 /// loss. A form that the settings name is taken as it is.
 class Selection {
  public:
-  Selection(const Observations& data, Freedom freedom, const ProcessSettings& settings, Host host)
+  Selection(const Observations& data, Freedom freedom, const ProcessSettings& settings, Host host,
+            std::size_t most_whole = Likelihood::usually_whole)
       : data_(data),
-        likelihood_(data, freedom),
+        likelihood_(data, freedom, most_whole),
         freedom_(freedom),
         settings_(settings),
         host_(host) {}

@@ -9,6 +9,8 @@ namespace winnow::gp {
 namespace {
 
 constexpr int most_passes = 8;
+/// In the log evidence, of which the finished fit needs 3.
+constexpr double least_first_gain = 1;
 constexpr double least_degrees = 0.1;
 /// The chance of a step up or down that a few equal replicates cannot rule out.
 constexpr double unseen_step_chance = 0.05;
@@ -114,7 +116,8 @@ double gain_over_constant(const FittedProcess& log_variance, const std::vector<S
   return gain;
 }
 
-FittedProcess first_fit_of(const Observations& logs, std::size_t support, const Host& host) {
+FittedProcess first_fit_of(const Observations& logs, std::size_t support, const Host& host,
+                           std::size_t most_whole = Likelihood::usually_whole) {
   // A variance is known too roughly to need many support points.
   constexpr std::size_t enough = 500;
   const ProcessSettings plain{.kernel = Kernel::matern52,
@@ -124,12 +127,23 @@ FittedProcess first_fit_of(const Observations& logs, std::size_t support, const 
                                              ? std::min(support > 0 ? support : enough, enough)
                                              : 0};
   const Observations pilot = logs.select(pilot_rows(logs.size()));
-  Selection selection(pilot, {.nugget = true}, plain, host);
+  Selection selection(pilot, {.nugget = true}, plain, host, most_whole);
   Reasons ignored;
   Candidate best = selection.improve(selection.first_fit(), ignored);
   if (pilot.size() < logs.size())
     best = Selection(logs, {.nugget = true}, plain, host).extend(best.hyper, ignored);
   return {logs, best.hyper};
+}
+
+/// A first look at many points, in blocks and so at a fifth of the cost.
+bool shows_no_change(const Matrix& points, const std::vector<Scatter>& scatter, std::size_t support,
+                     const Host& host) {
+  constexpr std::size_t most_whole = 300, most_points = 600;
+  if (scatter.size() <= most_whole || scatter.size() > most_points) return false;
+  const std::vector<double> level(scatter.size(), pooled_variance(scatter));
+  const Observations steps = scoring_step(points, scatter, level, dispersion_about(scatter, level));
+  return gain_over_constant(first_fit_of(steps, support, host, most_whole), scatter) <
+         least_first_gain;
 }
 
 /// The noise is usually far smoother than the mean, so a few support points give the same, at a
@@ -175,6 +189,8 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedPr
                                             Freedom freedom, bool forced, const Host& host) {
   FittedProcess mean = constant;
   std::vector<Scatter> scatter = scatter_about(mean, sample);
+  if (!forced && shows_no_change(sample.points, scatter, mean.hyper().support, host))
+    return std::nullopt;
 
   FittedProcess logs =
       first_fit_of(corrected_logs(sample.points, scatter), mean.hyper().support, host);

@@ -1,6 +1,7 @@
 #include "ensemble.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "numerics/calibration.hpp"
@@ -12,13 +13,22 @@
 namespace winnow::network {
 namespace {
 
-/// The formats differ only in what is added to an input before its logarithm is taken.
-constexpr std::array log_offsets{1e-3F, 1e-4F};
+/// By format: what is added to an input before its logarithm is taken.
+constexpr std::array log_offsets{1e-3F, 1e-4F, 1e-4F};
+/// In this format a point's fold depends on the point alone, so it is the same in every fit. Fewer
+/// points than these are dealt out evenly instead.
+constexpr std::uint32_t lasting_folds_format = 3;
+constexpr std::size_t least_points_for_lasting_folds = 100;
 
 // Set by trial on held-out runs of the Mukwano study, from 900 points to 8,000.
 /// Both count so many points more than there are, since few need as long and no more shrinking.
 constexpr double steps_a_root_point = 100, shrinkage_points = 130, prior_points = 800;
 constexpr double most_shrinkage = 0.1;
+/// Networks that go on from an earlier fit need these shares of the steps and of the shrinking.
+constexpr double warm_steps_share = 0.3, warm_shrinkage_share = 0.7;
+/// They start from this multiple of the sum of their old weights and of fresh ones (Ash and Adams
+/// 2020). A unit that was shrunk to nothing would otherwise never learn again.
+constexpr float warm_weights_share = 0.7F;
 
 struct Standard {
   double centre = std::numeric_limits<double>::quiet_NaN();
@@ -50,6 +60,12 @@ MatrixXf raw_features(const Matrix& points, std::uint32_t format) {
   MatrixXf features(2 * inputs + 1, count);
   features << x.matrix(), logs.matrix(), MatrixXf::Ones(1, count);
   return features;
+}
+
+std::size_t lasting_fold(std::span<const double> point, std::size_t folds) {
+  std::uint64_t hash = 0;
+  for (const double x : point) hash = mix(hash, std::bit_cast<std::uint64_t>(x));
+  return hash % folds;
 }
 
 struct OutputScaling {
@@ -147,6 +163,21 @@ struct Ensemble::State {
     return examples;
   }
 
+  void deal_folds(std::size_t count, Random& random) {
+    const bool lasting = sites.rows() >= least_points_for_lasting_folds;
+    for (std::size_t i = 0; i < sites.rows(); ++i)
+      folds.push_back(lasting ? lasting_fold(sites.row(i), count) : i % count);
+    if (lasting) return;
+    random.shuffle(folds);
+    format = lasting_folds_format - 1;
+  }
+
+  /// Each member must never have seen its fold, or cross-validation would flatter it.
+  bool can_follow(const State& earlier) const {
+    return format == lasting_folds_format && earlier.format == format &&
+           std::ranges::equal(members, earlier.members, {}, &Network::shape, &Network::shape);
+  }
+
   /// The part of the members' disagreement by which one of them errs more than their average.
   static constexpr double lone_excess = 0.5;
 
@@ -202,7 +233,8 @@ struct Ensemble::State {
   }
 };
 
-Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, const Host& host)
+Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, const Host& host,
+                   const Ensemble* previous)
     : state_(std::make_shared<State>()) {
   const TrainingRows examples = state_->prepare(training, settings.transform);
   const std::size_t points = examples.weights.size();
@@ -211,21 +243,25 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
                     " distinct points. Use gaussian_process for so few.");
   }
   Random random(training.seed);
-  std::vector<std::size_t>& folds = state_->folds;
-  for (std::size_t i = 0; i < points; ++i) folds.push_back(i % settings.members);
-  random.shuffle(folds);
-
-  const double effective = mean_of(examples.weights) * static_cast<double>(points) + prior_points;
-  const auto steps =
-      static_cast<Index>(settings.effort * steps_a_root_point * std::sqrt(effective));
-  // Shrinking stands for a prior on the weights, so it gives way as the data grow.
-  const Schedule schedule{steps, std::min(shrinkage_points / effective, most_shrinkage)};
+  state_->deal_folds(settings.members, random);
   const Shape shape{examples.features.rows(), static_cast<Index>(settings.width),
                     static_cast<Index>(settings.depth), 3 * examples.mean.rows()};
   for (std::size_t m = 0; m < settings.members; ++m) state_->members.emplace_back(shape, random);
+  const bool warm = previous != nullptr && state_->can_follow(*previous->state_);
+  for (std::size_t m = 0; warm && m < settings.members; ++m) {
+    VectorXf& weights = state_->members[m].weights();
+    weights = warm_weights_share * (weights + previous->state_->members[m].weights());
+  }
+
+  const double effective = mean_of(examples.weights) * static_cast<double>(points) + prior_points;
+  const double effort = settings.effort * (warm ? warm_steps_share : 1);
+  // Shrinking stands for a prior on the weights, so it gives way as the data grow.
+  const Schedule schedule{
+      static_cast<Index>(effort * steps_a_root_point * std::sqrt(effective)),
+      std::min(shrinkage_points / effective, most_shrinkage) * (warm ? warm_shrinkage_share : 1)};
   host.parallel_for(settings.members, [&](std::size_t m) {
     std::vector<std::size_t> shown = first_indices(points);
-    std::erase_if(shown, [&](std::size_t i) { return folds[i] == m; });
+    std::erase_if(shown, [&](std::size_t i) { return state_->folds[i] == m; });
     Random stream(mix(training.seed, m));
     train(state_->members[m], examples, shown, schedule, host, stream);
   });

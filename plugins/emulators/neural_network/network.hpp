@@ -15,6 +15,8 @@ using Eigen::VectorXf;
 
 struct Shape {
   Index inputs, width, depth, outputs;
+
+  bool operator==(const Shape&) const = default;
 };
 
 /// What a forward pass leaves for the backward one.

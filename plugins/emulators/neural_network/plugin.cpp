@@ -15,7 +15,9 @@ class NeuralNetwork : public Emulator {
     trait(WINNOW_TRAIT_LEAST_POINTS, 200);
   }
 
-  Ensemble fit(const Training& training) const { return {training, settings_, host()}; }
+  Ensemble fit(const Training& training, const Ensemble* previous) const {
+    return {training, settings_, host(), previous};
+  }
   static Ensemble load(Reader& reader) { return Ensemble(reader); }
 
  private:

@@ -87,7 +87,7 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
 
 void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
-  constexpr double peak_rate = 0.01;
+  constexpr double peak_rate = 0.02;
   constexpr float forget_slope = 0.1F;
   constexpr float forget_square = 0.01F;
   VectorXf& weights = network.weights();

@@ -22,7 +22,7 @@ struct Heads {
 };
 
 /// The variances pull on the shared hidden units this much less than the means, which matter more.
-inline constexpr float variance_weight = 0.2F;
+inline constexpr float variance_weight = 0.1F;
 
 /// The gradient in a network's outputs of the negative log-likelihood of the examples:
 ///

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "numerics/eigen.hpp"
+#include "numerics/decompositions.hpp"
 #include "numerics/statistics.hpp"
 
 namespace winnow::regression {
@@ -147,7 +147,7 @@ LeastSquares::LeastSquares(const Matrix& basis, const std::vector<double>& value
   const MatrixXd weighted = to_eigen(weights).asDiagonal() * x;
   MatrixXd gram = x.transpose() * weighted;
   gram.diagonal() *= 1 + 1e-13;
-  const MatrixXd inverse = gram.ldlt().solve(MatrixXd::Identity(x.cols(), x.cols()));
+  const MatrixXd inverse = symmetric_solve(gram, MatrixXd::Identity(x.cols(), x.cols()));
   coefficients = to_vector(inverse * (weighted.transpose() * to_eigen(values)));
   covariance = to_table(inverse);
   fitted = combine(basis, coefficients);

@@ -55,7 +55,7 @@ TEST(Moments, AgreeWithBruteForceOnEveryScale) {
     EXPECT_NEAR(moments.mean / mean_of(draws), 1, 0.005) << scale.name();
     EXPECT_NEAR(moments.variance / variance_of(draws), 1, 0.03) << scale.name();
     const double target = scale.back(1.5 - 2 * 0.4);
-    const Belief belief = belief_toward(scale, 1.5, 0.16, 0, target);
+    const Belief belief = BeliefToward(scale, target)(1.5, 0.16, 0);
     EXPECT_NEAR((belief.mean - target) / std::sqrt(belief.variance), 2, 1e-9) << scale.name();
   }
 }

@@ -47,6 +47,14 @@ function colourAt(layer: Layer, value: Maybe): string | undefined {
   return shown === null ? undefined : colourOf(layer, shown);
 }
 
+/** Each edge is shared by many cells, and rounding it is slow. */
+const tidyEdges = new Map<number, number>();
+
+function tidy(edge: number): number {
+  if (!tidyEdges.has(edge)) tidyEdges.set(edge, Number(edge.toPrecision(6)));
+  return tidyEdges.get(edge) ?? edge;
+}
+
 function cellsOf(inputs: Input[], pair: PairMap, layers: Layer[]) {
   return range(pair.columns * pair.rows).map((cell) => cellOf(inputs, pair, layers, cell));
 }
@@ -56,7 +64,6 @@ function cellOf(inputs: Input[], pair: PairMap, layers: Layer[], cell: number) {
   const x = binOf(across, cell % pair.columns, pair.columns);
   const y = binOf(up, Math.floor(cell / pair.columns), pair.rows);
   const values = pair.layers.map((cells) => cells[cell]);
-  const tidy = (value: number): number => Number(value.toPrecision(6));
   return {
     x,
     y,
@@ -67,13 +74,12 @@ function cellOf(inputs: Input[], pair: PairMap, layers: Layer[], cell: number) {
         ...(across === up ? [] : [binText(up, y)]),
         ...layers.map(({ name }, index) => `${name}: ${number(values[index])}`),
       ].join("\n"),
-    row: (): Row => ({
-      x: across.name,
-      x_from: tidy(x.from),
-      x_to: tidy(x.to),
-      ...(across === up ? {} : { y: up.name, y_from: tidy(y.from), y_to: tidy(y.to) }),
-      ...Object.fromEntries(layers.map(({ name }, index) => [name, values[index]])),
-    }),
+    row(): Row {
+      const row: Row = { x: across.name, x_from: tidy(x.from), x_to: tidy(x.to) };
+      if (across !== up) Object.assign(row, { y: up.name, y_from: tidy(y.from), y_to: tidy(y.to) });
+      layers.forEach(({ name }, index) => (row[name] = values[index]));
+      return row;
+    },
   };
 }
 
