@@ -61,4 +61,13 @@ Usage measure(const Lab& lab, const Words& command,
           static_cast<double>(usage.ru_maxrss) / 1024};
 }
 
+Usage run_afresh(const Lab& lab, const fs::path& program, const fs::path& experiment,
+                 const Words& flags,
+                 const std::function<void(const std::string&, const Usage&)>& on_line) {
+  fs::remove_all(lab.path("out"));
+  Words command{program, "run", experiment, "--out", "out"};
+  command.insert(command.end(), flags.begin(), flags.end());
+  return measure(lab, command, on_line);
+}
+
 }  // namespace winnow::lab

@@ -28,4 +28,9 @@ struct Usage {
 Usage measure(const Lab& lab, const Words& command,
               const std::function<void(const std::string&, const Usage&)>& on_line = {});
 
+/// `program run experiment`, from the start and into the lab's folder `out`.
+Usage run_afresh(const Lab& lab, const fs::path& program, const fs::path& experiment,
+                 const Words& flags,
+                 const std::function<void(const std::string&, const Usage&)>& on_line = {});
+
 }  // namespace winnow::lab

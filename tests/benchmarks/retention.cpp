@@ -13,6 +13,8 @@ namespace matching = history_matching;
 
 constexpr const char* mukwano_config = "configs/mukwano.yaml";
 constexpr std::size_t untrimmed_points = 100;
+/// A point's runs scatter wildly if some target's variance is over so many times the usual one.
+constexpr double wild_variance_factor = 10;
 
 Runs runs_in(const Stage& stage) {
   Runs runs{{}, stage.outputs};
@@ -35,14 +37,41 @@ std::vector<double> discrepancies_of(const matching::ReplicateSummary& points,
   return all;
 }
 
-Matrix points_within(double limit, const matching::ReplicateSummary& points,
-                     std::span<const double> discrepancies, const Problem& problem) {
+std::vector<std::size_t> rows_within(double limit, const matching::ReplicateSummary& points,
+                                     std::span<const double> discrepancies,
+                                     const Problem& problem) {
   std::vector<std::size_t> rows = first_indices(points.points.rows());
   std::erase_if(rows, [&](std::size_t i) {
     return points.implausibility(i, problem.targets, discrepancies) > limit;
   });
-  return points.points.select(rows);
+  return rows;
 }
+
+/// By target, the median over the points.
+std::vector<double> usual_variances(const matching::ReplicateSummary& points) {
+  std::vector<double> usual;
+  for (const std::vector<Replicates>& sites : points.targets) {
+    std::vector<double> variances(sites.size());
+    std::ranges::transform(sites, variances.begin(), &Replicates::variance);
+    usual.push_back(quantile_of(variances, 0.5));
+  }
+  return usual;
+}
+
+struct ClearMatches {
+  Matrix calm, wild;
+
+  void add(const matching::ReplicateSummary& points, std::span<const double> discrepancies,
+           std::span<const double> usual, const Problem& problem) {
+    for (const std::size_t i :
+         rows_within(matching::tuning::clear_limit, points, discrepancies, problem)) {
+      const bool scatters = std::ranges::any_of(first_indices(usual.size()), [&](std::size_t j) {
+        return points.targets[j][i].variance > wild_variance_factor * usual[j];
+      });
+      (scatters ? wild : calm).add_row(points.points.row(i));
+    }
+  }
+};
 
 /// Clear matches are rare, so rounds of a few runs each keep the nearest draws. No emulator has a
 /// say. A sample variance counts as at least the usual one, which two runs often fall far below.
@@ -53,11 +82,9 @@ Matrix promising(const Lab& lab, Matrix draws, std::span<const double> discrepan
     runs.add(runs_in(lab.simulate(mukwano_config, draws, replicates,
                                   {fmt::format("seed={}", 90 + replicates)})));
     auto tried = matching::ReplicateSummary::of(runs, problem.targets.size());
-    for (std::vector<Replicates>& sites : tried.targets) {
-      std::vector<double> variances(sites.size());
-      std::ranges::transform(sites, variances.begin(), &Replicates::variance);
-      const double usual = quantile_of(variances, 0.5);
-      for (Replicates& site : sites) site.variance = std::max(site.variance, usual);
+    const std::vector<double> usual = usual_variances(tried);
+    for (std::size_t j = 0; j < usual.size(); ++j) {
+      for (Replicates& site : tried.targets[j]) site.variance = std::max(site.variance, usual[j]);
     }
     std::vector<double> distances;
     for (const std::size_t i : find_rows(draws, tried.points))
@@ -114,34 +141,37 @@ void benchmark_retention(const Words& folders) {
   for (const ComparedStudy& study : studies)
     std::ranges::transform(least, study.discrepancies, least.begin(), std::ranges::min);
 
+  const std::vector<double> usual = usual_variances(studies[0].checked);
+
   fmt::print(
-      "| Study | Runs in all | Untrimmed: volume | match rate | clear matches kept | Trimmed: "
-      "volume | match rate | clear matches kept | of those in the others' checks "
+      "Clear matches kept: calm, wild\n\n| Study | Runs in all | Untrimmed: volume | match rate | "
+      "kept | Trimmed: "
+      "volume | match rate | kept | of those in the others' checks "
       "|\n|---|---|---|---|---|---|---|---|---|\n");
   for (const ComparedStudy& study : studies) {
-    const auto clear_among = [&](const matching::ReplicateSummary& points) {
-      return points_within(matching::tuning::clear_limit, points, least, problem);
-    };
-    Matrix of_others;
-    Matrix in_checks;
+    ClearMatches of_others;
+    ClearMatches in_checks;
     for (const ComparedStudy& other : studies) {
       if (&other == &study) continue;
-      for (const auto& points : other.untrimmed) of_others.add_rows(clear_among(points));
-      in_checks.add_rows(clear_among(other.checked));
+      for (const auto& points : other.untrimmed) of_others.add(points, least, usual, problem);
+      in_checks.add(other.checked, least, usual, problem);
     }
     // A region's own draws can test its trimming, but not the region itself.
-    Matrix of_all = of_others;
-    for (const auto& points : study.untrimmed) of_all.add_rows(clear_among(points));
-    const auto kept = [&](const char* name, const Matrix& clear) {
-      const std::vector<double> inside =
-          clear.empty() ? std::vector<double>()
-                        : column(lab.predict(Sites(clear).points, study.folder), name);
-      return fmt::format("{} of {}", std::ranges::count(inside, 1), inside.size());
+    ClearMatches of_all = of_others;
+    for (const auto& points : study.untrimmed) of_all.add(points, least, usual, problem);
+    const auto kept = [&](const char* name, const ClearMatches& clear) {
+      const auto among = [&](const Matrix& points) {
+        const std::vector<double> inside =
+            points.empty() ? std::vector<double>()
+                           : column(lab.predict(Sites(points).points, study.folder), name);
+        return fmt::format("{} of {}", std::ranges::count(inside, 1), inside.size());
+      };
+      return among(clear.calm) + ", " + among(clear.wild);
     };
     const matching::ReplicateSummary& own = study.untrimmed[0];
     const std::size_t matches =
-        points_within(matching::tuning::match_limit, own, discrepancies_of(own, problem), problem)
-            .rows();
+        rows_within(matching::tuning::match_limit, own, discrepancies_of(own, problem), problem)
+            .size();
     const Json& summary = study.summary;
     fmt::print(
         "| {} | {} | {:.1e} | {:.0f}% | {} | {} |\n", study.folder.filename().string(),

@@ -74,6 +74,26 @@ TEST_P(EachEmulator, CrossValidatesWithoutSeeingThePoint) {
   EXPECT_NEAR(fit.scale(0).back(fit.cross_validate(point).mean(0, 0)), mean_at(point.row(0)), 0.6);
 }
 
+TEST_P(EachEmulator, LearnsAsWellFromAStoredEarlierFitAndStaysBlind) {
+  Training all = training(400, 1);
+  all.runs.outputs(0, 0) += 3;
+  const Fit first = lab.fit(GetParam(), {all.runs.select(first_indices(200))});
+  const Fit loaded = Fit::load(first.emulator(), first.save(), 3);
+  const Matrix points = uniform_points(1000, 3, random);
+  const auto error_of = [&](const Fit& fit) {
+    std::vector<double> errors = fit.predict({points}).mean.column(0);
+    for (std::size_t i = 0; i < errors.size(); ++i)
+      errors[i] = square(fit.scale(0).back(errors[i]) - mean_at(points.row(i)));
+    return std::sqrt(mean_of(errors));
+  };
+  const Fit later = Fit::train(first.emulator(), all, &loaded);
+  EXPECT_LT(error_of(later), 1.3 * error_of(lab.fit(GetParam(), all)));
+  const Matrix spike = all.runs.inputs.slice(0, 1);
+  EXPECT_EQ(later.save(), Fit::train(first.emulator(), all, &first).save());
+  EXPECT_NEAR(later.scale(0).back(later.cross_validate(spike).mean(0, 0)), mean_at(spike.row(0)),
+              0.15);
+}
+
 INSTANTIATE_TEST_SUITE_P(Emulators, EachEmulator,
                          testing::Values("gaussian_process", "regression", "neural_network"),
                          [](const auto& test) { return test.param; });

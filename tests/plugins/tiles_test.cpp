@@ -1,5 +1,6 @@
 // The hand-vectorised routines, against Eigen and the standard library.
 #include <gtest/gtest.h>
+#include <Eigen/Cholesky>
 
 #include <Eigen/LU>
 #include <winnow/random.hpp>

@@ -1,6 +1,7 @@
 #include "methods/history_matching/schedule.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace winnow::history_matching {
 
@@ -59,9 +60,12 @@ bool has_levelled_off(const MatchingSettings& settings, std::span<const Wave> wa
   const std::size_t now = waves.size() - 1;
   std::size_t then = now;
   while (then >= count && 2 * runs(then) > runs(now)) --then;
-  return settings.least_gain > 0 && then >= count && then + count <= now &&
-         waves[now].tightened.miss_probability > 0 && forecast(now) >= tuning::least_match_rate &&
-         forecast(now) - forecast(then) < settings.least_gain;
+  // A forecast at the goal is held there by the trimming, however much the emulators gain.
+  const bool short_of_goal =
+      waves[now].tightened.miss_probability > 0 && waves[now].forecast < settings.goal;
+  return settings.least_gain > 0 && then >= count && then + count <= now && short_of_goal &&
+         forecast(now) >= tuning::least_match_rate &&
+         std::abs(forecast(now) - forecast(then)) < settings.least_gain;
 }
 
 std::optional<MatchStop> reason_to_stop(const MatchingSettings& settings,

@@ -87,8 +87,10 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   answer.findings.push_back(finding);
   if (trimmed && region.forecast_before_tightening) {
     answer.findings.push_back(fmt::format(
-        "Trimming dropped the points least likely to match. The untrimmed region fills {} of the "
-        "ranges, and the emulators forecast that {} of it matches. No runs check that, and it "
+        "Trimming dropped the points least likely to match, and some matches with them. The "
+        "untrimmed "
+        "region fills {} of the ranges, and the emulators forecast that {} of it matches. No runs "
+        "check that, and it "
         "tends to be too high.",
         volume_text(region.volume_before_tightening), percent(*region.forecast_before_tightening)));
   }
@@ -96,7 +98,8 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
     (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
         .push_back(fmt::format(
             "An estimated {} of the region matches only through its ensemble variability: its runs "
-            "scatter over twice as widely as elsewhere in it, and their mean misses a target.",
+            "scatter over twice as widely as elsewhere in it, and their mean misses a target. "
+            "Such points are hard to emulate, and even the untrimmed region may have lost many.",
             percent(share)));
   }
   tell_inputs(region.inputs, space, true, answer);

@@ -23,9 +23,9 @@ constexpr std::size_t least_points_for_lasting_folds = 100;
 // Set by trial on held-out runs of the Mukwano study, from 900 points to 8,000.
 /// Both count so many points more than there are, since few need as long and no more shrinking.
 constexpr double steps_a_root_point = 100, shrinkage_points = 130, prior_points = 800;
-constexpr double most_shrinkage = 0.1;
-/// Networks that go on from an earlier fit need these shares of the steps and of the shrinking.
-constexpr double warm_steps_share = 0.3, warm_shrinkage_share = 0.7;
+constexpr double most_shrinkage = 0.1, peak_rate = 0.01;
+/// Networks that go on from an earlier fit take fewer steps and longer ones, and shrink less.
+constexpr double warm_steps_share = 0.3, warm_peak_rate = 0.02, warm_shrinkage_share = 0.7;
 /// They start from this multiple of the sum of their old weights and of fresh ones (Ash and Adams
 /// 2020). A unit that was shrunk to nothing would otherwise never learn again.
 constexpr float warm_weights_share = 0.7F;
@@ -258,6 +258,7 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
   // Shrinking stands for a prior on the weights, so it gives way as the data grow.
   const Schedule schedule{
       static_cast<Index>(effort * steps_a_root_point * std::sqrt(effective)),
+      warm ? warm_peak_rate : peak_rate,
       std::min(shrinkage_points / effective, most_shrinkage) * (warm ? warm_shrinkage_share : 1)};
   host.parallel_for(settings.members, [&](std::size_t m) {
     std::vector<std::size_t> shown = first_indices(points);

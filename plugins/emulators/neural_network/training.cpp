@@ -87,7 +87,6 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
 
 void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
-  constexpr double peak_rate = 0.02;
   constexpr float forget_slope = 0.1F;
   constexpr float forget_square = 0.01F;
   VectorXf& weights = network.weights();
@@ -108,7 +107,7 @@ void train(Network& network, const TrainingRows& examples, const std::vector<std
     network.backward(batch.features, output_gradient, pass, gradient);
 
     const double progress = static_cast<double>(step + 1) / static_cast<double>(schedule.steps);
-    const double rate = peak_rate * std::min(progress / 0.05, (1 - progress) / 0.95);
+    const double rate = schedule.peak_rate * std::min(progress / 0.05, (1 - progress) / 0.95);
     // The offset keeps slopes that have died away from becoming slow denormal numbers.
     slope += forget_slope * (gradient.array() + 1e-20F - slope);
     slope_square += std::max(forget_square, 1 / static_cast<float>(step + 1)) *

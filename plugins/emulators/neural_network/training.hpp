@@ -22,7 +22,7 @@ struct Heads {
 };
 
 /// The variances pull on the shared hidden units this much less than the means, which matter more.
-inline constexpr float variance_weight = 0.1F;
+inline constexpr float variance_weight = 0.2F;
 
 /// The gradient in a network's outputs of the negative log-likelihood of the examples:
 ///
@@ -33,7 +33,7 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
 
 struct Schedule {
   Index steps;
-  double shrinkage;
+  double peak_rate, shrinkage;
 };
 
 /// Adam (Kingma and Ba 2015) on the examples at `shown`, with a soft threshold after each step.

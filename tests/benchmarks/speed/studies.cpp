@@ -10,16 +10,6 @@ namespace {
 
 constexpr const char* whole_study = "configs/mukwano.yaml";
 
-/// Into the lab's folder `out`, from the start.
-Usage run_afresh(const Lab& lab, const fs::path& program, const fs::path& experiment,
-                 const Words& flags,
-                 const std::function<void(const std::string&, const Usage&)>& on_line = {}) {
-  fs::remove_all(lab.path("out"));
-  Words command{program, "run", experiment, "--out", "out"};
-  command.insert(command.end(), flags.begin(), flags.end());
-  return measure(lab, command, on_line);
-}
-
 }  // namespace
 
 void time_overhead(Goals& goals) {
@@ -71,13 +61,14 @@ void time_study(Goals& goals) {
   fmt::print("On one thread it takes {:.0f} s. On two, each run takes {:.2f} times as long.\n",
              alone.seconds, slowing);
   const double gain = alone.seconds / both.seconds;
-  const double simulating = in_runs / (2 * both.seconds);
+  const double outside = 1 - in_runs / slowing / alone.seconds;
   goals.push_back({"Two threads against one, whole Mukwano study", "1.85 times",
                    fmt::format("{:.2f} times", gain), gain >= 1.85});
-  goals.push_back({"That study on two cores", "under 10 min and 500 MB, 75% in the simulator",
-                   fmt::format("{:.1f} min, {:.0f} MB, {:.0f}%", both.seconds / 60,
-                               both.peak_megabytes, 100 * simulating),
-                   both.seconds < 600 && both.peak_megabytes < 500 && simulating >= 0.75});
+  goals.push_back({"That study on two cores", "under 10 min and 500 MB",
+                   fmt::format("{:.1f} min, {:.0f} MB", both.seconds / 60, both.peak_megabytes),
+                   both.seconds < 600 && both.peak_megabytes < 500});
+  goals.push_back({"Its time outside the simulator, on one thread", "25%",
+                   fmt::format("{:.0f}%", 100 * outside), outside <= 0.25});
 }
 
 void time_scaling(Goals& /*goals*/) {

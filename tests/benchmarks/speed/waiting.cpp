@@ -31,10 +31,7 @@ fs::path write_study(const Lab& lab, const std::string& name, const std::string&
 void time_waiting(Goals& goals) {
   const Lab lab(1);
   const auto running = [&](const fs::path& program, const fs::path& study) {
-    return [&lab, program, study] {
-      fs::remove_all(lab.path("out"));
-      measure(lab, {program, "run", study, "--out", "out", "--threads", "1"});
-    };
+    return [&lab, program, study] { run_afresh(lab, program, study, {"--threads", "1"}); };
   };
   const fs::path program = build_path("bin/winnow");
   const std::string walk = "simulator: random_walk";

@@ -73,6 +73,22 @@ TEST(HistoryMatching, PosteriorIntervalsCover) {
   EXPECT_NEAR(mean_of(covered), 0.9, 0.09);
 }
 
+TEST(HistoryMatching, StopsWhenMoreRunsGainLittleAndGoesOnIfAsked) {
+  lab::Lab lab;
+  // However many runs it has, a quadratic cannot reach this goal.
+  const std::string study =
+      lab::known_experiment("varying_noise") + "emulator: {name: regression, degree: 2}\n";
+  lab::Words settings{"method.goal=0.99", "method.max_runs=6000", "method.draws=200",
+                      "method.least_gain=0.2"};
+  const Json first = lab.run(study, settings);
+  EXPECT_EQ(first["stop_reason"], "levelled_off");
+  EXPECT_THAT(lab.answer().worries, testing::Contains(testing::HasSubstr("least_gain: 0")));
+  settings.back() = "method.least_gain=0";
+  const Json second = lab.run(study, settings);
+  EXPECT_GT(second["waves"].size(), first["waves"].size());
+  EXPECT_EQ(second["waves"][1], first["waves"][1]);
+}
+
 TEST(HistoryMatching, ExplainsAConflict) {
   const Json summary =
       lab::Lab().run(lab::known_experiment("linear"),

@@ -5,6 +5,7 @@
 
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
+#include "methods/history_matching/schedule.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/normal.hpp"
 #include "numerics/statistics.hpp"
@@ -104,6 +105,56 @@ TEST_F(RegionCuts, TheForecastAllowsForTheScatterOfASampleVariance) {
   }
   EXPECT_NEAR(forecast_match_rate(test, terms(27, 0, 100), settings, random), matches / checks,
               0.02);
+}
+
+TEST_F(RegionCuts, TargetsThatErrTogetherMissTogether) {
+  test.targets.push_back({"z", 1, 0, 1});
+  test.adjustments.emplace_back();
+  const double sd = std::sqrt(tuning::fresh_error_factor + tuning::overconfidence_margin);
+  Random random(1);
+  for (const double link : {0.0, 0.6, 0.9, -0.9}) {
+    test.error_correlation.values = Matrix::copy_of(std::array{1.0, link, link, 1.0}.data(), 2, 2);
+    const double second = link < 0 ? -2.2 : 2.2;
+    const std::array<ImplausibilityTerms, 2> point{
+        {{2.4, 2.4, 1, 0, 1}, {second, second, 1, 0, 1}}};
+    std::vector<double> within(100000);
+    for (double& one : within) {
+      const double shared = random.normal();
+      const double other = link * shared + std::sqrt(1 - link * link) * random.normal();
+      one =
+          std::max(std::abs(2.4 + sd * shared), std::abs(second + sd * other)) < tuning::well_within
+              ? 1
+              : 0;
+    }
+    test.misses_together = true;
+    EXPECT_NEAR(std::exp(-test.miss_probability(point)), mean_of(within), 0.04) << link;
+    // As a study has it that was stored without that.
+    test.misses_together = false;
+    EXPECT_NEAR(std::exp(-test.miss_probability(point)),
+                normal_cdf(-0.15 / sd) * normal_cdf(0.05 / sd), 1e-9);
+  }
+}
+
+TEST(Waves, LevelOffOnceDoublingTheRunsGainsLittle) {
+  Options options(Setting::of("history_matching"), "method");
+  MatchingSettings settings = MatchingSettings::read(options);
+  const auto levels_off = [&](const std::vector<double>& forecasts, double trimming = 3) {
+    std::vector<Wave> waves(1);
+    for (const double forecast : forecasts) {
+      waves.push_back({.summary = {.total_runs = 1000 * waves.size()},
+                       .tightened = {.miss_probability = trimming},
+                       .forecast = forecast});
+    }
+    return has_levelled_off(settings, waves);
+  };
+  EXPECT_TRUE(levels_off({0.1, 0.7, 0.72, 0.7, 0.73, 0.75}));
+  EXPECT_FALSE(levels_off({0.1, 0.6, 0.65, 0.7, 0.73, 0.75}));  // still rising
+  EXPECT_FALSE(levels_off({0.1, 0.7, 0.72, 0.7, 0.73, 0.75}, 0));
+  EXPECT_FALSE(levels_off({0.1, 0.1, 0.1, 0.1, 0.1, 0.1}));       // no answer yet
+  EXPECT_FALSE(levels_off({0.1, 0.92, 0.92, 0.92, 0.89, 0.92}));  // one wave from the goal
+  EXPECT_FALSE(levels_off({0.7, 0.7, 0.7}));
+  settings.least_gain = 0;
+  EXPECT_FALSE(levels_off({0.1, 0.7, 0.72, 0.7, 0.7, 0.7}));
 }
 
 TEST(Implausibility, StopsAtATargetThatRulesOutAndElseIsTheSame) {
