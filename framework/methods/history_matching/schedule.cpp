@@ -1,7 +1,6 @@
 #include "methods/history_matching/schedule.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace winnow::history_matching {
 
@@ -50,22 +49,16 @@ WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
 }
 
 bool has_levelled_off(const MatchingSettings& settings, std::span<const Wave> waves) {
-  constexpr std::size_t count = tuning::waves_a_forecast;
-  const auto runs = [&](std::size_t last) { return waves[last].summary.total_runs; };
-  const auto forecast = [&](std::size_t last) {
-    double sum = 0;
-    for (const Wave& wave : waves.subspan(last + 1 - count, count)) sum += wave.forecast;
-    return sum / count;
-  };
-  const std::size_t now = waves.size() - 1;
-  std::size_t then = now;
-  while (then >= count && 2 * runs(then) > runs(now)) --then;
+  const Wave& last = waves.back();
+  std::size_t first = waves.size() - 1;
+  while (first > 0 && 2 * waves[first].summary.total_runs > last.summary.total_runs) --first;
   // A forecast at the goal is held there by the trimming, however much the emulators gain.
-  const bool short_of_goal =
-      waves[now].tightened.miss_probability > 0 && waves[now].forecast < settings.goal;
-  return settings.least_gain > 0 && then >= count && then + count <= now && short_of_goal &&
-         forecast(now) >= tuning::least_match_rate &&
-         std::abs(forecast(now) - forecast(then)) < settings.least_gain;
+  if (first == 0 || waves.size() - first < tuning::level_waves ||
+      last.tightened.miss_probability == 0 || last.forecast >= settings.goal)
+    return false;
+  const auto [low, high] = std::ranges::minmax_element(waves.subspan(first), {}, &Wave::forecast);
+  return low->forecast >= tuning::least_match_rate &&
+         high->forecast - low->forecast < settings.least_gain;
 }
 
 std::optional<MatchStop> reason_to_stop(const MatchingSettings& settings,

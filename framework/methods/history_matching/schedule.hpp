@@ -24,8 +24,8 @@ WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
 std::optional<MatchStop> reason_to_stop(const MatchingSettings& settings,
                                         const std::vector<Wave>& waves);
 
-/// Whether a trimmed region that mostly matches has changed by under `least_gain` since the study
-/// had half of its runs.
+/// Whether the forecasts for a trimmed region that mostly matches have stayed within `least_gain`
+/// of each other since the study had half of its runs.
 bool has_levelled_off(const MatchingSettings& settings, std::span<const Wave> waves);
 
 }  // namespace winnow::history_matching

@@ -113,8 +113,8 @@ inline constexpr std::size_t empty_waves = 3;
 inline constexpr std::size_t goal_waves = 2;
 /// A check of 200 points could not show a smaller gain in the match rate than this.
 inline constexpr double least_gain = 0.05;
-/// One wave's forecast is good to a few points, so that gain is between the means of so many.
-inline constexpr std::size_t waves_a_forecast = 2;
+/// Fewer waves than this might agree by chance.
+inline constexpr std::size_t level_waves = 3;
 struct Convergence {
   std::size_t waves;
   double emulator_share;

@@ -53,7 +53,8 @@ struct Prediction {
 /// and, if it can: `Scale scale(size_t output)`, `void cross_validate(const Query&, Prediction&)`,
 /// `Matrix covariance(size_t output, const Matrix& points)`, `void describe(const Notes&)`,
 /// `Matrix left_out_shifts(size_t output, const Matrix& points, const Matrix& left_out)`.
-/// A `fit` that also takes a `const Fit*` gets an earlier fit to start from, or null.
+/// A `fit` that also takes a `const Fit*` gets an earlier fit to start from, or null. It may
+/// have seen the points that `cross_validate` must leave out.
 class Emulator : public Plugin {
  public:
   using Plugin::Plugin;

@@ -75,16 +75,16 @@ TEST(HistoryMatching, PosteriorIntervalsCover) {
 
 TEST(HistoryMatching, StopsWhenMoreRunsGainLittleAndGoesOnIfAsked) {
   lab::Lab lab;
-  // However many runs it has, a quadratic cannot reach this goal.
+  // However many runs it has, a plane cannot follow the ring.
   const std::string study =
-      lab::known_experiment("varying_noise") + "emulator: {name: regression, degree: 2}\n";
-  lab::Words settings{"method.goal=0.99", "method.max_runs=6000", "method.draws=200",
-                      "method.least_gain=0.2"};
-  const Json first = lab.run(study, settings);
+      "simulator: {name: known, problem: deterministic_ring}\n"
+      "emulator: {name: regression, degree: 1}\n"
+      "method: {name: history_matching, goal: 0.99, max_runs: 1000, draws: 200}\n"
+      "targets: {y1: {value: 0.05, sd: 0.12}, y2: {value: 0.2, sd: 0.11}}";
+  const Json first = lab.run(study, {"method.least_gain=0.1"});
   EXPECT_EQ(first["stop_reason"], "levelled_off");
   EXPECT_THAT(lab.answer().worries, testing::Contains(testing::HasSubstr("least_gain: 0")));
-  settings.back() = "method.least_gain=0";
-  const Json second = lab.run(study, settings);
+  const Json second = lab.run(study, {"method.least_gain=0"});
   EXPECT_GT(second["waves"].size(), first["waves"].size());
   EXPECT_EQ(second["waves"][1], first["waves"][1]);
 }

@@ -147,12 +147,13 @@ TEST(Waves, LevelOffOnceDoublingTheRunsGainsLittle) {
     }
     return has_levelled_off(settings, waves);
   };
-  EXPECT_TRUE(levels_off({0.1, 0.7, 0.72, 0.7, 0.73, 0.75}));
+  EXPECT_TRUE(levels_off({0.1, 0.5, 0.72, 0.7, 0.73, 0.74}));
   EXPECT_FALSE(levels_off({0.1, 0.6, 0.65, 0.7, 0.73, 0.75}));  // still rising
-  EXPECT_FALSE(levels_off({0.1, 0.7, 0.72, 0.7, 0.73, 0.75}, 0));
+  EXPECT_FALSE(levels_off({0.1, 0.5, 0.72, 0.7, 0.73, 0.74}, 0));
   EXPECT_FALSE(levels_off({0.1, 0.1, 0.1, 0.1, 0.1, 0.1}));       // no answer yet
   EXPECT_FALSE(levels_off({0.1, 0.92, 0.92, 0.92, 0.89, 0.92}));  // one wave from the goal
-  EXPECT_FALSE(levels_off({0.7, 0.7, 0.7}));
+  EXPECT_FALSE(levels_off({0.1, 0.5, 0.72, 0.85, 0.7, 0.72}));    // unsettled
+  EXPECT_FALSE(levels_off({0.7, 0.7}));
   settings.least_gain = 0;
   EXPECT_FALSE(levels_off({0.1, 0.7, 0.72, 0.7, 0.7, 0.7}));
 }
