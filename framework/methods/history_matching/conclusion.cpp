@@ -5,6 +5,7 @@
 #include "methods/history_matching/diagnosis.hpp"
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
+#include "methods/history_matching/pooled_sample.hpp"
 #include "methods/history_matching/posterior.hpp"
 #include "methods/history_matching/posterior_doubts.hpp"
 #include "methods/history_matching/training_set.hpp"
@@ -108,10 +109,20 @@ Concluder::Concluder(Study& study, const MatchingSetup& setup, const Wave& last,
   study.progress().begin("drawing from the final region");
   Random random = stream("conclusion");
   wide_.members.back().test.cutoffs.likelihood_cut += cutoffs.cut_allowance;
-  loose_ = sample_whole(setup, last, wide_, random);
-  const RegionSample start = as_start(loose_);
-  sample_ = sample_region(setup.sampler, region.space(),
-                          {wide_.within(cutoffs), setup.settings.draws, random(), &start});
+  // Where the final region is a small part of the whole, the few draws that lead into it may all
+  // lie in one of its arms.
+  std::vector<RegionSample> samples;
+  for (double leading = 0;
+       leading < tuning::least_leading_draws && samples.size() < tuning::most_final_samples;) {
+    const RegionSample loose = sample_whole(setup, last, wide_, random);
+    const RegionSample start = as_start(loose);
+    samples.push_back(
+        sample_region(setup.sampler, region.space(),
+                      {wide_.within(cutoffs), setup.settings.draws, random(), &start}));
+    leading += samples.back().volume / loose.volume * static_cast<double>(loose.points.rows());
+    if (samples.size() == 1) loose_ = loose;
+  }
+  sample_ = pooled(samples, random);
   std::vector<std::size_t> order = first_indices(sample_.points.rows());
   random.shuffle(order);
   sample_.points = sample_.points.select(order);

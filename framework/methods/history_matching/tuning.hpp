@@ -236,6 +236,10 @@ inline constexpr double no_ceiling = 1e3;
 inline constexpr std::size_t points_to_order_targets = 200;
 /// The most draws that a design is spread among, or that measure the final volume.
 inline constexpr std::size_t largest_pool = 1900;
+/// The final region is sampled again, up to so many times in all, until so many draws of the
+/// untrimmed one have fallen in it. One sample from under ten has been ten times off in its volume.
+inline constexpr std::size_t most_final_samples = 4;
+inline constexpr double least_leading_draws = 40;
 /// The posterior's tails reach half as far again as the cutoffs. Beyond, the emulators saw little.
 inline constexpr double tail_level = 1.5;
 /// A run's own count up to this is far from normal, and gets the likelihood of a count.

@@ -5,6 +5,7 @@
 
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/likelihood_level.hpp"
+#include "methods/history_matching/pooled_sample.hpp"
 #include "methods/history_matching/schedule.hpp"
 #include "numerics/level_sampler.hpp"
 #include "numerics/normal.hpp"
@@ -133,6 +134,21 @@ TEST_F(RegionCuts, TargetsThatErrTogetherMissTogether) {
     EXPECT_NEAR(std::exp(-test.miss_probability(point)),
                 normal_cdf(-0.15 / sd) * normal_cdf(0.05 / sd), 1e-9);
   }
+}
+
+TEST(RegionSamples, ArePooledByVolumeWithAnErrorThatCoversTheirGap) {
+  Random random(1);
+  const auto sample = [](double place, double volume, double level = 1) {
+    return RegionSample{Matrix(100, 1, place), level, volume, 0.1};
+  };
+  const RegionSample apart =
+      pooled(std::array{sample(0, 1e-9), sample(1, 9e-9), sample(7, 1, 2)}, random);
+  EXPECT_EQ(apart.points.rows(), 100);
+  EXPECT_NEAR(mean_of(apart.points.values()), 0.9, 0.011);
+  EXPECT_NEAR(apart.volume, 5e-9, 1e-15);
+  EXPECT_NEAR(apart.log_volume_se, 0.8, 1e-9);
+  EXPECT_NEAR(pooled(std::array{sample(0, 0.5), sample(1, 0.5)}, random).log_volume_se,
+              0.1 / std::sqrt(2), 1e-9);
 }
 
 TEST(Waves, LevelOffOnceDoublingTheRunsGainsLittle) {
