@@ -205,7 +205,9 @@ inline constexpr std::size_t leading_misses = 8;
 inline constexpr double least_shared_miss = 0.003;
 /// No point is dropped whose chance to be well within is above e⁻².
 inline constexpr double least_miss_cutoff = 2;
-inline constexpr double most_clear_matches_lost = 0.04;
+/// As forecast. On the HIV model, a third less costs some ten points of match rate, and a third
+/// more begins to drop matches whose runs scatter little.
+inline constexpr double most_clear_matches_lost = 0.06;
 /// With what the cutoffs lose, the region should still hold 95% of the posterior.
 inline constexpr double most_posterior_lost = 0.015;
 /// With more inputs, a few of the region's uniform draws would hold all of the posterior's weight.
