@@ -222,6 +222,11 @@ struct MatchingResult : Conclusion {
   MatchStop stop_reason = MatchStop::waiting;
   std::vector<WaveSummary> waves{};
 
+  /// Emulators that are much less sure than the data can lose a small region, and find it again.
+  bool conflict_is_doubtful() const {
+    return conflict && waves.back().emulator_share > tuning::modest_emulator_share;
+  }
+
   void fields(Fields& json) {
     json.field("status", status);
     if (status != MatchStatus::unfinished) {

@@ -240,14 +240,14 @@ class WaveLoop {
         result.region && !result.region->out_of_reach.value_or(std::vector<std::string>()).empty();
     const double rate = std::isnan(result.match_rate) ? last.forecast : result.match_rate;
     const bool cut_short = is_cut_short(reason);
+    for (const Wave& wave : std::span(waves_).subspan(1)) result.waves.push_back(wave.summary);
     result.status =
         reason == MatchStop::waiting                                   ? MatchStatus::waiting
+        : cut_short && result.conflict_is_doubtful()                   ? MatchStatus::budget_spent
         : last.empty() || (!cut_short && (unreachable || rate == 0))   ? MatchStatus::no_match
         : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
                                                                        : MatchStatus::budget_spent;
     result.stop_reason = reason;
-
-    for (const Wave& wave : std::span(waves_).subspan(1)) result.waves.push_back(wave.summary);
     settle_reliability(result);
     return result;
   }

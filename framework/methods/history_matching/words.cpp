@@ -32,18 +32,22 @@ const char* reason_text(MatchStop reason) {
   return "it reached max_runs";
 }
 
-void tell_conflict(const Conflict& conflict, Answer& answer) {
+void tell_conflict(const Conflict& conflict, bool doubtful, Answer& answer) {
   const std::vector<std::string>& targets = conflict.targets;
+  const bool one = targets.size() == 1;
   answer.findings.push_back(fmt::format(
-      "No inputs in these ranges match all of the targets. {} The least implausibility is {:.3g}.",
-      targets.size() == 1 ? "The target " + listed(targets) + " is out of reach."
-                          : "The targets " + listed(targets, most_named) + " conflict.",
+      "{} match all of the targets. The target{} {} {}. The least implausibility is {:.3g}.",
+      doubtful ? "The study found no inputs that" : "No inputs in these ranges", one ? "" : "s",
+      listed(targets, most_named),
+      doubtful ? (one ? "seems out of reach" : "seem to conflict")
+               : (one ? "is out of reach" : "conflict"),
       conflict.least_implausibility));
   std::vector<std::string> needed;
   for (const auto& [name, sd] : conflict.least_discrepancy.discrepancy_sd)
     needed.push_back(fmt::format("{:.3g} on {}", sd, name));
   if (!needed.empty()) {
-    answer.findings.push_back("A match needs a model discrepancy with an sd of at least " +
+    answer.findings.push_back(std::string(doubtful ? "A match may need" : "A match needs") +
+                              " a model discrepancy with an sd of at least " +
                               listed(needed, most_named) + ".");
   }
   if (conflict.closest_runs.empty()) return;
@@ -88,10 +92,8 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   if (trimmed && region.forecast_before_tightening) {
     answer.findings.push_back(fmt::format(
         "Trimming dropped the points least likely to match, and some matches with them. The "
-        "untrimmed "
-        "region fills {} of the ranges, and the emulators forecast that {} of it matches. No runs "
-        "check that, and it "
-        "tends to be too high.",
+        "untrimmed region fills {} of the ranges, and the emulators forecast that {} of it "
+        "matches. No runs check that, and it tends to be too high.",
         volume_text(region.volume_before_tightening), percent(*region.forecast_before_tightening)));
   }
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {
@@ -141,11 +143,16 @@ void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Ans
   const bool by_limit = by_runs || result.stop_reason == MatchStop::max_waves;
   const bool poor =
       result.status == MatchStatus::budget_spent || result.match_rate < tuning::least_match_rate;
-  if (result.region && poor) {
+  const std::string go_on =
+      fmt::format("Raise '{}', and run the same command: the study goes on from here.",
+                  by_runs ? "max_runs" : "max_waves");
+  if (result.conflict_is_doubtful()) {
     answer.worries.push_back(
-        by_limit ? fmt::format("Much of the region does not match yet. Raise '{}', and run the "
-                               "same command: the study goes on from here.",
-                               by_runs ? "max_runs" : "max_waves")
+        "A match may still exist, since the emulators are much less sure than the data. " +
+        (by_limit ? go_on : "See how near the closest runs come, and try narrower ranges."));
+  } else if (result.region && poor) {
+    answer.worries.push_back(
+        by_limit ? "Much of the region does not match yet. " + go_on
                  : "Much of the region does not match, though the emulators seemed sure. The "
                    "report shows which targets are missed.");
   } else if (result.stop_reason == MatchStop::levelled_off && result.match_rate < goal) {
@@ -246,7 +253,7 @@ Answer HistoryMatching::answer(const Result& result, const StudyRecord& record) 
         "After wave {}, the non-implausible region fills {:.2g} of the inputs' ranges, untrimmed.",
         result.waves.back().wave, result.waves.back().volume)}};
   }
-  if (result.conflict) tell_conflict(*result.conflict, answer);
+  if (result.conflict) tell_conflict(*result.conflict, result.conflict_is_doubtful(), answer);
   if (result.region) tell_region(result, *result.region, record.problem.space, answer);
   answer.findings.push_back(fmt::format(
       "It stopped after {} and {} runs, because {}.", counted(result.waves.size(), "wave"),

@@ -178,6 +178,26 @@ TEST_F(Honesty, WarnsOfALaxCutoffAndNamesNoLimitThatWasNotHit) {
                                        Not(Contains(HasSubstr("Raise")))));
 }
 
+TEST_F(Honesty, DeniesAMatchOnlyOnTheWordOfSureEmulators) {
+  const std::string goal =
+      "targets: {y: {value: 9, sd: 0.01}}\nmethod: {name: history_matching, max_waves: 1}";
+  // A well that reaches the target, and that no run of the first wave falls into.
+  const Json rough = lab.run(
+      program("y", "print sin(60 * a * b) + 10 * exp(-2e4 * ((a - 0.4)^2 + (b - 0.6)^2))") + goal);
+  EXPECT_EQ(rough["volume"], 0);
+  EXPECT_EQ(rough["status"], "budget_spent");
+  EXPECT_THAT(warnings(rough), Contains(AllOf(HasSubstr("may still exist"), HasSubstr("Raise"))));
+  EXPECT_THAT(lab.answer().findings, Not(Contains(HasSubstr("No inputs"))));
+
+  remove_all(lab.path("out"));
+  const Json plane = lab.run(program("y", "print a + b") + goal);
+  EXPECT_EQ(plane["status"], "no_match");
+  EXPECT_THAT(warnings(plane), Not(Contains(HasSubstr("may still exist"))));
+  EXPECT_THAT(lab.answer().findings,
+              Contains(HasSubstr("No inputs in these ranges match all of the targets. The target "
+                                 "y is out of reach.")));
+}
+
 TEST_F(Honesty, KeepsEveryRunWithinTheBudgetAndReportsNoGoalThatWasNotMet) {
   const std::string study =
       program("y,z", "print a + b + 0.07 * rand(), a * b + 0.07 * rand()") +

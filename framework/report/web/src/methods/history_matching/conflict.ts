@@ -18,7 +18,7 @@ export function conflict({ summary, targets, outputs }: Study): Figure[] {
       id: "conflict",
       title: "The closest runs beside each target",
       caption:
-        "The orange band is the target's 95% interval, and each dot is the mean of the runs at one of the points that came closest to all targets at once. The targets marked “in conflict” cannot be met together. Check those data, widen the inputs' ranges, or state a model discrepancy.",
+        "The orange band is the target's 95% interval, and each dot is the mean of the runs at one of the points that came closest to all targets at once. The targets marked “in conflict” are those that the emulators cannot meet together. Check those data, widen the inputs' ranges, or state a model discrepancy.",
       draw: (width) => ({
         svg: grid(width, 240, targets, (target, each, j) => {
           const runs = runsOf(target.name);
