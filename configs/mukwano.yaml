@@ -6,7 +6,7 @@ seed: 1
 
 method:
   name: history_matching
-  max_runs: 14000
+  max_runs: 7000
   verification_points: 200   # 30 runs at each, apart from the budget, as in both papers
   discrepancy: papers   # 10% of the variance of the mean output, as in both papers
 
