@@ -90,9 +90,11 @@ void sample_nested(const WaveStep& step, const MatchingSetup& setup, const Wave&
   wave.region = wave.next = sample_region(setup.sampler, region.space(), request);
 }
 
-/// Limits the newest test's likelihood, and samples from scratch, since the region may have grown.
-void sample_afresh(const WaveStep& step, bool has_own_runs, const MatchingSetup& setup,
-                   const Wave& before, Region& region, Wave& wave) {
+/// Limits the newest test's likelihood, and samples the region. The search begins at `from`, or
+/// with the whole of the ranges.
+void sample_by_likelihood(const WaveStep& step, bool has_own_runs, const MatchingSetup& setup,
+                          const Wave& before, const RegionSample* from, Region& region,
+                          Wave& wave) {
   Random random(step.seed("region"));
   // Going gently puts runs around the region, where they can show that an emulator was wrong.
   const double decades =
@@ -103,7 +105,7 @@ void sample_afresh(const WaveStep& step, bool has_own_runs, const MatchingSetup&
   RegionSample start;
   // A first look at outside runs may be the last, and has no earlier wave to stand in for.
   if (before.number > 0 || has_own_runs) {
-    const LikelihoodLevels levels = find_likelihood_levels(region, random);
+    const LikelihoodLevels levels = find_likelihood_levels(region, from, random);
     region.members.back().test.cutoffs.likelihood_cut = levels.limit;
     if (const RegionSample* shell = levels.enclosing(tuning::level_set_margin * least_volume)) {
       start = as_start(*shell);
@@ -129,6 +131,20 @@ void sample_afresh(const WaveStep& step, bool has_own_runs, const MatchingSetup&
   if (wave.next.level <= 1) return;
   wave.region = sample_region(setup.sampler, region.space(),
                               {request.score, tuning::working_draws, random(), &wave.next});
+}
+
+/// From scratch, since the region may have grown. That can miss a narrow basin, so before the
+/// region is called empty it is looked for where the wave before had it.
+void sample_afresh(const WaveStep& step, bool has_own_runs, const MatchingSetup& setup,
+                   const Wave& before, Region& region, Wave& wave) {
+  sample_by_likelihood(step, has_own_runs, setup, before, nullptr, region, wave);
+  if (!wave.empty() || before.number == 0 || before.empty()) return;
+  Region nearby = region;
+  Wave again = wave;
+  sample_by_likelihood(step, has_own_runs, setup, before, &before.next, nearby, again);
+  if (again.empty()) return;
+  region.members = std::move(nearby.members);
+  wave = std::move(again);
 }
 
 /// A tightened region has less spread than its wave, and under the papers' rule less discrepancy.

@@ -40,7 +40,8 @@ ScoreFunction guarded_negative_log_likelihood(const Region& region) {
   };
 }
 
-LikelihoodLevels find_likelihood_levels(const Region& region, Random& random) {
+LikelihoodLevels find_likelihood_levels(const Region& region, const RegionSample* start,
+                                        Random& random) {
   LikelihoodLevels levels{};
   std::vector<double> values;
   std::vector<double> log_masses;
@@ -65,8 +66,10 @@ LikelihoodLevels find_likelihood_levels(const Region& region, Random& random) {
     count_in(set, reached_bulk ? -1 : next_level);
     return !reached_bulk;
   };
-  descend(guarded_negative_log_likelihood(region), {}, region.space().dimension(), descent,
-          region.host(), random);
+  LevelSet first;
+  if (start != nullptr) first = {{start->points, {}}, as_start(*start).level, start->volume};
+  descend(guarded_negative_log_likelihood(region), std::move(first), region.space().dimension(),
+          descent, region.host(), random);
   // One more unit keeps a flat likelihood from being cut by its own rounding.
   levels.limit = mass_quantile(values, log_masses) + 1;
   return levels;

@@ -24,7 +24,8 @@ struct LikelihoodLevels {
 /// The newest test's −log L, or far more where the constraints or an earlier test rule out.
 ScoreFunction guarded_negative_log_likelihood(const Region& region);
 
-/// Finds the level above which lies 1 part in 2,000 of ∫ L.
-LikelihoodLevels find_likelihood_levels(const Region& region, Random& random);
+/// Finds the level above which lies 1 part in 2,000 of ∫ L, going down from `start` if given.
+LikelihoodLevels find_likelihood_levels(const Region& region, const RegionSample* start,
+                                        Random& random);
 
 }  // namespace winnow::history_matching

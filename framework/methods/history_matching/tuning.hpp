@@ -205,7 +205,7 @@ inline constexpr std::size_t leading_misses = 8;
 inline constexpr double least_shared_miss = 0.003;
 /// No point is dropped whose chance to be well within is above e⁻².
 inline constexpr double least_miss_cutoff = 2;
-/// As forecast. On the HIV model, a third less costs some ten points of match rate, and a third
+/// As forecast. On the HIV model, a third less costs some six points of match rate, and a third
 /// more begins to drop matches whose runs scatter little.
 inline constexpr double most_clear_matches_lost = 0.06;
 /// With what the cutoffs lose, the region should still hold 95% of the posterior.

@@ -62,8 +62,15 @@ TEST_F(RegionCuts, TheLikelihoodCutLeavesOutItsShareOfTheMass) {
   region.members.push_back({1, test});
   Random random(1);
   // The mass beyond a level L is that of a χ² beyond 2 L. One unit is added.
-  EXPECT_NEAR(find_likelihood_levels(region, random).limit,
-              chi_squared_quantile(1, 1 - tuning::likelihood_left_out) / 2 + 1, 0.8);
+  const double limit = chi_squared_quantile(1, 1 - tuning::likelihood_left_out) / 2 + 1;
+  EXPECT_NEAR(find_likelihood_levels(region, nullptr, random).limit, limit, 0.8);
+
+  // From a sample of |y| < 8, which holds that mass, the level is the same.
+  RegionSample start{.points = {}, .level = 1, .volume = 0.8};
+  for (int i = 0; i < 2000; ++i) start.points.add_row(std::array{0.1 + 0.8 * (i + 0.5) / 2000});
+  const LikelihoodLevels levels = find_likelihood_levels(region, &start, random);
+  EXPECT_NEAR(levels.limit, limit, 0.8);
+  EXPECT_EQ(levels.shells.front().volume, start.volume);
 }
 
 TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
