@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cli/console.hpp"
-#include "input/experiment_file.hpp"
+#include "input/experiment/experiment_file.hpp"
 
 namespace winnow::cli {
 

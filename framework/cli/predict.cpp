@@ -1,8 +1,8 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
-#include "input/dates.hpp"
-#include "input/read_data.hpp"
+#include "input/experiment/read_data.hpp"
+#include "input/text/dates.hpp"
 #include "jobs.hpp"
 #include "report/csv_writer.hpp"
 

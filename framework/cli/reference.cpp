@@ -2,7 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/inventory.hpp"
-#include "input/keys.hpp"
+#include "input/experiment/keys.hpp"
 
 namespace winnow::cli {
 namespace {

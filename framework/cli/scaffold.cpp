@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
-#include "input/text_file.hpp"
+#include "input/text/text_file.hpp"
 #include "runtime/host/catalog.hpp"
 #include "runtime/host/installation.hpp"
 

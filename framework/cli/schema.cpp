@@ -4,7 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/inventory.hpp"
-#include "input/keys.hpp"
+#include "input/experiment/keys.hpp"
 #include "runtime/store/store.hpp"
 
 namespace winnow::cli {

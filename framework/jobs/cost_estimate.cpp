@@ -6,7 +6,7 @@
 
 #include "methods/shared/defaults.hpp"
 #include "methods/shared/quantities.hpp"
-#include "numerics/sobol.hpp"
+#include "numerics/sampling/sobol.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow::jobs {

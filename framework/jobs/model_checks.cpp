@@ -4,7 +4,7 @@
 #include <chrono>
 #include <latch>
 
-#include "numerics/level_sampler.hpp"
+#include "numerics/sampling/level_sampler.hpp"
 #include "runtime/execution/seeds.hpp"
 
 namespace winnow::jobs {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <variant>
 
-#include "input/read_inputs.hpp"
+#include "input/experiment/read_inputs.hpp"
 
 namespace winnow::jobs {
 

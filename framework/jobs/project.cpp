@@ -7,7 +7,7 @@
 #include "methods/method.hpp"
 #include "methods/shared/observation_error.hpp"
 #include "methods/shared/posterior_summary.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "report/page/page.hpp"
 #include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/experiment_file.hpp"
+#include "input/experiment/experiment_file.hpp"
 #include "report/answer.hpp"
 #include "report/contents.hpp"
 #include "runtime/host/workers.hpp"

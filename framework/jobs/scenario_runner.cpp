@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "input/read_targets.hpp"
+#include "input/experiment/read_targets.hpp"
 #include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
 #include "report/result_files.hpp"

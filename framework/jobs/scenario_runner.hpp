@@ -1,7 +1,7 @@
 #pragma once
 
-#include "input/experiment_file.hpp"
-#include "input/scenario_file.hpp"
+#include "input/experiment/experiment_file.hpp"
+#include "input/experiment/scenario_file.hpp"
 #include "report/projection/projection.hpp"
 #include "runtime/host/workers.hpp"
 

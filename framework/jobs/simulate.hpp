@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/run_table.hpp"
-#include "input/experiment_file.hpp"
+#include "input/experiment/experiment_file.hpp"
 #include "jobs/points.hpp"
 #include "runtime/host/workers.hpp"
 #include "runtime/study/problem.hpp"

@@ -1,6 +1,6 @@
 #include "report/contents.hpp"
 
-#include "input/dates.hpp"
+#include "input/text/dates.hpp"
 #include "methods/method.hpp"
 #include "report/answer.hpp"
 #include "version.hpp"

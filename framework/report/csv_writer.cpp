@@ -1,6 +1,6 @@
 #include "report/csv_writer.hpp"
 
-#include "input/number.hpp"
+#include "input/text/number.hpp"
 
 #include <algorithm>
 

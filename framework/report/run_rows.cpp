@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/read_data.hpp"
+#include "input/experiment/read_data.hpp"
 
 namespace winnow {
 

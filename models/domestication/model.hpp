@@ -6,7 +6,7 @@
 #include <bit>
 #include <winnow/model.hpp>
 
-#include "numerics/clustering.hpp"
+#include "numerics/statistics/clustering.hpp"
 #include "plants.hpp"
 
 namespace domestication {

@@ -3,7 +3,7 @@
 
 #include <winnow/model.hpp>
 
-#include "numerics/clustering.hpp"
+#include "numerics/statistics/clustering.hpp"
 #include "tree.hpp"
 
 namespace phylogeny {

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <winnow/random.hpp>
 
-#include "numerics/lanes.hpp"
+#include "numerics/algebra/lanes.hpp"
 
 namespace prostate {
 

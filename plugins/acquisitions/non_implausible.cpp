@@ -1,8 +1,8 @@
 #include <cmath>
 #include <winnow/acquisition.hpp>
 
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

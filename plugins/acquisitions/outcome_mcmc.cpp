@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <winnow/acquisition.hpp>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <winnow/design.hpp>
 
-#include "numerics/replicates.hpp"
-#include "numerics/spread.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/sampling/spread.hpp"
 
 namespace winnow {
 namespace {

@@ -6,9 +6,9 @@
 #include <vector>
 #include <winnow/design.hpp>
 
-#include "numerics/lanes.hpp"
-#include "numerics/spread.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/lanes.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

@@ -1,8 +1,8 @@
-#include "numerics/sobol.hpp"
+#include "numerics/sampling/sobol.hpp"
 
 #include <winnow/design.hpp>
 
-#include "numerics/spread.hpp"
+#include "numerics/sampling/spread.hpp"
 
 namespace winnow {
 namespace {

@@ -1,7 +1,7 @@
 #include <winnow/design.hpp>
 
-#include "numerics/boundary.hpp"
-#include "numerics/spread.hpp"
+#include "numerics/geometry/boundary.hpp"
+#include "numerics/sampling/spread.hpp"
 
 namespace winnow {
 namespace {

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "input/printed.hpp"
+#include "input/tables/printed.hpp"
 #include "support/adapters.hpp"
 #include "support/series_trials.hpp"
 

@@ -4,9 +4,9 @@
 #include <chrono>
 
 #include "benchmarks/benchmarks.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "support/designs.hpp"
 
 namespace winnow::lab {

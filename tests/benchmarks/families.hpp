@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "benchmarks/benchmarks.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::lab {
 

@@ -3,7 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "benchmarks/benchmarks.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/learning_trials.hpp"
 
 namespace winnow::lab {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "benchmarks/benchmarks.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/matching_trials.hpp"
 
 namespace winnow::lab {

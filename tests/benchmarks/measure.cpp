@@ -6,7 +6,7 @@
 
 #include <winnow/process.hpp>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::lab {
 namespace {

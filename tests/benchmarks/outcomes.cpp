@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "benchmarks/benchmarks.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/outcome_trials.hpp"
 
 namespace winnow::lab {

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "benchmarks/benchmarks.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::lab {
 

@@ -4,7 +4,7 @@
 #include "benchmarks/benchmarks.hpp"
 #include "methods/history_matching/training_set.hpp"
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::lab {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "benchmarks/benchmarks.hpp"
 #include "benchmarks/measure.hpp"
-#include "input/printed.hpp"
+#include "input/tables/printed.hpp"
 #include "support/series_trials.hpp"
 
 namespace winnow::lab {

@@ -1,7 +1,7 @@
 // Models that crash, hang or misuse their seeds, and jobs that are killed.
 #include <gmock/gmock.h>
 
-#include "input/number.hpp"
+#include "input/text/number.hpp"
 #include "support/adapters.hpp"
 
 namespace winnow {

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "input/printed.hpp"
+#include "input/tables/printed.hpp"
 #include "runtime/host/cpu_quota.hpp"
 #include "support/adapters.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/adapters.hpp"
 
 namespace winnow {

@@ -8,17 +8,17 @@
 #include <winnow/process.hpp>
 
 #include "influenza/census.hpp"
-#include "input/dates.hpp"
-#include "input/expression.hpp"
-#include "input/number.hpp"
-#include "input/observations.hpp"
-#include "input/printed.hpp"
-#include "input/read_inputs.hpp"
-#include "input/read_targets.hpp"
-#include "input/table_edits.hpp"
-#include "input/table_join.hpp"
-#include "input/text_file.hpp"
-#include "input/yaml.hpp"
+#include "input/experiment/observations.hpp"
+#include "input/experiment/read_inputs.hpp"
+#include "input/experiment/read_targets.hpp"
+#include "input/tables/expression.hpp"
+#include "input/tables/printed.hpp"
+#include "input/tables/table_edits.hpp"
+#include "input/tables/table_join.hpp"
+#include "input/text/dates.hpp"
+#include "input/text/number.hpp"
+#include "input/text/text_file.hpp"
+#include "input/text/yaml.hpp"
 #include "simulators/umbridge/protocol.hpp"
 
 namespace winnow::fuzz {

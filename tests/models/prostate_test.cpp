@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "prostate/constants.hpp"
 #include "prostate/draws.hpp"
 #include "support/lab.hpp"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/reference_models.hpp"
 
 namespace winnow {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "numerics/sobol.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/sobol.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

@@ -3,8 +3,8 @@
 
 #include <set>
 
-#include "numerics/clustering.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/clustering.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/reference_models.hpp"
 
 namespace winnow {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
 #include "emulators/classifier/evidence.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 
 namespace winnow::classifier {

@@ -1,9 +1,9 @@
 // Every emulator passes the same tests, through the plugin boundary.
 #include <gtest/gtest.h>
 
-#include "numerics/level_sampler.hpp"
-#include "numerics/moments.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/moments.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

@@ -6,9 +6,9 @@
 #include "emulators/gaussian_process/loss_slopes.hpp"
 #include "emulators/gaussian_process/posterior.hpp"
 #include "emulators/gaussian_process/predictor.hpp"
-#include "numerics/eigen.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/eigen.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::gp {
 namespace {

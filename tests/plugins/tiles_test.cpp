@@ -7,7 +7,7 @@
 
 #include "emulators/gaussian_process/kernel_lanes.hpp"
 #include "emulators/gaussian_process/triangular.hpp"
-#include "numerics/level_sampler.hpp"
+#include "numerics/sampling/level_sampler.hpp"
 
 namespace winnow::gp {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <Eigen/LU>
 
-#include "numerics/eigen.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/polytope.hpp"
+#include "numerics/algebra/eigen.hpp"
+#include "numerics/geometry/polytope.hpp"
+#include "numerics/sampling/level_sampler.hpp"
 
 namespace winnow::learning {
 namespace {

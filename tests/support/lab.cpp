@@ -9,7 +9,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "input/yaml.hpp"
+#include "input/text/yaml.hpp"
 #include "jobs.hpp"
 
 namespace winnow::lab {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "input/table.hpp"
+#include "input/tables/table.hpp"
 #include "methods/method.hpp"
 
 namespace winnow::lab {

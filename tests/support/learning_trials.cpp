@@ -4,9 +4,9 @@
 #include <fmt/ranges.h>
 
 #include "methods/shared/own_units.hpp"
-#include "numerics/boundary.hpp"
-#include "numerics/replicates.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/geometry/boundary.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "prostate/model.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/host/space_view.hpp"

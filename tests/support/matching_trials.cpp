@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::lab {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::lab {
 namespace {

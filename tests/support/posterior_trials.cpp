@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "jobs.hpp"
-#include "numerics/level_sampler.hpp"
+#include "numerics/sampling/level_sampler.hpp"
 
 namespace winnow::lab {
 

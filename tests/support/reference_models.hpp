@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 
 namespace winnow::lab {

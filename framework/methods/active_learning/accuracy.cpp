@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "methods/active_learning/tuning.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 
 namespace winnow::active_learning {
 

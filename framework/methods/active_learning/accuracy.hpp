@@ -4,7 +4,7 @@
 
 #include "methods/active_learning/result.hpp"
 #include "methods/active_learning/round.hpp"
-#include "numerics/calibration.hpp"
+#include "numerics/outputs/calibration.hpp"
 
 namespace winnow::active_learning {
 

@@ -3,7 +3,7 @@
 #include "methods/active_learning/tuning.hpp"
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/climb.hpp"
+#include "numerics/optimisation/climb.hpp"
 #include "runtime/host/space_view.hpp"
 
 namespace winnow::active_learning {

@@ -3,8 +3,8 @@
 #include "methods/active_learning/result.hpp"
 #include "methods/active_learning/round.hpp"
 #include "methods/active_learning/settings.hpp"
-#include "numerics/boundary.hpp"
-#include "numerics/failures.hpp"
+#include "numerics/geometry/boundary.hpp"
+#include "numerics/geometry/failures.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow::active_learning {

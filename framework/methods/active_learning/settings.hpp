@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 
 namespace winnow::active_learning {
 

@@ -1,7 +1,7 @@
 #include "methods/active_learning/start.hpp"
 
 #include "methods/shared/held_out.hpp"
-#include "numerics/polytope.hpp"
+#include "numerics/geometry/polytope.hpp"
 
 namespace winnow::active_learning {
 

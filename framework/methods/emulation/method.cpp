@@ -8,8 +8,8 @@
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/page_data.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/sobol.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/sobol.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::emulation {
 

@@ -1,7 +1,7 @@
 #include "methods/emulation/screening.hpp"
 
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::emulation {
 namespace {

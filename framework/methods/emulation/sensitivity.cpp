@@ -5,7 +5,7 @@
 #include "methods/emulation/tuning.hpp"
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::emulation {
 namespace {

@@ -10,7 +10,7 @@
 #include "methods/history_matching/posterior_doubts.hpp"
 #include "methods/history_matching/training_set.hpp"
 #include "methods/history_matching/verification.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -1,7 +1,7 @@
 #include "methods/history_matching/emulator_curves.hpp"
 
 #include "methods/shared/binning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

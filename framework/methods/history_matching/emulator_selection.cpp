@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "methods/shared/held_out.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

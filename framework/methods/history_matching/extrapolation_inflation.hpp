@@ -6,7 +6,7 @@
 #include <winnow/matrix.hpp>
 
 #include "methods/history_matching/tuning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/store/fields.hpp"
 
 namespace winnow::history_matching {

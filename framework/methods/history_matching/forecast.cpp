@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "methods/history_matching/imagined_checks.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <boost/random/normal_distribution.hpp>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 

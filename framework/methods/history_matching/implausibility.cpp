@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "methods/history_matching/joint_miss.hpp"
-#include "numerics/moments.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/moments.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 

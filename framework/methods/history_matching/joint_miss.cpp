@@ -1,7 +1,7 @@
 #include "methods/history_matching/joint_miss.hpp"
 
-#include "numerics/correlated_normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/correlated_normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

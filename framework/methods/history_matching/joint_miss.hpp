@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/history_matching/implausibility.hpp"
-#include "numerics/factor_model.hpp"
+#include "numerics/statistics/factor_model.hpp"
 
 namespace winnow::history_matching {
 

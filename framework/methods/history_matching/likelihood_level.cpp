@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "methods/history_matching/implausibility.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "methods/history_matching/tuning.hpp"
-#include "numerics/replicates.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

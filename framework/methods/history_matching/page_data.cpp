@@ -8,7 +8,7 @@
 #include "methods/shared/page_data.hpp"
 #include "methods/shared/posterior_page.hpp"
 #include "methods/shared/runs_by_stage.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
 
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
-#include "numerics/tempering.hpp"
+#include "numerics/sampling/tempering.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 

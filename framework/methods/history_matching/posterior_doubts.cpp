@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "methods/shared/tuning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -5,7 +5,7 @@
 #include "methods/history_matching/method.hpp"
 #include "methods/history_matching/wave.hpp"
 #include "methods/shared/own_units.hpp"
-#include "numerics/moments.hpp"
+#include "numerics/outputs/moments.hpp"
 
 namespace winnow::history_matching {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/number.hpp"
-#include "numerics/statistics.hpp"
+#include "input/text/number.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "core/input_space.hpp"
 #include "core/target.hpp"
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 #include "methods/history_matching/tuning.hpp"
 #include "runtime/store/fields.hpp"
 

@@ -5,11 +5,11 @@
 #include <numbers>
 #include <winnow/bytes.hpp>
 
-#include "input/series_time.hpp"
+#include "input/text/series_time.hpp"
 #include "methods/history_matching/tuning.hpp"
-#include "numerics/factor_model.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/factor_model.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -10,7 +10,7 @@
 namespace winnow::history_matching {
 
 /// How one kind of error is correlated between targets: in full for a few, and for many as the
-/// factors of numerics/factor_model.hpp.
+/// factors of numerics/statistics/factor_model.hpp.
 struct TargetCorrelation {
   Matrix values{};
   bool by_factors = false;

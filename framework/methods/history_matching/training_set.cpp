@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "methods/shared/held_out.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 

@@ -5,7 +5,7 @@
 
 #include "methods/history_matching/modes.hpp"
 #include "methods/history_matching/region.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 
 namespace winnow::history_matching {
 

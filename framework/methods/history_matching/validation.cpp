@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "numerics/calibration.hpp"
-#include "numerics/moments.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/calibration.hpp"
+#include "numerics/outputs/moments.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "methods/shared/emulator_diagnostics.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/replicates.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 

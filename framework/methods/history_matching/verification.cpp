@@ -5,7 +5,7 @@
 
 #include "methods/history_matching/forecast.hpp"
 #include "methods/history_matching/training_set.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

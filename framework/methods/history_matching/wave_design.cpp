@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "numerics/spread.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {

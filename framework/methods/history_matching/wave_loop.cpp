@@ -9,7 +9,7 @@
 #include "methods/history_matching/wave_design.hpp"
 #include "methods/shared/prior_cube.hpp"
 #include "methods/shared/words.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 
 namespace winnow::history_matching {
 namespace {

@@ -3,8 +3,8 @@
 #include "methods/outcome_sampling/proposal_density.hpp"
 #include "methods/outcome_sampling/result.hpp"
 #include "methods/outcome_sampling/samplers.hpp"
-#include "numerics/chains.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/chains.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/host/proposers.hpp"
 
 namespace winnow::outcome_sampling {

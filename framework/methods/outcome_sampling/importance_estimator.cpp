@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <winnow/bytes.hpp>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::outcome_sampling {
 

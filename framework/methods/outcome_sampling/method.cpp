@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "input/expression.hpp"
+#include "input/tables/expression.hpp"
 #include "methods/outcome_sampling/samplers.hpp"
 #include "methods/shared/defaults.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "methods/shared/own_units.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::outcome_sampling {
 

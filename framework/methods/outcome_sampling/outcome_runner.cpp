@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::outcome_sampling {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "methods/outcome_sampling/tuning.hpp"
-#include "numerics/kernel_density.hpp"
+#include "numerics/statistics/kernel_density.hpp"
 #include "runtime/study/study.hpp"
 
 namespace winnow::outcome_sampling {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 
 namespace winnow::outcome_sampling {
 

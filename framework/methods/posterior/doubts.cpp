@@ -4,7 +4,7 @@
 
 #include "methods/posterior/tuning.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {

@@ -1,8 +1,8 @@
 #include "methods/posterior/ellipsoid.hpp"
 
 #include "methods/posterior/tuning.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 

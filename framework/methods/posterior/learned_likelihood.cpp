@@ -3,7 +3,7 @@
 #include <map>
 
 #include "methods/posterior/tuning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {

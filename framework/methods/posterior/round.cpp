@@ -5,8 +5,8 @@
 #include "methods/posterior/simulated_data.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/statistics.hpp"
-#include "numerics/tempering.hpp"
+#include "numerics/sampling/tempering.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "methods/posterior/tuning.hpp"
-#include "numerics/statistics.hpp"
-#include "numerics/trend.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "numerics/statistics/trend.hpp"
 
 namespace winnow::posterior {
 namespace {

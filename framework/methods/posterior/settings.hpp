@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 #include "methods/shared/first_design.hpp"
 
 namespace winnow::posterior {

@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "methods/posterior/tuning.hpp"
-#include "numerics/optimise.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/optimisation/optimise.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {

@@ -4,9 +4,9 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
-#include "numerics/sobol.hpp"
-#include "numerics/spread.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/sobol.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/host/space_view.hpp"
 
 namespace winnow::page {

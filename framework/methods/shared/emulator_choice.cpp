@@ -6,7 +6,7 @@
 #include "methods/shared/defaults.hpp"
 #include "methods/shared/held_out.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

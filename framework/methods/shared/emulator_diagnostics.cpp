@@ -7,8 +7,8 @@
 #include "methods/shared/held_out.hpp"
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/tuning.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

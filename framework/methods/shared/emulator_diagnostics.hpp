@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/shared/stored_result.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow {

@@ -8,8 +8,8 @@
 #include "methods/shared/own_units.hpp"
 #include "methods/shared/tuning.hpp"
 #include "methods/shared/words.hpp"
-#include "numerics/spread.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/host/space_view.hpp"
 #include "runtime/study/stored_study.hpp"
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "methods/shared/defaults.hpp"
-#include "numerics/spread.hpp"
+#include "numerics/sampling/spread.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/study/experiment.hpp"
 

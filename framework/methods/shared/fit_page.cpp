@@ -6,7 +6,7 @@
 #include "methods/shared/binning.hpp"
 #include "methods/shared/observation_error.hpp"
 #include "methods/shared/page_data.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::page {
 namespace {

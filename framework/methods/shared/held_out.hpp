@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow {

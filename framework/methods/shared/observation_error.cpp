@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "input/number.hpp"
+#include "input/text/number.hpp"
 
 namespace winnow {
 namespace {

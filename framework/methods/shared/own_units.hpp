@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "numerics/moments.hpp"
+#include "numerics/outputs/moments.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow {

@@ -5,7 +5,7 @@
 
 #include "methods/shared/binning.hpp"
 #include "methods/shared/fit_page.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::page {
 namespace {

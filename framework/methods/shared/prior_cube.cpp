@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "numerics/level_sampler.hpp"
-#include "numerics/spread.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/host/space_view.hpp"
 
 namespace winnow {

@@ -1,7 +1,7 @@
 #include "methods/shared/saved_emulator.hpp"
 
 #include "methods/shared/own_units.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

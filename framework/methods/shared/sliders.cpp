@@ -4,8 +4,8 @@
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
 #include "methods/shared/saved_emulator.hpp"
-#include "numerics/interpolant.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/interpolant.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::page {
 namespace {

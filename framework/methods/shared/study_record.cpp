@@ -1,6 +1,6 @@
 #include "methods/shared/study_record.hpp"
 
-#include "input/yaml.hpp"
+#include "input/text/yaml.hpp"
 #include "methods/method.hpp"
 
 namespace winnow {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 #include "methods/shared/stored_result.hpp"
 #include "runtime/study/problem.hpp"
 

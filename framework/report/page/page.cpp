@@ -1,7 +1,7 @@
 #include "report/page/page.hpp"
 
 #include <ostream>
-#include "input/text_file.hpp"
+#include "input/text/text_file.hpp"
 #include "methods/method.hpp"
 #include "methods/shared/page_data.hpp"
 #include "report/answer.hpp"

@@ -1,8 +1,8 @@
 #include "report/projection/measures.hpp"
 
 #include "methods/shared/observation_error.hpp"
-#include "numerics/statistics.hpp"
-#include "numerics/trend.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "numerics/statistics/trend.hpp"
 
 namespace winnow::projection {
 

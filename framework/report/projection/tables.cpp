@@ -1,7 +1,7 @@
 #include "report/projection/analysis.hpp"
 
-#include "input/dates.hpp"
-#include "input/read_data.hpp"
+#include "input/experiment/read_data.hpp"
+#include "input/text/dates.hpp"
 #include "report/csv_writer.hpp"
 #include "report/replace_file.hpp"
 

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <optional>
 
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 #include "runtime/host/batch.hpp"
 #include "runtime/host/workers.hpp"
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/run_table.hpp"
-#include "input/output_index.hpp"
+#include "input/tables/output_index.hpp"
 
 namespace winnow {
 

@@ -9,7 +9,7 @@
 #include <set>
 
 #include "core/limits.hpp"
-#include "input/number.hpp"
+#include "input/text/number.hpp"
 #include "runtime/execution/cluster.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/execution/watchdog.hpp"

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "input/experiment_file.hpp"
+#include "input/experiment/experiment_file.hpp"
 #include "runtime/host/plugin_instance.hpp"
 
 namespace winnow {

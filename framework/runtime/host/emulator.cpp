@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "numerics/replicates.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/host/joint_emulator.hpp"
 
 namespace winnow {

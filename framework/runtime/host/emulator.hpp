@@ -7,7 +7,7 @@
 #include <winnow/emulator.hpp>
 
 #include "core/json.hpp"
-#include "numerics/output_support.hpp"
+#include "numerics/outputs/output_support.hpp"
 #include "runtime/host/plugin_instance.hpp"
 
 namespace winnow {

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 
 #include "core/json.hpp"
-#include "numerics/replicates.hpp"
-#include "numerics/series_basis.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/outputs/series_basis.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "input/number.hpp"
+#include "input/text/number.hpp"
 
 namespace winnow {
 namespace {

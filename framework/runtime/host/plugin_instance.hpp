@@ -8,7 +8,7 @@
 
 #include "core/input_space.hpp"
 #include "core/outputs.hpp"
-#include "input/options.hpp"
+#include "input/text/options.hpp"
 #include "runtime/host/catalog.hpp"
 #include "runtime/host/workers.hpp"
 

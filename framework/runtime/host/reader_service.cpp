@@ -2,7 +2,7 @@
 
 #include <winnow/plugin.hpp>
 
-#include "input/printed.hpp"
+#include "input/tables/printed.hpp"
 
 namespace winnow {
 namespace {

@@ -6,8 +6,8 @@
 #include <winnow/adapter.hpp>
 
 #include "core/limits.hpp"
-#include "input/expression.hpp"
-#include "input/options.hpp"
+#include "input/tables/expression.hpp"
+#include "input/text/options.hpp"
 
 namespace winnow {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "input/experiment_file.hpp"
+#include "input/experiment/experiment_file.hpp"
 #include "runtime/study/problem.hpp"
 
 namespace winnow {

@@ -6,13 +6,13 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "input/dates.hpp"
-#include "input/held_back.hpp"
-#include "input/keys.hpp"
-#include "input/observations.hpp"
-#include "input/read_inputs.hpp"
-#include "input/read_prior.hpp"
-#include "input/read_targets.hpp"
+#include "input/experiment/held_back.hpp"
+#include "input/experiment/keys.hpp"
+#include "input/experiment/observations.hpp"
+#include "input/experiment/read_inputs.hpp"
+#include "input/experiment/read_prior.hpp"
+#include "input/experiment/read_targets.hpp"
+#include "input/text/dates.hpp"
 #include "runtime/store/store.hpp"
 #include "runtime/study/emulated_outputs.hpp"
 #include "runtime/study/external_runs.hpp"

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/run_table.hpp"
-#include "input/experiment_file.hpp"
-#include "input/read_data.hpp"
+#include "input/experiment/experiment_file.hpp"
+#include "input/experiment/read_data.hpp"
 #include "runtime/execution/simulator.hpp"
 #include "runtime/execution/simulator_spec.hpp"
 #include "runtime/host/catalog.hpp"

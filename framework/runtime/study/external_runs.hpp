@@ -5,7 +5,7 @@
 #include <deque>
 #include <map>
 
-#include "input/read_data.hpp"
+#include "input/experiment/read_data.hpp"
 
 namespace winnow {
 

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "input/dates.hpp"
-#include "input/expression.hpp"
+#include "input/tables/expression.hpp"
+#include "input/text/dates.hpp"
 
 namespace winnow {
 

@@ -9,7 +9,7 @@
 #include "core/json.hpp"
 #include "core/outputs.hpp"
 #include "core/target.hpp"
-#include "input/output_index.hpp"
+#include "input/tables/output_index.hpp"
 
 namespace winnow {
 

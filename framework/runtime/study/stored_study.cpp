@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "input/yaml.hpp"
+#include "input/text/yaml.hpp"
 
 namespace winnow {
 

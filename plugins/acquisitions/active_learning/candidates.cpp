@@ -1,7 +1,7 @@
 #include "candidates.hpp"
 
-#include "numerics/climb.hpp"
-#include "numerics/spread.hpp"
+#include "numerics/optimisation/climb.hpp"
+#include "numerics/sampling/spread.hpp"
 #include "triangulation.hpp"
 
 namespace winnow::learning {

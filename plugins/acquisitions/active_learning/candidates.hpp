@@ -1,7 +1,7 @@
 // The points among which the next runs are chosen.
 #pragma once
 
-#include "numerics/boundary.hpp"
+#include "numerics/geometry/boundary.hpp"
 #include "situation.hpp"
 
 namespace winnow::learning {

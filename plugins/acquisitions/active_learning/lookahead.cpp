@@ -1,5 +1,5 @@
 #include "lookahead.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::learning {
 namespace {

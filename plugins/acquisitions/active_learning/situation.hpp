@@ -2,7 +2,7 @@
 
 #include <winnow/acquisition.hpp>
 
-#include "numerics/failures.hpp"
+#include "numerics/geometry/failures.hpp"
 
 namespace winnow::learning {
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "tuning.hpp"
 
 namespace densities {

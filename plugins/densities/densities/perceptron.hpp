@@ -6,7 +6,7 @@
 #include <winnow/host.hpp>
 #include <winnow/random.hpp>
 
-#include "numerics/eigen.hpp"
+#include "numerics/algebra/eigen.hpp"
 
 namespace densities {
 

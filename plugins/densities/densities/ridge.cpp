@@ -1,6 +1,6 @@
 #include "ridge.hpp"
 
-#include "numerics/decompositions.hpp"
+#include "numerics/algebra/decompositions.hpp"
 #include "tuning.hpp"
 
 namespace densities {

@@ -1,7 +1,7 @@
 // Ridge regression on smooth features, with each output's penalty chosen by leaving one row out.
 #pragma once
 
-#include "numerics/eigen.hpp"
+#include "numerics/algebra/eigen.hpp"
 
 namespace densities {
 

@@ -1,7 +1,7 @@
 #include "summaries.hpp"
 
-#include "numerics/decompositions.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "tuning.hpp"
 
 namespace densities {

@@ -2,8 +2,8 @@
 
 #include <boost/math/special_functions/gamma.hpp>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/principal_axes.hpp"
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/algebra/principal_axes.hpp"
 #include "tuning.hpp"
 
 namespace densities {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::classifier {
 namespace {

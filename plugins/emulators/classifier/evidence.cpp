@@ -1,8 +1,8 @@
 #include "evidence.hpp"
 
-#include "numerics/decompositions.hpp"
-#include "numerics/optimise.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/optimisation/optimise.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::classifier {
 namespace {

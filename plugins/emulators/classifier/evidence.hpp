@@ -8,7 +8,7 @@
 #include <winnow/host.hpp>
 
 #include "cells.hpp"
-#include "numerics/eigen.hpp"
+#include "numerics/algebra/eigen.hpp"
 
 namespace winnow::classifier {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "evidence.hpp"
-#include "numerics/decompositions.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::classifier {
 namespace {

@@ -3,7 +3,7 @@
 #include <winnow/emulator.hpp>
 
 #include "cells.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 
 namespace winnow::classifier {
 

@@ -1,6 +1,6 @@
 #include <winnow/emulator.hpp>
 
-#include "numerics/separate_outputs.hpp"
+#include "numerics/outputs/separate_outputs.hpp"
 #include "odds_model.hpp"
 
 namespace winnow::classifier {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hyperparameters.hpp"
-#include "numerics/eigen.hpp"
+#include "numerics/algebra/eigen.hpp"
 
 namespace winnow::gp {
 

@@ -5,9 +5,9 @@
 #include <winnow/random.hpp>
 
 #include "inflation.hpp"
-#include "numerics/moments.hpp"
-#include "numerics/scales.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/moments.hpp"
+#include "numerics/outputs/scales.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "sample.hpp"
 #include "varying_noise.hpp"
 

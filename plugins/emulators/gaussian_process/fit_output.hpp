@@ -2,7 +2,7 @@
 
 #include <winnow/emulator.hpp>
 
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "output_model.hpp"
 #include "settings.hpp"
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <winnow/random.hpp>
 
-#include "numerics/calibration.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/calibration.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::gp {
 namespace {

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "loss_slopes.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::gp {
 namespace {

@@ -6,7 +6,7 @@
 #include <winnow/host.hpp>
 
 #include "hyperparameters.hpp"
-#include "numerics/newton.hpp"
+#include "numerics/optimisation/newton.hpp"
 
 namespace winnow::gp {
 

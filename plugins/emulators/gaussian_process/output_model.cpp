@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "numerics/replicates.hpp"
-#include "numerics/scales.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/outputs/scales.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "varying_noise.hpp"
 
 namespace winnow::gp {

@@ -1,8 +1,8 @@
 #include <winnow/emulator.hpp>
 
 #include "fit_output.hpp"
-#include "numerics/scales.hpp"
-#include "numerics/separate_outputs.hpp"
+#include "numerics/outputs/scales.hpp"
+#include "numerics/outputs/separate_outputs.hpp"
 
 namespace winnow::gp {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "kernel_lanes.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "posterior.hpp"
 
 namespace winnow::gp {

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "posterior.hpp"
 #include "triangular.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/scales.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/scales.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::gp {
 

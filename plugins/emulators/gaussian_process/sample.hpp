@@ -5,7 +5,7 @@
 #include <winnow/scale.hpp>
 
 #include "hyperparameters.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/replicates.hpp"
 
 namespace winnow::gp {
 

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "numerics/eigen.hpp"
-#include "numerics/principal_axes.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/eigen.hpp"
+#include "numerics/algebra/principal_axes.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "process.hpp"
 
 namespace winnow::gp {

@@ -5,8 +5,8 @@
 #include <array>
 #include <vector>
 
-#include "numerics/eigen.hpp"
-#include "numerics/lanes.hpp"
+#include "numerics/algebra/eigen.hpp"
+#include "numerics/algebra/lanes.hpp"
 
 namespace winnow::gp {
 

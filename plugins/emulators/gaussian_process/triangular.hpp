@@ -2,7 +2,7 @@
 // and at a few hundred rows its triangular routines reach half the speed of a plain product.
 #pragma once
 
-#include "numerics/eigen.hpp"
+#include "numerics/algebra/eigen.hpp"
 
 namespace winnow::gp {
 

@@ -4,10 +4,10 @@
 #include <bit>
 #include <cmath>
 
-#include "numerics/calibration.hpp"
-#include "numerics/replicates.hpp"
-#include "numerics/scales.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/calibration.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/outputs/scales.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "training.hpp"
 
 namespace winnow::network {

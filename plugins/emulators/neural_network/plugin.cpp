@@ -1,7 +1,7 @@
 #include <winnow/emulator.hpp>
 
 #include "ensemble.hpp"
-#include "numerics/scales.hpp"
+#include "numerics/outputs/scales.hpp"
 
 namespace winnow::network {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "numerics/lanes.hpp"
+#include "numerics/algebra/lanes.hpp"
 
 namespace winnow::network {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::network {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numerics/calibration.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/calibration.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::regression {
 

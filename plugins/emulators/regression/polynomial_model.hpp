@@ -3,8 +3,8 @@
 #include <string>
 #include <winnow/emulator.hpp>
 
-#include "numerics/replicates.hpp"
-#include "numerics/scales.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/outputs/scales.hpp"
 #include "stepwise.hpp"
 
 namespace winnow::regression {

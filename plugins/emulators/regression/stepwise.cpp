@@ -4,8 +4,8 @@
 #include <cmath>
 #include <set>
 
-#include "numerics/decompositions.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::regression {
 namespace {

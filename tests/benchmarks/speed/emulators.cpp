@@ -6,8 +6,8 @@
 #include "benchmarks/speed/parts.hpp"
 #include "methods/history_matching/implausibility.hpp"
 #include "methods/shared/own_units.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/designs.hpp"
 
 namespace winnow::lab {

@@ -6,7 +6,7 @@
 #include <boost/math/distributions/poisson.hpp>
 #include <nlohmann/json.hpp>
 
-#include "input/dates.hpp"
+#include "input/text/dates.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

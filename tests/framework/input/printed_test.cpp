@@ -1,11 +1,11 @@
-#include "input/printed.hpp"
+#include "input/tables/printed.hpp"
 
 #include <gmock/gmock.h>
 
 #include <winnow/random.hpp>
 
 #include "core/errors.hpp"
-#include "input/number.hpp"
+#include "input/text/number.hpp"
 
 namespace winnow {
 namespace {

@@ -1,14 +1,14 @@
 #include <winnow/random.hpp>
 
-#include "input/table.hpp"
+#include "input/tables/table.hpp"
 
 #include <gmock/gmock.h>
 
 #include <bit>
 #include <sstream>
 
-#include "input/expression.hpp"
-#include "input/number.hpp"
+#include "input/tables/expression.hpp"
+#include "input/text/number.hpp"
 #include "report/csv_writer.hpp"
 #include "support/lab.hpp"
 

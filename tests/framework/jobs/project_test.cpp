@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "jobs.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "report/projection/measures.hpp"
 #include "support/adapters.hpp"
 #include "support/posterior_trials.hpp"

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "numerics/replicates.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/learning_trials.hpp"
 
 namespace winnow {

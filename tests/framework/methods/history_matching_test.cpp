@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "methods/history_matching/modes.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/matching_trials.hpp"
 
 namespace winnow {

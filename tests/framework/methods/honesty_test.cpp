@@ -3,9 +3,9 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "numerics/output_support.hpp"
-#include "numerics/replicates.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/output_support.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/gauntlet.hpp"
 #include "support/lab.hpp"
 

@@ -5,9 +5,9 @@
 #include <nlohmann/json.hpp>
 
 #include "methods/posterior/stacking.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
-#include "numerics/tempering.hpp"
+#include "numerics/sampling/tempering.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/adapters.hpp"
 #include "support/posterior_trials.hpp"
 

@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "methods/history_matching/validation_set.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/matching_trials.hpp"
 
 namespace winnow {

@@ -7,9 +7,9 @@
 #include "methods/history_matching/likelihood_level.hpp"
 #include "methods/history_matching/pooled_sample.hpp"
 #include "methods/history_matching/schedule.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

@@ -1,10 +1,10 @@
 #include <gtest/gtest.h>
 #include <algorithm>
 
-#include "numerics/chains.hpp"
-#include "numerics/kernel_density.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/sampling/chains.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/kernel_density.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <winnow/random.hpp>
 
-#include "numerics/correlated_normal.hpp"
-#include "numerics/factor_model.hpp"
-#include "numerics/normal.hpp"
+#include "numerics/statistics/correlated_normal.hpp"
+#include "numerics/statistics/factor_model.hpp"
+#include "numerics/statistics/normal.hpp"
 
 namespace winnow {
 namespace {

@@ -1,11 +1,11 @@
-#include "numerics/newton.hpp"
+#include "numerics/optimisation/newton.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <winnow/random.hpp>
 
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "numerics/normal.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/host/proposers.hpp"
 #include "support/lab.hpp"
 

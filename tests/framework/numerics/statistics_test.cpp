@@ -1,12 +1,12 @@
-#include "numerics/statistics.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 #include <gtest/gtest.h>
 
 #include <numbers>
 
-#include "numerics/calibration.hpp"
-#include "numerics/moments.hpp"
-#include "numerics/replicates.hpp"
+#include "numerics/outputs/calibration.hpp"
+#include "numerics/outputs/moments.hpp"
+#include "numerics/outputs/replicates.hpp"
 
 namespace winnow {
 namespace {

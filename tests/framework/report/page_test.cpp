@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
 
 #include "methods/history_matching/least_search.hpp"
-#include "numerics/interpolant.hpp"
-#include "numerics/level_sampler.hpp"
-#include "numerics/statistics.hpp"
+#include "numerics/outputs/interpolant.hpp"
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

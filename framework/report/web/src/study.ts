@@ -146,7 +146,7 @@ export interface Summary {
   sampler?: string;
 }
 
-/** An interpolant of one output's mean, sd and noise: see framework/numerics/interpolant.hpp. */
+/** An interpolant of one output's mean, sd and noise: see framework/numerics/outputs/interpolant.hpp. */
 export interface Copy {
   stretch: number[];
   error: number;

@@ -1,0 +1,43 @@
+#include "input/experiment/held_back.hpp"
+
+#include <fmt/format.h>
+
+#include "input/text/options.hpp"
+
+namespace winnow {
+
+Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& calendar,
+                  Remarks& remarks) {
+  Setting later{.kind = Setting::map, .where = targets.where};
+  if (!fit_until) return later;
+  const auto limit = SeriesTime::parse(to_text(fit_until, "'fit_until'"));
+  if (!limit)
+    throw InputError(fit_until.where,
+                     fmt::format("'fit_until' is '{}'. Write a time, or a date such as 2020-03-02.",
+                                 fit_until.text));
+  const auto model_time = [&](SeriesTime time) {
+    if (const auto number = time.dated ? calendar.other_form(time) : time) return number->value;
+    throw InputError(fit_until.where,
+                     "of 'fit_until' and the observations, only one has dates. Write it as they "
+                     "are written, or add 'start_date:'.");
+  };
+  std::erase_if(targets.items, [&](const Setting& target) {
+    const auto timed = TimedName::parse(target.key);
+    const bool after =
+        timed && (timed->time.dated == limit->dated ? timed->time.value > limit->value
+                                                    : model_time(timed->time) > model_time(*limit));
+    if (after) later.items.push_back(target);
+    return after;
+  });
+  if (targets.items.empty())
+    throw InputError(fit_until.where, "no observation is as early as 'fit_until'. Make it later.");
+  remarks.add("held back", {},
+              later.items.empty()
+                  ? "No observation is later than 'fit_until', so none is held back."
+                  : fmt::format("The observations after {} ({} of them) are held back. 'winnow "
+                                "project' scores the fit on them.",
+                                limit->text(), later.items.size()));
+  return later;
+}
+
+}  // namespace winnow

@@ -1,0 +1,109 @@
+#include "input/experiment/keys.hpp"
+
+#include <set>
+
+#include "core/target.hpp"
+
+namespace winnow {
+
+const std::vector<Key>& experiment_keys() {
+  static const std::vector<Key> keys{
+      {"simulator", "simulator", "the model; without one, you make the runs elsewhere"},
+      {"seed", "integer", "decides every random number; 1 by default"},
+      {"inputs", "inputs",
+       "each input's range or fixed value; optional where the model declares them"},
+      {"constraints", "texts", "conditions that the inputs must meet, such as a + b <= 1"},
+      {"prior_correlations", "correlations",
+       "between normal or log-normal priors, as a list of the likes of [a, b, 0.8]"},
+      {"targets", "targets", "the observations to match, or a CSV file of them"},
+      {"observations", "observations", "a table of observed series, or a map of its file and keys"},
+      // Some YAML readers make a date no text.
+      {"fit_until", "anything",
+       "a date or time; later observations are held back, and winnow project scores itself on "
+       "them"},
+      {"start_date", "anything",
+       "the date of the model's time 0; by default the earliest date that it gives"},
+      {"days_per_step", "number", "days in one unit of the model's time, such as 7; 1 by default"},
+      {"after_end",
+       "text",
+       "what a series is once its run has ended; missing by default",
+       {"missing", "last", "zero"}},
+      {"outputs", "texts", "what to emulate beside the targets; with neither, all but time series"},
+      {"joint_series", "flag",
+       "emulates a series of 10 times or more as one thing; true by default"},
+      {"outcome", "text", "the condition of outcome sampling, such as peak > 5000"},
+      {"scenarios", "scenarios", "named sets of the simulator's options, run with the same seeds"},
+      {"data", "data", "tables of runs: files, folders or patterns such as runs/*.csv, or a map"},
+      {"design", "design", "chooses the first points"},
+      {"emulator", "emulator", "replaces the method's own"},
+      {"acquisition", "acquisition", "replaces the method's way of choosing later points"},
+      {"density", "densities",
+       "the models of the likelihood that the method posterior weighs; by default all that are "
+       "bundled"},
+      {"method", "method", "the question to answer"},
+      {"plugin_path", "texts", "folders with your own plugins"},
+      {"common_random_numbers", "flag", "gives the same seeds to the replicates of every point"},
+      {"isolate", "isolate", "makes runs in worker processes, so that a crash fails only its run"}};
+  return keys;
+}
+
+const std::vector<Key>& input_keys() {
+  static const std::vector<Key> keys{
+      {"range", "range", "[low, high], or one number to fix it"},
+      {"scale", "text", "on which it is explored", {"linear", "log"}},
+      {"type", "text", "what values it takes", {"real", "integer", "switch"}},
+      {"values", "texts", "a short list of numbers or words that it takes, in place of a range"},
+      {"prior", "prior", "a distribution's name, or a map of its name and numbers"},
+      {"unit", "text", "for tables and figures"},
+      {"meaning", "text", "for the report"}};
+  return keys;
+}
+
+const std::vector<Key>& target_keys() {
+  static const std::vector<Key> keys{
+      {"value", "number", "the observation"},
+      {"likelihood",
+       "text",
+       "how it scatters around what a run gives",
+       {error_model_names.begin(), error_model_names.end()}},
+      {"sd", "text", "its standard deviation, or that of a bound; or the name of an input"},
+      {"sdlog", "text", "for log_normal, the sd of its logarithm; or the name of an input"},
+      {"dispersion", "text",
+       "for negative_binomial, k in a variance of m + m²/k; or the name of an input"},
+      {"trials", "number", "for binomial, how many the value is out of"},
+      {"lower", "number", "the start of a 95% interval; alone, a bound"},
+      {"upper", "number", "its end; alone, a bound"},
+      {"min", "number", "the same as lower"},
+      {"max", "number", "the same as upper"},
+      {"discrepancy_sd", "number", "how far the best model may be from reality, as an sd"},
+      {"discrepancy_relative", "number", "the same, as a share of the value"}};
+  return keys;
+}
+
+const std::vector<Key>& data_keys() {
+  static const std::vector<Key> keys{
+      {"files", "texts", "files, folders or patterns"},
+      {"join", "text", "the column that ties files of inputs to files of outputs"},
+      {"missing", "texts", "codes that stand for no value in an output, such as -1"},
+      {"where", "text", "keeps the rows that meet a condition, such as version == \"wolves\""}};
+  return keys;
+}
+
+const std::vector<Key>& observation_keys() {
+  static const std::vector<Key> keys = [] {
+    std::vector<Key> all{
+        {"file", "text", "a time or date column, and a column per series; or the long form"},
+        {"columns", "texts", "the series to use; by default all"},
+        {"missing", "texts", "codes that stand for no value, such as -1"},
+        {"where", "text", "keeps the rows that meet a condition"},
+        {"series", "series", "the keys below, for one series each"}};
+    const std::set<std::string> of_one_row{"value", "lower", "upper", "min", "max"};
+    for (const Key& key : target_keys()) {
+      if (!of_one_row.contains(key.name)) all.push_back(key);
+    }
+    return all;
+  }();
+  return keys;
+}
+
+}  // namespace winnow

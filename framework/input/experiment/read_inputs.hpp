@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "core/input_space.hpp"
+#include "core/setting.hpp"
+#include "input/tables/table.hpp"
+
+namespace winnow {
+
+/// The names under `inputs:`, which is a map or a list of names.
+std::vector<std::string> input_names(const Setting& inputs);
+
+/// The `declared` inputs with the user's ranges applied, and the constraints. A declared range of
+/// NaN must be given by the user. `where` is blamed for what is missing.
+InputSpace read_input_space(const Setting& as_written, const Setting& constraints,
+                            std::vector<InputRange> declared, const Location& where);
+
+/// Makes an input a choice among words.
+void set_labels(InputRange& input, std::vector<std::string> labels);
+
+/// A row per row of the table, with all inputs. One that does not vary needs no column. Nor does
+/// one that the model never sees, if there is a value for when it is `absent`.
+Matrix read_points(const Table& table, const InputSpace& space, std::optional<double> absent = {});
+
+}  // namespace winnow

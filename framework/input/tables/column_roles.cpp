@@ -1,0 +1,147 @@
+#include "input/tables/column_roles.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <set>
+
+#include "input/text/dates.hpp"
+#include "input/text/number.hpp"
+
+namespace winnow {
+namespace {
+
+bool is_among(const std::string& heading, std::initializer_list<std::string_view> names) {
+  return std::ranges::count(names, folded_name(heading)) > 0;
+}
+
+/// Under a heading of 'date', eight digits are one too.
+DateReadings date_in(const Table& table, std::size_t row, std::size_t column) {
+  std::string cell(table.text(row, column));
+  if (cell.size() == 8 && cell.find_first_not_of("0123456789") == std::string::npos &&
+      folded_name(table.names()[column]).find("date") != std::string::npos)
+    cell.insert(6, "-").insert(4, "-");
+  return read_date(cell);
+}
+
+std::vector<SeriesTime> read_dates(const Table& table, std::size_t column) {
+  std::vector<SeriesTime> day_first;
+  std::vector<SeriesTime> month_first;
+  std::optional<std::size_t> doubtful;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const DateReadings date = date_in(table, row, column);
+    if (date.day_first && day_first.size() == row) day_first.push_back({*date.day_first, true});
+    if (date.month_first && month_first.size() == row)
+      month_first.push_back({*date.month_first, true});
+    if (date.day_first != date.month_first && !doubtful) doubtful = row;
+    if (std::max(day_first.size(), month_first.size()) > row) continue;
+    throw InputError(table.where(row),
+                     fmt::format("'{}' in column '{}' is not a date like those above it. Write "
+                                 "each as 2020-03-02.",
+                                 table.text(row, column).substr(0, 60), table.names()[column]));
+  }
+  if (day_first.size() < table.rows()) return month_first;
+  if (month_first.size() < table.rows() || !doubtful) return day_first;
+  throw InputError(table.where(*doubtful),
+                   fmt::format("'{}' in column '{}' could be {} or {}, and no other row shows "
+                               "whether the day or the month comes first. Write the year first, "
+                               "as in one of those.",
+                               table.text(*doubtful, column), table.names()[column],
+                               day_first[*doubtful].text(), month_first[*doubtful].text()));
+}
+
+}  // namespace
+
+std::vector<std::string> WantedColumns::all() const {
+  std::vector<std::string> names = inputs;
+  names.insert(names.end(), outputs.begin(), outputs.end());
+  if (!join.empty()) names.push_back(join);
+  return names;
+}
+
+std::vector<std::string> WantedColumns::output_bases() const {
+  std::vector<std::string> bases;
+  std::set<std::string> seen;
+  for (const std::string& name : outputs) {
+    if (std::string base = series_or_name(name); seen.insert(base).second)
+      bases.push_back(std::move(base));
+  }
+  return bases;
+}
+
+bool names_a_run(const std::string& heading) {
+  return is_among(heading, {"runnumber", "runid", "siminputrow", "evalid"});
+}
+
+bool numbers_runs(const std::string& heading) {
+  return names_a_run(heading) ||
+         is_among(heading, {"run", "sim", "simid", "simulation", "instance", "id", "iteration",
+                            "rep", "replicate", "repetition", "realization", "realisation", "trial",
+                            "seed", "randomseed", "runseed", "rngseed", "randseed"});
+}
+
+bool counts_steps(const std::string& heading) {
+  return is_among(heading, {"step", "timestep", "tick", "ticks"});
+}
+
+bool is_bookkeeping(const std::string& heading) {
+  return numbers_runs(heading) || counts_steps(heading) ||
+         is_among(heading, {"", "unnamed0", "agentid", "stage", "status", "point", "message"});
+}
+
+std::vector<std::size_t> time_columns(const Table& table) {
+  constexpr std::array likeliest_first{"step",  "timestep", "tick",      "ticks", "time",
+                                       "t",     "date",     "day",       "days",  "week",
+                                       "month", "year",     "generation"};
+  std::vector<std::pair<std::ptrdiff_t, std::size_t>> ranked;
+  for (std::size_t column = 0; column < table.names().size(); ++column) {
+    const auto* found = std::ranges::find(likeliest_first, folded_name(table.names()[column]));
+    if (found != likeliest_first.end())
+      ranked.emplace_back(found - likeliest_first.begin(), column);
+  }
+  std::ranges::sort(ranked);
+  std::vector<std::size_t> columns(ranked.size());
+  std::ranges::transform(ranked, columns.begin(), [](const auto& one) { return one.second; });
+  return columns;
+}
+
+std::vector<SeriesTime> read_times(const Table& table, std::size_t column) {
+  if (table.rows() == 0) return {};
+  if (const DateReadings first = date_in(table, 0, column); first.day_first || first.month_first)
+    return read_dates(table, column);
+  std::vector<SeriesTime> times(table.rows());
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    times[row].value = table.number(row, column) + 0.0;
+    if (std::isfinite(times[row].value)) continue;
+    throw InputError(
+        table.where(row),
+        fmt::format("this row has no '{}'. Give it one, or remove it.", table.names()[column]));
+  }
+  return times;
+}
+
+std::vector<std::string> other_columns(const Table& table, const std::vector<std::string>& taken) {
+  std::set<std::optional<std::size_t>> taken_columns;
+  for (const std::string& name : taken) taken_columns.insert(table.find(name));
+  std::vector<std::string> names;
+  for (std::size_t column = 0; column < table.names().size(); ++column) {
+    const std::string& name = table.names()[column];
+    if (!taken_columns.contains(column) && !is_bookkeeping(name) && table.numeric(column))
+      names.push_back(name);
+  }
+  return names;
+}
+
+std::vector<std::string> settings_in(const Table& table, std::size_t column) {
+  constexpr std::size_t most_settings = 20;
+  std::set<std::string> words;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (table.missing(row, column)) continue;
+    words.emplace(table.text(row, column));
+    if (words.size() > std::min(most_settings, table.rows() / 2)) return {};
+  }
+  return {words.begin(), words.end()};
+}
+
+}  // namespace winnow

@@ -1,0 +1,106 @@
+#include "input/tables/header_levels.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "core/errors.hpp"
+#include "input/text/dates.hpp"
+#include "input/text/series_time.hpp"
+
+namespace winnow {
+namespace {
+
+using HeaderLine = std::vector<std::string>;
+constexpr std::size_t most_levels = 4;
+
+/// How many of its first cells name the index; 0 if any other cell is filled.
+std::size_t index_width(const HeaderLine& line) {
+  const auto gap = std::ranges::find(line, "");
+  const bool only_names =
+      gap != line.end() && std::count(gap, line.end(), "") == line.end() - gap &&
+      std::none_of(line.begin(), gap,
+                   [](const auto& cell) { return SeriesTime::parse(cell).has_value(); });
+  return only_names ? gap - line.begin() : 0;
+}
+
+/// Writes the likes of 02/03/2020 with the year first, in the order that the level's other dates
+/// show.
+void settle_dates(HeaderLine& level, const Location& where) {
+  bool day_first = false;
+  bool month_first = false;
+  for (const std::string& cell : level) {
+    const DateReadings date = read_date(cell);
+    day_first |= date.day_first && !date.month_first;
+    month_first |= date.month_first && !date.day_first;
+  }
+  for (std::string& cell : level) {
+    const DateReadings date = read_date(cell);
+    if (!date.day_first || !date.month_first || date.day_first == date.month_first) continue;
+    if (day_first == month_first) {
+      throw InputError(
+          where,
+          fmt::format(
+              "'{}' in the header could be {} or {}. Write the year first, as in one of those.",
+              cell, date_text(*date.day_first), date_text(*date.month_first)));
+    }
+    cell = date_text(day_first ? *date.day_first : *date.month_first);
+  }
+}
+
+std::string joined_levels(const std::vector<HeaderLine>& levels, std::size_t column) {
+  std::string name;
+  std::optional<SeriesTime> time;
+  for (const HeaderLine& level : levels) {
+    const std::string& cell = level[column];
+    if (cell.empty() || cell.starts_with("Unnamed: ")) continue;
+    if (const auto own = SeriesTime::parse(cell); own && !time) {
+      time = own;
+    } else {
+      name += (name.empty() ? "" : ".") + cell;
+    }
+  }
+  return time ? TimedName{name, *time}.text() : name;
+}
+
+}  // namespace
+
+std::optional<JoinedHeader> read_header_levels(std::string_view text, char delimiter,
+                                               const std::set<std::string>& expected,
+                                               const std::string& source) {
+  CsvReader reader(text, delimiter);
+  std::vector<HeaderLine> levels(1);
+  if (!reader.next(levels[0]) || levels[0].size() < 3) return std::nullopt;
+  JoinedHeader header{{}, reader.line(), reader};
+  // A top level repeats its names, as no plain header does.
+  std::set<std::string> seen;
+  if (std::ranges::none_of(
+          levels[0], [&](const auto& cell) { return !cell.empty() && !seen.insert(cell).second; }))
+    return std::nullopt;
+
+  for (HeaderLine line;
+       levels.size() <= most_levels && reader.next(line) && line.size() == levels[0].size();) {
+    if (const std::size_t width = index_width(line); width > 0 && levels.size() > 1) {
+      header.names.assign(line.begin(), line.begin() + static_cast<std::ptrdiff_t>(width));
+      header.rest = reader;
+      break;
+    }
+    levels.push_back(line);
+    if (levels.size() == 2) header.rest = reader;
+  }
+  if (header.names.empty()) {  // an index with no name has no line
+    if (levels.size() < 2 || !levels[0][0].empty() || !levels[1][0].empty()) return std::nullopt;
+    levels.resize(2);
+    header.names.emplace_back();
+  }
+  // Then the upper levels only group the columns.
+  const auto is_expected = [&](const std::string& cell) { return expected.contains(cell); };
+  const auto is_time = [](const std::string& cell) { return SeriesTime::parse(cell).has_value(); };
+  if (std::ranges::any_of(levels.back(), is_expected) && std::ranges::none_of(levels[0], is_time))
+    levels.erase(levels.begin(), levels.end() - 1);
+  for (HeaderLine& level : levels) settle_dates(level, {source, header.line});
+  while (header.names.size() < levels[0].size())
+    header.names.push_back(joined_levels(levels, header.names.size()));
+  return header;
+}
+
+}  // namespace winnow

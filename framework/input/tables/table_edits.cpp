@@ -1,0 +1,226 @@
+#include "input/tables/table_edits.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <sstream>
+
+#include "core/limits.hpp"
+#include "input/tables/expression.hpp"
+#include "input/text/number.hpp"
+#include "input/text/options.hpp"
+
+namespace winnow {
+namespace {
+
+/// Conditions compare numbers, so each quoted text in one gets a number that no cell will hold.
+struct CodedCondition {
+  std::string text;
+  std::map<std::string, double, std::less<>> codes;
+  static constexpr double other_text = -7654321.25;
+
+  explicit CodedCondition(const Setting& condition) : text(to_text(condition, "'where'")) {
+    for (std::size_t at = 0; (at = text.find_first_of("\"'", at)) != std::string::npos;) {
+      const std::size_t end = text.find(text[at], at + 1);
+      if (end == std::string::npos) break;
+      const double next = other_text * static_cast<double>(codes.size() + 2);
+      const double code = codes.emplace(text.substr(at + 1, end - at - 1), next).first->second;
+      text.replace(at, end + 1 - at, "(" + number_text(code) + ")");
+    }
+  }
+};
+
+bool is_total_label(std::string_view cell) {
+  static const std::set<std::string> words{"total", "totals", "grandtotal",
+                                           "sum",   "mean",   "average"};
+  return cell.size() < 16 && words.contains(folded_name(cell));
+}
+
+/// A label counts only if no other row has it, since "mean" may be a setting.
+std::optional<std::size_t> total_label(const Table& table, std::size_t row) {
+  for (std::size_t column = 0; column < table.names().size(); ++column) {
+    const std::string_view label = table.text(row, column);
+    if (!is_total_label(label)) continue;
+    std::size_t alike = 0;
+    for (std::size_t other = 0; other < table.rows(); ++other)
+      alike += table.text(other, column) == label ? 1 : 0;
+    if (alike == 1) return column;
+  }
+  return std::nullopt;
+}
+
+/// Two columns must agree, over enough rows that chance is no explanation.
+bool sums_those_above(const Table& table, std::size_t last) {
+  constexpr std::size_t least_rows = 5;
+  std::size_t agreeing = 0;
+  for (std::size_t column = 0; column < table.names().size() && last >= least_rows; ++column) {
+    const double claimed = parse_number(table.text(last, column)).value_or(0);
+    double sum = 0;
+    std::size_t terms = 0;
+    for (std::size_t row = 0; row < last && claimed != 0; ++row) {
+      const double term = parse_number(table.text(row, column)).value_or(0);
+      sum += term;
+      terms += term != 0 ? 1 : 0;
+    }
+    agreeing += terms >= least_rows && std::abs(sum - claimed) < 1e-6 * std::abs(claimed) ? 1 : 0;
+  }
+  return agreeing >= 2;
+}
+
+/// Nothing unless the cell is a flat list of numbers.
+std::optional<std::vector<std::string>> list_items(std::string_view cell) {
+  if (!cell.starts_with('[') || !cell.ends_with(']')) return std::nullopt;
+  std::string inside(cell.substr(1, cell.size() - 2));
+  std::ranges::replace(inside, ',', ' ');
+  std::istringstream words(inside);
+  std::vector<std::string> items;
+  for (std::string word; words >> word; items.push_back(word)) {
+    if (!parse_number(word) && !parse_flag(word) && word != "None" && word != "NA")
+      return std::nullopt;
+  }
+  return items;
+}
+
+/// The length of a column's longest list; 0 unless every cell that is filled holds one.
+std::size_t longest_list(const Table& table, std::size_t column) {
+  std::size_t longest = 0;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const auto items = list_items(table.text(row, column));
+    if (!items && !table.missing(row, column)) return 0;
+    longest = std::max(longest, items ? items->size() : 0);
+  }
+  return longest;
+}
+
+void require_few_columns(const Table& table, std::size_t columns) {
+  if (columns <= limits::columns) return;
+  throw InputError(table.heading(), fmt::format("its lists are over the limit of {} values a run. "
+                                                "Report fewer.",
+                                                limits::columns));
+}
+
+}  // namespace
+
+std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required) {
+  const CodedCondition coded(condition);
+  std::vector<std::string> names;
+  std::vector<std::size_t> columns;
+  const std::string folded = folded_name(coded.text);
+  for (std::size_t column = 0; column < table.names().size(); ++column) {
+    const std::string& name = table.names()[column];
+    if (name.empty() || folded.find(folded_name(name)) == std::string::npos) continue;
+    names.push_back(name);
+    columns.push_back(column);
+  }
+  if (const auto unknown = other_names(coded.text, names); !unknown.empty()) {
+    if (!required) return std::nullopt;
+    throw InputError(condition.where, unknown_name("column", unknown[0], table.names()) +
+                                          " Text that is no column needs quotes.");
+  }
+  Matrix values(table.rows(), names.size());
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const bool numeric = table.numeric(columns[k]);
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      const auto code = coded.codes.find(table.text(row, columns[k]));
+      values(row, k) = code != coded.codes.end() ? code->second
+                       : numeric                 ? table.number(row, columns[k])
+                                                 : CodedCondition::other_text;
+    }
+  }
+  std::vector<double> violation(table.rows());
+  parse_condition(coded.text, names, "column", condition.where).add_violation(values, violation);
+  std::vector<std::size_t> kept;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (violation[row] == 0) kept.push_back(row);
+  }
+  return table.select(kept);
+}
+
+Table without_totals(Table table, Remarks& remarks) {
+  constexpr std::size_t least_rows = 3;
+  std::size_t end = table.rows();
+  while (end >= least_rows && (total_label(table, end - 1) || sums_those_above(table, end - 1)))
+    --end;
+  if (end == table.rows()) return table;
+  remarks.add("totals", table.where(end),
+              end + 1 == table.rows()
+                  ? "this row sums up those above it, and is left out."
+                  : "the rows from here on sum up those above, and are left out.");
+  std::vector<std::size_t> kept(end);
+  std::iota(kept.begin(), kept.end(), 0);
+  return table.select(kept);
+}
+
+Table with_list_cells(Table table, const WantedColumns& wanted) {
+  std::set<std::optional<std::size_t>> outputs;
+  for (const std::string& name : wanted.output_bases()) outputs.insert(table.find(name));
+  std::vector<std::size_t> lengths;
+  std::vector<std::string> names;
+  for (std::size_t column = 0; column < table.names().size(); ++column) {
+    const bool asked = wanted.outputs.empty() || outputs.contains(column);
+    const std::size_t length = lengths.emplace_back(asked ? longest_list(table, column) : 0);
+    require_few_columns(table, names.size() + length);
+    if (length == 0) names.push_back(table.names()[column]);
+    for (std::size_t item = 1; item <= length; ++item)
+      names.push_back(fmt::format("{}[{}]", table.names()[column], item));
+  }
+  if (names == table.names()) return table;
+  Table wide = table.with_columns(std::move(names));
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    for (std::size_t column = 0; column < lengths.size(); ++column) {
+      if (lengths[column] == 0) {
+        wide.add_cell(table.text(row, column));
+        continue;
+      }
+      auto items = list_items(table.text(row, column)).value_or(std::vector<std::string>());
+      items.resize(lengths[column]);
+      for (const std::string& item : items) wide.add_cell(item);
+    }
+    wide.end_row(table.where(row).line);
+  }
+  return wide;
+}
+
+Table with_reporters_as_columns(Table table, const WantedColumns& wanted) {
+  const std::vector<std::string>& headings = table.names();
+  const auto first_item =
+      static_cast<std::size_t>(std::ranges::find(headings, "[0]") - headings.begin());
+  const auto names_an_item = [](const std::string& name) {
+    return name.starts_with('[') && name != "[step]";
+  };
+  if (headings[0] != "[reporter]" || first_item == headings.size() || first_item < 2 ||
+      std::ranges::any_of(wanted.outputs, names_an_item))
+    return table;
+
+  // Each run keeps each reporter's last list.
+  std::map<double, std::map<std::string_view, std::size_t>> runs;
+  std::set<std::string_view> reporters;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    reporters.insert(table.text(row, 0));
+    runs[std::fmax(table.number(row, 1), 0)][table.text(row, 0)] = row;
+  }
+  require_few_columns(table, reporters.size() * headings.size());
+  std::vector<std::string> names(headings.begin() + 1,
+                                 headings.begin() + static_cast<std::ptrdiff_t>(first_item));
+  for (const std::string_view reporter : reporters) {
+    for (const std::string& item : std::span(headings).subspan(first_item))
+      names.push_back(std::string(reporter) + item);
+  }
+  Table wide = table.with_columns(std::move(names));
+  for (const auto& [number, rows] : runs) {
+    const std::size_t any = rows.begin()->second;
+    for (std::size_t column = 1; column < first_item; ++column)
+      wide.add_cell(table.text(any, column));
+    for (const std::string_view reporter : reporters) {
+      const auto row = rows.find(reporter);
+      for (std::size_t column = first_item; column < headings.size(); ++column)
+        wide.add_cell(row != rows.end() ? table.text(row->second, column) : "");
+    }
+    wide.end_row(table.where(any).line);
+  }
+  return wide;
+}
+
+}  // namespace winnow

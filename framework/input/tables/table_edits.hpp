@@ -1,0 +1,25 @@
+// Changes to a table that come before its rows are read as runs or observations.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/setting.hpp"
+#include "input/tables/step_table.hpp"
+
+namespace winnow {
+
+/// The rows that meet a condition such as `version == "wolves" and growth > 1`. Nothing if the
+/// condition names a column that the table lacks, unless it is `required` to have them.
+std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required);
+
+/// Without a row that is labelled as a total or an average, or that is last and sums those above.
+Table without_totals(Table table, Remarks& remarks);
+
+/// Lists become series: a cell such as [12 13] gives NAME[1] and NAME[2], and BehaviorSpace's lists
+/// form gives REPORTER[0], REPORTER[1] and so on.
+Table with_list_cells(Table table, const WantedColumns& wanted);
+Table with_reporters_as_columns(Table table, const WantedColumns& wanted);
+
+}  // namespace winnow

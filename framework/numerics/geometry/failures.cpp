@@ -1,0 +1,53 @@
+#include "numerics/geometry/failures.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace winnow {
+
+FailingPart::FailingPart(const Runs& runs) : sites_(runs.inputs), confirmed_(sites_.size()) {
+  constexpr std::size_t neighbours = 3;
+  const auto gave_nothing = [&](std::size_t row) {
+    return std::ranges::all_of(runs.outputs.row(row),
+                               [](double value) { return std::isnan(value); });
+  };
+  for (const auto& rows : sites_.runs) failed_.push_back(std::ranges::all_of(rows, gave_nothing));
+  for (std::size_t site = 0; site < sites_.size(); ++site) {
+    if (!failed_[site]) continue;
+    any_ = true;
+    std::vector<std::size_t> nearest = order_of(squared_distances(sites_.points.row(site)));
+    nearest.resize(std::min(nearest.size(), 1 + neighbours));
+    confirmed_[site] = std::ranges::any_of(nearest, [&](std::size_t other) {
+      return failed_[other] && sites_.runs[other].size() > 1;
+    });
+  }
+}
+
+std::vector<double> FailingPart::squared_distances(std::span<const double> point) const {
+  std::vector<double> sums(sites_.size());
+  for (std::size_t site = 0; site < sums.size(); ++site) {
+    for (std::size_t k = 0; k < point.size(); ++k)
+      sums[site] += square(point[k] - sites_.points(site, k));
+  }
+  return sums;
+}
+
+bool FailingPart::holds(std::span<const double> point) const {
+  if (!any_) return false;
+  const std::vector<double> distances = squared_distances(point);
+  return confirmed_[std::ranges::min_element(distances) - distances.begin()];
+}
+
+Matrix FailingPart::worth_retrying() const {
+  std::vector<std::size_t> sites = first_indices(sites_.size());
+  std::erase_if(sites, [&](std::size_t site) { return !failed_[site] || confirmed_[site]; });
+  return sites_.points.select(sites);
+}
+
+Matrix FailingPart::rows_outside(const Matrix& points) const {
+  std::vector<std::size_t> rows = first_indices(points.rows());
+  std::erase_if(rows, [&](std::size_t i) { return holds(points.row(i)); });
+  return points.select(rows);
+}
+
+}  // namespace winnow

@@ -1,0 +1,192 @@
+#include "numerics/sampling/mcmc_kernel.hpp"
+
+#include <algorithm>
+#include <boost/random/normal_distribution.hpp>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow {
+namespace {
+
+constexpr double impossible = -std::numeric_limits<double>::infinity();
+constexpr std::size_t proposal_block = 64;
+
+/// The least, over coordinates, of 1 − the correlation between then and now.
+double forgetting(const Matrix& then, const Matrix& now, const std::vector<double>& variances) {
+  std::vector<double> moved(variances.size());
+  for (std::size_t i = 0; i < now.rows(); ++i) {
+    for (std::size_t k = 0; k < moved.size(); ++k) moved[k] += square(now(i, k) - then(i, k));
+  }
+  double least = 1;
+  for (std::size_t k = 0; k < moved.size(); ++k) {
+    least = std::min(least, moved[k] / (2 * variances[k] * static_cast<double>(now.rows())));
+  }
+  return least;
+}
+
+}  // namespace
+
+Particles Particles::select(std::span<const std::size_t> rows) const {
+  Particles chosen{points.select(rows), {}};
+  for (const std::size_t row : rows) chosen.values.push_back(values[row]);
+  return chosen;
+}
+
+/// The population in probit coordinates, which are costly, and so are found only once a point
+/// moves.
+struct McmcKernel::Probits {
+  Matrix values;
+  std::vector<std::uint8_t> known = std::vector<std::uint8_t>(values.rows());
+
+  void update(const Matrix& points, const Host& host) {
+    host.parallel_blocks(points.rows(), proposal_block, [&](std::size_t first, std::size_t count) {
+      for (std::size_t i = first; i < first + count; ++i) {
+        if (std::exchange(known[i], 1) == 0)
+          std::ranges::transform(points.row(i), values.row(i).begin(), normal_quantile);
+      }
+    });
+  }
+};
+
+class McmcKernel::Proposer {
+ public:
+  /// For a Crank-Nicolson step, the guides are probits.
+  Proposer(Kind kind, double step, Matrix guides)
+      : kind_(kind), step_(step), guides_(std::move(guides)) {
+    if (kind == crank_nicolson) normal_.emplace(guides_);
+  }
+
+  /// Changes the point, and returns the log of the proposal's part in the acceptance ratio. If that
+  /// is below `least`, the point is of no use.
+  double propose(std::span<double> point, double least, Random& random) const {
+    const double log_ratio =
+        normal_ ? step_about(*normal_, point, random) : step_along(point, random);
+    if (log_ratio <= least) return impossible;
+    if (normal_) std::ranges::transform(point, point.begin(), normal_cdf);
+    const bool inside = std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
+    return inside ? log_ratio : impossible;
+  }
+
+ private:
+  double step_along(std::span<double> point, Random& random) const {
+    const auto from = guides_.row(random.below(guides_.rows()));
+    const auto to = guides_.row(random.below(guides_.rows()));
+    const double length = kind_ == jump ? 1 : step_ * random.uniform(0.3, 1.7);
+    const std::size_t certain = random.below(point.size());
+    const double share = kind_ == few_coordinates ? 1.5 / static_cast<double>(point.size()) : 1;
+    // The jitter frees the population from the lattice of its own differences. It has every size,
+    // since a large one would leave a thin region.
+    const double jitter = std::pow(10, random.uniform(-14, -3));
+    for (std::size_t k = 0; k < point.size(); ++k) {
+      if (share < 1 && k != certain && !random.chance(share)) continue;
+      point[k] += length * (to[k] - from[k]) * random.uniform(1 - jitter, 1 + jitter);
+    }
+    return 0;
+  }
+
+  double step_about(const FittedNormal& normal, std::span<double> point, Random& random) const {
+    double twice_log_ratio = squared_length(point);
+    normal.whiten(point);
+    twice_log_ratio -= squared_length(point);
+    const double fresh = std::min(1.0, step_ * random.uniform(0.5, 1.5));
+    const double kept = std::sqrt(1 - fresh * fresh);
+    boost::random::normal_distribution<double> standard;
+    for (double& x : point) x = kept * x + fresh * standard(random);
+    twice_log_ratio += squared_length(point);
+    normal.colour(point);
+    twice_log_ratio -= squared_length(point);
+    return twice_log_ratio / 2;
+  }
+
+  Kind kind_;
+  double step_;
+  Matrix guides_;
+  std::optional<FittedNormal> normal_;
+};
+
+void McmcKernel::move(Particles& population, const Density& density, double effort,
+                      Random& random) {
+  const Matrix start = population.points;
+  std::vector<double> variances;
+  for (std::size_t k = 0; k < start.columns(); ++k) {
+    variances.push_back(variance_of(start.column(k)) + 1e-280);
+  }
+  const double most_sweeps = effort * (10 + 2 * static_cast<double>(start.columns()));
+  const double enough = 1 - 0.5 / std::max(1.0, effort);
+  Probits probits{Matrix(start.rows(), start.columns())};
+  for (int sweeps = 1; sweeps <= most_sweeps; ++sweeps) {
+    host_.throw_if_cancelled();
+    sweep(population, probits, density, choose(random), variances, random);
+    if (sweeps >= 6 * effort && forgetting(start, population.points, variances) > enough) return;
+  }
+}
+
+McmcKernel::Kind McmcKernel::choose(Random& random) const {
+  std::array<double, 4> weights{};
+  double furthest = 1e-12;
+  for (std::size_t kind = 0; kind < tuning_.size(); ++kind) {
+    if (tuning_[kind].travel < 0) return static_cast<Kind>(kind);
+    furthest = std::max(furthest, tuning_[kind].travel);
+  }
+  for (std::size_t kind = 0; kind < tuning_.size(); ++kind) {
+    weights[kind] = 0.12 + tuning_[kind].travel / furthest;
+  }
+  return static_cast<Kind>(resample(weights, 1, random)[0]);
+}
+
+void McmcKernel::sweep(Particles& population, Probits& probits, const Density& density, Kind kind,
+                       const std::vector<double>& variances, Random& random) {
+  Tuning& tuning = tuning_[kind];
+  const std::size_t half = population.size() / 2;
+  const std::size_t rest = population.size() - half;
+  double accepted = 0;
+  double travel = 0;
+  for (const bool second : {false, true}) {
+    const std::size_t first = second ? half : 0;
+    if (kind == crank_nicolson) probits.update(population.points, host_);
+    const Matrix& from = kind == crank_nicolson ? probits.values : population.points;
+    const Proposer proposer(kind, tuning.step, from.slice(second ? 0 : half, second ? half : rest));
+    Matrix proposed = from.slice(first, second ? rest : half);
+    std::vector<double> slack(proposed.rows());  // a move is accepted while this stays positive
+    const std::uint64_t seed = random();
+    host_.parallel_blocks(
+        proposed.rows(), proposal_block, [&](std::size_t begin, std::size_t count) {
+          Random stream(mix(seed, begin));
+          for (std::size_t i = begin; i < begin + count; ++i) {
+            slack[i] = stream.exponential();
+            slack[i] += proposer.propose(
+                proposed.row(i), density.inverse_temperature > 0 ? impossible : -slack[i], stream);
+          }
+        });
+
+    std::vector<std::size_t> hopeful;
+    for (std::size_t i = 0; i < slack.size(); ++i) {
+      if (slack[i] > impossible) hopeful.push_back(i);
+    }
+    const std::vector<double> values = evaluate_(proposed.select(hopeful), density.level);
+    for (std::size_t h = 0; h < hopeful.size(); ++h) {
+      const std::size_t i = hopeful[h];
+      double& value = population.values[first + i];
+      if (!(values[h] <= density.level) ||
+          slack[i] <= density.inverse_temperature * (values[h] - value))
+        continue;
+      const auto point = population.points.row(first + i);
+      for (std::size_t k = 0; k < point.size(); ++k) {
+        travel += square(proposed(i, k) - point[k]) / variances[k];
+        point[k] = proposed(i, k);
+      }
+      value = values[h];
+      probits.known[first + i] = 0;
+      ++accepted;
+    }
+  }
+  const auto size = static_cast<double>(population.size());
+  tuning.travel = tuning.travel < 0 ? travel / size : (tuning.travel + travel / size) / 2;
+  tuning.step = std::clamp(tuning.step * std::exp(2 * (accepted / size - 0.27)), 1e-6, 2.0);
+}
+
+}  // namespace winnow

@@ -1,0 +1,71 @@
+#include "numerics/sampling/tempering.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow {
+
+Tempering::Tempering(Matrix start, Evaluate base, Evaluate energy, const Host& host)
+    : base_(std::move(base)),
+      energy_(std::move(energy)),
+      population_{std::move(start), {}},
+      kernel_([this](const Matrix& points, double /*ceiling*/) { return values_at(points); },
+              host) {}
+
+std::vector<double> Tempering::values_at(const Matrix& points) const {
+  std::vector<double> values = energy_(points, HUGE_VAL);
+  const std::vector<double> base = base_(points, HUGE_VAL);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = base[i] + inverse_temperature_ * values[i];
+  return values;
+}
+
+const Matrix& Tempering::advance(double goal, double effort, Random& random) {
+  // A density that is narrower than doubles can hold would never end.
+  constexpr int most_steps = 150;
+  constexpr double shortening = 0.8;
+  for (int steps = 1; inverse_temperature_ < goal; ++steps) {
+    const std::vector<double> energies = energy_(population_.points, HUGE_VAL);
+    const auto possible = static_cast<double>(
+        std::ranges::count_if(energies, [](double energy) { return std::isfinite(energy); }));
+    if (possible == 0)
+      throw std::runtime_error(
+          "no draw from the priors meets the ranges and the constraints. Widen them.");
+    std::vector<double> weights = energies;
+    double step = goal - inverse_temperature_;
+    for (;; step *= shortening) {
+      std::ranges::transform(energies, weights.begin(),
+                             [&](double energy) { return -step * energy; });
+      weights = weights_from_logs(weights);
+      if (2 * effective_sample_size(weights) >= possible || steps == most_steps) break;
+    }
+    inverse_temperature_ = step == goal - inverse_temperature_ ? goal : inverse_temperature_ + step;
+    population_.points = population_.points.select(resample(weights, weights.size(), random));
+    population_.values = values_at(population_.points);
+    kernel_.move(population_, {.inverse_temperature = 1}, inverse_temperature_ < goal ? 1 : effort,
+                 random);
+  }
+  return population_.points;
+}
+
+Mixing mixing_between(std::span<const Matrix> populations) {
+  const auto count = static_cast<double>(populations.size());
+  std::vector<double> ratios;
+  for (std::size_t k = 0; k < populations[0].columns(); ++k) {
+    std::vector<double> means;
+    double within = 1e-300;
+    for (const Matrix& population : populations) {
+      means.push_back(mean_of(population.column(k)));
+      within += variance_of(population.column(k)) / count;
+    }
+    ratios.push_back(variance_of(means) / within);
+  }
+  const double ratio = mean_of(ratios);
+  return {
+      std::sqrt(1 + std::ranges::max(ratios)),
+      count * std::min(static_cast<double>(populations[0].rows()), (1 + ratio) / (ratio + 1e-300))};
+}
+
+}  // namespace winnow

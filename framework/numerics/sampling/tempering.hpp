@@ -1,0 +1,40 @@
+// Sequential Monte Carlo on the unit cube (Del Moral, Doucet and Jasra 2006).
+#pragma once
+
+#include "numerics/sampling/chains.hpp"
+#include "numerics/sampling/mcmc_kernel.hpp"
+
+namespace winnow {
+
+/// Carries a population along the densities exp(−base − β × energy), as β rises from 0. Either may
+/// be infinite.
+class Tempering {
+ public:
+  /// `start` holds draws from exp(−base).
+  Tempering(Matrix start, Evaluate base, Evaluate energy, const Host& host);
+  Tempering(const Tempering&) = delete;
+  Tempering& operator=(const Tempering&) = delete;
+  ~Tempering() = default;
+
+  /// The base of a start that is uniform.
+  static std::vector<double> flat(const Matrix& points, double /*ceiling*/) {
+    return std::vector<double>(points.rows());
+  }
+
+  /// Raises β in steps that each keep half of the weight. `effort` scales the moves after the last.
+  const Matrix& advance(double goal, double effort, Random& random);
+
+ private:
+  std::vector<double> values_at(const Matrix& points) const;
+
+  Evaluate base_, energy_;
+  double inverse_temperature_ = 0;
+  Particles population_;
+  McmcKernel kernel_;
+};
+
+/// From populations of one size that were drawn apart: the largest R-hat of any coordinate, and the
+/// number of independent draws whose mean would vary as much as theirs does, if that is fewer.
+Mixing mixing_between(std::span<const Matrix> populations);
+
+}  // namespace winnow

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+#include <winnow/matrix.hpp>
+
+#include "numerics/statistics/factor_model.hpp"
+
+namespace winnow {
+
+/// One kind of error in a few variables, for many cases.
+struct ErrorKind {
+  Matrix correlation;  ///< between the variables, the same in each case
+  Matrix sds;          ///< a row per case
+};
+
+/// For each row of `errors`, under the normal whose variables have a variance of 1 and are
+/// correlated through these kinds of error. Cases are factorised side by side in vectors;
+/// `cholesky_in_place` and `solve_lower` are the plain twin.
+std::vector<NormalTerms> correlated_normals(std::span<const ErrorKind> kinds, const Matrix& errors);
+
+}  // namespace winnow
