@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "methods/method.hpp"
-#include "methods/shared/first_design.hpp"
+#include "runtime/study/first_design.hpp"
 
 namespace winnow::cli {
 

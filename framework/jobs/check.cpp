@@ -2,7 +2,7 @@
 
 #include "jobs/grown_experiment.hpp"
 #include "methods/method.hpp"
-#include "methods/shared/first_design.hpp"
+#include "runtime/study/first_design.hpp"
 
 namespace winnow::jobs {
 namespace {

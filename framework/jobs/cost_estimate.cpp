@@ -4,10 +4,10 @@
 #include <chrono>
 #include <cmath>
 
-#include "methods/shared/defaults.hpp"
 #include "methods/shared/quantities.hpp"
 #include "numerics/sampling/sobol.hpp"
 #include "runtime/host/emulator.hpp"
+#include "runtime/study/defaults.hpp"
 
 namespace winnow::jobs {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "methods/method.hpp"
-#include "methods/shared/failure_map.hpp"
+#include "runtime/emulation/failure_map.hpp"
 
 namespace winnow::jobs {
 namespace {

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "jobs/points.hpp"
-#include "methods/shared/stored_result.hpp"
 #include "runtime/host/workers.hpp"
 #include "runtime/study/problem.hpp"
+#include "runtime/study/stored_result.hpp"
 
 namespace winnow::jobs {
 

@@ -6,12 +6,12 @@
 #include "jobs/scenario_runner.hpp"
 #include "methods/method.hpp"
 #include "methods/shared/observation_error.hpp"
-#include "methods/shared/posterior_summary.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "report/page/page.hpp"
 #include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
 #include "runtime/execution/seeds.hpp"
+#include "runtime/inference/posterior_summary.hpp"
 #include "runtime/store/folder_lock.hpp"
 
 namespace winnow::jobs {

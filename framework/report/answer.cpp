@@ -5,7 +5,7 @@
 #include <set>
 
 #include "methods/method.hpp"
-#include "methods/shared/held_out.hpp"
+#include "runtime/emulation/held_out.hpp"
 #include "runtime/study/series_columns.hpp"
 
 namespace winnow {

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "benchmarks/benchmarks.hpp"
-#include "methods/history_matching/training_set.hpp"
+#include "methods/history_matching/waves/training_set.hpp"
 
 #include "numerics/statistics/statistics.hpp"
 

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "methods/shared/own_units.hpp"
 #include "numerics/geometry/boundary.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "prostate/model.hpp"
+#include "runtime/emulation/own_units.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/host/space_view.hpp"
 

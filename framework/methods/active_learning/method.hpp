@@ -3,7 +3,7 @@
 #include "methods/active_learning/result.hpp"
 #include "methods/active_learning/setup.hpp"
 #include "methods/method.hpp"
-#include "methods/shared/saved_emulator.hpp"
+#include "runtime/emulation/saved_emulator.hpp"
 
 namespace winnow::active_learning {
 

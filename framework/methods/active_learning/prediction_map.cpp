@@ -1,9 +1,9 @@
 #include "methods/active_learning/prediction_map.hpp"
 
 #include "methods/active_learning/tuning.hpp"
-#include "methods/shared/own_units.hpp"
-#include "methods/shared/tuning.hpp"
 #include "numerics/optimisation/climb.hpp"
+#include "runtime/emulation/own_units.hpp"
+#include "runtime/emulation/tuning.hpp"
 #include "runtime/host/space_view.hpp"
 
 namespace winnow::active_learning {

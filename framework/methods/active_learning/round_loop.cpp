@@ -5,10 +5,10 @@
 #include "methods/active_learning/accuracy.hpp"
 #include "methods/active_learning/prediction_map.hpp"
 #include "methods/active_learning/start.hpp"
-#include "methods/shared/emulator_choice.hpp"
-#include "methods/shared/held_out.hpp"
-#include "methods/shared/own_units.hpp"
-#include "methods/shared/saved_emulator.hpp"
+#include "runtime/emulation/emulator_choice.hpp"
+#include "runtime/emulation/held_out.hpp"
+#include "runtime/emulation/own_units.hpp"
+#include "runtime/emulation/saved_emulator.hpp"
 #include "runtime/host/space_view.hpp"
 
 namespace winnow::active_learning {

@@ -2,7 +2,7 @@
 
 #include "methods/active_learning/settings.hpp"
 #include "methods/active_learning/tuning.hpp"
-#include "methods/shared/first_design.hpp"
+#include "runtime/study/first_design.hpp"
 
 namespace winnow::active_learning {
 

@@ -1,7 +1,7 @@
 #include "methods/active_learning/start.hpp"
 
-#include "methods/shared/held_out.hpp"
 #include "numerics/geometry/polytope.hpp"
+#include "runtime/emulation/held_out.hpp"
 
 namespace winnow::active_learning {
 

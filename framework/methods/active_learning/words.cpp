@@ -2,7 +2,7 @@
 
 #include "methods/active_learning/method.hpp"
 #include "methods/shared/quantities.hpp"
-#include "methods/shared/tuning.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::active_learning {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/method.hpp"
-#include "methods/shared/first_design.hpp"
+#include "runtime/study/first_design.hpp"
 
 namespace winnow::design {
 

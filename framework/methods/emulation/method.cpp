@@ -4,12 +4,12 @@
 
 #include "methods/emulation/screening.hpp"
 #include "methods/emulation/tuning.hpp"
-#include "methods/shared/held_out.hpp"
-#include "methods/shared/own_units.hpp"
 #include "methods/shared/page_data.hpp"
-#include "methods/shared/tuning.hpp"
 #include "numerics/sampling/sobol.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/held_out.hpp"
+#include "runtime/emulation/own_units.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::emulation {
 

@@ -3,9 +3,9 @@
 #include "methods/emulation/result.hpp"
 #include "methods/emulation/settings.hpp"
 #include "methods/method.hpp"
-#include "methods/shared/emulator_choice.hpp"
-#include "methods/shared/first_design.hpp"
-#include "methods/shared/saved_emulator.hpp"
+#include "runtime/emulation/emulator_choice.hpp"
+#include "runtime/emulation/saved_emulator.hpp"
+#include "runtime/study/first_design.hpp"
 
 namespace winnow::emulation {
 

@@ -1,8 +1,8 @@
 // What emulation finds. docs/emulation.md describes each key.
 #pragma once
 
-#include "methods/shared/failure_map.hpp"
 #include "methods/shared/validated_emulator.hpp"
+#include "runtime/emulation/failure_map.hpp"
 
 namespace winnow::emulation {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "methods/emulation/tuning.hpp"
-#include "methods/shared/own_units.hpp"
-#include "methods/shared/tuning.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/own_units.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::emulation {
 namespace {

@@ -2,8 +2,9 @@
 
 #include "methods/emulation/method.hpp"
 #include "methods/emulation/tuning.hpp"
+#include "methods/shared/fit_words.hpp"
 #include "methods/shared/quantities.hpp"
-#include "methods/shared/tuning.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::emulation {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "methods/history_matching/check_budget.hpp"
-#include "methods/history_matching/schedule.hpp"
-#include "methods/history_matching/wave_loop.hpp"
+#include "methods/history_matching/check/check_budget.hpp"
+#include "methods/history_matching/waves/schedule.hpp"
+#include "methods/history_matching/waves/wave_loop.hpp"
 
 namespace winnow::history_matching {
 namespace {

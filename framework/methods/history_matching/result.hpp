@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "methods/history_matching/settings.hpp"
-#include "methods/shared/failure_map.hpp"
-#include "methods/shared/plugin_notes.hpp"
-#include "methods/shared/posterior_summary.hpp"
+#include "runtime/emulation/failure_map.hpp"
+#include "runtime/emulation/plugin_notes.hpp"
+#include "runtime/inference/posterior_summary.hpp"
 
 namespace winnow::history_matching {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "methods/history_matching/settings.hpp"
-#include "methods/shared/first_design.hpp"
+#include "runtime/study/first_design.hpp"
 
 namespace winnow::history_matching {
 

@@ -4,7 +4,7 @@
 
 #include <array>
 #include <cstddef>
-#include "methods/shared/tuning.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::history_matching::tuning {
 

@@ -4,7 +4,7 @@
 
 #include "input/tables/expression.hpp"
 #include "methods/outcome_sampling/samplers.hpp"
-#include "methods/shared/defaults.hpp"
+#include "runtime/study/defaults.hpp"
 
 namespace winnow::outcome_sampling {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "methods/shared/own_units.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/own_units.hpp"
 
 namespace winnow::outcome_sampling {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "methods/outcome_sampling/importance_estimator.hpp"
-#include "methods/shared/plugin_notes.hpp"
-#include "methods/shared/stored_result.hpp"
+#include "runtime/emulation/plugin_notes.hpp"
+#include "runtime/study/stored_result.hpp"
 
 namespace winnow::outcome_sampling {
 

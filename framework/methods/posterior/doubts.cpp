@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "methods/posterior/tuning.hpp"
-#include "methods/shared/tuning.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::posterior {
 namespace {

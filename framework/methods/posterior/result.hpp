@@ -1,8 +1,8 @@
 // What the method posterior finds. docs/posterior.md describes each key.
 #pragma once
 
-#include "methods/shared/failure_map.hpp"
-#include "methods/shared/posterior_summary.hpp"
+#include "runtime/emulation/failure_map.hpp"
+#include "runtime/inference/posterior_summary.hpp"
 
 namespace winnow::posterior {
 

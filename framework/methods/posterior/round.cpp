@@ -4,9 +4,9 @@
 #include "methods/posterior/learned_likelihood.hpp"
 #include "methods/posterior/simulated_data.hpp"
 #include "methods/posterior/tuning.hpp"
-#include "methods/shared/tuning.hpp"
 #include "numerics/sampling/tempering.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::posterior {
 namespace {

@@ -3,7 +3,7 @@
 #include "methods/posterior/ellipsoid.hpp"
 #include "methods/posterior/result.hpp"
 #include "methods/posterior/settings.hpp"
-#include "methods/shared/prior_cube.hpp"
+#include "runtime/inference/prior_cube.hpp"
 
 namespace winnow::posterior {
 

@@ -4,7 +4,7 @@
 
 #include "methods/posterior/doubts.hpp"
 #include "methods/posterior/tuning.hpp"
-#include "methods/shared/tuning.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::posterior {
 namespace {

@@ -1,6 +1,6 @@
 #include "methods/posterior/settings.hpp"
 
-#include "methods/shared/tuning.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::posterior {
 

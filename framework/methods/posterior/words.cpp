@@ -1,9 +1,10 @@
 #include "methods/posterior/method.hpp"
+#include "methods/shared/fit_words.hpp"
 
 #include <fmt/format.h>
 
 #include "methods/posterior/tuning.hpp"
-#include "methods/shared/tuning.hpp"
+#include "runtime/emulation/tuning.hpp"
 
 namespace winnow::posterior {
 namespace {

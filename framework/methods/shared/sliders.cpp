@@ -3,9 +3,9 @@
 
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
-#include "methods/shared/saved_emulator.hpp"
 #include "numerics/outputs/interpolant.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/saved_emulator.hpp"
 
 namespace winnow::page {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "input/text/options.hpp"
-#include "methods/shared/stored_result.hpp"
 #include "runtime/study/problem.hpp"
+#include "runtime/study/stored_result.hpp"
 
 namespace winnow {
 

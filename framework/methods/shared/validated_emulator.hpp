@@ -1,9 +1,9 @@
 // The result of any method that leaves one validated emulator of its outputs.
 #pragma once
 
-#include "methods/shared/emulator_diagnostics.hpp"
-#include "methods/shared/plugin_notes.hpp"
 #include "methods/shared/words.hpp"
+#include "runtime/emulation/emulator_diagnostics.hpp"
+#include "runtime/emulation/plugin_notes.hpp"
 #include "runtime/study/problem.hpp"
 
 namespace winnow {

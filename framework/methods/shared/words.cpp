@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "methods/shared/defaults.hpp"
+#include "runtime/study/defaults.hpp"
 
 namespace winnow {
 

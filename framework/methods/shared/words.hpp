@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "methods/shared/stored_result.hpp"
+#include "runtime/study/stored_result.hpp"
 
 namespace winnow {
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "methods/method.hpp"
-#include "methods/shared/defaults.hpp"
+#include "runtime/study/defaults.hpp"
 
 namespace winnow::page {
 namespace {

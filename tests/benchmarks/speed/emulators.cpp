@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "benchmarks/speed/parts.hpp"
-#include "methods/history_matching/implausibility.hpp"
-#include "methods/shared/own_units.hpp"
+#include "methods/history_matching/region/implausibility.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/own_units.hpp"
 #include "support/designs.hpp"
 
 namespace winnow::lab {

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "methods/history_matching/modes.hpp"
+#include "methods/history_matching/waves/modes.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"

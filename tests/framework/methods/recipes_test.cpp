@@ -1,7 +1,7 @@
 // The papers' own protocol, which `validation_points` gives.
 #include <gtest/gtest.h>
 
-#include "methods/history_matching/validation_set.hpp"
+#include "methods/history_matching/waves/validation_set.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "support/matching_trials.hpp"

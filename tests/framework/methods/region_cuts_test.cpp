@@ -3,10 +3,10 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "methods/history_matching/forecast.hpp"
-#include "methods/history_matching/likelihood_level.hpp"
-#include "methods/history_matching/pooled_sample.hpp"
-#include "methods/history_matching/schedule.hpp"
+#include "methods/history_matching/region/likelihood_level.hpp"
+#include "methods/history_matching/region/pooled_sample.hpp"
+#include "methods/history_matching/trimming/forecast.hpp"
+#include "methods/history_matching/waves/schedule.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"

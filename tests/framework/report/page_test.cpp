@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "methods/history_matching/least_search.hpp"
+#include "methods/history_matching/report/least_search.hpp"
 #include "numerics/outputs/interpolant.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"

@@ -1,0 +1,208 @@
+#include "methods/history_matching/conclusion/conclusion.hpp"
+
+#include <algorithm>
+
+#include "methods/history_matching/check/verification.hpp"
+#include "methods/history_matching/conclusion/diagnosis.hpp"
+#include "methods/history_matching/conclusion/posterior.hpp"
+#include "methods/history_matching/conclusion/posterior_doubts.hpp"
+#include "methods/history_matching/region/likelihood_level.hpp"
+#include "methods/history_matching/region/pooled_sample.hpp"
+#include "methods/history_matching/trimming/forecast.hpp"
+#include "methods/history_matching/waves/training_set.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+/// The waves' own samples serve to place runs. This one is larger, so its volume is surer. It comes
+/// down by the likelihood first: implausibility alone leads to where the noise is greatest, and the
+/// population may never find its way from there to the bulk of the region.
+RegionSample sample_whole(const MatchingSetup& setup, const Wave& last, const Region& region,
+                          Random& random) {
+  const std::size_t count =
+      std::clamp<std::size_t>(setup.settings.draws, tuning::working_draws, tuning::largest_pool);
+  RegionSample start = last.region;
+  if (const double limit = region.newest().cutoffs.likelihood_cut; limit > 0) {
+    const ScoreFunction score = [measure = guarded_negative_log_likelihood(region), limit](
+                                    const Matrix& points, double ceiling) {
+      std::vector<double> scores = measure(points, ceiling * limit);
+      for (double& value : scores) value /= limit;
+      return scores;
+    };
+    start = sample_region(setup.sampler, region.space(), {score, count, random()});
+    if (start.level > 1) return last.region;
+    start = as_start(start);
+  }
+  const bool afresh = setup.settings.overrule && region.newest().cutoffs.likelihood_cut == 0;
+  const RegionSample whole = sample_region(
+      setup.sampler, region.space(), {region.below(), count, random(), afresh ? nullptr : &start});
+  return whole.level <= 1 ? whole : last.region;
+}
+
+/// Whether the noise of two targets on a series is both material and much alike.
+bool shares_noise(const ImplausibilityTest& test, const ImplausibilityTable& inside) {
+  std::vector<std::size_t> noisy;
+  for (std::size_t j = 0; j < inside.targets; ++j) {
+    const double share = mean_of(
+        inside.each([&](auto point) { return point[j].noise / (point[j].variance() + 1e-300); }));
+    if (test.targets[j].series.empty() || share < tuning::material_noise_share) continue;
+    for (const std::size_t other : noisy) {
+      if (test.noise_correlation.between(j, other) > tuning::shared_noise_correlation) return true;
+    }
+    noisy.push_back(j);
+  }
+  return false;
+}
+
+/// What the emulator expects of the final region, and of the untrimmed one around it.
+void describe_matches(const ImplausibilityTest& test, const Matrix& trimmed,
+                      const Matrix& untrimmed, const MatchingSettings& settings, const Host& host,
+                      Random& random, FinalRegion& region) {
+  const auto some = [&](const Matrix& points) {
+    return test.terms_at(
+        points.select(
+            draw_indices(points.rows(), std::min(points.rows(), tuning::working_draws), random)),
+        host);
+  };
+  region.forecast_before_tightening = forecast_match_rate(test, some(untrimmed), settings, random);
+  const ImplausibilityTable inside = some(trimmed);
+  region.forecast_match_rate = forecast_match_rate(test, inside, settings, random);
+  std::vector<double> calm_noises(inside.targets);
+  for (std::size_t j = 0; j < inside.targets; ++j)
+    calm_noises[j] = quantile_of(inside.each([&](auto point) { return point[j].noise; }),
+                                 tuning::calm_noise_quantile);
+  region.scatter_share = mean_of(inside.each([&](auto point) {
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      const double calm = point[j].observation + point[j].discrepancy + calm_noises[j];
+      if (point[j].noise > tuning::wild_noise_factor * calm &&
+          implausibility(point[j].miss, calm + point[j].emulator) > test.limit)
+        return 1.0;
+    }
+    return 0.0;
+  }));
+  region.shared_noise = shares_noise(test, inside);
+  region.out_of_reach.emplace();
+  for (std::size_t j = 0; j < test.targets.size(); ++j) {
+    if (std::ranges::min(inside.each([&](auto point) { return point[j].implausibility(); })) >
+        test.limit)
+      region.out_of_reach->push_back(test.targets[j].name);
+  }
+}
+
+Cutoffs final_cutoffs(const Wave& last, const MatchingSettings& settings) {
+  // The likelihood cut keeps runs from being wasted where they scatter wildly. But some points
+  // there are all but sure to match, and the answer should hold them.
+  Cutoffs cutoffs = last.tightened;
+  cutoffs.cut_allowance =
+      cutoffs.likelihood_cut > 0 && settings.tighten ? tuning::final_cut_allowance : 0;
+  return cutoffs;
+}
+
+}  // namespace
+
+Concluder::Concluder(Study& study, const MatchingSetup& setup, const Wave& last,
+                     const Region& region)
+    : study_(study), setup_(setup), last_(last), wide_(region), tight_(region) {
+  const Cutoffs cutoffs = tight_.members.back().test.cutoffs = final_cutoffs(last, setup.settings);
+  if (last.empty()) return;
+  study.progress().begin("drawing from the final region");
+  Random random = stream("conclusion");
+  wide_.members.back().test.cutoffs.likelihood_cut += cutoffs.cut_allowance;
+  // Where the final region is a small part of the whole, the few draws that lead into it may all
+  // lie in one of its arms.
+  std::vector<RegionSample> samples;
+  for (double leading = 0;
+       leading < tuning::least_leading_draws && samples.size() < tuning::most_final_samples;) {
+    const RegionSample loose = sample_whole(setup, last, wide_, random);
+    const RegionSample start = as_start(loose);
+    samples.push_back(
+        sample_region(setup.sampler, region.space(),
+                      {wide_.within(cutoffs), setup.settings.draws, random(), &start}));
+    leading += samples.back().volume / loose.volume * static_cast<double>(loose.points.rows());
+    if (samples.size() == 1) loose_ = loose;
+  }
+  sample_ = pooled(samples, random);
+  std::vector<std::size_t> order = first_indices(sample_.points.rows());
+  random.shuffle(order);
+  sample_.points = sample_.points.select(order);
+}
+
+Random Concluder::stream(const std::string& part) const {
+  return Random(study_.seed(part + " after " + Wave::key(last_.number)));
+}
+
+Conclusion Concluder::check(const CheckPlan& plan) const {
+  Conclusion result;
+  if (plan.size.points == 0 || last_.empty()) return result;
+  const Stage& stage = study_.simulate(plan.stage_key, "verification", Role::verification, [&] {
+    return Plan(sample_.points.slice(0, plan.size.points), plan.size.replicates);
+  });
+  if (plan.estimates) {
+    Random random = stream("estimate");
+    estimate_matches(stage, study_.problem(), setup_.settings, last_.modes, tight_.newest(),
+                     study_.host(), random, result);
+  } else {
+    measure_matches(stage, study_.problem(), setup_.settings, last_.modes, result);
+  }
+  return result;
+}
+
+void Concluder::describe_conflict(Conclusion& result) const {
+  const InputSpace& space = wide_.space();
+  study_.progress().begin("looking for the conflict");
+  result.match_rate = 0;
+  result.conflict = explain_conflict(study_.learning_runs(), setup_.sampler, wide_, last_.region,
+                                     last_.next, study_.seed("discrepancy"));
+  result.tables.push_back(likelihoods_of({}));
+  result.fit = {false, result.conflict->targets};
+  result.pressed_bounds = pressed_bounds(space, last_.region.points);
+  for (const char* name : {"non_implausible", "posterior"}) {
+    result.tables.push_back(NamedTable::of_points(name, space, Matrix(0, space.dimension())));
+  }
+}
+
+void Concluder::describe_region(Conclusion& result) const {
+  const InputSpace& space = wide_.space();
+  const MatchingSettings& settings = setup_.settings;
+  study_.progress().begin("drawing from the posterior");
+  Random random = stream("posterior");
+  const PosteriorDraws posterior =
+      sample_posterior(wide_, settings.joint_likelihood, loose_.points, settings.draws, random);
+  result.volume = sample_.volume;
+  result.region = {sample_.log_volume_se, loose_.volume, last_.forecast,
+                   input_ranges(space, sample_.points, posterior.points), posterior.quality};
+  result.pressed_bounds = pressed_bounds(space, sample_.points);
+  result.uncertainty_reduction = uncertainty_reduction(tight_, sample_.points);
+  result.tables = {NamedTable::of_points("non_implausible", space, sample_.points),
+                   NamedTable::of_points("posterior", space, posterior.points)};
+
+  if (settings.tighten)
+    result.tables.push_back(NamedTable::of_points("untrimmed", space, loose_.points));
+  describe_matches(tight_.newest(), sample_.points, loose_.points, settings, study_.host(), random,
+                   *result.region);
+  const std::vector<std::string> missed =
+      result.region->out_of_reach.value_or(std::vector<std::string>());
+  result.fit = {missed.empty(), missed};
+  std::vector<double> logs = posterior.misfits;
+  for (std::size_t i = 0; i < logs.size(); ++i)
+    logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
+  result.tables.push_back(likelihoods_of(logs));
+  result.region->best_fit = best_fit_among(space, posterior.points, posterior.misfits);
+  result.region->posterior.doubts = doubts_about(posterior, wide_, study_.learning_runs());
+}
+
+Conclusion Concluder::conclude(const CheckPlan& plan) const {
+  Conclusion result = check(plan);
+  result.cutoffs = tight_.newest().cutoffs;
+  if (wide_.failures) result.failures = wide_.failures->conclude(study_.store());
+  if (last_.modes) {
+    ModeRule& rule =
+        result.modes.emplace(ModeRule{study_.problem().targets[last_.modes->target].name});
+    (last_.modes->above ? rule.at_least : rule.at_most) = last_.modes->threshold;
+  }
+  last_.empty() ? describe_conflict(result) : describe_region(result);
+  return result;
+}
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,176 @@
+#include "methods/history_matching/conclusion/posterior.hpp"
+
+#include <algorithm>
+#include <boost/random/normal_distribution.hpp>
+
+#include "numerics/sampling/tempering.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow::history_matching {
+
+bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
+                        const OutputSupport* support) {
+  return support != nullptr && support->noisy_count && support->least == 0 && support->most > 1 &&
+         target.side == Target::both && terms.observation + terms.discrepancy == 0 &&
+         target.value >= 0 && target.value <= tuning::largest_small_count &&
+         target.value == std::round(target.value);
+}
+
+namespace {
+
+/// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
+Evaluate misfit(const Region& region, bool joint, double level) {
+  return [&region, joint, level](const Matrix& points, double /*ceiling*/) {
+    const ImplausibilityTest& test = region.newest();
+    const auto at_point = [&](std::span<const ImplausibilityTerms> point,
+                              std::span<const double> inputs) {
+      double sum = 0;
+      for (std::size_t j = 0; j < point.size(); ++j) {
+        const Target& target = test.targets[j];
+        if (!test.adjustments[j].used || std::isnan(point[j].mean)) continue;
+        if (joint && is_own_small_count(target, point[j], test.fit.support(j))) {
+          sum -= log_count_likelihood(
+              target.value, point[j].mean,
+              point[j].emulator + std::max(0.0, point[j].noise - point[j].mean));
+          continue;
+        }
+        if (target.lopsided && target.side == Target::both) {
+          sum -= target.log_likelihood(
+              point[j].mean, point[j].discrepancy + point[j].emulator + point[j].noise, inputs);
+          continue;
+        }
+        const double variance = point[j].variance() + 1e-300;
+        const double gap =
+            std::clamp((point[j].mean - target.value) / std::sqrt(variance), -1e6, 1e6);
+        sum += target.side == Target::both
+                   ? (square(gap) + std::log(variance)) / 2
+                   : -log_normal_cdf(target.side == Target::at_least ? gap : -gap);
+      }
+      return sum;
+    };
+    std::vector<double> values =
+        region.where_within(level, points, [&](const ImplausibilityTable& all) {
+          std::vector<double> sums =
+              joint ? test.dependence_terms(all) : std::vector<double>(all.rows());
+          for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] += at_point(all.row(i), all.points.row(i));
+          return sums;
+        });
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] -= region.space().log_prior(points.row(i));
+    return values;
+  };
+}
+
+/// A normal around the region. Where the region's own draws can show the posterior's shape, most
+/// proposals come from a second one around that, and the first keeps the weights bounded
+/// (Hesterberg 1995).
+class Proposals {
+ public:
+  Proposals(const Matrix& uniform, const std::vector<double>& misfits, Random& random)
+      : wide_(uniform, widening(uniform)) {
+    std::vector<double> logs = misfits;
+    for (double& value : logs) value = -value;
+    const std::vector<double> weights = weights_from_logs(logs);
+    if (effective_sample_size(weights) >=
+        tuning::draws_an_input_for_shape * static_cast<double>(uniform.columns()))
+      narrow_.emplace(uniform.select(resample(weights, uniform.rows(), random)), widening(uniform));
+  }
+
+  void draw(std::span<double> point, Random& random) const {
+    boost::random::normal_distribution<double> standard;
+    for (double& x : point) x = standard(random);
+    (narrow_ && !random.chance(tuning::wide_proposal_share) ? *narrow_ : wide_).colour(point);
+  }
+
+  double log_density(std::span<const double> point) const {
+    const double wide = wide_.log_density(point);
+    if (!narrow_) return wide;
+    const double narrow = narrow_->log_density(point);
+    const double larger = std::max(wide, narrow);
+    return larger + std::log(std::lerp(std::exp(narrow - larger), std::exp(wide - larger),
+                                       tuning::wide_proposal_share));
+  }
+
+ private:
+  static double widening(const Matrix& points) {
+    return 1 + 2 / std::sqrt(static_cast<double>(points.columns()));
+  }
+
+  FittedNormal wide_;
+  std::optional<FittedNormal> narrow_;
+};
+
+PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uniform,
+                             std::size_t count, Random& random) {
+  const Evaluate misfits = misfit(region, joint, tuning::tail_level);
+  const Proposals proposals(uniform, misfits(uniform, 0), random);
+  const double needed = tuning::least_importance_worth * static_cast<double>(count);
+  Matrix points(0, uniform.columns());
+  std::vector<double> log_weights;
+  std::vector<double> weights;
+  double effective = 0;
+  std::vector<double> point(uniform.columns());
+  for (std::size_t batch = 1; batch <= tuning::importance_batches && effective < 2 * needed;
+       ++batch) {
+    const std::size_t first = points.rows();
+    for (std::size_t draw = 0; draw < tuning::proposals_a_draw / tuning::importance_batches * count;
+         ++draw) {
+      proposals.draw(point, random);
+      if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
+      points.add_row(point);
+      log_weights.push_back(-proposals.log_density(point));
+    }
+    if (points.empty()) return {points, {}};
+    const std::vector<double> values = misfits(points.slice(first, points.rows() - first), 0);
+    for (std::size_t i = 0; i < values.size(); ++i) log_weights[first + i] -= values[i];
+    weights = weights_from_logs(log_weights);
+    effective = effective_sample_size(weights);
+    // At this rate all of the batches would not give half of what is needed.
+    if (2 * effective * tuning::importance_batches < needed * static_cast<double>(batch)) break;
+  }
+  return {points.select(resample(weights, count, random)),
+          {PosteriorSampler::importance, effective, effective}};
+}
+
+PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& uniform,
+                            std::size_t count, Random& random) {
+  const std::size_t each = (count + shared_tuning::populations - 1) / shared_tuning::populations;
+  const Evaluate with_tails = misfit(region, joint, tuning::tail_level);
+  std::vector<Matrix> populations;
+  Matrix all;
+  while (populations.size() < shared_tuning::populations) {
+    std::vector<std::size_t> rows(each);
+    for (std::size_t& row : rows) row = random.below(uniform.rows());
+    Particles population{Tempering(uniform.select(rows), Tempering::flat,
+                                   misfit(region, joint, 1.001), region.host())
+                             .advance(1, 1, random),
+                         {}};
+    population.values = with_tails(population.points, 0);
+    McmcKernel(with_tails, region.host())
+        .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);
+    all.add_rows(populations.emplace_back(population.points));
+  }
+  const Mixing mixing = mixing_between(populations);
+  return {all.slice(0, count),
+          {PosteriorSampler::tempering, mixing.effective_size, 0, mixing.r_hat}};
+}
+
+}  // namespace
+
+PosteriorDraws sample_posterior(const Region& region, bool joint, const Matrix& uniform,
+                                std::size_t count, Random& random) {
+  PosteriorDraws posterior = by_importance(region, joint, uniform, count, random);
+  const double reached = posterior.quality.effective_sample_size;
+  if (reached < tuning::least_importance_worth * static_cast<double>(count))
+    posterior = by_tempering(region, joint, uniform, count, random);
+  posterior.quality.importance_effective_sample_size = reached;
+  std::vector<std::size_t> order = first_indices(posterior.points.rows());
+  random.shuffle(order);
+  posterior.points = posterior.points.select(order);
+  posterior.misfits = misfit(region, joint, tuning::tail_level)(posterior.points, 0);
+  return posterior;
+}
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,15 @@
+// Whether a history match's posterior can be trusted.
+#pragma once
+
+#include "methods/history_matching/conclusion/posterior.hpp"
+
+namespace winnow::history_matching {
+
+/// What is wrong with the sampling, the emulators, or the normal form of the likelihood.
+std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Region& region,
+                                      const Runs& runs);
+
+/// Adds what the study's end shows, and gives the verdict.
+void settle_reliability(MatchingResult& result);
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,74 @@
+#include "methods/history_matching/report/prediction.hpp"
+
+#include <algorithm>
+
+#include "methods/history_matching/method.hpp"
+#include "methods/history_matching/waves/wave.hpp"
+#include "numerics/outputs/moments.hpp"
+#include "runtime/emulation/own_units.hpp"
+
+namespace winnow::history_matching {
+
+Region load_region(const StoredStudy& study, std::size_t wave) {
+  Region region(study.problem().space, study.host());
+  region.members = load_tests(study.store(), wave, study.problem(),
+                              [&](const Json& emulator, const std::string& bytes) {
+                                return study.load_fit(emulator, bytes);
+                              });
+  region.failures = FailureMap::load(study, Wave::failures_key(wave));
+  return region;
+}
+
+std::vector<double> earlier_implausibility(const Region& region, const Matrix& points) {
+  std::vector<double> earlier(points.rows());
+  for (const Region::Member& member : std::span(region.members).first(region.members.size() - 1)) {
+    const ImplausibilityTable old = member.test.terms_at(points, region.host());
+    for (std::size_t i = 0; i < earlier.size(); ++i) {
+      earlier[i] = std::max(earlier[i], largest_three(old.row(i))[0] / member.leniency);
+    }
+  }
+  return earlier;
+}
+
+NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& points) {
+  const Problem& problem = study.problem();
+  const auto result = decode<MatchingResult>(study.store().facts(StoredResult::latest));
+  const std::size_t waves = result.waves.size();
+  if (waves == 0) throw InputError("the study has no runs yet, so nothing to predict from.");
+  Region region = load_region(study, waves);
+  region.members.back().test.cutoffs = result.cutoffs.value();
+  const std::vector<double> scores = region.scores(points);
+  const std::vector<double> earlier = earlier_implausibility(region, points);
+  Region untrimmed = region;
+  untrimmed.members.back().test.cutoffs = result.cutoffs->untrimmed();
+  const std::vector<double> untrimmed_scores = untrimmed.scores(points);
+
+  NamedTable table = NamedTable::for_beliefs(problem.emulated_names());
+  table.columns.insert(table.columns.end(), {"implausibility", "non_implausible"});
+  for (const Target& target : problem.targets)
+    table.columns.push_back(target.name + ".implausibility");
+  table.columns.emplace_back("in_untrimmed_region");
+
+  const ImplausibilityTest& test = region.newest();
+  const Prediction prediction = predict_all(test.fit, {points}, study.host());
+  const ImplausibilityTable terms = test.terms_at(points, prediction);
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    const auto point = terms.row(i);
+    std::vector<double> row;
+    for (std::size_t j = 0; j < problem.emulated.size(); ++j) {
+      const Belief belief = j < point.size()
+                                ? Belief{point[j].mean, point[j].emulator, point[j].noise}
+                                : belief_of(test.fit, j, prediction.mean(i, j),
+                                            prediction.variance(i, j), prediction.noise(i, j));
+      row.insert(row.end(), {belief.mean, std::sqrt(belief.variance), std::sqrt(belief.noise)});
+    }
+    row.insert(row.end(),
+               {std::max(earlier[i], largest_three(point)[0]), scores[i] <= 1 + 1e-5 ? 1.0 : 0.0});
+    for (const ImplausibilityTerms& one : point) row.push_back(one.implausibility());
+    row.push_back(untrimmed_scores[i] <= 1 + 1e-5 ? 1 : 0);
+    table.values.add_row(row);
+  }
+  return table;
+}
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,104 @@
+#include "methods/history_matching/report/region_maps.hpp"
+
+#include <algorithm>
+
+#include "methods/history_matching/report/least_search.hpp"
+#include "methods/history_matching/report/prediction.hpp"
+#include "methods/shared/posterior_page.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+// Set by trial on the Mukwano study, whose report they keep to seconds.
+constexpr std::size_t most_mapped_inputs = 24, most_zoomed_inputs = 10, most_rough_inputs = 8;
+/// Each standing test costs as much again, so with more than these only the zoomed inputs are
+/// mapped.
+constexpr std::size_t most_tests_for_all_inputs = 3;
+/// A cell is searched along the inputs that its pair leaves free, with so many rounds for each.
+constexpr std::size_t rounds_a_free_input = 7, least_rounds = 6, most_rounds = 20;
+constexpr std::size_t rounds_a_rough_one = 3;
+/// Zooming is worth a figure if it leaves at most this share of some range. It leaves that margin.
+constexpr double zoomed_below = 0.6, zoom_margin = 0.1;
+
+std::size_t rounds_for(const Matrix& draws) {
+  return std::clamp(rounds_a_free_input * (std::max<std::size_t>(draws.columns(), 2) - 2),
+                    least_rounds, most_rounds);
+}
+
+Json maps_over(const page::PairCells& cells, const DrawnRegion& drawn, std::size_t rounds,
+               Random& random) {
+  const Region& region = drawn.region;
+  // The map is drawn with its cutoff at 3.
+  const double unit = match_limit(region.newest().targets) / tuning::match_limit;
+  const auto of_block = [&](const Matrix& points) {
+    std::vector<double> values = earlier_implausibility(region, points);
+    const ImplausibilityTable newest = region.newest().terms_at(points, region.host());
+    std::vector<double> scores = region.newest().scores(newest);
+    if (region.failures)
+      std::ranges::transform(scores, region.failures->depth(points), scores.begin(),
+                             [](double score, double depth) { return depth > 0 ? 1e3 : score; });
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      // A vague emulator gives a low implausibility anywhere, so the further cuts must count too.
+      values[i] = std::max({values[i] / unit, largest_three(newest.row(i))[0] / unit,
+                            scores[i] > 1 ? tuning::match_limit * scores[i] : 0});
+    }
+    return values;
+  };
+  const auto implausibility = [&](const Matrix& points) {
+    std::vector<double> values(points.rows());
+    region.host().parallel_blocks(
+        points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
+          std::ranges::copy(of_block(points.slice(first, count)), &values[first]);
+        });
+    return values;
+  };
+
+  const std::vector<double> least = least_by_cell(cells, region.space(), drawn.draws,
+                                                  implausibility, rounds, region.host(), random);
+  const std::size_t count = drawn.draws.rows();
+  std::vector<double> depth =
+      cells.densities(drawn.draws, std::vector(count, drawn.volume / static_cast<double>(count)));
+  for (double& share : depth) share = std::min(1.0, share);
+  return cells.to_json(page::rounded(least, 3), page::rounded(depth, 3));
+}
+
+}  // namespace
+
+Json DrawnRegion::maps(Random& random) const {
+  const InputSpace& space = region.space();
+  const std::size_t inputs =
+      region.members.size() > most_tests_for_all_inputs ? most_zoomed_inputs : most_mapped_inputs;
+  return maps_over({space, page::by_narrowness(space, draws, inputs), true}, *this,
+                   rounds_for(draws), random);
+}
+
+Json DrawnRegion::zoomed_maps(Random& random) const {
+  const InputSpace& space = region.space();
+  std::vector<page::Window> windows(space.dimension());
+  Json ends = Json::array();
+  for (std::size_t k = 0; k < windows.size(); ++k) {
+    const InputRange& input = space.varied()[k];
+    const auto [low, high] = std::ranges::minmax(draws.column(k));
+    const double margin = zoom_margin * (high - low);
+    if (input.levels() == 0 && margin > 1e-9)
+      windows[k] = {std::max(0.0, low - margin), std::min(1.0, high + margin)};
+    ends.push_back(windows[k].width() < 1 ? Json::array({input.from_unit(windows[k].from),
+                                                         input.from_unit(windows[k].to)})
+                                          : Json());
+  }
+  if (volume == 0 || windows.size() < 2 ||
+      std::ranges::min(windows, {}, &page::Window::width).width() > zoomed_below)
+    return nullptr;
+  return {
+      {"windows", ends},
+      {"maps", maps_over({space, page::by_narrowness(space, draws, most_zoomed_inputs), windows},
+                         *this, rounds_for(draws), random)}};
+}
+
+Json DrawnRegion::rough_maps(const DrawnRegion& last, Random& random) const {
+  const InputSpace& space = region.space();
+  return maps_over({space, page::by_narrowness(space, last.draws, most_rough_inputs), true}, *this,
+                   rounds_for(draws) / rounds_a_rough_one, random);
+}
+
+}  // namespace winnow::history_matching

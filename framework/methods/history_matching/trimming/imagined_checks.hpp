@@ -1,0 +1,30 @@
+#pragma once
+
+#include "methods/history_matching/region/implausibility.hpp"
+
+namespace winnow::history_matching {
+
+/// What the runs of a check might show at a point: the emulator's error, the error of their mean,
+/// and their sample variance. Those are drawn once, in standard units, and serve every point.
+class ImaginedChecks {
+ public:
+  static constexpr std::size_t at_once = 16;
+
+  ImaginedChecks(const ImplausibilityTest& test, const MatchingSettings& settings,
+                 std::vector<double> discrepancies, Random& random);
+
+  /// The square of the largest implausibility, in each of the next checks of the point.
+  std::array<double, at_once> next(std::span<const ImplausibilityTerms> point);
+
+ private:
+  struct Errors {
+    std::array<float, at_once> of_emulator, of_mean, variance_ratio;
+  };
+
+  const std::vector<Target>& targets_;
+  std::vector<double> discrepancies_;
+  std::vector<Errors> bank_;  ///< for each group of checks, one per target
+  std::size_t place_ = 0;
+};
+
+}  // namespace winnow::history_matching

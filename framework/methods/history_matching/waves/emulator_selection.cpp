@@ -1,0 +1,143 @@
+#include "methods/history_matching/waves/emulator_selection.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/held_out.hpp"
+
+namespace winnow::history_matching {
+namespace {
+
+struct Contender {
+  const PluginInstance* emulator;
+  std::vector<std::size_t> sites;
+};
+
+std::size_t capacity_of(const PluginInstance& emulator) {
+  return static_cast<std::size_t>(
+      std::clamp(emulator.trait(WINNOW_TRAIT_MOST_POINTS, 1e9), 4.0, 1e9));
+}
+
+/// The region's own sites, then those just outside it, which hold its edges in place.
+std::vector<std::size_t> local_sites(const TrainingSet& training_set, std::size_t capacity) {
+  std::vector<std::size_t> chosen = training_set.focus;
+  chosen.resize(std::min(chosen.size(), capacity + capacity / 2));
+  const std::vector<std::size_t> nearest = order_of(training_set.distances);
+  for (std::size_t k = training_set.focus.size(); k < nearest.size() && chosen.size() < capacity;
+       ++k) {
+    if (training_set.distances[nearest[k]] <= tuning::near_the_region) chosen.push_back(nearest[k]);
+  }
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+/// An emulator that fits each output apart, at a cost that grows with the square of the points,
+/// takes minutes a wave on a large problem. With noisy runs it is then no better than its rival.
+bool too_slow(const TrainingSet& training_set, std::size_t outputs, std::size_t sites) {
+  const Runs& runs = training_set.training.runs;
+  const bool noisy =
+      !training_set.training.deterministic && runs.size() > training_set.sites.size();
+  return noisy && runs.inputs.columns() * outputs * sites * sites > tuning::most_fitting_work;
+}
+
+std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulators,
+                                      const std::vector<std::string>& excluded,
+                                      const TrainingSet& training_set, std::size_t outputs,
+                                      bool overrule) {
+  const std::size_t all = training_set.sites.size();
+  std::vector<Contender> candidates;
+  for (const PluginInstance& emulator : emulators) {
+    const bool too_few = static_cast<double>(all) < emulator.trait(WINNOW_TRAIT_LEAST_POINTS);
+    if (std::ranges::count(excluded, emulator.name()) > 0 || (too_few && !candidates.empty()))
+      continue;
+    const bool weighs = emulator.trait(WINNOW_TRAIT_WEIGHTS) != 0;
+    const bool whole = weighs || (overrule && all <= capacity_of(emulator));
+    if (whole) candidates.push_back({&emulator, first_indices(all)});
+    if (weighs) continue;
+    std::vector<std::size_t> local = local_sites(training_set, capacity_of(emulator));
+    // A second fit is worth its time if it leaves out a fifth of the points.
+    if (!whole || 5 * local.size() < 4 * all) candidates.push_back({&emulator, std::move(local)});
+  }
+  const auto weighs = [](const Contender& candidate) {
+    return candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
+  };
+  if (std::ranges::any_of(candidates, weighs)) {
+    std::erase_if(candidates, [&](const Contender& candidate) {
+      return !weighs(candidate) && too_slow(training_set, outputs, candidate.sites.size());
+    });
+  }
+  return candidates;
+}
+
+/// Takes the newest sites of the region from the candidates, and gives their runs. One that fits
+/// locally is then left with the region's other sites, as in the papers.
+std::optional<ValidationSet> hold_out(std::size_t points, const TrainingSet& training_set,
+                                      std::vector<Contender>& candidates) {
+  const std::vector<std::size_t>& focus = training_set.focus;
+  const std::span held =
+      std::span(focus).first(std::min(points, focus.size() / tuning::points_a_validation_one));
+  if (held.empty()) return std::nullopt;
+  for (Contender& candidate : candidates) {
+    const bool weighs = candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
+    std::erase_if(candidate.sites, [&](std::size_t site) {
+      return std::ranges::binary_search(held, site, std::greater()) ||
+             (!weighs && !std::ranges::binary_search(focus, site, std::greater()));
+    });
+  }
+  return ValidationSet{training_at(training_set.training, training_set.sites, held).runs};
+}
+
+}  // namespace
+
+SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
+                                 std::vector<std::string> excluded, const TrainingSet& training_set,
+                                 const Problem& problem, const MatchingSettings& settings,
+                                 const WaveStep& step, const Fit* previous) {
+  const std::vector<Target>& targets = problem.targets;
+  const SeriesColumns series = problem.series_to_join();
+  std::size_t outputs = problem.emulated.size();
+  for (const auto& times : series) outputs -= times.size() - tuning::outputs_a_series;
+  const std::size_t wave = step.number;
+  const std::size_t all = training_set.sites.size();
+  const Runs focus = training_set.focus_runs();
+  const Matrix focus_points = training_set.sites.points.select(training_set.focus);
+  std::vector<Contender> candidates =
+      candidates_for(emulators, excluded, training_set, outputs, settings.overrule);
+  const std::optional<ValidationSet> validation_set =
+      hold_out(settings.validation_points, training_set, candidates);
+  std::vector<Validated> results;
+  std::vector<double> losses;
+  std::vector<EmulatorScore> scores;
+  for (const Contender& candidate : candidates) {
+    step.progress.begin(fmt::format("wave {}: fitting {}", wave, candidate.emulator->name()));
+    Training training = training_at(training_set.training, training_set.sites, candidate.sites);
+    training.seed = step.seed("fit");
+    if (candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) == 0) training.weights.clear();
+    // The previous fit may have learned from runs that are now held out.
+    const Fit fit =
+        Fit::train(*candidate.emulator, training, series, validation_set ? nullptr : previous);
+    results.push_back(validate(fit, predict_held_out(fit, training, focus_points, step.host), focus,
+                               targets, settings, wave,
+                               validation_set ? &*validation_set : nullptr));
+
+    losses.push_back(candidate.sites.size() == all
+                         ? results.back().loss
+                         : tuning::local_loss_factor * results.back().loss +
+                               tuning::local_loss_margin);
+    scores.push_back({candidate.emulator->name(), candidate.sites.size(), results.back().loss});
+  }
+  const std::size_t best = order_of(losses)[0];
+  for (std::size_t k = 0; k < candidates.size(); ++k) {
+    const PluginInstance& emulator = *candidates[k].emulator;
+    if (&emulator != candidates[best].emulator && all > 2 * capacity_of(emulator) &&
+        losses[k] > tuning::exclusion_loss_factor * losses[best]) {
+      excluded.push_back(emulator.name());
+    }
+  }
+  return {std::move(results[best]), candidates[best].sites.size() == all, std::move(scores),
+          std::move(excluded)};
+}
+
+}  // namespace winnow::history_matching

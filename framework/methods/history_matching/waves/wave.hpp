@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "methods/history_matching/region/region.hpp"
+#include "methods/history_matching/result.hpp"
+#include "methods/history_matching/waves/modes.hpp"
+#include "runtime/store/store.hpp"
+#include "runtime/study/problem.hpp"
+
+namespace winnow::history_matching {
+
+/// A finished wave, as the store keeps it.
+struct Wave {
+  std::size_t number = 0;
+  WaveSummary summary{};
+  RegionSample next{};    ///< where the next wave looks: the region, or a set around it
+  RegionSample region{};  ///< with a level above 1, the region is empty
+  Cutoffs tightened{};    ///< what the newest test uses if this wave is the last
+  double forecast = 0;    ///< of the match rate with those cutoffs
+  double emulator_share = 0;
+  std::size_t focus_points = 0;
+  bool deterministic = false;
+  std::optional<ModeSplit> modes{};
+  std::vector<std::string> excluded{};  ///< emulators that no longer compete
+  std::vector<HeldOutMeans> held_out{};
+
+  void fields(Fields& json) {
+    json.named(
+        "summary, tightened, forecast, emulator_share, focus_points, deterministic, benched, "
+        "modes, held_out",
+        summary, tightened, forecast, emulator_share, focus_points, deterministic, excluded, modes,
+        held_out);
+  }
+
+  bool empty() const { return region.level > 1; }
+
+  static std::string key(std::size_t number) { return "wave " + std::to_string(number); }
+  static std::string failures_key(std::size_t number) { return key(number) + " failures"; }
+  /// Stores the wave with the region that it left, whose newest test is its own.
+  void save(Store& store, const Region& left) const;
+  static Wave load(const Store& store, std::size_t number);
+};
+
+using LoadFit = std::function<Fit(const Json& emulator, const std::string& bytes)>;
+
+/// The tests that stood after a wave.
+std::vector<Region::Member> load_tests(const Store& store, std::size_t wave, const Problem& problem,
+                                       const LoadFit& load_fit);
+
+}  // namespace winnow::history_matching

@@ -1,0 +1,53 @@
+// Where in the inputs' ranges the simulator fails, as far as its runs show.
+#pragma once
+
+#include <optional>
+
+#include "runtime/host/emulator.hpp"
+#include "runtime/study/stored_result.hpp"
+#include "runtime/study/study.hpp"
+
+namespace winnow {
+
+class StoredStudy;
+
+struct FailingRanges {
+  double failing_share = 0;         ///< of the inputs' feasible part
+  ByName<Interval> failing_inputs;  ///< those that tell where it is
+  WINNOW_FIELDS(failing_share, failing_inputs)
+};
+
+/// A classifier of the runs, as failed or not. Its failing part is where a run's chance of ending
+/// well is under half of what it is in the good part, so failures at random give none.
+class FailureMap {
+ public:
+  /// Stores one under `key` and gives it, if the runs so far show a failing part.
+  static std::optional<FailureMap> learn(Study& study, const std::string& key);
+  static std::optional<FailureMap> load(Study& study, const std::string& key);
+  static std::optional<FailureMap> load(const StoredStudy& study, const std::string& key);
+
+  /// For a block of points: 0 outside the failing part, and more the deeper inside it.
+  std::vector<double> depth(const Matrix& points) const;
+  std::vector<double> chances(const Matrix& points, const Host& host) const;
+
+  /// Makes this the map that `predict` uses.
+  FailingRanges conclude(Store& store) const;
+  static constexpr const char* final_key = "failures";
+
+ private:
+  struct Facts {
+    double limit = 0;  ///< the chance of failure at which the failing part begins
+    FailingRanges ranges{};
+    void fields(Fields& json) {
+      json.field("limit", limit);
+      ranges.fields(json);
+    }
+  };
+  FailureMap(Fit fit, Facts facts) : fit_(std::move(fit)), facts_(std::move(facts)) {}
+  void save(Store& store, const std::string& key) const;
+
+  Fit fit_;
+  Facts facts_;
+};
+
+}  // namespace winnow

@@ -1,0 +1,35 @@
+// What every method with a posterior says of it.
+#pragma once
+
+#include "runtime/study/stored_result.hpp"
+
+namespace winnow {
+
+struct InputPosterior {
+  Interval region{};
+  double median = 0;
+  Interval interval_90{};
+  WINNOW_FIELDS(region, median, interval_90)
+};
+
+/// Whether the data could have come from the fitted model, and if not, the targets at fault.
+struct FitAgreement {
+  bool agrees = true;
+  std::vector<std::string> targets{};
+  WINNOW_FIELDS(agrees, targets)
+};
+
+/// Both are points of the unit cube.
+ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& region,
+                                    const Matrix& posterior);
+
+/// Every input at the draw with the least misfit, which is minus the log of its posterior density.
+ByName<double> best_fit_among(const InputSpace& space, const Matrix& draws,
+                              std::span<const double> misfits);
+
+/// The table that goes with "posterior": at each draw, the log of its density over the prior's,
+/// less a constant.
+inline constexpr const char* likelihood_table = "posterior_likelihood";
+NamedTable likelihoods_of(std::span<const double> log_likelihoods);
+
+}  // namespace winnow

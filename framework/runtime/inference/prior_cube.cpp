@@ -1,0 +1,96 @@
+#include "runtime/inference/prior_cube.hpp"
+
+#include <numeric>
+
+#include "numerics/sampling/level_sampler.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/host/space_view.hpp"
+
+namespace winnow {
+
+Matrix PriorCube::draw(std::size_t count, const Host& host, Random& random) const {
+  if (space_.constraints().empty() || !space_.correlated().empty())
+    return uniform_points(count, space_.dimension(), random);
+  return feasible_points(SpaceView(by_prior_).space(), count, host, random);
+}
+
+Matrix PriorCube::design(const FirstDesign& design, std::size_t usual, std::size_t most,
+                         const Host& host, std::uint64_t seed) const {
+  if (space_.correlated().empty())
+    return unit_points(design.generate(by_prior_, usual, most, seed));
+  Random random(seed);
+  // A design would apply the constraints before the correlations.
+  return unit_points(feasible(space_.constraints().empty()
+                                  ? design.generate(by_prior_, usual, most, seed)
+                                  : draw(usual, host, random)));
+}
+
+Matrix PriorCube::shares(Matrix points) const {
+  const std::vector<std::size_t>& correlated = space_.correlated();
+  std::vector<double> normals(correlated.size());
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    bool in_range = true;
+    for (std::size_t a = 0; a < correlated.size(); ++a) {
+      double& share = points(i, correlated[a]);
+      normals[a] = normal_quantile(std::clamp(share, 1e-15, 1 - 1e-15));
+      const Prior& prior = space_.varied()[correlated[a]].prior;
+      const double value = prior.value_at(std::inner_product(
+          normals.begin(), normals.end(), space_.correlation_factor().row(a).begin(), 0.0));
+      in_range &= value >= prior.lower && value <= prior.upper;
+      share = prior.share_below(value);
+    }
+    by_prior_.snap(points.row(i));
+    if (!in_range) points(i, 0) = std::nan("");
+  }
+  return points;
+}
+
+Matrix PriorCube::scores_of_shares(Matrix shares) const {
+  constexpr double tail = 1e-12;
+  for (std::size_t k = 0; k < shares.columns(); ++k) {
+    for (std::size_t i = 0; i < shares.rows() && by_prior_.varied()[k].by_prior; ++i) {
+      if (!std::isnan(shares(i, k)))
+        shares(i, k) = normal_quantile(std::clamp(shares(i, k), tail, 1 - tail));
+    }
+  }
+  return shares;
+}
+
+Matrix PriorCube::scores(const Matrix& points) const {
+  Matrix placed = shares(points);
+  if (space_.constraints().empty()) return scores_of_shares(std::move(placed));
+  Matrix defined = placed;
+  for (std::size_t i = 0; i < placed.rows(); ++i) defined(i, 0) = std::fmax(placed(i, 0), 0);
+  const std::vector<double> violation = by_prior_.violation(defined);
+  for (std::size_t i = 0; i < placed.rows(); ++i) {
+    if (violation[i] > 0) placed(i, 0) = std::nan("");
+  }
+  return scores_of_shares(std::move(placed));
+}
+
+Matrix PriorCube::feasible(const Matrix& points) const {
+  const Matrix placed = scores(points);
+  std::vector<std::size_t> rows = first_indices(points.rows());
+  std::erase_if(rows, [&](std::size_t i) { return std::isnan(placed(i, 0)); });
+  return points.select(rows);
+}
+
+Matrix PriorCube::unit_points(const Matrix& points) const {
+  return space_.from_prior_shares(shares(points));
+}
+
+Matrix PriorCube::scores_of_runs(const Matrix& unit_points) const {
+  Matrix placed = unit_points;
+  for (std::size_t k = 0; k < placed.columns(); ++k) {
+    for (std::size_t i = 0; i < placed.rows() && by_prior_.varied()[k].by_prior; ++i) {
+      const double place = unit_points(i, k);
+      placed(i, k) = place >= 0 && place <= 1
+                         ? by_prior_.varied()[k].to_unit(space_.varied()[k].from_unit(place))
+                         : std::nan("");
+    }
+  }
+  return scores_of_shares(std::move(placed));
+}
+
+}  // namespace winnow

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <winnow/host.hpp>
+#include <winnow/random.hpp>
+
+#include "core/input_space.hpp"
+#include "runtime/study/first_design.hpp"
+
+namespace winnow {
+
+/// The cube on which the priors are uniform and independent, where draws are made.
+///
+/// Likelihoods are learned on *scores*: an input's place in its range if its prior is flat, and
+/// else the normal quantile of its share of the prior. A normal or log-normal input is then linear
+/// in its score, however far its range reaches.
+class PriorCube {
+ public:
+  explicit PriorCube(const InputSpace& space) : space_(space), by_prior_(space.by_prior()) {}
+
+  const InputSpace& space() const { return space_; }
+  /// The same inputs on this cube, if their priors are independent.
+  const InputSpace& by_prior() const { return by_prior_; }
+
+  /// Draws that are uniform where they are feasible. With correlated priors, some may not be.
+  Matrix draw(std::size_t count, const Host& host, Random& random) const;
+
+  /// A design that follows the priors, as points of the study's own unit cube.
+  Matrix design(const FirstDesign& design, std::size_t usual, std::size_t most, const Host& host,
+                std::uint64_t seed) const;
+
+  /// A point that is out of range or breaks a constraint has NaN as its first score.
+  Matrix scores(const Matrix& points) const;
+  Matrix feasible(const Matrix& points) const;
+  /// As points of the study's own unit cube.
+  Matrix unit_points(const Matrix& points) const;
+  /// NaN for one that is out of a prior's range.
+  Matrix scores_of_runs(const Matrix& unit_points) const;
+
+ private:
+  Matrix shares(Matrix points) const;
+  Matrix scores_of_shares(Matrix shares) const;
+
+  const InputSpace& space_;
+  InputSpace by_prior_;
+};
+
+}  // namespace winnow
