@@ -11,8 +11,6 @@ namespace {
 constexpr double three_sd_tail = 0.0013499;
 /// Steps along a parameter's range, between which the sds are interpolated.
 constexpr std::size_t parameter_steps = 64;
-/// Beyond this a negative binomial is a Poisson to six digits, and its terms would cancel.
-constexpr double largest_dispersion = 1e8;
 
 /// The outputs at which the observation is in the upper and in the lower tail.
 std::pair<double, double> three_sd_limits(ErrorModel model, double z, double parameter) {
@@ -50,37 +48,7 @@ TwoSds sds_of(const Target& target, double parameter) {
   return {below > 0 ? below : above, above > 0 ? above : below};
 }
 
-/// A mean at or below 0 is the emulator's error, so it counts as a small part of that error.
-double positive_mean(double mean, double variance) {
-  return std::max({mean, 0.1 * std::sqrt(variance), 1e-12});
-}
-
-double log_gamma(double x) {
-  int sign = 0;
-  return lgamma_r(x, &sign);  // std::lgamma writes to a global
-}
-
-double log_negative_binomial(double z, double mean, double excess_variance) {
-  const double k = mean * mean / (excess_variance + 1e-300);
-  if (k > largest_dispersion) return z * std::log(mean) - mean;
-  return log_gamma(z + k) - log_gamma(k) - k * std::log1p(mean / k) +
-         z * std::log(mean / (k + mean));
-}
-
-double log_beta_binomial(double z, double trials, double chance, double variance) {
-  const double size = std::max(chance * (1 - chance) / (variance + 1e-300) - 1, 0.1);
-  if (size > largest_dispersion) return z * std::log(chance) + (trials - z) * std::log1p(-chance);
-  const double a = size * chance;
-  const double b = size - a;
-  return log_gamma(z + a) - log_gamma(a) + log_gamma(trials - z + b) - log_gamma(b) +
-         log_gamma(size) - log_gamma(trials + size);
-}
-
 }  // namespace
-
-double log_count_likelihood(double count, double mean, double mean_variance) {
-  return log_negative_binomial(count, positive_mean(mean, mean_variance), mean_variance);
-}
 
 void Target::settle(const InputSpace& space) {
   if (!parameter_input.empty()) {
@@ -106,35 +74,8 @@ TwoSds Target::sds_at(double position) const {
           std::lerp(by_input[step].above, by_input[step + 1].above, share)};
 }
 
-double Target::log_likelihood(double mean, double output_variance,
-                              std::span<const double> point) const {
-  const double own = by_input.empty() ? parameter : input_range.from_unit(point[input_axis]);
-  const double positive = positive_mean(mean, output_variance);
-  switch (likelihood) {
-    case ErrorModel::poisson:
-      return log_count_likelihood(value, mean, output_variance);
-    case ErrorModel::negative_binomial:
-      return log_negative_binomial(value, positive,
-                                   output_variance + (positive * positive + output_variance) / own);
-    case ErrorModel::binomial:
-      return log_beta_binomial(
-          std::round(value * own), own,
-          std::min(positive, 1 - std::max(1e-12, std::min(0.5, 0.1 * std::sqrt(output_variance)))),
-          output_variance);
-    case ErrorModel::log_normal: {
-      const double added = std::log1p(output_variance / (positive * positive));
-      const double gap = std::log(value / positive) + added / 2;
-      const double total = own * own + added + 1e-300;
-      return -(gap * gap / total + std::log(total)) / 2;
-    }
-    case ErrorModel::normal:
-      break;
-  }
-  const TwoSds sds = parameter_input.empty() ? lopsided.value_or(TwoSds{sd, sd}) : TwoSds{own, own};
-  const double below = std::sqrt(sds.below * sds.below + output_variance + 1e-300);
-  const double above = std::sqrt(sds.above * sds.above + output_variance + 1e-300);
-  const double gap = std::clamp((mean - value) / (mean < value ? below : above), -1e6, 1e6);
-  return -gap * gap / 2 - std::log((below + above) / 2);
+double Target::parameter_at(std::span<const double> point) const {
+  return by_input.empty() ? parameter : input_range.from_unit(point[input_axis]);
 }
 
 }  // namespace winnow

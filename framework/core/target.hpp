@@ -21,9 +21,8 @@ struct TwoSds {
   double below = 0, above = 0;
 };
 
-/// The log probability of a count, less a constant, if it is Poisson about a mean that has this
-/// variance of its own.
-double log_count_likelihood(double count, double mean, double mean_variance);
+/// Beyond this a negative binomial is a Poisson to six digits, and its terms would cancel.
+inline constexpr double largest_dispersion = 1e8;
 
 /// An observation that one output should match.
 struct Target {
@@ -60,11 +59,8 @@ struct Target {
     return y < value ? sds.below * sds.below : sds.above * sds.above;
   }
 
-  /// The log density of the observation, less a constant, if the output has this mean and variance.
-  /// That variance is taken in by matching moments: a Poisson becomes a negative binomial, and a
-  /// binomial a beta-binomial.
-  double log_likelihood(double mean, double output_variance, std::span<const double> point) const;
-
+  /// The likelihood's parameter at a point of the unit cube, since an input may stand for it.
+  double parameter_at(std::span<const double> point) const;
   TwoSds sds_at(double position) const;
 
   /// With a parameter that varies: its place among the varied inputs, its range, and the sds at

@@ -14,7 +14,7 @@ struct ProjectRequest {
   std::vector<std::string> overrides{};
   std::optional<std::uint64_t> seed{};  ///< by default the fit's
   bool from_region = false;
-  /// Weighs runs by how well they pass through the data: so many, or by default 20 for each draw.
+  /// Weighs `candidates` runs by how well they pass through the data; by default 20 for each draw.
   bool conditioned = false;
   std::size_t candidates = 0;
   bool with_report = true;

@@ -6,6 +6,7 @@
 #include "report/page/page.hpp"
 #include "report/result_files.hpp"
 #include "runtime/store/folder_lock.hpp"
+#include "runtime/study/identity.hpp"
 
 namespace winnow::jobs {
 
@@ -55,11 +56,7 @@ StudyOutcome run(const StudyRequest& request, const Workers& workers) {
 
 ExperimentFile stored_experiment(const std::filesystem::path& folder,
                                  const std::vector<std::string>& overrides) {
-  const Json record = Store(folder, false).experiment();
-  auto all = record.at("overrides").get<std::vector<std::string>>();
-  all.insert(all.end(), overrides.begin(), overrides.end());
-  return parse_experiment(record.at("text"), "the experiment in " + folder.string(),
-                          record.at("folder").get<std::string>(), all);
+  return recorded_experiment(Store(folder, false).experiment(), folder, overrides);
 }
 
 StudyOutcome stored_outcome(const std::filesystem::path& folder) {

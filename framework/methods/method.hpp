@@ -6,6 +6,7 @@
 
 #include "methods/shared/study_record.hpp"
 #include "methods/shared/words.hpp"
+#include "runtime/inference/model_fit.hpp"
 #include "runtime/study/stored_study.hpp"
 #include "runtime/study/study.hpp"
 
@@ -13,7 +14,7 @@ namespace winnow {
 
 /// `Kind` is a method with its settings read and checked, and its plugins loaded. Making one costs
 /// no run. It may also have `static Result so_far(const Store&)`, for a study that is unfinished,
-/// and a constant `has_posterior`, if its result has a table "posterior" of draws.
+/// and `static std::optional<ModelFit> fit(const Result&, const StudyRecord&)`, if it fits data.
 template <class Kind>
 concept IsMethod = requires(const Kind& method, const typename Kind::Result& result,
                             Options& options, const Experiment& experiment, Study& study,
@@ -59,13 +60,24 @@ struct MethodEntry {
   Paragraph (*paragraph)(const StudyRecord& record);
   void (*add_page_data)(const StudyRecord& record, const StoredStudy& study, Json& page);
   NamedTable (*predict)(const StoredStudy& study, const Matrix& points);
-  bool has_posterior;
+  std::optional<ModelFit> (*fit)(const StudyRecord& record);  ///< null if it fits no data
 };
 
 std::span<const MethodEntry> all_methods();
 const MethodEntry& find_method(const std::string& name, const Location& where = {});
 /// The method that an experiment asks for.
 std::unique_ptr<Method> make_method(const Experiment& experiment);
+/// The fit of a stored study. There is none if its method fits no data, or has not drawn yet.
+std::optional<ModelFit> load_model_fit(const StudyRecord& record);
+
+template <class Kind>
+concept FitsData = requires {
+  Kind::fit;
+};
+template <class Kind>
+concept TellsProgress = requires {
+  Kind::so_far;
+};
 
 template <IsMethod Kind>
 class MethodOf : public Method {
@@ -83,32 +95,45 @@ class MethodOf : public Method {
   }
 
   static MethodEntry entry() {
-    return {Kind::name, Kind::summary, [](Options& options) { Kind::Settings::read(options); },
-            [](const Experiment& experiment, Options options) -> std::unique_ptr<Method> {
-              return std::make_unique<MethodOf>(experiment, std::move(options));
-            },
-            so_far,
-            [](const StudyRecord& record) { return Kind::answer(result_in(record), record); },
-            [](const StudyRecord& record) { return Kind::paragraph(result_in(record), record); },
-            [](const StudyRecord& record, const StoredStudy& study, Json& page) {
-              Kind::add_page_data(result_in(record), record, study, page);
-            },
-            Kind::predict, requires {Kind::has_posterior;
+    return {.name = Kind::name,
+            .summary = Kind::summary,
+            .declare = declare,
+            .make = make,
+            .so_far = so_far,
+            .answer = answer,
+            .paragraph = paragraph,
+            .add_page_data = add_page_data,
+            .predict = Kind::predict,
+            .fit = FitsData<Kind> ? fit : nullptr};
   }
+
+ private:
+  static auto result_in(const StudyRecord& record) {
+    return record.result.value().as<typename Kind::Result>();
+  }
+  static void declare(Options& options) { Kind::Settings::read(options); }
+  static std::unique_ptr<Method> make(const Experiment& experiment, Options options) {
+    return std::make_unique<MethodOf>(experiment, std::move(options));
+  }
+  static std::optional<StoredResult> so_far([[maybe_unused]] const Store& store) {
+    if constexpr (TellsProgress<Kind>) return StoredResult::of(Kind::so_far(store));
+    return std::nullopt;
+  }
+  static Answer answer(const StudyRecord& record) {
+    return Kind::answer(result_in(record), record);
+  }
+  static Paragraph paragraph(const StudyRecord& record) {
+    return Kind::paragraph(result_in(record), record);
+  }
+  static void add_page_data(const StudyRecord& record, const StoredStudy& study, Json& page) {
+    Kind::add_page_data(result_in(record), record, study, page);
+  }
+  static std::optional<ModelFit> fit([[maybe_unused]] const StudyRecord& record) {
+    if constexpr (FitsData<Kind>) return Kind::fit(result_in(record), record);
+    return std::nullopt;
+  }
+
+  Kind kind_;
 };
-}  // namespace winnow
-
-private:
-static auto result_in(const StudyRecord& record) {
-  return record.result.value().as<typename Kind::Result>();
-}
-static std::optional<StoredResult> so_far([[maybe_unused]] const Store& store) {
-  if constexpr (requires { Kind::so_far(store); }) return StoredResult::of(Kind::so_far(store));
-  return std::nullopt;
-}
-
-Kind kind_;
-}
-;
 
 }  // namespace winnow

@@ -39,6 +39,10 @@ const MethodEntry& find_method(const std::string& name, const Location& where) {
                           : unknown_name("method", name, names));
 }
 
+std::optional<ModelFit> load_model_fit(const StudyRecord& record) {
+  return record.method.fit != nullptr && record.result ? record.method.fit(record) : std::nullopt;
+}
+
 std::unique_ptr<Method> make_method(const Experiment& experiment) {
   const Setting& setting = experiment.file()["method"];
   if (!setting) find_method("", experiment.file().where("method"));
@@ -54,7 +58,7 @@ std::unique_ptr<Method> make_method(const Experiment& experiment) {
                      "the experiment names no output. Add 'outputs: [NAME, ...]', or 'targets:'.");
   }
   if (const auto& pairs = experiment.problem().space.correlations();
-      !pairs.empty() && !method.has_posterior) {
+      !pairs.empty() && method.fit == nullptr) {
     throw InputError(pairs[0].where,
                      std::string(method.name) +
                          " takes the inputs to be independent. Remove 'prior_correlations'.");

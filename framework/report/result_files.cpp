@@ -8,16 +8,20 @@
 
 namespace winnow {
 
-void write_pending_runs(std::ostream& stream, const Problem& problem, const Stage& stage) {
-  CsvWriter csv(stream);
-  csv.texts(names_of(problem.space.all()))
-      .text(own_heading("seed", problem.space, problem.outputs))
-      .end_row();
-  const auto inputs = inputs_named(names_of(problem.space.all()), problem.space);
-  for (const RunRecord& run : stage.runs) {
-    if (run.status == RunStatus::pending)
-      csv.values(stage.inputs.row(run.point), inputs).text(std::to_string(run.seed)).end_row();
-  }
+void write_next_points(const std::filesystem::path& folder, const Problem& problem,
+                       const Stage& stage) {
+  replace_file(folder / next_points_file, [&](std::ostream& stream) {
+    CsvWriter csv(stream);
+    csv.texts(names_of(problem.space.all()))
+        .text(own_heading("seed", problem.space, problem.outputs))
+        .end_row();
+    const auto inputs = inputs_named(names_of(problem.space.all()), problem.space);
+    for (const RunRecord& run : stage.runs) {
+      if (run.status == RunStatus::pending)
+        csv.values(stage.inputs.row(run.point), inputs).text(std::to_string(run.seed)).end_row();
+    }
+  });
+  create_directory(folder / returned_folder);
 }
 
 std::vector<std::string> write_result_files(const Contents& contents,
@@ -51,11 +55,10 @@ std::vector<std::string> write_result_files(const Contents& contents,
     });
   }
   if (contents.state == StudyState::waiting) {
-    write("next_points.csv",
-          [&](std::ostream& stream) { write_pending_runs(stream, problem, stages.back()); });
-    create_directory(folder / returned_folder);
+    write_next_points(folder, problem, stages.back());
+    files.emplace_back(next_points_file);
   } else {
-    remove(folder / "next_points.csv");
+    remove(folder / next_points_file);
   }
   write_runs("runs.csv", false);
   if (!stages.empty() && std::ranges::any_of(problem.outputs, [](const auto& output) {

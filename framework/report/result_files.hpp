@@ -10,7 +10,8 @@ namespace winnow {
 std::vector<std::string> write_result_files(const Contents& contents,
                                             const std::filesystem::path& folder);
 
-/// As next_points.csv has them.
-void write_pending_runs(std::ostream& stream, const Problem& problem, const Stage& stage);
+/// Asks for a stage's pending runs in next_points.csv, and makes the folder for their results.
+void write_next_points(const std::filesystem::path& folder, const Problem& problem,
+                       const Stage& stage);
 
 }  // namespace winnow

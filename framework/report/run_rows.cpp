@@ -33,11 +33,7 @@ void RunRows::write(const Stage& stage) {
     for (const std::size_t j : columns_) csv_.number(stage.outputs(i, j));
     if (with_stage_) csv_.text(stage.label);
     csv_.text(stage.role == Role::data ? "" : std::to_string(run.seed));
-    csv_.text(run.status == RunStatus::ok        ? "ok"
-              : run.status == RunStatus::missing ? "missing"
-                                                 : "failed")
-        .text(run.message)
-        .end_row();
+    csv_.text(status_word(run.status)).text(run.message).end_row();
   }
 }
 

@@ -8,6 +8,11 @@
 
 namespace winnow {
 
+/// As the column `status` has it.
+inline const char* status_word(RunStatus status) {
+  return status == RunStatus::ok ? "ok" : status == RunStatus::missing ? "missing" : "failed";
+}
+
 /// A table with a row per finished run: inputs, outputs, and how the run went.
 class RunRows {
  public:

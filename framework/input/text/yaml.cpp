@@ -208,13 +208,7 @@ void relocate(Setting& setting, const Location& where) {
   for (Setting& item : setting.items) relocate(item, where);
 }
 
-void apply_override(Setting& root, const std::string& assignment) {
-  const Location where{"--set " + assignment};
-  const std::size_t equals = assignment.find('=');
-  if (equals == std::string::npos || equals == 0) {
-    throw InputError(where, "write key.path=value, such as method.max_runs=5000.");
-  }
-  std::string_view path = trimmed(std::string_view(assignment).substr(0, equals));
+Setting& entry_at(Setting& root, std::string_view path, const Location& where) {
   Setting* place = &root;
   while (true) {
     if (place->kind == Setting::scalar || place->kind == Setting::list) {
@@ -228,13 +222,22 @@ void apply_override(Setting& root, const std::string& assignment) {
     }
     place->kind = Setting::map;
     place = &entry_for(*place, path, where);
-    if (path.size() == place->key.size()) break;
+    if (path.size() == place->key.size()) return *place;
     path.remove_prefix(place->key.size() + 1);
   }
+}
+
+void apply_override(Setting& root, const std::string& assignment) {
+  const Location where{"--set " + assignment};
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string::npos || equals == 0) {
+    throw InputError(where, "write key.path=value, such as method.max_runs=5000.");
+  }
+  Setting& place = entry_at(root, trimmed(std::string_view(assignment).substr(0, equals)), where);
   Setting value = parse_yaml(assignment.substr(equals + 1), where.source);
   relocate(value, where);
-  value.key = place->key;
-  *place = std::move(value);
+  value.key = place.key;
+  place = std::move(value);
 }
 
 }  // namespace winnow

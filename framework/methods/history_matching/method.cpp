@@ -7,6 +7,7 @@
 #include "methods/history_matching/check/check_budget.hpp"
 #include "methods/history_matching/waves/schedule.hpp"
 #include "methods/history_matching/waves/wave_loop.hpp"
+#include "runtime/emulation/emulator_choice.hpp"
 
 namespace winnow::history_matching {
 namespace {
@@ -27,16 +28,10 @@ MatchingSetup read_setup(const Experiment& experiment, Options& options) {
                  tuning::default_runs_an_input * experiment.problem().space.dimension());
   }
   settings.max_runs = experiment.sets_within(settings.max_runs, options);
-  std::vector<PluginInstance> emulators;
-  for (const char* name : defaults::rival_emulators) {
-    emulators.push_back(experiment.instantiate(
-        WINNOW_KIND_EMULATOR, experiment.options(file["emulator"], "emulator", name)));
-    if (file["emulator"]) break;
-  }
   const auto replicates = options.given("verification_replicates")
                               ? std::optional(settings.verification_replicates)
                               : std::nullopt;
-  return {std::move(settings), FirstDesign::of(experiment), std::move(emulators),
+  return {std::move(settings), FirstDesign::of(experiment), emulators_on_offer(experiment),
           experiment.instantiate(
               WINNOW_KIND_ACQUISITION,
               experiment.options(file["acquisition"], "acquisition", defaults::region_sampler)),
@@ -87,6 +82,26 @@ MatchingResult HistoryMatching::so_far(const Store& store) {
   for (std::size_t wave = 1; store.has(Wave::key(wave)); ++wave)
     result.waves.push_back(Wave::load(store, wave).summary);
   return result;
+}
+
+std::optional<ModelFit> HistoryMatching::fit(const Result& result, const StudyRecord& record) {
+  const std::optional<FitDraws> draws = FitDraws::from_tables(result.tables);
+  if (!draws || result.waves.empty()) return std::nullopt;
+  Options options = record.settings();
+  const MatchingSettings settings = MatchingSettings::read(options);
+  ObservationModel observations{settings.discrepancy};
+  if (!settings.joint_likelihood) observations.discrepancy.span = 0;
+  // The posterior rests on the last wave's.
+  for (const auto& [name, verdict] : result.waves.back().outputs) {
+    if (settings.discrepancy.papers)
+      observations.fitted_sds.emplace_back(name, verdict.discrepancy_sd);
+  }
+  FitVerdict verdict{{"no inputs matched the data"}, result.fit.value_or(FitAgreement())};
+  if (result.region)
+    verdict.doubts = result.region->posterior.doubts.value_or(std::vector<std::string>());
+  return ModelFit{record.experiment, record.problem,
+                  observations,      *draws,
+                  verdict,           standing_emulators(record.store, result.waves.size())};
 }
 
 MethodEntry method_entry() { return MethodOf<HistoryMatching>::entry(); }

@@ -12,7 +12,6 @@ class HistoryMatching {
   static constexpr const char* summary =
       "Rules out implausible inputs, wave after wave, and leaves those that may match";
   static constexpr std::size_t usual_fits = 5;
-  static constexpr bool has_posterior = true;
   using Settings = MatchingSettings;
   using Result = MatchingResult;
 
@@ -21,6 +20,7 @@ class HistoryMatching {
   std::size_t most_runs() const;
   Result run(Study& study) const;
   static Result so_far(const Store& store);
+  static std::optional<ModelFit> fit(const Result& result, const StudyRecord& record);
 
   static Answer answer(const Result& result, const StudyRecord& record);
   static Paragraph paragraph(const Result& result, const StudyRecord& record);

@@ -3,24 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/text/number.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {
-
-Discrepancy read_discrepancy(Options& options) {
-  const std::string text = options.text("discrepancy", "none",
-                                        "model discrepancy, for targets that state none: none, "
-                                        "papers, or an sd as a share of the value, such as 0.05");
-  if (text == "none" || text == "papers") return {0, text == "papers"};
-  const Setting& given = options.given("discrepancy");
-  if (!parse_number(text)) {
-    throw InputError(given.where, unknown_name("discrepancy", text, {"none", "papers"}) +
-                                      " A number is a share of each target's value, such as 0.05.");
-  }
-  return {to_number(given, "'discrepancy'", non_negative)};
-}
 
 ByWave counts_by_wave(Options& options, const std::string& name, const std::string& meaning) {
   for (const Setting& item : to_list(options.given(name))) to_integer(item, "'" + name + "'");
@@ -37,13 +23,6 @@ double match_limit(const std::vector<Target>& targets) {
              : std::max(tuning::match_limit, -normal_quantile(tuning::chance_misses / (2 * times)));
 }
 
-double Discrepancy::variance(const Target& target, double variance_of_means, bool capped) const {
-  if (target.discrepancy_sd) return square(*target.discrepancy_sd);
-  if (!papers) return square(relative * target.value);
-  const double variance = tuning::papers_discrepancy_share * variance_of_means;
-  return capped ? std::min(variance, tuning::papers_discrepancy_cap * square(target.sd)) : variance;
-}
-
 MatchingSettings MatchingSettings::read(Options& options) {
   MatchingSettings read{
       .max_runs = options.count(
@@ -54,11 +33,7 @@ MatchingSettings MatchingSettings::read(Options& options) {
           "fewest runs in a wave, if the budget allows; 12 a core keep a cluster busy", {0, 1e7}),
       .points = counts_by_wave(options, "points", "points in each wave; the last number goes on"),
       .replicates = counts_by_wave(options, "replicates", "runs at each point, by wave"),
-      .discrepancy = read_discrepancy(options),
-      .discrepancy_span = options.number("discrepancy_span", tuning::discrepancy_span,
-                                         "share of a series' observed length over which its "
-                                         "discrepancy is correlated; 0 for not at all",
-                                         non_negative),
+      .discrepancy = Discrepancy::read(options, true),
       .joint_likelihood =
           options.text("likelihood", "joint",
                        "of the posterior; the second takes the targets' errors to be unrelated",

@@ -9,6 +9,7 @@
 #include "core/target.hpp"
 #include "input/text/options.hpp"
 #include "methods/history_matching/tuning.hpp"
+#include "runtime/inference/discrepancy.hpp"
 #include "runtime/store/fields.hpp"
 
 namespace winnow::history_matching {
@@ -23,7 +24,7 @@ struct Cutoffs {
                                0};  ///< on the three largest implausibilities
   double multivariate = 0;          ///< a probability of the χ² distribution
   double likelihood_cut = 0;        ///< see ImplausibilityTest::negative_log_likelihoods
-  double miss_probability = 0;      ///< see ImplausibilityTest::miss_probability
+  double miss_score = 0;            ///< see ImplausibilityTest::miss_score
   /// Added to the likelihood cut for a point that is sure to match, and less as that grows
   /// doubtful.
   double cut_allowance = 0;
@@ -33,7 +34,7 @@ struct Cutoffs {
   Cutoffs untrimmed() const { return {ranked, multivariate, likelihood_cut + cut_allowance}; }
   void fields(Fields& json) {
     json.named("ranked, multivariate, surprise, risk, relief", ranked, multivariate, likelihood_cut,
-               miss_probability, cut_allowance);
+               miss_score, cut_allowance);
   }
 
   /// The largest ratio of one of those three to its cutoff.
@@ -44,15 +45,6 @@ struct Cutoffs {
     }
     return ratio;
   }
-};
-
-/// The model discrepancy of targets that state none.
-struct Discrepancy {
-  double relative = 0;  ///< its sd, as a share of the target's value
-  bool papers =
-      false;  ///< Vm is a tenth of the variance of the mean output, if capped at most 3 Vo
-
-  double variance(const Target& target, double variance_of_means, bool capped = true) const;
 };
 
 /// A setting with a value per wave. The last goes on.
@@ -69,12 +61,13 @@ struct MatchingSettings {
   std::size_t max_runs, max_waves, least_runs;
   ByWave points, replicates;
   Discrepancy discrepancy;
-  double discrepancy_span;
   bool joint_likelihood;
   bool fixed_noise;
   ByWave cutoff, second_cutoff, third_cutoff, multivariate;
   double goal, least_gain;
-  bool tighten, overrule, modes, priors;
+  bool tighten;
+  bool overrule;  ///< it only chooses between the two of strategies/strategy.hpp
+  bool modes, priors;
   /// Held out of each wave. With none, emulators are cross-validated and their variances widened.
   std::size_t validation_points;
   std::size_t draws;
@@ -83,15 +76,6 @@ struct MatchingSettings {
 
   static MatchingSettings read(Options& options);
 
-  /// Whether the first wave and the likelihood cut do.
-  bool follows_priors(const InputSpace& space) const {
-    return priors && overrule && space.has_priors();
-  }
-
-  /// Under `discrepancy: papers`. Their first waves are uncapped.
-  bool caps_discrepancy(std::size_t wave) const {
-    return overrule || wave >= tuning::papers_first_capped_wave;
-  }
   /// The match rate that tightening seeks.
   double aim() const { return goal + tuning::aim_beyond_goal * (1 - goal); }
 

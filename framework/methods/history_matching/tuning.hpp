@@ -27,13 +27,6 @@ inline constexpr double factor_margin = 0.99;
 inline constexpr std::size_t replicates_for_correlation = 3;
 /// For the time that a fit takes, a series that is emulated as one counts as so many outputs.
 inline constexpr std::size_t outputs_a_series = 6;
-/// `discrepancy: papers` is this share of the variance of the mean output, at most so many times
-/// the observation's variance from that wave on (Andrianakis et al. 2015).
-inline constexpr double papers_discrepancy_share = 0.1;
-inline constexpr double papers_discrepancy_cap = 3;
-inline constexpr std::size_t papers_first_capped_wave = 3;
-
-inline constexpr double discrepancy_span = shared_tuning::discrepancy_span;
 /// `variance: fixed` is this quantile of a wave's sample variances (Andrianakis et al. 2015).
 inline constexpr double fixed_noise_quantile = 0.9;
 /// With fewer replicates, a point's own sample variance is too rough to judge it by.
@@ -76,8 +69,6 @@ inline constexpr std::size_t old_tenths_kept = 7;
 /// The papers check 200 points, 30 times each.
 inline constexpr std::size_t most_verification_points = 200;
 inline constexpr std::size_t papers_replicates = 30;
-/// A study that was begun with its check apart from its budget has so many at least.
-inline constexpr std::size_t least_verification_points = 20;
 
 // The check within the budget.
 /// All checks together take one run in so many at most.
@@ -109,7 +100,6 @@ inline constexpr double wild_share_told = 0.01, wild_share_warned = 0.25;
 inline constexpr double lax_cutoff_factor = 1.5;
 
 // Stopping. One emulator may be wrong, so each verdict must hold for some waves in a row.
-inline constexpr std::size_t empty_waves = 3;
 inline constexpr std::size_t goal_waves = 2;
 /// A check of 200 points could not show a smaller gain in the match rate than this.
 inline constexpr double least_gain = 0.05;

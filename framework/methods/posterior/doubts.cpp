@@ -4,7 +4,7 @@
 
 #include "methods/posterior/tuning.hpp"
 #include "numerics/statistics/statistics.hpp"
-#include "runtime/emulation/tuning.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -65,7 +65,7 @@ std::vector<std::string> doubts_about(const PosteriorRound& last, const Posterio
   if (!uncovered.empty())
     doubts.push_back("on held-out runs, the intervals of " + listed(uncovered, most_inputs_named) +
                      " miss too often");
-  if (verdict.r_hat > shared_tuning::largest_r_hat)
+  if (verdict.r_hat > Populations::largest_r_hat)
     doubts.push_back(
         fmt::format("independent runs of the sampler disagree (R-hat {:.2f})", verdict.r_hat));
   return doubts;

@@ -1,8 +1,7 @@
 #include "methods/posterior/learned_likelihood.hpp"
 
-#include <map>
-
 #include "methods/posterior/tuning.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
@@ -11,14 +10,14 @@ namespace {
 /// Runs at one point share a fold, or a density would be tried where it had learned.
 std::vector<std::vector<std::size_t>> folds_of(const Matrix& points) {
   std::vector<std::vector<std::size_t>> folds(tuning::folds);
-  std::map<std::vector<double>, std::size_t> sites;
-  for (std::size_t i = 0; i < points.rows(); ++i)
-    sites.try_emplace({points.row(i).begin(), points.row(i).end()}, sites.size());
+  const Sites sites(points);
   // Inputs with a handful of values have no new points to predict.
   const bool few = sites.size() < 3 * tuning::folds;
-  for (std::size_t i = 0; i < points.rows(); ++i)
-    folds[(few ? i : sites.at({points.row(i).begin(), points.row(i).end()})) % tuning::folds]
-        .push_back(i);
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    for (const std::size_t i : sites.runs[site])
+      folds[(few ? i : site) % tuning::folds].push_back(i);
+  }
+  for (std::vector<std::size_t>& rows : folds) std::ranges::sort(rows);
   return folds;
 }
 
@@ -66,12 +65,17 @@ LearnedLikelihood::LearnedLikelihood(const std::vector<PluginInstance>& densitie
     }
     if (own.size() < tuning::folds) continue;
     fits_.push_back(std::move(own));
-    named_weights_.emplace_back(densities[m].name(), 0);
+    names_.push_back(densities[m].name());
   }
   if (fits_.empty()) return;
   try_on_held_out(all, held, host);
   weights_ = stacking_weights(stand_ins_, fits_.size());
-  for (std::size_t m = 0; m < fits_.size(); ++m) named_weights_[m].second = weights_[m];
+}
+
+ByName<double> LearnedLikelihood::named_weights() const {
+  ByName<double> named;
+  for (std::size_t m = 0; m < names_.size(); ++m) named.emplace_back(names_[m], weights_[m]);
+  return named;
 }
 
 void LearnedLikelihood::try_on_held_out(const Examples& examples,

@@ -18,7 +18,7 @@ class LearnedLikelihood {
   /// Minus their mean.
   std::vector<double> misfits(const Matrix& points) const;
 
-  const ByName<double>& named_weights() const { return named_weights_; }
+  ByName<double> named_weights() const;
   const std::vector<double>& weights() const { return weights_; }
   const std::vector<StandIn>& stand_ins() const { return stand_ins_; }
 
@@ -30,7 +30,7 @@ class LearnedLikelihood {
   std::vector<std::vector<DensityFit>> fits_;  ///< by density, then fold
   std::vector<StandIn> stand_ins_;
   std::vector<double> weights_;
-  ByName<double> named_weights_;
+  std::vector<std::string> names_;  ///< of the densities that could be fitted
 };
 
 }  // namespace winnow::posterior

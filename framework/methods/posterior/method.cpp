@@ -62,10 +62,21 @@ PosteriorResult PosteriorMethod::run(Study& study) const {
   return run_rounds(study, setup_);
 }
 
+std::optional<ModelFit> PosteriorMethod::fit(const Result& result, const StudyRecord& record) {
+  const std::optional<FitDraws> draws = FitDraws::from_tables(result.tables);
+  if (!draws || !result.answer) return std::nullopt;
+  Options options = record.settings();
+  return ModelFit{record.experiment,
+                  record.problem,
+                  {Settings::read(options).discrepancy},
+                  *draws,
+                  {result.answer->posterior.doubts, result.answer->fit}};
+}
+
 void PosteriorMethod::add_page_data(const Result& result, const StudyRecord& record,
                                     const StoredStudy& study, Json& page) {
   page::add_runs_by_stage(record, page);
-  page::add_posterior(record, study, result.tables, page);
+  if (const auto fitted = fit(result, record)) page::add_posterior(*fitted, record, study, page);
 }
 
 MethodEntry method_entry() { return MethodOf<PosteriorMethod>::entry(); }

@@ -12,7 +12,6 @@ class PosteriorMethod {
   static constexpr const char* summary =
       "Draws from the posterior of the inputs by simulation-based inference, in place of ABC";
   static constexpr std::size_t usual_fits = 6;
-  static constexpr bool has_posterior = true;
   static constexpr std::nullptr_t predict = nullptr;
   using Settings = PosteriorSettings;
   using Result = PosteriorResult;
@@ -22,6 +21,7 @@ class PosteriorMethod {
   Json identity() const;
   std::size_t most_runs() const { return setup_.settings.max_runs; }
   Result run(Study& study) const;
+  static std::optional<ModelFit> fit(const Result& result, const StudyRecord& record);
 
   static Answer answer(const Result& result, const StudyRecord& record);
   static Paragraph paragraph(const Result& result, const StudyRecord& record);

@@ -2,11 +2,10 @@
 
 #include "methods/posterior/agreement.hpp"
 #include "methods/posterior/learned_likelihood.hpp"
-#include "methods/posterior/simulated_data.hpp"
 #include "methods/posterior/tuning.hpp"
-#include "numerics/sampling/tempering.hpp"
 #include "numerics/statistics/statistics.hpp"
-#include "runtime/emulation/tuning.hpp"
+#include "runtime/inference/observation_model.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -43,15 +42,6 @@ void compare_folds(const Matrix& logs, const Matrix& scores, RoundReport& report
   }
   report.fold_spread = std::sqrt(report.fold_spread);
   report.fold_shift = std::sqrt(std::ranges::max(shifts));
-}
-
-NamedTable shuffled(const char* name, std::span<const Matrix> populations, const InputSpace& space,
-                    Random& random) {
-  Matrix all;
-  for (const Matrix& population : populations) all.add_rows(population);
-  std::vector<std::size_t> order = first_indices(all.rows());
-  random.shuffle(order);
-  return {name, names_of(space.varied()), all.select(order)};
 }
 
 }  // namespace
@@ -153,8 +143,8 @@ RoundFit::RoundFit(Study& study, const PosteriorSetup& setup, const PriorCube& c
   if (rows.size() >= tuning::least_runs) {
     parts->failures = FailureMap::learn(study, key + " failures");
     study.progress().begin(key + ": learning the likelihood");
-    const Matrix seen =
-        simulate_observations(complete.runs.select(rows), study.problem(), setup.settings, random);
+    const Matrix seen = ObservationModel{setup.settings.discrepancy}.simulate(
+        study.problem().targets, complete.runs.select(rows), random);
     parts->data = ScaledData::of(parts->features(parts->scores), seen, study.problem(), random);
     parts->likelihood.emplace(setup.densities, parts->data, study.host());
   }
@@ -177,24 +167,20 @@ PosteriorRound RoundFit::draw(std::size_t population, double effort) const {
   const Evaluate misfit = [&](const Matrix& points, double /*ceiling*/) {
     return fit.misfits(points);
   };
-  std::vector<Matrix> broad(shared_tuning::populations);
-  std::vector<Matrix> drawn(shared_tuning::populations);
-  host.parallel_for(drawn.size(), [&, seed = random()](std::size_t p) {
-    Random own(mix(seed, p));
-    Tempering tempering(Tempering(fit.cube.draw(population, host, own), Tempering::flat, wall, host)
-                            .advance(1, 1, own),
-                        wall, misfit, host);
-    broad[p] = tempering.advance(tuning::broad_power, 1, own);
-    drawn[p] = tempering.advance(1, effort, own);
-  });
+  const auto within_wall = [&](Random& own) -> Matrix {
+    return Tempering(fit.cube.draw(population, host, own), Tempering::flat, wall, host)
+        .advance(1, 1, own);
+  };
+  const auto [broad, drawn] =
+      temper_populations({within_wall, wall, misfit, effort, tuning::broad_power}, host, random);
 
   PosteriorRound round{
       {.round = fit.number,
        .runs = fit.study.training_runs() * fit.study.problem().runs_a_set() + fit.study.data_runs(),
        .runs_fitted = fit.scores.rows()}};
-  round.tables = {shuffled("posterior", drawn, space, random),
-                  shuffled("broad", broad, space, random)};
-  const Mixing mixing = mixing_between(drawn);
+  round.tables = {{"posterior", names_of(space.varied()), drawn.shuffled(random)},
+                  {"broad", names_of(space.varied()), broad.shuffled(random)}};
+  const Mixing mixing = drawn.mixing();
   round.answer.posterior = {.effective_sample_size = mixing.effective_size, .r_hat = mixing.r_hat};
   fit.judge(round, random);
   const Matrix units = fit.cube.unit_points(round.draws());
@@ -204,7 +190,8 @@ PosteriorRound RoundFit::draw(std::size_t population, double effort) const {
     logs[i] = -logs[i] - misfits[i];
     misfits[i] -= space.log_prior(units.row(i));
   }
-  round.tables.push_back(likelihoods_of(logs));
+  round.tables.push_back(
+      {"posterior_likelihood", {"log_likelihood"}, Matrix::copy_of(logs.data(), logs.size(), 1)});
   round.answer.inputs = input_ranges(space, units, units);
   round.answer.best_fit = best_fit_among(space, units, misfits);
   if (fit.failures) round.answer.failures = fit.failures->conclude(fit.study.store());

@@ -4,7 +4,8 @@
 
 #include "methods/posterior/doubts.hpp"
 #include "methods/posterior/tuning.hpp"
-#include "runtime/emulation/tuning.hpp"
+#include "runtime/inference/model_fit.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -99,7 +100,7 @@ class PosteriorLoop {
     return std::max({tuning::working_population,
                      tuning::working_population_an_input * cube_.space().dimension(),
                      std::min(std::max(next, setup_.settings.least_runs), tuning::largest_round) /
-                         shared_tuning::populations});
+                         Populations::count});
   }
 
   /// Runs from `data:` or an earlier analysis make a round of their own, for as long as enough of
@@ -137,8 +138,7 @@ class PosteriorLoop {
 
   /// The last round's fit, drawn from in full.
   PosteriorRound final_draws() {
-    const std::size_t each =
-        (setup_.settings.draws + shared_tuning::populations - 1) / shared_tuning::populations;
+    const std::size_t each = Populations::size_for(setup_.settings.draws);
     return stored_step(study_.store(), "draws after " + PosteriorRound::key(rounds_.size()), [&] {
       return fit(rounds_.size())
           .draw(std::max(each, tuning::least_final_population), tuning::final_effort);
@@ -154,10 +154,12 @@ class PosteriorLoop {
     PosteriorVerdict& verdict = result.answer.emplace(last.answer).posterior;
     verdict.doubts = doubts_about(last, round_before(rounds_.size()), cube_);
     verdict.reliable = verdict.doubts.empty();
-    result.tables = {
-        NamedTable::of_points("posterior", cube_.space(),
-                              cube_.unit_points(last.draws().slice(0, setup_.settings.draws))),
-        likelihoods_of(last.log_likelihoods().first(setup_.settings.draws))};
+    const InputSpace& space = cube_.space();
+    const std::span logs = last.log_likelihoods().first(setup_.settings.draws);
+    const Matrix points = cube_.unit_points(last.draws().slice(0, setup_.settings.draws));
+    result.tables =
+        FitDraws{space.with_fixed(space.from_unit(points)), std::vector(logs.begin(), logs.end())}
+            .tables(space);
     return result;
   }
 

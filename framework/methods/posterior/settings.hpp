@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/text/options.hpp"
+#include "runtime/inference/discrepancy.hpp"
 #include "runtime/study/first_design.hpp"
 
 namespace winnow::posterior {
@@ -8,8 +9,7 @@ namespace winnow::posterior {
 struct PosteriorSettings {
   std::size_t max_runs, draws;
   double tolerance;
-  double discrepancy;  ///< its sd as a share of the value, for targets that state none
-  double discrepancy_span;
+  Discrepancy discrepancy;
   std::size_t least_runs;
 
   static PosteriorSettings read(Options& options);

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "methods/posterior/tuning.hpp"
-#include "runtime/emulation/tuning.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -93,8 +93,7 @@ Paragraph PosteriorMethod::paragraph(const Result& result, const StudyRecord& re
   paragraph.method += fmt::format(
       "Draws came from {} independent runs of sequential Monte Carlo (effective sample size {}, "
       "R-hat {:.2f}). ",
-      shared_tuning::populations, with_commas(std::lround(verdict.effective_sample_size)),
-      verdict.r_hat);
+      Populations::count, with_commas(std::lround(verdict.effective_sample_size)), verdict.r_hat);
   if (!verdict.reliable) paragraph.method += unreliable_text(verdict.doubts) + " ";
   return paragraph;
 }

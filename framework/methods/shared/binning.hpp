@@ -36,6 +36,13 @@ std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const do
 struct Window {
   double from = 0, to = 1;
 
+  /// Around the values, with a margin on each side that is a share of their spread.
+  static Window around(const std::vector<double>& positions, double margin) {
+    const auto [low, high] = std::ranges::minmax(positions);
+    return {std::max(0.0, low - margin * (high - low)),
+            std::min(1.0, high + margin * (high - low))};
+  }
+
   double width() const { return to - from; }
   double at(double share) const { return from + share * width(); }
   double share_of(double position) const { return (position - from) / width(); }

@@ -4,7 +4,6 @@
 #include <set>
 
 #include "methods/shared/binning.hpp"
-#include "methods/shared/observation_error.hpp"
 #include "methods/shared/page_data.hpp"
 #include "numerics/statistics/statistics.hpp"
 
@@ -48,7 +47,7 @@ Runs nearest_runs(const StudyRecord& record, const Matrix& draws, std::size_t& d
 
 }  // namespace
 
-Json fit_of(const StudyRecord& record, const Matrix& draws) {
+Json fit_of(const StudyRecord& record, const ObservationModel& observations, const Matrix& draws) {
   const Problem& problem = record.problem;
   std::size_t distinct = 0;
   const Runs runs = nearest_runs(record, draws, distinct);
@@ -57,8 +56,8 @@ Json fit_of(const StudyRecord& record, const Matrix& draws) {
   const Json targets = problem.to_json()["targets"];
   const auto compared = [&](std::size_t t) -> Json {
     const Target& target = problem.targets[t];
-    const std::vector<double> seen =
-        observations_about(target, runs.outputs.column(target.column), runs.inputs, record, random);
+    const std::vector<double> seen = observations.observations_about(
+        target, runs.outputs.column(target.column), runs.inputs, random);
     if (seen.empty() || target.side != Target::both) return nullptr;
     // A count that never varied among these runs is still known only to the nearest whole number.
     const double least_variance =

@@ -37,19 +37,19 @@ Json correlations(const Matrix& draws) {
 
 /// The histograms of one input over a part of its range, with that part.
 Json zoomed(const InputRange& input, const std::vector<double>& prior,
-            const std::vector<double>& draws, double from, double to) {
+            const std::vector<double>& draws, const Window& window) {
   const auto shares = [&](const std::vector<double>& places) {
     std::vector<double> bins(marginal_bins);
     for (const double place : places) {
-      if (place >= from && place <= to)
-        bins[bin_of((place - from) / (to - from), marginal_bins)] +=
+      if (window.holds(place))
+        bins[bin_of(window.share_of(place), marginal_bins)] +=
             1 / static_cast<double>(places.size());
     }
     return rounded(bins);
   };
   return {{"prior", shares(prior)},
           {"draws", shares(draws)},
-          {"window", {input.from_unit(from), input.from_unit(to)}}};
+          {"window", {input.from_unit(window.from), input.from_unit(window.to)}}};
 }
 
 }  // namespace
@@ -67,26 +67,24 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
   return order;
 }
 
-void add_posterior(const StudyRecord& record, const StoredStudy& study,
-                   const std::vector<NamedTable>& tables, Json& page) {
-  const NamedTable* table = find_table(tables, "posterior");
-  if (table == nullptr || table->values.empty()) return;
+void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredStudy& study,
+                   Json& page) {
+  if (fit.draws.posterior.empty()) return;
   const InputSpace& space = study.problem().space;
-  const Matrix draws = space.unit_points_of(table->values);
+  const Matrix draws = space.unit_points_of(fit.draws.posterior);
   const Matrix prior =
       even_draws(study, space.constraints().empty() ? prior_draws : prior_draws / 4, true);
-  page["fit"] = fit_of(record, draws);
+  page["fit"] = fit_of(record, fit.observations, draws);
   page["correlations"] = correlations(draws);
   page["marginals"] = marginals(space, prior, draws, marginal_bins);
   for (std::size_t k = 0; k < space.dimension(); ++k) {
     const auto [low, high] = std::ranges::minmax(draws.column(k));
     if (space.varied()[k].levels() > 0 || high - low > zoomed_below || high - low < 1e-9) continue;
-    page["marginals"][k] =
-        zoomed(space.varied()[k], prior.column(k), draws.column(k),
-               std::max(0.0, low - (high - low) / 4), std::min(1.0, high + (high - low) / 4));
+    page["marginals"][k] = zoomed(space.varied()[k], prior.column(k), draws.column(k),
+                                  Window::around(draws.column(k), 0.25));
   }
   const Matrix some =
-      space.without_fixed(table->values.slice(0, std::min(draws.rows(), paired_draws)));
+      space.without_fixed(fit.draws.posterior.slice(0, std::min(draws.rows(), paired_draws)));
   std::vector<std::size_t> shown = by_narrowness(space, draws, paired_inputs);
   std::ranges::sort(shown);
   for (const std::size_t k : shown)

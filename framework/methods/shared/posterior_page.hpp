@@ -1,6 +1,7 @@
 #pragma once
 
 #include "methods/shared/study_record.hpp"
+#include "runtime/inference/model_fit.hpp"
 #include "runtime/study/stored_study.hpp"
 
 namespace winnow::page {
@@ -9,9 +10,8 @@ namespace winnow::page {
 std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& draws,
                                        std::size_t most);
 
-/// From the table "posterior": the fit, each input beside its prior, the correlations, and some
-/// draws.
-void add_posterior(const StudyRecord& record, const StoredStudy& study,
-                   const std::vector<NamedTable>& tables, Json& page);
+/// Adds the fit to the data, each input beside its prior, the correlations, and some draws.
+void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredStudy& study,
+                   Json& page);
 
 }  // namespace winnow::page

@@ -2,6 +2,7 @@
 
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::page {
@@ -75,16 +76,14 @@ Json point_means(const Stage& stage, const Problem& problem) {
            {"at", Json::array()}};
   const Matrix varied = problem.space.without_fixed(stage.inputs);
   for (const std::size_t point : chosen) own["at"].push_back(varied(point, 0));
+  Sites sites(Matrix(0, 0));
+  for (const std::size_t point : chosen) sites.runs.push_back(rows[point]);
   for (const std::size_t t : shown_targets(problem)) {
     std::vector<double> means;
     std::vector<double> variances;
-    for (const std::size_t point : chosen) {
-      std::vector<double> values;
-      for (const std::size_t row : rows[point])
-        values.push_back(stage.outputs(row, problem.targets[t].column));
-      std::erase_if(values, [](double value) { return !std::isfinite(value); });
-      means.push_back(values.empty() ? std::nan("") : mean_of(values));
-      variances.push_back(values.size() < 2 ? std::nan("") : variance_of(values));
+    for (const Replicates& site : collapse(sites, stage.outputs, problem.targets[t].column)) {
+      means.push_back(site.count > 0 ? site.mean : std::nan(""));
+      variances.push_back(site.count > 1 ? site.variance : std::nan(""));
     }
     own["means"].push_back(rounded(means, 6));
     own["variances"].push_back(rounded(variances, 3));

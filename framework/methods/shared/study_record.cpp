@@ -2,6 +2,7 @@
 
 #include "input/text/yaml.hpp"
 #include "methods/method.hpp"
+#include "runtime/study/identity.hpp"
 
 namespace winnow {
 namespace {
@@ -56,11 +57,6 @@ std::optional<Options> StudyRecord::plugin(const std::string& kind) const {
   return given ? std::optional(Options(given, kind)) : std::nullopt;
 }
 
-std::string StudyRecord::simulator_name() const {
-  const Json& identity = experiment.at("runs");
-  return identity.is_object() && identity.at("simulator").is_object()
-             ? identity["simulator"].at("name")
-             : "";
-}
+std::string StudyRecord::simulator_name() const { return recorded_simulator(experiment); }
 
 }  // namespace winnow

@@ -1,25 +1,27 @@
 #pragma once
 
+#include "methods/shared/study_record.hpp"
 #include "methods/shared/words.hpp"
-#include "report/projection/measures.hpp"
+#include "runtime/scenarios/measures.hpp"
 
 namespace winnow::projection {
 
 /// All that is worked out from a projection's runs.
 struct ProjectionAnalysis {
   const Projection& projection;
-  const StudyRecord& fit;
+  const ModelFit& fit;
   std::vector<std::string> rows = row_names(projection);
   std::vector<ProjectedQuantity> quantities = quantities_in(projection);
   std::vector<ForecastScore> scores = score_held_back(projection, fit);
+  Answer answer = closing_words();
 
   /// The rows whose drivers are told: the differences, or the one scenario.
   std::size_t first_explained_row() const {
     return rows.size() > 1 ? projection.scenarios.size() : 0;
   }
 
-  /// The closing words, and projection.json.
-  Answer answer() const;
+  Answer closing_words() const;
+  /// For projection.json.
   Json summary() const;
   /// Gives the names of the CSV files. It removes any of an earlier projection that this one lacks.
   std::vector<std::string> write_tables(const std::filesystem::path& folder) const;
@@ -27,10 +29,7 @@ struct ProjectionAnalysis {
   void save_page_data(const std::filesystem::path& folder) const;
 };
 
-/// Where a fit's folder keeps the runs of its projections.
-inline constexpr const char* runs_folder = "projections";
-
 /// Null if there is none, or if the fit has changed since.
-Json page_of_latest(const StudyRecord& fit, const std::filesystem::path& folder);
+Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder);
 
 }  // namespace winnow::projection

@@ -3,10 +3,12 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "methods/method.hpp"
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
 #include "report/replace_file.hpp"
 #include "runtime/execution/seeds.hpp"
+#include "runtime/scenarios/scenario_runner.hpp"
 
 namespace winnow::projection {
 namespace {
@@ -17,10 +19,8 @@ std::filesystem::path page_file(const std::filesystem::path& folder) {
   return folder / runs_folder / "page.json";
 }
 
-std::string checksum_of(const StudyRecord& fit) {
-  const NamedTable* draws = fit.result ? find_table(fit.result->tables, "posterior") : nullptr;
-  return draws == nullptr ? ""
-                          : std::to_string(named_seed(0, Blob::of(draws->values.values()).bytes));
+std::string checksum_of(const ModelFit& fit) {
+  return std::to_string(named_seed(0, Blob::of(fit.draws.posterior.values()).bytes));
 }
 
 Json spreads_by_row(const ProjectedQuantity& quantity) {
@@ -56,12 +56,11 @@ Json projected_series(const ProjectionAnalysis& analysis, const std::string& nam
 }  // namespace
 
 void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) const {
-  const Answer words = answer();
   Json data{{"fit", checksum_of(fit)},
             {"scenarios", projection.scenarios.size()},
             {"rows", rows},
-            {"findings", words.findings},
-            {"worries", words.worries},
+            {"findings", answer.findings},
+            {"worries", answer.worries},
             {"series", Json::array()},
             {"plain", Json::array()},
             {"drivers", Json::array()}};
@@ -83,10 +82,11 @@ void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) con
   replace_file(page_file(folder), [&](std::ostream& stream) { stream << json_text(data); });
 }
 
-Json page_of_latest(const StudyRecord& fit, const std::filesystem::path& folder) {
+Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder) {
   std::ifstream file(page_file(folder));
   Json data = Json::parse(file, nullptr, false);
-  return data.is_object() && data.value("fit", Json()) == checksum_of(fit) ? data : Json();
+  const std::optional<ModelFit> fit = data.is_object() ? load_model_fit(record) : std::nullopt;
+  return fit && data.value("fit", Json()) == checksum_of(*fit) ? data : Json();
 }
 
 }  // namespace winnow::projection

@@ -4,6 +4,7 @@
 #include "input/text/dates.hpp"
 #include "report/csv_writer.hpp"
 #include "report/replace_file.hpp"
+#include "report/run_rows.hpp"
 
 namespace winnow::projection {
 namespace {
@@ -100,12 +101,7 @@ void write_runs(CsvWriter& csv, const ProjectionAnalysis& analysis) {
           .values(stage.inputs.row(run.point), ranges);
       for (const ProjectedQuantity& quantity : analysis.quantities)
         csv.number(quantity.values[s][i]);
-      csv.text(std::to_string(run.seed))
-          .text(run.status == RunStatus::ok        ? "ok"
-                : run.status == RunStatus::missing ? "missing"
-                                                   : "failed")
-          .text(run.message)
-          .end_row();
+      csv.text(std::to_string(run.seed)).text(status_word(run.status)).text(run.message).end_row();
     }
   }
 }

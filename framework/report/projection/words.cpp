@@ -15,23 +15,6 @@ constexpr double least_held_back_coverage = 0.7;
 constexpr std::size_t most_differences_told = 3;
 constexpr double least_share_told = 0.1;
 
-struct HeldBackSummary {
-  std::size_t observations = 0;
-  double coverage_50 = 0, coverage_90 = 0, weighted_interval_score = 0;
-  WINNOW_FIELDS(observations, coverage_50, coverage_90, weighted_interval_score)
-
-  static HeldBackSummary of(const std::vector<ForecastScore>& scores) {
-    const auto mean = [&](const auto& measure) {
-      double sum = 0;
-      for (const ForecastScore& score : scores)
-        sum += static_cast<double>(std::invoke(measure, score));
-      return sum / static_cast<double>(scores.size());
-    };
-    return {scores.size(), mean(&ForecastScore::within_50), mean(&ForecastScore::within_90),
-            mean(&ForecastScore::weighted_interval_score)};
-  }
-};
-
 std::string source_text(const Projection& projection) {
   const std::string scenarios = projection.scenarios.size() > 1
                                     ? fmt::format(", in each of {} scenarios with the same seeds",
@@ -50,18 +33,18 @@ std::string drivers_text(const std::string& what, const VarianceDrivers& drivers
                          const InputSpace& space) {
   const std::size_t k = order_of(drivers.by_input).back();
   return fmt::format(
-      "Knowing {} would remove {} of the variance of {}, the most of any input. Chance makes {} of "
-      "it.",
+      "Knowing {} would remove {} of the variance of {}, the most of any input. Run-to-run noise "
+      "accounts for {}.",
       space.varied()[k].name, percent(drivers.by_input[k]), what, percent(drivers.chance));
 }
 
 }  // namespace
 
-Answer ProjectionAnalysis::answer() const {
+Answer ProjectionAnalysis::closing_words() const {
   const std::size_t count = projection.scenarios.size();
-  Answer answer{{source_text(projection)},
-                {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
-                projection.warnings};
+  Answer words{{source_text(projection)},
+               {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
+               projection.warnings};
   std::size_t told = 0;
   for (const ProjectedQuantity& quantity : quantities) {
     if (!quantity.is_plain()) break;
@@ -69,7 +52,7 @@ Answer ProjectionAnalysis::answer() const {
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const Band band = Band::of(quantity.values[row], projection);
       if (band.count == 0) continue;
-      answer.table.push_back(
+      words.table.push_back(
           {row == 0 ? quantity.column.name : "", rows[row], four_digits(band.mean),
            fmt::format("{:.2g}", band.mean_se),
            interval_text({band.quantiles[1], band.quantiles[5]}),
@@ -77,28 +60,28 @@ Answer ProjectionAnalysis::answer() const {
       if (row < first_explained_row() || told == most_differences_told) continue;
       if (const auto drivers = VarianceDrivers::of(quantity.values[row], projection.points);
           drivers && std::ranges::max(drivers->by_input) >= least_share_told) {
-        answer.findings.push_back(
+        words.findings.push_back(
             drivers_text(quantity.column.name + (count > 1 ? " in '" + rows[row] + "'" : ""),
                          *drivers, fit.problem.space));
         ++told;
       }
     }
   }
-  for (auto& row : answer.table) row.resize(count > 1 ? 6 : 5);
+  for (auto& row : words.table) row.resize(count > 1 ? 6 : 5);
   if (!scores.empty()) {
     const HeldBackSummary held = HeldBackSummary::of(scores);
-    answer.findings.push_back(
+    words.findings.push_back(
         fmt::format("Of {} held back, {} fell in the 90% bands and {} in the 50% bands. The mean "
                     "weighted interval score is {}.",
                     counted(held.observations, "observation"), percent(held.coverage_90),
                     percent(held.coverage_50), four_digits(held.weighted_interval_score)));
     if (held.coverage_90 < least_held_back_coverage)
-      answer.worries.emplace_back(
+      words.worries.emplace_back(
           "The bands miss many of the held-back observations. The model may lack something that "
           "changed; do not trust it beyond the data.");
   }
   if (projection.effective_draws < least_effective_draws) {
-    answer.worries.push_back(
+    words.worries.push_back(
         fmt::format("The bands rest on only {} effective draws, and may be far off. {}",
                     std::lround(projection.effective_draws),
                     projection.source == DrawSource::conditioned
@@ -109,7 +92,7 @@ Answer ProjectionAnalysis::answer() const {
     const auto lost = std::ranges::find_if(
         scenario.stage.runs, [](const RunRecord& run) { return run.status != RunStatus::ok; });
     if (lost == scenario.stage.runs.end()) continue;
-    answer.worries.push_back(fmt::format(
+    words.worries.push_back(fmt::format(
         "{} of '{}' failed or never came back, and the bands leave {} out. projection_runs.csv has "
         "the messages.",
         counted(scenario.stage.runs.size() - scenario.stage.count(RunStatus::ok), "run"),
@@ -128,19 +111,19 @@ Answer ProjectionAnalysis::answer() const {
   };
   if (const auto short_of = std::ranges::find_if(quantities, ends_early);
       short_of != quantities.end())
-    answer.worries.push_back("Some runs lack " + short_of->column.name +
-                             ", so its band is of the others only. If they had ended, say what a "
-                             "series is from then on, as in --set after_end=zero.");
+    words.worries.push_back("Some runs lack " + short_of->column.name +
+                            ", so its band is of the others only. If they had ended, say what a "
+                            "series is from then on, as in --set after_end=zero.");
   for (std::size_t s = 1; s < count; ++s) {
     const auto same = [&](const ProjectedQuantity& quantity) {
       return std::ranges::all_of(present(quantity.values[count + s - 1]),
                                  [](double gap) { return gap == 0; });
     };
     if (std::ranges::all_of(quantities, same))
-      answer.worries.push_back("'" + rows[s] + "' gives just what '" + rows[0] +
-                               "' does. Check that the model uses what it changes.");
+      words.worries.push_back("'" + rows[s] + "' gives just what '" + rows[0] +
+                              "' does. Check that the model uses what it changes.");
   }
-  return answer;
+  return words;
 }
 
 Json ProjectionAnalysis::summary() const {
@@ -149,7 +132,7 @@ Json ProjectionAnalysis::summary() const {
             {"effective_draws", projection.effective_draws},
             {"scenarios", names_of(projection.scenarios)}};
   if (!scores.empty()) json["held_back"] = encode(HeldBackSummary::of(scores));
-  json["warnings"] = answer().worries;
+  json["warnings"] = answer.worries;
   return json;
 }
 

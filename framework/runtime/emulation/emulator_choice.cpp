@@ -11,34 +11,61 @@
 namespace winnow {
 namespace {
 
-/// The mean, over the outputs, of the share of the variance that is neither noise nor explained.
-double unexplained_share(const CheckedFit& checked) {
-  std::vector<double> shares;
-  for (const auto& [name, output] : checked.diagnostics.verdicts()) {
-    const std::optional<ErrorMeasures>& own = output.leave_one_out;
-    if (own && !std::isnan(own->explained)) shares.push_back(own->parts.excess / own->parts.signal);
+/// Errors are shares of each output's variance that is not noise, as the `first` fit sees that.
+Standing standing_by_squared_error(const CheckedFit& checked, const CheckedFit& first) {
+  const ByName<OutputValidation> scales = first.diagnostics.verdicts();
+  const ByName<OutputValidation> verdicts = checked.diagnostics.verdicts();
+  double loss = 0;
+  double avoidable = 0;
+  std::vector<double> unexplained;
+  for (std::size_t j = 0; j < scales.size(); ++j) {
+    const std::optional<ErrorMeasures>& scale = scales[j].second.leave_one_out;
+    const std::optional<ErrorMeasures>& own = verdicts[j].second.leave_one_out;
+    if (!scale || std::isnan(scale->explained)) continue;
+    if (!own) return {HUGE_VAL};
+    loss += square(own->rmse) / scale->parts.signal;
+    avoidable += own->parts.likely_most / scale->parts.signal;
+    unexplained.push_back(own->parts.excess / scale->parts.signal);
   }
-  return shares.empty() ? 0 : mean_of(shares);
-}
-
-/// Whether the second's squared errors are lower by a good part of what the first left unexplained.
-bool errs_clearly_less(const CheckedFit& second, const CheckedFit& first) {
-  const ByName<OutputValidation> ones = first.diagnostics.verdicts();
-  const ByName<OutputValidation> others = second.diagnostics.verdicts();
-  double gain = 0;
-  double room = 0;
-  for (std::size_t j = 0; j < ones.size(); ++j) {
-    const std::optional<ErrorMeasures>& one = ones[j].second.leave_one_out;
-    const std::optional<ErrorMeasures>& other = others[j].second.leave_one_out;
-    if (!one || std::isnan(one->explained)) continue;
-    if (!other) return false;
-    gain += (square(one->rmse) - square(other->rmse)) / one->parts.signal;
-    room += one->parts.likely_most / one->parts.signal;
-  }
-  return gain > (1 - shared_tuning::rival_error_share) * room;
+  const bool has_room =
+      !unexplained.empty() && mean_of(unexplained) > shared_tuning::room_for_rival;
+  return {loss, has_room ? loss - (1 - shared_tuning::rival_error_share) * avoidable : 0};
 }
 
 }  // namespace
+
+std::vector<PluginInstance> emulators_on_offer(const Experiment& experiment) {
+  const Setting& named = experiment.file()["emulator"];
+  std::vector<PluginInstance> emulators;
+  for (const char* name : defaults::rival_emulators) {
+    emulators.push_back(
+        experiment.instantiate(WINNOW_KIND_EMULATOR, experiment.options(named, "emulator", name)));
+    if (named) break;
+  }
+  return emulators;
+}
+
+std::vector<Contender> contenders_among(std::span<const PluginInstance> emulators,
+                                        std::size_t points) {
+  std::vector<Contender> contenders;
+  for (const PluginInstance& emulator : emulators) {
+    if (contenders.empty() ||
+        static_cast<double>(points) >= emulator.trait(WINNOW_TRAIT_LEAST_POINTS))
+      contenders.push_back({&emulator, first_indices(points)});
+  }
+  return contenders;
+}
+
+std::size_t choose_emulator(std::span<const Contender> contenders,
+                            const std::function<Standing(const Contender&)>& judge) {
+  std::size_t best = 0;
+  Standing leader = judge(contenders[0]);
+  for (std::size_t k = 1; k < contenders.size() && leader.loss_to_beat > 0; ++k) {
+    if (const Standing own = judge(contenders[k]); own.loss < leader.loss_to_beat)
+      std::tie(best, leader) = std::pair(k, own);
+  }
+  return best;
+}
 
 CheckedFit CheckedFit::of(const PluginInstance& emulator, const Training& training,
                           const SiteSplit& split, const Study& study) {
@@ -61,21 +88,20 @@ CheckedFit CheckedFit::of(const PluginInstance& emulator, const Training& traini
 
 CheckedFit better_of_rivals(CheckedFit first, const Training& training, const SiteSplit& split,
                             const Study& study) {
-  const Experiment& experiment = study.experiment();
-  if (experiment.file()["emulator"]) return first;
-  const auto points = static_cast<double>(Sites(training.runs.inputs).size());
-  for (const char* name : std::span(defaults::rival_emulators).subspan(1)) {
-    const PluginInstance rival =
-        experiment.instantiate(WINNOW_KIND_EMULATOR, experiment.options({}, "emulator", name));
-    if (points < rival.trait(WINNOW_TRAIT_LEAST_POINTS) ||
-        !(unexplained_share(first) > shared_tuning::room_for_a_rival))
-      continue;
-    CheckedFit second = CheckedFit::of(rival, training, {}, study);
-    if (errs_clearly_less(second, first))
-      first =
-          split.held.empty() ? std::move(second) : CheckedFit::of(rival, training, split, study);
-  }
-  return first;
+  if (study.experiment().file()["emulator"]) return first;
+  const std::vector<PluginInstance> emulators = emulators_on_offer(study.experiment());
+  const std::vector<Contender> contenders =
+      contenders_among(emulators, Sites(training.runs.inputs).size());
+  std::vector<CheckedFit> fits{std::move(first)};
+  const std::size_t best = choose_emulator(contenders, [&](const Contender& contender) {
+    if (contender.emulator != emulators.data())
+      fits.push_back(CheckedFit::of(*contender.emulator, training, {}, study));
+    return standing_by_squared_error(fits.back(), fits.front());
+  });
+  // Only the winner is worth a second fit, to test it on held-out runs.
+  return best == 0 || split.held.empty()
+             ? std::move(fits[best])
+             : CheckedFit::of(*contenders[best].emulator, training, split, study);
 }
 
 }  // namespace winnow

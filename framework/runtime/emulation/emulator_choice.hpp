@@ -1,12 +1,36 @@
 #pragma once
 
-#include <optional>
+#include <functional>
 #include <vector>
 
 #include "runtime/emulation/emulator_diagnostics.hpp"
 #include "runtime/study/study.hpp"
 
 namespace winnow {
+
+/// The emulator that the user names, or else the default ones in order of preference.
+std::vector<PluginInstance> emulators_on_offer(const Experiment& experiment);
+
+/// An emulator, and the sites of the training runs that it would learn from.
+struct Contender {
+  const PluginInstance* emulator;
+  std::vector<std::size_t> sites;
+};
+
+/// Each emulator with all of `points` sites. One that needs more enters only if it comes first.
+std::vector<Contender> contenders_among(std::span<const PluginInstance> emulators,
+                                        std::size_t points);
+
+/// How a contender did on runs that it had not seen, by a method's own measure.
+struct Standing {
+  double loss;
+  /// A later contender must have a lower loss than this to take its place. At 0 none is tried.
+  double loss_to_beat = loss;
+};
+
+/// Judges the contenders in turn, and gives the place of the winner.
+std::size_t choose_emulator(std::span<const Contender> contenders,
+                            const std::function<Standing(const Contender&)>& judge);
 
 /// The sites that a second fit learns from, and those that it is tested on. Both may be empty.
 struct SiteSplit {
@@ -22,8 +46,8 @@ struct CheckedFit {
                        const SiteSplit& split, const Study& study);
 };
 
-/// Where the user names no emulator, the runs are enough for another, and the first leaves room,
-/// that other is fitted too. The one with clearly less error on left-out runs is kept.
+/// Chooses by the squared errors on left-out runs. `first` is a fit of the first emulator on offer,
+/// and a rival is tried only if that leaves room for it to be clearly better.
 CheckedFit better_of_rivals(CheckedFit first, const Training& training, const SiteSplit& split,
                             const Study& study);
 

@@ -20,7 +20,7 @@ NamedTable predict_with_saved_emulator(const StoredStudy& study, const Matrix& p
 
 NamedTable predict_some_outputs(const StoredStudy& study, const Matrix& points,
                                 const std::vector<std::size_t>& outputs) {
-  const Fit fit = study.load_fit(study.store().facts(fit_key), study.store().state(fit_key));
+  const Fit fit = SavedEmulator{fit_key, study.store().facts(fit_key)}.load(study);
   std::vector<std::string> names(outputs.size());
   std::ranges::transform(outputs, names.begin(),
                          [&](std::size_t j) { return study.problem().emulated_output(j).name; });

@@ -1,4 +1,4 @@
-// The one emulator that a study leaves behind for `winnow predict`.
+// Emulators that a study leaves in its store.
 #pragma once
 
 #include "runtime/study/stored_result.hpp"
@@ -6,6 +6,17 @@
 
 namespace winnow {
 
+/// Where a store keeps an emulator of the study's outputs, and the settings of its plugin.
+struct SavedEmulator {
+  std::string key;
+  Json plugin;
+
+  Fit load(const StoredStudy& study) const {
+    return study.load_fit(plugin, study.store().state(key));
+  }
+};
+
+/// For a method that leaves one emulator, which `winnow predict` then uses.
 void save_emulator(Store& store, const Fit& fit);
 NamedTable predict_with_saved_emulator(const StoredStudy& study, const Matrix& points);
 /// The same for those at these places.

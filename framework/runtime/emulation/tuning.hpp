@@ -45,15 +45,8 @@ inline constexpr double told_sds = 10;
 // Choosing an emulator.
 /// A rival is tried if the first leaves this share of the variance that is not noise unexplained,
 /// and wins if its squared error is under this share of the first's.
-inline constexpr double room_for_a_rival = 0.02;
+inline constexpr double room_for_rival = 0.02;
 inline constexpr double rival_error_share = 0.8;
-
-// Posteriors.
-/// A model that is off at one time is off alike at the next. This is a judgement, not an estimate.
-inline constexpr double discrepancy_span = 0.25;
-/// So many populations are drawn apart. At this R-hat their means differ by a third of an sd.
-inline constexpr std::size_t populations = 4;
-inline constexpr double largest_r_hat = 1.05;
 
 // Where runs fail.
 inline constexpr std::ptrdiff_t least_failures = 3;

@@ -73,9 +73,17 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   return results;
 }
 
+std::size_t cores_per_run(const std::vector<ScenarioModel>& scenarios) {
+  std::size_t cores = 1;
+  for (const ScenarioModel& scenario : scenarios)
+    cores = std::max(cores, static_cast<std::size_t>(std::clamp(
+                                scenario.instance.trait(WINNOW_TRAIT_CORES), 1., 4096.)));
+  return cores;
+}
+
 }  // namespace
 
-Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers, std::string spec,
+Simulator::Simulator(std::vector<ScenarioModel> scenarios, const Workers& workers, std::string spec,
                      const std::optional<Isolation>& isolation)
     : scenarios_(std::move(scenarios)),
       input_names_(names_of(instance().inputs())),
@@ -83,39 +91,32 @@ Simulator::Simulator(std::vector<Scenario> scenarios, const Workers& workers, st
       layout_(outputs_, OutputIndex(outputs_)),
       serial_(std::ranges::any_of(
           scenarios_,
-          [](const Scenario& one) { return one.instance.trait(WINNOW_TRAIT_SERIAL) != 0; })),
+          [](const ScenarioModel& one) { return one.instance.trait(WINNOW_TRAIT_SERIAL) != 0; })),
       waiting_lanes_(
           static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_LANES), 0., 4096.))),
+      cores_(cores_per_run(scenarios_)),
       workers_(workers),
       spec_(std::move(spec)) {
   if (isolation && waiting_lanes_ == 0)
-    pool_ = std::make_unique<WorkerPool>(spec_, outputs_.size(), static_cast<long>(cores()),
+    pool_ = std::make_unique<WorkerPool>(spec_, outputs_.size(), static_cast<long>(cores_),
                                          *isolation, workers.host());
 }
 
 double Simulator::least_trait(const char* name) const {
   double least = instance().trait(name);
-  for (const Scenario& scenario : scenarios_)
+  for (const ScenarioModel& scenario : scenarios_)
     least = std::min(least, scenario.instance.trait(name));
   return least;
-}
-
-std::size_t Simulator::cores() const {
-  std::size_t cores = 1;
-  for (const Scenario& scenario : scenarios_)
-    cores = std::max(cores, static_cast<std::size_t>(std::clamp(
-                                scenario.instance.trait(WINNOW_TRAIT_CORES), 1., 4096.)));
-  return cores;
 }
 
 std::size_t Simulator::lanes() const {
   return serial_              ? 1
          : waiting_lanes_ > 0 ? waiting_lanes_
-                              : std::max<std::size_t>(1, workers_.threads() / cores());
+                              : std::max<std::size_t>(1, workers_.threads() / cores_);
 }
 
 void Simulator::prepare() {
-  for (const Scenario& scenario : scenarios_) {
+  for (const ScenarioModel& scenario : scenarios_) {
     const auto prepare = scenario.instance.functions<winnow_simulator>().prepare;
     if (prepared_ || pool_ || prepare == nullptr) continue;
     scenario.instance.call(
@@ -176,7 +177,7 @@ BatchResults Simulator::call(const Batch& batch) const {
 
 BatchResults Simulator::call_here(const Batch& batch) const {
   std::vector<BatchResults> parts(scenarios_.size());
-  (waiting_lanes_ > 0 || serial_ || cores() > 1 ? Host() : workers_.host())
+  (waiting_lanes_ > 0 || serial_ || cores_ > 1 ? Host() : workers_.host())
       .parallel_for(parts.size(),
                     [&](std::size_t k) { parts[k] = call_plugin(scenarios_[k].instance, batch); });
 

@@ -12,12 +12,12 @@ namespace winnow {
 class Simulator {
  public:
   /// `spec` lets another process make the same one.
-  Simulator(std::vector<Scenario> scenarios, const Workers& workers, std::string spec,
+  Simulator(std::vector<ScenarioModel> scenarios, const Workers& workers, std::string spec,
             const std::optional<Isolation>& isolation);
 
   /// The first scenario's, which has the inputs and the library of all.
   const PluginInstance& instance() const { return scenarios_[0].instance; }
-  const std::vector<Scenario>& scenarios() const { return scenarios_; }
+  const std::vector<ScenarioModel>& scenarios() const { return scenarios_; }
   const std::vector<OutputColumn>& outputs() const { return outputs_; }
   bool deterministic() const { return least_trait(WINNOW_TRAIT_DETERMINISTIC) != 0; }
   bool serial() const { return serial_; }
@@ -38,16 +38,16 @@ class Simulator {
 
  private:
   double least_trait(const char* name) const;
-  std::size_t cores() const;
   BatchResults call_here(const Batch& batch) const;
   void run_here(RunQueue& queue) const;
 
-  std::vector<Scenario> scenarios_;
+  std::vector<ScenarioModel> scenarios_;
   std::vector<std::string> input_names_;
   std::vector<OutputColumn> outputs_;
   OutputLayout layout_;
   bool serial_;
   std::size_t waiting_lanes_;  ///< above 0 if the work is done elsewhere, and calls only wait
+  std::size_t cores_;          ///< that one run uses
   const Workers& workers_;
   std::string spec_;
   std::unique_ptr<WorkerPool> pool_;

@@ -18,6 +18,26 @@ std::vector<std::string> get_texts(Reader& reader) {
   return texts;
 }
 
+void put_setting(Writer& writer, const Setting& setting) {
+  put_texts(writer, {setting.key, setting.text, setting.as_typed(), setting.where.source});
+  for (const int number :
+       {static_cast<int>(setting.kind), setting.where.line, setting.quoted ? 1 : 0})
+    writer.put<std::int64_t>(number);
+  writer.put<std::uint64_t>(setting.items.size());
+  for (const Setting& item : setting.items) put_setting(writer, item);
+}
+
+Setting get_setting(Reader& reader) {
+  const std::vector<std::string> texts = get_texts(reader);
+  Setting setting{static_cast<Setting::Kind>(reader.get<std::int64_t>()), texts.at(0), texts.at(1)};
+  if (texts.at(2) != setting.text) setting.untrimmed = texts[2];
+  setting.where = {texts.at(3), static_cast<int>(reader.get<std::int64_t>())};
+  setting.quoted = reader.get<std::int64_t>() != 0;
+  for (auto left = reader.get<std::uint64_t>(); left > 0; --left)
+    setting.items.push_back(get_setting(reader));
+  return setting;
+}
+
 }  // namespace
 
 std::vector<std::filesystem::path> SimulatorSpec::plugin_path() const {
@@ -32,7 +52,7 @@ std::unique_ptr<Simulator> SimulatorSpec::make(const Catalog& catalog, const Wor
                                                bool isolated) const {
   SimulatorSpec passed_on = *this;
   SetupContext& known = passed_on.context;
-  auto scenarios = make_scenarios(file["simulator"], file["scenarios"], [&](const Setting& given) {
+  auto scenarios = make_scenarios(file, [&](const Setting& given) {
     Options options(given, "simulator", "", file.folder);
     const InstalledPlugin& installed =
         catalog.find(WINNOW_KIND_SIMULATOR, options.name(), options.where());
@@ -47,8 +67,8 @@ std::unique_ptr<Simulator> SimulatorSpec::make(const Catalog& catalog, const Wor
 
 std::string SimulatorSpec::bytes() const {
   Writer writer;
-  put_texts(writer, {file.text, file.root.where.source, file.folder});
-  put_texts(writer, file.overrides);
+  put_setting(writer, file.root);
+  writer.put(file.folder.string());
   put_texts(writer, context.inputs);
   put_texts(writer, context.outputs);
   put_texts(writer, context.labels);
@@ -57,9 +77,8 @@ std::string SimulatorSpec::bytes() const {
 
 SimulatorSpec SimulatorSpec::from(std::string_view bytes) {
   Reader reader(bytes);
-  const std::vector<std::string> parts = get_texts(reader);
-  ExperimentFile file = parse_experiment(parts.at(0), parts.at(1), parts.at(2), get_texts(reader));
-  return {std::move(file), {parts[2], get_texts(reader), get_texts(reader), {}, get_texts(reader)}};
+  const ExperimentFile file{get_setting(reader), reader.text(), {}, {}};
+  return {file, {file.folder, get_texts(reader), get_texts(reader), {}, get_texts(reader)}};
 }
 
 std::unique_ptr<Simulator> prepared_simulator(std::string_view spec, const Workers& workers,

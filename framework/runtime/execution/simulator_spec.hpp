@@ -21,6 +21,7 @@ struct SimulatorSpec {
   std::unique_ptr<Simulator> make(const Catalog& catalog, const Workers& workers,
                                   bool isolated) const;
 
+  /// They hold the settings as they now stand, and not the text that those were read from.
   std::string bytes() const;
   static SimulatorSpec from(std::string_view bytes);
 };

@@ -27,10 +27,4 @@ ByName<double> best_fit_among(const InputSpace& space, const Matrix& draws,
   return values;
 }
 
-NamedTable likelihoods_of(std::span<const double> log_likelihoods) {
-  return {likelihood_table,
-          {"log_likelihood"},
-          Matrix::copy_of(log_likelihoods.data(), log_likelihoods.size(), 1)};
-}
-
 }  // namespace winnow

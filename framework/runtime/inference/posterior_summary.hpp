@@ -27,9 +27,4 @@ ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& regio
 ByName<double> best_fit_among(const InputSpace& space, const Matrix& draws,
                               std::span<const double> misfits);
 
-/// The table that goes with "posterior": at each draw, the log of its density over the prior's,
-/// less a constant.
-inline constexpr const char* likelihood_table = "posterior_likelihood";
-NamedTable likelihoods_of(std::span<const double> log_likelihoods);
-
 }  // namespace winnow

@@ -16,6 +16,7 @@
 #include "runtime/store/store.hpp"
 #include "runtime/study/emulated_outputs.hpp"
 #include "runtime/study/external_runs.hpp"
+#include "runtime/study/older_studies.hpp"
 
 namespace winnow {
 namespace {
@@ -118,7 +119,7 @@ OutputHistory OutputHistory::of(const std::filesystem::path& folder) {
   });
   const Problem& stored = history.stored.emplace(Problem::from_json(record.at("problem")));
   history.fitted = store.has_fits();
-  history.named_only = !stages.empty() && !record.value("keeps_series", false);
+  history.named_only = !stages.empty() && older_studies::keeps_only_named_times(record);
   history.seen.add(stages, stored.outputs);
 
   return history;

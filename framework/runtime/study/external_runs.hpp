@@ -9,6 +9,8 @@
 
 namespace winnow {
 
+/// The table, inside a study's folder, that asks for runs.
+inline constexpr const char* next_points_file = "next_points.csv";
 /// The folder, inside a study's, where results may be put.
 inline constexpr const char* returned_folder = "returned";
 

@@ -75,7 +75,7 @@ Json describe(const Experiment& experiment, const Json& method) {
               {"keeps_series", !experiment.named_only()}};
   if (const Simulator* simulator = experiment.simulator()) {
     std::string library = file_checksum(simulator->instance().library());
-    for (const Scenario& scenario : simulator->scenarios()) {
+    for (const ScenarioModel& scenario : simulator->scenarios()) {
       if (const double files = scenario.instance.trait(WINNOW_TRAIT_FINGERPRINT); files != 0)
         library += fmt::format(" {}", files);
     }
@@ -105,6 +105,19 @@ Json with_outputs_of(Json stored, const Problem& now, bool fitted) {
   stored["problem"] = problem.to_json();
   stored["runs"]["simulator outputs"] = listed(names_of(now.outputs), now.outputs.size());
   return Json::parse(json_text(stored));
+}
+
+ExperimentFile recorded_experiment(const Json& record, const std::filesystem::path& folder,
+                                   const std::vector<std::string>& overrides) {
+  auto all = record.at("overrides").get<std::vector<std::string>>();
+  all.insert(all.end(), overrides.begin(), overrides.end());
+  return parse_experiment(record.at("text"), "the experiment in " + folder.string(),
+                          record.at("folder").get<std::string>(), all);
+}
+
+std::string recorded_simulator(const Json& record) {
+  const Json& runs = record.at("runs");
+  return runs.is_object() && runs.at("simulator").is_object() ? runs["simulator"].at("name") : "";
 }
 
 Json data_checksum(const Stage& data) {

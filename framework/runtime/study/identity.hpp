@@ -11,6 +11,12 @@ Json describe(const Experiment& experiment, const Json& method);
 /// emulates grows with them only if it is not `fitted` yet.
 Json with_outputs_of(Json stored, const Problem& now, bool fitted);
 
+/// The experiment that the record in `folder` was made from, with further overrides.
+ExperimentFile recorded_experiment(const Json& record, const std::filesystem::path& folder,
+                                   const std::vector<std::string>& overrides);
+/// Empty if the runs were made elsewhere.
+std::string recorded_simulator(const Json& record);
+
 /// Its entry "data".
 Json data_checksum(const Stage& data);
 

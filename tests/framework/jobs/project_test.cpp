@@ -6,7 +6,7 @@
 
 #include "jobs.hpp"
 #include "numerics/statistics/statistics.hpp"
-#include "report/projection/measures.hpp"
+#include "runtime/scenarios/measures.hpp"
 #include "support/adapters.hpp"
 #include "support/posterior_trials.hpp"
 

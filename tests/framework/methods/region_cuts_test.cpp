@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "methods/history_matching/region/likelihood_level.hpp"
-#include "methods/history_matching/region/pooled_sample.hpp"
+#include "methods/history_matching/conclusion/pooled_sample.hpp"
+#include "methods/history_matching/strategies/likelihood_level.hpp"
 #include "methods/history_matching/trimming/forecast.hpp"
 #include "methods/history_matching/waves/schedule.hpp"
 #include "numerics/sampling/level_sampler.hpp"
@@ -86,7 +86,7 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
     std::vector<double> chances;
     for (std::size_t i = 0; i < all.rows(); ++i) {
       const double mean = all.row(i)[0].mean;
-      if (test.miss_probability(all.row(i)) <= cutoff)
+      if (test.miss_score(all.row(i)) <= cutoff)
         chances.push_back(normal_cdf((limit - mean) / sd) - normal_cdf((-limit - mean) / sd));
     }
     return std::pair(mean_of(chances), mean_of(chances) * static_cast<double>(chances.size()));
@@ -94,10 +94,9 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
   EXPECT_NEAR(forecast_match_rate(test, all, settings, random), exact_rate(3, HUGE_VAL).first,
               0.015);
   const Tightening tight = tighten(test, std::array{Stratum{all, 1}}, settings, random);
-  EXPECT_NEAR(tight.match_rate, exact_rate(3, tight.cutoffs.miss_probability).first, 0.01);
+  EXPECT_NEAR(tight.match_rate, exact_rate(3, tight.cutoffs.miss_score).first, 0.01);
   EXPECT_GT(tight.match_rate, 0.75);
-  EXPECT_GT(exact_rate(2, tight.cutoffs.miss_probability).second / exact_rate(2, HUGE_VAL).second,
-            0.95);
+  EXPECT_GT(exact_rate(2, tight.cutoffs.miss_score).second / exact_rate(2, HUGE_VAL).second, 0.95);
 }
 
 TEST_F(RegionCuts, TheForecastAllowsForTheScatterOfASampleVariance) {
@@ -135,11 +134,11 @@ TEST_F(RegionCuts, TargetsThatErrTogetherMissTogether) {
               : 0;
     }
     test.misses_together = true;
-    EXPECT_NEAR(std::exp(-test.miss_probability(point)), mean_of(within), 0.04) << link;
+    EXPECT_NEAR(std::exp(-test.miss_score(point)), mean_of(within), 0.04) << link;
     // As a study has it that was stored without that.
     test.misses_together = false;
-    EXPECT_NEAR(std::exp(-test.miss_probability(point)),
-                normal_cdf(-0.15 / sd) * normal_cdf(0.05 / sd), 1e-9);
+    EXPECT_NEAR(std::exp(-test.miss_score(point)), normal_cdf(-0.15 / sd) * normal_cdf(0.05 / sd),
+                1e-9);
   }
 }
 
@@ -165,7 +164,7 @@ TEST(Waves, LevelOffOnceDoublingTheRunsGainsLittle) {
     std::vector<Wave> waves(1);
     for (const double forecast : forecasts) {
       waves.push_back({.summary = {.total_runs = 1000 * waves.size()},
-                       .tightened = {.miss_probability = trimming},
+                       .tightened = {.miss_score = trimming},
                        .forecast = forecast});
     }
     return has_levelled_off(settings, waves);

@@ -3,27 +3,26 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "runtime/study/older_studies.hpp"
+
 namespace winnow::history_matching {
 namespace {
 
-/// Its absence from an analysis that has begun shows that it began with its check apart.
-constexpr const char* rule_key = "checks within the budget";
 constexpr const char* within_prefix = "check after ";
 
 CheckSize size_apart(const MatchingSettings& settings, bool deterministic) {
   const std::size_t replicates = deterministic ? 1 : settings.verification_replicates;
-  const std::size_t affordable = settings.max_runs / std::max<std::size_t>(replicates, 2);
-  const std::size_t points = settings.verification_points.value_or(std::clamp<std::size_t>(
-      affordable, tuning::least_verification_points, tuning::most_verification_points));
+  const std::size_t points = settings.verification_points.value_or(
+      older_studies::points_of_check_apart(settings.max_runs, replicates));
   return {std::min(points, settings.draws), replicates};
 }
 
 }  // namespace
 
 CheckBudget::CheckBudget(Study& study, const MatchingSetup& setup) : study_(study), setup_(setup) {
-  if (study.find(Wave::key(1)) == nullptr && !study.store().has(Wave::key(1)))
-    study.store().put(rule_key, true);
-  apart_ = setup.settings.verification_points || !study.store().has(rule_key);
+  const bool begun = study.find(Wave::key(1)) != nullptr || study.store().has(Wave::key(1));
+  apart_ = older_studies::checks_apart_from_budget(study.store(), begun) ||
+           setup.settings.verification_points;
 }
 
 std::size_t CheckBudget::most_runs(const MatchingSetup& setup, bool deterministic) {

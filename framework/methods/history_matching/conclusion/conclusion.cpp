@@ -4,39 +4,26 @@
 
 #include "methods/history_matching/check/verification.hpp"
 #include "methods/history_matching/conclusion/diagnosis.hpp"
+#include "methods/history_matching/conclusion/pooled_sample.hpp"
 #include "methods/history_matching/conclusion/posterior.hpp"
 #include "methods/history_matching/conclusion/posterior_doubts.hpp"
-#include "methods/history_matching/region/likelihood_level.hpp"
-#include "methods/history_matching/region/pooled_sample.hpp"
+#include "methods/history_matching/strategies/strategy.hpp"
 #include "methods/history_matching/trimming/forecast.hpp"
 #include "methods/history_matching/waves/training_set.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/inference/model_fit.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::history_matching {
 namespace {
 
-/// The waves' own samples serve to place runs. This one is larger, so its volume is surer. It comes
-/// down by the likelihood first: implausibility alone leads to where the noise is greatest, and the
-/// population may never find its way from there to the bulk of the region.
+/// The waves' own samples serve to place runs. This one is larger, so its volume is surer.
 RegionSample sample_whole(const MatchingSetup& setup, const Wave& last, const Region& region,
                           Random& random) {
   const std::size_t count =
       std::clamp<std::size_t>(setup.settings.draws, tuning::working_draws, tuning::largest_pool);
-  RegionSample start = last.region;
-  if (const double limit = region.newest().cutoffs.likelihood_cut; limit > 0) {
-    const ScoreFunction score = [measure = guarded_negative_log_likelihood(region), limit](
-                                    const Matrix& points, double ceiling) {
-      std::vector<double> scores = measure(points, ceiling * limit);
-      for (double& value : scores) value /= limit;
-      return scores;
-    };
-    start = sample_region(setup.sampler, region.space(), {score, count, random()});
-    if (start.level > 1) return last.region;
-    start = as_start(start);
-  }
-  const bool afresh = setup.settings.overrule && region.newest().cutoffs.likelihood_cut == 0;
-  const RegionSample whole = sample_region(
-      setup.sampler, region.space(), {region.below(), count, random(), afresh ? nullptr : &start});
+  const RegionSample whole =
+      strategy_of(setup.settings).sample_again(region, last, count, setup.sampler, random);
   return whole.level <= 1 ? whole : last.region;
 }
 
@@ -123,9 +110,7 @@ Concluder::Concluder(Study& study, const MatchingSetup& setup, const Wave& last,
     if (samples.size() == 1) loose_ = loose;
   }
   sample_ = pooled(samples, random);
-  std::vector<std::size_t> order = first_indices(sample_.points.rows());
-  random.shuffle(order);
-  sample_.points = sample_.points.select(order);
+  sample_.points = shuffled_rows(sample_.points, random);
 }
 
 Random Concluder::stream(const std::string& part) const {
@@ -154,12 +139,10 @@ void Concluder::describe_conflict(Conclusion& result) const {
   result.match_rate = 0;
   result.conflict = explain_conflict(study_.learning_runs(), setup_.sampler, wide_, last_.region,
                                      last_.next, study_.seed("discrepancy"));
-  result.tables.push_back(likelihoods_of({}));
   result.fit = {false, result.conflict->targets};
   result.pressed_bounds = pressed_bounds(space, last_.region.points);
-  for (const char* name : {"non_implausible", "posterior"}) {
-    result.tables.push_back(NamedTable::of_points(name, space, Matrix(0, space.dimension())));
-  }
+  const Matrix none(0, space.all().size());
+  result.tables = FitDraws{none, std::vector<double>(), none}.tables(space);
 }
 
 void Concluder::describe_region(Conclusion& result) const {
@@ -174,9 +157,14 @@ void Concluder::describe_region(Conclusion& result) const {
                    input_ranges(space, sample_.points, posterior.points), posterior.quality};
   result.pressed_bounds = pressed_bounds(space, sample_.points);
   result.uncertainty_reduction = uncertainty_reduction(tight_, sample_.points);
-  result.tables = {NamedTable::of_points("non_implausible", space, sample_.points),
-                   NamedTable::of_points("posterior", space, posterior.points)};
-
+  std::vector<double> logs = posterior.misfits;
+  for (std::size_t i = 0; i < logs.size(); ++i)
+    logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
+  const auto as_inputs = [&](const Matrix& points) {
+    return space.with_fixed(space.from_unit(points));
+  };
+  result.tables =
+      FitDraws{as_inputs(posterior.points), logs, as_inputs(sample_.points)}.tables(space);
   if (settings.tighten)
     result.tables.push_back(NamedTable::of_points("untrimmed", space, loose_.points));
   describe_matches(tight_.newest(), sample_.points, loose_.points, settings, study_.host(), random,
@@ -184,10 +172,6 @@ void Concluder::describe_region(Conclusion& result) const {
   const std::vector<std::string> missed =
       result.region->out_of_reach.value_or(std::vector<std::string>());
   result.fit = {missed.empty(), missed};
-  std::vector<double> logs = posterior.misfits;
-  for (std::size_t i = 0; i < logs.size(); ++i)
-    logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
-  result.tables.push_back(likelihoods_of(logs));
   result.region->best_fit = best_fit_among(space, posterior.points, posterior.misfits);
   result.region->posterior.doubts = doubts_about(posterior, wide_, study_.learning_runs());
 }

@@ -24,7 +24,7 @@ class Concluder {
 
   /// Makes fresh runs at some of the draws, and gives only what those show.
   Conclusion check(const CheckPlan& plan) const;
-  /// That, with the posterior and all else.
+  /// Runs the final check, then samples the posterior and describes the region or the conflict.
   Conclusion conclude(const CheckPlan& plan) const;
 
  private:

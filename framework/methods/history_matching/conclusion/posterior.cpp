@@ -3,60 +3,21 @@
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
 
-#include "numerics/sampling/tempering.hpp"
+#include "methods/history_matching/region/misfit.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::history_matching {
-
-bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
-                        const OutputSupport* support) {
-  return support != nullptr && support->noisy_count && support->least == 0 && support->most > 1 &&
-         target.side == Target::both && terms.observation + terms.discrepancy == 0 &&
-         target.value >= 0 && target.value <= tuning::largest_small_count &&
-         target.value == std::round(target.value);
-}
 
 namespace {
 
 /// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
 Evaluate misfit(const Region& region, bool joint, double level) {
   return [&region, joint, level](const Matrix& points, double /*ceiling*/) {
-    const ImplausibilityTest& test = region.newest();
-    const auto at_point = [&](std::span<const ImplausibilityTerms> point,
-                              std::span<const double> inputs) {
-      double sum = 0;
-      for (std::size_t j = 0; j < point.size(); ++j) {
-        const Target& target = test.targets[j];
-        if (!test.adjustments[j].used || std::isnan(point[j].mean)) continue;
-        if (joint && is_own_small_count(target, point[j], test.fit.support(j))) {
-          sum -= log_count_likelihood(
-              target.value, point[j].mean,
-              point[j].emulator + std::max(0.0, point[j].noise - point[j].mean));
-          continue;
-        }
-        if (target.lopsided && target.side == Target::both) {
-          sum -= target.log_likelihood(
-              point[j].mean, point[j].discrepancy + point[j].emulator + point[j].noise, inputs);
-          continue;
-        }
-        const double variance = point[j].variance() + 1e-300;
-        const double gap =
-            std::clamp((point[j].mean - target.value) / std::sqrt(variance), -1e6, 1e6);
-        sum += target.side == Target::both
-                   ? (square(gap) + std::log(variance)) / 2
-                   : -log_normal_cdf(target.side == Target::at_least ? gap : -gap);
-      }
-      return sum;
-    };
-    std::vector<double> values =
-        region.where_within(level, points, [&](const ImplausibilityTable& all) {
-          std::vector<double> sums =
-              joint ? test.dependence_terms(all) : std::vector<double>(all.rows());
-          for (std::size_t i = 0; i < sums.size(); ++i)
-            sums[i] += at_point(all.row(i), all.points.row(i));
-          return sums;
-        });
+    std::vector<double> values = region.where_within(
+        level, points,
+        [&](const ImplausibilityTable& all) { return misfits_of(region.newest(), all, joint); });
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] -= region.space().log_prior(points.row(i));
     return values;
@@ -136,24 +97,21 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
 
 PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& uniform,
                             std::size_t count, Random& random) {
-  const std::size_t each = (count + shared_tuning::populations - 1) / shared_tuning::populations;
-  const Evaluate with_tails = misfit(region, joint, tuning::tail_level);
-  std::vector<Matrix> populations;
-  Matrix all;
-  while (populations.size() < shared_tuning::populations) {
-    std::vector<std::size_t> rows(each);
-    for (std::size_t& row : rows) row = random.below(uniform.rows());
-    Particles population{Tempering(uniform.select(rows), Tempering::flat,
-                                   misfit(region, joint, 1.001), region.host())
-                             .advance(1, 1, random),
-                         {}};
-    population.values = with_tails(population.points, 0);
-    McmcKernel(with_tails, region.host())
-        .move(population, {.inverse_temperature = 1}, tuning::final_kernel_effort, random);
-    all.add_rows(populations.emplace_back(population.points));
-  }
-  const Mixing mixing = mixing_between(populations);
-  return {all.slice(0, count),
+  const auto some_of_uniform = [&](Random& own) {
+    std::vector<std::size_t> rows(Populations::size_for(count));
+    for (std::size_t& row : rows) row = own.below(uniform.rows());
+    return uniform.select(rows);
+  };
+  const Populations drawn =
+      temper_populations({.start = some_of_uniform,
+                          .base = Tempering::flat,
+                          .energy = misfit(region, joint, 1.001),
+                          .effort = tuning::final_kernel_effort,
+                          .with_tails = misfit(region, joint, tuning::tail_level)},
+                         region.host(), random)
+          .posterior;
+  const Mixing mixing = drawn.mixing();
+  return {drawn.shuffled(random).slice(0, count),
           {PosteriorSampler::tempering, mixing.effective_size, 0, mixing.r_hat}};
 }
 
@@ -166,9 +124,7 @@ PosteriorDraws sample_posterior(const Region& region, bool joint, const Matrix& 
   if (reached < tuning::least_importance_worth * static_cast<double>(count))
     posterior = by_tempering(region, joint, uniform, count, random);
   posterior.quality.importance_effective_sample_size = reached;
-  std::vector<std::size_t> order = first_indices(posterior.points.rows());
-  random.shuffle(order);
-  posterior.points = posterior.points.select(order);
+  posterior.points = shuffled_rows(posterior.points, random);
   posterior.misfits = misfit(region, joint, tuning::tail_level)(posterior.points, 0);
   return posterior;
 }

@@ -11,10 +11,6 @@ struct PosteriorDraws {
   std::vector<double> misfits{};  ///< minus the log of the density at each
 };
 
-/// Whether the observation is itself a run's small count, whose likelihood is then a count's.
-bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
-                        const OutputSupport* support);
-
 /// Draws from  prior × Π N(z; E, Vo + Vm + Vc + Vs),  with the prior uniform on the unit cube. A
 /// bound contributes the probability of its allowed side. The tails reach half as far again as the
 /// region's cutoffs; beyond that the emulators have seen little.

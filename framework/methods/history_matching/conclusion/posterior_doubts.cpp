@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "methods/history_matching/region/misfit.hpp"
 #include "numerics/statistics/statistics.hpp"
-#include "runtime/emulation/tuning.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::history_matching {
 namespace {
@@ -126,8 +127,7 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   if (!uneven.empty())
     doubts.push_back("the runs' scatter in " + listed(uneven, most_named) +
                      " changes across it, and is known only roughly");
-  if (const double r_hat = posterior.quality.r_hat.value_or(1);
-      r_hat > shared_tuning::largest_r_hat)
+  if (const double r_hat = posterior.quality.r_hat.value_or(1); r_hat > Populations::largest_r_hat)
     doubts.push_back(fmt::format("independent runs of the sampler disagree (R-hat {:.2f})", r_hat));
   return doubts;
 }

@@ -11,11 +11,6 @@ namespace winnow::history_matching {
 
 namespace {
 
-double prior_loss_at(const ImplausibilityTest& test, const ImplausibilityTable& table,
-                     std::size_t row) {
-  return test.prior_loss.space == nullptr ? 0 : test.prior_loss(table.points.row(row));
-}
-
 /// ImplausibilityTest::negative_log_likelihoods, at some rows.
 std::vector<double> losses_at(const ImplausibilityTest& test, const ImplausibilityTable& table,
                               std::span<const std::size_t> rows) {
@@ -35,7 +30,7 @@ std::vector<double> losses_at(const ImplausibilityTest& test, const Implausibili
       if (ratio > 1e250) log_ratio += std::log(std::exchange(ratio, 1));
     }
     losses[i] = std::max(0.0, joint[i].distance + log_ratio + std::log(ratio)) / 2 +
-                prior_loss_at(test, table, rows[i]);
+                test.prior_loss(table.points, rows[i]);
   }
   return losses;
 }
@@ -185,9 +180,8 @@ std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table,
   }
   std::vector<double> misses(result.size());
   for (const std::size_t i : left) {
-    if (cutoffs.miss_probability > 0 || cutoffs.cut_allowance > 0)
-      misses[i] = miss_probability(table.row(i));
-    if (cutoffs.miss_probability > 0) raise(i, misses[i] / cutoffs.miss_probability);
+    if (cutoffs.miss_score > 0 || cutoffs.cut_allowance > 0) misses[i] = miss_score(table.row(i));
+    if (cutoffs.miss_score > 0) raise(i, misses[i] / cutoffs.miss_score);
   }
   if (cutoffs.likelihood_cut == 0) return result;
   drop_high();
@@ -205,31 +199,6 @@ std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table,
 std::vector<double> ImplausibilityTest::negative_log_likelihoods(
     const ImplausibilityTable& table) const {
   return losses_at(*this, table, first_indices(table.rows()));
-}
-
-std::vector<double> ImplausibilityTest::log_posteriors(const ImplausibilityTable& table) const {
-  std::vector<double> logs = dependence_terms(table);
-  for (std::size_t i = 0; i < logs.size(); ++i) {
-    logs[i] = -logs[i] - prior_loss_at(*this, table, i);
-    for (std::size_t j = 0; j < targets.size(); ++j) {
-      const ImplausibilityTerms& one = table.row(i)[j];
-      const bool two_sided = adjustments[j].used && targets[j].side == Target::both;
-      logs[i] -=
-          (square(one.implausibility()) + (two_sided ? std::log(one.variance() + 1e-300) : 0)) / 2;
-    }
-  }
-  return logs;
-}
-
-std::vector<double> ImplausibilityTest::dependence_terms(const ImplausibilityTable& table) const {
-  const std::vector<NormalTerms> joint = joint_misses(*this, table, first_indices(table.rows()), 1);
-  std::vector<double> terms(joint.size());
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    terms[i] = (joint[i].distance + joint[i].log_determinant) / 2;
-    for (const ImplausibilityTerms& one : table.row(i))
-      terms[i] -= square(one.miss) / (one.variance() + 1e-300) / 2;
-  }
-  return terms;
 }
 
 void ImplausibilityTest::fields(Fields& json) {

@@ -97,7 +97,7 @@ struct ImplausibilityTest {
   double limit = match_limit(targets);
   PriorLoss prior_loss{};
   std::vector<std::size_t> ruling_order{};  ///< of the targets, or none
-  bool misses_together = false;             ///< see miss_probability
+  bool misses_together = true;              ///< see miss_score
 
   /// The first is for a block of points on this thread; the second for any number, on all threads.
   ImplausibilityTable terms_at(const Matrix& points) const;
@@ -118,13 +118,6 @@ struct ImplausibilityTest {
   /// to which the prior loss is added.
   std::vector<double> negative_log_likelihoods(const ImplausibilityTable& table) const;
 
-  /// What the targets' correlations add to the sum of their own negative log-likelihoods. With r
-  /// the misses in sds and R their correlations, it is ½ (rᵀR⁻¹r + log |R| − rᵀr).
-  std::vector<double> dependence_terms(const ImplausibilityTable& table) const;
-
-  /// The log of the normal likelihood times the priors, up to a constant.
-  std::vector<double> log_posteriors(const ImplausibilityTable& table) const;
-
   /// The probability p that runs at a point would not come well within every target, as −log(1 −
   /// p):
   ///
@@ -133,7 +126,7 @@ struct ImplausibilityTest {
   /// where s covers the errors of the emulator and of the runs' own mean and variance. Unlike an
   /// implausibility, it does not favour a point for being uncertain. With `misses_together`, a
   /// term counts less as far as its target's error is correlated with that of a larger one.
-  double miss_probability(std::span<const ImplausibilityTerms> point) const;
+  double miss_score(std::span<const ImplausibilityTerms> point) const;
 
   /// All but the fit and the targets.
   void fields(Fields& json);

@@ -11,8 +11,8 @@ struct PriorLoss {
   const InputSpace* space = nullptr;
   double peak = 0;
 
-  double operator()(std::span<const double> point) const {
-    return space == nullptr ? 0 : std::max(0.0, peak - space->log_prior(point));
+  double operator()(const Matrix& points, std::size_t row) const {
+    return space == nullptr ? 0 : std::max(0.0, peak - space->log_prior(points.row(row)));
   }
 
   /// The peak is sought among these points, which should follow the priors.

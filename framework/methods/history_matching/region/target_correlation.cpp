@@ -1,11 +1,9 @@
 #include "methods/history_matching/region/target_correlation.hpp"
 
 #include <cmath>
-#include <map>
 #include <numbers>
 #include <winnow/bytes.hpp>
 
-#include "input/text/series_time.hpp"
 #include "methods/history_matching/tuning.hpp"
 #include "numerics/statistics/factor_model.hpp"
 #include "numerics/statistics/normal.hpp"
@@ -13,19 +11,6 @@
 
 namespace winnow::history_matching {
 namespace {
-
-using TimesBySeries = std::map<std::string, std::map<double, std::size_t>>;
-
-/// The targets of each series that has several, in order of time.
-TimesBySeries times_by_series(const std::vector<Target>& targets) {
-  TimesBySeries series;
-  for (std::size_t j = 0; j < targets.size(); ++j) {
-    const auto timed = targets[j].series.empty() ? std::nullopt : TimedName::parse(targets[j].name);
-    if (timed) series[timed->series][timed->time.value] = j;
-  }
-  std::erase_if(series, [](const auto& one) { return one.second.size() < 2; });
-  return series;
-}
 
 /// Of zero-mean columns.
 Matrix sample_correlation(const Matrix& rows) {
@@ -110,7 +95,9 @@ TargetCorrelation TargetCorrelation::of(const Matrix& errors, const std::vector<
       series.empty() || errors.rows() < 4 ? least : best_share(errors, series, least))};
 }
 
-TargetCorrelation TargetCorrelation::along_series(const std::vector<Target>& targets, double span) {
+TargetCorrelation TargetCorrelation::along_series(const std::vector<Target>& targets,
+                                                  const Discrepancy& discrepancy) {
+  const double span = discrepancy.span;
   const TimesBySeries series = span > 0 ? times_by_series(targets) : TimesBySeries();
   const bool in_full = targets.size() <= tuning::most_targets_in_full;
   TargetCorrelation correlation{
@@ -122,7 +109,7 @@ TargetCorrelation TargetCorrelation::along_series(const std::vector<Target>& tar
     if (in_full) {
       for (const auto& [time, a] : times) {
         for (const auto& [other, b] : times)
-          correlation.values(a, b) = std::exp(-std::abs(time - other) / (span * length));
+          correlation.values(a, b) = discrepancy.correlation(time - other, length);
       }
       continue;
     }

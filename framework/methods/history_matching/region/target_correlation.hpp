@@ -4,7 +4,7 @@
 #include <vector>
 #include <winnow/matrix.hpp>
 
-#include "core/target.hpp"
+#include "runtime/inference/discrepancy.hpp"
 #include "runtime/store/fields.hpp"
 
 namespace winnow::history_matching {
@@ -19,9 +19,9 @@ struct TargetCorrelation {
   /// From standardised errors, a row each.
   static TargetCorrelation of(const Matrix& errors, const std::vector<Target>& targets);
 
-  /// Of model discrepancy: exp(−gap / (span × the observed length)) between two times of a series,
-  /// and else none. It has no rows if there is no such pair.
-  static TargetCorrelation along_series(const std::vector<Target>& targets, double span);
+  /// Of model discrepancy. It has no rows if no series has two targets.
+  static TargetCorrelation along_series(const std::vector<Target>& targets,
+                                        const Discrepancy& discrepancy);
 
   double between(std::size_t one, std::size_t other) const;
 

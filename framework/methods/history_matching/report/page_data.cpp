@@ -68,7 +68,8 @@ Json held_out_means(const Wave& wave, const std::vector<Target>& targets) {
 }
 
 /// What some waves left, the first and the last among them. Their regions are untrimmed.
-Json by_wave(const StoredStudy& study, std::size_t waves, const DrawnRegion& last, Random& random) {
+Json by_wave(const StoredStudy& study, StoredRegions& regions, std::size_t waves,
+             const DrawnRegion& last, Random& random) {
   std::vector<std::size_t> targets = page::shown_targets(study.problem());
   targets.resize(std::min(targets.size(), most_curve_targets));
   const std::size_t count = std::min(waves, most_waves_shown);
@@ -76,8 +77,7 @@ Json by_wave(const StoredStudy& study, std::size_t waves, const DrawnRegion& las
   for (std::size_t k = 0; k < count; ++k) {
     const Wave wave =
         Wave::load(study.store(), 1 + k * (waves - 1) / std::max<std::size_t>(1, count - 1));
-    const DrawnRegion drawn{load_region(study, wave.number), wave.region.points,
-                            wave.summary.volume};
+    const DrawnRegion drawn{regions.after(wave.number), wave.region.points, wave.summary.volume};
     Json& own = all.emplace_back(
         Json{{"wave", wave.number}, {"held_out", held_out_means(wave, study.problem().targets)}});
     if (waves > 1) own["maps"] = drawn.rough_maps(last, random);
@@ -95,12 +95,14 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
   if (result.waves.empty()) return;
   const InputSpace& space = record.problem.space;
   const Wave wave = Wave::load(study.store(), result.waves.size());
-  Region region = load_region(study, wave.number);
+  StoredRegions regions(study);
+  Region region = regions.after(wave.number);
   if (result.cutoffs) region.members.back().test.cutoffs = *result.cutoffs;
-  const NamedTable* final = find_table(result.tables, "non_implausible");
-  const bool concluded = final != nullptr && !final->values.empty();
+  const std::optional<ModelFit> fitted = fit(result, record);
+  const bool concluded = fitted && !fitted->draws.posterior.empty();
   // An empty region leaves the points that came nearest.
-  const Matrix draws = concluded ? space.unit_points_of(final->values) : wave.region.points;
+  const Matrix draws =
+      concluded ? space.unit_points_of(fitted->draws.region.value()) : wave.region.points;
   const double volume = concluded ? result.volume : wave.summary.volume;
   Random random(record.problem.seed);
   const std::vector<std::size_t> targets = page::shown_targets(record.problem);
@@ -114,10 +116,8 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
       {"variances", variance_shares(region.newest().terms_at(some, study.host()), targets)}};
   if (volume > 0) page["region"]["constraints"] = constraint_shares(region, some, targets, random);
   page["region"]["zoomed"] = drawn.zoomed_maps(random);
-  page["by_wave"] = by_wave(study, wave.number, drawn, random);
-  if (!concluded) return;
-
-  page::add_posterior(record, study, result.tables, page);
+  page["by_wave"] = by_wave(study, regions, wave.number, drawn, random);
+  if (concluded) page::add_posterior(*fitted, record, study, page);
 }
 
 }  // namespace winnow::history_matching

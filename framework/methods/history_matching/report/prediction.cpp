@@ -9,13 +9,14 @@
 
 namespace winnow::history_matching {
 
-Region load_region(const StoredStudy& study, std::size_t wave) {
-  Region region(study.problem().space, study.host());
-  region.members = load_tests(study.store(), wave, study.problem(),
-                              [&](const Json& emulator, const std::string& bytes) {
-                                return study.load_fit(emulator, bytes);
-                              });
-  region.failures = FailureMap::load(study, Wave::failures_key(wave));
+Region StoredRegions::after(std::size_t wave) {
+  Region region(study_.problem().space, study_.host());
+  region.members =
+      load_tests(study_.store(), wave, study_.problem(), [&](const SavedEmulator& saved) {
+        if (!loaded_.contains(saved.key)) loaded_.emplace(saved.key, saved.load(study_));
+        return loaded_.at(saved.key);
+      });
+  region.failures = FailureMap::load(study_, Wave::failures_key(wave));
   return region;
 }
 
@@ -35,7 +36,7 @@ NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& poin
   const auto result = decode<MatchingResult>(study.store().facts(StoredResult::latest));
   const std::size_t waves = result.waves.size();
   if (waves == 0) throw InputError("the study has no runs yet, so nothing to predict from.");
-  Region region = load_region(study, waves);
+  Region region = StoredRegions(study).after(waves);
   region.members.back().test.cutoffs = result.cutoffs.value();
   const std::vector<double> scores = region.scores(points);
   const std::vector<double> earlier = earlier_implausibility(region, points);

@@ -78,10 +78,8 @@ Json DrawnRegion::zoomed_maps(Random& random) const {
   Json ends = Json::array();
   for (std::size_t k = 0; k < windows.size(); ++k) {
     const InputRange& input = space.varied()[k];
-    const auto [low, high] = std::ranges::minmax(draws.column(k));
-    const double margin = zoom_margin * (high - low);
-    if (input.levels() == 0 && margin > 1e-9)
-      windows[k] = {std::max(0.0, low - margin), std::min(1.0, high + margin)};
+    const page::Window window = page::Window::around(draws.column(k), zoom_margin);
+    if (input.levels() == 0 && window.width() > 1e-8) windows[k] = window;
     ends.push_back(windows[k].width() < 1 ? Json::array({input.from_unit(windows[k].from),
                                                          input.from_unit(windows[k].to)})
                                           : Json());

@@ -233,7 +233,7 @@ std::string departures_text(const MatchingResult& result, const MatchingSettings
     departures.emplace_back("later emulators replaced or relaxed earlier ones");
   if (cutoffs.likelihood_cut > 0)
     departures.emplace_back("points of negligible likelihood were ruled out");
-  if (cutoffs.miss_probability > 0)
+  if (cutoffs.miss_score > 0)
     departures.emplace_back("the final region was trimmed of the points least likely to match");
   if (result.modes) departures.emplace_back("only runs in the same mode as the data were used");
   if (match_limit(record.problem.targets) > tuning::match_limit)

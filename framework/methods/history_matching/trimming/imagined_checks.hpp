@@ -15,6 +15,12 @@ class ImaginedChecks {
 
   /// The square of the largest implausibility, in each of the next checks of the point.
   std::array<double, at_once> next(std::span<const ImplausibilityTerms> point);
+  /// The share of those checks in which it is within `limit`.
+  static double share_within(double limit, std::span<const double> squares) {
+    return static_cast<double>(
+               std::ranges::count_if(squares, [&](double one) { return one <= square(limit); })) /
+           static_cast<double>(squares.size());
+  }
 
  private:
   struct Errors {

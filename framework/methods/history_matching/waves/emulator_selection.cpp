@@ -4,16 +4,17 @@
 
 #include <algorithm>
 
+#include "methods/history_matching/strategies/strategy.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/emulator_choice.hpp"
 #include "runtime/emulation/held_out.hpp"
 
 namespace winnow::history_matching {
 namespace {
 
-struct Contender {
-  const PluginInstance* emulator;
-  std::vector<std::size_t> sites;
-};
+bool takes_weights(const Contender& contender) {
+  return contender.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
+}
 
 std::size_t capacity_of(const PluginInstance& emulator) {
   return static_cast<std::size_t>(
@@ -43,29 +44,23 @@ bool too_slow(const TrainingSet& training_set, std::size_t outputs, std::size_t 
 }
 
 std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulators,
-                                      const std::vector<std::string>& excluded,
                                       const TrainingSet& training_set, std::size_t outputs,
-                                      bool overrule) {
+                                      bool learns_from_all_runs) {
   const std::size_t all = training_set.sites.size();
   std::vector<Contender> candidates;
-  for (const PluginInstance& emulator : emulators) {
-    const bool too_few = static_cast<double>(all) < emulator.trait(WINNOW_TRAIT_LEAST_POINTS);
-    if (std::ranges::count(excluded, emulator.name()) > 0 || (too_few && !candidates.empty()))
-      continue;
-    const bool weighs = emulator.trait(WINNOW_TRAIT_WEIGHTS) != 0;
-    const bool whole = weighs || (overrule && all <= capacity_of(emulator));
-    if (whole) candidates.push_back({&emulator, first_indices(all)});
-    if (weighs) continue;
-    std::vector<std::size_t> local = local_sites(training_set, capacity_of(emulator));
+  for (const Contender& whole : contenders_among(emulators, all)) {
+    const std::size_t capacity = capacity_of(*whole.emulator);
+    const bool takes_all = takes_weights(whole) || (learns_from_all_runs && all <= capacity);
+    if (takes_all) candidates.push_back(whole);
+    if (takes_weights(whole)) continue;
+    std::vector<std::size_t> local = local_sites(training_set, capacity);
     // A second fit is worth its time if it leaves out a fifth of the points.
-    if (!whole || 5 * local.size() < 4 * all) candidates.push_back({&emulator, std::move(local)});
+    if (!takes_all || 5 * local.size() < 4 * all)
+      candidates.push_back({whole.emulator, std::move(local)});
   }
-  const auto weighs = [](const Contender& candidate) {
-    return candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
-  };
-  if (std::ranges::any_of(candidates, weighs)) {
+  if (std::ranges::any_of(candidates, takes_weights)) {
     std::erase_if(candidates, [&](const Contender& candidate) {
-      return !weighs(candidate) && too_slow(training_set, outputs, candidate.sites.size());
+      return !takes_weights(candidate) && too_slow(training_set, outputs, candidate.sites.size());
     });
   }
   return candidates;
@@ -73,20 +68,20 @@ std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulato
 
 /// Takes the newest sites of the region from the candidates, and gives their runs. One that fits
 /// locally is then left with the region's other sites, as in the papers.
-std::optional<ValidationSet> hold_out(std::size_t points, const TrainingSet& training_set,
-                                      std::vector<Contender>& candidates) {
+std::optional<Runs> hold_out(std::size_t points, const TrainingSet& training_set,
+                             std::vector<Contender>& candidates) {
   const std::vector<std::size_t>& focus = training_set.focus;
   const std::span held =
       std::span(focus).first(std::min(points, focus.size() / tuning::points_a_validation_one));
   if (held.empty()) return std::nullopt;
   for (Contender& candidate : candidates) {
-    const bool weighs = candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) != 0;
+    const bool weighs = takes_weights(candidate);
     std::erase_if(candidate.sites, [&](std::size_t site) {
       return std::ranges::binary_search(held, site, std::greater()) ||
              (!weighs && !std::ranges::binary_search(focus, site, std::greater()));
     });
   }
-  return ValidationSet{training_at(training_set.training, training_set.sites, held).runs};
+  return training_at(training_set.training, training_set.sites, held).runs;
 }
 
 }  // namespace
@@ -103,33 +98,35 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
   const std::size_t all = training_set.sites.size();
   const Runs focus = training_set.focus_runs();
   const Matrix focus_points = training_set.sites.points.select(training_set.focus);
-  std::vector<Contender> candidates =
-      candidates_for(emulators, excluded, training_set, outputs, settings.overrule);
-  const std::optional<ValidationSet> validation_set =
+  std::vector<PluginInstance> remaining;
+  std::ranges::copy_if(emulators, std::back_inserter(remaining), [&](const PluginInstance& one) {
+    return std::ranges::count(excluded, one.name()) == 0;
+  });
+  std::vector<Contender> candidates = candidates_for(remaining, training_set, outputs,
+                                                     strategy_of(settings).learns_from_all_runs());
+  const std::optional<Runs> validation_runs =
       hold_out(settings.validation_points, training_set, candidates);
   std::vector<Validated> results;
   std::vector<double> losses;
   std::vector<EmulatorScore> scores;
-  for (const Contender& candidate : candidates) {
+  const std::size_t best = choose_emulator(candidates, [&](const Contender& candidate) {
     step.progress.begin(fmt::format("wave {}: fitting {}", wave, candidate.emulator->name()));
     Training training = training_at(training_set.training, training_set.sites, candidate.sites);
     training.seed = step.seed("fit");
-    if (candidate.emulator->trait(WINNOW_TRAIT_WEIGHTS) == 0) training.weights.clear();
+    if (!takes_weights(candidate)) training.weights.clear();
     // The previous fit may have learned from runs that are now held out.
     const Fit fit =
-        Fit::train(*candidate.emulator, training, series, validation_set ? nullptr : previous);
+        Fit::train(*candidate.emulator, training, series, validation_runs ? nullptr : previous);
     results.push_back(validate(fit, predict_held_out(fit, training, focus_points, step.host), focus,
-                               targets, settings, wave,
-                               validation_set ? &*validation_set : nullptr));
-
+                               targets, settings, wave, validation_runs));
+    const double loss = results.back().loss;
+    scores.push_back({candidate.emulator->name(), candidate.sites.size(), loss});
     losses.push_back(candidate.sites.size() == all
-                         ? results.back().loss
-                         : tuning::local_loss_factor * results.back().loss +
-                               tuning::local_loss_margin);
-    scores.push_back({candidate.emulator->name(), candidate.sites.size(), results.back().loss});
-  }
-  const std::size_t best = order_of(losses)[0];
-  for (std::size_t k = 0; k < candidates.size(); ++k) {
+                         ? loss
+                         : tuning::local_loss_factor * loss + tuning::local_loss_margin);
+    return Standing{losses.back()};
+  });
+  for (std::size_t k = 0; k < losses.size(); ++k) {
     const PluginInstance& emulator = *candidates[k].emulator;
     if (&emulator != candidates[best].emulator && all > 2 * capacity_of(emulator) &&
         losses[k] > tuning::exclusion_loss_factor * losses[best]) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "methods/history_matching/strategies/strategy.hpp"
+
 namespace winnow::history_matching {
 
 WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
@@ -53,8 +55,8 @@ bool has_levelled_off(const MatchingSettings& settings, std::span<const Wave> wa
   std::size_t first = waves.size() - 1;
   while (first > 0 && 2 * waves[first].summary.total_runs > last.summary.total_runs) --first;
   // A forecast at the goal is held there by the trimming, however much the emulators gain.
-  if (first == 0 || waves.size() - first < tuning::level_waves ||
-      last.tightened.miss_probability == 0 || last.forecast >= settings.goal)
+  if (first == 0 || waves.size() - first < tuning::level_waves || last.tightened.miss_score == 0 ||
+      last.forecast >= settings.goal)
     return false;
   const auto [low, high] = std::ranges::minmax_element(waves.subspan(first), {}, &Wave::forecast);
   return low->forecast >= tuning::least_match_rate &&
@@ -68,8 +70,7 @@ std::optional<MatchStop> reason_to_stop(const MatchingSettings& settings,
            std::all_of(waves.end() - static_cast<std::ptrdiff_t>(count), waves.end(), holds);
   };
 
-  if (for_last(settings.overrule ? tuning::empty_waves : 1,
-               [](const Wave& wave) { return wave.empty(); }))
+  if (for_last(strategy_of(settings).empty_waves(), [](const Wave& wave) { return wave.empty(); }))
     return MatchStop::empty;
   if (for_last(tuning::goal_waves,
                [&](const Wave& wave) { return !wave.empty() && wave.forecast >= settings.goal; })) {

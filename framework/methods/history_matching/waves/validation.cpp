@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "methods/history_matching/strategies/strategy.hpp"
+#include "methods/history_matching/waves/validation_set.hpp"
 #include "numerics/outputs/calibration.hpp"
 #include "numerics/outputs/moments.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -79,6 +81,18 @@ class TargetCheck {
     return points;
   }
 
+  /// Scales the noise to the replicates, and widens the variance until it covers the errors near
+  /// the target. Gives false if that takes too much, unless those errors are within `tolerance`
+  /// anyway.
+  bool calibrate(const Target& target, double tolerance, TargetAdjustment& adjustment) const {
+    adjustment.noise_factor = noise_factor();
+    const std::vector<HeldOut> points = near(target, adjustment);
+    adjustment.variance_factor = covering_factor(points, 1, tuning::uncovered_share, 1);
+    return adjustment.variance_factor <= tuning::widest_variance_factor ||
+           std::ranges::all_of(
+               points, [&](const HeldOut& point) { return square(point.error) < tolerance; });
+  }
+
   /// At those of `chosen` that have a value.
   HeldOutMeans means_at(std::span<const std::size_t> chosen, std::size_t target,
                         double noise_factor) const {
@@ -145,97 +159,95 @@ std::vector<std::size_t> evenly(std::size_t count, std::size_t most) {
   return chosen;
 }
 
-void correlate_targets(const Matrix& errors, const Matrix& scatter,
-                       const MatchingSettings& settings, bool validation_set,
-                       ImplausibilityTest& test) {
-  test.error_correlation = validation_set ? TargetCorrelation::none(test.targets.size())
-                                          : TargetCorrelation::of(errors, test.targets);
-  const bool replicated =
-      !validation_set && scatter.rows() >= errors.rows() + tuning::replicates_for_correlation;
+std::vector<std::array<double, 2>> box_around(const Matrix& points) {
+  std::vector<std::array<double, 2>> box;
+  for (std::size_t k = 0; k < points.columns(); ++k) {
+    const auto [least, most] = std::ranges::minmax(points.column(k));
+    box.push_back({least, most});
+  }
+  return box;
+}
+
+/// Between the targets: of the emulator's errors, and of the runs' scatter about their means.
+void estimate_correlations(const std::vector<TargetCheck>& checks, const ReplicateSummary& observed,
+                           const Sites& sites, const Runs& runs, ImplausibilityTest& test) {
+  Matrix errors(sites.size(), checks.size());
+  Matrix scatter(runs.size(), checks.size());
+  for (std::size_t j = 0; j < checks.size(); ++j) {
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      const HeldOut point = checks[j].held_out(i, test.adjustments[j].noise_factor);
+      if (observed.targets[j][i].count > 0)
+        errors(i, j) = clipped_standardised(point.error, point.variance + point.noise);
+      for (const std::size_t row : sites.runs[i]) {
+        scatter(row, j) = clipped_standardised(runs.outputs(row, j) - observed.targets[j][i].mean,
+                                               checks[j].belief(i).noise);
+      }
+    }
+  }
+  test.error_correlation = TargetCorrelation::of(errors, test.targets);
+  const bool replicated = runs.size() >= sites.size() + tuning::replicates_for_correlation;
   test.noise_correlation =
       replicated ? TargetCorrelation::of(scatter, test.targets) : test.error_correlation;
-  const auto has_discrepancy = [](const TargetAdjustment& one) { return one.discrepancy > 0; };
-  test.discrepancy_correlation = TargetCorrelation::along_series(
-      test.targets,
-      std::ranges::any_of(test.adjustments, has_discrepancy) ? settings.discrepancy_span : 0);
 }
 
 }  // namespace
 
 Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
                    const std::vector<Target>& targets, const MatchingSettings& settings,
-                   std::size_t wave, const ValidationSet* validation_set) {
+                   std::size_t wave, const std::optional<Runs>& validation_runs) {
   const Sites sites(runs.inputs);
   const ReplicateSummary observed = ReplicateSummary::of(runs, targets.size());
-  Validated result{{fit, targets}};
+  const Discrepancy discrepancy = strategy_of(settings).discrepancy_in(wave, settings.discrepancy);
+  std::optional<ValidationSet> set;
+  if (validation_runs) set.emplace(fit, *validation_runs);
   const std::vector<std::size_t> judged =
-      validation_set != nullptr ? find_rows(Sites(validation_set->runs.inputs).points, sites.points)
-                                : first_indices(sites.size());
+      set ? find_rows(set->points(), sites.points) : first_indices(sites.size());
   std::vector<std::size_t> kept_points = evenly(judged.size(), tuning::held_out_points_kept);
   for (std::size_t& point : kept_points) point = judged[point];
-  const std::vector<std::size_t> kept_targets =
-      evenly(targets.size(), tuning::held_out_targets_kept);
-  Matrix errors(sites.size(), targets.size());
-  Matrix scatter(runs.size(), targets.size());
+  const std::size_t fewest =
+      std::max(tuning::fewest_values,
+               std::min(sites.size(), sites.points.columns() + tuning::least_spare_points));
+
+  Validated result{{fit, targets}};
+  ImplausibilityTest& test = result.test;
+  std::vector<TargetCheck> checks;
   for (std::size_t j = 0; j < targets.size(); ++j) {
-    const TargetCheck check(fit.scale(j), held_out, j, observed.targets[j]);
+    const TargetCheck& check = checks.emplace_back(fit.scale(j), held_out, j, observed.targets[j]);
     const double spread = observed.variance_of_means(j, true);
-    TargetAdjustment adjustment{
-        .discrepancy =
-            settings.discrepancy.variance(targets[j], spread, settings.caps_discrepancy(wave)),
-        .noise_factor = validation_set != nullptr ? 1 : check.noise_factor(),
-        .fixed_noise =
-            settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
-    const std::vector<HeldOut> near = check.near(targets[j], adjustment);
-    if (validation_set == nullptr)
-      adjustment.variance_factor = covering_factor(near, 1, tuning::uncovered_share, 1);
-    // A widened variance that is still tiny beside the tolerance does no harm.
     const double tolerance = square(targets[j].sd) + std::max(0.0, check.sample_variance(0.5)) +
                              tuning::harmless_variance_share * spread;
-    const bool accurate = std::ranges::all_of(
-        near, [&](const HeldOut& point) { return square(point.error) < tolerance; });
-    const std::size_t fewest =
-        std::max(tuning::fewest_values,
-                 std::min(sites.size(), sites.points.columns() + tuning::least_spare_points));
     const bool enough = check.known().size() >= fewest;
+    TargetAdjustment adjustment{
+        .discrepancy = discrepancy.variance(targets[j], spread),
+        .fixed_noise =
+            settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
     // A run that has ended lacks a time for a reason that the map of failures deals with.
-    if (enough && 2 * check.known().size() < sites.size() && targets[j].series.empty()) {
-      const Matrix known = sites.points.select(check.known());
-      auto& box = adjustment.known_box.emplace();
-      for (std::size_t k = 0; k < known.columns(); ++k)
-        box.push_back({quantile_of(known.column(k), 0), quantile_of(known.column(k), 1)});
-    }
-    adjustment.used =
-        enough && (adjustment.variance_factor <= tuning::widest_variance_factor || accurate);
+    if (enough && 2 * check.known().size() < sites.size() && targets[j].series.empty())
+      adjustment.known_box = box_around(sites.points.select(check.known()));
+    adjustment.used = (set || check.calibrate(targets[j], tolerance, adjustment)) && enough;
     const WaveDiagnostics diagnostics =
         diagnostics_of(check.means_at(judged, j, adjustment.noise_factor), adjustment);
     TargetVerdict own =
-        validation_set != nullptr && enough
-            ? validation_set->judge(fit, j, diagnostics)
-            : TargetVerdict{.used = adjustment.used,
-                            .reason = verdict(adjustment, check.known().size(), enough),
-                            .validation = diagnostics};
+        set && enough ? set->judge(j, diagnostics)
+                      : TargetVerdict{.used = adjustment.used,
+                                      .reason = verdict(adjustment, check.known().size(), enough),
+                                      .validation = diagnostics};
     own.discrepancy_sd = std::sqrt(adjustment.discrepancy);
     adjustment.used = own.used;
-    if (std::ranges::binary_search(kept_targets, j))
-      result.held_out.push_back(check.means_at(kept_points, j, adjustment.noise_factor));
-    result.test.adjustments.push_back(adjustment);
+    test.adjustments.push_back(adjustment);
     result.loss += check.loss(targets[j].value, tolerance) / static_cast<double>(targets.size());
     result.verdicts.emplace_back(targets[j].name, std::move(own));
-
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      const HeldOut point = check.held_out(i, adjustment.noise_factor);
-      if (observed.targets[j][i].count > 0)
-        errors(i, j) = clipped_standardised(point.error, point.variance + point.noise);
-      for (const std::size_t row : sites.runs[i]) {
-        scatter(row, j) = clipped_standardised(runs.outputs(row, j) - observed.targets[j][i].mean,
-                                               check.belief(i).noise);
-      }
-    }
   }
-  correlate_targets(errors, scatter, settings, validation_set != nullptr, result.test);
-  result.test.misses_together = true;
-  result.test.cutoffs = settings.cutoffs(wave);
+  for (const std::size_t j : evenly(targets.size(), tuning::held_out_targets_kept))
+    result.held_out.push_back(checks[j].means_at(kept_points, j, test.adjustments[j].noise_factor));
+
+  test.error_correlation = test.noise_correlation = TargetCorrelation::none(targets.size());
+  if (!set) estimate_correlations(checks, observed, sites, runs, test);
+  const auto has_discrepancy = [](const TargetAdjustment& one) { return one.discrepancy > 0; };
+  test.discrepancy_correlation = TargetCorrelation::along_series(
+      targets, std::ranges::any_of(test.adjustments, has_discrepancy) ? discrepancy
+                                                                      : Discrepancy{.span = 0});
+  test.cutoffs = settings.cutoffs(wave);
   return result;
 }
 

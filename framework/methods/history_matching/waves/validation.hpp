@@ -4,7 +4,6 @@
 
 #include "methods/history_matching/result.hpp"
 #include "methods/history_matching/waves/training_set.hpp"
-#include "methods/history_matching/waves/validation_set.hpp"
 
 namespace winnow::history_matching {
 
@@ -22,10 +21,10 @@ struct Validated {
 /// at the runs nearest its target, where a mistake would lose a match. An output that needs too
 /// much of that is left out of the wave.
 ///
-/// With `validation_set`, whose points are among those of `runs`, nothing is scaled or widened, and
-/// the outputs' errors count as unrelated. An output is left out if it fails there.
+/// With `validation_runs`, whose points are among those of `runs`, nothing is scaled or widened,
+/// and the outputs' errors count as unrelated. An output is left out if it fails there.
 Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
                    const std::vector<Target>& targets, const MatchingSettings& settings,
-                   std::size_t wave, const ValidationSet* validation_set = nullptr);
+                   std::size_t wave, const std::optional<Runs>& validation_runs);
 
 }  // namespace winnow::history_matching

@@ -9,13 +9,8 @@
 
 namespace winnow::history_matching {
 
-TargetVerdict ValidationSet::judge(const Fit& fit, std::size_t output,
-                                   WaveDiagnostics diagnostics) const {
-  const Sites sites(runs.inputs);
-  std::vector<std::uint8_t> wanted(fit.outputs());
-  wanted[output] = 1;
-  std::vector<double> errors =
-      pivoted_errors(fit, output, sites, runs, fit.predict({sites.points, true, wanted}));
+TargetVerdict ValidationSet::judge(std::size_t output, WaveDiagnostics diagnostics) const {
+  std::vector<double> errors = pivoted_errors(fit_, output, sites_, runs_, prediction_);
   std::erase_if(errors, [](double error) { return std::isnan(error); });
   if (errors.empty()) return {.reason = "it has no value at the validation points"};
 

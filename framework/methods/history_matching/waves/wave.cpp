@@ -1,5 +1,7 @@
 #include "methods/history_matching/waves/wave.hpp"
 
+#include "runtime/study/older_studies.hpp"
+
 namespace winnow::history_matching {
 namespace {
 
@@ -19,6 +21,10 @@ RegionSample load_sample(Reader& reader) {
 }
 
 std::string test_key(std::size_t wave) { return Wave::key(wave) + " test"; }
+
+std::vector<StandingTest> standing_after(const Store& store, std::size_t wave) {
+  return decode<std::vector<StandingTest>>(store.facts(test_key(wave)).at("standing"));
+}
 
 }  // namespace
 
@@ -51,15 +57,21 @@ Wave Wave::load(const Store& store, std::size_t number) {
   return wave;
 }
 
+std::vector<SavedEmulator> standing_emulators(const Store& store, std::size_t wave) {
+  std::vector<SavedEmulator> emulators;
+  for (const StandingTest& test : standing_after(store, wave))
+    emulators.push_back({test_key(test.wave), store.facts(test_key(test.wave)).at("emulator")});
+  return emulators;
+}
+
 std::vector<Region::Member> load_tests(const Store& store, std::size_t wave, const Problem& problem,
                                        const LoadFit& load_fit) {
   std::vector<Region::Member> members;
-  const Json last = store.facts(test_key(wave));
-  for (const auto& [number, leniency] : decode<std::vector<StandingTest>>(last.at("standing"))) {
+  for (const auto& [number, leniency] : standing_after(store, wave)) {
     const Json facts = store.facts(test_key(number));
-    ImplausibilityTest test{load_fit(facts.at("emulator"), store.state(test_key(number))),
-                            problem.targets};
+    ImplausibilityTest test{load_fit({test_key(number), facts.at("emulator")}), problem.targets};
     Fields::from(facts.at("test")).transfer(test);
+    if (older_studies::counts_misses_apart(facts.at("test"))) test.misses_together = false;
     if (facts.contains("prior_peak"))
       test.prior_loss = {&problem.space, facts["prior_peak"].get<double>()};
     members.push_back({number, std::move(test), leniency});

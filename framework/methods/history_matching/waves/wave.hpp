@@ -9,6 +9,8 @@
 #include "methods/history_matching/region/region.hpp"
 #include "methods/history_matching/result.hpp"
 #include "methods/history_matching/waves/modes.hpp"
+#include "runtime/emulation/saved_emulator.hpp"
+#include "runtime/execution/seeds.hpp"
 #include "runtime/store/store.hpp"
 #include "runtime/study/problem.hpp"
 
@@ -46,7 +48,22 @@ struct Wave {
   static Wave load(const Store& store, std::size_t number);
 };
 
-using LoadFit = std::function<Fit(const Json& emulator, const std::string& bytes)>;
+/// Which wave is being fitted, and what it may use.
+struct WaveStep {
+  std::size_t number;
+  std::uint64_t analysis_seed;
+  Host host;
+  Progress& progress;
+
+  std::uint64_t seed(const std::string& part) const {
+    return named_seed(analysis_seed, Wave::key(number) + " " + part);
+  }
+};
+
+using LoadFit = std::function<Fit(const SavedEmulator&)>;
+
+/// Those of the tests that stood after a wave, newest last.
+std::vector<SavedEmulator> standing_emulators(const Store& store, std::size_t wave);
 
 /// The tests that stood after a wave.
 std::vector<Region::Member> load_tests(const Store& store, std::size_t wave, const Problem& problem,

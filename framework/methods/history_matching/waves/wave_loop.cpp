@@ -4,6 +4,7 @@
 
 #include "methods/history_matching/conclusion/conclusion.hpp"
 #include "methods/history_matching/conclusion/posterior_doubts.hpp"
+#include "methods/history_matching/strategies/strategy.hpp"
 #include "methods/history_matching/waves/fit_wave.hpp"
 #include "methods/history_matching/waves/schedule.hpp"
 #include "methods/history_matching/waves/wave_design.hpp"
@@ -152,11 +153,11 @@ class WaveLoop {
 
   Region& stored_region() {
     if (waves_.size() == 1) return region_;
-    const LoadFit load = [&](const Json& emulator, const std::string& bytes) {
-      const auto found = std::ranges::find(setup_.emulators, emulator.at("name").get<std::string>(),
-                                           &PluginInstance::name);
+    const LoadFit load = [&](const SavedEmulator& saved) {
+      const auto found = std::ranges::find(
+          setup_.emulators, saved.plugin.at("name").get<std::string>(), &PluginInstance::name);
       Reader::require(found != setup_.emulators.end());
-      return Fit::load(*found, bytes, study_.problem().emulated.size());
+      return Fit::load(*found, study_.store().state(saved.key), study_.problem().emulated.size());
     };
     region_.members = load_tests(study_.store(), waves_.size() - 1, study_.problem(), load);
     region_.failures = FailureMap::load(study_, Wave::failures_key(waves_.size() - 1));
@@ -198,7 +199,8 @@ class WaveLoop {
       const std::size_t affordable =
           (setup_.settings.max_runs - std::min(setup_.settings.max_runs, study_.training_runs())) /
           replicates;
-      if (!setup_.settings.follows_priors(space_) || setup_.design.own_size)
+      if (!strategy_of(setup_.settings).follows_priors(setup_.settings, space_) ||
+          setup_.design.own_size)
         return {setup_.design.generate(space_, points, affordable, seed), replicates};
       return {PriorCube(space_).design(setup_.design, points, affordable, study_.host(), seed),
               replicates};

@@ -1,7 +1,7 @@
 // The statistics of a projection. docs/projections.md explains each.
 #pragma once
 
-#include "report/projection/projection.hpp"
+#include "runtime/scenarios/projection.hpp"
 
 namespace winnow::projection {
 
@@ -51,6 +51,15 @@ struct ForecastScore {
   double weighted_interval_score() const;
 };
 
-std::vector<ForecastScore> score_held_back(const Projection& projection, const StudyRecord& fit);
+std::vector<ForecastScore> score_held_back(const Projection& projection, const ModelFit& fit);
+
+/// The means of those scores.
+struct HeldBackSummary {
+  std::size_t observations = 0;
+  double coverage_50 = 0, coverage_90 = 0, weighted_interval_score = 0;
+  WINNOW_FIELDS(observations, coverage_50, coverage_90, weighted_interval_score)
+
+  static HeldBackSummary of(const std::vector<ForecastScore>& scores);
+};
 
 }  // namespace winnow::projection

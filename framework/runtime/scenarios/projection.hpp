@@ -1,7 +1,7 @@
 // The runs of a projection, and the quantities that it tells of.
 #pragma once
 
-#include "methods/shared/study_record.hpp"
+#include "runtime/inference/model_fit.hpp"
 
 namespace winnow::projection {
 
@@ -10,6 +10,14 @@ struct ScenarioRuns {
   std::string name;
   Problem problem;
   Stage stage;
+  std::filesystem::path folder;  ///< of the study that keeps them
+
+  /// Whether some are being made elsewhere, and have not come back.
+  bool awaited() const { return stage.count(RunStatus::pending) > 0; }
+  /// NaN for a run that did not end well.
+  double output(std::size_t run, std::size_t column) const {
+    return stage.runs[run].status == RunStatus::ok ? stage.outputs(run, column) : std::nan("");
+  }
 };
 
 enum class DrawSource : std::uint8_t { posterior, region, conditioned };
@@ -29,7 +37,8 @@ struct Projection {
   std::vector<Target> held_back{};  ///< with the first scenario's columns
   std::vector<std::string> warnings{};
 
-  /// Of a quantity that so many of the draws have.
+  bool awaited() const { return std::ranges::any_of(scenarios, &ScenarioRuns::awaited); }
+  /// The effective number of draws of a quantity that only `count` of them have.
   double effective_size(std::size_t count) const {
     return effective_draws * static_cast<double>(count) / static_cast<double>(runs.size());
   }

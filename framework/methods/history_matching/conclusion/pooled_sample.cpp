@@ -1,4 +1,4 @@
-#include "methods/history_matching/region/pooled_sample.hpp"
+#include "methods/history_matching/conclusion/pooled_sample.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -33,7 +33,7 @@ double sum_less_shared(std::span<TargetMiss> misses, const TargetCorrelation& co
 
 }  // namespace
 
-double ImplausibilityTest::miss_probability(std::span<const ImplausibilityTerms> point) const {
+double ImplausibilityTest::miss_score(std::span<const ImplausibilityTerms> point) const {
   constexpr double replicates = tuning::assumed_replicates;
   const double well_within = tuning::well_within + (limit - tuning::match_limit);
   double sum = 0;

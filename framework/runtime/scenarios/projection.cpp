@@ -1,4 +1,4 @@
-#include "report/projection/projection.hpp"
+#include "runtime/scenarios/projection.hpp"
 
 #include <map>
 #include <set>
@@ -30,15 +30,13 @@ std::vector<ProjectedQuantity> quantities_in(const Projection& projection) {
   };
   std::set<std::string> observed;
   for (std::size_t s = 0; s < count; ++s) {
-    const auto& [name, problem, stage] = projection.scenarios[s];
+    const Problem& problem = projection.scenarios[s].problem;
     const OutputIndex index = problem.output_index();
     for (std::size_t j = 0; j < problem.outputs.size(); ++j) {
       const OutputColumn& output = problem.outputs[j];
       std::vector<double> values = none;
-      for (std::size_t i = 0; i < values.size(); ++i) {
-        if (stage.runs[projection.runs[i]].status == RunStatus::ok)
-          values[i] = stage.outputs(projection.runs[i], j);
-      }
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = projection.scenarios[s].output(projection.runs[i], j);
       row_of(output, s) = values;
       const std::string sum_name = "sum(" + output.series + ")";
       if (index.series(output.series).size() < 2 || index.find(sum_name)) continue;

@@ -1,6 +1,5 @@
-#include "report/projection/measures.hpp"
+#include "runtime/scenarios/measures.hpp"
 
-#include "methods/shared/observation_error.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "numerics/statistics/trend.hpp"
 
@@ -77,21 +76,31 @@ double ForecastScore::weighted_interval_score() const {
   return 2 * sum / band_levels.size();
 }
 
-std::vector<ForecastScore> score_held_back(const Projection& projection, const StudyRecord& fit) {
-  const Stage& stage = projection.scenarios[0].stage;
+std::vector<ForecastScore> score_held_back(const Projection& projection, const ModelFit& fit) {
   Random random(fit.problem.seed);
   std::vector<ForecastScore> scores;
   std::vector<double> outputs(projection.runs.size());
   for (const Target& target : projection.held_back) {
     std::ranges::transform(projection.runs, outputs.begin(), [&](std::size_t run) {
-      return stage.runs[run].status == RunStatus::ok ? stage.outputs(run, target.column)
-                                                     : std::nan("");
+      return projection.scenarios[0].output(run, target.column);
     });
     const Band expected =
-        Band::of(observations_about(target, outputs, projection.points, fit, random), projection);
+        Band::of(fit.observations.observations_about(target, outputs, projection.points, random),
+                 projection);
     if (expected.count > 0 && target.side == Target::both) scores.push_back({&target, expected});
   }
   return scores;
+}
+
+HeldBackSummary HeldBackSummary::of(const std::vector<ForecastScore>& scores) {
+  const auto mean = [&](const auto& measure) {
+    double sum = 0;
+    for (const ForecastScore& score : scores)
+      sum += static_cast<double>(std::invoke(measure, score));
+    return sum / static_cast<double>(scores.size());
+  };
+  return {scores.size(), mean(&ForecastScore::within_50), mean(&ForecastScore::within_90),
+          mean(&ForecastScore::weighted_interval_score)};
 }
 
 }  // namespace winnow::projection

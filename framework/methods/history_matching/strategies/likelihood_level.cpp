@@ -1,4 +1,4 @@
-#include "methods/history_matching/region/likelihood_level.hpp"
+#include "methods/history_matching/strategies/likelihood_level.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,0 +1,100 @@
+#include "input/experiment/scenario.hpp"
+
+#include <fmt/format.h>
+
+#include "core/limits.hpp"
+#include "input/text/number.hpp"
+#include "input/text/options.hpp"
+#include "input/text/text_file.hpp"
+#include "input/text/yaml.hpp"
+
+namespace winnow {
+namespace {
+
+InputChange read_change(const Setting& change, std::size_t place, const InputRange& input) {
+  const std::string what = "'" + input.name + "'";
+  if (!input.labels.empty()) {
+    const auto choice = std::ranges::find(input.labels, to_text(change, what, input.labels));
+    return {place, 0, static_cast<double>(choice - input.labels.begin())};
+  }
+  if (change.kind != Setting::map) {
+    if (const auto flag = parse_number(change.text) ? std::nullopt : parse_flag(change.text))
+      return {place, 0, *flag ? 1.0 : 0.0};
+    return {
+        place, 0,
+        input.integer ? static_cast<double>(to_integer(change, what)) : to_number(change, what)};
+  }
+  require_known_keys(change, "change of an input", {"times", "plus"});
+  return {place, change["times"] ? to_number(change["times"], "'times'") : 1,
+          change["plus"] ? to_number(change["plus"], "'plus'") : 0};
+}
+
+}  // namespace
+
+ExperimentFile Scenario::applied_to(ExperimentFile file) const {
+  for (Setting option : options) {
+    // Naming the plugin turns `simulator: NAME` into a map.
+    entry_at(file.root, "simulator.name", option.where);
+    std::vector<Setting>& given = entry_at(file.root, "simulator", option.where).items;
+    if (!keys_are_paths && std::ranges::count(given, option.key, &Setting::key) == 0)
+      given.push_back(option);
+    Setting& entry = entry_at(file.root, "simulator." + option.key, option.where);
+    option.key = entry.key;
+    entry = std::move(option);
+  }
+  return file;
+}
+
+Matrix Scenario::applied_to(Matrix rows, const InputSpace& space) const {
+  for (const auto& [k, factor, value] : inputs) {
+    for (std::size_t i = 0; i < rows.rows(); ++i) {
+      const double changed = factor * rows(i, k) + value;
+      rows(i, k) = space.all()[k].integer ? std::round(changed) : changed;
+    }
+  }
+  return rows;
+}
+
+std::vector<Scenario> read_scenarios(const Setting& all, std::span<const InputRange> inputs) {
+  constexpr const char* form =
+      "write each scenario as 'NAME: {option: value, ...}', or 'NAME: {}' for no change.";
+  if (all.kind != Setting::map || all.items.empty()) throw InputError(all.where, form);
+  std::vector<Scenario> scenarios;
+  for (const Setting& given : all.items) {
+    if (given.key.empty() || (given && given.kind != Setting::map))
+      throw InputError(given.where, form);
+    Scenario& scenario = scenarios.emplace_back(Scenario{.name = given.key, .where = given.where});
+    for (const Setting& change : given.items) {
+      if (change.key == "name")
+        throw InputError(
+            change.where,
+            "a scenario changes the simulator's options, not which one it is. Remove 'name'.");
+      const auto input = std::ranges::find(inputs, change.key, &InputRange::name);
+      if (input == inputs.end() || !change) {
+        scenario.options.push_back(change);
+      } else {
+        scenario.inputs.push_back(read_change(change, input - inputs.begin(), *input));
+      }
+    }
+  }
+  return scenarios;
+}
+
+std::vector<Scenario> read_scenario_file(const std::filesystem::path& path,
+                                         const InputSpace& space) {
+  const Setting root = parse_yaml(read_text_file(path, limits::experiment_bytes), path.string());
+  Setting all = root.items.size() == 1 && root["scenarios"] ? root["scenarios"] : root;
+  all.where = {path.string(), std::max(1, all.where.line)};
+  std::vector<Scenario> scenarios = read_scenarios(all, space.all());
+  for (Scenario& scenario : scenarios) {
+    scenario.keys_are_paths = true;
+    for (const Setting& option : scenario.options) {
+      if (!option)
+        throw InputError(option.where,
+                         fmt::format("'{}' has no value. Give it one, or remove it.", option.key));
+    }
+  }
+  return scenarios;
+}
+
+}  // namespace winnow

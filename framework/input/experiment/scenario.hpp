@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/input_space.hpp"
+#include "input/experiment/experiment_file.hpp"
+
+namespace winnow {
+
+/// Each draw's value of an input becomes `factor` × itself + `value`.
+struct InputChange {
+  std::size_t input;  ///< among all
+  double factor, value;
+};
+
+/// A named set of changes to the model. An experiment's `scenarios:` are run side by side at each
+/// of its points, and those of a projection at a fit's draws.
+struct Scenario {
+  std::string name;
+  std::vector<Setting> options{};  ///< of the simulator
+  std::vector<InputChange> inputs{};
+  Location where{};
+  /// In a file of scenarios, an option's key is a path as for --set, such as `constants.cut`.
+  bool keys_are_paths = false;
+
+  /// The experiment with these options laid over those of its `simulator:`.
+  ExperimentFile applied_to(ExperimentFile file) const;
+  /// Rows of all inputs, in the user's units, with these changes.
+  Matrix applied_to(Matrix rows, const InputSpace& space) const;
+};
+
+/// Reads a map of names to changes. A key that names one of `inputs` changes that input, and any
+/// other is an option of the simulator.
+std::vector<Scenario> read_scenarios(const Setting& all, std::span<const InputRange> inputs = {});
+
+/// The same from a file, in which the map may stand under `scenarios:`.
+std::vector<Scenario> read_scenario_file(const std::filesystem::path& path,
+                                         const InputSpace& space);
+
+}  // namespace winnow

@@ -1,0 +1,128 @@
+#include "runtime/inference/observation_model.hpp"
+
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/inference/likelihood.hpp"
+
+namespace winnow {
+namespace {
+
+/// The discrepancy is a Markov chain through the targets, which starts afresh with each series.
+struct DiscrepancyStep {
+  std::size_t target;
+  double sd;
+  double correlation;  ///< with the step before
+};
+
+std::vector<DiscrepancyStep> discrepancy_chain(const ObservationModel& model,
+                                               const std::vector<Target>& targets,
+                                               const Runs& runs) {
+  std::vector<DiscrepancyStep> chain;
+  std::vector<bool> linked(targets.size());
+  const auto add = [&](std::size_t j, double correlation) {
+    chain.push_back({j, model.discrepancy_sd(targets[j], runs.outputs.column(j)), correlation});
+  };
+  const TimesBySeries series = times_by_series(targets);
+  for (const auto& [name, times] : series) {
+    for (const auto& [time, j] : times) linked[j] = true;
+  }
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    if (!linked[j]) add(j, 0);
+  }
+  for (const auto& [name, times] : series) {
+    const double length = times.rbegin()->first - times.begin()->first;
+    double before = -HUGE_VAL;
+    for (const auto& [time, j] : times)
+      add(j, model.discrepancy.correlation(time - std::exchange(before, time), length));
+  }
+  return chain;
+}
+
+double trials_or_one(const Target& target) {
+  return target.likelihood == ErrorModel::binomial ? target.parameter : 1;
+}
+
+}  // namespace
+
+double ObservationModel::discrepancy_sd(const Target& target,
+                                        std::span<const double> outputs) const {
+  const double* fitted = fitted_sds.find(target.name);
+  if (fitted != nullptr && !target.discrepancy_sd) return *fitted;
+  std::vector<double> values(outputs.begin(), outputs.end());
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  return std::sqrt(discrepancy.variance(target, variance_of(values)));
+}
+
+bool ObservationModel::is_exact(const Target& target) const {
+  return target.likelihood == ErrorModel::normal && target.side == Target::both && target.sd == 0 &&
+         discrepancy_sd(target) == 0;
+}
+
+std::vector<double> ObservationModel::observations_about(const Target& target,
+                                                         std::span<const double> outputs,
+                                                         const Matrix& points,
+                                                         Random& random) const {
+  const double sd = discrepancy_sd(target, outputs);
+  std::vector<double> seen;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    if (std::isfinite(outputs[i]))
+      seen.push_back(observe(target, random.normal(outputs[i], sd), points.row(i), random) /
+                     trials_or_one(target));
+  }
+  return seen;
+}
+
+Matrix ObservationModel::simulate(const std::vector<Target>& targets, const Runs& runs,
+                                  Random& random) const {
+  const std::vector<DiscrepancyStep> chain = discrepancy_chain(*this, targets, runs);
+  Matrix rows(runs.size() + 1, targets.size());
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    double standardised = 0;
+    for (const auto& [j, sd, correlation] : chain) {
+      const Target& target = targets[j];
+      standardised =
+          correlation * standardised + std::sqrt(1 - square(correlation)) * random.normal();
+      const double seen =
+          observe(target, runs.outputs(i, j) + standardised * sd, runs.inputs.row(i), random);
+      rows(i, j) = target.side == Target::both ? seen : target.miss(seen) == 0 ? 1 : 0;
+    }
+  }
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    const Target& target = targets[j];
+    rows(runs.size(), j) = target.side != Target::both ? 1
+                           : target.likelihood == ErrorModel::binomial
+                               ? std::round(target.value * target.parameter)
+                               : target.value;
+  }
+  return rows;
+}
+
+std::vector<double> ObservationModel::log_likelihoods(const std::vector<Target>& targets,
+                                                      const Runs& runs) const {
+  const std::vector<DiscrepancyStep> chain = discrepancy_chain(*this, targets, runs);
+  std::vector<double> logs(runs.size());
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const std::span<const double> point = runs.inputs.row(i);
+    // Of the standardised discrepancy, given the observations so far.
+    double mean = 0;
+    double variance = 1;
+    for (const auto& [j, sd, correlation] : chain) {
+      const Target& target = targets[j];
+      if (!std::isfinite(runs.outputs(i, j))) {
+        logs[i] = -HUGE_VAL;
+        break;
+      }
+      mean *= correlation;
+      variance = 1 + square(correlation) * (variance - 1);
+      const double expected = runs.outputs(i, j) + sd * mean;
+      logs[i] += log_likelihood(target, expected, square(sd) * variance, point);
+      if (sd == 0 || target.side != Target::both) continue;
+      const double gain =
+          variance * sd / (square(sd) * variance + target.variance(expected, point) + 1e-300);
+      mean += gain * (target.value - expected);
+      variance = std::max(0.0, variance * (1 - gain * sd));
+    }
+  }
+  return logs;
+}
+
+}  // namespace winnow
