@@ -29,12 +29,12 @@ struct Arguments {
   bool region = false, conditioned = false;
   bool isolate = false, coordinate_only = false;
 
-  /// The subject may also be "-" for standard input, or the folder of a study.
+  /// Reads the experiment. The subject may be a file, "-" for standard input, or a study's folder.
   ExperimentFile experiment_file() const;
   bool names_study() const;
 };
 
-/// A name under configs/ that is not found here means the bundled one.
+/// Returns the path as given, or that of the bundled file if a name under configs/ is not found.
 std::filesystem::path own_or_bundled(const std::string& name);
 
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console);

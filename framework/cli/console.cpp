@@ -93,7 +93,7 @@ void Console::advance(std::size_t steps) {
 void Console::draw_if_due() {
   const Clock::time_point now = Clock::now();
   if (now < next_drawing_.load()) return;
-  // A log gets a line now and then, and more rarely as a stage goes on.
+  // A log file gets an occasional line, at intervals that grow as the stage goes on.
   next_drawing_ = now + (terminal_ || events_ ? std::chrono::milliseconds(100)
                                               : (now - began_) / 2 + std::chrono::seconds(30));
   draw();

@@ -11,11 +11,11 @@
 
 namespace winnow::cli {
 
-/// "45 s", "12 min", "3.5 h".
+/// Formats a duration for people, such as "45 s", "12 min" or "3.5 h".
 std::string duration_text(double seconds);
 
-/// Text from a user or a model, without the control characters that would command a terminal, or
-/// the credentials in an address.
+/// Makes text from a user or a model safe to print, by replacing terminal control characters and
+/// any credentials in a URL.
 std::string printable(std::string text);
 
 /// Progress on standard error: a bar on a terminal, plain lines in a log.
@@ -30,7 +30,7 @@ class Console : public Progress {
   void begin(const std::string& activity, std::size_t total) override;
   void advance(std::size_t steps) override;
   void say(const std::string& line) override;
-  /// Said even if it is quiet.
+  /// Prints a warning, even under --quiet.
   void warn(const std::string& text);
   /// Takes the bar away, before something else is printed.
   void clear();
@@ -39,7 +39,7 @@ class Console : public Progress {
   using Clock = std::chrono::steady_clock;
   void draw();
   void draw_if_due();
-  /// Shows the time pass where no step ends for long, as in a fit or a batch.
+  /// Keeps the elapsed time moving when no step ends for a long while, as in a fit or a batch.
   void watch(const std::stop_token& stop);
 
   bool quiet_, events_, terminal_;
@@ -50,7 +50,7 @@ class Console : public Progress {
   std::atomic<std::size_t> done_ = 0;
   Clock::time_point began_;
   std::atomic<Clock::time_point> next_drawing_;
-  std::jthread watcher_;  ///< last, since it uses the others
+  std::jthread watcher_;  ///< declared last, since it uses the other members
 };
 
 }  // namespace winnow::cli

@@ -21,9 +21,9 @@ std::vector<InventoryEntry> method_entries();
 std::vector<InventoryEntry> all_entries(const Catalog& catalog, const Workers& workers);
 std::vector<Option> isolation_options();
 
-/// "auto" where the plugin decides by the problem.
+/// Returns the default as text, or "auto" if the plugin chooses it to suit the problem.
 std::string default_text(const Option& option);
-/// The meaning, and the choices if there are any.
+/// Returns the meaning, followed by the choices if there are any.
 std::string meaning_text(const std::string& meaning, const std::vector<std::string>& choices);
 
 std::string plural_of(const std::string& kind);

@@ -6,7 +6,7 @@
 
 namespace winnow::cli {
 
-/// Broken at spaces into lines that fit, each ending with a newline.
+/// Breaks text at spaces into lines that fit a terminal, each ending with a newline.
 std::string wrapped(const std::string& text);
 
 /// Indented rows whose columns line up.

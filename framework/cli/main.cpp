@@ -121,8 +121,9 @@ ExitStatus report(const std::exception& problem) {
   return dynamic_cast<const InputError*>(&problem) != nullptr ? bad_input : failed;
 }
 
-/// Closing MPI waits for every rank, and for ever if one was lost since the last run. From its end,
-/// this gives the process a limited time to exit with the `status`, unless that is null.
+/// Closing MPI waits for every rank, and never returns if one was lost since the last run. When
+/// this object is destroyed, the process gets a limited time to exit before it is ended with
+/// `*status`. A null `status` turns the watch off.
 struct ClosingWatch {
   const ExitStatus* status;
 
@@ -140,7 +141,8 @@ ExitStatus perform(Command command, const Arguments& arguments) {
   const bool resumes = command == run_study || command == project_study;
   const std::unique_ptr<Transport> transport =
       resumes || command == simulate_points ? join_job() : nullptr;
-  if (transport) setenv("WINNOW_MPI", "off", 1);  // a winnow that a model starts is no rank
+  // So that a winnow started by a model does not take itself for a rank.
+  if (transport) setenv("WINNOW_MPI", "off", 1);
   const std::atomic<bool>& stop = catch_interrupts();
   catch_crashes();
   const bool leads = !transport || transport->rank() == 0;
@@ -152,7 +154,7 @@ ExitStatus perform(Command command, const Arguments& arguments) {
       stop, cluster ? &*cluster : nullptr, &watched_runs());
   ExitStatus status = failed;
   const ClosingWatch closing{cluster ? &status : nullptr};
-  // Errors are told here, because a launcher may end this process once MPI is closed.
+  // Errors are reported here, because a launcher may end this process once MPI is closed.
   try {
     if (!leads) serve_coordinator(*transport, workers);
     status = leads ? command(arguments, workers, console) : answered;

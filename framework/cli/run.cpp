@@ -10,12 +10,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// What fits a screen. The files have all.
+// The most table rows and sentences to print, so that the answer fits a screen. The result files
+// have the rest.
 constexpr std::size_t most_rows = 40, most_sentences = 12;
 
 void print_sentences(const std::vector<std::string>& sentences, const std::string& prefix) {
   for (std::size_t i = 0; i < sentences.size(); ++i) {
-    // The last may say what to do next.
+    // The last two are always printed, since they may say what to do next.
     if (i < most_sentences || i + 2 >= sentences.size()) {
       std::cout << wrapped(prefix + sentences[i]);
     } else if (i == most_sentences) {

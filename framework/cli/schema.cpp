@@ -17,7 +17,7 @@ Json with_only(const Json& properties) {
   return {{"type", "object"}, {"properties", properties}, {"additionalProperties", false}};
 }
 
-/// Draft 7 ignores whatever stands beside a reference.
+/// The reference is wrapped in `allOf`, because JSON Schema draft 7 ignores keys beside a `$ref`.
 Json described(const std::string& name, const std::string& meaning,
                const std::vector<std::string>& choices) {
   Json values = choices;
@@ -50,7 +50,8 @@ Json schema_of(const std::vector<Option>& options) {
   return with_only(properties);
 }
 
-/// A name, or a map with a name and that one's options. A user's own plugin may have any name.
+/// The schema of a choice of plugin or method: a name, or a map with a name and its options. A
+/// user's own plugin may have any name.
 Json choice_of(const std::string& kind, const std::vector<InventoryEntry>& entries) {
   Json names = Json::array();
   Json cases = Json::array();

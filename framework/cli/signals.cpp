@@ -35,7 +35,8 @@ class SignalStack {
   std::vector<char> bytes_;
 };
 
-/// Like all else here, it allocates nothing: the heap may be what broke.
+/// Prints a message and exits. Like the handlers, it allocates nothing, since the heap may be
+/// broken.
 [[noreturn]] void last_words(std::string_view before, const ActiveRun* active_run,
                              std::string_view after, ExitStatus status) {
   static std::atomic_flag speaking;
@@ -95,8 +96,10 @@ const std::atomic<bool>& catch_interrupts() {
   handle({SIGINT, SIGTERM, SIGALRM}, on_interrupt);
   struct sigaction hangup {};
   sigaction(SIGHUP, nullptr, &hangup);
-  if (hangup.sa_handler != SIG_IGN) handle({SIGHUP}, on_interrupt);  // nohup has its way
-  handle({SIGXFSZ}, [](int /*signal*/) {});  // a quota then fails a write, as a full disk does
+  // Under nohup, SIGHUP stays ignored.
+  if (hangup.sa_handler != SIG_IGN) handle({SIGHUP}, on_interrupt);
+  // With this handler, passing a file size limit fails the write as a full disk does.
+  handle({SIGXFSZ}, [](int /*signal*/) {});
   return stop_requested;
 }
 

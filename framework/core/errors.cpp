@@ -11,7 +11,7 @@ bool same_letter(char a, char b) {
   return lower(a) == lower(b);
 }
 
-/// Insertions, deletions, changes and swaps of neighbours; case is free.
+/// Counts insertions, deletions, substitutions and swaps of adjacent letters, ignoring case.
 std::size_t edit_distance(const std::string& a, const std::string& b) {
   std::vector<std::size_t> before(b.size() + 1);
   std::vector<std::size_t> last(b.size() + 1);

@@ -25,7 +25,7 @@ class InputError : public std::runtime_error {
 /// What was guessed, skipped or doubted while the user's files were read.
 class Remarks {
  public:
-  /// Only the first of a topic is kept, since a folder may hold a thousand files that are alike.
+  /// Keeps only the first remark on each topic, since a folder may hold a thousand similar files.
   void add(const std::string& topic, const Location& where, const std::string& text);
   const std::vector<std::string>& sentences() const { return sentences_; }
 
@@ -33,7 +33,7 @@ class Remarks {
   std::vector<std::string> topics_, sentences_;
 };
 
-/// "a, b and c", cut short after `most` names.
+/// Joins names as "a, b and c", cut short after `most` of them.
 std::string listed(const std::vector<std::string>& names, std::size_t most = 30);
 
 /// The valid name that is fewest edits from `given`; empty if none is near.

@@ -75,7 +75,7 @@ std::vector<double> InputSpace::substituted(std::span<const double> row) const {
 
 void InputSpace::solve(const Constraint& constraint) {
   std::vector<double> row = substituted(constraint.equation);
-  // The last will do, but one that can take any value evenly is better.
+  // Solve for the last eligible input, preferring a continuous one, and then one on a linear scale.
   std::size_t chosen = all_.size();
   const auto merit = [&](std::size_t k) { return all_[k].levels() > 0 ? 0 : all_[k].log ? 1 : 2; };
   for (std::size_t k = 0; k < all_.size(); ++k) {

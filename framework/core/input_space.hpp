@@ -21,10 +21,11 @@ struct InputRange {
   bool log = false;
   bool integer = false;
   Prior prior{};
-  bool by_prior =
-      false;  ///< [0, 1] is the share of the prior below a value, not its place in the range
+  /// If set, [0, 1] is the prior's cumulative probability rather than the position in the range.
+  bool by_prior = false;
 
-  std::vector<double> values{};  ///< if it takes only these, which rise; they share [0, 1] equally
+  /// If it takes only listed values: those, in rising order. They divide [0, 1] equally.
+  std::vector<double> values{};
 
   std::vector<std::string> labels{};  ///< if its choices are words; their values are 0, 1, ...
   bool of_observations = false;  ///< it sets the observations' scatter, and the model never sees it
@@ -40,25 +41,28 @@ struct InputRange {
     return integer ? static_cast<std::size_t>(upper - lower) + 1 : values.size();
   }
 
-  /// Between the user's units and [0, 1]. Each whole value owns the stretch within 0.5 of it.
+  /// These two convert between the user's units and [0, 1]. For an integer input, each whole value
+  /// covers the interval within 0.5 of it.
   double to_unit(double value) const;
   double from_unit(double position) const;
 
-  /// Cuts it to the range.
+  /// Sets the prior, truncated to the input's range.
   void set_prior(Prior uncut);
 };
 
 struct Constraint {
   std::string text;
-  /// Given rows of all inputs, adds to each row's total how far it is from holding.
+  /// Given rows of all inputs, adds to each row's total the amount by which it breaks the
+  /// constraint.
   std::function<void(const Matrix& inputs, std::span<double> totals)> add_violation;
-  /// If it is linear, a row (a, b) for each a · inputs <= b that it is made of; else none.
+  /// For a linear constraint, a row (a, b) for each of its inequalities a · inputs <= b; else
+  /// empty.
   Matrix half_spaces{};
   std::vector<double> equation{};  ///< (a, b) if it is just a · inputs == b
   Location where{};
 };
 
-/// Between two normal priors, or the logarithms of log-normal ones.
+/// A correlation between two normal priors, or between the logarithms of log-normal ones.
 struct PriorCorrelation {
   std::string one, other;
   double value = 0;
@@ -85,18 +89,18 @@ class InputSpace {
   void snap(std::span<double> unit_point) const;
 
   bool has_priors() const;
-  /// Refuses those that no multivariate normal has.
+  /// Sets the priors' correlations. Throws if no multivariate normal distribution has them.
   void correlate(std::vector<PriorCorrelation> correlations);
   const std::vector<PriorCorrelation>& correlations() const { return correlations_; }
-  /// The varied inputs that have one, and the lower Cholesky factor of their correlation matrix.
+  /// The varied inputs that are correlated, and the lower Cholesky factor of their correlations.
   const std::vector<std::size_t>& correlated() const { return correlated_; }
   const Matrix& correlation_factor() const { return correlation_factor_; }
 
-  /// The same inputs, on a cube in which their priors are uniform.
+  /// Returns the same inputs, mapped to a cube on which their priors are uniform.
   InputSpace by_prior() const;
-  /// Points of that cube as points of this one.
+  /// Converts points of the cube of `by_prior()` to points of this space's cube.
   Matrix from_prior_shares(const Matrix& shares) const;
-  /// The density of the priors on this cube, up to a constant and apart from the constraints.
+  /// The log density of the priors on this cube, up to a constant and ignoring the constraints.
   double log_prior(std::span<const double> unit_point) const;
 
   Matrix with_fixed(const Matrix& points) const;
@@ -119,7 +123,8 @@ class InputSpace {
   std::vector<double> substituted(std::span<const double> row) const;
 
   std::vector<InputRange> all_;
-  /// Per input: empty, or (a, b) if it equals a · inputs − b, in which no settled input has a part.
+  /// Per input: (a, b) if an equation sets it to a · inputs − b, else empty. No formula refers to
+  /// another such input.
   std::vector<std::vector<double>> formulas_;
   std::vector<InputRange> varied_;
   std::vector<Constraint> constraints_;

@@ -9,12 +9,12 @@ namespace winnow::limits {
 inline constexpr std::size_t experiment_bytes = std::size_t{4} << 20U;
 inline constexpr std::size_t table_bytes = std::size_t{2048} << 20U;
 inline constexpr std::size_t inputs = 1000;
-/// Of a table, or of a run's outputs with each time of a series counted.
+/// The most columns in a table, or outputs of a run, counting each time of a series.
 inline constexpr std::size_t columns = 100'000;
 inline constexpr std::size_t emulated_outputs = 5000;
-/// Runs times columns, in one stage.
+/// The most output values (runs × columns) in one stage.
 inline constexpr double stage_values = 1e9;
-/// Points times inputs, and two more for each run, in one stage. SQLite keeps 1 GB in a field.
+/// The most values in one stage's plan (points × inputs + 2 × runs). SQLite limits a field to 1 GB.
 inline constexpr double plan_values = 1e8;
 
 }  // namespace winnow::limits

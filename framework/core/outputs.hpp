@@ -15,14 +15,14 @@ struct OutputColumn {
   std::string series{};  ///< empty for a plain output
   double time = 0;
   bool dated = false;  ///< the time is a date, in days from 1970-01-01
-  /// The time was declared or named by itself, so it stands wherever plain outputs do.
+  /// The time was declared or named on its own, so it appears wherever plain outputs do.
   bool listed = false;
 
   bool stands_alone() const { return series.empty() || listed; }
 };
 
-/// Times of series that a run gave beyond its columns, each under its name, such as cases[9]. They
-/// are packed, since a stage may hold millions.
+/// Times of series that a run gave but that have no column yet, each under a name such as cases[9].
+/// They are packed into bytes, since a stage may hold millions.
 struct ExtraOutputs {
   std::string bytes{};
 

@@ -23,7 +23,7 @@ struct RunRecord {
   ExtraOutputs extra{};   ///< what it gave that has no column yet
 
   static constexpr const char* late = "it came after the study had gone on";
-  /// Whether its stage was first judged without it.
+  /// Whether the study went on without this run, even if its result has come since.
   bool was_missing() const { return status == RunStatus::missing || message == late; }
 };
 

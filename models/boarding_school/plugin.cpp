@@ -6,8 +6,8 @@
 namespace boarding_school {
 namespace {
 
-/// All that is left to chance for one boy is drawn beforehand, so scenarios differ only by what
-/// they change.
+/// One boy's random draws. They are all made beforehand, so that scenarios differ only by what they
+/// change.
 struct Boy {
   double resistance;  ///< he is infected once the school's summed force of infection passes it
   double latent_days, days_about, days_in_bed;
@@ -59,7 +59,7 @@ class School : public winnow::Model {
   }
 
  private:
-  /// In the order in which they would be infected.
+  /// Returns the susceptible boys, in the order in which they would be infected.
   std::vector<Boy> susceptible_boys(winnow::Run& run) const {
     // Each period is a gamma variable with this shape, so its sd is half of its mean.
     constexpr double shape = 4;

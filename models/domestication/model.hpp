@@ -24,7 +24,7 @@ inline double dice_distance(const Plant& one, const Plant& other) {
   return bands > 0 ? 1 - 2 * shared / bands : 0;
 }
 
-/// Whether an edge of the neighbour-joining tree parts the last two plants from the others.
+/// Whether an edge of the neighbour-joining tree separates the last two plants from the others.
 inline bool last_two_form_a_clade(const Crop& sample, Random& random) {
   winnow::Matrix distances(sample.size(), sample.size());
   std::vector<unsigned> members;

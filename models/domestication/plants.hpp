@@ -10,7 +10,7 @@ namespace domestication {
 using winnow::Random;
 
 inline constexpr std::size_t chromosomes = 20;
-inline constexpr std::uint32_t markers = 20;  // on each, a bit apiece
+inline constexpr std::uint32_t markers = 20;  // per chromosome, one bit each
 
 using Gamete = std::array<std::uint32_t, chromosomes>;
 using Plant = std::array<Gamete, 2>;
@@ -21,7 +21,7 @@ inline std::pair<std::size_t, std::size_t> two_of(std::size_t count, Random& ran
   return {first, (first + 1 + random.below(count - 1)) % count};
 }
 
-/// Its plants are made when they are first drawn.
+/// A wild population, whose plants are generated only when they are first drawn.
 class WildPopulation {
  public:
   explicit WildPopulation(Random& random) : random_(random) {

@@ -3,7 +3,7 @@
 namespace domestication {
 namespace {
 
-/// All chromosomes side by side, with no branch.
+/// Recombines all chromosomes side by side, without branches.
 class Meiosis {
  public:
   explicit Meiosis(double recombination)

@@ -58,8 +58,8 @@ std::vector<double> numbers_of(std::string_view line) {
   return row;
 }
 
-/// Calls `take` with the numbers of each line: `columns` counts, and perhaps `unused` more. It
-/// returns a complaint, or nothing.
+/// Calls `take` with the numbers of each line: `columns` counts, and perhaps `unused` more. `take`
+/// returns an error message, or an empty string.
 template <class Take>
 void read_rows(const std::string& path, const char* bundled, std::size_t columns,
                std::size_t unused, const Take& take) {

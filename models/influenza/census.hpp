@@ -8,7 +8,7 @@ namespace influenza {
 struct Tract {
   std::size_t residents = 0;
   double employment = 0;  ///< share of those of working age
-  /// Where its workers go, with the running total of them.
+  /// The tracts where its residents work, and the cumulative number of workers over those tracts.
   std::vector<std::size_t> work_tracts{};
   std::vector<double> workers_so_far{};
 };

@@ -43,20 +43,21 @@ inline constexpr std::array<std::array<float, infectious_days>, 6> viral_loads{
      {4.0, 5.0, 5.5, 7.5, 5.5, 1.3}}};
 inline constexpr double symptomatic_share = 0.67;
 inline constexpr std::array incubation_shares{.3, .5, .2};  ///< of 1, 2 and 3 days
-/// Of those with symptoms, who withdraw 0, 1 or 2 days after them: infants, pupils and adults.
+/// The shares of symptomatic cases who stay home 0, 1 or 2 days after onset, for infants, pupils
+/// and adults.
 inline constexpr std::array<std::array<double, 3>, 3> withdrawal_shares{
     {{.304, .4002, .0392}, {.203, .3969, .1121}, {.100, .2997, .0947}}};
 
-/// The factors by which a protection leaves each.
+/// The factors by which a vaccine or an antiviral multiplies each of these.
 struct Protection {
   float susceptibility, infectiousness, symptoms;
 };
 inline constexpr Protection vaccine{1 - .4F, 1 - .4F, 1 - .67F};
 inline constexpr Protection antiviral{1 - .3F, 1 - .62F, 1 - .6F};
 inline constexpr int course_tablets = 10;
-inline constexpr double stopping_share = 0.05;  ///< who take only two
+inline constexpr double stopping_share = 0.05;  ///< the share of patients who take only two tablets
 
-/// The place in `shares` at which a uniform draw falls; their count if it is past them all.
+/// Returns the index of the share in which a uniform draw falls, or N if it is past them all.
 template <std::size_t N>
 std::size_t pick(const std::array<double, N>& shares, double uniform) {
   std::size_t place = 0;

@@ -6,10 +6,11 @@
 
 namespace influenza {
 
-/// Transmission at a cost that follows the infections, not the pairs. A trial with chance p is the
-/// same as any event of a Poisson process with mean −ln(1 − p). So all of a day's settings are laid
-/// end to end, each member with a length that is at least that, and one process runs along them.
-/// Where it fires, the member is infected with the ratio of the true length to the one given.
+/// Simulates transmission at a cost proportional to the infections, not to the pairs of people. A
+/// trial with probability p is equivalent to a Poisson process with mean −ln(1 − p) having an
+/// event. So all of a day's contacts are laid end to end, each with at least that length, and one
+/// process runs along them. At each event, the contact is infected with probability true length ÷
+/// allotted length.
 class SparseContacts {
  public:
   explicit SparseContacts(Epidemic<SparseContacts>& epidemic)

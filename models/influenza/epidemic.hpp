@@ -25,7 +25,8 @@ struct EpidemicCourse {
   int response_day = 0;          ///< the first day on which it acts; `days` if it never does
 };
 
-/// Its stages are days of infectiousness, at the end of which each begins.
+/// An infected person. `symptoms` and `withdrawal` are the days of infectiousness after which each
+/// begins.
 struct Case {
   static constexpr std::int8_t never = 100;
 
@@ -168,7 +169,8 @@ class Epidemic {
 
   const EpidemicSettings& settings_;
   float beta_;
-  std::vector<std::uint8_t> states_;  ///< with the age, so that a contact costs one look
+  /// Flags packed with the age, so that a contact reads one byte.
+  std::vector<std::uint8_t> states_;
   std::vector<std::int16_t> dosed_until_;
   std::array<std::vector<Case>, infectious_days> cohorts_;  ///< by the day of infection
   std::vector<Case> fresh_;

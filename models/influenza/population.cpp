@@ -8,7 +8,7 @@ namespace {
 struct Community {
   std::size_t tract;
   Id first_person, end_person = 0;
-  /// Each is the number of the whole's group, which those of its neighbourhoods follow.
+  /// The community's contact groups by night and by day. Its neighbourhoods' groups follow each.
   Id by_night, by_day;
   std::vector<Id> workers{};
 };
@@ -52,7 +52,7 @@ class Builder {
     return ages;
   }
 
-  /// Returns its residents.
+  /// Adds a community of about `aim` people, and returns how many it has.
   double add_community(std::size_t tract, double aim) {
     std::vector<Resident>& people = result.people;
     const std::size_t first = people.size();

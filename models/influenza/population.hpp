@@ -20,8 +20,8 @@ struct ContactGroup {
 
 enum class Daytime : std::uint8_t { home, retired, school, day_care, playgroup, work };
 
-/// A household's and a cluster's members have consecutive numbers, given here relative to one's
-/// own.
+/// Members of a household or a cluster have consecutive ids. `household_before` and
+/// `cluster_before` count the members who come before this one.
 struct Resident {
   Id community, neighbourhood, day_community, day_neighbourhood;
   Id activity;  ///< the school, playgroup or work group; group 0 is empty
@@ -31,7 +31,7 @@ struct Resident {
   bool commutes;  ///< to another community
 
   bool child() const { return age <= pupil; }
-  /// Their contacts by day double while schools are closed.
+  /// Whether this person's daytime contacts double while schools are closed.
   bool freed_by_closure() const { return age == pupil || daytime == Daytime::day_care; }
   bool schooled() const { return daytime == Daytime::school || daytime == Daytime::day_care; }
   bool at_home(bool closed) const { return daytime == Daytime::home || (closed && schooled()); }

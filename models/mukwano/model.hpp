@@ -10,7 +10,7 @@
 
 namespace mukwano {
 
-/// `engine` does the simulating, so that the tests can put a plain one behind the same names.
+/// `engine` runs the simulation, so that the tests can substitute a plain reference version.
 template <auto engine>
 class Mukwano : public winnow::Model {
  public:

@@ -8,7 +8,8 @@
 
 namespace mukwano {
 
-/// Partnership 0 is a dummy that takes writes, so that the chains need no branch at their ends.
+/// Partnership 0 is a dummy that absorbs writes, so that the linked lists need no branch at their
+/// ends.
 inline constexpr Id none = 0;
 
 struct Person {
@@ -87,7 +88,7 @@ class PartnershipNetwork {
       const Id next = link.next[sex];
       partnerships_[previous].next[sex] = next;
       partnerships_[next].previous[sex] = previous;
-      // Masks, since a compiler would make a condition a branch that cannot be predicted.
+      // Masks are used because a condition would compile to an unpredictable branch.
       partner.first_partnership ^= (id ^ next) & -Id{previous == none};
       partner.partner_marks &= -Id{--partner.partner_count > 0};
     }

@@ -31,7 +31,7 @@ class Pairing {
     return ends_[4];
   }
 
-  /// The couple, 2a + b, whose offers a draw below the sum falls in.
+  /// Returns the type of couple, 2a + b, in whose offers a draw below the sum of the bounds falls.
   std::size_t couple(double draw) const {
     return std::size_t{draw >= ends_[1]} + std::size_t{draw >= ends_[2]} +
            std::size_t{draw >= ends_[3]};

@@ -15,7 +15,7 @@ using Id = std::uint32_t;
 template <std::size_t N>
 class Pools {
  public:
-  /// Before an item is first added.
+  /// Call this before an item is first added.
   void make_room(Id item) {
     if (item >= places_.size()) grow(places_, item);
   }

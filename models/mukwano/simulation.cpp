@@ -1,5 +1,6 @@
-// Every wait but ageing is exponential, so the run is Gillespie's method over pools of like
-// individuals, with no event queue. People reach the exit age in the order in which they entered.
+// Every waiting time except ageing is exponential, so a run uses Gillespie's method over pools of
+// similar individuals, with no event queue. People reach the exit age in the order in which they
+// entered.
 #include "simulation.hpp"
 
 #include <algorithm>
@@ -164,7 +165,8 @@ class Simulation {
 
   // ---- Partnerships
 
-  /// Each group has three pools: singles, the partnered of high concurrency, and the unavailable.
+  /// Each group has three pools: single people, partnered people with high concurrency, and the
+  /// rest, who are unavailable.
   static std::size_t pool(const Person& person) {
     const std::size_t group = 2U * person.sex + person.activity;
     return 3 * group + std::size_t{person.partner_count > 0} * (2 - std::size_t{person.concurrent});
@@ -310,7 +312,7 @@ class Simulation {
     while (oldest_ < exit_times_.size() && exit_times_[oldest_] == gone) ++oldest_;
   }
 
-  /// The rates that pairing and parting, which are most events, leave unchanged.
+  /// Updates the rates that the commonest events, pairing and parting, leave unchanged.
   void update_rare_rates() {
     const double offers = now_ >= constants_.treatment_start ? constants_.treatment_rate : 0;
     rare_ = {entry_rate_, constants_.leaving_rate[male] * by_sex_.count(male),

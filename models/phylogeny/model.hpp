@@ -8,8 +8,8 @@
 
 namespace phylogeny {
 
-/// A set of tips is known by the exclusive or of their random keys. The keys of all tips cancel, so
-/// both sides of an edge have the same one.
+/// Identifies a set of tips by the exclusive or of their random keys. The keys of all tips cancel,
+/// so both sides of an edge have the same key.
 class Splits {
  public:
   Splits(const Tree& tree, Random& random) : true_(tree.parents.size()) {
@@ -22,7 +22,7 @@ class Splits {
     std::ranges::sort(true_);
   }
 
-  /// Robinson and Foulds's: the inner edges that only one of the two trees has.
+  /// The Robinson-Foulds distance: the number of inner edges that only one of the two trees has.
   double distance(const std::vector<winnow::Join>& joins) const {
     std::vector<std::uint64_t> keys = keys_;
     double wrong = 0;
@@ -37,7 +37,7 @@ class Splits {
   std::vector<std::uint64_t> keys_, true_;
 };
 
-/// Jukes and Cantor's, from the number of sites at which two sequences differ.
+/// The Jukes-Cantor distance, from the number of sites at which two sequences differ.
 class CorrectedDistance {
  public:
   explicit CorrectedDistance(std::size_t sites) : sites_(static_cast<double>(sites)) {

@@ -5,7 +5,7 @@
 namespace phylogeny {
 namespace {
 
-/// 64 sites. A base is one bit of each word.
+/// The bases at 64 sites. Each base is stored as one bit of `low` and one of `high`.
 struct SiteInputs {
   std::uint64_t low = 0, high = 0;
 };

@@ -47,7 +47,7 @@ class Cases {
   std::size_t size() const { return count_; }
   double years_from_40() const { return years_from_40_; }
 
-  /// A vector of them, from `first` on.
+  /// Returns one SIMD vector of men, starting at `first`.
   HWY_INLINE Men men(std::size_t first, const Draws& draws, const Tables& tables) const {
     return {draws, tables, LoadU(words, &ids_[first]), LoadU(floats, &onsets_[first]),
             LoadU(floats, &deaths_[first])};

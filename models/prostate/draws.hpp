@@ -1,4 +1,4 @@
-// Random numbers that belong to a man and a purpose, a vector of men at a time.
+// Random numbers keyed by man and purpose, drawn for one SIMD vector of men at a time.
 #pragma once
 
 #include <array>
@@ -22,7 +22,8 @@ using Flags = simd::Mask<decltype(floats)>;
 
 HWY_INLINE Floats all(float value) { return Set(floats, value); }
 
-/// Of degree 8, highest power first. Its even and odd parts are summed side by side.
+/// Evaluates a polynomial of degree 8, highest power first. Its even and odd parts are summed in
+/// parallel.
 HWY_INLINE Floats polynomial(Floats x, const std::array<float, 9>& coefficients) {
   const Floats square = x * x;
   std::array sums{all(coefficients[0]), all(coefficients[1])};
@@ -32,7 +33,7 @@ HWY_INLINE Floats polynomial(Floats x, const std::array<float, 9>& coefficients)
   return MulAdd(sums[1], x, sums[0]);
 }
 
-/// To single precision, by the approximation of the inverse error function of Giles (2012).
+/// The normal quantile to single precision, by the inverse error function of Giles (2012).
 HWY_INLINE Floats normal_quantile(Floats probability) {
   constexpr std::array centre{2.81022636e-08F,  3.43273939e-07F, -3.5233877e-06F,
                               -4.39150654e-06F, 0.00021858087F,  -0.00125372503F,

@@ -8,7 +8,7 @@
 
 namespace prostate {
 
-/// What each random number decides. Those of a test are numbered on by the age.
+/// What each random number decides. For a test or a biopsy, the man's age is added to the purpose.
 enum Purpose : std::uint32_t {
   for_onset,
   for_other_death,
@@ -158,7 +158,7 @@ class Men {
     return GatherIndex(floats, table, ConvertTo(integers, index));
   }
 
-  /// A normal that is drawn again while negative. The floor keeps a rate of growth from 0.
+  /// Draws from a normal truncated to positive values. The floor keeps a growth rate above 0.
   HWY_INLINE Floats positive_normal(Purpose purpose, Floats mean, Floats sd,
                                     Floats negative_share) const {
     const Floats above = (all(1) - negative_share) * draws_.uniform(ids_, purpose);

@@ -24,7 +24,8 @@ struct Tally {
   double years_from_40 = 0;  ///< by the life table alone
 };
 
-/// Men live in blocks, each with its own stream, so that threads change nothing.
+/// The number of men in a block. Each block has its own stream, so the thread count changes
+/// nothing.
 inline constexpr std::size_t block_men = 1U << 14U;
 using LiveBlock = Tally (*)(const Policy&, std::size_t men, winnow::Random random);
 

@@ -25,7 +25,7 @@ class Species {
       (*counts)[adult] += std::exchange((*counts)[juvenile], 0);
   }
 
-  /// Gives how many. They die within the month.
+  /// Returns the number of animals that turn rabid. They die within the month.
   double turn_rabid() {
     const long before = incubating();
     for (long& count : incubating_) count -= draw(count, biology_.turning_rabid);

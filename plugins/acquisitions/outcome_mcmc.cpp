@@ -13,7 +13,7 @@ class OutcomeMcmc : public Acquisition {
  public:
   using Acquisition::Acquisition;
 
-  /// The first runs are where the chains start. Later ones are those last asked for.
+  /// The first call gives the chains' starting points. Later calls give the runs last asked for.
   void tell(const Runs& runs) {
     for (std::size_t i = 0; i < runs.size(); ++i) {
       const bool holds = runs.outputs(i, 0) == 1;
@@ -75,8 +75,9 @@ class OutcomeMcmc : public Acquisition {
     }
   }
 
-  /// Half are steps of a random walk, which it tells by returning true. The rest cross between
-  /// modes: by the difference of two earlier points (ter Braak and Vrugt 2008), or by a fresh draw.
+  /// Moves the point, and returns whether the move was a random-walk step, as half are. The rest
+  /// cross between modes, by the difference of two earlier points (ter Braak and Vrugt 2008) or by
+  /// a fresh draw.
   bool propose(std::span<double> point, const Space& space, Random& random) const {
     const double kind = random.uniform();
     const auto from = archive_.row(random.below(archive_.rows()));
@@ -93,8 +94,9 @@ class OutcomeMcmc : public Acquisition {
     return kind < 0.5;
   }
 
-  /// Even a step of no length is rejected when the outcome is a matter of chance. So no fixed rate
-  /// of acceptance can be aimed at: the walk should be accepted somewhat more often than the jumps.
+  /// Tunes the step size. With a stochastic outcome even a step of zero length may be rejected, so
+  /// no fixed acceptance rate is a sound goal. Instead the walk aims to be accepted somewhat more
+  /// often than the jumps.
   void tune() {
     if (walks_.trials < 30) return;
     const double aim = std::clamp(1.5 * (jumps_.moves + 0.5) / (jumps_.trials + 1), 0.1, 0.4);

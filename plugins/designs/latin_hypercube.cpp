@@ -120,7 +120,7 @@ class LatinHypercube : public Design {
 
   Matrix generate(const Space& space, std::size_t count, Random& random) const {
     if (space.constrained()) {
-      // No Latin hypercube fits a constrained set, so its spread is had by selection.
+      // No Latin hypercube fits a constrained set, so well-spread points are selected from a pool.
       const Matrix pool =
           feasible_points(space, (count <= largest_optimised ? 6 : 1) * count, host(), random);
       return count <= largest_optimised ? pool.select(spread_rows(pool, count)) : pool;

@@ -12,7 +12,8 @@ class Vertices : public Design {
 
   void declare() const { trait(WINNOW_TRAIT_OWN_SIZE); }
 
-  /// With a `count`, the best spread of the vertices, or all of them and then inner points.
+  /// Returns every vertex if `count` is 0. Otherwise returns the best-spread `count` of them,
+  /// adding inner points if there are too few.
   Matrix generate(const Space& space, std::size_t count, Random& random) const {
     if (count == 0 && !has_few_corners(space))
       throw BadOption("so many inputs have too many vertices. Give 'points' to take some of them.");

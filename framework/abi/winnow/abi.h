@@ -92,12 +92,12 @@ typedef struct winnow_value {
 #define WINNOW_EXTENSION_READER "winnow.reader"
 typedef struct winnow_reader {
   size_t size;
-  /* Notes `runs` numbers under each of the `names`, in order; with none, under all that it finds.
-   * Fails if a name or a run is absent. [shared] */
+  /* Writes `runs` numbers to `columns` under each of the `names`, in order. With no names, it
+   * writes every output that it finds. Fails if a name or a run is absent. [shared] */
   winnow_status (*read)(const char* text, size_t bytes, const winnow_value* names, size_t runs,
                         const winnow_notes* columns, const winnow_sink* error);
-  /* The same, followed by every time that it finds of the series that `names` belong to. A name of
-   * such a series is NaN if it is absent. [shared] */
+  /* Like `read`, but then adds a column for every time that it finds of the series that `names`
+   * belong to. A named time of such a series is NaN if it is absent. [shared] */
   winnow_status (*read_series)(const char* text, size_t bytes, const winnow_value* names,
                                size_t runs, const winnow_notes* columns, const winnow_sink* error);
 } winnow_reader;
@@ -144,11 +144,12 @@ typedef struct winnow_output {
 #define WINNOW_TRAIT_MOST_POINTS "most_points"     /* emulator: most points that it fits quickly */
 #define WINNOW_TRAIT_OWN_SIZE "own_size" /* design, 1: the count is 0 unless the user gave one */
 
-/* Simulator: its work is done elsewhere, and this many calls may wait for it at once. */
+/* Simulator: its work is done elsewhere. The value is the number of calls that may wait at once. */
 #define WINNOW_TRAIT_LANES "lanes"
 /* Simulator: a checksum of files, other than its library, that decide what a run gives. */
 #define WINNOW_TRAIT_FINGERPRINT "fingerprint"
-/* With an option's name after it, 1: a study may go on with another value, as of a time limit. */
+/* Followed by an option's name, 1: the option changes no result (a time limit, for example), so a
+ * study may go on with another value. */
 #define WINNOW_TRAIT_OPERATIONAL "operational:"
 
 /* Passed to `create`, where an instance declares itself. What it declares may depend on its
@@ -170,7 +171,8 @@ typedef struct winnow_setup {
   const char* folder;
   /* The middle of each of `experiment_inputs`; empty unless the experiment gives every range. */
   const winnow_value* experiment_middle;
-  /* For each of `experiment_inputs`, the words that its values 0, 1, ... stand for, a line each. */
+  /* For each of `experiment_inputs`, the words that its values 0, 1, ... stand for, one per
+   * line. */
   const winnow_value* experiment_labels;
 } winnow_setup;
 
@@ -186,11 +188,13 @@ typedef struct winnow_space {
    * there are no constraints. */
   void (*violation)(void* context, size_t count, const double* points, double* violation);
   const void* (*extension)(void* context, const char* id);
-  /* If every constraint is linear: a row (a, b) for each a . u <= b, where u is a point's place
-   * between the ends of each range in the user's own units. Else none. */
+  /* If every constraint is linear, there is a row (a, b) for each a . u <= b. Here u is a point's
+   * position from 0 to 1 in each range, measured linearly in the user's units. Otherwise the count
+   * is 0. */
   size_t half_space_count;
   const double* half_spaces;
-  /* Turns such places into points of the unit cube. They differ for log and integer inputs. */
+  /* Converts such positions to points of the unit cube. The two differ for log and integer
+   * inputs. */
   void (*from_linear)(void* context, size_t count, double* points);
 } winnow_space;
 
@@ -338,7 +342,7 @@ typedef struct winnow_region {
 /* A note about an output, in its own units: the widest range of leave-one-out predictions. */
 #define WINNOW_NOTE_RANGE "largest_range"
 
-/* A note from Markov chains, once they are tuned: the point that each is at, one after another. */
+/* A note from Markov chains, once they are tuned: the current point of each chain, in order. */
 #define WINNOW_NOTE_STATES "states"
 
 typedef struct winnow_question {
@@ -362,21 +366,21 @@ typedef struct winnow_question {
  * tells it the same runs again in the same order. */
 typedef struct winnow_acquisition {
   size_t size;
-  /* No points means that it has finished. */
+  /* Proposing no points means that the acquisition has finished. */
   winnow_status (*ask)(void* self, const winnow_question* question, const winnow_points* points,
                        const winnow_notes* notes, const winnow_sink* error);
   /* Optional. The runs made since the last `tell`. A failed run has NaN outputs. */
   winnow_status (*tell)(void* self, const winnow_runs* runs, const winnow_sink* error);
-  /* Optional, both or neither: for state that the runs told do not determine. */
+  /* Optional, but give both or neither. They keep any state that `tell` alone would not restore. */
   winnow_status (*save)(const void* self, const winnow_sink* bytes, const winnow_sink* error);
   winnow_status (*load)(void* self, const void* bytes, size_t count, const winnow_sink* error);
 } winnow_acquisition;
 
 /* ---- Density ------------------------------------------------------------------------------- */
 
-/* Sets of data, a row each and a column per target, on scales that the host chose. A count or a
- * bound stands for a cell, from `lower` to `upper`, which may be infinite; its value lies within.
- * The three are equal for a continuous value. */
+/* Data sets, with a row per set and a column per target, on scales that the host chose. A count or
+ * a bound stands for the interval from `lower` to `upper`, which may be infinite and contains the
+ * value. For a continuous value, all three are equal. */
 typedef struct winnow_data {
   size_t size;
   size_t count, width;
@@ -426,7 +430,7 @@ typedef struct winnow_plugin {
   int32_t kind;
   const char* name;
   const char* summary;
-  /* Quick: costly work belongs in `prepare` or later. */
+  /* Should return quickly: costly work belongs in `prepare` or later. */
   winnow_status (*create)(const winnow_setup* setup, void** self, const winnow_sink* error);
   void (*destroy)(void* self);
   const void* functions;                    /* the table of its kind, such as a winnow_simulator */

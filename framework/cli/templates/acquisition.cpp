@@ -1,4 +1,4 @@
-// Runs next where the emulator is least sure, of some random candidates.
+// Draws random candidates, and runs next at the one where the emulator is least sure.
 #include <algorithm>
 #include <winnow/acquisition.hpp>
 

@@ -45,7 +45,7 @@ class NearbyRuns : public winnow::DensityModel {
     }
   };
 
-  // Inputs and data come scaled to an sd near 1. Give nothing for examples that do not suit.
+  // Inputs and data come scaled to an sd near 1. Return std::nullopt if the examples do not suit.
   std::optional<Fit> fit(const winnow::Examples& examples) const { return Fit{examples, width_}; }
 
  private:

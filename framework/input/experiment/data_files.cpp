@@ -36,7 +36,8 @@ std::set<std::filesystem::path> files_at(const std::filesystem::path& path) {
   return files;
 }
 
-/// A list of inputs such as beta[1] and beta[2] is short. A longer one is an output over time.
+/// Returns the series that are long enough to be outputs over time. A short one, such as beta[1]
+/// and beta[2], may be a list of inputs.
 std::set<std::string> long_series(const std::vector<std::string>& names) {
   constexpr int least_times = 8;
   std::map<std::string, int> counts;
@@ -78,7 +79,7 @@ std::vector<std::string> guessed_outputs(const RunSheet& sheet, const WantedColu
   std::set<std::optional<std::size_t>> times;
   for (const std::size_t column : time_columns(table)) times.insert(column);
   std::erase_if(outputs, [&](const std::string& name) {
-    // The times of a series come with the name of its last step.
+    // A series is listed by its plain name, which holds its last step and brings its times along.
     const std::string base = series_or_name(name);
     return (base != name && table.find(base)) ||
            (has_steps && (!sheet.results.contains(name) || times.contains(table.find(name))));

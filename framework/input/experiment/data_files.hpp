@@ -27,16 +27,16 @@ struct DataFiles {
   /// From a name, a list of names, or a map.
   static DataFiles read(const Setting& data);
 
-  /// The tables of `files`, each with a row per run. An empty file in a folder, as a job that died
-  /// leaves it, is passed over.
+  /// Reads the tables of `files`, each with a row per run. Empty files in a folder are skipped,
+  /// since a job that died may leave one.
   std::vector<RunSheet> sheets(const std::filesystem::path& folder, WantedColumns wanted,
                                Remarks& remarks) const;
 };
 
-/// For a study with no simulator to declare them, fills in the kind that `wanted` lacks.
+/// Guesses the inputs or the outputs, whichever `wanted` lacks, when no simulator declares them.
 void guess_columns(const std::vector<RunSheet>& sheets, WantedColumns& wanted, Remarks& remarks);
 
-/// Says which columns are left out though they seem to be settings that vary.
+/// Adds a remark for each unused column that looks like a setting and varies between runs.
 void remark_on_unused(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
                       Remarks& remarks);
 

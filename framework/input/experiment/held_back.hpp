@@ -5,7 +5,8 @@
 
 namespace winnow {
 
-/// Takes the targets that are later than `fit_until` out of their map, and gives them as another.
+/// Removes the targets that are later than `fit_until` from their map, and returns them as a new
+/// one.
 Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& calendar,
                   Remarks& remarks);
 

@@ -17,7 +17,7 @@ const std::vector<Key>& experiment_keys() {
        "between normal or log-normal priors, as a list of the likes of [a, b, 0.8]"},
       {"targets", "targets", "the observations to match, or a CSV file of them"},
       {"observations", "observations", "a table of observed series, or a map of its file and keys"},
-      // Some YAML readers make a date no text.
+      // The form is "anything" because some YAML readers parse a date as a date, not as text.
       {"fit_until", "anything",
        "a date or time; later observations are held back, and winnow project scores itself on "
        "them"},

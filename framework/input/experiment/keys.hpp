@@ -18,7 +18,7 @@ const std::vector<Key>& experiment_keys();
 const std::vector<Key>& input_keys();
 const std::vector<Key>& target_keys();
 const std::vector<Key>& data_keys();
-/// With those of a target that can hold for a whole series.
+/// The keys of `observations:`, including those target keys that can apply to a whole series.
 const std::vector<Key>& observation_keys();
 
 }  // namespace winnow

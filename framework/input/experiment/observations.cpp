@@ -17,7 +17,7 @@ namespace winnow {
 namespace {
 
 const std::vector<std::string> name_headings{"output", "name", "series", "variable"};
-/// What else a column may be called, by key.
+/// The other headings that are accepted for each key's column.
 const std::map<std::string, std::vector<std::string>> other_headings{
     {"value", {"estimate", "observed", "count", "mean"}},
     {"sd", {"se", "sigma"}},
@@ -40,7 +40,7 @@ KeyColumns key_columns(const Table& table, const std::string& prefix) {
   for (const Key& key : target_keys()) {
     if (const auto column = table.find(prefix + key.name)) columns[key.name] = *column;
   }
-  // Other names count only where the usual ones leave something unsaid.
+  // The other headings are tried only if the usual ones leave the value or the error unstated.
   const bool has_error = columns.contains("sd") || columns.contains("lower") ||
                          columns.contains("upper") || columns.contains("min") ||
                          columns.contains("max");
@@ -177,7 +177,8 @@ class ObservationTable {
     map_.items.push_back(std::move(entry));
   }
 
-  /// A nearer statement of the error replaces the whole of a wider one that differs from it.
+  /// Fills in the keys that the entry lacks. If it states its own error, it takes no part of the
+  /// default error; the same holds for its discrepancy.
   static void add_defaults(Setting& entry, const Setting& defaults) {
     const bool has_error = entry["sd"] || entry["sdlog"] || entry["dispersion"] || entry["lower"] ||
                            entry["upper"] || entry["min"] || entry["max"];
@@ -197,7 +198,7 @@ class ObservationTable {
       throw InputError(where, unknown_name("series", name, seen_));
   }
 
-  /// For a series of whole numbers of which nothing more is said.
+  /// Gives a Poisson likelihood to each series of whole numbers that has no stated error.
   void take_counts_as_poisson(Remarks& remarks) {
     std::set<std::string> others;
     for (const Setting& entry : map_.items) {
@@ -223,7 +224,8 @@ class ObservationTable {
                     listed(counts)));
   }
 
-  /// It stays, since the model may well have an output of that name.
+  /// Warns of a last row that looks like a total. It is kept, since the model may have such an
+  /// output.
   void remark_on_total(Remarks& remarks) const {
     const Setting& last = map_.items.back();
     if (map_.items.size() < 3 || folded_name(last.key) != "total") return;

@@ -10,7 +10,7 @@ namespace winnow {
 /// tables.
 Setting targets_as_map(const ExperimentFile& file, Remarks& remarks);
 
-/// The same for one table. `options` holds the keys of `observations:`.
+/// Reads one table into such a map. `options` holds the keys of `observations:`.
 Setting table_as_targets(Table table, const Setting& options, Remarks& remarks);
 
 }  // namespace winnow

@@ -40,7 +40,8 @@ std::vector<std::optional<std::size_t>> output_columns(const Table& table,
   }
   for (const std::size_t j : layout.required) {
     const OutputColumn& output = layout.outputs[j];
-    // A run that ended at its first step has only that.
+    // A plain column may stand in for a series, since a run that ended at its first step has no
+    // other.
     if (!columns[j] && !series.contains(output.series) &&
         (output.series.empty() || !table.find(output.series)))
       table.require(output.name);
@@ -66,7 +67,7 @@ void add_rows(const Table& table, const RowLayout& layout, std::vector<DataRow>&
       row.outputs.push_back(column ? layout.missing.number(table, i, *column) : std::nan(""));
     const double seed = seeds ? parse_number(table.text(i, *seeds)).value_or(0) : 0;
     row.seed = seed > 0 && seed < 0x1p53 ? static_cast<std::uint64_t>(seed) : 0;
-    // A run that stopped before every time that is asked for has still ended well.
+    // A run that stopped before all of the requested times still counts as a success.
     row.ok = std::ranges::any_of(layout.required,
                                  [&](std::size_t j) { return !std::isnan(row.outputs[j]); });
     for (std::size_t j = 0; j < columns.size() && !row.ok; ++j)
@@ -94,7 +95,7 @@ void require_one_spelling(const std::set<std::string>& words, const std::string&
   }
 }
 
-/// -1, -9, -99, 999 and the like.
+/// Whether a value looks like a missing-value code, such as -1, -9, -99 or 999.
 bool looks_like_a_code(double value) {
   const std::string digits = number_text(std::abs(value));
   return value == -1 ||
@@ -158,7 +159,8 @@ void remark_on_codes(const std::vector<DataRow>& rows, const RowLayout& layout, 
       alike[*first].push_back(&row);
   }
   for (const auto& [code, coded] : alike) {
-    // With one quantity, a code must stand apart from its values, by more than they span.
+    // A value is suspect if it lies further from the other values than their whole span, or is the
+    // only negative one. With several quantities, it is enough that it fills several rows.
     double least = HUGE_VAL;
     double most = -HUGE_VAL;
     for (std::size_t i = 0; i < rows.size() && looks_like_a_code(code); ++i) {
@@ -206,7 +208,8 @@ Stage data_stage(const std::vector<DataRow>& rows, const InputSpace& space) {
     }
     stage.runs.push_back({stage.inputs.rows(), 0, row.ok ? RunStatus::ok : RunStatus::failed, 0,
                           row.ok ? "" : "it has no outputs"});
-    // A run holds for any value of an input that the model never saw. Replicates get the same one.
+    // The model never sees an input that is NaN here, so any value will do. Replicates get the same
+    // one.
     std::vector<double> inputs = row.inputs;
     Random random(hash_of(inputs));
     for (std::size_t k = 0; k < inputs.size(); ++k) {

@@ -11,7 +11,8 @@
 
 namespace winnow {
 
-/// The heading of a column of winnow's own, such as "seed". The model's names come first.
+/// Returns the heading for one of winnow's own columns, such as "seed". It is prefixed with "run_"
+/// if an input or output has that name.
 std::string own_heading(std::string name, const InputSpace& space,
                         const std::vector<OutputColumn>& outputs);
 
@@ -33,7 +34,8 @@ struct DataRow {
 struct RowLayout {
   const InputSpace& space;
   const std::vector<OutputColumn>& outputs;
-  /// These must have columns, though a series need not have each time. A row with none is failed.
+  /// The outputs that must have columns, though a series need not have every time. A row with no
+  /// value for any of them is a failed run.
   const std::vector<std::size_t>& required;
   Calendar calendar;
   MissingCodes missing;
@@ -41,9 +43,9 @@ struct RowLayout {
 
 std::vector<DataRow> read_rows(const std::vector<RunSheet>& sheets, const RowLayout& layout);
 
-/// Says which rows seem to hold a code for failure in place of their outputs.
+/// Adds a remark if some rows seem to hold a failure code in place of their outputs.
 void remark_on_codes(const std::vector<DataRow>& rows, const RowLayout& layout, Remarks& remarks);
-/// Says which replicates share a seed.
+/// Adds a remark if some replicates share a seed.
 void remark_on_copies(const std::vector<DataRow>& rows, Remarks& remarks);
 
 /// The rows as the stage "data".

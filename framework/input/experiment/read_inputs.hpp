@@ -12,15 +12,15 @@ namespace winnow {
 std::vector<std::string> input_names(const Setting& inputs);
 
 /// The `declared` inputs with the user's ranges applied, and the constraints. A declared range of
-/// NaN must be given by the user. `where` is blamed for what is missing.
+/// NaN must be given by the user. Errors about anything missing point to `where`.
 InputSpace read_input_space(const Setting& as_written, const Setting& constraints,
                             std::vector<InputRange> declared, const Location& where);
 
 /// Makes an input a choice among words.
 void set_labels(InputRange& input, std::vector<std::string> labels);
 
-/// A row per row of the table, with all inputs. One that does not vary needs no column. Nor does
-/// one that the model never sees, if there is a value for when it is `absent`.
+/// Returns all inputs for each row of the table. An input that does not vary needs no column. If
+/// `absent` is given, nor does one that the model never sees, which then gets that value.
 Matrix read_points(const Table& table, const InputSpace& space, std::optional<double> absent = {});
 
 }  // namespace winnow

@@ -55,7 +55,8 @@ void read_prior(const Setting& setting, InputRange& input) {
       std::tie(input.lower, input.upper) =
           std::pair(std::round(input.lower), std::round(input.upper));
   }
-  if (!(input.lower < input.upper)) return;  // fixed, or refused for its range
+  // The input is fixed, or its range will be refused later.
+  if (!(input.lower < input.upper)) return;
   input.set_prior(prior);
   if (prior.kind == Prior::log_uniform ? input.lower > 0 : input.prior.kept() > 1e-9) return;
   throw InputError(

@@ -5,8 +5,8 @@
 
 namespace winnow {
 
-/// Reads `prior:` into an input whose other keys have been read. An input with no range gets one
-/// that holds all but 2e-9 of a prior with no ends.
+/// Reads `prior:` into an input whose other keys have been read. If the input has no range and the
+/// prior is unbounded, the range is set to leave out 1e-9 of each tail.
 void read_prior(const Setting& setting, InputRange& input);
 
 /// The list under `prior_correlations:`.

@@ -24,7 +24,7 @@ void set_interval(Target& target, const Setting& lower, const Setting& upper) {
   target.sd = end / 4 - start / 4;
 }
 
-/// By likelihood; a Poisson has none.
+/// The key of each likelihood's parameter, in the order of `ErrorModel`. A Poisson has none.
 constexpr std::array parameter_keys{"sd", "sdlog", "", "dispersion", "trials"};
 
 class TargetEntry {
@@ -59,7 +59,7 @@ class TargetEntry {
                      limits);
   }
 
-  /// A parameter says which is meant, if the user does not.
+  /// If the user names no likelihood, it is inferred from the parameter that they gave.
   void choose_likelihood() const {
     const std::vector<std::string> names(error_model_names.begin(), error_model_names.end());
     std::size_t chosen = 0;
@@ -124,7 +124,7 @@ class TargetEntry {
     if (!entry_["value"] || lower_ || upper_ || (!key.empty() && !entry_[key]))
       refuse(fmt::format("is {}, so it needs 'value'{}, and no bounds.", error_model_names.at(kind),
                          key.empty() ? "" : " and '" + key + "'"));
-    // A dispersion below this leaves a count with no upper limit worth the name.
+    // With a dispersion below 0.01, a count has practically no upper limit.
     constexpr Limits dispersions{0.01};
     constexpr double largest_count = 1e12;
     if (!key.empty())

@@ -9,11 +9,11 @@
 
 namespace winnow {
 
-/// From the map that `targets_as_map` gives.
+/// Reads the targets from the map that `targets_as_map` returns.
 std::vector<Target> read_targets(const Setting& map, const OutputIndex& outputs,
                                  const InputSpace& space);
 
-/// The names that targets give in place of a number for their scatter.
+/// Returns the input names that targets give in place of a number for sd, sdlog or dispersion.
 std::vector<std::string> scatter_inputs(const Setting& map);
 
 }  // namespace winnow

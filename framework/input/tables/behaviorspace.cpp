@@ -20,7 +20,7 @@ void add_quoted(std::string& text, std::span<const std::string> cells) {
   }
 }
 
-/// Each line keeps its number.
+/// Unquotes a file in which each line was saved as one quoted cell, keeping the line numbers.
 std::string unwrapped(const std::string& text) {
   std::string plain;
   CsvReader reader(text, '\n');

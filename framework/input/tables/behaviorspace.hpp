@@ -6,8 +6,9 @@
 
 namespace winnow {
 
-/// The text of the table form, for a file in the spreadsheet form or one that was saved again with
-/// each line as one quoted cell. Nothing for any other text. The form of statistics is refused.
+/// Converts to the table form a file that is in the spreadsheet form, or that was saved again with
+/// each line as one quoted cell. Returns nothing for any other text. Throws for the statistics
+/// form.
 std::optional<std::string> behaviorspace_as_table(const std::string& text,
                                                   const std::string& source);
 

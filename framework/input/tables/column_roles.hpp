@@ -21,25 +21,29 @@ struct WantedColumns {
   std::vector<std::string> output_bases() const;
 };
 
-/// Whether it is unique to a run in the tool that writes it, as BehaviorSpace's [run number] is.
+/// Whether this column is unique to a run in the tool that writes it, like BehaviorSpace's [run
+/// number].
 bool names_a_run(const std::string& heading);
-/// That, or a seed or a count of replicates, which tells runs apart only with their inputs.
+/// Whether it is a run's id, a seed or a replicate number. The last two identify a run only
+/// together with its inputs.
 bool numbers_runs(const std::string& heading);
 bool counts_steps(const std::string& heading);
-/// Any of those, row names, or one of winnow's own columns: never an input or an output unasked.
+/// Whether it numbers runs or steps, holds row names, or is one of winnow's own columns. Such a
+/// column is never guessed to be an input or an output.
 bool is_bookkeeping(const std::string& heading);
 
 /// The columns that may hold times, the likeliest first.
 std::vector<std::size_t> time_columns(const Table& table);
 
-/// A time for each row. The whole column settles whether day or month comes first, and it is
-/// refused if it cannot.
+/// Returns a time for each row. The whole column decides whether dates have the day or the month
+/// first, and this throws if that stays ambiguous.
 std::vector<SeriesTime> read_times(const Table& table, std::size_t column);
 
 /// The table's numeric columns, other than `taken` and the bookkeeping.
 std::vector<std::string> other_columns(const Table& table, const std::vector<std::string>& taken);
 
-/// The different words of a column, sorted, if it holds a few that repeat as a setting's do.
+/// Returns the distinct words of a column, sorted, if there are few and they repeat as a setting's
+/// values would. Otherwise returns none.
 std::vector<std::string> settings_in(const Table& table, std::size_t column);
 
 }  // namespace winnow

@@ -27,7 +27,7 @@ bool in_word(char c) {
 
 class Tokenizer {
  public:
-  /// Unknown names are refused, unless there is a list of `strangers` to take them.
+  /// Unknown names are added to `unknown_names` if that is given, and otherwise refused.
   Tokenizer(const std::vector<std::string>& names, std::string kind, Location where,
             std::vector<std::string>* strangers = nullptr)
       : names_(names), kind_(std::move(kind)), where_(std::move(where)), strangers_(strangers) {}
@@ -97,8 +97,8 @@ class Tokenizer {
     return advance(length, strangers_->emplace_back(text.substr(0, length)));
   }
 
-  /// The name that the most words at the start stand for, in another case or spelling, and their
-  /// length.
+  /// Finds the longest run of leading words that matches a name, ignoring case and punctuation.
+  /// Returns the name's index and the length matched, which is 0 if there is no match.
   std::pair<std::size_t, std::size_t> loosely_named(std::string_view text) const {
     std::pair<std::size_t, std::size_t> found{0, 0};
     const std::size_t limit =
@@ -183,7 +183,7 @@ std::string violation_formula(Tokens tokens, bool negated) {
   return formula;
 }
 
-/// A parser serves one thread, so each batch makes its own.
+/// Each batch makes its own parser, because a parser is not thread-safe.
 void evaluate(const std::string& formula, const Matrix& rows, std::span<double> totals) {
   mu::Parser parser;
   std::vector<double> values(rows.columns());

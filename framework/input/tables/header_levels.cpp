@@ -13,7 +13,7 @@ namespace {
 using HeaderLine = std::vector<std::string>;
 constexpr std::size_t most_levels = 4;
 
-/// How many of its first cells name the index; 0 if any other cell is filled.
+/// Returns how many leading cells name the index, or 0 if any other cell is filled.
 std::size_t index_width(const HeaderLine& line) {
   const auto gap = std::ranges::find(line, "");
   const bool only_names =
@@ -23,8 +23,8 @@ std::size_t index_width(const HeaderLine& line) {
   return only_names ? gap - line.begin() : 0;
 }
 
-/// Writes the likes of 02/03/2020 with the year first, in the order that the level's other dates
-/// show.
+/// Rewrites ambiguous dates such as 02/03/2020 with the year first. The level's other dates show
+/// whether the day or the month comes first.
 void settle_dates(HeaderLine& level, const Location& where) {
   bool day_first = false;
   bool month_first = false;
@@ -71,7 +71,7 @@ std::optional<JoinedHeader> read_header_levels(std::string_view text, char delim
   std::vector<HeaderLine> levels(1);
   if (!reader.next(levels[0]) || levels[0].size() < 3) return std::nullopt;
   JoinedHeader header{{}, reader.line(), reader};
-  // A top level repeats its names, as no plain header does.
+  // The top level of such a header repeats its names, which a plain header never does.
   std::set<std::string> seen;
   if (std::ranges::none_of(
           levels[0], [&](const auto& cell) { return !cell.empty() && !seen.insert(cell).second; }))
@@ -92,7 +92,7 @@ std::optional<JoinedHeader> read_header_levels(std::string_view text, char delim
     levels.resize(2);
     header.names.emplace_back();
   }
-  // Then the upper levels only group the columns.
+  // If the last level has the expected names, the upper levels only group the columns.
   const auto is_expected = [&](const std::string& cell) { return expected.contains(cell); };
   const auto is_time = [](const std::string& cell) { return SeriesTime::parse(cell).has_value(); };
   if (std::ranges::any_of(levels.back(), is_expected) && std::ranges::none_of(levels[0], is_time))

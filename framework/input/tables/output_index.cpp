@@ -49,7 +49,8 @@ std::vector<std::size_t> OutputIndex::require(const std::string& name,
                                         lacks_start ? "Add 'start_date:', the date of its time 0."
                                                     : "Name one of its times."));
   }
-  // Folding would take I[1.5] for I[15], so only the name before a time may be loose.
+  // Ignoring punctuation would confuse I[1.5] with I[15], so only the series' name is matched
+  // loosely.
   std::vector<std::string> valid;
   for (const OutputColumn& output : outputs_) {
     const std::string& shown = output.series.empty() ? output.name : output.series;

@@ -36,7 +36,7 @@ class OutputIndex {
   std::map<std::string, std::vector<std::size_t>> by_series_;
 };
 
-/// "cases[1 ... 52]", or for one column its name.
+/// Returns a name such as "cases[1 ... 52]", or the column's own name if there is only one.
 std::string span_name(const OutputColumn& first, const OutputColumn& last);
 
 }  // namespace winnow

@@ -52,8 +52,9 @@ std::vector<std::string> listed_times(const Setting& object) {
   return {};
 }
 
-/// A list gives NAME[1], NAME[2] and so on, or if it is `timed`, the times that stand beside it.
-/// R's JSON makes a list of a single number too.
+/// Adds every number in the setting to `pairs`. A list gives NAME[1], NAME[2] and so on; with
+/// `timed`, it is indexed by a list of times beside it, if there is one. A list of one item counts
+/// as that item, since R's JSON writes single numbers that way.
 void flatten(const Setting& setting, const std::string& name, bool timed,
              const std::vector<std::string>& times, Pairs& pairs) {
   if (setting.items.empty()) return add_pair(pairs, name, setting ? setting.text : "null");
@@ -94,14 +95,15 @@ void require_few_values(std::size_t count) {
       count, limits::columns));
 }
 
-/// The last object that begins a line. YAML also takes Python's NaN and quotes, but is slow.
+/// Parses the last object that begins a line. YAML is the slower fallback, and also accepts
+/// Python's NaN and quotes.
 Setting last_object(const std::string& text) {
   std::size_t start = ("\n" + text).rfind("\n{");
   if (start == std::string::npos && trimmed(text).starts_with('[')) start = text.find('{');
   const std::size_t end = text.rfind('}');
   if (end == std::string::npos || start >= end) return {};
   std::string object = text.substr(start, end + 1 - start);
-  // An ordered object looks each key up from its start.
+  // Ordered JSON searches for each key linearly, so an object with many keys goes to YAML instead.
   constexpr std::ptrdiff_t most_quick_keys = 1000;
   if (std::ranges::count(object, ':') <= most_quick_keys) {
     if (const Json json = Json::parse(object, nullptr, false); json.is_object())
@@ -112,7 +114,7 @@ Setting last_object(const std::string& text) {
     return parse_yaml(object, printed_source);
   } catch (const InputError&) {
     require_few_values(std::ranges::count(object, ','));
-    return {};  // it was chatter
+    return {};  // the braces were ordinary printed text
   }
 }
 
@@ -138,13 +140,14 @@ Pairs line_pairs(const std::string& text) {
   return pairs;
 }
 
-/// The same for names that differ only in case and punctuation, or in how a time is spelled.
+/// Returns a key that is equal for names that differ only in case, punctuation or a time's
+/// spelling.
 std::string loose_name(const std::string& name) {
   const auto timed = TimedName::parse(name);
   return timed ? TimedName{folded_name(timed->series), timed->time}.text() : folded_name(name);
 }
 
-/// Chooses among the names that a program gave. Of two that are the same, the last counts.
+/// Matches the wanted names to those that a program gave. If a name is repeated, the last counts.
 class NameChoice {
  public:
   NameChoice(const std::vector<std::string>& given, const std::vector<std::string>& wanted,

@@ -49,8 +49,9 @@ struct KeyedRows {
   }
 };
 
-/// Where no column names the run, its time must show that rows are steps: it rises, and goes back
-/// only to begin again. Then a column such as the time to extinction is not taken for one.
+/// Splits rows into runs when no column identifies the run. The times must then show that the rows
+/// are steps: they rise, and fall only to start again. This keeps a column such as the time to
+/// extinction from being mistaken for the time.
 std::vector<RunRowList> runs_by_rising_time(const KeyedRows& keyed,
                                             const std::vector<SeriesTime>& times) {
   const double start = std::ranges::min(times, {}, &SeriesTime::value).value;
@@ -181,8 +182,8 @@ class StepGrouper {
     }
   }
 
-  /// The place of each time among the columns of a series. Those that differ only by rounding
-  /// share one.
+  /// Returns the position of each time among a series' columns. Times that differ only by rounding
+  /// share a position.
   std::map<double, std::size_t> kept_times(std::size_t series, Remarks& remarks) const {
     std::map<double, std::size_t> places;
     for (const SeriesTime& time : times_) places.try_emplace(time.value, 0);
@@ -225,8 +226,8 @@ class StepGrouper {
   std::vector<RunRowList> runs_;
 };
 
-/// Rows with one number and different inputs are different runs if their steps overlap, as when two
-/// sweeps are joined. If they do not, they are pieces of one run.
+/// Rows with the same run number but different inputs are different runs if their steps overlap, as
+/// when two sweeps are joined. Otherwise an input changed within one run, and this throws.
 void require_whole_runs(const Table& table, const KeyedRows& keyed,
                         const std::vector<SeriesTime>& times) {
   std::unordered_map<std::string, const RunRowList*> firsts;
@@ -252,7 +253,8 @@ void require_whole_runs(const Table& table, const KeyedRows& keyed,
   }
 }
 
-/// Threads end their runs in any order, and a batch's results must be in that of its inputs.
+/// Returns the runs in the order of their numbers. Threads finish runs in any order, but a batch's
+/// results must follow the order of its inputs.
 std::vector<RunRowList> numbered_runs(const Table& table, const KeyedRows& keyed,
                                       const std::vector<SeriesTime>& times) {
   const auto has_steps = [&](const RunRowList& run) {
@@ -283,7 +285,7 @@ RunSheet group_steps(Table table, const WantedColumns& wanted, Remarks& remarks,
     try {
       times = read_times(table, column);
     } catch (const InputError&) {
-      // It may be the day on which a run was made.
+      // The column may hold something else, such as the day on which the run was made.
       if (!unreadable &&
           (certain || counts_steps(table.names()[column]) ||
            2 * keyed.groups.size() <= table.rows()) &&

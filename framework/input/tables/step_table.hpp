@@ -16,9 +16,9 @@ struct RunSheet {
   std::set<std::string> results{};
 };
 
-/// Each column keeps its value at a run's last step, and each output gets a column NAME[t] for
-/// every time too. A table that has no steps is left as it is. If it is known to hold `one_run`,
-/// no column need say so.
+/// Turns a row per step into a row per run. Each column keeps its value at the run's last step, and
+/// each output also gets a column NAME[t] for every time. A table without steps is left as it is.
+/// With `one_run`, all rows are known to belong to a single run.
 RunSheet group_steps(Table table, const WantedColumns& wanted, Remarks& remarks,
                      bool one_run = false);
 

@@ -251,7 +251,7 @@ void Table::add_row(std::vector<std::string>& fields, int line) {
   lines_.push_back(line);
 }
 
-/// Cells that can be read in only one way settle how to read those like 1,234.
+/// Unambiguous cells decide how to read ambiguous ones such as 1,234.
 void Table::detect_decimal_mark() {
   const bool commas = cells_.find(',') != std::string::npos;
   has_decimal_point_ = !commas;
@@ -273,7 +273,7 @@ std::optional<std::size_t> Table::find(const std::string& name) const {
                                                                        : folded_name(name));
     std::vector<std::size_t> found;
     for (auto entry = first; entry != last; ++entry) {
-      // Folding would take I[1.5] for I[15].
+      // Ignoring punctuation would confuse I[1.5] with I[15].
       if (index != &by_folded_name_ || !timed || !TimedName::parse(names_[entry->second]))
         found.push_back(entry->second);
     }

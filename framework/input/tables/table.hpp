@@ -61,16 +61,16 @@ class Table {
   std::vector<std::string> names_;
   std::unordered_multimap<std::string, std::size_t> by_name_, by_folded_name_, by_time_;
   std::vector<int> lines_;
-  std::string cells_;  ///< end to end, so that a million rows stay small
+  std::string cells_;  ///< all cells joined end to end, to keep a large table small
   std::vector<std::size_t> cell_ends_{0};
   bool has_decimal_point_ = false;
   bool has_decimal_comma_ = false;
 };
 
-/// A name without case, accents and punctuation.
+/// Returns the name in lower case, without accents or punctuation.
 std::string folded_name(std::string_view name);
 
-/// The one valid name that differs from `given` only in those, else `given` itself.
+/// Returns the one valid name with the same folded form as `given`, or else `given` itself.
 std::string meant_name(const std::string& given, const std::vector<std::string>& valid);
 
 }  // namespace winnow

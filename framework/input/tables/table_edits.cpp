@@ -51,7 +51,8 @@ std::optional<std::size_t> total_label(const Table& table, std::size_t row) {
   return std::nullopt;
 }
 
-/// Two columns must agree, over enough rows that chance is no explanation.
+/// Whether row `last` is the sum of those above. Two columns must agree, over enough rows to rule
+/// out a coincidence.
 bool sums_those_above(const Table& table, std::size_t last) {
   constexpr std::size_t least_rows = 5;
   std::size_t agreeing = 0;
@@ -69,7 +70,7 @@ bool sums_those_above(const Table& table, std::size_t last) {
   return agreeing >= 2;
 }
 
-/// Nothing unless the cell is a flat list of numbers.
+/// Returns the items of a cell that is a flat list of numbers, and otherwise nothing.
 std::optional<std::vector<std::string>> list_items(std::string_view cell) {
   if (!cell.starts_with('[') || !cell.ends_with(']')) return std::nullopt;
   std::string inside(cell.substr(1, cell.size() - 2));

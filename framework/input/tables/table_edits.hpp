@@ -14,7 +14,7 @@ namespace winnow {
 /// condition names a column that the table lacks, unless it is `required` to have them.
 std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required);
 
-/// Without a row that is labelled as a total or an average, or that is last and sums those above.
+/// Removes the last rows if they are labelled as totals or averages, or sum the rows above them.
 Table without_totals(Table table, Remarks& remarks);
 
 /// Lists become series: a cell such as [12 13] gives NAME[1] and NAME[2], and BehaviorSpace's lists

@@ -6,9 +6,9 @@
 
 namespace winnow {
 
-/// Files that hold different parts of the same runs, such as inputs in one and outputs in another,
-/// side by side. Files that each hold whole runs are left as they are. `where` is blamed if no one
-/// column ties them. Once rows have been `filtered`, a run with a part missing is left out.
+/// Joins, side by side, files that hold different parts of the same runs, such as inputs in one and
+/// outputs in another. Files that hold whole runs are left as they are. If no single column ties
+/// them, the error points to `where`. If rows were `filtered`, a run that lacks a part is left out.
 std::vector<RunSheet> join_sheets(std::vector<RunSheet> sheets, const WantedColumns& wanted,
                                   bool filtered, const Location& where, Remarks& remarks);
 

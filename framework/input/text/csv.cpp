@@ -44,8 +44,8 @@ bool CsvReader::next(std::vector<std::string>& fields) {
       while (!at_record_end()) {
         ++position_;
         std::string value = field();
-        // A line of a billion separators must not fill the memory. One field too many shows the
-        // fault.
+        // A line of a billion separators must not fill the memory. Keeping one field over the limit
+        // is enough for the caller to report it.
         if (fields.size() <= limits::columns) fields.emplace_back();
         if (!value.empty()) fields.back() = std::move(value);
       }

@@ -20,7 +20,7 @@ struct DatePart {
 
 std::optional<double> days_of(DatePart year, DatePart month, DatePart day) {
   namespace chrono = std::chrono;
-  // As in R and Python.
+  // Two-digit years from 69 on are in the 1900s, as in R and Python.
   constexpr int first_short_year_of_the_1900s = 69;
   if (year.digits == 2) year.number += year.number < first_short_year_of_the_1900s ? 2000 : 1900;
   if ((year.digits != 2 && year.digits != 4) || month.digits > 2 || day.digits == 0 ||

@@ -7,7 +7,8 @@
 
 namespace winnow {
 
-/// The date that some text is, read each way round. They differ only for the likes of 03/04/2020.
+/// A date read with the day first and with the month first. The two differ only for forms such as
+/// 03/04/2020.
 struct DateReadings {
   std::optional<double> day_first, month_first;
 };
@@ -16,10 +17,10 @@ struct DateReadings {
 /// and 2020-03 (its first day), each with or without a time of midnight.
 DateReadings read_date(std::string_view text);
 
-/// A date that can be read in only one way.
+/// Returns the date, or nothing if the text is ambiguous or not a date.
 std::optional<double> parse_date(std::string_view text);
 
-/// As 2020-03-02.
+/// Formats a date as 2020-03-02.
 std::string date_text(double days);
 
 }  // namespace winnow

@@ -50,7 +50,7 @@ class Options {
 
   const std::string& name() const { return name_; }
   const Location& where() const { return setting_.where; }
-  /// The place of an option, or of them all if it is not given.
+  /// Where an option was written, or where the whole set was if that option is not given.
   const Location& where(const std::string& option) const {
     return given(option) ? given(option).where : where();
   }

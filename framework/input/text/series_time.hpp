@@ -12,7 +12,7 @@ struct SeriesTime {
   bool dated = false;  ///< the value is a date
 
   static std::optional<SeriesTime> parse(std::string_view text);
-  /// The same for times that differ only by rounding.
+  /// Times that differ only by rounding get the same text.
   std::string text() const;
 };
 
@@ -27,11 +27,11 @@ struct TimedName {
 /// The series that a name is a time of, or else the name itself.
 std::string series_or_name(const std::string& name);
 
-/// Whether runs share their times well enough to be columns. Those of a model that reports at each
-/// event do not: it has far more times in all than its longest run has.
+/// Whether runs share their times well enough for each time to be a column. A model that reports at
+/// every event fails this, since it has far more distinct times than its longest run has.
 bool times_are_shared(std::size_t distinct, std::size_t longest_run);
 
-/// Between dates and a model's own time.
+/// Converts between dates and a model's own time.
 struct Calendar {
   std::optional<double> start{};  ///< the date of time 0
   double days_per_step = 1;

@@ -104,7 +104,7 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_b
                                                     most_bytes >> 20U));
     }
     const std::string_view part(block.data(), file.gcount());
-    // No text has these, so there is no need to read on.
+    // No text holds eight zero bytes in a row, so the file can be refused without reading on.
     if (part.find("\0\0\0\0\0\0\0\0"sv) != std::string_view::npos)
       return decode_text(bytes.substr(0, 8).append(part).append(8, '\0'), path.string());
     bytes.reserve(size);

@@ -13,10 +13,10 @@ namespace winnow {
 std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes,
                            const Location& named_at = {});
 
-/// The same for bytes in memory.
+/// Decodes bytes in memory as `read_text_file` decodes a file.
 std::string decode_text(std::string bytes, const std::string& source);
 
-/// Without blanks, no-break spaces and zero-width spaces at either end.
+/// Removes blanks, no-break spaces and zero-width spaces from both ends.
 std::string_view trimmed(std::string_view text);
 
 }  // namespace winnow

@@ -1,5 +1,5 @@
-// What a study may claim. Each batch is predicted before it is run, so it tests the emulator at no
-// cost, and just where that is least sure.
+// The evidence for the accuracy that a study claims. Each batch is predicted before it is run, so
+// it tests the emulator at no extra cost, and at the points where the emulator is least sure.
 #pragma once
 
 #include "methods/active_learning/result.hpp"

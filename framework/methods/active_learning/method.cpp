@@ -31,7 +31,7 @@ LearningSetup read_learning_setup(const Experiment& experiment, Options& options
                                  tuning::least_start_points * problem.runs_a_set()));
 
   FirstDesign design = FirstDesign::of(experiment, start_design(problem.space));
-  // The default start has inner points too, which a design of a set size would not add.
+  // The default start also has inner points, which a design that sets its own size leaves out.
   design.own_size &=
       static_cast<bool>(file["design"]["name"]) || file["design"].kind == Setting::scalar;
   if (experiment.common_random_numbers() && design.replicates > 1) {

@@ -9,7 +9,7 @@
 
 namespace winnow::active_learning {
 
-/// An emulator's beliefs all over the inputs, apart from where runs fail.
+/// An emulator's predictions across the input space, except where runs fail.
 class PredictionMap {
  public:
   PredictionMap(const Fit& fit, const InputSpace& space, const Cover& cover, const Runs& tried,
@@ -19,7 +19,7 @@ class PredictionMap {
   /// The setting with the highest (`sign` 1) or lowest (−1) predicted mean, its value, and the
   /// range of each input over the settings that may be as good.
   Extreme extreme(std::size_t output, double sign, Random& random) const;
-  /// Of the inputs' feasible part.
+  /// The share of the feasible inputs at which runs seem to fail.
   double failing_share() const;
 
  private:

@@ -20,7 +20,8 @@ inline std::span<const std::string_view> value_names(LearningStop /*any*/) {
 struct OutputAccuracy {
   double largest_error = 0, rmse = 0;  ///< bounds on the error of the mean
   double largest_se = 0, se_threshold = 0;
-  double widening = 1;  ///< of the emulator's standard errors, so that they cover the latest tests
+  /// The factor on the standard errors that makes them cover the latest tests.
+  double widening = 1;
   bool within_thresholds = false;
   std::optional<double> largest_range{}, range_threshold{};  ///< if the acquisition measures it
   WINNOW_FIELDS(largest_error, rmse, largest_se, se_threshold, widening, within_thresholds,

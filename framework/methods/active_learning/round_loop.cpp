@@ -85,7 +85,8 @@ class RoundLoop {
     std::vector<double> range_thresholds;
     for (std::size_t j = 0; j < names_.size(); ++j)
       round.outputs.push_back(map.uncertainty(j, setup_.settings));
-    // A series is one quantity, and its flat ends need be known no better than its peak.
+    // A series is one quantity, so all its times share the widest threshold: its flat ends need no
+    // more accuracy than its peak.
     for (const auto& times :
          setup_.settings.se_thresholds.empty() ? problem_.series_to_join() : SeriesColumns()) {
       const OutputUncertainty widest = round.outputs[std::ranges::max(
@@ -182,7 +183,7 @@ class RoundLoop {
   ValidationHistory history_;
   Cover cover_;
   Round last_;
-  std::optional<Fit> fit_;  ///< to all runs so far, if this process has made it
+  std::optional<Fit> fit_;  ///< the fit to all runs so far, if this process has made it
   std::vector<RoundSummary> rounds_;
 };
 

@@ -12,7 +12,8 @@ struct LearningSetup {
   PluginInstance emulator;
   Options acquisition;  ///< each round makes a new instance
   std::size_t dimension;
-  /// No run needs a second: the simulator says so, or all runs share their random numbers.
+  /// Replicates are useless: the simulator is deterministic, or all runs share their random
+  /// numbers.
   bool known_exact;
 
   std::size_t budget(bool noisy) const {

@@ -7,10 +7,12 @@ namespace winnow::active_learning {
 
 bool replicates_differ(const Runs& runs);
 
-/// The paper's three points an input; at least four, and at most half of the budget.
+/// The number of starting points: three per input, as in Ellis et al. (2018), but at most half of
+/// the budget and at least four.
 std::size_t start_size(std::size_t dimension, std::size_t max_runs);
 
-/// The vertices and some inner points, as in the paper, unless the vertices alone are too many.
+/// The default starting design: the vertices and some inner points, as in Ellis et al. (2018),
+/// unless there are too many vertices.
 const char* start_design(const InputSpace& space);
 
 /// Makes the runs that come before the first round, unless the study has enough already. Returns

@@ -32,12 +32,12 @@ class Emulation {
  private:
   std::size_t replicates(bool exact) const;
   std::size_t budget(bool exact) const;
-  /// A few repeated runs show whether replicates would be wasted.
+  /// Runs a few points twice, to see whether replicates would be wasted.
   bool pilot_repeats_exactly(Study& study) const;
   void simulate(Study& study) const;
   Matrix feasible_draws(const Study& study, const InputSpace& space, std::size_t count,
                         const std::string& step) const;
-  /// Fits all runs, and beside that a part of them, to be tested on the rest.
+  /// Fits an emulator to all runs, and a second to some of them so that the rest can test it.
   CheckedFit fit_and_validate(const Study& study, const Training& training) const;
   Result analyse(Study& study, const Training& training) const;
 

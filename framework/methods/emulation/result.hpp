@@ -14,7 +14,7 @@ struct SobolIndex {
   WINNOW_FIELDS(first, first_interval, total, total_interval)
 };
 
-/// Each list has the input that matters most first.
+/// Each list is sorted with the most important input first.
 struct InputRanking {
   ByName<double> linear_coefficients{};
   std::optional<ByName<double>> length_scales{};

@@ -63,7 +63,7 @@ struct IndexEstimate {
   }
 };
 
-/// Points at which the emulator's uncertainty is carried through, with its variances there.
+/// The points at which the emulator's uncertainty is propagated, with its predictions there.
 struct CovariancePoints {
   Matrix points;
   Prediction working, own;
@@ -119,7 +119,8 @@ class SobolIndices {
     return estimate;
   }
 
-  /// `changes` are f(x′) − f(x). `both` has the first few x, and then their x′.
+  /// The total index. `changes` holds f(x′) − f(x); `both` holds the first few x, followed by their
+  /// x′.
   IndexEstimate total(const CovariancePoints& both, const std::vector<double>& changes) const {
     std::vector<double> parts(sample_parts);
     for (std::size_t i = 0; i < changes.size(); ++i) {
@@ -267,7 +268,8 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
     for (std::size_t j = 0; j < outputs.size(); ++j) {
       if (std::isnan(indices[j].value().variance())) continue;
       auto [first, total] = estimates[j];
-      // With independent inputs the first index cannot exceed the total, which is surer when small.
+      // With independent inputs the first-order index cannot exceed the total, whose estimate is
+      // the more precise when both are small.
       if (problem.space.constraints().empty()) first.value = std::min(first.value, total.value);
       by_output[j].emplace_back(problem.space.varied()[k].name,
                                 SobolIndex{std::clamp(first.value, 0.0, 1.0), first.interval(),

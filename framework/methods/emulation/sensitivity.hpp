@@ -15,7 +15,7 @@
 
 namespace winnow::emulation {
 
-/// Draws from the priors of the feasible inputs, and what the emulator believes there in own units.
+/// Draws from the priors of the feasible inputs, with the predictions there in the outputs' units.
 struct PriorSample {
   Matrix shares;  ///< the points, on the cube in which the priors are uniform
   Matrix points;
@@ -23,7 +23,7 @@ struct PriorSample {
   Matrix redraws;  ///< uniform on the cube, and independent of the points
 };
 
-/// All but the screening.
+/// Computes every part of `Sensitivity` except the screening.
 Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSample& sample,
                           const Host& host, Random& random);
 

@@ -12,8 +12,8 @@ namespace {
 
 constexpr const char* density_key = "density";
 
-/// The paper's method for one event: the outcome, or its complement. Resuming replays it from the
-/// start, which costs little, since the store has the runs.
+/// The method of Leigh and Bryant (2015) for one event: the outcome, or its complement. Resuming
+/// replays it from the start, which costs little, since the store has the runs.
 class Chains {
  public:
   Chains(const OutcomeRunner& runner, const ChainSettings& settings, bool complement,
@@ -25,7 +25,7 @@ class Chains {
         budget_(budget) {
     const Matrix starts = search();
     if (!starts.empty()) walk(starts);
-    // With too few runs for a chain, the starts must serve.
+    // If the budget left no runs for the chains, their starting points stand in for their steps.
     if (steps_.empty() && !starts.empty()) steps_.push_back(starts);
     if (!steps_.empty()) fit_density();
 
@@ -36,7 +36,7 @@ class Chains {
            1);
   }
 
-  /// Every `stride`th step of all chains, at most `count` points.
+  /// Returns evenly spaced steps of all chains, about `count` points at most.
   Matrix thinned(std::size_t count) const {
     Matrix points(0, runner_.space().dimension());
     const std::size_t stride =
@@ -74,7 +74,8 @@ class Chains {
             moves_ / proposals_};
   }
 
-  /// For the map. A few centres choose widths well enough for a proposal, but miss a weak effect.
+  /// The density for the map, with widths chosen from all centres. Widths chosen from a few are
+  /// good enough for a proposal, but miss a weak effect.
   KernelDensity fine_density() const {
     if (!density)
       return {Matrix(1, runner_.space().dimension()),
@@ -109,7 +110,8 @@ class Chains {
     return drawn.weights;
   }
 
-  /// Successes resampled by their weights are already draws from the chains' distribution.
+  /// Searches for the outcome, and returns the chains' starting points. Successes that are
+  /// resampled by their weights are already draws from the chains' target distribution.
   Matrix search() {
     Random random(study_.seed(name("search")));
     std::vector<double> weights;

@@ -10,7 +10,8 @@ namespace {
 
 constexpr const char* classifier_key = "classifier";
 
-/// Small rounds while the outcome is searched for, then ones of three fifths of the runs so far.
+/// Rounds are small while the outcome is being searched for. After that, each has three fifths as
+/// many runs as have been made so far.
 std::size_t round_size(std::size_t made, std::size_t left, bool searching) {
   const std::size_t usual =
       std::max<std::size_t>(std::min<std::size_t>((made + left) / 5, tuning::first_round_runs),
@@ -50,8 +51,8 @@ OutcomeProbability sample_with_classifier(const OutcomeRunner& runner,
     // Going on from the stored form makes a resumed study the same as an unbroken one.
     const ImportanceSample drawn = ImportanceSample::load(study.store(), key);
     const OutcomeRuns judged = runner.run(key, key, [&] { return drawn.points; });
-    // Weights in a search are wild, so its rounds count only if little of the budget is left for
-    // better.
+    // The importance weights of a search vary wildly, so its rounds count only once more than half
+    // of the budget is spent.
     const auto runs = static_cast<double>(judged.size());
     const auto before = static_cast<double>(known.size());
     const bool late = 2 * (seen.size() + judged.size()) >

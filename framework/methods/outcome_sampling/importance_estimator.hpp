@@ -19,7 +19,7 @@ struct ImportanceSample {
   double expected_variance = 0;
   bool from_prior = false;
 
-  /// With no guesses.
+  /// Makes a sample whose guesses are all 0.
   static ImportanceSample of(const ProposalDraws& draws, const OutcomeRunner& runner);
   void save(Store& store, const std::string& key) const;
   static ImportanceSample load(const Store& store, const std::string& key);
@@ -31,18 +31,18 @@ struct ProbabilityEstimate {
 
 class ImportanceEstimator {
  public:
-  /// A round with no weight gives no part of the estimate.
+  /// A round whose weight is 0 does not contribute to the estimate.
   void add(const ImportanceSample& drawn, const OutcomeRuns& judged, double round_weight);
 
   ProbabilityEstimate probability() const { return scaled(holds_); }
-  /// From the weights alone, with no guesses, so that it checks them.
+  /// The complement's probability. It uses the weights alone, and so checks the guesses.
   ProbabilityEstimate complement() const { return scaled(misses_); }
   double failed_share() const { return failed_ / round_weights_; }
-  /// Runs that were drawn from the prior itself, whatever their weight.
+  /// The number of runs that were drawn from the prior itself, whatever their round's weight.
   double prior_runs() const { return prior_runs_; }
 
   double effective_successes() const;
-  /// As many draws from P(inputs | outcome) as the successes are worth.
+  /// Draws from P(inputs | outcome). Their number is the effective sample size of the successes.
   Matrix draws(Random& random) const;
 
  private:

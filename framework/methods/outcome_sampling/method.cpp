@@ -51,7 +51,7 @@ Json OutcomeSampling::identity() const {
   identity["outcome"] = outcome_.text;
   identity["sampler"] = name_of(sampler());
   identity["plugin"] = (settings_.by_chains ? acquisition_ : emulator_).options().changed();
-  // The chains' budget is shared out at the start, so another one is another analysis.
+  // The chains divide their budget at the start, so a different budget is a different analysis.
   if (!settings_.by_chains) identity.erase("max_runs");
   return identity;
 }

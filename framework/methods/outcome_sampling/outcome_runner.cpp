@@ -86,7 +86,7 @@ OutcomeRuns OutcomeRunner::judge(const Stage& stage) const {
     row.insert(row.end(), inputs.begin(), inputs.end());
     rows.add_row(row);
     judged.points.add_row(points.row(stage.runs[i].point));
-    // One that came late stays out, so that the steps already taken are replayed as they were.
+    // A run whose result came late is left out, so that earlier steps are replayed as they were.
     judged.missing.push_back(stage.runs[i].was_missing());
     failed.push_back(stage.runs[i].status != RunStatus::ok || judged.missing.back());
   }

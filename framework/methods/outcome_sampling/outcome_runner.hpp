@@ -27,8 +27,8 @@ struct OutcomeRuns {
 struct ProposalDraws {
   Matrix points;
   std::vector<double> densities;           ///< on the whole cube
-  std::vector<double> proposal_densities;  ///< that of the proposal alone
-  double tried;                            ///< the number drawn, with the infeasible
+  std::vector<double> proposal_densities;  ///< the density of the proposal alone
+  double tried;                            ///< the number drawn, including infeasible points
 };
 
 /// Makes runs and judges them.

@@ -12,7 +12,7 @@ std::optional<KernelDensity> proposal_density(const OutcomeRuns& judged, Random&
   if (rows.size() < tuning::enough_successes) {
     rows = order_of(judged.margins);
     std::size_t count = std::min(tuning::enough_successes, rows.size() / 4);
-    // Runs that tie with those left out are no guide.
+    // Runs whose margin ties with that of the runs left out say nothing about where to look.
     while (count > 0 && !judged.held(rows[count - 1]) &&
            judged.margins[rows[count - 1]] == judged.margins[rows[count]])
       --count;

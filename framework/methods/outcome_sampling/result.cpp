@@ -12,8 +12,7 @@ OutcomeProbability OutcomeProbability::of(const OutcomeRunner& runner,
   const std::size_t successes = seen.successes().size();
   const bool one_sided = successes == 0 || successes == seen.size();
   const ProbabilityEstimate estimate = estimator.probability();
-  // With no success in n draws from the prior, a chance above this would have shown 95% of the
-  // time.
+  // The 95% upper bound on the probability, if no draw from the prior was a success.
   const double unseen = 1 - std::pow(0.05, 1 / estimator.prior_runs());
   const double probability =
       one_sided ? (successes > 0 ? 1 : 0) : std::clamp(estimate.value, 0.0, 1.0);

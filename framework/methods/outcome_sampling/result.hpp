@@ -58,7 +58,7 @@ struct ChainDiagnostics {
   WINNOW_FIELDS(r_hat, effective_sample_size, chains, steps, acceptance_rate)
 };
 
-/// It has the diagnostics of one sampler.
+/// The estimate, with the diagnostics of whichever sampler made it.
 struct OutcomeProbability {
   OutcomeStatus status = OutcomeStatus::done;
   double probability = 0, probability_se = 0;
@@ -81,7 +81,8 @@ struct OutcomeProbability {
     json.part("rounds", classifier);
   }
 
-  /// What both samplers give, with samples.csv. `seen` holds every run of this analysis.
+  /// Fills in what both samplers share, including samples.csv. `seen` holds every run of this
+  /// analysis.
   static OutcomeProbability of(const OutcomeRunner& runner, const ImportanceEstimator& estimator,
                                const OutcomeRuns& seen, const Matrix& draws);
 };

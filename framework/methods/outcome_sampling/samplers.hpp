@@ -17,7 +17,8 @@ struct ChainSettings {
   Options acquisition;
 };
 
-/// The paper's: Markov chains, a kernel density of them, and importance sampling from that.
+/// The method of Leigh and Bryant (2015): runs Markov chains, fits a kernel density to them, and
+/// importance samples from that density.
 OutcomeProbability sample_with_chains(const OutcomeRunner& runner, const ChainSettings& settings);
 Matrix chain_surface(const StoredStudy& study, const Matrix& points);
 

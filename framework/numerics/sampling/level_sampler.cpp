@@ -8,9 +8,11 @@
 namespace winnow {
 namespace {
 
+/// The share of the points that each level keeps.
 constexpr double kept_share = 0.25;
+/// The most levels in one descent.
 constexpr int most_levels = 150;
-/// About what the moves cost for each point and unit of effort, in evaluations.
+/// The rough cost of the MCMC moves, in evaluations per point and per unit of effort.
 constexpr double moving_cost = 10;
 
 std::vector<std::size_t> rows_within(const Particles& population, double level) {
@@ -21,7 +23,8 @@ std::vector<std::size_t> rows_within(const Particles& population, double level) 
   return rows;
 }
 
-/// The level that keeps about this share, and is below the highest value even on a plateau.
+/// Returns the level that keeps about `share` of the points. It is below the highest value even on
+/// a plateau.
 double next_level(const LevelSet& set, double share) {
   std::vector<double> values = set.population.values;
   std::ranges::sort(values);
@@ -41,14 +44,15 @@ bool has_stalled(const std::vector<double>& levels, double goal) {
 }
 
 /// Adds draws from the cube that fall in the set, until it has `count` points or `most` draws are
-/// made. Unlike moved copies they are independent, and their share measures the volume again.
+/// made. Unlike points from MCMC they are independent, and their acceptance rate gives a second
+/// estimate of the volume.
 void fill_by_rejection(const Evaluate& evaluate, LevelSet& set, std::size_t count, double most,
                        Random& random) {
   Particles& population = set.population;
   double tried = 0;
   double found = 0;
   while (population.size() < count && tried < most) {
-    // A little more than should do, so that one batch is usually enough.
+    // Draw a few more than should be needed, so that one batch is usually enough.
     const auto batch = static_cast<std::size_t>(
         std::min(most, 1.05 * static_cast<double>(count + 20 - population.size()) / set.volume));
     const Matrix points = uniform_points(batch, population.points.columns(), random);
@@ -87,7 +91,7 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
     return values;
   };
   LevelSet set = std::move(start);
-  // A wide first look finds narrow pieces that no slope leads to.
+  // A large first sample finds narrow pieces of the set that no slope leads to.
   if (set.population.points.empty()) {
     set.population.points = uniform_points(4 * descent.count, dimension, random);
   }
@@ -113,7 +117,7 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
     last = level == descent.goal || share > kept_share || levels.size() == most_levels ||
            has_stalled(levels, descent.goal);
 
-    // A large sample is asked for to be published, so its copies must have parted fully.
+    // A large sample is meant for publication, so its copies get more moves to decorrelate fully.
     const double effort = descent.effort * (!last ? 1 : descent.count >= 2000 ? 5 : 2);
     const auto count = static_cast<double>(descent.count);
     const double affordable = moving_cost * effort * count;

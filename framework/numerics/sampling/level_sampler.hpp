@@ -17,7 +17,7 @@ struct Descent {
   std::size_t count = 2000;  ///< points wanted
   double least_volume = 0;   ///< stop above the goal rather than go below this
   double effort = 1;         ///< scales the moves at each level
-  /// Sees each set, and the level that comes next. False ends the descent there.
+  /// Called with each set and the next level. Returning false ends the descent there.
   std::function<bool(const LevelSet&, double next_level)> before_step{};
 };
 

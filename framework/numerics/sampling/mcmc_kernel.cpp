@@ -15,7 +15,8 @@ namespace {
 constexpr double impossible = -std::numeric_limits<double>::infinity();
 constexpr std::size_t proposal_block = 64;
 
-/// The least, over coordinates, of 1 − the correlation between then and now.
+/// Returns 1 − the correlation between the points then and now, for the coordinate that moved
+/// least.
 double forgetting(const Matrix& then, const Matrix& now, const std::vector<double>& variances) {
   std::vector<double> moved(variances.size());
   for (std::size_t i = 0; i < now.rows(); ++i) {
@@ -36,8 +37,8 @@ Particles Particles::select(std::span<const std::size_t> rows) const {
   return chosen;
 }
 
-/// The population in probit coordinates, which are costly, and so are found only once a point
-/// moves.
+/// The population in probit coordinates. They are costly, so they are computed again only for
+/// points that have moved.
 struct McmcKernel::Probits {
   Matrix values;
   std::vector<std::uint8_t> known = std::vector<std::uint8_t>(values.rows());
@@ -60,8 +61,8 @@ class McmcKernel::Proposer {
     if (kind == crank_nicolson) normal_.emplace(guides_);
   }
 
-  /// Changes the point, and returns the log of the proposal's part in the acceptance ratio. If that
-  /// is below `least`, the point is of no use.
+  /// Moves the point, and returns the log of the proposal's factor in the acceptance ratio. If that
+  /// is below `least`, the move is rejected and the point must not be used.
   double propose(std::span<double> point, double least, Random& random) const {
     const double log_ratio =
         normal_ ? step_about(*normal_, point, random) : step_along(point, random);
@@ -78,8 +79,8 @@ class McmcKernel::Proposer {
     const double length = kind_ == jump ? 1 : step_ * random.uniform(0.3, 1.7);
     const std::size_t certain = random.below(point.size());
     const double share = kind_ == few_coordinates ? 1.5 / static_cast<double>(point.size()) : 1;
-    // The jitter frees the population from the lattice of its own differences. It has every size,
-    // since a large one would leave a thin region.
+    // The jitter frees the population from the lattice of its own differences. Its size spans many
+    // orders of magnitude, since a large jitter would step out of a thin region.
     const double jitter = std::pow(10, random.uniform(-14, -3));
     for (std::size_t k = 0; k < point.size(); ++k) {
       if (share < 1 && k != certain && !random.chance(share)) continue;

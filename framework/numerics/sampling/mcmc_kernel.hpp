@@ -10,7 +10,7 @@
 
 namespace winnow {
 
-/// Values of points of the unit cube. One above the ceiling need only be above it.
+/// Evaluates points of the unit cube. A value above the ceiling need not be exact, only above it.
 using Evaluate = std::function<std::vector<double>(const Matrix& points, double ceiling)>;
 
 struct Particles {
@@ -40,7 +40,7 @@ class McmcKernel {
  public:
   McmcKernel(Evaluate evaluate, Host host) : evaluate_(std::move(evaluate)), host_(host) {}
 
-  /// Sweeps until every coordinate has mostly forgotten where it began, or `effort` × (10 + 2d)
+  /// Sweeps until every coordinate is mostly uncorrelated with its start, or `effort` × (10 + 2d)
   /// times. Copies of one point should be adjacent, so that they fall in the same half.
   void move(Particles& population, const Density& density, double effort, Random& random);
 

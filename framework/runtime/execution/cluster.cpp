@@ -20,11 +20,12 @@
 namespace winnow {
 namespace {
 
-/// Open MPI passes on only variables of its own, so the first rank sends these.
+/// The variables that rank 0 sends to the others, since Open MPI passes on only its own.
 constexpr std::array forwarded_variables{"WINNOW_CPU", "WINNOW_PLUGIN_PATH"};
 
+/// The number of times that rank 0 checks on the other ranks within one rank timeout.
 constexpr double roll_calls_a_patience = 8;
-/// On thousands of nodes, joining takes minutes.
+/// The time allowed for joining, in rank timeouts. On thousands of nodes, joining takes minutes.
 constexpr double patiences_to_join = 5;
 
 bool is_set(const char* name) { return std::getenv(name) != nullptr; }
@@ -36,8 +37,8 @@ long launched_ranks() {
   };
   if (is_set("WINNOW_MPI") && std::string_view(std::getenv("WINNOW_MPI")) == "off") return 1;
   if (is_set("OMPI_COMM_WORLD_SIZE")) return count_in("OMPI_COMM_WORLD_SIZE");
-  // A shell from `srun --pty` has the variables of a rank, but nothing runs beside what is typed
-  // there. The tasks of a further srun have no terminal.
+  // A shell from `srun --pty` has a rank's variables, but a command typed there runs alone. Its
+  // terminal tells it apart from the tasks of a nested srun, which have none.
   if (is_set("SLURM_PTY_PORT") && !is_set("MPI_LOCALNRANKS") &&
       Descriptor(open("/dev/tty", O_RDONLY | O_CLOEXEC)).get() >= 0)
     return 1;
@@ -77,7 +78,7 @@ std::unique_ptr<Transport> join_job() {
                     "build winnow with it. To run each rank on its own, set WINNOW_MPI=off.",
                     launched, problem.what()));
   }
-  // Joining waits for every rank, and for ever if one cannot be reached.
+  // Joining waits for every rank, and never returns if one cannot be reached.
   std::promise<void> joined;
   const std::jthread watch([waited = joined.get_future()] {
     const double limit = patiences_to_join * rank_patience();
@@ -115,7 +116,7 @@ void abandon_job(int status) {
       (parent.starts_with("mpirun") || parent.starts_with("mpiexec") ||
        parent.ends_with("terun"))) {
     for (int time = 0; time < 2; ++time) {
-      // First so that it can pass on our last message.
+      // Pause first, so that the launcher can pass on our last message.
       std::this_thread::sleep_for(std::chrono::milliseconds(300));
       kill(launcher, SIGINT);
     }

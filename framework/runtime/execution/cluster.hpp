@@ -12,16 +12,18 @@
 
 namespace winnow {
 
-/// Null unless mpirun or srun started this process as one of several. WINNOW_MPI=off prevents it.
+/// Joins the MPI job if mpirun or srun started this process as one of several. Returns null if not,
+/// or if WINNOW_MPI=off.
 std::unique_ptr<Transport> join_job();
 
-/// This rank's share of its machine's cores.
+/// Returns this rank's share of its machine's cores.
 std::size_t threads_for(const Transport& transport);
 
-/// Seconds for which a rank may be silent: WINNOW_RANK_TIMEOUT, or two minutes.
+/// The seconds for which a rank may be silent: WINNOW_RANK_TIMEOUT, or two minutes by default.
 double rank_patience();
 
-/// MPI cannot be closed after this, since that waits for every rank.
+/// Thrown when a rank stops answering. MPI cannot be closed after this, since that waits for every
+/// rank.
 struct RankLost : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -33,11 +35,11 @@ struct RankLost : std::runtime_error {
 /// The first byte of a message from rank 0. A rank that is told to `answer` sends an empty message.
 enum class Order : char { load, run, stop, answer };
 
-/// MPI's own waiting spins a core. This pause grows with the silence, so it adds an eighth to a
-/// wait at most.
+/// Returns how long to sleep between polls, since MPI's own waiting spins a core. The pause grows
+/// with the silence, and lengthens a wait by an eighth at most.
 std::chrono::nanoseconds pause_after(std::chrono::steady_clock::time_point last_message);
 
-/// Rank 0's side. The other ranks stop with it.
+/// Rank 0's view of the other ranks. They are told to stop when it is destroyed.
 class Cluster {
  public:
   Cluster(Transport& transport, bool only_coordinates);
@@ -46,7 +48,7 @@ class Cluster {
   Cluster& operator=(const Cluster&) = delete;
 
   bool only_coordinates() const { return only_coordinates_; }
-  /// Has each rank load this simulator, unless it is the one that they have.
+  /// Has each rank load this simulator, unless it is loaded already.
   void enlist(const std::string& spec);
   /// How many calls the other ranks make at once.
   std::size_t lanes() const { return lane_ranks_.size(); }
@@ -56,7 +58,7 @@ class Cluster {
   void hand_out(RunQueue& queue, const Host& host);
 
  private:
-  /// Throws `RankLost` if one stays silent when it is asked to answer.
+  /// Waits for the next reply. Throws `RankLost` if a rank stays silent when it is asked to answer.
   Transport::Message receive();
 
   Transport& transport_;
@@ -68,7 +70,7 @@ class Cluster {
   std::vector<std::optional<double>> asked_at_;  ///< by rank, if it owes an answer
 };
 
-/// What every other rank does, until it is told to stop.
+/// The main loop of every rank but the first. It makes runs until it is told to stop.
 void serve_coordinator(Transport& transport, const Workers& workers);
 
 }  // namespace winnow

@@ -40,7 +40,7 @@ class Rank {
       const std::string spec = reader.text();
       for (std::string name; !(name = reader.text()).empty();)
         setenv(name.c_str(), reader.text().c_str(), 1);
-      // Apart, so that this thread can answer while a model reads its data.
+      // Load on another thread, so that this one can answer while a model reads its data.
       loader_ = std::jthread([this, spec] { load(spec); });
       return;
     }

@@ -17,8 +17,8 @@
 namespace winnow {
 namespace {
 
-/// Where a worker finds its parent. Its standard output is the parent's standard error, so a model
-/// that prints disturbs nothing.
+/// The descriptor on which a worker talks to its parent. A worker's standard output goes to the
+/// parent's standard error, so a model that prints disturbs nothing.
 constexpr int parent_socket = 3;
 
 bool send_frame(int socket, const std::string& bytes) {
@@ -32,7 +32,7 @@ bool send_frame(int socket, const std::string& bytes) {
   return true;
 }
 
-/// Nothing if the other end has gone.
+/// Returns nothing if the other end has closed.
 std::optional<std::string> receive_frame(int socket) {
   const auto fill = [&](void* into, std::size_t count) {
     for (std::size_t done = 0; done < count;) {
@@ -145,7 +145,7 @@ BatchResults WorkerPool::call(const Batch& batch) {
     worker.reset();
     if (batch.size() == 1) return BatchResults::blank(1, columns_, problem.what());
   }
-  // One at a time, so that only the guilty run fails, however the runs were batched.
+  // Repeat the runs one at a time, so that only the one at fault fails, however they were batched.
   BatchResults results = BatchResults::blank(0, columns_);
   for (std::size_t run = 0; run < batch.size(); ++run) results.add(call(batch.only(run)));
   return results;

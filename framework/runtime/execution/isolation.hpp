@@ -12,7 +12,7 @@
 namespace winnow {
 
 struct Isolation {
-  double timeout = 0;  ///< seconds a run; 0 for none
+  double timeout = 0;  ///< seconds per run; 0 for no limit
 
   static Isolation declare(Options& options);
   /// `true`, `false`, or a map of options.

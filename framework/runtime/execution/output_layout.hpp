@@ -9,7 +9,7 @@
 
 namespace winnow {
 
-/// Where a study keeps what its simulator gives. It may have more times than were declared.
+/// Maps a simulator's outputs to the study's columns, which may have more times than were declared.
 class OutputLayout {
  public:
   OutputLayout(const std::vector<OutputColumn>& declared, OutputIndex columns)
@@ -19,7 +19,7 @@ class OutputLayout {
 
   std::size_t declared() const { return places_.size(); }
 
-  /// Fills a run's row, and gives what has no place in it.
+  /// Fills a run's row, and returns the outputs that have no column in it.
   ExtraOutputs place(std::span<const double> values, const ExtraOutputs& extra,
                      std::span<double> row) const {
     for (std::size_t j = 0; j < places_.size(); ++j) {

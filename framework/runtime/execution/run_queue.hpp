@@ -10,7 +10,7 @@
 
 namespace winnow {
 
-/// Told, from any thread, the indices of runs that have just ended.
+/// Called, from any thread, with the indices of runs that have just ended.
 using Finished = std::function<void(std::span<const std::size_t>)>;
 
 /// The pending runs of a stage, handed to whoever is free. Any thread may call.

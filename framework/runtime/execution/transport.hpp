@@ -5,7 +5,7 @@
 
 namespace winnow {
 
-/// Messages between the ranks of a job. A library of its own provides it, so that winnow runs
+/// Carries messages between the ranks of a job. It lives in a separate library, so that winnow runs
 /// where there is no MPI. Only the thread that opened it may call.
 class Transport {
  public:
@@ -21,7 +21,7 @@ class Transport {
   virtual int ranks() const = 0;
   virtual int ranks_on_this_machine() const = 0;
 
-  /// Neither waits.
+  /// Neither `send` nor `poll` blocks.
   virtual void send(int to, std::string bytes) = 0;
   virtual std::optional<Message> poll() = 0;
 };

@@ -8,7 +8,7 @@
 
 namespace winnow {
 
-/// While it lives, names a run that seems stuck, or that holds up an interrupt.
+/// While it exists, reports any run that seems stuck or that holds up an interrupt.
 class Watchdog {
  public:
   explicit Watchdog(const Workers& workers);
@@ -16,7 +16,7 @@ class Watchdog {
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
 
-  /// A call to the simulator took this long. Any thread may call.
+  /// Records how long a call to the simulator took. Any thread may call.
   void note(double seconds) {
     if (seconds > longest_.load(std::memory_order_relaxed)) longest_ = seconds;
   }

@@ -19,7 +19,7 @@ ActiveRun::Helping::~Helping() { run_of_thread = before_; }
 
 ActiveRun::ActiveRun(ActiveRuns& all, const Batch& batch, std::span<const std::string> input_names)
     : all_(all), batch_(batch), names_(input_names) {
-  // A thread keeps to the slot that it last had, so threads soon stop meeting.
+  // A thread tries its previous slot first, so threads soon stop competing for slots.
   thread_local std::size_t usual = 0;
   for (std::size_t tries = 0; tries < ActiveRuns::most_threads && slot_ == nullptr; ++tries) {
     const ActiveRun* none = nullptr;

@@ -17,8 +17,8 @@ class ActiveRuns {
   /// `prepare_thread` is called on a thread before each piece of work that it does for a run.
   explicit ActiveRuns(void (*prepare_thread)() = nullptr) : prepare_thread_(prepare_thread) {}
 
-  /// The one that has been under way longest, or null. It may end at any time, so this is for a
-  /// process that is about to exit.
+  /// Returns the run that has been under way longest, or null. That run may end at any time, so
+  /// this is only for a process that is about to exit.
   const ActiveRun* oldest() const;
   /// Describes the oldest, if it began before `time`.
   std::string older_than(std::chrono::steady_clock::time_point time);
@@ -31,7 +31,7 @@ class ActiveRuns {
 
  private:
   friend class ActiveRun;
-  /// A cache line each, since every thread writes its own for every run.
+  /// Each slot has its own cache line, since every thread writes its slot for every run.
   struct alignas(64) Slot {
     std::atomic<const ActiveRun*> run = nullptr;
     std::mutex ending;
@@ -51,7 +51,7 @@ class ActiveRun {
   ActiveRun(const ActiveRun&) = delete;
   ActiveRun& operator=(const ActiveRun&) = delete;
 
-  /// The one that this thread works for, or null.
+  /// Returns the run that this thread is working on, or null.
   static const ActiveRun* current();
   std::string_view describe(std::span<char> buffer) const {
     return describe_runs(batch_, names_, buffer);

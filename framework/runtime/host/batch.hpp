@@ -32,7 +32,7 @@ struct BatchResults {
   double seconds = 0;
   std::vector<ExtraOutputs> extras{};  ///< by run
 
-  /// No outputs yet, and each run with this failure.
+  /// Results with NaN outputs, in which every run has the given failure, if any.
   static BatchResults blank(std::size_t runs, std::size_t columns,
                             const std::optional<std::string>& failure = {});
   void add(const BatchResults& more);
@@ -41,9 +41,9 @@ struct BatchResults {
   static BatchResults load(Reader& reader);
 };
 
-/// Writes how the exception in flight ended some work, or with none that it went well.
+/// Writes how some work ended: with the exception `problem`, or successfully if that is null.
 void save_ending(Writer& writer, const std::exception_ptr& problem = nullptr);
-/// Throws in this process what was thrown in the other.
+/// Reads what `save_ending` wrote in another process, and throws the same kind of exception.
 void load_ending(Reader& reader, const std::string& prefix = {});
 
 }  // namespace winnow

@@ -12,7 +12,8 @@
 
 namespace winnow {
 
-/// A copy of a plugin's struct in which the members that its release did not have are zero.
+/// Copies a plugin's struct, setting to zero any members that were added after the plugin was
+/// built.
 template <class Table>
 Table grown(const Table* table) {
   Table whole{};
@@ -34,7 +35,7 @@ class Catalog {
  public:
   explicit Catalog(std::vector<std::filesystem::path> folders);
 
-  /// `first`, then the folders in WINNOW_PLUGIN_PATH, then those that came with the program.
+  /// Searches `first`, then the folders in WINNOW_PLUGIN_PATH, then the bundled ones.
   static Catalog standard(std::vector<std::filesystem::path> first = {});
 
   /// If there is none, the error says where it looked and which libraries would not load.

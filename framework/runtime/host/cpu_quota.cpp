@@ -16,7 +16,7 @@ std::size_t within_quota(std::size_t cores, const std::filesystem::path& root) {
     if (!controllers.empty() &&
         (std::string(",").append(controllers) + ",").find(",cpu,") == std::string::npos)
       continue;
-    // A group is bound by those above it, and a container may see only the topmost.
+    // A group is limited by its ancestors too, and a container may see only the topmost.
     for (fs::path place = fs::path(group).relative_path();; place = place.parent_path()) {
       const fs::path folder = root / "sys/fs/cgroup" / controllers / place;
       double quota = 0;

@@ -4,8 +4,8 @@
 
 namespace winnow {
 
-/// That many cores, or fewer if a control group's CPU quota pays for fewer, as in a container.
-/// `root` stands for "/".
+/// Returns `cores`, or fewer if a control group's CPU quota allows fewer, as in a container. `root`
+/// stands for "/".
 std::size_t within_quota(std::size_t cores, const std::filesystem::path& root = "/");
 
 }  // namespace winnow

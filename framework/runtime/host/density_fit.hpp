@@ -11,7 +11,7 @@ namespace winnow {
 /// A fitted density, behind the plugin boundary. Copies share it, and any thread may use it.
 class DensityFit {
  public:
-  /// Nothing if the plugin declines. The plugin must outlive the fit.
+  /// Returns nothing if the plugin declines the examples. The plugin must outlive the fit.
   static std::optional<DensityFit> train(const PluginInstance& plugin, const Examples& examples);
 
   /// A row per set of data and a column per point. Every value is finite.

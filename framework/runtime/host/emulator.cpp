@@ -11,8 +11,8 @@ namespace winnow {
 
 namespace {
 
-/// Begins a saved fit that has more than the plugin's own bytes. No plugin that is built on the SDK
-/// begins so.
+/// The prefix of a saved fit that holds the host's data as well as the plugin's bytes. No fit saved
+/// through the SDK starts with it.
 constexpr std::string_view wrapped_mark = "winnow: fit 1\n";
 
 }  // namespace

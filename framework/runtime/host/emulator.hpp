@@ -19,7 +19,7 @@ using SeriesColumns = std::vector<std::vector<std::size_t>>;
 struct LocalDoubt {
   std::size_t output;
   std::vector<double> centre;
-  double radius, variance;  ///< it falls as a normal density with that sd
+  double radius, variance;  ///< the added variance falls off as a Gaussian with sd `radius`
 };
 
 /// A fitted emulator, behind the plugin boundary. Copies share it, and any thread may use it.
@@ -27,11 +27,11 @@ class Fit {
  public:
   static Fit train(const PluginInstance& emulator, const Training& training,
                    const Fit* previous = nullptr);
-  /// For a simulator's outputs. It notes the support of each, and the plugin learns each of the
+  /// Fits a simulator's outputs, and records the support of each. The plugin learns each of the
   /// `series` through its principal components.
   static Fit train(const PluginInstance& emulator, const Training& training,
                    const SeriesColumns& series, const Fit* previous = nullptr);
-  /// Another fit like this one, which must have been trained and not loaded.
+  /// Fits other runs with the same plugin and series. This fit must have been trained, not loaded.
   Fit retrain(const Training& training) const { return train(*emulator_, training, series_); }
   static Fit load(const PluginInstance& emulator, const std::string& bytes, std::size_t outputs);
 
@@ -43,21 +43,22 @@ class Fit {
   const OutputSupport* support(std::size_t output) const {
     return supports_.empty() ? nullptr : &supports_[output];
   }
-  /// Whether a query that wants fewer outputs costs less. One that takes weights fits all at once.
+  /// Whether a query for fewer outputs costs less. An emulator that takes weights fits all outputs
+  /// at once.
   bool predicts_outputs_apart() const {
     return !joint_ && emulator_->trait(WINNOW_TRAIT_WEIGHTS) == 0;
   }
-  /// They widen what `predict` gives.
+  /// Adds local variance to what `predict` returns.
   void add_doubts(const std::vector<LocalDoubt>& doubts) {
     doubts_.insert(doubts_.end(), doubts.begin(), doubts.end());
   }
 
-  /// On the calling thread: the caller splits large tables into blocks.
+  /// Predicts on the calling thread. The caller splits large tables into blocks.
   Prediction predict(const Query& query) const;
-  /// At training points, each as if its own runs had been left out.
+  /// Predicts at training points, each as if its own runs had been left out.
   Prediction cross_validate(const Matrix& points) const;
   std::optional<Matrix> covariance(std::size_t output, const Matrix& points) const;
-  /// Only if its functions have that one.
+  /// Call this only if `functions().left_out_shifts` is not null.
   Matrix left_out_shifts(std::size_t output, const Matrix& points, const Matrix& left_out) const;
   Json describe(const std::vector<std::string>& outputs) const;
   std::string save() const;
@@ -84,7 +85,8 @@ class Fit {
 
 bool can_cross_validate(const PluginInstance& emulator);
 
-/// Rows that are predicted at a time. It is fixed, so that results do not depend on the threads.
+/// The number of rows predicted at a time. It is fixed, so that results do not depend on the
+/// threads.
 inline constexpr std::size_t prediction_block = 192;
 
 /// `Fit::predict` for a table of any size, on all threads.

@@ -9,7 +9,7 @@
 namespace winnow {
 namespace {
 
-/// Widest first.
+/// Returns the instruction set levels that this processor supports, widest vectors first.
 std::vector<std::string> processor_levels() {
   std::vector<std::string> levels;
 #ifdef __x86_64__

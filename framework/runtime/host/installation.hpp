@@ -1,4 +1,4 @@
-// Where winnow's own files are. All is found from the program's place, so the tree can be moved.
+// Where winnow's own files are. Paths are relative to the program, so an installation can be moved.
 #pragma once
 
 #include <filesystem>

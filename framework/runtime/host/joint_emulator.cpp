@@ -14,12 +14,16 @@ namespace winnow {
 namespace {
 
 // Set by trial on the problems of `scripts/benchmark series`.
+/// The most principal components that are fitted for one series.
 constexpr std::size_t most_components = 40;
-/// Components are fitted a few at a time: so many at first, and then half as many again.
-constexpr std::size_t first_components = 3, least_more_components = 2;
-/// An emulator that takes weights fits all outputs for the price of one, and gets so many at once.
+/// The number of components fitted at first. Each later step adds half as many as there are.
+constexpr std::size_t first_components = 3;
+/// The fewest components that a later step adds.
+constexpr std::size_t least_more_components = 2;
+/// The fewest components per step for an emulator that takes weights, since that kind fits many
+/// outputs for the price of one.
 constexpr std::size_t components_at_once = 12;
-/// More are fitted while the signal that is left is over this share of the error so far.
+/// Components are added while the predictable variance left exceeds this share of the error so far.
 constexpr double negligible_signal = 0.1;
 
 Matrix columns_of(const Matrix& table, std::span<const std::size_t> columns) {
@@ -64,7 +68,8 @@ struct JointSeries {
   }
 };
 
-/// What the last components could predict shows how much of the rest could be.
+/// Whether to fit more components. How well the last ones were predicted is taken as a guide to how
+/// much of the remaining variance could be.
 bool more_would_help(const SeriesBasis::Decomposition& parts, const Prediction& held_out,
                      bool blind) {
   double left = parts.total_variance;
@@ -89,7 +94,7 @@ bool more_would_help(const SeriesBasis::Decomposition& parts, const Prediction& 
     last_variance += variance;
     last_error += squares;
   }
-  // Chance alone explains a share of about this.
+  // The share of the variance that a fit would explain by chance alone.
   const double chance = 1 / static_cast<double>(held_out.mean.rows());
   return left * (1 - last_error / last_variance - chance) > negligible_signal * error;
 }
@@ -170,7 +175,7 @@ class JointFit {
     Matrix sum(points.rows(), points.rows());
     for (std::size_t k = 0; k < one->components.size(); ++k)
       add_to(sum, known->components[k], square(one->model.value().basis().loadings(k, time)));
-    // What is left out, and what calibration adds, is taken to be each point's own.
+    // Variance from omitted components and from calibration is taken as independent between points.
     for (std::size_t i = 0; i < points.rows(); ++i)
       sum(i, i) = std::max(sum(i, i), known->variances(i, time));
     return sum;
@@ -212,7 +217,7 @@ class JointFit {
   }
 
  private:
-  /// Every time of a series asks for them at the same points, so the last are kept.
+  /// Every time of a series needs these covariances at the same points, so the latest are cached.
   struct Covariances {
     const JointSeries* series;
     Matrix points, variances;
@@ -284,7 +289,8 @@ class JointFit {
       series_[s].model.emplace(parts[s], runs_of(s), series_[s].scores(held_out, runs), blind);
   }
 
-  /// The output's series and time; for a plain one, null and its place among those.
+  /// Returns the output's series and time. For a plain output, returns null and its index among
+  /// those.
   std::pair<const JointSeries*, std::size_t> locate(std::size_t output) const {
     for (const JointSeries& one : series_) {
       if (const auto found = std::ranges::find(one.columns, output); found != one.columns.end())

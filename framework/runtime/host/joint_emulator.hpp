@@ -6,13 +6,13 @@ namespace winnow {
 
 class JointFit;
 
-/// Makes any emulator plugin one of whole series: the plugin learns their principal components.
-/// It has a plugin's own functions, so that methods and acquisitions see an output per time.
+/// Lets any emulator plugin emulate whole series, by having it learn their principal components. It
+/// offers a plugin's function table, so methods and acquisitions still see an output per time.
 struct JointEmulator {
   const PluginInstance& plugin;
   SeriesColumns series;
 
-  /// Their `self` is this.
+  /// These functions take this object as their `self`.
   winnow_emulator functions() const;
 
   JointFit fit(const Training& training) const;

@@ -143,7 +143,7 @@ void PluginInstance::call(const std::function<winnow_status(const winnow_sink*)>
   const winnow_status status = function(&error);
   if (status == WINNOW_OK) return;
   if (status == WINNOW_CANCELLED) throw Cancelled();
-  // A joint fit calls the plugin in turn, and its message then has this start already.
+  // A joint fit calls the plugin in turn, so the message may have this prefix already.
   const std::string start = fmt::format("{} '{}': ", kind_name(plugin_.kind), name());
   if (message.find(start) == std::string::npos) message.insert(0, start);
   if (status == WINNOW_BAD_INPUT) throw InputError(options_.where(), message);

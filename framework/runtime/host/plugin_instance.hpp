@@ -20,7 +20,7 @@ struct SetupContext {
   std::vector<std::string> inputs{};
   std::vector<std::string> outputs{};
   std::vector<double> middle{};       ///< of each input, if the experiment gives all ranges
-  std::vector<std::string> labels{};  ///< of each input, a line each
+  std::vector<std::string> labels{};  ///< for each input, its words, one per line
 };
 
 /// A plugin with its options applied, and all that it declared.
@@ -43,7 +43,7 @@ class PluginInstance {
     return grown(static_cast<const Table*>(plugin_.functions));
   }
 
-  /// Makes a call into the plugin, given the sink for its error, and throws if it failed.
+  /// Calls `function` with a sink for the plugin's error message, and throws if it fails.
   void call(const std::function<winnow_status(const winnow_sink*)>& function) const;
 
  private:
@@ -59,7 +59,7 @@ class PluginInstance {
   std::shared_ptr<void> self_;
 };
 
-/// Notes that go into `record`: those about an output under its name in "outputs".
+/// Writes a plugin's notes into `record`. Those about an output go under its name in "outputs".
 class NoteTaker {
  public:
   NoteTaker(Json& record, std::vector<std::string> outputs = {});

@@ -62,7 +62,7 @@ Proposal ask(const PluginInstance& acquisition, const InputSpace& space,
   return proposal;
 }
 
-/// Lets a plugin call a score function, whose exceptions wait here until the plugin has returned.
+/// Lets a plugin call a score function. Any exception is held here until the plugin has returned.
 struct ScoreCallback {
   const ScoreFunction& score;
   std::size_t dimension;

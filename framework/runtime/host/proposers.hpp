@@ -15,7 +15,7 @@ namespace winnow {
 Matrix generate_design(const PluginInstance& design, const InputSpace& space, std::size_t count,
                        std::uint64_t seed);
 
-/// Scores of points; one above the ceiling need only be above it.
+/// Scores points. A score above the ceiling need not be exact, only above it.
 using ScoreFunction = std::function<std::vector<double>(const Matrix& points, double ceiling)>;
 
 /// Uniform draws from {score <= level}, which is a share `volume` of the cube.
@@ -26,7 +26,7 @@ struct RegionSample {
   double log_volume_se = 0;
 };
 
-/// A sample as the start for another score, which is infinite outside the sample's set.
+/// Makes a sample the start for another score function, which must be infinite outside its set.
 inline RegionSample as_start(RegionSample sample) {
   sample.level = std::numeric_limits<double>::max();
   return sample;
@@ -36,7 +36,7 @@ struct RegionRequest {
   ScoreFunction score;
   std::size_t count;
   std::uint64_t seed;
-  const RegionSample* start = nullptr;  ///< of a set that encloses the region
+  const RegionSample* start = nullptr;  ///< a sample of a set that encloses the region
   double least_volume = 0;              ///< stop at a level above 1 rather than go below this
 };
 

@@ -36,7 +36,8 @@ void on_own_threads(std::size_t count, const std::function<void(std::size_t)>& b
 
 struct Workers::Arena {
   explicit Arena(std::size_t threads) : arena(static_cast<int>(threads)) {
-    // TBB has a thread a core unless it is told otherwise. A lower limit would bind every arena.
+    // TBB allows one thread per core by default. The limit is only ever raised, since a lower one
+    // would apply to every arena.
     if (static_cast<int>(threads) > tbb::info::default_concurrency())
       more_threads.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }

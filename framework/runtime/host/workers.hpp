@@ -8,7 +8,7 @@
 
 namespace winnow {
 
-/// Told what a study is doing. Only the command line prints. Any thread may call.
+/// Receives reports of what a study is doing. Only the command line prints. Any thread may call.
 class Progress {
  public:
   virtual ~Progress() = default;
@@ -19,15 +19,15 @@ class Progress {
   virtual void say(const std::string& /*line*/) {}
 };
 
-/// Calls body(0) here and the others each on a new thread, for work that mostly waits. If some
-/// throw, the first exception is thrown here.
+/// Calls body(0) on this thread and each other index on a new one, for work that mostly waits. If
+/// some throw, the first exception is rethrown here.
 void on_own_threads(std::size_t count, const std::function<void(std::size_t)>& body);
 
 class ActiveRuns;
 class Cluster;
 
-/// What a job works with: a TBB arena, whom to tell of progress, and an interrupt. Plugins get
-/// their services from it. Several may share a process.
+/// What a job works with: a TBB arena, a receiver of progress reports, and an interrupt flag.
+/// Plugins get their services from it. Several may share a process.
 class Workers {
  public:
   /// 0 threads means every core. `stop` is polled, and may be set from a signal handler. A

@@ -12,7 +12,7 @@ namespace {
 void check(sqlite3* database, int code, const std::string& name = {}) {
   if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) return;
   const std::string file = name.empty() ? sqlite3_db_filename(database, "main") : name;
-  // Our statements are sound, so a plain error means that the tables are not ours.
+  // Our own SQL is valid, so a generic error means that the tables are not winnow's.
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR)
     throw damaged_store(file);
   if (code == SQLITE_TOOBIG)
@@ -83,7 +83,7 @@ void Statement::bind(int index, Blob blob) {
 }
 
 bool grants_locks(int file) {
-  // A byte that no one else locks.
+  // Test on a byte that SQLite never locks.
   struct flock lock {};
   lock.l_type = F_RDLCK;
   lock.l_len = 1;
@@ -110,7 +110,8 @@ Database::Database(const std::filesystem::path& path, bool create) {
   constexpr int patience_ms = 120'000;
   sqlite3_busy_timeout(opened, patience_ms);
   if (locks || create) return;
-  // A reader would take the journal of a writer that started later for a dead one's, and undo it.
+  // Without locks, a reader works on a copy in memory. Otherwise it would take a later writer's
+  // journal for that of a crashed one, and roll it back.
   sqlite3* copy = nullptr;
   sqlite3_open(":memory:", &copy);
   const auto original = std::exchange(database_, {copy, sqlite3_close_v2});

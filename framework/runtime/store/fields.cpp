@@ -48,7 +48,7 @@ Fields Fields::item(std::size_t index) {
 }
 
 Fields Fields::entry(std::size_t index, std::string& name) {
-  // An object is a plain list of pairs, so that a look-up by key would make this quadratic.
+  // An ordered object is a plain list of pairs, so looking each entry up by key would be quadratic.
   if (!reading())
     return into(target_->get_ref<Json::object_t&>().emplace_back(name, nullptr).second);
   const auto& [key, value] = source_->get_ref<const Json::object_t&>().data()[index];

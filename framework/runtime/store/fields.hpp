@@ -1,5 +1,5 @@
-// Between structs and the JSON of the store and summary.json. A struct lists its members once, in
-// the order of their keys, and that one list serves for reading and for writing.
+// Converts between structs and the JSON of the store and summary.json. A struct lists its members
+// once, in the order of their keys, and that list serves for both reading and writing.
 #pragma once
 
 #include <algorithm>
@@ -57,18 +57,19 @@ class Fields {
     if (value) member(key).transfer(*value);
   }
   void constant(std::string_view key, std::string text) { field(key, text); }
-  /// `keys` has a comma between each two.
+  /// Transfers several fields. `keys` lists their keys, separated by commas.
   template <class... Values>
   void named(std::string_view keys, Values&... values) {
     (field(next_key(keys), values), ...);
   }
-  /// A part whose keys stand among the struct's own. It is there if `marker` is.
+  /// Transfers an optional part whose keys sit among the struct's own. It is present if `marker`
+  /// is.
   template <class Part>
   void part(std::string_view marker, std::optional<Part>& value) {
     if (reading() && has(marker)) value = Part();
     if (value) value->fields(*this);
   }
-  /// Every key that the struct has not named so far.
+  /// Transfers every key that the struct has not named so far.
   void others(ByName<TextOrNumbers>& values);
 
   template <class Value>

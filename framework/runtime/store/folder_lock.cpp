@@ -12,7 +12,9 @@
 namespace winnow {
 namespace {
 
+/// The interval at which the holder rewrites the lock file.
 constexpr std::chrono::milliseconds beat(1000);
+/// The number of heartbeats for which a lock file must stay unchanged to count as abandoned.
 constexpr int beats_to_watch = 5;
 
 std::string machine_name() {
@@ -21,8 +23,9 @@ std::string machine_name() {
   return name.data();
 }
 
-/// Processes that agree in this surely see each other's locks. A machine's name would not do: two
-/// containers may share one, and two mounts on one machine may keep their locks apart.
+/// Returns an id that two processes share only if they see each other's locks. The machine's name
+/// would not do: two containers may share one, and two mounts on one machine may keep their locks
+/// apart.
 std::string lock_domain(const Descriptor& file) {
   std::string boot = machine_name();
   std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;

@@ -33,7 +33,8 @@ void RunWriter::close() {
 }
 
 void RunWriter::write_until_closed() {
-  // Only runs that are quicker than the disk wait, and this long at most.
+  // After very quick runs the writer pauses, so that more of them share a commit. This is the
+  // longest that the pause delays a run.
   constexpr std::chrono::milliseconds pause_between_commits(100);
   std::unique_lock lock(mutex_);
   while (!closed_ || !waiting_.empty()) {

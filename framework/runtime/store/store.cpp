@@ -52,7 +52,7 @@ std::int64_t checksum_of(const Fields&... fields) {
   return static_cast<std::int64_t>(sum);
 }
 
-/// SQLite checks its own structure, and the checksums what that holds.
+/// SQLite checks its own structure, and the checksums check the contents of the rows.
 bool is_whole(const Database& database) {
   Statement structure = database.prepare("PRAGMA integrity_check(1)");
   if (!structure.step() || structure.bytes(0) != "ok") return false;

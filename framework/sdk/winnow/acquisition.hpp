@@ -42,11 +42,12 @@ class Question {
     return WINNOW_HAS(winnow_question, question_, output_count) ? question_->output_count : 0;
   }
 
-  /// In an output's own units: the standard error, and the leave-one-out range, that would do.
+  /// The standard error and the leave-one-out range that are small enough, in the output's own
+  /// units.
   double se_threshold(std::size_t output) const { return aims().se_thresholds[output]; }
   double range_threshold(std::size_t output) const { return aims().range_thresholds[output]; }
 
-  /// All that the emulator says is on each output's working scale.
+  /// The output's working scale, on which the emulator gives all of its answers.
   Scale scale(std::size_t output) const {
     winnow_scale scale{sizeof scale, WINNOW_SCALE_IDENTITY, 0, 1};
     if (emulator().scale != nullptr) emulator().scale(question_->fit, output, &scale);
@@ -62,7 +63,7 @@ class Question {
     return result;
   }
 
-  /// Of one output's mean between the points. Nothing if the emulator cannot tell.
+  /// The covariance of one output's mean between the points, or nothing if the emulator has none.
   std::optional<Matrix> covariance(std::size_t output, const Matrix& points) const {
     if (emulator().covariance == nullptr) return std::nullopt;
     Matrix result(points.rows(), points.rows());

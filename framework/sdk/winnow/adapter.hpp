@@ -7,7 +7,7 @@
 
 namespace winnow {
 
-/// The names, with each such as "cases[1 ... 8]" replaced by cases[1], cases[2] and so on.
+/// Expands each name such as "cases[1 ... 8]" into cases[1], cases[2] and so on.
 inline std::vector<std::string> with_each_time(const std::vector<std::string>& names) {
   constexpr long most_times = 100'000;
   std::vector<std::string> all;

@@ -8,8 +8,9 @@
 
 namespace winnow {
 
-/// Sets of data, a row each and a column per target. A count or a bound stands for a cell, from
-/// `lower` to `upper`, which may be infinite. The three are equal for a continuous value.
+/// Data sets, with a row per set and a column per target. A count or a bound stands for the
+/// interval from `lower` to `upper`, which may be infinite. For a continuous value, all three are
+/// equal.
 struct DataSets {
   Matrix values{}, lower{}, upper{};
 

@@ -22,8 +22,9 @@ inline bool is_launchers(std::string_view variable) {
                              [&](const char* start) { return variable.starts_with(start); });
 }
 
-/// This process's environment, as NAME=value, for a model that it starts. The model is no rank of
-/// this job, and its libraries get `cores` threads unless the user has chosen a number.
+/// Returns this process's environment, as NAME=value, for a model that it starts. The launcher's
+/// variables are removed, so that the model does not take itself for a rank. Its libraries get
+/// `cores` threads unless the user has chosen a number.
 inline std::vector<std::string> model_environment(long cores = 1) {
   const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
   const bool launched = std::ranges::any_of(

@@ -34,7 +34,7 @@ struct Unavailable : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The host's services. Made with no argument it is serial and never cancelled, as tests want.
+/// The host's services. A default-constructed one is serial and never cancelled, which suits tests.
 class Host {
  public:
   Host() = default;

@@ -1,4 +1,4 @@
-// Starts another program, with no shell, and sees that it and all that it started come to an end.
+// Starts another program without a shell, and makes sure that it and its children are ended.
 #pragma once
 
 #include <fcntl.h>
@@ -16,7 +16,7 @@
 
 namespace winnow {
 
-/// An open file, closed with this.
+/// Owns a file descriptor, and closes it when destroyed.
 class Descriptor {
  public:
   explicit Descriptor(int number = -1) : number_(number) {}
@@ -31,7 +31,7 @@ class Descriptor {
 
   int get() const { return number_; }
 
-  /// The reading end, then the writing end.
+  /// Returns the reading end and then the writing end of a new pipe.
   static std::pair<Descriptor, Descriptor> pipe() {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
@@ -43,17 +43,17 @@ class Descriptor {
   int number_;
 };
 
-/// A program in a process group of its own. The whole group is killed with this.
+/// A program in its own process group. The whole group is killed when this object is destroyed.
 class Process {
  public:
-  /// `files` pairs each of ours with the number that it gets in the program. Standard input is
-  /// empty unless it is among them. With no `environment` it gets ours.
+  /// `files` pairs each of our descriptors with the number that it gets in the program. Standard
+  /// input is empty unless it is among them. With no `environment`, the program inherits ours.
   Process(std::vector<std::string> words, const std::string& folder,
           const std::vector<std::pair<int, int>>& files,
           std::vector<std::string> environment = {}) {
 #if defined(__GLIBC__) && __GLIBC_MINOR__ < 29
-    // There spawning cannot change the folder. The shell gets the words as arguments, and reads
-    // none.
+    // Before glibc 2.29, posix_spawn cannot change directory, so a shell does it. The words are
+    // passed as arguments, and the shell interprets none of them.
     if (!folder.empty())
       words.insert(words.begin(), {"/bin/sh", "-c", R"(cd -- "$0" && exec "$@")", folder});
 #endif
@@ -89,8 +89,8 @@ class Process {
 
   pid_t id() const { return id_; }
 
-  /// Whether the program itself has ended. It keeps its number until `end`, so that no stranger's
-  /// group can be killed in its place.
+  /// Whether the program itself has ended. It is not reaped until `end`, so its id cannot be reused
+  /// by an unrelated group that would then be killed in its place.
   bool ended() const {
     siginfo_t info{};
     return waitid(P_PID, static_cast<id_t>(id_), &info, WEXITED | WNOHANG | WNOWAIT) != 0 ||

@@ -29,12 +29,12 @@ class Space {
     return result;
   }
 
-  /// With linear constraints, a row (a, b) for each a · u <= b, where u is a point's place between
-  /// the ends of each range in the user's own units.
+  /// With linear constraints, a row (a, b) for each a · u <= b. Here u is a point's position from 0
+  /// to 1 in each range, measured linearly in the user's units.
   Matrix half_spaces() const {
     return Matrix::copy_of(space_->half_spaces, space_->half_space_count, dimension() + 1);
   }
-  /// Turns such places into points of the unit cube.
+  /// Converts such positions to points of the unit cube.
   void from_linear(Matrix& points) const {
     space_->from_linear(space_->context, points.rows(), points.data());
   }

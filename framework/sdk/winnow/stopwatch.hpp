@@ -6,8 +6,9 @@
 
 namespace winnow {
 
-/// Seconds for which this process has been awake, for a loop that asks many times a second. A long
-/// gap means that the job or the machine was suspended, which no time limit should count.
+/// Measures the seconds for which this process has been running, for a loop that asks many times a
+/// second. A long gap means that the job or machine was suspended, which no time limit should
+/// count.
 class Stopwatch {
  public:
   double seconds() {
@@ -17,7 +18,7 @@ class Stopwatch {
     return seconds_ += std::min(gap.count(), longest_gap);
   }
 
-  /// A limit of 0 is none.
+  /// Whether the limit has passed. A limit of 0 means no limit.
   bool past(double limit) { return limit > 0 && seconds() > limit; }
 
  private:

@@ -14,7 +14,7 @@ std::vector<std::size_t> highest(const std::vector<double>& values, std::size_t 
   return order;
 }
 
-/// A row of weights per simplex, on its corners.
+/// Returns a point in each simplex: the mean of its corners, weighted by that row of `weights`.
 Matrix blend(const Matrix& nodes, const std::vector<Simplex>& simplices, const Matrix& weights) {
   Matrix points(simplices.size(), nodes.columns());
   for (std::size_t i = 0; i < simplices.size(); ++i) {

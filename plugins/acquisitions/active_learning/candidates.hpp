@@ -12,7 +12,8 @@ namespace winnow::learning {
 Matrix simplex_candidates(const Situation& situation, const Matrix& corners, std::size_t count,
                           Random& random);
 
-/// A third of `count` each: the least sure points of the cover, and peaks of the standard error.
+/// Returns the least certain points of the cover and local peaks of the standard error, a third of
+/// `count` of each.
 Matrix drawn_candidates(const Situation& situation, const Cover& cover, std::size_t count,
                         Random& random);
 

@@ -4,13 +4,16 @@
 namespace winnow::learning {
 namespace {
 
+/// The most outputs that are tracked. Those furthest from their thresholds are chosen.
 constexpr std::size_t most_outputs = 8;
-/// An emulator is good on the whole once it is unsure of no more than this share of the variance.
+/// An emulator is good on the whole once its mean variance is at most this share of the output's
+/// variance.
 constexpr double settled_share = 0.01;
+/// The number of covariance rows that one parallel task updates.
 constexpr std::size_t rows_a_task = 64;
 
-/// For an emulator that gives no covariance: a correlation that fades over the spacing of the
-/// sites.
+/// The covariance assumed for an emulator that gives none: a correlation that fades over the
+/// spacing of the sites.
 Matrix assumed_covariance(const Matrix& points, const std::vector<double>& variances,
                           std::size_t sites) {
   const auto dimension = static_cast<double>(points.columns());
@@ -97,7 +100,7 @@ std::vector<double> Lookahead::integrated_gains(double emphasis, std::size_t sum
       const double weight = std::pow(std::max(covariance(x, x), 0.0) / largest, emphasis);
       for (std::size_t c = 0; c < count; ++c) sums[c] += weight * square(covariance(x, c));
     }
-    // The last term keeps rounding from making much of a point that is already known.
+    // The last term keeps rounding errors from inflating the gain at a point that is already known.
     for (std::size_t c = 0; c < count; ++c)
       gains[c] += sums[c] / (std::max(covariance(c, c), 0.0) + output.noise[c] + 1e-4 * largest);
   }

@@ -5,10 +5,13 @@
 namespace winnow::learning {
 namespace {
 
+/// The number of candidates, unless a large batch needs more.
 constexpr std::size_t usual_candidates = 750;
-/// With whole-number inputs, few uniform draws may be left untried.
+/// The fewest uniform candidates over which the mean squared error is estimated. With integer
+/// inputs, few may be left untried.
 constexpr std::size_t least_typical = 50;
-/// One run in so many aims at the largest error. Set by trial, on `scripts/benchmark learning`.
+/// The interval, in runs, between those that aim at the largest error. It was set by trial, on
+/// `scripts/benchmark learning`.
 constexpr std::size_t runs_a_worst_case = 3;
 
 Matrix rows_not_in(const Matrix& known, const Matrix& points) {
@@ -18,8 +21,8 @@ Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   return points.select(rows);
 }
 
-/// The first `typical` are uniform draws. Those that are to be tried again come just before `old`,
-/// and those that have been run from there on.
+/// The rows of `points` are in this order: `typical` uniform draws, other new points, `retries`
+/// failed points to try again, and from row `old` on, points that have been run.
 struct Candidates {
   Matrix points;
   std::size_t typical, retries, old;
@@ -66,8 +69,9 @@ class ActiveLearningRule : public Acquisition {
   }
 
  private:
-  /// The paper's: the widest range while one is above its threshold, else the largest standard
-  /// error. Within a batch, a range is taken to shrink as the standard error does.
+  /// The rule of Ellis et al. (2018): score by the leave-one-out range while any is above its
+  /// threshold, and otherwise by the standard error. Within a batch, a range is assumed to shrink
+  /// as the standard error does.
   static std::vector<double> paper_scores(const Lookahead& ahead,
                                           const std::vector<double>& range_per_se) {
     std::vector<double> errors;
@@ -79,8 +83,8 @@ class ActiveLearningRule : public Acquisition {
     return std::ranges::any_of(ranges, [](double range) { return range > 1; }) ? ranges : errors;
   }
 
-  /// The least certain points are corners and faces, which teach little of the rest. So most runs
-  /// are inner ones that lower the mean squared error, and only some go to the weak spots.
+  /// The least certain points are corners and faces, which say little about the rest. So most runs
+  /// go to inner points that lower the mean squared error, and only some to the weakest spots.
   std::vector<double> variance_scores(const Lookahead& ahead, const Candidates& candidates,
                                       std::size_t run) const {
     // A study that is about to stop must test its claim where that is weakest.

@@ -4,9 +4,9 @@
 
 namespace winnow::learning {
 
-/// Per candidate: the range of the predictions of the emulator and of those that leave out one site
-/// that is not a corner (Ellis et al., Algorithm 1), in thresholds, for the output where that is
-/// largest. Each output's widest range goes into the notes.
+/// For each candidate, returns the range of the predictions made by the emulator and by its
+/// versions that leave out one inner site (Ellis et al., Algorithm 1). The range is in units of the
+/// threshold, for the output where that is largest. Each output's widest range goes into the notes.
 std::vector<double> resampling_ranges(const Situation& situation, const Matrix& candidates,
                                       const Matrix& corners, const Notes& notes);
 

@@ -6,7 +6,7 @@
 
 namespace winnow::learning {
 
-/// The emulator's view of some points, with each output measured in its threshold.
+/// The emulator's predictions at some points, with each output measured in units of its threshold.
 struct Doubt {
   Prediction prediction;
   Matrix gain;  ///< thresholds per unit of the working scale; 0 where nothing can be predicted

@@ -30,7 +30,8 @@ Guardian::Guardian() {
   prefix_ =
       std::filesystem::absolute(chosen != nullptr && *chosen != '\0' ? chosen : "/tmp") / "winnow-";
   prefix_ += std::to_string(std::uint64_t{entropy()} << 32U | entropy()) + "-";
-  // A socket, since writing to one that has lost its reader need raise no signal.
+  // A socket is used because, unlike a pipe, it can be written without a signal once its reader is
+  // gone.
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw std::system_error(errno, std::generic_category(), "socketpair");

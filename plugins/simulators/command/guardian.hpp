@@ -6,9 +6,9 @@
 
 namespace command {
 
-/// A shell that outlives winnow, however that ends. It then kills the process groups that are still
-/// listed with it, and removes the scratch folders. On an orderly end it is only killed. Any thread
-/// may call.
+/// A shell that outlives winnow if winnow is killed or crashes. It then kills the process groups
+/// that are still listed with it, and removes the scratch folders. On a normal exit it is simply
+/// killed. Any thread may call.
 class Guardian {
  public:
   Guardian();

@@ -20,7 +20,7 @@ bool is_file(const fs::path& path) {
   return fs::is_regular_file(path, ignored);
 }
 
-/// A large data file counts by its size and its start.
+/// Mixes a file into the hash. For a large data file, only its size and its start are used.
 std::uint64_t with_file(std::uint64_t hash, const fs::path& path) {
   std::vector<std::uint64_t> words(
       std::min<std::uintmax_t>(fs::file_size(path), most_output_bytes) / 8 + 1);
@@ -53,7 +53,8 @@ void Invocation::settle(const fs::path& folder) {
     const std::string name = word.substr(start);
     const fs::path path = (folder / name).lexically_normal();
     if (path == template_path) word.replace(start, name.size(), filled_name);
-    // These two belong to each run, even if a copy lies beside the experiment.
+    // The filled template and the results file belong to each run, even if a copy lies beside the
+    // experiment.
     if (path == template_path || name == filled_name || name == results_file || !is_file(path))
       continue;
     word.replace(start, name.size(), path.string());

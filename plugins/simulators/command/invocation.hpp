@@ -19,7 +19,7 @@ struct Invocation {
 
   std::string template_text{}, filled_name{};
   std::set<std::string> placeholders{};
-  /// Of the user's files that the words name, so that an edit to one is noticed.
+  /// A checksum of the user's files that the words name, so that an edit to one is noticed.
   std::uint64_t fingerprint = 0;
 
   bool takes_batches() const { return placeholders.contains(inputs_file); }
@@ -28,8 +28,8 @@ struct Invocation {
     return placeholders.contains("requests") && placeholders.contains("replies");
   }
 
-  /// Advice to follow a failure whose text names a file that lies in `folder`, and so not where the
-  /// program ran. Else empty.
+  /// Returns advice if a failure's text names a file that is in `folder`, and so not where the
+  /// program ran. Otherwise returns an empty string.
   static std::string misplaced_file(const std::string& failure,
                                     const std::filesystem::path& folder);
 

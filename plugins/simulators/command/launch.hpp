@@ -16,7 +16,7 @@ struct Failure : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// A new folder under TMPDIR, removed with this.
+/// A new folder under TMPDIR, which is removed when this object is destroyed.
 class Scratch {
  public:
   explicit Scratch(const Guardian& guardian);
@@ -31,7 +31,7 @@ class Scratch {
   std::filesystem::path path_;
 };
 
-/// A whole file, which may have `most_output_bytes`.
+/// Reads a whole file. Throws `Failure` if it is missing or larger than `most_output_bytes`.
 std::string read_file(const std::filesystem::path& path);
 
 /// What to say of a program that passed its time limit.

@@ -8,13 +8,14 @@ namespace command {
 
 using Values = std::map<std::string, std::string>;
 
-/// Reads back exactly. Whole numbers have no point or exponent, so that any language takes them.
+/// Formats a number so that it reads back exactly. Whole numbers have no point or exponent, so that
+/// any language accepts them.
 std::string number_text(double value);
 
 /// Replaces each {NAME} that has a value, once. Other braces stay, for JSON, R and awk.
 std::string fill(const std::string& text, const Values& values);
 
-/// Adds what stands between each innermost pair of braces.
+/// Adds to `names` the text inside each innermost pair of braces.
 void find_placeholders(const std::string& text, std::set<std::string>& names);
 
 }  // namespace command

@@ -23,7 +23,7 @@ std::string json_string(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-/// The text that a reply has under this key. An output of that name would have a number.
+/// Returns the text under this key of a reply, if any. An output with that name would be a number.
 std::optional<std::string> text_under(const std::string& key, const std::string& reply) {
   if (reply.find(key) == std::string::npos) return std::nullopt;
   const auto object = nlohmann::json::parse(reply, nullptr, false);
@@ -76,7 +76,7 @@ class Command : public winnow::Adapter {
     }
     if (runs.size() == 1)
       return runs[0].fail(problem + Invocation::misplaced_file(problem, folder_));
-    // Halving finds the guilty runs, so which ones fail does not depend on how they were batched.
+    // Halving finds the runs at fault, so which ones fail does not depend on how they were batched.
     run_batch(runs.first(runs.size() / 2));
     run_batch(runs.subspan(runs.size() / 2));
   }
@@ -273,7 +273,8 @@ class Command : public winnow::Adapter {
   std::string folder_;
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;
-  mutable IdleWorkers idle_;  ///< after the guardian, which they need to the end
+  /// Declared after the guardian, which the workers need until they end.
+  mutable IdleWorkers idle_;
 };
 
 }  // namespace

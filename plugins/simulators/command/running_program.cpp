@@ -7,6 +7,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// The most bytes of a program's output that an error message quotes.
 constexpr std::size_t tail_bytes = 1200;
 
 }  // namespace
@@ -57,7 +58,7 @@ int RunningProgram::end() {
   const pid_t group = process_->id();
   const int status = process_->end();
   if (group > 0) guardian_.strike_off(group);
-  // Counted, because something that left the group may write for ever.
+  // The reads are limited, because a process that left the group may write for ever.
   for (int blocks = 0; blocks < 100 && listen(0);) ++blocks;
   return status;
 }

@@ -24,16 +24,17 @@ class RunningProgram {
   RunningProgram(const RunningProgram&) = delete;
   RunningProgram& operator=(const RunningProgram&) = delete;
 
-  /// Whether anything happened in that time: to its pipes, or to `also`.
+  /// Waits up to `milliseconds` for its pipes or for `also`, reads what came, and returns whether
+  /// anything did.
   bool listen(int milliseconds, pollfd also = {-1, 0, 0});
   bool silent() const { return pipes_[0].get() < 0 && pipes_[1].get() < 0; }
   bool ended() const { return process_->ended(); }
-  /// Gives its status, as `waitpid` does.
+  /// Ends the program, and returns its status as `waitpid` does.
   int end();
 
   std::string& printed() { return texts_[0]; }
-  /// The end of its error text, ready to follow a message. If there is none and `or_printed`, that
-  /// of its output.
+  /// Returns the end of its standard error, worded to follow a message. If that is empty and
+  /// `or_printed` is set, uses the end of its standard output.
   std::string last_words(bool or_printed) const;
   void forget_words() { texts_ = {}; }
 
@@ -46,8 +47,8 @@ class RunningProgram {
   std::unique_ptr<winnow::Process> process_;
 };
 
-/// The end of a text, in which the scratch folder is ".": its name is random, and results should
-/// not be.
+/// Returns the end of a text, with the scratch folder replaced by ".". The folder's name is random,
+/// and results should not be.
 std::string end_of(std::string text, const std::filesystem::path& folder);
 
 }  // namespace command

@@ -8,11 +8,11 @@
 namespace command {
 namespace {
 
-/// Under a time limit, a worker still has this many seconds to load its libraries.
+/// The fewest seconds that a worker gets to start and load its libraries, whatever the time limit.
 constexpr double least_time_to_start = 300;
 
-/// Open at both ends, so that neither side waits for the other to open it, and no write raises a
-/// signal.
+/// Makes a named pipe and opens it at both ends, so that neither side waits for the other to open
+/// it, and no write raises a signal.
 winnow::Descriptor named_pipe(const std::filesystem::path& path) {
   winnow::Descriptor pipe(
       mkfifo(path.c_str(), 0600) == 0 ? open(path.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC) : -1);
@@ -32,7 +32,8 @@ StayingWorker::StayingWorker(std::unique_ptr<Scratch> scratch, const Launch& wha
       program_(what, guardian) {}
 
 bool StayingWorker::take_reply() {
-  std::array<char, 16384> block;  // NOLINT(*-member-init): clearing it for each run would show
+  // NOLINTNEXTLINE(*-member-init): clearing it for every run would cost noticeable time.
+  std::array<char, 16384> block;
   for (ssize_t got = 0; reply_.size() <= most_output_bytes &&
                         (got = read(replies_.get(), block.data(), block.size())) > 0;) {
     const std::string_view part(block.data(), got);

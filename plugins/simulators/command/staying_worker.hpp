@@ -15,8 +15,9 @@ class StayingWorker {
   /// `scratch` is the folder that `what` names.
   StayingWorker(std::unique_ptr<Scratch> scratch, const Launch& what, const Guardian& guardian);
 
-  /// The reply to a line. None if the worker has ended since its last run, which is no run's fault.
-  /// The time limit begins once it has read the request. After a `Failure` it is of no more use.
+  /// Sends a line and returns the reply, or nothing if the worker has ended since its last run,
+  /// which is no run's fault. The time limit starts once it has read the request. After a `Failure`
+  /// the worker cannot be used again.
   std::optional<std::string> ask(std::string_view request, double timeout,
                                  const winnow::Host& host);
   /// Tells it that no request will follow.
@@ -25,7 +26,7 @@ class StayingWorker {
   const std::filesystem::path& folder() const { return scratch_->path(); }
 
  private:
-  /// Takes in what has come, and gives whether a whole line has.
+  /// Reads what has arrived, and returns whether the reply's line is complete.
   bool take_reply();
   bool has_read_request() const;
 

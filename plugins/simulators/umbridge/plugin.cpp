@@ -91,7 +91,8 @@ class UmBridge : public winnow::Adapter {
     return {certificates_, credentials};
   }
 
-  /// A balancer starts a job to answer even these questions, so they may wait in a queue for long.
+  /// Checks a server's model against the experiment. A load balancer starts a job to answer even
+  /// these questions, so they may wait long in a queue.
   void examine(const std::string& url, const Access& access) {
     constexpr double usual_wait = 30;
     Servers server({url}, access, 1, patience_, host());
@@ -136,7 +137,8 @@ class UmBridge : public winnow::Adapter {
     if (vector_names_.empty()) require_count(output_sizes_, output_names.size(), "outputs");
   }
 
-  /// A name for each vector, if that is how the experiment names them; else none.
+  /// Returns a name for each output vector if the experiment names whole vectors, and otherwise
+  /// none.
   std::vector<std::string> names_of_vectors() const {
     std::vector<std::string> names;
     std::size_t whole = 0;

@@ -79,7 +79,7 @@ Connection::Connection(const std::string& url, const Access& access) {
   client_->set_keep_alive(true);
   client_->set_tcp_nodelay(true);
   client_->set_connection_timeout(5);
-  client_->set_read_timeout(std::chrono::hours(24 * 20));  // `ask` keeps the time
+  client_->set_read_timeout(std::chrono::hours(24 * 20));  // `ask` enforces the time limit
 #ifdef CPPHTTPLIB_OPENSSL_SUPPORT
   if (!access.certificates.empty()) client_->set_ca_cert_path(access.certificates);
 #endif
@@ -120,7 +120,7 @@ Json Connection::ask(const std::string& route, const Json& request, double timeo
                                  std::uint64_t) {
     return body.append(bytes, count).size() <= most_reply_bytes;
   };
-  // On a thread of its own, so that this one can watch the clock and the user.
+  // Send on another thread, so that this one can watch for the time limit and for an interrupt.
   auto coming = std::async(std::launch::async, [&] {
     sigset_t broken_pipe;
     sigemptyset(&broken_pipe);

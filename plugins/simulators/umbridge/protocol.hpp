@@ -18,11 +18,12 @@ using Json = nlohmann::json;
 struct Unreachable : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
-/// It took the request, but hung up or a balancer gave up. The run or the server may be to blame.
+/// The server took the request, but hung up, or a balancer gave up. The run or the server may be to
+/// blame.
 struct Dropped : Unreachable {
   using Unreachable::Unreachable;
 };
-/// It asks to be tried later.
+/// The server asks to be tried later.
 struct Busy : Unreachable {
   Busy(const std::string& problem, double seconds) : Unreachable(problem), retry_after(seconds) {}
   double retry_after;
@@ -30,7 +31,7 @@ struct Busy : Unreachable {
 struct TimedOut : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
-/// It answered, but with an error or with nonsense.
+/// The server answered, but with an error or an unreadable reply.
 struct Refused : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -52,11 +53,11 @@ class Connection {
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
 
-  /// A POST, or with a null request a GET. A `timeout` of 0 seconds is none.
+  /// Sends a POST, or a GET if the request is null. A `timeout` of 0 seconds means no limit.
   Json ask(const std::string& route, const Json& request, double timeout, const winnow::Host& host);
 
  private:
-  /// A server may quote the request that it refuses.
+  /// Hides the credentials in a text, since a server may quote the request that it refuses.
   std::string without_secrets(std::string text) const;
 
   std::string prefix_;

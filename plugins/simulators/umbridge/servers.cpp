@@ -7,15 +7,17 @@
 namespace umbridge {
 namespace {
 
-/// A run that hangs blocks all later ones on its server, which must not fail one after another.
+/// The number of misses in a row after which a server is given up. A run that hangs blocks all
+/// later ones on its server, and those must not fail one after another.
 constexpr int most_misses = 5;
-/// A run that is dropped this often is to blame, if the servers still answer another.
+/// The number of drops after which the run itself is blamed, if the servers still answer another.
 constexpr int most_drops = 4;
 
-/// By then a busy server has been waited for for some 20 s.
+/// The number of busy replies after which the user is told. By then the wait has been about 20 s.
 constexpr int refusals_told = 5;
 
-/// Seconds. The first miss may only be a kept connection that the server closed.
+/// Returns the seconds to wait. The first miss gets no pause, since the server may only have closed
+/// a kept-alive connection.
 double pause_after(int misses) {
   constexpr double first = 0.2;
   constexpr double longest = 30;
@@ -125,7 +127,7 @@ Json Servers::evaluate(const Json& request, double timeout) {
       const Json known = answered_;
       lock.unlock();
       ask(known.is_null() ? "/Info" : "/Evaluate", known, timeout);
-      // What it waited out may have been an outage, so the run gets a last try.
+      // The drops may have been an outage that has now ended, so the run gets one last try.
       if (drops > most_drops)
         throw Refused(std::string(problem.what()) + ", each time that it got this run");
     }

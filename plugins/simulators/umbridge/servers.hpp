@@ -16,8 +16,8 @@ struct NoServerLeft : winnow::Unavailable {
   std::string cause;
 };
 
-/// Servers of one model. Each request goes to one that is free. One that misses is left alone for
-/// a while, and in the end given up. Any thread may call.
+/// The servers of one model. Each request goes to a free server. One that fails to answer is rested
+/// for a while, and eventually given up. Any thread may call.
 class Servers {
  public:
   /// A server may say that it is busy for `patience` seconds on end.
@@ -26,7 +26,7 @@ class Servers {
 
   /// Throws `Refused` or `TimedOut` if the run is to blame, and `Unavailable` if no server is left.
   Json evaluate(const Json& request, double timeout);
-  /// For a request that is no run, and so is never to blame for being dropped.
+  /// Sends a request that is not a run, and so is never blamed for being dropped.
   Json ask(const std::string& route, const Json& request, double timeout);
 
  private:

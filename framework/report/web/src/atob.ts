@@ -1,4 +1,4 @@
-// A bare engine lacks this, and the DOM library needs it as it loads.
+// The embedded JavaScript engine has no atob, which the DOM library needs while it loads.
 const digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 globalThis.atob ??= (text: string): string => {

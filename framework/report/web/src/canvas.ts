@@ -12,10 +12,10 @@ export const red = "#d55e00";
 export const pink = "#cc79a7";
 export const grey = "#8b939c";
 export const ink = "#1b1f24";
-/** The mean width of a letter. */
+/** The mean width of a letter, in pixels. */
 export const letter = 6.3;
 
-/** From light to dark, for things that come in order. */
+/** Colours from light to dark, for things that come in order. */
 export function shades(count: number): string[] {
   return range(count).map((index) =>
     interpolateViridis(count > 1 ? 0.85 * (1 - index / (count - 1)) : 0.3),
@@ -109,7 +109,7 @@ export function plot(options: Plot.PlotOptions & { width: number; height: number
   });
 }
 
-/** Powers of ten, or with few of them round numbers between. */
+/** Ticks for a log axis: powers of ten, with round numbers between them if there are few. */
 export function logTicks(domain: number[], most: number): number[] {
   const all = scaleLog(domain, [0, 1]).ticks(10);
   const leading = (tick: number): number => Number(tick.toExponential(0)[0]);
@@ -173,7 +173,7 @@ export function timeScale(times: number[], dated: boolean, length: number): Plot
   return { label: "date", inset: 14, ticks, tickFormat: (time: number) => timeText(time, true) };
 }
 
-/** A drawing in pixels. */
+/** A drawing whose coordinates are pixels. */
 export function sheet(width: number, height: number, marks: Plot.Markish[]): Element {
   const pixels = { type: "identity", axis: null } as const;
   return Plot.plot({
@@ -203,7 +203,7 @@ export function swatches(width: number, entries: Swatch[]): Element {
   ]);
 }
 
-/** A colour for each stretch between limits. */
+/** A stepped colour scale, with a colour for each interval between limits. */
 export interface Steps {
   label: string;
   limits: number[];
@@ -270,7 +270,7 @@ export function hotspots<T>(
   return Plot.dot(data, { x, y, r: 5, fill: ink, fillOpacity: 0, title });
 }
 
-/** The margin that these labels need on the left, and the most letters that fit in it. */
+/** The left margin that these labels need, and a function that shortens a label to fit it. */
 export function labelRoom(
   names: string[],
   width: number,

@@ -6,7 +6,7 @@ import { fileName, fullWidth, startOf } from "./figure";
 import { chaptersOf } from "./method";
 import type { Study } from "./study";
 
-/** From the study's JSON to that of a map from file names to their texts. */
+/** Takes the study as JSON, and returns the JSON of a map from file names to their contents. */
 export function files(data: string): string {
   const { document } = parseHTML("<html></html>");
   Object.assign(globalThis, { document, window: { document } });

@@ -7,7 +7,7 @@ export interface Drawing {
   svg: Element;
   /** What the figure shows, for its CSV. */
   rows: () => Row[];
-  /** The text for a place, in a drawing with too many cells to give each a title. */
+  /** Returns the tooltip at a position, for a drawing with too many cells to give each a title. */
   probe?: (x: number, y: number) => string | undefined;
 }
 
@@ -21,7 +21,7 @@ export interface Figure {
   title: string;
   caption: string;
   controls?: Control[];
-  /** Whether figures/ gets one for each option of the first control. */
+  /** Whether figures/ gets a separate file for each option of the first control. */
   saveEach?: boolean;
   draw: (width: number, settings: number[]) => Drawing;
 }
@@ -41,7 +41,7 @@ export function startOf(figure: Figure): number[] {
   return (figure.controls ?? []).map((control) => control.start);
 }
 
-/** Without its extension. It is safe as a file's name whatever the user called things. */
+/** The figure's file name, without an extension. It is safe whatever names the user chose. */
 export function fileName(figure: Figure, settings: number[]): string {
   const control = figure.controls?.[0];
   if (!figure.saveEach || !control || !("options" in control) || control.options.length < 2)

@@ -23,7 +23,7 @@ export function timeText(time: number, dated: boolean): string {
 export const percent = format(".0%");
 export const count = format(",d");
 
-/** Cut to about this many letters. */
+/** Shortens the text to about `letters` characters. */
 export function short(text: string, letters: number): string {
   const all = [...text.replace(/\s+/g, " ")];
   return all.length > letters
@@ -42,7 +42,7 @@ function listScale(values: number[]): ScaleLinear<number, number> {
   );
 }
 
-/** The value at a place from 0 to 1. Each whole number owns the stretch within 0.5 of it. */
+/** The value at a position from 0 to 1. Each whole number covers the interval within 0.5 of it. */
 export function valueAt(input: Input, place: number): number {
   if (input.values) return listScale(input.values)(place);
   const margin = input.integer ? 0.5 : 0;
@@ -50,7 +50,7 @@ export function valueAt(input: Input, place: number): number {
   return input.log ? from * (to / from) ** place : from + place * (to - from);
 }
 
-/** The same, as a value that the input can take. */
+/** Like `valueAt`, but rounded to a value that the input can take. */
 export function settingAt(input: Input, place: number): number {
   if (input.values) return input.values[Math.floor(Math.min(place, 0.9999) * input.values.length)];
   const value = valueAt(input, place);

@@ -28,7 +28,7 @@ document
   .querySelector("main")
   ?.append(...opening(study), make("nav", { "aria-label": "Contents" }, ...links), ...sections);
 
-/** One figure at a time, so that the answer can be read meanwhile. */
+/** Draws one figure at a time, so that the answer can be read meanwhile. */
 async function drawAll(): Promise<void> {
   for (const view of views) {
     await new Promise((resume) => setTimeout(resume));

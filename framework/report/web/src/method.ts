@@ -17,7 +17,10 @@ export interface ProseTable {
 export interface MethodPage {
   title: string;
   headlines?: Headline[];
-  /** By title. Each maker gives no figure if the study lacks what it shows. */
+  /**
+   * The figure makers of each chapter, by title. A maker gives no figure if the study lacks its
+   * data.
+   */
   chapters: Record<string, ((study: Study) => Figure[])[]>;
   tables?: (study: Study) => ProseTable[];
 }

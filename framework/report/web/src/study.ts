@@ -16,7 +16,7 @@ export interface Input extends Quantity {
   upper: number;
   log: boolean;
   integer: boolean;
-  /** If it takes only these. They share the axis equally. */
+  /** The only values that it takes, if they are listed. They divide the axis equally. */
   values?: number[];
   /** The words that those values stand for. */
   labels?: string[];
@@ -32,7 +32,7 @@ export interface Target {
   value: number;
   sd: number;
   side: "both" | "at_least" | "at_most";
-  /** If its error is lopsided. */
+  /** The sds on each side, if its error is asymmetric. */
   sd_below?: number;
   sd_above?: number;
 }
@@ -47,7 +47,7 @@ export interface PairMap {
 }
 
 export interface Maps {
-  /** The one that matters most comes first. */
+  /** The mapped inputs, with the most important first. */
   inputs: number[];
   pairs: PairMap[];
 }
@@ -109,7 +109,7 @@ export interface Conflict {
   }[];
 }
 
-/** summary.json, less its times. */
+/** The contents of summary.json, without the timings. */
 export interface Summary {
   [key: string]: unknown;
   method: string;
@@ -180,9 +180,9 @@ export interface Study {
   experiment: { text: string; overrides: string[]; version: string };
   methods: { text: string; references: string[] };
   simulator: string;
-  /** Those that vary. */
+  /** The inputs that vary. */
   inputs: Input[];
-  /** The targets' come first. */
+  /** The outputs, with those that have targets first. */
   outputs: Quantity[];
   targets: Target[];
 
@@ -221,7 +221,7 @@ export interface Study {
     means: Maybe[][];
     variances: Maybe[][];
   }[];
-  /** With a window, the bins span that and not the whole range. */
+  /** If there is a window, the bins span it instead of the whole range. */
   marginals?: { prior: number[]; draws: number[]; window?: Interval }[];
   fit?: {
     runs: number;
@@ -252,11 +252,11 @@ export interface Study {
     noise: number,
   ][];
   sliders?: { centres: number[]; start: number[]; constraints: string[]; copies: (Copy | null)[] };
-  /** These two map a mean and its sd. */
+  /** Both `surfaces` and `chances` map a mean and its sd. */
   surfaces?: Maps[];
   chances?: Maps;
-  /** Given the outcome, and given its complement. */
+  /** The inputs' density given the outcome, and given its complement. */
   densities?: Maps;
-  /** A chain, a step, then the inputs. */
+  /** Each row holds a chain's number, a step's number, and then the inputs. */
   traces?: number[][];
 }

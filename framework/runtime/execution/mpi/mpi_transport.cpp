@@ -56,7 +56,7 @@ class MpiTransport : public Transport {
     }
     int found = 0;
     MPI_Status status;
-    // A probe that finds nothing is what takes in new messages, so it may need a second.
+    // A probe that finds nothing is also what takes in new messages, so a second may find one.
     for (int i = 0; i < 2 && found == 0; ++i)
       MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &found, &status);
     if (found == 0) return std::nullopt;

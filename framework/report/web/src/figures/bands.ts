@@ -20,7 +20,7 @@ export const spreadRow = ([p5, p25, median, p75, p95]: Spread): Row => ({
   p95,
 });
 
-/** The median as a line, in the middle half and 90% of the runs. */
+/** Draws the median as a line, inside bands that hold 50% and 90% of the runs. */
 export function bandMarks(
   rows: TimedSpread[],
   colour: string,

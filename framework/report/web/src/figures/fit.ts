@@ -6,7 +6,7 @@ import { count, labelOf, number, timeText } from "../format";
 import type { Compared, Study } from "../study";
 import { bandMarks, spreadRow } from "./bands";
 
-/** With fewer different runs, the bands are rough. */
+/** The number of distinct runs below which the caption warns that the bands are rough. */
 const fewRuns = 30;
 
 const comparedText = ({ target, expected, residual }: Compared): string =>

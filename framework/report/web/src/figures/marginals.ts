@@ -12,7 +12,7 @@ export interface MarginalWords {
   /** What the legend calls the draws. */
   name: string;
   title: string;
-  /** What it means when they follow the prior. */
+  /** Words for the caption, on what it means when the draws follow the prior. */
   unmoved: string;
 }
 

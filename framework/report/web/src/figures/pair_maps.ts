@@ -21,15 +21,15 @@ import { binOf, binText, labelOf, number, placeOf, short } from "../format";
 import type { Input, Maps, Maybe, PairMap } from "../study";
 
 export interface Layer extends Steps {
-  /** Of its CSV column. */
+  /** The heading of its CSV column. */
   name: string;
-  /** Marked on a curve. */
+  /** A value to mark with a dashed line when the layer is drawn as a curve. */
   cutoff?: number;
   /** Turns a value into the number that is coloured; null leaves the cell blank. */
   shown?: (value: number) => Maybe;
 }
 
-/** The map with this input across and that one up. */
+/** Returns the map with input x across and input y up. */
 function oriented(maps: Maps, x: number, y: number): PairMap {
   const found =
     maps.pairs.find((pair) => (pair.x === x && pair.y === y) || (pair.x === y && pair.y === x)) ??
@@ -83,7 +83,7 @@ function cellOf(inputs: Input[], pair: PairMap, layers: Layer[], cell: number) {
   };
 }
 
-/** Each layer in a panel. With one input they are curves. */
+/** Draws each layer in its own panel. With one input, the layers are curves. */
 export function onePair(
   inputs: Input[],
   maps: Maps,
@@ -302,7 +302,7 @@ export function pairMatrix(
   };
 }
 
-/** A matrix, unless there is only one pair. */
+/** Draws a matrix of all pairs, or a single map if there is only one pair. */
 export function allPairs(inputs: Input[], maps: Maps, layers: Layer[], width: number): Drawing {
   const count = maps.inputs.length;
   return count > 2

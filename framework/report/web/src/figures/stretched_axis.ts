@@ -13,7 +13,9 @@ export interface Axis {
   scale: Plot.ScaleOptions;
 }
 
-/** It stays linear unless all values span this many times as much as the near ones. */
+/**
+ * The axis is stretched only if the span of all values is at least this multiple of the near ones'.
+ */
 const stretchedFrom = 5;
 
 export function linearAxis(values: number[]): Axis {

@@ -23,7 +23,7 @@ import { spreadRow, spreadText } from "./bands";
 import { padded } from "./padded";
 import { linearAxis, stretchedAxis } from "./stretched_axis";
 
-/** Its 95% interval, or for a bound the allowed side as far as the axis goes. */
+/** The target's 95% interval. For a bound, it is the allowed side as far as the axis goes. */
 export function windowOf(
   { value, sd, side, sd_below = sd, sd_above = sd }: Target,
   [low, high]: number[] = [value, value],

@@ -31,7 +31,10 @@ export class Tips {
     holder.addEventListener("keydown", (event) => this.press(event));
   }
 
-  /** Takes the titles out of the drawing, since the browser would show them too, and late. */
+  /**
+   * Moves the drawing's titles into tooltips. The browser would otherwise show them too, after a
+   * delay.
+   */
   adopt(drawing: Drawing): void {
     this.drawing = drawing;
     this.texts = new Map();

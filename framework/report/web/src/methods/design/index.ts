@@ -1,4 +1,4 @@
 import type { MethodPage } from "../../method";
 
-/** Its points are a chapter that every study may have. */
+/** The design's points appear in the chapter "The runs", which every method shares. */
 export const page: MethodPage = { title: "Design", chapters: {} };

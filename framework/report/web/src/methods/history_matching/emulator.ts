@@ -20,7 +20,7 @@ import { targetBand, windowOf } from "../../figures/targets";
 import { labelOf, number } from "../../format";
 import type { EmulatorLine, Study } from "../../study";
 
-/** The axis of implausibility ends at this many times the cutoff. */
+/** The end of the implausibility axis, as a multiple of the cutoff. */
 const reach = 4;
 
 function rowsOf(line: EmulatorLine, target: number) {
