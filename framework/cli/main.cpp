@@ -130,7 +130,7 @@ struct ClosingWatch {
   ~ClosingWatch() {
     if (status == nullptr) return;
     std::thread([ending = *status] {
-      std::this_thread::sleep_for(std::chrono::duration<double>(rank_patience()));
+      std::this_thread::sleep_for(std::chrono::duration<double>(rank_timeout()));
       std::cerr << "winnow: a rank did not end with the others. Nothing is lost.\n";
       abandon_job(ending);
     }).detach();

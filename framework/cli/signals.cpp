@@ -37,8 +37,8 @@ class SignalStack {
 
 /// Prints a message and exits. Like the handlers, it allocates nothing, since the heap may be
 /// broken.
-[[noreturn]] void last_words(std::string_view before, const ActiveRun* active_run,
-                             std::string_view after, ExitStatus status) {
+[[noreturn]] void exit_with_message(std::string_view before, const ActiveRun* active_run,
+                                    std::string_view after, ExitStatus status) {
   static std::atomic_flag speaking;
   static std::array<char, 8192> buffer;
   while (speaking.test_and_set()) pause();
@@ -56,15 +56,15 @@ constexpr std::string_view advice =
 
 void on_crash(int signal) {
   if (const ActiveRun* own = ActiveRun::current()) {
-    last_words(signal == SIGABRT   ? "\nwinnow: the model crashed (abort) in "
-               : signal == SIGFPE  ? "\nwinnow: the model crashed (arithmetic error) in "
-               : signal == SIGSEGV ? "\nwinnow: the model crashed (segmentation fault) in "
-                                   : "\nwinnow: the model crashed in ",
-               own, advice, failed);
+    exit_with_message(signal == SIGABRT   ? "\nwinnow: the model crashed (abort) in "
+                      : signal == SIGFPE  ? "\nwinnow: the model crashed (arithmetic error) in "
+                      : signal == SIGSEGV ? "\nwinnow: the model crashed (segmentation fault) in "
+                                          : "\nwinnow: the model crashed in ",
+                      own, advice, failed);
   }
   if (const ActiveRun* any = watched_runs().oldest())
-    last_words("\nwinnow: a thread that the model started crashed, perhaps for ", any, advice,
-               failed);
+    exit_with_message("\nwinnow: a thread that the model started crashed, perhaps for ", any,
+                      advice, failed);
   watched_runs().wait_for_store();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
@@ -77,8 +77,8 @@ void on_interrupt(int signal) {
   if (signal == SIGTERM && !again) alarm(15);
   if (signal == SIGTERM || !again) return;
   const ActiveRun* active_run = watched_runs().oldest();
-  last_words(active_run != nullptr ? "\nInterrupted during " : "\nInterrupted", active_run,
-             ". The same command goes on from here.\n", interrupted);
+  exit_with_message(active_run != nullptr ? "\nInterrupted during " : "\nInterrupted", active_run,
+                    ". The same command goes on from here.\n", interrupted);
 }
 
 void handle(std::initializer_list<int> signals, void (*handler)(int)) {
@@ -114,7 +114,7 @@ void catch_crashes() {
   handle({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP}, on_crash);
   std::atexit([] {
     if (const ActiveRun* own = ActiveRun::current())
-      last_words("\nwinnow: the model called exit() in ", own, advice, failed);
+      exit_with_message("\nwinnow: the model called exit() in ", own, advice, failed);
   });
 }
 

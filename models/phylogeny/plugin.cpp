@@ -6,7 +6,7 @@ namespace phylogeny {
 namespace {
 
 /// The bases at 64 sites. Each base is stored as one bit of `low` and one of `high`.
-struct SiteInputs {
+struct PackedSites {
   std::uint64_t low = 0, high = 0;
 };
 
@@ -25,10 +25,10 @@ std::uint64_t random_bits(std::uint64_t probability, std::uint64_t wanted, Rando
 
 /// The sequences of all nodes, one after another. Under Jukes and Cantor's model a site is drawn
 /// afresh, from all four bases, at 4/3 of the rate.
-std::vector<SiteInputs> evolve(const Tree& tree, std::size_t sites, std::size_t words,
-                               Random& stream) {
+std::vector<PackedSites> evolve(const Tree& tree, std::size_t sites, std::size_t words,
+                                Random& stream) {
   constexpr std::uint64_t all = ~std::uint64_t{0};
-  std::vector<SiteInputs> sequences(words * tree.parents.size());
+  std::vector<PackedSites> sequences(words * tree.parents.size());
   Random random = stream;  // a copy can stay in registers
   for (std::size_t node = 1; node < tree.parents.size(); ++node) {
     const double redrawn = -std::expm1(-4 * tree.lengths[node] / 3);
@@ -36,7 +36,7 @@ std::vector<SiteInputs> evolve(const Tree& tree, std::size_t sites, std::size_t 
     for (std::size_t word = 0; word < words; ++word) {
       const std::uint64_t real = all >> (64 - std::min<std::size_t>(64, sites - 64 * word));
       const std::uint64_t hit = random_bits(digits, real, random);
-      const SiteInputs inherited = sequences[words * tree.parents[node] + word];
+      const PackedSites inherited = sequences[words * tree.parents[node] + word];
       sequences[words * node + word] = {inherited.low ^ (hit & random()),
                                         inherited.high ^ (hit & random())};
     }
@@ -47,12 +47,12 @@ std::vector<SiteInputs> evolve(const Tree& tree, std::size_t sites, std::size_t 
 
 winnow::Matrix tip_differences(const Tree& tree, std::size_t sites, Random& random) {
   const std::size_t words = (sites + 63) / 64;
-  const std::vector<SiteInputs> sequences = evolve(tree, sites, words, random);
+  const std::vector<PackedSites> sequences = evolve(tree, sites, words, random);
   winnow::Matrix differences(tree.tips.size(), tree.tips.size());
   for (std::size_t a = 0; a < tree.tips.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
-      const SiteInputs* one = &sequences[words * tree.tips[a]];
-      const SiteInputs* other = &sequences[words * tree.tips[b]];
+      const PackedSites* one = &sequences[words * tree.tips[a]];
+      const PackedSites* other = &sequences[words * tree.tips[b]];
       int differing = 0;
       for (std::size_t word = 0; word < words; ++word)
         differing +=

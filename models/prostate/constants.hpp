@@ -9,7 +9,7 @@ namespace prostate {
 inline constexpr float clock_start = 35;  ///< the age from which PSA and the onset hazard grow
 inline constexpr int first_test_age = 40;
 inline constexpr int last_test_age = 74;
-inline constexpr double days_a_year = 365.25;
+inline constexpr double days_per_year = 365.25;
 
 struct Normal {
   float mean, sd;

@@ -89,7 +89,7 @@ class Prostate : public winnow::Model {
       for (const Tally& tally : tallies) sum += tally.*part;
       return sum / static_cast<double>(men_);
     };
-    run[days_] = days_a_year * per_man(&Tally::years_gained);
+    run[days_] = days_per_year * per_man(&Tally::years_gained);
     for (const auto& [output, part] : shares_) run[output] = 100 * per_man(part);
     run[expectancy_] = per_man(&Tally::years_from_40);
   }

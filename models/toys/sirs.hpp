@@ -90,8 +90,8 @@ class SirsOde : public SirsBase {
   void declare() const { trait(WINNOW_TRAIT_DETERMINISTIC); }
 
   void run(winnow::Run& run) const {
-    constexpr int steps_a_day = 20;
-    constexpr double step = 1.0 / steps_a_day;
+    constexpr int steps_per_day = 20;
+    constexpr double step = 1.0 / steps_per_day;
     State state = start();
     const auto slope_after = [&](const State& slope, double time) {
       State moved = state;
@@ -100,7 +100,7 @@ class SirsOde : public SirsBase {
       return State{out[2] - out[0], out[0] - out[1], out[1] - out[2]};
     };
     record(run, [&](double /*next_day*/) {
-      for (int i = 0; i < steps_a_day; ++i) {
+      for (int i = 0; i < steps_per_day; ++i) {
         const State a = slope_after({}, 0);
         const State b = slope_after(a, step / 2);
         const State c = slope_after(b, step / 2);

@@ -70,12 +70,12 @@ std::vector<std::string> WantedColumns::output_bases() const {
   return bases;
 }
 
-bool names_a_run(const std::string& heading) {
+bool is_run_id(const std::string& heading) {
   return is_among(heading, {"runnumber", "runid", "siminputrow", "evalid"});
 }
 
 bool numbers_runs(const std::string& heading) {
-  return names_a_run(heading) ||
+  return is_run_id(heading) ||
          is_among(heading, {"run", "sim", "simid", "simulation", "instance", "id", "iteration",
                             "rep", "replicate", "repetition", "realization", "realisation", "trial",
                             "seed", "randomseed", "runseed", "rngseed", "randseed"});

@@ -23,7 +23,7 @@ struct WantedColumns {
 
 /// Whether this column is unique to a run in the tool that writes it, like BehaviorSpace's [run
 /// number].
-bool names_a_run(const std::string& heading);
+bool is_run_id(const std::string& heading);
 /// Whether it is a run's id, a seed or a replicate number. The last two identify a run only
 /// together with its inputs.
 bool numbers_runs(const std::string& heading);

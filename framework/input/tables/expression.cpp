@@ -29,8 +29,11 @@ class Tokenizer {
  public:
   /// Unknown names are added to `unknown_names` if that is given, and otherwise refused.
   Tokenizer(const std::vector<std::string>& names, std::string kind, Location where,
-            std::vector<std::string>* strangers = nullptr)
-      : names_(names), kind_(std::move(kind)), where_(std::move(where)), strangers_(strangers) {}
+            std::vector<std::string>* unknown_names = nullptr)
+      : names_(names),
+        kind_(std::move(kind)),
+        where_(std::move(where)),
+        unknown_names_(unknown_names) {}
 
   std::vector<std::string> split(std::string_view text) const {
     std::vector<std::string> tokens;
@@ -87,14 +90,14 @@ class Tokenizer {
     if (const auto value = parse_number(word); value && std::isfinite(*value)) {
       return advance(length, number_text(*value));
     }
-    if (strangers_ == nullptr) {
+    if (unknown_names_ == nullptr) {
       const auto [index, written] = loosely_named(text);
       if (written == 0) throw InputError(where_, unknown_name(kind_, word, names_));
       return advance(written, fmt::format("v{}", index));
     }
     if (text.substr(length).starts_with('['))
       length = std::min(text.find(']'), text.size() - 1) + 1;
-    return advance(length, strangers_->emplace_back(text.substr(0, length)));
+    return advance(length, unknown_names_->emplace_back(text.substr(0, length)));
   }
 
   /// Finds the longest run of leading words that matches a name, ignoring case and punctuation.
@@ -115,7 +118,7 @@ class Tokenizer {
   const std::vector<std::string>& names_;
   std::string kind_;
   Location where_;
-  std::vector<std::string>* strangers_;
+  std::vector<std::string>* unknown_names_;
 };
 
 using Tokens = std::span<const std::string>;
@@ -263,9 +266,9 @@ std::vector<double> equation(Tokens tokens, std::size_t names) {
 
 std::vector<std::string> other_names(const std::string& condition,
                                      const std::vector<std::string>& names) {
-  std::vector<std::string> strangers;
-  Tokenizer(names, "", {}, &strangers).split(condition.substr(0, longest_condition));
-  return strangers;
+  std::vector<std::string> unknown_names;
+  Tokenizer(names, "", {}, &unknown_names).split(condition.substr(0, longest_condition));
+  return unknown_names;
 }
 
 Constraint parse_condition(const std::string& text, const std::vector<std::string>& names,

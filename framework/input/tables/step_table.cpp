@@ -31,7 +31,7 @@ struct KeyedRows {
       if (outputs.contains(column)) continue;
       if (numbers_runs(heading) || (!heading.empty() && heading == wanted.join))
         columns.push_back(column);
-      if (names_a_run(heading)) run_column = column;
+      if (is_run_id(heading)) run_column = column;
     }
     numbering_columns = columns.size();
     for (const std::string& name : wanted.inputs) {
@@ -70,9 +70,9 @@ std::vector<RunRowList> runs_by_rising_time(const KeyedRows& keyed,
   }
   const auto from_start = static_cast<std::size_t>(std::ranges::count_if(
       runs, [&](const RunRowList& run) { return times[run[0]].value == start; }));
-  constexpr std::size_t rises_a_fall = 10;
-  const bool steps =
-      2 * rises >= runs.size() && rises >= rises_a_fall * falls && 2 * from_start >= runs.size();
+  constexpr std::size_t least_rises_per_fall = 10;
+  const bool steps = 2 * rises >= runs.size() && rises >= least_rises_per_fall * falls &&
+                     2 * from_start >= runs.size();
   if (steps) return runs;
 
   // Rows in any order are still steps if each numbered run has the same times once.
@@ -107,7 +107,7 @@ class StepGrouper {
       if (changes(column)) changing.insert(table_.names()[column]);
     }
     const std::vector<std::size_t> series = series_columns(changing);
-    for (const std::size_t column : series) require_one_value_a_step(column);
+    for (const std::size_t column : series) require_one_value_per_step(column);
     const std::map<double, std::size_t> places = kept_times(series.size(), remarks);
 
     std::vector<std::string> names = table_.names();
@@ -165,7 +165,7 @@ class StepGrouper {
   }
 
   /// Mesa repeats the model's own outputs on the row of each agent, which does no harm.
-  void require_one_value_a_step(std::size_t column) const {
+  void require_one_value_per_step(std::size_t column) const {
     for (const RunRowList& run : runs_) {
       for (std::size_t k = 1; k < run.size(); ++k) {
         if (times_[run[k]].value != times_[run[k - 1]].value ||

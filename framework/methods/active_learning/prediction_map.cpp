@@ -19,10 +19,10 @@ PredictionMap::PredictionMap(const Fit& fit, const InputSpace& space, const Cove
       uniform_(points_.rows()) {
   for (const Matrix* more : {&cover.corners, &cover.faces, &tried.inputs})
     points_.add_rows(failing_.rows_outside(*more));
-  beliefs_ = beliefs_at(points_);
+  predictions_ = predictions_at(points_);
 }
 
-Prediction PredictionMap::beliefs_at(const Matrix& points) const {
+Prediction PredictionMap::predictions_at(const Matrix& points) const {
   return in_own_units(predict_all(fit_, {points}, host_), fit_);
 }
 
@@ -32,12 +32,12 @@ double PredictionMap::failing_share() const {
 
 OutputUncertainty PredictionMap::uncertainty(std::size_t output,
                                              const LearningSettings& settings) const {
-  const std::vector<double> variances = beliefs_.variance.column(output);
-  const std::vector<double> means = beliefs_.mean.column(output);
+  const std::vector<double> variances = predictions_.variance.column(output);
+  const std::vector<double> means = predictions_.mean.column(output);
   const auto [least, most] = std::ranges::minmax(means);
   const std::size_t typical = uniform_ > 0 ? uniform_ : points_.rows();
   const double noise =
-      mean_of(std::span<const double>(beliefs_.noise.column(output)).first(typical));
+      mean_of(std::span<const double>(predictions_.noise.column(output)).first(typical));
   const auto asked = [&](const std::vector<double>& given, double otherwise) {
     return given.empty() ? otherwise : given[std::min(output, given.size() - 1)];
   };
@@ -53,12 +53,12 @@ OutputUncertainty PredictionMap::uncertainty(std::size_t output,
 
 Extreme PredictionMap::extreme(std::size_t output, double sign, Random& random) const {
   const Heights heights = [&](const Matrix& points) {
-    std::vector<double> values = beliefs_at(points).mean.column(output);
+    std::vector<double> values = predictions_at(points).mean.column(output);
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = failing_.holds(points.row(i)) ? std::nan("") : sign * values[i];
     return values;
   };
-  std::vector<double> depths = beliefs_.mean.column(output);
+  std::vector<double> depths = predictions_.mean.column(output);
   for (double& depth : depths) depth *= -sign;
   std::vector<std::size_t> starts = order_of(depths);
   starts.resize(std::min(starts.size(), tuning::climbers));
@@ -67,14 +67,14 @@ Extreme PredictionMap::extreme(std::size_t output, double sign, Random& random) 
   const std::vector<double> reached =
       climb(view.space(), peaks, heights, cover_.corners, tuning::climbing_steps, random);
   const Matrix best = peaks.slice(order_of(reached).back(), 1);
-  const Prediction there = beliefs_at(best);
+  const Prediction there = predictions_at(best);
   const double mean = there.mean(0, output);
   const double variance = there.variance(0, output);
 
   Matrix rivals = best;
   for (std::size_t i = 0; i < points_.rows(); ++i) {
-    const double behind = sign * (mean - beliefs_.mean(i, output));
-    if (behind <= tuning::rival_sds * std::sqrt(variance + beliefs_.variance(i, output)))
+    const double behind = sign * (mean - predictions_.mean(i, output));
+    if (behind <= tuning::rival_sds * std::sqrt(variance + predictions_.variance(i, output)))
       rivals.add_row(points_.row(i));
   }
   rivals = space_.from_unit(rivals);

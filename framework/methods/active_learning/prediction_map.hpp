@@ -23,7 +23,7 @@ class PredictionMap {
   double failing_share() const;
 
  private:
-  Prediction beliefs_at(const Matrix& points) const;
+  Prediction predictions_at(const Matrix& points) const;
 
   const Fit& fit_;
   const InputSpace& space_;
@@ -32,7 +32,7 @@ class PredictionMap {
   FailingPart failing_;
   Matrix points_;
   std::size_t uniform_;  ///< how many of the points, from the first, are uniform draws
-  Prediction beliefs_;
+  Prediction predictions_;
 };
 
 }  // namespace winnow::active_learning

@@ -40,7 +40,7 @@ class RoundLoop {
       if (study_.find(key) == nullptr) {
         if (last_.next.points.empty()) return finish(number, LearningStop::exhausted);
         if (quiet >= setup_.settings.quiet_rounds &&
-            last_.runs >= tuning::least_runs_an_input * (setup_.dimension + 1))
+            last_.runs >= tuning::least_runs_per_input * (setup_.dimension + 1))
           return finish(number, LearningStop::thresholds);
         if (left == 0) return finish(number, LearningStop::budget);
       }
@@ -104,8 +104,8 @@ class RoundLoop {
     const std::size_t batch =
         setup_.settings.batch > 0
             ? setup_.settings.batch
-            : std::max(tuning::least_batch, round.runs / (noisy_ ? tuning::noisy_runs_a_new_run
-                                                                 : tuning::runs_a_new_run));
+            : std::max(tuning::least_batch,
+                       round.runs / (noisy_ ? tuning::noisy_batch_divisor : tuning::batch_divisor));
     const std::vector<Runs> told = batches();
     Json notes = Json::object();
     round.next = ask_for_runs(

@@ -19,7 +19,7 @@ struct LearningSetup {
   std::size_t budget(bool noisy) const {
     return settings.max_runs > 0 ? settings.max_runs
                                  : std::min(tuning::most_default_runs,
-                                            tuning::default_runs_an_input * (dimension + 1)) *
+                                            tuning::default_runs_per_input * (dimension + 1)) *
                                            (noisy ? tuning::noisy_budget_factor : 1) +
                                        design.points * design.replicates;
   }

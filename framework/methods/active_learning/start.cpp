@@ -17,7 +17,7 @@ bool replicates_differ(const Runs& runs) {
 
 std::size_t start_size(std::size_t dimension, std::size_t max_runs) {
   return std::max(tuning::least_start_points,
-                  std::min(tuning::start_points_an_input * dimension,
+                  std::min(tuning::start_points_per_input * dimension,
                            max_runs > 0 ? max_runs / 2 : tuning::most_start_points));
 }
 
@@ -83,7 +83,7 @@ bool make_start(Study& study, const LearningSetup& setup) {
   if (study.store().has("start")) return study.store().facts("start").at("noisy");
 
   const bool noisy = !setup.known_exact && replicates_differ(study.learning_runs());
-  const std::size_t more = tuning::noisy_points_an_input * (setup.dimension + 1);
+  const std::size_t more = tuning::noisy_points_per_input * (setup.dimension + 1);
   step("noisy start", noisy && setup.design.points == 0 && points_run().rows() < more + size, true,
        [&](std::size_t left) { return design("noisy start", more, 2, left / 2); });
   study.store().put("start", {{"noisy", noisy}});

@@ -8,17 +8,17 @@ namespace winnow::active_learning::tuning {
 
 // The budget.
 /// The default budget is this number of runs × (inputs + 1).
-inline constexpr std::size_t default_runs_an_input = 50;
+inline constexpr std::size_t default_runs_per_input = 50;
 /// The largest default budget for a simulator without noise.
 inline constexpr std::size_t most_default_runs = 1000;
 /// The factor by which noise raises the default budget.
 inline constexpr std::size_t noisy_budget_factor = 5;
 /// The fewest runs at which a study may stop by itself is this number × (inputs + 1).
-inline constexpr std::size_t least_runs_an_input = 5;
+inline constexpr std::size_t least_runs_per_input = 5;
 
 // The start.
 /// The starting points per input, as in Ellis et al. (2018).
-inline constexpr std::size_t start_points_an_input = 3;
+inline constexpr std::size_t start_points_per_input = 3;
 /// The fewest starting points.
 inline constexpr std::size_t least_start_points = 4;
 /// The most starting points, when the user gives no budget.
@@ -30,13 +30,13 @@ inline constexpr std::size_t most_inputs_for_vertices = 12;
 inline constexpr std::size_t repeated_points = 3;
 /// A noisy simulator gets extra starting points, this number × (inputs + 1), because a few noisy
 /// runs look like a flat output that is well known.
-inline constexpr std::size_t noisy_points_an_input = 5;
+inline constexpr std::size_t noisy_points_per_input = 5;
 
 // The rounds.
 /// By default, a round's size is the number of runs so far divided by this.
-inline constexpr std::size_t runs_a_new_run = 10;
+inline constexpr std::size_t batch_divisor = 10;
 /// The same divisor for a noisy simulator.
-inline constexpr std::size_t noisy_runs_a_new_run = 4;
+inline constexpr std::size_t noisy_batch_divisor = 4;
 /// The fewest runs in a round, by default.
 inline constexpr std::size_t least_batch = 2;
 
@@ -69,8 +69,8 @@ inline constexpr double rival_sds = 2;
 
 // The closing words.
 /// The number of outputs, roughly, that get sentences of their own.
-inline constexpr std::size_t most_outputs_told = 3;
+inline constexpr std::size_t most_outputs_described = 3;
 /// The smallest share of the inputs' ranges with failing runs that earns a warning.
-inline constexpr double least_failing_share_told = 0.005;
+inline constexpr double least_failing_share_reported = 0.005;
 
 }  // namespace winnow::active_learning::tuning

@@ -41,7 +41,7 @@ Answer ActiveLearning::answer(const Result& result, const StudyRecord& record) {
                                " could not be emulated. Check its values in runs.csv.");
     } else if (best->maximum.mean == best->minimum.mean) {
       answer.findings.push_back("The output " + name + " does not vary.");
-    } else if (answer.findings.size() < 3 * tuning::most_outputs_told) {
+    } else if (answer.findings.size() < 3 * tuning::most_outputs_described) {
       answer.findings.push_back(
           fmt::format("The mean of {} can now be predicted to within {} anywhere.", name,
                       three_digits(one.largest_error)));
@@ -67,7 +67,7 @@ Answer ActiveLearning::answer(const Result& result, const StudyRecord& record) {
     answer.worries.push_back("The thresholds were not met for " + listed(short_of_goal) +
                              ", and more runs would not help. Check runs.csv for failures.");
   }
-  if (result.failing_share >= tuning::least_failing_share_told) {
+  if (result.failing_share >= tuning::least_failing_share_reported) {
     answer.worries.push_back("Runs seem to fail on " + percent(result.failing_share) +
                              " of the inputs' ranges. Nothing is claimed there.");
   }

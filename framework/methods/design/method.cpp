@@ -22,10 +22,10 @@ Json DesignMethod::identity() const {
 std::size_t DesignMethod::most_runs() const { return 0; }
 
 DesignResult DesignMethod::run(Study& study) const {
-  constexpr std::size_t points_an_input = 10;  // Loeppky, Sacks and Welch (2009)
+  constexpr std::size_t points_per_input = 10;  // Loeppky, Sacks and Welch (2009)
   const InputSpace& space = study.problem().space;
   const std::size_t replicates = std::max<std::size_t>(design_.replicates, 1);
-  const Plan plan(design_.generate(space, points_an_input * space.dimension(),
+  const Plan plan(design_.generate(space, points_per_input * space.dimension(),
                                    settings_.max_runs / replicates, study.problem().seed),
                   replicates);
   return {plan.points.rows(), {NamedTable::of_points("design", space, plan.row_per_run())}};

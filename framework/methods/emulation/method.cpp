@@ -64,7 +64,7 @@ std::size_t Emulation::budget(bool exact) const {
   if (settings_.max_runs > 0) return settings_.max_runs;
   const std::size_t usual = std::min(
       tuning::most_default_points,
-      (exact ? tuning::exact_points_an_input : tuning::noisy_points_an_input) * (dimension_ + 1));
+      (exact ? tuning::exact_points_per_input : tuning::noisy_points_per_input) * (dimension_ + 1));
   return (design_.points > 0 ? design_.points : usual) * replicates(exact);
 }
 
@@ -172,7 +172,7 @@ EmulationResult Emulation::analyse(Study& study, const Training& training) const
   const Matrix wide = sobol_points(count, 2 * dimension_, random);
   for (std::size_t i = 0; i < count; ++i)
     std::ranges::copy(wide.row(i).last(dimension_), sample.redraws.row(i).begin());
-  sample.beliefs = in_own_units(predict_all(fit, {sample.points}, study.host()), fit);
+  sample.predictions = in_own_units(predict_all(fit, {sample.points}, study.host()), fit);
   Sensitivity& inputs =
       result.inputs.emplace(sobol_indices(fit, problem, sample, study.host(), random));
   inputs.screening = screen(problem, sample, result.fit.outputs);

@@ -48,12 +48,12 @@ ByName<OutputScreening> screen(const Problem& problem, const PriorSample& sample
   ByName<OutputScreening> screening;
   const std::vector<std::string> outputs = problem.emulated_names();
   for (std::size_t j = 0; j < outputs.size(); ++j) {
-    if (std::isnan(sample.beliefs.mean(0, j))) continue;
+    if (std::isnan(sample.predictions.mean(0, j))) continue;
     const PluginNotes about = notes_on(outputs[j], notes);
     OutputScreening& one = screening.emplace_back(outputs[j], OutputScreening()).second;
-    one.mean = rank_inputs(problem, sample.points, sample.beliefs.mean.column(j),
+    one.mean = rank_inputs(problem, sample.points, sample.predictions.mean.column(j),
                            about.numbers("length_scales"));
-    std::vector<double> logs = sample.beliefs.noise.column(j);
+    std::vector<double> logs = sample.predictions.noise.column(j);
     const double floor = 1e-9 * mean_of(logs);
     if (!(floor > 0)) continue;
     for (double& value : logs) value = std::log(value + floor);

@@ -77,7 +77,10 @@ class SobolIndices {
  public:
   SobolIndices(const Fit& fit, std::size_t output, const PriorSample& sample,
                const CovariancePoints& some)
-      : fit_(fit), output_(output), sample_(sample), centred_(sample.beliefs.mean.column(output)) {
+      : fit_(fit),
+        output_(output),
+        sample_(sample),
+        centred_(sample.predictions.mean.column(output)) {
     const double mean = mean_of(centred_);
     for (double& value : centred_) value -= mean;
     variance_ = variance_of(centred_);
@@ -209,9 +212,9 @@ NamedTable main_effects(const Problem& problem, const PriorSample& sample) {
       for (const auto& slice : slices.members) {
         std::array<double, 4> row{};
         for (const std::size_t i : slice) {
-          const std::array terms{sample.points(i, k), sample.beliefs.mean(i, j),
-                                 std::sqrt(sample.beliefs.variance(i, j)),
-                                 sample.beliefs.noise(i, j)};
+          const std::array terms{sample.points(i, k), sample.predictions.mean(i, j),
+                                 std::sqrt(sample.predictions.variance(i, j)),
+                                 sample.predictions.noise(i, j)};
           for (std::size_t t = 0; t < row.size(); ++t)
             row[t] += terms[t] / static_cast<double>(slice.size());
         }
@@ -262,7 +265,7 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
       const SobolIndices& own = indices[j].value();
       if (!(own.variance() > 0)) return;
       std::vector<double> changes = means.column(j);
-      for (std::size_t i = 0; i < changes.size(); ++i) changes[i] -= sample.beliefs.mean(i, j);
+      for (std::size_t i = 0; i < changes.size(); ++i) changes[i] -= sample.predictions.mean(i, j);
       estimates[j] = {own.first(k), own.total(both, changes)};
     });
     for (std::size_t j = 0; j < outputs.size(); ++j) {
@@ -278,7 +281,7 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
   }
   Sensitivity found{.dependent_inputs = !problem.space.constraints().empty()};
   for (std::size_t j = 0; j < outputs.size(); ++j) {
-    const double noise = mean_of(sample.beliefs.noise.column(j));
+    const double noise = mean_of(sample.predictions.noise.column(j));
     found.noise_share.emplace_back(
         outputs[j], noise == 0 ? 0 : noise / (noise + indices[j].value().variance()));
     if (!by_output[j].empty()) found.sensitivity.emplace_back(outputs[j], by_output[j]);
@@ -291,7 +294,7 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
     double noise = 0;
     for (const std::size_t j : times) {
       if (by_output[j].empty()) continue;
-      noise += mean_of(sample.beliefs.noise.column(j));
+      noise += mean_of(sample.predictions.noise.column(j));
       const double weight = indices[j].value().variance();
       blend(whole.sensitivity, by_output[j], weight / ((variance += weight) + 1e-300));
     }

@@ -19,7 +19,7 @@ namespace winnow::emulation {
 struct PriorSample {
   Matrix shares;  ///< the points, on the cube in which the priors are uniform
   Matrix points;
-  Prediction beliefs;
+  Prediction predictions;
   Matrix redraws;  ///< uniform on the cube, and independent of the points
 };
 

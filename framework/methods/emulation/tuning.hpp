@@ -8,9 +8,9 @@ namespace winnow::emulation::tuning {
 
 // The design.
 /// Without noise, the default design has this number of points × (inputs + 1).
-inline constexpr std::size_t exact_points_an_input = 20;
+inline constexpr std::size_t exact_points_per_input = 20;
 /// With noise, the default design has this number of points × (inputs + 1).
-inline constexpr std::size_t noisy_points_an_input = 50;
+inline constexpr std::size_t noisy_points_per_input = 50;
 /// The most points in a default design.
 inline constexpr std::size_t most_default_points = 1000;
 /// The fewest points that the user's budget must allow.

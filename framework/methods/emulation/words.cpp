@@ -22,8 +22,8 @@ std::string leading_inputs(const ByName<SobolIndex>& indices) {
   return shown.empty() ? "no input" : listed(shown);
 }
 
-void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>& quantities,
-                   std::size_t runs, Answer& answer) {
+void describe_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>& quantities,
+                       std::size_t runs, Answer& answer) {
   answer.table = {{"output", "verdict", "left-out error", "coverage", "noise"}};
   std::size_t good = 0;
   std::vector<std::string> constant;
@@ -70,8 +70,8 @@ void tell_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuantity>
                   : "the emulator is not good yet"));
 }
 
-void tell_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>& quantities,
-                      Answer& answer) {
+void describe_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>& quantities,
+                          Answer& answer) {
   if (quantities.empty()) return;
   for (const ToldQuantity& quantity : quantities) {
     const SeriesSensitivity* whole =
@@ -99,13 +99,13 @@ void tell_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>&
 Answer Emulation::answer(const Result& result, const StudyRecord& record) {
   Answer answer;
   std::vector<ToldQuantity> quantities = quantities_of(record.problem);
-  tell_verdicts(result.fit, quantities, record.runs.learned_from(), answer);
+  describe_verdicts(result.fit, quantities, record.runs.learned_from(), answer);
   std::erase_if(quantities, [&](const ToldQuantity& quantity) {
     return std::ranges::all_of(quantity.places, [&](std::size_t j) {
       return result.fit.validation[j].second.verdict == Verdict::constant;
     });
   });
-  if (result.inputs) tell_sensitivity(*result.inputs, quantities, answer);
+  if (result.inputs) describe_sensitivity(*result.inputs, quantities, answer);
   answer.about_failures = failures_text(result.failures,
                                         "Predictions there are extrapolated, and the indices "
                                         "include them: narrow the ranges or mend the model.");

@@ -119,7 +119,7 @@ class Chains {
          seen.successes().size() < tuning::enough_successes && 2 * seen.size() < budget_; ++round) {
       const auto proposal = seen.size() > 0 ? proposal_density(seen, random) : std::nullopt;
       const std::size_t count =
-          std::clamp<std::size_t>(seen.size() / tuning::runs_a_search_run,
+          std::clamp<std::size_t>(seen.size() / tuning::search_round_divisor,
                                   std::min(tuning::least_search_runs, budget_ / 4), budget_ / 4);
       const ProposalDraws draws = runner_.draw(count, proposal ? &*proposal : nullptr,
                                                tuning::search_proposal_share, random);
@@ -141,7 +141,7 @@ class Chains {
         study_.experiment().instantiate(WINNOW_KIND_ACQUISITION, settings_.acquisition);
     tell(acquisition, {starts, Matrix(starts.rows(), 1, 1)});
     const std::size_t end =
-        budget_ - std::max<std::size_t>(2, std::min(budget_ / tuning::runs_an_importance_run,
+        budget_ - std::max<std::size_t>(2, std::min(budget_ / tuning::importance_budget_divisor,
                                                     tuning::most_importance_runs));
     for (std::size_t step = 1; seen.size() + settings_.chains <= end; ++step) {
       const std::string key = name(fmt::format("step {}", step));
@@ -187,7 +187,7 @@ OutcomeProbability sample_with_chains(const OutcomeRunner& runner, const ChainSe
   const std::size_t budget =
       settings.max_runs - (study.training_runs() - study.own_training_runs());
   const std::size_t for_complement =
-      settings.complement ? budget / tuning::runs_a_complement_run : 0;
+      settings.complement ? budget / tuning::complement_budget_divisor : 0;
   const Chains chains(runner, settings, false, budget - for_complement);
   OutcomeProbability result = OutcomeProbability::of(runner, chains.estimator, chains.seen,
                                                      chains.thinned(tuning::most_samples));
@@ -220,8 +220,8 @@ Matrix chain_surface(const StoredStudy& study, const Matrix& points) {
   Matrix chances(points.rows(), 2, std::nan(""));
   // A kernel density from n independent draws has the variance K ∫kernel² / n. For the biweight
   // kernel of half-width w that integral is 5 / (7 w).
-  const Json worth = study.store().facts(density_key).value("effective_size", Json());
-  double roughness = worth.is_number() ? 1 / worth.get<double>() : std::nan("");
+  const Json effective_size = study.store().facts(density_key).value("effective_size", Json());
+  double roughness = effective_size.is_number() ? 1 / effective_size.get<double>() : std::nan("");
   for (const double width : density.half_widths()) roughness *= std::max(1.0, 5 / (7 * width));
   for (std::size_t i = 0; i < densities.size(); ++i) {
     chances(i, 0) = std::min(1.0, factor * densities[i]);

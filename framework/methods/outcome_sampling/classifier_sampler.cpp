@@ -15,7 +15,7 @@ constexpr const char* classifier_key = "classifier";
 std::size_t round_size(std::size_t made, std::size_t left, bool searching) {
   const std::size_t usual =
       std::max<std::size_t>(std::min<std::size_t>((made + left) / 5, tuning::first_round_runs),
-                            searching ? made / tuning::runs_a_search_run : 3 * made / 5);
+                            searching ? made / tuning::search_round_divisor : 3 * made / 5);
   return left < std::max<std::size_t>(usual + usual / 2, 2 * tuning::least_round_runs)
              ? left
              : std::max<std::size_t>(usual, tuning::least_round_runs);
@@ -44,8 +44,8 @@ OutcomeProbability sample_with_classifier(const OutcomeRunner& runner,
            ? ImportanceSample::of(runner.draw(count, proposal ? &*proposal : nullptr,
                                               tuning::search_proposal_share, random),
                                   runner)
-           : place_by(learn_outcome(emulator, runner, known, random()), runner, known, *proposal,
-                      count, random))
+           : place_by_classifier(learn_outcome(emulator, runner, known, random()), runner, known,
+                                 *proposal, count, random))
           .save(study.store(), key);
     }
     // Going on from the stored form makes a resumed study the same as an unbroken one.

@@ -27,15 +27,17 @@ Matrix chances_at(const Fit& fit, const Matrix& points, bool with_sd, const Host
   return chances;
 }
 
-ImportanceSample place_by(const Fit& fit, const OutcomeRunner& runner, const OutcomeRuns& judged,
-                          const KernelDensity& proposal, std::size_t count, Random& random) {
+ImportanceSample place_by_classifier(const Fit& fit, const OutcomeRunner& runner,
+                                     const OutcomeRuns& judged, const KernelDensity& proposal,
+                                     std::size_t count, Random& random) {
   const Study& study = runner.study();
   const auto chances = [&](const Matrix& points) {
     return chances_at(fit, study.problem().space.from_prior_shares(points), false, study.host())
         .column(0);
   };
-  const std::size_t size = std::clamp<std::size_t>(tuning::pool_a_run * count, tuning::least_pool,
-                                                   std::max(tuning::largest_pool, 4 * count));
+  const std::size_t size =
+      std::clamp<std::size_t>(tuning::candidates_per_run * count, tuning::least_pool,
+                              std::max(tuning::largest_pool, 4 * count));
   ProposalDraws pool = runner.draw(size, &proposal, tuning::pool_proposal_share, random);
   const ImportanceSample all = ImportanceSample::of(pool, runner);
   std::vector<double> guesses = chances(pool.points);
@@ -52,9 +54,9 @@ ImportanceSample place_by(const Fit& fit, const OutcomeRunner& runner, const Out
     parts[2].push_back(all.weights[i]);
     expected.push_back(all.weights[i] * guess);
   }
-  const std::array scales{tuning::by_doubt / mean_of(parts[0]),
-                          tuning::by_proposal / mean_of(parts[1]),
-                          tuning::by_prior / mean_of(parts[2])};
+  const std::array scales{tuning::round_uncertain_share / mean_of(parts[0]),
+                          tuning::round_proposal_share / mean_of(parts[1]),
+                          tuning::round_prior_share / mean_of(parts[2])};
   std::vector<double> selection_weights(size);  // its mean is 1
   for (std::size_t i = 0; i < size; ++i)
     selection_weights[i] =

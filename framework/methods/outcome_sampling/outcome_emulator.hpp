@@ -15,7 +15,8 @@ Matrix chances_at(const Fit& fit, const Matrix& points, bool with_sd, const Host
 /// Places runs where the emulator finds the outcome most in doubt, in proportion to √(p (1 − p)),
 /// which gives the least variance. Some go around earlier successes and some anywhere, in case it
 /// is wrong. They are picked from a large pool, so each one's chance of being run is known exactly.
-ImportanceSample place_by(const Fit& fit, const OutcomeRunner& runner, const OutcomeRuns& judged,
-                          const KernelDensity& proposal, std::size_t count, Random& random);
+ImportanceSample place_by_classifier(const Fit& fit, const OutcomeRunner& runner,
+                                     const OutcomeRuns& judged, const KernelDensity& proposal,
+                                     std::size_t count, Random& random);
 
 }  // namespace winnow::outcome_sampling

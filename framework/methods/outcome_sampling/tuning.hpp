@@ -27,7 +27,7 @@ inline constexpr std::size_t enough_successes = 25;
 /// The share of the search's runs that are placed around the runs that came nearest to the outcome.
 inline constexpr double search_proposal_share = 0.7;
 /// The size of a search round is the number of runs so far divided by this.
-inline constexpr std::size_t runs_a_search_run = 5;
+inline constexpr std::size_t search_round_divisor = 5;
 /// The most kernels in the proposal density.
 inline constexpr std::size_t most_proposal_centres = 200;
 /// The fewest kernels from which their widths are estimated.
@@ -41,13 +41,13 @@ inline constexpr std::size_t first_round_runs = 150;
 /// The fewest runs in a round.
 inline constexpr std::size_t least_round_runs = 10;
 /// The share of a round's runs that is placed where the outcome is most uncertain.
-inline constexpr double by_doubt = 0.6;
+inline constexpr double round_uncertain_share = 0.6;
 /// The share that is placed around earlier successes.
-inline constexpr double by_proposal = 0.15;
+inline constexpr double round_proposal_share = 0.15;
 /// The share that is drawn from the prior.
-inline constexpr double by_prior = 0.25;
+inline constexpr double round_prior_share = 0.25;
 /// The number of candidates per run in the pool from which a round's runs are picked.
-inline constexpr std::size_t pool_a_run = 40;
+inline constexpr std::size_t candidates_per_run = 40;
 /// The fewest candidates in the pool.
 inline constexpr std::size_t least_pool = 4000;
 /// The most candidates in the pool, unless that would leave fewer than four per run.
@@ -70,7 +70,7 @@ inline constexpr double largest_start_weight = 3;
 /// The number of chain states on which the kernel density is centred.
 inline constexpr std::size_t density_centres = 2000;
 /// The runs kept for importance sampling are the budget divided by this.
-inline constexpr std::size_t runs_an_importance_run = 5;
+inline constexpr std::size_t importance_budget_divisor = 5;
 /// The most runs that are kept for importance sampling.
 inline constexpr std::size_t most_importance_runs = 10000;
 /// The share of the importance sample that is drawn from the kernel density. The rest comes from
@@ -78,7 +78,7 @@ inline constexpr std::size_t most_importance_runs = 10000;
 /// and a sample that missed them would understate its error.
 inline constexpr double importance_density_share = 0.6;
 /// The runs spent on the complement are the budget divided by this.
-inline constexpr std::size_t runs_a_complement_run = 4;
+inline constexpr std::size_t complement_budget_divisor = 4;
 /// The number of draws to which samples.csv is thinned.
 inline constexpr std::size_t most_samples = 10000;
 /// The most steps of each chain in traces.csv.

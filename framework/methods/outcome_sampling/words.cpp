@@ -5,15 +5,15 @@
 namespace winnow::outcome_sampling {
 namespace {
 
-void tell_worries(const OutcomeResult& result, Answer& answer) {
-  const double worth =
+void add_sampling_warnings(const OutcomeResult& result, Answer& answer) {
+  const double effective_size =
       std::fmax(0, result.chains ? result.chains->effective_sample_size
                                  : result.classifier.value().effective_sample_size);
-  if (worth < tuning::least_effective_draws) {
+  if (effective_size < tuning::least_effective_draws) {
     answer.worries.push_back(
         fmt::format("The effective sample size is only {:.0f}, so the interval and the map are "
                     "rough. Raise max_runs.",
-                    worth));
+                    effective_size));
   }
   if (result.chains && result.chains->r_hat > tuning::largest_r_hat) {
     answer.worries.push_back(fmt::format(
@@ -54,7 +54,7 @@ Answer OutcomeSampling::answer(const Result& result, const StudyRecord& record) 
       "Over the priors, the outcome '{}' has probability {:.3g} (95% interval {}), from {} runs.",
       result.outcome, result.probability, interval_text(result.probability_interval), runs));
   answer.findings.emplace_back("'winnow predict' gives its probability at any inputs.");
-  tell_worries(result, answer);
+  add_sampling_warnings(result, answer);
   return answer;
 }
 

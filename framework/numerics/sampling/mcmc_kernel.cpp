@@ -17,7 +17,8 @@ constexpr std::size_t proposal_block = 64;
 
 /// Returns 1 − the correlation between the points then and now, for the coordinate that moved
 /// least.
-double forgetting(const Matrix& then, const Matrix& now, const std::vector<double>& variances) {
+double least_decorrelation(const Matrix& then, const Matrix& now,
+                           const std::vector<double>& variances) {
   std::vector<double> moved(variances.size());
   for (std::size_t i = 0; i < now.rows(); ++i) {
     for (std::size_t k = 0; k < moved.size(); ++k) moved[k] += square(now(i, k) - then(i, k));
@@ -122,7 +123,8 @@ void McmcKernel::move(Particles& population, const Density& density, double effo
   for (int sweeps = 1; sweeps <= most_sweeps; ++sweeps) {
     host_.throw_if_cancelled();
     sweep(population, probits, density, choose(random), variances, random);
-    if (sweeps >= 6 * effort && forgetting(start, population.points, variances) > enough) return;
+    if (sweeps >= 6 * effort && least_decorrelation(start, population.points, variances) > enough)
+      return;
   }
 }
 

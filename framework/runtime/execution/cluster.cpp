@@ -24,9 +24,9 @@ namespace {
 constexpr std::array forwarded_variables{"WINNOW_CPU", "WINNOW_PLUGIN_PATH"};
 
 /// The number of times that rank 0 checks on the other ranks within one rank timeout.
-constexpr double roll_calls_a_patience = 8;
+constexpr double roll_calls_per_timeout = 8;
 /// The time allowed for joining, in rank timeouts. On thousands of nodes, joining takes minutes.
-constexpr double patiences_to_join = 5;
+constexpr double timeouts_to_join = 5;
 
 bool is_set(const char* name) { return std::getenv(name) != nullptr; }
 
@@ -81,7 +81,7 @@ std::unique_ptr<Transport> join_job() {
   // Joining waits for every rank, and never returns if one cannot be reached.
   std::promise<void> joined;
   const std::jthread watch([waited = joined.get_future()] {
-    const double limit = patiences_to_join * rank_patience();
+    const double limit = timeouts_to_join * rank_timeout();
     if (waited.wait_for(std::chrono::duration<double>(limit)) == std::future_status::ready) return;
     fmt::print(stderr,
                "winnow: the ranks have not all joined after {:g} s. Check that the nodes reach "
@@ -101,7 +101,7 @@ std::unique_ptr<Transport> join_job() {
   return transport;
 }
 
-double rank_patience() {
+double rank_timeout() {
   constexpr double usual = 120;
   const double asked =
       is_set("WINNOW_RANK_TIMEOUT") ? std::strtod(std::getenv("WINNOW_RANK_TIMEOUT"), nullptr) : 0;
@@ -146,7 +146,7 @@ Cluster::~Cluster() {
 }
 
 Transport::Message Cluster::receive() {
-  const double patience = rank_patience();
+  const double patience = rank_timeout();
   for (const auto start = std::chrono::steady_clock::now();;) {
     const double now = stopwatch_.seconds();
     if (auto message = transport_.poll()) {
@@ -165,7 +165,7 @@ Transport::Message Cluster::receive() {
       asked = now;
       transport_.send(rank, order_of(Order::answer).bytes());
     }
-    if (now >= next_roll_call_) next_roll_call_ = now + patience / roll_calls_a_patience;
+    if (now >= next_roll_call_) next_roll_call_ = now + patience / roll_calls_per_timeout;
     std::this_thread::sleep_for(pause_after(start));
   }
 }

@@ -20,7 +20,7 @@ std::unique_ptr<Transport> join_job();
 std::size_t threads_for(const Transport& transport);
 
 /// The seconds for which a rank may be silent: WINNOW_RANK_TIMEOUT, or two minutes by default.
-double rank_patience();
+double rank_timeout();
 
 /// Thrown when a rank stops answering. MPI cannot be closed after this, since that waits for every
 /// rank.

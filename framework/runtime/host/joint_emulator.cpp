@@ -71,7 +71,7 @@ struct JointSeries {
 /// Whether to fit more components. How well the last ones were predicted is taken as a guide to how
 /// much of the remaining variance could be.
 bool more_would_help(const SeriesBasis::Decomposition& parts, const Prediction& held_out,
-                     bool blind) {
+                     bool cross_validated) {
   double left = parts.total_variance;
   double error = 1e-12 * left;
   double last_variance = 0;
@@ -83,8 +83,8 @@ bool more_would_help(const SeriesBasis::Decomposition& parts, const Prediction& 
     for (std::size_t i = 0; i < held_out.mean.rows(); ++i) {
       if (std::isnan(parts.scores(i, k))) continue;
       variance += square(parts.scores(i, k));
-      squares += blind ? square(parts.scores(i, k) - held_out.mean(i, k))
-                       : held_out.variance(i, k) + held_out.noise(i, k);
+      squares += cross_validated ? square(parts.scores(i, k) - held_out.mean(i, k))
+                                 : held_out.variance(i, k) + held_out.noise(i, k);
     }
     const auto runs = static_cast<double>(held_out.mean.rows());
     const double claimed = mean_of(held_out.variance.column(k));
@@ -253,7 +253,7 @@ class JointFit {
       parts[s] = SeriesBasis::of(runs_of(s), asked.empty() ? "auto" : asked, most);
     });
 
-    const bool blind = can_cross_validate(plugin);
+    const bool cross_validated = can_cross_validate(plugin);
     const std::size_t least = plugin.trait(WINNOW_TRAIT_WEIGHTS) != 0 ? components_at_once : 0;
     std::vector<Prediction> held_out;
     while (true) {
@@ -261,7 +261,8 @@ class JointFit {
       for (std::size_t s = 0; s < series_.size(); ++s) {
         std::vector<ComponentPlace>& components = series_[s].components;
         const std::size_t fitted = components.size();
-        if (fitted > 0 && !more_would_help(parts[s], series_[s].scores(held_out, runs), blind))
+        if (fitted > 0 &&
+            !more_would_help(parts[s], series_[s].scores(held_out, runs), cross_validated))
           continue;
         const std::size_t more = std::max(
             least, fitted == 0 ? first_components : std::max(least_more_components, fitted / 2));
@@ -282,11 +283,12 @@ class JointFit {
               "it transforms the components of a series, which may be negative. Set 'joint_series: "
               "false'.");
       }
-      held_out.push_back(blind ? fit.cross_validate(training.runs.inputs)
-                               : predict_all(fit, {training.runs.inputs}, plugin.host()));
+      held_out.push_back(cross_validated ? fit.cross_validate(training.runs.inputs)
+                                         : predict_all(fit, {training.runs.inputs}, plugin.host()));
     }
     for (std::size_t s = 0; s < series_.size(); ++s)
-      series_[s].model.emplace(parts[s], runs_of(s), series_[s].scores(held_out, runs), blind);
+      series_[s].model.emplace(parts[s], runs_of(s), series_[s].scores(held_out, runs),
+                               cross_validated);
   }
 
   /// Returns the output's series and time. For a plain output, returns null and its index among

@@ -13,9 +13,9 @@ namespace winnow {
 namespace {
 
 /// The interval at which the holder rewrites the lock file.
-constexpr std::chrono::milliseconds beat(1000);
+constexpr std::chrono::milliseconds heartbeat(1000);
 /// The number of heartbeats for which a lock file must stay unchanged to count as abandoned.
-constexpr int beats_to_watch = 5;
+constexpr int heartbeats_to_watch = 5;
 
 std::string machine_name() {
   std::array<char, 256> name{};
@@ -46,8 +46,8 @@ struct Signature {
 };
 
 bool goes_on_signing(const std::filesystem::path& path, const Signature& first) {
-  for (int look = 0; look < 4 * beats_to_watch; ++look) {
-    std::this_thread::sleep_for(beat / 4);
+  for (int look = 0; look < 4 * heartbeats_to_watch; ++look) {
+    std::this_thread::sleep_for(heartbeat / 4);
     const Signature now = Signature::in(path);
     if (now.machine.empty()) return false;
     if (now.beats != first.beats) return true;
@@ -86,13 +86,13 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
   if (taken || (unseen && goes_on_signing(path, last))) throw in_use(folder, last.machine);
 
   sign();
-  if (!shared) std::this_thread::sleep_for(beat / 4);
+  if (!shared) std::this_thread::sleep_for(heartbeat / 4);
   // Without locks, two machines that start together both get here. The later one's name stays.
   if (const Signature now = Signature::in(path); !now.domain.empty() && now.domain != domain_)
     throw in_use(folder, now.machine);
   signer_ = std::thread([this] {
     std::unique_lock lock(mutex_);
-    while (!changed_.wait_for(lock, beat, [&] { return closed_; })) sign();
+    while (!changed_.wait_for(lock, heartbeat, [&] { return closed_; })) sign();
   });
 }
 

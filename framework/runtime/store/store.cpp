@@ -53,7 +53,7 @@ std::int64_t checksum_of(const Fields&... fields) {
 }
 
 /// SQLite checks its own structure, and the checksums check the contents of the rows.
-bool is_whole(const Database& database) {
+bool is_intact(const Database& database) {
   Statement structure = database.prepare("PRAGMA integrity_check(1)");
   if (!structure.step() || structure.bytes(0) != "ok") return false;
   const auto rows_agree = [&]<int... column>(const char* sql,
@@ -141,7 +141,7 @@ Store::Store(const std::filesystem::path& folder, bool create)
                                  "up to {}). It has not been changed. Update winnow.",
                                  version, format_version));
   }
-  if (!is_whole(database_)) throw damaged_store(where.source);
+  if (!is_intact(database_)) throw damaged_store(where.source);
   analysis_ = single_integer(database_, "SELECT coalesce(max(id), 0) FROM analyses");
 }
 

@@ -10,7 +10,7 @@ constexpr std::size_t most_outputs = 8;
 /// variance.
 constexpr double settled_share = 0.01;
 /// The number of covariance rows that one parallel task updates.
-constexpr std::size_t rows_a_task = 64;
+constexpr std::size_t rows_per_task = 64;
 
 /// The covariance assumed for an emulator that gives none: a correlation that fades over the
 /// spacing of the sites.
@@ -117,7 +117,7 @@ void Lookahead::add_run(std::size_t candidate) {
       if (covariance(a, a) > 0) pivot = std::max(pivot, square(link[a]) / covariance(a, a));
     }
     if (!(pivot > 0)) continue;
-    host_.parallel_blocks(link.size(), rows_a_task, [&](std::size_t first, std::size_t count) {
+    host_.parallel_blocks(link.size(), rows_per_task, [&](std::size_t first, std::size_t count) {
       for (std::size_t a = first; a < first + count; ++a) {
         const double share = link[a] / pivot;
         for (std::size_t b = 0; b < link.size(); ++b) covariance(a, b) -= share * link[b];

@@ -12,7 +12,7 @@ constexpr std::size_t usual_candidates = 750;
 constexpr std::size_t least_typical = 50;
 /// The interval, in runs, between those that aim at the largest error. It was set by trial, on
 /// `scripts/benchmark learning`.
-constexpr std::size_t runs_a_worst_case = 3;
+constexpr std::size_t worst_case_interval = 3;
 
 Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   const std::vector<std::size_t> places = find_rows(points, known);
@@ -92,7 +92,7 @@ class ActiveLearningRule : public Acquisition {
         std::ranges::all_of(first_indices(candidates.points.rows()),
                             [&](std::size_t i) { return ahead.variance(i) <= 1; });
     if (candidates.typical < least_typical || within_thresholds ||
-        (run % runs_a_worst_case == 0 && ahead.is_good_on_the_whole()))
+        (run % worst_case_interval == 0 && ahead.is_good_on_the_whole()))
       return ahead.integrated_gains(emphasis_, candidates.points.rows());
     std::vector<double> scores = ahead.integrated_gains(0, candidates.typical);
     for (std::size_t i = candidates.typical; i < std::min(candidates.old, scores.size()); ++i)

@@ -16,7 +16,7 @@ class Guardian {
   /// The start of the path of each scratch folder.
   const std::string& scratch_prefix() const { return prefix_; }
   void list(pid_t group) const { tell('+', group); }
-  void strike_off(pid_t group) const { tell('-', group); }
+  void unlist(pid_t group) const { tell('-', group); }
 
  private:
   void tell(char sign, pid_t group) const;

@@ -57,7 +57,7 @@ bool RunningProgram::listen(int milliseconds, pollfd also) {
 int RunningProgram::end() {
   const pid_t group = process_->id();
   const int status = process_->end();
-  if (group > 0) guardian_.strike_off(group);
+  if (group > 0) guardian_.unlist(group);
   // The reads are limited, because a process that left the group may write for ever.
   for (int blocks = 0; blocks < 100 && listen(0);) ++blocks;
   return status;

@@ -36,7 +36,7 @@ class RunningProgram {
   /// Returns the end of its standard error, worded to follow a message. If that is empty and
   /// `or_printed` is set, uses the end of its standard output.
   std::string last_words(bool or_printed) const;
-  void forget_words() { texts_ = {}; }
+  void clear_output() { texts_ = {}; }
 
  private:
   const Guardian& guardian_;

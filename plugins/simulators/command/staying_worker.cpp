@@ -59,7 +59,7 @@ std::optional<std::string> StayingWorker::ask(std::string_view request, double t
   if (pollfd stray{replies_.get(), POLLIN, 0}; has_answered_ && poll(&stray, 1, 0) > 0)
     throw winnow::Unavailable(
         "a worker wrote a line to {replies} that no run asked for. Write one for each request.");
-  program_.forget_words();
+  program_.clear_output();
   winnow::Stopwatch stopwatch;
   for (bool begun = false;;) {
     if (!request.empty())

@@ -14,7 +14,7 @@ constexpr int most_misses = 5;
 constexpr int most_drops = 4;
 
 /// The number of busy replies after which the user is told. By then the wait has been about 20 s.
-constexpr int refusals_told = 5;
+constexpr int refusals_before_notice = 5;
 
 /// Returns the seconds to wait. The first miss gets no pause, since the server may only have closed
 /// a kept-alive connection.
@@ -73,7 +73,7 @@ void Servers::give_back(Lane lane, Reply reply, const std::string& problem, doub
     server.free_from = server.last_miss + std::chrono::duration_cast<Clock::duration>(
                                               std::chrono::duration<double>(pause));
     last_problem_ = server.url + ": " + problem;
-    if (server.refusals == refusals_told && reply == Reply::busy)
+    if (server.refusals == refusals_before_notice && reply == Reply::busy)
       host_.log("Waiting, within 'patience', for " + last_problem_);
     if (given_up(server) && servers_.size() > 1) host_.log("Giving up on " + last_problem_ + ".");
   }

@@ -16,7 +16,7 @@ export interface Axis {
 /**
  * The axis is stretched only if the span of all values is at least this multiple of the near ones'.
  */
-const stretchedFrom = 5;
+const leastSpanRatio = 5;
 
 export function linearAxis(values: number[]): Axis {
   const domain = padded(values);
@@ -40,7 +40,7 @@ export function stretchedAxis(
   const [low = 0, high = 0] = extent([...values, ...window]);
   const [from = 0, to = 0] = extent([...near, ...window]);
   const unit = (to - from) / 3;
-  if (!(unit > 0) || high - low < stretchedFrom * (to - from)) return linearAxis([low, high]);
+  if (!(unit > 0) || high - low < leastSpanRatio * (to - from)) return linearAxis([low, high]);
 
   const place = (value: number): number => Math.asinh((value - centre) / unit);
   const valueAt = (position: number): number => centre + unit * Math.sinh(position);
