@@ -72,7 +72,7 @@ class PrintedCheck : public jobs::CheckListener {
     }
     const std::string timed =
         cost.start_seconds
-            ? fmt::format("The program takes {} to start, and {} a run.",
+            ? fmt::format("The program takes {} to start, and {} per run.",
                           duration_text(*cost.start_seconds), duration_text(cost.run_seconds))
             : fmt::format("It took {}.", duration_text(cost.run_seconds));
     std::cout << wrapped(fmt::format("{} At that speed the study's {} runs at most would take {} "

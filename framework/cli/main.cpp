@@ -44,7 +44,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       add("new", "Make a folder with a plugin of your own, ready to build and run", make_scaffold);
   scaffold->add_option("kind", arguments.kind, "model, emulator, design, acquisition or density")
       ->required();
-  scaffold->add_option("name", arguments.subject, "Of the plugin and its folder")->required();
+  scaffold->add_option("name", arguments.subject, "The name of the plugin and its folder")
+      ->required();
   add("reference", "Print every key and option, as Markdown", show_reference);
   add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
   add("worker", "", work_for_parent)->group("");
@@ -70,7 +71,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                                  ->excludes(region);
   project
       ->add_option("--candidates", arguments.candidates,
-                   "Runs to choose those from (default: 20 a draw)")
+                   "Candidate runs for --conditioned (default: 20 per draw)")
       ->check(CLI::Range(1, 10'000'000))
       ->needs(conditioned);
   for (CLI::App* command : {run, project, check, simulate}) {
@@ -96,18 +97,18 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                  "Run each row with the seed in its column 'seed'")
       ->excludes(replicates);
   check->add_flag("--quick", arguments.quick,
-                  "Make one run only, and leave seeds and threads untried");
+                  "Make one run only, and skip the checks of seeds and threads");
   for (CLI::App* command : {run, project, simulate})
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
   for (CLI::App* command : {run, project, check, simulate, predict, report, show}) {
-    command->add_option("--threads", arguments.threads, "Default: every core")
+    command->add_option("--threads", arguments.threads, "Threads to use (default: one per core)")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data and errors");
     command->add_flag("--events", arguments.events,
-                      "Tell of progress in lines of JSON, for another program");
+                      "Report progress as lines of JSON, for another program");
   }
 }
 

@@ -51,7 +51,7 @@ class SignalStack {
 }
 
 constexpr std::string_view advice =
-    ".\nFinished runs are kept. Mend the model, or run again with --isolate: then such a run only "
+    ".\nFinished runs are kept. Fix the model, or run again with --isolate: then such a run only "
     "fails, and the study goes on.\n";
 
 void on_crash(int signal) {

@@ -76,11 +76,11 @@ class School : public winnow::Model {
     return boys;
   }
 
-  long boys_ = integer_option("boys", 763, "in the school", {1, 1e7});
+  long boys_ = integer_option("boys", 763, "number of boys in the school", {1, 1e7});
   long first_cases_ = integer_option("first_cases", 3, "boys infected at the start", {1, 1e7});
   double sooner_ = option("sooner", 0, "share by which an infectious boy's time before bed is cut",
                           winnow::probability);
-  double sooner_from_ = option("sooner_from", 0, "the day from which that holds");
+  double sooner_from_ = option("sooner_from", 0, "the day from which 'sooner' applies");
 
   Input r0_ = input("r0", 1.5, 20, {"", "boys whom one would infect if none were immune", true});
   Input susceptible_ = input("susceptible", 0.5, 1, {"", "share of the boys who can fall ill"});

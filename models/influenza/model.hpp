@@ -46,13 +46,13 @@ class Influenza : public winnow::Model {
   EpidemicSettings settings_{
       .days = days_option("days", 180, "length of a run", 1),
       .seeds = seeds_option("seeds", "people infected from outside on the first day"),
-      .daily_seeds = seeds_option("daily_seeds", "and on each later day"),
+      .daily_seeds = seeds_option("daily_seeds", "people infected from outside on each later day"),
       .ascertained_share =
           option("ascertained", 0.8, "share of the ill who are found", winnow::probability),
       .response_threshold =
-          option("response_threshold", 0.01, "share of the people who must have been found ill",
-                 winnow::probability),
-      .response_delay = days_option("response_delay", 7, "days from then until the response"),
+          option("response_threshold", 0.01,
+                 "share of the people found ill that triggers the response", winnow::probability),
+      .response_delay = days_option("response_delay", 7, "days from the trigger to the response"),
       .closure_days = days_option("school_closure_days", 0, "response: close all schools, once"),
       .antivirals = flag_option("antivirals", false,
                                 "response: treat each case that is found, and their household"),
@@ -60,8 +60,8 @@ class Influenza : public winnow::Model {
           flag_option("commuters_get_none", true,
                       "as in FluTE: a case who works in another community brings no antivirals")};
   CensusFiles files_{path_option("tracts", "", "census file of residents; by default Seattle's"),
-                     path_option("flows", "", "of journeys to work"),
-                     path_option("employment", "", "of employment")};
+                     path_option("flows", "", "census file of journeys to work"),
+                     path_option("employment", "", "census file of employment")};
   std::uint64_t population_seed_ =
       integer_option("population_seed", 1,
                      "decides the households, schools and jobs, which all runs share", {0, 1e15});

@@ -41,7 +41,7 @@ class Thresholds {
  public:
   explicit Thresholds(winnow::Model& model)
       : bands_(inputs_of_bands(model.integer_option(
-            "thresholds", 4, "how many; with fewer, bands of age merge", {1, 4}))) {
+            "thresholds", 4, "number of thresholds; with fewer, age bands merge", {1, 4}))) {
     for (std::size_t k = 0; k <= bands_.back(); ++k) {
       const auto [first, end] = std::equal_range(bands_.begin(), bands_.end(), k);
       const std::string meaning =
@@ -102,7 +102,8 @@ class Prostate : public winnow::Model {
 
   std::size_t men_ = integer_option("men", 100000000, "size of the cohort", {1, 1e11});
   std::uint64_t cohort_ = integer_option(
-      "cohort", 0, "above 0: every run lives this one cohort, and has no noise", {0, 1e15});
+      "cohort", 0, "if above 0, the seed of one cohort that every run uses, with no noise",
+      {0, 1e15});
   int start_age_ = static_cast<int>(integer_option("start_age", first_test_age,
                                                    "age at the first test; 75 means none",
                                                    {first_test_age, last_test_age + 1}));

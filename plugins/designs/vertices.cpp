@@ -16,7 +16,9 @@ class Vertices : public Design {
   /// adding inner points if there are too few.
   Matrix generate(const Space& space, std::size_t count, Random& random) const {
     if (count == 0 && !has_few_corners(space))
-      throw BadOption("so many inputs have too many vertices. Give 'points' to take some of them.");
+      throw BadOption(
+          "there are too many vertices with this number of inputs. Give 'points' to take some "
+          "of them.");
     const Matrix inner =
         feasible_points(space, std::max<std::size_t>(200, 4 * count), host(), random);
     Matrix points = feasible_corners(space, 4 * count, inner.row(0), random);

@@ -113,7 +113,7 @@ TEST_F(Program, IsRefusedBeforeAnyRunIfItCannotWork) {
            {"run: [echo, '{X}']", "{X} names no input"},
            {"run: [absent-program, '{x}']", "nor on the PATH"},
            {"run: [study.yaml, '{x}']", "chmod"},
-           {"run: [cat, '{inputs.csv}', '{x}']", "no one value"},
+           {"run: [cat, '{inputs.csv}', '{x}']", "no single value"},
            {"run: [cat], template: absent", "no template"},
            {"run: [echo, '{x}'], output_file: /tmp/out", "own folder"}}) {
     const std::string text = experiment(options);

@@ -132,7 +132,7 @@ TEST(UmBridge, RefusesAModelThatDoesNotFit) {
   };
   refused(served(server.url(), "model: other"), R"(one of ["sirs","odd"])");
   refused(served(server.url(), "model: sirs"), "has 3 inputs, but the experiment names 1");
-  refused(served("ftp://127.0.0.1"), "is no address");
+  refused(served("ftp://127.0.0.1"), "is not a valid address");
 }
 
 }  // namespace

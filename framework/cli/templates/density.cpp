@@ -49,7 +49,7 @@ class NearbyRuns : public winnow::DensityModel {
   std::optional<Fit> fit(const winnow::Examples& examples) const { return Fit{examples, width_}; }
 
  private:
-  double width_ = option("width", 0.25, "of the kernel", winnow::positive);
+  double width_ = option("width", 0.25, "width of the kernel", winnow::positive);
 };
 
 WINNOW_PLUGINS(winnow::density<NearbyRuns>("NAME", "A kernel estimate from nearby runs"))

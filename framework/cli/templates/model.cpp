@@ -32,7 +32,8 @@ class Outbreak : public winnow::Model {
   }
 
  private:
-  std::size_t people_ = integer_option("people", 2000, "in households of four", {20, 1e8});
+  std::size_t people_ =
+      integer_option("people", 2000, "people in the town, in households of four", {20, 1e8});
   Input at_home_ = input("at_home", 0.05, 0.6, {"/day", "contacts in the household"});
   Input in_town_ = input("in_town", 0.05, 0.6, {"/day", "contacts with anyone"});
   Input days_ill_ = input("days_ill", 2, 8, {"days", "mean length of the illness"});

@@ -14,28 +14,29 @@ const std::vector<Key>& experiment_keys() {
        "each input's range or fixed value; optional where the model declares them"},
       {"constraints", "texts", "conditions that the inputs must meet, such as a + b <= 1"},
       {"prior_correlations", "correlations",
-       "between normal or log-normal priors, as a list of the likes of [a, b, 0.8]"},
+       "correlations between normal or log-normal priors, as a list of [input, input, "
+       "correlation]"},
       {"targets", "targets", "the observations to match, or a CSV file of them"},
       {"observations", "observations", "a table of observed series, or a map of its file and keys"},
       // The form is "anything" because some YAML readers parse a date as a date, not as text.
       {"fit_until", "anything",
-       "a date or time; later observations are held back, and winnow project scores itself on "
+       "a date or time; later observations are held back, and winnow project scores the fit on "
        "them"},
       {"start_date", "anything",
        "the date of the model's time 0; by default the earliest date that it gives"},
       {"days_per_step", "number", "days in one unit of the model's time, such as 7; 1 by default"},
       {"after_end",
        "text",
-       "what a series is once its run has ended; missing by default",
+       "the value of a series after its run has ended; missing by default",
        {"missing", "last", "zero"}},
-      {"outputs", "texts", "what to emulate beside the targets; with neither, all but time series"},
-      {"joint_series", "flag",
-       "emulates a series of 10 times or more as one thing; true by default"},
+      {"outputs", "texts",
+       "outputs to emulate besides the targets; with neither, every output but time series"},
+      {"joint_series", "flag", "emulates a series of 10 times or more as a whole; true by default"},
       {"outcome", "text", "the condition of outcome sampling, such as peak > 5000"},
       {"scenarios", "scenarios", "named sets of the simulator's options, run with the same seeds"},
       {"data", "data", "tables of runs: files, folders or patterns such as runs/*.csv, or a map"},
       {"design", "design", "chooses the first points"},
-      {"emulator", "emulator", "replaces the method's own"},
+      {"emulator", "emulator", "replaces the method's default emulator"},
       {"acquisition", "acquisition", "replaces the method's way of choosing later points"},
       {"density", "densities",
        "the models of the likelihood that the method posterior weighs; by default all that are "
@@ -50,12 +51,12 @@ const std::vector<Key>& experiment_keys() {
 const std::vector<Key>& input_keys() {
   static const std::vector<Key> keys{
       {"range", "range", "[low, high], or one number to fix it"},
-      {"scale", "text", "on which it is explored", {"linear", "log"}},
+      {"scale", "text", "the scale on which it is explored", {"linear", "log"}},
       {"type", "text", "what values it takes", {"real", "integer", "switch"}},
       {"values", "texts", "a short list of numbers or words that it takes, in place of a range"},
       {"prior", "prior", "a distribution's name, or a map of its name and numbers"},
-      {"unit", "text", "for tables and figures"},
-      {"meaning", "text", "for the report"}};
+      {"unit", "text", "its unit, for tables and figures"},
+      {"meaning", "text", "a description, for the report"}};
   return keys;
 }
 
@@ -71,12 +72,12 @@ const std::vector<Key>& target_keys() {
       {"dispersion", "text",
        "for negative_binomial, k in a variance of m + m²/k; or the name of an input"},
       {"trials", "number", "for binomial, how many the value is out of"},
-      {"lower", "number", "the start of a 95% interval; alone, a bound"},
-      {"upper", "number", "its end; alone, a bound"},
+      {"lower", "number", "the start of a 95% interval; alone, a lower bound"},
+      {"upper", "number", "the end of a 95% interval; alone, an upper bound"},
       {"min", "number", "the same as lower"},
       {"max", "number", "the same as upper"},
       {"discrepancy_sd", "number", "how far the best model may be from reality, as an sd"},
-      {"discrepancy_relative", "number", "the same, as a share of the value"}};
+      {"discrepancy_relative", "number", "that sd as a share of the value"}};
   return keys;
 }
 
@@ -96,7 +97,7 @@ const std::vector<Key>& observation_keys() {
         {"columns", "texts", "the series to use; by default all"},
         {"missing", "texts", "codes that stand for no value, such as -1"},
         {"where", "text", "keeps the rows that meet a condition"},
-        {"series", "series", "the keys below, for one series each"}};
+        {"series", "series", "the keys below, set separately for each series"}};
     const std::set<std::string> of_one_row{"value", "lower", "upper", "min", "max"};
     for (const Key& key : target_keys()) {
       if (!of_one_row.contains(key.name)) all.push_back(key);

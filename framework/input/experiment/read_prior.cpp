@@ -63,7 +63,7 @@ void read_prior(const Setting& setting, InputRange& input) {
       setting.where,
       fmt::format("the prior of '{}' {} its range [{}, {}]. Change one of them.", input.name,
                   prior.kind == Prior::log_uniform ? "needs values above 0 for all of"
-                                                   : "has next to no weight in",
+                                                   : "has almost no probability in",
                   input.lower, input.upper));
 }
 
@@ -73,7 +73,8 @@ std::vector<PriorCorrelation> read_prior_correlations(const Setting& list) {
     if (item.kind != Setting::list || item.items.size() != 3)
       throw InputError(
           item.where,
-          "write 'prior_correlations' as a list of the likes of [a, b, 0.8], as in [[a, b, 0.8]].");
+          "write 'prior_correlations' as a list of [input, input, correlation], such as "
+          "[[a, b, 0.8]].");
     correlations.push_back({to_text(item.items[0], "an input's name"),
                             to_text(item.items[1], "an input's name"),
                             to_number(item.items[2], "a correlation", {-1, 1}), item.where});

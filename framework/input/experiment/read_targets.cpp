@@ -88,7 +88,8 @@ class TargetEntry {
     if (input->lower < limits.lower ||
         (!input->fixed() && !space_.varies(input - space_.all().begin())))
       refuse(fmt::format(
-          "takes its {} from '{}', whose range must lie above 0 and follow from no equation.",
+          "takes its {} from '{}', whose range must lie above 0, and which no equation may "
+          "determine.",
           setting.key, input->name));
     target_.parameter_input = input->name;
   }

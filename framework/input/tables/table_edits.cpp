@@ -97,9 +97,10 @@ std::size_t longest_list(const Table& table, std::size_t column) {
 
 void require_few_columns(const Table& table, std::size_t columns) {
   if (columns <= limits::columns) return;
-  throw InputError(table.heading(), fmt::format("its lists are over the limit of {} values a run. "
-                                                "Report fewer.",
-                                                limits::columns));
+  throw InputError(table.heading(),
+                   fmt::format("its lists are over the limit of {} values per run. "
+                               "Report fewer.",
+                               limits::columns));
 }
 
 }  // namespace
@@ -118,7 +119,7 @@ std::optional<Table> rows_where(const Table& table, const Setting& condition, bo
   if (const auto unknown = other_names(coded.text, names); !unknown.empty()) {
     if (!required) return std::nullopt;
     throw InputError(condition.where, unknown_name("column", unknown[0], table.names()) +
-                                          " Text that is no column needs quotes.");
+                                          " Put quotes around text that is not a column's name.");
   }
   Matrix values(table.rows(), names.size());
   for (std::size_t k = 0; k < columns.size(); ++k) {

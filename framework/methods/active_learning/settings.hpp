@@ -28,10 +28,11 @@ struct LearningSettings {
                         "largest standard error to stop at, in own units: one, or one per output; "
                         "by default 1% of its range",
                         non_negative),
-        options.numbers("range_threshold", {},
-                        "likewise for the leave-one-out range of the rule 'resampling'; by default "
-                        "twice se_threshold",
-                        non_negative)};
+        options.numbers(
+            "range_threshold", {},
+            "largest leave-one-out range to stop at, for the rule 'resampling'; by default "
+            "twice se_threshold",
+            non_negative)};
   }
 };
 

@@ -82,7 +82,8 @@ void describe_sensitivity(const Sensitivity& found, const std::vector<ToldQuanti
             whole != nullptr ? &whole->sensitivity : found.sensitivity.find(quantity.name)) {
       answer.findings.push_back(fmt::format(
           "The mean of {} depends most on {}.{}", quantity.label, leading_inputs(*indices),
-          share > 0 ? " Noise is " + percent(share) + " of its variance." : ""));
+          share > 0 ? " Run-to-run noise accounts for " + percent(share) + " of its variance."
+                    : ""));
     }
   }
   if (!found.sensitivity.empty())
@@ -108,7 +109,7 @@ Answer Emulation::answer(const Result& result, const StudyRecord& record) {
   if (result.inputs) describe_sensitivity(*result.inputs, quantities, answer);
   answer.about_failures = failures_text(result.failures,
                                         "Predictions there are extrapolated, and the indices "
-                                        "include them: narrow the ranges or mend the model.");
+                                        "include them: narrow the ranges or fix the model.");
   return answer;
 }
 

@@ -16,11 +16,12 @@ struct OutcomeSettings {
         options.count("max_runs", 5000, "the budget, all of which is spent", {1}),
         options.text("outcome", "",
                      "a condition on outputs and inputs; it may also stand at the top of the file"),
-        options.text("sampler", "classifier", "the second is the paper's plain method",
+        options.text("sampler", "classifier",
+                     "how runs are placed; mcmc is the method of Leigh and Bryant (2015)",
                      {"classifier", "mcmc"}) == "mcmc",
         options.count("chains", 16, "mcmc: chains that run side by side", {2, 10000}),
         options.flag("complement", true,
-                     "mcmc: spend a quarter of the runs on the check with the complement")};
+                     "mcmc: spend a quarter of the runs on checking the complement's probability")};
   }
 };
 

@@ -91,7 +91,7 @@ void Catalog::add_library(const fs::path& library) {
   const auto skip = [&](const std::string& why) {
     problems_.push_back(fmt::format("{}: {}", library.string(), why));
   };
-  if (!mentions_entry(library)) return skip("it is no winnow plugin (it has no WINNOW_PLUGINS)");
+  if (!mentions_entry(library)) return skip("it is not a winnow plugin (it has no WINNOW_PLUGINS)");
   const winnow_plugin* (*entry)(std::size_t) = nullptr;
   try {
     const auto mode = boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local |

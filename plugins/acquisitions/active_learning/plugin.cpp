@@ -128,9 +128,10 @@ class ActiveLearningRule : public Acquisition {
     return proposal;
   }
 
-  std::string rule_ = text_option("rule", "integrated_variance",
-                                  "what the next run should lower; the second is the paper's",
-                                  {"integrated_variance", "resampling"});
+  std::string rule_ =
+      text_option("rule", "integrated_variance",
+                  "what the next run should lower; resampling is the rule of Ellis et al. (2018)",
+                  {"integrated_variance", "resampling"});
   double emphasis_ = option("emphasis", 2,
                             "for the runs that aim at the largest error: how far the least certain "
                             "points outweigh the rest",

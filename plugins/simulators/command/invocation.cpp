@@ -92,7 +92,8 @@ void Invocation::require_program() const {
   if (runs(program) || program.find('{') != std::string::npos) return;
   if (is_file(program)) {
     throw winnow::BadOption(
-        program + " may not be run. Use 'chmod +x' on it, or put its interpreter first in 'run'.");
+        program +
+        " is not executable. Use 'chmod +x' on it, or put its interpreter first in 'run'.");
   }
   const char* listed = std::getenv("PATH");
   std::istringstream folders(listed != nullptr ? listed : "/usr/bin:/bin");

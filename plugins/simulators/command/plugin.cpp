@@ -115,7 +115,7 @@ class Command : public winnow::Adapter {
       const auto single = std::ranges::find_if(input_names, used);
       if (single == input_names.end()) return;
       throw winnow::BadOption("with {inputs.csv} the program gets many runs at once, so {" +
-                              *single + "} has no one value. Read it from the table.");
+                              *single + "} has no single value. Read it from the table.");
     }
     const auto unused = std::ranges::find_if_not(input_names, used);
     if (unused == input_names.end()) return;
@@ -264,8 +264,8 @@ class Command : public winnow::Adapter {
       "seconds after which a start of the program, or a worker's run, is killed; 0 for no limit",
       winnow::non_negative);
   long batch_ = integer_option("batch", 100, "most rows in {inputs.csv}", {1, 1e6});
-  long cores_ =
-      integer_option("cores", 1, "that one run uses; fewer runs are then made at once", {1, 4096});
+  long cores_ = integer_option(
+      "cores", 1, "cores that one run uses; fewer runs are then made at once", {1, 4096});
   std::string version_ = text_option(
       "version", "",
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");

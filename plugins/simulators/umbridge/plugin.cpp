@@ -185,7 +185,8 @@ class UmBridge : public winnow::Adapter {
 
   std::vector<std::string> urls_ =
       texts_option("url", {}, "the server's address, or a list of several");
-  std::string model_ = text_option("model", "", "its name; needed if the server has several");
+  std::string model_ =
+      text_option("model", "", "the model's name; needed if the server has several");
   Json config_ = Json::parse(json_option("config", "{}", "sent with every request"));
   std::string seed_key_ =
       text_option("seed_key", "seed", "the key of 'config' that carries the seed; empty for none");
@@ -195,7 +196,7 @@ class UmBridge : public winnow::Adapter {
       option("timeout", 0, "seconds to wait for a run, any queueing included; 0 for no limit",
              winnow::non_negative);
   double patience_ =
-      option("patience", 120, "seconds on end for which a server may say that it is busy",
+      option("patience", 120, "consecutive seconds for which a server may say that it is busy",
              winnow::positive);
   std::string certificates_ =
       path_option("certificates", "", "a PEM file of the authorities to trust, for https");

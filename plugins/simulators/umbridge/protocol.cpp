@@ -75,7 +75,7 @@ Connection::Connection(const std::string& url, const Access& access) {
   if (!client_ || !client_->is_valid() || path == 0 ||
       url.find_first_of(" \r\n") != std::string::npos)
     throw winnow::BadOption("'" + url +
-                            "' is no address. Write one such as http://localhost:4242.");
+                            "' is not a valid address. Write one such as http://localhost:4242.");
   client_->set_keep_alive(true);
   client_->set_tcp_nodelay(true);
   client_->set_connection_timeout(5);

@@ -51,7 +51,7 @@ TEST(Priors, AreRefusedWithTheCause) {
         {"{prior: {name: beta, a: 1, b: 2}}", "alpha"},
         {"{range: [0, 1], prior: log_uniform}", "above 0"},
         {"{prior: uniform}", "no usable range"},
-        {"{range: [0, 1], prior: {name: normal, mean: 50, sd: 1}}", "no weight"}}) {
+        {"{range: [0, 1], prior: {name: normal, mean: 50, sd: 1}}", "almost no probability"}}) {
     EXPECT_THAT([&text = input] { space_with(text); },
                 testing::ThrowsMessage<InputError>(
                     testing::AllOf(testing::HasSubstr("yaml:2"), testing::HasSubstr(complaint))));

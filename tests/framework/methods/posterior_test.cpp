@@ -144,7 +144,7 @@ TEST_F(PosteriorStudy, TakesACorrelatedPriorByBothMethods) {
        {std::pair{"method.name=emulation", "independent"},
         {"prior_correlations=[[theta1, theta2, 1]]", "positive definite"},
         {"prior_correlations=[[theta1, theta3, 0.1]]", "theta3"},
-        {"prior_correlations=[theta1, theta2, 0.1]", "likes of"},
+        {"prior_correlations=[theta1, theta2, 0.1]", "[input, input, correlation]"},
         {"inputs.theta2=[0, 1]", "normal or log_normal"}})
     EXPECT_THAT(([&, &one = change] { lab.run(study + "posterior}", {one}, "refused"); }),
                 testing::ThrowsMessage<InputError>(HasSubstr(cause)));

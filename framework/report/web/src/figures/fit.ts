@@ -137,7 +137,7 @@ export function residuals({ fit }: Study): Figure[] {
       id: "residuals",
       title: "Residuals",
       caption:
-        "Each observation less the mean of the runs nearest to the posterior, over their sd with observation error. Most should lie in the grey band. Neighbouring times share a run's chance, so some drift is usual; a long stretch outside means that the model misses something.",
+        "Each observation minus the mean of the runs nearest to the posterior, divided by their sd with observation error. Most should lie in the grey band. Neighbouring times share a run's noise, so some drift is usual; a long stretch outside means that the model misses something.",
       draw: (width) => ({
         svg: stack(
           ...(series.length ? [overTime(width)] : []),

@@ -180,7 +180,7 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: I
     {
       id: "drivers",
       title: "What to measure next",
-      caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. No measurement of an input removes the part that is chance.`,
+      caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. No measurement of an input removes the part that is run-to-run noise.`,
       draw: (width) => ({
         svg: grid(width, 300, panels, ({ label, bars }, each) => {
           const room = labelRoom(

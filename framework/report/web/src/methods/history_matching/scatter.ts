@@ -10,6 +10,7 @@ import { labelOf, number } from "../../format";
 import type { Maybe, Study } from "../../study";
 
 export function meanAndVariance({ point_means: all = [], targets, outputs }: Study): Figure[] {
+  // A study with one input sends every stage, for the emulator's curve. Three are enough here.
   const stages = all.filter(
     (_, index) =>
       all.length <= 3 || [0, Math.floor(all.length / 3), all.length - 1].includes(index),
