@@ -26,29 +26,33 @@ DateReadings date_in(const Table& table, std::size_t row, std::size_t column) {
 }
 
 std::vector<SeriesTime> read_dates(const Table& table, std::size_t column) {
-  std::vector<SeriesTime> day_first;
-  std::vector<SeriesTime> month_first;
-  std::optional<std::size_t> doubtful;
+  std::vector<DateReadings> dates;
+  DateOrder order;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const DateReadings date = date_in(table, row, column);
-    if (date.day_first && day_first.size() == row) day_first.push_back({*date.day_first, true});
-    if (date.month_first && month_first.size() == row)
-      month_first.push_back({*date.month_first, true});
-    if (date.day_first != date.month_first && !doubtful) doubtful = row;
-    if (std::max(day_first.size(), month_first.size()) > row) continue;
+    const DateReadings& date = dates.emplace_back(date_in(table, row, column));
+    order.add(date);
+    if ((date.day_first || date.month_first) && !order.inconsistent()) continue;
     throw InputError(table.where(row),
                      fmt::format("'{}' in column '{}' is not a date like those above it. Write "
                                  "each as 2020-03-02.",
                                  table.text(row, column).substr(0, 60), table.names()[column]));
   }
-  if (day_first.size() < table.rows()) return month_first;
-  if (month_first.size() < table.rows() || !doubtful) return day_first;
-  throw InputError(table.where(*doubtful),
-                   fmt::format("'{}' in column '{}' could be {} or {}, and no other row shows "
-                               "whether the day or the month comes first. Write the year first, "
-                               "as in one of those.",
-                               table.text(*doubtful, column), table.names()[column],
-                               day_first[*doubtful].text(), month_first[*doubtful].text()));
+  std::vector<SeriesTime> times;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::optional<double> days = order.resolve(dates[row]);
+    if (!days) {
+      throw InputError(
+          table.where(row),
+          fmt::format("'{}' in column '{}' could be {} or {}, and no other row shows "
+                      "whether the day or the month comes first. Write the year first, "
+                      "as in one of those.",
+                      table.text(row, column), table.names()[column],
+                      date_text(dates[row].day_first.value()),
+                      date_text(dates[row].month_first.value())));
+    }
+    times.push_back({*days, true});
+  }
+  return times;
 }
 
 }  // namespace

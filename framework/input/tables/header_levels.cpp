@@ -26,24 +26,20 @@ std::size_t index_width(const HeaderLine& line) {
 /// Rewrites ambiguous dates such as 02/03/2020 with the year first. The level's other dates show
 /// whether the day or the month comes first.
 void settle_dates(HeaderLine& level, const Location& where) {
-  bool day_first = false;
-  bool month_first = false;
-  for (const std::string& cell : level) {
-    const DateReadings date = read_date(cell);
-    day_first |= date.day_first && !date.month_first;
-    month_first |= date.month_first && !date.day_first;
-  }
+  DateOrder order;
+  for (const std::string& cell : level) order.add(read_date(cell));
   for (std::string& cell : level) {
     const DateReadings date = read_date(cell);
-    if (!date.day_first || !date.month_first || date.day_first == date.month_first) continue;
-    if (day_first == month_first) {
+    if (!date.ambiguous()) continue;
+    const std::optional<double> days = order.resolve(date);
+    if (!days) {
       throw InputError(
           where,
           fmt::format(
               "'{}' in the header could be {} or {}. Write the year first, as in one of those.",
-              cell, date_text(*date.day_first), date_text(*date.month_first)));
+              cell, date_text(date.day_first.value()), date_text(date.month_first.value())));
     }
-    cell = date_text(day_first ? *date.day_first : *date.month_first);
+    cell = date_text(*days);
   }
 }
 

@@ -99,10 +99,19 @@ DateReadings read_date(std::string_view given) {
   return parts[0].digits == 0 ? certain(both.month_first) : both;
 }
 
+void DateOrder::add(const DateReadings& date) {
+  day_first_ |= date.day_first && !date.month_first;
+  month_first_ |= date.month_first && !date.day_first;
+}
+
+std::optional<double> DateOrder::resolve(const DateReadings& date) const {
+  if (!date.ambiguous()) return date.day_first ? date.day_first : date.month_first;
+  if (day_first_ == month_first_) return std::nullopt;
+  return day_first_ ? date.day_first : date.month_first;
+}
+
 std::optional<double> parse_date(std::string_view text) {
-  const auto [day_first, month_first] = read_date(text);
-  if (day_first && month_first && *day_first != *month_first) return std::nullopt;
-  return day_first ? day_first : month_first;
+  return DateOrder().resolve(read_date(text));
 }
 
 std::string date_text(double days) {

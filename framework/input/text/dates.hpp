@@ -11,6 +11,22 @@ namespace winnow {
 /// 03/04/2020.
 struct DateReadings {
   std::optional<double> day_first, month_first;
+
+  bool ambiguous() const { return day_first && month_first && *day_first != *month_first; }
+};
+
+/// Decides whether the day or the month comes first in a set of dates, from those that can be read
+/// only one way round.
+class DateOrder {
+ public:
+  void add(const DateReadings& date);
+  /// Whether some dates need the day first, and others the month.
+  bool inconsistent() const { return day_first_ && month_first_; }
+  /// Returns the date, or nothing if it is ambiguous and those added do not settle it.
+  std::optional<double> resolve(const DateReadings& date) const;
+
+ private:
+  bool day_first_ = false, month_first_ = false;
 };
 
 /// Takes 2020-03-02, 2020/3/2, 2/3/2020, 2.3.20, 2 Mar 2020, March 2nd, 2020, 2020-W10 (its Monday)
