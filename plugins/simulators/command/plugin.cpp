@@ -41,7 +41,8 @@ class Command : public winnow::Adapter {
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     if (!in_experiment()) return;
-    constants_["folder"] = folder_ = setup().folder;
+    constants_["folder"] = setup().folder;
+    for (const std::string& name : input_names) json_names_.push_back(json_string(name));
     invocation_.settle(setup().folder);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
     if (!invocation_.stays()) check_placeholders();
@@ -75,7 +76,7 @@ class Command : public winnow::Adapter {
       }
     }
     if (runs.size() == 1)
-      return runs[0].fail(problem + Invocation::misplaced_file(problem, folder_));
+      return runs[0].fail(problem + Invocation::misplaced_file(problem, constants_.at("folder")));
     // Halving finds the runs at fault, so which ones fail does not depend on how they were batched.
     run_batch(runs.first(runs.size() / 2));
     run_batch(runs.subspan(runs.size() / 2));
@@ -192,7 +193,7 @@ class Command : public winnow::Adapter {
     for (std::size_t k = 0; k < input_names.size(); ++k) {
       const std::string value = input_text(run, k);
       line.append(k > 0 ? "," : "")
-          .append(json_string(input_names[k]))
+          .append(json_names_[k])
           .append(":")
           .append(input_labels[k].empty() ? value : json_string(value));
     }
@@ -270,7 +271,7 @@ class Command : public winnow::Adapter {
       "version", "",
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");
   std::string seed_name_ = "seed";
-  std::string folder_;
+  std::vector<std::string> json_names_;  ///< the inputs' names, quoted for JSON
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;
   /// Declared after the guardian, which the workers need until they end.
