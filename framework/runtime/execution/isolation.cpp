@@ -4,7 +4,6 @@
 #include <poll.h>
 #include <sys/socket.h>
 
-#include <array>
 #include <thread>
 #include <winnow/environment.hpp>
 #include <winnow/process.hpp>
@@ -72,11 +71,8 @@ std::optional<Isolation> Isolation::read(const Setting& setting) {
 class WorkerPool::Worker {
  public:
   explicit Worker(const std::vector<std::string>& environment) {
-    std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
-      throw std::system_error(errno, std::generic_category(), "cannot start a worker");
-    socket_ = Descriptor(ends[0]);
-    const Descriptor theirs(ends[1]);
+    auto [ours, theirs] = Descriptor::socket_pair("cannot start a worker");
+    socket_ = std::move(ours);
     process_ =
         std::make_unique<Process>(std::vector<std::string>{installed("bin/winnow"), "worker"}, "",
                                   std::vector<std::pair<int, int>>{{STDERR_FILENO, STDOUT_FILENO},

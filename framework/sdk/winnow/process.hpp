@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -36,6 +37,14 @@ class Descriptor {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
       throw std::system_error(errno, std::generic_category(), "pipe");
+    return {Descriptor(ends[0]), Descriptor(ends[1])};
+  }
+
+  /// Returns two connected sockets. If that fails, the error's message starts with `failure`.
+  static std::pair<Descriptor, Descriptor> socket_pair(const char* failure = "socketpair") {
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+      throw std::system_error(errno, std::generic_category(), failure);
     return {Descriptor(ends[0]), Descriptor(ends[1])};
   }
 

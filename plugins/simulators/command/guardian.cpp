@@ -2,7 +2,6 @@
 
 #include <sys/socket.h>
 
-#include <array>
 #include <random>
 
 namespace command {
@@ -32,11 +31,8 @@ Guardian::Guardian() {
   prefix_ += std::to_string(std::uint64_t{entropy()} << 32U | entropy()) + "-";
   // A socket is used because, unlike a pipe, it can be written without a signal once its reader is
   // gone.
-  std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
-    throw std::system_error(errno, std::generic_category(), "socketpair");
-  socket_ = winnow::Descriptor(ends[0]);
-  const winnow::Descriptor theirs(ends[1]);
+  auto [ours, theirs] = winnow::Descriptor::socket_pair();
+  socket_ = std::move(ours);
   shell_ = std::make_unique<winnow::Process>(
       std::vector<std::string>{"/bin/sh", "-c", guardian_script, "winnow-guardian", prefix_}, "/",
       std::vector<std::pair<int, int>>{{theirs.get(), STDIN_FILENO}});
