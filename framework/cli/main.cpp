@@ -8,6 +8,7 @@
 #include "cli/signals.hpp"
 #include "runtime/execution/cluster.hpp"
 #include "runtime/execution/isolation.hpp"
+#include "runtime/execution/launcher.hpp"
 #include "version.hpp"
 
 namespace winnow::cli {

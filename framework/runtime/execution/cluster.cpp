@@ -1,21 +1,14 @@
 #include "runtime/execution/cluster.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <array>
-#include <boost/dll/shared_library.hpp>
 #include <cstdlib>
-#include <fstream>
-#include <future>
 #include <thread>
-#include <winnow/process.hpp>
+#include <winnow/environment.hpp>
 
-#include "core/errors.hpp"
-#include "runtime/host/cpu_quota.hpp"
-#include "runtime/host/installation.hpp"
+#include "runtime/execution/launcher.hpp"
 
 namespace winnow {
 namespace {
@@ -25,28 +18,6 @@ constexpr std::array forwarded_variables{"WINNOW_CPU", "WINNOW_PLUGIN_PATH"};
 
 /// The number of times that rank 0 checks on the other ranks within one rank timeout.
 constexpr double roll_calls_per_timeout = 8;
-/// The time allowed for joining, in rank timeouts. On thousands of nodes, joining takes minutes.
-constexpr double timeouts_to_join = 5;
-
-bool is_set(const char* name) { return std::getenv(name) != nullptr; }
-
-/// How many processes the launcher says that it started.
-long launched_ranks() {
-  const auto count_in = [](const char* name) {
-    return is_set(name) ? std::strtol(std::getenv(name), nullptr, 10) : 1;
-  };
-  if (is_set("WINNOW_MPI") && std::string_view(std::getenv("WINNOW_MPI")) == "off") return 1;
-  if (is_set("OMPI_COMM_WORLD_SIZE")) return count_in("OMPI_COMM_WORLD_SIZE");
-  // A shell from `srun --pty` has a rank's variables, but a command typed there runs alone. Its
-  // terminal tells it apart from the tasks of a nested srun, which have none.
-  if (is_set("SLURM_PTY_PORT") && !is_set("MPI_LOCALNRANKS") &&
-      Descriptor(open("/dev/tty", O_RDONLY | O_CLOEXEC)).get() >= 0)
-    return 1;
-  if (is_set("PMI_SIZE")) return count_in("PMI_SIZE");
-  // Without PMIx no ranks can join. The first task goes on alone, and the others say why they end.
-  const bool first = !is_set("SLURM_PROCID") || count_in("SLURM_PROCID") == 0;
-  return first && !is_set("PMIX_RANK") ? 1 : count_in("SLURM_STEP_NUM_TASKS");
-}
 
 Writer order_of(Order order) {
   Writer writer;
@@ -55,82 +26,6 @@ Writer order_of(Order order) {
 }
 
 }  // namespace
-
-std::unique_ptr<Transport> join_job() {
-  const long launched = launched_ranks();
-  if (launched <= 1) return nullptr;
-  if (!is_set("OMPI_COMM_WORLD_SIZE") && !is_set("PMI_SIZE") && !is_set("PMIX_RANK")) {
-    throw std::runtime_error(
-        fmt::format("srun started {} tasks that MPI cannot join. Use 'srun --mpi=pmix', or to run "
-                    "each on its own, set WINNOW_MPI=off.",
-                    launched));
-  }
-  Transport* (*open)() = nullptr;
-  try {
-    // Open MPI's own components look for its symbols, so they must be global.
-    const auto mode = boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_global |
-                      static_cast<boost::dll::load_mode::type>(RTLD_NODELETE);
-    open = &boost::dll::shared_library(installed("lib/winnow/mpi/transport.so"), mode)
-                .get<Transport*()>(transport_entry);
-  } catch (const std::exception& problem) {
-    throw std::runtime_error(
-        fmt::format("this is one of {} ranks, but MPI would not load ({}). Install Open MPI, and "
-                    "build winnow with it. To run each rank on its own, set WINNOW_MPI=off.",
-                    launched, problem.what()));
-  }
-  // Joining waits for every rank, and never returns if one cannot be reached.
-  std::promise<void> joined;
-  const std::jthread watch([waited = joined.get_future()] {
-    const double limit = timeouts_to_join * rank_timeout();
-    if (waited.wait_for(std::chrono::duration<double>(limit)) == std::future_status::ready) return;
-    fmt::print(stderr,
-               "winnow: the ranks have not all joined after {:g} s. Check that the nodes reach "
-               "each other.\n",
-               limit);
-    abandon_job(1);
-  });
-  std::unique_ptr<Transport> transport(open());
-  joined.set_value();
-  if (transport->ranks() != launched) {
-    throw std::runtime_error(
-        fmt::format("{} ranks were started, but MPI joined {}. Use 'srun --mpi=pmix', or the "
-                    "mpirun of the MPI that winnow was built with.",
-                    launched, transport->ranks()));
-  }
-
-  return transport;
-}
-
-double rank_timeout() {
-  constexpr double usual = 120;
-  const double asked =
-      is_set("WINNOW_RANK_TIMEOUT") ? std::strtod(std::getenv("WINNOW_RANK_TIMEOUT"), nullptr) : 0;
-  return asked > 0 ? asked : usual;
-}
-
-void abandon_job(int status) {
-  std::string parent;
-  const pid_t launcher = getppid();
-  std::ifstream(fmt::format("/proc/{}/comm", launcher)) >> parent;
-  if (is_set("OMPI_COMM_WORLD_SIZE") &&
-      (parent.starts_with("mpirun") || parent.starts_with("mpiexec") ||
-       parent.ends_with("terun"))) {
-    for (int time = 0; time < 2; ++time) {
-      // Pause first, so that the launcher can pass on our last message.
-      std::this_thread::sleep_for(std::chrono::milliseconds(300));
-      kill(launcher, SIGINT);
-    }
-  }
-  std::_Exit(status);
-}
-
-std::size_t threads_for(const Transport& transport) {
-  cpu_set_t allowed;
-  const int machine = static_cast<int>(within_quota(std::thread::hardware_concurrency()));
-  const int bound =
-      sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : machine;
-  return std::clamp(machine / transport.ranks_on_this_machine(), 1, std::max(bound, 1));
-}
 
 std::chrono::nanoseconds pause_after(std::chrono::steady_clock::time_point last_message) {
   return std::min<std::chrono::nanoseconds>((std::chrono::steady_clock::now() - last_message) / 8,
@@ -146,7 +41,7 @@ Cluster::~Cluster() {
 }
 
 Transport::Message Cluster::receive() {
-  const double patience = rank_timeout();
+  const double timeout = rank_timeout();
   for (const auto start = std::chrono::steady_clock::now();;) {
     const double now = stopwatch_.seconds();
     if (auto message = transport_.poll()) {
@@ -156,16 +51,16 @@ Transport::Message Cluster::receive() {
     }
     for (int rank = 1; now >= next_roll_call_ && rank < transport_.ranks(); ++rank) {
       std::optional<double>& asked = asked_at_[rank];
-      if (asked && now > *asked + patience)
+      if (asked && now > *asked + timeout)
         throw RankLost(
             fmt::format("rank {} has not answered for {:g} s: its node may be down or cut off. "
                         "Finished runs are kept, and the same command goes on, with any ranks.",
-                        rank, patience));
+                        rank, timeout));
       if (asked) continue;
       asked = now;
       transport_.send(rank, order_of(Order::answer).bytes());
     }
-    if (now >= next_roll_call_) next_roll_call_ = now + patience / roll_calls_per_timeout;
+    if (now >= next_roll_call_) next_roll_call_ = now + timeout / roll_calls_per_timeout;
     std::this_thread::sleep_for(pause_after(start));
   }
 }

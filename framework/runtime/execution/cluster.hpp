@@ -12,25 +12,11 @@
 
 namespace winnow {
 
-/// Joins the MPI job if mpirun or srun started this process as one of several. Returns null if not,
-/// or if WINNOW_MPI=off.
-std::unique_ptr<Transport> join_job();
-
-/// Returns this rank's share of its machine's cores.
-std::size_t threads_for(const Transport& transport);
-
-/// The seconds for which a rank may be silent: WINNOW_RANK_TIMEOUT, or two minutes by default.
-double rank_timeout();
-
 /// Thrown when a rank stops answering. MPI cannot be closed after this, since that waits for every
 /// rank.
 struct RankLost : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
-
-/// Ends this process without closing MPI. Open MPI's launcher would still wait a quarter of an hour
-/// for a lost node, so if it is the parent it is interrupted twice, as a user would.
-[[noreturn]] void abandon_job(int status);
 
 /// The first byte of a message from rank 0. A rank that is told to `answer` sends an empty message.
 enum class Order : char { load, run, stop, answer };

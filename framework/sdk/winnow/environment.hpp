@@ -11,6 +11,9 @@
 
 namespace winnow {
 
+/// Whether the environment has this variable.
+inline bool is_set(const char* name) { return std::getenv(name) != nullptr; }
+
 /// Whether this is one of the variables by which mpirun or srun tells a process that it is a rank.
 inline bool is_launchers(std::string_view variable) {
   constexpr std::array starts{"OMPI_",         "ORTE_",         "PRTE_",          "PMI_",
@@ -26,7 +29,6 @@ inline bool is_launchers(std::string_view variable) {
 /// variables are removed, so that the model does not take itself for a rank. Its libraries get
 /// `cores` threads unless the user has chosen a number.
 inline std::vector<std::string> model_environment(long cores = 1) {
-  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
   const bool launched = std::ranges::any_of(
       std::array{"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "SLURM_STEP_ID"}, is_set);
   std::vector<std::string> variables;
