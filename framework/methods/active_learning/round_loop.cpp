@@ -35,8 +35,7 @@ class RoundLoop {
       last_ = Round::load(study_.store(), number);
       quiet = note_round(number) ? quiet + 1 : 0;
 
-      const std::size_t left =
-          setup_.budget(noisy_) - std::min(setup_.budget(noisy_), study_.training_runs());
+      const std::size_t left = setup_.runs_left(noisy_, study_.training_runs());
       if (study_.find(key) == nullptr) {
         if (last_.next.points.empty()) return finish(number, LearningStop::exhausted);
         if (quiet >= setup_.settings.quiet_rounds &&

@@ -23,6 +23,9 @@ struct LearningSetup {
                                            (noisy ? tuning::noisy_budget_factor : 1) +
                                        design.points * design.replicates;
   }
+  std::size_t runs_left(bool noisy, std::size_t made) const {
+    return budget(noisy) - std::min(budget(noisy), made);
+  }
 };
 
 }  // namespace winnow::active_learning

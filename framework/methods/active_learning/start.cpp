@@ -52,8 +52,7 @@ bool make_start(Study& study, const LearningSetup& setup) {
   // Once the rounds have begun, a step that was not needed stays left out.
   const auto step = [&](const char* key, bool needed, bool noisy,
                         const std::function<Proposal(std::size_t)>& propose) {
-    const std::size_t left =
-        setup.budget(noisy) - std::min(setup.budget(noisy), study.training_runs());
+    const std::size_t left = setup.runs_left(noisy, study.training_runs());
     if (study.find(key) == nullptr && (!needed || left == 0 || study.store().has("start"))) return;
     study.simulate(key, "start", Role::training,
                    [&] { return affordable_plan(study, propose(left), left); });
