@@ -19,7 +19,8 @@ std::string target_text(const Target& target) {
 
 class PrintedCheck : public jobs::CheckListener {
  public:
-  PrintedCheck(std::string name, std::size_t threads) : name_(std::move(name)), threads_(threads) {}
+  PrintedCheck(std::string name, std::size_t threads, Console& console)
+      : name_(std::move(name)), threads_(threads), console_(console) {}
 
   void valid(const Experiment& experiment, const std::string& method) override {
     const Problem& problem = experiment.problem();
@@ -36,6 +37,7 @@ class PrintedCheck : public jobs::CheckListener {
   }
 
   void tried(const Problem& problem, const Stage& trial) override {
+    console_.clear();
     const RunRecord& run = trial.runs[0];
     std::vector<std::vector<std::string>> rows;
     for (std::size_t k = 0; k < problem.space.all().size(); ++k) {
@@ -65,6 +67,7 @@ class PrintedCheck : public jobs::CheckListener {
   }
 
   void estimated(const Problem& problem, const jobs::CostEstimate& cost) override {
+    console_.clear();
     const std::string fitting = duration_text(std::max(cost.fitting, 1.0));
     if (cost.simulating == 0) {
       std::cout << wrapped("Fitting would take roughly " + fitting + ".");
@@ -87,12 +90,13 @@ class PrintedCheck : public jobs::CheckListener {
  private:
   std::string name_;
   std::size_t threads_;
+  Console& console_;
 };
 
 }  // namespace
 
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console) {
-  PrintedCheck listener(arguments.subject, workers.threads());
+  PrintedCheck listener(arguments.subject, workers.threads(), console);
   const auto checks = jobs::check(arguments.experiment_file(), arguments.quick, listener, workers);
   console.clear();
   if (!checks) return answered;

@@ -124,7 +124,6 @@ void Console::clear() {
 }
 
 void Console::draw() {
-  if (activity_.empty()) return;
   shown_ = true;
   constexpr std::size_t bar_width = 20;
   const std::size_t done = std::min(done_.load(), total_);
