@@ -8,6 +8,7 @@
 #include "cli/signals.hpp"
 #include "runtime/execution/cluster.hpp"
 #include "runtime/execution/isolation.hpp"
+#include "runtime/execution/launcher.hpp"
 #include "version.hpp"
 
 namespace winnow::cli {
@@ -44,7 +45,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       add("new", "Make a folder with a plugin of your own, ready to build and run", make_scaffold);
   scaffold->add_option("kind", arguments.kind, "model, emulator, design, acquisition or density")
       ->required();
-  scaffold->add_option("name", arguments.subject, "Of the plugin and its folder")->required();
+  scaffold->add_option("name", arguments.subject, "The name of the plugin and its folder")
+      ->required();
   add("reference", "Print every key and option, as Markdown", show_reference);
   add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
   add("worker", "", work_for_parent)->group("");
@@ -70,7 +72,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                                  ->excludes(region);
   project
       ->add_option("--candidates", arguments.candidates,
-                   "Runs to choose those from (default: 20 a draw)")
+                   "Candidate runs for --conditioned (default: 20 per draw)")
       ->check(CLI::Range(1, 10'000'000))
       ->needs(conditioned);
   for (CLI::App* command : {run, project, check, simulate}) {
@@ -96,18 +98,18 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                  "Run each row with the seed in its column 'seed'")
       ->excludes(replicates);
   check->add_flag("--quick", arguments.quick,
-                  "Make one run only, and leave seeds and threads untried");
+                  "Make one run only, and skip the checks of seeds and threads");
   for (CLI::App* command : {run, project, simulate})
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
   for (CLI::App* command : {run, project, check, simulate, predict, report, show}) {
-    command->add_option("--threads", arguments.threads, "Default: every core")
+    command->add_option("--threads", arguments.threads, "Threads to use (default: one per core)")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data and errors");
     command->add_flag("--events", arguments.events,
-                      "Tell of progress in lines of JSON, for another program");
+                      "Report progress as lines of JSON, for another program");
   }
 }
 
@@ -121,15 +123,16 @@ ExitStatus report(const std::exception& problem) {
   return dynamic_cast<const InputError*>(&problem) != nullptr ? bad_input : failed;
 }
 
-/// Closing MPI waits for every rank, and for ever if one was lost since the last run. From its end,
-/// this gives the process a limited time to exit with the `status`, unless that is null.
+/// Closing MPI waits for every rank, and never returns if one was lost since the last run. When
+/// this object is destroyed, the process gets a limited time to exit before it is ended with
+/// `*status`. A null `status` turns the watch off.
 struct ClosingWatch {
   const ExitStatus* status;
 
   ~ClosingWatch() {
     if (status == nullptr) return;
     std::thread([ending = *status] {
-      std::this_thread::sleep_for(std::chrono::duration<double>(rank_patience()));
+      std::this_thread::sleep_for(std::chrono::duration<double>(rank_timeout()));
       std::cerr << "winnow: a rank did not end with the others. Nothing is lost.\n";
       abandon_job(ending);
     }).detach();
@@ -140,7 +143,8 @@ ExitStatus perform(Command command, const Arguments& arguments) {
   const bool resumes = command == run_study || command == project_study;
   const std::unique_ptr<Transport> transport =
       resumes || command == simulate_points ? join_job() : nullptr;
-  if (transport) setenv("WINNOW_MPI", "off", 1);  // a winnow that a model starts is no rank
+  // So that a winnow started by a model does not take itself for a rank.
+  if (transport) setenv("WINNOW_MPI", "off", 1);
   const std::atomic<bool>& stop = catch_interrupts();
   catch_crashes();
   const bool leads = !transport || transport->rank() == 0;
@@ -152,7 +156,7 @@ ExitStatus perform(Command command, const Arguments& arguments) {
       stop, cluster ? &*cluster : nullptr, &watched_runs());
   ExitStatus status = failed;
   const ClosingWatch closing{cluster ? &status : nullptr};
-  // Errors are told here, because a launcher may end this process once MPI is closed.
+  // Errors are reported here, because a launcher may end this process once MPI is closed.
   try {
     if (!leads) serve_coordinator(*transport, workers);
     status = leads ? command(arguments, workers, console) : answered;

@@ -35,9 +35,10 @@ class SignalStack {
   std::vector<char> bytes_;
 };
 
-/// Like all else here, it allocates nothing: the heap may be what broke.
-[[noreturn]] void last_words(std::string_view before, const ActiveRun* active_run,
-                             std::string_view after, ExitStatus status) {
+/// Prints a message and exits. Like the handlers, it allocates nothing, since the heap may be
+/// broken.
+[[noreturn]] void exit_with_message(std::string_view before, const ActiveRun* active_run,
+                                    std::string_view after, ExitStatus status) {
   static std::atomic_flag speaking;
   static std::array<char, 8192> buffer;
   while (speaking.test_and_set()) pause();
@@ -50,20 +51,20 @@ class SignalStack {
 }
 
 constexpr std::string_view advice =
-    ".\nFinished runs are kept. Mend the model, or run again with --isolate: then such a run only "
+    ".\nFinished runs are kept. Fix the model, or run again with --isolate: then such a run only "
     "fails, and the study goes on.\n";
 
 void on_crash(int signal) {
   if (const ActiveRun* own = ActiveRun::current()) {
-    last_words(signal == SIGABRT   ? "\nwinnow: the model crashed (abort) in "
-               : signal == SIGFPE  ? "\nwinnow: the model crashed (arithmetic error) in "
-               : signal == SIGSEGV ? "\nwinnow: the model crashed (segmentation fault) in "
-                                   : "\nwinnow: the model crashed in ",
-               own, advice, failed);
+    exit_with_message(signal == SIGABRT   ? "\nwinnow: the model crashed (abort) in "
+                      : signal == SIGFPE  ? "\nwinnow: the model crashed (arithmetic error) in "
+                      : signal == SIGSEGV ? "\nwinnow: the model crashed (segmentation fault) in "
+                                          : "\nwinnow: the model crashed in ",
+                      own, advice, failed);
   }
   if (const ActiveRun* any = watched_runs().oldest())
-    last_words("\nwinnow: a thread that the model started crashed, perhaps for ", any, advice,
-               failed);
+    exit_with_message("\nwinnow: a thread that the model started crashed, perhaps for ", any,
+                      advice, failed);
   watched_runs().wait_for_store();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
@@ -76,8 +77,8 @@ void on_interrupt(int signal) {
   if (signal == SIGTERM && !again) alarm(15);
   if (signal == SIGTERM || !again) return;
   const ActiveRun* active_run = watched_runs().oldest();
-  last_words(active_run != nullptr ? "\nInterrupted during " : "\nInterrupted", active_run,
-             ". The same command goes on from here.\n", interrupted);
+  exit_with_message(active_run != nullptr ? "\nInterrupted during " : "\nInterrupted", active_run,
+                    ". The same command goes on from here.\n", interrupted);
 }
 
 void handle(std::initializer_list<int> signals, void (*handler)(int)) {
@@ -95,8 +96,10 @@ const std::atomic<bool>& catch_interrupts() {
   handle({SIGINT, SIGTERM, SIGALRM}, on_interrupt);
   struct sigaction hangup {};
   sigaction(SIGHUP, nullptr, &hangup);
-  if (hangup.sa_handler != SIG_IGN) handle({SIGHUP}, on_interrupt);  // nohup has its way
-  handle({SIGXFSZ}, [](int /*signal*/) {});  // a quota then fails a write, as a full disk does
+  // Under nohup, SIGHUP stays ignored.
+  if (hangup.sa_handler != SIG_IGN) handle({SIGHUP}, on_interrupt);
+  // With this handler, passing a file size limit fails the write as a full disk does.
+  handle({SIGXFSZ}, [](int /*signal*/) {});
   return stop_requested;
 }
 
@@ -111,7 +114,7 @@ void catch_crashes() {
   handle({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP}, on_crash);
   std::atexit([] {
     if (const ActiveRun* own = ActiveRun::current())
-      last_words("\nwinnow: the model called exit() in ", own, advice, failed);
+      exit_with_message("\nwinnow: the model called exit() in ", own, advice, failed);
   });
 }
 

@@ -10,7 +10,7 @@
 
 namespace mukwano {
 
-/// `engine` does the simulating, so that the tests can put a plain one behind the same names.
+/// `engine` runs the simulation, so that the tests can substitute a plain reference version.
 template <auto engine>
 class Mukwano : public winnow::Model {
  public:
@@ -77,13 +77,14 @@ class Mukwano : public winnow::Model {
             option("initial_age_rate", 0.035, "rate of the exponential ages in 1950", positive),
         .entry_age = option("entry_age", 15, "age at entry", {0, 100}),
         .exit_age = option("exit_age", 55, "age at which people leave", {0, 200}),
-        .entry_rate =
-            option("entry_rate", 0.125, "entries a year per woman at their birth", {0, 1}),
+        .entry_rate = option("entry_rate", 0.125,
+                             "yearly entries per woman alive when the entrants were born", {0, 1}),
         .early_growth = option("early_growth", 0.025, "yearly growth before 1950", {-0.2, 0.2}),
         .male_share = option("male_share", 0.48, "share of entrants who are male", probability),
         .leaving_rate = {option("male_leaving_rate", 0.011, "deaths and emigrations per man-year",
                                 non_negative),
-                         option("female_leaving_rate", 0.008, "the same for women", non_negative)},
+                         option("female_leaving_rate", 0.008,
+                                "deaths and emigrations per woman-year", non_negative)},
         .short_duration_ratio = option("short_duration_ratio", 20,
                                        "long over short mean partnership duration", positive),
         .hiv_year = integer_option("hiv_year", 1978, "year in which HIV arrives", {1950, 2008}),

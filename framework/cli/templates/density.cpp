@@ -45,11 +45,11 @@ class NearbyRuns : public winnow::DensityModel {
     }
   };
 
-  // Inputs and data come scaled to an sd near 1. Give nothing for examples that do not suit.
+  // Inputs and data come scaled to an sd near 1. Return std::nullopt if the examples do not suit.
   std::optional<Fit> fit(const winnow::Examples& examples) const { return Fit{examples, width_}; }
 
  private:
-  double width_ = option("width", 0.25, "of the kernel", winnow::positive);
+  double width_ = option("width", 0.25, "width of the kernel", winnow::positive);
 };
 
 WINNOW_PLUGINS(winnow::density<NearbyRuns>("NAME", "A kernel estimate from nearby runs"))

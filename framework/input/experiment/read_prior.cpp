@@ -55,14 +55,15 @@ void read_prior(const Setting& setting, InputRange& input) {
       std::tie(input.lower, input.upper) =
           std::pair(std::round(input.lower), std::round(input.upper));
   }
-  if (!(input.lower < input.upper)) return;  // fixed, or refused for its range
+  // The input is fixed, or its range will be refused later.
+  if (!(input.lower < input.upper)) return;
   input.set_prior(prior);
   if (prior.kind == Prior::log_uniform ? input.lower > 0 : input.prior.kept() > 1e-9) return;
   throw InputError(
       setting.where,
       fmt::format("the prior of '{}' {} its range [{}, {}]. Change one of them.", input.name,
                   prior.kind == Prior::log_uniform ? "needs values above 0 for all of"
-                                                   : "has next to no weight in",
+                                                   : "has almost no probability in",
                   input.lower, input.upper));
 }
 
@@ -72,7 +73,8 @@ std::vector<PriorCorrelation> read_prior_correlations(const Setting& list) {
     if (item.kind != Setting::list || item.items.size() != 3)
       throw InputError(
           item.where,
-          "write 'prior_correlations' as a list of the likes of [a, b, 0.8], as in [[a, b, 0.8]].");
+          "write 'prior_correlations' as a list of [input, input, correlation], such as "
+          "[[a, b, 0.8]].");
     correlations.push_back({to_text(item.items[0], "an input's name"),
                             to_text(item.items[1], "an input's name"),
                             to_number(item.items[2], "a correlation", {-1, 1}), item.where});

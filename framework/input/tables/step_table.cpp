@@ -31,7 +31,7 @@ struct KeyedRows {
       if (outputs.contains(column)) continue;
       if (numbers_runs(heading) || (!heading.empty() && heading == wanted.join))
         columns.push_back(column);
-      if (names_a_run(heading)) run_column = column;
+      if (is_run_id(heading)) run_column = column;
     }
     numbering_columns = columns.size();
     for (const std::string& name : wanted.inputs) {
@@ -49,8 +49,9 @@ struct KeyedRows {
   }
 };
 
-/// Where no column names the run, its time must show that rows are steps: it rises, and goes back
-/// only to begin again. Then a column such as the time to extinction is not taken for one.
+/// Splits rows into runs when no column identifies the run. The times must then show that the rows
+/// are steps: they rise, and fall only to start again. This keeps a column such as the time to
+/// extinction from being mistaken for the time.
 std::vector<RunRowList> runs_by_rising_time(const KeyedRows& keyed,
                                             const std::vector<SeriesTime>& times) {
   const double start = std::ranges::min(times, {}, &SeriesTime::value).value;
@@ -69,9 +70,9 @@ std::vector<RunRowList> runs_by_rising_time(const KeyedRows& keyed,
   }
   const auto from_start = static_cast<std::size_t>(std::ranges::count_if(
       runs, [&](const RunRowList& run) { return times[run[0]].value == start; }));
-  constexpr std::size_t rises_a_fall = 10;
-  const bool steps =
-      2 * rises >= runs.size() && rises >= rises_a_fall * falls && 2 * from_start >= runs.size();
+  constexpr std::size_t least_rises_per_fall = 10;
+  const bool steps = 2 * rises >= runs.size() && rises >= least_rises_per_fall * falls &&
+                     2 * from_start >= runs.size();
   if (steps) return runs;
 
   // Rows in any order are still steps if each numbered run has the same times once.
@@ -106,7 +107,7 @@ class StepGrouper {
       if (changes(column)) changing.insert(table_.names()[column]);
     }
     const std::vector<std::size_t> series = series_columns(changing);
-    for (const std::size_t column : series) require_one_value_a_step(column);
+    for (const std::size_t column : series) require_one_value_per_step(column);
     const std::map<double, std::size_t> places = kept_times(series.size(), remarks);
 
     std::vector<std::string> names = table_.names();
@@ -164,7 +165,7 @@ class StepGrouper {
   }
 
   /// Mesa repeats the model's own outputs on the row of each agent, which does no harm.
-  void require_one_value_a_step(std::size_t column) const {
+  void require_one_value_per_step(std::size_t column) const {
     for (const RunRowList& run : runs_) {
       for (std::size_t k = 1; k < run.size(); ++k) {
         if (times_[run[k]].value != times_[run[k - 1]].value ||
@@ -181,8 +182,8 @@ class StepGrouper {
     }
   }
 
-  /// The place of each time among the columns of a series. Those that differ only by rounding
-  /// share one.
+  /// Returns the position of each time among a series' columns. Times that differ only by rounding
+  /// share a position.
   std::map<double, std::size_t> kept_times(std::size_t series, Remarks& remarks) const {
     std::map<double, std::size_t> places;
     for (const SeriesTime& time : times_) places.try_emplace(time.value, 0);
@@ -225,8 +226,8 @@ class StepGrouper {
   std::vector<RunRowList> runs_;
 };
 
-/// Rows with one number and different inputs are different runs if their steps overlap, as when two
-/// sweeps are joined. If they do not, they are pieces of one run.
+/// Rows with the same run number but different inputs are different runs if their steps overlap, as
+/// when two sweeps are joined. Otherwise an input changed within one run, and this throws.
 void require_whole_runs(const Table& table, const KeyedRows& keyed,
                         const std::vector<SeriesTime>& times) {
   std::unordered_map<std::string, const RunRowList*> firsts;
@@ -252,7 +253,8 @@ void require_whole_runs(const Table& table, const KeyedRows& keyed,
   }
 }
 
-/// Threads end their runs in any order, and a batch's results must be in that of its inputs.
+/// Returns the runs in the order of their numbers. Threads finish runs in any order, but a batch's
+/// results must follow the order of its inputs.
 std::vector<RunRowList> numbered_runs(const Table& table, const KeyedRows& keyed,
                                       const std::vector<SeriesTime>& times) {
   const auto has_steps = [&](const RunRowList& run) {
@@ -283,7 +285,7 @@ RunSheet group_steps(Table table, const WantedColumns& wanted, Remarks& remarks,
     try {
       times = read_times(table, column);
     } catch (const InputError&) {
-      // It may be the day on which a run was made.
+      // The column may hold something else, such as the day on which the run was made.
       if (!unreadable &&
           (certain || counts_steps(table.names()[column]) ||
            2 * keyed.groups.size() <= table.rows()) &&

@@ -51,7 +51,8 @@ std::optional<std::size_t> total_label(const Table& table, std::size_t row) {
   return std::nullopt;
 }
 
-/// Two columns must agree, over enough rows that chance is no explanation.
+/// Whether row `last` is the sum of those above. Two columns must agree, over enough rows to rule
+/// out a coincidence.
 bool sums_those_above(const Table& table, std::size_t last) {
   constexpr std::size_t least_rows = 5;
   std::size_t agreeing = 0;
@@ -69,7 +70,7 @@ bool sums_those_above(const Table& table, std::size_t last) {
   return agreeing >= 2;
 }
 
-/// Nothing unless the cell is a flat list of numbers.
+/// Returns the items of a cell that is a flat list of numbers, and otherwise nothing.
 std::optional<std::vector<std::string>> list_items(std::string_view cell) {
   if (!cell.starts_with('[') || !cell.ends_with(']')) return std::nullopt;
   std::string inside(cell.substr(1, cell.size() - 2));
@@ -96,9 +97,10 @@ std::size_t longest_list(const Table& table, std::size_t column) {
 
 void require_few_columns(const Table& table, std::size_t columns) {
   if (columns <= limits::columns) return;
-  throw InputError(table.heading(), fmt::format("its lists are over the limit of {} values a run. "
-                                                "Report fewer.",
-                                                limits::columns));
+  throw InputError(table.heading(),
+                   fmt::format("its lists are over the limit of {} values per run. "
+                               "Report fewer.",
+                               limits::columns));
 }
 
 }  // namespace
@@ -117,7 +119,7 @@ std::optional<Table> rows_where(const Table& table, const Setting& condition, bo
   if (const auto unknown = other_names(coded.text, names); !unknown.empty()) {
     if (!required) return std::nullopt;
     throw InputError(condition.where, unknown_name("column", unknown[0], table.names()) +
-                                          " Text that is no column needs quotes.");
+                                          " Put quotes around text that is not a column's name.");
   }
   Matrix values(table.rows(), names.size());
   for (std::size_t k = 0; k < columns.size(); ++k) {

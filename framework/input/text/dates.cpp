@@ -20,7 +20,7 @@ struct DatePart {
 
 std::optional<double> days_of(DatePart year, DatePart month, DatePart day) {
   namespace chrono = std::chrono;
-  // As in R and Python.
+  // Two-digit years from 69 on are in the 1900s, as in R and Python.
   constexpr int first_short_year_of_the_1900s = 69;
   if (year.digits == 2) year.number += year.number < first_short_year_of_the_1900s ? 2000 : 1900;
   if ((year.digits != 2 && year.digits != 4) || month.digits > 2 || day.digits == 0 ||
@@ -99,10 +99,19 @@ DateReadings read_date(std::string_view given) {
   return parts[0].digits == 0 ? certain(both.month_first) : both;
 }
 
+void DateOrder::add(const DateReadings& date) {
+  day_first_ |= date.day_first && !date.month_first;
+  month_first_ |= date.month_first && !date.day_first;
+}
+
+std::optional<double> DateOrder::resolve(const DateReadings& date) const {
+  if (!date.ambiguous()) return date.day_first ? date.day_first : date.month_first;
+  if (day_first_ == month_first_) return std::nullopt;
+  return day_first_ ? date.day_first : date.month_first;
+}
+
 std::optional<double> parse_date(std::string_view text) {
-  const auto [day_first, month_first] = read_date(text);
-  if (day_first && month_first && *day_first != *month_first) return std::nullopt;
-  return day_first ? day_first : month_first;
+  return DateOrder().resolve(read_date(text));
 }
 
 std::string date_text(double days) {

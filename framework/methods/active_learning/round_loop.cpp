@@ -35,12 +35,11 @@ class RoundLoop {
       last_ = Round::load(study_.store(), number);
       quiet = note_round(number) ? quiet + 1 : 0;
 
-      const std::size_t left =
-          setup_.budget(noisy_) - std::min(setup_.budget(noisy_), study_.training_runs());
+      const std::size_t left = setup_.runs_left(noisy_, study_.training_runs());
       if (study_.find(key) == nullptr) {
         if (last_.next.points.empty()) return finish(number, LearningStop::exhausted);
         if (quiet >= setup_.settings.quiet_rounds &&
-            last_.runs >= tuning::least_runs_an_input * (setup_.dimension + 1))
+            last_.runs >= tuning::least_runs_per_input * (setup_.dimension + 1))
           return finish(number, LearningStop::thresholds);
         if (left == 0) return finish(number, LearningStop::budget);
       }
@@ -85,7 +84,8 @@ class RoundLoop {
     std::vector<double> range_thresholds;
     for (std::size_t j = 0; j < names_.size(); ++j)
       round.outputs.push_back(map.uncertainty(j, setup_.settings));
-    // A series is one quantity, and its flat ends need be known no better than its peak.
+    // A series is one quantity, so all its times share the widest threshold: its flat ends need no
+    // more accuracy than its peak.
     for (const auto& times :
          setup_.settings.se_thresholds.empty() ? problem_.series_to_join() : SeriesColumns()) {
       const OutputUncertainty widest = round.outputs[std::ranges::max(
@@ -103,8 +103,8 @@ class RoundLoop {
     const std::size_t batch =
         setup_.settings.batch > 0
             ? setup_.settings.batch
-            : std::max(tuning::least_batch, round.runs / (noisy_ ? tuning::noisy_runs_a_new_run
-                                                                 : tuning::runs_a_new_run));
+            : std::max(tuning::least_batch,
+                       round.runs / (noisy_ ? tuning::noisy_batch_divisor : tuning::batch_divisor));
     const std::vector<Runs> told = batches();
     Json notes = Json::object();
     round.next = ask_for_runs(
@@ -182,7 +182,7 @@ class RoundLoop {
   ValidationHistory history_;
   Cover cover_;
   Round last_;
-  std::optional<Fit> fit_;  ///< to all runs so far, if this process has made it
+  std::optional<Fit> fit_;  ///< the fit to all runs so far, if this process has made it
   std::vector<RoundSummary> rounds_;
 };
 

@@ -17,7 +17,7 @@ bool replicates_differ(const Runs& runs) {
 
 std::size_t start_size(std::size_t dimension, std::size_t max_runs) {
   return std::max(tuning::least_start_points,
-                  std::min(tuning::start_points_an_input * dimension,
+                  std::min(tuning::start_points_per_input * dimension,
                            max_runs > 0 ? max_runs / 2 : tuning::most_start_points));
 }
 
@@ -52,8 +52,7 @@ bool make_start(Study& study, const LearningSetup& setup) {
   // Once the rounds have begun, a step that was not needed stays left out.
   const auto step = [&](const char* key, bool needed, bool noisy,
                         const std::function<Proposal(std::size_t)>& propose) {
-    const std::size_t left =
-        setup.budget(noisy) - std::min(setup.budget(noisy), study.training_runs());
+    const std::size_t left = setup.runs_left(noisy, study.training_runs());
     if (study.find(key) == nullptr && (!needed || left == 0 || study.store().has("start"))) return;
     study.simulate(key, "start", Role::training,
                    [&] { return affordable_plan(study, propose(left), left); });
@@ -83,7 +82,7 @@ bool make_start(Study& study, const LearningSetup& setup) {
   if (study.store().has("start")) return study.store().facts("start").at("noisy");
 
   const bool noisy = !setup.known_exact && replicates_differ(study.learning_runs());
-  const std::size_t more = tuning::noisy_points_an_input * (setup.dimension + 1);
+  const std::size_t more = tuning::noisy_points_per_input * (setup.dimension + 1);
   step("noisy start", noisy && setup.design.points == 0 && points_run().rows() < more + size, true,
        [&](std::size_t left) { return design("noisy start", more, 2, left / 2); });
   study.store().put("start", {{"noisy", noisy}});

@@ -10,11 +10,12 @@ namespace {
 
 constexpr const char* classifier_key = "classifier";
 
-/// Small rounds while the outcome is searched for, then ones of three fifths of the runs so far.
+/// Rounds are small while the outcome is being searched for. After that, each has three fifths as
+/// many runs as have been made so far.
 std::size_t round_size(std::size_t made, std::size_t left, bool searching) {
   const std::size_t usual =
       std::max<std::size_t>(std::min<std::size_t>((made + left) / 5, tuning::first_round_runs),
-                            searching ? made / tuning::runs_a_search_run : 3 * made / 5);
+                            searching ? made / tuning::search_round_divisor : 3 * made / 5);
   return left < std::max<std::size_t>(usual + usual / 2, 2 * tuning::least_round_runs)
              ? left
              : std::max<std::size_t>(usual, tuning::least_round_runs);
@@ -43,15 +44,15 @@ OutcomeProbability sample_with_classifier(const OutcomeRunner& runner,
            ? ImportanceSample::of(runner.draw(count, proposal ? &*proposal : nullptr,
                                               tuning::search_proposal_share, random),
                                   runner)
-           : place_by(learn_outcome(emulator, runner, known, random()), runner, known, *proposal,
-                      count, random))
+           : place_by_classifier(learn_outcome(emulator, runner, known, random()), runner, known,
+                                 *proposal, count, random))
           .save(study.store(), key);
     }
     // Going on from the stored form makes a resumed study the same as an unbroken one.
     const ImportanceSample drawn = ImportanceSample::load(study.store(), key);
     const OutcomeRuns judged = runner.run(key, key, [&] { return drawn.points; });
-    // Weights in a search are wild, so its rounds count only if little of the budget is left for
-    // better.
+    // The importance weights of a search vary wildly, so its rounds count only once more than half
+    // of the budget is spent.
     const auto runs = static_cast<double>(judged.size());
     const auto before = static_cast<double>(known.size());
     const bool late = 2 * (seen.size() + judged.size()) >

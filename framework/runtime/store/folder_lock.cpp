@@ -12,8 +12,10 @@
 namespace winnow {
 namespace {
 
-constexpr std::chrono::milliseconds beat(1000);
-constexpr int beats_to_watch = 5;
+/// The interval at which the holder rewrites the lock file.
+constexpr std::chrono::milliseconds heartbeat(1000);
+/// The number of heartbeats for which a lock file must stay unchanged to count as abandoned.
+constexpr int heartbeats_to_watch = 5;
 
 std::string machine_name() {
   std::array<char, 256> name{};
@@ -21,8 +23,9 @@ std::string machine_name() {
   return name.data();
 }
 
-/// Processes that agree in this surely see each other's locks. A machine's name would not do: two
-/// containers may share one, and two mounts on one machine may keep their locks apart.
+/// Returns an id that two processes share only if they see each other's locks. The machine's name
+/// would not do: two containers may share one, and two mounts on one machine may keep their locks
+/// apart.
 std::string lock_domain(const Descriptor& file) {
   std::string boot = machine_name();
   std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
@@ -43,8 +46,8 @@ struct Signature {
 };
 
 bool goes_on_signing(const std::filesystem::path& path, const Signature& first) {
-  for (int look = 0; look < 4 * beats_to_watch; ++look) {
-    std::this_thread::sleep_for(beat / 4);
+  for (int look = 0; look < 4 * heartbeats_to_watch; ++look) {
+    std::this_thread::sleep_for(heartbeat / 4);
     const Signature now = Signature::in(path);
     if (now.machine.empty()) return false;
     if (now.beats != first.beats) return true;
@@ -83,13 +86,13 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
   if (taken || (unseen && goes_on_signing(path, last))) throw in_use(folder, last.machine);
 
   sign();
-  if (!shared) std::this_thread::sleep_for(beat / 4);
+  if (!shared) std::this_thread::sleep_for(heartbeat / 4);
   // Without locks, two machines that start together both get here. The later one's name stays.
   if (const Signature now = Signature::in(path); !now.domain.empty() && now.domain != domain_)
     throw in_use(folder, now.machine);
   signer_ = std::thread([this] {
     std::unique_lock lock(mutex_);
-    while (!changed_.wait_for(lock, beat, [&] { return closed_; })) sign();
+    while (!changed_.wait_for(lock, heartbeat, [&] { return closed_; })) sign();
   });
 }
 

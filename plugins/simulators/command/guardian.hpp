@@ -6,9 +6,9 @@
 
 namespace command {
 
-/// A shell that outlives winnow, however that ends. It then kills the process groups that are still
-/// listed with it, and removes the scratch folders. On an orderly end it is only killed. Any thread
-/// may call.
+/// A shell that outlives winnow if winnow is killed or crashes. It then kills the process groups
+/// that are still listed with it, and removes the scratch folders. On a normal exit it is simply
+/// killed. Any thread may call.
 class Guardian {
  public:
   Guardian();
@@ -16,7 +16,7 @@ class Guardian {
   /// The start of the path of each scratch folder.
   const std::string& scratch_prefix() const { return prefix_; }
   void list(pid_t group) const { tell('+', group); }
-  void strike_off(pid_t group) const { tell('-', group); }
+  void unlist(pid_t group) const { tell('-', group); }
 
  private:
   void tell(char sign, pid_t group) const;

@@ -23,7 +23,7 @@ std::string json_string(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-/// The text that a reply has under this key. An output of that name would have a number.
+/// Returns the text under this key of a reply, if any. An output with that name would be a number.
 std::optional<std::string> text_under(const std::string& key, const std::string& reply) {
   if (reply.find(key) == std::string::npos) return std::nullopt;
   const auto object = nlohmann::json::parse(reply, nullptr, false);
@@ -41,7 +41,8 @@ class Command : public winnow::Adapter {
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     if (!in_experiment()) return;
-    constants_["folder"] = folder_ = setup().folder;
+    constants_["folder"] = setup().folder;
+    for (const std::string& name : input_names) json_names_.push_back(json_string(name));
     invocation_.settle(setup().folder);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
     if (!invocation_.stays()) check_placeholders();
@@ -75,8 +76,8 @@ class Command : public winnow::Adapter {
       }
     }
     if (runs.size() == 1)
-      return runs[0].fail(problem + Invocation::misplaced_file(problem, folder_));
-    // Halving finds the guilty runs, so which ones fail does not depend on how they were batched.
+      return runs[0].fail(problem + Invocation::misplaced_file(problem, constants_.at("folder")));
+    // Halving finds the runs at fault, so which ones fail does not depend on how they were batched.
     run_batch(runs.first(runs.size() / 2));
     run_batch(runs.subspan(runs.size() / 2));
   }
@@ -115,7 +116,7 @@ class Command : public winnow::Adapter {
       const auto single = std::ranges::find_if(input_names, used);
       if (single == input_names.end()) return;
       throw winnow::BadOption("with {inputs.csv} the program gets many runs at once, so {" +
-                              *single + "} has no one value. Read it from the table.");
+                              *single + "} has no single value. Read it from the table.");
     }
     const auto unused = std::ranges::find_if_not(input_names, used);
     if (unused == input_names.end()) return;
@@ -192,7 +193,7 @@ class Command : public winnow::Adapter {
     for (std::size_t k = 0; k < input_names.size(); ++k) {
       const std::string value = input_text(run, k);
       line.append(k > 0 ? "," : "")
-          .append(json_string(input_names[k]))
+          .append(json_names_[k])
           .append(":")
           .append(input_labels[k].empty() ? value : json_string(value));
     }
@@ -264,16 +265,17 @@ class Command : public winnow::Adapter {
       "seconds after which a start of the program, or a worker's run, is killed; 0 for no limit",
       winnow::non_negative);
   long batch_ = integer_option("batch", 100, "most rows in {inputs.csv}", {1, 1e6});
-  long cores_ =
-      integer_option("cores", 1, "that one run uses; fewer runs are then made at once", {1, 4096});
+  long cores_ = integer_option(
+      "cores", 1, "cores that one run uses; fewer runs are then made at once", {1, 4096});
   std::string version_ = text_option(
       "version", "",
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");
   std::string seed_name_ = "seed";
-  std::string folder_;
+  std::vector<std::string> json_names_;  ///< the inputs' names, quoted for JSON
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;
-  mutable IdleWorkers idle_;  ///< after the guardian, which they need to the end
+  /// Declared after the guardian, which the workers need until they end.
+  mutable IdleWorkers idle_;
 };
 
 }  // namespace
