@@ -81,7 +81,7 @@ class PrintedCheck : public jobs::CheckListener {
     std::cout << wrapped(fmt::format("{} At that speed the study's {} runs at most would take {} "
                                      "on {}, and fitting roughly {}. "
                                      "Runs elsewhere may be quicker or slower.",
-                                     timed, with_commas(cost.runs * problem.runs_a_set()),
+                                     timed, with_commas(cost.runs * problem.runs_per_set()),
                                      duration_text(cost.simulating), counted(threads_, "thread"),
                                      fitting))
               << std::flush;

@@ -33,6 +33,7 @@ std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener&
 
   Stage trial = plan_runs(point, std::array<std::uint64_t, 1>{1}, problem.outputs.size(),
                           problem.seed, 0, false);
+  workers.progress().begin("making a trial run");
   experiment.simulator()->run(trial);
   Stage shown = trial;
   const std::unique_ptr<Experiment> grown = grown_for(shown, experiment);

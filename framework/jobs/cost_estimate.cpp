@@ -20,9 +20,9 @@ constexpr double slow_seconds = 10;
 constexpr std::size_t timed_points = 100;
 /// The time of a fit grows about as this power of the points, until a part of them stands for all.
 constexpr double growth = 2, most_points = 700;
-constexpr double fits_a_series = 6;
+constexpr double fits_per_series = 6;
 /// For sampling, validating and drawing, which go with each fit.
-constexpr double seconds_a_step = 0.3;
+constexpr double seconds_per_step = 0.3;
 
 double fitting_seconds(const Experiment& experiment, const Method& method) {
   const Problem& problem = experiment.problem();
@@ -44,14 +44,14 @@ double fitting_seconds(const Experiment& experiment, const Method& method) {
 
   double outputs = 0;
   for (const ToldQuantity& quantity : quantities_of(problem))
-    outputs += quantity.is_series() ? fits_a_series : 1;
+    outputs += quantity.is_series() ? fits_per_series : 1;
   // Half of the runs are replicates, and the average fit has half of the points.
   const std::size_t own = experiment.simulator() != nullptr ? method.most_runs() / 4 : 0;
   const double points = std::min(static_cast<double>(own + experiment.data().size()), most_points);
   const double lanes =
       std::clamp(outputs, 1.0, static_cast<double>(experiment.workers().threads()));
   return static_cast<double>(method.fits()) *
-         (seconds_a_step + one * std::pow(points / timed_points, growth) * outputs / lanes);
+         (seconds_per_step + one * std::pow(points / timed_points, growth) * outputs / lanes);
 }
 
 }  // namespace

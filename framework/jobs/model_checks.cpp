@@ -10,7 +10,7 @@
 namespace winnow::jobs {
 namespace {
 
-constexpr double seconds_a_test = 0.5;
+constexpr double seconds_per_test = 0.5;
 
 bool same_answers(const BatchResults& a, const BatchResults& b) {
   return a.extras == b.extras &&
@@ -22,7 +22,7 @@ bool same_answers(const BatchResults& a, const BatchResults& b) {
 /// Pairs of runs that differ only in their seeds. The first is the trial itself.
 std::vector<Batch> paired_runs(const Problem& problem, const Stage& trial) {
   const auto more =
-      static_cast<std::size_t>(std::min(7.0, seconds_a_test / (trial.runs[0].seconds + 1e-9)));
+      static_cast<std::size_t>(std::min(7.0, seconds_per_test / (trial.runs[0].seconds + 1e-9)));
   Random random(problem.seed);
   const Matrix units = uniform_points(more, problem.space.dimension(), random);
   const std::vector<double> violation = problem.space.violation(units);
@@ -46,7 +46,7 @@ bool safe_on_threads(const Simulator& simulator, const std::vector<Batch>& runs,
   on_own_threads(threads, [&](std::size_t run) {
     ready.arrive_and_wait();
     const auto end =
-        std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds_a_test);
+        std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds_per_test);
     do {
       if (!same_answers(simulator.call(runs[run]), alone[run])) safe = false;
       run = (run + 1) % runs.size();

@@ -6,7 +6,7 @@
 namespace winnow::jobs {
 namespace {
 
-constexpr std::size_t part_runs_a_thread = 10000;
+constexpr std::size_t part_runs_per_thread = 10000;
 
 std::vector<std::uint64_t> read_seeds(const Table& table, const Problem& problem) {
   const std::size_t column = table.require(own_heading("seed", problem.space, problem.outputs));
@@ -54,7 +54,7 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
   SimulatedCounts counts{points.rows() * request.replicates};
   workers.progress().begin("simulating", counts.runs);
   const std::size_t part =
-      std::max<std::size_t>(1, part_runs_a_thread * workers.threads() / request.replicates);
+      std::max<std::size_t>(1, part_runs_per_thread * workers.threads() / request.replicates);
   for (std::size_t first = 0; first < points.rows(); first += part) {
     const std::size_t count = std::min(part, points.rows() - first);
     Stage stage =

@@ -10,7 +10,7 @@ namespace {
 constexpr const char* constant_mean = "{name: gaussian_process, trend: constant}";
 // As in the paper's Table 1, but for its ten hypercubes from each start.
 constexpr double paper_se_threshold = 0.5;
-constexpr std::size_t hypercube_batch = 5, hypercube_runs = 100, hypercubes_a_start = 2,
+constexpr std::size_t hypercube_batch = 5, hypercube_runs = 100, hypercubes_per_start = 2,
                       most_quiet_rounds = 5;
 /// The figure shows every run from this start. From the other, only what the table needs is scored.
 constexpr std::size_t drawn_start = 12;
@@ -83,7 +83,7 @@ void benchmark_ellis(const Words& arguments) {
       const Runs first = trial.choose(0.5);
       trial.choose(0.2);
       if (start == drawn_start) trial.choose(std::nullopt);
-      for (std::size_t repeat = 1; repeat <= hypercubes_a_start; ++repeat)
+      for (std::size_t repeat = 1; repeat <= hypercubes_per_start; ++repeat)
         trial.spread(first, repeat);
     }
   }

@@ -14,7 +14,8 @@ int main(int argc, char** argv) {
   const std::vector<Entry> entries{
       {"speed", "[PART...] winnow beside its peers and its reference models, and a whole study",
        benchmark_speed},
-      {"regions", "[SEEDS] history matches with known regions and posteriors", benchmark_regions},
+      {"regions", "[SEEDS [PROBLEM...]] history matches with known regions and posteriors",
+       benchmark_regions},
       {"hmer", "history matches on the example data of hmer", benchmark_hmer},
       {"retention",
        "FOLDER... of Mukwano studies: both regions, and the others' matches that they keep",

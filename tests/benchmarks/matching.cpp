@@ -14,6 +14,7 @@ void benchmark_regions(const Words& arguments) {
       "| Problem | Seeds | Runs, median | Match rate, mean (least) | Retention, mean (least) "
       "|\n|---|---|---|---|---|\n");
   for (const fixtures::KnownProblem& problem : fixtures::known_problems()) {
+    if (arguments.size() > 1 && std::ranges::count(arguments, problem.name) == 0) continue;
     Matrix trials;
     const std::size_t cost = problem.inputs > 8 ? 20 : problem.inputs > 4 ? 4 : 1;
     const std::size_t count = (seeds + cost - 1) / cost;
@@ -26,6 +27,7 @@ void benchmark_regions(const Words& arguments) {
                quantile_of(trials.column(1), 0), mean_of(trials.column(2)),
                quantile_of(trials.column(2), 0));
   }
+  if (arguments.size() > 1) return;
   std::vector<double> covered;
   while (covered.size() < 5 * seeds) covered.push_back(try_posterior_coverage(covered.size() + 1));
   fmt::print("\n90% posterior intervals cover {:.1f}% of the true inputs, over {} studies.\n",

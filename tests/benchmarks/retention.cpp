@@ -32,7 +32,7 @@ std::vector<double> discrepancies_of(const matching::ReplicateSummary& points,
   std::vector<double> all;
   all.reserve(problem.targets.size());
   for (const Target& target : problem.targets)
-    all.push_back(matching::Discrepancy{.papers = true}.variance(
+    all.push_back(Discrepancy{.papers = true}.variance(
         target, points.variance_of_means(target.column, false)));
   return all;
 }

@@ -10,7 +10,7 @@ namespace {
 using testing::HasSubstr;
 
 TEST(KilledStudies, ResumeToTheFilesOfUnbrokenOnes) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (const auto& [name, experiment] : lab::studies_to_kill())
     EXPECT_EQ(lab::try_kills(name, experiment, 3, random).fault, "") << name;
 }
@@ -84,7 +84,7 @@ TEST(DamagedStores, AreRefusedAndLeftAsTheyAreOrGiveTheSameAnswer) {
   lab::Lab lab;
   Json whole = lab.run("configs/sine.yaml");
   const std::string sound = lab::read_file(lab.path("out/study.db"));
-  Random random(1);
+  Random random(lab::shifted(1));
   int refused = 0;
   for (int trial = 0; trial < 300; ++trial) {
     std::string bytes = sound;

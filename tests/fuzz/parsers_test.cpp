@@ -4,11 +4,13 @@
 
 #include <winnow/random.hpp>
 
+#include "support/seeds.hpp"
+
 namespace winnow {
 namespace {
 
 TEST(Parsers, KeepTheirPropertiesOrRefuseWhenSamplesAreMangled) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (const fuzz::Parser& parser : fuzz::parsers()) {
     std::array<int, 2> verdicts{};
     for (int trial = 0; trial < 3000; ++trial) {

@@ -95,7 +95,7 @@ TEST(Prostate, GivesAllPoliciesTheSameMen) {
 }
 
 TEST(Prostate, IsWhatTheBenchmarkReplays) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 8; ++trial) {
     std::vector<double> thresholds(4);
     for (double& x : thresholds) x = std::clamp(random.uniform(-0.5, 7), 0.5, 6.0);

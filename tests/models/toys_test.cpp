@@ -37,7 +37,7 @@ TEST(Toys, GiveTheirKnownValues) {
                                                  {"sobol_g", 0, 1, 0.6822}}) {
     const std::string experiment = std::string("simulator: ") + toy;
     const InputSpace space = lab.load(experiment).problem().space;
-    Random random(1);
+    Random random(lab::shifted(1));
     Matrix points = sobol_points(8192, space.dimension(), random);
     std::ranges::fill(points.row(0), 0.5);
     const std::vector<double> y =

@@ -24,7 +24,7 @@ std::set<unsigned> splits_of(const std::vector<Join>& joins, std::size_t tips) {
 
 TEST(Clustering, RecoversATreeFromItsOwnDistances) {
   constexpr std::size_t tips = 12;
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 40; ++trial) {
     const bool clock = trial % 2 == 0;
     std::vector<std::size_t> left = first_indices(tips);
@@ -57,7 +57,7 @@ TEST(Clustering, RecoversATreeFromItsOwnDistances) {
 }
 
 TEST(Clustering, BreaksTiesEvenly) {
-  Random random(1);
+  Random random(lab::shifted(1));
   int first_pair = 0;
   for (int trial = 0; trial < 3000; ++trial)
     first_pair +=
@@ -66,7 +66,7 @@ TEST(Clustering, BreaksTiesEvenly) {
 }
 
 TEST(Phylogeny, AgreesWithApeAndPhangorn) {
-  Random random(1);
+  Random random(lab::shifted(1));
   Matrix points(20000, 2);
   for (std::size_t i = 0; i < points.rows(); ++i) {
     points(i, 0) = random.uniform(0, std::numbers::ln10);

@@ -6,6 +6,7 @@
 
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 namespace {
@@ -106,7 +107,7 @@ Accuracy try_fresh_draw(const std::string& toy, std::size_t points, std::uint64_
       toy, seed, points);
   const double seconds = lab.run(experiment, overrides).at("seconds");
   const InputSpace space = lab.load(experiment, overrides).problem().space;
-  Random random(seed);
+  Random random(shifted(seed));
   const Matrix test = space.from_unit(uniform_points(2000, space.dimension(), random));
   Words quiet = overrides;
   quiet.emplace_back("simulator.noise=0");

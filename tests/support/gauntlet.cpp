@@ -7,6 +7,7 @@
 
 #include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 namespace {
@@ -119,7 +120,7 @@ const std::vector<AwkwardOutput>& awkward_outputs() {
 }
 
 GauntletResult try_awkward(const AwkwardOutput& output, std::uint64_t seed) {
-  Random random(mix(seed, output.points));
+  Random random(shifted(mix(seed, output.points)));
   const auto run_at = [&](AwkwardOutput::Point x) {
     return output.run ? output.run(output.mean(x), random) : output.mean(x);
   };
@@ -179,7 +180,7 @@ const std::vector<MatchingFamily>& matching_families() {
 
 MatchingGauntletResult try_matching_family(const MatchingFamily& family, std::uint64_t seed) {
   Lab lab(1);
-  Random random(seed);
+  Random random(shifted(seed));
   const std::string model = fmt::format("{}\nseed: {}\n", family.experiment, seed);
   const Problem problem = lab.load(model).problem();
   const Matrix points =

@@ -72,8 +72,13 @@ fs::path Lab::write(const std::string& name, const std::string& text) const {
 ExperimentFile Lab::file(const std::string& experiment, Words overrides) const {
   const bool bundled = experiment.ends_with(".yaml");
   std::erase(overrides, "");
-  return read_experiment_file(bundled ? source_path(experiment) : write("study.yaml", experiment),
-                              overrides);
+  const fs::path place = bundled ? source_path(experiment) : write("study.yaml", experiment);
+  ExperimentFile read = read_experiment_file(place, overrides);
+  if (shifted(0) == 0) return read;
+  const std::uint64_t seed =
+      read["seed"] ? to_integer(read["seed"], "'seed'", non_negative) : Problem().seed;
+  overrides.push_back(fmt::format("seed={}", shifted(seed)));
+  return read_experiment_file(place, overrides);
 }
 
 Experiment Lab::load(const std::string& experiment, const Words& overrides) const {
@@ -111,7 +116,8 @@ PluginInstance Lab::plugin(int kind, const std::string& setting) const {
   return {installed, std::move(options), workers_};
 }
 
-Fit Lab::fit(const std::string& emulator, const Training& training) const {
+Fit Lab::fit(const std::string& emulator, Training training) const {
+  training.seed = shifted(training.seed);
   return Fit::train(plugin(WINNOW_KIND_EMULATOR, emulator), training);
 }
 

@@ -8,6 +8,7 @@
 
 #include "input/tables/table.hpp"
 #include "methods/method.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 
@@ -51,7 +52,7 @@ class Lab : public Progress {
                  const Words& overrides = {}) const;
   /// `setting` is YAML, such as "{name: regression, degree: 2}".
   PluginInstance plugin(int kind, const std::string& setting) const;
-  Fit fit(const std::string& emulator, const Training& training) const;
+  Fit fit(const std::string& emulator, Training training) const;
 
   /// The next study is interrupted once this many more runs have ended.
   void interrupt_after(long runs) { runs_left_ = runs; }

@@ -10,6 +10,7 @@
 #include "runtime/emulation/own_units.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/host/space_view.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 namespace {
@@ -38,7 +39,7 @@ Landscape Landscape::of(const std::string& name, const std::string& experiment,
                         const Words& exact) {
   const Lab lab;
   const Problem problem = lab.load(experiment).problem();
-  Random random(12345);
+  Random random(shifted(12345));
   const Cover cover = Cover::of(SpaceView(problem.space).space(), 2000, {}, random);
   Matrix unit = cover.uniform;
   unit.add_rows(cover.corners.select(draw_indices(
@@ -86,9 +87,9 @@ Runs Landscape::with_hypercube(const Lab& lab, Runs runs, std::size_t count,
   return runs;
 }
 
-Errors Landscape::errors(std::vector<double> predicted) const {
-  std::vector<double> squares = std::move(predicted);
-  for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = square(squares[i] - truth[i]);
+Errors Landscape::errors(const std::vector<double>& predicted) const {
+  std::vector<double> squares(predicted.size());
+  for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = square(predicted[i] - truth[i]);
   // Corners would outweigh the uniform points that come before them.
   const std::size_t typical = name.starts_with("prostate") ? squares.size() : 2000;
   return {std::sqrt(std::ranges::max(squares)),

@@ -28,7 +28,7 @@ struct Landscape {
   /// Of an emulator that learns from the first `count` runs.
   Errors errors(const Lab& lab, const std::string& emulator, const Runs& runs,
                 std::size_t count) const;
-  Errors errors(std::vector<double> predicted) const;
+  Errors errors(const std::vector<double>& predicted) const;
 
   /// `runs`, and then a Latin hypercube of `count` more.
   Runs with_hypercube(const Lab& lab, Runs runs, std::size_t count, std::uint64_t seed) const;

@@ -6,6 +6,7 @@
 
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 namespace {
@@ -57,19 +58,18 @@ std::string known_experiment(const std::string& name) {
   return text;
 }
 
-RegionTrial try_known_region(const std::string& name, std::uint64_t seed) {
+RegionTrial try_known_region(const std::string& name, std::uint64_t seed, Words overrides) {
   const fixtures::KnownProblem& problem = known_problem(name);
   Lab lab;
-  RegionTrial trial{
-      lab.run(known_experiment(name), {seeded(seed), "method.draws=1000"}).at("simulator_runs"), 0,
-      0, 1};
+  overrides.insert(overrides.begin(), {seeded(seed), "method.draws=1000"});
+  RegionTrial trial{lab.run(known_experiment(name), overrides).at("simulator_runs"), 0, 0, 1};
   const Matrix draws =
       read_columns(lab.path("out/non_implausible.csv"), numbered("x", problem.inputs));
   for (std::size_t i = 0; i < draws.rows(); ++i) {
     trial.match_rate +=
         (problem.implausibility(draws.row(i)) <= 3 ? 1 : 0) / static_cast<double>(draws.rows());
   }
-  Random random(seed);
+  Random random(shifted(seed));
   const Evaluate truth = [&](const Matrix& points, double /*ceiling*/) {
     std::vector<double> values(points.rows());
     for (std::size_t i = 0; i < values.size(); ++i)
@@ -91,7 +91,7 @@ RegionTrial try_known_region(const std::string& name, std::uint64_t seed) {
 
 double try_posterior_coverage(std::uint64_t seed) {
   const fixtures::KnownProblem& problem = known_problem("linear");
-  Random random(seed);
+  Random random(shifted(seed));
   const Matrix truth = uniform_points(1, problem.inputs, random);
   Words overrides{seeded(seed), "method.verification_points=0", "method.draws=500"};
   for (std::size_t j = 0; j < problem.goals.size(); ++j) {
@@ -140,7 +140,7 @@ Overlap try_birth_death() {
   Lab lab;
   lab.run(with_data("birth_death_training.csv",
                     "inputs: {lambda: [0, 0.08], mu: [0.04, 0.13]}\ntargets: {Y: [90, 110]}\n"));
-  Random random(1);
+  Random random(shifted(1));
   Matrix points;
   while (points.rows() < 20000)
     points.add_row(std::array{random.uniform(0, 0.08), random.uniform(0.04, 0.13)});
@@ -172,7 +172,7 @@ targets:
   R25: {value: 276, sd: 27.6}
   R50: {value: 579, sd: 57.9}
 )"));
-  Random random(1);
+  Random random(shifted(1));
   Matrix points;
   while (points.rows() < 1500) {
     points.add_row(

@@ -15,7 +15,7 @@ struct RegionTrial {
   double retention;   ///< share of uniform points with at most 2 that the region keeps
   double worst_half;  ///< the retention in the worse half of x1's range
 };
-RegionTrial try_known_region(const std::string& name, std::uint64_t seed);
+RegionTrial try_known_region(const std::string& name, std::uint64_t seed, Words overrides = {});
 
 /// Draws true inputs and observes them as the method assumes. Gives the share of inputs that lie in
 /// their 90% posterior interval.

@@ -42,14 +42,14 @@ Surface Surface::of(const fixtures::KnownOutcome& outcome) {
   return surface;
 }
 
-Surface Surface::phylogeny(std::size_t runs_a_point) {
+Surface Surface::phylogeny(std::size_t runs_per_point) {
   Surface surface{"configs/phylogeny.yaml", grid({0, 0.02, std::numbers::ln10, 0.98}, 20, 2),
                   std::vector<double>(400)};
   const Matrix runs =
-      Lab().simulate(surface.experiment, surface.points, runs_a_point, {"seed=999"}).outputs;
-  const auto each = static_cast<double>(runs_a_point);
+      Lab().simulate(surface.experiment, surface.points, runs_per_point, {"seed=999"}).outputs;
+  const auto each = static_cast<double>(runs_per_point);
   for (std::size_t i = 0; i < runs.rows(); ++i)
-    surface.chances[i / runs_a_point] += runs(i, 0) <= runs(i, 1) ? 1 / each : 0;
+    surface.chances[i / runs_per_point] += runs(i, 0) <= runs(i, 1) ? 1 / each : 0;
   for (const double chance : surface.chances)
     surface.sampling_variance += chance * (1 - chance) / (each - 1) / 400;
   return surface;

@@ -16,7 +16,7 @@ struct Surface {
   /// On a fine grid of the two inputs that matter, over the part where the outcome can hold.
   static Surface of(const fixtures::KnownOutcome& outcome);
   /// By brute force, on the paper's grid of 20 × 20.
-  static Surface phylogeny(std::size_t runs_a_point);
+  static Surface phylogeny(std::size_t runs_per_point);
 
   /// The RMSE of the study in the lab's folder `out`, and the share of points within two of its
   /// sds.

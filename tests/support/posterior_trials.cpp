@@ -5,6 +5,7 @@
 
 #include "jobs.hpp"
 #include "numerics/sampling/level_sampler.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 
@@ -21,7 +22,7 @@ SimulatedStudy::SimulatedStudy(const SeriesProblem& problem, std::uint64_t seed)
     : experiment_(fmt::format("{}\nseed: {}\n", problem.model, seed)),
       conditioned_(problem.poisson) {
   const Problem declared = lab_.load(experiment_).problem();
-  Random random(seed);
+  Random random(shifted(seed));
   const Matrix point =
       declared.space.from_unit(uniform_points(1, declared.space.dimension(), random));
   truth_ = point.values();

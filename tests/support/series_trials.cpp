@@ -6,6 +6,7 @@
 
 #include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::lab {
 
@@ -25,7 +26,7 @@ std::vector<double> epidemic_curve(std::span<const double> inputs, std::size_t t
 }
 
 SeriesScore SeriesTrial::score(bool joint) const {
-  Random random(seed);
+  Random random(shifted(seed));
   const auto run_at = [&](std::span<const double> point) {
     std::vector<double> run = epidemic_curve(point, times);
     const double shared = 1 + 0.05 * random.normal();

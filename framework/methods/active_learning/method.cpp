@@ -28,7 +28,7 @@ LearningSetup read_learning_setup(const Experiment& experiment, Options& options
       experiment.data().empty())
     throw InputError(options.given("max_runs").where,
                      fmt::format("active learning needs at least {} runs. Raise 'max_runs'.",
-                                 tuning::least_start_points * problem.runs_a_set()));
+                                 tuning::least_start_points * problem.runs_per_set()));
 
   FirstDesign design = FirstDesign::of(experiment, start_design(problem.space));
   // The default start also has inner points, which a design that sets its own size leaves out.

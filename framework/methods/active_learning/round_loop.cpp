@@ -123,7 +123,7 @@ class RoundLoop {
   /// Adds the last round to the summary and the log. Returns whether it met all thresholds.
   bool note_round(std::size_t number) {
     RoundSummary& summary =
-        rounds_.emplace_back(RoundSummary{number, last_.runs * problem_.runs_a_set()});
+        rounds_.emplace_back(RoundSummary{number, last_.runs * problem_.runs_per_set()});
     std::size_t worst = 0;
     for (std::size_t j = 0; j < names_.size(); ++j) {
       const OutputUncertainty& uncertainty = last_.outputs[j];

@@ -33,7 +33,7 @@ Emulation::Emulation(const Experiment& experiment, Options options)
   if (settings_.max_runs > 0 && settings_.max_runs < fewest && !has_data_) {
     throw InputError(options_.given("max_runs").where,
                      fmt::format("an emulator needs at least {} runs. Raise 'max_runs'.",
-                                 fewest * experiment.problem().runs_a_set()));
+                                 fewest * experiment.problem().runs_per_set()));
   }
 }
 

@@ -25,7 +25,7 @@ MatchingSetup read_setup(const Experiment& experiment, Options& options) {
   if (settings.max_runs == 0) {
     settings.max_runs =
         std::min(tuning::most_default_runs,
-                 tuning::default_runs_an_input * experiment.problem().space.dimension());
+                 tuning::default_runs_per_input * experiment.problem().space.dimension());
   }
   settings.max_runs = experiment.sets_within(settings.max_runs, options);
   const auto replicates = options.given("verification_replicates")
@@ -51,8 +51,8 @@ HistoryMatching::HistoryMatching(const Experiment& experiment, Options options)
                      fmt::format("the first wave needs at least {} points of {} runs each. Raise "
                                  "'max_runs', which is {}, or the design's 'points'.",
                                  dimension + tuning::least_spare_points,
-                                 first.replicates * experiment.problem().runs_a_set(),
-                                 setup_.settings.max_runs * experiment.problem().runs_a_set()));
+                                 first.replicates * experiment.problem().runs_per_set(),
+                                 setup_.settings.max_runs * experiment.problem().runs_per_set()));
   }
 }
 

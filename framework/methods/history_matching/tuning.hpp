@@ -26,7 +26,7 @@ inline constexpr double factor_margin = 0.99;
 /// With fewer replicates than this, the noise is taken to be correlated as the errors are.
 inline constexpr std::size_t replicates_for_correlation = 3;
 /// For the time that a fit takes, a series that is emulated as one counts as so many outputs.
-inline constexpr std::size_t outputs_a_series = 6;
+inline constexpr std::size_t fits_per_series = 6;
 /// `variance: fixed` is this quantile of a wave's sample variances (Andrianakis et al. 2015).
 inline constexpr double fixed_noise_quantile = 0.9;
 /// With fewer replicates, a point's own sample variance is too rough to judge it by.
@@ -35,11 +35,11 @@ inline constexpr double replicates_for_own_variance = 10;
 inline constexpr double least_match_rate = 0.5;
 
 // The size of a study and its waves.
-inline constexpr std::size_t default_runs_an_input = 1000;
+inline constexpr std::size_t default_runs_per_input = 1000;
 inline constexpr std::size_t most_default_runs = 20000;
 /// Ten points an input is the usual rule without noise (Loeppky, Sacks and Welch 2009).
-inline constexpr std::size_t exact_points_an_input = 10;
-inline constexpr std::size_t noisy_points_an_input = 20;
+inline constexpr std::size_t exact_points_per_input = 10;
+inline constexpr std::size_t noisy_points_per_input = 20;
 inline constexpr std::size_t least_noisy_points = 40;
 /// A wave has this many points more than inputs, so that a plane can be fitted and tested.
 inline constexpr std::size_t least_spare_points = 3;
@@ -54,18 +54,18 @@ inline constexpr std::size_t least_passing_points = 200;
 inline constexpr std::size_t least_waves = 5;
 /// From this many runs on, only one point in so many gets a second run.
 inline constexpr std::size_t runs_before_thinning = 800;
-inline constexpr std::size_t points_a_replicate = 4;
+inline constexpr std::size_t points_per_replicated_point = 4;
 /// Once the region is tightened, one point in so many still goes to the whole of it.
-inline constexpr std::size_t points_a_wide_one = 3;
+inline constexpr double untrimmed_design_share = 1.0 / 3;
 /// Where a wave has many points, each is then chosen among so many draws, with a chance that goes
 /// as this power of the doubt there. A target that is met exactly still counts this much.
-inline constexpr std::size_t draws_a_doubtful_point = 3;
+inline constexpr std::size_t candidates_per_point = 3;
 inline constexpr double doubt_power = 3, least_doubt_weight = 0.1;
 /// Points an input, in the region, for runs made elsewhere to stand for a first or a later wave.
 inline constexpr std::size_t old_points_for_first_wave = 5;
 inline constexpr std::size_t old_points_for_later_wave = 10;
 /// They make another wave only if the region holds under so many tenths of the last one's points.
-inline constexpr std::size_t old_tenths_kept = 7;
+inline constexpr double refit_share = 0.7;
 /// The papers check 200 points, 30 times each.
 inline constexpr std::size_t most_verification_points = 200;
 inline constexpr std::size_t papers_replicates = 30;
@@ -151,7 +151,7 @@ inline constexpr double widest_extrapolation = 100;
 inline constexpr double mahalanobis_level = 0.999;
 inline constexpr double large_pivoted_error = 3, large_pivoted_share = 0.1;
 /// It takes one point in so many of the region's at most.
-inline constexpr std::size_t points_a_validation_one = 3;
+inline constexpr double largest_validation_share = 1.0 / 3;
 /// A wave keeps so many held-out points, of so many targets, for the report.
 inline constexpr std::size_t held_out_points_kept = 40, held_out_targets_kept = 24;
 
@@ -165,7 +165,7 @@ inline constexpr double leniency_margin = 1.3;
 inline constexpr std::size_t points_between = 500;
 inline constexpr double sure_implausibility = 2, sure_emulator_share = 0.2;
 /// A wave's design shrinks by a decade for every so many inputs at most, or by these decades.
-inline constexpr double inputs_a_decade = 8;
+inline constexpr double inputs_per_decade = 8;
 inline constexpr double least_decades = 1.5;
 
 // The likelihood cut.
@@ -206,18 +206,18 @@ inline constexpr double least_volume_kept = 0.005;
 /// It begins once the emulator's variance is within this factor of the others.
 inline constexpr double modest_emulator_share = 2;
 /// The region's safe part is one draw in so many. It has two samples: the safest shares given here.
-inline constexpr std::size_t draws_a_safe_one = 8;
+inline constexpr double safe_part_share = 0.125;
 inline constexpr double middle_stratum_share = 0.3;
 inline constexpr double inner_stratum_share = 0.05;
 /// Neither is needed from this match rate on, if the region's own draws are worth so many of the
 /// posterior's.
 inline constexpr double common_match_rate = 0.5, ample_posterior_draws = 100;
 /// The middle one has so many draws an input, within the usual sizes.
-inline constexpr std::size_t middle_draws_an_input = 200;
+inline constexpr std::size_t middle_draws_per_input = 200;
 /// For a forecast to within a point, and for each draw's chance to match to within 5. All of them
 /// take their errors from one bank.
 inline constexpr std::size_t forecast_draws = 10000;
-inline constexpr std::size_t forecasts_a_draw = 96;
+inline constexpr std::size_t forecasts_per_draw = 96;
 inline constexpr std::size_t banked_errors = 4096;
 
 // Sampling.
@@ -241,11 +241,11 @@ inline constexpr double largest_small_count = 10;
 inline constexpr double shared_noise_correlation = 0.5, material_noise_share = 0.25;
 /// Importance sampling makes up to so many proposals a draw, in so many batches. They must be worth
 /// so many times the draws, and it stops at twice that.
-inline constexpr std::size_t proposals_a_draw = 40, importance_batches = 8;
+inline constexpr std::size_t proposals_per_draw = 40, importance_batches = 8;
 inline constexpr double least_importance_worth = 2;
 /// Weighted draws of the region shape a proposal if they are worth so many an input. This share of
 /// the proposals still covers the whole region.
-inline constexpr double draws_an_input_for_shape = 10;
+inline constexpr double draws_per_input_for_shape = 10;
 inline constexpr double wide_proposal_share = 0.25;
 inline constexpr double final_kernel_effort = 3;
 
@@ -255,9 +255,9 @@ inline constexpr double least_mode_strength = 2.8;
 inline constexpr double least_extreme_strength = 4.2;
 /// A valley holds a third of a peak at most, and the far mode one run in 25 at least.
 inline constexpr double peak_over_valley = 3;
-inline constexpr std::ptrdiff_t runs_a_far_one = 25;
+inline constexpr double least_far_mode_share = 0.04;
 /// One replicate in so many may be a stray, which does not show where a point's runs lie.
-inline constexpr std::size_t replicates_a_stray = 10;
+inline constexpr std::size_t replicates_per_stray = 10;
 /// The points searched are within so many sds of the target, or are the nearest share.
 inline constexpr double mode_search_sds = 3;
 inline constexpr double mode_search_share = 0.15;

@@ -63,7 +63,7 @@ OutcomeProbability sample_with_classifier(const OutcomeRunner& runner,
     seen.add(judged);
 
     const ProbabilityEstimate so_far = estimator.probability();
-    const std::size_t made = seen.size() * study.problem().runs_a_set();
+    const std::size_t made = seen.size() * study.problem().runs_per_set();
     rounds.push_back(
         {number, made, seen.successes().size(), so_far.value, std::sqrt(so_far.variance)});
     study.progress().say(fmt::format(

@@ -62,7 +62,7 @@ OutcomeResult OutcomeSampling::run(Study& study) const {
   const Location& where = options_.where("max_runs");
   study.require_budget(settings_.max_runs, where);
   const std::size_t earlier = study.training_runs() - study.own_training_runs();
-  const std::size_t sets = study.problem().runs_a_set();
+  const std::size_t sets = study.problem().runs_per_set();
   if (settings_.max_runs < earlier + tuning::fewest_runs) {
     throw InputError(
         where,

@@ -20,13 +20,13 @@ PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
   const bool budget_given = settings.max_runs > 0;
   if (!budget_given)
     settings.max_runs =
-        std::clamp(tuning::default_runs_an_input * experiment.problem().space.dimension(),
+        std::clamp(tuning::default_runs_per_input * experiment.problem().space.dimension(),
                    tuning::least_default_runs, tuning::most_default_runs);
   settings.max_runs = experiment.sets_within(settings.max_runs, options);
   if (settings.max_runs < tuning::least_runs && experiment.data().empty()) {
     throw InputError(options.where("max_runs"),
                      "a posterior needs at least " +
-                         counted(tuning::least_runs * experiment.problem().runs_a_set(), "run") +
+                         counted(tuning::least_runs * experiment.problem().runs_per_set(), "run") +
                          ", and usually some hundreds. Raise 'max_runs'.");
   }
   std::vector<Setting> named = to_list(file["density"]);

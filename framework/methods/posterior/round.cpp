@@ -174,10 +174,10 @@ PosteriorRound RoundFit::draw(std::size_t population, double effort) const {
   const auto [broad, drawn] =
       temper_populations({within_wall, wall, misfit, effort, tuning::broad_power}, host, random);
 
-  PosteriorRound round{
-      {.round = fit.number,
-       .runs = fit.study.training_runs() * fit.study.problem().runs_a_set() + fit.study.data_runs(),
-       .runs_fitted = fit.scores.rows()}};
+  PosteriorRound round{{.round = fit.number,
+                        .runs = fit.study.training_runs() * fit.study.problem().runs_per_set() +
+                                fit.study.data_runs(),
+                        .runs_fitted = fit.scores.rows()}};
   round.tables = {{"posterior", names_of(space.varied()), drawn.shuffled(random)},
                   {"broad", names_of(space.varied()), broad.shuffled(random)}};
   const Mixing mixing = drawn.mixing();

@@ -78,7 +78,7 @@ class PosteriorLoop {
 
   std::size_t usual_size() const {
     const std::size_t usual =
-        std::max(tuning::round_runs, tuning::round_runs_an_input * cube_.space().dimension());
+        std::max(tuning::round_runs, tuning::round_runs_per_input * cube_.space().dimension());
     return std::min(usual,
                     std::max(tuning::least_runs, setup_.settings.max_runs / tuning::least_rounds));
   }
@@ -98,7 +98,7 @@ class PosteriorLoop {
     const auto next =
         static_cast<std::size_t>(tuning::growth * static_cast<double>(study_.spent_runs()));
     return std::max({tuning::working_population,
-                     tuning::working_population_an_input * cube_.space().dimension(),
+                     tuning::working_population_per_input * cube_.space().dimension(),
                      std::min(std::max(next, setup_.settings.least_runs), tuning::largest_round) /
                          Populations::count});
   }

@@ -7,11 +7,11 @@
 namespace winnow::posterior::tuning {
 
 // Rounds.
-inline constexpr std::size_t default_runs_an_input = 250, least_default_runs = 1000,
+inline constexpr std::size_t default_runs_per_input = 250, least_default_runs = 1000,
                              most_default_runs = 10000;
 /// A round has so many runs, or this share of those before it, whichever is more. The first has
 /// half as many again.
-inline constexpr std::size_t round_runs = 100, round_runs_an_input = 10;
+inline constexpr std::size_t round_runs = 100, round_runs_per_input = 10;
 inline constexpr double growth = 0.35;
 /// A small budget is still spread over about so many rounds.
 inline constexpr std::size_t least_rounds = 4;
@@ -54,7 +54,7 @@ inline constexpr double least_weight = 0.04;
 
 // Drawing.
 /// Points in each population, for a round that only places runs.
-inline constexpr std::size_t working_population = 128, working_population_an_input = 16;
+inline constexpr std::size_t working_population = 128, working_population_per_input = 16;
 /// A larger round runs some points twice.
 inline constexpr std::size_t largest_round = 8000;
 inline constexpr std::size_t least_final_population = 250;

@@ -86,8 +86,9 @@ Json rows_of(const NamedTable& table, const Problem& problem, std::size_t most) 
 }  // namespace
 
 void add_tables(const std::vector<NamedTable>& tables, const Problem& problem, Json& page) {
-  constexpr std::size_t rows_a_figure = 600;
-  for (const NamedTable& table : tables) page[table.name] = rows_of(table, problem, rows_a_figure);
+  constexpr std::size_t rows_per_figure = 600;
+  for (const NamedTable& table : tables)
+    page[table.name] = rows_of(table, problem, rows_per_figure);
 }
 
 }  // namespace winnow::page

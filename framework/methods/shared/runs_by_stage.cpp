@@ -9,13 +9,13 @@ namespace winnow::page {
 namespace {
 
 // Enough for a figure to look the same.
-constexpr std::size_t most_runs_a_spread = 5000;
+constexpr std::size_t most_runs_per_spread = 5000;
 constexpr std::size_t most_times = 200;
-constexpr std::size_t most_points_a_stage = 80;
+constexpr std::size_t most_points_per_stage = 80;
 
 Json stage_spread(const Stage& stage, std::size_t column) {
   std::vector<double> values;
-  for (std::size_t i = 0; i < stage.runs.size(); i += stage.runs.size() / most_runs_a_spread + 1)
+  for (std::size_t i = 0; i < stage.runs.size(); i += stage.runs.size() / most_runs_per_spread + 1)
     values.push_back(stage.outputs(i, column));
   return spread_of(std::move(values));
 }
@@ -66,7 +66,7 @@ Json point_means(const Stage& stage, const Problem& problem) {
   std::ranges::transform(rows, keys.begin(),
                          [](const auto& own) { return -static_cast<double>(own.size()); });
   std::vector<std::size_t> chosen = order_of(keys);
-  chosen.resize(std::min(chosen.size(), most_points_a_stage));
+  chosen.resize(std::min(chosen.size(), most_points_per_stage));
   std::erase_if(chosen, [&](std::size_t point) { return rows[point].empty(); });
 
   Json own{{"stage", stage.label},

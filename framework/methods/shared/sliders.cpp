@@ -12,7 +12,7 @@ namespace {
 
 // Set by trial on the bundled studies, so that the page stays under a megabyte.
 constexpr std::size_t probe_count = 256;
-constexpr std::size_t centres_an_input = 256, most_centres = 1024;
+constexpr std::size_t centres_per_input = 256, most_centres = 1024;
 constexpr double slope_step = 0.05;
 
 double rms_gap(std::span<const double> a, std::span<const double> b) {
@@ -36,7 +36,7 @@ struct SliderSample {
 
 SliderSample predict_for_sliders(const StoredStudy& study, const SliderSource& source) {
   const std::size_t dimension = study.problem().space.dimension();
-  const std::size_t count = std::min<std::size_t>(centres_an_input * dimension, most_centres);
+  const std::size_t count = std::min<std::size_t>(centres_per_input * dimension, most_centres);
   Matrix draws = even_draws(study, count + probe_count, false);
   draws = Matrix::copy_of(rounded(draws.values()).data(), draws.rows(), dimension);
   SliderSample sample{draws.slice(0, count), draws.slice(count, probe_count)};

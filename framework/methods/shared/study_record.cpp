@@ -33,7 +33,7 @@ StudyRecord::StudyRecord(const Store& store)
       method(find_method(experiment.at("method").at("name"), {"study.db"})),
       problem(Problem::from_json(experiment.at("problem"))),
       stages(store.stages()),
-      runs(count_runs(stages, problem.runs_a_set())) {
+      runs(count_runs(stages, problem.runs_per_set())) {
   const bool pending = !stages.empty() && stages.back().analysis == store.analysis() &&
                        stages.back().count(RunStatus::pending) > 0;
   if (store.has(StoredResult::latest)) {

@@ -266,7 +266,8 @@ Options Experiment::options(const Setting& setting, const std::string& kind,
 }
 
 std::size_t Experiment::sets_within(std::size_t max_runs, const Options& method) const {
-  if (max_runs == 0 || max_runs >= problem_.runs_a_set()) return max_runs / problem_.runs_a_set();
+  if (max_runs == 0 || max_runs >= problem_.runs_per_set())
+    return max_runs / problem_.runs_per_set();
   throw InputError(method.given("max_runs").where,
                    "'max_runs' is too few to run each scenario once. Raise it.");
 }

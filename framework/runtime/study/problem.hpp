@@ -42,7 +42,7 @@ struct Problem {
   OutputIndex output_index() const { return OutputIndex(outputs, calendar); }
 
   /// A point is run once in each scenario. Methods count these sets; users count single runs.
-  std::size_t runs_a_set() const { return std::max<std::size_t>(scenarios.size(), 1); }
+  std::size_t runs_per_set() const { return std::max<std::size_t>(scenarios.size(), 1); }
   std::vector<std::string> emulated_names() const;
 
   Json to_json() const;

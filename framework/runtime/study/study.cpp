@@ -97,9 +97,10 @@ void Study::require_same_model(const Json& stored, const Json& now,
   const auto latest = std::find_if(stages_.rbegin(), stages_.rend(), has_own_results);
   if (latest == stages_.rend()) return;
   std::string changes = run_differences(stored, now);
-  if (changes.empty() && stored.at("library") != now.at("library") &&
-      !repeats_stored_runs(*experiment_.simulator(), *latest)) {
-    changes = "\n  the simulator was rebuilt or edited, and no longer repeats the stored runs";
+  if (changes.empty() && stored.at("library") != now.at("library")) {
+    progress().begin("repeating stored runs");
+    if (!repeats_stored_runs(*experiment_.simulator(), *latest))
+      changes = "\n  the simulator was rebuilt or edited, and no longer repeats the stored runs";
   }
   if (changes.empty()) return;
   throw InputError({folder.string()},
@@ -259,8 +260,8 @@ void Study::require_budget(std::size_t max_runs, const Location& where) const {
   if (training_runs() <= max_runs) return;
   throw InputError(where, fmt::format("max_runs is {}, but this study has {} runs made or under "
                                       "way. Raise it, or choose another folder with --out.",
-                                      max_runs * problem().runs_a_set(),
-                                      training_runs() * problem().runs_a_set()));
+                                      max_runs * problem().runs_per_set(),
+                                      training_runs() * problem().runs_per_set()));
 }
 
 Runs Study::learning_runs() const {

@@ -22,7 +22,7 @@ TEST(Dates, AreReadInTheUsualSpellings) {
   for (const char* text :
        {"02/03/2020", "2020-02-30", "2020.5", "12", "2020-03-02 13:00", "soon", ""})
     EXPECT_FALSE(parse_date(text)) << text;
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 1000; ++trial) {
     const double days = std::round(random.uniform(-1e5, 1e5));
     EXPECT_EQ(parse_date(date_text(days)), days);
@@ -125,7 +125,7 @@ TEST(CountLikelihood, GivesTheExactPosteriorOfARateEvenForACountOfZero) {
 
 TEST(ScatterInput, IsEstimatedWithTheRestAndNeverReachesTheModel) {
   lab::Lab lab;
-  Random random(1);
+  Random random(lab::shifted(1));
   std::string table = "time,y\n";
   double squares = 0;
   for (int t = 1; t <= 40; ++t) {

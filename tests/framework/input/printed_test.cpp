@@ -6,6 +6,7 @@
 
 #include "core/errors.hpp"
 #include "input/text/number.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow {
 namespace {
@@ -34,7 +35,7 @@ TEST(Printed, IsRefusedRatherThanGuessed) {
 }
 
 TEST(Printed, KeepsEveryBitAndSurvivesAnyText) {
-  Random random(1);
+  Random random(lab::shifted(1));
   const std::string letters = "ab=:,; \n{}[]\"1.e-";
   for (int trial = 0; trial < 2000; ++trial) {
     const double value = random.normal() * std::pow(10, random.uniform(-300, 300));

@@ -86,7 +86,7 @@ TEST_F(RunTables, AreNotSplitOrThinnedByASlipInSpelling) {
 }
 
 TEST_F(RunTables, GroupAsAPlainLoopDoesInAnyOrder) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 30; ++trial) {
     lab::Words rows;
     std::vector<double> expected;

@@ -51,7 +51,7 @@ TEST(Tables, NameTheLineAndCauseOfAFault) {
 }
 
 TEST(Tables, KeepEveryNumberExactly) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 20000; ++trial) {
     const auto value = std::bit_cast<double>(random());
     if (std::isnan(value)) continue;
@@ -68,7 +68,7 @@ TEST(Tables, NeverHoldAFormula) {
 TEST(Conditions, HoldExactlyWhereTheyAreTrue) {
   const Constraint condition =
       parse_condition("a <= b c <= 0.9 and not (a + b c < 0.3)", {"a", "b c"}, "input", {});
-  Random random(2);
+  Random random(lab::shifted(2));
   for (int trial = 0; trial < 1000; ++trial) {
     const std::array x{random.uniform(), random.uniform()};
     std::array violation{0.0};

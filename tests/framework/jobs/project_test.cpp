@@ -148,6 +148,46 @@ TEST_F(ProjectedWalk, RefusesMistakesBeforeAnyRun) {
               Contains(HasSubstr("gives just what")));
 }
 
+TEST_F(ProjectedWalk, AllowsForThePapersDiscrepancyWhenConditionedAndScored) {
+  const Json summary =
+      lab.run(study,
+              {"method={name: history_matching, discrepancy: papers, max_waves: 1}",
+               "targets.place[11]={value: 5, sd: 1}", "fit_until=10"},
+              "papers");
+  // The first wave's means spread so widely that Vm is at its limit, three times Vo.
+  ASSERT_NEAR(summary["waves"][0]["outputs"]["place[10]"]["discrepancy_sd"], std::sqrt(3), 1e-9);
+  remove_all(lab.path("out"));
+  rename(lab.path("papers"), lab.path("out"));
+  project({.folder = {}, .draws = 2000, .conditioned = true});
+  const auto sd_in = [&](const std::string& file, const lab::Words& row) {
+    return (cell(file, row, "q95") - cell(file, row, "q05")) / (2 * 1.645);
+  };
+  // Without Vm it would be 1.
+  EXPECT_NEAR(sd_in("projection.csv", {"fitted", "place", "10"}), 2, 0.3);
+  const Matrix ends = lab::read_columns(lab.path("out/projection_scores.csv"), {"q05", "q95"});
+  // The observation adds Vo, and Vm adds a tenth of the runs' variance.
+  EXPECT_NEAR(square((ends(0, 1) - ends(0, 0)) / (2 * 1.645)) - 1,
+              1.1 * square(sd_in("projection.csv", {"fitted", "place", "11"})), 1);
+}
+
+TEST(ProjectionOfAProgram, SetsOneConstantByItsPathInWorkersToo) {
+  lab::Lab lab;
+  lab.write("model.awk", "BEGIN { print \"y\"; print x + base + extra }");
+  lab.run(
+      "simulator:\n  name: command\n  deterministic: true\n  constants: {base: 100, extra: 0}\n"
+      "  run: [awk, -v, 'x={x}', -v, 'base={base}', -v, 'extra={extra}', -f, model.awk]\n"
+      "inputs: {x: [0, 1]}\ntargets: {y: {value: 100.5, sd: 0.1}}\nmethod: {name: "
+      "history_matching, max_runs: 20}");
+  lab.write("scenarios.yaml", "A: {}\nB: {constants.extra: 7}");
+  for (const std::string flag : {"", " --isolate"}) {
+    const lab::Outcome outcome = lab::shell(
+        lab,
+        "rm -rf out/projections; winnow project out --draws 5 --scenarios scenarios.yaml" + flag);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_NEAR(lab::read_columns(lab.path("out/projection.csv"), {"mean"})(2, 0), 7, 0.01);
+  }
+}
+
 TEST(ProjectionOfTables, AsksForItsRunsAndTakesThemBack) {
   lab::Lab lab;
   lab.write(

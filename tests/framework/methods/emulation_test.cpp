@@ -44,7 +44,7 @@ TEST(Emulation, SplitsVarianceAmongInputsAndNoise) {
 
 TEST(Emulation, GivesTheIndicesOfConstrainedInputs) {
   lab::Lab lab;
-  Random random(1);
+  Random random(lab::shifted(1));
   std::string table = "a,b,y\n";
   for (int i = 0; i < 30; ++i) {
     const double b = random.uniform();
@@ -98,7 +98,7 @@ class AwkwardTable : public testing::Test {
  protected:
   /// Points that are repeated or nearly so, with outputs that are smooth, constant and missing.
   Matrix predictions(double input_unit, double output_unit, const std::string& out) {
-    Random random(1);
+    Random random(lab::shifted(1));
     std::string table = "a,b,smooth,flat,absent\n";
     for (int i = 0; i < 60; ++i) {
       const double a = (i % 20) / 19.0 + (i >= 40 ? 1e-11 * random.uniform() : 0);

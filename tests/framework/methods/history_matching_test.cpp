@@ -174,7 +174,7 @@ TEST(HistoryMatching, AppliesEachMeasureAsItsFormulaSays) {
 TEST(HistoryMatching, PredictsAnImplausibilityThatItsColumnsReproduce) {
   lab::Lab lab;
   const Json summary = lab.run(lab::known_experiment("linear"), {"method.max_waves=1"});
-  Random random(1);
+  Random random(lab::shifted(1));
   const NamedTable table = lab.predict(uniform_points(200, 2, random));
   for (std::size_t i = 0; i < 200; ++i) {
     const auto row = table.values.row(i);
@@ -212,7 +212,7 @@ TEST(HistoryMatching, RulesNothingOutOfAnUnseenCorner) {
 
 TEST(Modes, AreNotMadeOfAFewStrays) {
   const auto modes_with = [](double strays) {
-    Random random(1);
+    Random random(lab::shifted(1));
     Runs runs;
     for (int i = 0; i < 20000; ++i) {
       runs.inputs.add_row(std::array{std::floor(i / 2.0)});

@@ -89,7 +89,7 @@ TEST_F(Honesty, PredictsASweepAtItsOwnPoints) {
   const std::vector<std::array<double, 2>> levels{
       {0.5, 0.1}, {0.55, 0.1}, {0.7, 0.1},   {1.1, 0.2},     {2.5, 0.5},
       {65, 15},   {98, 0.2},   {99.8, 0.02}, {99.98, 0.005}, {100, 0}};
-  Random random(1);
+  Random random(lab::shifted(1));
   std::string table = "density,burned\n";
   for (std::size_t run = 0; run < 300; ++run)
     table += fmt::format("{},{}\n", run / 30,
@@ -131,7 +131,7 @@ TEST_F(Honesty, SaysThatAModelIgnoresItsSeed) {
 
 TEST_F(Honesty, LetsAFewValuesRuleOutNothingFarFromThem) {
   for (const int known : {2, 8}) {
-    Random random(1);
+    Random random(lab::shifted(1));
     std::string table = "a,b,y,z\n";
     for (int run = 0; run < 30; ++run) {
       const double a = run < known ? random.uniform(0.1, 0.15) : random.uniform();

@@ -186,7 +186,7 @@ TEST_F(PosteriorStudy, OfAHistoryMatchIsDoubtedWhereTheNoiseIsNotNormal) {
 }
 
 TEST_F(PosteriorStudy, ComesFromDataAloneOrAsksForMore) {
-  Random random(1);
+  Random random(lab::shifted(1));
   std::string table = "a,y\n";
   for (int run = 0; run < 1000; ++run) {
     const double a = random.uniform();
@@ -237,7 +237,7 @@ TEST(PosteriorIntervals, HoldTheTruthOfStochasticSeries) {
 TEST(Stacking, FindsThePowerThatMakesALikelihoodRightAndTheCheckSeesAWrongOne) {
   // The data are the input plus a standard normal. One density is four times too sure; one is
   // noise.
-  Random random(1);
+  Random random(lab::shifted(1));
   Matrix scores(600, 1);
   for (std::size_t i = 0; i < scores.rows(); ++i) scores(i, 0) = random.normal(0, 3);
   std::vector<posterior::StandIn> stand_ins;
@@ -264,7 +264,7 @@ TEST(Stacking, FindsThePowerThatMakesALikelihoodRightAndTheCheckSeesAWrongOne) {
 }
 
 TEST(TemperedDraws, FollowANarrowNormalAndShowWhenPopulationsDisagree) {
-  Random random(1);
+  Random random(lab::shifted(1));
   const Evaluate flat = [](const Matrix& points, double /*ceiling*/) {
     return std::vector<double>(points.rows());
   };

@@ -49,7 +49,7 @@ TEST(Recipe, JudgesRunsWithNoEmulator) {
 
 TEST(Recipe, PassesAnHonestEmulatorAndFailsOneThatIsWrong) {
   const lab::Lab lab;
-  Random random(1);
+  Random random(lab::shifted(1));
   const auto runs_of = [&](std::size_t count, double shift) {
     Runs runs{uniform_points(count, 1, random), Matrix(count, 1)};
     for (std::size_t i = 0; i < count; ++i)

@@ -6,6 +6,7 @@
 #include "methods/history_matching/conclusion/pooled_sample.hpp"
 #include "methods/history_matching/strategies/likelihood_level.hpp"
 #include "methods/history_matching/trimming/forecast.hpp"
+#include "methods/history_matching/trimming/trimming.hpp"
 #include "methods/history_matching/waves/schedule.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/normal.hpp"
@@ -60,7 +61,7 @@ TEST_F(RegionCuts, TheLikelihoodCutLeavesOutItsShareOfTheMass) {
   const InputSpace space({InputRange{"x"}});
   Region region(space, lab.workers().host());
   region.members.push_back({1, test});
-  Random random(1);
+  Random random(lab::shifted(1));
   // The mass beyond a level L is that of a χ² beyond 2 L. One unit is added.
   const double limit = chi_squared_quantile(1, 1 - tuning::likelihood_left_out) / 2 + 1;
   EXPECT_NEAR(find_likelihood_levels(region, nullptr, random).limit, limit, 0.8);
@@ -80,7 +81,7 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
   Options options(Setting::of("history_matching"), "method");
   MatchingSettings settings = MatchingSettings::read(options);
   settings.goal = 0.7;
-  Random random(1);
+  Random random(lab::shifted(1));
   const auto exact_rate = [&](double limit, double cutoff) {
     const double sd = std::sqrt(tuning::fresh_error_factor);
     std::vector<double> chances;
@@ -102,7 +103,7 @@ TEST_F(RegionCuts, TighteningReachesItsAimAndKeepsTheClearMatches) {
 TEST_F(RegionCuts, TheForecastAllowsForTheScatterOfASampleVariance) {
   Options options(Setting::of("history_matching"), "method");
   const MatchingSettings settings = MatchingSettings::read(options);
-  Random random(1);
+  Random random(lab::shifted(1));
   constexpr int checks = 20000;
   double matches = 0;
   std::vector<double> runs(settings.verification_replicates);
@@ -118,7 +119,7 @@ TEST_F(RegionCuts, TargetsThatErrTogetherMissTogether) {
   test.targets.push_back({"z", 1, 0, 1});
   test.adjustments.emplace_back();
   const double sd = std::sqrt(tuning::fresh_error_factor + tuning::overconfidence_margin);
-  Random random(1);
+  Random random(lab::shifted(1));
   for (const double link : {0.0, 0.6, 0.9, -0.9}) {
     test.error_correlation.values = Matrix::copy_of(std::array{1.0, link, link, 1.0}.data(), 2, 2);
     const double second = link < 0 ? -2.2 : 2.2;
@@ -143,7 +144,7 @@ TEST_F(RegionCuts, TargetsThatErrTogetherMissTogether) {
 }
 
 TEST(RegionSamples, ArePooledByVolumeWithAnErrorThatCoversTheirGap) {
-  Random random(1);
+  Random random(lab::shifted(1));
   const auto sample = [](double place, double volume, double level = 1) {
     return RegionSample{Matrix(100, 1, place), level, volume, 0.1};
   };
@@ -182,7 +183,7 @@ TEST(Waves, LevelOffOnceDoublingTheRunsGainsLittle) {
 
 TEST(Implausibility, StopsAtATargetThatRulesOutAndElseIsTheSame) {
   const lab::Lab lab;
-  Random random(1);
+  Random random(lab::shifted(1));
   Training training{{uniform_points(30, 2, random), {}}, 1, true};
   for (std::size_t i = 0; i < 30; ++i) {
     const auto x = training.runs.inputs.row(i);
@@ -218,7 +219,7 @@ TEST(Discrepancy, IsCorrelatedAlongItsOwnSeriesInFullOrByFactors) {
     for (int t = 0; t <= times; ++t)
       targets.push_back({.name = fmt::format("y[{}]", t), .series = "y"});
     targets.push_back({"peak"});
-    const TargetCorrelation correlation = TargetCorrelation::along_series(targets, 0.25);
+    const TargetCorrelation correlation = TargetCorrelation::along_series(targets, {.span = 0.25});
     EXPECT_EQ(correlation.by_factors, times == 100);
     EXPECT_NEAR(correlation.between(times / 5, times / 2), std::exp(-1.2), 0.05);
     EXPECT_NEAR(correlation.between(times / 2, 7 * times / 10), std::exp(-0.8), 0.07);

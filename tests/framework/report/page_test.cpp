@@ -22,7 +22,7 @@ TEST(LeastByCell, ComesNearTheExactMinimumOfATiltedValley) {
     }
     return values;
   };
-  Random random(1);
+  Random random(lab::shifted(1));
   const std::vector<double> least =
       history_matching::least_by_cell(cells, space, uniform_points(200, dimension, random), value,
                                       20, lab::Lab().workers().host(), random);
@@ -41,7 +41,7 @@ TEST(LeastByCell, ComesNearTheExactMinimumOfATiltedValley) {
 TEST(PairCells, AverageOverTheOtherInputs) {
   const InputSpace space({{"a"}, {"b"}, {.name = "c", .lower = 1, .upper = 3, .integer = true}});
   const page::PairCells cells(space, {2, 0});
-  Random random(1);
+  Random random(lab::shifted(1));
   const Matrix points = uniform_points(50000, 3, random);
   const std::vector<double> means = cells.means(points, points.column(0));
   ASSERT_EQ(means.size(), 3 * 32);
@@ -50,7 +50,7 @@ TEST(PairCells, AverageOverTheOtherInputs) {
 }
 
 TEST(Interpolant, PassesThroughItsCentresAndFollowsASmoothFunction) {
-  Random random(1);
+  Random random(lab::shifted(1));
   const auto truth = [](const Matrix& points) {
     std::vector<double> values(points.rows());
     for (std::size_t i = 0; i < points.rows(); ++i)

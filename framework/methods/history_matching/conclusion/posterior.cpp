@@ -35,7 +35,7 @@ class Proposals {
     for (double& value : logs) value = -value;
     const std::vector<double> weights = weights_from_logs(logs);
     if (effective_sample_size(weights) >=
-        tuning::draws_an_input_for_shape * static_cast<double>(uniform.columns()))
+        tuning::draws_per_input_for_shape * static_cast<double>(uniform.columns()))
       narrow_.emplace(uniform.select(resample(weights, uniform.rows(), random)), widening(uniform));
   }
 
@@ -76,8 +76,8 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
   for (std::size_t batch = 1; batch <= tuning::importance_batches && effective < 2 * needed;
        ++batch) {
     const std::size_t first = points.rows();
-    for (std::size_t draw = 0; draw < tuning::proposals_a_draw / tuning::importance_batches * count;
-         ++draw) {
+    for (std::size_t draw = 0;
+         draw < tuning::proposals_per_draw / tuning::importance_batches * count; ++draw) {
       proposals.draw(point, random);
       if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
       points.add_row(point);

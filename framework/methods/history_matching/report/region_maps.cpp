@@ -15,13 +15,13 @@ constexpr std::size_t most_mapped_inputs = 24, most_zoomed_inputs = 10, most_rou
 /// mapped.
 constexpr std::size_t most_tests_for_all_inputs = 3;
 /// A cell is searched along the inputs that its pair leaves free, with so many rounds for each.
-constexpr std::size_t rounds_a_free_input = 7, least_rounds = 6, most_rounds = 20;
-constexpr std::size_t rounds_a_rough_one = 3;
+constexpr std::size_t rounds_per_free_input = 7, least_rounds = 6, most_rounds = 20;
+constexpr std::size_t rough_search_divisor = 3;
 /// Zooming is worth a figure if it leaves at most this share of some range. It leaves that margin.
 constexpr double zoomed_below = 0.6, zoom_margin = 0.1;
 
 std::size_t rounds_for(const Matrix& draws) {
-  return std::clamp(rounds_a_free_input * (std::max<std::size_t>(draws.columns(), 2) - 2),
+  return std::clamp(rounds_per_free_input * (std::max<std::size_t>(draws.columns(), 2) - 2),
                     least_rounds, most_rounds);
 }
 
@@ -96,7 +96,7 @@ Json DrawnRegion::zoomed_maps(Random& random) const {
 Json DrawnRegion::rough_maps(const DrawnRegion& last, Random& random) const {
   const InputSpace& space = region.space();
   return maps_over({space, page::by_narrowness(space, last.draws, most_rough_inputs), true}, *this,
-                   rounds_for(draws) / rounds_a_rough_one, random);
+                   rounds_for(draws) / rough_search_divisor, random);
 }
 
 }  // namespace winnow::history_matching

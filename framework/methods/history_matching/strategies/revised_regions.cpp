@@ -93,7 +93,7 @@ WaveSamples sample_by_likelihood(Region& region, const NewTest& added, const Wav
   // Shrinking gently puts runs around the region, where they can show that an emulator was wrong.
   const double decades =
       std::max(tuning::least_decades,
-               static_cast<double>(region.space().dimension()) / tuning::inputs_a_decade);
+               static_cast<double>(region.space().dimension()) / tuning::inputs_per_decade);
   const double least_volume = before.next.volume * std::pow(10, -decades);
   RegionRequest request{region.below(), tuning::working_draws, random(), nullptr, least_volume};
   RegionSample start;

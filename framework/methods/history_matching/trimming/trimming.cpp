@@ -57,7 +57,8 @@ void judge_as_the_safe_part(const ImplausibilityTable& inside, const MatchingSet
                             ImplausibilityTest& test) {
   std::vector<std::size_t> safest =
       order_of(inside.each([&](auto point) { return test.miss_score(point); }));
-  safest.resize(std::max<std::size_t>(1, safest.size() / tuning::draws_a_safe_one));
+  safest.resize(std::max<std::size_t>(
+      1, static_cast<std::size_t>(tuning::safe_part_share * static_cast<double>(safest.size()))));
   for (std::size_t j = 0; j < test.adjustments.size(); ++j) {
     std::vector<double> means(safest.size());
     std::ranges::transform(safest, means.begin(),
@@ -85,7 +86,7 @@ std::vector<Stratum> stratify(const Region& region, const Wave& wave,
   const std::vector<double> miss_scores =
       inside.each([&](auto point) { return test.miss_score(point); });
   const std::size_t middle_draws =
-      std::clamp(tuning::middle_draws_an_input * region.space().dimension(), tuning::working_draws,
+      std::clamp(tuning::middle_draws_per_input * region.space().dimension(), tuning::working_draws,
                  tuning::largest_pool);
   RegionSample sample = wave.region;
   for (const auto& [share, draws] : {std::pair{tuning::middle_stratum_share, middle_draws},
@@ -105,7 +106,7 @@ std::vector<Stratum> stratify(const Region& region, const Wave& wave,
 
 Tightening tighten(const ImplausibilityTest& test, std::span<const Stratum> strata,
                    const MatchingSettings& settings, Random& random) {
-  constexpr std::size_t passes = tuning::forecasts_a_draw / ImaginedChecks::at_once;
+  constexpr std::size_t passes = tuning::forecasts_per_draw / ImaginedChecks::at_once;
   const double clear_limit = tuning::clear_limit + (test.limit - tuning::match_limit);
   std::vector<double> discrepancies = discrepancies_over(test, strata.front().points, settings);
   const std::vector<double> of_core = discrepancies_over(test, strata.back().points, settings);

@@ -71,8 +71,9 @@ std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulato
 std::optional<Runs> hold_out(std::size_t points, const TrainingSet& training_set,
                              std::vector<Contender>& candidates) {
   const std::vector<std::size_t>& focus = training_set.focus;
-  const std::span held =
-      std::span(focus).first(std::min(points, focus.size() / tuning::points_a_validation_one));
+  const std::span held = std::span(focus).first(
+      std::min(points, static_cast<std::size_t>(tuning::largest_validation_share *
+                                                static_cast<double>(focus.size()))));
   if (held.empty()) return std::nullopt;
   for (Contender& candidate : candidates) {
     const bool weighs = takes_weights(candidate);
@@ -93,7 +94,7 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
   const std::vector<Target>& targets = problem.targets;
   const SeriesColumns series = problem.series_to_join();
   std::size_t outputs = problem.emulated.size();
-  for (const auto& times : series) outputs -= times.size() - tuning::outputs_a_series;
+  for (const auto& times : series) outputs -= times.size() - tuning::fits_per_series;
   const std::size_t wave = step.number;
   const std::size_t all = training_set.sites.size();
   const Runs focus = training_set.focus_runs();

@@ -24,7 +24,7 @@ std::vector<double> companions(const Runs& runs, const Sites& sites, std::size_t
     if (values.size() < 2) continue;
     std::ranges::sort(values, {}, distance);
 
-    distances.push_back(distance(values[values.size() / tuning::replicates_a_stray]));
+    distances.push_back(distance(values[values.size() / tuning::replicates_per_stray]));
     groups.emplace_back(values.begin() + 1, values.end());
   }
   const double radius = std::max(tuning::mode_search_sds * target.sd,
@@ -135,7 +135,8 @@ std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>&
                                 ? std::ranges::lower_bound(values, threshold) - values.begin()
                                 : values.end() - std::ranges::upper_bound(values, threshold);
         if (tuning::peak_over_valley * valley > peak || !(strength > strongest) ||
-            tuning::runs_a_far_one * beyond < std::ssize(values))
+            static_cast<double>(beyond) <
+                tuning::least_far_mode_share * static_cast<double>(values.size()))
           continue;
         strongest = strength;
         best = {j, threshold, z > threshold};
@@ -168,7 +169,7 @@ Runs keep_mode(const Runs& runs, const ModeSplit& split) {
   for (std::size_t site = 0; site < sites.size(); ++site) {
     const auto& rows = sites.runs[site];
     const auto held = static_cast<std::size_t>(std::ranges::count_if(rows, in_mode));
-    const bool keep_all = tuning::replicates_a_stray * held < rows.size() && is_rare_near(site);
+    const bool keep_all = tuning::replicates_per_stray * held < rows.size() && is_rare_near(site);
     for (const std::size_t row : rows) {
       if (keep_all || in_mode(row)) kept.push_back(row);
     }

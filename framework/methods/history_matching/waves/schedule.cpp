@@ -21,8 +21,8 @@ WaveSize next_size(const MatchingSetup& setup, const std::vector<Wave>& waves,
   const std::size_t fewest = dimension + tuning::least_spare_points;
   if (size.points == 0) {
     size.points =
-        exact ? tuning::exact_points_an_input * dimension
-              : std::max(tuning::least_noisy_points, tuning::noisy_points_an_input * dimension);
+        exact ? tuning::exact_points_per_input * dimension
+              : std::max(tuning::least_noisy_points, tuning::noisy_points_per_input * dimension);
     // Error falls with the root of the runs, so only a wave in proportion to them gains much.
     const bool slow = number > 2 && waves.back().next.volume >
                                         tuning::slow_shrinking * waves[number - 2].next.volume;

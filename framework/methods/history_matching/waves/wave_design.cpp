@@ -45,9 +45,9 @@ std::vector<std::uint64_t> replicates_for(const MatchingSetup& setup, const Wave
   const bool thin = !asked && takes_many_points(region) && size.replicates == 2 && !last.modes &&
                     last.summary.total_runs >= tuning::runs_before_thinning;
   for (std::uint64_t left = size.points * size.replicates; left > 0; left -= counts.back()) {
-    counts.push_back(!thin                                                         ? size.replicates
-                     : counts.size() % tuning::points_a_replicate == 0 && left > 1 ? 2
-                                                                                   : 1);
+    counts.push_back(!thin ? size.replicates
+                     : counts.size() % tuning::points_per_replicated_point == 0 && left > 1 ? 2
+                                                                                            : 1);
   }
   return counts;
 }
@@ -60,14 +60,16 @@ Plan plan_in_region(const MatchingSetup& setup, const Wave& last, const Region& 
   const std::size_t count = replicates.size();
   const bool tightened = last.next.level <= 1 && last.tightened != region.newest().cutoffs;
   const std::size_t wide =
-      tightened ? (count + tuning::points_a_wide_one - 1) / tuning::points_a_wide_one : count;
+      tightened ? static_cast<std::size_t>(
+                      std::ceil(tuning::untrimmed_design_share * static_cast<double>(count)))
+                : count;
   const bool by_doubt = tightened && takes_many_points(region);
   const RegionSample start = as_start(last.next);
   Random random(seed);
   Matrix points(0, region.space().dimension());
   const auto add = [&](std::size_t wanted, const ScoreFunction& score, Matrix pool) {
     // Many points need no spreading, and are chosen by doubt from several pools.
-    const std::size_t choices = by_doubt ? tuning::draws_a_doubtful_point : 2;
+    const std::size_t choices = by_doubt ? tuning::candidates_per_point : 2;
     const std::size_t parts = by_doubt ? 1 + choices * wanted / tuning::largest_pool : 1;
     for (std::size_t part = 0; part < parts; ++part) {
       const std::size_t own = (wanted + part) / parts;

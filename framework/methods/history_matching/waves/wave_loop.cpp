@@ -136,7 +136,7 @@ class WaveLoop {
   }
 
   WaveRuns runs_so_far() const {
-    const std::size_t scenarios = study_.problem().runs_a_set();
+    const std::size_t scenarios = study_.problem().runs_per_set();
     WaveRuns runs{.all = study_.learning_runs(),
                   .own = {},
                   .total_runs = study_.training_runs() * scenarios,
@@ -186,7 +186,8 @@ class WaveLoop {
     const std::size_t inside = points_inside();
     if (last.number > 0)
       return inside >= tuning::old_points_for_later_wave * space_.dimension() &&
-             10 * inside < tuning::old_tenths_kept * last.focus_points;
+             static_cast<double>(inside) <
+                 tuning::refit_share * static_cast<double>(last.focus_points);
     const bool no_other = !study_.makes_runs() || size().points == 0;
     return inside >= (no_other ? tuning::least_spare_points
                                : tuning::old_points_for_first_wave * space_.dimension());
