@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "methods/posterior/tuning.hpp"
+#include "methods/shared/words.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/emulation/tuning.hpp"
 
