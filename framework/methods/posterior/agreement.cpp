@@ -7,9 +7,9 @@
 namespace winnow::posterior {
 namespace {
 
-/// Each row's distance to its third nearest among the runs. The observations are the last row.
+/// Each row's distance to its third nearest run. The last row holds the observations.
 template <class Distance>
-std::vector<double> isolation(const Matrix& rows, const Distance& distance) {
+std::vector<double> neighbour_distances(const Matrix& rows, const Distance& distance) {
   std::vector<double> all;
   for (std::size_t i = 0; i < rows.rows(); ++i) {
     std::vector<double> gaps;
@@ -22,7 +22,7 @@ std::vector<double> isolation(const Matrix& rows, const Distance& distance) {
   return all;
 }
 
-/// Less than an sd from some runs is never far, however closely the others lie.
+/// Whether the observations are far from the runs. A distance under one sd never counts as far.
 bool stands_apart(std::vector<double> distances) {
   const double own = distances.back();
   distances.pop_back();
@@ -50,24 +50,24 @@ FitAgreement agreement_with(const Matrix& runs, std::span<const double> observed
   Matrix white = standard;
   for (std::size_t i = 0; i < white.rows(); ++i) solve_lower(factor, white.row(i));
 
-  const auto straight = [](std::span<const double> one, std::span<const double> other) {
+  const auto euclidean = [](std::span<const double> one, std::span<const double> other) {
     double sum = 0;
     for (std::size_t j = 0; j < one.size(); ++j) sum += square(one[j] - other[j]);
     return std::sqrt(sum);
   };
-  const auto widest = [](std::span<const double> one, std::span<const double> other) {
+  const auto chebyshev = [](std::span<const double> one, std::span<const double> other) {
     double most = 0;
     for (std::size_t j = 0; j < one.size(); ++j) most = std::max(most, std::abs(one[j] - other[j]));
     return most;
   };
-  const bool singly = stands_apart(isolation(standard, widest));
-  if (!singly && !stands_apart(isolation(white, straight)) &&
-      !stands_apart(isolation(white, widest)))
+  const bool singly = stands_apart(neighbour_distances(standard, chebyshev));
+  if (!singly && !stands_apart(neighbour_distances(white, euclidean)) &&
+      !stands_apart(neighbour_distances(white, chebyshev)))
     return {};
 
-  // Those at fault are at least half as far out as the worst, and unusual in themselves.
+  // A target is blamed if its error is the worst, or at least half of the worst and 3 sds.
   const auto errors = (singly ? standard : white).row(runs.rows());
-  const double worst = widest(errors, std::vector<double>(width));
+  const double worst = chebyshev(errors, std::vector<double>(width));
   FitAgreement agreement{false};
   for (std::size_t j = 0; j < width; ++j) {
     if (std::abs(errors[j]) >= std::min(worst, std::max(worst / 2, 3.0)))

@@ -5,9 +5,8 @@
 
 namespace winnow::posterior {
 
-/// Whether the observations look like one more of these runs, which lie near the posterior. They
-/// must have near neighbours among them, both target by target and once the correlations are taken
-/// out.
+/// Whether the observations could be one more of `runs`, which lie near the posterior. They need
+/// close neighbours among the runs, both before and after the targets are decorrelated.
 FitAgreement agreement_with(const Matrix& runs, std::span<const double> observed,
                             const std::vector<Target>& targets);
 

@@ -4,16 +4,16 @@
 
 namespace winnow::posterior {
 
-/// The ellipsoid of some points' covariance that holds a share of them.
+/// An ellipsoid shaped by the points' covariance that holds `share` of them, scaled by `margin`.
 class ScoreEllipsoid {
  public:
   ScoreEllipsoid(const Matrix& scores, const InputSpace& space, double share, double margin = 1);
 
-  /// With a mean of 0 and no correlations, and an sd of 1 for the points that it was made from.
+  /// Transforms scores so that the defining points have mean 0, sd 1 and no correlations.
   Matrix whitened(Matrix scores) const;
-  /// In radii, so 1 on its surface. NaN for a point that has a NaN.
+  /// Distances from the centre, on a scale where the surface is at 1. A point with a NaN gives NaN.
   std::vector<double> distances(const Matrix& scores) const;
-  /// The points within it, or the `least` nearest if those are more. The nearest come first.
+  /// The rows inside the ellipsoid, nearest first, topped up to `least` with the nearest outside.
   std::vector<std::size_t> rows_within(const Matrix& scores, std::size_t least) const;
 
  private:

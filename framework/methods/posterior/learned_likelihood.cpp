@@ -7,11 +7,11 @@
 namespace winnow::posterior {
 namespace {
 
-/// Runs at one point share a fold, or a density would be tried where it had learned.
+/// Runs at one point share a fold, so that no density is tested at a point it was trained on.
 std::vector<std::vector<std::size_t>> folds_of(const Matrix& points) {
   std::vector<std::vector<std::size_t>> folds(tuning::folds);
   const Sites sites(points);
-  // Inputs with a handful of values have no new points to predict.
+  // With only a handful of distinct points, single runs are dealt out to the folds instead.
   const bool few = sites.size() < 3 * tuning::folds;
   for (std::size_t site = 0; site < sites.size(); ++site) {
     for (const std::size_t i : sites.runs[site])
@@ -21,8 +21,8 @@ std::vector<std::vector<std::size_t>> folds_of(const Matrix& points) {
   return folds;
 }
 
-/// Those whose data are nearest to the observations. Choosing by the data alone keeps the test
-/// fair.
+/// The rows whose data are nearest to the observations. Selecting by the data alone, and not by the
+/// inputs, keeps the test fair.
 std::vector<std::size_t> most_alike(const Examples& examples,
                                     const std::vector<std::size_t>& rows) {
   std::vector<double> gaps(rows.size());

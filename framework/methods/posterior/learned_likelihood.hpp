@@ -6,16 +6,16 @@
 
 namespace winnow::posterior {
 
-/// The likelihood of the observations: each density is fitted to all folds of the runs but one, and
-/// its log-likelihoods are averaged over the folds and weighed by how it did on the runs left out.
+/// The likelihood of the observations. Each density is fitted once per fold, without that fold's
+/// runs. Its log-likelihoods are averaged over the folds and weighted by its held-out score.
 class LearnedLikelihood {
  public:
   LearnedLikelihood(const std::vector<PluginInstance>& densities, const ScaledData& data,
                     const Host& host);
 
-  /// With a row for each fold, and a column for each point.
+  /// The weighted log-likelihoods, with a row for each fold and a column for each point.
   Matrix by_fold(const Matrix& points) const;
-  /// Minus their mean.
+  /// The negative log-likelihood at each point, averaged over the folds.
   std::vector<double> misfits(const Matrix& points) const;
 
   ByName<double> named_weights() const;

@@ -56,7 +56,7 @@ Json PosteriorMethod::identity() const {
 }
 
 PosteriorResult PosteriorMethod::run(Study& study) const {
-  // Runs of an earlier analysis may pass the default budget, and then no more are made.
+  // Runs of an earlier analysis may exceed the default budget, in which case no more are made.
   if (setup_.budget_given)
     study.require_budget(setup_.settings.max_runs, options_.where("max_runs"));
   return run_rounds(study, setup_);

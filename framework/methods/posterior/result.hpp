@@ -21,13 +21,13 @@ inline std::span<const std::string_view> value_names(PosteriorStatus /*any*/) {
 
 struct RoundReport {
   std::size_t round = 0, runs = 0;
-  std::size_t runs_fitted = 0;  ///< those in the trust region
-  std::size_t runs_within = 0;  ///< those in the ellipsoid that holds 95% of the posterior
+  std::size_t runs_fitted = 0;  ///< the runs in the trust region
+  std::size_t runs_within = 0;  ///< the runs in the ellipsoid that holds 95% of the posterior
   ByName<double> weights{};
-  /// Between the posteriors of the folds: the largest sd of an input's mean, in its own sds, and
-  /// the sd of the log density.
+  /// How much the folds' posteriors differ. The shift is the largest sd of an input's mean across
+  /// folds, in posterior sds. The spread is the sd of the log density across folds.
   double fold_shift = 0, fold_spread = 0;
-  double share_outside = 0;  ///< of the draws, beyond the trust region
+  double share_outside = 0;  ///< the share of the draws that lie outside the trust region
   WINNOW_FIELDS(round, runs, runs_fitted, runs_within, weights, fold_shift, fold_spread,
                 share_outside)
 };

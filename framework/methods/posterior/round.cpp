@@ -10,7 +10,7 @@
 namespace winnow::posterior {
 namespace {
 
-/// Draws from the priors stand in for runs that are too few to have a shape.
+/// The first trust region encloses the runs, or draws from the priors if there are too few runs.
 ScoreEllipsoid first_region(const Matrix& scores, const PriorCube& cube, const Host& host,
                             Random& random) {
   constexpr std::size_t stand_ins = 2000;
@@ -21,7 +21,7 @@ ScoreEllipsoid first_region(const Matrix& scores, const PriorCube& cube, const H
 }
 
 void compare_folds(const Matrix& logs, const Matrix& scores, RoundReport& report) {
-  // Further out, the change in a mean is no longer in proportion.
+  // The shift in a mean is linear only in small gaps of log density, so gaps are clipped to this.
   constexpr double largest_gap = 4;
   std::vector<double> shifts(scores.columns());
   for (std::size_t fold = 0; fold < logs.rows(); ++fold) {
@@ -49,13 +49,13 @@ void compare_folds(const Matrix& logs, const Matrix& scores, RoundReport& report
 CompleteRuns CompleteRuns::of(const Study& study, const PriorCube& cube) {
   const Runs all = study.learning_runs();
   const Matrix scores = cube.scores_of_runs(all.inputs);
-  const auto whole = [](std::span<const double> values) {
+  const auto all_finite = [](std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
   };
   std::vector<std::size_t> rows = first_indices(all.size());
   std::erase_if(rows, [&](std::size_t i) {
-    return !whole(scores.row(i)) ||
-           !whole(all.outputs.row(i).first(study.problem().targets.size()));
+    return !all_finite(scores.row(i)) ||
+           !all_finite(all.outputs.row(i).first(study.problem().targets.size()));
   });
   return {all.select(rows), scores.select(rows)};
 }
@@ -74,7 +74,7 @@ struct RoundFit::Parts {
   std::optional<LearnedLikelihood> likelihood{};
   std::optional<FailureMap> failures{};
 
-  /// As the densities see them.
+  /// The densities' inputs: the scores, whitened by the trust region and clipped.
   Matrix features(const Matrix& of_scores) const {
     Matrix white = region.whitened(of_scores);
     for (double& value : std::span(white.data(), white.values().size()))
@@ -90,7 +90,7 @@ struct RoundFit::Parts {
     return values;
   }
 
-  /// Minus the log-likelihood. A run that fails cannot give the data.
+  /// The negative log-likelihood, allowing for the chance that a run fails and gives no data.
   std::vector<double> misfits(const Matrix& points) const {
     if (!likelihood || points.empty()) return std::vector<double>(points.rows());
     const Matrix placed = cube.scores(points);

@@ -7,7 +7,7 @@
 
 namespace winnow::posterior {
 
-/// The runs that have every target.
+/// The runs that have a finite value for every target, with their inputs' scores.
 struct CompleteRuns {
   Runs runs;
   Matrix scores;
@@ -19,24 +19,24 @@ struct CompleteRuns {
 struct PosteriorRound {
   RoundReport report{};
   PosteriorAnswer answer{};  ///< without its verdict, which needs the round before
-  /// "posterior" and "broad", as points of the prior's cube, and the likelihoods of the first.
+  /// The draws and the broad draws, as points of the prior's cube, and the draws' log-likelihoods.
   std::vector<NamedTable> tables{};
   WINNOW_FIELDS(report, answer)
 
   static std::string key(std::size_t number) { return "round " + std::to_string(number); }
 
   const Matrix& draws() const { return tables.at(0).values; }
-  /// From the prior times a power of the likelihood, which leaves room for its errors.
+  /// Draws from the prior times a power of the likelihood, which leaves room for errors in the fit.
   const Matrix& broad_draws() const { return tables.at(1).values; }
   std::span<const double> log_likelihoods() const { return tables.at(2).values.values(); }
-  /// Where the next round learns the likelihood, and trusts it.
+  /// The trust region in which the next round will learn the likelihood.
   ScoreEllipsoid next_region(const PriorCube& cube) const;
 };
 
 /// A likelihood that has been learned in a trust region, and can be drawn from.
 class RoundFit {
  public:
-  /// The first round has none `before` it, and its region holds all runs.
+  /// For the first round `before` is null, and the trust region holds all runs.
   RoundFit(Study& study, const PosteriorSetup& setup, const PriorCube& cube,
            const PosteriorRound* before);
   ~RoundFit();
@@ -44,7 +44,7 @@ class RoundFit {
   RoundFit& operator=(const RoundFit&) = delete;
 
   std::size_t number() const;
-  /// With so many points in each population. `effort` scales their last moves.
+  /// `population` is the size of each of the sampler's populations. `effort` scales the last moves.
   PosteriorRound draw(std::size_t population, double effort) const;
 
  private:

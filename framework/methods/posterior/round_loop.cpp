@@ -53,7 +53,7 @@ class PosteriorLoop {
     return number > 1 ? &rounds_[number - 2] : nullptr;
   }
 
-  /// The last is kept for the final draws. A resumed study makes the same one again.
+  /// The latest fit is cached for the final draws. A resumed study recomputes the same fit.
   const RoundFit& fit(std::size_t number) {
     if (!fit_ || fit_->number() != number)
       fit_ = std::make_unique<RoundFit>(study_, setup_, cube_, round_before(number));
@@ -93,7 +93,7 @@ class PosteriorLoop {
     return 2 * left < 3 * size ? left : size;
   }
 
-  /// Enough to place the next round's runs, if there is one.
+  /// A population size that gives enough draws to place the next round's runs.
   std::size_t working_population() const {
     const auto next =
         static_cast<std::size_t>(tuning::growth * static_cast<double>(study_.spent_runs()));
@@ -103,8 +103,8 @@ class PosteriorLoop {
                          Populations::count});
   }
 
-  /// Runs from `data:` or an earlier analysis make a round of their own, for as long as enough of
-  /// them lie in the region and it leaves out many that the last round was fitted to.
+  /// Whether existing runs, from `data:` or an earlier analysis, can serve for the next round. The
+  /// first needs enough of them; a later one needs a region that drops many of the last fit's runs.
   bool old_runs_suffice() const {
     if (study_.own_training_runs() > 0) return false;
     const Matrix scores = CompleteRuns::of(study_, cube_).scores;
@@ -117,7 +117,7 @@ class PosteriorLoop {
   }
 
   Plan plan() {
-    // The study will wait for these runs, and must answer from the fit that had none of them.
+    // The study is about to wait for these runs, so store the answer of the current fit first.
     if (study_.experiment().simulator() == nullptr && !rounds_.empty()) final_draws();
     const std::size_t size = next_size();
     const std::uint64_t seed = study_.seed(PosteriorRound::key(rounds_.size() + 1) + " design");
@@ -136,7 +136,7 @@ class PosteriorLoop {
     return {cube_.unit_points(points), 1};
   }
 
-  /// The last round's fit, drawn from in full.
+  /// The full-size sample from the last round's fit.
   PosteriorRound final_draws() {
     const std::size_t each = Populations::size_for(setup_.settings.draws);
     return stored_step(study_.store(), "draws after " + PosteriorRound::key(rounds_.size()), [&] {

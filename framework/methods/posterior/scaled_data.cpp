@@ -9,8 +9,8 @@
 namespace winnow::posterior {
 namespace {
 
-/// A whole number's cell reaches half way to the next. So does that of any other value that
-/// repeats.
+/// Gives each discrete value of column j a cell that reaches halfway to its neighbours, and jitters
+/// the value within it. Whole numbers and values that repeat count as discrete.
 void set_cells(const Matrix& rows, std::size_t j, DataSets& data, Random& random) {
   std::vector<double> sorted = rows.column(j);
   std::ranges::sort(sorted);
@@ -89,17 +89,17 @@ void standardise(DataSets& data, std::span<const std::size_t> columns, const Pow
       for (std::size_t i = 0; i < table->rows(); ++i) {
         const double z = (scale.forward((*table)(i, j)) - centre) / sd;
         (*table)(i, j) =
-            std::abs(z) <= tuning::tamed_sds
+            std::abs(z) <= tuning::compressed_sds
                 ? z
-                : std::copysign(tuning::tamed_sds +
-                                    std::log1p(std::min(std::abs(z), 1e300) - tuning::tamed_sds),
+                : std::copysign(tuning::compressed_sds + std::log1p(std::min(std::abs(z), 1e300) -
+                                                                    tuning::compressed_sds),
                                 z);
       }
     }
   }
 }
 
-/// The lowest and the highest cell of a series reach for ever, if many runs share them.
+/// Makes the lowest and the highest cell of a series unbounded, if over two values share the cell.
 void open_ends(DataSets& data, std::span<const std::size_t> columns) {
   for (Matrix* edges : {&data.lower, &data.upper}) {
     const double sign = edges == &data.lower ? -1 : 1;

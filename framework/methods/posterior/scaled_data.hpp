@@ -6,14 +6,14 @@
 
 namespace winnow::posterior {
 
-/// Runs and observations, ready for a density.
+/// The runs and the observations, transformed and standardised for fitting a density.
 struct ScaledData {
   Examples examples;
   DataSets observed;
 
-  /// `rows` has the observations last. Each series is put on the scale, plain, root or log, on
-  /// which it is likeliest, and standardised. Values that repeat, such as counts, are spread over
-  /// cells.
+  /// The last of `rows` holds the observations. Each series is put on the scale (plain, square root
+  /// or log) with the highest likelihood, and standardised. Values that repeat, such as counts, are
+  /// jittered within their cells.
   static ScaledData of(Matrix points, const Matrix& rows, const Problem& problem, Random& random);
 };
 

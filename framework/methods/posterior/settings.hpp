@@ -15,7 +15,6 @@ struct PosteriorSettings {
   static PosteriorSettings read(Options& options);
 };
 
-/// The settings and plugins of a study.
 struct PosteriorSetup {
   PosteriorSettings settings;
   FirstDesign design;

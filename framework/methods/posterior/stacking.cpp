@@ -28,7 +28,7 @@ double sum_of(std::span<const double> values) {
 }  // namespace
 
 std::vector<double> stacking_weights(std::span<const StandIn> stand_ins, std::size_t densities) {
-  // Stiff enough to hold the sum within a few percent of 1.
+  // The penalty on a sum of weights above 1. It is enough to keep the excess to a few percent.
   constexpr double stiffness = 10;
   const auto count = static_cast<double>(stand_ins.size());
   const Objective loss = [&](std::span<const double> weights, std::span<double> gradient) {
@@ -66,9 +66,9 @@ std::vector<double> stacking_weights(std::span<const StandIn> stand_ins, std::si
     return scaled;
   };
   if (sum == 0 || sum >= 1) return sum == 0 ? weights : summing_to(1);
-  // A sum is often under 1 by chance. It is raised for as long as the held-out runs hardly object.
+  // The sum often falls under 1 by chance, so raise it while the held-out loss barely grows.
   std::vector<double> unused(densities);
-  const double allowed = loss(weights, unused) + tuning::unheeded_loss / count;
+  const double allowed = loss(weights, unused) + tuning::tolerated_loss / count;
   double low = sum;
   double high = 1;
   for (int halving = 0; halving < 10; ++halving) {
@@ -91,7 +91,7 @@ CalibrationCheck check_calibration(std::span<const StandIn> stand_ins,
   for (const StandIn& stand_in : stand_ins) {
     const std::vector<double> chances = chances_of(stand_in, weights);
     for (std::size_t k = 0; k < scores.columns(); ++k) {
-      // Ties, of which the run itself is one, are broken at random. A right rank is then uniform.
+      // Ties, including the run itself, are broken at random, so calibrated ranks are uniform.
       const double truth = scores(stand_in.points[0], k);
       const double tie = random.uniform();
       double rank = 0;

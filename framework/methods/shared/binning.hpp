@@ -8,17 +8,17 @@
 
 namespace winnow::page {
 
-/// With fewer digits, which keeps the page small.
+/// Rounds to `digits` significant digits, which keeps the page small.
 std::vector<double> rounded(std::span<const double> values, int digits = 4);
 
 /// The 5th, 25th, 50th, 75th and 95th percentiles of the values that are finite; null if none is.
 Json spread_of(std::vector<double> values);
 
-/// Even draws that meet the constraints. With `by_prior` they follow the priors.
+/// Evenly spread draws that meet the constraints. With `by_prior` they follow the priors.
 Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior);
 
-/// `usual`, or one for each value of a whole-number input that has few. More are few if the bins
-/// will hold `counts`.
+/// The number of bins: `usual`, or one per value for a discrete input with at most `usual` values.
+/// If the bins will hold `counts`, that limit is 2.5 times as high.
 std::size_t bins_of(const InputRange& input, std::size_t usual, bool counts);
 std::size_t bin_of(double position, std::size_t bins);
 /// The share of the points in each bin of input k.
@@ -28,7 +28,7 @@ std::vector<double> histogram(const InputSpace& space, const Matrix& points, std
 /// For each input, the histograms of the prior and of the draws.
 Json marginals(const InputSpace& space, const Matrix& prior, const Matrix& draws, std::size_t bins);
 
-/// The `most` inputs along which the mean of `values` changes most, that one first.
+/// The `most` inputs along which the mean of `values` changes most, in decreasing order.
 std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const double> values,
                                         std::size_t most);
 
@@ -67,15 +67,15 @@ class PairCells {
   bool holds(const Pair& pair, std::span<const double> point) const {
     return window(pair.x).holds(point[pair.x]) && window(pair.y).holds(point[pair.y]);
   }
-  /// Of a point that it holds.
+  /// The index of a point's cell. The point must lie within the pair's windows.
   std::size_t cell(const Pair& pair, std::span<const double> point) const {
     return pair.first_cell +
            bin_of(window(pair.y).share_of(point[pair.y]), pair.rows) * pair.columns +
            bin_of(window(pair.x).share_of(point[pair.x]), pair.columns);
   }
 
-  static constexpr std::size_t outside = SIZE_MAX;  ///< of a window
-  /// By input of the space, if it is among these, and then by point.
+  static constexpr std::size_t outside = SIZE_MAX;  ///< the bin of a point outside the window
+  /// The bin of each point, indexed by input and then by point. Inputs with no grid have none.
   std::vector<std::vector<std::size_t>> bins(const Matrix& points, const Host& host) const;
 
   /// For each cell: the share of the points in it, or their mean value, which is NaN if there is
@@ -85,7 +85,7 @@ class PairCells {
   /// The sum of the weights in each cell, over its share of the pair's whole area.
   std::vector<double> densities(const Matrix& points, std::span<const double> weights) const;
 
-  /// With two layers of a value for each cell.
+  /// The grids for the page, with two layers that each have a value for every cell.
   Json to_json(std::span<const double> lower, std::span<const double> upper) const;
 
  private:

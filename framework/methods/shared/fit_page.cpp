@@ -10,12 +10,12 @@
 namespace winnow::page {
 namespace {
 
-// Enough for a figure to look the same.
+// Limits on the data behind the figures. More would not visibly change them.
 constexpr std::size_t matched_draws = 400, searched_runs = 10000, most_fitted_times = 400,
                       most_plain_residuals = 60;
 
-/// With every output, and inputs in the unit cube. `distinct` gets how many different runs they
-/// are.
+/// The run nearest to each draw, with all its outputs and with inputs in the unit cube. `distinct`
+/// receives the number of different runs among them.
 Runs nearest_runs(const StudyRecord& record, const Matrix& draws, std::size_t& distinct) {
   Runs all;
   for (auto stage = record.stages.rbegin(); stage != record.stages.rend(); ++stage) {
@@ -35,7 +35,7 @@ Runs nearest_runs(const StudyRecord& record, const Matrix& draws, std::size_t& d
   for (std::size_t draw = 0; draw < std::min(draws.rows(), matched_draws) && !gaps.empty();
        ++draw) {
     for (std::size_t i = 0; i < gaps.size(); ++i) {
-      gaps[i] = 1e-6 * random.uniform();  // so that replicates take turns
+      gaps[i] = 1e-6 * random.uniform();  // breaks ties between replicates at random
       for (std::size_t k = 0; k < variances.size(); ++k)
         gaps[i] += square(all.inputs(i, k) - draws(draw, k)) / variances[k];
     }

@@ -6,7 +6,7 @@
 namespace winnow {
 namespace {
 
-/// The choices of an input that lie between two of its values, or else those values.
+/// An interval as text. For a categorical input, it lists the choices within the interval.
 std::string values_text(const InputRange& input, const Interval& ends) {
   if (input.labels.empty()) return interval_text(ends);
   return listed({input.labels.begin() + std::lround(ends[0]),

@@ -7,7 +7,7 @@
 
 namespace winnow {
 
-/// The table of the closing words.
+/// Adds the table of each input's median and intervals to the closing words.
 void tell_inputs(const ByName<InputPosterior>& inputs, const InputSpace& space, bool with_region,
                  Answer& answer);
 

@@ -10,10 +10,10 @@
 namespace winnow::page {
 namespace {
 
-// Enough for a figure to look the same.
+// Limits on the data behind the figures. More would not visibly change them.
 constexpr std::size_t prior_draws = 32768, marginal_bins = 30, paired_draws = 400,
                       paired_inputs = 6;
-/// A histogram whose draws fill less of the range than this is shown closer.
+/// A histogram is zoomed in if its draws span less than this share of the input's range.
 constexpr double zoomed_below = 0.25;
 
 Json correlations(const Matrix& draws) {
@@ -35,7 +35,7 @@ Json correlations(const Matrix& draws) {
   return matrix;
 }
 
-/// The histograms of one input over a part of its range, with that part.
+/// The prior and posterior histograms of one input over a window, with the window's ends.
 Json zoomed(const InputRange& input, const std::vector<double>& prior,
             const std::vector<double>& draws, const Window& window) {
   const auto shares = [&](const std::vector<double>& places) {

@@ -6,7 +6,7 @@
 
 namespace winnow::page {
 
-/// The inputs that the draws confine most, that one first.
+/// The `most` inputs that the draws constrain most tightly, narrowest first.
 std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& draws,
                                        std::size_t most);
 

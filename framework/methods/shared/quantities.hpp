@@ -8,7 +8,7 @@
 
 namespace winnow {
 
-/// What people are told of as one thing: an output, or a long series.
+/// A quantity that is reported as one thing: a single output, or a long series.
 struct ToldQuantity {
   std::string label;                ///< such as "peak" or "cases[1 ... 52]"
   std::string name;                 ///< of the output or the series
@@ -17,7 +17,7 @@ struct ToldQuantity {
   bool is_series() const { return places.size() > 1; }
 };
 
-/// In the order of the emulated outputs. Only a series that is emulated as one is told as one.
+/// In the order of the emulated outputs. A series is one quantity only if it is emulated jointly.
 inline std::vector<ToldQuantity> quantities_of(const Problem& problem) {
   std::vector<ToldQuantity> all;
   std::vector<bool> in_series(problem.emulated.size());

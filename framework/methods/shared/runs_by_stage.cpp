@@ -8,7 +8,7 @@
 namespace winnow::page {
 namespace {
 
-// Enough for a figure to look the same.
+// Limits on the data behind the figures. More would not visibly change them.
 constexpr std::size_t most_runs_per_spread = 5000;
 constexpr std::size_t most_times = 200;
 constexpr std::size_t most_points_per_stage = 80;
@@ -20,7 +20,7 @@ Json stage_spread(const Stage& stage, std::size_t column) {
   return spread_of(std::move(values));
 }
 
-/// A model may also give a point of a series under a name of its own.
+/// Whether two varying columns are equal, as when a model also names one time of a series.
 bool same_in_every_run(const std::vector<const Stage*>& stages, std::size_t one,
                        std::size_t other) {
   const Matrix& outputs = stages.back()->outputs;
@@ -36,7 +36,7 @@ bool same_in_every_run(const std::vector<const Stage*>& stages, std::size_t one,
   return varies;
 }
 
-/// Those of the latest analysis that have runs.
+/// The stages of the latest analysis that have successful runs.
 std::vector<const Stage*> current_stages(const StudyRecord& record) {
   std::vector<const Stage*> stages;
   for (const Stage& stage : record.stages) {
@@ -56,7 +56,7 @@ std::vector<const Stage*> first_middle_last(const std::vector<const Stage*>& sta
   return shown;
 }
 
-/// Of its points with the most runs.
+/// The mean and variance of each target at the stage's most replicated points.
 Json point_means(const Stage& stage, const Problem& problem) {
   std::vector<std::vector<std::size_t>> rows(stage.inputs.rows());
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {

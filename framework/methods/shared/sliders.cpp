@@ -50,7 +50,7 @@ SliderSample predict_for_sliders(const StoredStudy& study, const SliderSource& s
   return sample;
 }
 
-Json copy_of_output(const SliderSample& sample, std::size_t output) {
+Json interpolant_of(const SliderSample& sample, std::size_t output) {
   const std::vector<double> truth = sample.at_probes(3 * output);
   const std::vector<double> means = sample.at_centres(3 * output);
   if (!std::isfinite(mean_of(means))) return nullptr;
@@ -98,7 +98,7 @@ void add_sliders(const StudyRecord& record, const StoredStudy& study, const Slid
   const SliderSample sample = predict_for_sliders(study, source);
   std::vector<Json> copies(source.count);
   study.host().parallel_for(copies.size(),
-                            [&](std::size_t j) { copies[j] = copy_of_output(sample, j); });
+                            [&](std::size_t j) { copies[j] = interpolant_of(sample, j); });
   const InputSpace& space = record.problem.space;
   const Matrix middle(1, space.dimension(), 0.5);
   page["sliders"] = {

@@ -38,7 +38,7 @@ StudyRecord::StudyRecord(const Store& store)
                        stages.back().count(RunStatus::pending) > 0;
   if (store.has(StoredResult::latest)) {
     StoredResult latest = StoredResult::load(store);
-    // Otherwise the study has gone on since it stored that.
+    // If the two disagree, the study has moved on since the result was stored.
     if (pending == (latest.facts.at("status") == "waiting")) {
       state = pending ? StudyState::waiting : StudyState::finished;
       if (latest.facts != StoredResult::nothing_yet().facts) result = std::move(latest);

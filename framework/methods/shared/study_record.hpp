@@ -8,7 +8,7 @@ namespace winnow {
 
 struct MethodEntry;
 
-/// With scenarios, each one's run counts.
+/// With scenarios, the run of each scenario is counted separately.
 struct RunCounts {
   std::size_t simulator_runs = 0, failed_runs = 0;
   std::size_t verification_runs = 0, failed_verification_runs = 0;
@@ -38,7 +38,7 @@ struct StudyRecord {
 
   /// The method's options as the study had them, to be read again.
   Options settings() const;
-  /// The same for its "design" or "acquisition", if it has one.
+  /// The options of the method's "design" or "acquisition" plugin, if it has one.
   std::optional<Options> plugin(const std::string& kind) const;
   /// Empty if the runs were made elsewhere.
   std::string simulator_name() const;

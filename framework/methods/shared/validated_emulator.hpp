@@ -12,7 +12,7 @@ struct ValidatedEmulator {
   std::string emulator;
   ByName<OutputValidation> validation;
   ByName<PluginNotes> outputs;
-  std::optional<ByName<OutputValidation>> series_validation{};  ///< of each long one as a whole
+  std::optional<ByName<OutputValidation>> series_validation{};  ///< of each long series
   WINNOW_FIELDS(emulator, validation, outputs, series_validation)
 
   static ValidatedEmulator of(const Fit& fit, const EmulatorDiagnostics& diagnostics,

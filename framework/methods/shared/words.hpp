@@ -28,14 +28,14 @@ inline constexpr Reference bastos_and_ohagan{"Bastos and O'Hagan 2009",
 /// A method's part of the paragraph for a paper. Each sentence ends with a space.
 struct Paragraph {
   std::string method;
-  std::vector<Reference> references{};  ///< those that the text cites are listed
+  std::vector<Reference> references{};  ///< listed only if the text cites them
   std::string after_runs{};             ///< follows the sentence that counts the runs
   bool emulates_outputs = false;
 };
 
 /// 0.123 as "12%". A half goes up, as it does in the page.
 std::string percent(double share);
-/// To four digits, with a decimal for years, and no exponent below ten million.
+/// Four significant digits (five from 1,000, to suit years), and no exponent below ten million.
 std::string four_digits(double value);
 /// "1.5 to 2.25"
 std::string interval_text(const Interval& ends);
@@ -43,7 +43,7 @@ std::string interval_text(const Interval& ends);
 std::string with_commas(std::size_t count);
 /// "1 wave", "2 waves"
 std::string counted(std::size_t count, const std::string& noun);
-/// What a paper's methods call a plugin.
+/// The phrase for a plugin in a paper's methods section.
 std::string in_words(const std::string& plugin);
 
 }  // namespace winnow
