@@ -11,7 +11,7 @@
 namespace winnow {
 namespace {
 
-/// Errors are shares of each output's variance that is not noise, as the `first` fit sees that.
+/// Each output's squared error is divided by its variance less noise, as estimated by `first`.
 Standing standing_by_squared_error(const CheckedFit& checked, const CheckedFit& first) {
   const ByName<OutputValidation> scales = first.diagnostics.verdicts();
   const ByName<OutputValidation> verdicts = checked.diagnostics.verdicts();

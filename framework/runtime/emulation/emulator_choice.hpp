@@ -17,18 +17,18 @@ struct Contender {
   std::vector<std::size_t> sites;
 };
 
-/// Each emulator with all of `points` sites. One that needs more enters only if it comes first.
+/// Gives each emulator all `points` sites. One that needs more is skipped, unless it is the first.
 std::vector<Contender> contenders_among(std::span<const PluginInstance> emulators,
                                         std::size_t points);
 
 /// How a contender did on runs that it had not seen, by a method's own measure.
 struct Standing {
   double loss;
-  /// A later contender must have a lower loss than this to take its place. At 0 none is tried.
+  /// A later contender wins only with a loss below this. If it is 0 or less, no other is tried.
   double loss_to_beat = loss;
 };
 
-/// Judges the contenders in turn, and gives the place of the winner.
+/// Judges the contenders in turn, and returns the index of the winner.
 std::size_t choose_emulator(std::span<const Contender> contenders,
                             const std::function<Standing(const Contender&)>& judge);
 
@@ -46,8 +46,8 @@ struct CheckedFit {
                        const SiteSplit& split, const Study& study);
 };
 
-/// Chooses by the squared errors on left-out runs. `first` is a fit of the first emulator on offer,
-/// and a rival is tried only if that leaves room for it to be clearly better.
+/// Chooses an emulator by its squared errors on left-out runs. `first` is a fit of the preferred
+/// emulator. A rival is tried only if `first` leaves enough unexplained to be clearly beaten.
 CheckedFit better_of_rivals(CheckedFit first, const Training& training, const SiteSplit& split,
                             const Study& study);
 

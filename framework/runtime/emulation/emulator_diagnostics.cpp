@@ -64,7 +64,7 @@ struct SiteError {
   Belief belief;
 };
 
-/// Replicates give the noise where there are enough, so that it does not rest on the emulator.
+/// Splits the variance into signal and error. Noise comes from replicates where a site has them.
 void measure_parts(const std::vector<SiteError>& sites, std::size_t inputs,
                    ErrorMeasures& measures) {
   const auto count = static_cast<double>(sites.size());
@@ -85,7 +85,7 @@ void measure_parts(const std::vector<SiteError>& sites, std::size_t inputs,
   const double noise = mean_of(noises);
   const double excess = mean_of(excesses);
   const double excess_se = std::sqrt(variance_of(excesses) / count);
-  // Where noise hides the errors, the emulator's own claim is the better guide to them.
+  // Where noise hides the errors, the emulator's own variance is the better guide to them.
   const double likely = std::max(excess + (noise < excess_se ? 2 * excess_se : 0),
                                  std::min(mean_of(claims), excess + 2 * excess_se));
   const double hidden = measures.replicated
@@ -97,7 +97,7 @@ void measure_parts(const std::vector<SiteError>& sites, std::size_t inputs,
   measures.set_explained();
 }
 
-/// On the working scale, where the variance is added.
+/// Finds the badly predicted sites. It uses the working scale, where their variance is added.
 std::vector<LocalDoubt> doubts_about(const Fit& fit, std::size_t output, const Sites& sites,
                                      const Runs& runs, const Prediction& prediction) {
   const std::vector<Replicates> working = collapse(sites, runs.outputs, output, fit.scale(output));
@@ -119,7 +119,7 @@ std::vector<LocalDoubt> doubts_about(const Fit& fit, std::size_t output, const S
       for (std::size_t k = 0; k < centre.size(); ++k)
         distances[other] += square(sites.points(other, k) - centre[k]);
     }
-    // In many dimensions most points are hardly further than the nearest, so the fall is steeper.
+    // In many dimensions most points are nearly as close as the nearest, so the radius shrinks.
     const double radius =
         std::sqrt(distances[order_of(distances)[2]] / static_cast<double>(centre.size()));
     doubts.push_back({output,

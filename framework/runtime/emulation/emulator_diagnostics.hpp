@@ -7,7 +7,7 @@
 
 namespace winnow {
 
-/// With errors e and their covariance Σ, the distance is eᵀΣ⁻¹e. It is χ² with a degree a point.
+/// For errors e with covariance Σ the distance is eᵀΣ⁻¹e: χ², with one degree of freedom per point.
 struct MahalanobisTest {
   double mahalanobis = 0, mahalanobis_expected = 0;
   Interval mahalanobis_interval{};
@@ -19,7 +19,7 @@ struct MahalanobisTest {
 std::vector<double> pivoted_errors(const Fit& fit, std::size_t output, const Sites& sites,
                                    const Runs& runs, const Prediction& prediction);
 
-/// In the output's own units.
+/// An emulator's errors on one output, in the output's own units.
 struct ErrorMeasures {
   std::size_t points = 0;
   double rmse = 0;
@@ -31,12 +31,12 @@ struct ErrorMeasures {
   std::optional<MahalanobisTest> joint{};
   std::optional<double> largest_standardised_error{};
 
-  /// What the verdict is made from, which is not stored. All are variances.
+  /// The variances on which the verdict is based. They are not stored.
   struct Parts {
     double signal = 0, signal_se = 0;  ///< of the true means
     double excess = 0;                 ///< of the errors, beyond the noise
-    double likely_most = 0;            ///< what that may be
-    double surveyed = 0;  ///< what the emulator allows it to be, over all of the ranges
+    double likely_most = 0;            ///< a likely upper bound on the excess
+    double surveyed = 0;  ///< the excess that the emulator's variance implies over all the ranges
   } parts{};
   bool constant = false, replicated = false;
 
@@ -73,13 +73,13 @@ class EmulatorDiagnostics {
   /// `fit` has seen none of these runs, so their errors can also be judged together.
   void held_out(const Fit& fit, const Runs& runs, const Host& host);
 
-  /// Runs may miss a corner or a gap where the output changes most. The emulator's own doubt at
-  /// these points, which fill the inputs' ranges, then limits its verdict.
+  /// The runs may miss a corner or gap where the output changes most. So the verdict is also
+  /// limited by the emulator's own variance at `points`, which fill the input ranges.
   void survey(const Fit& fit, const Matrix& points, const Host& host);
   ByName<OutputValidation> verdicts() const;
-  /// Around the runs that leave-one-out got far wrong.
+  /// The places where leave-one-out predictions were far off, and the variance to add there.
   const std::vector<LocalDoubt>& doubts() const { return doubts_; }
-  /// For several outputs as one, each weighed by its variance.
+  /// One verdict for several outputs together, each weighted by its variance.
   OutputValidation verdict_on(std::span<const std::size_t> outputs) const;
   /// A row per output and point: observed, predicted and standardised.
   const NamedTable& table() const { return table_; }

@@ -41,9 +41,9 @@ Runs failed_or_not(const Study& study) {
   return runs;
 }
 
-/// The inputs on which the failing points keep to under two thirds of the span that all of them
-/// have.
-ByName<Interval> telling_inputs(const InputSpace& space, const Matrix& all, const Matrix& failing) {
+/// The inputs along which the failing points span less than two thirds of what all points span.
+ByName<Interval> confined_inputs(const InputSpace& space, const Matrix& all,
+                                 const Matrix& failing) {
   using shared_tuning::failing_tail, shared_tuning::near_the_end;
   ByName<Interval> inputs;
   for (std::size_t k = 0; k < space.dimension(); ++k) {
@@ -90,7 +90,7 @@ std::optional<FailureMap> FailureMap::learn(Study& study, const std::string& key
   if (failing.empty() && *std::ranges::max_element(at_runs) <= limit) return std::nullopt;
   Facts facts{limit, {static_cast<double>(failing.size()) / static_cast<double>(draws.rows()), {}}};
   if (failing.size() >= shared_tuning::least_failing_draws)
-    facts.ranges.failing_inputs = telling_inputs(space, draws, draws.select(failing));
+    facts.ranges.failing_inputs = confined_inputs(space, draws, draws.select(failing));
   FailureMap(fit, facts).save(study.store(), key);
   return load(study, key);
 }

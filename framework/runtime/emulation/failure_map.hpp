@@ -13,15 +13,15 @@ class StoredStudy;
 
 struct FailingRanges {
   double failing_share = 0;         ///< of the inputs' feasible part
-  ByName<Interval> failing_inputs;  ///< those that tell where it is
+  ByName<Interval> failing_inputs;  ///< the inputs' ranges that locate the failing part
   WINNOW_FIELDS(failing_share, failing_inputs)
 };
 
-/// A classifier of the runs, as failed or not. Its failing part is where a run's chance of ending
-/// well is under half of what it is in the good part, so failures at random give none.
+/// A classifier that predicts whether a run fails. The failing part is where the chance of success
+/// is under half of that in the good part, so purely random failures give no failing part.
 class FailureMap {
  public:
-  /// Stores one under `key` and gives it, if the runs so far show a failing part.
+  /// Learns a map and stores it under `key`. Returns nothing if the runs show no failing part.
   static std::optional<FailureMap> learn(Study& study, const std::string& key);
   static std::optional<FailureMap> load(Study& study, const std::string& key);
   static std::optional<FailureMap> load(const StoredStudy& study, const std::string& key);

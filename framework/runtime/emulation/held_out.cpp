@@ -17,7 +17,7 @@ void copy_rows(const Prediction& from, std::span<const std::size_t> rows, Predic
   }
 }
 
-/// A fold may choose other working scales than the whole did.
+/// Converts a prediction to the working scales of `to`, since a fold's fit may choose its own.
 void change_scales(Prediction& prediction, const Fit& from, const Fit& to) {
   for (std::size_t j = 0; j < to.outputs(); ++j) {
     const Scale& old = from.scale(j);

@@ -15,10 +15,10 @@ Training training_at(const Training& all, const Sites& sites, std::span<const st
 Prediction predict_held_out(const Fit& fit, const Training& training, const Matrix& points,
                             const Host& host);
 
-/// Whether replicates show that the simulator has no noise: all are identical, and for some output
-/// that is no chance.
+/// Whether the replicates show that the simulator has no noise: all are identical, and for at least
+/// one output that is unlikely to be chance.
 bool repeats_exactly(const Runs& runs, const Sites& sites);
-/// Whether they show it of each output that varies. A rare count may be noisy beside exact outputs.
+/// The same test, for every output that varies. A rare count may be noisy beside exact outputs.
 bool each_output_repeats(const Runs& runs, const Sites& sites);
 
 }  // namespace winnow

@@ -14,7 +14,7 @@ inline Belief belief_of(const Fit& fit, std::size_t output, double mean, double 
                             : own_belief(fit.scale(output), mean, variance, noise);
 }
 
-/// A prediction in each output's own units. Without variances, those are taken as 0.
+/// Converts a prediction to each output's own units. Missing variances are taken as 0.
 inline Prediction in_own_units(Prediction prediction, const Fit& fit) {
   const auto known = [](double variance) { return variance > 0 ? variance : 0; };
   for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {

@@ -1,4 +1,3 @@
-// Emulators that a study leaves in its store.
 #pragma once
 
 #include "runtime/study/stored_result.hpp"
@@ -19,7 +18,7 @@ struct SavedEmulator {
 /// For a method that leaves one emulator, which `winnow predict` then uses.
 void save_emulator(Store& store, const Fit& fit);
 NamedTable predict_with_saved_emulator(const StoredStudy& study, const Matrix& points);
-/// The same for those at these places.
+/// Predicts only the emulated outputs that have these indices.
 NamedTable predict_some_outputs(const StoredStudy& study, const Matrix& points,
                                 const std::vector<std::size_t>& outputs);
 

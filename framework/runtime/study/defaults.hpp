@@ -7,21 +7,21 @@ namespace winnow::defaults {
 
 inline constexpr const char* design = "latin_hypercube";
 inline constexpr const char* emulator = "gaussian_process";
-/// Unless the user names one, these compete on runs that they have not seen.
+/// Unless the user names an emulator, these compete on held-out runs.
 inline constexpr std::array rival_emulators{emulator, "neural_network"};
 inline constexpr const char* corner_design = "vertices";
 inline constexpr const char* learner = "active_learning";
 inline constexpr const char* classifier = "classifier";
 inline constexpr const char* chain = "outcome_mcmc";
 inline constexpr const char* region_sampler = "non_implausible";
-/// Unless the user names others, these are weighed by runs that they have not seen.
+/// Unless the user names densities, these are combined, with weights learned on held-out runs.
 inline constexpr std::array densities{"synthetic_likelihood", "mixture_network",
                                       "learned_summaries", "autoregressive_network"};
 
-/// Simulators that only reach the user's own, so that a report does not call it by their name.
+/// Plugins that only connect to the user's own simulator. A report does not name it after them.
 inline constexpr std::array adapters{"command", "umbridge"};
 
-/// What a paper's methods call a plugin.
+/// The phrase for a plugin in a paper's methods section.
 struct Phrase {
   const char *plugin, *words;
 };

@@ -12,7 +12,7 @@
 namespace winnow {
 namespace {
 
-/// More times of a table's steps than this show nothing more, and fill the files.
+/// The number of times to which a long series is thinned. More add nothing, and bloat the files.
 constexpr std::size_t most_steps_emulated = 500;
 
 void require_few_outputs(std::size_t count, std::size_t limit, const Location& where) {

@@ -13,9 +13,9 @@ namespace winnow {
 std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
                                        const std::vector<std::string>& inputs);
 
-/// Sets `emulated` and `whole_series`: the targets' columns, then those of `outputs:`; with
-/// neither, all that stand alone. An analysis that has `fitted` a series keeps to the same times
-/// of it, though later runs may be longer.
+/// Sets `emulated` and `whole_series`: the targets' columns, then those in `outputs:`, or with
+/// neither, all scalar outputs. If an analysis has already `fitted` a series, the same times are
+/// kept, even if later runs are longer.
 void choose_emulated(Problem& problem, const ExperimentFile& file, const Problem* fitted,
                      Remarks& remarks);
 

@@ -25,7 +25,7 @@ InputRange without_range(const std::string& name) {
   return {name, "", "", std::nan(""), std::nan("")};
 }
 
-/// What an adapter needs of the inputs' ranges.
+/// Gives an adapter plugin the midpoint and the labels of each input.
 void describe_inputs(const ExperimentFile& file, SetupContext& context) {
   std::vector<InputRange> declared;
   for (const std::string& name : input_names(file["inputs"]))
@@ -61,7 +61,7 @@ void read_plain_keys(const ExperimentFile& file, Problem& problem) {
   }
 }
 
-/// A table's headings, in the spelling of the outputs that they belong to.
+/// Adds a table's headings to `seen`, spelled as the declared outputs that they match.
 void add_headings(const Table& table, const std::vector<OutputColumn>& declared,
                   SeenOutputs& seen) {
   std::map<std::string, std::string> spellings;
@@ -76,7 +76,7 @@ void add_headings(const Table& table, const std::vector<OutputColumn>& declared,
   }
 }
 
-/// Refuses a target at a time that no run has given, once some have given its series.
+/// Refuses a target at a time that no run has reported, once some runs have reported its series.
 void require_observed_times(const Problem& problem, const SeenOutputs& seen, const Setting& targets,
                             bool may_be_longer) {
   for (std::size_t j = 0; j < problem.targets.size(); ++j) {
@@ -203,7 +203,7 @@ std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
   if (file["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
   std::vector<InputRange> inputs = simulator_->instance().inputs();
   declared_outputs_ = simulator_->outputs();
-  // The simulator's own option may name as a whole a series that the experiment names by its times.
+  // The simulator's `outputs` option may name a whole series, of which the experiment names times.
   const OutputIndex own(declared_outputs_);
   std::set<std::string> open_series;
   for (const OutputColumn& output : declared_outputs_) {
@@ -234,7 +234,7 @@ void Experiment::lay_out_outputs(const std::vector<RunSheet>& sheets,
   if (!problem_.calendar.start) problem_.calendar.start = seen_.earliest_date();
   problem_.outputs =
       with_seen_times(declared_outputs_, seen_, problem_.calendar, file().where("start_date"));
-  // With no calendar, so that a column keeps to the kind of time that the model gives.
+  // The index has no calendar, so that a column matches only the kind of time that the model gives.
   if (simulator_) simulator_->fill_columns(OutputIndex(problem_.outputs));
   if (seen_.unshared.empty()) return;
   remarks_.add("times", {},

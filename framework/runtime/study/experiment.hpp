@@ -16,15 +16,15 @@
 
 namespace winnow {
 
-/// What a study's folder shows of its outputs.
+/// What a study's folder reveals about the outputs and the times of their series.
 struct OutputHistory {
   std::filesystem::path returned{};  ///< the folder of results that have come back, if there is one
   std::optional<Problem> stored{};
   SeenOutputs seen{};
   bool fitted = false;  ///< its analysis has made an emulator
-  /// Its runs were stored with only the outputs that were named, and go on so.
+  /// The study stored only the outputs that were named, and continues to do so.
   bool named_only = false;
-  /// Its runs are too few to show how long a series can be.
+  /// Some runs are still to come, so a series may turn out longer than has been seen.
   bool partial = false;
 
   /// Empty if the folder holds no study.
@@ -48,16 +48,16 @@ class Experiment {
   bool deterministic() const { return simulator_ && simulator_->deterministic(); }
   /// The rows of `data:`.
   const std::vector<DataRow>& data() const { return data_; }
-  /// Those that have come back to the study's folder.
+  /// The rows of results that have been returned to the study's folder.
   const std::vector<DataRow>& returned() const { return returned_; }
   /// The map of targets that `fit_until` keeps out of the problem.
   const Setting& held_back() const { return held_back_; }
-  /// What was guessed, skipped or doubted in reading it.
+  /// Notes on what was guessed, skipped or doubtful when the experiment was read.
   const std::vector<std::string>& remarks() const { return remarks_.sentences(); }
 
   /// Whether its runs are stored with only the outputs that it names.
   bool named_only() const { return named_only_; }
-  /// Its history with these runs too, if they give times for which it has no columns.
+  /// If these runs report times that have no column yet, the history with those times added.
   std::optional<OutputHistory> outgrown_by(const std::deque<Stage>& stages) const;
 
   /// The options of a plugin or method that `setting` chooses.
@@ -68,7 +68,7 @@ class Experiment {
   std::size_t sets_within(std::size_t max_runs, const Options& method) const;
 
  private:
-  /// Gives the inputs that it declares.
+  /// Returns the inputs that the simulator declares.
   std::vector<InputRange> load_simulator(WantedColumns& wanted);
   void lay_out_outputs(const std::vector<RunSheet>& sheets, const std::vector<RunSheet>& returned,
                        const OutputHistory& history);

@@ -48,7 +48,7 @@ class Matcher {
     const std::vector<Place> places = nearest(row, first, last, 100);
     if (places.empty() || (row.inputs.empty() && places.size() > 1)) return false;
     for (const Place& place : places) {
-      if (wants(place, row)) return fill(place, row);
+      if (accepts(place, row)) return fill(place, row);
     }
     const auto same = std::ranges::find_if(places, [&](Place place) { return holds(place, row); });
     if (same != places.end()) {
@@ -70,7 +70,7 @@ class Matcher {
 
   bool by_inputs(const DataRow& row) {
     for (const Place& place : at_inputs(row)) {
-      if (!taken_.contains(place) && wants(place, row)) return fill(place, row);
+      if (!taken_.contains(place) && accepts(place, row)) return fill(place, row);
     }
     return false;
   }
@@ -86,13 +86,13 @@ class Matcher {
     return stages_[place.first].inputs.row(record(place).point);
   }
 
-  /// How far printing may have moved a value: to six digits, or four of its range.
+  /// The error that printing may have added to a value: 1e-5 of it, or 1e-4 of the input's range.
   double rounding(std::size_t k, double value) const {
     const InputRange& input = space_.all()[k];
     return std::max({1e-4 * (input.upper - input.lower), 1e-5 * std::abs(value), 1e-300});
   }
 
-  /// Those with the inputs nearest to the row's, if that is within `slack` roundings.
+  /// The runs whose inputs are nearest to the row's, if they are within `slack` rounding errors.
   template <class Entry>
   std::vector<Place> nearest(const DataRow& row, Entry first, Entry last, double slack) {
     std::vector<Place> places;
@@ -122,8 +122,8 @@ class Matcher {
            same_values(row.outputs, stages_[place.first].outputs.row(place.second));
   }
 
-  /// A failure can be mended only until the study has built on it.
-  bool wants(Place place, const DataRow& row) {
+  /// Whether the row may fill this run. A failure can be replaced only until the study has used it.
+  bool accepts(Place place, const DataRow& row) {
     const RunStatus status = record(place).status;
     return status == RunStatus::pending || (row.ok && status == RunStatus::missing) ||
            (row.ok && status == RunStatus::failed && open_[place.first] &&

@@ -22,7 +22,7 @@ struct FirstDesign {
             options.count("replicates", 0, "runs at each point; likewise", {1, 1e6})};
   }
 
-  /// The user's number of points, else the design's own, else `usual`; never more than `most`.
+  /// Generates the number of points that the user, the design or `usual` sets, but at most `most`.
   Matrix generate(const InputSpace& space, std::size_t usual, std::size_t most,
                   std::uint64_t seed) const {
     const Matrix all = generate_design(

@@ -33,7 +33,7 @@ Json deciding_options(const PluginInstance& instance) {
   return options;
 }
 
-/// All that decides what a run gives, in the experiment's own terms.
+/// Everything that determines a run's result, in the experiment's own terms.
 Json run_identity(const Experiment& experiment) {
   const Problem& problem = experiment.problem();
   const Simulator* simulator = experiment.simulator();
@@ -150,7 +150,7 @@ bool same_analysis(const Json& stored, const Json& now) {
     for (const char* list : {"inputs", "outputs"}) {
       for (Json& item : problem[list]) item["unit"] = item["meaning"] = "";
     }
-    // These follow from the rest, or only say how it is shown.
+    // These fields follow from the rest, or only affect the display.
     problem.erase("whole_series");
     for (Json& item : problem["outputs"]) item = item["name"].get<std::string>();
     return nlohmann::json{problem, record.at("method"), record.at("data"), record.at("runs")};
@@ -159,7 +159,7 @@ bool same_analysis(const Json& stored, const Json& now) {
 }
 
 bool repeats_stored_runs(Simulator& simulator, const Stage& stage) {
-  // An edit may change only part of the space, so as many are tried as cost next to nothing.
+  // An edit may affect only part of the input space, so as many runs are repeated as is cheap.
   constexpr std::size_t least_trials = 3;
   constexpr std::size_t most_trials = 200;
   constexpr double most_seconds = 2;

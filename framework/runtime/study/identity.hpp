@@ -1,4 +1,4 @@
-// What a folder remembers of its experiment, and whether another one may go on from it.
+// The stored record of an experiment, and whether a changed experiment may continue its study.
 #pragma once
 
 #include "runtime/study/experiment.hpp"
@@ -7,8 +7,8 @@ namespace winnow {
 
 /// The record that the store keeps. `method` holds every setting that decides the analysis.
 Json describe(const Experiment& experiment, const Json& method);
-/// A stored record as it would be with the outputs of `now`, whose series have other times. What it
-/// emulates grows with them only if it is not `fitted` yet.
+/// Updates a stored record to the outputs of `now`, whose series have different times. The list of
+/// emulated outputs is updated too, unless an emulator has already been `fitted`.
 Json with_outputs_of(Json stored, const Problem& now, bool fitted);
 
 /// The experiment that the record in `folder` was made from, with further overrides.
@@ -17,10 +17,10 @@ ExperimentFile recorded_experiment(const Json& record, const std::filesystem::pa
 /// Empty if the runs were made elsewhere.
 std::string recorded_simulator(const Json& record);
 
-/// Its entry "data".
+/// The checksum of the outside runs, which the record keeps under "data".
 Json data_checksum(const Stage& data);
 
-/// How two records differ in what a run gives, a line each. Empty if they do not.
+/// The differences between two records that affect a run's result, one per line. Empty if none.
 std::string run_differences(const Json& stored, const Json& now);
 bool same_analysis(const Json& stored, const Json& now);
 

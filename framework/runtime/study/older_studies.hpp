@@ -11,10 +11,10 @@ namespace winnow::older_studies {
 /// It then goes on with those columns.
 bool keeps_only_named_times(const Json& record);
 
-/// Whether a history match began with its final check apart from `max_runs`, though the user had
-/// not asked for that. An analysis that has not `begun` is marked as one that did not.
+/// Whether a history match began with its final check outside `max_runs` by default. An analysis
+/// that has not `begun` is marked in the store as keeping its checks within the budget.
 bool checks_apart_from_budget(Store& store, bool begun);
-/// The points of such a check.
+/// The default number of points in a check that lies outside the budget.
 std::size_t points_of_check_apart(std::size_t max_runs, std::size_t replicates);
 
 /// Whether a wave's stored test was trimmed as if the targets' misses were independent.

@@ -23,7 +23,7 @@ std::vector<std::string> Problem::emulated_names() const {
 }
 
 std::vector<std::vector<std::size_t>> Problem::long_series() const {
-  // With fewer times, components save little, and each time can be shown and fitted by itself.
+  // The fewest times of a long series. With fewer, principal components would save little.
   constexpr std::size_t least_times = 10;
   std::vector<std::vector<std::size_t>> all;
   std::map<std::string, std::size_t> places;

@@ -13,7 +13,7 @@
 
 namespace winnow {
 
-/// What a series is once its run has ended.
+/// The value that a series takes after its run has ended.
 enum class AfterEnd : std::uint8_t { missing, last, zero };
 
 /// What a study is about. The store keeps it, so results can be read without the experiment file.
@@ -33,7 +33,7 @@ struct Problem {
 
   /// The emulated series that are long, each as places in `emulated`, in the order of its times.
   std::vector<std::vector<std::size_t>> long_series() const;
-  /// Those, if they are to be emulated as one.
+  /// The long series if they are to be emulated jointly, and otherwise none.
   std::vector<std::vector<std::size_t>> series_to_join() const {
     return joint_series ? long_series() : std::vector<std::vector<std::size_t>>();
   }

@@ -13,7 +13,7 @@ std::string quantity_of(const OutputColumn& output) {
   return output.series.empty() ? series_or_name(output.name) : output.series;
 }
 
-/// The times that the user named keep their spelling, unless the model gives the other kind.
+/// The columns of a series. Named times keep their spelling, unless converted to or from dates.
 std::vector<OutputColumn> times_of(const std::string& series,
                                    const std::vector<const OutputColumn*>& declared,
                                    const SeenOutputs& seen, const Calendar& calendar,

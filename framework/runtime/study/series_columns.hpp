@@ -1,5 +1,5 @@
-// A program or a table shows the times of its series only by giving them, so a study's columns grow
-// with its runs.
+// A program or a table reveals the times of its series only by reporting them, so a study gains
+// columns as its runs come in.
 #pragma once
 
 #include <deque>
@@ -21,14 +21,14 @@ struct SeenOutputs {
   std::vector<std::string> unshared{};  ///< series whose runs each have times of their own
 
   void add(const std::string& name);
-  /// What good runs gave, in their columns and beyond them.
+  /// Adds the outputs that the runs reported, whether or not they have a column yet.
   void add(const std::deque<Stage>& stages, const std::vector<OutputColumn>& columns);
   std::optional<double> earliest_date() const;
 };
 
-/// The `declared` outputs, with each that is named as NAME[t] taken for a time of a series, and
-/// with the times that were seen. A plain one gives way to a series of its name, unless it has
-/// values of its own. A series that was declared whole stays as it is.
+/// The `declared` outputs plus the times that were seen. An output named NAME[t] becomes a time of
+/// the series NAME. A scalar output is replaced by a series of the same name, unless it has values
+/// of its own. A series that was declared whole is unchanged.
 std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& declared,
                                           const SeenOutputs& seen, const Calendar& calendar,
                                           const Location& where);
@@ -42,7 +42,7 @@ void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const Outp
 /// Fills in each series of each good run from its last value on, as `after_end` says.
 void fill_after_end(Stage& stage, const Problem& problem);
 
-/// For each run, whether it ended well but before the time of a target, so that it cannot match.
+/// For each run, whether it succeeded but ended before a target's time, and so cannot match.
 std::vector<bool> ended_before_a_target(const Stage& stage, const Problem& problem);
 
 }  // namespace winnow

@@ -18,7 +18,7 @@ struct NamedTable {
   Matrix values;
   std::vector<std::vector<std::string>> labels{};  ///< per row: the text of its first columns
 
-  /// Points of the unit cube as all inputs, in the user's units.
+  /// Converts points of the unit cube to a table of all inputs, in the user's units.
   static NamedTable of_points(std::string name, const InputSpace& space, const Matrix& unit_points);
   /// No rows yet, and the columns NAME.mean, NAME.sd and NAME.noise_sd of each output.
   static NamedTable for_beliefs(const std::vector<std::string>& outputs);
@@ -57,7 +57,6 @@ auto stored_step(Store& store, const std::string& key, const Make& make) {
   return StoredResult::load(store, key).as<decltype(make())>();
 }
 
-/// The table of that name, or null.
 const NamedTable* find_table(const std::vector<NamedTable>& tables, const std::string& name);
 
 using Interval = std::array<double, 2>;

@@ -16,13 +16,12 @@ class StoredStudy {
       : StoredStudy(Store(folder, false), workers) {}
 
   const Store& store() const { return store_; }
-  /// What the study asked for, as the store keeps it.
   const Problem& problem() const { return problem_; }
   const std::string& method() const { return method_; }
   Host host() const { return workers_.host(); }
 
-  /// `emulator` is what `Options::changed` gave for the plugin that saved these bytes. With no
-  /// `outputs`, it has the emulated ones.
+  /// `emulator` is what `Options::changed` gave for the plugin that saved these bytes. If `outputs`
+  /// is 0, the fit is taken to cover all of the emulated outputs.
   Fit load_fit(const Json& emulator, const std::string& bytes, std::size_t outputs = 0) const;
 
  private:

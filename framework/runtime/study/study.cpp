@@ -166,27 +166,27 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
 }
 
 void Study::make_runs(Simulator& simulator, Stage& stage) {
-  constexpr std::size_t patience = 20;
-  struct Hopeless : std::exception {};
+  constexpr std::size_t failure_limit = 20;
+  struct AllRunsFail : std::exception {};
   RunWriter writer(store_, stage, experiment_.workers().active_runs());
-  std::atomic<bool> hopeful = std::ranges::any_of(stages_, has_own_results);
+  std::atomic<bool> any_ok = std::ranges::any_of(stages_, has_own_results);
   std::atomic<std::size_t> failures = 0;
   const Finished keep = [&](std::span<const std::size_t> runs) {
     writer.add(runs);
-    if (hopeful) return;
+    if (any_ok) return;
     if (std::ranges::any_of(
             runs, [&](std::size_t run) { return stage.runs[run].status == RunStatus::ok; }))
-      hopeful = true;
-    if ((failures += runs.size()) >= patience && !hopeful) throw Hopeless();
+      any_ok = true;
+    if ((failures += runs.size()) >= failure_limit && !any_ok) throw AllRunsFail();
   };
   try {
     simulator.run(stage, keep);
-  } catch (const Hopeless&) {
-    // A design may begin in a corner where the model fails, so a few points from all over decide.
+  } catch (const AllRunsFail&) {
+    // A design may begin in a corner where the model fails, so try a few points from all over it.
     Stage spread{.inputs = stage.inputs};
     std::vector<std::size_t> places;
     for (std::size_t i = stage.runs.size(); i > 0;
-         i -= std::min(i, stage.runs.size() / patience + 1)) {
+         i -= std::min(i, stage.runs.size() / failure_limit + 1)) {
       if (stage.runs[i - 1].status == RunStatus::pending)
         spread.runs.push_back(stage.runs[places.emplace_back(i - 1)]);
     }
@@ -198,8 +198,8 @@ void Study::make_runs(Simulator& simulator, Stage& stage) {
         writer.add({&places[run], 1});
       }
     });
-    hopeful = stage.count(RunStatus::ok) > 0;
-    if (hopeful) simulator.run(stage, keep);
+    any_ok = stage.count(RunStatus::ok) > 0;
+    if (any_ok) simulator.run(stage, keep);
   }
   writer.finish();
 }

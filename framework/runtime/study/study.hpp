@@ -18,9 +18,9 @@ namespace winnow {
 struct Plan {
   Matrix points;
   std::vector<std::uint64_t> replicates;
-  /// The points as all inputs in the user's units, for a plan that must repeat some exactly.
+  /// All inputs of each point in the user's units, for a plan that must repeat points exactly.
   Matrix exact_inputs{};
-  /// Of each run, for a plan that must repeat those too.
+  /// The seed of each run, for a plan that must repeat seeds too.
   std::vector<std::uint64_t> seeds{};
 
   Plan(Matrix unit_points, std::uint64_t each)
@@ -37,8 +37,8 @@ struct Plan {
   }
 };
 
-/// Thrown once runs are stored that give times for which the study has no columns. An experiment
-/// that is read again with its folder's history has them, and the study goes on with that.
+/// Thrown after storing runs that report times for which the study has no columns. The caller
+/// rereads the experiment with the folder's history, which adds the columns, and continues.
 struct OutputsGrew : std::exception {
   const char* what() const noexcept override { return "the runs gave new times of a series"; }
 };
@@ -49,8 +49,7 @@ class Study {
  public:
   /// `method` holds every setting that decides the analysis. If it, the targets or the data differ
   /// from those stored, a new analysis begins. A different simulator, input space or seed is
-  /// refused.
-  /// The caller holds the folder's lock.
+  /// refused. The caller holds the folder's lock.
   Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method);
 
   const Experiment& experiment() const { return experiment_; }
@@ -60,7 +59,7 @@ class Study {
   Store& store() { return store_; }
   const std::deque<Stage>& stages() const { return stages_; }
 
-  /// The seeds of its steps are made from this and their names.
+  /// Each step's seed is derived from this seed and the step's name.
   std::uint64_t analysis_seed() const { return mix(problem().seed, store_.analysis()); }
   std::uint64_t seed(const std::string& step) const;
 
@@ -73,22 +72,22 @@ class Study {
 
   /// Whether it has a simulator, or a user who has shown that they will make the runs it asks for.
   bool makes_runs() const;
-  /// Those that it was given without asking.
+  /// The number of runs that the user supplied as data, which the study did not ask for.
   std::size_t data_runs() const;
   /// Runs that count against a budget: those made or planned for training. With scenarios, this and
   /// the budget below are in sets of them.
   std::size_t training_runs() const;
-  /// Those, and with no simulator the data too, which the user has paid for as for any other run.
+  /// The training runs, plus the data runs if there is no simulator, as they cost the user as much.
   std::size_t spent_runs() const;
   /// The training runs that this analysis made.
   std::size_t own_training_runs() const;
-  /// Refuses a budget that the folder has gone past.
+  /// Throws if the folder already holds more training runs than `max_runs`.
   void require_budget(std::size_t max_runs, const Location& where) const;
 
   /// The good runs of a stage, with unit inputs and the emulated outputs. Failed runs, if they are
   /// asked for, have NaN outputs.
   Runs runs_of(const Stage& stage, bool with_failed = false) const;
-  /// The same for all stages but those that verify, which are never learned from.
+  /// The good runs of all stages except the verification stages.
   Runs learning_runs() const;
 
  private:
@@ -98,7 +97,7 @@ class Study {
 
   /// Stores the results that have come back, and returns the other rows.
   Stage gather_outside_runs(bool comparable);
-  /// Leaves the rest pending if a study's first runs all fail.
+  /// Runs the stage's pending runs, but gives up early if the study's first runs all fail.
   void make_runs(Simulator& simulator, Stage& stage);
   void go_on_without_the_rest(Stage& stage);
   /// Stops a study whose first runs have all failed.
