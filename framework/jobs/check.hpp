@@ -5,7 +5,7 @@
 
 namespace winnow::jobs {
 
-/// Told what each step found, since the next may take long.
+/// Receives each step's result as soon as it is known, since the next step may take long.
 class CheckListener {
  public:
   virtual ~CheckListener() = default;

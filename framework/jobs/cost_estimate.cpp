@@ -12,16 +12,16 @@
 namespace winnow::jobs {
 namespace {
 
-/// A second batch has this many runs, or two if one run took longer than this.
+/// The size of the batch that is timed. If one run takes over `slow_seconds`, only two are timed.
 constexpr std::size_t timed_batch = 20;
 constexpr double slow_seconds = 10;
 
 // Set by trial on the bundled studies.
 constexpr std::size_t timed_points = 100;
-/// The time of a fit grows about as this power of the points, until a part of them stands for all.
-constexpr double growth = 2, most_points = 700;
+/// Fitting time grows about as this power of the number of points, up to `most_fitted_points`.
+constexpr double fit_time_power = 2, most_fitted_points = 700;
 constexpr double fits_per_series = 6;
-/// For sampling, validating and drawing, which go with each fit.
+/// The time allowed for the sampling, validation and drawing that go with each fit.
 constexpr double seconds_per_step = 0.3;
 
 double fitting_seconds(const Experiment& experiment, const Method& method) {
@@ -47,11 +47,13 @@ double fitting_seconds(const Experiment& experiment, const Method& method) {
     outputs += quantity.is_series() ? fits_per_series : 1;
   // Half of the runs are replicates, and the average fit has half of the points.
   const std::size_t own = experiment.simulator() != nullptr ? method.most_runs() / 4 : 0;
-  const double points = std::min(static_cast<double>(own + experiment.data().size()), most_points);
+  const double points =
+      std::min(static_cast<double>(own + experiment.data().size()), most_fitted_points);
   const double lanes =
       std::clamp(outputs, 1.0, static_cast<double>(experiment.workers().threads()));
   return static_cast<double>(method.fits()) *
-         (seconds_per_step + one * std::pow(points / timed_points, growth) * outputs / lanes);
+         (seconds_per_step +
+          one * std::pow(points / timed_points, fit_time_power) * outputs / lanes);
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 
 namespace winnow::jobs {
 
-/// For a job that has no folder. If the runs give times for which the experiment has no columns,
-/// this reads it again with them, and gives the stage those columns. Otherwise it gives null.
+/// For jobs with no study folder. If the runs report times that have no column yet, this rereads
+/// the experiment with those times and rearranges the stage to match. Otherwise it returns null.
 inline std::unique_ptr<Experiment> grown_for(Stage& stage, const Experiment& experiment) {
   const std::optional<OutputHistory> history = experiment.outgrown_by({stage});
   if (!history) return nullptr;

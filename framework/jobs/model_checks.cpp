@@ -60,7 +60,7 @@ bool safe_on_threads(const Simulator& simulator, const std::vector<Batch>& runs,
 ModelChecks check_model(const Experiment& experiment, const Stage& trial) {
   const Simulator& simulator = *experiment.simulator();
   const std::vector<Batch> runs = paired_runs(experiment.problem(), trial);
-  // The trial's outputs are in the study's columns, which a series may make differ from these.
+  // The trial can be reused only if the study's columns are the same as the simulator's own.
   const bool plain = names_of(experiment.problem().outputs) == names_of(simulator.outputs()) &&
                      std::ranges::none_of(experiment.problem().outputs, &OutputColumn::listed);
   std::vector<BatchResults> alone;

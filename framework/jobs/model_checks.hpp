@@ -1,4 +1,4 @@
-// Whether a model treats its seed and its threads as a study needs it to.
+// Checks that a model is reproducible from its seed and safe to run on several threads.
 #pragma once
 
 #include <string>
@@ -12,8 +12,8 @@ struct ModelChecks {
   bool sound;  ///< a study with this model can be trusted and repeated
 };
 
-/// Repeats the `trial`, which has ended well, with other seeds and on several threads. A quick
-/// model is tried more often, and at other points.
+/// Repeats the successful `trial` run with other seeds and on several threads. A fast model is run
+/// more often, and at other points too.
 ModelChecks check_model(const Experiment& experiment, const Stage& trial);
 
 }  // namespace winnow::jobs

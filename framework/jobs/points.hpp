@@ -15,7 +15,7 @@ struct GivenPoints {
   std::optional<Table> table;
   Matrix inputs;
 
-  /// Points `for_the_model` need none of the inputs that it never sees.
+  /// With `for_the_model`, the table may omit inputs that the simulator never receives.
   GivenPoints(const PointSource& source, const InputSpace& space, bool for_the_model = false) {
     const auto* path = std::get_if<std::filesystem::path>(&source);
     inputs = path != nullptr

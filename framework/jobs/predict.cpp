@@ -8,11 +8,11 @@
 namespace winnow::jobs {
 namespace {
 
-/// Marks the rows that leave the ranges, and warns of each input that does.
-std::vector<bool> find_strays(const GivenPoints& given, const InputSpace& space,
-                              Progress& progress) {
+/// Marks the rows that lie outside the input ranges, and warns once for each input concerned.
+std::vector<bool> find_rows_outside(const GivenPoints& given, const InputSpace& space,
+                                    Progress& progress) {
   const Matrix& inputs = given.inputs;
-  std::vector<bool> strays(inputs.rows());
+  std::vector<bool> outside(inputs.rows());
   for (std::size_t k = 0; k < space.all().size(); ++k) {
     const InputRange& input = space.all()[k];
     const double slack = 1e-9 * (input.fixed() ? std::abs(input.lower) : input.upper - input.lower);
@@ -22,14 +22,14 @@ std::vector<bool> find_strays(const GivenPoints& given, const InputSpace& space,
         rows.push_back(i);
     }
     if (rows.empty()) continue;
-    for (const std::size_t i : rows) strays[i] = true;
+    for (const std::size_t i : rows) outside[i] = true;
     progress.say(fmt::format(
         "warning: {}: '{}' is {:g}, outside the trained range [{:g}, {:g}] ({} of {} rows are). "
         "Predictions there are extrapolated.",
         given.where(rows[0]).text(), input.name, inputs(rows[0], k), input.lower, input.upper,
         rows.size(), inputs.rows()));
   }
-  return strays;
+  return outside;
 }
 
 }  // namespace
@@ -46,12 +46,12 @@ Predictions predict(const std::filesystem::path& folder, const PointSource& poin
     throw InputError({folder}, "this study has not finished. Go on with 'winnow run' first.");
   const InputSpace& space = study.problem().space;
   const GivenPoints given(points, space);
-  std::vector<bool> strays = find_strays(given, space, workers.progress());
+  std::vector<bool> outside = find_rows_outside(given, space, workers.progress());
   const Matrix units = space.unit_points_of(given.inputs);
   Predictions predictions{study.problem(),
                           {"inputs", names_of(space.all()), given.inputs},
                           method.predict(study, units),
-                          std::move(strays)};
+                          std::move(outside)};
   if (const auto failures = FailureMap::load(study, FailureMap::final_key))
     predictions.failure_probability = failures->chances(units, study.host());
   return predictions;

@@ -16,7 +16,7 @@ struct Predictions {
       failure_probability{};  ///< if runs fail in a part of the ranges
 };
 
-/// Asks a finished study about some points.
+/// Predicts at the given points with the emulator of a finished study.
 Predictions predict(const std::filesystem::path& folder, const PointSource& points,
                     const Workers& workers);
 

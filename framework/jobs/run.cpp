@@ -12,7 +12,7 @@ namespace winnow::jobs {
 
 namespace {
 
-/// Gives the store, once the study has an answer or must wait. It takes the lock if that is empty.
+/// Runs the study until it finishes or must wait for outside runs. Takes `lock` if not yet held.
 Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
               const Workers& workers) {
   for (std::size_t told = 0;;) {
@@ -23,7 +23,7 @@ Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
     const std::unique_ptr<Method> method = make_method(experiment);
     if (!lock) lock.emplace(request.folder);
     Study study(experiment, request.folder, method->identity());
-    // They come again at the end, but a long study should not be the way to learn of a misreading.
+    // The remarks are repeated at the end, but a misread file should show before a long study.
     for (; experiment.simulator() != nullptr && told < experiment.remarks().size(); ++told)
       workers.progress().say("note: " + experiment.remarks()[told]);
     const auto record_time = [&] {

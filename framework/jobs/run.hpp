@@ -31,7 +31,7 @@ ExperimentFile stored_experiment(const std::filesystem::path& folder,
 /// What a study has found so far. Nothing is written.
 StudyOutcome stored_outcome(const std::filesystem::path& folder);
 
-/// A report that cannot be made loses no result, so that is noted and not thrown.
+/// Writes the report. A failure loses no result, so it is recorded in `outcome` and not thrown.
 void add_report(const Contents& contents, const std::filesystem::path& folder,
                 const Workers& workers, StudyOutcome& outcome);
 

@@ -12,7 +12,7 @@ struct SimulateRequest {
   ExperimentFile experiment;
   PointSource points;
   std::size_t replicates = 1;
-  bool keep_seeds = false;  ///< those of the table's column "seed"
+  bool keep_seeds = false;  ///< use the seeds in the table's column "seed"
 };
 
 /// Takes the runs in parts, so that memory stays small and rows appear as they are made.

@@ -11,7 +11,7 @@
 namespace winnow {
 namespace {
 
-/// A series is named once: by its last step if it has a row per step, and else by its span.
+/// The columns that the user must return. A series is listed once, by its name or by its span.
 std::vector<std::string> asked_columns(const Problem& problem) {
   const OutputIndex index = problem.output_index();
   std::vector<std::string> names;
@@ -36,7 +36,7 @@ void tell_ignored_seed(const StudyRecord& record, Answer& answer) {
       if (stage.runs[i].status != RunStatus::ok ||
           !made.insert({{inputs.begin(), inputs.end()}, stage.runs[i].seed}).second)
         continue;
-      // Most models show their noise at once.
+      // Stop at the first replicates that differ, which for most models come at once.
       const auto differ = [](double a, double b) { return a < b || a > b; };
       if (runs.size() > 0 && std::ranges::equal(inputs, runs.inputs.row(runs.size() - 1)) &&
           !std::ranges::equal(stage.outputs.row(i), runs.outputs.row(runs.size() - 1),

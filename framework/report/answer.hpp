@@ -5,7 +5,7 @@
 
 namespace winnow {
 
-/// The method's closing words, with those that any study may need.
+/// The method's closing words, with the findings and warnings that apply to any study.
 Answer answer_of(const StudyRecord& record);
 
 }  // namespace winnow

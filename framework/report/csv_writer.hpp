@@ -22,7 +22,7 @@ class CsvWriter {
   CsvWriter& texts(std::span<const std::string> values);
   CsvWriter& number(double value);
   CsvWriter& numbers(std::span<const double> values);
-  /// Under headings of which some may be inputs, whose choices are written as their words.
+  /// Writes numbers, but the label of the choice where `inputs` has a categorical input.
   CsvWriter& values(std::span<const double> values, std::span<const InputRange* const> inputs);
   void end_row();
 

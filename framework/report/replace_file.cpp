@@ -10,7 +10,7 @@ namespace winnow {
 
 void replace_file(const std::filesystem::path& path,
                   const std::function<void(std::ostream&)>& write) {
-  // `winnow report` may be writing beside the study itself.
+  // Lock the folder, since `winnow report` and the running study may write the same file.
   const Descriptor folder(open(path.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
   flock(folder.get(), LOCK_EX);
   const std::filesystem::path partial =

@@ -8,7 +8,7 @@
 
 namespace winnow {
 
-/// As the column `status` has it.
+/// The word for a run's status in the CSV column `status`.
 inline const char* status_word(RunStatus status) {
   return status == RunStatus::ok ? "ok" : status == RunStatus::missing ? "missing" : "failed";
 }
@@ -16,7 +16,7 @@ inline const char* status_word(RunStatus status) {
 /// A table with a row per finished run: inputs, outputs, and how the run went.
 class RunRows {
  public:
-  /// The outputs are the plain ones and those that are emulated, or with `series` all.
+  /// Writes the scalar and the emulated outputs, or with `series` every output.
   RunRows(std::ostream& stream, const Problem& problem, bool series, bool with_stage);
 
   void write(const Stage& stage);

@@ -9,7 +9,7 @@
 
 namespace {
 
-std::string all_of(const std::istream& stream) {
+std::string read_all(const std::istream& stream) {
   std::ostringstream text;
   text << stream.rdbuf();
   return text.str();
@@ -34,10 +34,10 @@ int main(int argc, char** argv) {
   setenv("JSC_useDFGJIT", "0", 0);
   JSGlobalContextRef context = JSGlobalContextCreate(nullptr);
   JSObjectSetProperty(context, JSContextGetGlobalObject(context), engine_text("data"),
-                      JSValueMakeString(context, engine_text(all_of(std::cin))), 0, nullptr);
+                      JSValueMakeString(context, engine_text(read_all(std::cin))), 0, nullptr);
   JSValueRef problem = nullptr;
   JSValueRef files = JSEvaluateScript(
-      context, engine_text(all_of(std::ifstream(argv[1])) + "\nwinnow.files(data)"), nullptr,
+      context, engine_text(read_all(std::ifstream(argv[1])) + "\nwinnow.files(data)"), nullptr,
       nullptr, 1, &problem);
   std::cout << plain_text(context, problem != nullptr ? problem : files) << std::flush;
   std::_Exit(problem != nullptr || !std::cout ? 1 : 0);  // nothing is worth tearing down

@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// JavaScriptCore reserves well over 100 GB of addresses, and aborts if it may not.
+/// JavaScriptCore reserves well over 100 GB of address space, and aborts if a limit forbids that.
 bool addresses_are_limited() {
   constexpr rlim_t ample = rlim_t{256} << 30U;
   rlimit limit{};
@@ -37,7 +37,7 @@ std::vector<std::string> drawing_command() {
           script};
 }
 
-/// The names and texts of the files.
+/// Runs the drawing command, and returns each figure's file name and contents.
 Json draw(const std::string& data, const Host& host) {
   const std::vector<std::string> command = drawing_command();
   const Descriptor given(memfd_create("data", MFD_CLOEXEC));

@@ -79,7 +79,7 @@ void write_report(const Contents& contents, const Workers& workers, const fs::pa
   const std::size_t place = page.find(slot);
   replace_file(folder / "report.html", [&](std::ostream& stream) {
     stream << std::string_view(page).substr(0, place);
-    // So that no text of the user's can end the script element.
+    // Escape '<', so that no text from the user can end the script element.
     for (const char letter : data) letter == '<' ? stream << "\\u003c" : stream << letter;
     stream << std::string_view(page).substr(place + slot.size());
   });

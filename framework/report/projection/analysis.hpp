@@ -15,21 +15,21 @@ struct ProjectionAnalysis {
   std::vector<ForecastScore> scores = score_held_back(projection, fit);
   Answer answer = closing_words();
 
-  /// The rows whose drivers are told: the differences, or the one scenario.
+  /// Drivers are reported from this row on: for the differences, or for the only scenario.
   std::size_t first_explained_row() const {
     return rows.size() > 1 ? projection.scenarios.size() : 0;
   }
 
   Answer closing_words() const;
-  /// For projection.json.
+  /// The contents of projection.json.
   Json summary() const;
-  /// Gives the names of the CSV files. It removes any of an earlier projection that this one lacks.
+  /// Writes the CSV files and returns their names. It removes an earlier projection's stale files.
   std::vector<std::string> write_tables(const std::filesystem::path& folder) const;
-  /// For the report, which finds it by `page_of_latest`.
+  /// Saves the data for the report, which reads them back with `page_of_latest`.
   void save_page_data(const std::filesystem::path& folder) const;
 };
 
-/// Null if there is none, or if the fit has changed since.
+/// The page data of the latest projection. Null if there is none, or the fit has changed since.
 Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder);
 
 }  // namespace winnow::projection

@@ -8,9 +8,9 @@
 namespace winnow::projection {
 namespace {
 
-/// Below this the bands rest on a handful of runs.
+/// With fewer effective draws than this, a warning says that the bands rest on too few runs.
 constexpr double least_effective_draws = 50;
-/// Held-back values are not independent, so only a clear shortfall is a warning.
+/// The 90% bands' coverage below which to warn. It is low as held-back values are correlated.
 constexpr double least_held_back_coverage = 0.7;
 constexpr std::size_t most_differences_told = 3;
 constexpr double least_share_told = 0.1;
