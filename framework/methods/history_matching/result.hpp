@@ -59,26 +59,26 @@ struct EmulatorScore {
   WINNOW_FIELDS(emulator, points, loss)
 };
 
-/// Of a target's means at points that its emulator did not learn from, before any widening.
+/// An emulator's errors in a target's mean at held-out points, before its variance is inflated.
 struct WaveDiagnostics {
   std::size_t points = 0;
   double coverage = 0;  ///< by 95% intervals
   double standardised_rms = 0, largest_standardised_error = 0;
   double sd_widened_by = 1;
-  /// With a validation set.
+  /// These are present only with a validation set.
   std::optional<double> mahalanobis{}, mahalanobis_limit{}, largest_pivoted_error{};
   WINNOW_FIELDS(points, coverage, standardised_rms, largest_standardised_error, sd_widened_by,
                 mahalanobis, mahalanobis_limit, largest_pivoted_error)
 };
 
-/// Some of those points, for the report. The sd is that of the error, and is not widened.
+/// Some held-out points, for the report. The sd is that of the error, before any inflation.
 struct HeldOutMeans {
   std::size_t target = 0;
   std::vector<double> observed{}, predicted{}, sd{};
   WINNOW_FIELDS(target, observed, predicted, sd)
 };
 
-/// Whether a target joins a wave, and why.
+/// Whether a wave uses a target, and why.
 struct TargetVerdict {
   bool used = false;
   std::string reason{};
@@ -154,7 +154,7 @@ struct FinalRegion {
   ByName<InputPosterior> inputs;
   PosteriorQuality posterior;
   std::optional<double> forecast_before_tightening{};
-  /// Of the region, where the mean misses a target and only the runs' wide scatter makes a match.
+  /// The share of the region whose mean misses a target, and that matches only by wide scatter.
   std::optional<double> scatter_share{};
   std::optional<std::vector<std::string>> out_of_reach{};  ///< targets that no point of it matches
   std::optional<bool> shared_noise{};                      ///< between the times of a series

@@ -25,19 +25,18 @@ struct Cutoffs {
   double multivariate = 0;          ///< a probability of the χ² distribution
   double likelihood_cut = 0;        ///< see ImplausibilityTest::negative_log_likelihoods
   double miss_score = 0;            ///< see ImplausibilityTest::miss_score
-  /// Added to the likelihood cut for a point that is sure to match, and less as that grows
-  /// doubtful.
+  /// Added to the likelihood cut: in full for a sure match, and less as the miss score grows.
   double cut_allowance = 0;
 
   bool operator==(const Cutoffs&) const = default;
-  /// Those of the region that holds the final one: with no tightening, and all of the allowance.
+  /// The cutoffs of the untrimmed region: no limit on the miss score, and the whole allowance.
   Cutoffs untrimmed() const { return {ranked, multivariate, likelihood_cut + cut_allowance}; }
   void fields(Fields& json) {
     json.named("ranked, multivariate, surprise, risk, relief", ranked, multivariate, likelihood_cut,
                miss_score, cut_allowance);
   }
 
-  /// The largest ratio of one of those three to its cutoff.
+  /// The largest ratio of any of a point's three largest implausibilities to its cutoff.
   double score(const std::array<double, 3>& largest) const {
     double ratio = 0;
     for (std::size_t k = 0; k < ranked.size(); ++k) {
@@ -47,7 +46,7 @@ struct Cutoffs {
   }
 };
 
-/// A setting with a value per wave. The last goes on.
+/// A setting with a value for each wave. The last value applies to all later waves.
 struct ByWave {
   std::vector<double> values;
 
@@ -66,9 +65,9 @@ struct MatchingSettings {
   ByWave cutoff, second_cutoff, third_cutoff, multivariate;
   double goal, least_gain;
   bool tighten;
-  bool overrule;  ///< it only chooses between the two of strategies/strategy.hpp
+  bool overrule;  ///< chooses between the two strategies of strategies/strategy.hpp
   bool modes, priors;
-  /// Held out of each wave. With none, emulators are cross-validated and their variances widened.
+  /// The points held out of each wave. With 0, emulators are cross-validated and inflated instead.
   std::size_t validation_points;
   std::size_t draws;
   std::optional<std::size_t> verification_points;
@@ -76,7 +75,7 @@ struct MatchingSettings {
 
   static MatchingSettings read(Options& options);
 
-  /// The match rate that tightening seeks.
+  /// The match rate that trimming aims for, which is a little above the goal.
   double aim() const { return goal + tuning::aim_beyond_goal * (1 - goal); }
 
   Cutoffs cutoffs(std::size_t wave) const {

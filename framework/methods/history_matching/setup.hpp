@@ -7,7 +7,6 @@
 
 namespace winnow::history_matching {
 
-/// The settings and plugins of a history match.
 struct MatchingSetup {
   MatchingSettings settings;
   FirstDesign design;

@@ -57,7 +57,7 @@ CheckSize CheckBudget::size(const Wave& last, bool early) const {
           ? 1
           : setup_.check_replicates.value_or(last.modes ? tuning::check_replicates_with_modes
                                                         : tuning::check_replicates);
-  // One that was cut off goes on as it was planned.
+  // A check that was interrupted resumes with the size that it was planned with.
   if (const Stage* begun = study_.find(stage_key(last))) return {begun->inputs.rows(), each};
   const std::size_t spent = study_.spent_runs();
   const std::size_t allowed = std::min(settings.max_runs / tuning::budget_over_checks,

@@ -10,7 +10,7 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Each point of a stage apart, even where integer inputs make two of them equal.
+/// Summarises each point of a stage separately, even where integer inputs make two points equal.
 ReplicateSummary observe_points(const Stage& stage, const Problem& problem,
                                 const std::optional<ModeSplit>& modes) {
   Runs runs{Matrix(0, 1), Matrix(0, problem.targets.size())};
@@ -39,17 +39,17 @@ class FreshErrors {
     for (std::size_t i = 0; i < sites.size(); ++i) terms_.push_back(predicted.row(i)[target]);
     scale_noise();
     double best = HUGE_VAL;
-    // From a quarter of the variance claimed to so much that the emulator says nothing.
+    // Try factors from a quarter of the claimed variance up to one that makes the emulator useless.
     for (int power = -2; power <= 24; ++power) {
       const double factor = std::ldexp(1, power);
       const auto [bias, loss] = fit_bias(factor);
-      // Few runs should not make it surer than it was.
+      // Factors below 1 are penalised, so that a few runs cannot make the emulator more confident.
       if (loss + (power < 0 ? 2 : 0) < best)
         std::tie(best, factor_, bias_) = std::tuple(loss + (power < 0 ? 2 : 0), factor, bias);
     }
   }
 
-  /// What is now believed at a point: `emulator` is the variance of its mean.
+  /// The terms at point i, updated by its fresh runs. `emulator` is the variance of the new mean.
   ImplausibilityTerms updated(std::size_t i) const {
     const Replicates& site = sites_[i];
     ImplausibilityTerms one = terms_[i];
@@ -90,12 +90,12 @@ class FreshErrors {
     return terms_[i].noise > 0 ? noise_factor_ * terms_[i].noise : pooled_noise_;
   }
 
-  /// An emulator that claims no error at all must still be able to have some.
+  /// The scaled error variance. A floor lets an emulator that claims no error still have some.
   double error_variance(std::size_t i, double factor) const {
     return factor * (terms_[i].emulator + tuning::harmless_variance_share * terms_[i].tolerance());
   }
 
-  /// The shared error, shrunk as far as chance explains it, and twice the negative log-likelihood.
+  /// The common bias, shrunk as far as chance explains it, and twice the negative log-likelihood.
   std::pair<double, double> fit_bias(double factor) const {
     double precision = 0;
     double sum = 0;
@@ -168,7 +168,7 @@ void estimate_matches(const Stage& stage, const Problem& problem, const Matching
     std::size_t& missed = misses.emplace_back(target.name, 0).second;
     for (std::size_t i = 0; i < table.rows(); ++i) {
       ImplausibilityTerms& one = table.values[i * table.targets + j] = errors.updated(i);
-      // A few runs may all fall in the other mode by chance. Otherwise no value is no match.
+      // A point with no value cannot match, unless its few runs may all be in the other mode.
       if (observed.targets[j][i].count == 0 && !modes) one.mean = std::nan("");
       one.observation = target.variance(one.mean, observed.points.row(i));
       one.emulator /= tuning::fresh_error_factor;  // the forecast widens it again

@@ -9,13 +9,13 @@
 
 namespace winnow::history_matching {
 
-/// As the papers do: by each point's own mean and variance. It takes many runs at each.
+/// Measures the match rate as in the papers, by each point's own mean and variance over many runs.
 void measure_matches(const Stage& stage, const Problem& problem, const MatchingSettings& settings,
                      const std::optional<ModeSplit>& modes, Conclusion& conclusion);
 
-/// From a few runs at each point, the rate that many would have shown. The runs first show how far
-/// the emulator's means and noise are off, over all points (empirical Bayes). Each point's own runs
-/// are then weighed against the emulator as that allows, so a bad emulator counts for little.
+/// Estimates, from a few runs at each point, the match rate that many runs would show. The runs at
+/// all points first correct the emulator's means and noise (empirical Bayes). Each point's own runs
+/// are then combined with the corrected emulator, so a bad emulator gets little weight.
 void estimate_matches(const Stage& stage, const Problem& problem, const MatchingSettings& settings,
                       const std::optional<ModeSplit>& modes, const ImplausibilityTest& test,
                       const Host& host, Random& random, Conclusion& conclusion);

@@ -21,7 +21,7 @@ double needed_sd(const ImplausibilityTerms& one, double cutoff) {
   return std::sqrt(std::max(0.0, square(one.miss / cutoff) - one.observation - one.noise));
 }
 
-/// What a relative discrepancy is a share of. A target of 0 has no share, so its sd stands in.
+/// The base of a relative discrepancy: the target's magnitude, or its sd if the target is 0.
 double size_of(const Target& target) {
   return target.value != 0 ? std::abs(target.value) : target.sd + 1e-300;
 }
@@ -29,7 +29,7 @@ double size_of(const Target& target) {
 std::vector<ClosestRun> closest_runs(const Runs& all, const Region& region) {
   const ImplausibilityTest& test = region.newest();
   const ReplicateSummary observed = ReplicateSummary::of(all, test.targets.size());
-  // The noise is taken at the runs themselves, where they have replicates enough.
+  // The emulator's noise is used only at points that have too few replicates of their own.
   const ImplausibilityTable predicted = test.terms_at(observed.points, region.host());
   std::vector<double> discrepancies;
   for (const TargetAdjustment& adjustment : test.adjustments)
@@ -138,7 +138,7 @@ Conflict explain_conflict(const Runs& runs, const PluginInstance& sampler, const
   const LeastDiscrepancy needed = least_discrepancy(sampler, region, around, seed);
   std::vector<std::string> conflicting;
   for (std::size_t j = 0; j < typical.size(); ++j) {
-    // The nearest points may lean to one side of a conflict. The other still sets the discrepancy.
+    // The nearest points may favour one side of a conflict, but the other still needs discrepancy.
     const double* sd = needed.discrepancy_sd.find(test.targets[j].name);
     if (typical[j] >= tuning::conflicting_share * worst ||
         (sd != nullptr &&

@@ -21,7 +21,7 @@ double correlation_of(std::span<const double> one, std::span<const double> other
          std::sqrt(variance_of(one) * variance_of(other) + 1e-300);
 }
 
-/// Whether the errors of target j follow the squares of those of target k, as no normal's do.
+/// Whether target j's errors correlate with the squares of target k's, unlike in a joint normal.
 bool curves_with(const ImplausibilityTable& terms, const Matrix& outputs, std::size_t j,
                  std::size_t k) {
   std::vector<double> own;

@@ -9,7 +9,7 @@ namespace winnow::history_matching {
 std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Region& region,
                                       const Runs& runs);
 
-/// Adds what the study's end shows, and gives the verdict.
+/// Adds the doubts that follow from how the study ended, and sets the posterior's reliability.
 void settle_reliability(MatchingResult& result);
 
 }  // namespace winnow::history_matching

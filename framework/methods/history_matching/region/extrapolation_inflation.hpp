@@ -11,9 +11,9 @@
 
 namespace winnow::history_matching {
 
-/// With many inputs a spread of runs reaches no corner, and validation then says nothing of the
-/// emulator there. So beyond the outermost run, its variance grows as fast as the density of a
-/// normal fitted to the runs falls: by exp((d² − edge) / 2), where d is the standardised distance.
+/// With many inputs, a design reaches no corner, and validation says nothing about the emulator
+/// there. So beyond the outermost run its variance is multiplied by exp((d² − edge) / 2), where d
+/// is the standardised distance. That is as fast as a normal density fitted to the runs falls.
 struct ExtrapolationInflation {
   std::vector<double> centres{}, variances{};  ///< by input; empty if nothing is widened
   double edge = 0;

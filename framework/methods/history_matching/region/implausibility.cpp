@@ -11,7 +11,7 @@ namespace winnow::history_matching {
 
 namespace {
 
-/// ImplausibilityTest::negative_log_likelihoods, at some rows.
+/// Computes ImplausibilityTest::negative_log_likelihoods for the given rows only.
 std::vector<double> losses_at(const ImplausibilityTest& test, const ImplausibilityTable& table,
                               std::span<const std::size_t> rows) {
   constexpr double window = tuning::window_variance_factor;
@@ -43,8 +43,8 @@ void keep_largest(std::array<double, 3>& largest, double value) {
   }
 }
 
-/// Writes the terms of the `chosen` targets at these rows of the table, which the prediction has in
-/// order.
+/// Writes the terms of the `chosen` targets into the given rows of the table. Row k of `prediction`
+/// belongs to `rows[k]`.
 void fill_terms(const ImplausibilityTest& test, std::span<const std::size_t> chosen,
                 std::span<const std::size_t> rows, const Prediction& prediction,
                 ImplausibilityTable& table) {
@@ -110,7 +110,7 @@ ImplausibilityTable ImplausibilityTest::terms_up_to(const Matrix& points, double
   ImplausibilityTable table = ImplausibilityTable::blank(points, targets.size());
   std::vector<std::array<double, 3>> largest(points.rows());
   std::vector<std::size_t> left = first_indices(points.rows());
-  // Each group of targets is as large as those before it, since each call has a cost of its own.
+  // The groups of targets double in size, since each call to the emulator has a fixed cost.
   for (std::size_t done = 0; done < targets.size() && !left.empty();) {
     const std::span group =
         std::span(ruling_order)
@@ -190,7 +190,7 @@ std::vector<double> ImplausibilityTest::scores(const ImplausibilityTable& table,
     const double cut =
         cutoffs.likelihood_cut +
         cutoffs.cut_allowance * std::max(0.0, 1 - misses[left[k]] / tuning::least_miss_cutoff);
-    // On this scale it grows about as an implausibility does.
+    // The divisor makes this score grow at about the same rate as an implausibility.
     raise(left[k], 1 + (losses[k] - cut) / (count + 4));
   }
   return result;

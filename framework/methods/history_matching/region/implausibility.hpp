@@ -29,7 +29,7 @@ struct ImplausibilityTerms {
   double emulator = 0;     ///< Vc
   double noise = 0;        ///< Vs
 
-  /// What more runs cannot reduce.
+  /// The part of the variance that more runs cannot reduce.
   double tolerance() const { return observation + discrepancy + noise; }
   double variance() const { return tolerance() + emulator; }
   double implausibility() const { return history_matching::implausibility(miss, variance()); }
@@ -66,10 +66,10 @@ struct TargetAdjustment {
   double variance_factor = 1;
   double noise_factor = 1;
   double fixed_noise = -1;  ///< negative if the noise is emulated
-  /// By how much the discrepancy is smaller in the region's safe part, for the miss probability.
-  /// The papers' rule sets it from the spread of the points that are judged.
+  /// How much smaller the discrepancy is in the region's safest part, for use in the miss score. It
+  /// differs because the papers' rule sets it from the spread of the points that are judged.
   double discrepancy_fall = 0;
-  /// If most runs have no value of it, the box of those that have. It rules nothing out elsewhere.
+  /// If most runs lack this output, the box around the runs that have it. It applies only there.
   std::optional<std::vector<std::array<double, 2>>> known_box{};
 
   WINNOW_FIELDS(used, discrepancy, variance_factor, noise_factor, fixed_noise, discrepancy_fall,
@@ -99,15 +99,15 @@ struct ImplausibilityTest {
   std::vector<std::size_t> ruling_order{};  ///< of the targets, or none
   bool misses_together = true;              ///< see miss_score
 
-  /// The first is for a block of points on this thread; the second for any number, on all threads.
+  /// The first overload handles one block on this thread; the second spreads over all threads.
   ImplausibilityTable terms_at(const Matrix& points) const;
   ImplausibilityTable terms_at(const Matrix& points, const Host& host) const;
-  /// As the first, but once a point's score is above the ceiling its other targets may stay blank.
+  /// Like `terms_at`, but may skip a point's remaining targets once its score exceeds the ceiling.
   ImplausibilityTable terms_up_to(const Matrix& points, double ceiling) const;
-  /// Puts first the target that rules out most of these points, and so on with those that are left.
+  /// Orders the targets greedily, each time by how many of the remaining points a target rules out.
   void order_targets(const ImplausibilityTable& table);
 
-  /// One above the ceiling is not exact.
+  /// Each point's score. Scores above the ceiling are only lower bounds.
   std::vector<double> scores(const ImplausibilityTable& table, double ceiling = HUGE_VAL) const;
 
   /// Minus the log-likelihood, widened to the whole window of a match: a normal with three times
@@ -115,20 +115,19 @@ struct ImplausibilityTest {
   ///
   ///     ½ ((z − E)ᵀV⁻¹(z − E) + log |V| − log |W|)
   ///
-  /// to which the prior loss is added.
+  /// The prior loss is added to this.
   std::vector<double> negative_log_likelihoods(const ImplausibilityTable& table) const;
 
-  /// The probability p that runs at a point would not come well within every target, as −log(1 −
-  /// p):
+  /// −log(1 − p), where p is the probability that a point's runs are not well within every target:
   ///
   ///     −Σ log Φ((2.25 √(Vo + Vm + Vs) − |z − E|) / s)
   ///
   /// where s covers the errors of the emulator and of the runs' own mean and variance. Unlike an
-  /// implausibility, it does not favour a point for being uncertain. With `misses_together`, a
-  /// term counts less as far as its target's error is correlated with that of a larger one.
+  /// implausibility, it does not favour a point for being uncertain. With `misses_together`, a term
+  /// is discounted by its target's correlation with the target of a larger term.
   double miss_score(std::span<const ImplausibilityTerms> point) const;
 
-  /// All but the fit and the targets.
+  /// Stores or loads the test, except for the fit, the targets, the limit and the prior loss.
   void fields(Fields& json);
 
   ImplausibilityTable terms_at(const Matrix& points, const Prediction& prediction) const;

@@ -6,7 +6,7 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Of a full matrix of correlations, or of the loadings of shared factors.
+/// The part of a correlation matrix, or of its factor loadings, that concerns the given targets.
 Matrix among(const TargetCorrelation& correlation, std::span<const std::size_t> targets) {
   const Matrix& all = correlation.values;
   Matrix part(correlation.by_factors ? all.rows() : targets.size(), targets.size());

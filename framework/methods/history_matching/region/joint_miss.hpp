@@ -5,7 +5,6 @@
 
 namespace winnow::history_matching {
 
-/// The targets that a wave uses.
 std::vector<std::size_t> used_targets(const ImplausibilityTest& test);
 
 /// At these rows of the table, the misses of all used targets at once: (z − E)ᵀV⁻¹(z − E), and the

@@ -5,7 +5,7 @@
 
 namespace winnow::history_matching {
 
-/// Whether the observation is itself a run's small count, whose likelihood is then a count's.
+/// Whether the target is a small count observed without error, which gets a count likelihood.
 bool is_own_small_count(const Target& target, const ImplausibilityTerms& terms,
                         const OutputSupport* support);
 

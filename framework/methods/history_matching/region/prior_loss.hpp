@@ -6,7 +6,7 @@
 
 namespace winnow::history_matching {
 
-/// Minus the log of the priors' density, over that at their peak. With no space it is 0.
+/// The negative log prior density, relative to its peak. It is 0 if `space` is null.
 struct PriorLoss {
   const InputSpace* space = nullptr;
   double peak = 0;

@@ -25,21 +25,21 @@ class Region {
 
   /// Oldest first.
   std::vector<Member> members;
-  /// Its failing part is ruled out, as by a constraint.
+  /// The part where runs mostly fail is ruled out, as if by a constraint.
   std::optional<FailureMap> failures;
 
   const InputSpace& space() const { return *space_; }
   const Host& host() const { return host_; }
   const ImplausibilityTest& newest() const { return members.back().test; }
 
-  /// The largest score over the tests: at most 1 inside. One above the ceiling is not exact.
+  /// Each point's largest score over the tests: at most 1 inside, and inexact above the ceiling.
   std::vector<double> scores(const Matrix& points,
                              double ceiling = std::numeric_limits<double>::infinity()) const;
-  /// Where the score is at most `level`, `values` of the newest test's terms; else infinity.
+  /// Applies `values` to the newest test's terms where the score is at most `level`; else infinity.
   std::vector<double> where_within(double level, const Matrix& points, const Measure& values) const;
 
-  /// `values` of the newest test's terms, up to `top`. Where the constraints or an earlier
-  /// test rule out, `top` times their score, which still leads toward the region.
+  /// Applies `values` to the newest test's terms, capped at `top`. A point that a constraint or an
+  /// earlier test rules out gets `top` times that score, which guides a sampler to the region.
   std::vector<double> guarded(const Matrix& points, double ceiling, double top,
                               const Measure& values) const;
 
@@ -49,11 +49,11 @@ class Region {
   /// The set with scores of at most `level`, for a sampler.
   ScoreFunction below(double level = 1) const;
 
-  /// Any score above this belongs to a point that breaks a constraint.
+  /// A score above this marks a point that breaks a constraint or lies where runs fail.
   static constexpr double infeasible = 1e30;
 
  private:
-  /// `values` of each block of the points, with its integer inputs snapped, on all threads.
+  /// Applies `values` to blocks of the points in parallel, after snapping their integer inputs.
   std::vector<double> by_block(
       const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const;
   void raise_scores(const Matrix& points, std::size_t tests, double ceiling,

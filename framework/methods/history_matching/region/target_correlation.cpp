@@ -12,7 +12,7 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Of zero-mean columns.
+/// The correlations between columns whose means are taken to be zero.
 Matrix sample_correlation(const Matrix& rows) {
   const std::size_t columns = rows.columns();
   Matrix sums(columns, columns);
@@ -29,16 +29,16 @@ Matrix sample_correlation(const Matrix& rows) {
   return result;
 }
 
-/// The sample's, shrunk by a share toward those of Markov chains: each time of a series depends on
-/// the one before alone, as in a running total, and other targets on none.
+/// The sample correlations, shrunk by `share` toward a Markov structure: each time of a series
+/// depends only on the one before, as in a running total, and other targets are independent.
 Matrix shrunk_correlation(const Matrix& rows, const TimesBySeries& series, double share) {
   const Matrix sample = sample_correlation(rows);
   Matrix result = sample;
   for (std::size_t a = 0; a < result.rows(); ++a) {
     for (std::size_t b = 0; b < result.rows(); ++b) result(a, b) *= a == b ? 1 : 1 - share;
   }
-  // Neighbours may be all but equal, and then even a little shrinking swells the variance of a
-  // step.
+  // Neighbouring times may be almost equal, and then even slight shrinkage inflates the variance of
+  // the step between them. So their correlation is hardly shrunk.
   const double trust = 1 - 4 / (4 + square(static_cast<double>(rows.rows())));
   for (const auto& [name, times] : series) {
     for (auto from = times.begin(); from != times.end(); ++from) {
@@ -52,7 +52,7 @@ Matrix shrunk_correlation(const Matrix& rows, const TimesBySeries& series, doubl
   return result;
 }
 
-/// The share under which each half of the rows best predicts the other.
+/// The shrinkage with which each half of the rows best predicts the other half.
 double best_share(const Matrix& rows, const TimesBySeries& series, double least) {
   const std::size_t half = rows.rows() / 2;
   const std::array halves{rows.slice(0, half), rows.slice(half, half)};
@@ -87,7 +87,7 @@ TargetCorrelation TargetCorrelation::of(const Matrix& errors, const std::vector<
   if (errors.columns() > tuning::most_targets_in_full)
     return {correlation_factors(errors, tuning::correlation_factors), true};
   const TimesBySeries series = times_by_series(targets);
-  // As far as the rows are few.
+  // The fewer rows there are for each target, the more the correlations must be shrunk.
   const double least = 1 - static_cast<double>(errors.rows()) /
                                static_cast<double>(errors.rows() + errors.columns() + 1);
   return {shrunk_correlation(
@@ -113,7 +113,7 @@ TargetCorrelation TargetCorrelation::along_series(const std::vector<Target>& tar
       }
       continue;
     }
-    // Its first eigenfunctions, which hold most of it (Ghanem and Spanos 1991).
+    // The kernel's leading eigenfunctions hold most of its variance (Ghanem and Spanos 1991).
     for (std::size_t k = 0; k < tuning::discrepancy_factors; ++k) {
       const double phase = static_cast<double>(k) * std::numbers::pi;
       double rate = phase + 1;

@@ -16,20 +16,20 @@ struct TargetCorrelation {
   bool by_factors = false;
 
   static TargetCorrelation none(std::size_t targets);
-  /// From standardised errors, a row each.
+  /// Estimates the correlations from standardised errors, which have a column for each target.
   static TargetCorrelation of(const Matrix& errors, const std::vector<Target>& targets);
 
-  /// Of model discrepancy. It has no rows if no series has two targets.
+  /// The correlation of model discrepancy over time. It is empty if no series has two targets.
   static TargetCorrelation along_series(const std::vector<Target>& targets,
                                         const Discrepancy& discrepancy);
 
   double between(std::size_t one, std::size_t other) const;
 
-  /// Under one key or the other.
+  /// Stores or loads the values under `full_key` or `factors_key`, according to their form.
   void transfer(Fields& json, const char* full_key, const char* factors_key, std::size_t targets);
 };
 
-/// Draws standard normal errors that are correlated so.
+/// Draws standard normal errors with the given correlations.
 class CorrelatedErrors {
  public:
   explicit CorrelatedErrors(TargetCorrelation correlation);

@@ -6,7 +6,7 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Even steps over the range, and draws of the region, which may lie between two of them.
+/// A curve has even steps, plus draws from the region, which may be narrower than one step.
 constexpr std::size_t even_steps = 100, draws_along = 20;
 
 Matrix line_along(const DrawnRegion& drawn, std::span<const double> through, std::size_t input) {

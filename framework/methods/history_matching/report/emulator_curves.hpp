@@ -5,7 +5,7 @@
 
 namespace winnow::history_matching {
 
-/// For each input in turn, with the others held at the region's least implausible draw.
+/// One curve for each input, with the others held at the region's least implausible draw.
 Json emulator_curves(const DrawnRegion& drawn, std::span<const std::size_t> targets);
 
 }  // namespace winnow::history_matching

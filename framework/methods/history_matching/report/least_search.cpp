@@ -34,7 +34,7 @@ class Elites {
     });
   }
 
-  /// A point for one cell, from the best of that cell or of those around it.
+  /// Proposes a point in one cell, based on the best points of that cell and its neighbours.
   void propose(const page::PairCells::Pair& pair, std::size_t column, std::size_t row,
                std::span<double> trial, Random& random) const {
     const auto near = [&](std::size_t index, std::size_t count, std::size_t radius) {

@@ -13,7 +13,7 @@
 namespace winnow::history_matching {
 namespace {
 
-// Enough for a figure to look the same, in a page that is small enough to mail.
+// Limits on the data behind the figures, which keep the page small enough to mail.
 constexpr std::size_t most_waves_shown = 12, most_curve_inputs = 2, most_curve_targets = 6;
 constexpr std::size_t draws_for_shares = 500;
 
@@ -30,8 +30,8 @@ Json variance_shares(const ImplausibilityTable& inside, const std::vector<std::s
   return shares;
 }
 
-/// By input and target: how often that target rules a point of the region out, once that input is
-/// drawn afresh.
+/// For each input and target, how often the target rules out a point of the region after the input
+/// has been redrawn uniformly.
 Json constraint_shares(const Region& region, const Matrix& draws,
                        const std::vector<std::size_t>& targets, Random& random) {
   Json shares = Json::array();
@@ -67,7 +67,7 @@ Json held_out_means(const Wave& wave, const std::vector<Target>& targets) {
   return all;
 }
 
-/// What some waves left, the first and the last among them. Their regions are untrimmed.
+/// The untrimmed regions after a selection of waves, which includes the first and the last.
 Json by_wave(const StoredStudy& study, StoredRegions& regions, std::size_t waves,
              const DrawnRegion& last, Random& random) {
   std::vector<std::size_t> targets = page::shown_targets(study.problem());
@@ -100,7 +100,7 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
   if (result.cutoffs) region.members.back().test.cutoffs = *result.cutoffs;
   const std::optional<ModelFit> fitted = fit(result, record);
   const bool concluded = fitted && !fitted->draws.posterior.empty();
-  // An empty region leaves the points that came nearest.
+  // If the region is empty, the wave's points are the ones that came nearest to it.
   const Matrix draws =
       concluded ? space.unit_points_of(fitted->draws.region.value()) : wave.region.points;
   const double volume = concluded ? result.volume : wave.summary.volume;

@@ -18,7 +18,7 @@ class StoredRegions {
   std::map<std::string, Fit> loaded_;
 };
 
-/// The largest that any test but the newest gives, after its leniency.
+/// Each point's largest implausibility under the earlier tests, divided by their leniency.
 std::vector<double> earlier_implausibility(const Region& region, const Matrix& points);
 
 }  // namespace winnow::history_matching

@@ -9,15 +9,14 @@
 namespace winnow::history_matching {
 namespace {
 
-// Set by trial on the Mukwano study, whose report they keep to seconds.
+// The most inputs in each kind of map. Set by trial, so that the Mukwano report takes seconds.
 constexpr std::size_t most_mapped_inputs = 24, most_zoomed_inputs = 10, most_rough_inputs = 8;
-/// Each standing test costs as much again, so with more than these only the zoomed inputs are
-/// mapped.
+/// Each standing test adds to the cost, so with more tests only `most_zoomed_inputs` are mapped.
 constexpr std::size_t most_tests_for_all_inputs = 3;
-/// A cell is searched along the inputs that its pair leaves free, with so many rounds for each.
+/// The rounds of search for a cell's minimum: a number per input outside the pair, within bounds.
 constexpr std::size_t rounds_per_free_input = 7, least_rounds = 6, most_rounds = 20;
 constexpr std::size_t rough_search_divisor = 3;
-/// Zooming is worth a figure if it leaves at most this share of some range. It leaves that margin.
+/// Maps are zoomed if a window is at most this share of its range, with this margin on each side.
 constexpr double zoomed_below = 0.6, zoom_margin = 0.1;
 
 std::size_t rounds_for(const Matrix& draws) {

@@ -13,11 +13,11 @@ struct DrawnRegion {
   Matrix draws;
   double volume;
 
-  /// Over the whole ranges, for the inputs that the region narrows most.
+  /// Maps over the whole ranges, for the inputs that the region narrows most.
   Json maps(Random& random) const;
-  /// Over the part of each range that the region takes; null if that is most of every one.
+  /// Maps over the part of each range that the region fills; null if that is most of every range.
   Json zoomed_maps(Random& random) const;
-  /// From a shorter search, and for those inputs that `last` narrows most, so that waves compare.
+  /// Maps from a shorter search, for the inputs that `last` narrows most, so that waves compare.
   Json rough_maps(const DrawnRegion& last, Random& random) const;
 };
 

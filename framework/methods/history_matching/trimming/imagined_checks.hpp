@@ -4,8 +4,8 @@
 
 namespace winnow::history_matching {
 
-/// What the runs of a check might show at a point: the emulator's error, the error of their mean,
-/// and their sample variance. Those are drawn once, in standard units, and serve every point.
+/// Simulates what a check's runs might show at a point. The emulator's error, the error of the
+/// runs' mean and their sample variance are drawn once, in standard units, for all points to share.
 class ImaginedChecks {
  public:
   static constexpr std::size_t at_once = 16;
@@ -15,7 +15,7 @@ class ImaginedChecks {
 
   /// The square of the largest implausibility, in each of the next checks of the point.
   std::array<double, at_once> next(std::span<const ImplausibilityTerms> point);
-  /// The share of those checks in which it is within `limit`.
+  /// The share of the simulated checks whose largest implausibility is within `limit`.
   static double share_within(double limit, std::span<const double> squares) {
     return static_cast<double>(
                std::ranges::count_if(squares, [&](double one) { return one <= square(limit); })) /

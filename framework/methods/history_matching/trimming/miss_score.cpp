@@ -6,15 +6,15 @@
 namespace winnow::history_matching {
 namespace {
 
-/// One target's part in the sum.
+/// One target's term in the miss score.
 struct TargetMiss {
   double term;
   std::size_t target;
   bool above;  ///< the side on which it would miss
 };
 
-/// Targets whose errors go together mostly miss together. So each term loses the share ρ² that one
-/// of the largest before it explains, which is close to what a bivariate normal gives.
+/// Targets with correlated errors tend to miss together. So each term is scaled by 1 − ρ², for its
+/// highest correlation ρ with a larger, leading term. That approximates a bivariate normal.
 double sum_less_shared(std::span<TargetMiss> misses, const TargetCorrelation& correlation) {
   const std::size_t leading = std::min(misses.size(), tuning::leading_misses);
   std::ranges::partial_sort(misses, misses.begin() + static_cast<std::ptrdiff_t>(leading),

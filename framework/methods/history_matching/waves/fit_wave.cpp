@@ -10,8 +10,8 @@
 namespace winnow::history_matching {
 namespace {
 
-/// The implausibility of each point's own runs (Andrianakis et al. 2015, equation 13). Only where
-/// they are too few to show their variance does the emulator's stand in for it.
+/// The implausibility of each point's own runs (Andrianakis et al. 2015, equation 13). The emulated
+/// noise replaces the sample variance only where a point has too few runs.
 std::vector<double> run_implausibilities(const Runs& runs, const ImplausibilityTest& test,
                                          const MatchingSettings& settings, const WaveStep& step) {
   const ReplicateSummary observed = ReplicateSummary::of(runs, test.targets.size());

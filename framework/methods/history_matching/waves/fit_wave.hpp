@@ -6,8 +6,8 @@
 
 namespace winnow::history_matching {
 
-/// The statistician's part of a wave: learns from the runs, adds a test to `region`, and samples
-/// what is left. `before` is the last wave, or for the first one the feasible set.
+/// Fits a wave's emulators to the runs, adds their test to `region`, and samples what is left.
+/// `before` is the previous wave, or for the first wave the feasible set.
 Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup& setup,
               const Wave& before, const WaveStep& step, Region& region);
 

@@ -10,7 +10,7 @@
 namespace winnow::history_matching {
 namespace {
 
-/// The sorted outputs of the sites that come nearest a target, less the run that came nearest.
+/// The sorted outputs at the sites nearest a target, leaving out each site's nearest run.
 std::vector<double> companions(const Runs& runs, const Sites& sites, std::size_t j,
                                const Target& target) {
   std::vector<std::vector<double>> groups;
@@ -48,8 +48,8 @@ bool has_many_values(std::span<const double> sorted) {
   return distinct >= tuning::least_distinct_values;
 }
 
-/// Where each run lies between an output's extreme and its site's furthest run from that, counted
-/// in three bands. Only sites that get halfway to the target count.
+/// Counts runs in three bands, by where they lie between an output's extreme value and the furthest
+/// run of their site. Only sites that get at least halfway to the target count.
 struct Bands {
   double at_extreme = 0, valley = 0, with_furthest = 0;
   std::vector<double> furthest;
@@ -75,8 +75,8 @@ struct Bands {
     std::ranges::sort(furthest);
   }
 
-  /// In standard errors. With one mode, at most p = 1/5 of the n runs of the two low bands would be
-  /// in the lowest, so this is (at_extreme − p n) / √(n p (1 − p)).
+  /// The evidence for two modes, in standard errors. With one mode, at most p = 1/5 of the n runs
+  /// in the two low bands would be in the lowest, so it is (at_extreme − p n) / √(n p (1 − p)).
   double strength() const {
     if (tuning::peak_over_valley * valley >= std::min(at_extreme, with_furthest) ||
         !has_many_values(furthest))
@@ -129,8 +129,7 @@ std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>&
         const double threshold = z + part * (values[i] - z);
         const double valley = count_at(threshold);
         const double strength = (peak - valley) / std::sqrt(peak + valley);
-        // Enough runs make even a few strays stand out, but they are no reason to change the
-        // question.
+        // With enough runs even a few outliers are significant, so the far mode must also be large.
         const auto beyond = z > threshold
                                 ? std::ranges::lower_bound(values, threshold) - values.begin()
                                 : values.end() - std::ranges::upper_bound(values, threshold);

@@ -22,13 +22,13 @@ struct ModeSplit {
   }
 };
 
-/// Looks at the replicates of runs that come near a target. There are two modes if they gather both
-/// there and at a far value, with a valley between that chance does not explain. Failing that,
-/// it looks at all replicates for a mode at an extreme.
+/// Looks for two modes among the replicates of runs near a target: one cluster there and one far
+/// away, with a valley between them that chance does not explain. Failing that, it looks in all
+/// replicates for a mode at an extreme value.
 std::optional<ModeSplit> find_modes(const Runs& runs, const std::vector<Target>& targets);
 
-/// Without the runs of the other mode. They stay where the data's mode is rare among the nearest
-/// runs, since there they are what shows that the point does not match.
+/// Drops the runs of the other mode, except where the data's mode is rare among nearby runs. There
+/// they are the evidence that the point does not match.
 Runs keep_mode(const Runs& runs, const ModeSplit& split);
 
 }  // namespace winnow::history_matching

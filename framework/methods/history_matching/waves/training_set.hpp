@@ -9,7 +9,7 @@
 
 namespace winnow::history_matching {
 
-/// Some runs, collapsed: `targets[j][i]` is target j at point i, in its own units.
+/// Summaries of replicates: `targets[j][i]` is target j at point i, in its own units.
 struct ReplicateSummary {
   Matrix points;
   std::vector<std::vector<Replicates>> targets;
@@ -40,7 +40,7 @@ struct TrainingSet {
   std::optional<ModeSplit> modes;
   Training training;  ///< weighted
   Sites sites;
-  std::vector<double> distances;   ///< per site: its score over the level of that region
+  std::vector<double> distances;   ///< each site's score, divided by the region's level
   std::vector<std::size_t> focus;  ///< the sites in that region, newest first
 
   static TrainingSet gather(const WaveRuns& runs, const std::vector<Target>& targets,

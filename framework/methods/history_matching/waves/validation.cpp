@@ -65,7 +65,7 @@ class TargetCheck {
             noise_factor * beliefs_[i].noise / std::max(sites_[i].count, 1.0)};
   }
 
-  /// Those that could be matches, and at least the nearest third.
+  /// The held-out errors at the sites that could match, and at least at the nearest third.
   std::vector<HeldOut> near(const Target& target, const TargetAdjustment& adjustment) const {
     std::vector<double> misses;
     for (const std::size_t i : known_) misses.push_back(std::abs(sites_[i].mean - target.value));
@@ -81,9 +81,8 @@ class TargetCheck {
     return points;
   }
 
-  /// Scales the noise to the replicates, and widens the variance until it covers the errors near
-  /// the target. Gives false if that takes too much, unless those errors are within `tolerance`
-  /// anyway.
+  /// Scales the noise to the replicates, and inflates the variance to cover the errors near the
+  /// target. Returns false if that takes too large a factor and some error exceeds `tolerance`.
   bool calibrate(const Target& target, double tolerance, TargetAdjustment& adjustment) const {
     adjustment.noise_factor = noise_factor();
     const std::vector<HeldOut> points = near(target, adjustment);
@@ -93,7 +92,7 @@ class TargetCheck {
                points, [&](const HeldOut& point) { return square(point.error) < tolerance; });
   }
 
-  /// At those of `chosen` that have a value.
+  /// The observed and predicted means at the `chosen` sites that have a value.
   HeldOutMeans means_at(std::span<const std::size_t> chosen, std::size_t target,
                         double noise_factor) const {
     HeldOutMeans means{target};
@@ -168,7 +167,7 @@ std::vector<std::array<double, 2>> box_around(const Matrix& points) {
   return box;
 }
 
-/// Between the targets: of the emulator's errors, and of the runs' scatter about their means.
+/// Estimates the correlations between targets, of the emulator's errors and of the runs' noise.
 void estimate_correlations(const std::vector<TargetCheck>& checks, const ReplicateSummary& observed,
                            const Sites& sites, const Runs& runs, ImplausibilityTest& test) {
   Matrix errors(sites.size(), checks.size());
@@ -221,7 +220,7 @@ Validated validate(const Fit& fit, const Prediction& held_out, const Runs& runs,
         .discrepancy = discrepancy.variance(targets[j], spread),
         .fixed_noise =
             settings.fixed_noise ? check.sample_variance(tuning::fixed_noise_quantile) : -1};
-    // A run that has ended lacks a time for a reason that the map of failures deals with.
+    // Series get no box: they lack values where runs ended early, which the failure map handles.
     if (enough && 2 * check.known().size() < sites.size() && targets[j].series.empty())
       adjustment.known_box = box_around(sites.points.select(check.known()));
     adjustment.used = (set || check.calibrate(targets[j], tolerance, adjustment)) && enough;

@@ -48,7 +48,7 @@ struct Wave {
   static Wave load(const Store& store, std::size_t number);
 };
 
-/// Which wave is being fitted, and what it may use.
+/// The number of the wave that is being fitted, with its seed, threads and progress display.
 struct WaveStep {
   std::size_t number;
   std::uint64_t analysis_seed;
@@ -62,10 +62,10 @@ struct WaveStep {
 
 using LoadFit = std::function<Fit(const SavedEmulator&)>;
 
-/// Those of the tests that stood after a wave, newest last.
+/// The emulators of the tests that were in force after a wave, newest last.
 std::vector<SavedEmulator> standing_emulators(const Store& store, std::size_t wave);
 
-/// The tests that stood after a wave.
+/// The tests that were in force after a wave.
 std::vector<Region::Member> load_tests(const Store& store, std::size_t wave, const Problem& problem,
                                        const LoadFit& load_fit);
 

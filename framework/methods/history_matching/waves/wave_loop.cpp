@@ -15,7 +15,7 @@
 namespace winnow::history_matching {
 namespace {
 
-/// `runs` counts those that were made elsewhere too.
+/// The progress line for a wave. `runs` includes the runs that were made elsewhere.
 std::string wave_line(const Wave& wave, std::size_t runs, std::size_t targets) {
   const WaveSummary& summary = wave.summary;
   std::string line =
@@ -90,7 +90,7 @@ class WaveLoop {
       return false;
     const Conclusion early = early_check();
     if (!early.verification) return false;
-    // A check that the user pays for apart is repeated only once, and for a clear shortfall.
+    // A check outside the budget is repeated only once, and only after a clear shortfall.
     const double found =
         checks_.apart() ? early.verification->match_rate_interval[1] : early.match_rate;
     if (found >= asked_.settings.goal ||
@@ -122,7 +122,7 @@ class WaveLoop {
     return std::string(step) + " after " + Wave::key(waves_.back().number);
   }
 
-  /// A study may go on from it, so it spares the posterior.
+  /// Checks the region without sampling the posterior, since the study may continue afterwards.
   Conclusion early_check() {
     if (study_.store().has(step_key("conclusion"))) return conclusion(true);
     return stored_step(study_.store(), step_key("early check"),
@@ -176,8 +176,8 @@ class WaveLoop {
                                  [&](double score) { return score <= level; });
   }
 
-  /// Runs from `data:` or an earlier analysis make a wave of their own, for as long as enough of
-  /// them lie in the region and it leaves out many that the last wave relied on.
+  /// Whether existing runs, from `data:` or an earlier analysis, can serve for the next wave.
+  /// Enough must lie in the region, and the region must have dropped many that the last wave used.
   bool old_runs_suffice() {
     if (std::ranges::any_of(waves_, [](const Wave& wave) { return wave.summary.runs > 0; })) {
       return false;
@@ -209,14 +209,14 @@ class WaveLoop {
     return plan_in_region(setup_, waves_.back(), region_, {points, replicates}, seed);
   }
 
-  /// Sees that the next wave has runs to learn from, or gives the reason why it cannot.
+  /// Makes sure that the next wave has runs to learn from, or returns the reason to stop.
   std::optional<MatchStop> supply_runs() {
     const std::string key = Wave::key(waves_.size());
     if (study_.find(key) == nullptr) {
       if (old_runs_suffice()) return std::nullopt;
       if (size().points == 0) return MatchStop::budget;
       if (has_levelled_off(setup_.settings, waves_)) return MatchStop::levelled_off;
-      // Runs of the user's own choosing that fill the region have tested it as a second wave would.
+      // If the user's own runs fill the region, they have tested it as a second wave would.
       if (!study_.makes_runs() && waves_.size() > 1 &&
           points_inside() >= tuning::old_points_for_later_wave * space_.dimension()) {
         if (auto reason =
@@ -263,7 +263,7 @@ class WaveLoop {
   const InputSpace& space_;
   Region region_;
   std::vector<Wave> waves_;             ///< by number; the first stands for the feasible set
-  std::optional<Concluder> concluder_;  ///< of the last of those
+  std::optional<Concluder> concluder_;  ///< for the last wave
 };
 
 }  // namespace
