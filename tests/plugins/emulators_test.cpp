@@ -75,23 +75,28 @@ TEST_P(EachEmulator, CrossValidatesWithoutSeeingThePoint) {
 }
 
 TEST_P(EachEmulator, LearnsAsWellFromAStoredEarlierFitAndStaysBlind) {
-  Training all = training(400, 1);
-  all.runs.outputs(0, 0) += 3;
-  const Fit first = lab.fit(GetParam(), {all.runs.select(first_indices(200))});
-  const Fit loaded = Fit::load(first.emulator(), first.save(), 3);
-  const Matrix points = uniform_points(1000, 3, random);
-  const auto error_of = [&](const Fit& fit) {
-    std::vector<double> errors = fit.predict({points}).mean.column(0);
-    for (std::size_t i = 0; i < errors.size(); ++i)
-      errors[i] = square(fit.scale(0).back(errors[i]) - mean_at(points.row(i)));
-    return std::sqrt(mean_of(errors));
-  };
-  const Fit later = Fit::train(first.emulator(), all, &loaded);
-  EXPECT_LT(error_of(later), 1.3 * error_of(lab.fit(GetParam(), all)));
-  const Matrix spike = all.runs.inputs.slice(0, 1);
-  EXPECT_EQ(later.save(), Fit::train(first.emulator(), all, &first).save());
-  EXPECT_NEAR(later.scale(0).back(later.cross_validate(spike).mean(0, 0)), mean_at(spike.row(0)),
-              0.15);
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+    SCOPED_TRACE(seed);
+    random = Random(seed);
+    Training all = training(400, 1);
+    all.seed = seed - 1;
+    all.runs.outputs(0, 0) += 3;  // a wild run, around which the earlier fit becomes very steep
+    const Fit first = lab.fit(GetParam(), {all.runs.select(first_indices(200))});
+    const Fit loaded = Fit::load(first.emulator(), first.save(), 3);
+    const Matrix points = uniform_points(1000, 3, random);
+    const auto error_of = [&](const Fit& fit) {
+      std::vector<double> errors = fit.predict({points}).mean.column(0);
+      for (std::size_t i = 0; i < errors.size(); ++i)
+        errors[i] = square(fit.scale(0).back(errors[i]) - mean_at(points.row(i)));
+      return std::sqrt(mean_of(errors));
+    };
+    const Fit later = Fit::train(first.emulator(), all, &loaded);
+    EXPECT_LT(error_of(later), 1.3 * error_of(lab.fit(GetParam(), all)));
+    const Matrix spike = all.runs.inputs.slice(0, 1);
+    EXPECT_EQ(later.save(), Fit::train(first.emulator(), all, &first).save());
+    EXPECT_NEAR(later.scale(0).back(later.cross_validate(spike).mean(0, 0)), mean_at(spike.row(0)),
+                0.15);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Emulators, EachEmulator,

@@ -9,6 +9,8 @@ namespace {
 
 constexpr float first_log_variance = -2;  // so that zero weights start at a fair guess
 constexpr float least_variance = 1e-7F;
+/// The range of a log variance. It keeps the exponential finite, and clear of denormal numbers.
+constexpr float least_log_variance = -30, most_log_variance = 6;
 
 /// Draws batches so that each example comes up in proportion to its weight, evenly over an epoch.
 class Batches {
@@ -51,6 +53,14 @@ class Batches {
   TrainingRows batch_;
 };
 
+/// A variance that has reached its ceiling gains nothing from rising. If the gradient still pushed
+/// it up, the weights would grow without limit.
+void stop_at_ceiling(const ArrayXXf& variances, ArrayXXf& gradient) {
+  const float ceiling = 0.999F * std::exp(most_log_variance);  // allows for rounding
+  for (Index i = 0; i < gradient.size(); ++i)
+    gradient(i) = variances(i) > ceiling && gradient(i) < 0 ? 0 : gradient(i);
+}
+
 }  // namespace
 
 void Heads::read(const MatrixXf& outputs) {
@@ -59,8 +69,10 @@ void Heads::read(const MatrixXf& outputs) {
   noise = outputs.middleRows(count, count);
   misfit = outputs.bottomRows(count);
   // Whole tables are contiguous, so the exponentials use full vectors.
-  noise = (noise + first_log_variance).max(-30).min(6).exp() + least_variance;
-  misfit = (misfit + first_log_variance).max(-30).min(6).exp() + least_variance;
+  for (ArrayXXf* table : {&noise, &misfit}) {
+    *table = (*table + first_log_variance).max(least_log_variance).min(most_log_variance).exp() +
+             least_variance;
+  }
 }
 
 void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf& gradient) {
@@ -77,10 +89,12 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
   const ArrayXXf by_variance =
       variance_weight * 0.5F * present * (1 - error.square()) * inverse_sd.square();
   const ArrayXXf by_mean = present * error * inverse_sd;
-  const ArrayXXf by_noise =
+  ArrayXXf by_noise =
       by_variance * of_mean + variance_weight * 0.5F * (batch.count - present).min(20) *
                                   (1 - (batch.variance / heads.noise).min(largest_ratio));
-  const ArrayXXf by_misfit = by_variance * heads.misfit;
+  ArrayXXf by_misfit = by_variance * heads.misfit;
+  stop_at_ceiling(heads.noise, by_noise);
+  stop_at_ceiling(heads.misfit, by_misfit);
   gradient.resize(3 * outputs, heads.mean.cols());
   gradient << by_mean.matrix(), by_noise.matrix(), by_misfit.matrix();
 }
@@ -89,6 +103,9 @@ void train(Network& network, const TrainingRows& examples, const std::vector<std
            const Schedule& schedule, const Host& host, Random& random) {
   constexpr float forget_slope = 0.1F;
   constexpr float forget_square = 0.01F;
+  // Adam divides by the size of recent gradients, so one huge gradient would stall it for hundreds
+  // of steps, while the L1 penalty went on shrinking the weights to 0.
+  constexpr float largest_gradient = 5 * Batches::size;
   VectorXf& weights = network.weights();
   Eigen::ArrayXf slope = Eigen::ArrayXf::Zero(weights.size());
   Eigen::ArrayXf slope_square = slope;
@@ -105,6 +122,7 @@ void train(Network& network, const TrainingRows& examples, const std::vector<std
     heads.read(pass.outputs);
     likelihood_gradient(heads, batch, output_gradient);
     network.backward(batch.features, output_gradient, pass, gradient);
+    gradient *= std::min(1.0F, largest_gradient / gradient.norm());
 
     const double progress = static_cast<double>(step + 1) / static_cast<double>(schedule.steps);
     const double rate = schedule.peak_rate * std::min(progress / 0.05, (1 - progress) / 0.95);
