@@ -1,11 +1,13 @@
-// Eigen's decompositions take long to compile, so they are compiled once.
+// Matrix decompositions. Eigen's take long to compile, so they are compiled once, here.
 #pragma once
+
+#include <functional>
 
 #include "numerics/algebra/eigen.hpp"
 
 namespace winnow {
 
-/// Of a symmetric matrix, the smallest value first.
+/// The eigenvalues and eigenvectors of a symmetric matrix, the smallest value first.
 struct Spectrum {
   VectorXd values;
   MatrixXd vectors;  ///< a column each
@@ -16,20 +18,32 @@ struct Spectrum {
 /// Orthonormal columns that span these.
 MatrixXd orthonormal_columns(const MatrixXd& columns);
 
-/// A symmetric matrix as LLᵀ.
+/// A symmetric matrix as LLᵀ, from its lower triangle. A pivot that is too small is raised.
 struct Cholesky {
   MatrixXd lower;
-  bool positive = false;  ///< definite; else the factor is of no use
+  bool positive = false;  ///< whether the matrix is positive definite
 
   Cholesky() = default;
-  explicit Cholesky(const MatrixXd& symmetric);
+  explicit Cholesky(MatrixXd symmetric);
 
   /// L⁻¹ × right, and (LLᵀ)⁻¹ × right.
   MatrixXd whiten(MatrixXd right) const;
-  VectorXd solve(VectorXd right) const;
+  VectorXd solve(const VectorXd& right) const;
 };
 
-/// A⁻¹ × right, for a symmetric A that may be singular to rounding.
+/// The Cholesky factorisation that takes the largest remaining variance as each pivot. It stops
+/// once that is no more than `tolerance` times the first, so it also finds the rank.
+struct PivotedCholesky {
+  std::vector<Index> pivots;  ///< the rows that were chosen, in order
+  MatrixXd lower;             ///< in its lower triangle, the factor of the chosen rows and columns
+
+  PivotedCholesky(const MatrixXd& symmetric, double tolerance);
+  /// For a matrix that is too large to form. Only the columns of the pivots are asked for.
+  PivotedCholesky(ArrayXd diagonal, const std::function<VectorXd(Index)>& column_at,
+                  Index most_pivots, double tolerance);
+};
+
+/// A⁻¹ × right, for a positive semidefinite A. An unknown that A does not determine is set to 0.
 MatrixXd symmetric_solve(const MatrixXd& symmetric, const MatrixXd& right);
 
 }  // namespace winnow

@@ -15,8 +15,8 @@ struct ErrorKind {
 };
 
 /// For each row of `errors`, under the normal whose variables have a variance of 1 and are
-/// correlated through these kinds of error. Cases are factorised side by side in vectors;
-/// `cholesky_in_place` and `solve_lower` are the plain twin.
+/// correlated through these kinds of error. The matrices are too small to fill a vector, so
+/// many cases are factorised side by side. The tests compare it with `cholesky_in_place`.
 std::vector<NormalTerms> correlated_normals(std::span<const ErrorKind> kinds, const Matrix& errors);
 
 }  // namespace winnow

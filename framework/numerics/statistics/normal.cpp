@@ -1,10 +1,10 @@
-// These run on matrices of a few dozen rows, in inner loops and without allocating.
 #include "numerics/statistics/normal.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "numerics/algebra/decompositions.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
@@ -21,12 +21,9 @@ double squared_length(std::span<const double> values) {
 }
 
 void cholesky_in_place(Matrix& matrix) {
-  // By columns, whose entries do not wait on each other.
-  for (std::size_t j = 0; j < matrix.rows(); ++j) {
-    double* row = matrix.row(j).data();
-    row[j] = std::sqrt(std::max(row[j] - dot(row, row, j), 1e-14 * row[j] + 1e-200));
-    for (std::size_t i = j + 1; i < matrix.rows(); ++i)
-      matrix(i, j) = (matrix(i, j) - dot(matrix.row(i).data(), row, j)) / row[j];
+  const Cholesky factor(to_eigen(matrix));
+  for (Index i = 0; i < factor.lower.rows(); ++i) {
+    for (Index j = 0; j <= i; ++j) matrix(i, j) = factor.lower(i, j);
   }
 }
 
@@ -37,23 +34,13 @@ void solve_lower(const Matrix& lower, std::span<double> values) {
 }
 
 void whiten_with_pivoting(Matrix covariance, std::span<double> errors) {
-  std::vector<std::size_t> left = first_indices(errors.size());
-  double largest = 0;
-  while (!left.empty()) {
-    const std::size_t pivot =
-        std::ranges::max(left, {}, [&](std::size_t i) { return covariance(i, i); });
-    const double variance = covariance(pivot, pivot);
-    largest = std::max(largest, variance);
-    if (!(variance > 1e-12 * largest)) break;
-    std::erase(left, pivot);
-    for (const std::size_t a : left) {
-      const double slope = covariance(a, pivot) / variance;
-      errors[a] -= slope * errors[pivot];
-      for (const std::size_t b : left) covariance(a, b) -= slope * covariance(pivot, b);
-    }
-    errors[pivot] /= std::sqrt(variance);
-  }
-  for (const std::size_t i : left) errors[i] = std::nan("");
+  constexpr double rounding_share = 1e-12;  // of the largest variance
+  const PivotedCholesky factor(to_eigen(covariance), rounding_share);
+  std::vector<double> white = to_vector(to_eigen(errors)(factor.pivots));
+  covariance = to_table(factor.lower);
+  solve_lower(covariance, white);
+  std::ranges::fill(errors, std::nan(""));
+  for (std::size_t k = 0; k < white.size(); ++k) errors[factor.pivots[k]] = white[k];
 }
 
 Matrix covariance_of(const Matrix& rows) {

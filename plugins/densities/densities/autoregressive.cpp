@@ -117,7 +117,7 @@ std::optional<AutoregressiveFit> AutoregressiveFit::of(const winnow::Examples& e
     cells.middleRows(i * width, width) = steps.cells;
   }
   winnow::Random random(examples.seed);
-  fit.network_ = Perceptron(inputs.cols(), 3 * tuning::logistics, {}, random);
+  fit.network_ = DensityNetwork(inputs.cols(), 3 * tuning::logistics, {}, random);
   const auto head = [&](std::span<const Index> rows, const ArrayXXf& outputs,
                         const ArrayXf& /*constants*/, HeadSlopes* slopes) {
     return log_cell_masses(cells(rows, Eigen::indexing::all), outputs,

@@ -6,7 +6,7 @@
 #include <optional>
 #include <winnow/density.hpp>
 
-#include "perceptron.hpp"
+#include "density_network.hpp"
 
 namespace densities {
 
@@ -37,7 +37,7 @@ class AutoregressiveFit {
   std::vector<Index> series_;
   std::vector<float> times_, floors_, lengths_;
   Index told_apart_ = 0;
-  Perceptron network_;
+  DensityNetwork network_;
 };
 
 }  // namespace densities

@@ -116,7 +116,8 @@ MixtureFit::MixtureFit(const MatrixXd& points, const MatrixXd& data, MatrixXd re
                                   ? tuning::components_of_few
                                   : tuning::components_of_many} {
   const ArrayXXf errors = residuals.cast<float>();
-  network_ = Perceptron(points.cols(), head_.output_count(), head_.first_constants(errors), random);
+  network_ =
+      DensityNetwork(points.cols(), head_.output_count(), head_.first_constants(errors), random);
   const auto head = [&](std::span<const Index> rows, const ArrayXXf& outputs,
                         const ArrayXf& constants, HeadSlopes* slopes) {
     return head_.log_densities(errors(rows, Eigen::indexing::all), outputs, constants, slopes)
@@ -130,7 +131,7 @@ MatrixXd MixtureFit::log_likelihood(const MatrixXd& data, const MatrixXd& points
   const MatrixXd means = synthetic_.means(points);
   const MatrixXd white = synthetic_.whitened(data);
   const ArrayXXf outputs = network_.outputs(points.cast<float>());
-  const ArrayXf constants = network_.constants();
+  const ArrayXf& constants = network_.constants();
   MatrixXd table(data.rows(), points.rows());
   for (Index i = 0; i < data.rows(); ++i)
     table.row(i) = head_

@@ -2,7 +2,7 @@
 // network gives. It follows skew, several modes, and a variance that depends on the inputs.
 #pragma once
 
-#include "perceptron.hpp"
+#include "density_network.hpp"
 #include "synthetic.hpp"
 
 namespace densities {
@@ -36,7 +36,7 @@ class MixtureFit {
 
   SyntheticFit synthetic_;
   MixtureHead head_;
-  Perceptron network_;
+  DensityNetwork network_;
 };
 
 }  // namespace densities

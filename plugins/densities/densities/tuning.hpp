@@ -30,17 +30,21 @@ inline constexpr double robust_degrees = 6;
 inline constexpr std::array student_degrees{3.0, 6.0, 12.0, 30.0, 100.0, 1000.0};
 
 // The networks.
-inline constexpr Count hidden_units = 32;
+inline constexpr Count hidden_units = 32, hidden_layers = 2;
 inline constexpr double held_back_share = 0.15;
 inline constexpr Count most_held_back = 4096;
-inline constexpr float learning_rate = 0.01F, weight_decay = 0.03F, largest_gradient = 5;
+inline constexpr float learning_rate = 0.01F, weight_decay = 0.03F;
 /// The weights that are judged and kept are a running mean, which forgets this share at each step.
 inline constexpr float averaging = 0.05F;
-/// After so many checks with no gain the rate is cut to this share, and after so many cuts it ends.
+/// The held-back rows are scored every `epochs_per_check` epochs, or sooner if a fit would have
+/// fewer than `least_checks`. `least_steps_per_check` keeps the cost of scoring them small.
+inline constexpr Count epochs_per_check = 2, least_checks = 30, least_steps_per_check = 20;
+/// After `patience` checks with no gain, the learning rate is multiplied by `rate_cut`. Training
+/// ends when that would happen more than `rate_cuts` times.
 inline constexpr int patience = 4, rate_cuts = 2;
 inline constexpr float rate_cut = 0.3F;
 /// The steps that a fit may take grow as the root of its runs.
-inline constexpr double steps_a_root_run = 60;
+inline constexpr double steps_per_root_run = 60;
 /// The rows in a step, out of so many.
 constexpr Count batch_of(Count rows) { return rows < 2000 ? 64 : 128; }
 

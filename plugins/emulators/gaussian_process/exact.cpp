@@ -3,8 +3,8 @@
 #include <stdexcept>
 
 #include "conditioned.hpp"
+#include "numerics/algebra/triangular.hpp"
 #include "posterior.hpp"
-#include "triangular.hpp"
 
 namespace winnow::gp {
 

@@ -5,9 +5,11 @@
 #include <type_traits>
 
 #include "covariance.hpp"
-#include "tiles.hpp"
+#include "numerics/algebra/tiles.hpp"
 
 namespace winnow::gp {
+
+using namespace tiles;
 
 /// exp(−s) for s in [0, largest_exponent]. That range spares it most of the work of Highway's.
 HWY_INLINE Doubles decay(Doubles s) {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "triangular.hpp"
+#include "numerics/algebra/triangular.hpp"
 
 namespace winnow::gp {
 namespace {

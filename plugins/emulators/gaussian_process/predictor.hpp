@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "numerics/algebra/strips.hpp"
 #include "process.hpp"
-#include "strips.hpp"
 
 namespace winnow::gp {
 
@@ -32,8 +32,8 @@ class Predictor {
 
  private:
   struct Whitener {
-    Strips<double> head;  ///< W₁₁, over the head's part of from_features × φ and of r
-    Strips<float> tail;   ///< W₂₂, over the tail's part of from_features × φ
+    tiles::Strips<double> head;  ///< W₁₁, over the head's part of from_features × φ and of r
+    tiles::Strips<float> tail;   ///< W₂₂, over the tail's part of from_features × φ
   };
   struct Pass;
 

@@ -4,9 +4,9 @@
 #include <mutex>
 #include <optional>
 
+#include "numerics/algebra/triangular.hpp"
 #include "posterior.hpp"
 #include "predictor.hpp"
-#include "triangular.hpp"
 
 namespace winnow::gp {
 

@@ -1,9 +1,10 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/algebra/triangular.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "posterior.hpp"
-#include "triangular.hpp"
 
 namespace winnow::gp {
 namespace {
@@ -24,19 +25,12 @@ Support choose_support(const MatrixXd& all, const Hyperparameters& hyper, double
   const MatrixXd candidates =
       all(draw_indices(total, std::min<std::size_t>(total, 2 * hyper.support + 500), random),
           Eigen::indexing::all);
-  MatrixXd factor = MatrixXd::Zero(candidates.rows(), index_of(hyper.support));
-  ArrayXd unexplained = ArrayXd::Ones(candidates.rows());
-  std::vector<Index> chosen;
-  for (Index j = 0, pivot = 0; j < factor.cols() && unexplained.maxCoeff(&pivot) > enough; ++j) {
-    VectorXd column = correlations(candidates, candidates.row(pivot), hyper.kernel);
-    column.noalias() -= factor.leftCols(j) * factor.row(pivot).head(j).transpose();
-    factor.col(j) = column / std::sqrt(unexplained[pivot]);
-    unexplained -= factor.col(j).array().square();
-    unexplained[pivot] = 0;
-    chosen.push_back(pivot);
-  }
-  return {candidates(chosen, Eigen::indexing::all),
-          factor(chosen, Eigen::seqN(0, index_of(chosen.size())))};
+  const auto column_at = [&](Index j) {
+    return correlations(candidates, candidates.row(j), hyper.kernel);
+  };
+  PivotedCholesky factor(ArrayXd::Ones(candidates.rows()), column_at, index_of(hyper.support),
+                         enough);
+  return {candidates(factor.pivots, Eigen::indexing::all), std::move(factor.lower)};
 }
 
 /// The observations as a linear regression on ψ = (φ, h), in which φ's coefficients are N(0, 1).

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "numerics/network/adam.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::network {
@@ -11,6 +12,8 @@ constexpr float first_log_variance = -2;  // so that zero weights start at a fai
 constexpr float least_variance = 1e-7F;
 /// The range of a log variance. It keeps the exponential finite, and clear of denormal numbers.
 constexpr float least_log_variance = -30, most_log_variance = 6;
+/// The rate rises over this share of the steps, while Adam's moments settle, and then falls to 0.
+constexpr double warm_up_share = 0.05;
 
 /// Draws batches so that each example comes up in proportion to its weight, evenly over an epoch.
 class Batches {
@@ -101,18 +104,10 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
 
 void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
-  constexpr float forget_slope = 0.1F;
-  constexpr float forget_square = 0.01F;
-  // Adam divides by the size of recent gradients, so one huge gradient would stall it for hundreds
-  // of steps, while the L1 penalty went on shrinking the weights to 0.
-  constexpr float largest_gradient = 5 * Batches::size;
-  VectorXf& weights = network.weights();
-  Eigen::ArrayXf slope = Eigen::ArrayXf::Zero(weights.size());
-  Eigen::ArrayXf slope_square = slope;
+  Adam adam(network.weights().size(), Batches::size);
   VectorXf gradient;
   MatrixXf output_gradient;
   Pass pass;
-
   Heads heads;
   Batches batches(examples, shown);
   for (Index step = 0; step < schedule.steps; ++step) {
@@ -122,15 +117,11 @@ void train(Network& network, const TrainingRows& examples, const std::vector<std
     heads.read(pass.outputs);
     likelihood_gradient(heads, batch, output_gradient);
     network.backward(batch.features, output_gradient, pass, gradient);
-    gradient *= std::min(1.0F, largest_gradient / gradient.norm());
 
     const double progress = static_cast<double>(step + 1) / static_cast<double>(schedule.steps);
-    const double rate = schedule.peak_rate * std::min(progress / 0.05, (1 - progress) / 0.95);
-    // The offset keeps slopes that have died away from becoming slow denormal numbers.
-    slope += forget_slope * (gradient.array() + 1e-20F - slope);
-    slope_square += std::max(forget_square, 1 / static_cast<float>(step + 1)) *
-                    (gradient.array().square() + 1e-12F - slope_square);
-    weights.array() -= static_cast<float>(rate) * slope * slope_square.rsqrt();
+    const double rate = schedule.peak_rate *
+                        std::min(progress / warm_up_share, (1 - progress) / (1 - warm_up_share));
+    adam.step(network.weights(), gradient, static_cast<float>(rate));
     network.shrink(static_cast<float>(rate * schedule.shrinkage));
   }
 }

@@ -2,7 +2,7 @@
 
 #include <winnow/host.hpp>
 
-#include "network.hpp"
+#include "numerics/network/network.hpp"
 
 namespace winnow::network {
 
@@ -36,7 +36,7 @@ struct Schedule {
   double peak_rate, shrinkage;
 };
 
-/// Adam (Kingma and Ba 2015) on the examples at `shown`, with a soft threshold after each step.
+/// Runs Adam on the examples at `shown`, with a soft threshold after each step.
 /// That is an L1 penalty, which suits outputs that each depend on a few of many inputs.
 void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random);

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "tiles.hpp"
+#include "numerics/algebra/tiles.hpp"
 
-namespace winnow::gp {
+namespace winnow::tiles {
 
 /// A lower triangle with further rows under it, interleaved a tile's width at a time so that a
 /// product reads straight through memory.
@@ -66,7 +66,7 @@ class Strips {
     FactorsOf<Real> rows{};
     for (Index c = 0; c < tile_columns; ++c) rows[c] = strip + c;
     strip += length * tile_columns;
-    return tile_product<tile_columns>(column, rows, 0, length);
+    return tile_product(column, rows, 0, length, tile_columns);
   }
 
   Index size_ = 0;
@@ -74,4 +74,4 @@ class Strips {
   std::vector<Real> values_;
 };
 
-}  // namespace winnow::gp
+}  // namespace winnow::tiles

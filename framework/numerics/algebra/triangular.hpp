@@ -4,11 +4,17 @@
 
 #include "numerics/algebra/eigen.hpp"
 
-namespace winnow::gp {
+namespace winnow {
+
+/// What the Cholesky factorisation does at a pivot that is not positive.
+enum class BadPivot {
+  stop,  ///< it gives up, and leaves the matrix half done
+  raise  ///< it raises the pivot to the size of rounding error, so a singular matrix is tolerated
+};
 
 /// Replaces the lower triangle of a symmetric matrix with its Cholesky factor L, and the upper with
-/// Lᵀ. False if the matrix is not positive definite.
-bool factorise(MatrixXd& matrix);
+/// Lᵀ. Returns whether the matrix is positive definite.
+bool factorise(MatrixXd& matrix, BadPivot policy = BadPivot::stop);
 
 /// Replaces a lower triangle L with L⁻¹, and what is above it with zeros.
 void invert_lower(MatrixXd& lower);
@@ -25,4 +31,4 @@ MatrixXd lower_solve(const MatrixXd& lower, MatrixXd right);
 /// L⁻ᵀ × right.
 VectorXd upper_solve(const MatrixXd& lower, const VectorXd& right);
 
-}  // namespace winnow::gp
+}  // namespace winnow

@@ -1,18 +1,19 @@
-#include "network.hpp"
-#include "product.hpp"
+#include "numerics/network/network.hpp"
 
 #include <cmath>
+
+#include "numerics/algebra/product.hpp"
 
 namespace winnow::network {
 namespace {
 
 template <class Block>
-auto view(const VectorXf& weights, const Block& block) {
+auto block_of(const VectorXf& weights, const Block& block) {
   return Eigen::Map<const MatrixXf, Eigen::AlignedMax>(weights.data() + block.offset, block.rows,
                                                        block.columns);
 }
 template <class Block>
-auto view(VectorXf& weights, const Block& block) {
+auto block_of(VectorXf& weights, const Block& block) {
   return Eigen::Map<MatrixXf, Eigen::AlignedMax>(weights.data() + block.offset, block.rows,
                                                  block.columns);
 }
@@ -58,7 +59,7 @@ Index Network::lay_out() {
   return size;
 }
 
-Network::Network(Shape shape, Random& random) : shape_(shape) {
+Network::Network(Shape shape, Random& random, InitialGains gains) : shape_(shape) {
   weights_.setZero(lay_out());
   const auto scatter = [&](const Block& block, double gain) {
     const double reach = gain * std::sqrt(3 / static_cast<double>(block.columns));
@@ -66,8 +67,8 @@ Network::Network(Shape shape, Random& random) : shape_(shape) {
       weights_[block.offset + i] = static_cast<float>(random.uniform(-reach, reach));
     }
   };
-  for (const Block& layer : layers_) scatter(layer, 1);
-  scatter(head_, 0.1);
+  for (const Block& layer : layers_) scatter(layer, gains.hidden);
+  scatter(head_, gains.output);
 }
 
 Network::Network(Reader& reader)
@@ -93,25 +94,24 @@ void Network::forward(const MatrixXf& inputs, Pass& pass, bool for_training) con
   for (std::size_t layer = 0; layer < layers_.size(); ++layer) {
     MatrixXf& values = pass.activations[layer];
     values.resize(shape_.width, inputs.cols());
-    for (auto column : values.colwise()) column = view(weights_, offsets_[layer]).col(0);
-    set_product(view(weights_, layers_[layer]), *below, values, true);
+    for (auto column : values.colwise()) column = block_of(weights_, offsets_[layer]).col(0);
+    set_product(block_of(weights_, layers_[layer]), *below, values, true);
     activate(values, for_training ? &pass.slopes[layer] : nullptr);
-
     below = &values;
   }
-  set_product(view(weights_, head_), *below, pass.outputs);
-  set_product(view(weights_, shortcut_), inputs, pass.outputs, true);
+  set_product(block_of(weights_, head_), *below, pass.outputs);
+  set_product(block_of(weights_, shortcut_), inputs, pass.outputs, true);
 }
 
 void Network::backward(const MatrixXf& inputs, const MatrixXf& output_gradient, Pass& pass,
                        VectorXf& gradient) const {
-  if (gradient.size() != weights_.size()) gradient.setZero(weights_.size());
+  if (gradient.size() < weights_.size()) gradient.setZero(weights_.size());
   const auto set_slopes = [&](const Block& block, const MatrixXf& delta, const MatrixXf& below) {
     multiply(delta.data(), delta.rows(), strided(below).transposed(), &gradient[block.offset],
              false);
   };
   const auto send_back = [&](const Block& block, const MatrixXf& delta) {
-    pass.transposed = view(weights_, block).transpose();
+    pass.transposed = block_of(weights_, block).transpose();
     set_product(pass.transposed, delta, pass.next_delta);
     pass.delta.swap(pass.next_delta);
   };
@@ -121,16 +121,17 @@ void Network::backward(const MatrixXf& inputs, const MatrixXf& output_gradient, 
   for (std::size_t layer = layers_.size(); layer-- > 0;) {
     pass.delta.array() *= pass.slopes[layer].array();
     set_slopes(layers_[layer], pass.delta, layer == 0 ? inputs : pass.activations[layer - 1]);
-    view(gradient, offsets_[layer]) = pass.delta.rowwise().sum();
+    block_of(gradient, offsets_[layer]) = pass.delta.rowwise().sum();
     if (layer > 0) send_back(layers_[layer], pass.delta);
   }
 }
 
 void Network::shrink(float amount) {
   weights_.array() -= weights_.array().min(amount).max(-amount);
-  const float extra = 0.75F * amount;
+  constexpr float extra_input_share = 0.75F;  // set by trial on held-out runs of the Mukwano study
+  const float extra = extra_input_share * amount;
   for (const Block& block : {layers_[0], shortcut_}) {
-    auto weights = view(weights_, block).array();
+    auto weights = block_of(weights_, block).array();
     weights -= weights.min(extra).max(-extra);
   }
 }

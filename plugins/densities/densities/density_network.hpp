@@ -1,5 +1,5 @@
-// A small network with two hidden layers, trained by Adam until rows that it does not learn from
-// stop gaining.
+// A network that gives the parameters of a density. It is trained by maximum likelihood, and stops
+// early once the likelihood of held-back rows no longer rises. A row is an example.
 #pragma once
 
 #include <functional>
@@ -7,6 +7,7 @@
 #include <winnow/random.hpp>
 
 #include "numerics/algebra/eigen.hpp"
+#include "numerics/network/network.hpp"
 
 namespace densities {
 
@@ -15,13 +16,13 @@ using Eigen::ArrayXXf;
 using Eigen::MatrixXf;
 using winnow::Index;
 
-/// Of a sum of log-likelihoods, by the network's outputs and by its constants.
+/// The gradient of a sum of log-likelihoods in the network's outputs, and in its constants.
 struct HeadSlopes {
   ArrayXXf outputs;
   ArrayXf constants;
 };
 
-class Perceptron {
+class DensityNetwork {
  public:
   /// The sum of the log-likelihoods of some rows, and its slopes unless that is null.
   using Head = std::function<float(std::span<const Index> rows, const ArrayXXf& outputs,
@@ -32,20 +33,21 @@ class Perceptron {
     Index batch;  ///< rows in a step
   };
 
-  Perceptron() = default;
+  DensityNetwork() = default;
   /// Its outputs start at 0. The constants are learned too, and depend on no input.
-  Perceptron(Index inputs, Index outputs, const ArrayXf& constants, winnow::Random& random);
+  DensityNetwork(Index inputs, Index outputs, ArrayXf constants, winnow::Random& random);
 
   void train(const MatrixXf& inputs, const Head& head, Course course, const winnow::Host& host,
              winnow::Random& random);
   ArrayXXf outputs(const MatrixXf& inputs) const;
-  ArrayXf constants() const { return weights_.tail(constant_count_); }
+  const ArrayXf& constants() const { return constants_; }
 
  private:
-  struct Pass;
+  /// Takes the network's weights, followed by the constants.
+  void set_parameters(const Eigen::VectorXf& parameters);
 
-  Index input_count_ = 0, output_count_ = 0, constant_count_ = 0;
-  ArrayXf weights_;
+  winnow::network::Network network_;
+  ArrayXf constants_;
 };
 
 }  // namespace densities

@@ -1,27 +1,10 @@
 #include <gtest/gtest.h>
 
-#include "emulators/neural_network/network.hpp"
-#include "emulators/neural_network/product.hpp"
+#include "numerics/network/adam.hpp"
+#include "numerics/network/network.hpp"
 
 namespace winnow::network {
 namespace {
-
-TEST(NeuralNetwork, MultipliesMatricesOfEveryShape) {
-  Random random(1);
-  const auto draw = [&] { return static_cast<float>(random.normal()); };
-  for (Index rows = 1; rows < 70; ++rows) {
-    const Index inner = 1 + rows % 5;
-    const Index columns = 1 + rows % 11;
-    const bool adding = rows % 3 != 0;
-    const MatrixXf left = MatrixXf::NullaryExpr(rows, inner, draw);
-    const MatrixXf right = MatrixXf::NullaryExpr(columns, inner, draw);
-    MatrixXf result = MatrixXf::NullaryExpr(rows, columns, draw);
-    const MatrixXf expected = left.lazyProduct(right.transpose()) + (adding ? 1.0F : 0.0F) * result;
-    multiply(left.data(), rows, Strided{right.data(), columns, inner, 1, columns}.transposed(),
-             result.data(), adding);
-    EXPECT_TRUE(result.isApprox(expected, 1e-5F)) << rows;
-  }
-}
 
 TEST(NeuralNetwork, PropagatesTheGradientBack) {
   Random random(1);
@@ -42,6 +25,16 @@ TEST(NeuralNetwork, PropagatesTheGradientBack) {
     };
     EXPECT_NEAR(gradient[k], (value_after(0.01F) - value_after(-0.01F)) / 0.02F, 2e-3) << k;
   }
+}
+
+TEST(Adam, FindsAMinimumDespiteAHugeGradientAndOneThatIsNotFinite) {
+  const VectorXf target = VectorXf::LinSpaced(5, -1, 1);
+  VectorXf weights = VectorXf::Zero(5);
+  Adam adam(5, 1);
+  adam.step(weights, VectorXf::Constant(5, 1e12F), 0.02F);
+  adam.step(weights, VectorXf::Constant(5, std::nanf("")), 0.02F);
+  for (int step = 0; step < 300; ++step) adam.step(weights, weights - target, 0.02F);
+  EXPECT_LT((weights - target).norm(), 0.01);
 }
 
 }  // namespace

@@ -1,10 +1,10 @@
-#include "triangular.hpp"
+#include "numerics/algebra/triangular.hpp"
 
 #include <cmath>
 
-#include "tiles.hpp"
+#include "numerics/algebra/tiles.hpp"
 
-namespace winnow::gp {
+namespace winnow::tiles {
 namespace {
 
 /// The columns from `first_column` on, as the rows of panels[from] to panels[to − 1].
@@ -26,26 +26,39 @@ void store_transposed(const Panel* panels, Index from, Index to, MatrixXd& matri
   }
 }
 
-/// Factorises the square on the diagonal, given as its columns.
-bool factorise_square(Panel* square, Index size) {
+/// Factorises the block on the diagonal that starts at row `first`, given as its columns. `matrix`
+/// must still hold the original diagonal there.
+bool factorise_square(Panel* square, const MatrixXd& matrix, Index first, BadPivot policy) {
+  // A pivot below this share of its diagonal entry is rounding error. The second serves a 0 entry.
+  constexpr double rounding_share = 1e-14, least_pivot = 1e-200;
+  const Index size = std::min(panel_rows, matrix.rows() - first);
+  bool positive = true;
   for (Index c = 0; c < size; ++c) {
-    const double pivot = values_of(square[c])[c];
-    if (!(pivot > 0) || !std::isfinite(pivot)) return false;
+    double pivot = values_of(square[c])[c];
+    positive &= pivot > 0 && std::isfinite(pivot);
+    const double least = rounding_share * std::abs(matrix(first + c, first + c)) + least_pivot;
+    if (policy == BadPivot::raise && pivot < least)
+      reinterpret_cast<double*>(&square[c])[c] = pivot = least;
     square[c] = times(1 / std::sqrt(pivot), square[c]);
     const auto column = values_of(square[c]);
     for (Index later = c + 1; later < size; ++later)
       add_multiple(square[later], -column[later], square[c]);
   }
-  return true;
+  return positive;
 }
 
 }  // namespace
+}  // namespace winnow::tiles
 
-// A panel of rows at a time, from the top: x Lᵀ = a for the part left of the diagonal.
-bool factorise(MatrixXd& matrix) {
+namespace winnow {
+
+// Works down from the top, a panel of rows at a time. Left of the diagonal it solves x Lᵀ = a.
+bool factorise(MatrixXd& matrix, BadPivot policy) {
+  using namespace tiles;
   const Index n = matrix.rows();
   std::vector<Panel> x(n + panel_rows);
   VectorXd reciprocals(n);
+  bool positive = true;
   for (Index i = 0; i < n; i += panel_rows) {
     const Index end = std::min(i + panel_rows, n);
     for (Index c = i; c < end; ++c) matrix.col(c).segment(i, c - i).setZero();
@@ -65,18 +78,20 @@ bool factorise(MatrixXd& matrix) {
       const Tile sums = tile_product(x.data(), columns_from(matrix, j), 0, i);
       for (Index c = 0; c < tile_columns; ++c) add_multiple(x[j + c], -1, sums[c]);
     }
-    if (!factorise_square(&x[i], end - i)) return false;
+    positive &= factorise_square(&x[i], matrix, i, policy);
+    if (!positive && policy == BadPivot::stop) return false;
     for (Index j = 0; j < end; ++j) store_panel(x[j], matrix, i, j);
     for (Index c = i; c < end; ++c) {
       reciprocals[c] = 1 / matrix(c, c);
       for (Index r = i; r < c; ++r) matrix(r, c) = matrix(c, r);
     }
   }
-  return true;
+  return positive;
 }
 
-// A panel of rows at a time, from the bottom: x L = the same rows of the identity.
+// Works up from the bottom, solving x L = I for a panel of rows at a time.
 void invert_lower(MatrixXd& lower) {
+  using namespace tiles;
   const Index n = lower.rows();
   if (n == 0) return;
   const VectorXd reciprocals = lower.diagonal().cwiseInverse();
@@ -100,8 +115,9 @@ void invert_lower(MatrixXd& lower) {
   }
 }
 
-// From the top, since a panel of the result needs no row above it.
+// Works down from the top, in place, since a panel of the result needs no row above it.
 void square_lower(MatrixXd& lower, const MatrixXd& removed) {
+  using namespace tiles;
   const Index n = lower.rows();
   const MatrixXd negated = -removed.transpose();
   std::vector<Panel> x(n);
@@ -122,6 +138,7 @@ void square_lower(MatrixXd& lower, const MatrixXd& removed) {
 }
 
 MatrixXd symmetric_times(const MatrixXd& lower, const MatrixXd& right) {
+  using namespace tiles;
   const Index n = lower.rows();
   MatrixXd product(n, right.cols());
   std::vector<Panel> x(n);
@@ -160,4 +177,4 @@ VectorXd upper_solve(const MatrixXd& lower, const VectorXd& right) {
   return lower.triangularView<Eigen::Lower>().transpose().solve(right);
 }
 
-}  // namespace winnow::gp
+}  // namespace winnow

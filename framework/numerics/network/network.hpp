@@ -19,6 +19,12 @@ struct Shape {
   bool operator==(const Shape&) const = default;
 };
 
+/// The standard deviation of a layer's first weights, times the root of its number of inputs.
+struct InitialGains {
+  double hidden = 1;    ///< keeps the variance of a layer's sums near that of its inputs
+  double output = 0.1;  ///< is small, so that the first outputs are near 0
+};
+
 /// What a forward pass leaves for the backward one.
 struct Pass {
   std::vector<MatrixXf> activations;  ///< per hidden layer
@@ -31,7 +37,8 @@ struct Pass {
 /// last input must be the constant 1, which gives the first layer and the outputs their offsets.
 class Network {
  public:
-  Network(Shape shape, Random& random);
+  Network() = default;
+  Network(Shape shape, Random& random, InitialGains gains = {});
   explicit Network(Reader& reader);
   void save(Writer& writer) const;
 
@@ -39,11 +46,13 @@ class Network {
   VectorXf& weights() { return weights_; }
 
   void forward(const MatrixXf& inputs, Pass& pass, bool for_training) const;
-  /// The gradient in the weights of a loss whose gradient in the outputs is given.
+  /// Turns the gradient of a loss in the outputs into its gradient in the weights, which it writes
+  /// to the start of `gradient`.
   void backward(const MatrixXf& inputs, const MatrixXf& output_gradient, Pass& pass,
                 VectorXf& gradient) const;
 
-  /// Moves each weight toward 0, and no further: those on the inputs by more than the rest.
+  /// Soft thresholding: moves each weight toward 0 by this amount, but not past it. The weights on
+  /// the inputs move further, so that inert inputs drop out.
   void shrink(float amount);
 
  private:
@@ -54,7 +63,7 @@ class Network {
 
   Index lay_out();
 
-  Shape shape_;
+  Shape shape_{};
   std::vector<Block> layers_, offsets_;
   Block head_{}, shortcut_{};
   VectorXf weights_;

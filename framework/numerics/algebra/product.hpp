@@ -4,9 +4,9 @@
 
 #include <cstddef>
 
-namespace winnow::network {
+namespace winnow {
 
-/// A matrix that is read a number at a time, so its layout does not matter.
+/// A view of a matrix with any strides, so that a transpose needs no copy.
 struct Strided {
   const float* values;
   std::ptrdiff_t rows, columns, row_step, column_step;
@@ -19,4 +19,4 @@ struct Strided {
 void multiply(const float* left, std::ptrdiff_t rows, const Strided& right, float* result,
               bool adding);
 
-}  // namespace winnow::network
+}  // namespace winnow

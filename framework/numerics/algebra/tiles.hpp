@@ -1,4 +1,5 @@
-// The one inner loop behind the products of fitting and predicting. Includes Eigen and Highway.
+// The register-blocked inner loop of every hand-written matrix product. A panel is a few vectors of
+// one column, and a tile is a few columns of panels. Includes Eigen and Highway.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +9,7 @@
 #include "numerics/algebra/eigen.hpp"
 #include "numerics/algebra/lanes.hpp"
 
-namespace winnow::gp {
+namespace winnow::tiles {
 
 inline constexpr simd::ScalableTag<double> doubles;
 using Doubles = simd::Vec<decltype(doubles)>;
@@ -87,31 +88,34 @@ HWY_INLINE Factors columns_from(const MatrixXd& matrix, Index first) {
   return factors;
 }
 
-/// For each column c, Σ panels[k] × factors[c][k × step] over k in [from, to).
-template <Index step = 1, class Real>
-HWY_INLINE TileOf<Real> tile_product(const PanelOf<Real>* panels, const FactorsOf<Real>& factors,
-                                     Index from, Index to) {
+/// For each column c, Σ panels[k] × factors[c][k × step] over k in [from, to). `panels[k]` may be
+/// any array of one to three vectors.
+template <class Panels, class Real>
+HWY_INLINE auto tile_product(const Panels& panels, const FactorsOf<Real>& factors, Index from,
+                             Index to, Index step = 1) {
+  using Part = std::remove_cvref_t<decltype(panels[0])>;
+  constexpr std::size_t vectors = std::tuple_size_v<Part>;
   return [&]<std::size_t... c>(std::index_sequence<c...>) __attribute__((always_inline)) {
-    constexpr simd::ScalableTag<Real> reals;
-    TileOf<Real> sums{((void)c, PanelOf<Real>{Zero(reals), Zero(reals), Zero(reals)})...};
+    constexpr simd::DFromV<typename Part::value_type> reals;
+    std::array<Part, tile_columns> sums{((void)c, Part{})...};
     for (Index k = from; k < to; ++k) {
-      // Held as a Panel, gcc would store these at every step.
+      // If these were held as an array, gcc would store them at every step.
       auto top = panels[k][0];
-      auto middle = panels[k][1];
-      auto bottom = panels[k][2];
+      auto middle = panels[k][vectors / 2];
+      auto bottom = panels[k][vectors - 1];
       keep_in_register(top);
-      keep_in_register(middle);
-      keep_in_register(bottom);
-      const auto add = [&](PanelOf<Real> & sum, auto factor) __attribute__((always_inline)) {
+      if constexpr (vectors > 1) keep_in_register(middle);
+      if constexpr (vectors > 2) keep_in_register(bottom);
+      const auto add = [&](Part & sum, auto factor) __attribute__((always_inline)) {
         sum[0] = MulAdd(factor, top, sum[0]);
-        sum[1] = MulAdd(factor, middle, sum[1]);
-        sum[2] = MulAdd(factor, bottom, sum[2]);
+        if constexpr (vectors > 1) sum[1] = MulAdd(factor, middle, sum[1]);
+        if constexpr (vectors > 2) sum[2] = MulAdd(factor, bottom, sum[2]);
       };
       (add(sums[c], Set(reals, factors[c][k * step])), ...);
     }
-    return TileOf<Real>{sums[c]...};
+    return std::array<Part, tile_columns>{sums[c]...};
   }
   (std::make_index_sequence<tile_columns>());
 }
 
-}  // namespace winnow::gp
+}  // namespace winnow::tiles
