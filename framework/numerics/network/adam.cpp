@@ -9,17 +9,17 @@ namespace {
 /// 1 − β₁ and 1 − β₂. The second is ten times the usual one, as a fit has only thousands of steps.
 constexpr float mean_forgetting = 0.1F, square_forgetting = 0.01F;
 /// Set by trial on `scripts/benchmark sbi`, and on warm starts of the emulator after a wild run.
-constexpr float largest_norm_per_example = 5;
+constexpr float largest_norm_per_term = 5;
 /// These keep the moments of an unused weight from becoming denormal numbers, which are slow. The
 /// second is also Adam's ε².
 constexpr float mean_offset = 1e-20F, square_offset = 1e-12F;
 
 }  // namespace
 
-Adam::Adam(Eigen::Index weight_count, Eigen::Index batch_size)
+Adam::Adam(Eigen::Index weight_count, Eigen::Index term_count)
     : mean_(Eigen::ArrayXf::Zero(weight_count)),
       mean_square_(mean_),
-      largest_norm_(largest_norm_per_example * static_cast<float>(batch_size)) {}
+      largest_norm_(largest_norm_per_term * static_cast<float>(term_count)) {}
 
 void Adam::step(Eigen::VectorXf& weights, const Eigen::VectorXf& gradient, float rate) {
   const float norm = gradient.norm();

@@ -10,8 +10,8 @@ namespace winnow::network {
 /// learning for hundreds of steps.
 class Adam {
  public:
-  /// Each gradient will be a sum over `batch_size` examples.
-  Adam(Eigen::Index weight_count, Eigen::Index batch_size);
+  /// Each gradient will be that of a sum of `term_count` log-likelihoods.
+  Adam(Eigen::Index weight_count, Eigen::Index term_count);
 
   /// Moves the weights against the gradient of a loss. A gradient that is not finite is ignored.
   void step(Eigen::VectorXf& weights, const Eigen::VectorXf& gradient, float rate);

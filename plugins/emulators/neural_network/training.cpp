@@ -104,7 +104,8 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
 
 void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
-  Adam adam(network.weights().size(), Batches::size);
+  const Index observed_outputs = (examples.count > 0).rowwise().any().count();
+  Adam adam(network.weights().size(), Batches::size * std::max<Index>(observed_outputs, 1));
   VectorXf gradient;
   MatrixXf output_gradient;
   Pass pass;
