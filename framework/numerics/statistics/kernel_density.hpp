@@ -13,6 +13,10 @@ namespace winnow {
 /// not sag at the bounds.
 class KernelDensity {
  public:
+  /// The cost of choosing widths grows with the points predicted. This many give their mean log
+  /// density to about 6% of its standard deviation.
+  static constexpr std::size_t usual_predicted = 300;
+
   /// Half-widths are per input. One of 1 or more makes that input uniform.
   KernelDensity(Matrix centres, std::vector<double> half_widths);
 
@@ -21,7 +25,7 @@ class KernelDensity {
   /// `most_predicted` of them.
   static std::vector<double> choose_widths(const Matrix& points,
                                            std::span<const std::size_t> groups,
-                                           std::size_t most_predicted = 300);
+                                           std::size_t most_predicted = usual_predicted);
 
   const Matrix& centres() const { return centres_; }
   const std::vector<double>& half_widths() const { return half_widths_; }

@@ -8,9 +8,11 @@
 namespace winnow::gp {
 namespace {
 
+/// The two fits usually settle sooner than this.
 constexpr int most_passes = 8;
-/// In the log evidence, of which the finished fit needs 3.
+/// The gain in log evidence that a first look must show. The finished fit needs a gain of 3.
 constexpr double least_first_gain = 1;
+/// Keeps the variance of log S² finite at a site that has almost no degrees of freedom.
 constexpr double least_degrees = 0.1;
 /// The chance of a step up or down that a few equal replicates cannot rule out.
 constexpr double unseen_step_chance = 0.05;
@@ -66,23 +68,20 @@ Observations corrected_logs(const Matrix& points, const std::vector<Scatter>& sc
   return logs;
 }
 
-/// Pearson's estimate, about these variances. Without it, heavy tails pass for changes of variance.
-double dispersion_about(const std::vector<Scatter>& scatter, const std::vector<double>& variances) {
+/// Pearson's estimate of the dispersion about the pooled variance. Without it, heavy tails would be
+/// mistaken for changes of variance.
+double pooled_dispersion(const std::vector<Scatter>& scatter) {
+  const double pooled = pooled_variance(scatter);
   double sum = 0;
-  for (std::size_t i = 0; i < scatter.size(); ++i)
-    sum += scatter[i].degrees / 2 * square(scatter[i].variance / variances[i] - 1);
+  for (const Scatter& site : scatter) sum += site.degrees / 2 * square(site.variance / pooled - 1);
   return std::clamp(sum / static_cast<double>(scatter.size()), 1.0, largest_dispersion);
 }
 
-/// The dispersion that is left by the better of one variance and left-out predictions of it.
-double dispersion_of(const FittedProcess& log_variance, const std::vector<Scatter>& scatter) {
-  std::vector<Scatter> relative = scatter;
+/// Divides each site's variance by its leave-one-out prediction.
+std::vector<Scatter> relative_to(const FittedProcess& log_variance, std::vector<Scatter> scatter) {
   for (std::size_t i = 0; i < scatter.size(); ++i)
-    relative[i].variance *= std::exp(-log_variance.leave_one_out().mean[i]);
-  const auto about_pooled = [](const std::vector<Scatter>& some) {
-    return dispersion_about(some, std::vector<double>(some.size(), pooled_variance(some)));
-  };
-  return std::min(about_pooled(scatter), about_pooled(relative));
+    scatter[i].variance *= std::exp(-log_variance.leave_one_out().mean[i]);
+  return scatter;
 }
 
 Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scatter,
@@ -104,12 +103,9 @@ Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scat
 /// value.
 double gain_over_constant(const FittedProcess& log_variance, const std::vector<Scatter>& scatter) {
   const Estimates& left_out = log_variance.leave_one_out();
-  std::vector<Scatter> relative = scatter;
+  const double change =
+      std::log(pooled_variance(scatter) / pooled_variance(relative_to(log_variance, scatter)));
   double gain = 0;
-  for (std::size_t i = 0; i < scatter.size(); ++i) {
-    relative[i].variance *= std::exp(-left_out.mean[i]);
-  }
-  const double change = std::log(pooled_variance(scatter) / pooled_variance(relative));
   for (std::size_t i = 0; i < scatter.size(); ++i) {
     gain += scatter[i].degrees / 2 * (change - left_out.mean[i]);
   }
@@ -135,13 +131,13 @@ FittedProcess first_fit_of(const Observations& logs, std::size_t support, const 
   return {logs, best.hyper};
 }
 
-/// A first look at many points, in blocks and so at a fifth of the cost.
+/// Whether a first look finds the noise constant. It fits in blocks, at a fifth of the cost.
 bool shows_no_change(const Matrix& points, const std::vector<Scatter>& scatter, std::size_t support,
                      const Host& host) {
   constexpr std::size_t most_whole = 300, most_points = 600;
   if (scatter.size() <= most_whole || scatter.size() > most_points) return false;
   const std::vector<double> level(scatter.size(), pooled_variance(scatter));
-  const Observations steps = scoring_step(points, scatter, level, dispersion_about(scatter, level));
+  const Observations steps = scoring_step(points, scatter, level, pooled_dispersion(scatter));
   return gain_over_constant(first_fit_of(steps, support, host, most_whole), scatter) <
          least_first_gain;
 }
@@ -196,7 +192,8 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedPr
       first_fit_of(corrected_logs(sample.points, scatter), mean.hyper().support, host);
   if (!forced && gain_over_constant(logs, scatter) < -2) return std::nullopt;
 
-  const double dispersion = dispersion_of(logs, scatter);
+  const double dispersion =
+      std::min(pooled_dispersion(scatter), pooled_dispersion(relative_to(logs, scatter)));
   std::vector<double> shape = noise_shape(logs, sample.points);
   Hyperparameters hyper = mean.hyper();
   hyper.log_noise = 0;
