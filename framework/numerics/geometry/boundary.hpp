@@ -23,7 +23,7 @@ struct Cover {
   Matrix faces;  ///< on edges and faces of every dimension
 
   static Cover of(const Space& space, std::size_t count, const Host& host, Random& random);
-  /// The three in this order.
+  /// Joins the three kinds of point, in the order above.
   Matrix all() const;
 };
 

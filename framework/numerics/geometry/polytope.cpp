@@ -12,7 +12,7 @@ namespace {
 
 struct Vertex {
   std::vector<double> place;
-  boost::dynamic_bitset<> faces;  ///< that it lies on
+  boost::dynamic_bitset<> faces;  ///< the faces on which the vertex lies
 };
 
 bool share_an_edge(const Vertex& a, const Vertex& b, const std::vector<Vertex>& all) {

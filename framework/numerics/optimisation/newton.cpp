@@ -12,7 +12,7 @@
 namespace winnow {
 namespace {
 
-/// A move within a box, on its way to the least point of the quadratic that some slopes give.
+/// A step that minimises a quadratic model within a box.
 class BoxedStep {
  public:
   BoxedStep(const Slopes& at, std::span<const double> x, std::span<const double> lower,
@@ -23,7 +23,8 @@ class BoxedStep {
       most_.push_back(std::min(radius, upper[k] - x[k]));
       curvature_(k, k) += 1e-9 * (1 + curvature_(k, k));
     }
-    // Sweeps find the sides that bind, and a solve follows the valleys in which sweeps crawl.
+    // Coordinate descent finds the active bounds. A linear solve then follows the valleys in which
+    // coordinate descent is slow.
     for (int round = 0; round < 30; ++round) {
       const double before = promised_;
       for (int sweep = 0; sweep < 3; ++sweep) {
@@ -46,7 +47,7 @@ class BoxedStep {
     for (std::size_t j = 0; j < move_.size(); ++j) gradient_[j] += change * curvature_(k, j);
   }
 
-  /// Newton's step in the coordinates that are at no side, as far as the first side that it meets.
+  /// Takes Newton's step in the free coordinates, as far as the first bound that it meets.
   void solve_inside() {
     std::vector<std::size_t> inside = first_indices(move_.size());
     std::erase_if(inside, [&](auto k) { return move_[k] == least_[k] || move_[k] == most_[k]; });
@@ -88,9 +89,10 @@ void match_secants(Matrix& curvature, const std::deque<Secant>& secants) {
 Minimum minimise_curved(const CurvedObjective& objective, std::vector<double> start,
                         const std::vector<double>& lower, const std::vector<double>& upper,
                         int most_steps, double tolerance, double to_beat) {
-  constexpr double largest_radius = 2;
-  constexpr std::size_t memory = 20;
-  // Gains mostly shrink by half or more from step to step, so this many of the last is generous.
+  constexpr double largest_radius = 2;  // of the trust region, in which 1 is a large step
+  constexpr std::size_t memory = 20;    // the number of recent steps that correct the curvature
+  // The gain still to come is taken as this multiple of the last gain. That is generous, because
+  // gains mostly shrink by half or more at each step.
   constexpr double gains_to_come = 4;
   for (std::size_t k = 0; k < start.size(); ++k)
     start[k] = std::clamp(start[k], lower[k], upper[k]);

@@ -8,7 +8,7 @@ namespace winnow {
 /// A prediction of the mean of some runs that the emulator did not learn from.
 struct HeldOut {
   double error;
-  double variance;  ///< that the emulator claims for its mean
+  double variance;  ///< the emulator's own variance of its mean
   double noise;     ///< variance of the error from everything else, such as the runs' own noise
 };
 

@@ -8,13 +8,16 @@ namespace winnow {
 namespace {
 
 // Set by trial on the outputs of `scripts/benchmark gauntlet`.
-/// So many runs must sit on 0, 1 or 100 for that to be taken for a bound.
-constexpr std::ptrdiff_t least_on_a_bound = 3;
+/// The fewest runs that must equal 0, 1 or 100 for that value to be taken as a bound.
+constexpr std::ptrdiff_t least_runs_at_bound = 3;
+/// The fewest values from which an output is taken to be a count.
 constexpr std::size_t least_counts = 10;
-/// A mean is held back if it strays by under so many sds, or by under this share of the range.
+/// A mean outside the plausible range is clamped if it is outside by less than `sure_sds` standard
+/// deviations, or by less than `slight_share` of the observed range.
 constexpr double sure_sds = 10, slight_share = 0.05;
-/// In widths of the range seen.
+/// The largest standard deviation of a transformed output, as a multiple of the observed range.
 constexpr double largest_sd = 3;
+/// Counts are rare if none is above the first, and the share of zeros is at least the second.
 constexpr double largest_rare_count = 10, least_zero_share = 0.25;
 
 bool is_count(double value) { return value >= 0 && value == std::round(value); }
@@ -27,7 +30,7 @@ OutputSupport OutputSupport::of(std::vector<double> values, bool exact) {
   OutputSupport support{std::ranges::min(values), std::ranges::max(values)};
   const bool counts = values.size() >= least_counts && std::ranges::all_of(values, is_count);
   const auto piled = [&](double value) {
-    return std::ranges::count(values, value) >= least_on_a_bound;
+    return std::ranges::count(values, value) >= least_runs_at_bound;
   };
   if (counts || (support.least == 0 && piled(0))) support.floor = 0;
   if (support.least >= 0 && (support.most == 1 || support.most == 100) && piled(support.most)) {

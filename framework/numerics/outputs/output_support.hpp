@@ -16,7 +16,7 @@ struct OutputSupport {
   bool noisy_count = false;
   double runs = 0;
 
-  /// NaN is passed over. An output is `exact` if it is known to have no noise.
+  /// NaN is ignored. An output is `exact` if it is known to have no noise.
   static OutputSupport of(std::vector<double> values, bool exact);
 
   /// Like `own_belief`, but the emulator's uncertainty does not move the mean. The mean keeps to

@@ -54,8 +54,9 @@ std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std:
 }
 
 bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t output) {
-  // Three pairs of values that are not whole are enough. They might be shares of twenty.
-  constexpr double chance_for_a_fraction = 0.05, telling_chance = 1e-3;
+  // Two fractions agree by chance as often as two shares out of twenty would, so three pairs that
+  // agree are enough.
+  constexpr double fraction_chance = 0.05, telling_chance = 1e-3;
   const std::vector<Replicates> all = collapse(sites, outputs, output);
   std::map<double, std::size_t> counts;
   for (const Replicates& site : all) {
@@ -70,9 +71,9 @@ bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t
         (site.mean == commonest->first && commonest->second > 1))
       continue;
     // Two Poisson counts with a mean of m agree with a chance of about 1 / √(4π m).
-    const double for_a_count =
-        std::max(chance_for_a_fraction, 1 / std::sqrt(4 * std::numbers::pi * std::abs(site.mean)));
-    chance *= site.mean == std::round(site.mean) ? for_a_count : chance_for_a_fraction;
+    const double count_chance =
+        std::max(fraction_chance, 1 / std::sqrt(4 * std::numbers::pi * std::abs(site.mean)));
+    chance *= site.mean == std::round(site.mean) ? count_chance : fraction_chance;
   }
   return chance < telling_chance;
 }

@@ -112,8 +112,8 @@ std::vector<ScaleChoice> choose_scales(const Training& training, const std::stri
           errors.push_back(own_moments(scale, t[i] - residual[i], spread).mean - y[i]);
       }
     }
-    // With a focus, errors far from it do no harm, and a regression is too rough to judge those
-    // near it.
+    // This check is skipped if the output has a focus. Errors far from the focus do no harm, and a
+    // regression is too rough to judge those near it.
     for (std::size_t k = 1;
          k < losses.size() && (training.focus.empty() || std::isnan(training.focus[j])); ++k) {
       if (errs_clearly_more(own_errors[k], own_errors[0])) losses[k] = HUGE_VAL;

@@ -13,18 +13,19 @@ namespace winnow {
 namespace {
 
 // Set by trial on the problems of `scripts/benchmark series`.
-/// The scale is chosen on so many runs and times. A transform wins a near tie, as it evens the
-/// noise.
+/// The most runs and times on which the scale is chosen.
 constexpr std::size_t scale_trial_runs = 200, scale_trial_times = 40;
+/// A transform may err by this factor more and still be chosen, because it evens out the noise.
 constexpr double transform_allowance = 1.03;
 /// A time that hardly varies is weighed as if it had this share of the largest spread.
 constexpr double least_spread_share = 0.05;
-/// Gaps are filled from so many components, in so many passes.
+/// The number of principal components from which gaps are filled, and the number of iterations.
 constexpr Index filling_components = 5;
 constexpr int filling_passes = 12;
-/// Calibration has so many levels. Each factor starts from so many errors of the size claimed, and
-/// counts none as more than five sds.
+/// The number of levels of the series that each have their own calibration factor.
 constexpr std::size_t calibration_levels = 8;
+/// A factor is shrunk toward 1 as if it had `prior_errors` more errors of the predicted size. No
+/// error counts as more than five standard deviations.
 constexpr double prior_errors = 10, largest_square = 25;
 
 std::vector<std::size_t> spaced(std::size_t total, std::size_t most) {
@@ -40,7 +41,7 @@ Matrix on_scale(Matrix values, const Scale& scale) {
   return values;
 }
 
-/// Its gaps become 0, which is the column's mean.
+/// Missing values become 0, which is the column's mean.
 MatrixXd centred(const MatrixXd& values, VectorXd& centres, VectorXd& counts) {
   const MatrixXd present = values.array().isFinite().cast<double>();
   const MatrixXd filled = values.array().isFinite().select(values, 0);
@@ -70,7 +71,7 @@ std::vector<MatrixXd> left_out_smoothers(const MatrixXd& points) {
   return smoothers;
 }
 
-/// The one on which a quick smoother errs least, in the series' own units.
+/// The scale on which a quick smoother errs least, in the series' own units.
 Scale choose_series_scale(const Runs& runs, const std::string& transform) {
   const Matrix flat = Matrix::copy_of(runs.outputs.data(), runs.outputs.values().size(), 1);
   const std::vector<Scale> scales = candidate_scales({{Matrix(), flat}}, 0, transform);
@@ -153,7 +154,7 @@ SeriesModel::SeriesModel(const SeriesBasis::Decomposition& parts, const Runs& ru
 
 void SeriesModel::measure_rest(const SeriesBasis::Decomposition& parts, const Matrix& working,
                                const Prediction& held_out) {
-  // The rest is noise as far as the last component was.
+  // The residual is taken to have the same share of noise as the last component.
   double noise_share = 0;
   for (std::size_t k = 0; k < components(); ++k) {
     std::vector<double> scores = parts.scores.column(k);
@@ -167,7 +168,7 @@ void SeriesModel::measure_rest(const SeriesBasis::Decomposition& parts, const Ma
   for (Index t = 0; t < rest.cols(); ++t) {
     const ArrayXd errors = rest.col(t).array() - basis_.centres[t];
     const auto count = static_cast<double>(errors.isFinite().count());
-    // The components were fitted to these very runs, so a new run's rest is larger.
+    // The components were fitted to these very runs, so a new run's residual is larger.
     const double degrees = std::max(1.0, count - 1 - static_cast<double>(components()));
     const double variance =
         errors.isFinite().select(errors, 0).square().sum() * count / square(degrees);

@@ -7,7 +7,8 @@
 
 namespace winnow {
 
-/// On the working scale, time t of a run is centres[t] + Σₖ scoreₖ × loadings(k, t), and a rest.
+/// On the working scale, time t of a run is centres[t] + Σₖ scoreₖ × loadings(k, t), plus a
+/// residual.
 struct SeriesBasis {
   Scale scale{};
   std::vector<double> centres{};  ///< NaN at a time with too few values

@@ -9,7 +9,8 @@ namespace {
 constexpr std::size_t cases_at_once = 16;
 using Cases = Eigen::Array<double, cases_at_once, 1>;
 
-/// A column of the table to each element. Past the last row, that one is repeated.
+/// Loads each column of the table into one element of `columns`. The last row fills any spare
+/// lanes.
 void load_cases(const Matrix& table, std::size_t first, Cases* columns) {
   for (std::size_t lane = 0; lane < cases_at_once; ++lane) {
     const auto row = table.row(std::min(first + lane, table.rows() - 1));
@@ -22,7 +23,7 @@ void load_cases(const Matrix& table, std::size_t first, Cases* columns) {
 std::vector<NormalTerms> correlated_normals(std::span<const ErrorKind> kinds,
                                             const Matrix& errors) {
   constexpr double least_pivot = 1e-12;
-  constexpr std::size_t pivots_a_logarithm = 20;  // their product cannot underflow
+  constexpr std::size_t pivots_per_logarithm = 20;  // their product cannot underflow
   const std::size_t size = errors.columns();
   std::vector<NormalTerms> all(errors.rows());
   std::vector<Cases> sds(kinds.size() * size);
@@ -53,7 +54,7 @@ std::vector<NormalTerms> correlated_normals(std::span<const ErrorKind> kinds,
       white[a] *= row[a];
       distance += white[a].square();
       pivots *= pivot;
-      if ((a + 1) % pivots_a_logarithm != 0 && a + 1 < size) continue;
+      if ((a + 1) % pivots_per_logarithm != 0 && a + 1 < size) continue;
       log_determinant += pivots.log();
       pivots.setOnes();
     }

@@ -9,7 +9,7 @@
 namespace winnow {
 
 /// For columns with a mean of 0: a row per factor, F, such that their correlations are about FᵀF
-/// off the diagonal. They are shrunk as far as the rows are few.
+/// off the diagonal. The fewer the rows, the more they are shrunk toward 0.
 Matrix correlation_factors(const Matrix& rows, std::size_t most);
 
 struct NormalTerms {

@@ -28,7 +28,7 @@ class FittedNormal {
   /// From a point to independent standard normal coordinates, and back; in place.
   void whiten(std::span<double> point) const;
   void colour(std::span<double> point) const;
-  /// Less the constant that all normals of this dimension share.
+  /// Leaves out the constant that all normals of this dimension share.
   double log_density(std::span<const double> point) const;
 
  private:

@@ -11,7 +11,7 @@ class QuadraticTrend {
   explicit QuadraticTrend(const Matrix& points);
 
   std::size_t rows() const { return rows_; }
-  /// Of a value for each point.
+  /// Fits one value for each point.
   double residual_sum_of_squares(std::vector<double> values) const;
   /// R², adjusted for what chance would explain, and no less than 0.
   double explained_share(const std::vector<double>& values) const;

@@ -61,12 +61,13 @@ AutoregressiveFit::AutoregressiveFit(const winnow::Examples& examples)
 
 AutoregressiveFit::Steps AutoregressiveFit::steps_of(const winnow::DataSets& data,
                                                      std::size_t row) const {
-  // Beyond the data, but no overflow.
+  // Stands in for an infinite bound: it is beyond any data, yet cannot overflow.
   constexpr double far = 1e4;
   constexpr double narrowest = 1e-4;
   const auto count = static_cast<Index>(order_.size());
-  // The series' last values, and its sums so far, of which one is its total if it is a count on the
-  // scale of roots. Those stand for what an outbreak has used up.
+  // The network sees the series' last values, and the running sums of its values and their squares.
+  // For a count on the square-root scale the latter is the cumulative count, which shows how many
+  // susceptibles an outbreak has used up.
   constexpr Index remembered = tuning::lags + 2;
   ArrayXXf memory = ArrayXXf::Zero(static_cast<Index>(floors_.size()), remembered);
   Steps steps{MatrixXf::Zero(count, remembered + 4 + told_apart_), ArrayXXf(count, 3)};

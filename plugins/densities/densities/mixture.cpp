@@ -5,7 +5,7 @@
 namespace densities {
 namespace {
 
-/// Each row as shares that sum to 1, and the log of the sum of its exponentials.
+/// Replaces each row with its softmax, and returns the log of the sum of its exponentials.
 ArrayXf soften(ArrayXXf& logs) {
   ArrayXf most = logs.col(0);
   for (Index k = 1; k < logs.cols(); ++k) most = most.max(logs.col(k));

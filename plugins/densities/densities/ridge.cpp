@@ -34,8 +34,8 @@ RidgeSmoother::RidgeSmoother(const MatrixXd& inputs, const MatrixXd& outputs,
   const Index rows = inputs.rows();
   if (shape.curved <= tuning::most_radial_inputs) {
     centres_ = inputs.topLeftCorner(
-        std::min({rows / 3, tuning::radial_functions + rows / tuning::rows_a_further_radial,
-                  tuning::radial_functions_an_input * shape.curved}),
+        std::min({rows / 3, tuning::radial_functions + rows / tuning::rows_per_further_radial,
+                  tuning::radial_functions_per_input * shape.curved}),
         shape.curved);
   }
   const VectorXd roots = weights.cwiseSqrt();

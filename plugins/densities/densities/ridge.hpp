@@ -12,7 +12,7 @@ using winnow::VectorXd;
 class RidgeSmoother {
  public:
   struct Shape {
-    Index curved;         ///< so many leading inputs get products and radial functions too
+    Index curved;         ///< the number of leading inputs that also get nonlinear terms
     double linear_scale;  ///< the prior sd of the linear terms, over that of the products
   };
 
@@ -22,7 +22,7 @@ class RidgeSmoother {
                 Shape shape, MatrixXd& residuals);
 
   MatrixXd at(const MatrixXd& inputs) const { return features(inputs) * coefficients_; }
-  /// From now on it gives its outputs times this.
+  /// Multiplies all later predictions by this matrix.
   void mix(const MatrixXd& matrix) { coefficients_ = (coefficients_ * matrix).eval(); }
 
  private:

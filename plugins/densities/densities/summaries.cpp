@@ -12,7 +12,7 @@ std::optional<SummaryFit> SummaryFit::of(const MatrixXd& points, const MatrixXd&
   if (data.cols() <= points.cols()) return std::nullopt;
   const auto runs = static_cast<double>(data.rows());
   Components regressors = Components::of(
-      data, std::min(data.rows() / tuning::runs_a_regressor, tuning::most_regressors));
+      data, std::min(data.rows() / tuning::runs_per_regressor, tuning::most_regressors));
   // Halfway to equal spreads: a small component may be telling, but is likelier noise.
   const Eigen::ArrayXd sds =
       regressors.scores(data).colwise().norm().array() / std::sqrt(runs) + 1e-12;

@@ -34,8 +34,8 @@ double best_shrinkage(const MatrixXd& standard) {
   return share / (2 - share);
 }
 
-/// The upper triangle W for which residuals × W has no correlations, and the share of each row's
-/// own in that estimate.
+/// The upper triangle W for which residuals × W has no correlations, and the weight that one row
+/// has in that estimate.
 std::pair<MatrixXd, double> whitening_of(const MatrixXd& residuals) {
   const VectorXd inverse_sds = (residuals.cwiseAbs2().colwise().mean().array() + 1e-18).rsqrt();
   const MatrixXd standard = residuals * inverse_sds.asDiagonal();
@@ -60,7 +60,7 @@ Components Components::of(const MatrixXd& data, Index most) {
 }
 
 SyntheticFit::SyntheticFit(const MatrixXd& points, const MatrixXd& data, MatrixXd& residuals) {
-  const Index most = std::clamp(data.rows() / tuning::runs_a_component, tuning::least_components,
+  const Index most = std::clamp(data.rows() / tuning::runs_per_component, tuning::least_components,
                                 tuning::most_components);
   whitening_ = data.cols() > most ? Components::of(data, most)
                                   : Components{data.colwise().mean(),
@@ -77,7 +77,7 @@ SyntheticFit::SyntheticFit(const MatrixXd& points, const MatrixXd& data, MatrixX
     const Eigen::ArrayXd distances = residuals.rowwise().squaredNorm();
     if (last) {
       mean_.mix(matrix);
-      // As they would be had each run been left out of the covariance too.
+      // These are the distances that each run would have if it were left out of the covariance too.
       fit_tails(distances / (1 - own_share * weights.array() * distances).max(0.1));
     }
     weights = (tuning::robust_degrees + width) / (tuning::robust_degrees + distances);

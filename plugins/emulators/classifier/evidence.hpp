@@ -12,6 +12,7 @@
 
 namespace winnow::classifier {
 
+/// The prior variances of the log odds' intercept, which is almost free, and of each linear term.
 inline constexpr double level_variance = 25;
 inline constexpr double slope_variance = 1;
 

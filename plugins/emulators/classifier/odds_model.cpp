@@ -43,7 +43,7 @@ OddsModel OddsModel::fit(const Sites& sites, const Matrix& outputs, std::size_t 
   if (trials.size() == 0) return model;
   model.hyper_ = tune(trials, host);
   model.support_ = pool_into_cells(trials, rates_of(model.hyper_), support).points;
-  // Cells so small lose nothing, and bound the cost.
+  // Pooling into cells bounds the cost, and these are small enough to lose no detail.
   model.condition(pool_into_cells(trials, rates_of(model.hyper_), 3000), host);
   return model;
 }

@@ -18,7 +18,7 @@ bool Conditioned::compute(const Observations& data, const Hyperparameters& hyper
 
   const MatrixXd solved = lower_solve(factor, trend_basis(points, hyper));
   basis_factor = solved.transpose() * solved;
-  basis_factor.diagonal() *= 1 + 1e-12;  // an input with two values has no square of its own
+  basis_factor.diagonal() *= 1 + 1e-12;  // a binary input's square repeats another term
   if (!factorise(basis_factor)) return false;
   white_basis = lower_solve(basis_factor, solved.transpose()).transpose();
   const VectorXd white = lower_solve(factor, to_eigen(data.mean));

@@ -14,8 +14,10 @@
 namespace winnow::gp {
 namespace {
 
+/// With more points than this, the form chosen with noise is also the one to try without it.
 constexpr std::size_t sure_of_form_points = 300;
-constexpr double hopeless_gap = 30;  // in the log evidence
+/// A gap in the log evidence that no better kernel, warp or trend would close.
+constexpr double hopeless_gap = 30;
 
 /// An output's scale and the form of its mean, with why they were chosen.
 struct Form {
@@ -121,7 +123,7 @@ class OutputFitter {
     return sites_.select(rows);
   }
 
-  /// Of leave-one-out, in the output's own units.
+  /// The leave-one-out errors, in the output's own units.
   std::vector<double> own_errors(const Sites& sites, const Form& form, bool with_noise) const {
     std::vector<Replicates> seen = collapse(sites, training_.runs.outputs, output_);
     std::erase_if(seen, [](const Replicates& site) { return site.count == 0; });
@@ -188,8 +190,8 @@ class OutputFitter {
                     .improve(form.best, form.reasons);
   }
 
-  /// Single runs of unknown origin may be deterministic, so noise must earn its place. Weak inputs
-  /// pass for noise, which is why the search starts afresh.
+  /// Single runs of unknown origin may be deterministic, so noise is kept only if it raises the
+  /// evidence. Weak inputs can be mistaken for noise, so the search starts afresh.
   void consider_no_noise(const Sites& sites, Form& form, double plainest_loss) {
     const Estimates left_out =
         FittedProcess(observations(form.sample, true), form.best.hyper).leave_one_out();

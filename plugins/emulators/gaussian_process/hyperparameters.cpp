@@ -6,7 +6,7 @@ namespace winnow::gp {
 
 namespace {
 
-/// Set in the stored kernel if a slant follows the rest.
+/// This flag is set in the stored kernel if a slant is stored after the other values.
 constexpr std::uint8_t slant_mark = 0x80;
 
 }  // namespace

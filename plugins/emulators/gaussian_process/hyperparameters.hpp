@@ -51,7 +51,7 @@ struct Observations {
   double replicate_squares = 0;
 
   std::size_t size() const { return mean.size(); }
-  /// What the replicates say is kept whole.
+  /// The sums over replicates are kept in full, whichever rows are selected.
   Observations select(std::span<const std::size_t> rows) const;
   void save(Writer& writer) const;
   static Observations load(Reader& reader);

@@ -10,6 +10,7 @@
 namespace winnow::gp {
 namespace {
 
+/// The standard deviations of weak normal priors, which keep a search on few points finite.
 constexpr double bend_sd = 1.5;
 constexpr double slant_sd = 6;
 constexpr double log_variance_sd = 4;
@@ -72,7 +73,7 @@ struct Likelihood::Workspace {
 Likelihood::Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole)
     : data_(data), freedom_(freedom), workspace_(std::make_unique<Workspace>()) {
   if (data.size() <= most_whole) return;
-  constexpr std::size_t most_blocks = 8;
+  constexpr std::size_t most_blocks = 8;  // bounds the cost of tuning a large design
   const std::size_t block_size = 3 * most_whole / 5;
   const std::size_t count = (data.size() + block_size - 1) / block_size;
   std::vector<std::size_t> order = first_indices(data.size());

@@ -28,6 +28,7 @@ struct Freedom {
 /// count as if independent. That bounds the cost.
 class Likelihood {
  public:
+  /// The default of `most_whole`. The cost of a whole likelihood grows as the cube of its points.
   static constexpr std::size_t usually_whole = 1000;
 
   Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole = usually_whole);

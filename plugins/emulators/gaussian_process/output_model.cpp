@@ -40,7 +40,7 @@ void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t 
       const Observations& data = mean->data();
       const std::size_t k = site->second;
       if (!std::ranges::equal(points.row(i), data.points.row(k))) continue;
-      // There its own runs are weighed against what the others predict.
+      // At such a site, its own runs are weighed against what the other sites predict.
       const double own = std::exp(mean->hyper().log_noise) * data.noise[k];
       const double others = inflation * mean->leave_one_out().variance[k];
       estimates.mean[i] =

@@ -23,7 +23,7 @@ struct OutputModel {
   /// first input.
   std::multimap<double, std::size_t> fine_sites{};
 
-  /// Once the rest is set.
+  /// Call this after the other members have been set.
   void find_fine_sites();
 
   void predict(const Matrix& points, bool with_variance, std::size_t column,

@@ -10,11 +10,14 @@
 namespace winnow::gp {
 namespace {
 
+/// The number of anchors that are always done in double precision.
 constexpr Index head_anchors = 24;
+/// With fewer anchors, too little of the work is left for single precision to save time.
 constexpr Index fewest_for_floats = 4 * head_anchors;
+/// The number of points at which the error of single precision is measured.
 constexpr std::size_t tried_points = 48;
 
-/// So many panels of doubles make one of floats.
+/// The number of panels of doubles that hold as many points as one panel of floats.
 constexpr Index parts = simd::MaxLanes(simd::ScalableTag<float>()) / lanes;
 
 void add_squares(Panel& sum, const Panel& panel) {
@@ -43,7 +46,7 @@ Panel widened(const PanelOf<float>& floats, Index part) {
 
 /// The working memory of one call.
 struct Predictor::Pass {
-  /// A panel of points on its way.
+  /// The intermediate results for one panel of points.
   struct Part {
     std::vector<Panel> basis, from_head;
     Panel explained;

@@ -45,7 +45,7 @@ class Predictor {
   MatrixXd anchors_;  ///< as distance columns
   std::vector<double> weights_, trend_;
   Whitener whole_, split_;
-  double least_in_floats_ = 0;  ///< variance
+  double least_in_floats_ = 0;  ///< a smaller variance is computed again in doubles
 };
 
 }  // namespace winnow::gp

@@ -10,12 +10,12 @@
 
 namespace winnow::gp {
 
-/// A column per point of what is squared and taken from, and added to, the prior variance.
+/// A column per point. Its variance is the prior variance − |explained|² + |added|².
 struct FittedProcess::Features {
   MatrixXd coordinates, explained, added;
 };
 
-/// Most processes are made while fitting, and never predict.
+/// The predictor is made on first use, because most processes made while fitting never predict.
 struct FittedProcess::LazyPredictor {
   std::once_flag made;
   std::optional<Predictor> value;

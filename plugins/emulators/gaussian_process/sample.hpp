@@ -21,7 +21,7 @@ struct Sample {
   /// By site, the square of one step of an output that takes only some values, such as a count.
   std::vector<double> squared_steps{};
 
-  /// Of the sites at which the output is not missing.
+  /// Uses only the sites at which the output is not missing.
   static Sample of(const Sites& sites, const Matrix& outputs, std::size_t output,
                    const Scale& scale, bool noisy);
 

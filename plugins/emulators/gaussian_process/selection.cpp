@@ -12,12 +12,13 @@
 namespace winnow::gp {
 namespace {
 
+/// A price is the gain in log-likelihood that a further parameter must bring.
 constexpr double price_of_bend = 0.7;
-/// The direction is one of very many that could have been tried.
+/// A slant costs more, because its direction is one of very many that could have been tried.
 constexpr double price_of_slant = 2, price_of_slant_part = 2;
 /// A slant is sought where runs are scarce, yet enough to tell a direction. With more, short length
 /// scales can follow a ridge by themselves.
-constexpr std::size_t least_slant_points_an_input = 5, most_slant_points = 300;
+constexpr std::size_t least_slant_points_per_input = 5, most_slant_points = 300;
 
 /// The unit vector along which the mean changes most (Constantine, Dow and Wang 2014), by active
 /// input. Empty if the mean is flat.
@@ -127,7 +128,7 @@ void Selection::choose_form(Candidate& best, Reasons& reasons) {
 std::optional<Candidate> Selection::slanted(const Candidate& plain) {
   const std::size_t inputs = plain.hyper.active.size();
   if (!settings_.slant || settings_.kernel || inputs < 2 ||
-      data_.size() < least_slant_points_an_input * inputs || data_.size() > most_slant_points ||
+      data_.size() < least_slant_points_per_input * inputs || data_.size() > most_slant_points ||
       !std::isfinite(plain.loss))
     return std::nullopt;
   Hyperparameters hyper = plain.hyper;
@@ -251,7 +252,7 @@ void Selection::choose_trend(Candidate& best, Reasons& reasons) {
     const Candidate trial = refit(hyper, best.loss + allowance, 40);
     const bool better = trial.loss < best.loss - 1;
     if (better) best = trial;
-    // A bowl has no slope, so squares are tried even where a line is no help.
+    // A symmetric bowl has no linear trend, so a quadratic is tried even if a line is no help.
     if (!better && degree > 1) break;
   }
   reasons.emplace_back("trend", best.loss < flat_loss

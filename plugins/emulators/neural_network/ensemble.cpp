@@ -13,22 +13,32 @@
 namespace winnow::network {
 namespace {
 
-/// By format: what is added to an input before its logarithm is taken.
+/// What is added to an input before its logarithm is taken, in each stored format.
 constexpr std::array log_offsets{1e-3F, 1e-4F, 1e-4F};
-/// In this format a point's fold depends on the point alone, so it is the same in every fit. Fewer
-/// points than these are dealt out evenly instead.
+/// In this format a point's fold depends on the point alone, so it is the same in every fit.
 constexpr std::uint32_t lasting_folds_format = 3;
+/// With fewer points such folds would be too uneven, so the points are dealt out evenly instead.
 constexpr std::size_t least_points_for_lasting_folds = 100;
 
 // Set by trial on held-out runs of the Mukwano study, from 900 points to 8,000.
-/// Both count so many points more than there are, since few need as long and no more shrinking.
-constexpr double steps_a_root_point = 100, shrinkage_points = 130, prior_points = 800;
+/// For n points, training takes `steps_per_root_point` × √n steps, and the L1 penalty is
+/// `shrinkage_points` / n. Both add `prior_points` to n, because a small design needs nearly as
+/// many steps as a larger one, and no greater penalty.
+constexpr double steps_per_root_point = 100, shrinkage_points = 130, prior_points = 800;
+/// The largest L1 penalty, and the largest learning rate.
 constexpr double most_shrinkage = 0.1, peak_rate = 0.01;
-/// Networks that go on from an earlier fit take fewer steps and longer ones, and shrink less.
+/// A warm start takes fewer steps, with a higher learning rate and a smaller penalty.
 constexpr double warm_steps_share = 0.3, warm_peak_rate = 0.02, warm_shrinkage_share = 0.7;
-/// They start from this multiple of the sum of their old weights and of fresh ones (Ash and Adams
+/// A warm start begins at this multiple of the sum of the old weights and fresh ones (Ash and Adams
 /// 2020). A unit that was shrunk to nothing would otherwise never learn again.
 constexpr float warm_weights_share = 0.7F;
+
+/// Variances are calibrated on the points whose weight is above this quantile, which matter most.
+constexpr double calibration_quantile = 0.7;
+/// The largest ratio of a sample variance to the predicted noise, so that no wild run decides.
+constexpr double largest_noise_ratio = 50;
+/// As in `covering_factor`: the allowance for chance, and the share of errors left uncovered.
+constexpr double calibration_chance = 0.5, calibration_tail = 0.02;
 
 struct Standard {
   double centre = std::numeric_limits<double>::quiet_NaN();
@@ -178,12 +188,12 @@ struct Ensemble::State {
            std::ranges::equal(members, earlier.members, {}, &Network::shape, &Network::shape);
   }
 
-  /// The part of the members' disagreement by which one of them errs more than their average.
+  /// One member's squared error exceeds the ensemble's by this share of their disagreement.
   static constexpr double lone_excess = 0.5;
 
   void calibrate(const TrainingRows& examples, bool deterministic) {
     const Opinion all = opinion(examples.features);
-    const double heavy = quantile_of(examples.weights, 0.7);
+    const double heavy = quantile_of(examples.weights, calibration_quantile);
     for (Index j = 0; j < examples.mean.rows(); ++j) {
       std::vector<Index> used;
       double squares = 0;
@@ -192,7 +202,7 @@ struct Ensemble::State {
         if (examples.count(j, i) == 0 || examples.weights[i] < heavy) continue;
         used.push_back(i);
         const double ratio = examples.variance(j, i) / all.members[folds[i]].noise(j, i);
-        squares += (examples.count(j, i) - 1) * std::min(ratio, 50.0);
+        squares += (examples.count(j, i) - 1) * std::min(ratio, largest_noise_ratio);
         degrees += examples.count(j, i) - 1;
       }
       // Without replicates, what the mean leaves unexplained cannot be called noise.
@@ -205,7 +215,7 @@ struct Ensemble::State {
                           output.noise_factor * blind.noise(j, i) / examples.count(j, i) +
                               lone_excess * all.disagreement(j, i)});
       }
-      output.variance_factor = covering_factor(points, 0.5, 0.02);
+      output.variance_factor = covering_factor(points, calibration_chance, calibration_tail);
     }
   }
 
@@ -257,7 +267,7 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
   const double effort = settings.effort * (warm ? warm_steps_share : 1);
   // Shrinking stands for a prior on the weights, so it gives way as the data grow.
   const Schedule schedule{
-      static_cast<Index>(effort * steps_a_root_point * std::sqrt(effective)),
+      static_cast<Index>(effort * steps_per_root_point * std::sqrt(effective)),
       warm ? warm_peak_rate : peak_rate,
       std::min(shrinkage_points / effective, most_shrinkage) * (warm ? warm_shrinkage_share : 1)};
   host.parallel_for(settings.members, [&](std::size_t m) {

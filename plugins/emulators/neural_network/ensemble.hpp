@@ -18,7 +18,7 @@ struct EnsembleSettings {
 /// their disagreement, scaled per output to cover each member's errors on the fold that it missed.
 class Ensemble {
  public:
-  /// It learns in a third of the time from a `previous` fit to some of the same runs.
+  /// A warm start from a `previous` fit to some of the same runs takes a third of the time.
   Ensemble(const Training& training, const EnsembleSettings& settings, const Host& host,
            const Ensemble* previous);
   explicit Ensemble(Reader& reader);

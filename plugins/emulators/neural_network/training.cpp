@@ -8,8 +8,8 @@
 namespace winnow::network {
 namespace {
 
-constexpr float first_log_variance = -2;  // so that zero weights start at a fair guess
-constexpr float least_variance = 1e-7F;
+constexpr float first_log_variance = -2;  // a fair guess for standardised outputs
+constexpr float least_variance = 1e-7F;   // about the precision of a float
 /// The range of a log variance. It keeps the exponential finite, and clear of denormal numbers.
 constexpr float least_log_variance = -30, most_log_variance = 6;
 /// The rate rises over this share of the steps, while Adam's moments settle, and then falls to 0.
@@ -45,7 +45,7 @@ class Batches {
     return batch_;
   }
 
-  static constexpr Index size = 96;
+  static constexpr Index size = 96;  // a whole number of tiles of the matrix product
 
  private:
   const TrainingRows& examples_;

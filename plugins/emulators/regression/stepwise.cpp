@@ -10,6 +10,7 @@
 namespace winnow::regression {
 namespace {
 
+/// The most candidate terms. Each holds a column of values, so this bounds time and memory.
 constexpr std::size_t most_offers = 3000;
 
 VectorXd term_column(const MatrixXd& centred, const Term& term) {
