@@ -2,13 +2,18 @@
 
 #include <cmath>
 
+#include "numerics/network/adam.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::network {
 namespace {
 
-constexpr float first_log_variance = -2;  // so that zero weights start at a fair guess
-constexpr float least_variance = 1e-7F;
+constexpr float first_log_variance = -2;  // a fair guess for standardised outputs
+constexpr float least_variance = 1e-7F;   // about the precision of a float
+/// The range of a log variance. It keeps the exponential finite, and clear of denormal numbers.
+constexpr float least_log_variance = -30, most_log_variance = 6;
+/// The rate rises over this share of the steps, while Adam's moments settle, and then falls to 0.
+constexpr double warm_up_share = 0.05;
 
 /// Draws batches so that each example comes up in proportion to its weight, evenly over an epoch.
 class Batches {
@@ -40,7 +45,7 @@ class Batches {
     return batch_;
   }
 
-  static constexpr Index size = 96;
+  static constexpr Index size = 96;  // a whole number of tiles of the matrix product
 
  private:
   const TrainingRows& examples_;
@@ -51,6 +56,14 @@ class Batches {
   TrainingRows batch_;
 };
 
+/// A variance that has reached its ceiling gains nothing from rising. If the gradient still pushed
+/// it up, the weights would grow without limit.
+void stop_at_ceiling(const ArrayXXf& variances, ArrayXXf& gradient) {
+  const float ceiling = 0.999F * std::exp(most_log_variance);  // allows for rounding
+  for (Index i = 0; i < gradient.size(); ++i)
+    gradient(i) = variances(i) > ceiling && gradient(i) < 0 ? 0 : gradient(i);
+}
+
 }  // namespace
 
 void Heads::read(const MatrixXf& outputs) {
@@ -59,8 +72,10 @@ void Heads::read(const MatrixXf& outputs) {
   noise = outputs.middleRows(count, count);
   misfit = outputs.bottomRows(count);
   // Whole tables are contiguous, so the exponentials use full vectors.
-  noise = (noise + first_log_variance).max(-30).min(6).exp() + least_variance;
-  misfit = (misfit + first_log_variance).max(-30).min(6).exp() + least_variance;
+  for (ArrayXXf* table : {&noise, &misfit}) {
+    *table = (*table + first_log_variance).max(least_log_variance).min(most_log_variance).exp() +
+             least_variance;
+  }
 }
 
 void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf& gradient) {
@@ -77,25 +92,23 @@ void likelihood_gradient(const Heads& heads, const TrainingRows& batch, MatrixXf
   const ArrayXXf by_variance =
       variance_weight * 0.5F * present * (1 - error.square()) * inverse_sd.square();
   const ArrayXXf by_mean = present * error * inverse_sd;
-  const ArrayXXf by_noise =
+  ArrayXXf by_noise =
       by_variance * of_mean + variance_weight * 0.5F * (batch.count - present).min(20) *
                                   (1 - (batch.variance / heads.noise).min(largest_ratio));
-  const ArrayXXf by_misfit = by_variance * heads.misfit;
+  ArrayXXf by_misfit = by_variance * heads.misfit;
+  stop_at_ceiling(heads.noise, by_noise);
+  stop_at_ceiling(heads.misfit, by_misfit);
   gradient.resize(3 * outputs, heads.mean.cols());
   gradient << by_mean.matrix(), by_noise.matrix(), by_misfit.matrix();
 }
 
 void train(Network& network, const TrainingRows& examples, const std::vector<std::size_t>& shown,
            const Schedule& schedule, const Host& host, Random& random) {
-  constexpr float forget_slope = 0.1F;
-  constexpr float forget_square = 0.01F;
-  VectorXf& weights = network.weights();
-  Eigen::ArrayXf slope = Eigen::ArrayXf::Zero(weights.size());
-  Eigen::ArrayXf slope_square = slope;
+  const Index observed_outputs = (examples.count > 0).rowwise().any().count();
+  Adam adam(network.weights().size(), Batches::size * std::max<Index>(observed_outputs, 1));
   VectorXf gradient;
   MatrixXf output_gradient;
   Pass pass;
-
   Heads heads;
   Batches batches(examples, shown);
   for (Index step = 0; step < schedule.steps; ++step) {
@@ -107,12 +120,9 @@ void train(Network& network, const TrainingRows& examples, const std::vector<std
     network.backward(batch.features, output_gradient, pass, gradient);
 
     const double progress = static_cast<double>(step + 1) / static_cast<double>(schedule.steps);
-    const double rate = schedule.peak_rate * std::min(progress / 0.05, (1 - progress) / 0.95);
-    // The offset keeps slopes that have died away from becoming slow denormal numbers.
-    slope += forget_slope * (gradient.array() + 1e-20F - slope);
-    slope_square += std::max(forget_square, 1 / static_cast<float>(step + 1)) *
-                    (gradient.array().square() + 1e-12F - slope_square);
-    weights.array() -= static_cast<float>(rate) * slope * slope_square.rsqrt();
+    const double rate = schedule.peak_rate *
+                        std::min(progress / warm_up_share, (1 - progress) / (1 - warm_up_share));
+    adam.step(network.weights(), gradient, static_cast<float>(rate));
     network.shrink(static_cast<float>(rate * schedule.shrinkage));
   }
 }
