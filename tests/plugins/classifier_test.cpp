@@ -18,7 +18,7 @@ Runs flips(std::size_t count, Random& random) {
 }
 
 TEST(Classifier, HasTheGradientOfItsEvidence) {
-  Random random(1);
+  Random random(lab::shifted(1));
   const Runs runs = flips(600, random);
   const Trials cells =
       pool_into_cells({runs.inputs, std::vector<double>(600, 1), runs.outputs.column(0)},
@@ -42,7 +42,7 @@ TEST(Classifier, HasTheGradientOfItsEvidence) {
 
 TEST(Classifier, FindsTheChanceWithErrorBarsThatCover) {
   const lab::Lab lab;
-  Random random(1);
+  Random random(lab::shifted(1));
   std::vector<double> squares;
   std::vector<double> covered;
   for (int trial = 0; trial < 8; ++trial) {

@@ -3,6 +3,7 @@
 
 #include "densities/densities/autoregressive.hpp"
 #include "densities/densities/mixture.hpp"
+#include "support/seeds.hpp"
 
 namespace densities {
 namespace {
@@ -26,7 +27,7 @@ void expect_slopes(Values& values, const Values& slopes, const Sum& sum) {
 }
 
 TEST(MixtureDensity, HasTheSlopesOfItsValues) {
-  winnow::Random random(1);
+  winnow::Random random(winnow::lab::shifted(1));
   for (const MixtureHead head : {MixtureHead{1, 2}, {3, 4}, {6, 3}}) {
     const ArrayXXf errors = noise_table(4, head.width, random);
     ArrayXXf outputs = noise_table(4, head.output_count(), random);
@@ -40,7 +41,7 @@ TEST(MixtureDensity, HasTheSlopesOfItsValues) {
 }
 
 TEST(MixtureDensity, HasTheSameMassAtAnyInputs) {
-  winnow::Random random(2);
+  winnow::Random random(winnow::lab::shifted(2));
   const MixtureHead head{2, 3};
   constexpr Index side = 300;
   ArrayXXf grid(side * side, 2);
@@ -61,7 +62,7 @@ TEST(MixtureDensity, HasTheSameMassAtAnyInputs) {
 }
 
 TEST(CellMasses, SumToOneAndHaveTheSlopesOfTheirValues) {
-  winnow::Random random(3);
+  winnow::Random random(winnow::lab::shifted(3));
   ArrayXXf cells(5, 3);
   cells << -1e4, -0.5, 1e4, -0.5, 0, 0.5, 0, 0.001, 0.001, 0.001, 0.3, 0.299, 0.3, 1e4, 1e4;
   ArrayXXf outputs = noise_table(1, 9, random).replicate(5, 1);
@@ -71,7 +72,7 @@ TEST(CellMasses, SumToOneAndHaveTheSlopesOfTheirValues) {
 }
 
 TEST(SmootherErrors, AreThoseOfRefittingWithoutEachRow) {
-  winnow::Random random(4);
+  winnow::Random random(winnow::lab::shifted(4));
   // With so many inputs there are no radial functions, whose centres would change with the rows.
   const MatrixXd inputs = noise_table(200, 9, random).cast<double>();
   const MatrixXd outputs = inputs.col(0).cwiseProduct(inputs.col(1)) +

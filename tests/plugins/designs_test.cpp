@@ -9,7 +9,7 @@ namespace {
 
 TEST(LatinHypercube, HasOnePointInEverySlice) {
   const lab::Lab lab;
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 20; ++trial) {
     const std::size_t count = 1 + random.below(40);
     const Matrix points = cube_design(lab, "latin_hypercube", count, 1 + random.below(6), random());

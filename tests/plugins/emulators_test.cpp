@@ -29,7 +29,7 @@ class EachEmulator : public testing::TestWithParam<const char*> {
   }
 
   lab::Lab lab;
-  Random random{1};
+  Random random{lab::shifted(1)};
 };
 
 TEST_P(EachEmulator, LearnsMeanAndNoiseWithHonestVariances) {
@@ -104,7 +104,7 @@ INSTANTIATE_TEST_SUITE_P(Emulators, EachEmulator,
                          [](const auto& test) { return test.param; });
 
 TEST(Regression, FindsTheTermsOfAPolynomial) {
-  Random random(2);
+  Random random(lab::shifted(2));
   Training training{{uniform_points(120, 6, random), {}}};
   for (std::size_t i = 0; i < 120; ++i) {
     const auto x = training.runs.inputs.row(i);

@@ -9,6 +9,7 @@
 #include "numerics/algebra/eigen.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::gp {
 namespace {
@@ -93,7 +94,7 @@ class EachKernel : public testing::TestWithParam<Kernel> {
     }
   }
 
-  Random random{1};
+  Random random{lab::shifted(1)};
   Observations data{uniform_points(61, 3, random), {}, {}, 20, 0.3};
   Hyperparameters hyper{GetParam(), 1, {0, 1, 2}, {1, 0.2, -1}, {0.8, -1.2, 0.1}, 0.3, -5, -4};
 };

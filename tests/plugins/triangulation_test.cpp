@@ -7,12 +7,13 @@
 #include "numerics/algebra/eigen.hpp"
 #include "numerics/geometry/polytope.hpp"
 #include "numerics/sampling/level_sampler.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::learning {
 namespace {
 
 TEST(Triangulation, FillsTheCubeWithSimplicesWhoseSpheresAreEmpty) {
-  Random random(1);
+  Random random(lab::shifted(1));
   double factorial = 1;
   for (std::size_t dimension = 1; dimension <= 4; ++dimension) {
     factorial *= static_cast<double>(dimension);

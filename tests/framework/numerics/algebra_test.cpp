@@ -10,12 +10,13 @@
 #include "numerics/algebra/tiles.hpp"
 #include "numerics/algebra/triangular.hpp"
 #include "numerics/sampling/level_sampler.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::tiles {
 namespace {
 
 TEST(Tiles, AgreeWithEigenAtEverySizeOfEdge) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (std::size_t size = 1; size <= 2 * panel_rows + tile_columns + 1; ++size) {
     SCOPED_TRACE(size);
     const MatrixXd root = to_eigen(uniform_points(size, size, random));
@@ -48,7 +49,7 @@ TEST(Tiles, RefuseAMatrixThatIsNotPositiveDefinite) {
 
 TEST(Tiles, MultiplyMatricesOfEveryShape) {
   using Eigen::MatrixXf;
-  Random random(1);
+  Random random(lab::shifted(1));
   const auto draw = [&] { return static_cast<float>(random.normal()); };
   for (Index rows = 1; rows < 70; ++rows) {
     const Index inner = 1 + rows % 5;
@@ -82,7 +83,7 @@ TEST(Cholesky, RaisesThePivotsOfASingularMatrix) {
 }
 
 TEST(PivotedCholesky, FindsTheRankAndTakesTheLargestVarianceFirst) {
-  Random random(1);
+  Random random(lab::shifted(1));
   const MatrixXd matrix = singular_covariance(random);
   const PivotedCholesky factor(matrix, 1e-12);
   ASSERT_EQ(factor.pivots.size(), 30);
@@ -94,7 +95,7 @@ TEST(PivotedCholesky, FindsTheRankAndTakesTheLargestVarianceFirst) {
 }
 
 TEST(PivotedCholesky, SolvesASingularSystem) {
-  Random random(2);
+  Random random(lab::shifted(2));
   const MatrixXd matrix = singular_covariance(random);
   const MatrixXd right = matrix * to_eigen(uniform_points(40, 3, random));
   const MatrixXd solution = symmetric_solve(matrix, right);

@@ -5,12 +5,13 @@
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/kernel_density.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow {
 namespace {
 
 TEST(KernelDensity, IntegratesToOneAndDrawsFromItself) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (const double width : {0.05, 0.6, 0.99, 1.0}) {
     const std::array centres{0.0, 0.02, 0.5, 0.97};
     const KernelDensity density(Matrix::copy_of(centres.data(), 4, 1), {width});
@@ -32,7 +33,7 @@ TEST(KernelDensity, IntegratesToOneAndDrawsFromItself) {
 }
 
 TEST(KernelDensity, DoesNotSagAtABoundOrFitAnIdleInput) {
-  Random random(1);
+  Random random(lab::shifted(1));
   Matrix points = uniform_points(2000, 2, random);
   for (std::size_t i = 0; i < points.rows(); ++i) points(i, 0) *= 0.3;
   const KernelDensity density(points,
@@ -42,7 +43,7 @@ TEST(KernelDensity, DoesNotSagAtABoundOrFitAnIdleInput) {
 }
 
 TEST(Chains, HaveTheEffectiveSizeOfAnAutoregression) {
-  Random random(1);
+  Random random(lab::shifted(1));
   Matrix draws(4000, 8);
   for (std::size_t step = 1; step < draws.rows(); ++step) {
     for (std::size_t chain = 0; chain < 8; ++chain)

@@ -7,12 +7,13 @@
 #include "numerics/statistics/correlated_normal.hpp"
 #include "numerics/statistics/factor_model.hpp"
 #include "numerics/statistics/normal.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow {
 namespace {
 
 TEST(CorrelatedNormals, AgreeWithOneCholeskyFactorACase) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (const std::size_t size : {1, 2, 20, 31}) {
     constexpr std::size_t cases = 21;
     std::vector<ErrorKind> kinds(2, {Matrix(size, size), Matrix(cases, size)});
@@ -50,7 +51,7 @@ TEST(CorrelatedNormals, AgreeWithOneCholeskyFactorACase) {
 }
 
 TEST(FactorModel, AgreesWithTheWholeCholeskyFactor) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (std::size_t rank = 0; rank < 6; ++rank) {
     Matrix factors(rank, 20);
     for (std::size_t cell = 0; cell < 20 * rank; ++cell)
@@ -75,7 +76,7 @@ TEST(FactorModel, AgreesWithTheWholeCholeskyFactor) {
 }
 
 TEST(FactorModel, FindsASharedCorrelationAndInventsNone) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (const double shared : {0.0, 0.8}) {
     Matrix rows(500, 60);
     for (std::size_t i = 0; i < rows.rows(); ++i) {

@@ -2,12 +2,13 @@
 
 #include "numerics/network/adam.hpp"
 #include "numerics/network/network.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow::network {
 namespace {
 
 TEST(NeuralNetwork, PropagatesTheGradientBack) {
-  Random random(1);
+  Random random(lab::shifted(1));
   Network network({4, 7, 3, 2}, random);
   const auto draw = [&] { return static_cast<float>(random.normal()); };
   const MatrixXf inputs = MatrixXf::NullaryExpr(4, 5, draw);

@@ -6,6 +6,7 @@
 #include <winnow/random.hpp>
 
 #include "numerics/statistics/statistics.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow {
 namespace {
@@ -29,7 +30,7 @@ Minimum down_the_valley(std::vector<double> start, const std::vector<double>& up
 }
 
 TEST(Newton, FindsTheMinimumInsideTheBoundsOrOnThem) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 30; ++trial) {
     const std::vector<double> start{random.uniform(-6, 1), random.uniform(-6, 6)};
     const Minimum free = down_the_valley(start, {5, 5}, 9);

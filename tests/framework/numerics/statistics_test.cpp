@@ -7,6 +7,7 @@
 #include "numerics/outputs/calibration.hpp"
 #include "numerics/outputs/moments.hpp"
 #include "numerics/outputs/replicates.hpp"
+#include "support/seeds.hpp"
 
 namespace winnow {
 namespace {
@@ -22,7 +23,7 @@ TEST(Statistics, AgreeWithTables) {
 }
 
 TEST(Statistics, ResamplingGivesEachItsShareToWithinOne) {
-  Random random(1);
+  Random random(lab::shifted(1));
   for (int trial = 0; trial < 200; ++trial) {
     std::vector<double> weights(1 + random.below(20));
     for (double& weight : weights) weight = random.exponential();
@@ -46,7 +47,7 @@ TEST(Statistics, ReplicatesCollapseWithoutTheirMissingValues) {
 }
 
 TEST(Moments, AgreeWithBruteForceOnEveryScale) {
-  Random random(2);
+  Random random(lab::shifted(2));
   for (const Scale& scale :
        {Scale{}, Scale{Scale::sqrt}, Scale{Scale::log, -0.1}, Scale{Scale::logit}}) {
     std::vector<double> draws(200000);
@@ -61,7 +62,7 @@ TEST(Moments, AgreeWithBruteForceOnEveryScale) {
 }
 
 TEST(Calibration, RecoversHowFarVariancesWereUnderstated) {
-  Random random(3);
+  Random random(lab::shifted(3));
   for (const double factor : {1.0, 9.0, 100.0}) {
     std::vector<HeldOut> points;
     while (points.size() < 5000)
