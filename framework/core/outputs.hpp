@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -20,6 +22,15 @@ struct OutputColumn {
 
   bool stands_alone() const { return series.empty() || listed; }
 };
+
+/// Whether each output equals the expected one, or is within `tolerance` of it as a share of its
+/// size. Two missing values are equal.
+inline bool same_outputs(std::span<const double> outputs, std::span<const double> expected,
+                         double tolerance = 0) {
+  return std::ranges::equal(outputs, expected, [&](double x, double y) {
+    return x == y || std::abs(x - y) <= tolerance * std::abs(y) || (std::isnan(x) && std::isnan(y));
+  });
+}
 
 /// Times of series that a run gave but that have no column yet, each under a name such as cases[9].
 /// They are packed into bytes, since a stage may hold millions.

@@ -13,10 +13,7 @@ namespace {
 constexpr double seconds_per_test = 0.5;
 
 bool same_answers(const BatchResults& a, const BatchResults& b) {
-  return a.extras == b.extras &&
-         std::ranges::equal(a.outputs.values(), b.outputs.values(), [](double x, double y) {
-           return x == y || (std::isnan(x) && std::isnan(y));
-         });
+  return a.extras == b.extras && same_outputs(a.outputs.values(), b.outputs.values());
 }
 
 /// Pairs of runs that differ only in their seeds. The first is the trial itself.

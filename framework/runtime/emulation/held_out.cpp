@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/outputs.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/emulation/tuning.hpp"
 
@@ -76,10 +77,7 @@ Prediction predict_held_out(const Fit& fit, const Training& training, const Matr
 bool repeats_exactly(const Runs& runs, const Sites& sites) {
   for (const auto& rows : sites.runs) {
     for (const std::size_t row : rows) {
-      const auto same = [](double a, double b) {
-        return a == b || (std::isnan(a) && std::isnan(b));
-      };
-      if (!std::ranges::equal(runs.outputs.row(row), runs.outputs.row(rows[0]), same)) return false;
+      if (!same_outputs(runs.outputs.row(row), runs.outputs.row(rows[0]))) return false;
     }
   }
   return std::ranges::any_of(first_indices(runs.outputs.columns()), [&](std::size_t j) {

@@ -7,12 +7,6 @@
 namespace winnow {
 namespace {
 
-bool same_values(std::span<const double> a, std::span<const double> b) {
-  return std::ranges::equal(a, b, [](double x, double y) {
-    return std::abs(x - y) <= 1e-8 * std::abs(y) || (std::isnan(x) && std::isnan(y));
-  });
-}
-
 /// An order that does not depend on the files': good rows first, then by their outputs.
 bool goes_before(const DataRow* a, const DataRow* b) {
   const auto rank = [](double value) { return std::isnan(value) ? HUGE_VAL : value; };
@@ -119,7 +113,7 @@ class Matcher {
 
   bool holds(Place place, const DataRow& row) {
     return record(place).status == (row.ok ? RunStatus::ok : RunStatus::failed) &&
-           same_values(row.outputs, stages_[place.first].outputs.row(place.second));
+           same_outputs(row.outputs, stages_[place.first].outputs.row(place.second), 1e-8);
   }
 
   /// Whether the row may fill this run. A failure can be replaced only until the study has used it.

@@ -179,10 +179,7 @@ bool repeats_stored_runs(Simulator& simulator, const Stage& stage) {
     trial.runs.push_back({stage.runs[i].point, stage.runs[i].seed});
   trial.outputs = Matrix(chosen.size(), stage.outputs.columns(), std::nan(""));
   simulator.run(trial);
-  return std::ranges::equal(
-      trial.outputs.values(), stage.outputs.select(chosen).values(), [](double a, double b) {
-        return std::abs(a - b) <= 1e-9 * std::abs(b) || a == b || (std::isnan(a) && std::isnan(b));
-      });
+  return same_outputs(trial.outputs.values(), stage.outputs.select(chosen).values(), 1e-9);
 }
 
 }  // namespace winnow
