@@ -49,9 +49,8 @@ void tell_ignored_seed(const StudyRecord& record, Answer& answer) {
   if (!repeats_exactly(runs, Sites(runs.inputs))) return;
   answer.worries.emplace_back(
       "The model ignores its seed; other seeds gave the same outputs. If it has no noise, declare "
-      "it "
-      "deterministic. If it has, pass it the seed: its replicates are copies, and this answer is "
-      "too sure.");
+      "it deterministic. If it has, pass it the seed: its replicates are copies, and this answer "
+      "is too sure.");
 }
 
 void tell_gaps(const StudyRecord& record, Answer& answer) {
@@ -75,7 +74,7 @@ void tell_gaps(const StudyRecord& record, Answer& answer) {
                            ". What is said of such an output holds only where it has values.");
 }
 
-void tell_early_ends(const StudyRecord& record, Answer& answer) {
+void tell_early_ends(const StudyRecord& record, const std::string& about_failures, Answer& answer) {
   const Problem& problem = record.problem;
   // With no targets, what matters is whether a run reached the times that are emulated.
   Problem asked = problem;
@@ -85,14 +84,14 @@ void tell_early_ends(const StudyRecord& record, Answer& answer) {
   for (const Stage& stage : record.stages)
     ended += std::ranges::count(ended_before_a_target(stage, asked), true);
   if (ended == 0) return;
-  answer.worries.push_back(counted(ended, "run") +
-                           (problem.targets.empty()
-                                ? " ended before the last time of a series. Predictions at a time "
-                                  "hold only for runs that last so long."
-                                : " ended before the time of a target, and so cannot match it." +
-                                      answer.about_failures) +
-                           " If a run that has stopped stays as it was, set 'after_end: last', or "
-                           "for new cases 'after_end: zero'; no run is made again.");
+  answer.worries.push_back(
+      counted(ended, "run") +
+      (problem.targets.empty()
+           ? " ended before the last time of a series. Predictions at a time "
+             "hold only for runs that last so long."
+           : " ended before the time of a target, and so cannot match it." + about_failures) +
+      " If a run that has stopped stays as it was, set 'after_end: last', or "
+      "for new cases 'after_end: zero'; no run is made again.");
 }
 
 std::string request_for_runs(const Stage& stage, const Problem& problem) {
@@ -120,7 +119,9 @@ Answer answer_of(const StudyRecord& record) {
   }
   for (const std::string& remark : record.experiment.value("remarks", std::vector<std::string>()))
     answer.worries.push_back(remark);
-  tell_early_ends(record, answer);
+  const std::size_t failed = runs.failed_runs + runs.failed_verification_runs;
+  // Where the failures gather is said once: with the failed runs if there are any.
+  tell_early_ends(record, failed > 0 ? "" : answer.about_failures, answer);
   tell_gaps(record, answer);
   tell_ignored_seed(record, answer);
   if (record.state == StudyState::waiting)
@@ -131,7 +132,7 @@ Answer answer_of(const StudyRecord& record) {
                     "with their results.",
                     with_commas(runs.missing_runs)));
   }
-  if (const std::size_t failed = runs.failed_runs + runs.failed_verification_runs; failed > 0) {
+  if (failed > 0) {
     answer.worries.push_back(
         fmt::format("{} failed; runs.csv gives the inputs and message of each.{}",
                     counted(failed, "run"), answer.about_failures));
