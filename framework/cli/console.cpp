@@ -1,15 +1,16 @@
 #include "cli/console.hpp"
-#include "runtime/store/store.hpp"
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <condition_variable>
 #include <cstdlib>
 #include <iostream>
 #include <nlohmann/json.hpp>
+
+#include "core/clock.hpp"
+#include "runtime/store/store.hpp"
 
 namespace winnow::cli {
 namespace {
@@ -57,11 +58,9 @@ Console::Console(bool quiet, bool events)
 
 void Console::watch(const std::stop_token& stop) {
   constexpr std::chrono::seconds patience(3);
-  std::condition_variable_any never;
-  std::unique_lock lock(mutex_);
-  for (Clock::time_point told; !stop.stop_requested();) {
-    never.wait_for(lock, stop, std::chrono::seconds(1), [] { return false; });
-    if (!shown_ || stop.stop_requested()) continue;
+  for (Clock::time_point told; sleep_unless_stopped(stop, std::chrono::seconds(1));) {
+    const std::lock_guard lock(mutex_);
+    if (!shown_) continue;
     if (terminal_ || events_ || total_ > 0) {
       draw_if_due();
     } else if (told != began_ && Clock::now() >= began_ + patience) {
@@ -130,16 +129,15 @@ void Console::draw() {
   if (events_)
     return print_event(
         {{"event", "activity"}, {"text", activity_}, {"done", done}, {"total", total_}});
-  const std::chrono::duration<double> spent = Clock::now() - began_;
+  const double spent = seconds_since(began_);
   std::string line = activity_;
   if (total_ > 0 && terminal_) {
     line += fmt::format(" [{:<{}}]", std::string(done * bar_width / total_, '#'), bar_width);
   }
   line += total_ > 0 ? fmt::format(" {}/{}", done, total_) : " ...";
-  if (done == 0 && spent.count() >= 1) line += " " + duration_text(spent.count()) + " so far";
+  if (done == 0 && spent >= 1) line += " " + duration_text(spent) + " so far";
   if (done > 0) {
-    const double left =
-        spent.count() * static_cast<double>(total_ - done) / static_cast<double>(done);
+    const double left = spent * static_cast<double>(total_ - done) / static_cast<double>(done);
     line += ", " + duration_text(std::max(left, 1.0)) + " left";
   }
   std::cerr << (terminal_ ? wipe_line + line.substr(0, terminal_width() - 1) : line + "\n");

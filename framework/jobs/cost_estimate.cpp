@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "core/clock.hpp"
 #include "methods/shared/quantities.hpp"
 #include "numerics/sampling/sobol.hpp"
 #include "runtime/host/emulator.hpp"
@@ -39,8 +40,7 @@ double fitting_seconds(const Experiment& experiment, const Method& method) {
   Fit::train(experiment.instantiate(WINNOW_KIND_EMULATOR,
                                     experiment.options({}, "emulator", defaults::emulator)),
              training);
-  const double one =
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  const double one = seconds_since(start);
 
   double outputs = 0;
   for (const ToldQuantity& quantity : quantities_of(problem))

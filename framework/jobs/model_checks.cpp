@@ -4,6 +4,7 @@
 #include <chrono>
 #include <latch>
 
+#include "core/clock.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "runtime/execution/seeds.hpp"
 
@@ -42,12 +43,11 @@ bool safe_on_threads(const Simulator& simulator, const std::vector<Batch>& runs,
   std::atomic<bool> safe = true;
   on_own_threads(threads, [&](std::size_t run) {
     ready.arrive_and_wait();
-    const auto end =
-        std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds_per_test);
+    const auto start = std::chrono::steady_clock::now();
     do {
       if (!same_answers(simulator.call(runs[run]), alone[run])) safe = false;
       run = (run + 1) % runs.size();
-    } while (safe && std::chrono::steady_clock::now() < end);
+    } while (safe && seconds_since(start) < seconds_per_test);
   });
   return safe;
 }

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "core/clock.hpp"
 #include "methods/method.hpp"
 #include "report/page/page.hpp"
 #include "report/result_files.hpp"
@@ -26,10 +27,7 @@ Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
     // The remarks are repeated at the end, but a misread file should show before a long study.
     for (; experiment.simulator() != nullptr && told < experiment.remarks().size(); ++told)
       workers.progress().say("note: " + experiment.remarks()[told]);
-    const auto record_time = [&] {
-      study.store().add_seconds(
-          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-    };
+    const auto record_time = [&] { study.store().add_seconds(seconds_since(start)); };
     try {
       method->advance(study);
       record_time();

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <set>
 
+#include "core/clock.hpp"
 #include "core/limits.hpp"
 #include "input/text/number.hpp"
 #include "runtime/execution/cluster.hpp"
@@ -47,7 +48,7 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   const auto start = std::chrono::steady_clock::now();
   const winnow_status status =
       instance.functions<winnow_simulator>().run(instance.self(), &batch, &error);
-  results.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  results.seconds = seconds_since(start);
   if (status == WINNOW_CANCELLED) throw Cancelled();
   if (status == WINNOW_UNAVAILABLE) {
     throw std::runtime_error(

@@ -2,29 +2,21 @@
 
 #include <fmt/format.h>
 
+#include "core/clock.hpp"
 #include "runtime/host/active_runs.hpp"
 
 namespace winnow {
 
-Watchdog::Watchdog(const Workers& workers) : workers_(workers), thread_([this] { watch(); }) {}
+Watchdog::Watchdog(const Workers& workers)
+    : workers_(workers), thread_([this](const std::stop_token& stop) { watch(stop); }) {}
 
-Watchdog::~Watchdog() {
-  {
-    const std::lock_guard lock(mutex_);
-    closed_ = true;
-  }
-  changed_.notify_one();
-  thread_.join();
-}
-
-void Watchdog::watch() {
+void Watchdog::watch(const std::stop_token& stop) {
   using std::chrono::seconds;
   const auto going_for = [&](long time) {
     return workers_.active_runs().older_than(std::chrono::steady_clock::now() - seconds(time));
   };
   long told = 0;
-  std::unique_lock lock(mutex_);
-  while (!changed_.wait_for(lock, seconds(1), [&] { return closed_; })) {
+  while (sleep_unless_stopped(stop, seconds(1))) {
     if (workers_.host().cancelled()) {
       const std::string run = going_for(1);
       if (run.empty()) continue;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
+#include <atomic>
+#include <stop_token>
 #include <thread>
 
 #include "runtime/host/workers.hpp"
@@ -12,9 +12,6 @@ namespace winnow {
 class Watchdog {
  public:
   explicit Watchdog(const Workers& workers);
-  ~Watchdog();
-  Watchdog(const Watchdog&) = delete;
-  Watchdog& operator=(const Watchdog&) = delete;
 
   /// Records how long a call to the simulator took. Any thread may call.
   void note(double seconds) {
@@ -22,14 +19,11 @@ class Watchdog {
   }
 
  private:
-  void watch();
+  void watch(const std::stop_token& stop);
 
   const Workers& workers_;
   std::atomic<double> longest_ = 0;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  bool closed_ = false;
-  std::thread thread_;
+  std::jthread thread_;  ///< declared last, since it uses the other members
 };
 
 }  // namespace winnow

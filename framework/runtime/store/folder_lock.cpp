@@ -6,6 +6,7 @@
 
 #include <fstream>
 
+#include "core/clock.hpp"
 #include "core/errors.hpp"
 #include "runtime/store/database.hpp"
 
@@ -90,9 +91,8 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
   // Without locks, two machines that start together both get here. The later one's name stays.
   if (const Signature now = Signature::in(path); !now.domain.empty() && now.domain != domain_)
     throw in_use(folder, now.machine);
-  signer_ = std::thread([this] {
-    std::unique_lock lock(mutex_);
-    while (!changed_.wait_for(lock, heartbeat, [&] { return closed_; })) sign();
+  signer_ = std::jthread([this](const std::stop_token& stop) {
+    while (sleep_unless_stopped(stop, heartbeat)) sign();
   });
 }
 
@@ -113,11 +113,7 @@ void FolderLock::require_safe_to_read(const std::filesystem::path& folder) {
 }
 
 FolderLock::~FolderLock() {
-  {
-    const std::lock_guard lock(mutex_);
-    closed_ = true;
-  }
-  changed_.notify_one();
+  signer_.request_stop();
   signer_.join();
   // If this fails, the next process only waits a little.
   [[maybe_unused]] const int status = ftruncate(file_.get(), 0);

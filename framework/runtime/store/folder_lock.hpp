@@ -1,8 +1,6 @@
 #pragma once
 
-#include <condition_variable>
 #include <filesystem>
-#include <mutex>
 #include <thread>
 #include <winnow/process.hpp>
 
@@ -30,10 +28,7 @@ class FolderLock {
   Descriptor file_;
   std::string domain_;
   long beats_ = 0;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  bool closed_ = false;
-  std::thread signer_;
+  std::jthread signer_;
 };
 
 }  // namespace winnow
