@@ -56,14 +56,11 @@ class Rank {
 
   void load(const std::string& bytes) {
     Writer reply;
-    try {
+    save_ending(reply, [&] {
       simulator_ = prepared_simulator(bytes, workers_, true);
       while (lanes_.size() < simulator_->lanes()) lanes_.emplace_back([this] { work(); });
-      save_ending(reply);
-      reply.put<std::uint64_t>(simulator_->lanes());
-    } catch (const std::exception&) {
-      save_ending(reply, std::current_exception());
-    }
+    });
+    if (simulator_) reply.put<std::uint64_t>(simulator_->lanes());
     const std::lock_guard lock(mutex_);
     replies_.push_back(reply.bytes());
     answered_.notify_one();
@@ -87,14 +84,10 @@ class Rank {
     reader.get<Order>();
     Writer reply;
     reply.put(reader.get<std::uint64_t>());  // which of rank 0's lanes this is
-    try {
-      const BatchResults results = simulator_->call(Batch::load(reader));
-      watchdog_.note(results.seconds);
-      save_ending(reply);
-      results.save(reply);
-    } catch (const std::exception&) {
-      save_ending(reply, std::current_exception());
-    }
+    BatchResults results;
+    save_ending(reply, [&] { results = simulator_->call(Batch::load(reader)); });
+    watchdog_.note(results.seconds);
+    results.save(reply);
     return reply.bytes();
   }
 

@@ -161,19 +161,16 @@ void serve_parent(const Workers& workers) {
   std::unique_ptr<Simulator> simulator;
   while (const auto question = receive_frame(parent_socket)) {
     Writer reply;
-    try {
-      BatchResults results;
+    BatchResults results;
+    save_ending(reply, [&] {
       if (simulator) {
         Reader reader(*question);
         results = simulator->call(Batch::load(reader));
       } else {
         simulator = prepared_simulator(*question, workers, false);
       }
-      save_ending(reply);
-      results.save(reply);
-    } catch (const std::exception&) {
-      save_ending(reply, std::current_exception());
-    }
+    });
+    results.save(reply);
     std::fflush(nullptr);
     send_frame(parent_socket, reply.bytes());
   }

@@ -2,21 +2,11 @@
 
 #include <winnow/bytes.hpp>
 
+#include "core/text_lists.hpp"
 #include "runtime/execution/simulator.hpp"
 
 namespace winnow {
 namespace {
-
-void put_texts(Writer& writer, const std::vector<std::string>& texts) {
-  writer.put<std::uint64_t>(texts.size());
-  for (const std::string& text : texts) writer.put(text);
-}
-
-std::vector<std::string> get_texts(Reader& reader) {
-  std::vector<std::string> texts;
-  for (auto left = reader.get<std::uint64_t>(); left > 0; --left) texts.push_back(reader.text());
-  return texts;
-}
 
 void put_setting(Writer& writer, const Setting& setting) {
   put_texts(writer, {setting.key, setting.text, setting.as_typed(), setting.where.source});

@@ -71,13 +71,13 @@ BatchResults BatchResults::load(Reader& reader) {
   return results;
 }
 
-void save_ending(Writer& writer, const std::exception_ptr& problem) {
+void save_ending(Writer& writer, const std::function<void()>& work) {
   const auto save = [&](winnow_status status, const std::string& message) {
     writer.put(status);
     writer.put(message);
   };
   try {
-    if (problem) std::rethrow_exception(problem);
+    work();
     save(WINNOW_OK, "");
   } catch (const Cancelled&) {
     save(WINNOW_CANCELLED, "");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -41,8 +42,8 @@ struct BatchResults {
   static BatchResults load(Reader& reader);
 };
 
-/// Writes how some work ended: with the exception `problem`, or successfully if that is null.
-void save_ending(Writer& writer, const std::exception_ptr& problem = nullptr);
+/// Does `work`, and writes how it ended: successfully, or with the exception that it threw.
+void save_ending(Writer& writer, const std::function<void()>& work);
 /// Reads what `save_ending` wrote in another process, and throws the same kind of exception.
 void load_ending(Reader& reader, const std::string& prefix = {});
 

@@ -2,6 +2,8 @@
 
 #include <winnow/bytes.hpp>
 
+#include "core/text_lists.hpp"
+
 namespace winnow {
 
 NamedTable NamedTable::of_points(std::string name, const InputSpace& space,
@@ -28,8 +30,7 @@ void StoredResult::save(Store& store, const std::string& key) const {
   for (const NamedTable& table : tables) {
     writer.put(table.name);
     writer.put(table.values);
-    writer.put<std::uint64_t>(table.columns.size());
-    for (const std::string& column : table.columns) writer.put(column);
+    put_texts(writer, table.columns);
     for (const auto& row : table.labels) {
       for (const std::string& label : row) writer.put(label);
     }
@@ -43,8 +44,7 @@ StoredResult StoredResult::load(const Store& store, const std::string& key) {
   Reader reader(bytes);
   for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
     NamedTable& table = result.tables.emplace_back(NamedTable{reader.text(), {}, reader.matrix()});
-    for (auto left = reader.get<std::uint64_t>(); left > 0; --left)
-      table.columns.push_back(reader.text());
+    table.columns = get_texts(reader);
     table.labels.resize(table.values.rows());
     for (auto& row : table.labels) {
       while (row.size() + table.values.columns() < table.columns.size())
