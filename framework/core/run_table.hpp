@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -39,9 +40,19 @@ struct Stage {
   Matrix outputs{};  ///< a row per run
 
   std::size_t count(RunStatus status) const {
-    std::size_t total = 0;
-    for (const RunRecord& run : runs) total += run.status == status ? 1 : 0;
-    return total;
+    return std::ranges::count(runs, status, &RunRecord::status);
+  }
+  /// The indices of the runs that have this status, in rising order.
+  std::vector<std::size_t> runs_with(RunStatus status) const {
+    std::vector<std::size_t> indices;
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      if (runs[i].status == status) indices.push_back(i);
+    }
+    return indices;
+  }
+  /// Whether any run gave outputs that have no column yet.
+  bool has_extras() const {
+    return std::ranges::any_of(runs, [](const RunRecord& run) { return !run.extra.bytes.empty(); });
   }
 };
 

@@ -42,8 +42,7 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
     } else if (grown) {
       rearrange(stage, problem.outputs, grown->problem().output_index());
     }
-    if (std::ranges::any_of(stage.runs,
-                            [](const RunRecord& run) { return !run.extra.bytes.empty(); }))
+    if (stage.has_extras())
       workers.progress().say(
           "warning: some runs gave times that have no column, and those are left out. Name them in "
           "'outputs:'.");

@@ -244,11 +244,7 @@ void Experiment::lay_out_outputs(const std::vector<RunSheet>& sheets,
 }
 
 std::optional<OutputHistory> Experiment::outgrown_by(const std::deque<Stage>& stages) const {
-  const auto has_extras = [](const Stage& stage) {
-    return std::ranges::any_of(stage.runs,
-                               [](const RunRecord& run) { return !run.extra.bytes.empty(); });
-  };
-  if (named_only_ || std::ranges::none_of(stages, has_extras)) return std::nullopt;
+  if (named_only_ || std::ranges::none_of(stages, &Stage::has_extras)) return std::nullopt;
   OutputHistory history{.seen = seen_, .partial = true};
   history.seen.add(stages, problem_.outputs);
   Calendar calendar = problem_.calendar;

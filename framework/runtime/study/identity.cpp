@@ -163,10 +163,7 @@ bool repeats_stored_runs(Simulator& simulator, const Stage& stage) {
   constexpr std::size_t least_trials = 3;
   constexpr std::size_t most_trials = 200;
   constexpr double most_seconds = 2;
-  std::vector<std::size_t> chosen;
-  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    if (stage.runs[i].status == RunStatus::ok) chosen.push_back(i);
-  }
+  std::vector<std::size_t> chosen = stage.runs_with(RunStatus::ok);
   std::ranges::stable_sort(chosen, {}, [&](std::size_t i) { return stage.runs[i].seconds; });
   std::size_t count = 0;
   for (double seconds = 0; count < std::min(chosen.size(), most_trials); ++count) {

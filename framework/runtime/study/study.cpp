@@ -205,10 +205,7 @@ void Study::make_runs(Simulator& simulator, Stage& stage) {
 }
 
 void Study::go_on_without_the_rest(Stage& stage) {
-  std::vector<std::size_t> missing;
-  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    if (stage.runs[i].status == RunStatus::pending) missing.push_back(i);
-  }
+  const std::vector<std::size_t> missing = stage.runs_with(RunStatus::pending);
   if (4 * missing.size() > stage.runs.size()) throw Waiting();
   for (const std::size_t i : missing) stage.runs[i].status = RunStatus::missing;
   store_.add_runs(stage, missing);
@@ -267,9 +264,7 @@ void Study::require_budget(std::size_t max_runs, const Location& where) const {
 Runs Study::learning_runs() const {
   Runs all = runs_of({});
   for (const Stage& stage : stages_) {
-    if (stage.role == Role::verification) continue;
-    const Runs runs = runs_of(stage);
-    all.add(runs);
+    if (stage.role != Role::verification) all.add(runs_of(stage));
   }
   return all;
 }
