@@ -2,7 +2,6 @@
 
 #include "cli/commands.hpp"
 #include "input/experiment/read_data.hpp"
-#include "input/text/dates.hpp"
 #include "jobs.hpp"
 #include "report/csv_writer.hpp"
 
@@ -39,13 +38,9 @@ void print_by_time(const jobs::Predictions& all) {
   csv.end_row();
   for (std::size_t i = 0; i < inputs.values.rows(); ++i) {
     for (const std::size_t j : order) {
-      const OutputColumn& output = problem.emulated_output(j);
       csv.values(inputs.values.row(i), ranges)
-          .text(output.series.empty() ? output.name : output.series);
-      output.series.empty() ? csv.text("")
-      : output.dated        ? csv.text(date_text(output.time))
-                            : csv.number(output.time);
-      csv.numbers(predicted.values.row(i).subspan(3 * j, 3))
+          .output_and_time(problem.emulated_output(j))
+          .numbers(predicted.values.row(i).subspan(3 * j, 3))
           .number(extrapolated[i] ? 1 : 0)
           .end_row();
     }

@@ -20,6 +20,7 @@ struct OutputColumn {
   /// The time was declared or named on its own, so it appears wherever plain outputs do.
   bool listed = false;
 
+  const std::string& series_or_name() const { return series.empty() ? name : series; }
   bool stands_alone() const { return series.empty() || listed; }
 };
 

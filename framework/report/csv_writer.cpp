@@ -1,5 +1,6 @@
 #include "report/csv_writer.hpp"
 
+#include "input/text/dates.hpp"
 #include "input/text/number.hpp"
 
 #include <algorithm>
@@ -39,6 +40,12 @@ CsvWriter& CsvWriter::values(std::span<const double> values,
     label != nullptr ? text(*label) : number(values[k]);
   }
   return *this;
+}
+
+CsvWriter& CsvWriter::output_and_time(const OutputColumn& output) {
+  if (output.series.empty()) return text(output.name).text("");
+  text(output.series);
+  return output.dated ? text(date_text(output.time)) : number(output.time);
 }
 
 std::vector<const InputRange*> inputs_named(std::span<const std::string> headings,

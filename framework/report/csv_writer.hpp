@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/input_space.hpp"
+#include "core/outputs.hpp"
 
 namespace winnow {
 
@@ -24,6 +25,8 @@ class CsvWriter {
   CsvWriter& numbers(std::span<const double> values);
   /// Writes numbers, but the label of the choice where `inputs` has a categorical input.
   CsvWriter& values(std::span<const double> values, std::span<const InputRange* const> inputs);
+  /// Writes two cells: the series and its time, or a plain output's name and nothing.
+  CsvWriter& output_and_time(const OutputColumn& output);
   void end_row();
 
  private:

@@ -146,8 +146,7 @@ std::vector<DataRow> read_rows(const std::vector<RunSheet>& sheets, const RowLay
 
 void remark_on_codes(const std::vector<DataRow>& rows, const RowLayout& layout, Remarks& remarks) {
   std::set<std::string> quantities;
-  for (const OutputColumn& output : layout.outputs)
-    quantities.insert(output.series.empty() ? output.name : output.series);
+  for (const OutputColumn& output : layout.outputs) quantities.insert(output.series_or_name());
   std::map<double, std::vector<const DataRow*>> alike;
   for (const DataRow& row : rows) {
     const auto first =

@@ -8,16 +8,13 @@
 namespace winnow {
 
 OutputIndex::OutputIndex(std::vector<OutputColumn> outputs, Calendar calendar)
-    : outputs_(std::move(outputs)), calendar_(calendar) {
+    : outputs_(std::move(outputs)), calendar_(calendar), by_series_(columns_by_series(outputs_)) {
   for (std::size_t j = 0; j < outputs_.size(); ++j) {
     const OutputColumn& output = outputs_[j];
     by_name_[output.name] = j;
     if (output.series.empty()) continue;
     by_name_.emplace(TimedName{output.series, {output.time, output.dated}}.text(), j);
-    by_series_[output.series].push_back(j);
   }
-  for (auto& [name, columns] : by_series_)
-    std::ranges::stable_sort(columns, {}, [&](std::size_t j) { return outputs_[j].time; });
 }
 
 std::optional<std::size_t> OutputIndex::find(const std::string& name) const {
@@ -53,12 +50,23 @@ std::vector<std::size_t> OutputIndex::require(const std::string& name,
   // loosely.
   std::vector<std::string> valid;
   for (const OutputColumn& output : outputs_) {
-    const std::string& shown = output.series.empty() ? output.name : output.series;
+    const std::string& shown = output.series_or_name();
     if (std::find(valid.rbegin(), valid.rend(), shown) == valid.rend()) valid.push_back(shown);
   }
   const std::string meant = meant_name(base, valid);
   if (meant == base) throw InputError(where, unknown_name("output", name, valid));
   return require(meant + name.substr(base.size()), where);
+}
+
+std::map<std::string, std::vector<std::size_t>> columns_by_series(
+    const std::vector<OutputColumn>& outputs) {
+  std::map<std::string, std::vector<std::size_t>> series;
+  for (std::size_t j = 0; j < outputs.size(); ++j) {
+    if (!outputs[j].series.empty()) series[outputs[j].series].push_back(j);
+  }
+  for (auto& [name, columns] : series)
+    std::ranges::stable_sort(columns, {}, [&](std::size_t j) { return outputs[j].time; });
+  return series;
 }
 
 std::string span_name(const OutputColumn& first, const OutputColumn& last) {

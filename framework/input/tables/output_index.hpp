@@ -36,6 +36,10 @@ class OutputIndex {
   std::map<std::string, std::vector<std::size_t>> by_series_;
 };
 
+/// Each series' columns, in the order of their times.
+std::map<std::string, std::vector<std::size_t>> columns_by_series(
+    const std::vector<OutputColumn>& outputs);
+
 /// Returns a name such as "cases[1 ... 52]", or the column's own name if there is only one.
 std::string span_name(const OutputColumn& first, const OutputColumn& last);
 

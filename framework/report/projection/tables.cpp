@@ -1,7 +1,6 @@
 #include "report/projection/analysis.hpp"
 
 #include "input/experiment/read_data.hpp"
-#include "input/text/dates.hpp"
 #include "report/csv_writer.hpp"
 #include "report/replace_file.hpp"
 #include "report/run_rows.hpp"
@@ -10,12 +9,6 @@ namespace winnow::projection {
 namespace {
 
 using Headings = std::vector<std::string>;
-
-CsvWriter& write_place(CsvWriter& csv, const OutputColumn& column) {
-  if (column.series.empty()) return csv.text(column.name).text("");
-  csv.text(column.series);
-  return column.dated ? csv.text(date_text(column.time)) : csv.number(column.time);
-}
 
 void write_bands(CsvWriter& csv, const ProjectionAnalysis& analysis, bool errors) {
   const std::string suffix = errors ? "_se" : "";
@@ -26,7 +19,8 @@ void write_bands(CsvWriter& csv, const ProjectionAnalysis& analysis, bool errors
     for (const ProjectedQuantity& quantity : analysis.quantities) {
       const Band band = Band::of(quantity.values[row], analysis.projection);
       if (band.count == 0) continue;
-      write_place(csv.text(analysis.rows[row]), quantity.column)
+      csv.text(analysis.rows[row])
+          .output_and_time(quantity.column)
           .number(errors ? band.mean_se : band.mean)
           .numbers(errors ? band.quantile_ses : band.quantiles);
       (errors ? csv.number(static_cast<double>(band.count)) : csv).end_row();
@@ -40,7 +34,8 @@ void write_chances(CsvWriter& csv, const ProjectionAnalysis& analysis) {
   for (const ProjectedQuantity& quantity : analysis.quantities) {
     const BestChances chances = BestChances::of(quantity, analysis.projection);
     for (std::size_t s = 0; s < chances.lowest.size() && chances.effective_size > 0; ++s) {
-      write_place(csv.text(analysis.rows[s]), quantity.column)
+      csv.text(analysis.rows[s])
+          .output_and_time(quantity.column)
           .numbers(std::array{chances.lowest[s], chances.se(chances.lowest[s]), chances.highest[s],
                               chances.se(chances.highest[s])})
           .end_row();
@@ -72,7 +67,7 @@ void write_scores(CsvWriter& csv, const ProjectionAnalysis& analysis) {
   for (const char* name : band_names) csv.text(name);
   csv.texts(Headings{"within_50", "within_90", "weighted_interval_score"}).end_row();
   for (const ForecastScore& score : analysis.scores) {
-    write_place(csv, analysis.projection.scenarios[0].problem.outputs[score.target->column])
+    csv.output_and_time(analysis.projection.scenarios[0].problem.outputs[score.target->column])
         .number(score.target->value)
         .numbers(score.expected.quantiles)
         .numbers(std::array{score.within_50() ? 1.0 : 0.0, score.within_90() ? 1.0 : 0.0,

@@ -24,7 +24,6 @@ void require_few_outputs(std::size_t count, std::size_t limit, const Location& w
 }
 
 std::vector<std::size_t> thinned(const std::vector<std::size_t>& columns, std::size_t most) {
-  if (columns.size() <= most) return columns;
   std::vector<std::size_t> kept(most);
   for (std::size_t k = 0; k < most; ++k) kept[k] = columns[k * (columns.size() - 1) / (most - 1)];
   return kept;
@@ -33,25 +32,22 @@ std::vector<std::size_t> thinned(const std::vector<std::size_t>& columns, std::s
 std::vector<std::size_t> times_to_emulate(const std::string& series, const OutputIndex& index,
                                           const Problem* fitted, Remarks& remarks) {
   const std::vector<std::size_t>& all = index.series(series);
+  std::vector<std::size_t> kept;
   if (fitted != nullptr && std::ranges::count(fitted->whole_series, series) > 0) {
-    std::vector<std::size_t> same;
     for (const std::size_t j : fitted->emulated) {
       const auto column =
           fitted->outputs[j].series == series ? index.find(fitted->outputs[j].name) : std::nullopt;
-      if (column) same.push_back(*column);
+      if (column) kept.push_back(*column);
     }
-    if (same.size() < all.size())
-      remarks.add(
-          "thinned " + series, {},
-          fmt::format("'{}' is emulated at {} of its {} times.", series, same.size(), all.size()));
-    return same;
+  } else {
+    const std::size_t most = index.find(series) ? most_steps_emulated : limits::emulated_outputs;
+    kept = all.size() <= most ? all : thinned(all, most_steps_emulated);
   }
-  if (all.size() <= (index.find(series) ? most_steps_emulated : limits::emulated_outputs))
-    return all;
-  remarks.add("thinned " + series, {},
-              fmt::format("'{}' is emulated at {} of its {} times.", series, most_steps_emulated,
-                          all.size()));
-  return thinned(all, most_steps_emulated);
+  if (kept.size() < all.size())
+    remarks.add(
+        "thinned " + series, {},
+        fmt::format("'{}' is emulated at {} of its {} times.", series, kept.size(), all.size()));
+  return kept;
 }
 
 }  // namespace
@@ -94,7 +90,7 @@ void choose_emulated(Problem& problem, const ExperimentFile& file, const Problem
       const std::size_t first = index.require(name, item.where)[0];
       const OutputColumn& output = problem.outputs[first];
       if (output.series.empty() || TimedName::parse(name)) add(first);
-      const std::string& series = output.series.empty() ? output.name : output.series;
+      const std::string& series = output.series_or_name();
       if (TimedName::parse(name) || index.series(series).empty()) continue;
       problem.whole_series.push_back(series);
       for (const std::size_t column : times_to_emulate(series, index, fitted, remarks)) add(column);

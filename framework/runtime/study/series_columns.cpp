@@ -50,17 +50,6 @@ std::vector<OutputColumn> times_of(const std::string& series,
   return sorted;
 }
 
-/// Each series' columns, in the order of their times.
-std::map<std::string, std::vector<std::size_t>> columns_by_series(const Problem& problem) {
-  std::map<std::string, std::vector<std::size_t>> series;
-  for (std::size_t j = 0; j < problem.outputs.size(); ++j) {
-    if (!problem.outputs[j].series.empty()) series[problem.outputs[j].series].push_back(j);
-  }
-  for (auto& [name, columns] : series)
-    std::ranges::stable_sort(columns, {}, [&](std::size_t j) { return problem.outputs[j].time; });
-  return series;
-}
-
 /// How many of the columns come before the run's end.
 std::size_t length_of(std::span<const double> row, const std::vector<std::size_t>& columns) {
   std::size_t length = columns.size();
@@ -180,7 +169,7 @@ void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const Outp
 
 void fill_after_end(Stage& stage, const Problem& problem) {
   if (problem.after_end == AfterEnd::missing) return;
-  for (const auto& [name, columns] : columns_by_series(problem)) {
+  for (const auto& [name, columns] : columns_by_series(problem.outputs)) {
     for (std::size_t i = 0; i < stage.runs.size(); ++i) {
       const std::span<double> row = stage.outputs.row(i);
       const std::size_t length = length_of(row, columns);
@@ -194,7 +183,7 @@ std::vector<bool> ended_before_a_target(const Stage& stage, const Problem& probl
   std::vector<bool> ended(stage.runs.size());
   std::set<std::size_t> observed;
   for (const Target& target : problem.targets) observed.insert(target.column);
-  for (const auto& [name, columns] : columns_by_series(problem)) {
+  for (const auto& [name, columns] : columns_by_series(problem.outputs)) {
     std::size_t needed = columns.size();
     while (needed > 0 && !observed.contains(columns[needed - 1])) --needed;
     for (std::size_t i = 0;
