@@ -63,8 +63,7 @@ std::optional<std::size_t> observation_times(const Table& table, bool by_any_dat
   }
   for (std::size_t column = 0; column < table.names().size() && by_any_date && table.rows() > 0;
        ++column) {
-    const DateReadings date = read_date(table.text(0, column));
-    if (date.day_first || date.month_first) return column;
+    if (read_date(table.text(0, column)).is_date()) return column;
   }
   return std::nullopt;
 }

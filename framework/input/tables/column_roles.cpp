@@ -31,7 +31,7 @@ std::vector<SeriesTime> read_dates(const Table& table, std::size_t column) {
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const DateReadings& date = dates.emplace_back(date_in(table, row, column));
     order.add(date);
-    if ((date.day_first || date.month_first) && !order.inconsistent()) continue;
+    if (date.is_date() && !order.inconsistent()) continue;
     throw InputError(table.where(row),
                      fmt::format("'{}' in column '{}' is not a date like those above it. Write "
                                  "each as 2020-03-02.",
@@ -112,8 +112,7 @@ std::vector<std::size_t> time_columns(const Table& table) {
 
 std::vector<SeriesTime> read_times(const Table& table, std::size_t column) {
   if (table.rows() == 0) return {};
-  if (const DateReadings first = date_in(table, 0, column); first.day_first || first.month_first)
-    return read_dates(table, column);
+  if (date_in(table, 0, column).is_date()) return read_dates(table, column);
   std::vector<SeriesTime> times(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {
     times[row].value = table.number(row, column) + 0.0;

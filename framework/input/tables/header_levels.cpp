@@ -13,13 +13,14 @@ namespace {
 using HeaderLine = std::vector<std::string>;
 constexpr std::size_t most_levels = 4;
 
+bool is_time_cell(const std::string& cell) { return SeriesTime::parse(cell).has_value(); }
+
 /// Returns how many leading cells name the index, or 0 if any other cell is filled.
 std::size_t index_width(const HeaderLine& line) {
   const auto gap = std::ranges::find(line, "");
-  const bool only_names =
-      gap != line.end() && std::count(gap, line.end(), "") == line.end() - gap &&
-      std::none_of(line.begin(), gap,
-                   [](const auto& cell) { return SeriesTime::parse(cell).has_value(); });
+  const bool only_names = gap != line.end() &&
+                          std::count(gap, line.end(), "") == line.end() - gap &&
+                          std::none_of(line.begin(), gap, is_time_cell);
   return only_names ? gap - line.begin() : 0;
 }
 
@@ -90,8 +91,8 @@ std::optional<JoinedHeader> read_header_levels(std::string_view text, char delim
   }
   // If the last level has the expected names, the upper levels only group the columns.
   const auto is_expected = [&](const std::string& cell) { return expected.contains(cell); };
-  const auto is_time = [](const std::string& cell) { return SeriesTime::parse(cell).has_value(); };
-  if (std::ranges::any_of(levels.back(), is_expected) && std::ranges::none_of(levels[0], is_time))
+  if (std::ranges::any_of(levels.back(), is_expected) &&
+      std::ranges::none_of(levels[0], is_time_cell))
     levels.erase(levels.begin(), levels.end() - 1);
   for (HeaderLine& level : levels) settle_dates(level, {source, header.line});
   while (header.names.size() < levels[0].size())

@@ -161,7 +161,7 @@ Table::Table(const std::string& given, std::string source, const std::vector<std
   }
   if (names_.size() > limits::columns) {
     throw InputError(
-        {source_, header_line_},
+        heading(),
         fmt::format("this line is over the limit of {} columns. Check that it is a table.",
                     limits::columns));
   }
@@ -280,7 +280,7 @@ std::optional<std::size_t> Table::find(const std::string& name) const {
     std::ranges::sort(found);
     if (found.size() == 1) return found[0];
     if (found.size() > 1) {
-      throw InputError({source_, header_line_},
+      throw InputError(heading(),
                        fmt::format("columns {} and {} could both be '{}'. Rename or remove one.",
                                    found[0] + 1, found[1] + 1, name));
     }
@@ -292,7 +292,7 @@ std::size_t Table::require(const std::string& name) const {
   if (const auto column = find(name)) return *column;
   const std::string near = nearest_name(name, names_);
   throw InputError(
-      {source_, header_line_},
+      heading(),
       fmt::format("there is no column '{}'.{} Add it, or rename one of: {}.", name,
                   near.empty() ? "" : " The nearest is '" + near + "'.", listed(names_)));
 }

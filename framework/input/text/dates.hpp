@@ -12,6 +12,7 @@ namespace winnow {
 struct DateReadings {
   std::optional<double> day_first, month_first;
 
+  bool is_date() const { return day_first || month_first; }
   bool ambiguous() const { return day_first && month_first && *day_first != *month_first; }
 };
 
