@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fstream>
 #include <iostream>
 
@@ -12,12 +13,6 @@ namespace winnow::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
-    text.replace(at, from.size(), to);
-  return text;
-}
 
 void require_plain_name(const std::string& name) {
   const auto letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
@@ -51,9 +46,11 @@ ExitStatus make_scaffold(const Arguments& arguments, const Workers& /*workers*/,
   for (const auto& [from, to] : {std::pair<std::string, std::string>{kind + ".cpp", name + ".cpp"},
                                  {kind + ".yaml", name + ".yaml"},
                                  {"CMakeLists.txt", "CMakeLists.txt"}}) {
-    const std::string text = read_text_file(installed("share/winnow/templates") / from, 1U << 20U);
+    std::string text = read_text_file(installed("share/winnow/templates") / from, 1U << 20U);
+    boost::replace_all(text, "NAME", name);
+    boost::replace_all(text, "WINNOW_PREFIX", installed().string());
     std::ofstream file(folder / to);
-    file << replaced(replaced(text, "NAME", name), "WINNOW_PREFIX", installed());
+    file << text;
     if (!file.flush()) throw std::runtime_error("cannot write " + (folder / to).string());
   }
   std::cout << printable(

@@ -5,6 +5,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <map>
 #include <sstream>
 #include <unordered_map>
@@ -151,9 +152,7 @@ std::string with_plain_indentation(const std::string& text, const std::string& s
   int number = 0;
   for (std::string line; std::getline(lines, line);) {
     ++number;
-    for (std::size_t at = 0; (at = line.find("\xC2\xA0", at)) != std::string::npos;) {
-      line.replace(at, 2, " ");
-    }
+    boost::replace_all(line, "\xC2\xA0", " ");
     const std::size_t indent = std::min(line.find_first_not_of(" \t"), line.size());
     const auto tabs = static_cast<std::size_t>(std::count(line.data(), line.data() + indent, '\t'));
     if (indent < line.size() && line[indent] != '#') {

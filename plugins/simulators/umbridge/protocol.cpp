@@ -2,6 +2,7 @@
 
 #include <httplib.h>
 
+#include <boost/algorithm/string/replace.hpp>
 #include <csignal>
 #include <future>
 #include <winnow/plugin.hpp>
@@ -96,11 +97,7 @@ Connection::Connection(const std::string& url, const Access& access) {
 }
 
 std::string Connection::without_secrets(std::string text) const {
-  for (const std::string& secret : secrets_) {
-    for (std::size_t at = 0; !secret.empty() && (at = text.find(secret, at)) != std::string::npos;
-         at += 3)
-      text.replace(at, secret.size(), "...");
-  }
+  for (const std::string& secret : secrets_) boost::replace_all(text, secret, "...");
   return text;
 }
 
