@@ -6,7 +6,6 @@
 
 #include "cli/commands.hpp"
 #include "input/text/text_file.hpp"
-#include "runtime/host/catalog.hpp"
 #include "runtime/host/installation.hpp"
 
 namespace winnow::cli {

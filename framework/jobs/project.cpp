@@ -4,7 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "methods/method.hpp"
-#include "report/page/page.hpp"
 #include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
 #include "report/result_files.hpp"

@@ -9,7 +9,6 @@
 
 #include "input/experiment/read_inputs.hpp"
 #include "input/text/number.hpp"
-#include "input/text/text_file.hpp"
 
 namespace winnow {
 namespace {

@@ -7,7 +7,6 @@
 #include <set>
 
 #include "input/text/dates.hpp"
-#include "input/text/number.hpp"
 
 namespace winnow {
 namespace {

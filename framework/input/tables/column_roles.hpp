@@ -1,7 +1,6 @@
 // What the columns of a table of runs are for, going by the names that common tools give them.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 

@@ -1,7 +1,6 @@
 // Tables with a row per step, as BehaviorSpace, Mesa, EpiModel and nlrx write them.
 #pragma once
 
-#include <optional>
 #include <set>
 #include <string>
 

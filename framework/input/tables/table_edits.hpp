@@ -2,8 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "core/setting.hpp"
 #include "input/tables/step_table.hpp"

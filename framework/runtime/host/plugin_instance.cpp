@@ -6,8 +6,6 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "input/text/number.hpp"
-
 namespace winnow {
 namespace {
 

@@ -65,7 +65,6 @@ class NoteTaker {
   NoteTaker(Json& record, std::vector<std::string> outputs = {});
   NoteTaker(const NoteTaker&) = delete;
   NoteTaker& operator=(const NoteTaker&) = delete;
-  ~NoteTaker() = default;
 
   const winnow_notes* notes() const { return &notes_; }
 

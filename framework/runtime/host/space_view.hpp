@@ -29,7 +29,6 @@ class SpaceView {
 
   SpaceView(const SpaceView&) = delete;
   SpaceView& operator=(const SpaceView&) = delete;
-  ~SpaceView() = default;
 
   const winnow_space* get() const { return &view_; }
   Space space() const { return Space(view_); }

@@ -2,10 +2,8 @@
 
 #include <deque>
 #include <filesystem>
-#include <optional>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "core/json.hpp"
 #include "core/run_table.hpp"

@@ -129,8 +129,7 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
                        const OutputHistory& history)
     : spec_{std::move(experiment_file), {}},
       workers_(workers),
-      plugin_path_(spec_.plugin_path()),
-      catalog_(Catalog::standard(plugin_path_)),
+      catalog_(Catalog::standard(spec_.plugin_path())),
       named_only_(history.named_only) {
   const ExperimentFile& file = spec_.file;
   read_plain_keys(file, problem_);

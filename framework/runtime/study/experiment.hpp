@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,7 +38,7 @@ class Experiment {
   const ExperimentFile& file() const { return spec_.file; }
   const Workers& workers() const { return workers_; }
   const Problem& problem() const { return problem_; }
-  const std::vector<std::filesystem::path>& plugin_path() const { return plugin_path_; }
+  std::vector<std::filesystem::path> plugin_path() const { return spec_.plugin_path(); }
   bool common_random_numbers() const { return common_random_numbers_; }
 
   /// Null when the runs are made elsewhere.
@@ -75,7 +74,6 @@ class Experiment {
 
   SimulatorSpec spec_;
   const Workers& workers_;
-  std::vector<std::filesystem::path> plugin_path_;
   Catalog catalog_;
 
   Problem problem_;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "numerics/sampling/spread.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/study/defaults.hpp"

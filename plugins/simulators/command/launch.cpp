@@ -1,6 +1,5 @@
 #include "launch.hpp"
 
-#include <array>
 #include <chrono>
 #include <fstream>
 #include <sstream>

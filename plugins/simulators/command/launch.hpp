@@ -2,7 +2,6 @@
 
 #include <filesystem>
 #include <string>
-#include <vector>
 #include <winnow/host.hpp>
 
 #include "running_program.hpp"

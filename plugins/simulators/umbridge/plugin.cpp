@@ -1,7 +1,6 @@
 // A model behind one or more UM-Bridge servers.
 #include <future>
 #include <numeric>
-#include <optional>
 #include <winnow/adapter.hpp>
 
 #include "servers.hpp"
