@@ -43,6 +43,11 @@ double quantile_of(std::vector<double> values, double probability) {
   return above == *below ? above : *below + part * (above - *below);
 }
 
+std::vector<double> finite_values(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  return values;
+}
+
 std::vector<std::size_t> first_indices(std::size_t count) {
   std::vector<std::size_t> indices(count);
   std::iota(indices.begin(), indices.end(), 0);

@@ -15,11 +15,22 @@ double mean_of(std::span<const double> values);
 double variance_of(std::span<const double> values);
 /// Linear between order statistics, as R's default. The values must not be NaN.
 double quantile_of(std::vector<double> values, double probability);
+/// The values that are neither NaN nor infinite, in their order.
+std::vector<double> finite_values(std::vector<double> values);
 
 /// The indices that put the keys in rising order; ties keep their order.
 std::vector<std::size_t> order_of(std::span<const double> keys);
 /// 0 ... count - 1.
 std::vector<std::size_t> first_indices(std::size_t count);
+/// The indices below `count` for which `test(index)` holds, in rising order.
+template <class Test>
+std::vector<std::size_t> indices_where(std::size_t count, const Test& test) {
+  std::vector<std::size_t> indices;
+  for (std::size_t index = 0; index < count; ++index) {
+    if (test(index)) indices.push_back(index);
+  }
+  return indices;
+}
 /// `count` of the indices below `total`, drawn without replacement, in rising order.
 std::vector<std::size_t> draw_indices(std::size_t total, std::size_t count, Random& random);
 
