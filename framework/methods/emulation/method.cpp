@@ -89,12 +89,12 @@ void Emulation::simulate(Study& study) const {
   // A raised budget adds a design of its own.
   for (std::size_t number = 1;; ++number) {
     const std::string key = number == 1 ? "design" : fmt::format("design {}", number);
-    const bool own_size = design_.own_size;
     const std::size_t left = (budget(exact) - std::min(budget(exact), study.spent_runs())) / each;
-    const bool fixed = design_.points > 0 || own_size || design_.plugin.name() != defaults::design;
+    const bool fixed =
+        design_.points > 0 || design_.own_size || design_.plugin.name() != defaults::design;
     if (study.find(key) == nullptr && (left == 0 || (number > 1 && fixed))) return;
     study.simulate(key, key, Role::training, [&] {
-      const std::size_t most = settings_.max_runs > 0 || !own_size ? left : SIZE_MAX;
+      const std::size_t most = settings_.max_runs > 0 || !design_.own_size ? left : SIZE_MAX;
       return Plan(design_.generate(study.problem().space, left, most, study.seed(key)), each);
     });
   }

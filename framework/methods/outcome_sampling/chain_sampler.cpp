@@ -103,11 +103,9 @@ class Chains {
     return judged;
   }
 
-  std::vector<double> sample(const std::string& key, const ProposalDraws& draws,
-                             double round_weight) {
+  void sample(const std::string& key, const ProposalDraws& draws, double round_weight) {
     const ImportanceSample drawn = ImportanceSample::of(draws, runner_);
     estimator.add(drawn, run(key, key, draws.points), round_weight);
-    return drawn.weights;
   }
 
   /// Searches for the outcome, and returns the chains' starting points. Successes that are

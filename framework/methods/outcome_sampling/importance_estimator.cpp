@@ -61,9 +61,7 @@ void ImportanceEstimator::add(const ImportanceSample& drawn, const OutcomeRuns& 
   misses_.variance += square(round_weight) * count * variance_of(misses);
 }
 
-double ImportanceEstimator::effective_successes() const {
-  return weights_.empty() ? 0 : effective_sample_size(weights_);
-}
+double ImportanceEstimator::effective_successes() const { return effective_sample_size(weights_); }
 
 Matrix ImportanceEstimator::draws(Random& random) const {
   if (weights_.empty()) return {};

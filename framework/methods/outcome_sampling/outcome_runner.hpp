@@ -1,8 +1,6 @@
 // Every point here is on the cube in which the priors are uniform.
 #pragma once
 
-#include <optional>
-
 #include "methods/outcome_sampling/tuning.hpp"
 #include "numerics/statistics/kernel_density.hpp"
 #include "runtime/study/study.hpp"

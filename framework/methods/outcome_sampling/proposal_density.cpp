@@ -20,7 +20,7 @@ std::optional<KernelDensity> proposal_density(const OutcomeRuns& judged, Random&
   }
   if (rows.empty()) return std::nullopt;
   const Matrix centres = judged.points.select(rows).select(
-      draw_indices(rows.size(), std::min(rows.size(), tuning::most_proposal_centres), random));
+      draw_indices(rows.size(), tuning::most_proposal_centres, random));
   const auto dimension = static_cast<double>(centres.columns());
   std::vector<double> widths(centres.columns(), std::pow(static_cast<double>(rows.size()) /
                                                              static_cast<double>(judged.size()),

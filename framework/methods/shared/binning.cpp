@@ -4,6 +4,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include <functional>
 #include "numerics/sampling/sobol.hpp"
 #include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"

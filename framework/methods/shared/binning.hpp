@@ -1,8 +1,6 @@
 // Points of the unit cube, gathered into the cells that figures show.
 #pragma once
 
-#include <functional>
-
 #include "core/json.hpp"
 #include "runtime/study/stored_study.hpp"
 

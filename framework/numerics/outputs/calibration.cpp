@@ -12,10 +12,6 @@ namespace {
 constexpr double least_variance = 1e-290;
 constexpr double largest_factor = 1e12;
 
-double standardised_square(const HeldOut& point, double factor) {
-  return square(point.error) / (factor * point.variance + point.noise + least_variance);
-}
-
 }  // namespace
 
 double covering_factor(std::span<const HeldOut> points, double least, double tail, double chance) {
@@ -33,7 +29,8 @@ double covering_factor(std::span<const HeldOut> points, double least, double tai
     constexpr double largest_counted = 25;
     double sum = 0;
     for (const HeldOut& point : points) {
-      sum += std::min(largest_counted, standardised_square(point, factor));
+      const double variance = factor * point.variance + point.noise + least_variance;
+      sum += std::min(largest_counted, square(point.error) / variance);
     }
     return sum / count <= 1 + chance * std::sqrt(2 / count);
   };
@@ -44,15 +41,6 @@ double covering_factor(std::span<const HeldOut> points, double least, double tai
     (covers(middle) ? upper : lower) = middle;
   }
   return upper;
-}
-
-double predictive_loss(std::span<const HeldOut> points, double factor) {
-  double sum = 0;
-  for (const HeldOut& point : points) {
-    sum += std::log(factor * point.variance + point.noise + least_variance) +
-           6 * std::log1p(standardised_square(point, factor) / 3);
-  }
-  return sum / static_cast<double>(points.size());
 }
 
 }  // namespace winnow

@@ -19,8 +19,4 @@ struct HeldOut {
 double covering_factor(std::span<const HeldOut> points, double least, double tail,
                        double chance = 0);
 
-/// Twice the mean negative log density of the errors, less its constant. Large errors count as
-/// under a Student t with 5 degrees of freedom, so that one outlier does not decide a comparison.
-double predictive_loss(std::span<const HeldOut> points, double factor = 1);
-
 }  // namespace winnow

@@ -1,7 +1,6 @@
 // Choosing the working scale of an output.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>

@@ -9,13 +9,12 @@
 
 namespace winnow {
 
-std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, const Matrix& taken,
-                                     bool standardise) {
+std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, const Matrix& taken) {
   std::vector<std::vector<double>> columns;
   std::vector<double> weights;
   for (std::size_t k = 0; k < pool.columns(); ++k) {
     columns.push_back(pool.column(k));
-    weights.push_back(standardise ? 1 / (variance_of(columns.back()) + 1e-30) : 1);
+    weights.push_back(1 / (variance_of(columns.back()) + 1e-30));
   }
   std::vector<double> nearest(pool.rows(), std::numeric_limits<double>::infinity());
   std::vector<double> distances(pool.rows());

@@ -10,9 +10,9 @@
 namespace winnow {
 
 /// `count` rows of `pool`, each the furthest from `taken` and from those chosen before it. Each
-/// coordinate is measured in units of its spread in the pool, if `standardise`.
+/// coordinate is measured in units of its spread in the pool.
 std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count,
-                                     const Matrix& taken = {}, bool standardise = true);
+                                     const Matrix& taken = {});
 
 /// Uniform draws from the part of the cube that meets the constraints, however small it is.
 /// Throws `BadOption` if there is none.

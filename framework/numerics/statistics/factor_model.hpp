@@ -2,8 +2,6 @@
 #pragma once
 
 #include <span>
-#include <utility>
-#include <vector>
 #include <winnow/matrix.hpp>
 
 namespace winnow {

@@ -59,8 +59,7 @@ class ActiveLearningRule : public Acquisition {
     points = untried(points);
     const std::size_t fresh = points.rows() + retries.rows();
     points.add_rows(retries);
-    points.add_rows(rows_not_in(
-        retries, old.select(draw_indices(old.rows(), std::min(old.rows(), count / 2), random))));
+    points.add_rows(rows_not_in(retries, old.select(draw_indices(old.rows(), count / 2, random))));
 
     std::vector<double> ranges;
     if (rule_ == "resampling") ranges = resampling_ranges(situation, points, cover.corners, notes);

@@ -23,8 +23,7 @@ Support choose_support(const MatrixXd& all, const Hyperparameters& hyper, double
   const auto total = static_cast<std::size_t>(all.rows());
   Random random(total);
   const MatrixXd candidates =
-      all(draw_indices(total, std::min<std::size_t>(total, 2 * hyper.support + 500), random),
-          Eigen::indexing::all);
+      all(draw_indices(total, 2 * hyper.support + 500, random), Eigen::indexing::all);
   const auto column_at = [&](Index j) {
     return correlations(candidates, candidates.row(j), hyper.kernel);
   };
