@@ -9,9 +9,7 @@
 namespace winnow::outcome_sampling {
 
 std::vector<std::size_t> OutcomeRuns::successes() const {
-  std::vector<std::size_t> rows = first_indices(size());
-  std::erase_if(rows, [&](std::size_t i) { return !held(i); });
-  return rows;
+  return indices_where(size(), [&](std::size_t i) { return held(i); });
 }
 
 void OutcomeRuns::add(const OutcomeRuns& more) {

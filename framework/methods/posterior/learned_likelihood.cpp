@@ -46,9 +46,8 @@ LearnedLikelihood::LearnedLikelihood(const std::vector<PluginInstance>& densitie
   const std::vector<std::vector<std::size_t>> held = folds_of(all.points);
   std::vector<std::optional<DensityFit>> fits(densities.size() * tuning::folds);
   host.parallel_for(fits.size(), [&](std::size_t task) {
-    std::vector<std::size_t> rows = first_indices(all.points.rows());
-    std::erase_if(rows, [&](std::size_t i) {
-      return std::ranges::binary_search(held[task % tuning::folds], i);
+    std::vector<std::size_t> rows = indices_where(all.points.rows(), [&](std::size_t i) {
+      return !std::ranges::binary_search(held[task % tuning::folds], i);
     });
     // Each fit holds back its last rows, so each gets an order of its own.
     Random random(mix(all.seed, task));

@@ -52,10 +52,9 @@ CompleteRuns CompleteRuns::of(const Study& study, const PriorCube& cube) {
   const auto all_finite = [](std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
   };
-  std::vector<std::size_t> rows = first_indices(all.size());
-  std::erase_if(rows, [&](std::size_t i) {
-    return !all_finite(scores.row(i)) ||
-           !all_finite(all.outputs.row(i).first(study.problem().targets.size()));
+  const std::vector<std::size_t> rows = indices_where(all.size(), [&](std::size_t i) {
+    return all_finite(scores.row(i)) &&
+           all_finite(all.outputs.row(i).first(study.problem().targets.size()));
   });
   return {all.select(rows), scores.select(rows)};
 }

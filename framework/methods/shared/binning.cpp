@@ -25,7 +25,7 @@ std::vector<double> rounded(std::span<const double> values, int digits) {
 }
 
 Json spread_of(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  values = finite_values(std::move(values));
   if (values.empty()) return nullptr;
   std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
   for (double& level : levels) level = quantile_of(values, level);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 
@@ -39,15 +40,13 @@ bool FailingPart::holds(std::span<const double> point) const {
 }
 
 Matrix FailingPart::worth_retrying() const {
-  std::vector<std::size_t> sites = first_indices(sites_.size());
-  std::erase_if(sites, [&](std::size_t site) { return !failed_[site] || confirmed_[site]; });
-  return sites_.points.select(sites);
+  return sites_.points.select(indices_where(
+      sites_.size(), [&](std::size_t site) { return failed_[site] && !confirmed_[site]; }));
 }
 
 Matrix FailingPart::rows_outside(const Matrix& points) const {
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return holds(points.row(i)); });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return !holds(points.row(i)); }));
 }
 
 }  // namespace winnow

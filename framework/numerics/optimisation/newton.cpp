@@ -49,8 +49,8 @@ class BoxedStep {
 
   /// Takes Newton's step in the free coordinates, as far as the first bound that it meets.
   void solve_inside() {
-    std::vector<std::size_t> inside = first_indices(move_.size());
-    std::erase_if(inside, [&](auto k) { return move_[k] == least_[k] || move_[k] == most_[k]; });
+    const std::vector<std::size_t> inside = indices_where(
+        move_.size(), [&](std::size_t k) { return move_[k] != least_[k] && move_[k] != most_[k]; });
     const Cholesky factor(to_eigen(curvature_)(inside, inside));
     if (inside.empty() || !factor.positive) return;
     const VectorXd way = -factor.solve(VectorXd(to_eigen(gradient_)(inside)));

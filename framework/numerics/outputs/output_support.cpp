@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
@@ -25,7 +26,7 @@ bool is_count(double value) { return value >= 0 && value == std::round(value); }
 }  // namespace
 
 OutputSupport OutputSupport::of(std::vector<double> values, bool exact) {
-  std::erase_if(values, [](double y) { return !std::isfinite(y); });
+  values = finite_values(std::move(values));
   if (values.empty()) return {std::nan(""), std::nan("")};
   OutputSupport support{std::ranges::min(values), std::ranges::max(values)};
   const bool counts = values.size() >= least_counts && std::ranges::all_of(values, is_count);

@@ -32,8 +32,7 @@ std::string transform_option(const Plugin& plugin) {
 
 std::vector<Scale> candidate_scales(const Training& training, std::size_t output,
                                     const std::string& transform) {
-  std::vector<double> values = training.runs.outputs.column(output);
-  std::erase_if(values, [](double y) { return !std::isfinite(y); });
+  std::vector<double> values = finite_values(training.runs.outputs.column(output));
   if (values.empty() || transform == "none") return {Scale{}};
   const auto [least, most] = std::ranges::minmax(values);
   const double focus = training.focus.empty() ? std::nan("") : training.focus[output];

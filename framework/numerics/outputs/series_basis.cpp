@@ -157,8 +157,7 @@ void SeriesModel::measure_rest(const SeriesBasis::Decomposition& parts, const Ma
   // The residual is taken to have the same share of noise as the last component.
   double noise_share = 0;
   for (std::size_t k = 0; k < components(); ++k) {
-    std::vector<double> scores = parts.scores.column(k);
-    std::erase_if(scores, [](double score) { return std::isnan(score); });
+    const std::vector<double> scores = finite_values(parts.scores.column(k));
     noise_share = std::min(1.0, mean_of(held_out.noise.column(k)) / (variance_of(scores) + 1e-300));
     noisy_ |= noise_share > 0;
   }

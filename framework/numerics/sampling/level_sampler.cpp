@@ -15,14 +15,6 @@ constexpr int most_levels = 150;
 /// The rough cost of the MCMC moves, in evaluations per point and per unit of effort.
 constexpr double moving_cost = 10;
 
-std::vector<std::size_t> rows_within(const Particles& population, double level) {
-  std::vector<std::size_t> rows;
-  for (std::size_t i = 0; i < population.size(); ++i) {
-    if (population.values[i] <= level) rows.push_back(i);
-  }
-  return rows;
-}
-
 /// Returns the level that keeps about `share` of the points. It is below the highest value even on
 /// a plateau.
 double next_level(const LevelSet& set, double share) {
@@ -103,7 +95,8 @@ LevelSet descend(const Evaluate& evaluate, LevelSet start, std::size_t dimension
     const double share = std::clamp(descent.least_volume / set.volume, kept_share, 1.0);
     const double level = std::max(descent.goal, next_level(set, share));
     if (descent.before_step && !descent.before_step(set, level)) break;
-    const std::vector<std::size_t> kept = rows_within(set.population, level);
+    const std::vector<std::size_t> kept = indices_where(
+        set.population.size(), [&](std::size_t i) { return set.population.values[i] <= level; });
     if (kept.empty()) {
       set.level = std::numeric_limits<double>::infinity();
       return set;

@@ -166,10 +166,8 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
           }
         });
 
-    std::vector<std::size_t> hopeful;
-    for (std::size_t i = 0; i < slack.size(); ++i) {
-      if (slack[i] > impossible) hopeful.push_back(i);
-    }
+    const std::vector<std::size_t> hopeful =
+        indices_where(slack.size(), [&](std::size_t i) { return slack[i] > impossible; });
     const std::vector<double> values = evaluate_(proposed.select(hopeful), density.level);
     for (std::size_t h = 0; h < hopeful.size(); ++h) {
       const std::size_t i = hopeful[h];

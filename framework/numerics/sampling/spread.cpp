@@ -42,9 +42,8 @@ std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, cons
 
 Matrix feasible_rows(const Space& space, const Matrix& points) {
   const std::vector<double> violation = space.violation(points);
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return violation[i] > 0; });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return !(violation[i] > 0); }));
 }
 
 Matrix feasible_points(const Space& space, std::size_t count, const Host& host, Random& random) {

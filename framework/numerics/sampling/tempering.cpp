@@ -28,8 +28,7 @@ const Matrix& Tempering::advance(double goal, double effort, Random& random) {
   constexpr double shortening = 0.8;
   for (int steps = 1; inverse_temperature_ < goal; ++steps) {
     const std::vector<double> energies = energy_(population_.points, HUGE_VAL);
-    const auto possible = static_cast<double>(
-        std::ranges::count_if(energies, [](double energy) { return std::isfinite(energy); }));
+    const auto possible = static_cast<double>(finite_values(energies).size());
     if (possible == 0)
       throw std::runtime_error(
           "no draw from the priors meets the ranges and the constraints. Widen them.");

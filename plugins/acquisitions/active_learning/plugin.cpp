@@ -1,5 +1,6 @@
 #include "candidates.hpp"
 #include "lookahead.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "resampling.hpp"
 
 namespace winnow::learning {
@@ -16,9 +17,8 @@ constexpr std::size_t worst_case_interval = 3;
 
 Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   const std::vector<std::size_t> places = find_rows(points, known);
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return places[i] < known.rows(); });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return places[i] == known.rows(); }));
 }
 
 /// The rows of `points` are in this order: `typical` uniform draws, other new points, `retries`

@@ -1,19 +1,17 @@
 #include "resampling.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::learning {
 namespace {
 
 Matrix inner_sites(const Matrix& sites, const Matrix& corners) {
-  std::vector<std::size_t> rows = first_indices(sites.rows());
-  std::erase_if(rows, [&](std::size_t i) {
+  const auto close = [](double a, double b) { return std::abs(a - b) < 1e-8; };
+  return sites.select(indices_where(sites.rows(), [&](std::size_t i) {
     for (std::size_t c = 0; c < corners.rows(); ++c) {
-      if (std::ranges::equal(sites.row(i), corners.row(c),
-                             [](double a, double b) { return std::abs(a - b) < 1e-8; }))
-        return true;
+      if (std::ranges::equal(sites.row(i), corners.row(c), close)) return false;
     }
-    return false;
-  });
-  return sites.select(rows);
+    return true;
+  }));
 }
 
 }  // namespace

@@ -132,9 +132,8 @@ Hyperparameters tune(const Trials& trials, const Host& host) {
   best.push_back(2.5);
   Hyperparameters fine = best;
   const bool events_are_rarer = 2 * mean_of(trials.events) < mean_of(trials.runs);
-  std::vector<std::size_t> rarer = first_indices(trials.size());
-  std::erase_if(rarer, [&](std::size_t i) {
-    return trials.events[i] == (events_are_rarer ? 0 : trials.runs[i]);
+  const std::vector<std::size_t> rarer = indices_where(trials.size(), [&](std::size_t i) {
+    return trials.events[i] != (events_are_rarer ? 0 : trials.runs[i]);
   });
   for (std::size_t k = 0; k < inputs && rarer.size() > 2; ++k) {
     const double spread = std::sqrt(variance_of(trials.points.select(rarer).column(k)));

@@ -156,8 +156,8 @@ void Predictor::try_floats(const MatrixXd& w, const MatrixXd& to_terms, const Ma
 Estimates Predictor::predict(const Matrix& points, bool with_variance) const {
   if (!with_variance || !uses_floats()) return predict_with(whole_, points, with_variance);
   Estimates result = predict_with(split_, points, true);
-  std::vector<std::size_t> again = first_indices(points.rows());
-  std::erase_if(again, [&](std::size_t i) { return result.variance[i] > least_in_floats_; });
+  const std::vector<std::size_t> again = indices_where(
+      points.rows(), [&](std::size_t i) { return !(result.variance[i] > least_in_floats_); });
   if (again.empty()) return result;
   const Estimates exact = predict_with(whole_, points.select(again), true);
   for (std::size_t k = 0; k < again.size(); ++k) result.variance[again[k]] = exact.variance[k];

@@ -10,9 +10,8 @@ namespace winnow::gp {
 
 namespace {
 
-/// The least gap between two values, if ties are common; else 0.
+/// The least gap between two finite values, if ties are common; else 0.
 double step_between(std::vector<double> values) {
-  std::erase_if(values, [](double y) { return !std::isfinite(y); });
   std::ranges::sort(values);
   double step = HUGE_VAL;
   std::size_t ties = 0;

@@ -271,8 +271,8 @@ Ensemble::Ensemble(const Training& training, const EnsembleSettings& settings, c
       warm ? warm_peak_rate : peak_rate,
       std::min(shrinkage_points / effective, most_shrinkage) * (warm ? warm_shrinkage_share : 1)};
   host.parallel_for(settings.members, [&](std::size_t m) {
-    std::vector<std::size_t> shown = first_indices(points);
-    std::erase_if(shown, [&](std::size_t i) { return state_->folds[i] == m; });
+    const std::vector<std::size_t> shown =
+        indices_where(points, [&](std::size_t i) { return state_->folds[i] != m; });
     Random stream(mix(training.seed, m));
     train(state_->members[m], examples, shown, schedule, host, stream);
   });
