@@ -51,9 +51,7 @@ FitAgreement agreement_with(const Matrix& runs, std::span<const double> observed
   for (std::size_t i = 0; i < white.rows(); ++i) solve_lower(factor, white.row(i));
 
   const auto euclidean = [](std::span<const double> one, std::span<const double> other) {
-    double sum = 0;
-    for (std::size_t j = 0; j < one.size(); ++j) sum += square(one[j] - other[j]);
-    return std::sqrt(sum);
+    return std::sqrt(squared_distance(one, other));
   };
   const auto chebyshev = [](std::span<const double> one, std::span<const double> other) {
     double most = 0;

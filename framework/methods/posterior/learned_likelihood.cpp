@@ -26,10 +26,8 @@ std::vector<std::vector<std::size_t>> folds_of(const Matrix& points) {
 std::vector<std::size_t> most_alike(const Examples& examples,
                                     const std::vector<std::size_t>& rows) {
   std::vector<double> gaps(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t j = 0; j < examples.observed.size(); ++j)
-      gaps[i] += square(examples.data.values(rows[i], j) - examples.observed[j]);
-  }
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    gaps[i] = squared_distance(examples.data.values.row(rows[i]), examples.observed);
   std::vector<std::size_t> chosen = order_of(gaps);
   chosen.resize(std::min(rows.size(), std::clamp(2 * rows.size() / 3, tuning::least_stand_ins,
                                                  tuning::most_stand_ins)));

@@ -16,13 +16,9 @@ std::vector<double> chances_of(const StandIn& stand_in, std::span<const double> 
       logs[j] += weights[m] * stand_in.log_likelihoods(m, j);
   }
   std::vector<double> chances = weights_from_logs(logs);
-  const double total = std::accumulate(chances.begin(), chances.end(), 0.0);
+  const double total = sum_of(chances);
   for (double& chance : chances) chance /= total;
   return chances;
-}
-
-double sum_of(std::span<const double> values) {
-  return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
 }  // namespace

@@ -16,9 +16,7 @@ constexpr std::size_t centres_per_input = 256, most_centres = 1024;
 constexpr double slope_step = 0.05;
 
 double rms_gap(std::span<const double> a, std::span<const double> b) {
-  double sum = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) sum += square(a[i] - b[i]);
-  return std::sqrt(sum / static_cast<double>(a.size()));
+  return std::sqrt(squared_distance(a, b) / static_cast<double>(a.size()));
 }
 
 /// The centres, the probes, and then the probes again with each input moved a little in turn.

@@ -26,10 +26,8 @@ FailingPart::FailingPart(const Runs& runs) : sites_(runs.inputs), confirmed_(sit
 
 std::vector<double> FailingPart::squared_distances(std::span<const double> point) const {
   std::vector<double> sums(sites_.size());
-  for (std::size_t site = 0; site < sums.size(); ++site) {
-    for (std::size_t k = 0; k < point.size(); ++k)
-      sums[site] += square(point[k] - sites_.points(site, k));
-  }
+  for (std::size_t site = 0; site < sums.size(); ++site)
+    sums[site] = squared_distance(point, sites_.points.row(site));
   return sums;
 }
 

@@ -5,6 +5,7 @@
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/outputs/output_support.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
@@ -131,13 +132,9 @@ bool errs_clearly_more(std::span<const double> errors, std::span<const double> o
   // Set by trial on the outputs of `scripts/benchmark gauntlet`.
   constexpr double plain_factor = 4, least_factor = 1.02, standard_errors = 2;
   std::vector<double> gaps(errors.size());
-  double own = 0;
-  double other = 0;
-  for (std::size_t i = 0; i < gaps.size(); ++i) {
-    gaps[i] = square(errors[i]) - square(others[i]);
-    own += square(errors[i]);
-    other += square(others[i]);
-  }
+  for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = square(errors[i]) - square(others[i]);
+  const double own = squared_length(errors);
+  const double other = squared_length(others);
   return !(own <= plain_factor * other) ||
          (own > least_factor * other &&
           own - other >

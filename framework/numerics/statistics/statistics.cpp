@@ -14,11 +14,11 @@ namespace {
 
 using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
+}  // namespace
+
 double sum_of(std::span<const double> values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
-
-}  // namespace
 
 double mean_of(std::span<const double> values) {
   return sum_of(values) / static_cast<double>(values.size());

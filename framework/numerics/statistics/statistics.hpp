@@ -10,6 +10,13 @@ namespace winnow {
 
 constexpr double square(double x) { return x * x; }
 
+inline double squared_distance(std::span<const double> one, std::span<const double> other) {
+  double sum = 0;
+  for (std::size_t k = 0; k < one.size(); ++k) sum += square(one[k] - other[k]);
+  return sum;
+}
+
+double sum_of(std::span<const double> values);
 double mean_of(std::span<const double> values);
 /// With n - 1 in the divisor; 0 for fewer than two values.
 double variance_of(std::span<const double> values);

@@ -22,9 +22,7 @@ Matrix assumed_covariance(const Matrix& points, const std::vector<double>& varia
   Matrix result(points.rows(), points.rows());
   for (std::size_t a = 0; a < points.rows(); ++a) {
     for (std::size_t b = 0; b < points.rows(); ++b) {
-      double distance = 0;
-      for (std::size_t k = 0; k < points.columns(); ++k)
-        distance += square(points(a, k) - points(b, k));
+      const double distance = squared_distance(points.row(a), points.row(b));
       result(a, b) = std::sqrt(variances[a] * variances[b]) *
                      std::exp(-std::min(distance / spacing_squared, 100.0));
     }
