@@ -2,6 +2,7 @@
 
 #include "methods/active_learning/tuning.hpp"
 #include "numerics/optimisation/climb.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/emulation/own_units.hpp"
 #include "runtime/emulation/tuning.hpp"
 #include "runtime/host/space_view.hpp"
@@ -60,9 +61,7 @@ Extreme PredictionMap::extreme(std::size_t output, double sign, Random& random) 
   };
   std::vector<double> depths = predictions_.mean.column(output);
   for (double& depth : depths) depth *= -sign;
-  std::vector<std::size_t> starts = order_of(depths);
-  starts.resize(std::min(starts.size(), tuning::climbers));
-  Matrix peaks = points_.select(starts);
+  Matrix peaks = points_.select(indices_of_lowest(depths, tuning::climbers));
   const SpaceView view(space_);
   const std::vector<double> reached =
       climb(view.space(), peaks, heights, cover_.corners, tuning::climbing_steps, random);

@@ -124,8 +124,7 @@ class Chains {
       sample(name(fmt::format("search {}", round)), draws, 0);
       for (const double value : draws.densities) weights.push_back(1 / value);
     }
-    std::vector<double> of_successes;
-    for (const std::size_t i : seen.successes()) of_successes.push_back(weights[i]);
+    std::vector<double> of_successes = elements_at(weights, seen.successes());
     if (of_successes.empty()) return {};
 
     const double cap = tuning::largest_start_weight * quantile_of(of_successes, 0.5);

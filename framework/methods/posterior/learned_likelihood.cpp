@@ -28,11 +28,9 @@ std::vector<std::size_t> most_alike(const Examples& examples,
   std::vector<double> gaps(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i)
     gaps[i] = squared_distance(examples.data.values.row(rows[i]), examples.observed);
-  std::vector<std::size_t> chosen = order_of(gaps);
-  chosen.resize(std::min(rows.size(), std::clamp(2 * rows.size() / 3, tuning::least_stand_ins,
-                                                 tuning::most_stand_ins)));
-  for (std::size_t& place : chosen) place = rows[place];
-  return chosen;
+  const std::size_t most =
+      std::clamp(2 * rows.size() / 3, tuning::least_stand_ins, tuning::most_stand_ins);
+  return elements_at(rows, indices_of_lowest(gaps, most));
 }
 
 }  // namespace

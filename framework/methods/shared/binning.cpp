@@ -88,9 +88,7 @@ std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const do
     for (std::size_t slice = 0; slice < slices; ++slice)
       keys[k] -= square(sums[slice]) / std::max(counts[slice], 1.0);
   }
-  std::vector<std::size_t> order = order_of(keys);
-  order.resize(std::min(most, order.size()));
-  return order;
+  return indices_of_lowest(keys, most);
 }
 
 PairCells::PairCells(const InputSpace& space, std::vector<std::size_t> inputs, bool counts)

@@ -62,9 +62,7 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
     const auto levels = static_cast<double>(space.varied()[k].levels());
     spreads[k] = variance_of(draws.column(k)) / (levels > 0 ? 1 - 1 / square(levels) : 1);
   }
-  std::vector<std::size_t> order = order_of(spreads);
-  order.resize(std::min(most, order.size()));
-  return order;
+  return indices_of_lowest(spreads, most);
 }
 
 void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredStudy& study,

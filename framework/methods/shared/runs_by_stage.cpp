@@ -65,8 +65,7 @@ Json point_means(const Stage& stage, const Problem& problem) {
   std::vector<double> keys(rows.size());
   std::ranges::transform(rows, keys.begin(),
                          [](const auto& own) { return -static_cast<double>(own.size()); });
-  std::vector<std::size_t> chosen = order_of(keys);
-  chosen.resize(std::min(chosen.size(), most_points_per_stage));
+  std::vector<std::size_t> chosen = indices_of_lowest(keys, most_points_per_stage);
   std::erase_if(chosen, [&](std::size_t point) { return rows[point].empty(); });
 
   Json own{{"stage", stage.label},
@@ -77,7 +76,7 @@ Json point_means(const Stage& stage, const Problem& problem) {
   const Matrix varied = problem.space.without_fixed(stage.inputs);
   for (const std::size_t point : chosen) own["at"].push_back(varied(point, 0));
   Sites sites(Matrix(0, 0));
-  for (const std::size_t point : chosen) sites.runs.push_back(rows[point]);
+  sites.runs = elements_at(rows, chosen);
   for (const std::size_t t : shown_targets(problem)) {
     std::vector<double> means;
     std::vector<double> variances;

@@ -16,8 +16,8 @@ FailingPart::FailingPart(const Runs& runs) : sites_(runs.inputs), confirmed_(sit
   for (std::size_t site = 0; site < sites_.size(); ++site) {
     if (!failed_[site]) continue;
     any_ = true;
-    std::vector<std::size_t> nearest = order_of(squared_distances(sites_.points.row(site)));
-    nearest.resize(std::min(nearest.size(), 1 + neighbours));
+    const std::vector<std::size_t> nearest =
+        indices_of_lowest(squared_distances(sites_.points.row(site)), 1 + neighbours);
     confirmed_[site] = std::ranges::any_of(nearest, [&](std::size_t other) {
       return failed_[other] && sites_.runs[other].size() > 1;
     });

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {
@@ -32,7 +33,7 @@ Sites::Sites(const Matrix& inputs) : points(0, inputs.columns()) {
 Sites Sites::select(std::span<const std::size_t> sites) const {
   Sites chosen{Matrix()};
   chosen.points = points.select(sites);
-  for (const std::size_t site : sites) chosen.runs.push_back(runs[site]);
+  chosen.runs = elements_at(runs, sites);
   return chosen;
 }
 

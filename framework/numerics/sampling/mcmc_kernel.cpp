@@ -33,9 +33,7 @@ double least_decorrelation(const Matrix& then, const Matrix& now,
 }  // namespace
 
 Particles Particles::select(std::span<const std::size_t> rows) const {
-  Particles chosen{points.select(rows), {}};
-  for (const std::size_t row : rows) chosen.values.push_back(values[row]);
-  return chosen;
+  return {points.select(rows), elements_at(values, rows)};
 }
 
 /// The population in probit coordinates. They are costly, so they are computed again only for

@@ -60,6 +60,12 @@ std::vector<std::size_t> order_of(std::span<const double> keys) {
   return order;
 }
 
+std::vector<std::size_t> indices_of_lowest(std::span<const double> keys, std::size_t most) {
+  std::vector<std::size_t> order = order_of(keys);
+  order.resize(std::min(most, order.size()));
+  return order;
+}
+
 std::vector<std::size_t> draw_indices(std::size_t total, std::size_t count, Random& random) {
   std::vector<std::size_t> indices = first_indices(total);
   if (count >= total) return indices;

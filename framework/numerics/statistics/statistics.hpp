@@ -27,6 +27,8 @@ std::vector<double> finite_values(std::vector<double> values);
 
 /// The indices that put the keys in rising order; ties keep their order.
 std::vector<std::size_t> order_of(std::span<const double> keys);
+/// The first `most` of those, or all if there are fewer.
+std::vector<std::size_t> indices_of_lowest(std::span<const double> keys, std::size_t most);
 /// 0 ... count - 1.
 std::vector<std::size_t> first_indices(std::size_t count);
 /// The indices below `count` for which `test(index)` holds, in rising order.
@@ -40,6 +42,16 @@ std::vector<std::size_t> indices_where(std::size_t count, const Test& test) {
 }
 /// `count` of the indices below `total`, drawn without replacement, in rising order.
 std::vector<std::size_t> draw_indices(std::size_t total, std::size_t count, Random& random);
+
+/// What `Matrix::select` does for rows.
+template <class Value>
+std::vector<Value> elements_at(const std::vector<Value>& values,
+                               std::span<const std::size_t> indices) {
+  std::vector<Value> chosen;
+  chosen.reserve(indices.size());
+  for (const std::size_t index : indices) chosen.push_back(values[index]);
+  return chosen;
+}
 
 double normal_cdf(double z);
 /// Stays finite far into the lower tail.

@@ -2,6 +2,7 @@
 
 #include "numerics/optimisation/climb.hpp"
 #include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "triangulation.hpp"
 
 namespace winnow::learning {
@@ -52,9 +53,8 @@ Matrix simplex_candidates(const Situation& situation, const Matrix& corners, std
     for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = violation[i] > 0 ? -1 : errors[i];
     return errors;
   };
-  std::vector<Simplex> simplices;
-  for (const std::size_t i : highest(heights(all, Matrix(all.size(), dimension + 1, 1)), count))
-    simplices.push_back(all[i]);
+  const std::vector<Simplex> simplices =
+      elements_at(all, highest(heights(all, Matrix(all.size(), dimension + 1, 1)), count));
 
   Matrix weights(simplices.size(), dimension + 1, 1);
   std::vector<double> reached = heights(simplices, weights);

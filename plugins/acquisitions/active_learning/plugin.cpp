@@ -122,9 +122,7 @@ class ActiveLearningRule : public Acquisition {
       if (runs[chosen]++ == 0) order.push_back(chosen);
       ahead.add_run(chosen);
     }
-    Proposal proposal{points.select(order)};
-    for (const std::size_t i : order) proposal.replicates.push_back(runs[i]);
-    return proposal;
+    return {points.select(order), elements_at(runs, order)};
   }
 
   std::string rule_ =

@@ -1,6 +1,7 @@
 #include "hyperparameters.hpp"
 
 #include <algorithm>
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::gp {
 
@@ -59,12 +60,8 @@ Hyperparameters Hyperparameters::load(Reader& reader, std::size_t inputs) {
 }
 
 Observations Observations::select(std::span<const std::size_t> rows) const {
-  Observations chosen{points.select(rows), {}, {}, replicate_degrees, replicate_squares};
-  for (const std::size_t row : rows) {
-    chosen.mean.push_back(mean[row]);
-    chosen.noise.push_back(noise[row]);
-  }
-  return chosen;
+  return {points.select(rows), elements_at(mean, rows), elements_at(noise, rows), replicate_degrees,
+          replicate_squares};
 }
 
 void Observations::save(Writer& writer) const {
