@@ -8,9 +8,7 @@ namespace winnow::active_learning {
 bool replicates_differ(const Runs& runs) {
   const Sites sites(runs.inputs);
   for (std::size_t j = 0; j < runs.outputs.columns(); ++j) {
-    for (const Replicates& site : collapse(sites, runs.outputs, j)) {
-      if (site.variance > 1e-24 * site.mean * site.mean) return true;
-    }
+    if (std::ranges::any_of(collapse(sites, runs.outputs, j), &Replicates::differ)) return true;
   }
   return false;
 }

@@ -54,6 +54,10 @@ std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std:
   return collapsed;
 }
 
+std::vector<std::size_t> sites_with_values(std::span<const Replicates> sites) {
+  return indices_where(sites.size(), [&](std::size_t site) { return sites[site].count > 0; });
+}
+
 bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t output) {
   // Two fractions agree by chance as often as two shares out of twenty would, so three pairs that
   // agree are enough.
@@ -61,7 +65,7 @@ bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t
   const std::vector<Replicates> all = collapse(sites, outputs, output);
   std::map<double, std::size_t> counts;
   for (const Replicates& site : all) {
-    if (site.variance > 1e-24 * site.mean * site.mean) return false;
+    if (site.differ()) return false;
     if (site.count > 0) ++counts[site.mean];
   }
   const auto commonest =

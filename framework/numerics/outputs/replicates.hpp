@@ -23,7 +23,13 @@ struct Replicates {
   double count = 0;
   double mean = 0;
   double variance = 0;  ///< 0 for a single run
+
+  /// Whether the runs differ by more than rounding.
+  bool differ() const { return variance > 1e-24 * mean * mean; }
 };
+
+/// The indices of the sites at which the output is not missing.
+std::vector<std::size_t> sites_with_values(std::span<const Replicates> sites);
 
 /// One output at each site, on a working scale. Missing values do not count.
 std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std::size_t output,

@@ -32,11 +32,10 @@ OddsModel OddsModel::fit(const Sites& sites, const Matrix& outputs, std::size_t 
   if (!std::ranges::all_of(outputs.column(output),
                            [](double y) { return y == 0 || y == 1 || std::isnan(y); }))
     return model;
-  Trials trials{Matrix(0, sites.points.columns())};
   const std::vector<Replicates> runs = collapse(sites, outputs, output);
-  for (std::size_t site = 0; site < runs.size(); ++site) {
-    if (runs[site].count == 0) continue;
-    trials.points.add_row(sites.points.row(site));
+  const std::vector<std::size_t> present = sites_with_values(runs);
+  Trials trials{sites.points.select(present)};
+  for (const std::size_t site : present) {
     trials.runs.push_back(runs[site].count);
     trials.events.push_back(std::round(runs[site].count * runs[site].mean));
   }

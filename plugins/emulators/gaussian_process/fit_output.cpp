@@ -83,7 +83,7 @@ class OutputFitter {
     bool differ = false;
     for (const Replicates& site : collapse(sites_, training_.runs.outputs, output_)) {
       replicated += site.count > 1 ? 1 : 0;
-      differ |= site.variance > square(1e-12 * site.mean);
+      differ |= site.differ();
     }
     const bool repeats_exactly = agreement_is_telling(sites_, training_.runs.outputs, output_);
     const bool none = settings_.noise ? settings_.noise == Noise::none
@@ -110,10 +110,8 @@ class OutputFitter {
   /// An output that is constant nearly everywhere must keep a site at which it is not.
   Sites pilot_sites() const {
     const std::vector<Replicates> runs = collapse(sites_, training_.runs.outputs, output_);
-    std::vector<std::size_t> present = first_indices(runs.size());
-    std::erase_if(present, [&](std::size_t site) { return runs[site].count == 0; });
-    std::vector<std::size_t> rows = pilot_rows(present.size());
-    for (std::size_t& row : rows) row = present[row];
+    const std::vector<std::size_t> present = sites_with_values(runs);
+    std::vector<std::size_t> rows = elements_at(present, pilot_rows(present.size()));
     const auto differs = [&](std::size_t site) {
       return runs[site].mean != runs[rows[0]].mean || runs[site].variance > 0;
     };

@@ -26,15 +26,13 @@ double step_between(std::vector<double> values) {
 
 Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output, const Scale& scale,
                   bool noisy) {
-  Sample sample{Matrix(0, sites.points.columns()), {}, scale};
   const std::vector<Replicates> collapsed = collapse(sites, outputs, output, scale);
+  const std::vector<std::size_t> present = sites_with_values(collapsed);
+  Sample sample{sites.points.select(present), elements_at(collapsed, present), scale};
   std::vector<double> means;
   std::vector<double> variances;
   Matrix counted(0, 1);  // without noise, a repeated run is no further observation
-  for (std::size_t site = 0; site < sites.size(); ++site) {
-    if (collapsed[site].count == 0) continue;
-    sample.points.add_row(sites.points.row(site));
-    sample.runs.push_back(collapsed[site]);
+  for (const std::size_t site : present) {
     means.push_back(collapsed[site].mean);
     variances.push_back(collapsed[site].variance);
     for (const std::size_t row : sites.runs[site]) {

@@ -13,12 +13,9 @@ PolynomialModel PolynomialModel::fit(const Sites& sites, const Matrix& outputs, 
                                      const Host& host) {
   PolynomialModel model{scale.scale, scale.reason};
   const std::vector<Replicates> all = collapse(sites, outputs, output, scale.scale);
-  std::vector<Replicates> runs;
-  for (std::size_t site = 0; site < all.size(); ++site) {
-    if (all[site].count == 0) continue;
-    runs.push_back(all[site]);
-    model.sites.add_row(sites.points.row(site));
-  }
+  const std::vector<std::size_t> present = sites_with_values(all);
+  const std::vector<Replicates> runs = elements_at(all, present);
+  model.sites = sites.points.select(present);
   if (runs.size() < 3) return model;
   limits.terms = std::min(limits.terms, (runs.size() + 1) / 2);
   model.fit_noise(runs, host);
