@@ -1,10 +1,10 @@
 #include "methods/shared/posterior_page.hpp"
 
 #include <nlohmann/json.hpp>
-#include <numeric>
 
 #include "methods/shared/binning.hpp"
 #include "methods/shared/fit_page.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::page {
@@ -17,19 +17,12 @@ constexpr std::size_t prior_draws = 32768, marginal_bins = 30, paired_draws = 40
 constexpr double zoomed_below = 0.25;
 
 Json correlations(const Matrix& draws) {
-  std::vector<std::vector<double>> scores;
-  for (std::size_t k = 0; k < draws.columns(); ++k) {
-    std::vector<double>& column = scores.emplace_back(draws.column(k));
-    const double mean = mean_of(column);
-    const double norm = std::sqrt(variance_of(column) * static_cast<double>(column.size() - 1));
-    for (double& value : column) value = (value - mean) / norm;
-  }
+  const Matrix covariance = covariance_of(draws);
   Json matrix = Json::array();
-  for (const auto& one : scores) {
-    std::vector<double> row(scores.size());
-    std::ranges::transform(scores, row.begin(), [&](const auto& other) {
-      return std::inner_product(one.begin(), one.end(), other.begin(), 0.0);
-    });
+  for (std::size_t a = 0; a < covariance.rows(); ++a) {
+    std::vector<double> row = covariance.column(a);
+    for (std::size_t b = 0; b < row.size(); ++b)
+      row[b] /= std::sqrt(covariance(a, a) * covariance(b, b));
     matrix.push_back(rounded(row, 3));
   }
   return matrix;
