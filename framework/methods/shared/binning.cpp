@@ -56,10 +56,13 @@ std::size_t bin_of(double position, std::size_t bins) {
 }
 
 std::vector<double> histogram(const InputSpace& space, const Matrix& points, std::size_t k,
-                              std::size_t usual) {
+                              std::size_t usual, Window window) {
   std::vector<double> shares(bins_of(space.varied()[k], usual, true));
-  for (std::size_t i = 0; i < points.rows(); ++i)
-    shares[bin_of(points(i, k), shares.size())] += 1 / static_cast<double>(points.rows());
+  for (const double place : points.column(k)) {
+    if (window.holds(place))
+      shares[bin_of(window.share_of(place), shares.size())] +=
+          1 / static_cast<double>(points.rows());
+  }
   return shares;
 }
 
@@ -138,22 +141,17 @@ std::vector<double> PairCells::densities(const Matrix& points,
   return result;
 }
 
-std::vector<double> PairCells::shares(const Matrix& points) const {
-  std::vector<double> result(size_);
-  for (std::size_t i = 0; i < points.rows(); ++i) {
-    for (const Pair& pair : pairs_)
-      result[cell(pair, points.row(i))] += 1 / static_cast<double>(points.rows());
-  }
-  return result;
-}
-
 std::vector<double> PairCells::means(const Matrix& points, std::span<const double> values) const {
   std::vector<double> result(size_);
+  std::vector<double> counts(size_);
   for (std::size_t i = 0; i < points.rows(); ++i) {
-    for (const Pair& pair : pairs_)
-      result[cell(pair, points.row(i))] += values[i] / static_cast<double>(points.rows());
+    for (const Pair& pair : pairs_) {
+      const std::size_t place = cell(pair, points.row(i));
+      result[place] += values[i];
+      ++counts[place];
+    }
   }
-  std::ranges::transform(result, shares(points), result.begin(), std::divides());
+  std::ranges::transform(result, counts, result.begin(), std::divides());
   return result;
 }
 

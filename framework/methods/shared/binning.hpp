@@ -19,17 +19,6 @@ Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior);
 /// If the bins will hold `counts`, that limit is 2.5 times as high.
 std::size_t bins_of(const InputRange& input, std::size_t usual, bool counts);
 std::size_t bin_of(double position, std::size_t bins);
-/// The share of the points in each bin of input k.
-std::vector<double> histogram(const InputSpace& space, const Matrix& points, std::size_t k,
-                              std::size_t usual = 30);
-
-/// For each input, the histograms of the prior and of the draws.
-Json marginals(const InputSpace& space, const Matrix& prior, const Matrix& draws, std::size_t bins);
-
-/// The `most` inputs along which the mean of `values` changes most, in decreasing order.
-std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const double> values,
-                                        std::size_t most);
-
 /// A part of an input's range, which is [0, 1].
 struct Window {
   double from = 0, to = 1;
@@ -46,6 +35,17 @@ struct Window {
   double share_of(double position) const { return (position - from) / width(); }
   bool holds(double position) const { return width() == 1 || (position >= from && position <= to); }
 };
+
+/// The share of all points that is in each bin of input k. The bins divide the window.
+std::vector<double> histogram(const InputSpace& space, const Matrix& points, std::size_t k,
+                              std::size_t usual = 30, Window window = {});
+
+/// For each input, the histograms of the prior and of the draws.
+Json marginals(const InputSpace& space, const Matrix& prior, const Matrix& draws, std::size_t bins);
+
+/// The `most` inputs along which the mean of `values` changes most, in decreasing order.
+std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const double> values,
+                                        std::size_t most);
 
 /// A grid over each pair of some inputs. A single input is paired with itself, in a grid one cell
 /// high. Cells are numbered through all grids: by pair, then row, then column.
@@ -76,9 +76,7 @@ class PairCells {
   /// The bin of each point, indexed by input and then by point. Inputs with no grid have none.
   std::vector<std::vector<std::size_t>> bins(const Matrix& points, const Host& host) const;
 
-  /// For each cell: the share of the points in it, or their mean value, which is NaN if there is
-  /// none.
-  std::vector<double> shares(const Matrix& points) const;
+  /// The mean value of the points in each cell, which is NaN if there is none.
   std::vector<double> means(const Matrix& points, std::span<const double> values) const;
   /// The sum of the weights in each cell, over its share of the pair's whole area.
   std::vector<double> densities(const Matrix& points, std::span<const double> weights) const;

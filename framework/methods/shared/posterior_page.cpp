@@ -28,23 +28,6 @@ Json correlations(const Matrix& draws) {
   return matrix;
 }
 
-/// The prior and posterior histograms of one input over a window, with the window's ends.
-Json zoomed(const InputRange& input, const std::vector<double>& prior,
-            const std::vector<double>& draws, const Window& window) {
-  const auto shares = [&](const std::vector<double>& places) {
-    std::vector<double> bins(marginal_bins);
-    for (const double place : places) {
-      if (window.holds(place))
-        bins[bin_of(window.share_of(place), marginal_bins)] +=
-            1 / static_cast<double>(places.size());
-    }
-    return rounded(bins);
-  };
-  return {{"prior", shares(prior)},
-          {"draws", shares(draws)},
-          {"window", {input.from_unit(window.from), input.from_unit(window.to)}}};
-}
-
 }  // namespace
 
 std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& draws,
@@ -69,10 +52,13 @@ void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredS
   page["correlations"] = correlations(draws);
   page["marginals"] = marginals(space, prior, draws, marginal_bins);
   for (std::size_t k = 0; k < space.dimension(); ++k) {
+    const InputRange& input = space.varied()[k];
     const auto [low, high] = std::ranges::minmax(draws.column(k));
-    if (space.varied()[k].levels() > 0 || high - low > zoomed_below || high - low < 1e-9) continue;
-    page["marginals"][k] = zoomed(space.varied()[k], prior.column(k), draws.column(k),
-                                  Window::around(draws.column(k), 0.25));
+    if (input.levels() > 0 || high - low > zoomed_below || high - low < 1e-9) continue;
+    const Window window = Window::around(draws.column(k), 0.25);
+    page["marginals"][k] = {{"prior", rounded(histogram(space, prior, k, marginal_bins, window))},
+                            {"draws", rounded(histogram(space, draws, k, marginal_bins, window))},
+                            {"window", {input.from_unit(window.from), input.from_unit(window.to)}}};
   }
   const Matrix some =
       space.without_fixed(fit.draws.posterior.slice(0, std::min(draws.rows(), paired_draws)));
