@@ -10,6 +10,7 @@
 #include "runtime/emulation/held_out.hpp"
 #include "runtime/emulation/own_units.hpp"
 #include "runtime/emulation/tuning.hpp"
+#include "runtime/inference/populations.hpp"
 
 namespace winnow::emulation {
 
@@ -116,9 +117,7 @@ Matrix Emulation::feasible_draws(const Study& study, const InputSpace& space, st
                        "no point in the inputs' ranges meets all of the constraints. Loosen them "
                        "or widen the ranges.");
     }
-    std::vector<std::size_t> order = first_indices(count);
-    random.shuffle(order);
-    points = sample.points.select(order);
+    points = shuffled_rows(sample.points, random);
   }
   for (std::size_t i = 0; i < count; ++i) space.snap(points.row(i));
   return points;
