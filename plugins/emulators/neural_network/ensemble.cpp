@@ -37,8 +37,8 @@ constexpr float warm_weights_share = 0.7F;
 constexpr double calibration_quantile = 0.7;
 /// The largest ratio of a sample variance to the predicted noise, so that no wild run decides.
 constexpr double largest_noise_ratio = 50;
-/// As in `covering_factor`: the allowance for chance, and the share of errors left uncovered.
-constexpr double calibration_chance = 0.5, calibration_tail = 0.02;
+/// As in `covering_factor`: the least factor, and the share of errors left uncovered.
+constexpr double least_calibration_factor = 0.5, calibration_tail = 0.02;
 
 struct Standard {
   double centre = std::numeric_limits<double>::quiet_NaN();
@@ -215,7 +215,7 @@ struct Ensemble::State {
                           output.noise_factor * blind.noise(j, i) / examples.count(j, i) +
                               lone_excess * all.disagreement(j, i)});
       }
-      output.variance_factor = covering_factor(points, calibration_chance, calibration_tail);
+      output.variance_factor = covering_factor(points, least_calibration_factor, calibration_tail);
     }
   }
 
