@@ -44,11 +44,20 @@ void whiten_with_pivoting(Matrix covariance, std::span<double> errors) {
 }
 
 Matrix covariance_of(const Matrix& rows) {
-  const MatrixXd values = to_eigen(rows);
-  const Eigen::RowVectorXd means = values.colwise().sum() / static_cast<double>(values.rows());
-  const MatrixXd centred = values.rowwise() - means;
-  return to_table(centred.transpose() * centred /
-                  std::max(1.0, static_cast<double>(values.rows()) - 1));
+  const std::size_t size = rows.columns();
+  std::vector<double> mean(size);
+  for (std::size_t k = 0; k < size; ++k) mean[k] = mean_of(rows.column(k));
+  const double weight = 1 / std::max(1.0, static_cast<double>(rows.rows()) - 1);
+  Matrix covariance(size, size);
+  std::vector<double> centred(size);
+  for (std::size_t i = 0; i < rows.rows(); ++i) {
+    for (std::size_t k = 0; k < size; ++k) centred[k] = rows(i, k) - mean[k];
+    for (std::size_t j = 0; j < size; ++j) {
+      const double scaled = weight * centred[j];
+      for (std::size_t k = 0; k < size; ++k) covariance(j, k) += scaled * centred[k];
+    }
+  }
+  return covariance;
 }
 
 FittedNormal::FittedNormal(const Matrix& rows, double inflation) : factor_(covariance_of(rows)) {
