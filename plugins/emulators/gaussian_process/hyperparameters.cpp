@@ -12,12 +12,6 @@ constexpr std::uint8_t slant_mark = 0x80;
 
 }  // namespace
 
-const char* kernel_name(Kernel kernel) {
-  return kernel == Kernel::matern52   ? "matern52"
-         : kernel == Kernel::matern32 ? "matern32"
-                                      : "squared_exponential";
-}
-
 void Hyperparameters::drop_input(std::size_t position) {
   const auto offset = static_cast<std::ptrdiff_t>(position);
   active.erase(active.begin() + offset);

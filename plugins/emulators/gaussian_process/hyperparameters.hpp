@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 #include <winnow/bytes.hpp>
@@ -9,7 +10,13 @@ namespace winnow::gp {
 /// The numbers are stored, so they never change.
 enum class Kernel : std::uint8_t { matern52 = 0, matern32 = 1, squared_exponential = 2 };
 
-const char* kernel_name(Kernel kernel);
+inline constexpr std::array kernel_names{"matern52", "matern32", "squared_exponential"};
+inline const char* kernel_name(Kernel kernel) {
+  return kernel_names.at(static_cast<std::size_t>(kernel));
+}
+
+/// By degree.
+inline constexpr std::array trend_names{"constant", "linear", "quadratic", "cubic"};
 
 /// The covariance of the mean at two points is
 ///

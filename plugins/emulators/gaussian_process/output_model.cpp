@@ -109,12 +109,11 @@ Matrix OutputModel::left_out_shifts(const Matrix& points, const Matrix& left_out
 
 void OutputModel::describe(const Notes& notes, std::size_t inputs) const {
   notes.text("transform", scale.name());
-  notes.text("noise", noise_name(noise));
+  notes.text("noise", noise_names.at(static_cast<std::size_t>(noise)));
   if (mean) {
     const Hyperparameters& hyper = mean->hyper();
-    constexpr std::array trends{"constant", "linear", "quadratic", "cubic"};
     notes.text("kernel", kernel_name(hyper.kernel));
-    notes.text("trend", trends.at(hyper.trend_degree));
+    notes.text("trend", trend_names.at(hyper.trend_degree));
     notes.numbers("active_inputs",
                   by_input(hyper, std::vector<double>(hyper.active.size(), 1), inputs, 0));
     notes.numbers("length_scales", length_scales(hyper, inputs));

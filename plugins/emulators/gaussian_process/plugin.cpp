@@ -26,7 +26,8 @@ class GaussianProcess : public Emulator {
   /// The place of the user's choice in the list; nothing for "auto".
   template <class Choice>
   std::optional<Choice> choice(const char* name, const char* meaning,
-                               std::vector<const char*> choices) const {
+                               std::span<const char* const> names) const {
+    std::vector<const char*> choices(names.begin(), names.end());
     choices.insert(choices.begin(), "auto");
     const std::string chosen = text_option(name, "auto", meaning, choices);
     const auto place = std::find(choices.begin(), choices.end(), chosen) - choices.begin();
@@ -34,14 +35,14 @@ class GaussianProcess : public Emulator {
   }
 
   ProcessSettings settings_{
-      .kernel = choice<Kernel>("kernel", "how smooth the mean is",
-                               {"matern52", "matern32", "squared_exponential"}),
-      .trend_degree = choice<int>("trend", "polynomial in each input, under the process",
-                                  {"constant", "linear", "quadratic", "cubic"}),
+      .kernel = choice<Kernel>("kernel", "how smooth the mean is", kernel_names),
+      .trend_degree =
+          choice<int>("trend", "polynomial in each input, under the process", trend_names),
       .noise = choice<Noise>(
           "noise", "ensemble variability: the variance between runs; varying is heteroscedastic",
-          {"none", "constant", "varying"}),
-      .warp = choice<bool>("warp", "learn to stretch one end of each input", {"false", "true"}),
+          noise_names),
+      .warp = choice<bool>("warp", "learn to stretch one end of each input",
+                           std::array{"false", "true"}),
       .transform = transform_option(*this),
       .select_inputs = flag_option("select_inputs", true, "drop inputs that show no effect"),
       .calibrate = flag_option("calibrate", true,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -9,9 +10,7 @@ namespace winnow::gp {
 
 enum class Noise : std::uint8_t { none = 0, constant = 1, varying = 2 };
 
-inline const char* noise_name(Noise noise) {
-  return noise == Noise::none ? "none" : noise == Noise::constant ? "constant" : "varying";
-}
+inline constexpr std::array noise_names{"none", "constant", "varying"};
 
 /// The plugin's options. What is left empty, the data decide.
 struct ProcessSettings {
