@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <functional>
 #include <nlohmann/json.hpp>
 
-#include <functional>
 #include "numerics/sampling/sobol.hpp"
 #include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"

@@ -19,6 +19,7 @@ Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior);
 /// If the bins will hold `counts`, that limit is 2.5 times as high.
 std::size_t bins_of(const InputRange& input, std::size_t usual, bool counts);
 std::size_t bin_of(double position, std::size_t bins);
+
 /// A part of an input's range, which is [0, 1].
 struct Window {
   double from = 0, to = 1;

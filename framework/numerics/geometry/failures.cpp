@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {

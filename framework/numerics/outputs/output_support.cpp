@@ -1,8 +1,8 @@
 #include "numerics/outputs/output_support.hpp"
 
 #include <algorithm>
-
 #include <utility>
+
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {

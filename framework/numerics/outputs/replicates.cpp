@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {

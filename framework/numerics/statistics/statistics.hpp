@@ -43,7 +43,7 @@ std::vector<std::size_t> indices_where(std::size_t count, const Test& test) {
 /// `count` of the indices below `total`, drawn without replacement, in rising order.
 std::vector<std::size_t> draw_indices(std::size_t total, std::size_t count, Random& random);
 
-/// What `Matrix::select` does for rows.
+/// The values at these indices, in the order of the indices.
 template <class Value>
 std::vector<Value> elements_at(const std::vector<Value>& values,
                                std::span<const std::size_t> indices) {

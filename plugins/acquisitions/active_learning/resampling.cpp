@@ -1,4 +1,5 @@
 #include "resampling.hpp"
+
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::learning {

@@ -1,6 +1,7 @@
 #include "hyperparameters.hpp"
 
 #include <algorithm>
+
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::gp {
