@@ -1,7 +1,6 @@
 #include "output_model.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "numerics/outputs/replicates.hpp"
