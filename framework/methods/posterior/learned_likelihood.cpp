@@ -26,15 +26,11 @@ std::vector<std::vector<std::size_t>> folds_of(const Matrix& points) {
 std::vector<std::size_t> most_alike(const Examples& examples,
                                     const std::vector<std::size_t>& rows) {
   std::vector<double> gaps(rows.size());
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t j = 0; j < examples.observed.size(); ++j)
-      gaps[i] += square(examples.data.values(rows[i], j) - examples.observed[j]);
-  }
-  std::vector<std::size_t> chosen = order_of(gaps);
-  chosen.resize(std::min(rows.size(), std::clamp(2 * rows.size() / 3, tuning::least_stand_ins,
-                                                 tuning::most_stand_ins)));
-  for (std::size_t& place : chosen) place = rows[place];
-  return chosen;
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    gaps[i] = squared_distance(examples.data.values.row(rows[i]), examples.observed);
+  const std::size_t most =
+      std::clamp(2 * rows.size() / 3, tuning::least_stand_ins, tuning::most_stand_ins);
+  return elements_at(rows, indices_of_lowest(gaps, most));
 }
 
 }  // namespace
@@ -46,9 +42,8 @@ LearnedLikelihood::LearnedLikelihood(const std::vector<PluginInstance>& densitie
   const std::vector<std::vector<std::size_t>> held = folds_of(all.points);
   std::vector<std::optional<DensityFit>> fits(densities.size() * tuning::folds);
   host.parallel_for(fits.size(), [&](std::size_t task) {
-    std::vector<std::size_t> rows = first_indices(all.points.rows());
-    std::erase_if(rows, [&](std::size_t i) {
-      return std::ranges::binary_search(held[task % tuning::folds], i);
+    std::vector<std::size_t> rows = indices_where(all.points.rows(), [&](std::size_t i) {
+      return !std::ranges::binary_search(held[task % tuning::folds], i);
     });
     // Each fit holds back its last rows, so each gets an order of its own.
     Random random(mix(all.seed, task));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <functional>
 #include <nlohmann/json.hpp>
 
 #include "numerics/sampling/sobol.hpp"
@@ -24,7 +25,7 @@ std::vector<double> rounded(std::span<const double> values, int digits) {
 }
 
 Json spread_of(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  values = finite_values(std::move(values));
   if (values.empty()) return nullptr;
   std::vector<double> levels{0.05, 0.25, 0.5, 0.75, 0.95};
   for (double& level : levels) level = quantile_of(values, level);
@@ -55,10 +56,13 @@ std::size_t bin_of(double position, std::size_t bins) {
 }
 
 std::vector<double> histogram(const InputSpace& space, const Matrix& points, std::size_t k,
-                              std::size_t usual) {
+                              std::size_t usual, Window window) {
   std::vector<double> shares(bins_of(space.varied()[k], usual, true));
-  for (std::size_t i = 0; i < points.rows(); ++i)
-    shares[bin_of(points(i, k), shares.size())] += 1 / static_cast<double>(points.rows());
+  for (const double place : points.column(k)) {
+    if (window.holds(place))
+      shares[bin_of(window.share_of(place), shares.size())] +=
+          1 / static_cast<double>(points.rows());
+  }
   return shares;
 }
 
@@ -87,9 +91,7 @@ std::vector<std::size_t> leading_inputs(const Matrix& points, std::span<const do
     for (std::size_t slice = 0; slice < slices; ++slice)
       keys[k] -= square(sums[slice]) / std::max(counts[slice], 1.0);
   }
-  std::vector<std::size_t> order = order_of(keys);
-  order.resize(std::min(most, order.size()));
-  return order;
+  return indices_of_lowest(keys, most);
 }
 
 PairCells::PairCells(const InputSpace& space, std::vector<std::size_t> inputs, bool counts)
@@ -139,22 +141,17 @@ std::vector<double> PairCells::densities(const Matrix& points,
   return result;
 }
 
-std::vector<double> PairCells::shares(const Matrix& points) const {
-  std::vector<double> result(size_);
-  for (std::size_t i = 0; i < points.rows(); ++i) {
-    for (const Pair& pair : pairs_)
-      result[cell(pair, points.row(i))] += 1 / static_cast<double>(points.rows());
-  }
-  return result;
-}
-
 std::vector<double> PairCells::means(const Matrix& points, std::span<const double> values) const {
   std::vector<double> result(size_);
+  std::vector<double> counts(size_);
   for (std::size_t i = 0; i < points.rows(); ++i) {
-    for (const Pair& pair : pairs_)
-      result[cell(pair, points.row(i))] += values[i] / static_cast<double>(points.rows());
+    for (const Pair& pair : pairs_) {
+      const std::size_t place = cell(pair, points.row(i));
+      result[place] += values[i];
+      ++counts[place];
+    }
   }
-  std::ranges::transform(result, shares(points), result.begin(), std::divides());
+  std::ranges::transform(result, counts, result.begin(), std::divides());
   return result;
 }
 

@@ -1,10 +1,10 @@
 #include "methods/shared/posterior_page.hpp"
 
 #include <nlohmann/json.hpp>
-#include <numeric>
 
 #include "methods/shared/binning.hpp"
 #include "methods/shared/fit_page.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::page {
@@ -17,39 +17,15 @@ constexpr std::size_t prior_draws = 32768, marginal_bins = 30, paired_draws = 40
 constexpr double zoomed_below = 0.25;
 
 Json correlations(const Matrix& draws) {
-  std::vector<std::vector<double>> scores;
-  for (std::size_t k = 0; k < draws.columns(); ++k) {
-    std::vector<double>& column = scores.emplace_back(draws.column(k));
-    const double mean = mean_of(column);
-    const double norm = std::sqrt(variance_of(column) * static_cast<double>(column.size() - 1));
-    for (double& value : column) value = (value - mean) / norm;
-  }
+  const Matrix covariance = covariance_of(draws);
   Json matrix = Json::array();
-  for (const auto& one : scores) {
-    std::vector<double> row(scores.size());
-    std::ranges::transform(scores, row.begin(), [&](const auto& other) {
-      return std::inner_product(one.begin(), one.end(), other.begin(), 0.0);
-    });
+  for (std::size_t a = 0; a < covariance.rows(); ++a) {
+    std::vector<double> row = covariance.column(a);
+    for (std::size_t b = 0; b < row.size(); ++b)
+      row[b] /= std::sqrt(covariance(a, a) * covariance(b, b));
     matrix.push_back(rounded(row, 3));
   }
   return matrix;
-}
-
-/// The prior and posterior histograms of one input over a window, with the window's ends.
-Json zoomed(const InputRange& input, const std::vector<double>& prior,
-            const std::vector<double>& draws, const Window& window) {
-  const auto shares = [&](const std::vector<double>& places) {
-    std::vector<double> bins(marginal_bins);
-    for (const double place : places) {
-      if (window.holds(place))
-        bins[bin_of(window.share_of(place), marginal_bins)] +=
-            1 / static_cast<double>(places.size());
-    }
-    return rounded(bins);
-  };
-  return {{"prior", shares(prior)},
-          {"draws", shares(draws)},
-          {"window", {input.from_unit(window.from), input.from_unit(window.to)}}};
 }
 
 }  // namespace
@@ -62,9 +38,7 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
     const auto levels = static_cast<double>(space.varied()[k].levels());
     spreads[k] = variance_of(draws.column(k)) / (levels > 0 ? 1 - 1 / square(levels) : 1);
   }
-  std::vector<std::size_t> order = order_of(spreads);
-  order.resize(std::min(most, order.size()));
-  return order;
+  return indices_of_lowest(spreads, most);
 }
 
 void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredStudy& study,
@@ -78,10 +52,13 @@ void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredS
   page["correlations"] = correlations(draws);
   page["marginals"] = marginals(space, prior, draws, marginal_bins);
   for (std::size_t k = 0; k < space.dimension(); ++k) {
+    const InputRange& input = space.varied()[k];
     const auto [low, high] = std::ranges::minmax(draws.column(k));
-    if (space.varied()[k].levels() > 0 || high - low > zoomed_below || high - low < 1e-9) continue;
-    page["marginals"][k] = zoomed(space.varied()[k], prior.column(k), draws.column(k),
-                                  Window::around(draws.column(k), 0.25));
+    if (input.levels() > 0 || high - low > zoomed_below || high - low < 1e-9) continue;
+    const Window window = Window::around(draws.column(k), 0.25);
+    page["marginals"][k] = {{"prior", rounded(histogram(space, prior, k, marginal_bins, window))},
+                            {"draws", rounded(histogram(space, draws, k, marginal_bins, window))},
+                            {"window", {input.from_unit(window.from), input.from_unit(window.to)}}};
   }
   const Matrix some =
       space.without_fixed(fit.draws.posterior.slice(0, std::min(draws.rows(), paired_draws)));

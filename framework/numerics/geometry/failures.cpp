@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/statistics/statistics.hpp"
+
 namespace winnow {
 
 FailingPart::FailingPart(const Runs& runs) : sites_(runs.inputs), confirmed_(sites_.size()) {
@@ -15,8 +17,8 @@ FailingPart::FailingPart(const Runs& runs) : sites_(runs.inputs), confirmed_(sit
   for (std::size_t site = 0; site < sites_.size(); ++site) {
     if (!failed_[site]) continue;
     any_ = true;
-    std::vector<std::size_t> nearest = order_of(squared_distances(sites_.points.row(site)));
-    nearest.resize(std::min(nearest.size(), 1 + neighbours));
+    const std::vector<std::size_t> nearest =
+        indices_of_lowest(squared_distances(sites_.points.row(site)), 1 + neighbours);
     confirmed_[site] = std::ranges::any_of(nearest, [&](std::size_t other) {
       return failed_[other] && sites_.runs[other].size() > 1;
     });
@@ -25,10 +27,8 @@ FailingPart::FailingPart(const Runs& runs) : sites_(runs.inputs), confirmed_(sit
 
 std::vector<double> FailingPart::squared_distances(std::span<const double> point) const {
   std::vector<double> sums(sites_.size());
-  for (std::size_t site = 0; site < sums.size(); ++site) {
-    for (std::size_t k = 0; k < point.size(); ++k)
-      sums[site] += square(point[k] - sites_.points(site, k));
-  }
+  for (std::size_t site = 0; site < sums.size(); ++site)
+    sums[site] = squared_distance(point, sites_.points.row(site));
   return sums;
 }
 
@@ -39,15 +39,13 @@ bool FailingPart::holds(std::span<const double> point) const {
 }
 
 Matrix FailingPart::worth_retrying() const {
-  std::vector<std::size_t> sites = first_indices(sites_.size());
-  std::erase_if(sites, [&](std::size_t site) { return !failed_[site] || confirmed_[site]; });
-  return sites_.points.select(sites);
+  return sites_.points.select(indices_where(
+      sites_.size(), [&](std::size_t site) { return failed_[site] && !confirmed_[site]; }));
 }
 
 Matrix FailingPart::rows_outside(const Matrix& points) const {
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return holds(points.row(i)); });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return !holds(points.row(i)); }));
 }
 
 }  // namespace winnow

@@ -5,6 +5,8 @@
 #include <map>
 #include <numbers>
 
+#include "numerics/statistics/statistics.hpp"
+
 namespace winnow {
 namespace {
 
@@ -32,7 +34,7 @@ Sites::Sites(const Matrix& inputs) : points(0, inputs.columns()) {
 Sites Sites::select(std::span<const std::size_t> sites) const {
   Sites chosen{Matrix()};
   chosen.points = points.select(sites);
-  for (const std::size_t site : sites) chosen.runs.push_back(runs[site]);
+  chosen.runs = elements_at(runs, sites);
   return chosen;
 }
 
@@ -53,6 +55,10 @@ std::vector<Replicates> collapse(const Sites& sites, const Matrix& outputs, std:
   return collapsed;
 }
 
+std::vector<std::size_t> sites_with_values(std::span<const Replicates> sites) {
+  return indices_where(sites.size(), [&](std::size_t site) { return sites[site].count > 0; });
+}
+
 bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t output) {
   // Two fractions agree by chance as often as two shares out of twenty would, so three pairs that
   // agree are enough.
@@ -60,7 +66,7 @@ bool agreement_is_telling(const Sites& sites, const Matrix& outputs, std::size_t
   const std::vector<Replicates> all = collapse(sites, outputs, output);
   std::map<double, std::size_t> counts;
   for (const Replicates& site : all) {
-    if (site.variance > 1e-24 * site.mean * site.mean) return false;
+    if (site.differ()) return false;
     if (site.count > 0) ++counts[site.mean];
   }
   const auto commonest =

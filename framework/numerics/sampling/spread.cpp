@@ -9,13 +9,12 @@
 
 namespace winnow {
 
-std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, const Matrix& taken,
-                                     bool standardise) {
+std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, const Matrix& taken) {
   std::vector<std::vector<double>> columns;
   std::vector<double> weights;
   for (std::size_t k = 0; k < pool.columns(); ++k) {
     columns.push_back(pool.column(k));
-    weights.push_back(standardise ? 1 / (variance_of(columns.back()) + 1e-30) : 1);
+    weights.push_back(1 / (variance_of(columns.back()) + 1e-30));
   }
   std::vector<double> nearest(pool.rows(), std::numeric_limits<double>::infinity());
   std::vector<double> distances(pool.rows());
@@ -43,9 +42,8 @@ std::vector<std::size_t> spread_rows(const Matrix& pool, std::size_t count, cons
 
 Matrix feasible_rows(const Space& space, const Matrix& points) {
   const std::vector<double> violation = space.violation(points);
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return violation[i] > 0; });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return !(violation[i] > 0); }));
 }
 
 Matrix feasible_points(const Space& space, std::size_t count, const Host& host, Random& random) {

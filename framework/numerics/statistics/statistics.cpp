@@ -14,11 +14,11 @@ namespace {
 
 using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
+}  // namespace
+
 double sum_of(std::span<const double> values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
-
-}  // namespace
 
 double mean_of(std::span<const double> values) {
   return sum_of(values) / static_cast<double>(values.size());
@@ -43,6 +43,11 @@ double quantile_of(std::vector<double> values, double probability) {
   return above == *below ? above : *below + part * (above - *below);
 }
 
+std::vector<double> finite_values(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  return values;
+}
+
 std::vector<std::size_t> first_indices(std::size_t count) {
   std::vector<std::size_t> indices(count);
   std::iota(indices.begin(), indices.end(), 0);
@@ -52,6 +57,12 @@ std::vector<std::size_t> first_indices(std::size_t count) {
 std::vector<std::size_t> order_of(std::span<const double> keys) {
   std::vector<std::size_t> order = first_indices(keys.size());
   std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return keys[a] < keys[b]; });
+  return order;
+}
+
+std::vector<std::size_t> indices_of_lowest(std::span<const double> keys, std::size_t most) {
+  std::vector<std::size_t> order = order_of(keys);
+  order.resize(std::min(most, order.size()));
   return order;
 }
 

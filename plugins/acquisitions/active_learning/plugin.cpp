@@ -1,5 +1,6 @@
 #include "candidates.hpp"
 #include "lookahead.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "resampling.hpp"
 
 namespace winnow::learning {
@@ -16,9 +17,8 @@ constexpr std::size_t worst_case_interval = 3;
 
 Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   const std::vector<std::size_t> places = find_rows(points, known);
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return places[i] < known.rows(); });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return places[i] == known.rows(); }));
 }
 
 /// The rows of `points` are in this order: `typical` uniform draws, other new points, `retries`
@@ -59,8 +59,7 @@ class ActiveLearningRule : public Acquisition {
     points = untried(points);
     const std::size_t fresh = points.rows() + retries.rows();
     points.add_rows(retries);
-    points.add_rows(rows_not_in(
-        retries, old.select(draw_indices(old.rows(), std::min(old.rows(), count / 2), random))));
+    points.add_rows(rows_not_in(retries, old.select(draw_indices(old.rows(), count / 2, random))));
 
     std::vector<double> ranges;
     if (rule_ == "resampling") ranges = resampling_ranges(situation, points, cover.corners, notes);
@@ -123,9 +122,7 @@ class ActiveLearningRule : public Acquisition {
       if (runs[chosen]++ == 0) order.push_back(chosen);
       ahead.add_run(chosen);
     }
-    Proposal proposal{points.select(order)};
-    for (const std::size_t i : order) proposal.replicates.push_back(runs[i]);
-    return proposal;
+    return {points.select(order), elements_at(runs, order)};
   }
 
   std::string rule_ =

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "numerics/statistics/statistics.hpp"
+
 namespace winnow::gp {
 
 namespace {
@@ -10,12 +12,6 @@ namespace {
 constexpr std::uint8_t slant_mark = 0x80;
 
 }  // namespace
-
-const char* kernel_name(Kernel kernel) {
-  return kernel == Kernel::matern52   ? "matern52"
-         : kernel == Kernel::matern32 ? "matern32"
-                                      : "squared_exponential";
-}
 
 void Hyperparameters::drop_input(std::size_t position) {
   const auto offset = static_cast<std::ptrdiff_t>(position);
@@ -59,12 +55,8 @@ Hyperparameters Hyperparameters::load(Reader& reader, std::size_t inputs) {
 }
 
 Observations Observations::select(std::span<const std::size_t> rows) const {
-  Observations chosen{points.select(rows), {}, {}, replicate_degrees, replicate_squares};
-  for (const std::size_t row : rows) {
-    chosen.mean.push_back(mean[row]);
-    chosen.noise.push_back(noise[row]);
-  }
-  return chosen;
+  return {points.select(rows), elements_at(mean, rows), elements_at(noise, rows), replicate_degrees,
+          replicate_squares};
 }
 
 void Observations::save(Writer& writer) const {
