@@ -240,11 +240,24 @@ Sensitivity sobol_indices(const Fit& fit, const Problem& problem, const PriorSam
   bool transformed = false;
   for (std::size_t j = 0; j < outputs.size(); ++j)
     transformed |= fit.scale(j).kind != Scale::identity;
+  // Working by blocks keeps only the means in memory, which matters with hundreds of outputs.
+  const auto means_at = [&](const Matrix& points) {
+    Matrix means(points.rows(), outputs.size());
+    host.parallel_blocks(
+        points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
+          host.throw_if_cancelled();
+          std::ranges::copy(
+              in_own_units(fit.predict({points.slice(first, count), transformed}), fit)
+                  .mean.values(),
+              means.row(first).data());
+        });
+    return means;
+  };
   std::vector<ByName<SobolIndex>> by_output(outputs.size());
   for (std::size_t k = 0; k < dimension; ++k) {
     const Matrix moved = problem.space.from_prior_shares(
         redrawn(problem.space.by_prior(), sample.shares, k, sample.redraws.column(k), random));
-    const Matrix means = in_own_units(predict_all(fit, {moved, transformed}, host), fit).mean;
+    const Matrix means = means_at(moved);
     Matrix pairs = sample.points.slice(0, covariance_points);
     pairs.add_rows(moved.slice(0, covariance_points));
     const CovariancePoints both(fit, std::move(pairs));

@@ -104,7 +104,7 @@ Answer ProjectionAnalysis::closing_words() const {
       const auto ok = std::ranges::count_if(projection.runs, [&](std::size_t run) {
         return projection.scenarios[s].stage.runs[run].status == RunStatus::ok;
       });
-      if (const auto have = std::ssize(present(quantity.values[s])); have > 0 && have < ok)
+      if (const auto have = std::ssize(finite_values(quantity.values[s])); have > 0 && have < ok)
         return true;
     }
     return false;
@@ -116,7 +116,7 @@ Answer ProjectionAnalysis::closing_words() const {
                             "series is from then on, as in --set after_end=zero.");
   for (std::size_t s = 1; s < count; ++s) {
     const auto same = [&](const ProjectedQuantity& quantity) {
-      return std::ranges::all_of(present(quantity.values[count + s - 1]),
+      return std::ranges::all_of(finite_values(quantity.values[count + s - 1]),
                                  [](double gap) { return gap == 0; });
     };
     if (std::ranges::all_of(quantities, same))

@@ -92,7 +92,8 @@ CheckedFit better_of_rivals(CheckedFit first, const Training& training, const Si
   const std::vector<PluginInstance> emulators = emulators_on_offer(study.experiment());
   const std::vector<Contender> contenders =
       contenders_among(emulators, Sites(training.runs.inputs).size());
-  std::vector<CheckedFit> fits{std::move(first)};
+  std::vector<CheckedFit> fits;
+  fits.push_back(std::move(first));
   const std::size_t best = choose_emulator(contenders, [&](const Contender& contender) {
     if (contender.emulator != emulators.data())
       fits.push_back(CheckedFit::of(*contender.emulator, training, {}, study));

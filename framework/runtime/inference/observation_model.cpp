@@ -47,9 +47,8 @@ double ObservationModel::discrepancy_sd(const Target& target,
                                         std::span<const double> outputs) const {
   const double* fitted = fitted_sds.find(target.name);
   if (fitted != nullptr && !target.discrepancy_sd) return *fitted;
-  std::vector<double> values(outputs.begin(), outputs.end());
-  std::erase_if(values, [](double value) { return !std::isfinite(value); });
-  return std::sqrt(discrepancy.variance(target, variance_of(values)));
+  return std::sqrt(
+      discrepancy.variance(target, variance_of(finite_values({outputs.begin(), outputs.end()}))));
 }
 
 bool ObservationModel::is_exact(const Target& target) const {

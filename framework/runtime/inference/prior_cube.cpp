@@ -71,9 +71,8 @@ Matrix PriorCube::scores(const Matrix& points) const {
 
 Matrix PriorCube::feasible(const Matrix& points) const {
   const Matrix placed = scores(points);
-  std::vector<std::size_t> rows = first_indices(points.rows());
-  std::erase_if(rows, [&](std::size_t i) { return std::isnan(placed(i, 0)); });
-  return points.select(rows);
+  return points.select(
+      indices_where(points.rows(), [&](std::size_t i) { return !std::isnan(placed(i, 0)); }));
 }
 
 Matrix PriorCube::unit_points(const Matrix& points) const {

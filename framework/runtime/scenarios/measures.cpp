@@ -6,7 +6,7 @@
 namespace winnow::projection {
 
 Band Band::of(const std::vector<double>& values, const Projection& projection) {
-  std::vector<double> sorted = present(values);
+  std::vector<double> sorted = finite_values(values);
   if (sorted.empty()) return {};
   std::ranges::sort(sorted);
   const auto at = [&](double level) {
@@ -33,7 +33,7 @@ BestChances BestChances::of(const ProjectedQuantity& quantity, const Projection&
   std::vector<double> values(count);
   for (std::size_t i = 0; i < projection.runs.size(); ++i) {
     for (std::size_t s = 0; s < count; ++s) values[s] = quantity.values[s][i];
-    if (present(values).size() < count) continue;
+    if (finite_values(values).size() < count) continue;
     ++complete;
     const auto [least, most] = std::ranges::minmax(values);
     for (std::size_t s = 0; s < count; ++s) {
@@ -52,9 +52,9 @@ BestChances BestChances::of(const ProjectedQuantity& quantity, const Projection&
 std::optional<VarianceDrivers> VarianceDrivers::of(const std::vector<double>& values,
                                                    const Matrix& points) {
   constexpr std::size_t least_draws = 20;
-  std::vector<std::size_t> rows = first_indices(values.size());
-  std::erase_if(rows, [&](std::size_t i) { return !std::isfinite(values[i]); });
-  const std::vector<double> kept = present(values);
+  const auto rows =
+      indices_where(values.size(), [&](std::size_t i) { return std::isfinite(values[i]); });
+  const std::vector<double> kept = finite_values(values);
   if (rows.size() < least_draws || !(variance_of(kept) > square(1e-12 * mean_of(kept))))
     return std::nullopt;
   const Matrix inputs = points.select(rows);

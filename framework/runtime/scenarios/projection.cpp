@@ -12,11 +12,6 @@ std::vector<std::string> row_names(const Projection& projection) {
   return names;
 }
 
-std::vector<double> present(std::vector<double> values) {
-  std::erase_if(values, [](double value) { return !std::isfinite(value); });
-  return values;
-}
-
 std::vector<ProjectedQuantity> quantities_in(const Projection& projection) {
   const std::size_t count = projection.scenarios.size();
   const std::vector<double> none(projection.runs.size(), std::nan(""));

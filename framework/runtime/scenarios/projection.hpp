@@ -60,7 +60,4 @@ std::vector<std::string> row_names(const Projection& projection);
 /// The plain ones come first, and among those the ones that have targets.
 std::vector<ProjectedQuantity> quantities_in(const Projection& projection);
 
-/// The values that are finite.
-std::vector<double> present(std::vector<double> values);
-
 }  // namespace winnow::projection

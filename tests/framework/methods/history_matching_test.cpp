@@ -40,6 +40,15 @@ INSTANTIATE_TEST_SUITE_P(HistoryMatching, KnownRegion,
                                          "deterministic_ring"),
                          [](const auto& test) { return test.param; });
 
+TEST(HistoryMatching, FindsAKnownRegionAmongSixteenInputs) {
+  // It fills 8e-9 of the ranges. The networks are quicker here than the Gaussian process.
+  const lab::RegionTrial trial =
+      lab::try_known_region("chain", 1, {"emulator=neural_network", "method.draws=200"});
+  EXPECT_GT(trial.retention, 0.97);
+  EXPECT_GT(trial.match_rate, 0.8);
+  EXPECT_LT(trial.runs, 4000);
+}
+
 TEST(HistoryMatching, PosteriorAgreesWithTheClosedForm) {
   lab::Lab lab;
   const Json summary =

@@ -24,49 +24,12 @@ Evaluate misfit(const Region& region, bool joint, double level) {
   };
 }
 
-/// A normal around the region. Where the region's own draws can show the posterior's shape, most
-/// proposals come from a second one around that, and the first keeps the weights bounded
-/// (Hesterberg 1995).
-class Proposals {
- public:
-  Proposals(const Matrix& uniform, const std::vector<double>& misfits, Random& random)
-      : wide_(uniform, widening(uniform)) {
-    std::vector<double> logs = misfits;
-    for (double& value : logs) value = -value;
-    const std::vector<double> weights = weights_from_logs(logs);
-    if (effective_sample_size(weights) >=
-        tuning::draws_per_input_for_shape * static_cast<double>(uniform.columns()))
-      narrow_.emplace(uniform.select(resample(weights, uniform.rows(), random)), widening(uniform));
-  }
-
-  void draw(std::span<double> point, Random& random) const {
-    boost::random::normal_distribution<double> standard;
-    for (double& x : point) x = standard(random);
-    (narrow_ && !random.chance(tuning::wide_proposal_share) ? *narrow_ : wide_).colour(point);
-  }
-
-  double log_density(std::span<const double> point) const {
-    const double wide = wide_.log_density(point);
-    if (!narrow_) return wide;
-    const double narrow = narrow_->log_density(point);
-    const double larger = std::max(wide, narrow);
-    return larger + std::log(std::lerp(std::exp(narrow - larger), std::exp(wide - larger),
-                                       tuning::wide_proposal_share));
-  }
-
- private:
-  static double widening(const Matrix& points) {
-    return 1 + 2 / std::sqrt(static_cast<double>(points.columns()));
-  }
-
-  FittedNormal wide_;
-  std::optional<FittedNormal> narrow_;
-};
-
 PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uniform,
                              std::size_t count, Random& random) {
   const Evaluate misfits = misfit(region, joint, tuning::tail_level);
-  const Proposals proposals(uniform, misfits(uniform, 0), random);
+  // It is widened so that the weights stay bounded, and less so with more inputs.
+  const FittedNormal proposals(uniform, 1 + 2 / std::sqrt(static_cast<double>(uniform.columns())));
+  boost::random::normal_distribution<double> standard;
   const double needed = tuning::least_importance_worth * static_cast<double>(count);
   Matrix points(0, uniform.columns());
   std::vector<double> log_weights;
@@ -78,7 +41,8 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
     const std::size_t first = points.rows();
     for (std::size_t draw = 0;
          draw < tuning::proposals_per_draw / tuning::importance_batches * count; ++draw) {
-      proposals.draw(point, random);
+      for (double& x : point) x = standard(random);
+      proposals.colour(point);
       if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
       points.add_row(point);
       log_weights.push_back(-proposals.log_density(point));

@@ -81,9 +81,8 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
       posterior.points.slice(0, std::min(posterior.points.rows(), tuning::working_draws)),
       region.host());
   const std::vector<double> scores = region.scores(runs.inputs, 1);
-  std::vector<std::size_t> rows = first_indices(runs.size());
-  std::erase_if(rows, [&](std::size_t i) { return !(scores[i] <= 1); });
-  const Runs inside = runs.select(rows);
+  const Runs inside =
+      runs.select(indices_where(runs.size(), [&](std::size_t i) { return scores[i] <= 1; }));
   const ImplausibilityTable at_runs = test.terms_at(inside.inputs, region.host());
   std::vector<std::string> vague;
   std::vector<std::string> misshapen;

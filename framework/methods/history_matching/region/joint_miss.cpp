@@ -38,9 +38,8 @@ std::vector<NormalTerms> through_factors(std::span<const ErrorKind> kinds, const
 }  // namespace
 
 std::vector<std::size_t> used_targets(const ImplausibilityTest& test) {
-  std::vector<std::size_t> used = first_indices(test.targets.size());
-  std::erase_if(used, [&](std::size_t j) { return !test.adjustments[j].used; });
-  return used;
+  return indices_where(test.targets.size(),
+                       [&](std::size_t j) { return test.adjustments[j].used; });
 }
 
 std::vector<NormalTerms> joint_misses(const ImplausibilityTest& test,

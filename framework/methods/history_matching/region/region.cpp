@@ -54,8 +54,8 @@ std::vector<double> Region::where_within(double level, const Matrix& points,
     const ImplausibilityTable table = newest().terms_up_to(block, level);
     std::vector<double> scores = newest().scores(table, level);
     raise_scores(block, members.size() - 1, level, scores);
-    std::vector<std::size_t> inside = first_indices(scores.size());
-    std::erase_if(inside, [&](std::size_t i) { return !(scores[i] <= level); });
+    const auto inside =
+        indices_where(scores.size(), [&](std::size_t i) { return scores[i] <= level; });
     const std::vector<double> own = values(table.select(inside));
     std::ranges::fill(scores, HUGE_VAL);
     for (std::size_t k = 0; k < inside.size(); ++k) scores[inside[k]] = own[k];

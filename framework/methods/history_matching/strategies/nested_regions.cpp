@@ -12,9 +12,9 @@ class NestedRegions : public RegionStrategy {
     return false;
   }
 
-  /// The 2015 paper limits its discrepancy from the third wave on.
   Discrepancy discrepancy_in(std::size_t wave, Discrepancy rule) const override {
-    rule.capped = wave >= 3;
+    constexpr std::size_t first_capped_wave = 3;  // as in the 2015 paper
+    rule.capped = wave >= first_capped_wave;
     return rule;
   }
 

@@ -5,31 +5,6 @@
 namespace winnow::history_matching {
 namespace {
 
-/// Halfway between points that match, wherever the new emulator is sure that they match too. An
-/// earlier wave that wrongly ruled these out has kept any run from showing it.
-Matrix sure_between(const Matrix& matching_points, const ImplausibilityTest& test,
-                    const Host& host) {
-  Matrix between(0, matching_points.columns());
-  std::vector<double> middle(matching_points.columns());
-  for (std::size_t gap = 1; gap < matching_points.rows() && between.rows() < tuning::points_between;
-       ++gap) {
-    for (std::size_t i = gap; i < matching_points.rows(); ++i) {
-      std::ranges::transform(matching_points.row(i), matching_points.row(i - gap), middle.begin(),
-                             [](double a, double b) { return (a + b) / 2; });
-      between.add_row(middle);
-    }
-  }
-  const ImplausibilityTable terms = test.terms_at(between, host);
-  std::vector<std::size_t> sure = first_indices(between.rows());
-  std::erase_if(sure, [&](std::size_t i) {
-    return std::ranges::any_of(terms.row(i), [](const ImplausibilityTerms& one) {
-      return one.implausibility() > tuning::sure_implausibility ||
-             one.emulator > tuning::sure_emulator_share * one.variance();
-    });
-  });
-  return between.select(sure);
-}
-
 /// An earlier test is dropped once a later emulator has learned from all of its runs. Otherwise it
 /// stays, to rule out what the later one has not seen, but with room to have been wrong: more room
 /// if runs that match have come near its limit.
@@ -41,16 +16,12 @@ void overrule(Region& region, const NewTest& added) {
                               &TargetAdjustment::used, &TargetAdjustment::used);
   };
   std::erase_if(region.members, is_superseded);
-  if (region.members.empty()) return;
-  for (const Matrix& points :
-       {added.matching_points, sure_between(added.matching_points, added.test, region.host())}) {
-    for (Region::Member& old : region.members) {
-      old.leniency = std::max(old.leniency, tuning::least_leniency);
-      if (points.empty()) continue;
-      const auto scores = old.test.scores(old.test.terms_at(points, region.host()));
-      old.leniency = std::max(
-          old.leniency, tuning::leniency_margin * quantile_of(scores, tuning::leniency_quantile));
-    }
+  for (Region::Member& old : region.members) {
+    old.leniency = std::max(old.leniency, tuning::least_leniency);
+    if (added.matching_points.empty()) continue;
+    const auto scores = old.test.scores(old.test.terms_at(added.matching_points, region.host()));
+    old.leniency = std::max(
+        old.leniency, tuning::leniency_margin * quantile_of(scores, tuning::leniency_quantile));
   }
 }
 
@@ -72,8 +43,8 @@ ScoreFunction scores_within_shell(const Region& region, double level) {
     return region.guarded(points, ceiling, outside, [&](const ImplausibilityTable& table) {
       std::vector<double> scores = region.newest().scores(table, ceiling);
       // The shell holds the region, so only a point outside the region can be outside the shell.
-      std::vector<std::size_t> doubtful = first_indices(scores.size());
-      std::erase_if(doubtful, [&](std::size_t i) { return scores[i] <= 1 || scores[i] > ceiling; });
+      const auto doubtful = indices_where(
+          scores.size(), [&](std::size_t i) { return scores[i] > 1 && scores[i] <= ceiling; });
       const std::vector<double> losses =
           region.newest().negative_log_likelihoods(table.select(doubtful));
       for (std::size_t k = 0; k < losses.size(); ++k) {

@@ -34,7 +34,7 @@ double sum_less_shared(std::span<TargetMiss> misses, const TargetCorrelation& co
 }  // namespace
 
 double ImplausibilityTest::miss_score(std::span<const ImplausibilityTerms> point) const {
-  constexpr double replicates = tuning::assumed_replicates;
+  constexpr double replicates = tuning::papers_replicates;
   const double well_within = tuning::well_within + (limit - tuning::match_limit);
   double sum = 0;
   std::vector<TargetMiss> material;

@@ -43,8 +43,7 @@ Tightening limit_miss_score(std::vector<DrawForecast> forecasts, Cutoffs cutoffs
     const MatchVolumes then = kept.plus(volumes, -1);
     if (kept.rate() >= goal || miss_score < tuning::least_miss_cutoff ||
         then.clear < (1 - tuning::most_clear_matches_lost) * whole.clear ||
-        then.posterior < (1 - tuning::most_posterior_lost) * whole.posterior ||
-        then.all < tuning::least_volume_kept * whole.all)
+        then.posterior < (1 - tuning::most_posterior_lost) * whole.posterior)
       break;
     kept = then;
     cutoffs.miss_score = miss_score;
@@ -79,7 +78,7 @@ std::vector<Stratum> stratify(const Region& region, const Wave& wave,
   const ImplausibilityTest& test = region.newest();
   std::vector<Stratum> strata{{inside, wave.region.volume}};
   // The papers' discrepancy is that of the safe part, however common the matches are.
-  if (!setup.settings.discrepancy.papers && wave.forecast >= tuning::common_match_rate &&
+  if (!setup.settings.discrepancy.papers && wave.forecast >= tuning::least_match_rate &&
       effective_sample_size(weights_from_logs(log_posteriors_of(test, inside))) >=
           tuning::ample_posterior_draws)
     return strata;

@@ -47,16 +47,11 @@ std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulato
                                       const TrainingSet& training_set, std::size_t outputs,
                                       bool learns_from_all_runs) {
   const std::size_t all = training_set.sites.size();
-  std::vector<Contender> candidates;
-  for (const Contender& whole : contenders_among(emulators, all)) {
-    const std::size_t capacity = capacity_of(*whole.emulator);
-    const bool takes_all = takes_weights(whole) || (learns_from_all_runs && all <= capacity);
-    if (takes_all) candidates.push_back(whole);
-    if (takes_weights(whole)) continue;
-    std::vector<std::size_t> local = local_sites(training_set, capacity);
-    // A second fit is worth its time if it leaves out a fifth of the points.
-    if (!takes_all || 5 * local.size() < 4 * all)
-      candidates.push_back({whole.emulator, std::move(local)});
+  std::vector<Contender> candidates = contenders_among(emulators, all);
+  for (Contender& candidate : candidates) {
+    const std::size_t capacity = capacity_of(*candidate.emulator);
+    if (!takes_weights(candidate) && (!learns_from_all_runs || all > capacity))
+      candidate.sites = local_sites(training_set, capacity);
   }
   if (std::ranges::any_of(candidates, takes_weights)) {
     std::erase_if(candidates, [&](const Contender& candidate) {
@@ -88,9 +83,9 @@ std::optional<Runs> hold_out(std::size_t points, const TrainingSet& training_set
 }  // namespace
 
 SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
-                                 std::vector<std::string> excluded, const TrainingSet& training_set,
-                                 const Problem& problem, const MatchingSettings& settings,
-                                 const WaveStep& step, const Fit* previous) {
+                                 const TrainingSet& training_set, const Problem& problem,
+                                 const MatchingSettings& settings, const WaveStep& step,
+                                 const Fit* previous) {
   const std::vector<Target>& targets = problem.targets;
   const SeriesColumns series = problem.series_to_join();
   std::size_t outputs = problem.emulated.size();
@@ -99,16 +94,11 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
   const std::size_t all = training_set.sites.size();
   const Runs focus = training_set.focus_runs();
   const Matrix focus_points = training_set.sites.points.select(training_set.focus);
-  std::vector<PluginInstance> remaining;
-  std::ranges::copy_if(emulators, std::back_inserter(remaining), [&](const PluginInstance& one) {
-    return std::ranges::count(excluded, one.name()) == 0;
-  });
-  std::vector<Contender> candidates = candidates_for(remaining, training_set, outputs,
+  std::vector<Contender> candidates = candidates_for(emulators, training_set, outputs,
                                                      strategy_of(settings).learns_from_all_runs());
   const std::optional<Runs> validation_runs =
       hold_out(settings.validation_points, training_set, candidates);
   std::vector<Validated> results;
-  std::vector<double> losses;
   std::vector<EmulatorScore> scores;
   const std::size_t best = choose_emulator(candidates, [&](const Contender& candidate) {
     step.progress.begin(fmt::format("wave {}: fitting {}", wave, candidate.emulator->name()));
@@ -122,20 +112,9 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
                                targets, settings, wave, validation_runs));
     const double loss = results.back().loss;
     scores.push_back({candidate.emulator->name(), candidate.sites.size(), loss});
-    losses.push_back(candidate.sites.size() == all
-                         ? loss
-                         : tuning::local_loss_factor * loss + tuning::local_loss_margin);
-    return Standing{losses.back()};
+    return Standing{loss};
   });
-  for (std::size_t k = 0; k < losses.size(); ++k) {
-    const PluginInstance& emulator = *candidates[k].emulator;
-    if (&emulator != candidates[best].emulator && all > 2 * capacity_of(emulator) &&
-        losses[k] > tuning::exclusion_loss_factor * losses[best]) {
-      excluded.push_back(emulator.name());
-    }
-  }
-  return {std::move(results[best]), candidates[best].sites.size() == all, std::move(scores),
-          std::move(excluded)};
+  return {std::move(results[best]), candidates[best].sites.size() == all, std::move(scores)};
 }
 
 }  // namespace winnow::history_matching

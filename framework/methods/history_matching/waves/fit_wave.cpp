@@ -43,21 +43,20 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
   const TrainingSet training_set = TrainingSet::gather(
       runs, problem.targets, region, std::max(1.0, before.next.level), settings.modes);
   SelectedEmulator selected =
-      select_emulator(setup.emulators, before.excluded, training_set, problem, settings, step,
+      select_emulator(setup.emulators, training_set, problem, settings, step,
                       region.members.empty() ? nullptr : &region.newest().fit);
   ImplausibilityTest& test = selected.validated.test;
   Wave wave{.number = step.number,
             .focus_points = training_set.focus.size(),
             .deterministic = training_set.training.deterministic,
             .modes = training_set.modes,
-            .excluded = selected.excluded,
             .held_out = selected.validated.held_out};
 
   Runs fresh = runs.own ? *runs.own : training_set.focus_runs();
   if (wave.modes) fresh = keep_mode(fresh, *wave.modes);
   const std::vector<double> measured = run_implausibilities(fresh, test, settings, step);
-  std::vector<std::size_t> matching = first_indices(measured.size());
-  std::erase_if(matching, [&](std::size_t i) { return measured[i] > test.limit; });
+  const auto matching =
+      indices_where(measured.size(), [&](std::size_t i) { return measured[i] <= test.limit; });
 
   if (test.fit.predicts_outputs_apart()) {
     const std::span<const std::size_t> newest_sites =

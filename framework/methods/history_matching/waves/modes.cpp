@@ -92,8 +92,7 @@ std::optional<ModeSplit> find_extreme_mode(const Runs& runs, const Sites& sites,
   std::optional<ModeSplit> best;
   double strongest = tuning::least_extreme_strength;
   for (std::size_t j = 0; j < targets.size(); ++j) {
-    std::vector<double> values = runs.outputs.column(j);
-    std::erase_if(values, [](double y) { return !std::isfinite(y); });
+    const std::vector<double> values = finite_values(runs.outputs.column(j));
     if (targets[j].side != Target::both || values.empty()) continue;
     const double z = targets[j].value;
     const auto [least, most] = std::ranges::minmax(values);
@@ -150,11 +149,8 @@ Runs keep_mode(const Runs& runs, const ModeSplit& split) {
   const auto in_mode = [&](std::size_t row) { return split.holds(runs.outputs.row(row)); };
   const auto is_rare_near = [&](std::size_t site) {
     std::vector<double> distances(sites.size());
-    for (std::size_t other = 0; other < sites.size(); ++other) {
-      for (std::size_t k = 0; k < sites.points.columns(); ++k) {
-        distances[other] += square(sites.points(other, k) - sites.points(site, k));
-      }
-    }
+    for (std::size_t other = 0; other < sites.size(); ++other)
+      distances[other] = squared_distance(sites.points.row(other), sites.points.row(site));
     double seen = 0;
     double held = 0;
     for (const std::size_t other : order_of(distances)) {

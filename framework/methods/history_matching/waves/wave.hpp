@@ -28,16 +28,10 @@ struct Wave {
   std::size_t focus_points = 0;
   bool deterministic = false;
   std::optional<ModeSplit> modes{};
-  std::vector<std::string> excluded{};  ///< emulators that no longer compete
   std::vector<HeldOutMeans> held_out{};
 
-  void fields(Fields& json) {
-    json.named(
-        "summary, tightened, forecast, emulator_share, focus_points, deterministic, benched, "
-        "modes, held_out",
-        summary, tightened, forecast, emulator_share, focus_points, deterministic, excluded, modes,
-        held_out);
-  }
+  WINNOW_FIELDS(summary, tightened, forecast, emulator_share, focus_points, deterministic, modes,
+                held_out)
 
   bool empty() const { return region.level > 1; }
 

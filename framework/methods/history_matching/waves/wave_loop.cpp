@@ -185,7 +185,7 @@ class WaveLoop {
     const Wave& last = waves_.back();
     const std::size_t inside = points_inside();
     if (last.number > 0)
-      return inside >= tuning::old_points_for_later_wave * space_.dimension() &&
+      return inside >= tuning::exact_points_per_input * space_.dimension() &&
              static_cast<double>(inside) <
                  tuning::refit_share * static_cast<double>(last.focus_points);
     const bool no_other = !study_.makes_runs() || size().points == 0;
@@ -218,7 +218,7 @@ class WaveLoop {
       if (has_levelled_off(setup_.settings, waves_)) return MatchStop::levelled_off;
       // If the user's own runs fill the region, they have tested it as a second wave would.
       if (!study_.makes_runs() && waves_.size() > 1 &&
-          points_inside() >= tuning::old_points_for_later_wave * space_.dimension()) {
+          points_inside() >= tuning::exact_points_per_input * space_.dimension()) {
         if (auto reason =
                 reason_to_stop(setup_.settings, {waves_[0], waves_.back(), waves_.back()}))
           return reason;
