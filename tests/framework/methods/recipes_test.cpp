@@ -62,13 +62,13 @@ TEST(Recipe, PassesAnHonestEmulatorAndFailsOneThatIsWrong) {
   std::vector<double> distances;
   int passed = 0;
   for (int set = 0; set < 200; ++set) {
-    const auto verdict = history_matching::ValidationSet{runs_of(20, 0)}.judge(fit, 0, {});
+    const auto verdict = history_matching::ValidationSet(fit, runs_of(20, 0)).judge(0, {});
     passed += verdict.used ? 1 : 0;
     distances.push_back(verdict.validation.value().mahalanobis.value());
   }
   EXPECT_GE(passed, 196);
   EXPECT_NEAR(mean_of(distances), 20, 3);
-  EXPECT_FALSE(history_matching::ValidationSet{runs_of(20, 0.3)}.judge(fit, 0, {}).used);
+  EXPECT_FALSE(history_matching::ValidationSet(fit, runs_of(20, 0.3)).judge(0, {}).used);
 }
 
 TEST(HistoryMatching, GivesTheDiagnosticsOfEachWaveAndDrawsOfTheUntrimmedRegion) {
