@@ -40,6 +40,8 @@ struct Target {
   double parameter = 0;           ///< of the likelihood: sd, sdlog, dispersion or trials
   std::string parameter_input{};  ///< the input that stands for it, if one does
   std::optional<TwoSds> lopsided{};
+  /// The share of the value that `discrepancy_sd` was given as, if it was. It is not stored.
+  std::optional<double> discrepancy_relative{};
 
   /// Works out the sds. For a count they put an implausibility of 3 at the very outputs under
   /// which the count is as far in a tail as 3 sds are for a normal. So a count of 0 allows a

@@ -29,19 +29,15 @@ TEST_F(StoredFits, AProjectionIsStillReportedAndComesOutTheSameAgain) {
   EXPECT_THAT(lab::read_file(lab.path("out/report.html")), testing::HasSubstr("fewer_contacts"));
 
   remove(lab.path("out/projection.csv"));
-  remove(lab.path("out/projection_scores.csv"));
   jobs::project({.folder = lab.path("out"),
                  .draws = 20,
                  .scenarios = stored / "scenarios.yaml",
                  .with_report = false},
                 lab.workers());
-  for (const char* file : {"projection.csv", "projection_scores.csv"}) {
-    const lab::Words columns{"q05", "q50", "q95"};
-    EXPECT_THAT(lab::read_columns(lab.path("out") / file, columns).values(),
-                testing::Pointwise(testing::DoubleNear(1e-6),
-                                   lab::read_columns(stored / file, columns).values()))
-        << file;
-  }
+  const lab::Words columns{"q05", "q50", "q95"};
+  EXPECT_THAT(lab::read_columns(lab.path("out/projection.csv"), columns).values(),
+              testing::Pointwise(testing::DoubleNear(1e-6),
+                                 lab::read_columns(stored / "projection.csv", columns).values()));
 }
 
 TEST_F(StoredFits, AHistoryMatchLoadsWithItsDrawsVerdictAndEmulators) {

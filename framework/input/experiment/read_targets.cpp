@@ -45,8 +45,10 @@ class TargetEntry {
     target_.likelihood == ErrorModel::normal ? read_normal() : read_other();
     if (const Setting& given = entry_["discrepancy_sd"])
       target_.discrepancy_sd = number(given, non_negative);
-    if (const Setting& given = entry_["discrepancy_relative"])
-      target_.discrepancy_sd = number(given, non_negative) * std::abs(target_.value);
+    if (const Setting& given = entry_["discrepancy_relative"]) {
+      target_.discrepancy_relative = number(given, non_negative);
+      target_.discrepancy_sd = target_.discrepancy_relative.value_or(0) * std::abs(target_.value);
+    }
   }
 
  private:

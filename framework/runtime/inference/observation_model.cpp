@@ -1,5 +1,6 @@
 #include "runtime/inference/observation_model.hpp"
 
+#include "input/text/series_time.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/likelihood.hpp"
 
@@ -37,6 +38,38 @@ std::vector<DiscrepancyStep> discrepancy_chain(const ObservationModel& model,
   return chain;
 }
 
+/// What is known of the standardised discrepancy, given a run and the observations so far.
+struct FilteredDiscrepancy {
+  double mean = 0, variance = 1;
+  double log_likelihood = 0;  ///< of those observations
+
+  void step(double correlation) {
+    mean *= correlation;
+    variance = 1 + square(correlation) * (variance - 1);
+  }
+};
+
+FilteredDiscrepancy filter_along(std::span<const DiscrepancyStep> chain,
+                                 const std::vector<Target>& targets, const Runs& runs,
+                                 std::size_t run) {
+  const std::span<const double> point = runs.inputs.row(run);
+  FilteredDiscrepancy state;
+  for (const auto& [j, sd, correlation] : chain) {
+    const Target& target = targets[j];
+    if (!std::isfinite(runs.outputs(run, j))) return {.log_likelihood = -HUGE_VAL};
+    state.step(correlation);
+    const double expected = runs.outputs(run, j) + sd * state.mean;
+    const double variance = square(sd) * state.variance;
+    state.log_likelihood += log_likelihood(target, expected, variance, point);
+    if (sd == 0 || target.side != Target::both) continue;
+    const double gain =
+        state.variance * sd / (variance + target.variance(expected, point) + 1e-300);
+    state.mean += gain * (target.value - expected);
+    state.variance = std::max(0.0, state.variance * (1 - gain * sd));
+  }
+  return state;
+}
+
 double trials_or_one(const Target& target) {
   return target.likelihood == ErrorModel::binomial ? target.parameter : 1;
 }
@@ -70,6 +103,38 @@ std::vector<double> ObservationModel::observations_about(const Target& target,
   return seen;
 }
 
+std::vector<double> ObservationModel::forecast(const Target& later, std::span<const double> outputs,
+                                               const std::vector<Target>& fitted, const Runs& runs,
+                                               Random& random) const {
+  std::vector<DiscrepancyStep> past = discrepancy_chain(*this, fitted, runs);
+  std::erase_if(past, [&](const DiscrepancyStep& step) {
+    return fitted[step.target].series != later.series;
+  });
+  const TimesBySeries series = times_by_series(fitted);
+  const auto times = series.find(later.series);
+  const auto timed = TimedName::parse(later.name);
+  double correlation = 0;
+  if (timed && times != series.end()) {
+    const double last = times->second.rbegin()->first;
+    correlation =
+        discrepancy.correlation(timed->time.value - last, last - times->second.begin()->first);
+  }
+  const bool by_rule = !later.discrepancy_sd && !discrepancy.papers;
+  const std::optional<double> share = by_rule ? discrepancy.relative : later.discrepancy_relative;
+  const double fixed_sd = discrepancy_sd(later, outputs);
+  std::vector<double> seen;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    if (!std::isfinite(outputs[i])) continue;
+    FilteredDiscrepancy state = filter_along(past, fitted, runs, i);
+    state.step(correlation);
+    const double sd = share ? *share * std::abs(outputs[i]) : fixed_sd;
+    const double reality =
+        random.normal(outputs[i] + sd * state.mean, sd * std::sqrt(state.variance));
+    seen.push_back(observe(later, reality, runs.inputs.row(i), random) / trials_or_one(later));
+  }
+  return seen;
+}
+
 Matrix ObservationModel::simulate(const std::vector<Target>& targets, const Runs& runs,
                                   Random& random) const {
   const std::vector<DiscrepancyStep> chain = discrepancy_chain(*this, targets, runs);
@@ -99,28 +164,8 @@ std::vector<double> ObservationModel::log_likelihoods(const std::vector<Target>&
                                                       const Runs& runs) const {
   const std::vector<DiscrepancyStep> chain = discrepancy_chain(*this, targets, runs);
   std::vector<double> logs(runs.size());
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    const std::span<const double> point = runs.inputs.row(i);
-    // Of the standardised discrepancy, given the observations so far.
-    double mean = 0;
-    double variance = 1;
-    for (const auto& [j, sd, correlation] : chain) {
-      const Target& target = targets[j];
-      if (!std::isfinite(runs.outputs(i, j))) {
-        logs[i] = -HUGE_VAL;
-        break;
-      }
-      mean *= correlation;
-      variance = 1 + square(correlation) * (variance - 1);
-      const double expected = runs.outputs(i, j) + sd * mean;
-      logs[i] += log_likelihood(target, expected, square(sd) * variance, point);
-      if (sd == 0 || target.side != Target::both) continue;
-      const double gain =
-          variance * sd / (square(sd) * variance + target.variance(expected, point) + 1e-300);
-      mean += gain * (target.value - expected);
-      variance = std::max(0.0, variance * (1 - gain * sd));
-    }
-  }
+  for (std::size_t i = 0; i < logs.size(); ++i)
+    logs[i] = filter_along(chain, targets, runs, i).log_likelihood;
   return logs;
 }
 

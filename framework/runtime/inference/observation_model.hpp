@@ -28,6 +28,12 @@ struct ObservationModel {
   /// For one target, a draw for each output that is finite, on the scale of the target's value.
   std::vector<double> observations_about(const Target& target, std::span<const double> outputs,
                                          const Matrix& points, Random& random) const;
+  /// The same for a `later` observation that was held back, whose own value must play no part: a
+  /// relative discrepancy is a share of each output. If the runs were chosen to pass through the
+  /// `fitted` targets, the discrepancy goes on from what each run leaves unexplained of those.
+  std::vector<double> forecast(const Target& later, std::span<const double> outputs,
+                               const std::vector<Target>& fitted, const Runs& runs,
+                               Random& random) const;
   /// A data set for each run, and in a last row the real one. A binomial is given as its count, and
   /// a bound as 1 if it is met and else 0.
   Matrix simulate(const std::vector<Target>& targets, const Runs& runs, Random& random) const;

@@ -22,14 +22,9 @@ void require_weighable(const ModelFit& fit, const Location& where) {
 }
 
 std::vector<double> weights_through_data(const ScenarioRuns& candidates, const ModelFit& fit) {
-  const std::vector<Target>& targets = candidates.problem.targets;
-  Runs runs{fit.problem.space.unit_points_of(candidates.stage.inputs),
-            Matrix(candidates.stage.runs.size(), targets.size())};
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    for (std::size_t j = 0; j < targets.size(); ++j)
-      runs.outputs(i, j) = candidates.output(i, targets[j].column);
-  }
-  std::vector<double> logs = fit.observations.log_likelihoods(targets, runs);
+  const Runs runs{fit.problem.space.unit_points_of(candidates.stage.inputs),
+                  candidates.outputs_at_targets()};
+  std::vector<double> logs = fit.observations.log_likelihoods(candidates.problem.targets, runs);
   const std::vector<double>& fitted = fit.draws.log_likelihoods.value();
   for (std::size_t i = 0; i < logs.size(); ++i) logs[i] -= fitted[i % fitted.size()];
   if (!std::isfinite(std::ranges::max(logs)))

@@ -77,16 +77,19 @@ double ForecastScore::weighted_interval_score() const {
 }
 
 std::vector<ForecastScore> score_held_back(const Projection& projection, const ModelFit& fit) {
+  const ScenarioRuns& first = projection.scenarios[0];
+  const Runs runs{projection.points, first.outputs_at_targets().select(projection.runs)};
+  // A fresh run is another outbreak, so the data say nothing of its discrepancy.
+  const std::vector<Target> passed =
+      projection.source == DrawSource::conditioned ? first.problem.targets : std::vector<Target>();
   Random random(fit.problem.seed);
   std::vector<ForecastScore> scores;
   std::vector<double> outputs(projection.runs.size());
   for (const Target& target : projection.held_back) {
-    std::ranges::transform(projection.runs, outputs.begin(), [&](std::size_t run) {
-      return projection.scenarios[0].output(run, target.column);
-    });
+    std::ranges::transform(projection.runs, outputs.begin(),
+                           [&](std::size_t run) { return first.output(run, target.column); });
     const Band expected =
-        Band::of(fit.observations.observations_about(target, outputs, projection.points, random),
-                 projection);
+        Band::of(fit.observations.forecast(target, outputs, passed, runs, random), projection);
     if (expected.count > 0 && target.side == Target::both) scores.push_back({&target, expected});
   }
   return scores;

@@ -5,6 +5,15 @@
 
 namespace winnow::projection {
 
+Matrix ScenarioRuns::outputs_at_targets() const {
+  Matrix outputs(stage.runs.size(), problem.targets.size());
+  for (std::size_t i = 0; i < outputs.rows(); ++i) {
+    for (std::size_t j = 0; j < outputs.columns(); ++j)
+      outputs(i, j) = output(i, problem.targets[j].column);
+  }
+  return outputs;
+}
+
 std::vector<std::string> row_names(const Projection& projection) {
   std::vector<std::string> names = names_of(projection.scenarios);
   for (std::size_t s = 1; s < projection.scenarios.size(); ++s)

@@ -18,6 +18,8 @@ struct ScenarioRuns {
   double output(std::size_t run, std::size_t column) const {
     return stage.runs[run].status == RunStatus::ok ? stage.outputs(run, column) : std::nan("");
   }
+  /// A row for each run, and a column for each of the problem's targets.
+  Matrix outputs_at_targets() const;
 };
 
 enum class DrawSource : std::uint8_t { posterior, region, conditioned };

@@ -21,6 +21,12 @@ const Json& projection_identity() {
 ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path& folder,
                                std::vector<std::string> overrides, const Workers& workers)
     : fit_(fit), folder_(folder / runs_folder), workers_(workers) {
+  for (const std::string& change : overrides) {
+    if (change.starts_with("method.") || change.starts_with("method="))
+      warnings.push_back("'" + change +
+                         "' had no effect, since a projection keeps the settings of its fit. Give "
+                         "it to 'winnow run', and fit again.");
+  }
   // With a simulator, tables of old runs have no part in it.
   if (!recorded_simulator(fit.experiment).empty()) overrides.insert(overrides.begin(), "data=[]");
   file_ = recorded_experiment(fit.experiment, folder, overrides);
@@ -102,8 +108,18 @@ std::vector<Target> ScenarioRunner::held_back_in(const Problem& problem) {
                     "Give the model a later end, with --set simulator.OPTION=value.",
                     beyond, beyond == 1 ? "is" : "are"));
   }
-  return reached.items.empty() ? std::vector<Target>()
-                               : read_targets(reached, index, problem.space);
+  if (reached.items.empty()) return {};
+  std::vector<Target> held_back = read_targets(reached, index, problem.space);
+  const auto was_fitted = [&](const Target& target) {
+    return std::ranges::count(fit_.problem.targets, target.name, &Target::name) > 0;
+  };
+  if (const std::size_t fitted = std::erase_if(held_back, was_fitted); fitted > 0) {
+    warnings.push_back(
+        fmt::format("The fit used {} of the observations after 'fit_until', so only the others are "
+                    "scored. To hold those back too, fit again with that 'fit_until'.",
+                    fitted));
+  }
+  return held_back;
 }
 
 }  // namespace winnow::projection

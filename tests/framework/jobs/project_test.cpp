@@ -109,6 +109,12 @@ TEST_F(ProjectedWalk, ScoresWhatWasHeldBack) {
   const Json far = project({.folder = {}, .overrides = {"simulator.steps=35"}});
   EXPECT_EQ(far["held_back"]["coverage_90"], 0.5);
   EXPECT_THAT(far["warnings"].get<lab::Words>(), Contains(HasSubstr("miss many")));
+  const Json earlier = project(
+      {.folder = {},
+       .overrides = {"fit_until=9", "targets.place[5]={value: 2, sd: 1}", "method.discrepancy=1"}});
+  EXPECT_EQ(earlier["held_back"]["observations"], 1);
+  EXPECT_THAT(earlier["warnings"].get<lab::Words>(),
+              AllOf(Contains(HasSubstr("The fit used 1")), Contains(HasSubstr("had no effect"))));
 }
 
 TEST_F(ProjectedWalk, ResumesAndGivesTheSameFilesThroughWorkersAndRanks) {

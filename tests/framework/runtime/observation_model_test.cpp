@@ -74,6 +74,36 @@ TEST_F(ObservedSeries, SimulatesDataWithThatCovariance) {
   }
 }
 
+TEST_F(ObservedSeries, ForecastsALaterTimeByTheConditionalNormalWhateverItsValue) {
+  constexpr std::size_t count = 40000;
+  Runs runs{Matrix(count, 1), Matrix(count, targets.size())};
+  std::vector<double> misses(targets.size(), 3);
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t j = 0; j < targets.size(); ++j)
+      runs.outputs(i, j) = targets[j].value - misses[j];
+  }
+  // The output at time 11 is 40, so its discrepancy has an sd of 4.
+  std::vector<double> shared(targets.size());
+  for (std::size_t j = 0; j < times.size(); ++j)
+    shared[j] = 4 * 0.1 * targets[j].value * std::exp((times[j] - 11) / 5);
+  Matrix factor = covariance();
+  cholesky_in_place(factor);
+  solve_lower(factor, misses);
+  solve_lower(factor, shared);
+  const std::vector<double> outputs(count, 40);
+  for (const double value : {40.0, 4000.0}) {
+    const Target later{.name = "y[11]", .value = value, .sd = 1, .series = "y"};
+    const std::vector<double> seen = model.forecast(later, outputs, targets, runs, random);
+    EXPECT_NEAR(mean_of(seen),
+                40 + std::inner_product(shared.begin(), shared.end(), misses.begin(), 0.0), 0.1);
+    EXPECT_NEAR(variance_of(seen), 17 - squared_length(shared), 0.35);
+    EXPECT_NEAR(variance_of(model.forecast(later, outputs, {}, runs, random)), 17, 0.6);
+  }
+  const Target own{
+      .name = "y[11]", .value = 4000, .discrepancy_sd = 200, .discrepancy_relative = 0.05};
+  EXPECT_NEAR(variance_of(model.forecast(own, outputs, {}, runs, random)), 4, 0.15);
+}
+
 TEST(ThePapersDiscrepancy, IsWhatTheFitFoundOrElseATenthOfTheOutputsVariance) {
   ObservationModel model{{.papers = true}};
   model.fitted_sds.emplace_back("fitted", 0.7);
