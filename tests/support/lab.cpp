@@ -77,7 +77,12 @@ ExperimentFile Lab::file(const std::string& experiment, Words overrides) const {
   if (shifted(0) == 0) return read;
   const std::uint64_t seed =
       read["seed"] ? to_integer(read["seed"], "'seed'", non_negative) : Problem().seed;
-  overrides.push_back(fmt::format("seed={}", shifted(seed)));
+  // A shell command may go on with the study from its file, which must then have the same seed.
+  if (!bundled && !read["seed"]) {
+    write("study.yaml", fmt::format("{}\nseed: {}\n", experiment, shifted(seed)));
+  } else {
+    overrides.push_back(fmt::format("seed={}", shifted(seed)));
+  }
   return read_experiment_file(place, overrides);
 }
 

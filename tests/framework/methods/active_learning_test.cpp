@@ -102,16 +102,25 @@ TEST(ActiveLearning, ClaimsAnAccuracyThatHoldsAndIsNotIdle) {
 }
 
 TEST(ActiveLearning, SpendsMoreRunsWhereTheNoiseIsLarge) {
-  lab::Lab lab;
-  const Json summary =
-      lab.run(learn("yuanwahba"), {"method.max_runs=400", "method.se_threshold=0"});
-  EXPECT_EQ(summary["simulator_runs"], 400);
-  EXPECT_EQ(summary["status"], "budget_spent");
-  const Matrix points = points_run(lab, {"x"});
-  EXPECT_GT(std::ranges::count_if(points.values(), [](double x) { return x < 0.5; }), 260);
-  // Both kinds of run were chosen, and each replicate has exactly its point's inputs.
-  EXPECT_EQ(summary["points"], Sites(points).size());
-  EXPECT_THAT(summary["points"].get<int>(), testing::AllOf(testing::Gt(14), testing::Lt(100)));
+  std::vector<double> noisy_runs;
+  std::vector<double> distinct;
+  for (int seed = 1; seed <= 7; ++seed) {
+    lab::Lab lab;
+    const Json summary =
+        lab.run(learn("yuanwahba"),
+                {"method.max_runs=400", "method.se_threshold=0", "seed=" + std::to_string(seed)});
+    EXPECT_EQ(summary["simulator_runs"], 400);
+    EXPECT_EQ(summary["status"], "budget_spent");
+    const Matrix points = points_run(lab, {"x"});
+    noisy_runs.push_back(static_cast<double>(
+        std::ranges::count_if(points.values(), [](double x) { return x < 0.5; })));
+    // Each replicate has exactly its point's inputs.
+    EXPECT_EQ(summary["points"], Sites(points).size());
+    distinct.push_back(summary["points"]);
+  }
+  EXPECT_GT(quantile_of(noisy_runs, 0.5), 260);
+  // Both new points and replicates were chosen.
+  EXPECT_THAT(quantile_of(distinct, 0.5), testing::AllOf(testing::Gt(14), testing::Lt(100)));
 }
 
 TEST(ActiveLearning, MeetsEachOutputsOwnThreshold) {

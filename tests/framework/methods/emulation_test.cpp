@@ -79,7 +79,7 @@ TEST(Emulation, LetsTheDataDecideTheNoise) {
 TEST(Emulation, CoversOnSmallDesigns) {
   for (const auto& [toy, points] : {std::pair{"piston", 70}, {"borehole", 40}, {"sobol_g", 60}}) {
     std::vector<double> coverage;
-    while (coverage.size() < 5)
+    while (coverage.size() < 30)
       coverage.push_back(lab::try_fresh_draw(toy, points, coverage.size() + 1).coverage);
     EXPECT_GT(mean_of(coverage), 0.9) << toy;
   }
