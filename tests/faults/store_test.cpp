@@ -109,5 +109,15 @@ TEST(DamagedStores, AreRefusedAndLeftAsTheyAreOrGiveTheSameAnswer) {
   EXPECT_GT(refused, 100);
 }
 
+TEST(DamagedStores, AreRefusedIfATableHasLostItsKey) {
+  lab::Lab lab;
+  lab.run("configs/sine.yaml");
+  std::string bytes = lab::read_file(lab.path("out/study.db"));
+  bytes.at(bytes.find("INTEGER PRIMARY KEY, analysis")) = 'H';
+  lab.write("out/study.db", bytes);
+  EXPECT_THAT([&] { lab.run("configs/sine.yaml"); },
+              testing::ThrowsMessage<InputError>(HasSubstr("study.db")));
+}
+
 }  // namespace
 }  // namespace winnow

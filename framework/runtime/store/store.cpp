@@ -52,10 +52,20 @@ std::int64_t checksum_of(const Fields&... fields) {
   return static_cast<std::int64_t>(sum);
 }
 
+/// One wrong bit in a table's definition can leave a valid table that loses its keys.
+bool has_intact_schema(const Database& database) {
+  Statement table = database.prepare(
+      "SELECT sql FROM sqlite_master WHERE name IN ('analyses', 'stages', 'runs', 'records')");
+  while (table.step()) {
+    if (std::string_view(schema).find(table.bytes(0)) == std::string_view::npos) return false;
+  }
+  return true;
+}
+
 /// SQLite checks its own structure, and the checksums check the contents of the rows.
 bool is_intact(const Database& database) {
   Statement structure = database.prepare("PRAGMA integrity_check(1)");
-  if (!structure.step() || structure.bytes(0) != "ok") return false;
+  if (!structure.step() || structure.bytes(0) != "ok" || !has_intact_schema(database)) return false;
   const auto rows_agree = [&]<int... column>(const char* sql,
                                              std::integer_sequence<int, column...>) {
     Statement row = database.prepare(sql);

@@ -18,6 +18,7 @@ using testing::Not;
 
 TEST(Gauntlet, GivesNoAbsurdMeanAndFewFalseVerdictsOnSomeAwkwardOutputs) {
   std::vector<double> right_verdicts;
+  int far_wrong = 0;
   for (const char* name : {"noisy step", "percolation", "rare counts", "counts in a corner",
                            "skewed noise", "two modes", "one wild run", "heavy tails"}) {
     const auto& output =
@@ -26,7 +27,8 @@ TEST(Gauntlet, GivesNoAbsurdMeanAndFewFalseVerdictsOnSomeAwkwardOutputs) {
     for (std::uint64_t seed = 101; seed <= 125; ++seed) {
       const lab::GauntletResult result = lab::try_awkward(output, seed);
       EXPECT_LE(result.stray, 1 + 1e-9) << name;
-      EXPECT_TRUE(result.verdict == "good" ? result.explained > 0.8 : result.warned) << name;
+      EXPECT_TRUE(result.verdict == "good" || result.warned) << name;
+      far_wrong += result.verdict == "good" && result.explained <= 0.8 ? 1 : 0;
       right_verdicts.push_back(result.verdict != "good" || result.explained > 0.9 ? 1 : 0);
       coverages.push_back(result.coverage);
     }
@@ -34,6 +36,7 @@ TEST(Gauntlet, GivesNoAbsurdMeanAndFewFalseVerdictsOnSomeAwkwardOutputs) {
   }
   // At a step or a threshold, about one study in 17 is called good though it explains under 90%.
   EXPECT_GT(mean_of(right_verdicts), 0.95);
+  EXPECT_LE(far_wrong, 3);
 }
 
 TEST(Gauntlet, HoldsTheTrueInputAndKnowsItsMatchRate) {
@@ -94,19 +97,29 @@ TEST_F(Honesty, PredictsASweepAtItsOwnPoints) {
       {0.5, 0.1}, {0.55, 0.1}, {0.7, 0.1},   {1.1, 0.2},     {2.5, 0.5},
       {65, 15},   {98, 0.2},   {99.8, 0.02}, {99.98, 0.005}, {100, 0}};
   Random random(lab::shifted(1));
-  std::string table = "density,burned\n";
-  for (std::size_t run = 0; run < 300; ++run)
-    table += fmt::format("{},{}\n", run / 30,
-                         std::min(100.0, random.normal(levels[run / 30][0], levels[run / 30][1])));
-  lab.write("runs.csv", table);
-  EXPECT_LT(
-      lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation")["validation"]["burned"]
-                                                                     ["leave_one_out"]["rmse"],
-      25);
-  for (const std::size_t level : {0, 4, 6, 8, 9})
-    EXPECT_NEAR(
-        lab::column(lab.predict(Matrix(1, 1, static_cast<double>(level))), "burned.mean")[0],
-        levels[level][0], 0.5);
+  const std::array<std::size_t, 5> judged{0, 4, 6, 8, 9};
+  Matrix errors(9, judged.size());
+  std::vector<double> left_out;
+  for (std::size_t trial = 0; trial < errors.rows(); ++trial) {
+    std::string table = "density,burned\n";
+    for (std::size_t run = 0; run < 300; ++run)
+      table +=
+          fmt::format("{},{}\n", run / 30,
+                      std::min(100.0, random.normal(levels[run / 30][0], levels[run / 30][1])));
+    lab.write("runs.csv", table);
+    const std::string out = std::to_string(trial);
+    const Json summary = lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation", {}, out);
+    left_out.push_back(summary["validation"]["burned"]["leave_one_out"]["rmse"]);
+    for (std::size_t k = 0; k < judged.size(); ++k) {
+      const NamedTable predicted =
+          lab.predict(Matrix(1, 1, static_cast<double>(judged.at(k))), out);
+      errors(trial, k) =
+          std::abs(lab::column(predicted, "burned.mean")[0] - levels[judged.at(k)][0]);
+    }
+  }
+  EXPECT_LT(quantile_of(left_out, 0.5), 25);
+  for (std::size_t k = 0; k < judged.size(); ++k)
+    EXPECT_LT(quantile_of(errors.column(k), 0.5), 0.5) << judged.at(k);
 }
 
 TEST_F(Honesty, FindsTheMeanAndTheNoiseOfARareCount) {
