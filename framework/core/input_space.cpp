@@ -276,7 +276,7 @@ Matrix InputSpace::half_spaces() const {
 std::vector<double> InputSpace::violation(const Matrix& unit_points) const {
   std::vector<double> totals(unit_points.rows());
   if (constraints_.empty()) return totals;
-  const Matrix inputs = with_fixed(from_unit(unit_points));
+  const Matrix inputs = inputs_at(unit_points);
   for (const Constraint& constraint : constraints_) {
     if (constraint.equation.empty()) constraint.add_violation(inputs, totals);
   }

@@ -105,6 +105,8 @@ class InputSpace {
 
   Matrix with_fixed(const Matrix& points) const;
   Matrix without_fixed(const Matrix& all_inputs) const;
+  /// Points of the unit cube as rows of all inputs.
+  Matrix inputs_at(const Matrix& unit_points) const { return with_fixed(from_unit(unit_points)); }
   /// Rows of all inputs as points of the unit cube.
   Matrix unit_points_of(const Matrix& all_inputs) const {
     return to_unit(without_fixed(all_inputs));

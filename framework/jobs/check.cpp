@@ -23,7 +23,7 @@ std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener&
   const Experiment experiment(std::move(file), workers);
   const std::unique_ptr<Method> method = make_method(experiment);
   const Problem& problem = experiment.problem();
-  const Matrix point = problem.space.with_fixed(problem.space.from_unit(trial_point(experiment)));
+  const Matrix point = problem.space.inputs_at(trial_point(experiment));
   listener.valid(experiment, experiment.options(experiment.file()["method"], "method").name());
   if (experiment.simulator() == nullptr) {
     if (!experiment.data().empty())

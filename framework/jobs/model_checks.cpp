@@ -28,7 +28,7 @@ std::vector<Batch> paired_runs(const Problem& problem, const Stage& trial) {
   for (std::size_t i = 0; i < more; ++i) {
     points.add_rows(violation[i] > 0
                         ? trial.inputs
-                        : problem.space.with_fixed(problem.space.from_unit(units.slice(i, 1))));
+                        : problem.space.inputs_at(units.slice(i, 1)));
   }
   std::vector<Batch> runs;
   for (std::size_t i = 0; i < 2 * points.rows(); ++i)

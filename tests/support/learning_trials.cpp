@@ -44,7 +44,7 @@ Landscape Landscape::of(const std::string& name, const std::string& experiment,
   Matrix unit = cover.uniform;
   unit.add_rows(cover.corners.select(draw_indices(
       cover.corners.rows(), std::min<std::size_t>(256, cover.corners.rows()), random)));
-  const Matrix points = problem.space.with_fixed(problem.space.from_unit(unit));
+  const Matrix points = problem.space.inputs_at(unit);
   return {name, experiment, points,
           lab.simulate(experiment, points, 1, exact).outputs.column(problem.emulated[0])};
 }
@@ -82,7 +82,7 @@ Runs Landscape::with_hypercube(const Lab& lab, Runs runs, std::size_t count,
   const InputSpace& space = problem.space;
   const Matrix unit =
       generate_design(lab.plugin(WINNOW_KIND_DESIGN, "latin_hypercube"), space, count, seed);
-  const Stage made = lab.simulate(experiment, space.with_fixed(space.from_unit(unit)), 1);
+  const Stage made = lab.simulate(experiment, space.inputs_at(unit), 1);
   runs.add({unit, Matrix::copy_of(made.outputs.column(problem.emulated[0]).data(), count, 1)});
   return runs;
 }

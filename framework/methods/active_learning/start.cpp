@@ -34,7 +34,7 @@ Plan affordable_plan(const Study& study, const Proposal& proposal, std::size_t m
   }
   Plan plan(proposal.points.slice(0, counts.size()), counts);
   const InputSpace& space = study.problem().space;
-  plan.exact_inputs = space.with_fixed(space.from_unit(plan.points));
+  plan.exact_inputs = space.inputs_at(plan.points);
   for (const Stage& stage : study.stages()) {
     const auto rows = find_rows(plan.points, space.unit_points_of(stage.inputs));
     for (std::size_t i = 0; i < rows.size(); ++i) {

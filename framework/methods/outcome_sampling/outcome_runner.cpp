@@ -67,7 +67,7 @@ OutcomeRuns OutcomeRunner::run(const std::string& key, const std::string& label,
                                const std::function<Matrix()>& points) const {
   return judge(study_.simulate(key, label, Role::training, [&] {
     Plan plan(points(), 1);
-    plan.exact_inputs = space_.with_fixed(space_.from_unit(plan.points));
+    plan.exact_inputs = space_.inputs_at(plan.points);
     return plan;
   }));
 }

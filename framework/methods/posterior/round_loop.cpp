@@ -158,7 +158,7 @@ class PosteriorLoop {
     const std::span logs = last.log_likelihoods().first(setup_.settings.draws);
     const Matrix points = cube_.unit_points(last.draws().slice(0, setup_.settings.draws));
     result.tables =
-        FitDraws{space.with_fixed(space.from_unit(points)), std::vector(logs.begin(), logs.end())}
+        FitDraws{space.inputs_at(points), std::vector(logs.begin(), logs.end())}
             .tables(space);
     return result;
   }

@@ -28,6 +28,10 @@ struct Discrepancy {
 
   /// Vm. Only the papers' rule looks at the variance of the mean output.
   double variance(const Target& target, double variance_of_means = 0) const;
+  /// The sd as a share of the value, if that is how it is stated for this target.
+  std::optional<double> share_for(const Target& target) const {
+    return target.discrepancy_sd || papers ? target.discrepancy_relative : relative;
+  }
   /// Between two times that are `gap` apart, on a series that is observed over `length`.
   double correlation(double gap, double length) const;
 };

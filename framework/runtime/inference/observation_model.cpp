@@ -70,8 +70,11 @@ FilteredDiscrepancy filter_along(std::span<const DiscrepancyStep> chain,
   return state;
 }
 
-double trials_or_one(const Target& target) {
-  return target.likelihood == ErrorModel::binomial ? target.parameter : 1;
+/// An observation of `reality`, in the units of the target's value.
+double observed_value(const Target& target, double reality, std::span<const double> point,
+                      Random& random) {
+  return observe(target, reality, point, random) /
+         (target.likelihood == ErrorModel::binomial ? target.parameter : 1);
 }
 
 }  // namespace
@@ -80,6 +83,7 @@ double ObservationModel::discrepancy_sd(const Target& target,
                                         std::span<const double> outputs) const {
   const double* fitted = fitted_sds.find(target.name);
   if (fitted != nullptr && !target.discrepancy_sd) return *fitted;
+  if (!discrepancy.papers) return std::sqrt(discrepancy.variance(target));
   return std::sqrt(
       discrepancy.variance(target, variance_of(finite_values({outputs.begin(), outputs.end()}))));
 }
@@ -97,8 +101,7 @@ std::vector<double> ObservationModel::observations_about(const Target& target,
   std::vector<double> seen;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     if (std::isfinite(outputs[i]))
-      seen.push_back(observe(target, random.normal(outputs[i], sd), points.row(i), random) /
-                     trials_or_one(target));
+      seen.push_back(observed_value(target, random.normal(outputs[i], sd), points.row(i), random));
   }
   return seen;
 }
@@ -119,8 +122,7 @@ std::vector<double> ObservationModel::forecast(const Target& later, std::span<co
     correlation =
         discrepancy.correlation(timed->time.value - last, last - times->second.begin()->first);
   }
-  const bool by_rule = !later.discrepancy_sd && !discrepancy.papers;
-  const std::optional<double> share = by_rule ? discrepancy.relative : later.discrepancy_relative;
+  const std::optional<double> share = discrepancy.share_for(later);
   const double fixed_sd = discrepancy_sd(later, outputs);
   std::vector<double> seen;
   for (std::size_t i = 0; i < outputs.size(); ++i) {
@@ -130,7 +132,7 @@ std::vector<double> ObservationModel::forecast(const Target& later, std::span<co
     const double sd = share ? *share * std::abs(outputs[i]) : fixed_sd;
     const double reality =
         random.normal(outputs[i] + sd * state.mean, sd * std::sqrt(state.variance));
-    seen.push_back(observe(later, reality, runs.inputs.row(i), random) / trials_or_one(later));
+    seen.push_back(observed_value(later, reality, runs.inputs.row(i), random));
   }
   return seen;
 }

@@ -20,7 +20,7 @@ ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& regio
 
 ByName<double> best_fit_among(const InputSpace& space, const Matrix& draws,
                               std::span<const double> misfits) {
-  const Matrix best = space.with_fixed(space.from_unit(draws.slice(order_of(misfits)[0], 1)));
+  const Matrix best = space.inputs_at(draws.slice(order_of(misfits)[0], 1));
   ByName<double> values;
   for (std::size_t k = 0; k < space.all().size(); ++k)
     values.emplace_back(space.all()[k].name, best(0, k));

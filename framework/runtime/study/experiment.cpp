@@ -32,7 +32,7 @@ void describe_inputs(const ExperimentFile& file, SetupContext& context) {
     declared.push_back(without_range(name));
   try {
     const InputSpace space = read_input_space(file["inputs"], {}, std::move(declared), {});
-    const Matrix middle = space.with_fixed(space.from_unit(Matrix(1, space.dimension(), 0.5)));
+    const Matrix middle = space.inputs_at(Matrix(1, space.dimension(), 0.5));
     for (std::size_t k = 0; k < space.all().size(); ++k) {
       if (std::ranges::count(context.inputs, space.all()[k].name) == 0) continue;
       context.middle.push_back(middle(0, k));

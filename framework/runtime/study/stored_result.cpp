@@ -8,7 +8,7 @@ namespace winnow {
 
 NamedTable NamedTable::of_points(std::string name, const InputSpace& space,
                                  const Matrix& unit_points) {
-  return {std::move(name), names_of(space.all()), space.with_fixed(space.from_unit(unit_points))};
+  return {std::move(name), names_of(space.all()), space.inputs_at(unit_points)};
 }
 
 NamedTable NamedTable::for_beliefs(const std::vector<std::string>& outputs) {

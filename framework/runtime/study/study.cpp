@@ -139,7 +139,7 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
     }
     const InputSpace& space = problem().space;
     Stage stage =
-        plan_runs(planned.exact_inputs.empty() ? space.with_fixed(space.from_unit(planned.points))
+        plan_runs(planned.exact_inputs.empty() ? space.inputs_at(planned.points)
                                                : planned.exact_inputs,
                   planned.replicates, problem().outputs.size(), problem().seed, earlier_points,
                   experiment_.common_random_numbers());
