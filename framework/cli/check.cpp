@@ -25,6 +25,7 @@ class PrintedCheck : public jobs::CheckListener {
   void valid(const Experiment& experiment, const std::string& method) override {
     const Problem& problem = experiment.problem();
     const InputSpace& space = problem.space;
+    console_.clear();
     std::cout << printable(name_) << " is valid.\n"
               << aligned({{"method", method},
                           {"inputs", fmt::format("{} varied, {} fixed", space.dimension(),
@@ -33,7 +34,11 @@ class PrintedCheck : public jobs::CheckListener {
                           {"outputs", fmt::format("{} emulated, {} with targets",
                                                   problem.emulated.size(), problem.targets.size())},
                           {"runs in data", with_commas(experiment.data().size())}});
-    for (const std::string& remark : experiment.remarks()) std::cout << wrapped("Note: " + remark);
+  }
+
+  void remarked(const std::string& sentence) override {
+    console_.clear();
+    std::cout << wrapped("Note: " + sentence);
   }
 
   void tried(const Problem& problem, const Stage& trial) override {
@@ -96,8 +101,11 @@ class PrintedCheck : public jobs::CheckListener {
 }  // namespace
 
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console) {
-  PrintedCheck listener(arguments.subject, workers.threads(), console);
-  const auto checks = jobs::check(arguments.experiment_file(), arguments.quick, listener, workers);
+  PrintedCheck listener(arguments.subject == "-" ? "The experiment" : arguments.subject,
+                        workers.threads(), console);
+  const auto checks = jobs::check(
+      arguments.experiment_file(), arguments.quick, listener, workers,
+      arguments.out.empty() && arguments.names_study() ? arguments.subject : arguments.out);
   console.clear();
   if (!checks) return answered;
   if (!checks->sound) throw std::runtime_error(wrapped(checks->verdict));

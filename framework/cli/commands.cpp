@@ -26,8 +26,7 @@ ExperimentFile Arguments::experiment_file() const {
                         : names_study() ? jobs::stored_experiment(subject, all)
                                         : read_experiment_file(own_or_bundled(subject), all);
   if (!isolate || file["isolate"].kind == Setting::map) return file;
-  file.overrides.emplace_back("isolate=true");
-  return parse_experiment(file.text, file.root.where.source, file.folder, file.overrides);
+  return file.with_overrides({"isolate=true"});
 }
 
 }  // namespace winnow::cli

@@ -77,13 +77,15 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->needs(conditioned);
   for (CLI::App* command : {run, project, check, simulate}) {
     command->add_option("--seed", arguments.seed, "Replaces the experiment's seed")->type_name("N");
-    command->add_option("--set", arguments.overrides, "Replaces a setting; may be repeated")
+    command->add_option("--set", arguments.overrides, "Changes a setting; may be repeated")
         ->type_name("key.path=value")
         ->allow_extra_args(false);
     command->add_flag("--isolate", arguments.isolate,
                       "Make runs in worker processes, so that a crash fails only its run");
   }
   run->add_option("--out", arguments.out, "The study's folder (default: results/<file name>)")
+      ->type_name("DIR");
+  check->add_option("--out", arguments.out, "A study's folder, whose stored runs must suit it too")
       ->type_name("DIR");
   for (CLI::App* command : {simulate, predict}) {
     command->add_option("--inputs", arguments.inputs, "A table with a column per input")

@@ -34,14 +34,6 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 
 }  // namespace
 
-void Remarks::add(const std::string& topic, const Location& where, const std::string& text) {
-  if (std::ranges::count(topics_, topic) > 0) return;
-  topics_.push_back(topic);
-  // These go into the results, which must not depend on where the study's folder is.
-  const Location file{where.source.substr(where.source.rfind('/') + 1), where.line};
-  sentences_.push_back(file.source.empty() ? text : file.text() + ": " + text);
-}
-
 std::string listed(const std::vector<std::string>& names, std::size_t most) {
   std::string text;
   const std::size_t shown = std::min(most, names.size());

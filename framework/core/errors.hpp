@@ -22,17 +22,6 @@ class InputError : public std::runtime_error {
       : std::runtime_error(where.source.empty() ? message : where.text() + ": " + message) {}
 };
 
-/// What was guessed, skipped or doubted while the user's files were read.
-class Remarks {
- public:
-  /// Keeps only the first remark on each topic, since a folder may hold a thousand similar files.
-  void add(const std::string& topic, const Location& where, const std::string& text);
-  const std::vector<std::string>& sentences() const { return sentences_; }
-
- private:
-  std::vector<std::string> topics_, sentences_;
-};
-
 /// Joins names as "a, b and c", cut short after `most` of them.
 std::string listed(const std::vector<std::string>& names, std::size_t most = 30);
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <winnow/unused.hpp>
 
 namespace winnow {
 
@@ -19,6 +20,8 @@ struct OutputColumn {
   bool dated = false;  ///< the time is a date, in days from 1970-01-01
   /// The time was declared or named on its own, so it appears wherever plain outputs do.
   bool listed = false;
+  /// The model gives it, though nothing declares or names it. It is kept for a later question.
+  bool unnamed = false;
 
   const std::string& series_or_name() const { return series.empty() ? name : series; }
   bool stands_alone() const { return series.empty() || listed; }
@@ -33,13 +36,20 @@ inline bool same_outputs(std::span<const double> outputs, std::span<const double
   });
 }
 
-/// Times of series that a run gave but that have no column yet, each under a name such as cases[9].
-/// They are packed into bytes, since a stage may hold millions.
+/// Outputs that a run gave but that have no column, each under a name such as cases[9], and the
+/// run's notes on what it left unused. They are packed into bytes, since a stage may hold millions.
 struct ExtraOutputs {
   std::string bytes{};
 
   void add(std::string_view name, double value) {
     bytes.append(reinterpret_cast<const char*>(&value), sizeof value).append(name) += '\0';
+  }
+  /// Calls visit(name, value) for each that is no note.
+  template <class Visit>
+  void each_output(const Visit& visit) const {
+    each([&](const std::string& name, double value) {
+      if (!name.starts_with(unused_mark)) visit(name, value);
+    });
   }
   /// Calls visit(name, value) for each.
   template <class Visit>

@@ -38,10 +38,21 @@ struct Stage {
   Matrix inputs{};  ///< a row per point, with all inputs, in the user's units
   std::vector<RunRecord> runs{};
   Matrix outputs{};  ///< a row per run
+  /// By column, whether the version of the model that made these runs did not give it. A gap there
+  /// does not mean that a run had ended. Empty if there is no such column.
+  std::vector<bool> unknown{};
+  bool of_narrower_ranges = false;
+  /// It was made for narrower ranges, or lacks an output that is emulated, and so cannot stand in
+  /// for a first design.
+  bool inherited = false;
+
+  bool knows(std::size_t column) const { return unknown.empty() || !unknown[column]; }
 
   std::size_t count(RunStatus status) const {
     return std::ranges::count(runs, status, &RunRecord::status);
   }
+  /// Whether it has a good run that the study made or asked for.
+  bool has_own_results() const { return role != Role::data && count(RunStatus::ok) > 0; }
   /// The indices of the runs that have this status, in rising order.
   std::vector<std::size_t> runs_with(RunStatus status) const {
     std::vector<std::size_t> indices;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/errors.hpp"
+#include "core/remarks.hpp"
 
 namespace winnow {
 
@@ -21,6 +21,13 @@ struct Setting {
   bool quoted = false;  ///< a scalar that is text even if it looks like a number
 
   std::optional<std::string> untrimmed{};  ///< quoted text that has blanks at an end
+  UseMark use{};  ///< of a scalar that the user wrote; the readers in options.hpp set it
+
+  /// Counts it and all within it as used.
+  void mark_used() const {
+    use.set();
+    for (const Setting& item : items) item.mark_used();
+  }
 
   const std::string& as_typed() const { return untrimmed ? *untrimmed : text; }
   explicit operator bool() const { return kind != absent; }

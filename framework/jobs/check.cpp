@@ -3,6 +3,8 @@
 #include "jobs/grown_experiment.hpp"
 #include "methods/method.hpp"
 #include "runtime/study/first_design.hpp"
+#include "runtime/study/model_audit.hpp"
+#include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::jobs {
 namespace {
@@ -16,16 +18,63 @@ Matrix trial_point(const Experiment& experiment) {
       .slice(0, 1);
 }
 
+/// Starts the study on a copy of its store, and stops it when the first slow work would begin. So
+/// whatever a method refuses on the way is refused here, without a list that could fall behind.
+void rehearse(Experiment& experiment, const Method& method, const std::filesystem::path& folder) {
+  struct Rehearsed : std::exception {};
+  struct UntilSlowWork : Progress {
+    void begin(const std::string& /*activity*/, std::size_t /*total*/) override {
+      throw Rehearsed();
+    }
+  } curtain;
+  Study study(experiment, Store::scratch_copy(folder), method.terms());
+  study.report_to(curtain);
+  try {
+    method.advance(study);
+  } catch (const Rehearsed&) {
+    return;
+  }
+}
+
+/// A run may end early, so a target that the trial did not reach is sought at a few more points.
+void require_targets_reached(const Experiment& experiment, const Stage& trial) {
+  constexpr std::size_t more_points = 12;
+  const Problem& problem = experiment.problem();
+  if (std::ranges::none_of(
+          problem.targets,
+          [&](const Target& target) { return std::isnan(trial.outputs(0, target.column)); }) ||
+      problem.after_end != AfterEnd::missing)
+    return;
+  const Matrix points =
+      generate_design(FirstDesign::of(experiment).plugin, problem.space, more_points, problem.seed);
+  const std::size_t count = std::min(more_points, points.rows());
+  std::deque<Stage> stages{trial, plan_runs(problem.space.inputs_at(points.slice(0, count)),
+                                            std::vector<std::uint64_t>(count, 1),
+                                            problem.outputs.size(), problem.seed, 1, false)};
+  experiment.workers().progress().begin("seeking runs that reach the targets", count);
+  experiment.simulator()->run(stages.back());
+  OutputHistory history{.partial = true};
+  history.seen.add(stages, problem.outputs);
+  Experiment(experiment.file(), experiment.workers(), history).require_observed_times(true);
+}
+
 }  // namespace
 
 std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener& listener,
-                                 const Workers& workers) {
-  const Experiment experiment(std::move(file), workers);
+                                 const Workers& workers, const std::filesystem::path& folder) {
+  Experiment experiment(std::move(file), workers,
+                        folder.empty() ? OutputHistory() : OutputHistory::of(folder));
   const std::unique_ptr<Method> method = make_method(experiment);
   const Problem& problem = experiment.problem();
   const Matrix point = problem.space.inputs_at(trial_point(experiment));
-  listener.valid(experiment, experiment.options(experiment.file()["method"], "method").name());
+  rehearse(experiment, *method, folder);
+  const auto tell_valid = [&] {
+    listener.valid(experiment, experiment.options(experiment.file()["method"], "method").name());
+    for (const std::string& sentence : experiment.account().sentences())
+      listener.remarked(sentence);
+  };
   if (experiment.simulator() == nullptr) {
+    tell_valid();
     if (!experiment.data().empty())
       listener.estimated(problem, estimate_cost(experiment, *method, {}, quick));
     return std::nullopt;
@@ -37,11 +86,22 @@ std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener&
   experiment.simulator()->run(trial);
   Stage shown = trial;
   const std::unique_ptr<Experiment> grown = grown_for(shown, experiment);
+  if (trial.runs[0].status == RunStatus::ok) require_targets_reached(experiment, trial);
+  tell_valid();
+  Remarks of_trial;
+  account_for_runs(shown, (grown ? grown->problem() : problem).outputs, of_trial);
+  for (const std::string& sentence : of_trial.sentences()) listener.remarked(sentence);
   listener.tried(grown ? grown->problem() : problem, shown);
   if (trial.runs[0].status != RunStatus::ok)
     throw std::runtime_error("the trial run failed: " + trial.runs[0].message);
   listener.estimated(problem, estimate_cost(experiment, *method, trial, quick));
   if (quick) return std::nullopt;
+  if (!experiment.data().empty()) {
+    Stage data = data_stage(experiment.data(), problem.space);
+    fill_after_end(data, problem);
+    if (const std::string warning = audit_data(experiment, data); !warning.empty())
+      listener.remarked(warning);
+  }
   workers.progress().begin("trying its seeds and threads");
   return check_model(experiment, trial);
 }

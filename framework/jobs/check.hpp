@@ -12,12 +12,14 @@ class CheckListener {
   virtual void valid(const Experiment& /*experiment*/, const std::string& /*method*/) {}
 
   virtual void tried(const Problem& /*problem*/, const Stage& /*trial*/) {}
+  virtual void remarked(const std::string& /*sentence*/) {}
   virtual void estimated(const Problem& /*problem*/, const CostEstimate& /*cost*/) {}
 };
 
-/// Reads an experiment and makes one run, which throws if it fails. Unless `quick`, or there is no
-/// simulator, it then tries the model's seeds and threads.
+/// Reads an experiment, rehearses the start of its study, and makes one run; each throws where
+/// `run` would. Unless `quick`, or there is no simulator, it then tries the model's seeds and
+/// threads. The study goes on from the one in `folder`, if that is given. Nothing is written.
 std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener& listener,
-                                 const Workers& workers);
+                                 const Workers& workers, const std::filesystem::path& folder = {});
 
 }  // namespace winnow::jobs

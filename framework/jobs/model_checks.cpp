@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <latch>
+#include <set>
 
 #include "core/clock.hpp"
 #include "numerics/sampling/level_sampler.hpp"
@@ -12,6 +13,24 @@ namespace winnow::jobs {
 namespace {
 
 constexpr double seconds_per_test = 0.5;
+
+/// Drops the outputs that nothing names, since one may well be the time that the run took.
+BatchResults named_part(BatchResults results, const Simulator& simulator) {
+  std::set<std::string> named;
+  for (const OutputColumn& output : simulator.outputs()) named.insert(series_or_name(output.name));
+  for (ExtraOutputs& extra : results.extras) {
+    ExtraOutputs kept;
+    extra.each_output([&](const std::string& name, double value) {
+      if (named.empty() || named.contains(series_or_name(name))) kept.add(name, value);
+    });
+    extra = std::move(kept);
+  }
+  return results;
+}
+
+BatchResults answers_of(const Simulator& simulator, const Batch& run) {
+  return named_part(simulator.call(run), simulator);
+}
 
 bool same_answers(const BatchResults& a, const BatchResults& b) {
   return a.extras == b.extras && same_outputs(a.outputs.values(), b.outputs.values());
@@ -26,9 +45,7 @@ std::vector<Batch> paired_runs(const Problem& problem, const Stage& trial) {
   const std::vector<double> violation = problem.space.violation(units);
   Matrix points = trial.inputs;
   for (std::size_t i = 0; i < more; ++i) {
-    points.add_rows(violation[i] > 0
-                        ? trial.inputs
-                        : problem.space.inputs_at(units.slice(i, 1)));
+    points.add_rows(violation[i] > 0 ? trial.inputs : problem.space.inputs_at(units.slice(i, 1)));
   }
   std::vector<Batch> runs;
   for (std::size_t i = 0; i < 2 * points.rows(); ++i)
@@ -45,7 +62,7 @@ bool safe_on_threads(const Simulator& simulator, const std::vector<Batch>& runs,
     ready.arrive_and_wait();
     const auto start = std::chrono::steady_clock::now();
     do {
-      if (!same_answers(simulator.call(runs[run]), alone[run])) safe = false;
+      if (!same_answers(answers_of(simulator, runs[run]), alone[run])) safe = false;
       run = (run + 1) % runs.size();
     } while (safe && seconds_since(start) < seconds_per_test);
   });
@@ -61,12 +78,12 @@ ModelChecks check_model(const Experiment& experiment, const Stage& trial) {
   const bool plain = names_of(experiment.problem().outputs) == names_of(simulator.outputs()) &&
                      std::ranges::none_of(experiment.problem().outputs, &OutputColumn::listed);
   std::vector<BatchResults> alone;
-  if (plain) alone.push_back({trial.outputs, {}, 0, {trial.runs[0].extra}});
-  while (alone.size() < runs.size()) alone.push_back(simulator.call(runs[alone.size()]));
+  if (plain) alone.push_back(named_part({trial.outputs, {}, 0, {trial.runs[0].extra}}, simulator));
+  while (alone.size() < runs.size()) alone.push_back(answers_of(simulator, runs[alone.size()]));
   bool seeds_matter = false;
   for (std::size_t i = 0; i < runs.size(); i += 2) {
     seeds_matter |= !same_answers(alone[i], alone[i + 1]);
-    if (same_answers(simulator.call(runs[i]), alone[i])) continue;
+    if (same_answers(answers_of(simulator, runs[i]), alone[i])) continue;
     return {
         "The model differs between two runs with one seed, so a study cannot be repeated. Take "
         "every random number from the seed that it is given, and keep nothing from one run to the "

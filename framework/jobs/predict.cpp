@@ -45,7 +45,8 @@ Predictions predict(const std::filesystem::path& folder, const PointSource& poin
       study.store().facts(StoredResult::latest) == StoredResult::nothing_yet().facts)
     throw InputError({folder}, "this study has not finished. Go on with 'winnow run' first.");
   const InputSpace& space = study.problem().space;
-  const GivenPoints given(points, space);
+  const GivenPoints given(points, study.problem());
+  warn_of_unused(given.account, workers.progress());
   std::vector<bool> outside = find_rows_outside(given, space, workers.progress());
   const Matrix units = space.unit_points_of(given.inputs);
   Predictions predictions{study.problem(),

@@ -46,7 +46,10 @@ projection::ProjectionSettings settings_of(const ProjectRequest& request, const 
 std::vector<std::string> ask_for_runs(const projection::Projection& result) {
   std::vector<std::string> requests;
   for (const projection::ScenarioRuns& runs : result.scenarios) {
-    if (!runs.awaited()) continue;
+    if (!runs.awaited()) {
+      remove(runs.folder / next_points_file);
+      continue;
+    }
     write_next_points(runs.folder, runs.problem, runs.stage);
     requests.push_back(fmt::format(
         "'{}' needs {}. Make those of {}, and put the results in the folder '{}' beside it.",
@@ -59,12 +62,14 @@ std::vector<std::string> ask_for_runs(const projection::Projection& result) {
 }  // namespace
 
 StudyOutcome project(const ProjectRequest& request, const Workers& workers) {
-  const Contents contents{Store(request.folder, false)};
+  Store::require_in(request.folder);
+  // The fit must stay as it is until its projection has been written beside it.
+  const FolderLock lock(request.folder);
+  const Contents contents{Store(request.folder, true)};
   const ModelFit fit = fit_to_project(contents, request);
   const std::vector<Scenario> scenarios =
       request.scenarios.empty() ? std::vector<Scenario>{{"fitted"}}
                                 : read_scenario_file(request.scenarios, fit.problem.space);
-  const FolderLock lock(request.folder / projection::runs_folder);
   projection::ScenarioRunner runner(fit, request.folder, request.overrides, workers);
   const projection::Projection result =
       run_projection(fit, scenarios, settings_of(request, fit), runner);

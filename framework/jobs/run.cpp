@@ -1,13 +1,14 @@
 #include "jobs/run.hpp"
 
 #include <chrono>
+#include <set>
 
 #include "core/clock.hpp"
 #include "methods/method.hpp"
 #include "report/page/page.hpp"
 #include "report/result_files.hpp"
 #include "runtime/store/folder_lock.hpp"
-#include "runtime/study/identity.hpp"
+#include "runtime/study/recorded_files.hpp"
 
 namespace winnow::jobs {
 
@@ -16,20 +17,33 @@ namespace {
 /// Runs the study until it finishes or must wait for outside runs. Takes `lock` if not yet held.
 Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
               const Workers& workers) {
-  for (std::size_t told = 0;;) {
+  std::set<std::string> told;
+  for (MustRepeat must = MustRepeat::emulated;; must = MustRepeat::nothing) {
     const auto start = std::chrono::steady_clock::now();
     // A folder is made only for an experiment that is valid.
     if (!lock && exists(request.folder / "study.db")) lock.emplace(request.folder);
-    Experiment experiment(request.experiment, workers, OutputHistory::of(request.folder));
+    const OutputHistory history = OutputHistory::of(request.folder);
+    Experiment experiment(request.experiment, workers, history);
     const std::unique_ptr<Method> method = make_method(experiment);
     if (!lock) lock.emplace(request.folder);
-    Study study(experiment, request.folder, method->identity());
+    const Store store(request.folder, true);
+    StudyTerms terms = method->terms();
+    terms.must_repeat = must;
+    terms.before_new_analysis = [&] { remove_result_files(store); };
+    Study study(experiment, store, terms);
+    // A series kept the times of the last fit, so that it could go on. A new analysis takes all.
+    if (history.fitted && !study.store().has_fits() && !experiment.problem().whole_series.empty())
+      continue;
     // The remarks are repeated at the end, but a misread file should show before a long study.
-    for (; experiment.simulator() != nullptr && told < experiment.remarks().size(); ++told)
-      workers.progress().say("note: " + experiment.remarks()[told]);
+    for (const std::string& remark : experiment.account().sentences()) {
+      if (experiment.simulator() != nullptr && told.insert(remark).second)
+        workers.progress().say("note: " + remark);
+    }
     const auto record_time = [&] { study.store().add_seconds(seconds_since(start)); };
     try {
+      study.audit_its_data();
       method->advance(study);
+      study.audit_its_model();
       record_time();
       return study.store();
     } catch (const OutputsGrew&) {
@@ -54,7 +68,7 @@ StudyOutcome run(const StudyRequest& request, const Workers& workers) {
 
 ExperimentFile stored_experiment(const std::filesystem::path& folder,
                                  const std::vector<std::string>& overrides) {
-  return recorded_experiment(Store(folder, false).experiment(), folder, overrides);
+  return recorded_experiment(Store(folder, false).experiment(), folder).with_overrides(overrides);
 }
 
 StudyOutcome stored_outcome(const std::filesystem::path& folder) {

@@ -2,6 +2,7 @@
 
 #include "jobs/grown_experiment.hpp"
 #include "runtime/study/experiment.hpp"
+#include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::jobs {
 namespace {
@@ -13,7 +14,7 @@ std::vector<std::uint64_t> read_seeds(const Table& table, const Problem& problem
   std::vector<std::uint64_t> seeds;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const Setting cell{.kind = Setting::scalar,
-                       .text = std::string(table.text(row, column)),
+                       .text = std::string(table.word(row, column)),
                        .where = table.where(row)};
     seeds.push_back(to_integer(cell, "the seed", {1, 0x7fffffff}));
   }
@@ -29,10 +30,18 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
                      "there is no 'simulator:' to run. Add one.");
   }
   const Problem& problem = experiment.problem();
-  const GivenPoints given(request.points, problem.space, true);
+  const GivenPoints given(request.points, problem, true);
   const Matrix& points = given.inputs;
   const std::vector<std::uint64_t> seeds =
       request.keep_seeds ? read_seeds(given.table.value(), problem) : std::vector<std::uint64_t>();
+  if (const std::string seed = own_heading("seed", problem.space, problem.outputs);
+      !request.keep_seeds && given.table && given.table->find(seed))
+    workers.progress().say(
+        "warning: the column '" + seed +
+        "' is not used, and each run gets a new seed. To use it, add --keep-seeds.");
+  warn_of_unused(given.account, workers.progress());
+  warn_of_unused(experiment.remarks(), workers.progress());
+  Remarks of_runs;
   // The first part's runs settle the columns.
   std::unique_ptr<Experiment> grown;
   const auto hand_over = [&](Stage& stage, bool first) {
@@ -42,10 +51,9 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
     } else if (grown) {
       rearrange(stage, problem.outputs, grown->problem().output_index());
     }
-    if (stage.has_extras())
-      workers.progress().say(
-          "warning: some runs gave times that have no column, and those are left out. Name them in "
-          "'outputs:'.");
+    const auto loose =
+        account_for_runs(stage, (grown ? grown->problem() : problem).outputs, of_runs);
+    if (!loose.empty()) of_runs.leave(outputs_without_columns(loose, false));
     fill_after_end(stage, grown ? grown->problem() : problem);
     sink.add(stage);
   };
@@ -69,6 +77,9 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
     hand_over(stage, first == 0);
     counts.failed += stage.count(RunStatus::failed);
   }
+  // No summary lists what is harmless, and nothing is stored, so all of it is said here.
+  for (const Unused& unused : of_runs.unused())
+    workers.progress().say("warning: " + unused.sentence());
   return counts;
 }
 

@@ -28,6 +28,8 @@ concept IsMethod = requires(const Kind& method, const typename Kind::Result& res
   method.identity();
   // The most runs that it will make, checks included; with scenarios, the most sets of them.
   { method.most_runs() } -> std::same_as<std::size_t>;
+  // The limit that the folder's runs must be within, unless the method chose its budget itself.
+  { method.run_limit() } -> std::same_as<std::optional<RunLimit>>;
   { Kind::usual_fits } -> std::convertible_to<std::size_t>;
   { method.run(study) } -> std::same_as<typename Kind::Result>;
   { Kind::answer(result, record) } -> std::same_as<Answer>;
@@ -41,7 +43,7 @@ concept IsMethod = requires(const Kind& method, const typename Kind::Result& res
 class Method {
  public:
   virtual ~Method() = default;
-  virtual Json identity() const = 0;
+  virtual StudyTerms terms() const = 0;
   virtual std::size_t most_runs() const = 0;
   /// About how many times it fits all of its outputs, each time after a stage of runs.
   virtual std::size_t fits() const = 0;
@@ -83,7 +85,7 @@ template <IsMethod Kind>
 class MethodOf : public Method {
  public:
   MethodOf(const Experiment& experiment, Options options) : kind_(experiment, std::move(options)) {}
-  Json identity() const override { return kind_.identity(); }
+  StudyTerms terms() const override { return {kind_.identity(), most_runs(), kind_.run_limit()}; }
   std::size_t most_runs() const override { return kind_.most_runs(); }
   std::size_t fits() const override { return Kind::usual_fits; }
   void advance(Study& study) const override {

@@ -5,7 +5,9 @@
 #include <set>
 
 #include "methods/method.hpp"
+#include "report/account.hpp"
 #include "runtime/emulation/held_out.hpp"
+#include "runtime/study/model_audit.hpp"
 #include "runtime/study/series_columns.hpp"
 
 namespace winnow {
@@ -16,6 +18,7 @@ std::vector<std::string> asked_columns(const Problem& problem) {
   const OutputIndex index = problem.output_index();
   std::vector<std::string> names;
   for (const OutputColumn& output : problem.outputs) {
+    if (output.unnamed) continue;
     const std::vector<std::size_t>& times = index.series(output.series);
     if (std::ranges::all_of(times, [&](std::size_t j) { return problem.outputs[j].listed; })) {
       names.push_back(output.name);
@@ -27,7 +30,9 @@ std::vector<std::string> asked_columns(const Problem& problem) {
 }
 
 void tell_ignored_seed(const StudyRecord& record, Answer& answer) {
-  if (record.experiment.value("declared_deterministic", true)) return;
+  if (record.experiment.value("declared_deterministic", true) ||
+      std::ranges::count(answer.worries, ignored_seed_warning) > 0)
+    return;
   Runs runs;
   std::set<std::pair<std::vector<double>, std::uint64_t>> made;
   for (const Stage& stage : record.stages) {
@@ -47,10 +52,7 @@ void tell_ignored_seed(const StudyRecord& record, Answer& answer) {
     }
   }
   if (!repeats_exactly(runs, Sites(runs.inputs))) return;
-  answer.worries.emplace_back(
-      "The model ignores its seed; other seeds gave the same outputs. If it has no noise, declare "
-      "it deterministic. If it has, pass it the seed: its replicates are copies, and this answer "
-      "is too sure.");
+  answer.worries.emplace_back(ignored_seed_warning);
 }
 
 void tell_gaps(const StudyRecord& record, Answer& answer) {
@@ -59,7 +61,8 @@ void tell_gaps(const StudyRecord& record, Answer& answer) {
     std::size_t good = 0;
     std::size_t lacking = 0;
     for (const Stage& stage : record.stages) {
-      for (std::size_t i = 0; i < stage.runs.size() && record.problem.outputs[j].series.empty();
+      for (std::size_t i = 0;
+           i < stage.runs.size() && record.problem.outputs[j].series.empty() && stage.knows(j);
            ++i) {
         good += stage.runs[i].status == RunStatus::ok ? 1 : 0;
         lacking += stage.runs[i].status == RunStatus::ok && std::isnan(stage.outputs(i, j)) ? 1 : 0;
@@ -119,10 +122,12 @@ Answer answer_of(const StudyRecord& record) {
   }
   for (const std::string& remark : record.experiment.value("remarks", std::vector<std::string>()))
     answer.worries.push_back(remark);
+  std::ranges::copy(account_of_runs(record).sentences(), std::back_inserter(answer.worries));
   const std::size_t failed = runs.failed_runs + runs.failed_verification_runs;
   // Where the failures gather is said once: with the failed runs if there are any.
   tell_early_ends(record, failed > 0 ? "" : answer.about_failures, answer);
   tell_gaps(record, answer);
+  std::ranges::copy(Study::audit_warnings(record.store), std::back_inserter(answer.worries));
   tell_ignored_seed(record, answer);
   if (record.state == StudyState::waiting)
     answer.findings.push_back(request_for_runs(record.stages.back(), record.problem));

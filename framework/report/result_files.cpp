@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "report/page/figure_files.hpp"
+#include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
 #include "report/run_rows.hpp"
 #include "runtime/study/external_runs.hpp"
@@ -24,10 +26,22 @@ void write_next_points(const std::filesystem::path& folder, const Problem& probl
   create_directory(folder / returned_folder);
 }
 
+void remove_result_files(const Store& store) {
+  const std::filesystem::path& folder = store.folder();
+  for (const char* name : {"summary.json", "report.html", next_points_file}) remove(folder / name);
+  if (store.has(StoredResult::latest)) {
+    for (const NamedTable& table : StoredResult::load(store).tables)
+      remove(folder / std::filesystem::path(table.name + ".csv").filename());
+  }
+  page::remove_figures(folder / "figures");
+  projection::remove_files(folder);
+}
+
 std::vector<std::string> write_result_files(const Contents& contents,
                                             const std::filesystem::path& folder) {
   const Problem& problem = contents.problem;
   const std::deque<Stage>& stages = contents.stages;
+  if (projection::is_of_another_fit(contents, folder)) projection::remove_files(folder);
   std::vector<std::string> files{"summary.json"};
   const auto write = [&](const std::string& name,
                          const std::function<void(std::ostream&)>& content) {
@@ -37,6 +51,7 @@ std::vector<std::string> write_result_files(const Contents& contents,
   const auto write_runs = [&](const std::string& name, bool series) {
     write(name, [&](std::ostream& stream) {
       RunRows rows(stream, problem, series, true);
+      for (const Stage& stage : contents.set_aside) rows.write(stage);
       for (const Stage& stage : stages) rows.write(stage);
     });
   };

@@ -14,4 +14,8 @@ std::vector<std::string> write_result_files(const Contents& contents,
 void write_next_points(const std::filesystem::path& folder, const Problem& problem,
                        const Stage& stage);
 
+/// Removes the answer of the store's latest analysis from its folder, so that it cannot be taken
+/// for that of the next. The tables of runs stay.
+void remove_result_files(const Store& store);
+
 }  // namespace winnow

@@ -9,6 +9,7 @@
 
 #include "influenza/census.hpp"
 #include "input/experiment/observations.hpp"
+#include "input/experiment/overrides.hpp"
 #include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_targets.hpp"
 #include "input/tables/expression.hpp"
@@ -82,7 +83,7 @@ inline void try_steps(const std::string& bytes) {
   Remarks remarks;
   Table table = without_totals(Table(decode_text(bytes, "steps"), "steps", wanted.all()), remarks);
   const std::size_t rows = table.rows();
-  table = rows_where(table, Setting::of("g != \"x\""), false).value_or(table);
+  table = rows_where(table, Setting::of("g != \"x\""), false, remarks).value_or(table);
   RunSheet sheet =
       group_steps(with_reporters_as_columns(std::move(table), wanted), wanted, remarks);
   sheet.table = with_list_cells(std::move(sheet.table), wanted);

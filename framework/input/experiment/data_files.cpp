@@ -8,6 +8,7 @@
 
 #include "core/input_space.hpp"
 #include "input/experiment/keys.hpp"
+#include "input/tables/given_tables.hpp"
 #include "input/tables/table_edits.hpp"
 #include "input/tables/table_join.hpp"
 #include "input/text/number.hpp"
@@ -55,6 +56,24 @@ bool varying_words(const Table& table, std::size_t column) {
   return words.size() > 1 && !words[0].starts_with('[') && !SeriesTime::parse(words[0]);
 }
 
+/// Most such columns are outputs that nobody asked about. `remark_on_settings` finds the others.
+std::optional<GivenTables::IfUnused> if_unused_in_runs(const Table& table, std::size_t column) {
+  if (is_bookkeeping(table.names()[column])) return std::nullopt;
+  return {{"is neither an input nor an output that the experiment names."}};
+}
+
+/// Whether a cell states the same setting as the experiment does.
+bool agrees(const Table& table, std::size_t row, std::size_t column, const std::string& stated) {
+  const std::string_view cell = table.text(row, column);
+  if (table.missing(row, column) || lower_case(cell) == lower_case(stated)) return true;
+  const auto flag = parse_flag(stated);
+  const std::optional<double> number = flag ? (*flag ? 1.0 : 0.0) : parse_number(stated);
+  // Printing may have rounded it.
+  constexpr double tolerance = 1e-5;
+  return number && (parse_number(cell) || parse_flag(cell) || table.numeric(column)) &&
+         std::abs(table.number(row, column) - *number) <= tolerance * std::abs(*number);
+}
+
 std::vector<std::string> guessed_inputs(const RunSheet& sheet, const WantedColumns& wanted) {
   const Table& table = sheet.table;
   std::set<std::string> series = long_series(table.names());
@@ -97,7 +116,7 @@ MissingCodes MissingCodes::read(const Setting& setting) {
 }
 
 double MissingCodes::number(const Table& table, std::size_t row, std::size_t column) const {
-  if (std::ranges::count(codes, table.text(row, column)) > 0) return std::nan("");
+  if (std::ranges::count(codes, table.word(row, column)) > 0) return std::nan("");
   const double value = table.number(row, column);
   const auto is_it = [&](const std::string& code) { return parse_number(code) == value; };
   return std::isfinite(value) && std::ranges::none_of(codes, is_it) ? value : std::nan("");
@@ -114,12 +133,13 @@ DataFiles DataFiles::read(const Setting& data) {
 std::vector<RunSheet> DataFiles::sheets(const std::filesystem::path& folder, WantedColumns wanted,
                                         Remarks& remarks) const {
   if (join) wanted.join = to_text(join, "'join'");
+  GivenTables given(remarks, if_unused_in_runs);
   std::vector<RunSheet> all;
   std::size_t filtered = 0;
   for (const Setting& item : files) {
     for (const std::filesystem::path& path : files_at(folder / to_text(item, "'data'"))) {
-      Table table = without_totals(Table::read(path, wanted.all(), item.where), remarks);
-      if (auto kept = where ? rows_where(table, where, false) : std::nullopt) {
+      Table table = without_totals(given.read(path, wanted.all(), item.where), remarks);
+      if (auto kept = where ? rows_where(table, where, false, remarks) : std::nullopt) {
         table = std::move(*kept);
         ++filtered;
       }
@@ -135,7 +155,7 @@ std::vector<RunSheet> DataFiles::sheets(const std::filesystem::path& folder, Wan
   const bool joined = all.size() < tables;
   for (RunSheet& sheet : all) {
     if (filtered < (joined ? 1 : tables))
-      sheet.table = rows_where(sheet.table, where, true).value();
+      sheet.table = rows_where(sheet.table, where, true, remarks).value();
   }
   if (std::ranges::all_of(all, [](const RunSheet& sheet) { return sheet.table.rows() == 0; }))
     throw InputError(where.where,
@@ -163,8 +183,8 @@ void guess_columns(const std::vector<RunSheet>& sheets, WantedColumns& wanted, R
                   numbering.empty() ? "" : ", and not " + listed(numbering)));
 }
 
-void remark_on_unused(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
-                      Remarks& remarks) {
+void remark_on_settings(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
+                        Remarks& remarks) {
   for (const RunSheet& sheet : sheets) {
     const Table& table = sheet.table;
     std::set<std::optional<std::size_t>> used;
@@ -181,11 +201,39 @@ void remark_on_unused(const std::vector<RunSheet>& sheets, const WantedColumns& 
       while (other < table.rows() && table.text(other, column) == table.text(0, column)) ++other;
       if (other == table.rows()) continue;
       const std::vector<std::string> words = settings_in(table, column);
-      remarks.add(
-          "unused " + name, {table.source()},
-          fmt::format("the column '{}' varies{}, but is not an input, so its effect counts "
-                      "as noise. Add it to 'inputs:', or keep one value by 'where' under 'data:'.",
-                      name, words.empty() ? "" : " (" + listed(words, 6) + ")"));
+      remarks.leave(unused_column(
+          table, column,
+          {fmt::format("varies{}, but is not an input, so its effect counts as noise. Add it to "
+                       "'inputs:', or keep one value by 'where' under 'data:'.",
+                       words.empty() ? "" : " (" + listed(words, 6) + ")"),
+           true}));
+    }
+  }
+}
+
+void compare_with_constants(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
+                            const std::map<std::string, std::string>& constants, Remarks& remarks) {
+  for (const RunSheet& sheet : sheets) {
+    const Table& table = sheet.table;
+    std::set<std::optional<std::size_t>> named;
+    for (const std::string& name : wanted.all()) named.insert(table.find(name));
+    for (const auto& [name, stated] : constants) {
+      const auto column = is_bookkeeping(name) ? std::nullopt : table.find(name);
+      if (!column || named.contains(column) || sheet.results.contains(table.names()[*column]))
+        continue;
+      table.mark_used(*column);
+      std::size_t row = 0;
+      while (row < table.rows() && agrees(table, row, *column, stated)) ++row;
+      if (row == table.rows()) continue;
+      Unused unused = unused_column(
+          table, *column,
+          {fmt::format("is {} here, but the simulator has {}. These runs are taken as the "
+                       "simulator's own, so the answer may be wrong. Leave them out by 'where' "
+                       "under 'data:', or make '{}' an input.",
+                       table.text(row, *column), stated, name),
+           true});
+      unused.where = brief_place(table.where(row));
+      remarks.leave(std::move(unused));
     }
   }
 }

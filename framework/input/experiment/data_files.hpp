@@ -36,8 +36,12 @@ struct DataFiles {
 /// Guesses the inputs or the outputs, whichever `wanted` lacks, when no simulator declares them.
 void guess_columns(const std::vector<RunSheet>& sheets, WantedColumns& wanted, Remarks& remarks);
 
-/// Adds a remark for each unused column that looks like a setting and varies between runs.
-void remark_on_unused(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
-                      Remarks& remarks);
+/// Warns of each unused column that looks like a setting and varies between runs.
+void remark_on_settings(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
+                        Remarks& remarks);
+
+/// Warns of each column that gives one of the simulator's constants another value than it has.
+void compare_with_constants(const std::vector<RunSheet>& sheets, const WantedColumns& wanted,
+                            const std::map<std::string, std::string>& constants, Remarks& remarks);
 
 }  // namespace winnow

@@ -1,9 +1,11 @@
 #include "input/experiment/experiment_file.hpp"
 
+#include <algorithm>
 #include <istream>
 #include "core/input_space.hpp"
 #include "core/limits.hpp"
 #include "input/experiment/keys.hpp"
+#include "input/experiment/overrides.hpp"
 #include "input/text/options.hpp"
 #include "input/text/text_file.hpp"
 #include "input/text/yaml.hpp"
@@ -12,6 +14,30 @@ namespace winnow {
 namespace {
 
 constexpr const char* arguments_source = "the arguments";
+
+bool is_partly_used(const Setting& setting) {
+  return setting.kind == Setting::scalar ? setting.use.is_set()
+                                         : std::ranges::any_of(setting.items, is_partly_used);
+}
+
+bool is_wholly_used(const Setting& setting) {
+  return setting.use.is_set() && std::ranges::all_of(setting.items, is_wholly_used);
+}
+
+/// Names the largest parts of which nothing was used.
+void leave_unread(const Setting& setting, const std::string& path, const std::string& reader,
+                  bool matters, Remarks& remarks) {
+  if (is_wholly_used(setting)) return;
+  if (!is_partly_used(setting)) {
+    remarks.leave({"the key '" + path + "'", brief_place(setting.where),
+                   "'" + path + "' has no effect, since " + reader + " makes no use of it.",
+                   matters});
+    return;
+  }
+  for (const Setting& item : setting.items)
+    leave_unread(item, setting.kind == Setting::map ? path + "." + item.key : path, reader, matters,
+                 remarks);
+}
 
 }  // namespace
 
@@ -45,9 +71,23 @@ ExperimentFile parse_experiment(const std::string& text, const std::string& sour
     root.where = {source};
     for (Setting& item : root.items) relocate(item, {"argument '" + item.key + "'"});
   }
-  for (const std::string& assignment : overrides) apply_override(root, assignment);
-  require_known_keys(root, "key", names_of(experiment_keys()));
-  return {std::move(root), folder, text, overrides};
+  return ExperimentFile{std::move(root), folder, text, {}}.with_overrides(overrides);
+}
+
+ExperimentFile ExperimentFile::with_overrides(const std::vector<std::string>& more) const {
+  ExperimentFile changed = *this;
+  for (const std::string& assignment : more)
+    apply_override(changed.root, changed.overrides.emplace_back(assignment));
+  require_known_keys(changed.root, "key", names_of(experiment_keys()));
+  return changed;
+}
+
+void ExperimentFile::account_for_keys(const std::string& reader, Remarks& remarks) const {
+  for (const Setting& item : root.items) {
+    // These say how the work is done, and can change no result.
+    const bool matters = item.key != "plugin_path" && item.key != "isolate";
+    leave_unread(item, item.key, reader, matters, remarks);
+  }
 }
 
 }  // namespace winnow

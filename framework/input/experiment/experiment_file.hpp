@@ -21,6 +21,11 @@ struct ExperimentFile {
   Location where(const std::string& key) const {
     return root[key] ? root[key].where : Location{root.where.source};
   }
+
+  /// The same experiment after further changes of the form "key.path=value".
+  ExperimentFile with_overrides(const std::vector<std::string>& more) const;
+  /// Names each key that nothing has read so far as unused by `reader`, such as "this study".
+  void account_for_keys(const std::string& reader, Remarks& remarks) const;
 };
 
 ExperimentFile read_experiment_file(const std::filesystem::path& path,

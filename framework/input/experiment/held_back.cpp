@@ -29,6 +29,7 @@ Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& ca
     if (after) later.items.push_back(target);
     return after;
   });
+  later.mark_used();  // by `winnow project`
   if (targets.items.empty())
     throw InputError(fit_until.where, "no observation is as early as 'fit_until'. Make it later.");
   remarks.add("held back", {},

@@ -44,6 +44,9 @@ const std::vector<Key>& experiment_keys() {
       {"method", "method", "the question to answer"},
       {"plugin_path", "texts", "folders with your own plugins"},
       {"common_random_numbers", "flag", "gives the same seeds to the replicates of every point"},
+      {"audit", "flag",
+       "makes a few more runs to test the model's seeds, and that stored runs and those of data "
+       "agree with it; true by default"},
       {"isolate", "isolate", "makes runs in worker processes, so that a crash fails only its run"}};
   return keys;
 }

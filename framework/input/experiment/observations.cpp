@@ -8,6 +8,7 @@
 #include "core/input_space.hpp"
 #include "input/experiment/data_files.hpp"
 #include "input/experiment/keys.hpp"
+#include "input/tables/given_tables.hpp"
 #include "input/tables/table_edits.hpp"
 #include "input/text/dates.hpp"
 #include "input/text/number.hpp"
@@ -89,7 +90,7 @@ class ObservationTable {
     if (names_) {
       const KeyColumns columns = key_columns(table_, "");
       for (std::size_t row = 0; row < table_.rows(); ++row)
-        add(std::string(table_.text(row, *names_)), suffixes[row], row, columns);
+        add(std::string(table_.word(row, *names_)), suffixes[row], row, columns);
     } else {
       for (const auto& [name, columns] : wide_series()) {
         for (std::size_t row = 0; row < table_.rows(); ++row)
@@ -97,16 +98,23 @@ class ObservationTable {
       }
     }
     for (const Setting& item : options_["series"].items) require_series(item.key, item.where);
-    for (const Setting& item : to_list(options_["columns"])) require_series(item.text, item.where);
+    for (const Setting& item : to_list(options_["columns"]))
+      require_series(to_text(item, "an item of 'columns'"), item.where);
     if (map_.items.empty())
       throw InputError(table_.heading(),
                        "there is no observation under this header. Add a row with a value.");
     take_counts_as_poisson(remarks);
     if (!skipped_.empty()) {
-      remarks.add("skipped " + table_.source(), {table_.source()},
-                  fmt::format("{} observation{} no value, and {} skipped: {}.", skipped_.size(),
-                              skipped_.size() == 1 ? " has" : "s have",
-                              skipped_.size() == 1 ? "is" : "are", listed(skipped_, 5)));
+      remarks.leave({"the empty observations of " + listed(skipped_, 5),
+                     brief_place({table_.source()}),
+                     fmt::format("{} observation{} no value, and {} skipped: {}.", skipped_.size(),
+                                 skipped_.size() == 1 ? " has" : "s have",
+                                 skipped_.size() == 1 ? "is" : "are", listed(skipped_, 5)),
+                     true});
+    }
+    for (const std::string& series : not_chosen_) {
+      remarks.leave({"the series '" + series + "'", brief_place({table_.source()}),
+                     "'columns' leaves out the series '" + series + "'."});
     }
     remark_on_total(remarks);
     return std::move(map_);
@@ -153,7 +161,11 @@ class ObservationTable {
       return folded_name(item.key.empty() || item.key == "columns" ? item.text : item.key) ==
              folded_name(series);
     };
-    if (options_["columns"] && std::ranges::none_of(to_list(options_["columns"]), is_it)) return;
+    if (options_["columns"] && std::ranges::none_of(to_list(options_["columns"]), is_it)) {
+      not_chosen_.insert(series);
+      for (const auto& [key, column] : columns) table_.mark_used(column);
+      return;
+    }
 
     Setting entry{Setting::map, series + suffix, {}, {}, table_.where(row)};
     for (const auto& [key, column] : columns) {
@@ -162,7 +174,7 @@ class ObservationTable {
       entry.items.push_back(
           {Setting::scalar,
            key,
-           key == "likelihood" ? std::string(table_.text(row, column)) : number_text(value),
+           key == "likelihood" ? std::string(table_.word(row, column)) : number_text(value),
            {},
            entry.where});
     }
@@ -245,22 +257,42 @@ class ObservationTable {
   std::optional<std::size_t> names_, time_column_;
   Setting map_{Setting::map};
   std::vector<std::string> seen_, skipped_;
+  std::set<std::string> not_chosen_;
 };
+
+/// Numbers that are not used may be a series or its errors, under a heading that was not
+/// understood.
+std::optional<GivenTables::IfUnused> if_unused_in_observations(const Table& table,
+                                                               std::size_t column) {
+  if (table.names()[column].empty()) return std::nullopt;
+  bool has_numbers = false;
+  for (std::size_t row = 0; row < table.rows() && !has_numbers; ++row)
+    has_numbers = parse_number(table.text(row, column)) && !table.missing(row, column);
+  if (std::ranges::count(time_columns(table), column) > 0)
+    return {{"is not used, since another column gives the times."}};
+  if (is_bookkeeping(table.names()[column]) || (!has_numbers && !table.numeric(column)))
+    return {{"is neither a time, a series nor a key of a target."}};
+  return {
+      {"is not used, since it is neither a series of numbers nor a key of a target, such as "
+       "'sd'. Rename it, or remove it.",
+       true}};
+}
 
 Setting file_as_targets(const Setting& name, const Setting& options,
                         const std::filesystem::path& folder, Remarks& remarks) {
   std::vector<std::string> expected = names_of(target_keys());
   expected.insert(expected.end(), {"name", "output", "time", "date", "day", "week", "year"});
+  GivenTables given(remarks, if_unused_in_observations);
   return table_as_targets(
-      Table::read(folder / to_text(name, "the file of observations"), expected, name.where),
-      options, remarks);
+      given.read(folder / to_text(name, "the file of observations"), expected, name.where), options,
+      remarks);
 }
 
 }  // namespace
 
 Setting table_as_targets(Table table, const Setting& options, Remarks& remarks) {
   if (!first_column(table, "", name_headings)) table = without_totals(std::move(table), remarks);
-  if (options["where"]) table = rows_where(table, options["where"], true).value();
+  if (options["where"]) table = rows_where(table, options["where"], true, remarks).value();
   return ObservationTable(table, options).targets(remarks);
 }
 

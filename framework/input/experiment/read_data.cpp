@@ -30,7 +30,9 @@ std::vector<std::optional<std::size_t>> output_columns(const Table& table,
   std::vector<std::optional<std::size_t>> columns;
   std::set<std::string> series;
   for (const OutputColumn& output : layout.outputs) {
-    std::optional<std::size_t>& column = columns.emplace_back(table.find(output.name));
+    std::optional<std::size_t>& column = columns.emplace_back();
+    if (output.unnamed) continue;
+    column = table.find(output.name);
     if (output.series.empty()) continue;
     if (const auto other = layout.calendar.other_form({output.time, output.dated});
         other && !column)
@@ -64,7 +66,7 @@ void add_rows(const Table& table, const RowLayout& layout, std::vector<DataRow>&
     row.outputs.reserve(columns.size());
     for (const auto& column : columns)
       row.outputs.push_back(column ? layout.missing.number(table, i, *column) : std::nan(""));
-    const double seed = seeds ? parse_number(table.text(i, *seeds)).value_or(0) : 0;
+    const double seed = seeds ? parse_number(table.word(i, *seeds)).value_or(0) : 0;
     row.seed = seed > 0 && seed < 0x1p53 ? static_cast<std::uint64_t>(seed) : 0;
     // A run that stopped before all of the requested times still counts as a success.
     row.ok = std::ranges::any_of(layout.required,

@@ -19,7 +19,7 @@ namespace {
 /// A switch is 0 or 1.
 double to_value(const Setting& setting, const std::string& what) {
   const auto flag = parse_flag(setting.text);
-  return flag ? (*flag ? 1 : 0) : to_number(setting, what);
+  return flag ? (to_flag(setting, what) ? 1 : 0) : to_number(setting, what);
 }
 
 bool is_word(const Setting& setting) {
@@ -48,7 +48,7 @@ void read_labels(const Setting& list, InputRange& input) {
 double input_cell(const Table& table, std::size_t row, std::size_t column,
                   const InputRange& input) {
   if (input.labels.empty()) return table.number(row, column);
-  const std::string word(table.text(row, column));
+  const std::string word(table.word(row, column));
   const auto found = std::ranges::find(input.labels, meant_name(word, input.labels));
   if (found != input.labels.end()) return static_cast<double>(found - input.labels.begin());
   throw InputError(table.where(row),

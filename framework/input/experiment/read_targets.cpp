@@ -93,7 +93,7 @@ class TargetEntry {
           "takes its {} from '{}', whose range must lie above 0, and which no equation may "
           "determine.",
           setting.key, input->name));
-    target_.parameter_input = input->name;
+    target_.parameter_input = to_text(setting, setting.key);
   }
 
   void read_normal() const {

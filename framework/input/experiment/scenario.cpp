@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/limits.hpp"
+#include "input/experiment/overrides.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
 #include "input/text/text_file.hpp"
@@ -32,15 +33,13 @@ InputChange read_change(const Setting& change, std::size_t place, const InputRan
 }  // namespace
 
 ExperimentFile Scenario::applied_to(ExperimentFile file) const {
-  for (Setting option : options) {
+  for (const Setting& option : options) {
     // Naming the plugin turns `simulator: NAME` into a map.
     entry_at(file.root, "simulator.name", option.where);
     std::vector<Setting>& given = entry_at(file.root, "simulator", option.where).items;
     if (!keys_are_paths && std::ranges::count(given, option.key, &Setting::key) == 0)
-      given.push_back(option);
-    Setting& entry = entry_at(file.root, "simulator." + option.key, option.where);
-    option.key = entry.key;
-    entry = std::move(option);
+      given.push_back({.key = option.key});
+    lay_over(file.root, "simulator." + option.key, option);
   }
   return file;
 }

@@ -17,7 +17,7 @@ bool is_among(const std::string& heading, std::initializer_list<std::string_view
 
 /// Reads a cell as a date. If the heading contains "date", eight digits such as 20200302 count too.
 DateReadings date_in(const Table& table, std::size_t row, std::size_t column) {
-  std::string cell(table.text(row, column));
+  std::string cell(table.word(row, column));
   if (cell.size() == 8 && cell.find_first_not_of("0123456789") == std::string::npos &&
       folded_name(table.names()[column]).find("date") != std::string::npos)
     cell.insert(6, "-").insert(4, "-");

@@ -41,7 +41,7 @@ struct KeyedRows {
     std::string key;
     for (std::size_t row = 0; row < table.rows(); ++row) {
       key.clear();
-      for (const std::size_t column : columns) key.append(table.text(row, column)) += '\n';
+      for (const std::size_t column : columns) key.append(table.word(row, column)) += '\n';
       const auto [place, fresh] = places.try_emplace(key, groups.size());
       if (fresh) groups.emplace_back();
       groups[place->second].push_back(row);

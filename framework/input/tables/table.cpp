@@ -191,7 +191,16 @@ Table::Table(const std::string& given, std::string source, const std::vector<std
   index_names();
 }
 
+void Table::track_use(std::shared_ptr<const Marks> marks) {
+  marks_ = std::move(marks);
+  for (std::size_t column = 0; column < names_.size() && marks_; ++column) {
+    const auto found = marks_->find(series_or_name(names_[column]));
+    if (found != marks_->end()) uses_[column] = found->second;
+  }
+}
+
 void Table::index_names() {
+  uses_.resize(names_.size());
   for (std::size_t column = 0; column < names_.size(); ++column) {
     const std::string& heading = names_[column];
     by_name_.emplace(heading, column);
@@ -210,6 +219,7 @@ Table Table::with_columns(std::vector<std::string> names) const {
   table.has_decimal_comma_ = has_decimal_comma_;
   table.names_ = std::move(names);
   table.index_names();
+  table.track_use(marks_);
   return table;
 }
 
@@ -219,7 +229,7 @@ void Table::add_cell(const Table& other, std::size_t row, std::size_t column) {
       (!parse_marked(cell, '.') && !parse_marked(cell, ',')))
     return add_cell(cell);
   // With an exponent, a point cannot be taken for a mark between thousands.
-  add_cell(fmt::format("{:.16e}", other.number(row, column)));
+  add_cell(fmt::format("{:.16e}", other.parsed(row, column)));
 }
 
 Table Table::select(std::span<const std::size_t> rows) const {
@@ -303,6 +313,11 @@ std::string_view Table::text(std::size_t row, std::size_t column) const {
 }
 
 double Table::number(std::size_t row, std::size_t column) const {
+  mark_used(column);
+  return parsed(row, column);
+}
+
+double Table::parsed(std::size_t row, std::size_t column) const {
   const std::string_view cell = text(row, column);
   if (has_decimal_point_ && !has_decimal_comma_) {
     if (const auto value = parse_number(cell)) return *value;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <set>
 #include <span>
@@ -8,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/errors.hpp"
+#include "core/remarks.hpp"
 
 namespace winnow {
 
@@ -18,6 +19,7 @@ class Table {
  public:
   /// The header is the line that holds most of the `expected` names.
   Table(const std::string& text, std::string source, const std::vector<std::string>& expected);
+  /// A file that the user gives is read through `GivenTables`, which accounts for its columns.
   static Table read(const std::filesystem::path& path, const std::vector<std::string>& expected,
                     const Location& named_at = {});
 
@@ -31,11 +33,22 @@ class Table {
   std::optional<std::size_t> find(const std::string& name) const;
   std::size_t require(const std::string& name) const;
 
+  /// A look at a cell, which does not count as a use of its column.
   std::string_view text(std::size_t row, std::size_t column) const;
+  /// This and `number` are for a cell whose value is used, and mark its column.
+  std::string_view word(std::size_t row, std::size_t column) const {
+    mark_used(column);
+    return text(row, column);
+  }
   /// NaN for an empty cell or NA.
   double number(std::size_t row, std::size_t column) const;
   bool numeric(std::size_t column) const;
   bool missing(std::size_t row, std::size_t column) const;
+  void mark_used(std::size_t column) const { uses_[column].set(); }
+  /// Gives each column the mark of its name, or of its series. Tables made from this one get them
+  /// too.
+  using Marks = std::map<std::string, UseMark>;
+  void track_use(std::shared_ptr<const Marks> marks);
   /// Where the header is.
   Location heading() const { return {source_, header_line_}; }
 
@@ -51,6 +64,7 @@ class Table {
  private:
   Table() = default;
   void add_row(std::vector<std::string>& fields, int line);
+  double parsed(std::size_t row, std::size_t column) const;
   void index_names();
   void detect_decimal_mark();
 
@@ -60,6 +74,8 @@ class Table {
   int header_line_ = 0;
   std::vector<std::string> names_;
   std::unordered_multimap<std::string, std::size_t> by_name_, by_folded_name_, by_time_;
+  std::shared_ptr<const Marks> marks_;
+  std::vector<UseMark> uses_;  ///< by column
   std::vector<int> lines_;
   std::string cells_;  ///< all cells joined end to end, to keep a large table small
   std::vector<std::size_t> cell_ends_{0};

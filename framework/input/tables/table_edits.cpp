@@ -105,7 +105,8 @@ void require_few_columns(const Table& table, std::size_t columns) {
 
 }  // namespace
 
-std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required) {
+std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required,
+                                Remarks& remarks) {
   const CodedCondition coded(condition);
   std::vector<std::string> names;
   std::vector<std::size_t> columns;
@@ -125,7 +126,7 @@ std::optional<Table> rows_where(const Table& table, const Setting& condition, bo
   for (std::size_t k = 0; k < columns.size(); ++k) {
     const bool numeric = table.numeric(columns[k]);
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      const auto code = coded.codes.find(table.text(row, columns[k]));
+      const auto code = coded.codes.find(table.word(row, columns[k]));
       values(row, k) = code != coded.codes.end() ? code->second
                        : numeric                 ? table.number(row, columns[k])
                                                  : CodedCondition::other_text;
@@ -137,6 +138,13 @@ std::optional<Table> rows_where(const Table& table, const Setting& condition, bo
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (violation[row] == 0) kept.push_back(row);
   }
+  if (const auto first = std::ranges::find_if(violation, [](double by) { return by != 0; });
+      first != violation.end()) {
+    remarks.leave({"the rows that do not meet '" + condition.text + "'",
+                   brief_place(table.where(first - violation.begin())),
+                   fmt::format("'where' leaves out {} of this table's {} rows.",
+                               table.rows() - kept.size(), table.rows())});
+  }
   return table.select(kept);
 }
 
@@ -146,10 +154,11 @@ Table without_totals(Table table, Remarks& remarks) {
   while (end >= least_rows && (total_label(table, end - 1) || sums_those_above(table, end - 1)))
     --end;
   if (end == table.rows()) return table;
-  remarks.add("totals", table.where(end),
-              end + 1 == table.rows()
-                  ? "this row sums up those above it, and is left out."
-                  : "the rows from here on sum up those above, and are left out.");
+  remarks.leave({"a row of totals", brief_place(table.where(end)),
+                 end + 1 == table.rows()
+                     ? "this row sums up those above it, and is left out."
+                     : "the rows from here on sum up those above, and are left out.",
+                 true});
   std::vector<std::size_t> kept(end);
   std::iota(kept.begin(), kept.end(), 0);
   return table.select(kept);
@@ -196,6 +205,8 @@ Table with_reporters_as_columns(Table table, const WantedColumns& wanted) {
       std::ranges::any_of(wanted.outputs, names_an_item))
     return table;
 
+  table.mark_used(0);
+  for (std::size_t column = first_item; column < headings.size(); ++column) table.mark_used(column);
   // Each run keeps each reporter's last list.
   std::map<double, std::map<std::string_view, std::size_t>> runs;
   std::set<std::string_view> reporters;

@@ -37,7 +37,7 @@ struct SheetKind {
   }
 
   static std::string key_of(const Table& table, std::size_t row, std::size_t column) {
-    const std::string_view text = table.text(row, column);
+    const std::string_view text = table.word(row, column);
     const auto number = text.size() < 16 ? parse_number(text) : std::nullopt;
     return number ? number_text(*number) : std::string(text);
   }
@@ -157,6 +157,13 @@ std::vector<RunSheet> join_sheets(std::vector<RunSheet> sheets, const WantedColu
   std::set<std::string> results{key};
   std::vector<JoinedPart> parts;
   for (const SheetKind& kind : std::span(kinds).subspan(1)) {
+    const Table& first = kind.sheets[0]->table;
+    for (const std::string& name : first.names()) {
+      if (!taken.contains(name) || folded_name(name) == folded_name(key) || is_bookkeeping(name))
+        continue;
+      remarks.leave({"the second column '" + name + "'", brief_place({first.source()}),
+                     "another of the joined files has a column '" + name + "', which is used."});
+    }
     JoinedPart& part = parts.emplace_back(JoinedPart{{}, kind.rows_by(key)});
     for (const RunSheet* sheet : kind.sheets) {
       for (const std::string& name : sheet->table.names()) {

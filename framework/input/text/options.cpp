@@ -84,6 +84,7 @@ OptionValue read_given(const Option& option, const Setting& given,
     case WINNOW_OPTION_PATH:
       return {{}, {(folder / to_text(given, what)).lexically_normal().string()}};
     case WINNOW_OPTION_JSON:
+      given.mark_used();
       return {{}, {as_json(given)}};
     case WINNOW_OPTION_NUMBERS:
       for (const Setting& item : to_list(given)) {
@@ -103,6 +104,7 @@ OptionValue read_given(const Option& option, const Setting& given,
 }  // namespace
 
 double to_number(const Setting& setting, const std::string& what, Limits limits) {
+  setting.use.set();
   const auto value = parse_number(setting.text);
   if (!value || !std::isfinite(*value)) refuse(setting, what, "a number, such as 0.5 or 1e-3");
   if (*value < limits.lower || *value > limits.upper) refuse(setting, what, limits_text(limits));
@@ -117,6 +119,7 @@ long to_integer(const Setting& setting, const std::string& what, Limits limits) 
 }
 
 bool to_flag(const Setting& setting, const std::string& what) {
+  setting.use.set();
   const auto flag = parse_flag(setting.text);
   if (!flag) refuse(setting, what, "true or false");
   return *flag;
@@ -124,6 +127,7 @@ bool to_flag(const Setting& setting, const std::string& what) {
 
 std::string to_text(const Setting& setting, const std::string& what,
                     const std::vector<std::string>& choices) {
+  setting.use.set();
   if (setting.kind == Setting::map)
     refuse(setting, what, "text. Put quotes around text that has braces or a colon");
   if (setting.kind != Setting::scalar) refuse(setting, what, "a single word or text");

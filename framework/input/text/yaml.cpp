@@ -35,6 +35,7 @@ class TreeBuilder : public YAML::EventHandler {
                 const std::string& value) override {
     Setting scalar{Setting::scalar, {}, std::string(trimmed(value)), {}, at(mark)};
     scalar.quoted = tag == "!" || tag == "tag:yaml.org,2002:str";
+    scalar.use = UseMark::unset();
     // A block of text ends with a line break that nobody means to pass on.
     if (scalar.text != value && scalar.text + "\n" != value) scalar.untrimmed = value;
     add(std::move(scalar), anchor);
@@ -168,20 +169,6 @@ std::string with_plain_indentation(const std::string& text, const std::string& s
   return plain;
 }
 
-/// The entry of `parent` that the start of `path` names; a key may itself hold dots.
-Setting& entry_for(Setting& parent, std::string_view path, const Location& where) {
-  Setting* longest = nullptr;
-  for (Setting& item : parent.items) {
-    const bool named = path == item.key || path.starts_with(item.key + ".");
-    if (named && (longest == nullptr || item.key.size() > longest->key.size())) longest = &item;
-  }
-  if (longest != nullptr) return *longest;
-  const std::size_t dot = path.find('.');
-  const std::size_t end = path.find('[') < dot ? path.find('.', path.find(']')) : dot;
-  return parent.items.emplace_back(
-      Setting{Setting::absent, std::string(path.substr(0, end)), {}, {}, where});
-}
-
 }  // namespace
 
 Setting parse_yaml(const std::string& text, const std::string& source) {
@@ -205,38 +192,6 @@ Setting parse_yaml(const std::string& text, const std::string& source) {
 void relocate(Setting& setting, const Location& where) {
   setting.where = where;
   for (Setting& item : setting.items) relocate(item, where);
-}
-
-Setting& entry_at(Setting& root, std::string_view path, const Location& where) {
-  Setting* place = &root;
-  while (true) {
-    if (place->kind == Setting::scalar || place->kind == Setting::list) {
-      Setting shorthand = std::exchange(*place, {Setting::map, place->key, {}, {}, place->where});
-      const bool top = place == &root[place->key];
-      shorthand.key = top && place->key == "data"           ? "files"
-                      : top && place->key == "observations" ? "file"
-                      : shorthand.kind == Setting::scalar   ? "name"
-                                                            : "range";
-      place->items.push_back(std::move(shorthand));
-    }
-    place->kind = Setting::map;
-    place = &entry_for(*place, path, where);
-    if (path.size() == place->key.size()) return *place;
-    path.remove_prefix(place->key.size() + 1);
-  }
-}
-
-void apply_override(Setting& root, const std::string& assignment) {
-  const Location where{"--set " + assignment};
-  const std::size_t equals = assignment.find('=');
-  if (equals == std::string::npos || equals == 0) {
-    throw InputError(where, "write key.path=value, such as method.max_runs=5000.");
-  }
-  Setting& place = entry_at(root, trimmed(std::string_view(assignment).substr(0, equals)), where);
-  Setting value = parse_yaml(assignment.substr(equals + 1), where.source);
-  relocate(value, where);
-  value.key = place.key;
-  place = std::move(value);
 }
 
 }  // namespace winnow

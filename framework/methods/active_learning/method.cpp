@@ -69,11 +69,12 @@ Json ActiveLearning::identity() const {
 
 std::size_t ActiveLearning::most_runs() const { return setup_.budget(!setup_.known_exact); }
 
-LearningResult ActiveLearning::run(Study& study) const {
-  if (setup_.settings.max_runs > 0)
-    study.require_budget(setup_.settings.max_runs, options_.given("max_runs").where);
-  return run_rounds(study, setup_);
+std::optional<RunLimit> ActiveLearning::run_limit() const {
+  if (setup_.settings.max_runs == 0) return std::nullopt;
+  return RunLimit{setup_.settings.max_runs, options_.where("max_runs")};
 }
+
+LearningResult ActiveLearning::run(Study& study) const { return run_rounds(study, setup_); }
 
 void ActiveLearning::add_page_data(const Result& result, const StudyRecord& record,
                                    const StoredStudy& study, Json& page) {

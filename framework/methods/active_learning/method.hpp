@@ -19,6 +19,7 @@ class ActiveLearning {
   ActiveLearning(const Experiment& experiment, Options options);
   Json identity() const;
   std::size_t most_runs() const;
+  std::optional<RunLimit> run_limit() const;
   Result run(Study& study) const;
 
   static Answer answer(const Result& result, const StudyRecord& record);

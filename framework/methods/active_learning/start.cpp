@@ -64,8 +64,9 @@ bool make_start(Study& study, const LearningSetup& setup) {
   };
 
   const std::size_t size = start_size(setup.dimension, setup.settings.max_runs);
-  step("start", points_run().rows() < std::max(size, setup.design.points), false,
-       [&](std::size_t left) {
+  step("start",
+       study.needs_first_design() || points_run().rows() < std::max(size, setup.design.points),
+       false, [&](std::size_t left) {
          return design("start", size, std::max<std::size_t>(1, setup.design.replicates), left);
        });
   const Runs known = study.learning_runs();

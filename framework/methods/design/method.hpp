@@ -32,6 +32,7 @@ class DesignMethod {
   DesignMethod(const Experiment& experiment, Options options);
   Json identity() const;
   std::size_t most_runs() const;
+  static std::optional<RunLimit> run_limit() { return std::nullopt; }
   Result run(Study& study) const;
 
   static Answer answer(const Result& result, const StudyRecord& record);

@@ -50,6 +50,11 @@ std::size_t Emulation::most_runs() const {
   return asks_for_runs_ || !has_data_ ? budget(declared_exact_) : 0;
 }
 
+std::optional<RunLimit> Emulation::run_limit() const {
+  if (settings_.max_runs == 0) return std::nullopt;
+  return RunLimit{settings_.max_runs, options_.where("max_runs")};
+}
+
 EmulationResult Emulation::run(Study& study) const {
   if (asks_for_runs_ || study.data_runs() == 0) simulate(study);
   const Training training{study.learning_runs(), study.seed("fit"), declared_exact_};
@@ -77,8 +82,6 @@ bool Emulation::pilot_repeats_exactly(Study& study) const {
 }
 
 void Emulation::simulate(Study& study) const {
-  if (settings_.max_runs > 0)
-    study.require_budget(settings_.max_runs, options_.given("max_runs").where);
   const bool unknown = !declared_exact_ && design_.replicates == 0 && design_.points == 0;
   const bool pilot =
       study.find("pilot") != nullptr ||

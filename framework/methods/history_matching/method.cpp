@@ -72,10 +72,11 @@ std::size_t HistoryMatching::most_runs() const {
   return CheckBudget::most_runs(setup_, deterministic_);
 }
 
-MatchingResult HistoryMatching::run(Study& study) const {
-  study.require_budget(setup_.settings.max_runs, options_.where("max_runs"));
-  return run_waves(study, setup_);
+std::optional<RunLimit> HistoryMatching::run_limit() const {
+  return RunLimit{setup_.settings.max_runs, options_.where("max_runs")};
 }
+
+MatchingResult HistoryMatching::run(Study& study) const { return run_waves(study, setup_); }
 
 MatchingResult HistoryMatching::so_far(const Store& store) {
   MatchingResult result;

@@ -18,6 +18,7 @@ class HistoryMatching {
   HistoryMatching(const Experiment& experiment, Options options);
   Json identity() const;
   std::size_t most_runs() const;
+  std::optional<RunLimit> run_limit() const;
   Result run(Study& study) const;
   static Result so_far(const Store& store);
   static std::optional<ModelFit> fit(const Result& result, const StudyRecord& record);

@@ -58,20 +58,11 @@ Json OutcomeSampling::identity() const {
 
 std::size_t OutcomeSampling::most_runs() const { return settings_.max_runs; }
 
+std::optional<RunLimit> OutcomeSampling::run_limit() const {
+  return RunLimit{settings_.max_runs, options_.where("max_runs"), tuning::fewest_runs};
+}
+
 OutcomeResult OutcomeSampling::run(Study& study) const {
-  const Location& where = options_.where("max_runs");
-  study.require_budget(settings_.max_runs, where);
-  const std::size_t earlier = study.training_runs() - study.own_training_runs();
-  const std::size_t sets = study.problem().runs_per_set();
-  if (settings_.max_runs < earlier + tuning::fewest_runs) {
-    throw InputError(
-        where,
-        fmt::format("a probability needs at least {} runs of its own{}. Raise 'max_runs'.",
-                    tuning::fewest_runs * sets,
-                    earlier > 0 ? fmt::format(", and this folder has {} from another question",
-                                              earlier * sets)
-                                : ""));
-  }
   const OutcomeRunner runner(study, outcome_);
   return {settings_.by_chains
               ? sample_with_chains(runner, {settings_.max_runs, settings_.chains,

@@ -17,6 +17,7 @@ class OutcomeSampling {
   OutcomeSampling(const Experiment& experiment, Options options);
   Json identity() const;
   std::size_t most_runs() const;
+  std::optional<RunLimit> run_limit() const;
   Result run(Study& study) const;
 
   static Answer answer(const Result& result, const StudyRecord& record);

@@ -99,7 +99,9 @@ OutcomeRuns OutcomeRunner::judge(const Stage& stage) const {
 OutcomeRuns OutcomeRunner::earlier_runs() const {
   OutcomeRuns all{Matrix(0, space_.dimension())};
   for (const Stage& stage : study_.stages()) {
-    if (stage.role == Role::data || stage.analysis != study_.store().analysis())
+    // The outcome may rest on any output, so runs that lack some cannot be judged.
+    if (stage.role == Role::data ||
+        (stage.analysis != study_.store().analysis() && stage.unknown.empty()))
       all.add(judge(stage));
   }
   return all;

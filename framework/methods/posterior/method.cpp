@@ -55,12 +55,13 @@ Json PosteriorMethod::identity() const {
   return identity;
 }
 
-PosteriorResult PosteriorMethod::run(Study& study) const {
+std::optional<RunLimit> PosteriorMethod::run_limit() const {
   // Runs of an earlier analysis may exceed the default budget, in which case no more are made.
-  if (setup_.budget_given)
-    study.require_budget(setup_.settings.max_runs, options_.where("max_runs"));
-  return run_rounds(study, setup_);
+  if (!setup_.budget_given) return std::nullopt;
+  return RunLimit{setup_.settings.max_runs, options_.where("max_runs")};
 }
+
+PosteriorResult PosteriorMethod::run(Study& study) const { return run_rounds(study, setup_); }
 
 std::optional<ModelFit> PosteriorMethod::fit(const Result& result, const StudyRecord& record) {
   const std::optional<FitDraws> draws = FitDraws::from_tables(result.tables);

@@ -20,6 +20,7 @@ class PosteriorMethod {
 
   Json identity() const;
   std::size_t most_runs() const { return setup_.settings.max_runs; }
+  std::optional<RunLimit> run_limit() const;
   Result run(Study& study) const;
   static std::optional<ModelFit> fit(const Result& result, const StudyRecord& record);
 

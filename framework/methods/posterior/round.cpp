@@ -44,19 +44,39 @@ void compare_folds(const Matrix& logs, const Matrix& scores, RoundReport& report
   report.fold_shift = std::sqrt(std::ranges::max(shifts));
 }
 
-}  // namespace
-
-CompleteRuns CompleteRuns::of(const Study& study, const PriorCube& cube) {
-  const Runs all = study.learning_runs();
+CompleteRuns complete_among(const Runs& all, Problem problem, const PriorCube& cube) {
   const Matrix scores = cube.scores_of_runs(all.inputs);
   const auto all_finite = [](std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
   };
   const std::vector<std::size_t> rows = indices_where(all.size(), [&](std::size_t i) {
     return all_finite(scores.row(i)) &&
-           all_finite(all.outputs.row(i).first(study.problem().targets.size()));
+           all_finite(all.outputs.row(i).first(problem.targets.size()));
   });
-  return {all.select(rows), scores.select(rows)};
+  return {all.select(rows), scores.select(rows), std::move(problem)};
+}
+
+}  // namespace
+
+CompleteRuns CompleteRuns::of(const Study& study, const PriorCube& cube) {
+  return complete_among(study.learning_runs(), study.problem(), cube);
+}
+
+CompleteRuns CompleteRuns::of_earlier_part(const Study& study, const PriorCube& cube) {
+  Problem problem = study.problem();
+  const std::vector<std::size_t> known = indices_where(problem.targets.size(), [&](std::size_t j) {
+    return std::ranges::all_of(study.stages(), [&](const Stage& stage) {
+      return stage.knows(problem.targets[j].column) && !stage.of_narrower_ranges;
+    });
+  });
+  if (known.empty() || study.experiment().simulator() == nullptr) return {};
+  problem.targets = elements_at(problem.targets, known);
+  const Runs all = study.learning_runs();
+  Runs part{all.inputs, Matrix(all.size(), known.size())};
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    for (std::size_t j = 0; j < known.size(); ++j) part.outputs(i, j) = all.outputs(i, known[j]);
+  }
+  return complete_among(part, std::move(problem), cube);
 }
 
 ScoreEllipsoid PosteriorRound::next_region(const PriorCube& cube) const {
@@ -67,6 +87,7 @@ struct RoundFit::Parts {
   Study& study;
   const PriorCube& cube;
   std::size_t number;
+  std::vector<Target> targets;
   ScoreEllipsoid region;
   Matrix scores{};  ///< of the runs that were fitted
   ScaledData data{};
@@ -121,8 +142,8 @@ struct RoundFit::Parts {
     std::vector<std::size_t> near = bulk.rows_within(scores, tuning::least_compared);
     std::ranges::sort(near);
     near.resize(std::min(near.size(), tuning::most_compared));
-    round.answer.fit = agreement_with(data.examples.data.values.select(near),
-                                      data.examples.observed, study.problem().targets);
+    round.answer.fit =
+        agreement_with(data.examples.data.values.select(near), data.examples.observed, targets);
   }
 };
 
@@ -131,9 +152,12 @@ RoundFit::RoundFit(Study& study, const PosteriorSetup& setup, const PriorCube& c
   const std::size_t number = before != nullptr ? before->report.round + 1 : 1;
   const std::string key = PosteriorRound::key(number);
   Random random(study.seed(key + " fit"));
-  const CompleteRuns complete = CompleteRuns::of(study, cube);
+  const CompleteRuns complete =
+      number == 1 && study.needs_first_design() && study.find(key) == nullptr
+          ? CompleteRuns::of_earlier_part(study, cube)
+          : CompleteRuns::of(study, cube);
   auto parts = std::make_unique<Parts>(
-      Parts{study, cube, number,
+      Parts{study, cube, number, complete.problem.targets,
             before != nullptr ? before->next_region(cube)
                               : first_region(complete.scores, cube, study.host(), random)});
   std::vector<std::size_t> rows = parts->region.rows_within(complete.scores, tuning::round_runs);
@@ -143,8 +167,8 @@ RoundFit::RoundFit(Study& study, const PosteriorSetup& setup, const PriorCube& c
     parts->failures = FailureMap::learn(study, key + " failures");
     study.progress().begin(key + ": learning the likelihood");
     const Matrix seen = ObservationModel{setup.settings.discrepancy}.simulate(
-        study.problem().targets, complete.runs.select(rows), random);
-    parts->data = ScaledData::of(parts->features(parts->scores), seen, study.problem(), random);
+        parts->targets, complete.runs.select(rows), random);
+    parts->data = ScaledData::of(parts->features(parts->scores), seen, complete.problem, random);
     parts->likelihood.emplace(setup.densities, parts->data, study.host());
   }
   parts_ = std::move(parts);

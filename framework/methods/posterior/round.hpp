@@ -11,8 +11,13 @@ namespace winnow::posterior {
 struct CompleteRuns {
   Runs runs;
   Matrix scores;
+  Problem problem;  ///< with those targets that the runs' first columns belong to
 
   static CompleteRuns of(const Study& study, const PriorCube& cube);
+  /// For only those targets that the runs of a shorter model give. The posterior of a part of the
+  /// data is wider than that of all, so it shows where the first new runs should go. There are no
+  /// runs if the ranges have grown too.
+  static CompleteRuns of_earlier_part(const Study& study, const PriorCube& cube);
 };
 
 /// One fit of the likelihood, and the draws from it, as the store keeps them.

@@ -107,6 +107,9 @@ class PosteriorLoop {
   /// first needs enough of them; a later one needs a region that drops many of the last fit's runs.
   bool old_runs_suffice() const {
     if (study_.own_training_runs() > 0) return false;
+    if (study_.needs_first_design())
+      return rounds_.empty() && next_size() > 0 &&
+             CompleteRuns::of_earlier_part(study_, cube_).scores.rows() >= usual_size();
     const Matrix scores = CompleteRuns::of(study_, cube_).scores;
     if (rounds_.empty())
       return scores.rows() >= (study_.makes_runs() ? usual_size() : tuning::least_runs);
@@ -153,13 +156,13 @@ class PosteriorLoop {
     result.rounds.back() = last.report;
     PosteriorVerdict& verdict = result.answer.emplace(last.answer).posterior;
     verdict.doubts = doubts_about(last, round_before(rounds_.size()), cube_);
+    std::ranges::copy(study_.doubts(), std::back_inserter(verdict.doubts));
     verdict.reliable = verdict.doubts.empty();
     const InputSpace& space = cube_.space();
     const std::span logs = last.log_likelihoods().first(setup_.settings.draws);
     const Matrix points = cube_.unit_points(last.draws().slice(0, setup_.settings.draws));
     result.tables =
-        FitDraws{space.inputs_at(points), std::vector(logs.begin(), logs.end())}
-            .tables(space);
+        FitDraws{space.inputs_at(points), std::vector(logs.begin(), logs.end())}.tables(space);
     return result;
   }
 

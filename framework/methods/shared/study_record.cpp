@@ -3,12 +3,13 @@
 #include "input/text/yaml.hpp"
 #include "methods/method.hpp"
 #include "runtime/study/identity.hpp"
+#include "runtime/study/lineage.hpp"
 
 namespace winnow {
 namespace {
 
-RunCounts count_runs(const std::deque<Stage>& stages, std::size_t scenarios) {
-  RunCounts counts;
+RunCounts count_runs(const std::deque<Stage>& stages, std::size_t scenarios,
+                     RunCounts counts = {}) {
   for (const Stage& stage : stages) {
     const std::size_t failed = stage.count(RunStatus::failed);
     const std::size_t ended = stage.count(RunStatus::ok) + failed;
@@ -33,7 +34,9 @@ StudyRecord::StudyRecord(const Store& store)
       method(find_method(experiment.at("method").at("name"), {"study.db"})),
       problem(Problem::from_json(experiment.at("problem"))),
       stages(store.stages()),
-      runs(count_runs(stages, problem.runs_per_set())) {
+      set_aside(Lineage(experiment).put_to_use(stages, problem, store.analysis())),
+      runs(count_runs(stages, problem.runs_per_set(),
+                      count_runs(set_aside, problem.runs_per_set()))) {
   const bool pending = !stages.empty() && stages.back().analysis == store.analysis() &&
                        stages.back().count(RunStatus::pending) > 0;
   if (store.has(StoredResult::latest)) {

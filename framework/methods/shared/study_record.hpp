@@ -30,6 +30,7 @@ struct StudyRecord {
   const MethodEntry& method;
   Problem problem;
   std::deque<Stage> stages;
+  std::deque<Stage> set_aside;  ///< the runs of earlier analyses outside the present ranges
   RunCounts runs;
   StudyState state = StudyState::unfinished;
   std::optional<StoredResult> result;  ///< none until the method has something to say

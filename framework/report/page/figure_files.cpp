@@ -71,18 +71,24 @@ Json draw(const std::string& data, const Host& host) {
                                 : reply.substr(0, 500)));
 }
 
-}  // namespace
-
-void save_figures(const std::string& data, const fs::path& folder, const Host& host) {
-  const Json files = draw(data, host);
-  create_directory(folder);
+void remove_figures_but(const Json& kept, const fs::path& folder) {
   // Only what winnow made is ever removed: the user may keep figures of their own here.
   std::ifstream made(folder / ".made");
   for (std::string name; std::getline(made, name);) {
     std::error_code ignored;
-    if (!files.contains(name) && name.find('/') == std::string::npos && !name.empty())
+    if (!kept.contains(name) && name.find('/') == std::string::npos && !name.empty())
       fs::remove(folder / name, ignored);
   }
+}
+
+}  // namespace
+
+void remove_figures(const fs::path& folder) { remove_figures_but(Json::object(), folder); }
+
+void save_figures(const std::string& data, const fs::path& folder, const Host& host) {
+  const Json files = draw(data, host);
+  create_directory(folder);
+  remove_figures_but(files, folder);
   std::string names;
   for (const auto& file : files.items()) {
     replace_file(folder / file.key(), [&](std::ostream& stream) {

@@ -8,5 +8,7 @@ namespace winnow::page {
 
 /// Runs the page's own drawing code on its data, and saves each figure in the folder.
 void save_figures(const std::string& data, const std::filesystem::path& folder, const Host& host);
+/// Removes those that `save_figures` made.
+void remove_figures(const std::filesystem::path& folder);
 
 }  // namespace winnow::page

@@ -29,7 +29,14 @@ struct ProjectionAnalysis {
   void save_page_data(const std::filesystem::path& folder) const;
 };
 
+std::filesystem::path page_file(const std::filesystem::path& folder);
 /// The page data of the latest projection. Null if there is none, or the fit has changed since.
 Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder);
+/// Whether the folder holds the files of a projection that was made from another fit.
+bool is_of_another_fit(const StudyRecord& record, const std::filesystem::path& folder);
+/// Removes the latest projection's results. Its runs stay.
+void remove_files(const std::filesystem::path& folder);
+/// What a projection records of the fit that it came from.
+std::string checksum_of(const ModelFit& fit);
 
 }  // namespace winnow::projection

@@ -1,27 +1,15 @@
 #include "report/projection/analysis.hpp"
 
-#include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "methods/method.hpp"
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
 #include "report/replace_file.hpp"
-#include "runtime/execution/seeds.hpp"
-#include "runtime/scenarios/scenario_runner.hpp"
 
 namespace winnow::projection {
 namespace {
 
 constexpr std::size_t most_projected_times = 300, most_plain_outputs = 12;
-
-std::filesystem::path page_file(const std::filesystem::path& folder) {
-  return folder / runs_folder / "page.json";
-}
-
-std::string checksum_of(const ModelFit& fit) {
-  return std::to_string(named_seed(0, Blob::of(fit.draws.posterior.values()).bytes));
-}
 
 Json spreads_by_row(const ProjectedQuantity& quantity) {
   Json spreads = Json::array();
@@ -80,13 +68,6 @@ void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) con
     }
   }
   replace_file(page_file(folder), [&](std::ostream& stream) { stream << json_text(data); });
-}
-
-Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder) {
-  std::ifstream file(page_file(folder));
-  Json data = Json::parse(file, nullptr, false);
-  const std::optional<ModelFit> fit = data.is_object() ? load_model_fit(record) : std::nullopt;
-  return fit && data.value("fit", Json()) == checksum_of(*fit) ? data : Json();
 }
 
 }  // namespace winnow::projection

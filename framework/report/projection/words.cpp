@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/study/identity.hpp"
 
 namespace winnow::projection {
 namespace {
@@ -44,7 +45,7 @@ Answer ProjectionAnalysis::closing_words() const {
   const std::size_t count = projection.scenarios.size();
   Answer words{{source_text(projection)},
                {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
-               projection.warnings};
+               projection.account.sentences()};
   std::size_t told = 0;
   for (const ProjectedQuantity& quantity : quantities) {
     if (!quantity.is_plain()) break;
@@ -130,9 +131,11 @@ Json ProjectionAnalysis::summary() const {
   Json json{{"source", name_of(projection.source)},
             {"draws", projection.runs.size()},
             {"effective_draws", projection.effective_draws},
-            {"scenarios", names_of(projection.scenarios)}};
+            {"scenarios", names_of(projection.scenarios)},
+            {"fit", checksum_of(fit)}};
   if (!scores.empty()) json["held_back"] = encode(HeldBackSummary::of(scores));
   json["warnings"] = answer.worries;
+  json["unused"] = unused_list(projection.account);
   return json;
 }
 

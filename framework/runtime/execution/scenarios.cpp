@@ -10,8 +10,12 @@ std::vector<ScenarioModel> make_scenarios(
     const ExperimentFile& file, const std::function<PluginInstance(const Setting&)>& instantiate) {
   if (!file["scenarios"]) return {{"", instantiate(file["simulator"])}};
   std::vector<ScenarioModel> made;
+  // Only this key is copied for each, since there may be thousands.
+  const ExperimentFile base{
+      {.kind = Setting::map, .items = {file["simulator"]}}, file.folder, {}, {}};
   for (const Scenario& scenario : read_scenarios(file["scenarios"])) {
-    made.push_back({scenario.name, instantiate(scenario.applied_to(file)["simulator"])});
+    made.push_back({scenario.name, instantiate(scenario.applied_to(base)["simulator"])});
+    made.back().instance.host().throw_if_cancelled();
     if (names_of(made.back().instance.inputs()) == names_of(made[0].instance.inputs())) continue;
     throw InputError(scenario.where, fmt::format("scenario '{}' has other inputs than '{}'. Move "
                                                  "the option that changes them to 'simulator:'.",

@@ -198,7 +198,7 @@ BatchResults Simulator::call_here(const Batch& batch) const {
       place = std::ranges::copy(parts[k].outputs.row(i), place).out;
       const std::string prefix = scenarios_[k].name.empty() ? "" : scenarios_[k].name + ".";
       parts[k].extras[i].each([&](const std::string& name, double value) {
-        whole.extras[i].add(prefix + name, value);
+        whole.extras[i].add(name.starts_with(unused_mark) ? name : prefix + name, value);
       });
     }
   }

@@ -35,6 +35,7 @@ class PluginInstance {
   const std::vector<InputRange>& inputs() const { return inputs_; }
   const std::vector<OutputColumn>& outputs() const { return outputs_; }
   double trait(const std::string& name, double fallback = 0) const;
+  const std::map<std::string, double>& traits() const { return traits_; }
 
   const Host& host() const { return host_; }
   void* self() const { return self_.get(); }

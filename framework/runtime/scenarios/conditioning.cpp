@@ -22,6 +22,10 @@ void require_weighable(const ModelFit& fit, const Location& where) {
 }
 
 std::vector<double> weights_through_data(const ScenarioRuns& candidates, const ModelFit& fit) {
+  if (candidates.problem.targets.size() < fit.problem.targets.size())
+    throw InputError(
+        "the runs lack an output that was fitted, so none passes through the data. Leave out "
+        "--conditioned.");
   const Runs runs{fit.problem.space.unit_points_of(candidates.stage.inputs),
                   candidates.outputs_at_targets()};
   std::vector<double> logs = fit.observations.log_likelihoods(candidates.problem.targets, runs);

@@ -37,7 +37,7 @@ struct Projection {
   double effective_draws = 0;
   std::vector<ScenarioRuns> scenarios{};
   std::vector<Target> held_back{};  ///< with the first scenario's columns
-  std::vector<std::string> warnings{};
+  Remarks account{};                ///< its warnings, and what it was given and did not use
 
   bool awaited() const { return std::ranges::any_of(scenarios, &ScenarioRuns::awaited); }
   /// The effective number of draws of a quantity that only `count` of them have.

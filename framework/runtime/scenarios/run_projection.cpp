@@ -21,9 +21,11 @@ SeededDraws first_draws(const Matrix& table, std::size_t count, std::uint64_t se
 
 Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scenarios,
                           const ProjectionSettings& settings, ScenarioRunner& runner) {
+  runner.progress().begin("checking the scenarios", scenarios.size());
   std::vector<CheckedScenario> checked;
   checked.reserve(scenarios.size());
   for (const Scenario& scenario : scenarios) checked.push_back(runner.check(scenario));
+  runner.check_model();
 
   const Matrix& table = settings.from_region ? fit.draws.region.value() : fit.draws.posterior;
   DrawSource source = settings.from_region ? DrawSource::region : DrawSource::posterior;
@@ -44,13 +46,15 @@ Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scen
     result.scenarios.push_back(runner.run(scenario, chosen.draws));
   if (result.awaited()) return result;
   result.held_back = runner.held_back_in(result.scenarios[0].problem);
-  result.warnings = runner.warnings;
+  result.account = runner.account;
   if (settings.from_region) {
-    result.warnings.emplace_back(
+    result.account.add(
+        "source", {},
         "The region's draws are not weighed by the data, so these bands show what is plausible, "
         "not probabilities.");
   } else if (!fit.verdict.reliable()) {
-    result.warnings.emplace_back(
+    result.account.add(
+        "source", {},
         "The fit's posterior is unreliable, and so is this projection. The fit's notes say why.");
   }
   return result;

@@ -6,7 +6,9 @@
 #include "input/experiment/read_targets.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/study/identity.hpp"
+#include "runtime/study/recorded_files.hpp"
 #include "runtime/study/study.hpp"
+#include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::projection {
 namespace {
@@ -20,16 +22,56 @@ const Json& projection_identity() {
 
 ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path& folder,
                                std::vector<std::string> overrides, const Workers& workers)
-    : fit_(fit), folder_(folder / runs_folder), workers_(workers) {
-  for (const std::string& change : overrides) {
-    if (change.starts_with("method.") || change.starts_with("method="))
-      warnings.push_back("'" + change +
-                         "' had no effect, since a projection keeps the settings of its fit. Give "
-                         "it to 'winnow run', and fit again.");
-  }
+    : fit_(fit),
+      fit_folder_(folder),
+      overrides_(std::move(overrides)),
+      fitted_file_(recorded_experiment(fit.experiment, folder)),
+      workers_(workers) {
   // With a simulator, tables of old runs have no part in it.
-  if (!recorded_simulator(fit.experiment).empty()) overrides.insert(overrides.begin(), "data=[]");
-  file_ = recorded_experiment(fit.experiment, folder, overrides);
+  if (!recorded_simulator(fit.experiment).empty())
+    fitted_file_ = fitted_file_.with_overrides({"data=[]"});
+  // The fit has accounted for its own keys, so only the overrides can be left over.
+  fitted_file_.root.mark_used();
+  file_ = fitted_file_.with_overrides(overrides_);
+}
+
+ExperimentFile ScenarioRunner::with_present_model() const {
+  std::vector<std::string> naming = overrides_;
+  std::erase_if(naming, [](const std::string& change) {
+    constexpr std::array keys{"simulator.run=",
+                              "simulator.version=",
+                              "simulator.template=",
+                              "simulator.url=",
+                              "simulator.name=",
+                              "plugin_path=",
+                              "audit=",
+                              "isolate"};
+    return std::ranges::none_of(keys, [&](const char* key) { return change.starts_with(key); });
+  });
+  return fitted_file_.with_overrides(naming);
+}
+
+void ScenarioRunner::check_model() {
+  file_.account_for_keys("a projection, which keeps the settings of its fit,", account);
+  if (recorded_simulator(fit_.experiment).empty()) return;
+  const OutputHistory history = OutputHistory::of(fit_folder_);
+  const auto difference = [&](const ExperimentFile& file) {
+    const Experiment experiment(file, workers_, history);
+    return difference_from_fit(Store(fit_folder_, true), experiment);
+  };
+  FitDifference found = difference(with_present_model());
+  // An extended model may need constants that only the overrides give it.
+  if (found.fails && !overrides_.empty()) found = difference(file_);
+  if (found.cause.empty()) return;
+  if (fit_.experiment["runs"]["simulator"].contains("version")) {
+    throw InputError({fit_folder_.string()},
+                     "the model has changed since the fit: " + found.cause +
+                         ". Undo the change, or fit the new model in another folder.");
+  }
+  account.add("edited", {},
+              "The model has changed since the fit: " + found.cause +
+                  ". These are runs of the new model at the old model's draws, which may not fit "
+                  "the data. Undo the change, or fit it again.");
 }
 
 CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
@@ -53,18 +95,27 @@ CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
                      "a projection takes its inputs from the fit, so their ranges cannot change. "
                      "To set one, name it in a file of --scenarios.");
   }
+  if (experiment.problem().seed != fit_.problem.seed)
+    account.leave({"the key 'seed'", brief_place(file.where("seed")),
+                   "'seed' has no effect on a projection. Use --seed.", true});
+  if (experiment.problem().to_json()["constraints"] != fit_.problem.to_json()["constraints"])
+    account.leave({"the key 'constraints'", brief_place(file.where("constraints")),
+                   "'constraints' has no effect, since the draws are those of the fit.", true});
+  // What the fit left unused was named there, but a scenario may set a constant that is among it.
+  const Json known = fit_.experiment.value("unused", Json::array());
+  for (const Unused& unused : experiment.remarks().unused()) {
+    const bool is_new =
+        std::ranges::none_of(known, [&](const Json& one) { return one["what"] == unused.what; });
+    if (is_new || (!scenario.options.empty() && unused.what.starts_with("the constant")))
+      account.leave(unused);
+  }
   const Json record = describe(experiment, projection_identity());
-  const std::string edited =
-      "The model's program or library has changed since the fit. If its results have too, fit it "
-      "again.";
-  if (scenario.options.empty() && record.at("library") != fit_.experiment.at("library") &&
-      std::ranges::count(warnings, edited) == 0)
-    warnings.push_back(edited);
+  progress().advance(1);
+  workers_.host().throw_if_cancelled();
   return {scenario, file, Json::array({record.at("runs"), record.at("library")})};
 }
 
 ScenarioRuns ScenarioRunner::run(const CheckedScenario& checked, const SeededDraws& draws) {
-  const std::string& name = checked.scenario.name;
   Plan plan(Matrix(draws.inputs.rows(), 0), 1);
   plan.exact_inputs = checked.scenario.applied_to(draws.inputs, fit_.problem.space);
   plan.seeds = draws.seeds;
@@ -72,29 +123,76 @@ ScenarioRuns ScenarioRunner::run(const CheckedScenario& checked, const SeededDra
   identity.push_back(plan.seeds);
   const std::uint64_t checksum =
       named_seed(named_seed(0, json_text(identity)), Blob::of(plan.exact_inputs.values()).bytes);
-  const std::filesystem::path own = folder_ / fmt::format("{:016x}", checksum);
-  create_directories(own);
-  // If runs are still awaited, the caller asks for them afresh.
-  remove(own / next_points_file);
-  while (true) {
-    Experiment experiment(checked.file, workers_, OutputHistory::of(own));
+  // An edit that no checksum shows leaves the earlier runs where they are, in case it is undone.
+  for (int version = 1;; ++version) {
+    const std::string suffix = version == 1 ? "" : fmt::format("-{}", version);
+    try {
+      ScenarioRuns runs = run_in(
+          fit_folder_ / runs_folder / fmt::format("{:016x}{}", checksum, suffix), checked, plan);
+      runs.problem = with_fitted_targets(std::move(runs.problem));
+      if (const auto loose = account_for_runs(runs.stage, runs.problem.outputs, account);
+          !loose.empty())
+        account.leave(outputs_without_columns(loose, true));
+      return runs;
+    } catch (const OtherRuns&) {
+      continue;
+    }
+  }
+}
+
+ScenarioRuns ScenarioRunner::run_in(const std::filesystem::path& folder,
+                                    const CheckedScenario& checked, const Plan& plan) {
+  const std::string& name = checked.scenario.name;
+  create_directories(folder);
+  for (MustRepeat must = MustRepeat::every_output;; must = MustRepeat::nothing) {
+    Experiment experiment(checked.file, workers_, OutputHistory::of(folder));
     held_back_ = experiment.held_back();
-    Study study(experiment, own, projection_identity());
+    Study study(experiment, Store(folder, true),
+                {.method = projection_identity(), .must_repeat = must});
     // A change to the targets begins a new analysis, whose runs would be just the same.
     const auto made = std::ranges::find_if(study.stages(), [](const Stage& stage) {
       return stage.role == Role::training && stage.count(RunStatus::pending) == 0 &&
              stage.count(RunStatus::ok) > 0;
     });
-    if (made != study.stages().end()) return {name, experiment.problem(), *made, own};
+    if (made != study.stages().end()) return {name, experiment.problem(), *made, folder};
     try {
       return {name, experiment.problem(),
-              study.simulate("runs", name, Role::training, [&] { return plan; }), own};
+              study.simulate("runs", name, Role::training, [&] { return plan; }), folder};
     } catch (const OutputsGrew&) {
       continue;
     } catch (const Waiting&) {
-      return {name, experiment.problem(), study.stages().back(), own};
+      return {name, experiment.problem(), study.stages().back(), folder};
     }
   }
+}
+
+Problem ScenarioRunner::with_fitted_targets(Problem problem) {
+  const auto stated = [](const Problem& one) {
+    nlohmann::json by_name;
+    Json targets = one.to_json()["targets"];
+    for (Json& target : targets) {
+      target.erase("column");
+      by_name[target["name"].get<std::string>()] = target;
+    }
+    return by_name;
+  };
+  const nlohmann::json read = stated(problem);
+  const OutputIndex index = problem.output_index();
+  problem.targets.clear();
+  for (Target target : fit_.problem.targets) {
+    const auto column = index.find(target.name);
+    if (!column) continue;
+    target.column = *column;
+    target.name = problem.outputs[*column].name;
+    problem.targets.push_back(std::move(target));
+  }
+  if (read != stated(problem) || problem.targets.size() < fit_.problem.targets.size())
+    account.leave({"the present observations",
+                   brief_place(file_.where(file_["observations"] ? "observations" : "targets")),
+                   "the observations have changed since the fit. This projection rests on the old "
+                   "ones; 'winnow run' fits the new.",
+                   true});
+  return problem;
 }
 
 std::vector<Target> ScenarioRunner::held_back_in(const Problem& problem) {
@@ -103,7 +201,8 @@ std::vector<Target> ScenarioRunner::held_back_in(const Problem& problem) {
   if (const std::size_t beyond = std::erase_if(
           reached.items, [&](const Setting& target) { return !index.find(target.key); });
       beyond > 0) {
-    warnings.push_back(
+    account.add(
+        "beyond", {},
         fmt::format("The runs do not reach {} of the held-back observations, which {} not scored. "
                     "Give the model a later end, with --set simulator.OPTION=value.",
                     beyond, beyond == 1 ? "is" : "are"));
@@ -114,7 +213,8 @@ std::vector<Target> ScenarioRunner::held_back_in(const Problem& problem) {
     return std::ranges::count(fit_.problem.targets, target.name, &Target::name) > 0;
   };
   if (const std::size_t fitted = std::erase_if(held_back, was_fitted); fitted > 0) {
-    warnings.push_back(
+    account.add(
+        "fitted", {},
         fmt::format("The fit used {} of the observations after 'fit_until', so only the others are "
                     "scored. To hold those back too, fit again with that 'fit_until'.",
                     fitted));

@@ -3,6 +3,7 @@
 #include "input/experiment/scenario.hpp"
 #include "runtime/host/workers.hpp"
 #include "runtime/scenarios/projection.hpp"
+#include "runtime/study/study.hpp"
 
 namespace winnow::projection {
 
@@ -32,18 +33,32 @@ class ScenarioRunner {
 
   /// Finds a scenario's mistakes before any run is spent.
   CheckedScenario check(const Scenario& scenario);
+  /// Repeats some of the fit's runs. If the model no longer gives the fitted outputs this warns, or
+  /// refuses where the simulator has a `version` that the study is to keep to.
+  void check_model();
   /// Runs that are to be made elsewhere stay pending until they have come back.
   ScenarioRuns run(const CheckedScenario& checked, const SeededDraws& draws);
 
   /// Of the observations that the fit held back, those that these runs reach.
   std::vector<Target> held_back_in(const Problem& problem);
 
-  std::vector<std::string> warnings;
+  Progress& progress() const { return workers_.progress(); }
+
+  Remarks account;
 
  private:
+  /// Throws `OtherRuns` if the folder holds runs of a model that has been edited since.
+  ScenarioRuns run_in(const std::filesystem::path& folder, const CheckedScenario& checked,
+                      const Plan& plan);
+  /// The scenario's problem, with the fit's targets in place of those that the files now hold.
+  Problem with_fitted_targets(Problem problem);
+  /// The fit's experiment, with those overrides that name another model and no others.
+  ExperimentFile with_present_model() const;
+
   const ModelFit& fit_;
-  std::filesystem::path folder_;
-  ExperimentFile file_;
+  std::filesystem::path fit_folder_;
+  std::vector<std::string> overrides_;
+  ExperimentFile fitted_file_, file_;
   const Workers& workers_;
   Setting held_back_;
 };

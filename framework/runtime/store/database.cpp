@@ -112,12 +112,24 @@ Database::Database(const std::filesystem::path& path, bool create) {
   if (locks || create) return;
   // Without locks, a reader works on a copy in memory. Otherwise it would take a later writer's
   // journal for that of a crashed one, and roll it back.
-  sqlite3* copy = nullptr;
-  sqlite3_open(":memory:", &copy);
-  const auto original = std::exchange(database_, {copy, sqlite3_close_v2});
-  sqlite3_backup* backup = sqlite3_backup_init(copy, "main", opened, "main");
+  *this = copy_in_memory();
+}
+
+Database::Database() {
+  sqlite3* opened = nullptr;
+  const int code = sqlite3_open(":memory:", &opened);
+  database_.reset(opened, sqlite3_close_v2);
+  check(opened, code);
+}
+
+Database Database::copy_in_memory() const {
+  Database copy;
+  sqlite3_backup* backup =
+      sqlite3_backup_init(copy.database_.get(), "main", database_.get(), "main");
   sqlite3_backup_step(backup, -1);
-  check(copy, sqlite3_backup_finish(backup), path.string());
+  check(copy.database_.get(), sqlite3_backup_finish(backup),
+        sqlite3_db_filename(database_.get(), "main"));
+  return copy;
 }
 
 void Database::execute(const std::string& sql) const {

@@ -65,6 +65,9 @@ bool grants_locks(int file);
 class Database {
  public:
   Database(const std::filesystem::path& path, bool create);
+  /// An empty one in memory.
+  Database();
+  Database copy_in_memory() const;
 
   Statement prepare(const char* sql) const { return {database_.get(), sql}; }
   void execute(const std::string& sql) const;

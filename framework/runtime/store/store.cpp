@@ -85,14 +85,11 @@ bool is_intact(const Database& database) {
 }
 
 std::filesystem::path database_path(const std::filesystem::path& folder, bool create) {
-  std::filesystem::path path = folder / "study.db";
-  std::error_code ignored;
-  if (!create && !std::filesystem::exists(path, ignored)) {
-    throw InputError({folder.string()},
-                     "there is no study.db here. Name the folder that 'winnow run' wrote.");
+  if (!create) {
+    Store::require_in(folder);
+    FolderLock::require_safe_to_read(folder);
   }
-  if (!create) FolderLock::require_safe_to_read(folder);
-  return path;
+  return folder / "study.db";
 }
 
 std::string plan_bytes(const Stage& stage) {
@@ -132,7 +129,22 @@ std::string json_text(const Json& json, int indent) {
 }
 
 Store::Store(const std::filesystem::path& folder, bool create)
-    : database_(database_path(folder, create), create) {
+    : Store(Database(database_path(folder, create), create), folder, create) {}
+
+void Store::require_in(const std::filesystem::path& folder) {
+  if (std::error_code ignored; exists(folder / "study.db", ignored)) return;
+  throw InputError({folder.string()},
+                   "there is no study.db here. Name the folder that 'winnow run' wrote.");
+}
+
+Store Store::scratch_copy(const std::filesystem::path& folder) {
+  const bool stored = !folder.empty() && exists(folder / "study.db");
+  return {stored ? Database(database_path(folder, false), false).copy_in_memory() : Database(),
+          folder, true};
+}
+
+Store::Store(Database database, std::filesystem::path folder, bool create)
+    : database_(std::move(database)), folder_(std::move(folder)) {
   // The default rollback journal stays: a write-ahead log is unsafe on network file systems.
   if (create && single_integer(database_, "SELECT count(*) FROM sqlite_master") == 0) {
     database_.transaction([&] {
@@ -140,7 +152,7 @@ Store::Store(const std::filesystem::path& folder, bool create)
                                     schema, application_id, format_version));
     });
   }
-  const Location where{(folder / "study.db").string()};
+  const Location where{(folder_ / "study.db").string()};
   if (single_integer(database_, "PRAGMA application_id") != application_id) {
     throw InputError(where, "this is not a winnow study. Choose another folder.");
   }
@@ -161,18 +173,6 @@ Json Store::experiment() const {
     throw InputError("the study has not begun. Run it with 'winnow run' first.");
   }
   return Json::parse(select.bytes(0));
-}
-
-void Store::begin_analysis(const Json& experiment) {
-  ++analysis_;
-  update_experiment(experiment);
-}
-
-void Store::update_experiment(const Json& experiment) {
-  const std::string text = json_text(experiment);
-  database_.prepare("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?)")
-      .with(analysis_, text, checksum_of(analysis_, text))
-      .step();
 }
 
 std::deque<Stage> Store::stages() const {
@@ -250,20 +250,26 @@ void Store::insert_runs(const Stage& stage, std::span<const std::size_t> runs) {
   }
 }
 
-void Store::rewrite(const std::deque<Stage>& stages, const Json& experiment) {
+void Store::take_on(const Json& experiment, bool new_analysis, const std::deque<Stage>& rewritten) {
+  const std::int64_t analysis = analysis_ + (new_analysis ? 1 : 0);
+  const std::string text = json_text(experiment);
   database_.transaction([&] {
-    for (const Stage& stage : stages) {
+    for (const Stage& stage : rewritten) {
       const auto columns = static_cast<std::int64_t>(stage.outputs.columns());
-      database_.prepare("UPDATE stages SET output_count = ?, checksum = ? WHERE id = ?")
-          .with(columns,
+      const std::string plan = plan_bytes(stage);
+      database_.prepare("UPDATE stages SET output_count = ?, plan = ?, checksum = ? WHERE id = ?")
+          .with(columns, Blob{plan},
                 checksum_of(stage.analysis, stage.key, stage.label,
-                            static_cast<std::int64_t>(stage.role), columns, plan_bytes(stage)),
+                            static_cast<std::int64_t>(stage.role), columns, plan),
                 stage.id)
           .step();
       insert_runs(stage, ended_runs(stage));
     }
-    update_experiment(experiment);
+    database_.prepare("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?)")
+        .with(analysis, text, checksum_of(analysis, text))
+        .step();
   });
+  analysis_ = analysis;
 }
 
 bool Store::has_fits() const {

@@ -21,13 +21,17 @@ class Store {
 
   /// Opens a folder's study. With `create` an empty one is made if there is none.
   Store(const std::filesystem::path& folder, bool create);
+  /// Throws if the folder holds no study.
+  static void require_in(const std::filesystem::path& folder);
+  /// A copy in memory of the folder's study, or an empty one. Nothing that is put in it is kept.
+  static Store scratch_copy(const std::filesystem::path& folder);
+
+  const std::filesystem::path& folder() const { return folder_; }
 
   /// The latest analysis; 0 if there is none.
   std::int64_t analysis() const { return analysis_; }
   /// The experiment of the latest analysis.
   Json experiment() const;
-  void begin_analysis(const Json& experiment);
-  void update_experiment(const Json& experiment);
 
   /// All stages in the order made, except the outside data of earlier analyses.
   std::deque<Stage> stages() const;
@@ -35,9 +39,10 @@ class Store {
   void add_stage(Stage& stage);
   void add_runs(const Stage& stage, std::span<const std::size_t> runs);
 
-  /// Gives every stage the outputs that it now has in `stages`, along with the experiment's record.
-  /// The outside data of earlier analyses is never read again, and stays as it is.
-  void rewrite(const std::deque<Stage>& stages, const Json& experiment);
+  /// Stores the experiment, as a new analysis or as the latest, and in the same step gives these
+  /// stages the inputs and outputs that they now have. The outside data of earlier analyses is
+  /// never read again, and stays as it is.
+  void take_on(const Json& experiment, bool new_analysis, const std::deque<Stage>& rewritten);
   /// Empties the store, for a study that has no good run to lose.
   void clear();
 
@@ -54,11 +59,13 @@ class Store {
   void add_seconds(double spent);
 
  private:
+  Store(Database database, std::filesystem::path folder, bool create);
   void insert_runs(const Stage& stage, std::span<const std::size_t> runs);
   void read_runs(Stage& stage) const;
   std::string record_column(const char* sql, const std::string& key) const;
 
   Database database_;
+  std::filesystem::path folder_;
   std::int64_t analysis_ = 0;
 };
 

@@ -96,19 +96,26 @@ void choose_emulated(Problem& problem, const ExperimentFile& file, const Problem
       for (const std::size_t column : times_to_emulate(series, index, fitted, remarks)) add(column);
     }
   }
-  for (const bool with_series : {false, true}) {
-    if (!problem.emulated.empty()) break;
-    for (std::size_t j = 0; j < problem.outputs.size(); ++j) {
-      if (with_series || problem.outputs[j].stands_alone()) add(j);
+  const auto add_if_none_yet = [&](const auto& suits) {
+    const bool none = problem.emulated.empty();
+    for (std::size_t j = 0; j < problem.outputs.size() && none; ++j) {
+      if (suits(problem.outputs[j])) add(j);
     }
-  }
+  };
+  add_if_none_yet([](const OutputColumn& one) { return !one.unnamed && one.stands_alone(); });
+  add_if_none_yet([](const OutputColumn& one) { return !one.unnamed; });
+  add_if_none_yet([](const OutputColumn& /*any*/) { return true; });
   require_few_outputs(problem.outputs.size(), limits::columns, file.where("simulator"));
   require_few_outputs(problem.emulated.size(), limits::emulated_outputs, file.where("outputs"));
 
   std::vector<std::string> last_steps;
   for (const std::size_t j : problem.emulated) {
     const std::string& name = problem.outputs[j].name;
-    if (!index.series(name).empty()) last_steps.push_back(name);
+    // Whoever names the whole series has not mistaken it for one number.
+    if (!index.series(name).empty() &&
+        (std::ranges::count(problem.whole_series, name) == 0 ||
+         std::ranges::count(problem.targets, j, &Target::column) > 0))
+      last_steps.push_back(name);
   }
   if (last_steps.empty()) return;
   remarks.add(

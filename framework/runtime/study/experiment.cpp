@@ -13,6 +13,7 @@
 #include "input/experiment/read_prior.hpp"
 #include "input/experiment/read_targets.hpp"
 #include "input/text/dates.hpp"
+#include "input/text/number.hpp"
 #include "runtime/store/store.hpp"
 #include "runtime/study/emulated_outputs.hpp"
 #include "runtime/study/external_runs.hpp"
@@ -76,28 +77,19 @@ void add_headings(const Table& table, const std::vector<OutputColumn>& declared,
   }
 }
 
-/// Refuses a target at a time that no run has reported, once some runs have reported its series.
-void require_observed_times(const Problem& problem, const SeenOutputs& seen, const Setting& targets,
-                            bool may_be_longer) {
-  for (std::size_t j = 0; j < problem.targets.size(); ++j) {
-    const OutputColumn& output = problem.outputs[problem.targets[j].column];
-    const auto given = seen.times.find(output.series);
-    if (!output.listed || given == seen.times.end()) continue;
-    const auto& [dated, times] = given->second;
-    const auto next = times.lower_bound(output.time - 1e-9 * std::abs(output.time));
-    if (next == times.end() ? may_be_longer || problem.after_end != AfterEnd::missing
-                            : *next <= output.time + 1e-9 * std::abs(output.time))
-      continue;
-    throw InputError(
-        targets.items[j].where,
-        fmt::format("no run has a value of '{}'. The runs give {} times of it, from {} to {}. {}",
-                    output.name, times.size(), SeriesTime{*times.begin(), dated}.text(),
-                    SeriesTime{*times.rbegin(), dated}.text(),
-                    next == times.end() ? "Remove the target, run the model for longer, or say by "
-                                          "'after_end:' what a series is once its run has ended."
-                                        : "Name one of those, and if they stand for dates, check "
-                                          "'start_date:' and 'days_per_step:'."));
+/// The simulator's settings that a table of runs may repeat in a column: its numeric options, and
+/// the entries of those that are maps.
+std::map<std::string, std::string> constants_of(const PluginInstance& instance) {
+  std::map<std::string, std::string> constants;
+  for (const Option& option : instance.options().declared()) {
+    if (instance.trait(WINNOW_TRAIT_OPERATIONAL + option.name) != 0) continue;
+    if (option.value.numbers.size() == 1)
+      constants[option.name] = number_text(option.value.numbers[0]);
+    for (const Setting& item : instance.options().given(option.name).items) {
+      if (!item.key.empty() && item.kind == Setting::scalar) constants[item.key] = item.text;
+    }
   }
+  return constants;
 }
 
 }  // namespace
@@ -137,11 +129,12 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
       file["joint_series"] ? to_flag(file["joint_series"], "'joint_series'") : !named_only_;
   if (const Setting& common = file["common_random_numbers"])
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
-  Setting targets = targets_as_map(file, remarks_);
-  held_back_ = hold_back(targets, file["fit_until"], problem_.calendar, remarks_);
+  if (const Setting& audit = file["audit"]) audits_ = to_flag(audit, "'audit'");
+  targets_ = targets_as_map(file, remarks_);
+  held_back_ = hold_back(targets_, file["fit_until"], problem_.calendar, remarks_);
   WantedColumns wanted{input_names(file["inputs"])};
-  wanted.outputs = named_outputs(file, targets, wanted.inputs);
-  std::vector<std::string> scatter = scatter_inputs(targets);
+  wanted.outputs = named_outputs(file, targets_, wanted.inputs);
+  std::vector<std::string> scatter = scatter_inputs(targets_);
   std::erase_if(scatter,
                 [&](const std::string& name) { return std::erase(wanted.inputs, name) == 0; });
   std::vector<InputRange> inputs = load_simulator(wanted);
@@ -157,7 +150,9 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
     if (!history.returned.empty())
       returned = DataFiles{{Setting::of(history.returned)}}.sheets({}, wanted, remarks_);
   }
-  remark_on_unused(sheets, wanted, remarks_);
+  if (simulator_ && problem_.scenarios.empty())
+    compare_with_constants(sheets, wanted, constants_of(simulator_->instance()), remarks_);
+  remark_on_settings(sheets, wanted, remarks_);
   for (const std::string& name : scatter) {
     if (std::ranges::count(inputs, name, &InputRange::name) == 0)
       inputs.emplace_back(without_range(name)).of_observations = true;
@@ -167,9 +162,10 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
 
   problem_.space.correlate(read_prior_correlations(file["prior_correlations"]));
   lay_out_outputs(sheets, returned, history);
-  problem_.targets = read_targets(targets, problem_.output_index(), problem_.space);
-  require_observed_times(problem_, seen_, targets,
-                         history.partial || (simulator_ && history.seen.times.empty()));
+  problem_.targets = read_targets(targets_, problem_.output_index(), problem_.space);
+  may_be_longer_ = history.partial || (simulator_ && history.seen.times.empty());
+  // Stored runs may be of a shorter version of the model, which only its study can find out.
+  if (!simulator_ || !history.stored) require_observed_times();
   choose_emulated(problem_, file, history.fitted && history.stored ? &*history.stored : nullptr,
                   remarks_);
   const RowLayout layout{problem_.space, problem_.outputs, problem_.emulated, problem_.calendar,
@@ -200,6 +196,7 @@ std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
   }
   simulator_ = spec_.make(catalog_, workers_, true);
   if (file["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
+  account_for_simulator();
   std::vector<InputRange> inputs = simulator_->instance().inputs();
   declared_outputs_ = simulator_->outputs();
   // The simulator's `outputs` option may name a whole series, of which the experiment names times.
@@ -221,6 +218,51 @@ std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
   return inputs;
 }
 
+void Experiment::account_for_simulator() {
+  for (const ScenarioModel& scenario : simulator_->scenarios()) {
+    for (const auto& [name, value] : scenario.instance.traits()) {
+      if (name.starts_with(unused_mark))
+        remarks_.leave(Unused::from_note(name, value, brief_place(file().where("simulator"))));
+    }
+  }
+}
+
+Remarks Experiment::account() const {
+  Remarks all = remarks_;
+  file().account_for_keys("this study", all);
+  return all;
+}
+
+void Experiment::require_observed_times(bool runs_are_all_in) const {
+  for (std::size_t j = 0; j < problem_.targets.size(); ++j) {
+    const OutputColumn& output = problem_.outputs[problem_.targets[j].column];
+    const auto given = seen_.times.find(output.series);
+    if (!output.listed || given == seen_.times.end()) continue;
+    const auto& [dated, times] = given->second;
+    const auto next = times.lower_bound(output.time - 1e-9 * std::abs(output.time));
+    if (next == times.end()
+            ? (may_be_longer_ && !runs_are_all_in) || problem_.after_end != AfterEnd::missing
+            : *next <= output.time + 1e-9 * std::abs(output.time))
+      continue;
+    throw InputError(
+        targets_.items[j].where,
+        fmt::format("no run has a value of '{}'. The runs give {} times of it, from {} to {}. {}",
+                    output.name, times.size(), SeriesTime{*times.begin(), dated}.text(),
+                    SeriesTime{*times.rbegin(), dated}.text(),
+                    next == times.end() ? "Remove the target, run the model for longer, or say by "
+                                          "'after_end:' what a series is once its run has ended."
+                                        : "Name one of those, and if they stand for dates, check "
+                                          "'start_date:' and 'days_per_step:'."));
+  }
+}
+
+std::vector<OutputColumn> Experiment::columns_for(const SeenOutputs& seen,
+                                                  Calendar& calendar) const {
+  if (!calendar.start) calendar.start = seen.earliest_date(declared_outputs_);
+  return with_seen_times(declared_outputs_, seen, calendar, file().where("start_date"),
+                         names_of(problem_.space.all()));
+}
+
 void Experiment::lay_out_outputs(const std::vector<RunSheet>& sheets,
                                  const std::vector<RunSheet>& returned,
                                  const OutputHistory& history) {
@@ -230,16 +272,20 @@ void Experiment::lay_out_outputs(const std::vector<RunSheet>& sheets,
   for (const auto* tables : {&sheets, &returned}) {
     for (const RunSheet& sheet : *tables) add_headings(sheet.table, declared_outputs_, seen_);
   }
-  if (!problem_.calendar.start) problem_.calendar.start = seen_.earliest_date();
-  problem_.outputs =
-      with_seen_times(declared_outputs_, seen_, problem_.calendar, file().where("start_date"));
+  problem_.outputs = columns_for(seen_, problem_.calendar);
   // The index has no calendar, so that a column matches only the kind of time that the model gives.
   if (simulator_) simulator_->fill_columns(OutputIndex(problem_.outputs));
-  if (seen_.unshared.empty()) return;
+  std::vector<std::string> unshared = seen_.unshared;
+  std::erase_if(unshared, [&](const std::string& series) {
+    return std::ranges::none_of(declared_outputs_, [&](const OutputColumn& output) {
+      return series_or_name(output.name) == series;
+    });
+  });
+  if (unshared.empty()) return;
   remarks_.add("times", {},
                fmt::format("The runs give {} each at times of their own, so only the last step and "
                            "the times that the experiment names are used. Report at fixed times.",
-                           listed(seen_.unshared)));
+                           listed(unshared)));
 }
 
 std::optional<OutputHistory> Experiment::outgrown_by(const std::deque<Stage>& stages) const {
@@ -247,9 +293,7 @@ std::optional<OutputHistory> Experiment::outgrown_by(const std::deque<Stage>& st
   OutputHistory history{.seen = seen_, .partial = true};
   history.seen.add(stages, problem_.outputs);
   Calendar calendar = problem_.calendar;
-  if (!calendar.start) calendar.start = history.seen.earliest_date();
-  const auto grown =
-      with_seen_times(declared_outputs_, history.seen, calendar, file().where("start_date"));
+  const auto grown = columns_for(history.seen, calendar);
   return names_of(grown) != names_of(problem_.outputs) ? std::optional(history) : std::nullopt;
 }
 

@@ -51,12 +51,19 @@ class Experiment {
   const std::vector<DataRow>& returned() const { return returned_; }
   /// The map of targets that `fit_until` keeps out of the problem.
   const Setting& held_back() const { return held_back_; }
-  /// Notes on what was guessed, skipped or doubtful when the experiment was read.
-  const std::vector<std::string>& remarks() const { return remarks_.sentences(); }
+  /// What was guessed, skipped or doubtful when the experiment was read.
+  const Remarks& remarks() const { return remarks_; }
+  /// The same with every key that nothing has read. Ask once the method has been made.
+  Remarks account() const;
+  /// Whether a few runs may be made only to test the model.
+  bool audits() const { return audits_ && simulator_; }
+  /// Refuses a target at a time that no run has reported, once some runs have reported its series.
+  /// One beyond their end passes while longer runs may still come.
+  void require_observed_times(bool runs_are_all_in = false) const;
 
   /// Whether its runs are stored with only the outputs that it names.
   bool named_only() const { return named_only_; }
-  /// If these runs report times that have no column yet, the history with those times added.
+  /// If these runs give outputs or times that have no column yet, the history with those added.
   std::optional<OutputHistory> outgrown_by(const std::deque<Stage>& stages) const;
 
   /// The options of a plugin or method that `setting` chooses.
@@ -69,6 +76,9 @@ class Experiment {
  private:
   /// Returns the inputs that the simulator declares.
   std::vector<InputRange> load_simulator(WantedColumns& wanted);
+  void account_for_simulator();
+  /// If the calendar has no start, it gets the earliest date that was seen.
+  std::vector<OutputColumn> columns_for(const SeenOutputs& seen, Calendar& calendar) const;
   void lay_out_outputs(const std::vector<RunSheet>& sheets, const std::vector<RunSheet>& returned,
                        const OutputHistory& history);
 
@@ -83,7 +93,9 @@ class Experiment {
   SeenOutputs seen_;
   bool named_only_ = false;
   std::vector<DataRow> data_, returned_;
-  Setting held_back_;
+  Setting targets_, held_back_;
+  bool may_be_longer_ = false;
+  bool audits_ = true;
   Remarks remarks_;
 };
 

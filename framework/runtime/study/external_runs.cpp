@@ -4,6 +4,8 @@
 #include <cmath>
 #include <set>
 
+#include "numerics/statistics/statistics.hpp"
+
 namespace winnow {
 namespace {
 
@@ -17,7 +19,9 @@ bool goes_before(const DataRow* a, const DataRow* b) {
 
 class Matcher {
  public:
-  Matcher(const InputSpace& space, std::deque<Stage>& stages) : space_(space), stages_(stages) {
+  Matcher(const Problem& problem, std::deque<Stage>& stages)
+      : space_(problem.space), columns_(problem.outputs), stages_(stages) {
+    const InputSpace& space = problem.space;
     // Runs are looked up along one input, so it should be one with many values.
     for (std::size_t k = 0; k < space.all().size(); ++k) {
       const InputRange& input = space.all()[k];
@@ -28,6 +32,9 @@ class Matcher {
     for (std::size_t s = 0; s < stages.size(); ++s) {
       open_.push_back(stages[s].count(RunStatus::pending) > 0 ||
                       stages[s].count(RunStatus::ok) == 0);
+      std::vector<bool>& empty = empty_columns_.emplace_back();
+      for (std::size_t j = 0; j < columns_.size(); ++j)
+        empty.push_back(finite_values(stages[s].outputs.column(j)).empty());
       for (std::size_t i = 0; i < stages[s].runs.size(); ++i) {
         by_seed_.emplace(stages[s].runs[i].seed, Place{s, i});
         by_input_.emplace(inputs({s, i})[axis_], Place{s, i});
@@ -47,6 +54,7 @@ class Matcher {
     const auto same = std::ranges::find_if(places, [&](Place place) { return holds(place, row); });
     if (same != places.end()) {
       taken_.insert(*same);
+      add_new_outputs(*same, row);
     } else if (row.ok) {
       returns.conflicts.push_back(row.where);
     }
@@ -57,6 +65,7 @@ class Matcher {
     for (const Place& place : at_inputs(row)) {
       if (!holds(place, row) || !taken_.insert(place).second) continue;
       if (stages_[place.first].role == Role::data) old_data.insert(&row);
+      add_new_outputs(place, row);
       return true;
     }
     return false;
@@ -112,8 +121,26 @@ class Matcher {
   }
 
   bool holds(Place place, const DataRow& row) {
-    return record(place).status == (row.ok ? RunStatus::ok : RunStatus::failed) &&
-           same_outputs(row.outputs, stages_[place.first].outputs.row(place.second), 1e-8);
+    if (record(place).status != (row.ok ? RunStatus::ok : RunStatus::failed)) return false;
+    const std::span<const double> stored = stages_[place.first].outputs.row(place.second);
+    for (std::size_t j = 0; j < stored.size(); ++j) {
+      if (!columns_[j].unnamed && !empty_columns_[place.first][j] &&
+          !same_outputs(std::span(row.outputs).subspan(j, 1), stored.subspan(j, 1), 1e-8))
+        return false;
+    }
+    return true;
+  }
+
+  /// A row that was taken before may hold outputs that the experiment has named since.
+  void add_new_outputs(Place place, const DataRow& row) {
+    Stage& stage = stages_[place.first];
+    bool added = false;
+    for (std::size_t j = 0; j < row.outputs.size() && stage.role != Role::data; ++j) {
+      if (!empty_columns_[place.first][j] || std::isnan(row.outputs[j])) continue;
+      stage.outputs(place.second, j) = row.outputs[j];
+      added = true;
+    }
+    if (added) returns.filled[place.first].push_back(place.second);
   }
 
   /// Whether the row may fill this run. A failure can be replaced only until the study has used it.
@@ -137,7 +164,9 @@ class Matcher {
   }
 
   const InputSpace& space_;
+  const std::vector<OutputColumn>& columns_;
   std::deque<Stage>& stages_;
+  std::vector<std::vector<bool>> empty_columns_;  ///< by stage
   std::size_t axis_ = 0;
   std::vector<bool> open_;
   std::multimap<std::uint64_t, Place> by_seed_;
@@ -147,7 +176,7 @@ class Matcher {
 
 }  // namespace
 
-ExternalRuns take_external_runs(const std::vector<DataRow>& rows, const InputSpace& space,
+ExternalRuns take_external_runs(const std::vector<DataRow>& rows, const Problem& problem,
                                 std::deque<Stage>& stages) {
   std::vector<const DataRow*> left;
   left.reserve(rows.size());
@@ -157,7 +186,7 @@ ExternalRuns take_external_runs(const std::vector<DataRow>& rows, const InputSpa
   if (!asked) return {{}, rows, {}};
   std::ranges::stable_sort(left, goes_before);
 
-  Matcher matcher(space, stages);
+  Matcher matcher(problem, stages);
   for (const auto pass : {&Matcher::by_seed, &Matcher::as_seen_before, &Matcher::by_inputs})
     std::erase_if(left, [&](const DataRow* row) { return (matcher.*pass)(*row); });
   matcher.old_data.insert(left.begin(), left.end());

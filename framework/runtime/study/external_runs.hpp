@@ -6,6 +6,7 @@
 #include <map>
 
 #include "input/experiment/read_data.hpp"
+#include "runtime/study/problem.hpp"
 
 namespace winnow {
 
@@ -27,7 +28,7 @@ struct ExternalRuns {
 
 /// Gives each run the row that has its seed or, failing that, its inputs, which may be rounded.
 /// The order of the rows changes nothing, and a row that was taken before is not taken again.
-ExternalRuns take_external_runs(const std::vector<DataRow>& rows, const InputSpace& space,
+ExternalRuns take_external_runs(const std::vector<DataRow>& rows, const Problem& problem,
                                 std::deque<Stage>& stages);
 
 }  // namespace winnow

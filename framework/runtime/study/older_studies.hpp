@@ -11,6 +11,10 @@ namespace winnow::older_studies {
 /// It then goes on with those columns.
 bool keeps_only_named_times(const Json& record);
 
+/// A record's overrides. Where a map in one used to replace the whole of another, the old one is
+/// first taken away.
+std::vector<std::string> overrides_of(const Json& record);
+
 /// Whether a history match began with its final check outside `max_runs` by default. An analysis
 /// that has not `begun` is marked in the store as keeping its checks within the budget.
 bool checks_apart_from_budget(Store& store, bool begun);

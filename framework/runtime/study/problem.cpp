@@ -80,6 +80,7 @@ Json Problem::to_json() const {
                                {"time", output.time}});
     if (output.dated) json["outputs"].back()["dated"] = true;
     if (output.listed) json["outputs"].back()["listed"] = true;
+    if (output.unnamed) json["outputs"].back()["unnamed"] = true;
   }
   for (const Target& target : targets) {
     Json entry{{"name", target.name},
@@ -136,7 +137,7 @@ Problem Problem::from_json(const Json& json) {
   for (const Json& output : json.at("outputs")) {
     problem.outputs.push_back({output.at("name"), output.at("unit"), output.at("meaning"),
                                output.at("series"), output.at("time"), output.value("dated", false),
-                               output.value("listed", false)});
+                               output.value("listed", false), output.value("unnamed", false)});
   }
   for (const Json& entry : json.at("targets")) {
     Target& target = problem.targets.emplace_back(Target{

@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/tables/column_roles.hpp"
 #include "runtime/execution/output_layout.hpp"
+#include "runtime/study/output_tally.hpp"
 
 namespace winnow {
 namespace {
@@ -71,55 +73,47 @@ void SeenOutputs::add(const std::string& name) {
 }
 
 void SeenOutputs::add(const std::deque<Stage>& stages, const std::vector<OutputColumn>& columns) {
-  std::vector<bool> filled(columns.size());
-  std::map<std::string, std::set<std::string>> extra;
-  std::map<std::string, std::size_t> longest;
-  for (const Stage& stage : stages) {
-    for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-      for (std::size_t j = 0; j < columns.size(); ++j)
-        filled[j] = filled[j] || !std::isnan(stage.outputs(i, j));
-      std::map<std::string, std::size_t> lengths;
-      stage.runs[i].extra.each([&](const std::string& name, double /*value*/) {
-        const std::string series = name.substr(0, name.rfind('['));
-        extra[series].insert(name);
-        longest[series] = std::max(longest[series], ++lengths[series]);
-      });
-    }
-  }
-  for (const auto& [series, names] : extra) {
-    if (!times_are_shared(names.size(), longest[series])) {
-      unshared.push_back(series);
+  const OutputTally tally(stages, columns);
+  const bool shared_names = times_are_shared(tally.loose_names, tally.most_loose_names);
+  for (const auto& [name, given] : tally.quantities) {
+    const bool has_plain = given.plain_runs > 0 && !given.only_stands_in();
+    if (!has_plain && given.plain_runs > 0) plain.erase(name);
+    if (has_plain && (given.plain_has_column || shared_names)) plain.insert(name);
+    for (const std::string& time : given.in_columns) add(time);
+    if (has_plain && given.loose_times == std::set{name + "[1]"} && given.in_columns.empty())
+      continue;  // a number that was written as a list of one
+    if (!times_are_shared(given.loose_times.size(), given.most_loose_times)) {
+      unshared.push_back(name);
       continue;
     }
-    for (const std::string& name : names) {
-      if (name != series) add(name);
-    }
-  }
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    if (filled[j]) add(columns[j].name);
+    for (const std::string& time : given.loose_times) add(time);
   }
 }
 
-std::optional<double> SeenOutputs::earliest_date() const {
+std::optional<double> SeenOutputs::earliest_date(const std::vector<OutputColumn>& declared) const {
   std::optional<double> earliest;
-  for (const auto& [series, given] : times) {
-    if (given.first) earliest = std::min(earliest.value_or(HUGE_VAL), *given.second.begin());
+  for (const OutputColumn& output : declared) {
+    const auto given = times.find(quantity_of(output));
+    if (given != times.end() && given->second.first)
+      earliest = std::min(earliest.value_or(HUGE_VAL), *given->second.second.begin());
   }
   return earliest;
 }
 
 std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& declared,
                                           const SeenOutputs& seen, const Calendar& calendar,
-                                          const Location& where) {
+                                          const Location& where,
+                                          const std::vector<std::string>& inputs) {
+  // Such a name would clash with another column of runs.csv.
+  const auto is_taken = [&](const std::string& name) {
+    return is_bookkeeping(name) || std::ranges::count(inputs, meant_name(name, inputs)) > 0;
+  };
   std::vector<std::string> order;
   std::map<std::string, std::vector<const OutputColumn*>> groups;
   for (const OutputColumn& output : declared) {
     auto& group = groups[quantity_of(output)];
     if (group.empty()) order.push_back(quantity_of(output));
     group.push_back(&output);
-  }
-  for (const auto& [series, given] : seen.times) {
-    if (!groups.contains(series)) order.push_back(series);
   }
   std::vector<OutputColumn> columns;
   for (const std::string& name : order) {
@@ -135,20 +129,17 @@ std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& decla
     for (OutputColumn& column : times_of(name, group, seen, calendar, where))
       columns.push_back(std::move(column));
   }
+  std::set<std::string> others = seen.plain;
+  for (const auto& [series, given] : seen.times) others.insert(series);
+  const std::size_t named = columns.size();
+  for (const std::string& name : others) {
+    if (groups.contains(name) || is_taken(name)) continue;
+    if (seen.plain.contains(name)) columns.push_back({name});
+    for (OutputColumn& column : times_of(name, {}, seen, calendar, where))
+      columns.push_back(std::move(column));
+  }
+  for (OutputColumn& column : std::span(columns).subspan(named)) column.unnamed = true;
   return columns;
-}
-
-bool same_quantities(const std::vector<OutputColumn>& one, const std::vector<OutputColumn>& other) {
-  const auto quantities = [](const std::vector<OutputColumn>& outputs) {
-    std::set<std::string> names;
-    for (const OutputColumn& output : outputs) names.insert(quantity_of(output));
-    return names;
-  };
-  return std::ranges::includes(quantities(other), quantities(one)) &&
-         std::ranges::all_of(other, [known = quantities(one)](const OutputColumn& output) {
-           // A plugin may add a series that it never declared.
-           return known.contains(quantity_of(output)) || (!output.series.empty() && !output.listed);
-         });
 }
 
 void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const OutputIndex& columns) {
@@ -159,8 +150,10 @@ void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const Outp
   Matrix outputs(stage.runs.size(), columns.outputs().size(), std::nan(""));
   for (std::size_t i = 0; i < stage.runs.size(); ++i) {
     for (std::size_t j = 0; j < places.size(); ++j) {
-      if (const auto column = places[j]; column && !std::isnan(stage.outputs(i, j)))
-        outputs(i, *column) = stage.outputs(i, j);
+      const double value = stage.outputs(i, j);
+      if (std::isnan(value)) continue;
+      const auto column = places[j];
+      column ? void(outputs(i, *column) = value) : stage.runs[i].extra.add(before[j].name, value);
     }
     stage.runs[i].extra = of_extras.place({}, stage.runs[i].extra, outputs.row(i));
   }
@@ -173,7 +166,7 @@ void fill_after_end(Stage& stage, const Problem& problem) {
     for (std::size_t i = 0; i < stage.runs.size(); ++i) {
       const std::span<double> row = stage.outputs.row(i);
       const std::size_t length = length_of(row, columns);
-      for (std::size_t t = length; t < columns.size() && length > 0; ++t)
+      for (std::size_t t = length; t < columns.size() && length > 0 && stage.knows(columns[t]); ++t)
         row[columns[t]] = problem.after_end == AfterEnd::last ? row[columns[length - 1]] : 0;
     }
   }
@@ -185,7 +178,9 @@ std::vector<bool> ended_before_a_target(const Stage& stage, const Problem& probl
   for (const Target& target : problem.targets) observed.insert(target.column);
   for (const auto& [name, columns] : columns_by_series(problem.outputs)) {
     std::size_t needed = columns.size();
-    while (needed > 0 && !observed.contains(columns[needed - 1])) --needed;
+    while (needed > 0 &&
+           !(observed.contains(columns[needed - 1]) && stage.knows(columns[needed - 1])))
+      --needed;
     for (std::size_t i = 0;
          i < ended.size() && needed > 0 && problem.after_end == AfterEnd::missing; ++i) {
       const std::size_t length = length_of(stage.outputs.row(i), columns);

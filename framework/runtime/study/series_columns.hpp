@@ -23,20 +23,20 @@ struct SeenOutputs {
   void add(const std::string& name);
   /// Adds the outputs that the runs reported, whether or not they have a column yet.
   void add(const std::deque<Stage>& stages, const std::vector<OutputColumn>& columns);
-  std::optional<double> earliest_date() const;
+  std::optional<double> earliest_date(const std::vector<OutputColumn>& declared) const;
 };
 
 /// The `declared` outputs plus the times that were seen. An output named NAME[t] becomes a time of
 /// the series NAME. A scalar output is replaced by a series of the same name, unless it has values
-/// of its own. A series that was declared whole is unchanged.
+/// of its own. A series that was declared whole is unchanged. Last come the outputs that were seen
+/// and not declared, except those named like one of the `inputs`.
 std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& declared,
                                           const SeenOutputs& seen, const Calendar& calendar,
-                                          const Location& where);
+                                          const Location& where,
+                                          const std::vector<std::string>& inputs);
 
-/// Whether two lists differ in nothing but the times of their series.
-bool same_quantities(const std::vector<OutputColumn>& one, const std::vector<OutputColumn>& other);
-
-/// Moves a stage's outputs from the columns `before` to new ones.
+/// Moves a stage's outputs from the columns `before` to new ones. A value that has no new
+/// column stays with its run.
 void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const OutputIndex& columns);
 
 /// Fills in each series of each good run from its last value on, as `after_end` says.

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "input/text/yaml.hpp"
+#include "runtime/study/recorded_files.hpp"
 
 namespace winnow {
 
@@ -11,8 +12,8 @@ StoredStudy::StoredStudy(Store store, const Workers& workers)
   const Json record = store_.experiment();
   problem_ = Problem::from_json(record.at("problem"));
   method_ = record.at("method").at("name");
-  experiment_folder_ = record.at("folder").get<std::string>();
-  catalog_ = Catalog::standard(record.at("plugin_path").get<std::vector<std::filesystem::path>>());
+  experiment_folder_ = recorded_folder(record, store_.folder());
+  catalog_ = Catalog::standard(recorded_plugin_path(record, store_.folder()));
 }
 
 Fit StoredStudy::load_fit(const Json& emulator, const std::string& bytes,

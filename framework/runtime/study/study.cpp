@@ -10,107 +10,130 @@
 #include "runtime/execution/seeds.hpp"
 #include "runtime/store/run_writer.hpp"
 #include "runtime/study/identity.hpp"
+#include "runtime/study/model_audit.hpp"
+#include "runtime/study/recorded_files.hpp"
 
 namespace winnow {
 namespace {
 
-bool has_own_results(const Stage& stage) {
-  return stage.role != Role::data && stage.count(RunStatus::ok) > 0;
-}
+constexpr const char* data_audit_key = "audit of the data";
+constexpr const char* model_audit_key = "audit of the model";
 
 }  // namespace
 
-Study::Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method)
-    : experiment_(experiment), store_(folder, true), stages_(store_.stages()) {
-  Json now = describe(experiment, method);
-  const Json stored =
-      store_.analysis() > 0 ? with_present_columns(store_.experiment(), now) : Json();
-  const bool comparable = !stored.is_null() && run_differences(stored, now).empty();
-  if (!stored.is_null()) require_same_model(stored, now, folder);
-  Stage data = experiment.simulator() != nullptr ? data_stage(experiment.data(), problem().space)
-                                                 : gather_outside_runs(comparable);
+Study::Study(Experiment& experiment, Store store, const StudyTerms& terms)
+    : experiment_(experiment),
+      progress_(&experiment.workers().progress()),
+      store_(std::move(store)),
+      most_runs_(terms.most_runs) {
+  Json now = describe(experiment, terms.method);
+  Reuse reuse(store_, experiment, now, terms.must_repeat);
+  if (reuse.repeats.gained.empty()) experiment.require_observed_times();
+  const ExternalRuns returns =
+      experiment.simulator() != nullptr ? ExternalRuns() : gather_outside_runs(reuse);
+  Stage data = data_stage(experiment.simulator() != nullptr ? experiment.data() : returns.unasked,
+                          problem().space);
   now["data"] = data_checksum(data);
+  record_places(now, reuse.stored, experiment.file(), store_.folder());
 
-  const bool only_failures = std::ranges::none_of(
+  stages_ = std::move(reuse.stages);
+  for (const auto& [index, runs] : returns.filled) require_some_success(stages_[index]);
+  // With no good run to lose, a model that may have been mended gets a fresh start.
+  const bool afresh = std::ranges::none_of(
       stages_, [](const Stage& stage) { return stage.count(RunStatus::ok) > 0; });
-  const bool continues = !only_failures && same_analysis(stored, now);
-  if (only_failures) {
-    store_.clear();  // so that a mended model gets a fresh start
-    store_.begin_analysis(now);
-  } else if (continues) {
-    store_.update_experiment(now);
-  } else {
-    if (std::ranges::any_of(stages_, has_own_results))
-      progress().say(
-          "The targets, data or settings have changed. Starting a new analysis that reuses the "
-          "stored runs.");
-    store_.begin_analysis(now);
-  }
-  if (!continues) stages_ = store_.stages();
+  const Lineage lineage = afresh ? Lineage(Json()) : reuse.lineage;
+  lineage.store_in(now);
+  const bool continues = !afresh && reuse.continues(now);
+  if (afresh) stages_.clear();
+  const std::int64_t analysis = store_.analysis() + (continues ? 0 : 1);
+  std::deque<Stage> in_use = stages_;
+  if (!continues)
+    std::erase_if(in_use, [](const Stage& stage) { return stage.role == Role::data; });
+  for (const Stage& stage : lineage.put_to_use(in_use, problem(), analysis))
+    points_set_aside_ += stage.inputs.rows();
+  if (terms.limit) require_budget(*terms.limit, in_use, analysis);
+
+  if (!continues && store_.analysis() > 0 && terms.before_new_analysis) terms.before_new_analysis();
+  if (afresh) store_.clear();
+  store_.take_on(now, !continues, reuse.rearranged ? stages_ : std::deque<Stage>());
+  if (!afresh) store_outside_runs(returns);
+  stages_ = std::move(in_use);
+  if (!continues && std::ranges::any_of(stages_, &Stage::has_own_results))
+    progress().say(
+        "The targets, data or settings have changed. Starting a new analysis that reuses the "
+        "stored runs.");
   if (!data.runs.empty() && find("data") == nullptr)
     store_.add_stage(stages_.emplace_back(std::move(data)));
   for (Stage& stage : stages_) fill_after_end(stage, problem());
 }
 
-Json Study::with_present_columns(const Json& stored, const Json& now) {
-  const std::vector<OutputColumn> before = Problem::from_json(stored.at("problem")).outputs;
-  if (names_of(before) == names_of(problem().outputs) || experiment_.named_only() ||
-      !same_quantities(before, problem().outputs))
-    return stored;
-  Json record = with_outputs_of(stored, problem(), store_.has_fits());
-  if (!run_differences(record, now).empty()) return record;
-  const OutputIndex columns = problem().output_index();
-  for (Stage& stage : stages_) {
-    rearrange(stage, before, columns);
-    if (stage.role == Role::data) record["data"] = data_checksum(stage);
-  }
-  store_.rewrite(stages_, record);
-  return record;
-}
-
-Stage Study::gather_outside_runs(bool comparable) {
+ExternalRuns Study::gather_outside_runs(Reuse& reuse) const {
   std::vector<DataRow> rows = experiment_.data();
   rows.insert(rows.end(), experiment_.returned().begin(), experiment_.returned().end());
-  if (!comparable) return data_stage(rows, problem().space);
-  const ExternalRuns returns = take_external_runs(rows, problem().space, stages_);
-  Stage data = data_stage(returns.unasked, problem().space);
-  for (const auto& [index, runs] : returns.filled) {
-    store_.add_runs(stages_[index], runs);
-    progress().say(fmt::format("{}: took in {} results", stages_[index].label, runs.size()));
-    require_some_success(stages_[index]);
-  }
+  ExternalRuns returns = take_external_runs(rows, problem(), reuse.stages);
+  reuse.note_lacking_outputs();
   if (!returns.conflicts.empty()) {
     progress().say(fmt::format(
         "warning: {}: this run has another result already, which is kept ({} rows are like this).",
         returns.conflicts[0].text(), returns.conflicts.size()));
   }
-  if (data.runs.size() > data_runs() && training_runs() > 0) {
+  const auto data = std::ranges::find(reuse.stages, Role::data, &Stage::role);
+  const std::size_t before = data != reuse.stages.end() ? data->runs.size() : 0;
+  if (returns.unasked.size() > before &&
+      std::ranges::count(reuse.stages, Role::training, &Stage::role) > 0) {
     progress().say(
         fmt::format("{} new rows are not runs that were asked for, and are taken as extra data.",
-                    data.runs.size() - data_runs()));
+                    returns.unasked.size() - before));
   }
-  return data;
+  return returns;
 }
 
-void Study::require_same_model(const Json& stored, const Json& now,
-                               const std::filesystem::path& folder) {
-  const auto latest = std::find_if(stages_.rbegin(), stages_.rend(), has_own_results);
-  if (latest == stages_.rend()) return;
-  std::string changes = run_differences(stored, now);
-  if (changes.empty() && stored.at("library") != now.at("library")) {
-    progress().begin("repeating stored runs");
-    if (!repeats_stored_runs(*experiment_.simulator(), *latest))
-      changes = "\n  the simulator was rebuilt or edited, and no longer repeats the stored runs";
+void Study::store_outside_runs(const ExternalRuns& returns) {
+  for (const auto& [index, runs] : returns.filled) {
+    store_.add_runs(stages_[index], runs);
+    progress().say(fmt::format("{}: took in {} results", stages_[index].label, runs.size()));
   }
-  if (changes.empty()) return;
-  throw InputError({folder.string()},
-                   "this folder holds runs of a different experiment:" + changes +
-                       "\nNothing was changed. Undo the difference to go on, choose another folder "
-                       "with --out, or delete this one to start again.");
+}
+
+void Study::audit_its_data() {
+  const Stage* data = find("data");
+  if (experiment_.audits() && data != nullptr && !store_.has(data_audit_key)) {
+    const std::string warning = audit_data(experiment_, *data);
+    store_.put(data_audit_key, warning);
+    if (!warning.empty()) progress().say("note: " + warning);
+  }
+}
+
+void Study::audit_its_model() {
+  if (experiment_.audits() && !store_.has(model_audit_key))
+    store_.put(model_audit_key, audit_seeds(experiment_, stages_));
+}
+
+std::vector<std::string> Study::doubts() const {
+  if (!store_.has(data_audit_key) || store_.facts(data_audit_key) == "") return {};
+  return {"the runs of 'data' disagree with the simulator's own"};
+}
+
+std::vector<std::string> Study::audit_warnings(const Store& store) {
+  std::vector<std::string> warnings;
+  for (const char* key : {data_audit_key, model_audit_key}) {
+    if (store.has(key) && store.facts(key) != "") warnings.push_back(store.facts(key));
+  }
+  return warnings;
+}
+
+bool Study::needs_first_design() const {
+  const auto is_inherited = [](const Stage& stage) { return stage.inherited; };
+  return std::ranges::any_of(stages_, is_inherited) &&
+         std::ranges::none_of(stages_, [&](const Stage& stage) {
+           return stage.has_own_results() && !stage.inherited &&
+                  stage.analysis != store_.analysis();
+         });
 }
 
 bool Study::makes_runs() const {
-  return experiment_.simulator() != nullptr || std::ranges::any_of(stages_, has_own_results);
+  return experiment_.simulator() != nullptr ||
+         std::ranges::any_of(stages_, &Stage::has_own_results);
 }
 
 std::size_t Study::data_runs() const {
@@ -133,16 +156,15 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
                              const std::function<Plan()>& plan) {
   if (find(key) == nullptr) {
     const Plan planned = plan();
-    std::uint64_t earlier_points = 0;
+    std::uint64_t earlier_points = points_set_aside_;
     for (const Stage& stage : stages_) {
       if (stage.role != Role::data) earlier_points += stage.inputs.rows();
     }
     const InputSpace& space = problem().space;
-    Stage stage =
-        plan_runs(planned.exact_inputs.empty() ? space.inputs_at(planned.points)
-                                               : planned.exact_inputs,
-                  planned.replicates, problem().outputs.size(), problem().seed, earlier_points,
-                  experiment_.common_random_numbers());
+    Stage stage = plan_runs(
+        planned.exact_inputs.empty() ? space.inputs_at(planned.points) : planned.exact_inputs,
+        planned.replicates, problem().outputs.size(), problem().seed, earlier_points,
+        experiment_.common_random_numbers());
     for (std::size_t i = 0; i < planned.seeds.size(); ++i) stage.runs[i].seed = planned.seeds[i];
     stage.key = key;
     stage.label = label;
@@ -169,7 +191,7 @@ void Study::make_runs(Simulator& simulator, Stage& stage) {
   constexpr std::size_t failure_limit = 20;
   struct AllRunsFail : std::exception {};
   RunWriter writer(store_, stage, experiment_.workers().active_runs());
-  std::atomic<bool> any_ok = std::ranges::any_of(stages_, has_own_results);
+  std::atomic<bool> any_ok = std::ranges::any_of(stages_, &Stage::has_own_results);
   std::atomic<std::size_t> failures = 0;
   const Finished keep = [&](std::span<const std::size_t> runs) {
     writer.add(runs);
@@ -218,7 +240,7 @@ void Study::require_some_success(const Stage& stage) const {
   const bool more_to_come =
       experiment_.simulator() == nullptr && stage.count(RunStatus::pending) > 0;
   if (first_failure == stage.runs.end() || more_to_come ||
-      std::ranges::any_of(stages_, has_own_results))
+      std::ranges::any_of(stages_, &Stage::has_own_results))
     return;
   const RunRecord& first = *first_failure;
   const Batch run{stage.inputs.slice(first.point, 1), {first.seed}};
@@ -235,14 +257,19 @@ std::size_t Study::spent_runs() const {
   return training_runs() + (experiment_.simulator() == nullptr ? data_runs() : 0);
 }
 
-std::size_t Study::training_runs() const {
-  std::size_t total = 0;
-  for (const Stage& stage : stages_) {
+std::size_t Study::training_runs() const { return runs_counted(stages_, store_.analysis()); }
+
+std::size_t Study::runs_counted(const std::deque<Stage>& stages, std::int64_t analysis) const {
+  std::size_t fitting = 0;
+  std::size_t inherited = 0;
+  for (const Stage& stage : stages) {
     if (stage.role != Role::training) continue;
-    const bool abandoned = stage.analysis != store_.analysis();
-    total += stage.runs.size() - (abandoned ? stage.count(RunStatus::pending) : 0);
+    const bool abandoned = stage.analysis != analysis;
+    (stage.inherited ? inherited : fitting) +=
+        stage.runs.size() - (abandoned ? stage.count(RunStatus::pending) : 0);
   }
-  return total;
+  // They say nothing of what is new, so they must not leave the study without runs for that.
+  return fitting + std::min(inherited, most_runs_ / 2);
 }
 
 std::size_t Study::own_training_runs() const {
@@ -253,12 +280,26 @@ std::size_t Study::own_training_runs() const {
   return total;
 }
 
-void Study::require_budget(std::size_t max_runs, const Location& where) const {
-  if (training_runs() <= max_runs) return;
-  throw InputError(where, fmt::format("max_runs is {}, but this study has {} runs made or under "
-                                      "way. Raise it, or choose another folder with --out.",
-                                      max_runs * problem().runs_per_set(),
-                                      training_runs() * problem().runs_per_set()));
+void Study::require_budget(const RunLimit& limit, const std::deque<Stage>& stages,
+                           std::int64_t analysis) const {
+  const std::size_t sets = problem().runs_per_set();
+  std::size_t counted = runs_counted(stages, analysis);
+  if (counted > limit.max_runs) {
+    throw InputError(limit.where,
+                     fmt::format("max_runs is {}, but this study has {} runs made or under way. "
+                                 "Raise it, or choose another folder with --out.",
+                                 limit.max_runs * sets, counted * sets));
+  }
+  for (const Stage& stage : stages)
+    counted -= stage.role == Role::training && stage.analysis == analysis ? stage.runs.size() : 0;
+  if (limit.max_runs >= counted + limit.least_own) return;
+  throw InputError(
+      limit.where,
+      fmt::format("this method needs at least {} runs of its own{}. Raise 'max_runs'.",
+                  limit.least_own * sets,
+                  counted > 0 ? fmt::format(", and this folder has {} from another question",
+                                            counted * sets)
+                              : ""));
 }
 
 Runs Study::learning_runs() const {

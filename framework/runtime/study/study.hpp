@@ -3,6 +3,7 @@
 #include <deque>
 #include <filesystem>
 #include <functional>
+#include <nlohmann/json.hpp>
 #include <string>
 #include <vector>
 #include <winnow/random.hpp>
@@ -11,6 +12,7 @@
 #include "runtime/store/store.hpp"
 #include "runtime/study/experiment.hpp"
 #include "runtime/study/external_runs.hpp"
+#include "runtime/study/reuse.hpp"
 
 namespace winnow {
 
@@ -37,25 +39,43 @@ struct Plan {
   }
 };
 
-/// Thrown after storing runs that report times for which the study has no columns. The caller
-/// rereads the experiment with the folder's history, which adds the columns, and continues.
+/// Thrown after storing runs that give outputs or times for which the study has no columns. The
+/// caller rereads the experiment with the folder's history, which adds the columns, and continues.
 struct OutputsGrew : std::exception {
   const char* what() const noexcept override { return "the runs gave new times of a series"; }
+};
+
+/// The `max_runs` that a study must keep to. With scenarios, it counts sets of them.
+struct RunLimit {
+  std::size_t max_runs;
+  Location where;
+  /// For a method that cannot build on the runs of another analysis: the fewest of its own.
+  std::size_t least_own = 0;
+};
+
+/// What is asked of a study.
+struct StudyTerms {
+  Json method;  ///< every setting that decides the analysis
+  std::size_t most_runs = 0;
+  std::optional<RunLimit> limit{};
+  MustRepeat must_repeat = MustRepeat::emulated;
+  /// Called once it is certain that the stored analysis gives way to a new one, and before it does.
+  std::function<void()> before_new_analysis{};
 };
 
 /// An experiment joined to its folder. A method runs the same loop whether it starts or resumes:
 /// what the store holds is returned instead of being done again.
 class Study {
  public:
-  /// `method` holds every setting that decides the analysis. If it, the targets or the data differ
-  /// from those stored, a new analysis begins. A different simulator, input space or seed is
-  /// refused. The caller holds the folder's lock.
-  Study(Experiment& experiment, const std::filesystem::path& folder, const Json& method);
+  /// Goes on with the stored analysis or begins a new one, as `Reuse` decides. A refusal leaves the
+  /// store as it was. The caller holds the folder's lock.
+  Study(Experiment& experiment, Store store, const StudyTerms& terms);
 
   const Experiment& experiment() const { return experiment_; }
   const Problem& problem() const { return experiment_.problem(); }
   Host host() const { return experiment_.workers().host(); }
-  Progress& progress() const { return experiment_.workers().progress(); }
+  Progress& progress() const { return *progress_; }
+  void report_to(Progress& progress) { progress_ = &progress; }
   Store& store() { return store_; }
   const std::deque<Stage>& stages() const { return stages_; }
 
@@ -75,14 +95,23 @@ class Study {
   /// The number of runs that the user supplied as data, which the study did not ask for.
   std::size_t data_runs() const;
   /// Runs that count against a budget: those made or planned for training. With scenarios, this and
-  /// the budget below are in sets of them.
+  /// the budget are in sets of them. Inherited runs take up at most half of the budget.
   std::size_t training_runs() const;
   /// The training runs, plus the data runs if there is no simulator, as they cost the user as much.
   std::size_t spent_runs() const;
   /// The training runs that this analysis made.
   std::size_t own_training_runs() const;
-  /// Throws if the folder already holds more training runs than `max_runs`.
-  void require_budget(std::size_t max_runs, const Location& where) const;
+  /// Whether all stored runs are inherited, so that a method must begin with a design of its own.
+  bool needs_first_design() const;
+
+  /// Each of these makes a few runs, once in an analysis, and stores any warning. The first comes
+  /// before the method runs, and the second after.
+  void audit_its_data();
+  void audit_its_model();
+  /// Reasons to doubt any fit to these runs, as phrases.
+  std::vector<std::string> doubts() const;
+  /// The sentences that the audits of a store's latest analysis left.
+  static std::vector<std::string> audit_warnings(const Store& store);
 
   /// The good runs of a stage, with unit inputs and the emulated outputs. Failed runs, if they are
   /// asked for, have NaN outputs.
@@ -91,12 +120,13 @@ class Study {
   Runs learning_runs() const;
 
  private:
-  /// Gives the stored runs the experiment's columns, if only the times of its series differ.
-  Json with_present_columns(const Json& stored, const Json& now);
-  void require_same_model(const Json& stored, const Json& now, const std::filesystem::path& folder);
-
-  /// Stores the results that have come back, and returns the other rows.
-  Stage gather_outside_runs(bool comparable);
+  /// Puts the results that have come back into the stages. Its `unasked` rows are the data.
+  ExternalRuns gather_outside_runs(Reuse& reuse) const;
+  void store_outside_runs(const ExternalRuns& returns);
+  /// Throws if these stages already hold more training runs than the limit allows.
+  void require_budget(const RunLimit& limit, const std::deque<Stage>& stages,
+                      std::int64_t analysis) const;
+  std::size_t runs_counted(const std::deque<Stage>& stages, std::int64_t analysis) const;
   /// Runs the stage's pending runs, but gives up early if the study's first runs all fail.
   void make_runs(Simulator& simulator, Stage& stage);
   void go_on_without_the_rest(Stage& stage);
@@ -104,9 +134,11 @@ class Study {
   void require_some_success(const Stage& stage) const;
 
   Experiment& experiment_;
-
+  Progress* progress_;
   Store store_;
+  std::size_t most_runs_;
   std::deque<Stage> stages_;
+  std::uint64_t points_set_aside_ = 0;
 };
 
 }  // namespace winnow

@@ -161,7 +161,8 @@ void Concluder::describe_region(Conclusion& result) const {
   for (std::size_t i = 0; i < logs.size(); ++i)
     logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
   result.tables =
-      FitDraws{space.inputs_at(posterior.points), logs, space.inputs_at(sample_.points)}.tables(space);
+      FitDraws{space.inputs_at(posterior.points), logs, space.inputs_at(sample_.points)}.tables(
+          space);
   if (settings.tighten)
     result.tables.push_back(NamedTable::of_points("untrimmed", space, loose_.points));
   describe_matches(tight_.newest(), sample_.points, loose_.points, settings, study_.host(), random,

@@ -131,7 +131,7 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   return doubts;
 }
 
-void settle_reliability(MatchingResult& result) {
+void settle_reliability(MatchingResult& result, const std::vector<std::string>& about_the_runs) {
   if (!result.region || !result.region->posterior.doubts || !result.fit) return;
   std::vector<std::string>& doubts = *result.region->posterior.doubts;
   if (result.status == MatchStatus::no_match) result.fit->agrees = false;
@@ -142,6 +142,7 @@ void settle_reliability(MatchingResult& result) {
       result.waves.back().emulator_share > tuning::settled_emulator_share)
     doubts.emplace_back("the waves were cut short while further ones could still move it");
   if (result.status == MatchStatus::waiting) doubts.emplace_back("the waves have not ended");
+  doubts.insert(doubts.end(), about_the_runs.begin(), about_the_runs.end());
   result.region->posterior.reliable = doubts.empty();
 }
 

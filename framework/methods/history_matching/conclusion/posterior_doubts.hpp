@@ -10,6 +10,6 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
                                       const Runs& runs);
 
 /// Adds the doubts that follow from how the study ended, and sets the posterior's reliability.
-void settle_reliability(MatchingResult& result);
+void settle_reliability(MatchingResult& result, const std::vector<std::string>& about_the_runs);
 
 }  // namespace winnow::history_matching

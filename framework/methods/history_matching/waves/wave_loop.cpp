@@ -179,7 +179,8 @@ class WaveLoop {
   /// Whether existing runs, from `data:` or an earlier analysis, can serve for the next wave.
   /// Enough must lie in the region, and the region must have dropped many that the last wave used.
   bool old_runs_suffice() {
-    if (std::ranges::any_of(waves_, [](const Wave& wave) { return wave.summary.runs > 0; })) {
+    if (study_.needs_first_design() ||
+        std::ranges::any_of(waves_, [](const Wave& wave) { return wave.summary.runs > 0; })) {
       return false;
     }
     const Wave& last = waves_.back();
@@ -251,7 +252,7 @@ class WaveLoop {
         : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
                                                                        : MatchStatus::budget_spent;
     result.stop_reason = reason;
-    settle_reliability(result);
+    settle_reliability(result, study_.doubts());
     return result;
   }
 

@@ -1,0 +1,25 @@
+#include "input/tables/given_tables.hpp"
+
+#include "input/text/series_time.hpp"
+
+namespace winnow {
+
+Table GivenTables::read(const std::filesystem::path& path, const std::vector<std::string>& expected,
+                        const Location& named_at) {
+  Table table = Table::read(path, expected, named_at);
+  for (std::size_t column = 0; column < table.names().size() && table.rows() > 0; ++column) {
+    const auto [entry, fresh] =
+        marks_->try_emplace(series_or_name(table.names()[column]), UseMark::unset());
+    if (const auto meaning = fresh ? judge_(table, column) : std::nullopt)
+      remarks_.leave_unless(entry->second, unused_column(table, column, *meaning));
+  }
+  table.track_use(marks_);
+  return table;
+}
+
+Unused unused_column(const Table& table, std::size_t column, const GivenTables::IfUnused& meaning) {
+  const std::string what = "the column '" + series_or_name(table.names()[column]) + "'";
+  return {what, brief_place({table.source()}), what + " " + meaning.why, meaning.matters};
+}
+
+}  // namespace winnow
