@@ -93,15 +93,20 @@ bool is_bookkeeping(const std::string& heading) {
          is_among(heading, {"", "unnamed0", "agentid", "stage", "status", "point", "message"});
 }
 
-std::vector<std::size_t> time_columns(const Table& table) {
+std::optional<std::size_t> time_heading_rank(const std::string& heading) {
   constexpr std::array likeliest_first{"step",  "timestep", "tick",      "ticks", "time",
                                        "t",     "date",     "day",       "days",  "week",
                                        "month", "year",     "generation"};
-  std::vector<std::pair<std::ptrdiff_t, std::size_t>> ranked;
+  const auto* found = std::ranges::find(likeliest_first, folded_name(heading));
+  if (found == likeliest_first.end()) return std::nullopt;
+  return found - likeliest_first.begin();
+}
+
+std::vector<std::size_t> time_columns(const Table& table) {
+  std::vector<std::pair<std::size_t, std::size_t>> ranked;
   for (std::size_t column = 0; column < table.names().size(); ++column) {
-    const auto* found = std::ranges::find(likeliest_first, folded_name(table.names()[column]));
-    if (found != likeliest_first.end())
-      ranked.emplace_back(found - likeliest_first.begin(), column);
+    if (const auto rank = time_heading_rank(table.names()[column]))
+      ranked.emplace_back(*rank, column);
   }
   std::ranges::sort(ranked);
   std::vector<std::size_t> columns(ranked.size());

@@ -1,6 +1,7 @@
 // What the columns of a table of runs are for, going by the names that common tools give them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,9 @@ bool counts_steps(const std::string& heading);
 /// Whether it numbers runs or steps, holds row names, or is one of winnow's own columns. Such a
 /// column is never guessed to be an input or an output.
 bool is_bookkeeping(const std::string& heading);
+
+/// How likely this heading is to name times, where lower is likelier. Nothing if it names none.
+std::optional<std::size_t> time_heading_rank(const std::string& heading);
 
 /// The columns that may hold times, the likeliest first.
 std::vector<std::size_t> time_columns(const Table& table);

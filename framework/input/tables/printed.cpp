@@ -2,124 +2,32 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <cmath>
-#include <nlohmann/json.hpp>
-#include <numeric>
 #include <sstream>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
 #include "core/errors.hpp"
-#include "core/json.hpp"
-#include "core/limits.hpp"
-#include "input/tables/table_edits.hpp"
-#include "input/text/number.hpp"
+#include "input/tables/printed_json.hpp"
+#include "input/tables/printed_object.hpp"
+#include "input/tables/printed_table.hpp"
+#include "input/tables/table.hpp"
+#include "input/text/series_time.hpp"
 #include "input/text/text_file.hpp"
-#include "input/text/yaml.hpp"
 
 namespace winnow {
 namespace {
 
-using Pairs = std::vector<std::pair<std::string, double>>;
-constexpr const char* printed_source = "its output";
+using GivenOutputs = std::vector<GivenOutput>;
 
-void add_pair(Pairs& pairs, std::string_view name, std::string_view written) {
-  const std::string text = lower_case(trimmed(written));
-  const auto flag = parse_flag(text);
-  const auto value = text == "na" || text == "null" || text == "none" ? std::nan("")
-                     : flag                                           ? (*flag ? 1.0 : 0.0)
-                                                                      : parse_number(text);
-  if (value && !trimmed(name).empty()) pairs.emplace_back(trimmed(name), *value);
-}
+/// A name and what follows it, on a line that a program printed.
+struct LinePair {
+  std::string name, value;
+  char mark;
+};
 
-/// The times in a list under 'time', 'date' or the like; none if there is no such list.
-std::vector<std::string> listed_times(const Setting& object) {
-  for (const Setting& item : object.items) {
-    const std::string key = folded_name(item.key);
-    if (object.kind != Setting::map || item.kind != Setting::list || item.items.size() < 2 ||
-        (key != "time" && key != "date" && !counts_steps(key)))
-      continue;
-    std::vector<std::string> times;
-    double before = -HUGE_VAL;
-    for (const Setting& cell : item.items) {
-      const auto time = SeriesTime::parse(cell.text);
-      if (!time || time->value <= std::exchange(before, time->value)) return {};
-      times.push_back(time->text());
-    }
-    return times;
-  }
-  return {};
-}
-
-/// Adds every number in the setting to `pairs`. A list gives NAME[1], NAME[2] and so on; with
-/// `timed`, it is indexed by a list of times beside it, if there is one. A list of one item counts
-/// as that item, since R's JSON writes single numbers that way.
-void flatten(const Setting& setting, const std::string& name, bool timed,
-             const std::vector<std::string>& times, Pairs& pairs) {
-  if (setting.items.empty()) return add_pair(pairs, name, setting ? setting.text : "null");
-  if (setting.kind == Setting::list && setting.items.size() == 1)
-    return flatten(setting.items[0], name, timed, {}, pairs);
-  const std::vector<std::string> own_times =
-      timed ? listed_times(setting) : std::vector<std::string>();
-  for (std::size_t i = 0; i < setting.items.size(); ++i) {
-    const Setting& item = setting.items[i];
-    const std::string index =
-        times.size() == setting.items.size() ? times[i] : std::to_string(i + 1);
-    flatten(item,
-            setting.kind == Setting::list ? fmt::format("{}[{}]", name, index)
-            : name.empty()                ? item.key
-                                          : name + "." + item.key,
-            timed, own_times, pairs);
-  }
-}
-
-Setting as_setting(const Json& json, std::size_t depth = 0) {
-  constexpr std::size_t deepest = 32;
-  if (json.is_null() || depth > deepest) return {};
-  if (json.is_string()) return Setting::of(json.get<std::string>());
-  if (json.is_primitive())
-    return Setting::of(json.is_number() ? number_text(json.get<double>()) : json.dump());
-  Setting setting{json.is_object() ? Setting::map : Setting::list};
-  for (auto item = json.begin(); item != json.end(); ++item) {
-    setting.items.push_back(as_setting(*item, depth + 1));
-    if (json.is_object()) setting.items.back().key = item.key();
-  }
-  return setting;
-}
-
-void require_few_values(std::size_t count) {
-  if (count <= limits::columns) return;
-  throw InputError(fmt::format(
-      "it gave about {} values for one run, which is over the limit of {}. Report fewer times.",
-      count, limits::columns));
-}
-
-/// Parses the last object that begins a line. YAML is the slower fallback, and also accepts
-/// Python's NaN and quotes.
-Setting last_object(const std::string& text) {
-  std::size_t start = ("\n" + text).rfind("\n{");
-  if (start == std::string::npos && trimmed(text).starts_with('[')) start = text.find('{');
-  const std::size_t end = text.rfind('}');
-  if (end == std::string::npos || start >= end) return {};
-  std::string object = text.substr(start, end + 1 - start);
-  // Ordered JSON searches for each key linearly, so an object with many keys goes to YAML instead.
-  constexpr std::ptrdiff_t most_quick_keys = 1000;
-  if (std::ranges::count(object, ':') <= most_quick_keys) {
-    if (const Json json = Json::parse(object, nullptr, false); json.is_object())
-      return as_setting(json);
-  }
-  std::ranges::replace(object, '\t', ' ');
-  try {
-    return parse_yaml(object, printed_source);
-  } catch (const InputError&) {
-    require_few_values(std::ranges::count(object, ','));
-    return {};  // the braces were ordinary printed text
-  }
-}
-
-Pairs line_pairs(const std::string& text) {
-  Pairs pairs;
+std::vector<LinePair> line_pairs(const std::string& text) {
+  std::vector<LinePair> pairs;
   std::istringstream lines(text);
   for (std::string line; std::getline(lines, line);) {
     if (line.starts_with("[1] ")) line.erase(0, 4);  // R's print
@@ -127,147 +35,225 @@ Pairs line_pairs(const std::string& text) {
     const char mark = line.find('=') != std::string::npos ? '=' : ':';
     std::string_view rest = line;
     for (std::size_t at = 0; (at = rest.find(mark)) != std::string_view::npos;) {
-      const std::string_view name = rest.substr(0, at);
+      const std::string_view name = trimmed(rest.substr(0, at));
       rest = trimmed(rest.substr(at + 1));
       // Only another pair may follow a value, so that "y=1,5" is not taken for 1.
       const bool more = rest.find(mark) != std::string_view::npos;
       const std::string_view value =
           rest.substr(0, more ? rest.find_first_of(" \t,;") : rest.size());
       rest.remove_prefix(std::min(rest.find_first_not_of(" \t,;", value.size()), rest.size()));
-      add_pair(pairs, name, value);
+      if (!name.empty()) pairs.push_back({std::string(name), std::string(value), mark});
     }
   }
   return pairs;
 }
 
-/// Returns a key that is equal for names that differ only in case, punctuation or a time's
-/// spelling.
-std::string loose_name(const std::string& name) {
-  const auto timed = TimedName::parse(name);
-  return timed ? TimedName{folded_name(timed->series), timed->time}.text() : folded_name(name);
+/// Whether this could name an output, and is not the start of a sentence in a log.
+bool looks_like_a_name(const std::string& name) {
+  constexpr std::ptrdiff_t most_blanks = 2;  // as in "count red sheep"
+  return name.find_first_of("{}:,;|\t") == std::string::npos &&
+         std::ranges::count(name, ' ') <= most_blanks;
 }
 
-/// Matches the wanted names to those that a program gave. If a name is repeated, the last counts.
-class NameChoice {
+/// Returns the outputs of name=value lines. Any line may give a wanted one. Logs are full of
+/// colons, so "name: value" gives others only if a wanted one is written in that way too.
+GivenOutputs line_outputs(const std::string& text, const std::vector<std::string>& wanted) {
+  const std::vector<LinePair> pairs = line_pairs(text);
+  std::unordered_set<std::string> wanted_series;
+  if (std::ranges::count(pairs, ':', &LinePair::mark) > 0) {
+    for (const std::string& name : wanted) wanted_series.insert(folded_name(series_or_name(name)));
+  }
+  const bool by_colons = std::ranges::any_of(pairs, [&](const LinePair& pair) {
+    return pair.mark == ':' && wanted_series.contains(folded_name(series_or_name(pair.name))) &&
+           printed_number(pair.value);
+  });
+  GivenOutputs outputs;
+  std::unordered_map<std::string, std::size_t> places;
+  for (const auto& [name, written, mark] : pairs) {
+    const std::optional<double> value = printed_number(written);
+    const bool named = looks_like_a_name(name) && (mark == '=' || by_colons);
+    const bool one_word = mark == '=' && (name + written).find(' ') == std::string::npos;
+    if (!value && !(named && one_word)) continue;
+    const auto [place, fresh] = places.try_emplace(series_or_name(name), outputs.size());
+    if (fresh) outputs.push_back({place->first, {}, {}, GivenOutput::on_request});
+    GivenOutput& output = outputs[place->second];
+    if (value) output.add(name, *value);
+    if (named || wanted.empty())
+      output.standing = output.names.empty() ? GivenOutput::not_numbers : GivenOutput::sound;
+  }
+  return outputs;
+}
+
+/// The outputs of one run's lines and JSON, and the choice of the wanted ones among them.
+class NamedValues {
  public:
-  NameChoice(const std::vector<std::string>& given, const std::vector<std::string>& wanted,
-             bool whole)
-      : names(wanted) {
-    std::unordered_map<std::string, std::size_t> exact;
-    std::unordered_map<std::string, std::size_t> loose;
-    const std::unordered_set<std::string> asked(wanted.begin(), wanted.end());
-    for (std::size_t k = 0; k < given.size(); ++k) {
-      if (exact.insert_or_assign(given[k], k).second && wanted.empty()) names.push_back(given[k]);
-      if (asked.contains(given[k])) continue;
-      loose[loose_name(given[k])] = k;
+  NamedValues(GivenOutputs outputs, const std::vector<std::string>& wanted, bool whole)
+      : outputs_(std::move(outputs)), wanted_(wanted), whole_(whole), choice_(choose()) {}
+
+  bool complete() const { return !choice_.names.empty() && choice_.lacking.empty(); }
+
+  /// Looks for the lacking names at the ends of longer ones, and then by their paths in the JSON.
+  void look_further(const Setting& tree) {
+    add_short_names();
+    choice_ = choose();
+    if (complete()) return;
+    // A list's place must not pass for its time, so only paths through a map's keys are tried.
+    std::unordered_set<std::string> lacking;
+    for (const std::string& name : choice_.lacking) lacking.insert(folded_name(name));
+    for (GivenOutput& output : json_outputs_by_path(tree)) {
+      if (!output.name.ends_with(']') && lacking.contains(folded_name(output.name)))
+        outputs_.push_back(std::move(output));
     }
-    std::unordered_map<std::string, std::string> spellings;
-    for (const std::string& name : names) {
-      std::optional<std::size_t>& place = places.emplace_back();
-      spellings.emplace(folded_name(series_or_name(name)), series_or_name(name));
-      if (const auto found = exact.find(name); found != exact.end()) {
-        place = found->second;
-      } else {
-        // R turns cases[1] into cases.1.
-        for (const std::string& key : {folded_name(name), loose_name(name)}) {
-          if (loose.contains(key)) place = loose[key];
-        }
-      }
+    choice_ = choose();
+  }
+
+  /// Throws the reason why they are not complete, if they hold any number.
+  void explain_lack() const {
+    if (names_.empty() || choice_.lacking.empty()) return;
+    throw InputError(fmt::format("it gave no number for '{0}', only for {1}. Print '{0}=VALUE'.",
+                                 choice_.lacking[0], listed(NameChoice(names_, {}, false).names)));
+  }
+
+  Printed printed() const {
+    require_few_values(choice_.names.size() - (whole_ ? wanted_.size() : 0));
+    PrintedColumns result(1);
+    result.add_chosen(choice_, [&](std::size_t /*run*/, std::size_t k) { return values_[k]; });
+    std::vector<bool> chosen(outputs_.size());
+    std::unordered_set<std::string> taken(choice_.names.begin(), choice_.names.end());
+    for (const std::optional<std::size_t>& place : choice_.places) {
+      if (!place) continue;
+      chosen[owners_[*place]] = true;
+      taken.insert(names_[*place]);
     }
-    const std::size_t named = names.size();
+    for (std::size_t j = 0; j < outputs_.size(); ++j) {
+      if (!chosen[j] || outputs_[j].doubt.empty()) continue;
+      if (outputs_[j].standing == GivenOutput::mistimed) throw InputError(outputs_[j].doubt);
+      if (whole_) result.add_doubt(outputs_[j]);
+    }
+    if (whole_) add_rest(result, taken, chosen);
+    return result.printed();
+  }
+
+  /// Adds what stands beside a table, which has given the outputs in `result`.
+  void add_beside(PrintedColumns& result) const {
+    if (names_.empty() || wanted_.empty() || !whole_) return;
     std::unordered_set<std::string> series;
-    for (std::size_t k = 0; k < given.size() && whole && !wanted.empty(); ++k) {
-      const auto timed = TimedName::parse(given[k]);
-      const auto spelling = timed ? spellings.find(folded_name(timed->series)) : spellings.end();
-      if (spelling == spellings.end() || exact[given[k]] != k) continue;
-      series.insert(spelling->second);
-      names.push_back(TimedName{spelling->second, timed->time}.text());
-      places.emplace_back(k);
+    for (const std::string& name : result.printed().names) series.insert(series_or_name(name));
+    std::unordered_set<std::string> taken;
+    for (const std::string& name : names_) {
+      if (series.contains(series_or_name(name))) taken.insert(name);
     }
-    for (std::size_t j = 0; j < named && !lacking; ++j) {
-      if (!places[j] && !series.contains(series_or_name(names[j]))) lacking = names[j];
+    for (const std::optional<std::size_t>& place : choice_.places) {
+      if (place) taken.insert(names_[*place]);
+    }
+    add_rest(result, taken, std::vector<bool>(outputs_.size()));
+  }
+
+ private:
+  NameChoice choose() {
+    names_.clear();
+    values_.clear();
+    owners_.clear();
+    for (std::size_t j = 0; j < outputs_.size(); ++j) {
+      const GivenOutput& output = outputs_[j];
+      if (wanted_.empty() && output.standing == GivenOutput::on_request) continue;
+      names_.insert(names_.end(), output.names.begin(), output.names.end());
+      values_.insert(values_.end(), output.values.begin(), output.values.end());
+      owners_.resize(names_.size(), j);
+    }
+    return {names_, wanted_, whole_};
+  }
+
+  /// Lets a lacking `ill` mean `trace.ill`, if only one output ends in that way.
+  void add_short_names() {
+    std::unordered_map<std::string, std::vector<std::size_t>> ending_in;
+    for (std::size_t j = 0; j < outputs_.size(); ++j) {
+      const std::string& name = outputs_[j].name;
+      for (std::size_t dot = 0; (dot = name.find('.', dot + 1)) != std::string::npos;)
+        ending_in[folded_name(name.substr(dot + 1))].push_back(j);
+    }
+    std::unordered_set<std::string> tried;
+    for (const std::string& name : choice_.lacking) {
+      const std::string series = series_or_name(name);
+      if (!tried.insert(series).second) continue;
+      std::vector<std::size_t> found = ending_in[folded_name(series)];
+      const auto spelled_otherwise = [&](std::size_t j) {
+        return !outputs_[j].name.ends_with("." + series);
+      };
+      if (!std::ranges::all_of(found, spelled_otherwise)) std::erase_if(found, spelled_otherwise);
+      if (found.size() != 1) continue;
+      GivenOutput renamed = outputs_[found[0]];
+      for (std::string& each : renamed.names) each.replace(0, renamed.name.size(), series);
+      renamed.name = series;
+      if (outputs_[found[0]].standing != GivenOutput::mistimed)
+        outputs_[found[0]].standing = GivenOutput::on_request;
+      outputs_.push_back(std::move(renamed));
     }
   }
 
-  template <class Value>
-  Printed printed(std::size_t runs, const Value& value) const {
-    Printed result{names, Matrix(runs, names.size(), std::nan(""))};
-    for (std::size_t j = 0; j < names.size(); ++j) {
-      for (std::size_t i = 0; i < runs && places[j]; ++i)
-        result.values(i, j) = value(i, places[j].value());
+  void add_rest(PrintedColumns& result, const std::unordered_set<std::string>& taken,
+                const std::vector<bool>& chosen) const {
+    std::unordered_map<std::string_view, std::size_t> last;
+    for (std::size_t k = 0; k < names_.size(); ++k) last[names_[k]] = k;
+    for (std::size_t j = 0, k = 0; j < outputs_.size(); ++j) {
+      const GivenOutput& output = outputs_[j];
+      GivenOutput rest{output.name, {}, {}, output.standing, output.doubt};
+      for (; k < names_.size() && owners_[k] == j; ++k) {
+        if (last[names_[k]] == k && !taken.contains(names_[k])) rest.add(names_[k], values_[k]);
+      }
+      if (!chosen[j] || output.standing == GivenOutput::sound) result.add_unwanted(rest);
     }
-    return result;
   }
 
-  std::vector<std::string> names;
-  std::vector<std::optional<std::size_t>> places;
-  std::optional<std::string> lacking;
+  GivenOutputs outputs_;
+  const std::vector<std::string>& wanted_;
+  bool whole_;
+  std::vector<std::string> names_;  ///< of all values, with `values_` and `owners_` in step
+  std::vector<double> values_;
+  std::vector<std::size_t> owners_;
+  NameChoice choice_;
 };
-
-Printed table_rows(const std::string& text, const std::vector<std::string>& names, std::size_t runs,
-                   bool whole) {
-  Table table(text, printed_source, names);
-  const WantedColumns wanted{{}, names};
-  if (Remarks ignored; table.rows() != runs)
-    table = group_steps(std::move(table), wanted, ignored, runs == 1).table;
-  const bool one_step = whole && !std::ranges::all_of(names, [&](const std::string& name) {
-                          return table.find(name).has_value();
-                        });
-  table = with_list_cells(std::move(table), wanted);
-  std::vector<std::string> headings = table.names();
-  std::vector<std::size_t> columns(headings.size());
-  std::iota(columns.begin(), columns.end(), 0);
-  // A run that ends at its first step still gives a series, of one time.
-  if (const auto times = time_columns(table); one_step && !times.empty() && table.rows() == 1) {
-    const std::string suffix = "[" + read_times(table, times[0])[0].text() + "]";
-    for (std::size_t column = 0; column < table.names().size(); ++column) {
-      if (table.find(table.names()[column] + suffix)) continue;
-      headings.push_back(table.names()[column] + suffix);
-      columns.push_back(column);
-    }
-  }
-  const NameChoice choice(headings, names.empty() ? other_columns(table, {}) : names,
-                          whole && !names.empty());
-  if (choice.lacking) table.require(*choice.lacking);
-  for (const std::string& name : names) table.find(name);  // refuses two columns of one name
-  if (table.rows() == runs)
-    return choice.printed(
-        runs, [&](std::size_t row, std::size_t k) { return table.number(row, columns[k]); });
-  throw InputError(
-      fmt::format("its table has {} rows for {} runs. Write one row per run, or add the columns "
-                  "'run' and 'time'.",
-                  table.rows(), runs));
-}
 
 Printed read_any_form(const std::string& bytes, const std::vector<std::string>& names,
                       std::size_t runs, bool whole) {
-  const std::string text = decode_text(bytes, printed_source);
-  if (text.find_first_not_of(" \t\n") == std::string::npos)
-    throw InputError("it wrote no outputs.");
-  if (runs > 1) return table_rows(text, names, runs, whole);
+  const std::string text = decode_text(bytes, "its output");
+  const auto is_blank = [](const std::string& part) {
+    return part.find_first_not_of(" \t\n") == std::string::npos;
+  };
+  if (is_blank(text)) throw InputError("it wrote no outputs.");
+  if (runs > 1) return table_outputs(text, names, runs, whole).printed();
 
-  Pairs of_json;
-  const Setting object = last_object(text);
-  if (object) flatten(object, "", whole, {}, of_json);
-  // The object's own line is not read twice.
-  const bool only_json =
-      !of_json.empty() && (names.empty() || trimmed(text).find('\n') == std::string_view::npos);
-  Pairs pairs = only_json ? Pairs() : line_pairs(text);
-  pairs.insert(pairs.end(), of_json.begin(), of_json.end());
-  if (names.size() == 1) add_pair(pairs, names[0], text.substr(0, text.find_last_not_of('\n') + 1));
+  const PrintedObject object = last_object(text);
+  const std::string lines = text.substr(0, object.start) + "\n" + text.substr(object.end);
+  GivenOutputs of_json = json_outputs(object.tree, names);
+  const bool json_has_numbers =
+      std::ranges::any_of(of_json, [](const GivenOutput& one) { return !one.names.empty(); });
+  GivenOutputs outputs =
+      json_has_numbers && names.empty() ? GivenOutputs() : line_outputs(lines, names);
+  std::ranges::move(of_json, std::back_inserter(outputs));
+  if (names.size() == 1) {
+    if (const auto lone = printed_number(text.substr(0, text.find_last_not_of('\n') + 1)))
+      outputs.push_back({names[0], {names[0]}, {*lone}});
+  }
 
-  std::vector<std::string> given(pairs.size());
-  std::ranges::transform(pairs, given.begin(), &Pairs::value_type::first);
-  const NameChoice choice(given, names, whole);
-  require_few_values(choice.names.size() - (whole ? names.size() : 0));
-  if (!choice.names.empty() && !choice.lacking)
-    return choice.printed(1, [&](std::size_t /*row*/, std::size_t k) { return pairs[k].second; });
+  NamedValues named(std::move(outputs), names, whole);
+  if (named.complete()) return named.printed();
+  // A table comes before a loose reading of the JSON, which may only be a line of the log.
+  const bool only_json = json_has_numbers && is_blank(lines);
+  if (only_json) {
+    named.look_further(object.tree);
+    if (named.complete()) return named.printed();
+    named.explain_lack();
+  }
   try {
-    return table_rows(text, names, 1, whole);
+    PrintedColumns result = table_outputs(text, names, 1, whole);
+    named.add_beside(result);
+    return result.printed();
   } catch (const InputError&) {
-    if (given.empty() || !choice.lacking) throw;
-    throw InputError(fmt::format("it gave no number for '{0}', only for {1}. Print '{0}=VALUE'.",
-                                 *choice.lacking, listed(NameChoice(given, {}, false).names)));
+    if (json_has_numbers) named.look_further(object.tree);
+    if (named.complete()) return named.printed();
+    named.explain_lack();
+    throw;
   }
 }
 

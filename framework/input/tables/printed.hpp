@@ -7,6 +7,10 @@
 
 namespace winnow {
 
+/// The most values of a run that are kept though no name asks for them. At 8 bytes each, 100,000
+/// runs then take no more than 4 GB.
+inline constexpr std::size_t most_unnamed_values = 5000;
+
 struct Printed {
   std::vector<std::string> names;
   Matrix values;  ///< a row per run; NaN is a missing value
@@ -19,7 +23,9 @@ Printed read_printed(const std::string& bytes, const std::vector<std::string>& n
                      std::size_t runs);
 
 /// Like `read_printed`, but then adds every time that was given of the series that `names` belong
-/// to. If a series is present, any of its named times that are absent are NaN.
+/// to. If a series is present, any of its named times that are absent are NaN. Every other
+/// output follows, up to `most_unnamed_values`, and last come the notes of <winnow/unused.hpp> on
+/// what was left out. A note is NaN for a run that it does not concern.
 Printed read_printed_series(const std::string& bytes, const std::vector<std::string>& names,
                             std::size_t runs);
 
