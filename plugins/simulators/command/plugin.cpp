@@ -2,15 +2,16 @@
 #include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <unordered_set>
 #include <winnow/adapter.hpp>
+#include <winnow/unused.hpp>
 
 #include "invocation.hpp"
 #include "staying_worker.hpp"
+#include "unused_settings.hpp"
 
 namespace command {
 namespace {
-
-using Columns = std::vector<std::pair<std::string, std::vector<double>>>;
 
 std::string csv_field(const std::string& text) {
   if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
@@ -23,15 +24,6 @@ std::string json_string(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-/// Returns the text under this key of a reply, if any. An output with that name would be a number.
-std::optional<std::string> text_under(const std::string& key, const std::string& reply) {
-  if (reply.find(key) == std::string::npos) return std::nullopt;
-  const auto object = nlohmann::json::parse(reply, nullptr, false);
-  const auto found = object.find(key);
-  return found != object.end() && found->is_string() ? std::optional(found->get<std::string>())
-                                                     : std::nullopt;
-}
-
 class Command : public winnow::Adapter {
  public:
   using Adapter::Adapter;
@@ -41,13 +33,17 @@ class Command : public winnow::Adapter {
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     if (!in_experiment()) return;
-    constants_["folder"] = setup().folder;
     for (const std::string& name : input_names) json_names_.push_back(json_string(name));
     invocation_.settle(setup().folder);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
     if (!invocation_.stays()) check_placeholders();
+    for (const std::string& note :
+         unused_settings(invocation_, constants_, input_names, seed_name_))
+      trait(note.c_str(), winnow::may_change_answer);
+    constants_["folder"] = setup().folder;
     if (output_names.empty() && !input_names.empty()) learn_outputs();
     declare_names();
+    find_echoes();
     if (invocation_.takes_batches() && !invocation_.stays())
       trait(WINNOW_TRAIT_BATCH, static_cast<double>(batch_));
     trait(WINNOW_TRAIT_FINGERPRINT, static_cast<double>(invocation_.fingerprint >> 12U));
@@ -62,6 +58,7 @@ class Command : public winnow::Adapter {
         const Columns columns = results_of(runs);
         for (std::size_t j = 0; j < columns.size(); ++j) {
           const auto& [name, values] = columns[j];
+          if (j >= output_names.size() && echoes_.contains(without_time(name))) continue;
           for (std::size_t i = 0; i < runs.size(); ++i) {
             if (j < output_names.size()) {
               runs[i][Output{j}] = values[i];
@@ -120,18 +117,26 @@ class Command : public winnow::Adapter {
     }
     const auto unused = std::ranges::find_if_not(input_names, used);
     if (unused == input_names.end()) return;
-    const std::string problem = "the input '" + *unused + "' never reaches the program. Add \"{" +
-                                *unused + "}\" to 'run' or to the template.";
     for (const std::string& name : invocation_.placeholders) {
       const bool word = !name.empty() && std::ranges::all_of(name, [](unsigned char c) {
         return std::isalnum(c) != 0 || c == '_';
       });
-      if (word && name != seed_name_ && name != "parameters" && !constants_.contains(name) &&
-          std::ranges::count(input_names, name) == 0)
-        throw winnow::BadOption(
-            std::string("{").append(name).append("} names no input, and ").append(problem));
+      if (word && name != seed_name_ && name != "parameters" && name != "folder" &&
+          !constants_.contains(name) && std::ranges::count(input_names, name) == 0)
+        throw winnow::BadOption(std::string("{")
+                                    .append(name)
+                                    .append("} names no input, and ")
+                                    .append(unreached_input(*unused)));
     }
-    host().log("warning: " + problem);
+  }
+
+  /// A program may print what it was given, or a worker its whole request. Those are no outputs.
+  void find_echoes() {
+    echoes_ = {"seed", seed_name_};
+    for (const std::string& name : input_names) echoes_.insert({name, "inputs." + name});
+    for (const auto& constant : constants_)
+      echoes_.insert({constant.first, "constants." + constant.first});
+    for (const std::string& name : output_names) echoes_.erase(without_time(name));
   }
 
   /// When the experiment names no output, one run shows which there are.
@@ -145,7 +150,8 @@ class Command : public winnow::Adapter {
         "run.");
     winnow::Run trial(middle.numbers, 1, nullptr);
     for (const auto& [name, values] : results_of({&trial, 1})) {
-      if (std::ranges::count(input_names, name) == 0 && name != seed_name_)
+      if (std::ranges::count(input_names, name) == 0 && name != seed_name_ &&
+          !name.starts_with(winnow::unused_mark))
         output_names.push_back(name);
     }
     if (output_names.empty())
@@ -164,7 +170,7 @@ class Command : public winnow::Adapter {
     return table;
   }
 
-  Columns results_of(std::span<const winnow::Run> runs) const {
+  Columns results_of(std::span<winnow::Run> runs) const {
     return invocation_.stays() ? ask_worker(runs[0]) : start(runs);
   }
 
@@ -200,21 +206,21 @@ class Command : public winnow::Adapter {
     return line + R"(},"constants":)" + constants_text_ + "}\n";
   }
 
-  Columns ask_worker(const winnow::Run& run) const {
+  Columns ask_worker(winnow::Run& run) const {
     const std::string request = request_for(run);
-    std::optional<std::string> reply;
+    std::optional<WorkerReply> reply;
     std::filesystem::path folder;
     while (!reply) {
       std::unique_ptr<StayingWorker> worker = idle_.take();
       if (!worker) worker = start_worker();
       folder = worker->folder();
-      reply = worker->ask(request, timeout_, host());
+      reply = worker->ask(request, run.seed(), timeout_, host());
       if (reply) idle_.give_back(std::move(worker));
     }
-    if (const auto failure = text_under("failure", *reply)) throw Failure(end_of(*failure, folder));
+    for (const auto& [name, values] : reply->notes) run.add_output(name, values[0]);
+    if (const auto& failure = reply->failure) throw Failure(end_of(*failure, folder));
     try {
-      return host().read_outputs(text_under("table", *reply).value_or(*reply), output_names, 1,
-                                 true);
+      return reply->outputs(output_names, host());
     } catch (const std::runtime_error& problem) {
       throw Failure(std::string("the model ended well, but ") + problem.what());
     }
@@ -272,6 +278,7 @@ class Command : public winnow::Adapter {
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");
   std::string seed_name_ = "seed";
   std::vector<std::string> json_names_;  ///< the inputs' names, quoted for JSON
+  std::unordered_set<std::string> echoes_;
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;
   /// Declared after the guardian, which the workers need until they end.
