@@ -1,6 +1,9 @@
 // muParser does the arithmetic. This file reads names, comparisons and logic, which it would get
 // wrong (a <= b <= c) or reduce to true and false. A condition becomes a formula for how far it is
 // from holding, which lets a sampler walk into a small feasible set.
+//
+// A comparison with NaN is unknown, as in SQL and R. It is infinitely far from holding, and so is
+// its opposite, which is what `not` turns it into. So `a or b` holds if either side does.
 #include "input/tables/expression.hpp"
 
 #include <fmt/format.h>
@@ -149,7 +152,27 @@ std::string shortfall(const std::string& left, std::string relation, const std::
   static const std::map<std::string, std::string> opposite{{"<", ">="}, {"<=", ">"},  {">", "<="},
                                                            {">=", "<"}, {"==", "!="}, {"!=", "=="}};
   if (negated) relation = opposite.at(relation);
-  return fmt::format("({0}{1}{2} ? 0 : abs({0}-{2}) + 1e-300)", left, relation, right);
+  const std::string holds =
+      relation == "!=" ? fmt::format("differ({},{})", left, right) : left + relation + right;
+  return fmt::format("({} ? 0 : gap({},{}))", holds, left, right);
+}
+
+/// muParser's min and max keep or lose a NaN by its place among the arguments.
+template <bool least>
+double extreme_or_nan(const double* first, int count) {
+  const std::span values(first, count);
+  if (values.empty()) throw mu::ParserError("min and max need arguments");
+  if (std::ranges::any_of(values, [](double value) { return std::isnan(value); }))
+    return std::nan("");
+  return least ? std::ranges::min(values) : std::ranges::max(values);
+}
+
+double surely_differ(double left, double right) { return std::islessgreater(left, right) ? 1 : 0; }
+
+/// The distance between the sides of a comparison that does not hold. It is never 0 or NaN.
+double unmet_gap(double left, double right) {
+  const double distance = std::abs(left - right) + 1e-300;
+  return std::isnan(distance) ? HUGE_VAL : distance;
 }
 
 std::string violation_formula(Tokens tokens, bool negated) {
@@ -189,6 +212,10 @@ std::string violation_formula(Tokens tokens, bool negated) {
 /// Each batch makes its own parser, because a parser is not thread-safe.
 void evaluate(const std::string& formula, const Matrix& rows, std::span<double> totals) {
   mu::Parser parser;
+  parser.DefineFun("min", extreme_or_nan<true>);
+  parser.DefineFun("max", extreme_or_nan<false>);
+  parser.DefineFun("differ", surely_differ);
+  parser.DefineFun("gap", unmet_gap);
   std::vector<double> values(rows.columns());
   for (std::size_t k = 0; k < values.size(); ++k) {
     const std::string name = fmt::format("v{}", k);
