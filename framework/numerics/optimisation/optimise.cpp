@@ -7,9 +7,26 @@
 #include <exception>
 #include <limits>
 #include <memory>
+#include <new>
+#include <stdexcept>
+#include <string>
 
 namespace winnow {
 namespace {
+
+bool is_finite_point(std::span<const double> x) {
+  return std::ranges::all_of(x, [](double value) { return std::isfinite(value); });
+}
+
+/// Throws if NLopt could not search at all. Its other failures, such as a line search that is lost
+/// in rounding near the optimum, are usual and leave the best point so far as the answer.
+void require_search(nlopt_result status, nlopt_opt optimiser) {
+  if (status == NLOPT_OUT_OF_MEMORY) throw std::bad_alloc();
+  if (status != NLOPT_INVALID_ARGS) return;
+  const char* cause = nlopt_get_errmsg(optimiser);
+  throw std::invalid_argument(std::string("the optimiser refused its arguments: ") +
+                              (cause != nullptr ? cause : "it gave no reason"));
+}
 
 struct Search {
   const Objective& objective;
@@ -25,7 +42,7 @@ struct Search {
     if (!std::isfinite(value)) {
       std::ranges::fill(gradient, 0.0);
       value = (std::isfinite(best.value) ? best.value : 0) + 1e4;
-    } else if (value < best.value) {
+    } else if (value < best.value && is_finite_point(x)) {
       best = {{x.begin(), x.end()}, value};
     }
     if (scale == 0) {
@@ -59,21 +76,30 @@ struct Search {
 Minimum minimise(const Objective& objective, std::vector<double> start,
                  const std::vector<double>& lower, const std::vector<double>& upper, int most_steps,
                  double tolerance) {
-  for (std::size_t k = 0; k < start.size(); ++k)
+  if (lower.size() != start.size() || upper.size() != start.size())
+    throw std::invalid_argument("the optimiser needs two bounds for each coordinate");
+  for (std::size_t k = 0; k < start.size(); ++k) {
+    if (!(lower[k] <= upper[k]))
+      throw std::invalid_argument("the optimiser's bounds are not in order");
     start[k] = std::clamp(start[k], lower[k], upper[k]);
+  }
+  if (!is_finite_point(start)) throw std::invalid_argument("the optimiser's start is not finite");
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
       nlopt_create(NLOPT_LD_LBFGS, start.size()), nlopt_destroy);
+  if (!optimiser) throw std::bad_alloc();
   Search search{
       objective, optimiser.get(), tolerance, {start, std::numeric_limits<double>::infinity()}};
-  nlopt_set_lower_bounds(optimiser.get(), lower.data());
-  nlopt_set_upper_bounds(optimiser.get(), upper.data());
-  nlopt_set_min_objective(optimiser.get(), Search::call, &search);
-  nlopt_set_maxeval(optimiser.get(), most_steps);
-  nlopt_set_vector_storage(optimiser.get(), 30);
-  // A failed line search near the optimum is usual, so the status says nothing of use.
+  for (const nlopt_result status : {nlopt_set_lower_bounds(optimiser.get(), lower.data()),
+                                    nlopt_set_upper_bounds(optimiser.get(), upper.data()),
+                                    nlopt_set_min_objective(optimiser.get(), Search::call, &search),
+                                    nlopt_set_maxeval(optimiser.get(), most_steps),
+                                    nlopt_set_vector_storage(optimiser.get(), 30)})
+    require_search(status, optimiser.get());
+  // NLopt's own answer is not used, since after a failure it may be any point that was tried.
   double last_value = 0;
-  nlopt_optimize(optimiser.get(), start.data(), &last_value);
+  const nlopt_result status = nlopt_optimize(optimiser.get(), start.data(), &last_value);
   if (search.problem) std::rethrow_exception(search.problem);
+  require_search(status, optimiser.get());
   return search.best;
 }
 
