@@ -224,6 +224,7 @@ class OutputFitter {
     if (!coupled || (!forced && !(coupled->gain > 3))) return;
     model_.mean = std::move(coupled->mean);
     model_.log_variance = std::move(coupled->log_variance);
+    model_.site_noises = std::move(coupled->site_noises);
     model_.noise = Noise::varying;
     if (!forced) noise_reason_ = "beside constant noise, it " + gain_text(coupled->gain);
   }

@@ -6,10 +6,12 @@
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/outputs/scales.hpp"
 #include "numerics/statistics/statistics.hpp"
-#include "varying_noise.hpp"
 
 namespace winnow::gp {
 namespace {
+
+/// This flag is set in the stored kind of noise if the sites' noises are stored after the reasons.
+constexpr std::uint8_t site_noises_mark = 0x80;
 
 /// A number per input, with `otherwise` for the inactive ones.
 std::vector<double> by_input(const Hyperparameters& hyper, std::span<const double> values,
@@ -29,24 +31,11 @@ std::vector<double> length_scales(const Hyperparameters& hyper, std::size_t inpu
 
 }  // namespace
 
-void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t column,
-                          Prediction& prediction) const {
+void OutputModel::predict_smoothly(const Matrix& points, bool with_variance, std::size_t column,
+                                   Prediction& prediction) const {
   if (std::isnan(centre)) return;
   const std::vector<double> zeros(points.rows());
-  Estimates estimates = mean ? mean->predict(points, with_variance) : Estimates{zeros, zeros};
-  for (std::size_t i = 0; i < points.rows() && mean && !fine_sites.empty(); ++i) {
-    for (auto [site, end] = fine_sites.equal_range(points(i, 0)); site != end; ++site) {
-      const Observations& data = mean->data();
-      const std::size_t k = site->second;
-      if (!std::ranges::equal(points.row(i), data.points.row(k))) continue;
-      // At such a site, its own runs are weighed against what the other sites predict.
-      const double own = std::exp(mean->hyper().log_noise) * data.noise[k];
-      const double others = inflation * mean->leave_one_out().variance[k];
-      estimates.mean[i] =
-          std::lerp(mean->leave_one_out().mean[k], data.mean[k], others / (others + own));
-      if (with_variance) estimates.variance[i] = own * others / (others + own) / inflation;
-    }
-  }
+  const Estimates estimates = mean ? mean->predict(points, with_variance) : Estimates{zeros, zeros};
   const std::vector<double> shape = log_variance && with_variance
                                         ? noise_shape(*log_variance, points, true)
                                         : std::vector<double>(points.rows(), 1);
@@ -59,6 +48,32 @@ void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t 
   }
 }
 
+void OutputModel::predict(const Matrix& points, bool with_variance, std::size_t column,
+                          Prediction& prediction) const {
+  predict_smoothly(points, with_variance, column, prediction);
+  if (!mean || fine_sites.empty()) return;
+  const Observations& data = mean->data();
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    for (auto [site, end] = fine_sites.equal_range(points(i, 0)); site != end; ++site) {
+      const std::size_t k = site->second;
+      if (!std::ranges::equal(points.row(i), data.points.row(k))) continue;
+      // At such a site, its own runs are weighed against what the other sites predict.
+      const auto known = site_noises.find(k);
+      const double own = known != site_noises.end()
+                             ? known->second.of_mean
+                             : std::exp(mean->hyper().log_noise) * data.noise[k];
+      const double others = inflation * mean->leave_one_out().variance[k];
+      const double weight = others / (others + own);
+      prediction.mean(i, column) =
+          centre + spread * std::lerp(mean->leave_one_out().mean[k], data.mean[k], weight);
+      if (!with_variance) continue;
+      prediction.variance(i, column) = square(spread) * weight * own;
+      if (known != site_noises.end())
+        prediction.noise(i, column) = square(spread) * known->second.of_run;
+    }
+  }
+}
+
 void OutputModel::find_fine_sites() {
   if (!mean || noise == Noise::none) return;
   const Hyperparameters& hyper = mean->hyper();
@@ -66,15 +81,16 @@ void OutputModel::find_fine_sites() {
   // Below this share of a site's noise, the nugget changes nothing.
   constexpr double telling_share = 0.1;
   for (std::size_t k = 0; k < data.size(); ++k) {
-    if (std::exp(hyper.log_variance + hyper.log_nugget) >
-        telling_share * std::exp(hyper.log_noise) * data.noise[k])
+    if (site_noises.contains(k) || std::exp(hyper.log_variance + hyper.log_nugget) >
+                                       telling_share * std::exp(hyper.log_noise) * data.noise[k])
       fine_sites.emplace(data.points(k, 0), k);
   }
 }
 
 void OutputModel::cross_validate(const Matrix& points, std::size_t column,
                                  Prediction& prediction) const {
-  predict(points, true, column, prediction);
+  // A site that is left out has no runs of its own to correct its noise.
+  predict_smoothly(points, true, column, prediction);
   if (!mean) return;
   const Estimates& left_out = mean->leave_one_out();
   const std::vector<std::size_t> sites = find_rows(points, mean->data().points);
@@ -131,7 +147,8 @@ void OutputModel::save(Writer& writer) const {
   save_scale(scale, writer);
   writer.put(centre);
   writer.put(spread);
-  writer.put(noise);
+  writer.put<std::uint8_t>(static_cast<std::uint8_t>(noise) |
+                           (site_noises.empty() ? 0 : site_noises_mark));
   writer.put(inflation);
   for (const auto* process : {&mean, &log_variance}) {
     writer.put<std::uint8_t>(process->has_value());
@@ -142,16 +159,32 @@ void OutputModel::save(Writer& writer) const {
     writer.put(topic);
     writer.put(reason);
   }
+  if (site_noises.empty()) return;
+  writer.put<std::uint64_t>(site_noises.size());
+  for (const auto& [site, own] : site_noises) {
+    writer.put<std::uint64_t>(site);
+    writer.put(own.of_run);
+    writer.put(own.of_mean);
+  }
 }
 
 OutputModel OutputModel::load(Reader& reader) {
-  OutputModel model{load_scale(reader), reader.get<double>(), reader.get<double>(),
-                    reader.get<Noise>(), reader.get<double>()};
+  OutputModel model{load_scale(reader), reader.get<double>(), reader.get<double>()};
+  const auto marked = reader.get<std::uint8_t>();
+  model.noise = static_cast<Noise>(marked & ~site_noises_mark);
+  model.inflation = reader.get<double>();
   for (auto* process : {&model.mean, &model.log_variance}) {
     if (reader.get<std::uint8_t>() != 0) *process = FittedProcess::load(reader);
   }
   for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
     model.reasons.push_back({reader.text(), reader.text()});
+  }
+  if ((marked & site_noises_mark) != 0) {
+    for (auto count = reader.get<std::uint64_t>(); count > 0; --count) {
+      const auto site = reader.get<std::uint64_t>();
+      Reader::require(model.mean && site < model.mean->data().size());
+      model.site_noises[site] = {reader.get<double>(), reader.get<double>()};
+    }
   }
   model.find_fine_sites();
   return model;

@@ -6,6 +6,7 @@
 
 #include "process.hpp"
 #include "selection.hpp"
+#include "varying_noise.hpp"
 
 namespace winnow::gp {
 
@@ -19,8 +20,9 @@ struct OutputModel {
   std::optional<FittedProcess> mean{};  ///< none for a constant output
   std::optional<FittedProcess> log_variance{};
   Reasons reasons{};
-  /// Sites whose runs show fine variation of the mean that the smooth process leaves out, by their
-  /// first input.
+  SiteNoises site_noises{};
+  /// Sites whose runs show fine variation of the mean or the noise that the smooth processes leave
+  /// out, by their first input.
   std::multimap<double, std::size_t> fine_sites{};
 
   /// Call this after the other members have been set.
@@ -35,6 +37,11 @@ struct OutputModel {
 
   void save(Writer& writer) const;
   static OutputModel load(Reader& reader);
+
+ private:
+  /// What the two processes say, without regard to the fine sites.
+  void predict_smoothly(const Matrix& points, bool with_variance, std::size_t column,
+                        Prediction& prediction) const;
 };
 
 }  // namespace winnow::gp

@@ -22,6 +22,21 @@ double step_between(std::vector<double> values) {
   return 5 * ties > values.size() && std::isfinite(step) ? step : 0;
 }
 
+double jackknife_log_variance(std::span<const double> values, const Replicates& site,
+                              const Scale& scale) {
+  // If all runs but one agree, the variance without that one is 0, and has no logarithm.
+  constexpr double least_share_left = 0.1;
+  if (site.count < least_telling_runs || !site.differ()) return std::nan("");
+  const double degrees = site.count - 1;
+  std::vector<double> logs;
+  for (const double value : values) {
+    const double share =
+        site.count * square((scale.forward(value) - site.mean) / degrees) / site.variance;
+    logs.push_back(std::log(std::max(1 - share, least_share_left)));
+  }
+  return square(degrees) / site.count * variance_of(logs);
+}
+
 }  // namespace
 
 Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output, const Scale& scale,
@@ -35,11 +50,15 @@ Sample Sample::of(const Sites& sites, const Matrix& outputs, std::size_t output,
   for (const std::size_t site : present) {
     means.push_back(collapsed[site].mean);
     variances.push_back(collapsed[site].variance);
+    const std::size_t first = counted.rows();
     for (const std::size_t row : sites.runs[site]) {
       if (!std::isfinite(outputs(row, output))) continue;
       counted.add_row(outputs.row(row).subspan(output, 1));
       if (!noisy) break;
     }
+    if (noisy)
+      sample.log_variance_errors.push_back(jackknife_log_variance(
+          std::span(counted.values()).subspan(first), collapsed[site], scale));
   }
   if (means.empty()) return sample;
   sample.centre = mean_of(means);

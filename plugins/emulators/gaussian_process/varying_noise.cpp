@@ -16,6 +16,8 @@ constexpr double least_first_gain = 1;
 constexpr double least_degrees = 0.1;
 /// The chance of a step up or down that a few equal replicates cannot rule out.
 constexpr double unseen_step_chance = 0.05;
+/// Keeps the log of a variance finite where runs agree exactly, as a share of the pooled variance.
+constexpr double least_variance_share = 1e-5;
 
 /// Noise with heavy tails makes S² vary more than a normal's would, by this factor at most. Beyond
 /// it a few wild runs are to blame, and where they lie is worth learning.
@@ -86,7 +88,7 @@ std::vector<Scatter> relative_to(const FittedProcess& log_variance, std::vector<
 
 Observations scoring_step(const Matrix& points, const std::vector<Scatter>& scatter,
                           const std::vector<double>& current, double dispersion) {
-  const double floor = 1e-5 * pooled_variance(scatter);
+  const double floor = least_variance_share * pooled_variance(scatter);
   Observations logs{points, {}, {}};
   for (std::size_t i = 0; i < scatter.size(); ++i) {
     // A ratio beyond what chance allows is followed on the log scale, so that it cannot overshoot.
@@ -162,6 +164,42 @@ FittedProcess on_few_points(const FittedProcess& logs) {
   return logs;
 }
 
+/// How much more log S² varies between samples at one site than a normal's would. Unlike Pearson's
+/// estimate, it does not take a poor fit of the variance for heavy tails, and so needs no cap.
+double dispersion_within_sites(const Sample& sample) {
+  std::vector<double> ratios;
+  for (std::size_t i = 0; i < sample.log_variance_errors.size(); ++i) {
+    if (std::isfinite(sample.log_variance_errors[i]))
+      ratios.push_back(sample.log_variance_errors[i] /
+                       log_variance_variance(sample.runs[i].count - 1));
+  }
+  return ratios.empty() ? HUGE_VAL : std::max(mean_of(ratios), 1.0);
+}
+
+/// Weighs each site's own variance, by its degrees of freedom, against what the others predict.
+SiteNoises noises_at_sites(const FittedProcess& logs, const Sample& sample,
+                           const std::vector<Scatter>& scatter) {
+  const double nugget = std::exp(logs.hyper().log_variance + logs.hyper().log_nugget);
+  const double dispersion = dispersion_within_sites(sample);
+  const double floor = least_variance_share * pooled_variance(scatter);
+  const Estimates& others = logs.leave_one_out();
+  SiteNoises noises;
+  for (std::size_t i = 0; i < scatter.size(); ++i) {
+    if (sample.runs[i].count < least_telling_runs) continue;
+    const double own_variance = dispersion * log_variance_variance(scatter[i].degrees);
+    // Heavy tails alone give the process a nugget, but not one above the sampling variance.
+    if (nugget <= own_variance) continue;
+    const double own =
+        std::log(scatter[i].variance + floor) - log_variance_bias(scatter[i].degrees);
+    const double weight = others.variance[i] / (others.variance[i] + own_variance);
+    // The second term makes this the mean of the lognormal, and not its median.
+    const double noise =
+        std::exp(std::lerp(others.mean[i], own, weight) + weight * own_variance / 2);
+    noises[i] = {noise, noise / sample.runs[i].count};
+  }
+  return noises;
+}
+
 }  // namespace
 
 std::vector<double> noise_shape(const FittedProcess& log_variance, const Matrix& points,
@@ -215,8 +253,10 @@ std::optional<CoupledFit> fit_varying_noise(const Sample& sample, const FittedPr
   const Observations means = sample.observations(shape);
   Likelihood(means, freedom).optimise(hyper, 40, host);
   mean = FittedProcess(means, hyper);
-  const double gain = gain_over_constant(logs, scatter_about(mean, sample)) / dispersion;
-  return CoupledFit{std::move(mean), on_few_points(logs), gain};
+  scatter = scatter_about(mean, sample);
+  const double gain = gain_over_constant(logs, scatter) / dispersion;
+  return CoupledFit{std::move(mean), on_few_points(logs), gain,
+                    noises_at_sites(logs, sample, scatter)};
 }
 
 }  // namespace winnow::gp

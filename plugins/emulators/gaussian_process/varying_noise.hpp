@@ -2,6 +2,7 @@
 // (Kersting et al. 2007; Boukouvalas, Cornford and Singer).
 #pragma once
 
+#include <map>
 #include <optional>
 #include <winnow/host.hpp>
 
@@ -11,10 +12,24 @@
 
 namespace winnow::gp {
 
+/// The noise at a site whose replicates show how it departs from the smooth process.
+///
+/// The process's nugget stands for such departures, so its prediction leaves them out and counts
+/// them as uncertainty. Beside a steep step that can be several times the true variance, which
+/// also shifts the mean when it is carried back from a working scale.
+struct SiteNoise {
+  double of_run;   ///< the variance of one run
+  double of_mean;  ///< the variance of the mean of the site's runs
+};
+
+/// By the site's place among the observations.
+using SiteNoises = std::map<std::size_t, SiteNoise>;
+
 struct CoupledFit {
   FittedProcess mean;
   FittedProcess log_variance;  ///< the noise is exp(its prediction + the mean's log_noise)
   double gain;                 ///< in log evidence over constant noise
+  SiteNoises site_noises;
 };
 
 /// exp of a process's prediction, kept within what floating point can weigh. The `expected`

@@ -96,21 +96,27 @@ TEST_F(Honesty, PredictsASweepAtItsOwnPoints) {
   const std::vector<std::array<double, 2>> levels{
       {0.5, 0.1}, {0.55, 0.1}, {0.7, 0.1},   {1.1, 0.2},     {2.5, 0.5},
       {65, 15},   {98, 0.2},   {99.8, 0.02}, {99.98, 0.005}, {100, 0}};
-  // This does not hold on every seed: at the foot of the step, the mean is typically 0.5 off.
-  Random random(lab::shifted(1));
-  std::string table = "density,burned\n";
-  for (std::size_t run = 0; run < 300; ++run)
-    table += fmt::format("{},{}\n", run / 30,
-                         std::min(100.0, random.normal(levels[run / 30][0], levels[run / 30][1])));
-  lab.write("runs.csv", table);
-  EXPECT_LT(
-      lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation")["validation"]["burned"]
-                                                                     ["leave_one_out"]["rmse"],
-      25);
-  for (const std::size_t level : {0, 4, 6, 8, 9})
-    EXPECT_NEAR(
-        lab::column(lab.predict(Matrix(1, 1, static_cast<double>(level))), "burned.mean")[0],
-        levels[level][0], 0.5);
+  std::vector<double> foot_sds;
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    const std::string out = std::to_string(seed);
+    Random random(lab::shifted(seed));
+    std::string table = "density,burned\n";
+    for (std::size_t run = 0; run < 300; ++run)
+      table +=
+          fmt::format("{},{}\n", run / 30,
+                      std::min(100.0, random.normal(levels[run / 30][0], levels[run / 30][1])));
+    lab.write("runs.csv", table);
+    const Json summary = lab.run("data: runs.csv\noutputs: [burned]\nmethod: emulation", {}, out);
+    EXPECT_LT(summary["validation"]["burned"]["leave_one_out"]["rmse"], 25) << "seed " << seed;
+    for (const std::size_t level : {0, 4, 6, 8, 9}) {
+      const NamedTable predicted = lab.predict(Matrix(1, 1, static_cast<double>(level)), out);
+      EXPECT_NEAR(lab::column(predicted, "burned.mean")[0], levels[level][0], 0.5)
+          << "seed " << seed << ", level " << level;
+    }
+    foot_sds.push_back(lab::column(lab.predict(Matrix(1, 1, 4.0), out), "burned.noise_sd")[0]);
+  }
+  // The foot of the step must not take on the noise of its neighbour.
+  EXPECT_NEAR(mean_of(foot_sds), levels[4][1], 0.3);
 }
 
 TEST_F(Honesty, FindsTheMeanAndTheNoiseOfARareCount) {
