@@ -2,6 +2,7 @@
 #include <future>
 #include <numeric>
 #include <winnow/adapter.hpp>
+#include <winnow/unused.hpp>
 
 #include "servers.hpp"
 
@@ -9,6 +10,13 @@ namespace umbridge {
 namespace {
 
 using Sizes = std::vector<std::size_t>;
+
+std::string note_on_text(const std::string& series) {
+  return winnow::unused_note("the output '" + series + "'",
+                             "The server's series '" + series +
+                                 "' holds values that are not numbers, which are taken to be "
+                                 "missing. Give numbers, or null where there is none.");
+}
 
 class UmBridge : public winnow::Adapter {
  public:
@@ -24,6 +32,13 @@ class UmBridge : public winnow::Adapter {
     if (!config_.is_object()) throw winnow::BadOption("write 'config' as {name: value, ...}.");
     for (const std::string& url : urls_) const Connection checked(url, {});
     declare_names();
+    if (!seed_key_.empty() && config_.contains(seed_key_)) {
+      const std::string note = winnow::unused_note(
+          "the key '" + seed_key_ + "' of 'config'",
+          "The key '" + seed_key_ +
+              "' of 'config' is replaced by each run's seed. Remove it, or change 'seed_key'.");
+      trait(note.c_str(), winnow::may_change_answer);
+    }
     trait(WINNOW_TRAIT_LANES, static_cast<double>(urls_.size() * requests_));
   }
 
@@ -163,8 +178,11 @@ class UmBridge : public winnow::Adapter {
                     " that the model declared");
     std::size_t next = 0;
     for (std::size_t v = 0; v < vectors.size(); ++v) {
+      bool has_text = false;
       for (std::size_t item = 0; item < vectors[v].size(); ++item, ++next) {
         const Json& given = vectors[v][item];
+        // A plain output that is left unset fails the run, but a series may have gaps.
+        if (!given.is_primitive() || given.is_string()) has_text = !vector_names_.empty();
         if (!given.is_number() && !given.is_boolean()) continue;
         const double value =
             given.is_number() ? given.get<double>() : static_cast<double>(given.get<bool>());
@@ -179,6 +197,7 @@ class UmBridge : public winnow::Adapter {
           run.add_output(vector_names_[v] + "[" + std::to_string(item + 1) + "]", value);
         }
       }
+      if (has_text) run.add_output(note_on_text(vector_names_[v]), winnow::may_change_answer);
     }
   }
 
