@@ -23,17 +23,21 @@ winnow::Descriptor named_pipe(const std::filesystem::path& path) {
   return pipe;
 }
 
-/// Stops the command, since an extra line would be taken for a later run's and shift the results.
-[[noreturn]] void refuse_line(const std::string& fault, std::string_view line) {
+/// Quotes the start of a text's first line, without cutting a character in two.
+std::string quoted_line(std::string_view line) {
   constexpr std::size_t most_quoted_bytes = 200;
   line = line.substr(0, line.find('\n'));
   std::size_t end = std::min(line.size(), most_quoted_bytes);
   while (end > 0 && end < line.size() && (static_cast<unsigned char>(line[end]) & 0xC0U) == 0x80)
     --end;
+  return "'" + std::string(line.substr(0, end)) + (end < line.size() ? "...'" : "'");
+}
+
+/// Stops the command, since an extra line would be taken for a later run's and shift the results.
+[[noreturn]] void refuse_line(const std::string& fault, std::string_view line) {
   throw winnow::Unavailable(
-      "a worker wrote " + fault + ": '" + std::string(line.substr(0, end)) +
-      (end < line.size() ? "..." : "") +
-      "'. The run before it may be wrong. Write exactly one line for each request.");
+      "a worker wrote " + fault + ": " + quoted_line(line) +
+      ". The run before it may be wrong. Write exactly one line for each request.");
 }
 
 }  // namespace
@@ -55,7 +59,8 @@ bool StayingWorker::take_reply() {
     reply_ += part.substr(0, end);
     if (end == std::string_view::npos) continue;
     if (end + 1 == part.size()) return true;
-    refuse_line("several lines to {replies} for one run, the second being", part.substr(end + 1));
+    refuse_line("several lines to {replies} for one run. After " + quoted_line(reply_) + " came",
+                part.substr(end + 1));
   }
   if (reply_.size() > most_output_bytes)
     throw Failure("the worker's reply is over the limit of 64 MB.");
