@@ -25,6 +25,7 @@ nav:
       - plugins.md
       - observations.md
       - tables.md
+      - reusing-runs.md
       - clusters.md
   - Look up:
       - files.md
