@@ -66,6 +66,9 @@ winnow_add_suite(Compatibility.Python ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/comp
 foreach(suite hosts installing slurm)
   winnow_add_suite(Systems.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/systems/test_${suite}.py)
 endforeach()
+foreach(suite cases forms strays walk)
+  winnow_add_suite(Trust.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/trust/test_${suite}.py)
+endforeach()
 
 file(GLOB_RECURSE benchmarks CONFIGURE_DEPENDS benchmarks/*.cpp)
 add_executable(winnow_benchmarks ${benchmarks})
