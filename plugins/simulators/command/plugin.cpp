@@ -52,6 +52,11 @@ class Command : public winnow::Adapter {
   void prepare() const { invocation_.require_program(); }
 
   void run_batch(std::span<winnow::Run> runs) const {
+    // The size of a batch is only advice to the host, and such a program gives one run's outputs.
+    if (runs.size() > 1 && (invocation_.stays() || !invocation_.takes_batches())) {
+      for (winnow::Run& run : runs) run_batch({&run, 1});
+      return;
+    }
     std::string problem;
     for (long attempt = 0; attempt <= (runs.size() > 1 ? 0 : retries); ++attempt) {
       try {
