@@ -218,6 +218,7 @@ class JsonShapes {
  public:
   explicit JsonShapes(const std::vector<std::string>& wanted) : learning_(wanted.empty()) {
     for (const std::string& name : wanted) wanted_.insert(series_or_name(name));
+    for (const std::string& name : wanted_) folded_.insert(folded_name(name));
   }
 
   void add(const Setting& given, const std::string& name, const TimeLists& around,
@@ -242,13 +243,9 @@ class JsonShapes {
 
  private:
   bool is_wanted(const std::string& name, const std::string& key) const {
-    return std::ranges::any_of(wanted_, [names = std::pair(folded_name(name), folded_name(key)),
-                                         &key](const auto& one) {
-      // A wanted T, such as a temperature, does not mean the list t.
-      const std::string folded = folded_name(one);
-      return key.size() == 1 && one.size() == 1 ? one == key
-                                                : folded == names.first || folded == names.second;
-    });
+    // A wanted T, such as a temperature, does not mean the list t.
+    if (name.size() == 1) return wanted_.contains(name);
+    return folded_.contains(folded_name(name)) || wanted_.contains(key);
   }
 
   void add_list(const Setting& list, const std::string& name, const TimeLists& around,
@@ -398,7 +395,7 @@ class JsonShapes {
   }
 
   bool learning_;  ///< no name is wanted, so all outputs are
-  std::unordered_set<std::string> wanted_;
+  std::unordered_set<std::string> wanted_, folded_;
 };
 
 void add_by_path(const Setting& given, const std::string& name, std::vector<GivenOutput>& outputs) {
