@@ -99,7 +99,7 @@ while read -r line <&3; do x=${line#*\"x\":}; x=${x%%\}*}; echo y=-1; echo "{\"y
   EXPECT_THAT(lab::shell(lab, simulate).err,
               AllOf(HasSubstr("before it read a run"), HasSubstr("no such library")));
   write_model(R"sh(while read -r line; do printf 'y=1\ny=2\n'; done <"$1" >"$2")sh", pipes);
-  EXPECT_THAT(lab::shell(lab, simulate).out, HasSubstr("several lines"));
+  EXPECT_THAT(lab::shell(lab, simulate).err, HasSubstr("several lines"));
 }
 
 }  // namespace

@@ -1,0 +1,223 @@
+#include <gmock/gmock.h>
+
+#include "jobs.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "support/adapters.hpp"
+#include "support/line_model.hpp"
+
+namespace winnow {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+using testing::Not;
+using testing::ThrowsMessage;
+
+class StoredRuns : public testing::Test {
+ protected:
+  Json run(const lab::Words& overrides = {}) { return lab.run(lab::LineModel::study, overrides); }
+  double posterior_mean(const std::string& input) const {
+    return mean_of(lab::read_columns(lab.path("out/posterior.csv"), {input}).values());
+  }
+  std::size_t rows_of_runs() const { return Table::read(lab.path("out/runs.csv"), {"a"}).rows(); }
+  lab::Words project(const std::string& scenarios, const lab::Words& overrides = {}) {
+    return jobs::project({.folder = lab.path("out"),
+                          .draws = 60,
+                          .scenarios = lab.write("scenarios.yaml", scenarios),
+                          .overrides = overrides,
+                          .with_report = false},
+                         lab.workers())
+        .answer.worries;
+  }
+  double projected(const std::string& scenario, const std::string& output) const {
+    const Table table = Table::read(lab.path("out/projection.csv"), {"scenario", "output"});
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (table.text(row, 0) == scenario && table.text(row, 1) == output)
+        return table.number(row, table.require("mean"));
+    }
+    return std::nan("");
+  }
+  void expect_refusal(const lab::Words& overrides, const std::string& cause) {
+    const std::string store = lab::read_file(lab.path("out/study.db"));
+    EXPECT_THAT([&] { run(overrides); }, ThrowsMessage<InputError>(HasSubstr(cause)));
+    EXPECT_TRUE(lab::read_file(lab.path("out/study.db")) == store);
+    EXPECT_TRUE(exists(lab.path("out/posterior.csv")));
+  }
+
+  lab::Lab lab{1};
+  lab::LineModel model{lab};
+};
+
+TEST_F(StoredRuns, AreCheckedByAFewRepeatsAndNeverMixedWithThoseOfAnotherModel) {
+  const Json first = run();
+  EXPECT_THAT(first["unused"], testing::IsEmpty());
+  EXPECT_LE(model.take_calls(), 304);
+  run();
+  EXPECT_THAT(model.take_calls(), testing::AllOf(testing::Ge(3), testing::Le(6)));
+  run({"audit=false"});
+  EXPECT_EQ(model.take_calls(), 0);
+
+  model.set_factor(2);
+  expect_refusal({}, "a file that it reads");
+  model.set_factor(1);
+  expect_refusal({"simulator.constants.b=1.5"}, "constants.b: was 1");
+  // No repeat would show what this constant does, so it is not taken on trust.
+  expect_refusal({"simulator.constants.rare=1"}, "constants.rare");
+  expect_refusal({"method.max_runs=200", "targets.z=[7,9]"}, "max_runs is 200");
+  model.edit("out['y'][3] += p['a'] > 9");
+  expect_refusal({}, "'y[4]' differs");
+}
+
+TEST_F(StoredRuns, ServeASecondStreamThatNothingHadNamed) {
+  run();
+  model.take_calls();
+  run({"targets={z: {value: 9, sd: 0.01}}"});
+  EXPECT_LE(model.take_calls(), 10);
+  // Four days say 4 with an sd of 0.25, and z says 4.5 with one of 0.05.
+  EXPECT_NEAR(posterior_mean("a"), 4.48, 0.1);
+}
+
+TEST_F(StoredRuns, OfNarrowerRangesDoNotHideWhatLiesBeyondThem) {
+  for (const char* method : {"posterior", "history_matching"}) {
+    remove_all(lab.path("out"));
+    const std::string chosen = std::string("method.name=") + method;
+    run({chosen, "inputs.a=[0,2]"});
+    const std::size_t stored = rows_of_runs();
+    const Json wider = run({chosen});
+    EXPECT_NEAR(posterior_mean("a"), 4, 0.25) << method;
+    EXPECT_GT(rows_of_runs(), stored);
+    EXPECT_LE(wider["simulator_runs"], 450);
+  }
+}
+
+TEST_F(StoredRuns, OutsideNarrowedRangesAreSetAsideAndComeBack) {
+  run();
+  const Json narrower = run({"inputs.a=[4,6]"});
+  EXPECT_NEAR(posterior_mean("a"), 4.2, 0.12);  // the mean of a half-normal
+  EXPECT_THAT(narrower["unused"][0]["why"].get<std::string>(), HasSubstr("outside the present"));
+  EXPECT_EQ(rows_of_runs(), narrower["simulator_runs"]);
+  EXPECT_THAT(run({"method.max_runs=600"})["unused"], testing::IsEmpty());
+  EXPECT_NEAR(posterior_mean("a"), 4, 0.15);
+}
+
+TEST_F(StoredRuns, GiveAFreedInputTheValueOfItsConstant) {
+  run();
+  run({"simulator.constants={b: null}", "inputs.b=[0,3]", "method.max_runs=700"});
+  const std::vector<double> slopes = lab::read_columns(lab.path("out/runs.csv"), {"b"}).values();
+  EXPECT_EQ(std::ranges::count(slopes, 1.0), 300);
+  EXPECT_EQ(slopes.size(), 700);
+  // Least squares on four days gives an sd of 0.5 / sqrt(5).
+  const std::vector<double> draws =
+      lab::read_columns(lab.path("out/posterior.csv"), {"b"}).values();
+  EXPECT_NEAR(mean_of(draws), 1, 0.15);
+  EXPECT_NEAR(std::sqrt(variance_of(draws)), 0.224, 0.08);
+  expect_refusal({"simulator.constants={b: null}", "inputs.b=[0,3]", "inputs.c=[0,1]"},
+                 "its value in the stored runs is unknown");
+}
+
+TEST_F(StoredRuns, OfAShorterHorizonAreNotTakenForRunsThatEnded) {
+  for (const char* method : {"posterior", "history_matching"}) {
+    remove_all(lab.path("out"));
+    const lab::Words same{std::string("method.name=") + method, "after_end=zero"};
+    run(same);
+    const Json longer = run({same[0], same[1], "simulator.constants.days=8",
+                             "targets.y[8]={value: 12.5, sd: 0.01}", "method.max_runs=600"});
+    // The new day says 4.5 with an sd of 0.3.
+    EXPECT_NEAR(posterior_mean("a"), 4.2, 0.15) << method;
+    EXPECT_THAT(longer["warnings"].dump(), Not(HasSubstr("ended before")));
+    if (method != std::string("posterior")) continue;
+    const std::vector<double> tried = lab::read_columns(lab.path("out/runs.csv"), {"a"}).values();
+    EXPECT_LT(variance_of(std::span(tried).subspan(300)), 1) << "the earlier part guides new runs";
+  }
+}
+
+TEST_F(StoredRuns, LoseOnlyTheOutputsThatAnEditChanged) {
+  run();
+  model.edit("out['z'] += 100");
+  EXPECT_EQ(run({"method.max_runs=400"})["simulator_runs"], 400);
+  const auto given = finite_values(lab::read_columns(lab.path("out/runs.csv"), {"z"}).values());
+  EXPECT_EQ(given.size(), 100);
+  EXPECT_GT(std::ranges::min(given), 99);
+}
+
+TEST_F(StoredRuns, OfAModelThatCannotRepeatItselfGoOnWithAWarning) {
+  model.edit("pass", "pass");
+  run();
+  EXPECT_THAT(run({"method.max_runs=400"})["warnings"].get<lab::Words>(),
+              Contains(HasSubstr("differs between two runs with one seed")));
+}
+
+TEST_F(StoredRuns, AProjectionShowsEveryOutputOfAnExtendedModel) {
+  run();
+  model.edit("out['cost'] = 100 * p.get('treat', 0) + p['days']");
+  EXPECT_THAT(project("none: {}\ntreat: {constants: {treat: 1}}"),
+              Not(Contains(HasSubstr("changed"))));
+  EXPECT_EQ(projected("treat", "cost"), 104);
+  EXPECT_EQ(projected("treat - none", "cost"), 100);
+  EXPECT_EQ(projected("treat - none", "sum(y)"), 0);
+}
+
+TEST_F(StoredRuns, AProjectionNeverPairsTheRunsOfTwoModels) {
+  run();
+  project("base: {}");
+  const double before = projected("base", "sum(y)");
+  model.set_factor(2);
+  EXPECT_THAT(project("base: {}\nsame: {a: {plus: 1e-9}}"),
+              Contains(HasSubstr("changed since the fit")));
+  EXPECT_NEAR(projected("same - base", "sum(y)"), 0, 1e-6);
+  model.set_factor(1);
+  model.take_calls();
+  project("base: {}");
+  EXPECT_EQ(projected("base", "sum(y)"), before);
+  EXPECT_LE(model.take_calls(), 12);
+}
+
+TEST_F(StoredRuns, AProjectionOfANamedVersionRefusesAnEdit) {
+  run({"simulator.version=one"});
+  model.set_factor(2);
+  EXPECT_THAT([&] { project("base: {}"); },
+              ThrowsMessage<InputError>(HasSubstr("changed since the fit")));
+}
+
+TEST_F(StoredRuns, ResultsOfTheLastAnalysisGoWhenTheNextBegins) {
+  run();
+  project("base: {}");
+  run();
+  EXPECT_TRUE(exists(lab.path("out/projection.csv")));
+  run({"method.max_runs=400"});
+  EXPECT_FALSE(exists(lab.path("out/projection.csv")));
+  lab.interrupt_after(20);
+  EXPECT_THROW(run({"method.max_runs=600", "targets.z=[7,9]"}), Cancelled);
+  EXPECT_FALSE(exists(lab.path("out/posterior.csv")));
+  EXPECT_FALSE(exists(lab.path("out/summary.json")));
+}
+
+TEST_F(StoredRuns, AProjectThatWasMovedOrCopiedUsesItsOwnFiles) {
+  lab.write("study.yaml", lab::LineModel::study);
+  const lab::Outcome outcome = lab::shell(
+      lab,
+      "mkdir one && mv model.py k.txt study.yaml one && winnow run one/study.yaml --out one/out && "
+      "mv one two && winnow project two/out --draws 50 && cp -r two three && echo 2 >three/k.txt "
+      "&& "
+      "winnow project three/out --draws 50");
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(lab::read_file(lab.path("two/out/projection.json")), Not(HasSubstr("changed")));
+  EXPECT_THAT(lab::read_file(lab.path("three/out/projection.json")), HasSubstr("changed"));
+}
+
+TEST(ReturnedRuns, ServeAnOutputThatIsNamedLater) {
+  const lab::Lab lab;
+  lab.write("study.yaml",
+            "inputs: {a: [0, 1]}\noutputs: [y]\nmethod: {name: emulation, max_runs: 20}");
+  const std::string answer =
+      R"(awk -F, 'NR == 1 { print $0 ",y,z"; next } { print $0 "," $1 "," 2 * $1 }' $ask >$reply)";
+  ASSERT_EQ(lab::shell(lab, lab::by_tables("study.yaml", "out", answer)).status, 0);
+  EXPECT_EQ(lab::summary_in(lab, "out")["unused"][0]["what"], "the column 'z'");
+  ASSERT_EQ(lab::shell(lab, "winnow run study.yaml --out out --set 'outputs=[z, y]'").status, 0);
+  const Matrix runs = lab::read_columns(lab.path("out/runs.csv"), {"y", "z"});
+  ASSERT_EQ(runs.rows(), 20);
+  for (std::size_t i = 0; i < runs.rows(); ++i) EXPECT_NEAR(runs(i, 1), 2 * runs(i, 0), 1e-5);
+}
+
+}  // namespace
+}  // namespace winnow
