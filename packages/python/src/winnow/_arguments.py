@@ -12,7 +12,10 @@ from typing import Any
 
 import pandas as pd
 
-from ._errors import InputError
+from ._errors import InputError, warn
+from ._frames import PROGRAMS_TABLES, as_frame, is_table, loses_index, with_index_named
+from ._shapes import items_of, label
+from ._times import plain_time
 
 
 class Arguments:
@@ -22,6 +25,7 @@ class Arguments:
         self.folder = folder
         self.names: dict[str, str] = {}
         self.made: list[Path] = []
+        self.warnings: list[str] = []
 
     def file(self, argument: str, content: bytes, suffix: str, stem: str = "") -> str:
         path = (
@@ -44,9 +48,16 @@ class Arguments:
         if isinstance(table, str | os.PathLike):
             return str(table)
         frame = as_frame(argument, table)
-        if isinstance(frame.index, pd.DatetimeIndex):
+        if argument in PROGRAMS_TABLES:
+            frame = with_index_named(argument, frame)
+        elif isinstance(frame.index, pd.DatetimeIndex):
             frame = frame.rename_axis(str(frame.index.name or "date"))
         named = any(name is not None and name not in frame for name in frame.index.names)
+        if argument not in PROGRAMS_TABLES and loses_index(table, frame.index):
+            self.warnings.append(
+                f"The index of a table in argument '{argument}' is not passed on. "
+                "To keep it as a column, give it a name."
+            )
         return self.file(argument, frame.to_csv(index=named).encode(), ".csv", stem)
 
     def text(self, values: Mapping[str, Any], argument: str = "") -> str:
@@ -58,18 +69,27 @@ class Arguments:
         )
 
     def plain(self, argument: str, value: Any) -> Any:
-        if isinstance(value, pd.DataFrame | pd.Series):
+        if is_table(value):
             return self.table(argument, value)
         if isinstance(value, Mapping):
-            return {str(key): self.plain(argument, item) for key, item in value.items()}
+            return {label(key): self.plain(argument, item) for key, item in value.items()}
+        if hasattr(value, "_fields") and argument in ("simulator", "scenarios"):
+            self.warnings.append(
+                f"A named tuple in argument '{argument}' is passed on as a list. "
+                "To keep its names, give a dict."
+            )
         if isinstance(value, list | tuple | range):
             return [self.plain(argument, item) for item in value]
         if isinstance(value, datetime.date):
             return value.isoformat().removesuffix("T00:00:00")
         if isinstance(value, os.PathLike):
             return os.fspath(value)
+        if type(value).__name__ in ("datetime64", "Period"):
+            return plain_time(value)
         if hasattr(value, "tolist"):
-            return self.plain(argument, value.tolist())
+            return self.plain(
+                argument, items_of(value) if getattr(value, "ndim", 0) else value.tolist()
+            )
         if value is None or isinstance(value, str | int | float):
             return value
         raise TypeError(
@@ -95,15 +115,6 @@ def as_json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def as_frame(argument: str, table: Any) -> pd.DataFrame:
-    if isinstance(table, Mapping) and all(map(pd.api.types.is_scalar, table.values())):
-        table = [table]
-    try:
-        return pd.DataFrame(table)
-    except (TypeError, ValueError) as problem:
-        raise TypeError(f"argument '{argument}' must be a data frame: {problem}") from None
-
-
 @contextmanager
 def arguments_in(folder: Path) -> Iterator[Arguments]:
     """If they are refused, the files go, and the error names arguments in their place."""
@@ -115,6 +126,8 @@ def arguments_in(folder: Path) -> Iterator[Arguments]:
             with suppress(OSError):
                 path.rmdir() if path.is_dir() else path.unlink()
         raise type(problem)(arguments.in_own_terms(str(problem))) from None
+    for text in dict.fromkeys(arguments.warnings):
+        warn(text)
 
 
 def read_table(source: Any) -> pd.DataFrame:

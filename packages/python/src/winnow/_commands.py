@@ -21,6 +21,12 @@ def experiment_text(model: Model | None, keys: dict[str, Any], arguments: Argume
     return arguments.text(keys) or "{}"
 
 
+def as_folder(out: object) -> Path:
+    if not isinstance(out, str | os.PathLike):
+        raise TypeError("argument 'out' must be the name of a folder.")
+    return Path(out).absolute()
+
+
 def run(
     model: Model | None = None,
     *,
@@ -38,9 +44,7 @@ def run(
     Every key of an experiment is an argument: `inputs`, `targets`, `observations`, `method`,
     `data`, `seed` and the rest. A data frame may stand wherever a CSV file does.
     """
-    if not isinstance(out, str | os.PathLike):
-        raise TypeError("argument 'out' must be the name of a folder.")
-    folder = Path(out).absolute()
+    folder = as_folder(out)
     with arguments_in(folder / "given") as arguments:
         text = experiment_text(model, keys, arguments)
         ending = call(["run", "-", *flags(out=folder, threads=threads)], text, progress)
@@ -76,14 +80,26 @@ def simulate(
         )
         ending = call(["simulate", "-", *words], experiment_text(model, keys, arguments), progress)
     for text in ending.warnings:
-        warn(text)
+        warn(arguments.in_own_terms(text))
     return read_table(io.StringIO(ending.printed))
 
 
-def check(model: Model | None = None, *, quick: bool = False, **keys: Any) -> None:
-    """Checks the arguments of `run` and the model with a few runs, and prints the likely cost."""
+def check(
+    model: Model | None = None,
+    *,
+    quick: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **keys: Any,
+) -> None:
+    """Checks the arguments of `run` and the model with a few runs, and prints the likely cost.
+
+    With `out`, it also checks them against the runs that are stored there.
+    """
+    words = flags(quick=quick, out=None if out is None else as_folder(out), threads=threads)
     with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
-        ending = call(["check", "-", *flags(quick=quick)], experiment_text(model, keys, arguments))
+        ending = call(["check", "-", *words], experiment_text(model, keys, arguments), progress)
     print(arguments.in_own_terms(ending.printed), end="")
     for text in ending.warnings:
-        warn(text)
+        warn(arguments.in_own_terms(text))

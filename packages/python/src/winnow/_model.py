@@ -4,7 +4,6 @@ import functools
 import hashlib
 import inspect
 import pickle
-import site
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -14,14 +13,9 @@ from typing import Any
 import cloudpickle
 
 from ._arguments import Arguments
+from ._code import contents_of, is_users, names_in
 
 Model = Callable[[dict[str, Any], int], Any]
-
-
-def is_users(file: object) -> bool:
-    """Whether it is not of an installed library."""
-    places = [f"{sys.prefix}/lib", f"{sys.base_prefix}/lib", site.getusersitepackages()]
-    return isinstance(file, str) and not file.startswith((*places, *site.getsitepackages()))
 
 
 def code_parts(code: CodeType) -> Iterator[object]:
@@ -32,11 +26,6 @@ def code_parts(code: CodeType) -> Iterator[object]:
             yield from code_parts(constant)
         else:
             yield sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant
-
-
-def names_in(code: CodeType) -> list[str]:
-    inner = (one for one in code.co_consts if isinstance(one, CodeType))
-    return [*code.co_names, *(name for one in inner for name in names_in(one))]
 
 
 def users_functions(thing: Any, seen: dict[int, Any]) -> Iterator[FunctionType]:
@@ -62,19 +51,12 @@ def users_functions(thing: Any, seen: dict[int, Any]) -> Iterator[FunctionType]:
         yield from users_functions(part, seen)
 
 
-def contents_of(cell: Any) -> object:
-    try:
-        return cell.cell_contents
-    except ValueError:
-        return None
-
-
 def version_of(model: Model) -> str:
     parts = [list(code_parts(one.__code__)) for one in users_functions(model, {})]
     return "code " + hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
 
 
-def saved(model: Model) -> bytes:
+def saved(model: Model, folder: Path) -> bytes:
     """The program sees when these bytes change, and then checks that stored runs still repeat."""
     modules = (getattr(one, "__dict__", {}).get("__file__") for one in list(sys.modules.values()))
     files = sorted(Path(file) for file in modules if isinstance(file, str) and is_users(file))
@@ -86,7 +68,10 @@ def saved(model: Model) -> bytes:
             f"argument 'model' cannot be sent to the workers ({problem}). "
             "Open files and connections inside the function."
         ) from None
-    return pickle.dumps(([str(Path(one).absolute()) for one in sys.path], edits)) + function
+    path = [str(Path(one).resolve()) for one in sys.path]
+    # By the last two a worker finds the user's folders after they have moved.
+    present = [str(file.resolve()) for file in files if file.exists()]
+    return pickle.dumps((path, edits, str(folder.resolve()), present)) + function
 
 
 def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[str, Any]:
@@ -103,6 +88,6 @@ def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[st
             "such as {'timeout': 60}."
         )
     worker = str(Path(__file__).with_name("_worker.py"))
-    file = arguments.file("model", saved(model), ".pickle")
+    file = arguments.file("model", saved(model, arguments.folder), ".pickle")
     words = [sys.executable, worker, file, "{folder}", "{requests}", "{replies}"]
     return {"name": "command", "run": words, "version": version_of(model), **options}

@@ -1,5 +1,7 @@
 """Finding the program, and running it with a progress bar."""
 
+import csv
+import io
 import json
 import os
 import shutil
@@ -128,8 +130,19 @@ def call(words: Sequence[str], experiment: str = "", progress: bool = False) -> 
     if process.returncode == INTERRUPTED:
         raise KeyboardInterrupt
     message = watcher.errors.rpartition("winnow: ")[2] if watcher.errors else text
+    if words[0] == "simulate" and not watcher.errors:
+        message = first_failure(text)
     message = message.strip() or f"the program ended with status {process.returncode}"
     raise (InputError if process.returncode == BAD_INPUT else StudyError)(message)
+
+
+def first_failure(table: str) -> str:
+    """`simulate` prints its table even when every run has failed."""
+    runs = list(csv.DictReader(io.StringIO(table)))
+    if not runs or not runs[0].get("message"):
+        return ""
+    start = "the run failed" if len(runs) == 1 else f"all {len(runs)} runs failed. The first"
+    return f"{start}: {runs[0]['message']}"
 
 
 def stop(process: "subprocess.Popen[str]") -> None:

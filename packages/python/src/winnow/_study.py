@@ -7,7 +7,7 @@ import json
 import sys
 import tempfile
 import webbrowser
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ import pandas as pd
 
 from ._arguments import Arguments, arguments_in, as_json, read_table
 from ._errors import StudyError, warn
+from ._model import Model, as_simulator
 from ._program import Ending, call, flags
 
 
@@ -112,6 +113,8 @@ class Study:
         region: bool = False,
         conditioned: bool = False,
         candidates: int | None = None,
+        outputs: Sequence[str] | str | None = None,
+        model: Model | None = None,
         simulator: Mapping[str, Any] | None = None,
         threads: int | None = None,
         progress: bool = True,
@@ -119,10 +122,19 @@ class Study:
         """Runs the model at the fit's draws, and gives bands by scenario, output and time.
 
         `simulator` changes its options in every scenario, such as `{"constants": {"days": 90}}`.
+        `outputs` names those to show, by default all. `model` is a function that extends the
+        study's own, as with costs. It must repeat the outputs that were fitted.
         """
-        with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
+        with (
+            tempfile.TemporaryDirectory() as scratch,
+            arguments_in(Path(scratch)) as arguments,
+            arguments_in(self.folder / "given") as kept,
+        ):
+            if model is not None:
+                simulator = as_simulator(model, simulator, kept)
             if isinstance(scenarios, Mapping):
-                text = arguments.text(scenarios, "scenarios")
+                changes = {name: {} if one is None else one for name, one in scenarios.items()}
+                text = arguments.text(changes, "scenarios")
                 scenarios = arguments.file("scenarios", text.encode(), ".yaml")
             words = flags(
                 scenarios=scenarios,
@@ -135,6 +147,8 @@ class Study:
             )
             for name, value in arguments.plain("simulator", simulator or {}).items():
                 words.append(f"--set=simulator.{name}={as_json(value)}")
+            if outputs is not None:
+                words.append(f"--set=outputs={as_json(arguments.plain('outputs', outputs))}")
             ending = call(["project", str(self.folder), *words], progress=progress)
         if ending.waiting:
             raise StudyError(ending.printed.strip())

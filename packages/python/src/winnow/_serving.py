@@ -1,0 +1,72 @@
+"""A worker's life: it loads the saved function, and answers each request with a run."""
+
+import json
+import os
+import pickle
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ._generators import Generators
+from ._outputs import reply_for
+from ._times import Unreadable
+
+encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
+
+
+def make_run(model: Any, generators: Generators, request: dict[str, Any]) -> str:
+    seed = request["seed"]
+    try:
+        generators.seed(seed)
+        reply = reply_for(model(request["constants"] | request["inputs"], seed))
+    except Unreadable as problem:
+        reply = {"failure": str(problem)}
+    except Exception as problem:
+        below = problem.__traceback__ and problem.__traceback__.tb_next
+        reply = {"failure": "".join(traceback.format_exception(None, problem, below))}
+    return encode(reply | {"request_seed": seed})
+
+
+def follow(place: str, saved_in: str, found_in: Path, modules: Sequence[str]) -> str:
+    """Where a folder is now, given that the saved function has moved from `saved_in`.
+
+    It moved along if nothing is left of it, or if the user's modules in it came too.
+    """
+
+    def moved(path: str) -> Path:
+        return Path(os.path.normpath(found_in / os.path.relpath(path, saved_in)))
+
+    if moved(place) == Path(place) or not moved(place).is_dir():
+        return place
+    own = [moved(file).exists() for file in modules if Path(file).is_relative_to(place)]
+    gone = not any(Path(place).glob("*"))
+    return str(moved(place)) if gone or (own and all(own)) else place
+
+
+def load(file: Path, folder: str) -> Any:
+    with file.open("rb") as saved:
+        # The first release saved only the path and the times of edits.
+        path, _, *origin = pickle.load(saved)
+        if origin:
+            saved_in, modules = origin
+            found_in = file.resolve().parent
+            folder, *path = (follow(one, saved_in, found_in, modules) for one in [folder, *path])
+        # A function that reads no files needs no folder.
+        with suppress(FileNotFoundError):
+            os.chdir(folder)
+        sys.path[:] = path
+        # Loaded now, since a run that was the first to import it would find it unseeded.
+        __import__("numpy.random")
+        return pickle.load(saved)
+
+
+def main(file: str, folder: str, requests: str, replies: str) -> None:
+    model = load(Path(file), folder)
+    generators = Generators(model)
+    with Path(requests).open("rb") as asked, Path(replies).open("w") as answers:
+        for line in asked:
+            answers.write(make_run(model, generators, json.loads(line)) + "\n")
+            answers.flush()
