@@ -5,10 +5,12 @@
 with_files <- function(folder, work) {
   files <- new.env()
   files$folder <- folder
-  tryCatch(work(files), winnow_input_error = function(problem) {
+  result <- tryCatch(withVisible(work(files)), winnow_input_error = function(problem) {
     for (path in rev(files$made)) suppressWarnings(file.remove(path))
     fail(in_own_terms(conditionMessage(problem), files))
   })
+  warn_each(files$warnings)
+  if (result$visible) result$value else invisible(result$value)
 }
 
 with_scratch_files <- function(work) {
@@ -65,11 +67,7 @@ add_table <- function(files, argument, table, stem = argument) {
   if (is.character(table) && length(table) == 1) {
     return(path.expand(table))
   }
-  if (is.atomic(table) && is.null(dim(table))) table <- as.list(table)
-  table <- tryCatch(
-    as.data.frame(table, optional = TRUE),
-    error = function(problem) fail("argument '", argument, "' must be a data frame.")
-  )
+  table <- as_frame(files, argument, table)
   numbers <- vapply(table, is.numeric, NA)
   table[numbers] <- lapply(table[numbers], function(one) suppressWarnings(number_text(one)))
   write <- function(file) {
@@ -91,7 +89,7 @@ json_scalar <- function(value, argument) {
 }
 
 as_json <- function(value, argument, files) {
-  if (is.data.frame(value)) value <- add_table(files, argument, value)
+  if (is_table(value, argument, files)) value <- add_table(files, argument, value)
   if (is.null(value)) {
     return("null")
   }
@@ -109,6 +107,9 @@ json_items <- function(value, argument, files) {
   # An empty list is most often a scenario that changes nothing.
   if (is.null(names(value)) && length(value) > 0) {
     return(paste0("[", paste(items, collapse = ", "), "]"))
+  }
+  if (anyDuplicated(names(value))) {
+    fail("argument '", argument, "' has names that are empty or come twice. Name each item once.")
   }
   keys <- vapply(names(value), json_string, "")
   paste0("{", paste(keys, items, sep = ": ", collapse = ", "), "}")

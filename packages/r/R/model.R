@@ -25,6 +25,11 @@ own_libraries <- function() {
   unname(paths[file.exists(paths) & !of_package & !startsWith(paths, R.home())])
 }
 
+# As normalizePath(), but the end of the path need not exist yet.
+resolved <- function(path) {
+  if (file.exists(path)) normalizePath(path) else file.path(resolved(dirname(path)), basename(path))
+}
+
 as_simulator <- function(model, options, files) {
   takes <- if (is.function(model)) names(formals(args(model)))
   if (length(takes) < 2 && !"..." %in% takes) {
@@ -37,7 +42,10 @@ as_simulator <- function(model, options, files) {
     )
   }
   found <- globals_of(model)
-  setting <- list(packages = rev(.packages()), folders = .libPaths(), libraries = own_libraries())
+  setting <- list(
+    packages = rev(.packages()), folders = .libPaths(), libraries = own_libraries(),
+    saved_in = resolved(files$folder)
+  )
   bytes <- c(serialize(setting, NULL), serialize(list(model, found$global), NULL))
   file <- add_file(files, "model", function(path) writeBin(bytes, path), ".rds")
   code <- unlist(lapply(Filter(is_users_function, found$all), deparse, control = "digits17"))

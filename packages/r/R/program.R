@@ -63,7 +63,19 @@ call_program <- function(words, experiment = "", progress = FALSE) {
   }
   process$wait()
   ending$printed <- readLines(printed, encoding = "UTF-8", warn = FALSE)
-  settle(ending, process$get_exit_status())
+  status <- process$get_exit_status()
+  if (words[1] == "simulate" && status != 0) ending$printed <- first_failure(ending$printed)
+  settle(ending, status)
+}
+
+# `simulate` prints its table even when every run has failed.
+first_failure <- function(lines) {
+  messages <- tryCatch(read_table(text = lines)[["message"]], error = function(problem) NULL)
+  if (length(messages) > 1) {
+    sprintf("all %d runs failed. The first: %s", length(messages), messages[1])
+  } else {
+    sprintf("the run failed: %s", messages)
+  }
 }
 
 settle <- function(ending, status) {

@@ -18,7 +18,8 @@ absolute <- function(path, argument) {
 #' `winnow_input_error`.
 #'
 #' @param model A function of `(inputs, seed)`. It gets a named list, and returns a named list of
-#'   numbers or vectors, or a data frame with a time column. `set.seed(seed)` is called before it.
+#'   numbers, vectors, tables and lists, or a data frame with a time column. Times that come with a
+#'   vector, as its names or as those of a `ts`, are kept. `set.seed(seed)` is called before it.
 #'   With no model or simulator, the study asks you for runs: see [ask()].
 #' @param ... The keys of an experiment: `inputs`, `targets`, `observations`, `method`, `data`,
 #'   `seed` and the rest. A data frame may stand wherever a CSV file does. hmer's `ranges`, and its
@@ -54,6 +55,7 @@ run <- function(model = NULL, ..., out = "results/study", threads = NULL, progre
 #' @param keep_seeds Whether each row is run with the seed in its column `seed`.
 #' @param series Whether the time series are given too.
 #' @param quick Whether to make one run only.
+#' @param out A study's folder, whose stored runs are checked too.
 #' @return `run_points()` gives a data frame with a row per run.
 #' @export
 run_points <- function(model = NULL, points, ..., replicates = NULL, keep_seeds = FALSE,
@@ -70,12 +72,14 @@ run_points <- function(model = NULL, points, ..., replicates = NULL, keep_seeds 
 
 #' @rdname run_points
 #' @export
-check_model <- function(model = NULL, ..., quick = FALSE) {
+check_model <- function(model = NULL, ..., quick = FALSE, out = NULL, threads = NULL,
+                        progress = FALSE) {
+  words <- flags(quick = quick, out = if (!is.null(out)) absolute(out, "out"), threads = threads)
   with_scratch_files(function(files) {
     lines <- experiment_lines(model, list(...), files)
-    ending <- call_program(c("check", "-", flags(quick = quick)), lines)
+    ending <- call_program(c("check", "-", words), lines, progress)
     writeLines(in_own_terms(ending$printed, files))
-    warn_each(ending$warnings)
+    warn_each(in_own_terms(ending$warnings, files))
   })
 }
 

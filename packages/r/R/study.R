@@ -115,11 +115,12 @@ tell <- function(study, results, threads = NULL, progress = TRUE) {
 #' @param object A study.
 #' @param points A data frame with a column per input.
 #' @param series Whether to give a row for each output and time.
-#' @param ... Not used.
+#' @param ... Must be empty.
 #' @return A data frame of means and standard deviations.
 #' @importFrom stats predict
 #' @export
 predict.winnow_study <- function(object, points, series = FALSE, ...) {
+  if (...length() > 0) fail("predict() takes only the arguments 'points' and 'series'.")
   with_scratch_files(function(files) {
     words <- flags(inputs = add_table(files, "points", points), series = series)
     printed_table(call_program(c("predict", object$folder, words)), files)
@@ -139,13 +140,21 @@ predict.winnow_study <- function(object, points, series = FALSE, ...) {
 #' @param conditioned Whether to go on from runs that pass through the data.
 #' @param candidates How many runs those are chosen from.
 #' @param simulator Changes to its options, such as `list(constants = list(days = 90))`.
+#' @param outputs The outputs to show. By default they are all that the model gives.
+#' @param model A function that extends the study's own, as with costs. It must repeat the outputs
+#'   that were fitted.
 #' @return A data frame of bands by scenario, output and time.
 #' @export
 project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region = FALSE,
                     conditioned = FALSE, candidates = NULL, simulator = NULL, threads = NULL,
-                    progress = TRUE) {
-  with_scratch_files(function(files) {
+                    progress = TRUE, outputs = NULL, model = NULL) {
+  if (length(simulator) > 0 && !are_labels(names(simulator))) {
+    fail("argument 'simulator' must be a named list, such as list(constants = list(days = 90)).")
+  }
+  work <- function(files, kept) {
+    if (!is.null(model)) simulator <- as_simulator(model, simulator, kept)
     if (is.list(scenarios)) {
+      scenarios[vapply(scenarios, is.null, NA)] <- list(list())
       lines <- as_lines(scenarios, files, "scenarios")
       scenarios <- add_file(files, "scenarios", function(path) writeLines(lines, path), ".yaml")
     }
@@ -154,9 +163,15 @@ project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region =
       scenarios = scenarios, draws = draws, seed = seed, region = region,
       conditioned = conditioned, candidates = candidates, threads = threads
     ))
+    if (!is.null(outputs)) {
+      words <- c(words, paste0("--set=outputs=", as_json(outputs, "outputs", files)))
+    }
     ending <- call_program(c("project", folder_of(study), words), progress = progress)
     if (ending$waiting) fail(paste(ending$printed, collapse = "\n"), class = "winnow_study_error")
     warn_each(c(ending$warnings, read_summary(study$folder, "projection")$warnings))
     study_table(study, "projection")
+  }
+  with_files(file.path(folder_of(study), "given"), function(kept) {
+    with_scratch_files(function(files) work(files, kept))
   })
 }

@@ -13,7 +13,7 @@
 
 \item{series}{Whether to give a row for each output and time.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 }
 \value{
 A data frame of means and standard deviations.

@@ -14,7 +14,9 @@ project(
   candidates = NULL,
   simulator = NULL,
   threads = NULL,
-  progress = TRUE
+  progress = TRUE,
+  outputs = NULL,
+  model = NULL
 )
 }
 \arguments{
@@ -37,6 +39,11 @@ project(
 \item{threads}{How many processes make runs. By default there is one a core.}
 
 \item{progress}{Whether to show how far it has come.}
+
+\item{outputs}{The outputs to show. By default they are all that the model gives.}
+
+\item{model}{A function that extends the study's own, as with costs. It must repeat the outputs
+that were fitted.}
 }
 \value{
 A data frame of bands by scenario, output and time.

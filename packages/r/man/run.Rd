@@ -8,7 +8,8 @@ run(model = NULL, ..., out = "results/study", threads = NULL, progress = TRUE)
 }
 \arguments{
 \item{model}{A function of \verb{(inputs, seed)}. It gets a named list, and returns a named list of
-numbers or vectors, or a data frame with a time column. \code{set.seed(seed)} is called before it.
+numbers, vectors, tables and lists, or a data frame with a time column. Times that come with a
+vector, as its names or as those of a \code{ts}, are kept. \code{set.seed(seed)} is called before it.
 With no model or simulator, the study asks you for runs: see \code{\link[=ask]{ask()}}.}
 
 \item{...}{The keys of an experiment: \code{inputs}, \code{targets}, \code{observations}, \code{method}, \code{data},

@@ -16,11 +16,19 @@ run_points(
   progress = TRUE
 )
 
-check_model(model = NULL, ..., quick = FALSE)
+check_model(
+  model = NULL,
+  ...,
+  quick = FALSE,
+  out = NULL,
+  threads = NULL,
+  progress = FALSE
+)
 }
 \arguments{
 \item{model}{A function of \verb{(inputs, seed)}. It gets a named list, and returns a named list of
-numbers or vectors, or a data frame with a time column. \code{set.seed(seed)} is called before it.
+numbers, vectors, tables and lists, or a data frame with a time column. Times that come with a
+vector, as its names or as those of a \code{ts}, are kept. \code{set.seed(seed)} is called before it.
 With no model or simulator, the study asks you for runs: see \code{\link[=ask]{ask()}}.}
 
 \item{points}{A data frame with a column per input.}
@@ -40,6 +48,8 @@ targets of \code{val} and \code{sigma}, are taken as they are.}
 \item{progress}{Whether to show how far it has come.}
 
 \item{quick}{Whether to make one run only.}
+
+\item{out}{A study's folder, whose stored runs are checked too.}
 }
 \value{
 \code{run_points()} gives a data frame with a row per run.

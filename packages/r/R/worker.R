@@ -1,0 +1,85 @@
+# A worker's life: it loads the saved function, and answers each request with a run.
+
+# Where a file or folder is now. If nothing is left of it, it may have moved with the study.
+follow <- function(place, saved_in, found_in) {
+  is_there <- function(path) {
+    if (dir.exists(path)) length(list.files(path)) > 0 else file.exists(path)
+  }
+  if (is.null(saved_in) || is_there(place)) {
+    return(place)
+  }
+  while (!startsWith(paste0(place, "/"), sub("/?$", "/", saved_in))) {
+    saved_in <- dirname(saved_in)
+    found_in <- dirname(found_in)
+  }
+  moved <- file.path(found_in, substring(place, nchar(saved_in) + 1))
+  if (file.exists(moved)) moved else place
+}
+
+load_model <- function(file, folder) {
+  saved <- file(file, "rb")
+  on.exit(close(saved))
+  setting <- unserialize(saved)
+  found_in <- dirname(normalizePath(file))
+  now <- function(places) vapply(places, follow, "", setting$saved_in, found_in, USE.NAMES = FALSE)
+  # A function that reads no files needs no folder.
+  if (dir.exists(folder <- now(folder))) setwd(folder)
+  .libPaths(now(setting$folders))
+  for (package in setting$packages) suppressWarnings(require(package, character.only = TRUE))
+  for (library in now(setting$libraries)) try(dyn.load(library))
+  parts <- unserialize(saved)
+  list2env(parts[[2]], globalenv())
+  parts[[1]]
+}
+
+inputs_of <- function(request, line) {
+  # As doubles, so that a whole value cannot overflow in the model.
+  inputs <- request$inputs
+  for (k in seq_along(inputs)) if (is.integer(inputs[[k]])) inputs[[k]] <- inputs[[k]] + 0
+  if (length(request$constants) == 0) inputs else c(inputs, parse_json(line, TRUE)$constants)
+}
+
+failure_text <- function(problem, calls) {
+  if (inherits(problem, "winnow_unreadable")) {
+    return(conditionMessage(problem))
+  }
+  calls <- calls[cumsum(calls == "model(inputs, seed)") > 0]
+  calls <- calls[cumsum(grepl("^([.]handleSimpleError|[(]function [(]problem)", calls)) == 0]
+  lines <- c("Traceback:", paste0("  ", calls), paste("Error:", conditionMessage(problem)))
+  paste(lines, collapse = "\n")
+}
+
+#' @importFrom jsonlite parse_json
+#' @noRd
+work <- function(file, folder, requests, replies) {
+  model <- load_model(file, folder)
+  requests <- file(requests, "r", raw = TRUE)
+  replies <- file(replies, "w", raw = TRUE)
+  seed <- NULL
+  answer <- function(pairs) {
+    reply <- sprintf('{%s"request_seed":%d}', paste0(pairs, ",", collapse = ""), as.integer(seed))
+    writeLines(reply, replies, useBytes = TRUE)
+    flush(replies)
+  }
+  serve <- function() {
+    while (length(line <- readLines(requests, 1, encoding = "UTF-8")) > 0) {
+      request <- parse_json(line)
+      seed <<- request$seed
+      inputs <- inputs_of(request, line)
+      set.seed(seed)
+      outputs <- model(inputs, seed)
+      answer(reply_pairs(outputs))
+    }
+  }
+  calls <- NULL
+  note_calls <- function(problem) {
+    calls <<- vapply(sys.calls(), function(call) substr(deparse(call)[1], 1, 80), "")
+  }
+  # The handlers are set up once for each failure, and not for each run.
+  next_failure <- function() {
+    tryCatch(withCallingHandlers(serve(), error = note_calls), error = identity)
+  }
+  while (!is.null(problem <- next_failure())) {
+    answer(pairs_of("failure", quoted(failure_text(problem, calls))))
+  }
+}
