@@ -258,8 +258,6 @@ value_parts <- function(reply, path, value, listed) {
   }
 }
 
-is_bare <- function(value) is.numeric(value) && is.null(attributes(value))
-
 named_parts <- function(reply, path, values) {
   values <- as.list(values)
   keys <- names(values)
@@ -353,6 +351,16 @@ returned_parts <- function(reply, outputs) {
 
 # Looking through names takes longer than a quick model, and they seldom change.
 known <- new.env()
+
+# One value whose name is a word counts too.
+is_bare <- function(value) {
+  if (!is.numeric(value) && !is.logical(value)) {
+    return(FALSE)
+  }
+  extras <- attributes(value)
+  is.null(extras) ||
+    identical(names(extras), "names") && isTRUE(substr(extras$names, 1, 1) %in% c(letters, LETTERS))
+}
 
 # The same pairs as any other way would give, if all outputs are bare numbers; else NULL.
 quick_pairs <- function(outputs) {

@@ -7,6 +7,7 @@ import sys
 import zlib
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -14,6 +15,7 @@ from ._code import contents_of, is_users, names_in
 
 # Larger containers are data, and are not searched.
 MOST_ITEMS = 100
+MOST_THINGS = 5000
 # A function that uses one of these looks after a generator's state itself.
 KEEPS_STATE = {"deepcopy", "getstate", "get_state", "bit_generator"}
 
@@ -72,9 +74,13 @@ def reached_from(roots: list[Any]) -> dict[int, tuple[str, Any]]:
     seen: dict[int, tuple[str, Any]] = {}
     waiting = [("model", root) for root in roots]
     for name, thing in waiting:
-        if id(thing) not in seen:
+        if len(seen) == MOST_THINGS:
+            break
+        if id(thing) not in seen and type(thing) not in (int, float, str, type(None)):
             seen[id(thing)] = name, thing
-            waiting += parts_of(name, thing)
+            # An object that will not be looked into must not stop the worker.
+            with suppress(Exception):
+                waiting += parts_of(name, thing)
     return seen
 
 

@@ -37,7 +37,7 @@ def single(value: Any) -> Any:
 
 def nested(value: Any) -> Any:
     """An item of a list. A list of one inside a list is a number in a box, not a series."""
-    if type(value) is float:
+    if type(value) in (float, int):
         return value if math.isfinite(value) else None
     value = shaped(value)
     if isinstance(value, Table):
@@ -180,7 +180,9 @@ class Reply:
         columns, levels = table.columns, table.levels
         names = [name for name, _ in columns]
         rows = len(columns[0][1]) if columns else 0
-        if rows > 1 and not time_name_among(names) and not all(times_of(v) for _, v in levels):
+        k = time_level(levels)
+        timed = time_name_among(names) or (k is not None and len(set(levels[k][1])) == rows)
+        if rows > 1 and not timed and not all(times_of(values) for _, values in levels):
             return None
         columns = [(heading(name), values) for name, values in columns]
         levels = [one for one in levels if one[0] is None or one[0] not in names]
@@ -259,7 +261,7 @@ def named(path: str) -> str:
 
 def reply_for(returned: Any) -> dict[str, Any]:
     if type(returned) is dict and all(
-        type(key) is str and type(one) in (int, float) and math.isfinite(one)
+        type(key) is str and isinstance(one, (float, int)) and math.isfinite(one)
         for key, one in returned.items()
     ):
         return returned

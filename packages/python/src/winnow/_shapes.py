@@ -32,6 +32,10 @@ def levels_of(index: Any) -> list[tuple[Any, list[Any]]]:
 def items_of(values: Any) -> list[Any]:
     # `tolist` would make whole numbers of fine dates, and lengthen single-precision times.
     dtype = getattr(values, "dtype", None)
+    if str(dtype).startswith("datetime64") and not hasattr(dtype, "tz"):
+        fine = values.to_numpy() if hasattr(values, "to_numpy") else values
+        if ((days := fine.astype("datetime64[D]")) == fine).all():
+            return list(days.astype(str).tolist())
     if getattr(dtype, "kind", "") in ("M", "m") or not hasattr(values, "tolist"):
         return list(values)
     if hasattr(values, "to_numpy") and str(dtype) == "float32":
@@ -46,7 +50,7 @@ def from_records(records: list[Any], levels: list[tuple[Any, list[Any]]]) -> Tab
 
 def shaped(value: Any) -> Any:
     """One of a Table, a dict, a list and a single value."""
-    if value is None or isinstance(value, str | bytes | int | float | Table):
+    if value is None or isinstance(value, (float, int, str, bytes, Table)):
         return value
     if getattr(value, "ndim", None) == 0:
         value = value.values if hasattr(value, "dims") else value

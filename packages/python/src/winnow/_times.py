@@ -1,6 +1,7 @@
 """Python's many kinds of time, as the numbers and dates that the program reads."""
 
 import datetime
+import functools
 import math
 import numbers
 import re
@@ -38,6 +39,8 @@ def time_name_among(names: Iterable[Any]) -> Any:
 def plain_time(value: Any) -> Any:
     """A date becomes ISO text and a duration days. Anything else stays as it is."""
     kind = type(value).__name__
+    if kind in ("int", "float", "str"):
+        return value
     if kind == "datetime64":
         value = value.astype("datetime64[us]").item()
     elif kind == "timedelta64":
@@ -62,11 +65,18 @@ def plain_time(value: Any) -> Any:
 def time_text(value: Any) -> str | None:
     """None if it is no time."""
     value = plain_time(value)
+    usable = isinstance(value, (str, numbers.Real))
+    return text_of(value) if usable else None
+
+
+# Runs mostly report at the same times.
+@functools.lru_cache(maxsize=20_000, typed=True)
+def text_of(value: Any) -> str | None:
     if isinstance(value, str):
         if DATE.fullmatch(value):
             return value[:10] if MIDNIGHT.fullmatch(value[10:]) else value
         value = float(value) if NUMBER.fullmatch(value) else None
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+    if value is None or isinstance(value, bool) or not math.isfinite(value):
         return None
     # A single-precision 0.1 is meant as 0.1.
     return f"{float(str(value) if type(value).__name__ == 'float32' else value) + 0:.15g}"
@@ -80,7 +90,7 @@ def times_of(values: Iterable[Any]) -> list[str] | None:
 
 def as_dates(times: list[str]) -> list[str]:
     """Without times of day, which the program does not know."""
-    dates = [one[:10] if DATE.fullmatch(one) else one for one in times]
+    dates = [one[:10] if len(one) > 10 and DATE.fullmatch(one) else one for one in times]
     if len(set(dates)) < len(set(times)):
         raise Unreadable(
             "It has several times on one day, and a date has no time of day here. "
