@@ -24,11 +24,6 @@ def line(slope):
     return lambda inputs, seed: {"y": slope * inputs["x"] + random.gauss(0, 0.1)}
 
 
-@pytest.fixture(autouse=True)
-def own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     return winnow.run(line(2), out=tmp_path_factory.mktemp("a study") / "fit", **STUDY)
