@@ -232,6 +232,13 @@ def test_an_index_becomes_the_column_that_it_means(argument, table, start):
     assert written(argument, table)[:2] == start
 
 
+def test_observations_at_a_time_of_day_need_a_day_each():
+    noon = by(DAYS + pd.Timedelta(hours=12)).rename("y")
+    assert written("observations", noon) == ["date,y", "2020-03-01,3.0", "2020-03-02,5.0"]
+    with pytest.raises(winnow.InputError, match="several times on one day"):
+        written("observations", by(HOURS).rename("y"))
+
+
 def test_constants_keep_their_dates_and_say_what_they_lose():
     with pytest.warns(winnow.StudyWarning, match="index .* 'simulator' is not passed on"):
         assert written("simulator", by(["young", "old"]).rename("size")) == ["size", "3.0", "5.0"]

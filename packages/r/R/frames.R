@@ -32,11 +32,23 @@ as_frame <- function(files, argument, table) {
     as.data.frame(table, optional = TRUE),
     error = function(problem) fail("argument '", argument, "' must be a data frame.")
   )
+  if (argument %in% observed) table <- with_dates(argument, table)
   rows <- own_row_names(table)
   if (length(rows) == 0 || any(vapply(table, function(one) identical(paste(one), rows), NA))) {
     return(table)
   }
   with_row_names(files, argument, table, rows)
+}
+
+with_dates <- function(argument, table) {
+  for (place in time_place(names(table))) {
+    times <- times_of(table[[place]])
+    if (is.null(times) || !is_date_text(times[1])) next
+    table[[place]] <- tryCatch(as_dates(times), winnow_unreadable = function(problem) {
+      fail("argument '", argument, "' cannot be used. ", conditionMessage(problem))
+    })
+  }
+  table
 }
 
 with_row_names <- function(files, argument, table, rows) {

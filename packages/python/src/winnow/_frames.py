@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from ._errors import InputError
 from ._shapes import is_dated, is_words, levels_of, time_level
-from ._times import counts_rows, folded, plain_time, time_name_among
+from ._times import Unreadable, as_dates, counts_rows, folded, plain_time, time_name_among
 
 OBSERVED = ("observations", "targets")
 # Any other table is read by the user's model, which would not expect a new column.
@@ -70,7 +71,17 @@ def with_index_named(argument: str, frame: pd.DataFrame) -> pd.DataFrame:
         if name is not None and name not in frame:
             kept[name] = [plain_time(one) for one in values]
     frame = frame.reset_index(drop=True)
+    if kept:
+        frame = pd.concat([pd.DataFrame(kept), frame], axis=1)
     column = time_name_among(frame.columns)
-    if column is not None and frame.columns.is_unique and frame[column].dtype.kind in "mO":
-        frame[column] = [plain_time(one) for one in frame[column]]
-    return pd.concat([pd.DataFrame(kept), frame], axis=1) if kept else frame
+    if column is not None and frame.columns.is_unique and frame[column].dtype.kind in "mMO":
+        times = [plain_time(one) for one in frame[column]]
+        frame[column] = dates_of(argument, times) if observed and is_dated(times) else times
+    return frame
+
+
+def dates_of(argument: str, times: list[Any]) -> list[str]:
+    try:
+        return as_dates(times)
+    except Unreadable as problem:
+        raise InputError(f"argument '{argument}' cannot be used. {problem}") from None

@@ -98,6 +98,7 @@ test_that("row names become the column that they mean", {
   expect_equal(written("observations", ts(states, start = 4))$time, 4:5)
   expect_equal(written("observations", data.frame(y = 1:2, row.names = days))$date, names(dated))
   expect_named(written("observations", trace[2, ]), c("day", "ill"))
+  expect_error(written("observations", data.frame(time = hours, y = 1:2)), "times on one day")
   labelled <- data.frame(value = 1:2, row.names = c("y", "z"))
   expect_equal(written("targets", labelled)$name, c("y", "z"))
   expect_equal(written("points", labelled)$row.names, c("y", "z"))
