@@ -151,8 +151,7 @@ def test_a_run_fails_if_nothing_can_be_read(outputs):
 
 def test_a_filtered_column_follows_the_times_beside_it():
     reply = sent({"time": by([7, 9]), "y": by([7, 9])})
-    assert reply["time"] == reply["y"] == V
-    assert not any(left["matters"] for left in reply["request_unused"])
+    assert reply == {"time": V, "y": V}
 
 
 def test_other_libraries_are_known_by_their_attributes():
@@ -198,7 +197,7 @@ def test_the_program_warns_of_what_was_left():
             points={"a": 1, "price": 100},
         )
     text = " ".join(str(one.message) for one in caught)
-    assert all(word in text for word in ("'y'", "'fit'", "price")), text
+    assert all(word in text for word in ("'y'", "'fit'", "argument 'points'", "price")), text
 
 
 def test_when_every_run_fails_the_error_is_the_first_message():

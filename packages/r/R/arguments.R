@@ -22,7 +22,8 @@ with_scratch_files <- function(work) {
 in_own_terms <- function(texts, files) {
   texts <- as.character(texts)
   for (path in names(files$arguments)) {
-    texts <- gsub(path, paste0("argument '", files$arguments[[path]], "'"), texts, fixed = TRUE)
+    argument <- paste0("argument '", files$arguments[[path]], "'")
+    for (name in c(path, basename(path))) texts <- gsub(name, argument, texts, fixed = TRUE)
   }
   # A table's first line is its header.
   places <- gregexpr("(?<=')(:[0-9]+)(?=:)", texts, perl = TRUE)

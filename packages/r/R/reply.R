@@ -35,10 +35,15 @@ values_text <- function(values) {
   replace(quoted(texts), is.na(texts), "null")
 }
 
+# `why` is also shown by itself, as a warning, so it names what it is about.
 leave <- function(reply, what, why, matters) {
   entry <- json_map(c("what", "why", "matters"), c(quoted(c(what, why)), tolower(matters)))
   reply$unused <- c(reply$unused, entry)
   character()
+}
+
+leave_out <- function(reply, what, reason) {
+  leave(reply, what, paste(sub("^(.)", "\\U\\1", what, perl = TRUE), "cannot be used.", reason), TRUE)
 }
 
 output_called <- function(path) if (nzchar(path)) paste0("the output '", path, "'") else "the table"
@@ -51,7 +56,7 @@ usable_times <- function(reply, path, values) {
   dates <- as_dates(times)
   if (!identical(dates, times)) {
     what <- paste("the times of day of", output_called(path))
-    leave(reply, what, "Each time is taken as its date.", FALSE)
+    leave(reply, what, paste("Each time of", output_called(path), "is taken as its date."), FALSE)
   }
   dates
 }
@@ -79,11 +84,11 @@ series_parts <- function(texts, times = NULL, labels = NULL) {
   vapply(groups, function(group) json_map(times[group], texts[group]), "")
 }
 
-# `listed` is the length of a list of times beside it, which it then follows.
+# `listed` are the times beside it, which it follows if it is as long.
 vector_parts <- function(reply, path, value, listed) {
   texts <- values_text(value)
   keys <- names(value)
-  follows <- identical(length(texts), listed) && length(texts) > 1
+  follows <- length(texts) == length(listed) && length(texts) > 1
   if (is.null(keys) || length(texts) == 0) {
     return(series_parts(texts))
   }
@@ -93,8 +98,11 @@ vector_parts <- function(reply, path, value, listed) {
   if (!follows && are_labels(keys)) {
     return(series_parts(texts, labels = keys))
   }
-  why <- if (follows) "The times beside it count." else "Some are empty or come twice."
-  leave(reply, paste("the names of", output_called(path)), why, FALSE)
+  if (!follows || !identical(times_of(keys), listed)) {
+    what <- paste("the names of", output_called(path))
+    cause <- if (follows) "The times beside it replace" else "Gaps or repeats rule out"
+    leave(reply, what, paste0(cause, " ", what, "."), FALSE)
+  }
   series_parts(texts)
 }
 
@@ -137,7 +145,7 @@ table_parts <- function(reply, path, table) {
     column <- found$columns[[k]]
     what <- paste0("the column '", name, "' of ", output_called(path))
     parts <- if (is_words(column) || is_dated(column)) {
-      leave(reply, what, "It holds text, and only numbers are stored.", FALSE)
+      leave(reply, what, paste("Only numbers are stored, and", what, "holds text."), FALSE)
     } else {
       or_left(reply, what, series_parts(values_text(column), found$times, found$labels))
     }
@@ -148,7 +156,7 @@ table_parts <- function(reply, path, table) {
 
 or_left <- function(reply, what, parts) {
   tryCatch(parts, winnow_unreadable = function(problem) {
-    leave(reply, what, conditionMessage(problem), TRUE)
+    leave_out(reply, what, conditionMessage(problem))
   })
 }
 
@@ -185,8 +193,8 @@ grid_parts <- function(reply, path, value, listed) {
     return(table_parts(reply, path, value))
   }
   if (sum(dim(value) > 1) > 1) {
-    why <- "It is read as one series, column after column. Give its columns names."
-    leave(reply, paste("the shape of", output_called(path)), why, TRUE)
+    reason <- "It is read as one series, column after column. Give its columns names."
+    leave_out(reply, paste("the shape of", output_called(path)), reason)
   }
   series_parts(values_text(as.vector(value)))
 }
@@ -196,7 +204,7 @@ timed_parts <- function(reply, path, value, listed) {
     return(table_parts(reply, path, value))
   }
   texts <- values_text(as.vector(unclass(value)))
-  if (identical(attr(value, "tsp"), c(1, listed, 1))) {
+  if (identical(attr(value, "tsp"), c(1, length(listed), 1))) {
     return(series_parts(texts))
   }
   series_parts(texts, usable_times(reply, path, own_times(value)))
@@ -267,12 +275,12 @@ named_parts <- function(reply, path, values) {
     # Without these times the vectors beside them would be misread, so this may fail the run.
     times <- usable_times(reply, joined(path, keys[k]), values[[k]])
     values[[k]] <- if (is_date_text(times[1])) times else as.numeric(plain_times(values[[k]]))
-    listed <- length(times)
+    listed <- times
   }
   each <- lapply(seq_along(values), function(k) {
     if (is.na(keys[k]) || !nzchar(keys[k])) {
       what <- paste0("item ", k, if (nzchar(path)) paste(" of", output_called(path)))
-      return(leave(reply, what, "It has no name. Give it one.", TRUE))
+      return(leave_out(reply, what, "It has no name. Give it one."))
     }
     inner <- joined(path, keys[k])
     parts <- or_left(reply, output_called(inner), value_parts(reply, inner, values[[k]], listed))
@@ -300,7 +308,7 @@ with_columns <- function(reply, parts) {
 each_once <- function(reply, path, parts) {
   twice <- duplicated(names(parts)) | names(parts) %in% c("request_seed", "request_unused")
   for (name in names(parts)[twice]) {
-    leave(reply, paste0("a second output '", joined(path, name), "'"), "That name is taken.", TRUE)
+    leave_out(reply, paste0("a second output '", joined(path, name), "'"), "That name is taken.")
   }
   parts[!twice]
 }
@@ -392,7 +400,7 @@ reply_pairs <- function(outputs) {
   if (length(parts) == 0) {
     first <- if (length(reply$unused) > 0) parse_json(reply$unused[1])
     if (is.null(first)) unreadable("the model returned no outputs.")
-    unreadable(first$what, " cannot be used. ", first$why)
+    unreadable(first$why)
   }
   if (length(reply$unused) > 0) parts["request_unused"] <- json_list(reply$unused)
   pairs_of(names(parts), parts)

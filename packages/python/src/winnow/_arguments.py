@@ -103,7 +103,9 @@ class Arguments:
                 re.escape(path) + r":(\d+)",
                 lambda found, path=path: row_of(path, int(found[1])),  # type: ignore[misc]
                 message,
-            ).replace(path, f"argument '{argument}'")
+            )
+            for name in (path, Path(path).name):
+                message = message.replace(name, f"argument '{argument}'")
         return re.sub(r"(?<![\w-])--(?!set\b)([a-z]+)", r"'\1'", message)
 
 

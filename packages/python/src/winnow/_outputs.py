@@ -58,6 +58,8 @@ class Reply:
         self.columns: list[tuple[str, str, dict[str, Any]]] = []
 
     def leave(self, what: str, why: str, matters: bool) -> None:
+        # The reason is also shown by itself, as a warning.
+        why = f"{what[0].upper()}{what[1:]} cannot be used. {why}" if matters else why
         self.unused.append({"what": what, "why": why, "matters": matters})
 
     def times(self, path: str, values: list[Any]) -> list[str]:
@@ -65,7 +67,7 @@ class Reply:
             raise Unreadable("Its times must all be numbers, or dates such as 2020-03-02.")
         dates = as_dates(times)
         if dates != times:
-            why = "Each time is taken as its date."
+            why = f"Each time of {named(path)} is taken as its date."
             self.leave(f"the times of day of {named(path)}", why, matters=False)
         return dates
 
@@ -99,31 +101,35 @@ class Reply:
         """Gives a series, by the endings of its names. A frame's columns wait for theirs."""
         times, endings, rest = self.split(path, stacked(table))
         for name, values in rest.columns:
+            what = f"the column '{label(name)}' of {named(path)}"
             if name is not None and (is_words(values) or is_dated(values)):
-                why = "It holds text, and only numbers are stored."
-                self.leave(f"the column '{label(name)}' of {named(path)}", why, matters=False)
+                why = f"Only numbers are stored, and {what} holds text."
+                self.leave(what, why, matters=False)
                 continue
             try:
                 series = by_ending(times, endings, [single(shaped(one)) for one in values])
             except Unreadable as problem:
                 if name is None:
                     raise
-                self.leave(f"the column '{label(name)}' of {named(path)}", str(problem), True)
+                self.leave(what, str(problem), matters=True)
                 continue
             if name is None:
                 yield from series.items()
             else:
                 self.columns.append((path, label(name), series))
 
-    def take(self, path: str, value: Any, listed: int | None) -> Pairs:
-        """`listed` is the length of a list of times beside it, which a series then follows."""
+    def take(self, path: str, value: Any, listed: list[Any]) -> Pairs:
+        """`listed` is a list of times beside it, which a series of that length then follows."""
         if isinstance(value, Table) and value.is_series:
             values, levels = value.columns[0][1], value.levels
             if not levels:
                 value = values
-            elif len(values) == listed and len(levels) == 1 and not is_time_name(levels[0][0]):
-                why = "The list of times beside it gives its times."
-                self.leave(f"the index of {named(path)}", why, matters=False)
+            elif len(values) == len(listed) and len(levels) == 1 and not is_time_name(levels[0][0]):
+                name, index = levels[0]
+                numbers_rows = name is None and all(isinstance(one, int) for one in index)
+                if not numbers_rows and times_of(index) != times_of(listed):
+                    why = f"The times of {named(path)} are those listed beside it, not its index."
+                    self.leave(f"the index of {named(path)}", why, matters=False)
                 value = values
         if isinstance(value, Table):
             yield from self.take_table(path, value)
@@ -141,14 +147,14 @@ class Reply:
 
     def take_map(self, path: str, given: dict[Any, Any]) -> dict[str, Any]:
         values = {key: shaped(value) for key, value in given.items()}
-        listed = None
+        listed: list[Any] = []
         for key, value in values.items():
             series = isinstance(value, Table) and value.is_series
             cells = value.columns[0][1] if series else value
             if isinstance(cells, list) and is_time_name(key) and times_of(cells):
                 # Without these times the lists beside them would be misread, so this fails the run.
                 values[key] = self.times(joined(path, key), cells) if is_dated(cells) else cells
-                listed = len(cells)
+                listed = cells
         outputs: dict[str, Any] = {}
         for key, value in values.items():
             name = label(key)
@@ -271,6 +277,5 @@ def reply_for(returned: Any) -> dict[str, Any]:
     except Unreadable as problem:
         raise Unreadable(f"what the model returned cannot be used. {problem}") from None
     if not outputs and reply.unused:
-        first = reply.unused[0]
-        raise Unreadable(f"{first['what']} cannot be used. {first['why']}")
+        raise Unreadable(reply.unused[0]["why"])
     return outputs | {"request_unused": reply.unused} if reply.unused else outputs

@@ -78,7 +78,7 @@ test_that("what cannot be passed on is named, or fails the run", {
   left(matrix(1:4, 2), "columns names")
   left(sum, "function")
   expect_match(sent(list(y = list(a = 1, a = 2)))$request_unused[[1]]$what, "second output 'y.a'")
-  left(c(S = 3, S = 5), "twice", matters = FALSE)
+  left(c(S = 3, S = 5), "repeats", matters = FALSE)
   left(cbind(trace, note = c("a", "b")), "text", matters = FALSE)
   expect_match(sent(list(x = 1, 2))$request_unused[[1]]$why, "no name")
   expect_equal(sent(list(time = 4:5, y = c(a = 3, b = 5)))$y, list(3, 5))
@@ -124,7 +124,7 @@ test_that("the program reads them at their times", {
 })
 
 test_that("a column of the points that is no input is named", {
-  expect_warning(once(list(y = 1), data.frame(a = 1, price = 9), outputs = "y"), "price")
+  expect_warning(once(list(y = 1), data.frame(a = 1, price = 9), outputs = "y"), "'points'.*price")
 })
 
 test_that("when every run fails the error is the first message", {
