@@ -99,9 +99,9 @@ void Console::draw_if_due() {
 }
 
 void Console::say(const std::string& line) {
-  if (quiet_) return;
-  const std::lock_guard lock(mutex_);
   constexpr std::string_view warning = "warning: ";
+  if (quiet_ && !line.starts_with(warning)) return;
+  const std::lock_guard lock(mutex_);
   if (!events_) {
     std::cerr << (terminal_ ? wipe_line : "") + printable(line) + "\n";
   } else if (line.starts_with(warning)) {
@@ -111,10 +111,7 @@ void Console::say(const std::string& line) {
   }
 }
 
-void Console::warn(const std::string& text) {
-  if (!quiet_) return say("warning: " + text);
-  std::cerr << "warning: " + printable(text) + "\n";
-}
+void Console::warn(const std::string& text) { say("warning: " + text); }
 
 void Console::clear() {
   const std::lock_guard lock(mutex_);

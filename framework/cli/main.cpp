@@ -109,7 +109,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   for (CLI::App* command : {run, project, check, simulate, predict, report, show}) {
     command->add_option("--threads", arguments.threads, "Threads to use (default: one per core)")
         ->check(CLI::Range(1, 4096));
-    command->add_flag("--quiet", arguments.quiet, "Print only data and errors");
+    command->add_flag("--quiet", arguments.quiet, "Print only data, warnings and errors");
     command->add_flag("--events", arguments.events,
                       "Report progress as lines of JSON, for another program");
   }

@@ -14,6 +14,13 @@ Remarks account_of_runs(const StudyRecord& record) {
       loose.merge(account_for_runs(stage, record.problem.outputs, account));
   }
   if (!loose.empty()) account.leave(outputs_without_columns(loose, true));
+  // Only the runs can show that the model gives no dates either.
+  if (const Calendar& calendar = record.problem.calendar;
+      calendar.days_per_step != 1 && !calendar.start)
+    account.leave({"the key 'days_per_step'", "",
+                   "'days_per_step' has no effect, since it only converts dates, and nothing here "
+                   "has any. Times that are numbers are taken as the model's own steps.",
+                   true});
   std::size_t outside = 0;
   for (const Stage& stage : record.set_aside) outside += stage.count(RunStatus::ok);
   if (outside > 0)

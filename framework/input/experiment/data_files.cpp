@@ -149,6 +149,9 @@ std::vector<RunSheet> DataFiles::sheets(const std::filesystem::path& folder, Wan
     }
   }
   if (all.empty()) return all;
+  if (join && all.size() == 1 && !all[0].table.find(wanted.join))
+    remarks.leave({"the key 'data.join'", brief_place(join.where),
+                   "'data.join' has no effect, since there is only one table."});
   const std::size_t tables = all.size();
   all = join_sheets(std::move(all), wanted, filtered > 0, files[0].where, remarks);
   if (!where) return all;

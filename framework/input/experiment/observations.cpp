@@ -106,7 +106,7 @@ class ObservationTable {
     take_counts_as_poisson(remarks);
     if (!skipped_.empty()) {
       remarks.leave({"the empty observations of " + listed(skipped_, 5),
-                     brief_place({table_.source()}),
+                     brief_place(first_skipped_),
                      fmt::format("{} observation{} no value, and {} skipped: {}.", skipped_.size(),
                                  skipped_.size() == 1 ? " has" : "s have",
                                  skipped_.size() == 1 ? "is" : "are", listed(skipped_, 5)),
@@ -179,6 +179,7 @@ class ObservationTable {
            entry.where});
     }
     if (!entry["value"] && !entry["lower"] && !entry["upper"] && !entry["min"] && !entry["max"]) {
+      if (skipped_.empty()) first_skipped_ = entry.where;
       skipped_.push_back(entry.key);
       return;
     }
@@ -257,6 +258,7 @@ class ObservationTable {
   std::optional<std::size_t> names_, time_column_;
   Setting map_{Setting::map};
   std::vector<std::string> seen_, skipped_;
+  Location first_skipped_;
   std::set<std::string> not_chosen_;
 };
 

@@ -24,6 +24,8 @@ std::string json_string(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
+constexpr long usual_batch = 100;
+
 class Command : public winnow::Adapter {
  public:
   using Adapter::Adapter;
@@ -46,6 +48,11 @@ class Command : public winnow::Adapter {
     find_echoes();
     if (invocation_.takes_batches() && !invocation_.stays())
       trait(WINNOW_TRAIT_BATCH, static_cast<double>(batch_));
+    else if (batch_ != usual_batch)
+      trait(winnow::unused_note("the option 'batch'",
+                                "'batch' has no effect, since the program takes no {inputs.csv}.")
+                .c_str(),
+            winnow::harmless);
     trait(WINNOW_TRAIT_FINGERPRINT, static_cast<double>(invocation_.fingerprint >> 12U));
   }
 
@@ -275,7 +282,7 @@ class Command : public winnow::Adapter {
       "timeout", 0,
       "seconds after which a start of the program, or a worker's run, is killed; 0 for no limit",
       winnow::non_negative);
-  long batch_ = integer_option("batch", 100, "most rows in {inputs.csv}", {1, 1e6});
+  long batch_ = integer_option("batch", usual_batch, "most rows in {inputs.csv}", {1, 1e6});
   long cores_ = integer_option(
       "cores", 1, "cores that one run uses; fewer runs are then made at once", {1, 4096});
   std::string version_ = text_option(

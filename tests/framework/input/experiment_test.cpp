@@ -64,7 +64,8 @@ TEST(Experiments, ThatAreBundledAllLoad) {
   for (const auto& entry : lab::fs::directory_iterator(lab::source_path("configs"))) {
     if (entry.path().extension() != ".yaml") continue;
     EXPECT_GT(
-        make_method(lab.load("configs/" + entry.path().filename().string()))->identity().size(), 0);
+        make_method(lab.load("configs/" + entry.path().filename().string()))->terms().method.size(),
+        0);
     ++loaded;
   }
   EXPECT_GE(loaded, 6);

@@ -34,7 +34,7 @@ class Observed : public testing::Test {
   Problem read(const std::string& table, const std::string& keys = "targets: seen.csv") {
     lab.write("seen.csv", table);
     const Experiment experiment = lab.load("inputs: {a: [0, 1], k: [1, 50]}\n" + keys);
-    remarks = experiment.remarks();
+    remarks = experiment.remarks().sentences();
     return Problem::from_json(experiment.problem().to_json());
   }
   void expect_refusal(const std::string& table, const std::string& cause) {

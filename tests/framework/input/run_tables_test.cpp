@@ -27,7 +27,7 @@ class RunTables : public testing::Test {
     const Experiment experiment = lab.load("data: " + data + "\n" + keys);
     inputs = names_of(experiment.problem().space.all());
     outputs = names_of(experiment.problem().outputs);
-    remarks = experiment.remarks();
+    remarks = experiment.remarks().sentences();
     std::vector<double> values;
     for (const DataRow& row : experiment.data()) {
       values.insert(values.end(), row.inputs.begin(), row.inputs.end());
