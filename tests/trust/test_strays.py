@@ -35,7 +35,7 @@ def test_a_stray_is_used_or_named(clean, tmp_path, case):
     after = Outcome(study, tmp_path, fitted=before.folder)
 
     def named_in(texts):
-        return any(each in text for each in stray.names for text in texts)
+        return any(each in text for text in texts for each in stray.names)
 
     if stray.is_fatal:
         assert after.ending.status == FAILED, after.ending
