@@ -2,6 +2,7 @@
 
 #include "methods/shared/words.hpp"
 #include "runtime/study/unused_outputs.hpp"
+#include "methods/method.hpp"
 
 namespace winnow {
 
@@ -21,6 +22,8 @@ Remarks account_of_runs(const StudyRecord& record) {
                    "'days_per_step' has no effect, since it only converts dates, and nothing here "
                    "has any. Times that are numbers are taken as the model's own steps.",
                    true});
+  if (record.method.fit == nullptr && !record.problem.targets.empty())
+    account.leave({"the values of the targets", "", "this method fits no data, and takes only the names of the outputs from them."});
   std::size_t outside = 0;
   for (const Stage& stage : record.set_aside) outside += stage.count(RunStatus::ok);
   if (outside > 0)

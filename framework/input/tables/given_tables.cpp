@@ -13,6 +13,9 @@ Table GivenTables::read(const std::filesystem::path& path, const std::vector<std
     if (const auto meaning = fresh ? judge_(table, column) : std::nullopt)
       remarks_.leave_unless(entry->second, unused_column(table, column, *meaning));
   }
+  if (table.had_title())
+    remarks_.leave({"the lines above the header", brief_place({table.source(), 1}),
+                    "the lines above the header are taken for a title."});
   table.track_use(marks_);
   return table;
 }

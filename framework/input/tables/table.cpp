@@ -152,12 +152,13 @@ Table::Table(const std::string& given, std::string source, const std::vector<std
   delimiter_ = header.delimiter;
   header_line_ = header.line;
   CsvReader reader(text, delimiter_);
-  while (reader.line() < header_line_ && reader.next(names_)) {
-  }
+  while (reader.line() < header_line_ && reader.next(names_))
+    had_title_ |= reader.line() < header_line_ && !names_[0].starts_with('#');
   if (auto joined = read_header_levels(text, delimiter_, expected_, source_)) {
     names_ = std::move(joined->names);
     reader = joined->rest;
     header_line_ = joined->line;
+    had_title_ = false;
   }
   if (names_.size() > limits::columns) {
     throw InputError(

@@ -49,6 +49,8 @@ class Table {
   /// too.
   using Marks = std::map<std::string, UseMark>;
   void track_use(std::shared_ptr<const Marks> marks);
+  /// Whether a title or the like stood above the header.
+  bool had_title() const { return had_title_; }
   /// Where the header is.
   Location heading() const { return {source_, header_line_}; }
 
@@ -72,6 +74,7 @@ class Table {
   std::set<std::string> expected_;
   char delimiter_ = ',';
   int header_line_ = 0;
+  bool had_title_ = false;
   std::vector<std::string> names_;
   std::unordered_multimap<std::string, std::size_t> by_name_, by_folded_name_, by_time_;
   std::shared_ptr<const Marks> marks_;

@@ -25,7 +25,7 @@ Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scen
   std::vector<CheckedScenario> checked;
   checked.reserve(scenarios.size());
   for (const Scenario& scenario : scenarios) checked.push_back(runner.check(scenario));
-  runner.check_model();
+  runner.check_model(checked.at(0));
 
   const Matrix& table = settings.from_region ? fit.draws.region.value() : fit.draws.posterior;
   DrawSource source = settings.from_region ? DrawSource::region : DrawSource::posterior;
@@ -45,6 +45,9 @@ Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scen
   for (const CheckedScenario& scenario : checked)
     result.scenarios.push_back(runner.run(scenario, chosen.draws));
   if (result.awaited()) return result;
+  // Each scenario starts the model anew, so an edit in the meantime would reach only the later ones.
+  if (checked.size() > 1 && runner.run(checked[0], chosen.draws).folder != result.scenarios[0].folder)
+    throw InputError("the model changed while the scenarios were being run. Run this command again.");
   result.held_back = runner.held_back_in(result.scenarios[0].problem);
   result.account = runner.account;
   if (settings.from_region) {

@@ -51,17 +51,19 @@ ExperimentFile ScenarioRunner::with_present_model() const {
   return fitted_file_.with_overrides(naming);
 }
 
-void ScenarioRunner::check_model() {
+void ScenarioRunner::check_model(const CheckedScenario& first) {
   file_.account_for_keys("a projection, which keeps the settings of its fit,", account);
   if (recorded_simulator(fit_.experiment).empty()) return;
   const OutputHistory history = OutputHistory::of(fit_folder_);
+  const Store store(fit_folder_, true);
+  for (const std::string& warning : Study::audit_warnings(store)) account.add(warning, {}, warning);
   const auto difference = [&](const ExperimentFile& file) {
     const Experiment experiment(file, workers_, history);
-    return difference_from_fit(Store(fit_folder_, true), experiment);
+    return difference_from_fit(store, experiment);
   };
   FitDifference found = difference(with_present_model());
-  // An extended model may need constants that only the overrides give it.
-  if (found.fails && !overrides_.empty()) found = difference(file_);
+  // An extended model may need constants that only the overrides or the scenarios give it.
+  if (found.fails) found = difference(first.file);
   if (found.cause.empty()) return;
   if (fit_.experiment["runs"]["simulator"].contains("version")) {
     throw InputError({fit_folder_.string()},

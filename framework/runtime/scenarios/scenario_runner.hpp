@@ -35,7 +35,7 @@ class ScenarioRunner {
   CheckedScenario check(const Scenario& scenario);
   /// Repeats some of the fit's runs. If the model no longer gives the fitted outputs this warns, or
   /// refuses where the simulator has a `version` that the study is to keep to.
-  void check_model();
+  void check_model(const CheckedScenario& first);
   /// Runs that are to be made elsewhere stay pending until they have come back.
   ScenarioRuns run(const CheckedScenario& checked, const SeededDraws& draws);
 

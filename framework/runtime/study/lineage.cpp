@@ -101,9 +101,8 @@ void Lineage::mark(std::deque<Stage>& stages, const Problem& problem) const {
       const auto has_values = [&](const Stage* stage) {
         return !finite_values(stage->outputs.column(j)).empty();
       };
-      // The repeats may have ended early, so any time of the series may be one that is new.
-      const bool lacking = generation.lacking.starts.contains(
-          TimedName::parse(name) ? series_or_name(name) + "[]" : name);
+            // The repeats may have ended early, so any time of the series may be one that is new.
+      const bool lacking = generation.lacking.starts.contains(OutputSpans::key_of(name));
       if (!generation.outdated.holds(name) &&
           (!lacking || std::ranges::any_of(members, has_values)))
         continue;
@@ -140,7 +139,7 @@ std::deque<Stage> Lineage::put_to_use(std::deque<Stage>& stages, const Problem& 
     set_aside.push_back(part_of(stage, inside, false));
     stage = part_of(stage, inside, true);
   }
-  std::erase_if(stages, [](const Stage& stage) { return stage.runs.empty(); });
+  std::erase_if(stages, [&](const Stage& stage) { return stage.runs.empty() && stage.analysis != analysis; });
   return set_aside;
 }
 

@@ -54,10 +54,7 @@ std::string audit_seeds(const Experiment& experiment, const std::deque<Stage>& s
   const auto [tried, reseeded_differ] = count_differing(experiment, first, true);
   // Runs that come out the same under other seeds have shown that they repeat, too.
   if (reseeded_differ > 0 && count_differing(experiment, first, false).second > 0)
-    return "The model differs between two runs with one seed. It keeps something from one run to "
-           "the next, such as a generator that was made once, or takes random numbers from "
-           "elsewhere. Its runs may then be copies of each other, this study cannot be repeated, "
-           "and an edit to the model cannot be noticed. Take every random number from the seed.";
+    return "The model differs between two runs with one seed. It keeps something from one run to the next, such as a generator that was made once, or takes random numbers from elsewhere, or was edited during the study. Its runs may be copies of each other, and this study cannot be repeated. Take every random number from the seed.";
   if (experiment.deterministic()) {
     return reseeded_differ == 0
                ? ""

@@ -57,6 +57,10 @@ std::set<std::string> names_with_values(const std::deque<Stage>& stages,
   return names;
 }
 
+double time_in(const std::string& name) {
+  return TimedName::parse(name).value_or(TimedName()).time.value;
+}
+
 std::vector<StoredRun> affordable_repeats(std::vector<StoredRun> runs) {
   std::size_t count = 0;
   for (double seconds = 0; count < runs.size(); ++count) {
@@ -104,18 +108,18 @@ Stage run_again(Simulator& simulator, std::span<const StoredRun> runs, bool rese
   return again;
 }
 
+std::string OutputSpans::key_of(const std::string& name) {
+  return TimedName::parse(name) ? series_or_name(name) + "[]" : name;
+}
+
 void OutputSpans::add(const std::string& name) {
-  const auto timed = TimedName::parse(name);
-  const double time = timed ? timed->time.value : 0;
-  double& start = starts.try_emplace(timed ? timed->series + "[]" : name, time).first->second;
-  start = std::min(start, time);
+  double& start = starts.try_emplace(key_of(name), HUGE_VAL).first->second;
+  start = std::min(start, time_in(name));
 }
 
 bool OutputSpans::holds(const std::string& name) const {
-  if (starts.empty()) return false;
-  const auto timed = TimedName::parse(name);
-  const auto found = starts.find(timed ? timed->series + "[]" : name);
-  return found != starts.end() && (!timed || timed->time.value >= found->second);
+  const auto found = starts.empty() ? starts.end() : starts.find(key_of(name));
+  return found != starts.end() && time_in(name) >= found->second;
 }
 
 Repeats repeat_stored_runs(const Experiment& experiment, const std::deque<Stage>& stages,
@@ -128,7 +132,7 @@ Repeats repeat_stored_runs(const Experiment& experiment, const std::deque<Stage>
   const Stage fresh = run_again(*experiment.simulator(), stored);
   const OutputIndex index = problem.output_index();
 
-  Repeats repeats{stored.size()};
+  Repeats repeats{fresh.count(RunStatus::ok)};
   std::optional<std::set<std::string>> ever_given;
   std::vector<StoredRun> differing;
   for (std::size_t i = 0; i < stored.size(); ++i) {

@@ -28,9 +28,10 @@ Stage run_again(Simulator& simulator, std::span<const StoredRun> runs, bool rese
 /// A set of outputs in which a series is held from some time on, since a run that differs at one
 /// time cannot be trusted at a later one.
 struct OutputSpans {
-  /// By a plain output's name, or by a series' name with "[]" after it.
   std::map<std::string, double> starts{};
 
+  /// A plain output's name, or its series' name with "[]" after it.
+  static std::string key_of(const std::string& name);
   void add(const std::string& name);
   bool holds(const std::string& name) const;
   bool empty() const { return starts.empty(); }
@@ -38,7 +39,7 @@ struct OutputSpans {
 
 /// How the repeats differed from what was stored.
 struct Repeats {
-  std::size_t runs = 0;
+  std::size_t runs = 0;  ///< that ended well
   OutputSpans changed{};   ///< the values differ, and again on a second try
   OutputSpans unsteady{};  ///< the model does not even repeat itself
   OutputSpans lost{};      ///< a stored run has it, and its repeat does not

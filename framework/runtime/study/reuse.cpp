@@ -92,14 +92,18 @@ Repeats check_by_repeats(const Experiment& experiment, const std::deque<Stage>& 
                          bool known_change) {
   if (known_change) return repeat_stored_runs(experiment, stages, RepeatEffort::after_a_change);
   if (!experiment.audits()) return {};
+  const auto warn = [&](const std::string& cause) {
+    experiment.workers().progress().say(
+        "warning: the stored runs could not be checked against the model: " + cause);
+  };
   try {
-    return repeat_stored_runs(experiment, stages, RepeatEffort::routine);
+    Repeats repeats = repeat_stored_runs(experiment, stages, RepeatEffort::routine);
+    if (repeats.runs == 0) warn(repeats.failure);
+    return repeats;
   } catch (const RankLost&) {
     throw;
   } catch (const std::runtime_error& problem) {
-    experiment.workers().progress().say(
-        std::string("warning: the stored runs could not be checked against the model: ") +
-        problem.what());
+    warn(problem.what());
     return {};
   }
 }
@@ -118,7 +122,7 @@ FitDifference difference_from_fit(const Store& store, const Experiment& experime
   if (!has_good_runs(stages))
     return {known_change ? "its files or options differ, and it has no runs to repeat" : ""};
   const Repeats repeats = check_by_repeats(experiment, stages, known_change);
-  if (known_change && !repeats.failure.empty())
+  if (!repeats.failure.empty() && (known_change || repeats.runs == 0))
     return {"it fails on a run of the fit (" + repeats.failure + ")", true};
   for (const Target& target : fitted.targets) {
     if (repeats.differs_in(target.name) || (known_change && repeats.unsteady.holds(target.name)))
@@ -168,7 +172,7 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
   }
   rearranged = other_columns || !inputs.is_identity();
 
-  if (experiment.simulator() != nullptr && has_good_runs(stages) && must != MustRepeat::nothing) {
+  if (experiment.simulator() != nullptr && has_good_runs(stages) && (must != MustRepeat::nothing || known_change)) {
     lineage.mark(stages, problem_);
     repeats = check_by_repeats(experiment, stages, known_change);
     if (const std::string line = contradiction(must, known_change); !line.empty())
