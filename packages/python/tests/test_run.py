@@ -164,7 +164,7 @@ winnow.run(model, out="fit", threads=2, **{STUDY})
     diary.touch()
     variables = os.environ | {"PYTHONPATH": str(Path(winnow.__file__).parents[1]), "PAUSE": "0.1"}
     script = subprocess.Popen([sys.executable, "fit.py"], env=variables, stderr=subprocess.PIPE)
-    while len(diary.read_text().split()) < 20 and script.poll() is None:
+    while len(diary.read_text().split()) < 50 and script.poll() is None:
         time.sleep(0.02)
     script.send_signal(signal.SIGINT)
     assert script.communicate()[1].endswith(b"KeyboardInterrupt\n")
@@ -173,4 +173,5 @@ winnow.run(model, out="fit", threads=2, **{STUDY})
     assert not any(Path("/proc", worker).exists() for worker in workers)
     subprocess.run([sys.executable, "fit.py"], env=variables | {"PAUSE": "0"}, check=True)
     assert winnow.load("fit").posterior.equals(study.posterior)
-    assert len(diary.read_text().split()) <= 300 + 2
+    # A few runs are repeated, to see that the function is the same and heeds its seed.
+    assert len(diary.read_text().split()) <= 300 + 25

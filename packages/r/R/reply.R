@@ -43,7 +43,8 @@ leave <- function(reply, what, why, matters) {
 }
 
 leave_out <- function(reply, what, reason) {
-  leave(reply, what, paste(sub("^(.)", "\\U\\1", what, perl = TRUE), "cannot be used.", reason), TRUE)
+  subject <- sub("^(.)", "\\U\\1", what, perl = TRUE)
+  leave(reply, what, paste(subject, "cannot be used.", reason), TRUE)
 }
 
 output_called <- function(path) if (nzchar(path)) paste0("the output '", path, "'") else "the table"
@@ -92,16 +93,16 @@ vector_parts <- function(reply, path, value, listed) {
   if (is.null(keys) || length(texts) == 0) {
     return(series_parts(texts))
   }
-  if (!follows && is_timed(keys)) {
+  what <- paste("the names of", output_called(path))
+  if (follows) {
+    why <- paste0("The times beside it replace ", what, ".")
+    if (!identical(times_of(keys), listed)) leave(reply, what, why, FALSE)
+  } else if (is_timed(keys)) {
     return(series_parts(texts, usable_times(reply, path, keys)))
-  }
-  if (!follows && are_labels(keys)) {
+  } else if (are_labels(keys)) {
     return(series_parts(texts, labels = keys))
-  }
-  if (!follows || !identical(times_of(keys), listed)) {
-    what <- paste("the names of", output_called(path))
-    cause <- if (follows) "The times beside it replace" else "Gaps or repeats rule out"
-    leave(reply, what, paste0(cause, " ", what, "."), FALSE)
+  } else {
+    leave(reply, what, paste0("Gaps or repeats rule out ", what, "."), FALSE)
   }
   series_parts(texts)
 }
