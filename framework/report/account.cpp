@@ -1,10 +1,27 @@
 #include "report/account.hpp"
 
-#include "methods/shared/words.hpp"
-#include "runtime/study/unused_outputs.hpp"
 #include "methods/method.hpp"
+#include "methods/shared/words.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/inference/prior_cube.hpp"
+#include "runtime/study/unused_outputs.hpp"
 
 namespace winnow {
+namespace {
+
+/// An emulator learns from runs beyond the ranges too, but a prior gives those no place.
+std::size_t data_rows_left(const StudyRecord& record) {
+  const auto data = std::ranges::find(record.stages, Role::data, &Stage::role);
+  if (data == record.stages.end() || record.method.predict != nullptr) return 0;
+  if (record.method.fit == nullptr) return data->runs.size();
+  const InputSpace& space = record.problem.space;
+  const Matrix scores = PriorCube(space).scores_of_runs(space.unit_points_of(data->inputs));
+  return indices_where(scores.rows(),
+                       [&](std::size_t i) { return !std::isfinite(sum_of(scores.row(i))); })
+      .size();
+}
+
+}  // namespace
 
 Remarks account_of_runs(const StudyRecord& record) {
   Remarks account;
@@ -23,7 +40,12 @@ Remarks account_of_runs(const StudyRecord& record) {
                    "has any. Times that are numbers are taken as the model's own steps.",
                    true});
   if (record.method.fit == nullptr && !record.problem.targets.empty())
-    account.leave({"the values of the targets", "", "this method fits no data, and takes only the names of the outputs from them."});
+    account.leave({"the values of the targets", "",
+                   "this method fits no data, and takes only the names of the outputs from them."});
+  if (const std::size_t rows = data_rows_left(record); rows > 0)
+    account.leave({counted(rows, "row") + " of 'data'", "",
+                   record.method.fit != nullptr ? "they lie outside the range of an input's prior."
+                                                : "this method learns from no runs."});
   std::size_t outside = 0;
   for (const Stage& stage : record.set_aside) outside += stage.count(RunStatus::ok);
   if (outside > 0)

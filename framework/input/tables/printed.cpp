@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/errors.hpp"
+#include "input/tables/column_roles.hpp"
 #include "input/tables/printed_json.hpp"
 #include "input/tables/printed_object.hpp"
 #include "input/tables/printed_table.hpp"
@@ -92,7 +93,8 @@ class NamedValues {
 
   bool complete() const { return !choice_.names.empty() && choice_.lacking.empty(); }
 
-  /// Looks for the lacking names at the ends of longer ones, and then by their paths in the JSON.
+  /// Looks for the lacking names at the ends of longer ones, then by their paths in the JSON, and
+  /// last as single numbers.
   void look_further(const Setting& tree) {
     add_short_names();
     choice_ = choose();
@@ -104,6 +106,8 @@ class NamedValues {
       if (!output.name.ends_with(']') && lacking.contains(folded_name(output.name)))
         outputs_.push_back(std::move(output));
     }
+    choice_ = choose();
+    add_single_steps(tree);
     choice_ = choose();
   }
 
@@ -188,6 +192,21 @@ class NamedValues {
       if (outputs_[found[0]].standing != GivenOutput::mistimed)
         outputs_[found[0]].standing = GivenOutput::on_request;
       outputs_.push_back(std::move(renamed));
+    }
+  }
+
+  /// R cannot tell a number from a series that ended at its first step. So a number stands in for a
+  /// lacking series, at the time beside it or else at 1.
+  void add_single_steps(const Setting& tree) {
+    SeriesTime time{1};
+    for (const Setting& item : tree.items) {
+      if (time_heading_rank(item.key)) time = SeriesTime::parse(item.text).value_or(time);
+    }
+    std::unordered_set<std::string> lacking;
+    for (const std::string& name : choice_.lacking) lacking.insert(series_or_name(name));
+    for (GivenOutput& output : outputs_) {
+      if (lacking.contains(output.name) && output.names == std::vector{output.name})
+        output.names[0] = TimedName{output.name, time}.text();
     }
   }
 

@@ -188,7 +188,9 @@ Problem ScenarioRunner::with_fitted_targets(Problem problem) {
     target.name = problem.outputs[*column].name;
     problem.targets.push_back(std::move(target));
   }
-  if (read != stated(problem) || problem.targets.size() < fit_.problem.targets.size())
+  // Another 'fit_until' only chooses what is scored, and has a warning of its own.
+  if (file_["fit_until"].text == fitted_file_["fit_until"].text &&
+      (read != stated(problem) || problem.targets.size() < fit_.problem.targets.size()))
     account.leave({"the present observations",
                    brief_place(file_.where(file_["observations"] ? "observations" : "targets")),
                    "the observations have changed since the fit. This projection rests on the old "

@@ -50,8 +50,8 @@ OutputTally::OutputTally(const std::deque<Stage>& stages,
       });
       most_loose_names = std::max(most_loose_names, names);
       for (const auto& [quantity, given] : in_run) {
-        quantity->plain_runs += given.plain ? 1 : 0;
-        quantity->series_runs += given.times > 0 ? 1 : 0;
+        quantity->plain |= given.plain;
+        quantity->series_without_plain |= !given.plain && given.times > 0;
         quantity->plain_beside_several_times |= given.plain && given.times > 1;
         quantity->most_loose_times = std::max(quantity->most_loose_times, given.loose_times);
       }
@@ -62,7 +62,7 @@ OutputTally::OutputTally(const std::deque<Stage>& stages,
     if (filled[j] && !timed[j]) of_column[j]->plain_has_column = true;
   }
   for (const auto& [name, quantity] : quantities)
-    loose_names += quantity.plain_runs > 0 && !quantity.plain_has_column ? 1 : 0;
+    loose_names += quantity.plain && !quantity.plain_has_column ? 1 : 0;
 }
 
 }  // namespace winnow

@@ -11,15 +11,14 @@ namespace winnow {
 /// What a set of runs gave under each name, in their columns or loose beside them.
 struct OutputTally {
   struct GivenQuantity {
-    std::size_t plain_runs = 0, series_runs = 0;
-    bool plain_has_column = false;
-    bool plain_beside_several_times = false;
+    bool plain = false, plain_has_column = false;
+    bool series_without_plain = false, plain_beside_several_times = false;
     std::set<std::string> in_columns{}, loose_times{};  ///< the names of its times
     std::size_t most_loose_times = 0;                   ///< in one run
 
     /// A list of one value is read both as a number and as a series. Longer lists in other runs
     /// show that it was a series.
-    bool only_stands_in() const { return plain_runs < series_runs && !plain_beside_several_times; }
+    bool only_stands_in() const { return series_without_plain && !plain_beside_several_times; }
   };
 
   std::map<std::string, GivenQuantity> quantities;

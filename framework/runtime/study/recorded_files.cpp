@@ -67,7 +67,7 @@ std::vector<std::filesystem::path> recorded_plugin_path(const Json& record,
 
 ExperimentFile recorded_experiment(const Json& record, const std::filesystem::path& study_folder) {
   ExperimentFile file =
-      parse_experiment(record.at("text"), "the experiment in " + study_folder.string(),
+      parse_experiment(record.at("text"), study_folder / "study.db (its experiment)",
                        recorded_folder(record, study_folder), older_studies::overrides_of(record));
   point_to_given(file.root, absolute(study_folder) / given_folder);
   return file;

@@ -53,9 +53,16 @@ Json options_of(const Json& record) {
 
 Json scenarios_of(const Json& record) {
   Json scenarios = record.at("runs").value("scenarios", Json::object());
-  // Each holds the simulator's own options too, and only what it adds is of interest here.
-  const Json& shared = record["runs"]["simulator"];
-  for (Json& options : scenarios) options = Json::diff(shared, options);
+  // Each holds the simulator's own options too, and only what it changes is of interest here.
+  const Json shared = record["runs"]["simulator"].flatten();
+  for (Json& options : scenarios) {
+    Json own = options.flatten();
+    for (const auto& [pointer, value] : shared.items()) {
+      if (own.value(pointer, Json()) == value) own.erase(pointer);
+    }
+    options = Json::object();
+    for (const auto& [pointer, value] : own.items()) options[Json::json_pointer(pointer)] = value;
+  }
   return scenarios;
 }
 
@@ -172,7 +179,8 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
   }
   rearranged = other_columns || !inputs.is_identity();
 
-  if (experiment.simulator() != nullptr && has_good_runs(stages) && (must != MustRepeat::nothing || known_change)) {
+  if (experiment.simulator() != nullptr && has_good_runs(stages) &&
+      (must != MustRepeat::nothing || known_change)) {
     lineage.mark(stages, problem_);
     repeats = check_by_repeats(experiment, stages, known_change);
     if (const std::string line = contradiction(must, known_change); !line.empty())

@@ -76,8 +76,8 @@ void SeenOutputs::add(const std::deque<Stage>& stages, const std::vector<OutputC
   const OutputTally tally(stages, columns);
   const bool shared_names = times_are_shared(tally.loose_names, tally.most_loose_names);
   for (const auto& [name, given] : tally.quantities) {
-    const bool has_plain = given.plain_runs > 0 && !given.only_stands_in();
-    if (!has_plain && given.plain_runs > 0) plain.erase(name);
+    const bool has_plain = given.plain && !given.only_stands_in();
+    if (!has_plain && given.plain) plain.erase(name);
     if (has_plain && (given.plain_has_column || shared_names)) plain.insert(name);
     for (const std::string& time : given.in_columns) add(time);
     if (has_plain && given.loose_times == std::set{name + "[1]"} && given.in_columns.empty())

@@ -234,7 +234,11 @@ class Command : public winnow::Adapter {
     try {
       return reply->outputs(output_names, host());
     } catch (const std::runtime_error& problem) {
-      throw Failure(std::string("the model ended well, but ") + problem.what());
+      std::string message = std::string("the model ended well, but ") + problem.what();
+      // The worker may have said why it left that output out.
+      for (const auto& note : reply->notes)
+        message.append(" ").append(note.first, note.first.find('\n') + 1);
+      throw Failure(message);
     }
   }
 

@@ -114,7 +114,7 @@ TEST_F(ProjectedWalk, ScoresWhatWasHeldBack) {
        .overrides = {"fit_until=9", "targets.place[5]={value: 2, sd: 1}", "method.discrepancy=1"}});
   EXPECT_EQ(earlier["held_back"]["observations"], 1);
   EXPECT_THAT(earlier["warnings"].get<lab::Words>(),
-              AllOf(Contains(HasSubstr("The fit used 1")), Contains(HasSubstr("had no effect"))));
+              AllOf(Contains(HasSubstr("The fit used 1")), Contains(HasSubstr("has no effect"))));
 }
 
 TEST_F(ProjectedWalk, ResumesAndGivesTheSameFilesThroughWorkersAndRanks) {
@@ -148,8 +148,7 @@ TEST_F(ProjectedWalk, RefusesMistakesBeforeAnyRun) {
               testing::ThrowsMessage<InputError>(HasSubstr("only a history match")));
   EXPECT_THAT([&] { project({.folder = {}, .overrides = {"inputs.drift=1"}}); },
               testing::ThrowsMessage<InputError>(HasSubstr("--scenarios")));
-  EXPECT_TRUE(std::ranges::none_of(lab::fs::directory_iterator(lab.path("out/projections")),
-                                   [](const auto& entry) { return entry.is_directory(); }));
+  EXPECT_FALSE(exists(lab.path("out/projections")));
   EXPECT_THAT(project({}, "A: {}\nB: {push: 0}")["warnings"].get<lab::Words>(),
               Contains(HasSubstr("gives just what")));
 }

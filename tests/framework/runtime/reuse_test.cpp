@@ -205,6 +205,21 @@ TEST_F(StoredRuns, AProjectThatWasMovedOrCopiedUsesItsOwnFiles) {
   EXPECT_THAT(lab::read_file(lab.path("three/out/projection.json")), HasSubstr("changed"));
 }
 
+TEST(SingleStep, IsASeriesWhetherItComesAsAListOrAsANumber) {
+  const lab::Lab lab(1);
+  const lab::LineModel model(lab);
+  const std::array points{1.0, 1.0, 3.0};
+  for (const char* alone : {"[5]", "5"}) {
+    model.edit(fmt::format("out = dict(y={} if p['a'] < 2 else [5, 6, 7])", alone));
+    for (const char* named : {"outputs=[y]", "outputs=['y[2]']"}) {
+      const Stage runs = lab.simulate(lab::LineModel::study, Matrix::copy_of(points.data(), 3, 1),
+                                      1, {"targets={}", named, "after_end=zero"});
+      EXPECT_THAT(runs.outputs.values(), testing::ElementsAre(5, 0, 0, 5, 0, 0, 5, 6, 7))
+          << alone << named;
+    }
+  }
+}
+
 TEST(ReturnedRuns, ServeAnOutputThatIsNamedLater) {
   const lab::Lab lab;
   lab.write("study.yaml",

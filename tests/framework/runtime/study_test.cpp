@@ -80,8 +80,8 @@ TEST(Study, RefusesTheFolderOfAnotherExperiment) {
   Lab lab;
   lab.run("configs/sine.yaml");
   const std::string before = lab::read_file(lab.path("out/study.db"));
-  EXPECT_THAT([&] { lab.run("configs/sine.yaml", {"inputs.x=[0,40]"}); },
-              testing::ThrowsMessage<InputError>(testing::HasSubstr("inputs.x: was")));
+  EXPECT_THAT([&] { lab.run("configs/sine.yaml", {"common_random_numbers=true"}); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("common_random_numbers: was")));
   EXPECT_TRUE(lab::read_file(lab.path("out/study.db")) == before);
   Database(lab.path("out/study.db"), false).execute("PRAGMA user_version = 999");
   EXPECT_THAT([&] { lab.run("configs/sine.yaml"); },
