@@ -45,10 +45,11 @@ std::string listed(const std::vector<std::string>& names, std::size_t most) {
   return text;
 }
 
-std::string nearest_name(const std::string& given, const std::vector<std::string>& valid) {
+std::string nearest_name(const std::string& given, const std::vector<std::string>& valid,
+                         std::size_t most_edits) {
   constexpr std::size_t longest_compared = 200;
   std::string best;
-  std::size_t fewest = std::max<std::size_t>(2, std::min(given.size(), longest_compared) / 2) + 1;
+  std::size_t fewest = std::min(most_edits, std::max<std::size_t>(2, given.size() / 2)) + 1;
   for (const std::string& name : valid) {
     const std::size_t edits =
         edit_distance(given.substr(0, longest_compared), name.substr(0, longest_compared));

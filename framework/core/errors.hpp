@@ -25,8 +25,9 @@ class InputError : public std::runtime_error {
 /// Joins names as "a, b and c", cut short after `most` of them.
 std::string listed(const std::vector<std::string>& names, std::size_t most = 30);
 
-/// The valid name that is fewest edits from `given`; empty if none is near.
-std::string nearest_name(const std::string& given, const std::vector<std::string>& valid);
+/// The valid name that is fewest edits from `given`; empty if none is near, or within `most_edits`.
+std::string nearest_name(const std::string& given, const std::vector<std::string>& valid,
+                         std::size_t most_edits = 100);
 
 /// Says that `given` is no known `kind`, and what the user may have meant.
 std::string unknown_name(const std::string& kind, const std::string& given,

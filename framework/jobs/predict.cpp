@@ -3,12 +3,14 @@
 #include <fmt/format.h>
 
 #include "methods/method.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/emulation/failure_map.hpp"
 
 namespace winnow::jobs {
 namespace {
 
-/// Marks the rows that lie outside the input ranges, and warns once for each input concerned.
+/// Marks the rows that lie outside the ranges or constraints, and warns once for each input
+/// concerned.
 std::vector<bool> find_rows_outside(const GivenPoints& given, const InputSpace& space,
                                     Progress& progress) {
   const Matrix& inputs = given.inputs;
@@ -29,6 +31,16 @@ std::vector<bool> find_rows_outside(const GivenPoints& given, const InputSpace& 
         given.where(rows[0]).text(), input.name, inputs(rows[0], k), input.lower, input.upper,
         rows.size(), inputs.rows()));
   }
+  const std::vector<double> violation = space.violation(space.unit_points_of(inputs));
+  // A point on a constraint's edge may cross it by a rounding error.
+  const auto broken = indices_where(
+      outside.size(), [&](std::size_t i) { return !outside[i] && violation[i] > 1e-9; });
+  for (const std::size_t i : broken) outside[i] = true;
+  if (!broken.empty())
+    progress.say(
+        fmt::format("warning: {}: this point breaks the study's constraints ({} of {} rows do). "
+                    "Predictions there are extrapolated.",
+                    given.where(broken[0]).text(), broken.size(), inputs.rows()));
   return outside;
 }
 

@@ -6,6 +6,7 @@
 #include "core/clock.hpp"
 #include "methods/method.hpp"
 #include "report/page/page.hpp"
+#include "report/projection/analysis.hpp"
 #include "report/result_files.hpp"
 #include "runtime/store/folder_lock.hpp"
 #include "runtime/study/recorded_files.hpp"
@@ -31,6 +32,7 @@ Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
     terms.must_repeat = must;
     terms.before_new_analysis = [&] { remove_result_files(store); };
     Study study(experiment, store, terms);
+    if (study.found_outdated_outputs()) projection::remove_files(request.folder);
     // A series kept the times of the last fit, so that it could go on. A new analysis takes all.
     if (history.fitted && !study.store().has_fits() && !experiment.problem().whole_series.empty())
       continue;

@@ -39,9 +39,6 @@ Remarks account_of_runs(const StudyRecord& record) {
                    "'days_per_step' has no effect, since it only converts dates, and nothing here "
                    "has any. Times that are numbers are taken as the model's own steps.",
                    true});
-  if (record.method.fit == nullptr && !record.problem.targets.empty())
-    account.leave({"the values of the targets", "",
-                   "this method fits no data, and takes only the names of the outputs from them."});
   if (const std::size_t rows = data_rows_left(record); rows > 0)
     account.leave({counted(rows, "row") + " of 'data'", "",
                    record.method.fit != nullptr ? "they lie outside the range of an input's prior."

@@ -20,7 +20,7 @@ class LineModel {
   /// `last_step` is a line of Python that may change `out`, given `p`, the inputs and constants.
   void edit(const std::string& last_step,
             const std::string& seeding = "random.seed(run['seed'])") const {
-    lab_.write("model.py", fmt::format(R"(import json, random, sys
+    lab_.write("model.py", fmt::format(R"(import json, math, random, sys
 folder = sys.argv[1]
 k = float(open(folder + "/k.txt").read())
 with open(sys.argv[2]) as requests, open(sys.argv[3], "w", buffering=1) as replies:

@@ -38,11 +38,14 @@ void expand_shorthand(Setting& place, bool top) {
   place.items.push_back(std::move(shorthand));
 }
 
+/// What lies within the simulator's options is the user's own, whatever its keys and values are.
+bool is_in_simulator(const std::string& path) {
+  return path.starts_with("simulator.") || path.starts_with("scenarios.");
+}
+
 /// Whether the keys of `old` would contradict those of the map `value`, or belong to another thing.
 bool states_anew(const Setting& old, const Setting& value, const std::string& path) {
-  // What lies within the simulator's options is the user's own, whatever its keys are called.
-  if (path.starts_with("simulator.") || path.starts_with("scenarios."))
-    return old.kind != Setting::map;
+  if (is_in_simulator(path)) return old.kind != Setting::map;
   // An empty map is the only way to take all keys away.
   if (value.items.empty()) return true;
   const bool top = path.find('.') == std::string::npos;
@@ -69,7 +72,7 @@ void merge_into(Setting& place, Setting value, const std::string& path) {
   if (place.kind != Setting::map) expand_shorthand(place, path.find('.') == std::string::npos);
   for (Setting& item : value.items) {
     auto entry = std::ranges::find(place.items, item.key, &Setting::key);
-    if (!item && entry != place.items.end()) {
+    if (!item && entry != place.items.end() && !is_in_simulator(path)) {
       entry->mark_used();
       place.items.erase(entry);
       continue;

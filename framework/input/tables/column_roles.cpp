@@ -94,9 +94,10 @@ bool is_bookkeeping(const std::string& heading) {
 }
 
 std::optional<std::size_t> time_heading_rank(const std::string& heading) {
-  constexpr std::array likeliest_first{"step",  "timestep", "tick",      "ticks", "time",
-                                       "t",     "date",     "day",       "days",  "week",
-                                       "month", "year",     "generation"};
+  constexpr std::array likeliest_first{
+      "step",      "timestep",  "tick",       "ticks", "time", "t",          "date",
+      "day",       "days",      "week",       "month", "year", "generation", "times",
+      "timesteps", "timepoint", "timepoints", "tspan", "dates"};
   const auto* found = std::ranges::find(likeliest_first, folded_name(heading));
   if (found == likeliest_first.end()) return std::nullopt;
   return found - likeliest_first.begin();
@@ -112,6 +113,11 @@ std::vector<std::size_t> time_columns(const Table& table) {
   std::vector<std::size_t> columns(ranked.size());
   std::ranges::transform(ranked, columns.begin(), [](const auto& one) { return one.second; });
   return columns;
+}
+
+bool starts_again(std::span<const double> times, std::span<const double> coarser) {
+  return times.size() == coarser.size() && !std::ranges::is_sorted(times) &&
+         std::ranges::is_sorted(coarser) && coarser.front() < coarser.back();
 }
 
 std::vector<SeriesTime> read_times(const Table& table, std::size_t column) {

@@ -38,6 +38,10 @@ std::optional<std::size_t> time_heading_rank(const std::string& heading);
 /// The columns that may hold times, the likeliest first.
 std::vector<std::size_t> time_columns(const Table& table);
 
+/// Whether times fall back while others beside them move on, as weeks do beside years. Sorting by
+/// them would then put the steps in a wrong order.
+bool starts_again(std::span<const double> times, std::span<const double> coarser);
+
 /// Returns a time for each row. The whole column decides whether dates have the day or the month
 /// first, and this throws if that stays ambiguous.
 std::vector<SeriesTime> read_times(const Table& table, std::size_t column);

@@ -193,6 +193,35 @@ std::optional<Setting> from_split_form(const Setting& map) {
   return columns_of_records(rows);
 }
 
+/// The items of a list that are numbers.
+std::vector<double> numbers_of(const Setting& list) {
+  std::vector<double> numbers;
+  for (const Setting& item : list.items) {
+    if (const auto number = parse_number(unboxed(item).text)) numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+/// Whether a list holds dates, or counts evenly in the steps that models take, and not from 1 by 1.
+bool looks_like_times(const Setting& list) {
+  constexpr std::size_t fewest_items = 3;
+  constexpr double week = 7;
+  if (list.kind != Setting::list || list.items.size() < fewest_items) return false;
+  if (!parse_number(list.items[0].text)) return read_date(list.items[0].text).is_date();
+  const auto at = [&](std::size_t i) {
+    return parse_number(list.items[i].text).value_or(std::nan(""));
+  };
+  const auto near = [](double a, double b) { return std::abs(a - b) < 1e-6; };
+  const double step = at(1) - at(0);
+  const bool usual =
+      step == week || (step > 0.009 && step <= 1 && near(1 / step, std::round(1 / step)));
+  for (std::size_t i = 2; usual && i < list.items.size(); ++i) {
+    if (!near(at(i) - at(i - 1), step)) return false;
+  }
+  return usual && (at(0) != 1 || step != 1) &&
+         near(at(0) / std::min(step, 1.0), std::round(at(0) / std::min(step, 1.0)));
+}
+
 /// A list under a name such as 'day', which may give the times of the series beside it.
 struct TimeList {
   const Setting* source;
@@ -285,6 +314,12 @@ class JsonShapes {
                        ItemTimes::read(std::move(texts), folded_name(item.key) == "date"),
                        is_wanted(own, item.key)});
     }
+    for (TimeList& list : lists) {
+      for (const TimeList& other : lists) {
+        if (&other != &list && starts_again(numbers_of(*list.source), numbers_of(*other.source)))
+          list.times.fault = "start again as other times move on";
+      }
+    }
     // A list that cannot be times, and is wanted, is an output like any other.
     std::erase_if(lists, [&](const TimeList& list) {
       return list.times.fault != nullptr &&
@@ -300,9 +335,20 @@ class JsonShapes {
     TimeLists lists;
     for (TimeList& list : own) lists.push_back(&list);
     lists.insert(lists.end(), around.begin(), around.end());
+    const auto suspect = std::ranges::find_if(map.items, [&](const Setting& item) {
+      return lists.empty() && looks_like_times(item) &&
+             !is_wanted(dotted(name, item.key), item.key);
+    });
     for (const Setting& item : map.items) {
-      if (std::ranges::count(own, &outer_unboxed(item), &TimeList::source) == 0)
-        add(item, dotted(name, item.key), lists, in_rows);
+      if (std::ranges::count(own, &outer_unboxed(item), &TimeList::source) > 0) continue;
+      add(item, dotted(name, item.key), lists, in_rows);
+      if (suspect == map.items.end() || &item == &*suspect || item.kind != Setting::list ||
+          item.items.size() != suspect->items.size() || !holds_leaves(item))
+        continue;
+      outputs.back().doubt = fmt::format(
+          "The times of the model's series '{}' are taken to be 1, 2 and so on, though its list "
+          "'{}' looks like times. If it holds them, call it 'time'. If not, add it to 'outputs:'.",
+          item.key, suspect->key);
     }
     for (TimeList& list : own) {
       // One that gave no times is a series itself, at the times of one that did.

@@ -97,8 +97,13 @@ class StepGrouper {
         time_column_(time_column),
         times_(std::move(times)),
         runs_(std::move(runs)) {
-    for (RunRowList& run : runs_)
-      std::ranges::stable_sort(run, {}, [&](std::size_t row) { return times_[row].value; });
+    const std::vector<std::size_t> others = time_columns(table_);
+    for (RunRowList& run : runs_) {
+      const auto time_of = [&](std::size_t row) { return times_[row].value; };
+      if (std::ranges::is_sorted(run, {}, time_of)) continue;
+      for (const std::size_t other : others) require_one_order(run, other);
+      std::ranges::stable_sort(run, {}, time_of);
+    }
   }
 
   RunSheet sheet(Remarks& remarks) const {
@@ -140,6 +145,20 @@ class StepGrouper {
   }
 
  private:
+  void require_one_order(const RunRowList& run, std::size_t other) const {
+    std::vector<double> own;
+    std::vector<double> coarser;
+    for (const std::size_t row : run) {
+      own.push_back(times_[row].value);
+      if (const auto time = parse_number(table_.text(row, other))) coarser.push_back(*time);
+    }
+    if (!starts_again(own, coarser)) return;
+    throw InputError(table_.where(run[0]),
+                     fmt::format("in this run '{}' starts again as '{}' moves on. Give one column "
+                                 "of dates, or of times that count through.",
+                                 table_.names()[time_column_], table_.names()[other]));
+  }
+
   bool changes(std::size_t column) const {
     return std::ranges::any_of(runs_, [&](const RunRowList& run) {
       return std::ranges::any_of(run, [&](std::size_t row) {

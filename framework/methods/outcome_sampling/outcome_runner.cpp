@@ -100,8 +100,8 @@ OutcomeRuns OutcomeRunner::earlier_runs() const {
   OutcomeRuns all{Matrix(0, space_.dimension())};
   for (const Stage& stage : study_.stages()) {
     // The outcome may rest on any output, so runs that lack some cannot be judged.
-    if (stage.role == Role::data ||
-        (stage.analysis != study_.store().analysis() && stage.unknown.empty()))
+    if (stage.unknown.empty() &&
+        (stage.role == Role::data || stage.analysis != study_.store().analysis()))
       all.add(judge(stage));
   }
   return all;

@@ -5,6 +5,7 @@
 
 #include "methods/posterior/tuning.hpp"
 #include "runtime/inference/populations.hpp"
+#include "runtime/study/study.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -52,8 +53,9 @@ Answer PosteriorMethod::answer(const Result& result, const StudyRecord& record) 
     answer.worries.push_back(
         unreliable_text(verdict.doubts) +
         (result.status == PosteriorStatus::waiting ? " Make the runs that it asks for."
-         : fit.agrees ? " Raise 'max_runs', and run the same command: the study goes on from here."
-                      : " Do not use it."));
+         : fit.agrees && Study::doubts_in(record.store).empty()
+             ? " Raise 'max_runs', and run the same command: the study goes on from here."
+             : " Do not use it."));
   }
   answer.about_failures = failures_text(failures,
                                         "The posterior is lowered there by the chance of failing: "

@@ -37,6 +37,7 @@ StudyRecord::StudyRecord(const Store& store)
       set_aside(Lineage(experiment).put_to_use(stages, problem, store.analysis())),
       runs(count_runs(stages, problem.runs_per_set(),
                       count_runs(set_aside, problem.runs_per_set()))) {
+  if (!simulator_name().empty()) mark_horizon_of_data(stages, problem);
   const bool pending = !stages.empty() && stages.back().analysis == store.analysis() &&
                        stages.back().count(RunStatus::pending) > 0;
   if (store.has(StoredResult::latest)) {

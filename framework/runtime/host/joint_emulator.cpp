@@ -68,6 +68,38 @@ struct JointSeries {
   }
 };
 
+/// Cuts each series wherever the runs of a shorter version of the model end. Gaps in a series are
+/// filled from its components, which suits runs that broke off here and there. A tail that a whole
+/// set of runs lacks would be invented, and would spoil the components at every time.
+SeriesColumns cut_at_horizons(const SeriesColumns& series, const Matrix& outputs) {
+  // A horizon is shared by this many runs at least, and by this share of those that end early.
+  constexpr std::size_t fewest_runs = 10;
+  constexpr double least_share = 0.3;
+  // A shorter part is emulated time by time.
+  constexpr std::size_t fewest_times = 5;
+  SeriesColumns parts;
+  for (const std::vector<std::size_t>& columns : series) {
+    std::vector<std::size_t> ending(columns.size() + 1);
+    double early = 0;
+    for (std::size_t i = 0; i < outputs.rows(); ++i) {
+      std::size_t length = columns.size();
+      while (length > 0 && std::isnan(outputs(i, columns[length - 1]))) --length;
+      ++ending[length];
+      early += length > 0 && length < columns.size() ? 1 : 0;
+    }
+    for (std::size_t start = 0, end = 1; end <= columns.size(); ++end) {
+      if (end < columns.size() &&
+          (ending[end] < fewest_runs || static_cast<double>(ending[end]) < least_share * early))
+        continue;
+      const auto part = std::span(columns).subspan(start, end - start);
+      if (part.size() >= std::min(fewest_times, columns.size()))
+        parts.emplace_back(part.begin(), part.end());
+      start = end;
+    }
+  }
+  return parts;
+}
+
 /// Whether to fit more components. How well the last ones were predicted is taken as a guide to how
 /// much of the remaining variance could be.
 bool more_would_help(const SeriesBasis::Decomposition& parts, const Prediction& held_out,
@@ -105,7 +137,7 @@ class JointFit {
  public:
   JointFit(const PluginInstance& plugin, const SeriesColumns& series, const Training& training)
       : plain_columns_(first_indices(training.runs.outputs.columns())) {
-    for (const std::vector<std::size_t>& columns : series) {
+    for (const std::vector<std::size_t>& columns : cut_at_horizons(series, training.runs.outputs)) {
       series_.push_back({columns});
       std::erase_if(plain_columns_,
                     [&](std::size_t j) { return std::ranges::count(columns, j) > 0; });

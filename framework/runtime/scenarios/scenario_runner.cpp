@@ -18,6 +18,28 @@ const Json& projection_identity() {
   return identity;
 }
 
+/// A worker takes any constant, so a misspelt one shows only by being new, and nearly a known name.
+void doubt_new_constants(const Setting& fitted, const Setting& now, std::vector<std::string> known,
+                         Remarks& account) {
+  // Among shorter names, any two are nearly the same.
+  constexpr std::size_t fewest_letters = 4;
+  for (const Setting& option : fitted.items) {
+    for (const Setting& constant : option.items) known.push_back(constant.key);
+  }
+  for (const Setting& option : now.items) {
+    for (const Setting& constant : option.items) {
+      if (constant.key.size() < fewest_letters || std::ranges::count(known, constant.key) > 0)
+        continue;
+      constexpr std::size_t most_slips = 1;
+      if (const std::string near = nearest_name(constant.key, known, most_slips); !near.empty())
+        account.add("new " + constant.key, constant.where,
+                    fmt::format("the fit had no constant '{}', but it had '{}'. If you meant that, "
+                                "the model has not been given your value.",
+                                constant.key, near));
+    }
+  }
+}
+
 }  // namespace
 
 ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path& folder,
@@ -54,6 +76,11 @@ ExperimentFile ScenarioRunner::with_present_model() const {
 void ScenarioRunner::check_model(const CheckedScenario& first) {
   file_.account_for_keys("a projection, which keeps the settings of its fit,", account);
   if (recorded_simulator(fit_.experiment).empty()) return;
+  if (const auto edited = file_with_other_simulator(fit_.experiment, fit_folder_))
+    account.leave({"the edits to 'simulator'", *edited,
+                   "its 'simulator:' has been edited since the fit, and a projection keeps the "
+                   "settings of its fit. Give the change by --set, or in a scenario.",
+                   true});
   const OutputHistory history = OutputHistory::of(fit_folder_);
   const Store store(fit_folder_, true);
   for (const std::string& warning : Study::audit_warnings(store)) account.add(warning, {}, warning);
@@ -111,6 +138,7 @@ CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
     if (is_new || (!scenario.options.empty() && unused.what.starts_with("the constant")))
       account.leave(unused);
   }
+  doubt_new_constants(fitted_file_["simulator"], file["simulator"], inputs, account);
   const Json record = describe(experiment, projection_identity());
   progress().advance(1);
   workers_.host().throw_if_cancelled();

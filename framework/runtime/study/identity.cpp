@@ -9,6 +9,7 @@
 
 #include "runtime/execution/seeds.hpp"
 #include "runtime/store/store.hpp"
+#include "runtime/study/recorded_files.hpp"
 #include "version.hpp"
 
 namespace winnow {
@@ -75,7 +76,7 @@ Json describe(const Experiment& experiment, const Json& method) {
               {"plugin_path", experiment.plugin_path()},
               {"problem", experiment.problem().to_json()},
               {"method", method},
-              {"runs", run_identity(experiment)},
+              {"runs", without_study_folder(run_identity(experiment))},
               {"library", nullptr},
               {"data", nullptr},
               {"remarks", account.sentences()},

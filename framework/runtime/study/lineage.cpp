@@ -53,6 +53,28 @@ std::vector<bool> points_inside(const Matrix& inputs, const InputSpace& space) {
   return inside;
 }
 
+void mark_horizon_of_data(std::deque<Stage>& stages, const Problem& problem) {
+  // Runs that end by themselves do so at many times, so only few of them reach the last.
+  constexpr double least_share_at_horizon = 0.25;
+  const auto data = std::ranges::find(stages, Role::data, &Stage::role);
+  if (data == stages.end()) return;
+  for (const auto& [series, columns] : columns_by_series(problem.outputs)) {
+    std::size_t length = columns.size();
+    std::size_t reaching = 0;
+    while (length > 0 &&
+           (reaching = finite_values(data->outputs.column(columns[length - 1])).size()) == 0)
+      --length;
+    if (length == 0 || length == columns.size() ||
+        static_cast<double>(reaching) <
+            least_share_at_horizon * static_cast<double>(data->runs.size()))
+      continue;
+    data->unknown.resize(problem.outputs.size());
+    for (const std::size_t j : std::span(columns).subspan(length)) data->unknown[j] = true;
+  }
+  data->inherited =
+      !std::ranges::all_of(problem.emulated, [&](std::size_t j) { return data->knows(j); });
+}
+
 Lineage::Lineage(const Json& record) {
   using Starts = std::map<std::string, double>;
   for (const Json& one : record.is_object() ? record.value("lineage", Json()) : Json()) {
@@ -101,7 +123,7 @@ void Lineage::mark(std::deque<Stage>& stages, const Problem& problem) const {
       const auto has_values = [&](const Stage* stage) {
         return !finite_values(stage->outputs.column(j)).empty();
       };
-            // The repeats may have ended early, so any time of the series may be one that is new.
+      // The repeats may have ended early, so any time of the series may be one that is new.
       const bool lacking = generation.lacking.starts.contains(OutputSpans::key_of(name));
       if (!generation.outdated.holds(name) &&
           (!lacking || std::ranges::any_of(members, has_values)))
@@ -139,7 +161,8 @@ std::deque<Stage> Lineage::put_to_use(std::deque<Stage>& stages, const Problem& 
     set_aside.push_back(part_of(stage, inside, false));
     stage = part_of(stage, inside, true);
   }
-  std::erase_if(stages, [&](const Stage& stage) { return stage.runs.empty() && stage.analysis != analysis; });
+  std::erase_if(
+      stages, [&](const Stage& stage) { return stage.runs.empty() && stage.analysis != analysis; });
   return set_aside;
 }
 

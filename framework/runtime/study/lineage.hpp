@@ -18,6 +18,10 @@ struct Generation {
 /// For each row of all inputs, whether it lies within the ranges and meets the constraints.
 std::vector<bool> points_inside(const Matrix& inputs, const InputSpace& space);
 
+/// For a study with a simulator: if the runs of its `data` were made with a shorter horizon, marks
+/// the later times as unknown, so that those runs are not taken to have broken off.
+void mark_horizon_of_data(std::deque<Stage>& stages, const Problem& problem);
+
 class Lineage {
  public:
   /// That of an analysis's record.

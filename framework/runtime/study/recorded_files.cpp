@@ -15,12 +15,19 @@ bool is_there(const std::filesystem::path& path) {
   return exists(path, ignored);
 }
 
+bool is_given(const std::filesystem::path& path) {
+  return path.is_absolute() && path.parent_path().filename() == given_folder;
+}
+
+bool same_setting(const Setting& one, const Setting& other) {
+  return one.key == other.key && one.text == other.text &&
+         std::ranges::equal(one.items, other.items, same_setting);
+}
+
 void point_to_given(Setting& setting, const std::filesystem::path& given) {
   for (Setting& item : setting.items) point_to_given(item, given);
   const std::filesystem::path path = setting.text;
-  if (path.is_absolute() && path.parent_path().filename() == given_folder &&
-      is_there(given / path.filename()))
-    setting.text = given / path.filename();
+  if (is_given(path) && is_there(given / path.filename())) setting.text = given / path.filename();
 }
 
 }  // namespace
@@ -63,6 +70,32 @@ std::vector<std::filesystem::path> recorded_plugin_path(const Json& record,
                folder.lexically_relative(record.at("folder").get<std::string>());
   }
   return folders;
+}
+
+Json without_study_folder(Json options) {
+  if (!options.is_string()) {
+    for (Json& item : options) {
+      if (options.is_structured()) item = without_study_folder(item);
+    }
+    return options;
+  }
+  const std::filesystem::path path = options.get<std::string>();
+  return is_given(path) ? Json((given_folder / path.filename()).string()) : options;
+}
+
+std::optional<std::string> file_with_other_simulator(const Json& record,
+                                                     const std::filesystem::path& study_folder) {
+  const std::string name = record.value("file", "");
+  try {
+    if (name.empty() ||
+        same_setting(
+            read_experiment_file(recorded_folder(record, study_folder) / name)["simulator"],
+            parse_experiment(record.at("text"), name, {}, {})["simulator"]))
+      return std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;  // the file is gone or half written, and the study does not need it
+  }
+  return name;
 }
 
 ExperimentFile recorded_experiment(const Json& record, const std::filesystem::path& study_folder) {

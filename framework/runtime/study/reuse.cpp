@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "runtime/execution/cluster.hpp"
 #include "runtime/study/identity.hpp"
+#include "runtime/study/recorded_files.hpp"
 #include "runtime/study/stored_inputs.hpp"
 
 namespace winnow {
@@ -118,7 +120,8 @@ Repeats check_by_repeats(const Experiment& experiment, const std::deque<Stage>& 
 }  // namespace
 
 FitDifference difference_from_fit(const Store& store, const Experiment& experiment) {
-  const Json stored = store.experiment();
+  Json stored = store.experiment();
+  stored["runs"] = without_study_folder(stored["runs"]);
   const Json now = describe(experiment, stored.at("method"));
   const Problem fitted = Problem::from_json(stored.at("problem"));
   const OutputIndex columns = experiment.problem().output_index();
@@ -144,6 +147,7 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
       lineage(stored),
       problem_(experiment.problem()) {
   if (stored.is_null()) return;
+  stored["runs"] = without_study_folder(stored["runs"]);
   const Problem& before = before_.emplace(Problem::from_json(stored.at("problem")));
   fitted_ = store.has_fits();
   const InputCarrier inputs(before.space, problem_.space, options_of(stored));
@@ -217,8 +221,15 @@ std::string Reuse::contradiction(MustRepeat must, bool known_change) const {
   if (must == MustRepeat::every_output && !(repeats.changed.empty() && repeats.gained.empty()))
     return edited + "gives other outputs";
   const OutputIndex index = problem_.output_index();
+  // An output that is new to the study may have been mended for it. Its old values are left out.
+  std::set<std::optional<std::size_t>> emulated_before;
+  for (const std::string& name : before_.value().emulated_names())
+    emulated_before.insert(index.find(name));
+  const bool shares_outputs = std::ranges::any_of(
+      problem_.emulated, [&](std::size_t j) { return emulated_before.contains(j); });
   for (const std::size_t j : problem_.emulated) {
     const std::string& name = problem_.outputs[j].name;
+    if (shares_outputs && !emulated_before.contains(j) && !repeats.lost.holds(name)) continue;
     // A series' last step moves with its horizon. The stored ones are then left out.
     const bool moves = !index.series(name).empty() && !repeats.gained.empty() &&
                        std::ranges::count(problem_.targets, j, &Target::column) == 0;

@@ -58,12 +58,15 @@ Study::Study(Experiment& experiment, Store store, const StudyTerms& terms)
   store_.take_on(now, !continues, reuse.rearranged ? stages_ : std::deque<Stage>());
   if (!afresh) store_outside_runs(returns);
   stages_ = std::move(in_use);
-  if (!continues && std::ranges::any_of(stages_, &Stage::has_own_results))
+  outdates_outputs_ = !reuse.repeats.changed.empty();
+  if (!continues && terms.before_new_analysis &&
+      std::ranges::any_of(stages_, &Stage::has_own_results))
     progress().say(
         "The targets, data or settings have changed. Starting a new analysis that reuses the "
         "stored runs.");
   if (!data.runs.empty() && find("data") == nullptr)
     store_.add_stage(stages_.emplace_back(std::move(data)));
+  if (experiment.simulator() != nullptr) mark_horizon_of_data(stages_, problem());
   for (Stage& stage : stages_) fill_after_end(stage, problem());
 }
 
@@ -109,8 +112,8 @@ void Study::audit_its_model() {
     store_.put(model_audit_key, audit_seeds(experiment_, stages_));
 }
 
-std::vector<std::string> Study::doubts() const {
-  if (!store_.has(data_audit_key) || store_.facts(data_audit_key) == "") return {};
+std::vector<std::string> Study::doubts_in(const Store& store) {
+  if (!store.has(data_audit_key) || store.facts(data_audit_key) == "") return {};
   return {"the runs of 'data' disagree with the simulator's own"};
 }
 

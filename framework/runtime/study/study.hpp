@@ -101,6 +101,9 @@ class Study {
   std::size_t spent_runs() const;
   /// The training runs that this analysis made.
   std::size_t own_training_runs() const;
+  /// Whether the model was found to give other values now, in outputs that the study can do
+  /// without.
+  bool found_outdated_outputs() const { return outdates_outputs_; }
   /// Whether all stored runs are inherited, so that a method must begin with a design of its own.
   bool needs_first_design() const;
 
@@ -109,7 +112,7 @@ class Study {
   void audit_its_data();
   void audit_its_model();
   /// Reasons to doubt any fit to these runs, as phrases.
-  std::vector<std::string> doubts() const;
+  static std::vector<std::string> doubts_in(const Store& store);
   /// The sentences that the audits of a store's latest analysis left.
   static std::vector<std::string> audit_warnings(const Store& store);
 
@@ -139,6 +142,7 @@ class Study {
   std::size_t most_runs_;
   std::deque<Stage> stages_;
   std::uint64_t points_set_aside_ = 0;
+  bool outdates_outputs_ = false;
 };
 
 }  // namespace winnow

@@ -67,6 +67,24 @@ def test_an_extended_model_must_repeat_the_fit():
     assert len(list(Path("fit/given").glob("model-*"))) == 2
 
 
+def test_a_value_that_changed_since_the_fit_is_not_passed_over():
+    prices = [1]
+
+    def model(inputs, seed):
+        return {"y": inputs["a"] + random.gauss(0, 0.02), "price": prices[0]}
+
+    study = winnow.run(model, **STUDY)
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("always")
+        study.project(**FEW)
+    assert not [one for one in seen if "refers to" in str(one.message)]
+    prices[0] = 2
+    with pytest.warns(winnow.StudyWarning, match="refers to has changed"):
+        study.project(**FEW)
+    bands = study.project(model=model, **FEW)
+    assert list(bands[bands.output == "price"]["mean"]) == [2]
+
+
 def test_a_changed_file_that_the_function_reads_is_noticed():
     def model(inputs, seed):
         return {"y": float(Path("slope").read_text()) * inputs["a"] + random.gauss(0, 0.02)}

@@ -30,6 +30,23 @@ resolved <- function(path) {
   if (file.exists(path)) normalizePath(path) else file.path(resolved(dirname(path)), basename(path))
 }
 
+# By folder, the function that this session fitted there, and the checksum of its globals then.
+fitted_here <- new.env()
+
+globals_checksum <- function(model) {
+  values <- Filter(Negate(is.function), globals_of(model)$global)
+  checksum(function(path) saveRDS(values, path, compress = FALSE, version = 2))
+}
+
+note_fitted <- function(model, folder) {
+  assign(folder, list(model = model, checksum = globals_checksum(model)), fitted_here)
+}
+
+has_changed_since_fit <- function(folder) {
+  then <- fitted_here[[folder]]
+  !is.null(then) && globals_checksum(then$model) != then$checksum
+}
+
 as_simulator <- function(model, options, files) {
   takes <- if (is.function(model)) names(formals(args(model)))
   if (length(takes) < 2 && !"..." %in% takes) {

@@ -40,7 +40,9 @@ run <- function(model = NULL, ..., out = "results/study", threads = NULL, progre
   with_files(file.path(folder, "given"), function(files) {
     words <- c("run", "-", flags(out = folder, threads = threads))
     ending <- call_program(words, experiment_lines(model, list(...), files), progress)
-    study_after(folder, ending, files)
+    study <- study_after(folder, ending, files)
+    if (!is.null(model)) note_fitted(model, study$folder)
+    study
   })
 }
 

@@ -152,7 +152,14 @@ project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region =
     fail("argument 'simulator' must be a named list, such as list(constants = list(days = 90)).")
   }
   work <- function(files, kept) {
-    if (!is.null(model)) simulator <- as_simulator(model, simulator, kept)
+    if (!is.null(model)) {
+      simulator <- as_simulator(model, simulator, kept)
+    } else if (has_changed_since_fit(folder_of(study))) {
+      warn_each(paste(
+        "A value that the function refers to has changed since the fit. The projection uses the",
+        "old one. To use the new, pass the function as 'model'."
+      ))
+    }
     if (is.list(scenarios)) {
       scenarios[vapply(scenarios, is.null, NA)] <- list(list())
       lines <- as_lines(scenarios, files, "scenarios")

@@ -3,7 +3,7 @@
 # The program's names for a column of times, the likeliest first.
 time_names <- c(
   "step", "timestep", "tick", "ticks", "time", "t", "date", "day", "days", "week", "month", "year",
-  "generation"
+  "generation", "times", "timesteps", "timepoint", "timepoints", "tspan", "dates"
 )
 
 # For a value that cannot be passed on. The message says why, in sentences.

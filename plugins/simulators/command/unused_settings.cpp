@@ -48,6 +48,7 @@ std::vector<std::string> unused_settings(const Invocation& invocation, const Val
       notes.push_back(note_on_setting("constant", name, predicate));
     };
     if (std::ranges::count(inputs, name) > 0) {
+      if (constant.second == "null") continue;  // it has made way for the input
       note(invocation.stays()
                ? "has the name of an input, so the worker gets two values for it. Remove one."
                : "has the name of an input, whose value the program gets instead. Remove one.");

@@ -164,6 +164,23 @@ TEST(PrintedSeries, IsNotNumberedInSilenceWhenItsTimesDoNotFit) {
   EXPECT_EQ(printed_summary(R"({"y": [3, "many"]})", {"y"}), "y[1]=3 !y");
 }
 
+TEST(PrintedSeries, IsNotPutInAWrongOrderOrAtWrongTimesInSilence) {
+  EXPECT_EQ(printed_summary(R"({"times": [20, 21], "y": [3, 5]})", {"y"}), "y[20]=3 y[21]=5");
+  for (const char* times : {"[2020, 2021, 2022]", "[0, 7, 14]", "[0, 0.5, 1]"}) {
+    EXPECT_THAT(printed_summary(fmt::format(R"({{"cycle": {}, "y": [3, 5, 4]}})", times), {"y"}),
+                testing::HasSubstr("!"))
+        << times;
+  }
+  for (const char* other : {"[1, 2, 3]", "[100, 200, 300]", "[0.3, 1.3, 2.3]", "[4, 4, 4]"}) {
+    EXPECT_THAT(printed_summary(fmt::format(R"({{"z": {}, "y": [3, 5, 4]}})", other), {"y"}),
+                testing::Not(testing::HasSubstr("!")))
+        << other;
+  }
+  for (const char* text : {R"({"year": [2020, 2020, 2021], "week": [51, 52, 1], "y": [3, 5, 4]})",
+                           "year,week,y\n2020,51,3\n2020,52,5\n2021,1,4"})
+    EXPECT_THROW(printed_summary(text, {"y"}), InputError) << text;
+}
+
 TEST(PrintedOthers, AreKeptOrNoted) {
   for (const auto& [text, expected] : std::vector<std::pair<const char*, const char*>>{
            {R"({"a": 2, "y": 1, "b": [3, 4], "kind": "grass", "c": [[1, 2], [3]]})",

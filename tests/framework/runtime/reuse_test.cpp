@@ -131,13 +131,60 @@ TEST_F(StoredRuns, OfAShorterHorizonAreNotTakenForRunsThatEnded) {
   }
 }
 
+TEST_F(StoredRuns, OfAShorterHorizonDoNotSpoilTheEmulatorOfAWholeSeries) {
+  model.edit(
+      "out['y'] = [math.sin(p['a'] * t / 20) + random.gauss(0, 0.01) for t in range(1, p['days'] + "
+      "1)]");
+  const lab::Words same{"targets={}", "outputs=[y]",
+                        "method={name: emulation, sensitivity: false}"};
+  run({same[0], same[1], same[2], "simulator.constants.days=10", "method.max_runs=120"});
+  run({same[0], same[1], same[2], "simulator.constants.days=30", "method.max_runs=180"});
+  for (const double a : {1.3, 4.4, 8.1}) {
+    const NamedTable predicted = lab.predict(Matrix(1, 1, a));
+    for (const int day : {5, 20, 30})
+      EXPECT_NEAR(lab::column(predicted, fmt::format("y[{}].mean", day))[0], std::sin(a * day / 20),
+                  0.04)
+          << a << " " << day;
+  }
+}
+
+TEST_F(StoredRuns, InDataMayHaveAShorterHorizonToo) {
+  Random random(lab::shifted(1));
+  std::string table = "a,y[1],y[2]\n";
+  for (int row = 0; row < 100; ++row) {
+    const double a = 3 + 2 * random.uniform();
+    table += fmt::format("{},{},{}\n", a, random.normal(a + 1, 0.3), random.normal(a + 2, 0.3));
+  }
+  lab.write("short.csv", table);
+  for (const char* rule : {"after_end=missing", "after_end=zero"}) {
+    remove_all(lab.path("out"));
+    EXPECT_THAT(run({"data=short.csv", rule})["warnings"].dump(), Not(HasSubstr("ended before")));
+    EXPECT_NEAR(posterior_mean("a"), 4, 0.15) << rule;
+  }
+}
+
+TEST_F(StoredRuns, AProjectionNamesChangesThatWouldNotReachTheModel) {
+  run();
+  EXPECT_THAT(project("late: {constants: {dayz: 9}}"),
+              Contains(HasSubstr("no constant 'dayz', but it had 'days'")));
+  std::string edited = lab::read_file(lab.path("study.yaml"));
+  lab.write("study.yaml", edited.replace(edited.find("days: 4"), 7, "days: 9"));
+  EXPECT_THAT(project("base: {}"), Contains(HasSubstr("has been edited since the fit")));
+}
+
 TEST_F(StoredRuns, LoseOnlyTheOutputsThatAnEditChanged) {
   run();
+  project("base: {}");
   model.edit("out['z'] += 100");
+  run();
+  EXPECT_FALSE(exists(lab.path("out/projection.csv")));
   EXPECT_EQ(run({"method.max_runs=400"})["simulator_runs"], 400);
   const auto given = finite_values(lab::read_columns(lab.path("out/runs.csv"), {"z"}).values());
   EXPECT_EQ(given.size(), 100);
   EXPECT_GT(std::ranges::min(given), 99);
+  model.edit("pass");
+  run({"method.max_runs=600", "targets={z: {value: 9, sd: 0.01}}"});
+  EXPECT_NEAR(posterior_mean("a"), 4.48, 0.1);
 }
 
 TEST_F(StoredRuns, OfAModelThatCannotRepeatItselfGoOnWithAWarning) {
@@ -203,6 +250,15 @@ TEST_F(StoredRuns, AProjectThatWasMovedOrCopiedUsesItsOwnFiles) {
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(lab::read_file(lab.path("two/out/projection.json")), Not(HasSubstr("changed")));
   EXPECT_THAT(lab::read_file(lab.path("three/out/projection.json")), HasSubstr("changed"));
+}
+
+TEST(Predictions, BeyondAConstraintAreCalledExtrapolated) {
+  lab::Lab lab;
+  lab.run("simulator: sine\nconstraints: [x < 20]\nmethod: {name: emulation, max_runs: 20}");
+  const std::array points{10.0, 30.0};
+  EXPECT_THAT(jobs::predict(lab.path("out"), Matrix::copy_of(points.data(), 2, 1), lab.workers())
+                  .extrapolated,
+              testing::ElementsAre(false, true));
 }
 
 TEST(SingleStep, IsASeriesWhetherItComesAsAListOrAsANumber) {

@@ -252,7 +252,7 @@ class WaveLoop {
         : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
                                                                        : MatchStatus::budget_spent;
     result.stop_reason = reason;
-    settle_reliability(result, study_.doubts());
+    settle_reliability(result, Study::doubts_in(study_.store()));
     return result;
   }
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ._arguments import Arguments, arguments_in, read_table
 from ._errors import warn
-from ._model import Model, as_simulator
+from ._model import Model, as_simulator, note_fitted
 from ._program import call, flags
 from ._study import Study
 
@@ -48,6 +48,8 @@ def run(
     with arguments_in(folder / "given") as arguments:
         text = experiment_text(model, keys, arguments)
         ending = call(["run", "-", *flags(out=folder, threads=threads)], text, progress)
+    if model is not None:
+        note_fitted(model, folder)
     return Study(folder)._after(ending, arguments)
 
 

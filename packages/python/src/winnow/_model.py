@@ -16,6 +16,8 @@ from ._arguments import Arguments
 from ._code import contents_of, is_users, names_in
 
 Model = Callable[[dict[str, Any], int], Any]
+# By folder, the function that this session fitted there, and its checksum at the time.
+FITTED: dict[Path, tuple[Model, bytes]] = {}
 
 
 def code_parts(code: CodeType) -> Iterator[object]:
@@ -72,6 +74,21 @@ def saved(model: Model, folder: Path) -> bytes:
     # By the last two a worker finds the user's folders after they have moved.
     present = [str(file.resolve()) for file in files if file.exists()]
     return pickle.dumps((path, edits, str(folder.resolve()), present)) + function
+
+
+def note_fitted(model: Model, folder: Path) -> None:
+    FITTED[folder] = model, hashlib.sha256(cloudpickle.dumps(model)).digest()
+
+
+def has_changed_since_fit(folder: Path) -> bool:
+    """Whether a value that the function refers to has changed since this session fitted it."""
+    if folder not in FITTED:
+        return False
+    model, digest = FITTED[folder]
+    try:
+        return hashlib.sha256(cloudpickle.dumps(model)).digest() != digest
+    except Exception:
+        return True  # it could be saved then, so something that it refers to is new
 
 
 def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[str, Any]:

@@ -16,7 +16,7 @@ import pandas as pd
 
 from ._arguments import Arguments, arguments_in, as_json, read_table
 from ._errors import StudyError, warn
-from ._model import Model, as_simulator
+from ._model import Model, as_simulator, has_changed_since_fit
 from ._program import Ending, call, flags
 
 
@@ -132,6 +132,11 @@ class Study:
         ):
             if model is not None:
                 simulator = as_simulator(model, simulator, kept)
+            elif has_changed_since_fit(self.folder):
+                warn(
+                    "A value that the function refers to has changed since the fit. The projection "
+                    "uses the old one. To use the new, pass the function as 'model'."
+                )
             if isinstance(scenarios, Mapping):
                 changes = {name: {} if one is None else one for name, one in scenarios.items()}
                 text = arguments.text(changes, "scenarios")

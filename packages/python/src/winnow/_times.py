@@ -12,6 +12,7 @@ from typing import Any
 TIME_NAMES = (
     *("step", "timestep", "tick", "ticks", "time", "t", "date"),
     *("day", "days", "week", "month", "year", "generation"),
+    *("times", "timesteps", "timepoint", "timepoints", "tspan", "dates"),
 )
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 DATE = re.compile(r"\d{4}-(\d\d|W\d\d|\d\d-\d\d([T ]\d\d:\d\d.*)?)")

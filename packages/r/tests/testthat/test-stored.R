@@ -28,6 +28,18 @@ test_that("a projection has every output and every constant, and may extend the 
   expect_error(few(study, simulator = list(3)), "named list")
 })
 
+test_that("a global that has changed since the fit gets a warning", {
+  assign("unit_price", 1, globalenv())
+  on.exit(rm("unit_price", envir = globalenv()))
+  model <- function(x, seed) list(y = x$a + rnorm(1, sd = 0.02), price = unit_price)
+  environment(model) <- globalenv()
+  study <- suppressWarnings(small_fit(model))
+  expect_false(has_changed_since_fit(study$folder))
+  assign("unit_price", 2, globalenv())
+  said <- capture_warnings(project(study, draws = 50, threads = 1, progress = FALSE))
+  expect_match(said, "refers to has changed", all = FALSE)
+})
+
 test_that("a project can move, with the files that its function reads", {
   model <- function(x, seed) list(y = scan("slope", quiet = TRUE) * x$a + rnorm(1, sd = 0.02))
   environment(model) <- globalenv()
