@@ -128,7 +128,9 @@ class Attempt:
         assert self.ending.status == 0, self.ending
         self.assert_same_study()
         assert self.warnings() == []
-        assert read_json(self.fit / "summary.json").get("unused", []) == []
+        unused = [entry["what"] for entry in read_json(self.fit / "summary.json")["unused"]]
+        # A table of runs may have the model's other output, which nothing names.
+        assert unused == [] or (self.way in ("data", "returned") and unused == ["the column 'ill'"])
 
 
 @pytest.mark.parametrize("way, shape", each(ORDINARY))

@@ -54,7 +54,10 @@ std::string audit_seeds(const Experiment& experiment, const std::deque<Stage>& s
   const auto [tried, reseeded_differ] = count_differing(experiment, first, true);
   // Runs that come out the same under other seeds have shown that they repeat, too.
   if (reseeded_differ > 0 && count_differing(experiment, first, false).second > 0)
-    return "The model differs between two runs with one seed. It keeps something from one run to the next, such as a generator that was made once, or takes random numbers from elsewhere, or was edited during the study. Its runs may be copies of each other, and this study cannot be repeated. Take every random number from the seed.";
+    return "The model differs between two runs with one seed. It keeps something from one run to "
+           "the next, such as a generator that was made once, or takes random numbers from "
+           "elsewhere, or was edited during the study. Its runs may be copies of each other, and "
+           "this study cannot be repeated. Take every random number from the seed.";
   if (experiment.deterministic()) {
     return reseeded_differ == 0
                ? ""
@@ -111,9 +114,8 @@ std::string audit_data(const Experiment& experiment, const Stage& data) {
   if (found.p_value >= convincing_p) return "";
   return fmt::format(
       "The runs of 'data' disagree with the simulator's own. At {} of their points, their '{}' "
-      "lies "
-      "further from the simulator's than its noise explains. They were all learned from as if one "
-      "model had made them, so this answer may be wrong. Remove 'data', or find what differs.",
+      "lies further from the simulator's than its noise explains. They are all learned from as if "
+      "one model had made them, so the answer may be wrong. Remove 'data', or find what differs.",
       done, problem.outputs[columns[found.column]].name);
 }
 

@@ -39,7 +39,7 @@ struct OutputSpans {
 
 /// How the repeats differed from what was stored.
 struct Repeats {
-  std::size_t runs = 0;  ///< that ended well
+  std::size_t runs = 0;    ///< that ended well
   OutputSpans changed{};   ///< the values differ, and again on a second try
   OutputSpans unsteady{};  ///< the model does not even repeat itself
   OutputSpans lost{};      ///< a stored run has it, and its repeat does not

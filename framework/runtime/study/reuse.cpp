@@ -187,8 +187,13 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
       (must != MustRepeat::nothing || known_change)) {
     lineage.mark(stages, problem_);
     repeats = check_by_repeats(experiment, stages, known_change);
-    if (const std::string line = contradiction(must, known_change); !line.empty())
-      refuse(new_options.empty() ? line : new_options);
+    if (const std::string fault = contradiction(must, known_change); !fault.empty()) {
+      refuse(new_options +
+             (!new_options.empty() ? "\n  with that change, the model "
+              : known_change       ? "\n  the simulator was rebuilt or edited, and "
+                             : "\n  the model, or a file that it reads, has changed, and it ") +
+             fault);
+    }
     // An option may act in only a corner of the ranges, where no repeat fell. So other options are
     // taken only if they show what they are for: other outputs, another horizon, or a freed input.
     if (!new_options.empty() && repeats.gained.empty() && repeats.lost.empty() &&
@@ -212,14 +217,10 @@ Generation Reuse::generation_so_far() const {
 }
 
 std::string Reuse::contradiction(MustRepeat must, bool known_change) const {
-  const std::string edited = known_change
-                                 ? "\n  the simulator was rebuilt or edited, and "
-                                 : "\n  the model, or a file that it reads, has changed, and it ";
   // With nothing known to have changed, a repeat that fails may only have met a time limit.
-  if (known_change && !repeats.failure.empty())
-    return edited + "fails on a stored run: " + repeats.failure;
+  if (known_change && !repeats.failure.empty()) return "fails on a stored run: " + repeats.failure;
   if (must == MustRepeat::every_output && !(repeats.changed.empty() && repeats.gained.empty()))
-    return edited + "gives other outputs";
+    return "gives other outputs";
   const OutputIndex index = problem_.output_index();
   // An output that is new to the study may have been mended for it. Its old values are left out.
   std::set<std::optional<std::size_t>> emulated_before;
@@ -234,7 +235,7 @@ std::string Reuse::contradiction(MustRepeat must, bool known_change) const {
     const bool moves = !index.series(name).empty() && !repeats.gained.empty() &&
                        std::ranges::count(problem_.targets, j, &Target::column) == 0;
     if ((repeats.differs_in(name) && !moves) || (known_change && repeats.unsteady.holds(name)))
-      return edited + "no longer repeats the stored runs: '" + name + "' differs";
+      return "no longer repeats the stored runs: '" + name + "' differs";
   }
   return "";
 }

@@ -38,7 +38,7 @@ class Reuse {
   void note_lacking_outputs();
 
  private:
-  /// Whether the repeats contradict the stored runs, as a line of the refusal. Empty if not.
+  /// How the repeats contradict the stored runs, as words that follow "the model". Empty if not.
   std::string contradiction(MustRepeat must, bool known_change) const;
   bool outdates_the_analysis() const;
   Generation generation_so_far() const;

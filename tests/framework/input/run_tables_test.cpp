@@ -63,8 +63,10 @@ TEST_F(RunTables, WithARowPerStepAreGroupedIntoRuns) {
     for (const char* keys : {"inputs: [g]\noutputs: [y]", "outputs: [y]", "inputs: [g]"}) {
       EXPECT_EQ(read(table, keys), two_runs) << table << keys;
       EXPECT_EQ(outputs, (lab::Words{"y", "y[0]", "y[1]", "y[2]"})) << table << keys;
-      EXPECT_THAT(remarks, AllOf(Contains(HasSubstr("steps of 2 runs")),
-                                 Not(Contains(HasSubstr("last step")))));
+      EXPECT_THAT(remarks, Contains(HasSubstr("steps of 2 runs")));
+      // Whoever names the series needs no note on what its plain column is.
+      EXPECT_EQ(testing::Value(remarks, Contains(HasSubstr("last step"))),
+                keys == std::string("inputs: [g]"));
     }
   }
   expect_refusal("RunId,Step,g,y,AgentID\n0,0,1,1,1\n0,0,1,2,2\n0,1,1,3,1\n",

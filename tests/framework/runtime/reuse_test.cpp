@@ -132,9 +132,10 @@ TEST_F(StoredRuns, OfAShorterHorizonAreNotTakenForRunsThatEnded) {
 }
 
 TEST_F(StoredRuns, OfAShorterHorizonDoNotSpoilTheEmulatorOfAWholeSeries) {
+  // The line's own noise is kept, since it is drawn day by day and so survives a later end.
   model.edit(
-      "out['y'] = [math.sin(p['a'] * t / 20) + random.gauss(0, 0.01) for t in range(1, p['days'] + "
-      "1)]");
+      "out['y'] = [math.sin(p['a'] * t / 20) + (y - p['a'] - t) / 30 "
+      "for t, y in enumerate(out['y'], 1)]");
   const lab::Words same{"targets={}", "outputs=[y]",
                         "method={name: emulation, sensitivity: false}"};
   run({same[0], same[1], same[2], "simulator.constants.days=10", "method.max_runs=120"});
