@@ -54,17 +54,18 @@ class Toy:
         return y | {f"z[{day}]": TRUE_B for day in self.observed_days if self.second_stream}
 
     @property
+    def constants(self):
+        return {"days": self.days, "base": BASE} | ({"b": TRUE_B} if self.b == "constant" else {})
+
+    @property
     def experiment(self):
-        constants = {"days": self.days, "base": BASE}
         inputs = {name: {"range": list(ends)} for name, ends in self.ranges.items()}
-        if self.b == "constant":
-            constants["b"] = TRUE_B
-        elif self.b == "fixed":
+        if self.b == "fixed":
             inputs["b"] = TRUE_B
-        elif self.b_prior:
+        elif "b" in inputs and self.b_prior:
             inputs["b"]["prior"] = {"name": "normal", **dict(zip(("mean", "sd"), self.b_prior))}
         simulator = {"name": "command", "run": [*PYTHON, "model.py", "{requests}", "{replies}"],
-                     "constants": constants} | ({"version": "first"} if self.version else {})
+                     "constants": self.constants} | ({"version": "first"} if self.version else {})
         return as_yaml({
             "simulator": simulator, "seed": self.seed, "inputs": inputs,
             "observations": {"file": "observed.csv", "sd": ERROR_SD},

@@ -145,7 +145,7 @@ class Walker:
 class Tally:
     outcomes: Counter = field(default_factory=Counter)
     broken_rules: Counter = field(default_factory=Counter)
-    first_disagreement: str = ""
+    first_disagreements: dict = field(default_factory=dict)
 
     def __str__(self):
         lines = [f"{count:5}  {step}: {outcome}"
@@ -153,7 +153,7 @@ class Tally:
         lines.append(f"{sum(self.outcomes.values())} steps, "
                      f"{sum(self.broken_rules.values())} disagreements")
         lines += [f"{count:5}  broke: {rule}" for rule, count in self.broken_rules.most_common()]
-        return "\n".join([*lines, self.first_disagreement]).rstrip()
+        return "\n".join([*lines, *self.first_disagreements.values()]).rstrip()
 
 
 def walk_in_a_folder(seed, steps, scratch, tally):
@@ -167,10 +167,10 @@ def walk_in_a_folder(seed, steps, scratch, tally):
             rule, found = disagreement.args
             tally.outcomes[step, "DISAGREED"] += 1
             tally.broken_rules[rule] += 1
-            tally.first_disagreement = tally.first_disagreement or "\n  ".join([
-                f"The first disagreement: --seed {seed} --steps {len(diary) + 1}", *diary,
+            tally.first_disagreements.setdefault(rule, "\n  ".join([
+                f"The first of its kind: --seed {seed} --steps {len(diary) + 1}", *diary,
                 f"{step}: broke the rule that {rule}", found,
-                f"the files: {walker.project.toy}", f"the fit: {walker.history.fit}"])
+                f"the files: {walker.project.toy}", f"the fit: {walker.history.fit}"]))
             return
         tally.outcomes[step, outcome] += 1
         diary.append(f"{step}: {outcome}")

@@ -64,6 +64,8 @@ class History:
             require((self.project.study / name).exists(), "`run` writes its results", name)
         summary = read_json(self.project.study / "summary.json")
         require("inputs" in summary, "`run` gives an answer")
+        if self.is_disowned():
+            return "reused its runs, and said that they cannot serve"
         return (("as a fresh folder" if len(self.taken_on) == 1 else "reused its runs")
                 + ", with doubts" * results.is_doubted(summary))
 
@@ -84,10 +86,14 @@ class History:
         require(not (edited and toy.version), "`project` refuses an edited model with a version")
         warnings = read_json(self.project.study / "projection.json")["warnings"]
         changes = {"model": edited, "observ": toy.targets != fit.targets}
+        # Where the experiment's file is left behind, a move may hide an edit to it.
+        resettled = toy.constants != fit.constants
+        if resettled and not self.moved:
+            changes["'simulator:'"] = True
         for word, changed in changes.items():
             require(not changed or any(word in text for text in warnings),
                     "`project` warns of what has changed", f"no '{word}' in {warnings}")
-        require(not warnings or any(changes.values()) or not self.is_sound(),
+        require(not warnings or any(changes.values()) or resettled or not self.is_sound(),
                 "`project` warns only with cause", warnings)
         require((self.project.study / "projection.csv").exists(), "`project` writes its results")
         return "warned" if any(changes.values()) else "answered"
@@ -96,12 +102,19 @@ class History:
         """Whether the fit has ended with no doubt of its own, which a projection may pass on."""
         return self.finished and not read_json(self.project.study / "summary.json")["warnings"]
 
+    def is_disowned(self):
+        """Whether the fit says that no run gives the data, and that the budget is the cause."""
+        path = self.project.study / "summary.json"
+        summary = read_json(path) if path.exists() else {}
+        return (summary.get("fit", {}).get("agrees") is False
+                and any("no runs of its own" in text for text in summary["warnings"]))
+
     def judge_view(self, ending):
         if ending.status == REFUSED:
             require(not self.finished, "`report` and `show` are refused only with cause", ending)
             return "refused: no fit"
         table = re.findall(r"^ +([ab]) +(\S+) +(\S+) to (\S+)", ending.printed, re.M)
-        for name, median, low, high in table:
+        for name, median, low, high in [] if self.is_disowned() else table:
             require(name in self.fit.ranges, "`show` has the fit's inputs", name)
             results.check_centre(float(median), results.sd_of(low, high), self.fit, name, "`show`")
         return "answered"
@@ -120,6 +133,8 @@ class History:
             require(listed >= self.listed_runs, "runs.csv loses no run",
                     f"{len(self.listed_runs - listed)} are gone")
             self.listed_runs = listed
+        if self.is_disowned():
+            return
         results.check_fit(study, fit)
         if len(self.taken_on) == 1 and (study / "posterior.csv").exists():
             fresh = results.fresh_posterior(fit, self.scratch)

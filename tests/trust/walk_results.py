@@ -88,6 +88,8 @@ def check_fit(study, fit):
     if (study / "posterior.csv").exists():
         rows = read_rows(study / "posterior.csv")
         draws = {name: [float(row[name]) for row in rows] for name in rows[0]}
+        if fit.b == "fixed":
+            require(set(draws.pop("b", [])) == {TRUE_B}, "posterior.csv has the fixed input")
         check_draws(draws, fit, is_doubted(summary), "posterior.csv")
 
 

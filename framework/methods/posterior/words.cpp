@@ -57,6 +57,15 @@ Answer PosteriorMethod::answer(const Result& result, const StudyRecord& record) 
              ? " Raise 'max_runs', and run the same command: the study goes on from here."
              : " Do not use it."));
   }
+  const bool has_own_runs = std::ranges::any_of(record.stages, [&](const Stage& stage) {
+    return stage.role == Role::training && stage.analysis == record.store.analysis();
+  });
+  if (!fit.agrees && !has_own_runs && record.runs.simulator_runs > 0 &&
+      result.status == PosteriorStatus::budget_spent)
+    answer.worries.emplace_back(
+        "This analysis made no runs of its own, since earlier ones had spent 'max_runs'. Their "
+        "runs "
+        "may lie far from the new data. Raise it before you doubt the model.");
   answer.about_failures = failures_text(failures,
                                         "The posterior is lowered there by the chance of failing: "
                                         "mend the model if the truth could lie there.");

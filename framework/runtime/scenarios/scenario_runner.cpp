@@ -178,7 +178,7 @@ ScenarioRuns ScenarioRunner::run_in(const std::filesystem::path& folder,
     Experiment experiment(checked.file, workers_, OutputHistory::of(folder));
     held_back_ = experiment.held_back();
     Study study(experiment, Store(folder, true),
-                {.method = projection_identity(), .must_repeat = must});
+                {.method = projection_identity(), .must_repeat = must, .fits_targets = false});
     // A change to the targets begins a new analysis, whose runs would be just the same.
     const auto made = std::ranges::find_if(study.stages(), [](const Stage& stage) {
       return stage.role == Role::training && stage.count(RunStatus::pending) == 0 &&

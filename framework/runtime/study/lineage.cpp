@@ -79,7 +79,8 @@ Lineage::Lineage(const Json& record) {
   using Starts = std::map<std::string, double>;
   for (const Json& one : record.is_object() ? record.value("lineage", Json()) : Json()) {
     generations_.push_back({one.at("last_stage"),
-                            one.at("model"),
+                            one.at("options"),
+                            one.at("files"),
                             {one.at("outdated").get<Starts>()},
                             {one.at("lacking").get<Starts>()},
                             one.at("narrower")});
@@ -89,7 +90,8 @@ Lineage::Lineage(const Json& record) {
 void Lineage::store_in(Json& record) const {
   for (const Generation& one : generations_) {
     record["lineage"].push_back({{"last_stage", one.last_stage},
-                                 {"model", one.model},
+                                 {"options", one.options},
+                                 {"files", one.files},
                                  {"outdated", one.outdated.starts},
                                  {"lacking", one.lacking.starts},
                                  {"narrower", one.narrower}});

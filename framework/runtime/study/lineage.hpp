@@ -9,7 +9,7 @@ namespace winnow {
 /// last such moment are of the model that the analysis itself records.
 struct Generation {
   std::int64_t last_stage = 0;
-  std::string model;  ///< the simulator's options and the checksum of its files, as JSON text
+  std::string options, files;  ///< of its simulator: as JSON text, and their checksum
   /// The outputs that the next model gives differently, and those that only it gives.
   OutputSpans outdated{}, lacking{};
   bool narrower = false;  ///< the next ranges reach where these runs could not go
@@ -29,6 +29,10 @@ class Lineage {
   void store_in(Json& record) const;
 
   void add(Generation generation);
+  /// Whether an earlier version of the model had these options.
+  bool had_options(const std::string& options) const {
+    return std::ranges::count(generations_, options, &Generation::options) > 0;
+  }
 
   /// Sets each stage's `unknown` and `inherited`.
   void mark(std::deque<Stage>& stages, const Problem& problem) const;

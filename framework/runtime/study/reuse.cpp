@@ -86,6 +86,10 @@ nlohmann::json question_of(const Json& record, const Problem& problem, const Out
   return nlohmann::json::array({asked, record.at("method"), record.at("data"), runs});
 }
 
+std::string settings_text(const Json& record) {
+  return json_text(Json::array({options_of(record), scenarios_of(record)}));
+}
+
 bool has_good_runs(const std::deque<Stage>& stages) {
   return std::ranges::any_of(stages, &Stage::has_own_results);
 }
@@ -196,8 +200,9 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
     }
     // An option may act in only a corner of the ranges, where no repeat fell. So other options are
     // taken only if they show what they are for: other outputs, another horizon, or a freed input.
+    // Going back on such a change is as safe as making it.
     if (!new_options.empty() && repeats.gained.empty() && repeats.lost.empty() &&
-        !inputs.frees_an_input())
+        !inputs.frees_an_input() && !lineage.had_options(settings_text(now)))
       refuse(new_options);
   }
   const bool other_ranges = stored["runs"]["inputs"] != now["runs"]["inputs"] ||
@@ -213,7 +218,7 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
 }
 
 Generation Reuse::generation_so_far() const {
-  return {stages.back().id, json_text({stored["runs"]["simulator"], stored["library"]})};
+  return {stages.back().id, settings_text(stored), json_text(stored["library"])};
 }
 
 std::string Reuse::contradiction(MustRepeat must, bool known_change) const {

@@ -28,7 +28,7 @@ Study::Study(Experiment& experiment, Store store, const StudyTerms& terms)
       most_runs_(terms.most_runs) {
   Json now = describe(experiment, terms.method);
   Reuse reuse(store_, experiment, now, terms.must_repeat);
-  if (reuse.repeats.gained.empty()) experiment.require_observed_times();
+  if (terms.fits_targets && reuse.repeats.gained.empty()) experiment.require_observed_times();
   const ExternalRuns returns =
       experiment.simulator() != nullptr ? ExternalRuns() : gather_outside_runs(reuse);
   Stage data = data_stage(experiment.simulator() != nullptr ? experiment.data() : returns.unasked,

@@ -59,6 +59,7 @@ struct StudyTerms {
   std::size_t most_runs = 0;
   std::optional<RunLimit> limit{};
   MustRepeat must_repeat = MustRepeat::emulated;
+  bool fits_targets = true;  ///< if so, runs must reach their times
   /// Called once it is certain that the stored analysis gives way to a new one, and before it does.
   std::function<void()> before_new_analysis{};
 };

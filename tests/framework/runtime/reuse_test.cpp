@@ -173,6 +173,16 @@ TEST_F(StoredRuns, AProjectionNamesChangesThatWouldNotReachTheModel) {
   EXPECT_THAT(project("base: {}"), Contains(HasSubstr("has been edited since the fit")));
 }
 
+TEST_F(StoredRuns, AProjectionKeepsToTheObservationsThatWereFitted) {
+  lab.write("seen.csv", "day,y\n1,5\n2,6\n");
+  run({"targets={}", "observations={file: seen.csv, sd: 0.4}"});
+  project("base: {}");
+  const double before = projected("base", "sum(y)");
+  lab.write("seen.csv", "day,y\n1,7\n2,8\n9,15\n");
+  EXPECT_THAT(project("base: {}"), Contains(HasSubstr("observations have changed")));
+  EXPECT_EQ(projected("base", "sum(y)"), before);
+}
+
 TEST_F(StoredRuns, LoseOnlyTheOutputsThatAnEditChanged) {
   run();
   project("base: {}");
