@@ -10,6 +10,7 @@
 #include "report/result_files.hpp"
 #include "runtime/store/folder_lock.hpp"
 #include "runtime/study/recorded_files.hpp"
+#include "runtime/study/stored_audits.hpp"
 
 namespace winnow::jobs {
 
@@ -43,9 +44,9 @@ Store advance(const StudyRequest& request, std::optional<FolderLock>& lock,
     }
     const auto record_time = [&] { study.store().add_seconds(seconds_since(start)); };
     try {
-      study.audit_its_data();
+      audit_data_once(study);
       method->advance(study);
-      study.audit_its_model();
+      audit_model_once(study);
       record_time();
       return study.store();
     } catch (const OutputsGrew&) {

@@ -35,12 +35,12 @@ Remarks account_of_runs(const StudyRecord& record) {
   // Only the runs can show that the model gives no dates either.
   if (const Calendar& calendar = record.problem.calendar;
       calendar.days_per_step != 1 && !calendar.start)
-    account.leave({"the key 'days_per_step'", "",
+    account.leave({"the key 'days_per_step'", "the experiment",
                    "'days_per_step' has no effect, since it only converts dates, and nothing here "
                    "has any. Times that are numbers are taken as the model's own steps.",
                    true});
   if (const std::size_t rows = data_rows_left(record); rows > 0)
-    account.leave({counted(rows, "row") + " of 'data'", "",
+    account.leave({counted(rows, "row") + " of 'data'", "the experiment",
                    record.method.fit != nullptr ? "they lie outside the range of an input's prior."
                                                 : "this method learns from no runs."});
   std::size_t outside = 0;

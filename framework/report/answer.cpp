@@ -9,6 +9,7 @@
 #include "runtime/emulation/held_out.hpp"
 #include "runtime/study/model_audit.hpp"
 #include "runtime/study/series_columns.hpp"
+#include "runtime/study/stored_audits.hpp"
 
 namespace winnow {
 namespace {
@@ -127,7 +128,7 @@ Answer answer_of(const StudyRecord& record) {
   // Where the failures gather is said once: with the failed runs if there are any.
   tell_early_ends(record, failed > 0 ? "" : answer.about_failures, answer);
   tell_gaps(record, answer);
-  std::ranges::copy(Study::audit_warnings(record.store), std::back_inserter(answer.worries));
+  std::ranges::copy(audit_warnings(record.store), std::back_inserter(answer.worries));
   tell_ignored_seed(record, answer);
   if (record.state == StudyState::waiting)
     answer.findings.push_back(request_for_runs(record.stages.back(), record.problem));

@@ -6,6 +6,7 @@
 #include "methods/posterior/tuning.hpp"
 #include "runtime/inference/model_fit.hpp"
 #include "runtime/inference/populations.hpp"
+#include "runtime/study/stored_audits.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -156,7 +157,7 @@ class PosteriorLoop {
     result.rounds.back() = last.report;
     PosteriorVerdict& verdict = result.answer.emplace(last.answer).posterior;
     verdict.doubts = doubts_about(last, round_before(rounds_.size()), cube_);
-    std::ranges::copy(Study::doubts_in(study_.store()), std::back_inserter(verdict.doubts));
+    std::ranges::copy(audit_doubts(study_.store()), std::back_inserter(verdict.doubts));
     verdict.reliable = verdict.doubts.empty();
     const InputSpace& space = cube_.space();
     const std::span logs = last.log_likelihoods().first(setup_.settings.draws);

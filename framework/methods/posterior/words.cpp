@@ -5,7 +5,7 @@
 
 #include "methods/posterior/tuning.hpp"
 #include "runtime/inference/populations.hpp"
-#include "runtime/study/study.hpp"
+#include "runtime/study/stored_audits.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -53,7 +53,7 @@ Answer PosteriorMethod::answer(const Result& result, const StudyRecord& record) 
     answer.worries.push_back(
         unreliable_text(verdict.doubts) +
         (result.status == PosteriorStatus::waiting ? " Make the runs that it asks for."
-         : fit.agrees && Study::doubts_in(record.store).empty()
+         : fit.agrees && audit_doubts(record.store).empty()
              ? " Raise 'max_runs', and run the same command: the study goes on from here."
              : " Do not use it."));
   }

@@ -47,10 +47,7 @@ Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scen
   if (result.awaited()) return result;
   // Each scenario starts the model anew, so an edit in the meantime would reach only the later
   // ones.
-  if (checked.size() > 1 &&
-      runner.run(checked[0], chosen.draws).folder != result.scenarios[0].folder)
-    throw InputError(
-        "the model changed while the scenarios were being run. Run this command again.");
+  if (checked.size() > 1) runner.check_unchanged(checked[0], result.scenarios[0]);
   result.held_back = runner.held_back_in(result.scenarios[0].problem);
   result.account = runner.account;
   if (settings.from_region) {

@@ -36,6 +36,8 @@ class ScenarioRunner {
   /// Repeats some of the fit's runs. If the model no longer gives the fitted outputs this warns, or
   /// refuses where the simulator has a `version` that the study is to keep to.
   void check_model(const CheckedScenario& first);
+  /// Warns if the model no longer gives these runs.
+  void check_unchanged(const CheckedScenario& checked, const ScenarioRuns& runs);
   /// Runs that are to be made elsewhere stay pending until they have come back.
   ScenarioRuns run(const CheckedScenario& checked, const SeededDraws& draws);
 
@@ -47,6 +49,7 @@ class ScenarioRunner {
   Remarks account;
 
  private:
+  static Json projection_identity() { return {{"name", "projection"}}; }
   /// Throws `OtherRuns` if the folder holds runs of a model that has been edited since.
   ScenarioRuns run_in(const std::filesystem::path& folder, const CheckedScenario& checked,
                       const Plan& plan);

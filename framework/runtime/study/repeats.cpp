@@ -16,8 +16,9 @@ namespace {
 /// they may take only so many seconds.
 constexpr std::size_t fewest_repeats = 3, most_routine_repeats = 6, most_repeats = 200;
 constexpr double most_repeat_seconds = 2;
-/// Runs that differ get a second try, which shows whether the model repeats itself at all.
-constexpr std::size_t most_second_tries = 8;
+/// Runs that differ are tried again, which shows whether the model repeats itself at all. A count
+/// may come out the same twice by chance, so it takes this many tries to say that it does.
+constexpr std::size_t second_tries = 8;
 /// Another compiler or processor may round the last digits differently.
 constexpr double repeat_tolerance = 1e-9;
 
@@ -57,6 +58,17 @@ std::set<std::string> names_with_values(const std::deque<Stage>& stages,
   return names;
 }
 
+/// Many programs print how long they took. A coarse clock often gives the same reading twice, so a
+/// second try cannot be relied on to show that it is unsteady.
+bool tells_the_clock(const std::string& name, const std::vector<OutputColumn>& columns,
+                     const OutputIndex& index) {
+  static const std::set<std::string> usual{"elapsed", "elapsedtime", "elapsedseconds",
+                                           "runtime", "walltime",    "cputime",
+                                           "seconds", "timestamp"};
+  const auto column = index.find(name);
+  return (!column || columns[*column].unnamed) && usual.contains(folded_name(name));
+}
+
 double time_in(const std::string& name) {
   return TimedName::parse(name).value_or(TimedName()).time.value;
 }
@@ -69,6 +81,24 @@ std::vector<StoredRun> affordable_repeats(std::vector<StoredRun> runs) {
   }
   runs.erase(runs.begin() + static_cast<std::ptrdiff_t>(count), runs.end());
   return runs;
+}
+
+/// Makes the repeats once more, and takes whatever differs between the two for unsteady.
+void set_apart_unsteady(const Experiment& experiment, const std::vector<StoredRun>& differing,
+                        Repeats& repeats) {
+  const Stage second = run_again(*experiment.simulator(), differing);
+  for (const std::size_t i : second.runs_with(RunStatus::ok)) {
+    each_difference(differing[i], {&second, i}, experiment.problem().outputs,
+                    [&](const std::string& name, double /*first*/, double /*second*/) {
+                      repeats.unsteady.add(name);
+                    });
+  }
+  // Chance decides at which time an unsteady series first differs, so all of it is unsteady.
+  for (auto& [quantity, start] : repeats.unsteady.starts) {
+    start = -HUGE_VAL;
+    for (OutputSpans* spans : {&repeats.changed, &repeats.lost, &repeats.gained})
+      spans->starts.erase(quantity);
+  }
 }
 
 }  // namespace
@@ -143,6 +173,7 @@ Repeats repeat_stored_runs(const Experiment& experiment, const std::deque<Stage>
     bool differs = false;
     each_difference(stored[i], {&fresh, i}, problem.outputs,
                     [&](const std::string& name, double before, double now) {
+                      if (tells_the_clock(name, problem.outputs, index)) return;
                       if (std::isnan(before)) {
                         if (!ever_given) ever_given = names_with_values(stages, problem.outputs);
                         if (!ever_given->contains(name)) return repeats.gained.add(name);
@@ -152,21 +183,15 @@ Repeats repeat_stored_runs(const Experiment& experiment, const std::deque<Stage>
                       (std::isnan(now) ? repeats.lost : repeats.changed).add(name);
                       differs = true;
                     });
-    if (differs && differing.size() < most_second_tries) differing.push_back({&fresh, i});
+    if (differs && differing.size() < second_tries) differing.push_back({&fresh, i});
   }
 
-  const Stage second = run_again(*experiment.simulator(), differing);
-  for (const std::size_t i : second.runs_with(RunStatus::ok)) {
-    each_difference(differing[i], {&second, i}, problem.outputs,
-                    [&](const std::string& name, double /*first*/, double /*second*/) {
-                      repeats.unsteady.add(name);
-                    });
-  }
-  // Chance decides at which time an unsteady series first differs, so all of it is unsteady.
-  for (auto& [quantity, start] : repeats.unsteady.starts) {
-    start = -HUGE_VAL;
-    for (OutputSpans* spans : {&repeats.changed, &repeats.lost, &repeats.gained})
-      spans->starts.erase(quantity);
+  set_apart_unsteady(experiment, differing, repeats);
+  if (!differing.empty() && !(repeats.changed.empty() && repeats.lost.empty())) {
+    std::vector<StoredRun> more;
+    for (std::size_t k = differing.size(); k < second_tries; ++k)
+      more.push_back(differing[k % differing.size()]);
+    set_apart_unsteady(experiment, more, repeats);
   }
   return repeats;
 }

@@ -196,7 +196,10 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
              (!new_options.empty() ? "\n  with that change, the model "
               : known_change       ? "\n  the simulator was rebuilt or edited, and "
                              : "\n  the model, or a file that it reads, has changed, and it ") +
-             fault);
+             fault +
+             (known_change ? ""
+                           : "\n  (if it only draws random numbers that do not come from its seed, "
+                             "set 'audit: false')"));
     }
     // An option may act in only a corner of the ranges, where no repeat fell. So other options are
     // taken only if they show what they are for: other outputs, another horizon, or a freed input.

@@ -108,15 +108,6 @@ class Study {
   /// Whether all stored runs are inherited, so that a method must begin with a design of its own.
   bool needs_first_design() const;
 
-  /// Each of these makes a few runs, once in an analysis, and stores any warning. The first comes
-  /// before the method runs, and the second after.
-  void audit_its_data();
-  void audit_its_model();
-  /// Reasons to doubt any fit to these runs, as phrases.
-  static std::vector<std::string> doubts_in(const Store& store);
-  /// The sentences that the audits of a store's latest analysis left.
-  static std::vector<std::string> audit_warnings(const Store& store);
-
   /// The good runs of a stage, with unit inputs and the emulated outputs. Failed runs, if they are
   /// asked for, have NaN outputs.
   Runs runs_of(const Stage& stage, bool with_failed = false) const;

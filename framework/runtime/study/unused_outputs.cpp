@@ -28,6 +28,7 @@ std::set<std::string> account_for_runs(const Stage& stage, const std::vector<Out
 Unused outputs_without_columns(const std::set<std::string>& names, bool stored) {
   constexpr std::size_t most_named = 10;
   std::vector<std::string> quoted;
+  quoted.reserve(names.size());
   for (const std::string& name : names) quoted.push_back("'" + name + "'");
   const std::string what = "the values of " + listed(quoted, most_named);
   return {what, "the model's reply",

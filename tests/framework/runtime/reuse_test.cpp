@@ -183,6 +183,22 @@ TEST_F(StoredRuns, AProjectionKeepsToTheObservationsThatWereFitted) {
   EXPECT_EQ(projected("base", "sum(y)"), before);
 }
 
+TEST_F(StoredRuns, AreNotOutdatedByTheClock) {
+  model.edit("out['elapsed'] = 1");
+  run();
+  project("base: {}");
+  model.edit("out['elapsed'] = 2");
+  run();
+  EXPECT_TRUE(exists(lab.path("out/projection.csv")));
+}
+
+TEST_F(StoredRuns, AnEditBetweenTwoScenariosIsNoticed) {
+  model.edit("p.get('edit') and open(folder + '/k.txt', 'w').write('2')");
+  run();
+  EXPECT_THAT(project("base: {}\nother: {constants: {edit: true}}"),
+              Contains(HasSubstr("edited while the scenarios")));
+}
+
 TEST_F(StoredRuns, LoseOnlyTheOutputsThatAnEditChanged) {
   run();
   project("base: {}");

@@ -11,6 +11,7 @@
 #include "methods/shared/words.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "runtime/inference/prior_cube.hpp"
+#include "runtime/study/stored_audits.hpp"
 
 namespace winnow::history_matching {
 namespace {
@@ -252,7 +253,7 @@ class WaveLoop {
         : rate >= tuning::least_match_rate || (rate > 0 && !cut_short) ? MatchStatus::matched
                                                                        : MatchStatus::budget_spent;
     result.stop_reason = reason;
-    settle_reliability(result, Study::doubts_in(study_.store()));
+    settle_reliability(result, audit_doubts(study_.store()));
     return result;
   }
 
