@@ -53,7 +53,8 @@ KillTrial try_kills(const std::string& name, const std::string& experiment, std:
                     Random& random) {
   using Clock = std::chrono::steady_clock;
   const Lab lab;
-  lab.write("study.yaml", experiment);
+  // The audits' runs are not stored, and would be counted as lost.
+  lab.write("study.yaml", experiment + "\naudit: false");
   // A projection begins from a copy of the finished fit.
   const bool projects = name == projection;
   if (projects) shell(lab, "winnow run study.yaml --out fit && cp -r fit whole");

@@ -7,6 +7,7 @@ from conftest import PROGRAM, same_files, shell, wait_for
 STUDY = """
 simulator: {name: awkward, sleep: 0.03, diary: diary}
 method: {name: emulation, max_runs: 200, sensitivity: false}
+audit: false  # so that each extra run in the diary is one that was lost
 """
 
 

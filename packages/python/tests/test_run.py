@@ -158,13 +158,13 @@ def model(inputs, seed):
         diary.write(f"{{os.getpid()}}\\n")
     time.sleep(float(os.environ["PAUSE"]))
     return {{"y": 2 * inputs["x"] + random.gauss(0, 0.1)}}
-winnow.run(model, out="fit", threads=2, **{STUDY})
+winnow.run(model, out="fit", threads=2, audit=False, **{STUDY})
 """)
     diary = Path("diary")
     diary.touch()
     variables = os.environ | {"PYTHONPATH": str(Path(winnow.__file__).parents[1]), "PAUSE": "0.1"}
     script = subprocess.Popen([sys.executable, "fit.py"], env=variables, stderr=subprocess.PIPE)
-    while len(diary.read_text().split()) < 50 and script.poll() is None:
+    while len(diary.read_text().split()) < 20 and script.poll() is None:
         time.sleep(0.02)
     script.send_signal(signal.SIGINT)
     assert script.communicate()[1].endswith(b"KeyboardInterrupt\n")
@@ -173,5 +173,4 @@ winnow.run(model, out="fit", threads=2, **{STUDY})
     assert not any(Path("/proc", worker).exists() for worker in workers)
     subprocess.run([sys.executable, "fit.py"], env=variables | {"PAUSE": "0"}, check=True)
     assert winnow.load("fit").posterior.equals(study.posterior)
-    # A few runs are repeated, to see that the function is the same and heeds its seed.
-    assert len(diary.read_text().split()) <= 300 + 25
+    assert len(diary.read_text().split()) <= 300 + 2
