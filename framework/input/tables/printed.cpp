@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <set>
 #include <sstream>
 #include <unordered_map>
 #include <unordered_set>
@@ -108,6 +109,7 @@ class NamedValues {
     }
     choice_ = choose();
     add_single_steps(tree);
+    add_labels_by_place();
     choice_ = choose();
   }
 
@@ -207,6 +209,27 @@ class NamedValues {
     for (GivenOutput& output : outputs_) {
       if (lacking.contains(output.name) && output.names == std::vector{output.name})
         output.names[0] = TimedName{output.name, time}.text();
+    }
+  }
+
+  /// Lets a lacking `cost[2]` mean the second of `cost.usual` and `cost.new`. The packages once
+  /// sent such values without their labels, and experiments that name them by place must still
+  /// work.
+  void add_labels_by_place() {
+    std::set<std::string> lacking;
+    for (const std::string& name : choice_.lacking) lacking.insert(series_or_name(name));
+    for (const std::string& series : lacking) {
+      GivenOutput by_place{series};
+      for (const GivenOutput& output : outputs_) {
+        if (output.name.starts_with(series + ".") && output.names == std::vector{output.name})
+          by_place.add(fmt::format("{}[{}]", series, by_place.names.size() + 1), output.values[0]);
+      }
+      if (by_place.names.empty()) continue;
+      by_place.doubt = fmt::format(
+          "The values of '{0}' have labels, and are taken as '{0}[1]', '{0}[2]' and so on in their "
+          "order. Name them by their labels, as in '{0}.LABEL', or give them times.",
+          series);
+      outputs_.push_back(std::move(by_place));
     }
   }
 

@@ -181,6 +181,11 @@ TEST(PrintedSeries, IsNotPutInAWrongOrderOrAtWrongTimesInSilence) {
     EXPECT_THROW(printed_summary(text, {"y"}), InputError) << text;
 }
 
+TEST(PrintedSeries, WithLabelsMayStillBeNamedByPlace) {
+  EXPECT_EQ(printed_summary(R"({"cost": {"usual": 3, "new": 5}})", {"cost[2]"}),
+            "cost[2]=5 cost[1]=3 cost[2]=5 cost.usual=3 cost.new=5 !cost");
+}
+
 TEST(PrintedOthers, AreKeptOrNoted) {
   for (const auto& [text, expected] : std::vector<std::pair<const char*, const char*>>{
            {R"({"a": 2, "y": 1, "b": [3, 4], "kind": "grass", "c": [[1, 2], [3]]})",
