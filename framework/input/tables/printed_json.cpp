@@ -51,7 +51,7 @@ std::string dotted(const std::string& name, const std::string& key) {
 /// Reads texts as all numbers or all dates. Nothing if one is neither.
 std::optional<std::vector<SeriesTime>> times_from(std::vector<std::string> texts, bool of_dates) {
   // pandas writes a date as milliseconds since 1970. No model counts that many steps.
-  constexpr double milliseconds_a_day = 864e5;
+  constexpr double milliseconds_per_day = 864e5;
   constexpr double least_milliseconds = 1e11;
   constexpr double most_milliseconds = 1e13;
   std::vector<SeriesTime> times;
@@ -63,12 +63,12 @@ std::optional<std::vector<SeriesTime>> times_from(std::vector<std::string> texts
     if (!number || !std::isfinite(*number)) continue;
     times.push_back({*number + 0.0});
     in_milliseconds &= *number > least_milliseconds && *number < most_milliseconds &&
-                       std::fmod(*number, milliseconds_a_day) == 0;
+                       std::fmod(*number, milliseconds_per_day) == 0;
   }
   if (!times.empty()) {
     if (times.size() != texts.size()) return std::nullopt;
     for (SeriesTime& time : times) {
-      if (in_milliseconds) time = {time.value / milliseconds_a_day, true};
+      if (in_milliseconds) time = {time.value / milliseconds_per_day, true};
     }
     return times;
   }

@@ -73,12 +73,10 @@ std::vector<std::filesystem::path> recorded_plugin_path(const Json& record,
 }
 
 Json without_study_folder(Json options) {
-  if (!options.is_string()) {
-    for (Json& item : options) {
-      if (options.is_structured()) item = without_study_folder(item);
-    }
-    return options;
+  if (options.is_structured()) {
+    for (Json& item : options) item = without_study_folder(item);
   }
+  if (!options.is_string()) return options;
   const std::filesystem::path path = options.get<std::string>();
   return is_given(path) ? Json((given_folder / path.filename()).string()) : options;
 }

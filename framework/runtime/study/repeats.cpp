@@ -12,9 +12,9 @@
 namespace winnow {
 namespace {
 
-/// The fewest repeats, and the most of a routine check and of one after a change. Beyond the fewest
-/// they may take only so many seconds.
+/// The fewest repeats, and the most of a routine check and of one after a change.
 constexpr std::size_t fewest_repeats = 3, most_routine_repeats = 6, most_repeats = 200;
+/// The time that the repeats may take in all, once the fewest have been chosen.
 constexpr double most_repeat_seconds = 2;
 /// Runs that differ are tried again, which shows whether the model repeats itself at all. A count
 /// may come out the same twice by chance, so it takes this many tries to say that it does.

@@ -1,5 +1,6 @@
 // How a study takes on an experiment. All that can be refused comes before anything is written.
 #include <fmt/format.h>
+#include <utility>
 
 #include "runtime/study/identity.hpp"
 #include "runtime/study/recorded_files.hpp"
@@ -32,7 +33,9 @@ Study::Study(Experiment& experiment, Store store, const StudyTerms& terms)
   const bool continues = !afresh && reuse.continues(now);
   if (afresh) stages_.clear();
   const std::int64_t analysis = store_.analysis() + (continues ? 0 : 1);
-  std::deque<Stage> in_use = stages_;
+  // The stored form is needed beside the one in use only if some of it is to be written back.
+  const bool writes_back = reuse.rearranged || !returns.filled.empty();
+  std::deque<Stage> in_use = writes_back ? stages_ : std::exchange(stages_, {});
   if (!continues)
     std::erase_if(in_use, [](const Stage& stage) { return stage.role == Role::data; });
   for (const Stage& stage : lineage.put_to_use(in_use, problem(), analysis))
