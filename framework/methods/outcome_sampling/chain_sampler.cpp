@@ -64,14 +64,20 @@ class Chains {
   ChainDiagnostics diagnostics() const {
     Mixing worst{1, std::numeric_limits<double>::infinity()};
     for (std::size_t k = 0; k < runner_.space().dimension(); ++k) {
-      Matrix trace;
-      for (const Matrix& states : steps_) trace.add_row(states.column(k));
-      const Mixing one = mixing_of(trace);
+      const Mixing one = mixing_of(trace_of(k));
       worst = {std::max(one.r_hat, worst.r_hat),
                std::min(one.effective_size, worst.effective_size)};
     }
     return {worst.r_hat, worst.effective_size, settings_.chains, steps_.size(),
             moves_ / proposals_};
+  }
+
+  /// The smallest effective size of any input's mean. It sets the standard error of the map.
+  double effective_size_for_map() const {
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t k = 0; k < runner_.space().dimension(); ++k)
+      least = std::min(effective_size_of_mean(trace_of(k)), least);
+    return least;
   }
 
   /// The density for the map, with widths chosen from all centres. Widths chosen from a few are
@@ -91,6 +97,13 @@ class Chains {
  private:
   std::string name(const std::string& step) const {
     return (complement_ ? "complement " : "") + step;
+  }
+
+  /// One input's values, with a row per step and a column per chain.
+  Matrix trace_of(std::size_t input) const {
+    Matrix trace;
+    for (const Matrix& states : steps_) trace.add_row(states.column(input));
+    return trace;
   }
 
   OutcomeRuns run(const std::string& key, const std::string& label, const Matrix& points) {
@@ -188,7 +201,7 @@ OutcomeProbability sample_with_chains(const OutcomeRunner& runner, const ChainSe
   const Chains chains(runner, settings, false, budget - for_complement);
   OutcomeProbability result = OutcomeProbability::of(runner, chains.estimator, chains.seen,
                                                      chains.thinned(tuning::most_samples));
-  const ChainDiagnostics& mixing = result.chains.emplace(chains.diagnostics());
+  result.chains = chains.diagnostics();
   result.tables.push_back(chains.traces());
   if (for_complement > 0) {
     result.complement = ComplementCheck::of(
@@ -200,7 +213,7 @@ OutcomeProbability sample_with_chains(const OutcomeRunner& runner, const ChainSe
   writer.put(density.centres());
   writer.put(density.half_widths());
   writer.put(result.probability * runner.feasible_share());
-  study.store().put(density_key, {{"effective_size", mixing.effective_sample_size}},
+  study.store().put(density_key, {{"effective_size", chains.effective_size_for_map()}},
                     writer.bytes());
   return result;
 }

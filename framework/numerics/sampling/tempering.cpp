@@ -49,22 +49,4 @@ const Matrix& Tempering::advance(double goal, double effort, Random& random) {
   return population_.points;
 }
 
-Mixing mixing_between(std::span<const Matrix> populations) {
-  const auto count = static_cast<double>(populations.size());
-  std::vector<double> ratios;
-  for (std::size_t k = 0; k < populations[0].columns(); ++k) {
-    std::vector<double> means;
-    double within = 1e-300;
-    for (const Matrix& population : populations) {
-      means.push_back(mean_of(population.column(k)));
-      within += variance_of(population.column(k)) / count;
-    }
-    ratios.push_back(variance_of(means) / within);
-  }
-  const double ratio = mean_of(ratios);
-  return {
-      std::sqrt(1 + std::ranges::max(ratios)),
-      count * std::min(static_cast<double>(populations[0].rows()), (1 + ratio) / (ratio + 1e-300))};
-}
-
 }  // namespace winnow

@@ -33,8 +33,4 @@ class Tempering {
   McmcKernel kernel_;
 };
 
-/// From populations of one size that were drawn apart: the largest R-hat of any coordinate, and the
-/// number of independent draws whose mean would vary as much as theirs does, if that is fewer.
-Mixing mixing_between(std::span<const Matrix> populations);
-
 }  // namespace winnow

@@ -10,7 +10,7 @@ Matrix shuffled_rows(const Matrix& rows, Random& random);
 /// Populations of one size, whose streams of random numbers are independent.
 struct Populations {
   static constexpr std::size_t count = 4;
-  /// At this R-hat their means differ by a third of an sd.
+  /// At this R-hat their means, or their distances from the median, differ by a third of an sd.
   static constexpr double largest_r_hat = 1.05;
 
   std::array<Matrix, count> members{};

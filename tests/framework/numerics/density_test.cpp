@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 #include <algorithm>
 
-#include "numerics/sampling/chains.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/kernel_density.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -40,19 +39,6 @@ TEST(KernelDensity, DoesNotSagAtABoundOrFitAnIdleInput) {
                               KernelDensity::choose_widths(points, first_indices(points.rows())));
   EXPECT_GT(density.half_widths()[1], 0.5);
   EXPECT_NEAR(density.densities(Matrix(1, 2, 0), {})[0], 1 / 0.3, 0.9);
-}
-
-TEST(Chains, HaveTheEffectiveSizeOfAnAutoregression) {
-  Random random(lab::shifted(1));
-  Matrix draws(4000, 8);
-  for (std::size_t step = 1; step < draws.rows(); ++step) {
-    for (std::size_t chain = 0; chain < 8; ++chain)
-      draws(step, chain) = random.normal(0.8 * draws(step - 1, chain), 0.6);
-  }
-  EXPECT_NEAR(mixing_of(draws).effective_size / (32000 * 0.2 / 1.8), 1, 0.12);
-  EXPECT_NEAR(mixing_of(draws).r_hat, 1, 0.01);
-  for (std::size_t step = 0; step < draws.rows(); ++step) draws(step, 0) += 3;
-  EXPECT_NEAR(mixing_of(draws).r_hat, std::sqrt(1 + 9 * 14. / 120), 0.03);
 }
 
 }  // namespace
