@@ -41,21 +41,22 @@ def describe(problem, points):
             events[f"{name} = {prior.words[value] if prior.words else value}"] = x[name] == value
     quantities[LOG_LIKELIHOOD] = logs[possible] if possible.any() else np.array([np.nan])
     lower, upper = np.quantile(quantities[LOG_LIKELIHOOD], [0.25, 0.75])
+    scales = {name: values.std() for name, values in quantities.items()}
+    # A few draws rule these sds, so the interquartile range and the probabilities stand for them.
+    unsteady = {LOG_LIKELIHOOD, *(name for name, prior in problem.inputs.items() if prior.discrete)}
     return {"mean": {name: values.mean() for name, values in quantities.items()},
-            "sd": {name: values.std() for name, values in quantities.items()},
+            "scale": scales,
+            "sd": {name: sd for name, sd in scales.items() if name not in unsteady},
             "iqr": {LOG_LIKELIHOOD: upper - lower},
             "probability": {name: values.mean() for name, values in events.items()}}
 
 
 def compare(found, exact):
     """The errors of one description against another, the worst first."""
-    errors = [Error("mean", name, (found["mean"][name] - mean) / exact["sd"][name])
+    errors = [Error("mean", name, (found["mean"][name] - mean) / exact["scale"][name])
               for name, mean in exact["mean"].items()]
-    # A few draws rule the log-likelihood's sd, so its interquartile range is judged instead.
-    errors += [Error("sd", name, found["sd"][name] / sd - 1)
-               for name, sd in exact["sd"].items() if name != LOG_LIKELIHOOD]
-    errors += [Error("iqr", name, found["iqr"][name] / iqr - 1)
-               for name, iqr in exact["iqr"].items()]
+    errors += [Error(kind, name, found[kind][name] / spread - 1)
+               for kind in ("sd", "iqr") for name, spread in exact[kind].items()]
     errors += [Error("probability", name, found["probability"][name] - probability)
                for name, probability in exact["probability"].items()]
     return sorted(errors, key=lambda error: -error.share_of_limit)

@@ -48,8 +48,11 @@ class ExponentialNoise:
 
 @dataclass
 class StudentNoise:
-    """For runs that are observed exactly. The chi-square is twice the fall in log density, less the
-    factor by which its mean exceeds a normal's, so that one outlier does not rule it."""
+    """For runs that are observed exactly.
+
+    So that an outlier does not rule it, the chi-square is the fall in log density, scaled to have a
+    mean near 1 for each target.
+    """
     scale: float
     degrees: float
 

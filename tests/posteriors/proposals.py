@@ -9,7 +9,7 @@ PARTICLES = 1000
 MOVES_PER_TEMPERATURE = 10
 FINAL_MOVES = 60
 ADAPTATION_DRAWS = 15_000
-ADAPTATIONS = 4
+ADAPTATIONS = 2
 STUDENT_DEGREES = 10
 
 
@@ -84,7 +84,7 @@ def next_power(power, likelihoods):
 
 
 def move(space, z, densities, power, random):
-    """A Metropolis step in place, along differences of particles (ter Braak 2006)."""
+    """A Metropolis step in place, along differences of particles."""
     count, dimension = z.shape
     lengths = np.exp(random.uniform(-2.5, 0.7, (count, 1))) / np.sqrt(dimension)
     tried = z + lengths * (z[random.permutation(count)] - z[random.permutation(count)])
@@ -156,11 +156,11 @@ class Mixture:
 
 
 def fitted_mixture(components=3, particles=PARTICLES):
-    """Finds the posterior by tempering, and adapts a mixture to it (Cappé et al. 2008)."""
+    """Finds the posterior by tempering, and adapts a mixture to it by importance sampling."""
     def prepare(problem, random):
         space = LogScaled(problem)
         mixture = Mixture(tempered_particles(space, particles, random), components, random)
-        for _ in range(ADAPTATIONS if components > 3 else 1):
+        for _ in range(ADAPTATIONS):
             z, logs = mixture.draw(ADAPTATION_DRAWS, random)
             weights = normalised(space.log_densities(z).sum(0) - logs)
             mixture.fit(z, np.minimum(weights, 20 / len(z)), steps=3)

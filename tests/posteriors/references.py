@@ -13,12 +13,15 @@ from judge import compare, describe
 from proposals import effective_size, normalised
 
 HERE = Path(__file__).parent
-SHARED_SOURCES = ("judge", "likelihoods", "noise", "priors", "problem", "proposals", "references")
+SHARED_SOURCES = ("judge", "likelihoods", "noise", "priors", "problem", "proposals", "references",
+                  "ridge")
 HALF_EFFECTIVE_SIZE = 10_000
 BATCH = 20_000
 MOST_BATCHES = 100
 # The halves may differ by this share of what the judge allows a study.
 HALVES_TOLERANCE = 0.5
+FIT_CANDIDATES = 5000
+REMARKABLE_P_VALUE = 0.05
 
 
 class UnsoundReference(Exception):
@@ -49,20 +52,27 @@ def exact_draws(problem, random):
     raise UnsoundReference(f"The reference of {problem.name} has an effective size of {size:.0f}.")
 
 
+def fit_p_value(problem, points):
+    """That of the best fit's chi-square. With as few targets as inputs, it takes one degree."""
+    if not any(prior.discrete for prior in problem.inputs.values()):
+        # With many inputs no draw is near the best fit, but their mean is.
+        points = np.vstack([points, points.mean(0)])
+    logs, squares = problem.scores(points)
+    degrees = max(len(problem.outputs) - len(problem.inputs), 1)
+    return chi_square_tail(squares[logs.argmax()], degrees)
+
+
 def compute(problem):
     halves, sizes = zip(*(exact_draws(problem, np.random.default_rng(seed)) for seed in (1, 2)))
     worst = compare(*(describe(problem, half) for half in halves))[0]
     if worst.share_of_limit > HALVES_TOLERANCE:
         raise UnsoundReference(f"The halves of the reference of {problem.name} differ: {worst}.")
     points = np.concatenate(halves)
-    logs, squares = problem.scores(points[:BATCH // 4])
-    degrees = len(problem.outputs) - len(problem.inputs)
-    # With many inputs no draw is near the best fit, but then their mean is.
-    at_mean = problem.scores(points.mean(0)[None]) if not any(
-        prior.discrete for prior in problem.inputs.values()) else ([-np.inf], [np.nan])
-    best = np.append(squares, at_mean[1])[np.append(logs, at_mean[0]).argmax()]
+    p_value = fit_p_value(problem, points[:FIT_CANDIDATES])
+    if (p_value > REMARKABLE_P_VALUE) == problem.misspecified:
+        raise UnsoundReference(f"The best fit to the data of {problem.name} has p = {p_value:.2g}.")
     return {"statistics": describe(problem, points), "effective_size": sum(sizes),
-            "fit_p_value": chi_square_tail(best, degrees) if degrees > 0 else None}
+            "fit_p_value": p_value}
 
 
 def cache_file(problem):

@@ -8,6 +8,7 @@ from likelihoods import LogNormal, Poisson
 from priors import log_normal, uniform
 from problem import Problem, numbered, series, stacked
 from proposals import fitted_mixture
+from ridge import along_ridge
 
 POPULATION = 1e6
 SEIR_INPUTS = {"beta": uniform(0.2, 1.2), "sigma": uniform(0.1, 1), "gamma": uniform(0.05, 0.5),
@@ -45,6 +46,13 @@ def seir(x):
     return np.maximum(stacked(*cases, *ill), 0) + 1e-6
 
 
+def same_growth_rate(sigma, gamma):
+    """Inputs whose epidemic starts to grow as the true one does."""
+    beta0, sigma0, gamma0, i0, rho = SEIR_TRUTH
+    growth = (np.sqrt((sigma0 - gamma0) ** 2 + 4 * sigma0 * beta0) - sigma0 - gamma0) / 2
+    return stacked((growth + sigma) * (growth + gamma) / sigma, sigma, gamma, i0, rho)
+
+
 def lotka_volterra(x):
     """Prey and predators in each of 21 years, solved for their logarithms."""
     def slopes(prey, predators):
@@ -77,7 +85,7 @@ def stepped_transmission(x):
 PROBLEMS = [
     Problem("seir-ridge", SEIR_INPUTS, lambda x: seir(x)[..., :30], series("cases", 30), Poisson(),
             truth=SEIR_TRUTH, derived=SEIR_DERIVED, predictions=["cases[15]", "cases[25]"],
-            proposal=fitted_mixture(40)),
+            proposal=along_ridge(["sigma", "gamma"], same_growth_rate)),
     Problem("seir-sharp", SEIR_INPUTS, seir, series("cases", 30) + series("ill", 30), Poisson(),
             truth=SEIR_TRUTH, derived=SEIR_DERIVED, predictions=["cases[15]", "ill[25]"]),
     Problem("lotka-volterra",

@@ -26,7 +26,7 @@ def damped_wave(x):
 
 PROBLEMS = [
     linear(15, 30), linear(40, 60), linear(100, 150),
-    # Four inputs have a budget of 1,000 runs, and the noise keeps most of it useful.
+    # It measures winnow's own cost: four inputs get 1,000 runs, and noise gives them a use.
     Problem("targets-60",
             {"level": uniform(0, 5), "amplitude": uniform(1, 6), "damping": uniform(0.01, 0.1),
              "period": uniform(18, 36)},

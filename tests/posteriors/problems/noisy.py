@@ -49,7 +49,7 @@ PROBLEMS = [
     *(noisy_decay(f"noise-{ratio}", independent(ratio * SD)) for ratio in (0.1, 0.5, 1, 3)),
     noisy_decay("noise-only", independent(SD), sd=0),
     noisy_decay("noise-correlated", GaussianNoise(2 * SD, 0.8 ** abs(TIMES - TIMES[:, None]))),
-    noisy_decay("noise-skewed", ExponentialNoise(3 * SD)),
+    noisy_decay("noise-skewed", ExponentialNoise(3 * SD), data_seed=2),
     noisy_decay("student-outlier", StudentNoise(SD, 4), sd=0, observed=data_with_outlier()),
     Problem("random-walk", {"drift": uniform(-2, 2), "step": uniform(0.2, 3)},
             lambda x: column(x["drift"]) * TIMES[:10], series("position", 10), Normal(0.5),
