@@ -20,6 +20,13 @@ def worst_of_each_kind(errors):
     return [worst(errors, "mean"), worst(errors, "sd", "iqr"), worst(errors, "probability")]
 
 
+def size_of(error):
+    if error is None:
+        return "-"
+    return format(error.size, "+.2f" if abs(error.size) < 100 else
+                  "+.0f" if abs(error.size) < 1e4 else "+.0e")
+
+
 def row(problem, studies):
     runs = [study.runs for study in studies]
     statuses = Counter(study.status for study in studies)
@@ -28,12 +35,10 @@ def row(problem, studies):
     judged = ["-", "-"] if problem.misspecified else [
         sum(study.accurate for study in studies), sum(study.wrong_and_sure for study in studies)]
     errors = worst_of_each_kind([error for study in studies for error in study.errors])
-    sizes = ["-" if error is None else f"{error.size:+.{2 if abs(error.size) < 100 else 0}f}"
-             for error in errors]
     return LAYOUT.format(
         problem.name, round(median(runs)), max(runs), status,
         sum(study.reliable for study in studies), *judged,
-        sum(study.agrees is True for study in studies), *sizes,
+        sum(study.agrees is True for study in studies), *map(size_of, errors),
         f"{median(study.cpu_seconds for study in studies):.1f}",
         round(max(study.megabytes for study in studies)))
 
