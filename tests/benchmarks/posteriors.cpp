@@ -66,12 +66,11 @@ void benchmark_forecasts(const Words& arguments) {
 }
 
 void benchmark_sbi(const Words& arguments) {
-  const fs::path data = outside_path("sbi");
-  if (data.empty())
-    throw std::runtime_error("this needs the outside data set 'sbi' (docs/performance.md)");
   setenv("WINNOW_PLUGIN_PATH", build_path("tests/lib").c_str(), 1);
-  Words command{"/usr/bin/python3", source_path("tests/benchmarks/sbi.py"),
-                build_path("bin/winnow"), data};
+  Words command{"/usr/bin/python3", "-B", source_path("tests/benchmarks/sbi.py"),
+                build_path("bin/winnow")};
+  if (const fs::path extract = outside_path("sbi"); !extract.empty())
+    command.push_back("--extract=" + extract.string());
   command.insert(command.end(), arguments.begin(), arguments.end());
   std::vector<char*> words(command.size() + 1);
   std::ranges::transform(command, words.begin(), [](std::string& word) { return word.data(); });

@@ -1,4 +1,8 @@
-"""The benchmark of Lueckmann et al. (2021), scored as they do but with 2,000 draws a side."""
+"""The benchmark of Lueckmann et al. (2021), scored by their classifier two-sample test (C2ST).
+
+With --sbibm it has their ten tasks, ten observations and 10,000 draws a side. Without, it uses the
+outside data set 'sbi': seven tasks, four observations and 2,000 draws, which flatter a method.
+"""
 
 import argparse
 import json
@@ -6,6 +10,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -15,12 +20,11 @@ import numpy as np  # noqa: E402
 from sklearn.model_selection import KFold, cross_val_score  # noqa: E402
 from sklearn.neural_network import MLPClassifier  # noqa: E402
 
-TASKS = ["two_moons", "slcp", "sir", "lotka_volterra", "gaussian_mixture",
-         "gaussian_linear_uniform", "bernoulli_glm"]
+from sbi_data import TASKS, Checkout, Extract, read  # noqa: E402
 
 
-def read(path):
-    return np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2)
+def normals(sds):
+    return [{"prior": {"name": "normal", "mean": 0, "sd": sd}} for sd in sds]
 
 
 def log_normals(*pairs):
@@ -36,26 +40,31 @@ def filter_covariance():
     return factor[2:] @ factor[2:].T
 
 
-def experiment(folder, observation):
-    task = folder.name
+def experiment(data, task, observation, scratch):
     study = {"simulator": {"name": "sbi", "task": task}}
     sds = np.sqrt(np.diag(filter_covariance()))
     priors = {
         "two_moons": [[-1, 1]] * 2,
         "slcp": [[-3, 3]] * 5,
+        "slcp_distractors": [[-3, 3]] * 5,
         "sir": log_normals((np.log(0.4), 0.5), (np.log(0.125), 0.2)),
         "lotka_volterra": log_normals((-0.125, 0.5), (-3, 0.5), (-0.125, 0.5), (-3, 0.5)),
         "gaussian_mixture": [[-10, 10]] * 2,
+        "gaussian_linear": normals([np.sqrt(0.1)] * 10),
         "gaussian_linear_uniform": [[-1, 1]] * 10,
-        "bernoulli_glm": [{"prior": {"name": "normal", "mean": 0, "sd": sd}} for sd in sds],
+        "bernoulli_glm": normals(sds),
+        "bernoulli_glm_raw": normals(sds),
     }[task]
     study["inputs"] = {f"theta{k + 1}": prior for k, prior in enumerate(priors)}
-    if task == "bernoulli_glm":
-        study["simulator"]["stimulus"] = read(folder / "stimulus.csv")[:, -1].tolist()
+    if task == "slcp_distractors":
+        data.write_distractors(scratch / "distractors.txt")
+        study["simulator"]["distractors"] = "distractors.txt"
+    if task in ("bernoulli_glm", "bernoulli_glm_raw"):
+        study["simulator"]["stimulus"] = data.stimulus().tolist()
         correlation = filter_covariance() / np.outer(sds, sds)
         study["prior_correlations"] = [[f"theta{a + 1}", f"theta{b + 1}", correlation[a, b]]
                                        for a in range(1, 10) for b in range(1, a)]
-    observed = read(folder / f"observation_{observation}.csv")[0]
+    observed = data.observed(task, observation)
     study["targets"] = {f"x{j + 1}": {"value": x, "sd": 0} for j, x in enumerate(observed)}
     return study
 
@@ -69,7 +78,9 @@ def c2st(draws, reference, folds):
     return cross_val_score(classifier, both.astype(np.float32), labels, cv=split).mean()
 
 
-def share_in_region(program, out, reference_file):
+def share_in_region(program, out, inputs, reference):
+    reference_file = out.parent / "reference.csv"
+    np.savetxt(reference_file, reference, delimiter=",", header=",".join(inputs), comments="")
     table = subprocess.run([program, "predict", out, "--inputs", reference_file], check=True,
                            capture_output=True, text=True).stdout.splitlines()
     header, *rows = (line.split(",") for line in table)
@@ -77,49 +88,97 @@ def share_in_region(program, out, reference_file):
             for name in ("non_implausible", "in_untrimmed_region")]
 
 
-def trial(job):
-    options, task, observation = job
-    folder = options.data / task
-    study = experiment(folder, observation)
-    study["method"] = {"name": options.method, "max_runs": options.runs}
+def trial(options, data, task, observation):
+    """The scores, whether the study called itself reliable, and its and the scoring's seconds."""
+    reference = data.reference(task, observation)[:options.draws]
     with tempfile.TemporaryDirectory() as scratch:
+        study = experiment(data, task, observation, Path(scratch))
+        study["method"] = {"name": options.method, "max_runs": options.runs}
+        if options.method == "posterior":
+            study["method"]["draws"] = len(reference)
         file, out = Path(scratch, "study.yaml"), Path(scratch, "out")
         file.write_text(json.dumps(study))
-        subprocess.run([options.program, "run", file, "--out", out, "--threads", "1"],
-                       capture_output=True, check=False)
-        summary = json.loads((out / "summary.json").read_text())
-        reference = folder / f"reference_{observation}.csv"
+        ran = subprocess.run([options.program, "run", file, "--out", out, "--threads", "1"],
+                             capture_output=True, text=True, check=False)
+        summary_file = out / "summary.json"
+        summary = json.loads(summary_file.read_text()) if summary_file.exists() else {}
+        if "posterior" not in summary:
+            raise RuntimeError(f"observation {observation} gave no result:\n{ran.stderr}")
+        start = time.process_time()
         if options.method == "posterior":
-            scores = [c2st(read(out / "posterior.csv"), read(reference), options.folds)]
+            scores = [c2st(read(out / "posterior.csv"), reference, options.folds)]
         else:
-            scores = share_in_region(options.program, out, reference)
+            scores = share_in_region(options.program, out, study["inputs"], reference)
     seconds = summary["seconds"] - summary["simulator_seconds"]
-    return scores, seconds, summary["posterior"]["reliable"]
+    return scores, summary["posterior"]["reliable"], seconds, time.process_time() - start
+
+
+def read_options():
+    """The options, with the tasks and observations filled in, and the source of the data."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", help=argparse.SUPPRESS)
+    parser.add_argument("--extract", type=Path, help=argparse.SUPPRESS)
+    parser.add_argument("runs", type=int, nargs="?", default=1000, help="each study's budget")
+    parser.add_argument("--sbibm", type=Path, metavar="FOLDER",
+                        help="your checkout of github.com/sbi-benchmark/sbibm")
+    parser.add_argument("--tasks", nargs="+", choices=TASKS, metavar="TASK",
+                        help=f"by default all that the data have, of {', '.join(TASKS)}")
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--observations", nargs="+", type=int, metavar="N",
+                       help="their numbers, from 1; by default all")
+    which.add_argument("--first", type=int, metavar="N", help="use observations 1 to N")
+    parser.add_argument("--draws", type=int, default=10000,
+                        help="the most draws a side; fewer are quicker to score, and flatter")
+    parser.add_argument("--folds", type=int, default=5)
+    parser.add_argument("--method", choices=["posterior", "history_matching"], default="posterior")
+    parser.add_argument("--jobs", type=int, help="studies at a time; by default one a core")
+    options = parser.parse_intermixed_args()
+    for name, least in {"first": 1, "draws": 100, "folds": 2, "jobs": 1}.items():
+        if (value := getattr(options, name)) is not None and value < least:
+            parser.error(f"--{name} is {value}, but must be at least {least}")
+
+    if not options.sbibm and not options.extract:
+        parser.error("this needs --sbibm, or the outside data set 'sbi' (docs/performance.md)")
+    data = Checkout(options.sbibm) if options.sbibm else Extract(options.extract)
+    if not data.folder.is_dir():
+        parser.error(f"there is no folder {data.folder}")
+    options.tasks = options.tasks or data.tasks
+    options.observations = options.observations or range(
+        1, 1 + (options.first or len(data.observations)))
+    for task in options.tasks:
+        if task not in data.tasks:
+            parser.error(f"the task {task} needs --sbibm")
+    for number in options.observations:
+        if number not in data.observations:
+            parser.error(f"there is no observation {number}; the last is {data.observations[-1]}")
+    return options, data
+
+
+def print_row(task, results):
+    scores, reliable, seconds, scoring = zip(*results)
+    each = ", ".join(" / ".join(f"{x:.3f}" for x in one) for one in scores)
+    mean = " / ".join(f"{x:.3f}" for x in np.mean(scores, 0))
+    print(f"| {task} | {each} | {mean} | {sum(reliable)} of {len(reliable)} | "
+          f"{max(seconds):.0f} | {sum(scoring):.0f} |", flush=True)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("program")
-    parser.add_argument("data", type=Path)
-    parser.add_argument("runs", type=int, nargs="?", default=1000)
-    parser.add_argument("--tasks", nargs="+", choices=TASKS, default=TASKS)
-    parser.add_argument("--observations", nargs="+", type=int, default=[1, 2, 3, 4])
-    parser.add_argument("--folds", type=int, default=5)
-    parser.add_argument("--method", choices=["posterior", "history_matching"], default="posterior")
-    options = parser.parse_args()
+    options, data = read_options()
     measure = "C2ST" if options.method == "posterior" else "Share in the region / untrimmed"
-    print(f"| Task | {measure} | Mean | Reliable | Most seconds |\n|---|---|---|---|---|")
-    jobs = [(options, task, number) for task in options.tasks for number in options.observations]
-    with ProcessPoolExecutor() as pool:
-        results = pool.map(trial, jobs)
-        for task in options.tasks:
-            scores, seconds, reliable = zip(*(next(results) for _ in options.observations))
-            each = ", ".join(" / ".join(f"{x:.3f}" for x in one) for one in scores)
-            mean = " / ".join(f"{x:.3f}" for x in np.mean(scores, 0))
-            print(f"| {task} | {each} | {mean} | {sum(reliable)} of {len(reliable)} | "
-                  f"{max(seconds):.0f} |")
-            sys.stdout.flush()
+    print(f"| Task | {measure} | Mean | Reliable | Most seconds | Seconds to score all |\n"
+          "|---|---|---|---|---|---|", flush=True)
+    status = 0
+    with ProcessPoolExecutor(options.jobs) as pool:
+        trials = {task: [pool.submit(trial, options, data, task, number)
+                         for number in options.observations] for task in options.tasks}
+        for task, futures in trials.items():
+            try:
+                print_row(task, [future.result() for future in futures])
+            except (OSError, RuntimeError) as error:
+                print(f"{task}: {error}", file=sys.stderr)
+                status = 1
+    return status
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
