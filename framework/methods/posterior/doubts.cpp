@@ -13,7 +13,10 @@ namespace {
 constexpr std::size_t most_inputs_named = 5;
 
 std::vector<std::string> still_changing(const Matrix& now, const Matrix& then,
-                                        const InputSpace& space) {
+                                        const InputSpace& space, bool is_emulated) {
+  const double narrowing =
+      is_emulated ? tuning::largest_emulated_narrowing : tuning::largest_narrowing;
+  const double move = is_emulated ? tuning::largest_emulated_move : tuning::largest_move;
   std::vector<std::string> names;
   for (std::size_t k = 0; k < now.columns(); ++k) {
     const auto levels = static_cast<double>(space.varied()[k].levels());
@@ -21,55 +24,150 @@ std::vector<std::string> still_changing(const Matrix& now, const Matrix& then,
       return std::sqrt(variance_of(draws.column(k)) +
                        (levels > 0 ? square(tuning::least_level_sd / levels) : 0));
     };
-    if (sd(then) > tuning::largest_narrowing * sd(now) ||
-        std::abs(mean_of(now.column(k)) - mean_of(then.column(k))) >
-            tuning::largest_move * sd(then))
+    if (sd(then) > narrowing * sd(now) ||
+        std::abs(mean_of(now.column(k)) - mean_of(then.column(k))) > move * sd(then))
       names.push_back(space.varied()[k].name);
   }
   return names;
 }
 
-}  // namespace
-
-std::vector<std::string> doubts_about(const PosteriorRound& last, const PosteriorRound* before,
-                                      const PriorCube& cube) {
+std::vector<std::string> doubts_about_densities(const PosteriorRound& last) {
   const RoundReport& report = last.report;
-  const PosteriorVerdict& verdict = last.answer.posterior;
-  if (report.weights.empty())
-    return {
-        fmt::format("no likelihood could be learned from the {} that gave every target, so these "
-                    "are draws from the prior",
-                    counted(report.runs_fitted, "run"))};
+  const CalibrationCheck& calibration = last.answer.posterior.calibration;
   std::vector<std::string> doubts;
-  if (!last.answer.fit.agrees) doubts.emplace_back("the model does not reproduce the data");
-  if (report.runs_within < tuning::least_runs_within)
-    doubts.push_back("it holds only " + counted(report.runs_within, "run") +
-                     ", so it is probably too wide");
   if (report.share_outside > tuning::largest_share_outside)
     doubts.push_back(percent(report.share_outside) +
                      " of it lies beyond the runs that it was learned from");
-  if (before != nullptr) {
-    const std::vector<std::string> names =
-        still_changing(cube.scores(last.draws()), cube.scores(before->draws()), cube.space());
-    if (!names.empty())
-      doubts.push_back("it was still changing in the last round, for " +
-                       listed(names, most_inputs_named));
-  }
   if (report.fold_shift > tuning::largest_fold_shift ||
       report.fold_spread > tuning::largest_fold_spread)
     doubts.emplace_back("fits to different parts of the runs give different posteriors");
   std::vector<std::string> uncovered;
-  const double error = std::sqrt(0.9 * 0.1 / static_cast<double>(verdict.calibration.runs));
-  for (const auto& [name, coverage] : verdict.calibration.coverage_90) {
+  const double error = std::sqrt(0.9 * 0.1 / static_cast<double>(calibration.runs));
+  for (const auto& [name, coverage] : calibration.coverage_90) {
     if (coverage < tuning::least_coverage - 3 * error) uncovered.push_back(name);
   }
   if (!uncovered.empty())
     doubts.push_back("on held-out runs, the intervals of " + listed(uncovered, most_inputs_named) +
                      " miss too often");
-  if (verdict.r_hat > Populations::largest_r_hat)
-    doubts.push_back(
-        fmt::format("independent runs of the sampler disagree (R-hat {:.2f})", verdict.r_hat));
   return doubts;
+}
+
+std::vector<std::string> doubts_about_emulator(const RoundReport& report,
+                                               const EmulationReport& emulation) {
+  const double limit =
+      emulation.noise_free ? tuning::largest_uncertainty : tuning::unresolved_uncertainty;
+  if (emulation.uncertainty > limit || emulation.held_out_error > 2 * tuning::largest_log_error)
+    return {"the emulator of the outputs is not yet as precise as the data"};
+  if (report.mean_error() > tuning::largest_mean_error)
+    return {fmt::format("the simulator's noise leaves its means uncertain by about {:.2f} sd",
+                        report.mean_error())};
+  return {};
+}
+
+std::vector<std::string> doubts_about_sharpness(const PosteriorRound& last, std::size_t targets) {
+  const std::optional<Sharpness>& sharpness = last.answer.posterior.sharpness;
+  if (!sharpness) return {};
+  std::vector<std::string> doubts;
+  if (sharpness->error.value_or(0) > tuning::largest_log_error ||
+      sharpness->spread.value_or(0) > tuning::largest_spread(targets)) {
+    doubts.push_back(
+        sharpness->misfit > sharpness->expected + 1
+            ? fmt::format(
+                  "runs at its draws miss the data by a chi-square of {}, where it claims {}",
+                  four_digits(sharpness->misfit), four_digits(sharpness->expected))
+            : "runs at its draws do not give the likelihoods that it claims");
+  }
+  if (sharpness->error && last.answer.failures &&
+      sharpness->failed_share > tuning::largest_failed_share)
+    doubts.push_back(percent(sharpness->failed_share) + " of the runs at its draws failed");
+  return doubts;
+}
+
+/// Whether a model with no noise is emulated no better than it was from half of the runs.
+bool has_stalled(const std::vector<RoundReport>& rounds, std::size_t inputs) {
+  const RoundReport& last = rounds.back();
+  const auto half = std::ranges::find_if(
+      rounds, [&](const RoundReport& round) { return 2 * round.runs >= last.runs; });
+  return last.emulation && last.emulation->noise_free && half->emulation &&
+         half->runs > tuning::search_runs(inputs) && half->runs < last.runs &&
+         last.emulation->held_out_error >
+             std::max(0.9 * half->emulation->held_out_error, tuning::largest_log_error);
+}
+
+}  // namespace
+
+bool is_searching(const PosteriorRound& round, std::size_t inputs) {
+  const RoundReport& report = round.report;
+  if (!report.emulation) return false;
+  if (!round.answer.fit.agrees)
+    return report.runs < tuning::misfit_search_factor * tuning::search_runs(inputs);
+  return report.emulation->leads > 0 && report.runs < tuning::search_runs(inputs);
+}
+
+std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound* before,
+                                const Study& study, const PriorCube& cube) {
+  const RoundReport& report = last.report;
+  if (report.weights.empty())
+    return {
+        {Doubt::few_runs,
+         fmt::format("no likelihood could be learned from the {} that gave every target, so these "
+                     "are draws from the prior",
+                     counted(report.runs_fitted, "run"))}};
+  std::vector<Doubt> doubts;
+  const auto for_want_of_runs = [&](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) doubts.push_back({Doubt::few_runs, text});
+  };
+  if (!last.answer.fit.agrees)
+    doubts.push_back({Doubt::misfit, "the model does not reproduce the data"});
+  if (report.has_unexplored())
+    for_want_of_runs({"no run came near " + percent(report.unexplored.value_or(0)) +
+                      " of the prior, which may hold more of it"});
+  const std::optional<EmulationReport>& emulation = report.emulation;
+  const bool noise_free = emulation && emulation->noise_free;
+  const bool is_checked = noise_free && last.answer.posterior.sharpness &&
+                          last.answer.posterior.sharpness->runs >= tuning::least_checked_runs;
+  if (!is_checked && report.runs_within < tuning::least_runs_within)
+    for_want_of_runs({"it holds runs at only " + counted(report.runs_within, "point") +
+                      ", too few to show its shape"});
+  for_want_of_runs(doubts_about_sharpness(last, study.problem().targets.size()));
+  for_want_of_runs(emulation ? doubts_about_emulator(report, *emulation)
+                             : doubts_about_densities(last));
+  if (before != nullptr) {
+    const std::vector<std::string> names = still_changing(
+        cube.scores(last.draws()), cube.scores(before->draws()), cube.space(), noise_free);
+    if (!names.empty())
+      for_want_of_runs(
+          {"it was still changing in the last round, for " + listed(names, most_inputs_named)});
+  }
+  if (last.answer.fit.agrees && is_searching(last, cube.space().dimension()))
+    for_want_of_runs({"the runs have not ruled out another mode"});
+  const double r_hat = last.answer.posterior.r_hat;
+  if (emulation && emulation->memory > tuning::largest_memory) {
+    doubts.push_back({Doubt::sampler, "the sampler did not get across it"});
+  } else if (r_hat > Populations::largest_r_hat) {
+    doubts.push_back(
+        {Doubt::sampler,
+         fmt::format("independent runs of the sampler disagree (R-hat {:.2f})", r_hat)});
+  }
+  return doubts;
+}
+
+std::string advice_on(std::span<const Doubt> doubts, const PosteriorResult& result,
+                      const Study& study) {
+  if (result.status == PosteriorStatus::waiting) return "Make the runs that it asks for.";
+  const auto has = [&](Doubt::Cause cause) {
+    return std::ranges::count(doubts, cause, &Doubt::cause) > 0;
+  };
+  if (has(Doubt::misfit) || doubts.empty()) return "Do not use it.";
+  if (!has(Doubt::few_runs))
+    return "More runs would not help. The data may fix only combinations of the inputs: make those "
+           "the inputs, or fix some. More 'draws' help too.";
+  if (has_stalled(result.rounds, study.problem().space.dimension()))
+    return "More runs have not helped, so the outputs probably jump or are rough on the scale of "
+           "the "
+           "data's errors. Look for rounding or a fixed seed in the model, or state a "
+           "'discrepancy'.";
+  return "Raise 'max_runs', and run the same command: the study goes on from here.";
 }
 
 }  // namespace winnow::posterior

@@ -37,7 +37,15 @@ PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
   for (const Setting& one : named)
     densities.push_back(
         experiment.instantiate(WINNOW_KIND_DENSITY, experiment.options(one, "density")));
-  return {settings, FirstDesign::of(experiment), std::move(densities), budget_given};
+  std::optional<PluginInstance> emulator;
+  if (file["emulator"] || !file["density"]) {
+    emulator = experiment.instantiate(
+        WINNOW_KIND_EMULATOR,
+        experiment.options(file["emulator"], "emulator", defaults::posterior_emulator));
+  }
+  return {
+      settings,     FirstDesign::of(experiment),        std::move(densities), std::move(emulator),
+      budget_given, static_cast<bool>(file["emulator"])};
 }
 
 }  // namespace
@@ -52,6 +60,8 @@ Json PosteriorMethod::identity() const {
   identity["design"] = setup_.design.plugin.options().changed();
   for (const PluginInstance& density : setup_.densities)
     identity["densities"].push_back(density.options().changed());
+  if (setup_.emulator && setup_.emulator_given)
+    identity["emulator"] = setup_.emulator->options().changed();
   return identity;
 }
 

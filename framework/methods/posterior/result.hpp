@@ -1,6 +1,7 @@
 // What the method posterior finds. docs/posterior.md describes each key.
 #pragma once
 
+#include "methods/posterior/tuning.hpp"
 #include "runtime/emulation/failure_map.hpp"
 #include "runtime/inference/posterior_summary.hpp"
 
@@ -19,6 +20,18 @@ inline std::span<const std::string_view> value_names(PosteriorStatus /*any*/) {
   return names;
 }
 
+/// How well the outputs are emulated, in a round that uses the stated likelihood.
+struct EmulationReport {
+  bool noise_free = false;
+  /// The root mean square, over the draws, of the emulator's uncertainty in sds of the data.
+  double uncertainty = 0;
+  /// The sd of the error in the log-likelihood, at held-out runs within the posterior.
+  double held_out_error = 0;
+  std::size_t leads = 0;  ///< places where another mode has not been ruled out
+  double memory = 0;      ///< the correlation of the sampler's chains with their past
+  WINNOW_FIELDS(noise_free, uncertainty, held_out_error, leads, memory)
+};
+
 struct RoundReport {
   std::size_t round = 0, runs = 0;
   std::size_t runs_fitted = 0;  ///< the runs in the trust region
@@ -28,8 +41,15 @@ struct RoundReport {
   /// folds, in posterior sds. The spread is the sd of the log density across folds.
   double fold_shift = 0, fold_spread = 0;
   double share_outside = 0;  ///< the share of the draws that lie outside the trust region
+  std::optional<EmulationReport> emulation{};
+  /// With `data`: the share of the prior that no run has come near.
+  std::optional<double> unexplored{};
   WINNOW_FIELDS(round, runs, runs_fitted, runs_within, weights, fold_shift, fold_spread,
-                share_outside)
+                share_outside, emulation, unexplored)
+
+  /// The largest standard error of an input's mean that the folds show, in sds, by the jackknife.
+  double mean_error() const { return std::sqrt(tuning::folds - 1) * fold_shift; }
+  bool has_unexplored() const { return unexplored.value_or(0) > tuning::largest_unexplored; }
 };
 
 /// Simulation-based calibration (Talts et al. 2018), on runs that the densities had not seen.
@@ -41,12 +61,46 @@ struct CalibrationCheck {
   WINNOW_FIELDS(runs, coverage_90, ranks)
 };
 
+/// Whether the simulator's own runs, at draws from the posterior, give the data as it claims.
+struct Sharpness {
+  std::size_t runs = 0;
+  double misfit = 0, expected = 0;  ///< the χ² of the data against a typical run, and its claim
+  /// With no noise: the sd of the error in the claimed log-likelihoods.
+  std::optional<double> error{};
+  /// With noise: the variance between draws of an average target's mean, over that of its data.
+  std::optional<double> spread{};
+  double failed_share = 0;
+  WINNOW_FIELDS(runs, misfit, expected, error, spread, failed_share)
+};
+
+struct PosteriorMode {
+  double weight = 0;
+  ByName<double> medians{};
+  WINNOW_FIELDS(weight, medians)
+};
+
+/// What the draws show beyond each input's interval.
+struct PosteriorShape {
+  std::vector<PosteriorMode> modes{};  ///< the weightiest first
+  ByName<double> pressed_bounds{};     ///< the ends of ranges that the draws pile against
+  bool is_point = false;               ///< exact targets and no noise leave only one point
+  WINNOW_FIELDS(modes, pressed_bounds, is_point)
+};
+
 struct PosteriorVerdict {
   bool reliable = false;
   std::vector<std::string> doubts{};
   double effective_sample_size = 0, r_hat = 0;
   CalibrationCheck calibration{};
-  WINNOW_FIELDS(reliable, doubts, effective_sample_size, r_hat, calibration)
+  std::optional<Sharpness> sharpness{};
+  std::optional<PosteriorShape> shape{};
+  std::optional<std::string> advice{};  ///< what would remove the doubts
+
+  void fields(Fields& json) {
+    json.named("reliable, doubts, effective_sample_size, r_hat, calibration, sharpness, advice",
+               reliable, doubts, effective_sample_size, r_hat, calibration, sharpness, advice);
+    json.part("modes", shape);
+  }
 };
 
 struct PosteriorAnswer {

@@ -3,7 +3,14 @@
 #include <fmt/format.h>
 
 #include "methods/posterior/doubts.hpp"
+#include "methods/posterior/emulated/emulated_round.hpp"
+#include "methods/posterior/learned/learned_round.hpp"
+#include "methods/posterior/round_plan.hpp"
+#include "methods/posterior/shape.hpp"
+#include "methods/posterior/sharpness.hpp"
 #include "methods/posterior/tuning.hpp"
+#include "methods/posterior/unexplored.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "runtime/inference/model_fit.hpp"
 #include "runtime/inference/populations.hpp"
 #include "runtime/study/stored_audits.hpp"
@@ -14,14 +21,76 @@ namespace {
 std::string round_line(const RoundReport& report) {
   const std::string line = fmt::format("round {:>2}: {:>6} runs", report.round, report.runs);
   if (report.weights.empty()) return line + ", too few to learn from";
+  if (report.emulation)
+    return line +
+           fmt::format(", {} within the posterior, outputs emulated to {:.2f} sd of the data",
+                       report.runs_within, report.emulation->uncertainty);
   return line + fmt::format(", {} fitted, {} within the posterior, fits differ by {:.2f} sd",
                             report.runs_fitted, report.runs_within, report.fold_shift);
 }
 
+/// A round's likelihood, of whichever kind suits the runs, with the checks that both kinds share.
+class JudgedFit {
+ public:
+  explicit JudgedFit(const RoundStart& start) : number_(start.number()) {
+    Study& study = start.study;
+    const bool is_of_earlier_part =
+        number_ == 1 && study.needs_first_design() && study.own_training_runs() == 0;
+    const CompleteRuns complete = is_of_earlier_part
+                                      ? CompleteRuns::of_earlier_part(study, start.cube)
+                                      : CompleteRuns::of(study, start.cube);
+    fit_ = emulate_outputs(start, complete);
+    is_emulated_ = fit_ != nullptr;
+    if (!is_emulated_) fit_ = learn_likelihood(start, complete);
+    sharpness_ = check_last_draws(start, complete);
+    if (study.data_runs() == 0) return;
+    Random random(study.seed(start.key() + " unexplored"));
+    unexplored_ =
+        UnexploredPart::of(tried_scores(study, start.cube), start.cube, study.host(), random);
+  }
+
+  std::size_t number() const { return number_; }
+  bool is_emulated() const { return is_emulated_; }
+
+  PosteriorRound draw(std::size_t population, bool is_final) const {
+    PosteriorRound round = fit_->draw(population, is_final);
+    if (sharpness_) round.answer.posterior.sharpness = sharpness_;
+    if (!unexplored_) return round;
+    round.report.unexplored = unexplored_->share;
+    if (round.report.has_unexplored()) {
+      std::erase_if(round.tables, [](const NamedTable& table) { return table.name == "leads"; });
+      round.tables.push_back({"leads", round.tables[0].columns, unexplored_->points});
+    }
+    return round;
+  }
+
+ private:
+  /// A run that failed has explored its place too.
+  static Matrix tried_scores(const Study& study, const PriorCube& cube) {
+    Matrix tried;
+    for (const Stage& stage : study.stages()) {
+      const Matrix scores = cube.scores_of_runs(study.runs_of(stage, true).inputs);
+      for (std::size_t i = 0; i < scores.rows(); ++i) {
+        if (std::isfinite(squared_length(scores.row(i)))) tried.add_row(scores.row(i));
+      }
+    }
+    return tried;
+  }
+
+  std::size_t number_;
+  bool is_emulated_ = false;
+  std::unique_ptr<RoundFit> fit_;
+  std::optional<Sharpness> sharpness_;
+  std::optional<UnexploredPart> unexplored_;
+};
+
 class PosteriorLoop {
  public:
   PosteriorLoop(Study& study, const PosteriorSetup& setup)
-      : study_(study), setup_(setup), cube_(study.problem().space) {}
+      : study_(study),
+        setup_(setup),
+        cube_(study.problem().space),
+        planner_(study, setup, cube_, rounds_) {}
 
   PosteriorResult run() {
     try {
@@ -33,21 +102,26 @@ class PosteriorLoop {
 
  private:
   PosteriorStatus make_rounds() {
-    while (!converged()) {
+    while (true) {
       const std::string key = PosteriorRound::key(rounds_.size() + 1);
       bool has_runs = study_.find(key) != nullptr;
-      if (!has_runs && !study_.store().has(key) && !old_runs_suffice()) {
+      const bool is_new = !has_runs && !study_.store().has(key);
+      if (is_new && converged())
+        return study_.makes_runs() ? PosteriorStatus::converged : PosteriorStatus::data_used;
+      if (is_new && !planner_.old_runs_suffice()) {
         if (data_suffice()) return PosteriorStatus::data_used;
-        has_runs = next_size() > 0;
+        if (rounds_.empty() && (study_.find(pilot_key) != nullptr || planner_.needs_pilot()))
+          study_.simulate(pilot_key, pilot_key, Role::training, [&] { return planner_.pilot(); });
+        has_runs = planner_.next_size() > 0;
         if (!has_runs && !rounds_.empty()) return PosteriorStatus::budget_spent;
       }
       if (has_runs) study_.simulate(key, key, Role::training, [&] { return plan(); });
       rounds_.push_back(stored_step(study_.store(), key, [&] {
-        return fit(rounds_.size() + 1).draw(working_population(), 1);
+        const JudgedFit& fitted = fit(rounds_.size() + 1);
+        return fitted.draw(planner_.working_population(fitted.is_emulated()), false);
       }));
       study_.progress().say(round_line(rounds_.back().report));
     }
-    return PosteriorStatus::converged;
   }
 
   const PosteriorRound* round_before(std::size_t number) const {
@@ -55,20 +129,39 @@ class PosteriorLoop {
   }
 
   /// The latest fit is cached for the final draws. A resumed study recomputes the same fit.
-  const RoundFit& fit(std::size_t number) {
+  const JudgedFit& fit(std::size_t number) {
     if (!fit_ || fit_->number() != number)
-      fit_ = std::make_unique<RoundFit>(study_, setup_, cube_, round_before(number));
+      fit_.emplace(RoundStart{study_, setup_, cube_, round_before(number)});
+    study_.progress().begin(PosteriorRound::key(number) + ": drawing");
     return *fit_;
   }
 
-  bool trusted() {
-    return !rounds_.empty() &&
-           doubts_about(final_draws(), round_before(rounds_.size()), cube_).empty();
+  std::vector<Doubt> doubts_of(const PosteriorRound& last) const {
+    return doubts_about(last, round_before(rounds_.size()), study_, cube_);
   }
 
+  bool trusted() { return !rounds_.empty() && doubts_of(final_draws()).empty(); }
+
+  /// Whether more runs would change nothing.
   bool converged() {
+    if (rounds_.empty()) return false;
+    const PosteriorRound& last = rounds_.back();
+    const double tolerance = setup_.settings.tolerance;
+    if (const auto& emulation = last.report.emulation) {
+      const auto needs_runs = [&](const PosteriorRound& round) {
+        const std::vector<Doubt> doubts = doubts_of(round);
+        return is_searching(round, cube_.space().dimension()) ||
+               std::ranges::count(doubts, Doubt::few_runs, &Doubt::cause) > 0;
+      };
+      // A fit to runs that the analysis placed itself is confirmed by one more round.
+      const bool is_unconfirmed = rounds_.size() == 1 && study_.own_training_runs() > 0;
+      return !is_unconfirmed &&
+             emulation->uncertainty < tuning::uncertainty_per_tolerance * tolerance &&
+             !needs_runs(last) && !needs_runs(final_draws());
+    }
     const auto settled = [&](const PosteriorRound& round) {
-      return !round.report.weights.empty() && round.report.fold_spread < setup_.settings.tolerance;
+      return !round.report.weights.empty() && !round.report.emulation &&
+             round.report.fold_spread < tolerance;
     };
     return rounds_.size() > 2 && std::all_of(rounds_.end() - 2, rounds_.end(), settled) &&
            trusted();
@@ -77,76 +170,25 @@ class PosteriorLoop {
   /// With no model and no budget, more runs are asked for only if the answer needs them.
   bool data_suffice() { return !study_.makes_runs() && !setup_.budget_given && trusted(); }
 
-  std::size_t usual_size() const {
-    const std::size_t usual =
-        std::max(tuning::round_runs, tuning::round_runs_per_input * cube_.space().dimension());
-    return std::min(usual,
-                    std::max(tuning::least_runs, setup_.settings.max_runs / tuning::least_rounds));
-  }
-
-  std::size_t next_size() const {
-    const std::size_t spent = study_.spent_runs();
-    const std::size_t left = setup_.settings.max_runs - std::min(setup_.settings.max_runs, spent);
-    const auto grown = static_cast<std::size_t>(tuning::growth * static_cast<double>(spent));
-    const std::size_t size =
-        std::max(setup_.settings.least_runs,
-                 rounds_.empty() ? 3 * usual_size() / 2 : std::max(usual_size(), grown));
-    return 2 * left < 3 * size ? left : size;
-  }
-
-  /// A population size that gives enough draws to place the next round's runs.
-  std::size_t working_population() const {
-    const auto next =
-        static_cast<std::size_t>(tuning::growth * static_cast<double>(study_.spent_runs()));
-    return std::max({tuning::working_population,
-                     tuning::working_population_per_input * cube_.space().dimension(),
-                     std::min(std::max(next, setup_.settings.least_runs), tuning::largest_round) /
-                         Populations::count});
-  }
-
-  /// Whether existing runs, from `data:` or an earlier analysis, can serve for the next round. The
-  /// first needs enough of them; a later one needs a region that drops many of the last fit's runs.
-  bool old_runs_suffice() const {
-    if (study_.own_training_runs() > 0) return false;
-    if (study_.needs_first_design())
-      return rounds_.empty() && next_size() > 0 &&
-             CompleteRuns::of_earlier_part(study_, cube_).scores.rows() >= usual_size();
-    const Matrix scores = CompleteRuns::of(study_, cube_).scores;
-    if (rounds_.empty())
-      return scores.rows() >= (study_.makes_runs() ? usual_size() : tuning::least_runs);
-    const std::size_t inside =
-        rounds_.back().next_region(cube_).rows_within(scores, tuning::round_runs).size();
-    return static_cast<double>(inside) <
-           tuning::refit_share * static_cast<double>(rounds_.back().report.runs_fitted);
-  }
-
   Plan plan() {
     // The study is about to wait for these runs, so store the answer of the current fit first.
     if (study_.experiment().simulator() == nullptr && !rounds_.empty()) final_draws();
-    const std::size_t size = next_size();
-    const std::uint64_t seed = study_.seed(PosteriorRound::key(rounds_.size() + 1) + " design");
-    if (rounds_.empty()) {
-      const std::size_t replicates = std::clamp<std::size_t>(setup_.design.replicates, 1, size);
-      const std::size_t affordable = (setup_.settings.max_runs - study_.spent_runs()) / replicates;
-
-      return {cube_.design(setup_.design, size / replicates, affordable, study_.host(), seed),
-              replicates};
-    }
-    Matrix points;
-    for (std::size_t i = 0; i < size; ++i) {
-      const Matrix& draws = i % 2 == 0 ? rounds_.back().draws() : rounds_.back().broad_draws();
-      points.add_row(draws.row(i / 2 % draws.rows()));
-    }
-    return {cube_.unit_points(points), 1};
+    return planner_.plan();
   }
 
   /// The full-size sample from the last round's fit.
   PosteriorRound final_draws() {
     const std::size_t each = Populations::size_for(setup_.settings.draws);
     return stored_step(study_.store(), "draws after " + PosteriorRound::key(rounds_.size()), [&] {
-      return fit(rounds_.size())
-          .draw(std::max(each, tuning::least_final_population), tuning::final_effort);
+      return fit(rounds_.size()).draw(std::max(each, tuning::least_final_population), true);
     });
+  }
+
+  bool may_be_point(const PosteriorRound& last) const {
+    const ObservationModel model{setup_.settings.discrepancy};
+    return last.report.emulation && last.report.emulation->noise_free &&
+           std::ranges::any_of(study_.problem().targets,
+                               [&](const Target& target) { return model.is_exact(target); });
   }
 
   PosteriorResult finish(PosteriorStatus status) {
@@ -156,22 +198,34 @@ class PosteriorLoop {
     for (const PosteriorRound& round : rounds_) result.rounds.push_back(round.report);
     result.rounds.back() = last.report;
     PosteriorVerdict& verdict = result.answer.emplace(last.answer).posterior;
-    verdict.doubts = doubts_about(last, round_before(rounds_.size()), cube_);
-    std::ranges::copy(audit_doubts(study_.store()), std::back_inserter(verdict.doubts));
-    verdict.reliable = verdict.doubts.empty();
+    std::vector<Doubt> doubts = doubts_of(last);
+    for (std::string& text : audit_doubts(study_.store()))
+      doubts.push_back({Doubt::misfit, std::move(text)});
+    for (const Doubt& doubt : doubts) verdict.doubts.push_back(doubt.text);
+    verdict.reliable = doubts.empty();
+    if (!verdict.reliable) verdict.advice = advice_on(doubts, result, study_);
+    verdict.shape = shape_of(last.draws(), cube_, may_be_point(last));
+    const std::size_t kept = setup_.settings.draws;
+    verdict.effective_sample_size =
+        std::min(verdict.effective_sample_size, static_cast<double>(kept));
+
     const InputSpace& space = cube_.space();
-    const std::span logs = last.log_likelihoods().first(setup_.settings.draws);
-    const Matrix points = cube_.unit_points(last.draws().slice(0, setup_.settings.draws));
+    const std::span logs = last.log_likelihoods().first(kept);
+    const Matrix points = cube_.unit_points(last.draws().slice(0, kept));
     result.tables =
         FitDraws{space.inputs_at(points), std::vector(logs.begin(), logs.end())}.tables(space);
     return result;
   }
 
+  static constexpr const char* pilot_key = "pilot";
+
   Study& study_;
   const PosteriorSetup& setup_;
   PriorCube cube_;
-  std::vector<PosteriorRound> rounds_;
-  std::unique_ptr<RoundFit> fit_;
+  /// A fit points to the round before it, so rounds must stay where they are.
+  std::deque<PosteriorRound> rounds_;
+  RoundPlanner planner_;
+  std::optional<JudgedFit> fit_;
 };
 
 }  // namespace

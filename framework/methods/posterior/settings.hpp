@@ -19,7 +19,9 @@ struct PosteriorSetup {
   PosteriorSettings settings;
   FirstDesign design;
   std::vector<PluginInstance> densities;
-  bool budget_given;
+  /// Of the outputs. There is none if the user has chosen densities alone.
+  std::optional<PluginInstance> emulator;
+  bool budget_given, emulator_given;
 };
 
 }  // namespace winnow::posterior

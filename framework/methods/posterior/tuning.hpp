@@ -1,7 +1,9 @@
 // The tuning constants of the posterior method. Those with no source were set by trial, on the
-// problems of `scripts/benchmark sbi` and `scripts/benchmark posteriors`.
+// problems of the benchmarks `exact`, `sbi` and `posteriors`.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 namespace winnow::posterior::tuning {
@@ -20,6 +22,68 @@ inline constexpr std::size_t least_rounds = 4;
 inline constexpr std::size_t least_runs = 32;
 /// Existing runs are fitted again if the new trust region keeps less than this share of them.
 inline constexpr double refit_share = 0.7;
+
+// Rounds where the outputs are emulated and noise is slight.
+/// Points that are run twice before the first design, to see whether the model has noise.
+inline constexpr std::size_t pilot_pairs = 4;
+/// Noise is ignored if it adds less than this to the χ² of the data.
+inline constexpr double negligible_noise = 1e-3;
+/// The fewest runs from which outputs are emulated.
+inline constexpr std::size_t least_emulated_runs = 12;
+/// The first design must look for modes among few inputs, and fit a plane among many.
+inline std::size_t first_emulated_runs(std::size_t inputs) {
+  return 16 + std::min(8 * inputs, 3 * inputs / 2 + 48);
+}
+/// A later round can fit a plane by itself, and is at least this share of the runs so far.
+inline std::size_t emulated_round_runs(std::size_t inputs) {
+  return std::max<std::size_t>(18, inputs + 10);
+}
+inline constexpr double emulated_growth = 0.12;
+/// Up to a third of a round follows leads to other modes, until the study has made this number of
+/// runs. It goes on for `misfit_search_factor` times as long if no mode gives the data.
+inline std::size_t search_runs(std::size_t inputs) { return 18 * inputs + 60; }
+inline constexpr std::size_t misfit_search_factor = 3;
+/// An emulator's uncertainty, in sds of the data, above which it cannot tell whether a point fits.
+inline constexpr double unresolved_uncertainty = 1;
+
+// Emulating the outputs.
+/// A target with no error gets an sd of this share of a typical run's distance from it.
+inline constexpr double exact_target_share = 1e-4;
+/// A run is near the data if it is among the best few, or if its log-likelihood is within this
+/// number of units per input of the best. That takes in nearly all broad draws.
+inline constexpr double near_loss_per_input = 4;
+inline double least_near_runs(std::size_t inputs) { return 2 * static_cast<double>(inputs) + 16; }
+/// An emulator that takes no weights is given only the runs with at least this weight.
+inline constexpr double least_unweighted = 0.1;
+/// Held-out runs may shrink an emulator's variance by this factor at most, since they are all near.
+inline constexpr double least_inflation = 0.25;
+/// The most factors by which the errors of different outputs are correlated.
+inline constexpr std::size_t most_error_factors = 10;
+/// With noise, the stated likelihood is used while the emulator's squared error is this number of
+/// times the noise, and the noise is at most `modest_noise` times the observations' variance.
+inline constexpr double error_over_noise = 4, modest_noise = 9;
+
+// Drawing from an emulated posterior.
+/// The number of climbs in a round. Each costs more with more inputs.
+inline std::size_t climbs(std::size_t inputs) {
+  return std::clamp<std::size_t>(900 / (inputs + 6), 12, 90);
+}
+/// The number of draws from the priors that are searched for good starts, per climb.
+inline constexpr std::size_t screened_per_climb = 20;
+/// A peak matters if the log of its mass is within this of the largest.
+inline constexpr double weighty_log_mass = 7;
+/// A χ² that a few in ten thousand draws exceed, with these degrees of freedom.
+inline double widest_deviance(std::size_t degrees) {
+  return static_cast<double>(degrees) + 5 * std::sqrt(static_cast<double>(degrees)) + 8;
+}
+/// Chains have forgotten a state once their correlation with it is this, plus what chance adds.
+inline constexpr double forgotten_correlation = 0.05;
+/// The most cycles of moves for draws that place runs, and for the final draws.
+inline constexpr std::size_t working_cycles = 4, final_cycles = 60;
+/// The fewest chains for draws that place runs, and for the final draws.
+inline constexpr std::size_t working_chains = 256, final_chains = 2000;
+/// The most chains to which a mixture is fitted.
+inline constexpr std::size_t most_guides = 1000;
 
 // The trust region.
 /// The power of the likelihood that places half of a round's runs. It widens a normal 1.8 times.
@@ -76,7 +140,34 @@ inline constexpr double largest_narrowing = 1.5, largest_move = 1;
 inline constexpr double largest_share_outside = 0.03;
 inline constexpr std::size_t least_runs_within = 20;
 
+/// The most of the prior that may be far from every run of `data`.
+inline constexpr double largest_unexplored = 0.05;
+
+// Checks against the simulator.
+/// The number of draws that are run twice in each round, to measure the noise there.
+inline constexpr std::size_t checked_pairs = 12;
+/// With no noise: the fewest runs within the posterior, and the largest sd of the error in their
+/// claimed log-likelihoods. No mean can be off by more sds than that, and few are by a third of it.
+inline constexpr std::size_t least_checked_runs = 10;
+inline constexpr double largest_log_error = 0.15;
+/// With noise: the most that a target's mean may vary between draws, over the variance of its data.
+/// It should be under 1, but a few pairs of runs of a few targets measure it roughly.
+inline double largest_spread(std::size_t targets) { return 3 + 6 / static_cast<double>(targets); }
+/// The limit on the emulator's own uncertainty at the draws, which is an upper bound on that error.
+inline constexpr double largest_uncertainty = 0.4;
+/// The study ends once that uncertainty is below this multiple of the option `tolerance`.
+inline constexpr double uncertainty_per_tolerance = 10;
+/// With noise: the limit on the standard error of a mean, in posterior sds, by the jackknife.
+inline constexpr double largest_mean_error = 0.12;
+/// The limits on the last round's change in an emulated posterior, as for `largest_narrowing`.
+inline constexpr double largest_emulated_narrowing = 1.35, largest_emulated_move = 0.4;
+/// The most that the sampler's final chains may remember, and the share of their runs that may
+/// fail.
+inline constexpr double largest_memory = 0.25, largest_failed_share = 0.1;
+
 // Agreement with the data.
+/// The data disagree with an emulated fit if a misfit as large has a smaller chance than this.
+inline constexpr double disagreeing_chance = 1e-3;
 /// Bounds on the number of runs near the posterior with which the observations are compared.
 inline constexpr std::size_t least_compared = 60, most_compared = 400;
 /// The data disagree if the distance to their `neighbours`-th nearest run exceeds the 99th

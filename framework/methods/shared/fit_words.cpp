@@ -6,11 +6,27 @@
 namespace winnow {
 namespace {
 
+constexpr std::size_t most_choices_named = 6;
+
 /// An interval as text. For a categorical input, it lists the choices within the interval.
 std::string values_text(const InputRange& input, const Interval& ends) {
   if (input.labels.empty()) return interval_text(ends);
   return listed({input.labels.begin() + std::lround(ends[0]),
                  input.labels.begin() + std::lround(ends[1]) + 1});
+}
+
+/// Choices have no order, so the likeliest stands for the median, and the fewest that hold 90% for
+/// the interval.
+void tell_choices(ByName<double> probabilities, std::vector<std::string>& row) {
+  std::ranges::stable_sort(probabilities, std::greater(), &std::pair<std::string, double>::second);
+  std::vector<std::string> parts;
+  double held = 0;
+  for (const auto& [choice, probability] : probabilities) {
+    if (std::exchange(held, held + probability) < 0.9)
+      parts.push_back(choice + " (" + percent(probability) + ")");
+  }
+  row[1] = probabilities[0].first;
+  row[2] = listed(parts, most_choices_named);
 }
 
 }  // namespace
@@ -20,10 +36,10 @@ void tell_inputs(const ByName<InputPosterior>& inputs, const InputSpace& space, 
   answer.table.push_back({"input", "median", "90% posterior interval", "region"});
   for (const auto& [name, input] : inputs) {
     const InputRange& range = *std::ranges::find(space.all(), name, &InputRange::name);
-    const std::string* label = range.label(input.median);
-    answer.table.push_back({name, label != nullptr ? *label : four_digits(input.median),
-                            values_text(range, input.interval_90),
+    answer.table.push_back({name, four_digits(input.median), values_text(range, input.interval_90),
                             values_text(range, input.region)});
+    if (const std::string* label = range.label(input.median)) answer.table.back()[1] = *label;
+    if (input.probabilities) tell_choices(*input.probabilities, answer.table.back());
   }
   for (auto& row : answer.table) row.resize(with_region ? 4 : 3);
 }

@@ -7,37 +7,6 @@
 namespace winnow {
 namespace {
 
-/// The discrepancy is a Markov chain through the targets, which starts afresh with each series.
-struct DiscrepancyStep {
-  std::size_t target;
-  double sd;
-  double correlation;  ///< with the step before
-};
-
-std::vector<DiscrepancyStep> discrepancy_chain(const ObservationModel& model,
-                                               const std::vector<Target>& targets,
-                                               const Runs& runs) {
-  std::vector<DiscrepancyStep> chain;
-  std::vector<bool> linked(targets.size());
-  const auto add = [&](std::size_t j, double correlation) {
-    chain.push_back({j, model.discrepancy_sd(targets[j], runs.outputs.column(j)), correlation});
-  };
-  const TimesBySeries series = times_by_series(targets);
-  for (const auto& [name, times] : series) {
-    for (const auto& [time, j] : times) linked[j] = true;
-  }
-  for (std::size_t j = 0; j < targets.size(); ++j) {
-    if (!linked[j]) add(j, 0);
-  }
-  for (const auto& [name, times] : series) {
-    const double length = times.rbegin()->first - times.begin()->first;
-    double before = -HUGE_VAL;
-    for (const auto& [time, j] : times)
-      add(j, model.discrepancy.correlation(time - std::exchange(before, time), length));
-  }
-  return chain;
-}
-
 /// What is known of the standardised discrepancy, given a run and the observations so far.
 struct FilteredDiscrepancy {
   double mean = 0, variance = 1;
@@ -88,6 +57,29 @@ double ObservationModel::discrepancy_sd(const Target& target,
       discrepancy.variance(target, variance_of(finite_values({outputs.begin(), outputs.end()}))));
 }
 
+std::vector<DiscrepancyStep> ObservationModel::discrepancy_chain(const std::vector<Target>& targets,
+                                                                 const Runs& runs) const {
+  std::vector<DiscrepancyStep> chain;
+  std::vector<bool> linked(targets.size());
+  const auto add = [&](std::size_t j, double correlation) {
+    chain.push_back({j, discrepancy_sd(targets[j], runs.outputs.column(j)), correlation});
+  };
+  const TimesBySeries series = times_by_series(targets);
+  for (const auto& [name, times] : series) {
+    for (const auto& [time, j] : times) linked[j] = true;
+  }
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    if (!linked[j]) add(j, 0);
+  }
+  for (const auto& [name, times] : series) {
+    const double length = times.rbegin()->first - times.begin()->first;
+    double before = -HUGE_VAL;
+    for (const auto& [time, j] : times)
+      add(j, discrepancy.correlation(time - std::exchange(before, time), length));
+  }
+  return chain;
+}
+
 bool ObservationModel::is_exact(const Target& target) const {
   return target.likelihood == ErrorModel::normal && target.side == Target::both && target.sd == 0 &&
          discrepancy_sd(target) == 0;
@@ -109,7 +101,7 @@ std::vector<double> ObservationModel::observations_about(const Target& target,
 std::vector<double> ObservationModel::forecast(const Target& later, std::span<const double> outputs,
                                                const std::vector<Target>& fitted, const Runs& runs,
                                                Random& random) const {
-  std::vector<DiscrepancyStep> past = discrepancy_chain(*this, fitted, runs);
+  std::vector<DiscrepancyStep> past = discrepancy_chain(fitted, runs);
   std::erase_if(past, [&](const DiscrepancyStep& step) {
     return fitted[step.target].series != later.series;
   });
@@ -139,7 +131,7 @@ std::vector<double> ObservationModel::forecast(const Target& later, std::span<co
 
 Matrix ObservationModel::simulate(const std::vector<Target>& targets, const Runs& runs,
                                   Random& random) const {
-  const std::vector<DiscrepancyStep> chain = discrepancy_chain(*this, targets, runs);
+  const std::vector<DiscrepancyStep> chain = discrepancy_chain(targets, runs);
   Matrix rows(runs.size() + 1, targets.size());
   for (std::size_t i = 0; i < runs.size(); ++i) {
     double standardised = 0;
@@ -164,7 +156,7 @@ Matrix ObservationModel::simulate(const std::vector<Target>& targets, const Runs
 
 std::vector<double> ObservationModel::log_likelihoods(const std::vector<Target>& targets,
                                                       const Runs& runs) const {
-  const std::vector<DiscrepancyStep> chain = discrepancy_chain(*this, targets, runs);
+  const std::vector<DiscrepancyStep> chain = discrepancy_chain(targets, runs);
   std::vector<double> logs(runs.size());
   for (std::size_t i = 0; i < logs.size(); ++i)
     logs[i] = filter_along(chain, targets, runs, i).log_likelihood;

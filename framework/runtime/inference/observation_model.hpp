@@ -8,6 +8,13 @@
 
 namespace winnow {
 
+/// The discrepancy is a Markov chain through the targets, which starts afresh with each series.
+struct DiscrepancyStep {
+  std::size_t target;
+  double sd;
+  double correlation;  ///< with the step before
+};
+
 /// All that lies between a run's outputs and the data:
 ///
 ///     reality = output + discrepancy,        observation ~ likelihood(reality)
@@ -22,6 +29,8 @@ struct ObservationModel {
   /// For a target that the fit did not use, such as a held-back one, the papers' rule is applied to
   /// the spread of `outputs`.
   double discrepancy_sd(const Target& target, std::span<const double> outputs = {}) const;
+  std::vector<DiscrepancyStep> discrepancy_chain(const std::vector<Target>& targets,
+                                                 const Runs& runs) const;
   /// Whether only an output that equals the observation could have given it.
   bool is_exact(const Target& target) const;
 

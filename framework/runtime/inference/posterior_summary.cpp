@@ -1,8 +1,37 @@
 #include "runtime/inference/posterior_summary.hpp"
 
+#include <fmt/format.h>
+
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
+namespace {
+
+std::optional<ByName<double>> probabilities_of(const InputRange& input, std::vector<double> draws) {
+  if (input.values.empty()) return std::nullopt;
+  for (double& draw : draws) draw = input.from_unit(draw);
+  ByName<double> shares;
+  for (const double value : input.values) {
+    const std::string* label = input.label(value);
+    shares.emplace_back(
+        label != nullptr ? *label : fmt::format("{}", value),
+        static_cast<double>(std::ranges::count(draws, value)) / static_cast<double>(draws.size()));
+  }
+  return shares;
+}
+
+}  // namespace
+
+FitAgreement blame(const std::vector<Target>& targets, std::span<const double> errors) {
+  const double worst = std::max(std::ranges::max(errors), -std::ranges::min(errors));
+  FitAgreement agreement{false};
+  for (std::size_t j = 0; j < errors.size(); ++j) {
+    if (std::abs(errors[j]) >= std::min(worst, std::max(worst / 2, 3.0)))
+      agreement.targets.push_back(targets[j].name);
+  }
+  return agreement;
+}
+
 ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& region,
                                     const Matrix& posterior) {
   ByName<InputPosterior> inputs;
@@ -13,7 +42,8 @@ ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& regio
     inputs.emplace_back(space.varied()[k].name,
                         InputPosterior{{at(region, 0), at(region, 1)},
                                        at(posterior, 0.5),
-                                       {at(posterior, 0.05), at(posterior, 0.95)}});
+                                       {at(posterior, 0.05), at(posterior, 0.95)},
+                                       probabilities_of(space.varied()[k], posterior.column(k))});
   }
   return inputs;
 }

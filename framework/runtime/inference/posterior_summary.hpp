@@ -1,6 +1,7 @@
 // What every method with a posterior says of it.
 #pragma once
 
+#include "core/target.hpp"
 #include "runtime/study/stored_result.hpp"
 
 namespace winnow {
@@ -9,7 +10,8 @@ struct InputPosterior {
   Interval region{};
   double median = 0;
   Interval interval_90{};
-  WINNOW_FIELDS(region, median, interval_90)
+  std::optional<ByName<double>> probabilities{};  ///< of each of an input's listed values
+  WINNOW_FIELDS(region, median, interval_90, probabilities)
 };
 
 /// Whether the data could have come from the fitted model, and if not, the targets at fault.
@@ -18,6 +20,10 @@ struct FitAgreement {
   std::vector<std::string> targets{};
   WINNOW_FIELDS(agrees, targets)
 };
+
+/// A disagreement that blames the target with the worst of these standardised errors, and any with
+/// half of that and at least 3.
+FitAgreement blame(const std::vector<Target>& targets, std::span<const double> errors);
 
 /// Both are points of the unit cube.
 ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& region,

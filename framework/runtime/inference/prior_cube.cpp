@@ -4,6 +4,7 @@
 
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/host/space_view.hpp"
 
@@ -90,6 +91,30 @@ Matrix PriorCube::scores_of_runs(const Matrix& unit_points) const {
     }
   }
   return scores_of_shares(std::move(placed));
+}
+
+Matrix PriorCube::shares_with_scores(Matrix scores) const {
+  for (std::size_t k = 0; k < scores.columns(); ++k) {
+    for (std::size_t i = 0; i < scores.rows() && by_prior_.varied()[k].by_prior; ++i)
+      scores(i, k) = normal_cdf(scores(i, k));
+  }
+  return scores;
+}
+
+Matrix PriorCube::points_with_scores(const Matrix& scores) const {
+  Matrix points = shares_with_scores(scores);
+  const std::vector<std::size_t>& correlated = space_.correlated();
+  std::vector<double> normals(correlated.size());
+  for (std::size_t i = 0; i < points.rows() && !correlated.empty(); ++i) {
+    for (std::size_t a = 0; a < correlated.size(); ++a) {
+      const InputRange& input = by_prior_.varied()[correlated[a]];
+      normals[a] = input.prior.score_of(input.from_unit(points(i, correlated[a])));
+    }
+    solve_lower(space_.correlation_factor(), normals);
+    for (std::size_t a = 0; a < correlated.size(); ++a)
+      points(i, correlated[a]) = normal_cdf(normals[a]);
+  }
+  return points;
 }
 
 }  // namespace winnow

@@ -35,6 +35,10 @@ class PriorCube {
   Matrix unit_points(const Matrix& points) const;
   /// NaN for one that is out of a prior's range.
   Matrix scores_of_runs(const Matrix& unit_points) const;
+  /// Each input's share of its own prior. Unless priors are correlated, these are points of the
+  /// cube.
+  Matrix shares_with_scores(Matrix scores) const;
+  Matrix points_with_scores(const Matrix& scores) const;
 
  private:
   Matrix shares(Matrix points) const;

@@ -9,6 +9,8 @@ inline constexpr const char* design = "latin_hypercube";
 inline constexpr const char* emulator = "gaussian_process";
 /// Unless the user names an emulator, these compete on held-out runs.
 inline constexpr std::array rival_emulators{emulator, "neural_network"};
+/// A posterior emulates every target in every round, so it needs one that is quick for many.
+inline constexpr const char* posterior_emulator = "shared_process";
 inline constexpr const char* corner_design = "vertices";
 inline constexpr const char* learner = "active_learning";
 inline constexpr const char* classifier = "classifier";
@@ -27,6 +29,7 @@ struct Phrase {
 };
 inline constexpr std::array in_words{
     Phrase{"gaussian_process", "Gaussian processes"},
+    Phrase{"shared_process", "Gaussian processes with a shared kernel (Gu and Berger 2016)"},
     Phrase{"neural_network", "an ensemble of neural networks"},
     Phrase{"regression", "stepwise polynomial regression"},
     Phrase{"classifier", "a Gaussian process classifier"},

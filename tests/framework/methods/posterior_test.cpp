@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "methods/posterior/stacking.hpp"
+#include "methods/posterior/learned/stacking.hpp"
 #include "numerics/sampling/tempering.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"

@@ -1,4 +1,4 @@
-#include "methods/posterior/learned_likelihood.hpp"
+#include "methods/posterior/learned/learned_likelihood.hpp"
 
 #include "methods/posterior/tuning.hpp"
 #include "numerics/outputs/replicates.hpp"

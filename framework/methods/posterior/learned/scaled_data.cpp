@@ -1,4 +1,4 @@
-#include "methods/posterior/scaled_data.hpp"
+#include "methods/posterior/learned/scaled_data.hpp"
 
 #include <map>
 

@@ -1,4 +1,4 @@
-#include "methods/posterior/stacking.hpp"
+#include "methods/posterior/learned/stacking.hpp"
 
 #include <numeric>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "methods/posterior/scaled_data.hpp"
-#include "methods/posterior/stacking.hpp"
+#include "methods/posterior/learned/scaled_data.hpp"
+#include "methods/posterior/learned/stacking.hpp"
 #include "runtime/host/density_fit.hpp"
 
 namespace winnow::posterior {

@@ -1,4 +1,4 @@
-#include "methods/posterior/agreement.hpp"
+#include "methods/posterior/learned/agreement.hpp"
 
 #include "methods/posterior/tuning.hpp"
 #include "numerics/statistics/normal.hpp"
@@ -63,15 +63,7 @@ FitAgreement agreement_with(const Matrix& runs, std::span<const double> observed
       !stands_apart(neighbour_distances(white, chebyshev)))
     return {};
 
-  // A target is blamed if its error is the worst, or at least half of the worst and 3 sds.
-  const auto errors = (singly ? standard : white).row(runs.rows());
-  const double worst = chebyshev(errors, std::vector<double>(width));
-  FitAgreement agreement{false};
-  for (std::size_t j = 0; j < width; ++j) {
-    if (std::abs(errors[j]) >= std::min(worst, std::max(worst / 2, 3.0)))
-      agreement.targets.push_back(targets[j].name);
-  }
-  return agreement;
+  return blame(targets, (singly ? standard : white).row(runs.rows()));
 }
 
 }  // namespace winnow::posterior

@@ -1,0 +1,222 @@
+#include "methods/posterior/emulated/emulated_likelihood.hpp"
+
+#include "methods/posterior/tuning.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/factor_model.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+std::vector<double> energies_of(const Misfits& misfits) {
+  std::vector<double> energies(misfits.size());
+  for (std::size_t i = 0; i < energies.size(); ++i) energies[i] = misfits.energy(i);
+  return energies;
+}
+
+void copy_rows(const Prediction& from, std::span<const std::size_t> rows, Prediction& to) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    std::ranges::copy(from.mean.row(i), to.mean.row(rows[i]).begin());
+    std::ranges::copy(from.variance.row(i), to.variance.row(rows[i]).begin());
+    std::ranges::copy(from.noise.row(i), to.noise.row(rows[i]).begin());
+  }
+}
+
+/// Predictions of one fit, on the working scales of another.
+Prediction on_scales(Prediction prediction, const Fit& fit, std::span<const Scale> scales) {
+  for (std::size_t j = 0; j < scales.size(); ++j) {
+    for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
+      const double output = fit.scale(j).back(prediction.mean(i, j));
+      const double stretch = square(fit.scale(j).slope(output) / scales[j].slope(output));
+      prediction.mean(i, j) = scales[j].forward(output);
+      prediction.variance(i, j) *= stretch;
+      prediction.noise(i, j) *= stretch;
+    }
+  }
+  return prediction;
+}
+
+}  // namespace
+
+WeightedRuns WeightedRuns::of(const Runs& runs, const Matrix& scores, const Chart& chart,
+                              const StatedLikelihood& stated, const ReplicateNoise& noise) {
+  const std::size_t targets = stated.targets().size();
+  WeightedRuns all{
+      {runs.inputs, Matrix()}, scores, std::vector<double>(runs.size()), {}, noise.none};
+  for (std::size_t i = 0; i < runs.size(); ++i)
+    all.runs.outputs.add_row(runs.outputs.row(i).first(targets));
+  if (noise.none) {
+    std::vector<std::size_t> firsts;
+    for (const auto& rows : Sites(chart.features(scores)).runs) firsts.push_back(rows[0]);
+    all = all.select(firsts);
+  }
+  const auto energies_under = [&](const Matrix& points) {
+    return energies_of(stated.of_outputs(all.runs.outputs, points));
+  };
+  all.reference = all.runs.inputs.slice(order_of(energies_under(all.runs.inputs))[0], 1);
+  std::vector<double> losses = energies_under(all.reference);
+  const double least = std::ranges::min(losses);
+  for (double& loss : losses) loss = std::fmin(loss - least, 1e100);
+
+  // Noise must not decide whether a run is near, or the emulator would be drawn to the data.
+  const auto inputs = static_cast<double>(chart.dimension());
+  const double by_noise = noise.ratio.value_or(0) * static_cast<double>(targets + 2);
+  const double share =
+      tuning::least_near_runs(chart.dimension()) / static_cast<double>(losses.size());
+  const double near = std::max(quantile_of(losses, std::min(share, 0.5)),
+                               tuning::near_loss_per_input * (inputs + 4 + by_noise));
+  for (std::size_t i = 0; i < losses.size(); ++i) all.weights[i] = near / std::max(near, losses[i]);
+  return all;
+}
+
+WeightedRuns WeightedRuns::select(std::span<const std::size_t> rows) const {
+  return {runs.select(rows), scores.select(rows), elements_at(weights, rows), reference,
+          noise_free};
+}
+
+std::vector<std::size_t> WeightedRuns::fold(std::size_t number, bool others) const {
+  const Sites sites(scores);
+  std::vector<std::size_t> rows;
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    // A hash, since a round's runs take turns between the posterior and a broader one.
+    if ((mix(site / tuning::folds, 0) + site) % tuning::folds == number ? !others : others)
+      std::ranges::copy(sites.runs[site], std::back_inserter(rows));
+  }
+  return rows;
+}
+
+Fit EmulatedLikelihood::train(const PluginInstance& emulator, const WeightedRuns& runs,
+                              std::uint64_t seed) const {
+  Training training{
+      {chart_.features(runs.scores), runs.runs.outputs}, seed, noise_free_, runs.weights};
+  for (const Target& target : stated_->targets()) training.focus.push_back(target.value);
+  if (emulator.trait(WINNOW_TRAIT_WEIGHTS) == 0) {
+    const double enough = std::min(1 - 2 * tuning::least_near_runs(chart_.dimension()) /
+                                           static_cast<double>(runs.weights.size()),
+                                   1.0);
+    const double least =
+        std::min(tuning::least_unweighted, quantile_of(runs.weights, std::max(enough, 0.0)));
+    training.runs = training.runs.select(indices_where(
+        runs.weights.size(), [&](std::size_t i) { return runs.weights[i] >= least; }));
+    training.weights.clear();
+  }
+  return Fit::train(emulator, training);
+}
+
+EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart chart,
+                                       const StatedLikelihood& stated, const WeightedRuns& runs,
+                                       std::uint64_t seed)
+    : chart_(std::move(chart)),
+      stated_(&stated),
+      noise_free_(runs.noise_free),
+      fit_(train(emulator, runs, seed)) {
+  for (std::size_t j = 0; j < fit_.outputs(); ++j) scales_.push_back(fit_.scale(j));
+  hold_out(emulator, runs, seed);
+  for (std::size_t j = 0; j < scales_.size(); ++j) {
+    const std::vector<double> errors = held_out_.errors.column(j);
+    const double seen = squared_length(errors) / static_cast<double>(errors.size());
+    inflations_.push_back(std::max(seen, noise_free_ ? tuning::least_inflation : 0));
+  }
+  const Matrix factors = correlation_factors(
+      held_out_.errors,
+      std::min({tuning::most_error_factors, scales_.size() - 1, held_out_.rows.size() / 3}));
+  factors_ = factors.select(indices_where(
+      factors.rows(), [&](std::size_t a) { return squared_length(factors.row(a)) > 0; }));
+}
+
+void EmulatedLikelihood::hold_out(const PluginInstance& emulator, const WeightedRuns& runs,
+                                  std::uint64_t seed) {
+  held_out_.rows =
+      indices_where(runs.weights.size(), [&](std::size_t i) { return runs.weights[i] == 1; });
+  const WeightedRuns near = runs.select(held_out_.rows);
+  const Matrix features = chart_.features(near.scores);
+  Prediction& prediction = held_out_.prediction;
+  if (can_cross_validate(emulator)) {
+    prediction = fit_.cross_validate(features);
+  } else {
+    Prediction all(runs.weights.size(), scales_.size());
+    for (std::size_t fold = 0; fold < tuning::folds; ++fold) {
+      const std::vector<std::size_t> rows = runs.fold(fold, false);
+      const Fit part = train(emulator, runs.select(runs.fold(fold, true)), mix(seed, fold));
+      copy_rows(on_scales(part.predict({chart_.features(runs.scores.select(rows))}), part, scales_),
+                rows, all);
+    }
+    prediction.mean = all.mean.select(held_out_.rows);
+    prediction.variance = all.variance.select(held_out_.rows);
+    prediction.noise = all.noise.select(held_out_.rows);
+  }
+
+  held_out_.errors = Matrix(features.rows(), scales_.size());
+  std::vector<double> ratios(features.rows());
+  for (std::size_t i = 0; i < features.rows(); ++i) {
+    for (std::size_t j = 0; j < scales_.size(); ++j) {
+      const double output = near.runs.outputs(i, j);
+      const double mean = prediction.mean(i, j);
+      const double error = (scales_[j].forward(output) - mean) /
+                           std::sqrt(prediction.variance(i, j) + prediction.noise(i, j));
+      if (!std::isfinite(error)) continue;
+      held_out_.errors(i, j) = error;
+      const auto point = runs.reference.row(0);
+      ratios[i] +=
+          square(stated_->miss(j, output, point) - stated_->miss(j, scales_[j].back(mean), point));
+    }
+  }
+  // A root keeps a few wild runs from deciding, as a median would, but it is steadier.
+  for (double& ratio : ratios) ratio = std::sqrt(ratio / static_cast<double>(scales_.size()));
+  held_out_.ratio = square(mean_of(ratios));
+}
+
+Misfits EmulatedLikelihood::of_predictions(Prediction prediction, const Matrix& unit_points) const {
+  for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
+    for (std::size_t j = 0; j < inflations_.size(); ++j) {
+      double& variance = prediction.variance(i, j);
+      double& noise = prediction.noise(i, j);
+      variance *= inflations_[j];
+      noise = std::fmax(noise, 0) * inflations_[j];
+      // Whatever an emulator takes for noise in a model that has none is its own error.
+      if (noise_free_) variance += std::exchange(noise, 0);
+    }
+  }
+  return stated_->of_predictions(prediction, scales_, factors_, unit_points);
+}
+
+Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) const {
+  const PriorCube& cube = chart_.cube();
+  const Matrix scores = cube.scores(cube_points);
+  const std::vector<std::size_t> rows =
+      indices_where(scores.rows(), [&](std::size_t i) { return !std::isnan(scores(i, 0)); });
+  Misfits all(scores.rows(), scales_.size() + factors_.rows());
+  if (rows.empty()) return all;
+  const bool may_fail = with_failures && failures_;
+  const Matrix units =
+      may_fail || stated_->needs_points() ? cube.unit_points(cube_points.select(rows)) : Matrix();
+  const Misfits feasible =
+      of_predictions(fit_.predict({chart_.features(scores.select(rows))}), units);
+  const std::vector<double> chances =
+      may_fail ? failures_->chances(units, Host()) : std::vector<double>(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    std::ranges::copy(feasible.residuals.row(i), all.residuals.row(rows[i]).begin());
+    all.rest[rows[i]] = feasible.rest[i] - std::log(std::fmax(1 - chances[i], 1e-12));
+    all.uncertainty[rows[i]] = feasible.uncertainty[i];
+  }
+  return all;
+}
+
+std::vector<double> EmulatedLikelihood::outputs_at(const Matrix& cube_point) const {
+  std::vector<double> outputs =
+      fit_.predict({chart_.features(chart_.cube().scores(cube_point))}).mean.values();
+  for (std::size_t j = 0; j < outputs.size(); ++j) outputs[j] = scales_[j].back(outputs[j]);
+  return outputs;
+}
+
+std::vector<double> EmulatedLikelihood::energies(const Matrix& cube_points,
+                                                 const Host& host) const {
+  constexpr std::size_t block = 64;
+  std::vector<double> all(cube_points.rows());
+  host.parallel_blocks(all.size(), block, [&](std::size_t first, std::size_t count) {
+    std::ranges::copy(energies_of(at(cube_points.slice(first, count))), &all[first]);
+  });
+  return all;
+}
+
+}  // namespace winnow::posterior

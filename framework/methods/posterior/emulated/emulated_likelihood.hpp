@@ -1,0 +1,76 @@
+#pragma once
+
+#include "methods/posterior/emulated/chart.hpp"
+#include "methods/posterior/emulated/replicate_noise.hpp"
+#include "runtime/emulation/failure_map.hpp"
+
+namespace winnow::posterior {
+
+/// The runs that an emulator learns from, and how much each matters.
+struct WeightedRuns {
+  Runs runs;  ///< with unit inputs, and the targets' outputs
+  Matrix scores;
+  /// 1 for a run that comes near the data, and less the further that it misses them.
+  std::vector<double> weights;
+  /// The point of the best run. Runs are compared under its values of the likelihood's parameters.
+  Matrix reference;
+  bool noise_free;
+
+  /// Without noise, only the first run at each point is kept.
+  static WeightedRuns of(const Runs& runs, const Matrix& scores, const Chart& chart,
+                         const StatedLikelihood& stated, const ReplicateNoise& noise);
+  WeightedRuns select(std::span<const std::size_t> rows) const;
+  /// The runs of one of `tuning::folds` folds, or the others. Runs at one point share a fold.
+  std::vector<std::size_t> fold(std::size_t number, bool others) const;
+};
+
+/// How an emulator does on the runs near the data, each of them held out.
+struct HeldOutRuns {
+  std::vector<std::size_t> rows;
+  Prediction prediction;
+  Matrix errors;  ///< in the sds that the emulator claims
+  /// An average target's squared error over its observation's variance, for a typical run.
+  double ratio = 0;
+};
+
+/// The stated likelihood of emulated outputs, with the emulator's error and the simulator's noise.
+/// Their sizes and correlations are those that held-out runs show.
+class EmulatedLikelihood {
+ public:
+  EmulatedLikelihood(const PluginInstance& emulator, Chart chart, const StatedLikelihood& stated,
+                     const WeightedRuns& runs, std::uint64_t seed);
+  /// Lowers the likelihood by the chance that a run fails and gives no data.
+  void allow_for(std::optional<FailureMap> failures) { failures_ = std::move(failures); }
+
+  const Chart& chart() const { return chart_; }
+  const StatedLikelihood& stated() const { return *stated_; }
+  const std::optional<FailureMap>& failures() const { return failures_; }
+  const HeldOutRuns& held_out() const { return held_out_; }
+  const std::vector<Scale>& scales() const { return scales_; }
+  const std::vector<double>& inflations() const { return inflations_; }
+  const Matrix& factors() const { return factors_; }
+
+  /// At points of the prior's cube, on the calling thread.
+  Misfits at(const Matrix& cube_points, bool with_failures = true) const;
+  /// Minus the log-likelihood, on all threads.
+  std::vector<double> energies(const Matrix& cube_points, const Host& host) const;
+  /// The likeliest output for each target, at one point of the cube.
+  std::vector<double> outputs_at(const Matrix& cube_point) const;
+  Misfits of_predictions(Prediction prediction, const Matrix& unit_points) const;
+
+ private:
+  void hold_out(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed);
+  Fit train(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed) const;
+
+  Chart chart_;
+  const StatedLikelihood* stated_;
+  bool noise_free_;
+  Fit fit_;
+  std::vector<Scale> scales_;
+  HeldOutRuns held_out_;
+  std::vector<double> inflations_;  ///< of each output's predicted variance
+  Matrix factors_;
+  std::optional<FailureMap> failures_;
+};
+
+}  // namespace winnow::posterior

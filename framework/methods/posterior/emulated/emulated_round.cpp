@@ -1,0 +1,203 @@
+#include "methods/posterior/emulated/emulated_round.hpp"
+
+#include "methods/posterior/emulated/fit_test.hpp"
+#include "methods/posterior/emulated/noise_shape.hpp"
+#include "methods/posterior/emulated/ridge_sampler.hpp"
+#include "methods/posterior/sharpness.hpp"
+#include "methods/posterior/tuning.hpp"
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/sampling/spread.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/inference/populations.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+Mixing mixing_of_chains(const Matrix& points) {
+  Populations populations;
+  const std::size_t each = points.rows() / Populations::count;
+  for (std::size_t p = 0; p < Populations::count; ++p)
+    populations.members.at(p) = points.slice(p * each, each);
+  return populations.mixing();
+}
+
+class EmulatedFit : public RoundFit {
+ public:
+  EmulatedFit(const RoundStart& start, const CompleteRuns& complete, const PluginInstance& emulator)
+      : start_(start),
+        cube_(start.cube),
+        emulator_(emulator),
+        seed_(start.study.seed(start.key() + " emulator")),
+        stated_(complete.problem.targets, start.setup.settings.discrepancy, complete.runs),
+        noise_(
+            ReplicateNoise::of(complete.runs, stated_, start.study.experiment().deterministic())),
+        runs_(
+            WeightedRuns::of(complete.runs, complete.scores, Chart(cube_, false), stated_, noise_)),
+        likelihood_(best_likelihood()) {}
+
+  bool suits_the_noise() const {
+    const auto targets = static_cast<double>(stated_.targets().size());
+    const HeldOutRuns& held = likelihood_.held_out();
+    const double noise = noise_.ratio.value_or(HUGE_VAL);
+    // What adds less than 1 to the data's χ² can have any shape.
+    if (noise_.none || std::min(noise, held.ratio) * targets < 1) return true;
+    if (noise < tuning::modest_noise && held.ratio > tuning::error_over_noise * noise) return true;
+    Random random(seed_);
+    return (noise < 1 || held.rows.size() >= tuning::least_compared) &&
+           scatters_normally(likelihood_, runs_, random);
+  }
+
+  void allow_for_failures() {
+    likelihood_.allow_for(FailureMap::learn(start_.study, start_.key() + " failures"));
+  }
+
+  /// Returns false if no point is possible under the emulator.
+  bool find_peaks() {
+    Random random(start_.study.seed(start_.key() + " peaks"));
+    peaks_ = Peaks::of(likelihood_, hints(), start_.study.host(), random);
+    return !peaks_.optima.empty();
+  }
+
+  PosteriorRound draw(std::size_t population, bool is_final) const override {
+    const Host host = start_.study.host();
+    Random random(start_.study.seed(start_.key() + " draws"));
+    const std::size_t working =
+        std::max(tuning::working_chains, is_final ? 0 : Populations::count * population);
+    const ChainEnds ends =
+        is_final ? draw_from_peaks(likelihood_, peaks_, 1,
+                                   std::max(tuning::final_chains, Populations::count * population),
+                                   tuning::final_cycles, host, random)
+                 : draw_from_peaks(likelihood_, peaks_, 1, working, tuning::working_cycles, host,
+                                   random);
+    const Matrix& draws = ends.points;
+    PosteriorRound round =
+        start_.round_of(draws,
+                        draw_from_peaks(likelihood_, peaks_, tuning::broad_power, working,
+                                        tuning::working_cycles, host, random)
+                            .points,
+                        likelihood_.energies(draws, host), mixing_of_chains(draws));
+
+    const Matrix judged =
+        draws.slice(0, std::min(draws.rows(), std::max(working, tuning::judged_draws)));
+    const Misfits misfits = likelihood_.at(judged, false);
+    Matrix claims(judged.rows(), 2);
+    std::vector<double> unsure;
+    for (std::size_t i = 0; i < judged.rows(); ++i) {
+      claims(i, 0) = misfits.deviance(i);
+      claims(i, 1) = misfits.energy(i);
+      // Once the emulator cannot tell whether a draw fits, it hardly matters by how much.
+      unsure.push_back(
+          square(std::min(misfits.uncertainty[i], 4 * tuning::unresolved_uncertainty)));
+    }
+    const Matrix leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
+    RoundReport& report = round.report;
+    report.runs_fitted = runs_.runs.size();
+    report.weights.emplace_back(emulator_.name(), 1);
+    report.emulation = {noise_.none, std::sqrt(mean_of(unsure)), 0, leads.rows(), ends.memory};
+    round.tables.push_back({"leads", names_of(cube_.space().varied()), leads});
+
+    const Matrix best = densest_point(likelihood_, likeliest_points(round));
+    round.answer.best_fit = start_.inputs_at(best);
+    round.answer.fit = test_best_fit(likelihood_, best, mean_of(claims.column(0)), random);
+    if (noise_.none) {
+      round.tables.push_back({"claims", {"deviance", "energy"}, claims});
+      judge_held_out(best, claims, round);
+    } else {
+      report.runs_within = points_within(cube_.scores(draws), runs_.scores, cube_.space());
+      if (is_final) judge_folds(judged, report);
+    }
+    if (likelihood_.failures())
+      round.answer.failures = likelihood_.failures()->conclude(start_.study.store());
+    return round;
+  }
+
+ private:
+  /// With or without logs of the inputs, whichever predicts the held-out runs better.
+  EmulatedLikelihood best_likelihood() const {
+    start_.study.progress().begin(start_.key() + ": emulating the outputs");
+    std::array<std::optional<EmulatedLikelihood>, 2> tried;
+    start_.study.host().parallel_for(Chart::offers_logs(cube_) ? 2 : 1, [&](std::size_t with_logs) {
+      tried.at(with_logs).emplace(emulator_, Chart(cube_, with_logs == 1), stated_, runs_, seed_);
+    });
+    const auto error = [](const auto& one) { return one ? one->held_out().ratio : HUGE_VAL; };
+    return std::move(tried.at(error(tried[1]) < error(tried[0]) ? 1 : 0)).value();
+  }
+
+  /// The best runs, and good runs that are far apart, in the prior's cube.
+  Matrix hints() const {
+    const std::size_t count = tuning::climbs(cube_.space().dimension()) / 3;
+    const Misfits misfits = stated_.of_outputs(runs_.runs.outputs, runs_.reference);
+    std::vector<double> deviances(misfits.size());
+    for (std::size_t i = 0; i < deviances.size(); ++i) deviances[i] = misfits.energy(i);
+    const Matrix best = runs_.scores.select(indices_of_lowest(deviances, (count + 3) / 4));
+    const Matrix good = runs_.scores.select(indices_of_lowest(deviances, 3 * deviances.size() / 4));
+    Matrix scores = best;
+    scores.add_rows(
+        good.select(spread_rows(good, std::min(good.rows(), count - best.rows()), best)));
+    return cube_.points_with_scores(scores);
+  }
+
+  /// The best draw, and the optima that might be denser.
+  Matrix likeliest_points(const PosteriorRound& round) const {
+    constexpr std::size_t most_optima = 4;
+    std::vector<Peak> optima = peaks_.optima;
+    std::ranges::stable_sort(optima, {}, &Peak::energy);
+    Matrix places;
+    for (std::size_t i = 0; i < std::min(optima.size(), most_optima); ++i)
+      places.add_row(optima[i].place);
+    Matrix points = likelihood_.chart().cube_points(places);
+    points.add_row(round.draws().row(order_of(round.log_likelihoods()).back()));
+    return points;
+  }
+
+  /// Compares the log-likelihood of each held-out run within the posterior with the one predicted.
+  void judge_held_out(const Matrix& best, const Matrix& claims, PosteriorRound& round) const {
+    const HeldOutRuns& held = likelihood_.held_out();
+    const Matrix point = cube_.unit_points(best);
+    const Misfits exact = stated_.of_outputs(runs_.runs.outputs.select(held.rows), point);
+    const Misfits predicted = likelihood_.of_predictions(held.prediction, point);
+    const double worst = std::ranges::max(claims.column(1));
+    std::vector<CheckedRun> checked;
+    for (std::size_t i = 0; i < exact.size(); ++i) {
+      if (std::min(exact.energy(i), predicted.energy(i)) <= worst)
+        checked.push_back(
+            {exact.deviance(i), predicted.deviance(i), exact.energy(i) - predicted.energy(i)});
+    }
+    round.report.runs_within = checked.size();
+    if (checked.empty()) return;
+    round.answer.posterior.sharpness = sharpness_of(checked);
+    round.report.emulation->held_out_error = log_error_of(checked);
+  }
+
+  void judge_folds(const Matrix& draws, RoundReport& report) const {
+    Matrix logs(tuning::folds, draws.rows());
+    start_.study.host().parallel_for(tuning::folds, [&](std::size_t fold) {
+      const EmulatedLikelihood part(emulator_, likelihood_.chart(), stated_,
+                                    runs_.select(runs_.fold(fold, true)), mix(seed_, fold));
+      std::ranges::transform(part.energies(draws, Host()), logs.row(fold).begin(), std::negate());
+    });
+    compare_folds(logs, cube_.scores(draws), report);
+  }
+
+  RoundStart start_;
+  const PriorCube& cube_;
+  const PluginInstance& emulator_;
+  std::uint64_t seed_;
+  StatedLikelihood stated_;
+  ReplicateNoise noise_;
+  WeightedRuns runs_;
+  EmulatedLikelihood likelihood_;
+  Peaks peaks_;
+};
+
+}  // namespace
+
+std::unique_ptr<RoundFit> emulate_outputs(const RoundStart& start, const CompleteRuns& complete) {
+  if (!start.setup.emulator || complete.runs.size() < tuning::least_emulated_runs) return nullptr;
+  auto fit = std::make_unique<EmulatedFit>(start, complete, *start.setup.emulator);
+  if (!fit->suits_the_noise()) return nullptr;
+  fit->allow_for_failures();
+  return fit->find_peaks() ? std::move(fit) : nullptr;
+}
+
+}  // namespace winnow::posterior

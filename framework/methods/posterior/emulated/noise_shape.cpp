@@ -1,0 +1,91 @@
+#include "methods/posterior/emulated/noise_shape.hpp"
+
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/algebra/principal_axes.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+/// Each limit is a departure that would do little harm, to which chance may add these standard
+/// errors. They are many, since many departures are looked for.
+constexpr double chance_errors = 3.5;
+constexpr double harmless_skew = 0.25, harmless_kurtosis = 0.5, harmless_log_variance = 0.1,
+                 harmless_correlation = 0.05;
+constexpr Index most_directions = 5;
+
+bool looks_normal(const ArrayXd& values) {
+  const double error = chance_errors / std::sqrt(static_cast<double>(values.size()));
+  const ArrayXd centred = values - values.mean();
+  const double variance = centred.square().mean();
+  return std::abs(std::log(variance)) < harmless_log_variance + std::sqrt(2) * error &&
+         std::abs(centred.cube().mean()) / std::pow(variance, 1.5) <
+             harmless_skew + std::sqrt(6) * error &&
+         std::abs(centred.square().square().mean() / square(variance) - 3) <
+             harmless_kurtosis + std::sqrt(24) * error;
+}
+
+/// Whether these sizes rise or fall with an input, or with its distance from the middle.
+bool varies_with(const ArrayXd& sizes, const Matrix& scores) {
+  const auto standard = [](const ArrayXd& values) -> ArrayXd {
+    const ArrayXd centred = values - values.mean();
+    return centred / (std::sqrt(centred.square().mean()) + 1e-150);
+  };
+  const double limit =
+      harmless_correlation + chance_errors / std::sqrt(static_cast<double>(sizes.size()));
+  const ArrayXd own = standard(sizes);
+  return std::ranges::any_of(first_indices(scores.columns()), [&](std::size_t k) {
+    const ArrayXd input = standard(to_eigen(scores.column(k)));
+    return std::abs((own * input).mean()) > limit ||
+           std::abs((own * standard(input.abs())).mean()) > limit;
+  });
+}
+
+}  // namespace
+
+bool scatters_normally(const EmulatedLikelihood& likelihood, const WeightedRuns& runs,
+                       Random& random) {
+  const HeldOutRuns& held = likelihood.held_out();
+  const Index targets = index_of(held.errors.columns());
+  // Everything is measured in sds of the observations, by the slope at the data.
+  const MatrixXd means = to_eigen(held.prediction.mean);
+  MatrixXd sds = (to_eigen(held.prediction.variance) + to_eigen(held.prediction.noise)).cwiseSqrt();
+  VectorXd slopes(targets);
+  VectorXd typical(targets);
+  for (Index j = 0; j < targets; ++j) {
+    const double middle = quantile_of(to_vector(means.col(j)), 0.5);
+    const double sd = quantile_of(to_vector(sds.col(j)), 0.5);
+    const auto miss = [&](double value) {
+      return likelihood.stated().miss(j, likelihood.scales()[j].back(value), runs.reference.row(0));
+    };
+    slopes[j] = std::abs(miss(middle + sd) - miss(middle - sd)) / (2 * sd + 1e-300);
+    typical[j] = slopes[j] * sd;
+  }
+  const VectorXd spreads = typical.cwiseProduct(to_eigen(likelihood.inflations()).cwiseSqrt());
+  const MatrixXd loadings = to_eigen(likelihood.factors()) * spreads.asDiagonal();
+  MatrixXd covariance = loadings.transpose() * loadings;
+  covariance.diagonal() = 1 + spreads.array().square();
+  const Cholesky whitener(std::move(covariance));
+
+  MatrixXd errors = to_eigen(held.errors) * typical.asDiagonal();
+  for (double& error : errors.reshaped()) error += random.normal();
+  const MatrixXd white = whitener.whiten(errors.transpose()).transpose();
+  const MatrixXd centred = (means.rowwise() - means.colwise().mean()) * slopes.asDiagonal();
+  const MatrixXd signal = whitener.whiten(centred.transpose()).transpose();
+  if (!white.allFinite() || !signal.allFinite()) return false;
+  // What matters most is the scatter along the directions in which the inputs move the outputs.
+  const MatrixXd along =
+      white * principal_axes(signal, std::min(most_directions, index_of(runs.scores.columns())));
+  const Matrix scores = runs.scores.select(held.rows);
+  for (Index c = 0; c < along.cols(); ++c) {
+    if (!looks_normal(along.col(c)) || varies_with(along.col(c).cwiseAbs(), scores)) return false;
+  }
+  const ArrayXd sizes = white.rowwise().squaredNorm();
+  const double normal_variance = 2 * static_cast<double>(targets);
+  const double error = chance_errors * std::sqrt((2 + 12 / static_cast<double>(targets)) /
+                                                 static_cast<double>(sizes.size()));
+  return !varies_with(sizes.sqrt(), scores) &&
+         (sizes - sizes.mean()).square().mean() < (1 + harmless_kurtosis + error) * normal_variance;
+}
+
+}  // namespace winnow::posterior

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "methods/posterior/emulated/emulated_likelihood.hpp"
+
+namespace winnow::posterior {
+
+/// Whether held-out runs near the data, with observation error added, scatter as the likelihood
+/// takes them to: normally, with its covariance, and alike at all inputs. If the scatter changes
+/// with an input, it holds information that only a learned density can use.
+bool scatters_normally(const EmulatedLikelihood& likelihood, const WeightedRuns& runs,
+                       Random& random);
+
+}  // namespace winnow::posterior

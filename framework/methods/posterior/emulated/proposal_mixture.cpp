@@ -1,0 +1,170 @@
+#include "methods/posterior/emulated/proposal_mixture.hpp"
+
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/algebra/triangular.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+constexpr std::array copy_widths{1.0, 1.5, 3.0}, copy_weights{0.87, 0.1, 0.03};
+
+MatrixXd covariance_factor(const MatrixXd& places) {
+  const MatrixXd centred = places.rowwise() - places.colwise().mean();
+  MatrixXd covariance = centred.transpose() * centred / static_cast<double>(places.rows());
+  covariance.diagonal().array() += 1e-20;
+  return Cholesky(std::move(covariance)).lower;
+}
+
+/// Minus the log density of an average place under a normal of `places` that has this weight.
+double piece_entropy(const MatrixXd& places, double weight) {
+  return covariance_factor(places).diagonal().array().log().sum() - std::log(weight);
+}
+
+/// The rows in the order of their values, and the number before the cut that separates them best.
+std::pair<std::vector<std::size_t>, Index> best_cut(const VectorXd& values, Index least) {
+  const std::vector<std::size_t> order = order_of(to_vector(values));
+  const Index count = values.size();
+  const double mean = values.mean();
+  double sum = 0;
+  double best = -1;
+  Index cut = least;
+  for (Index before = 1; before <= count - least; ++before) {
+    sum += values[index_of(order[before - 1])] - mean;
+    const double between = square(sum) / static_cast<double>(before * (count - before));
+    if (before >= least && between > std::exchange(best, std::max(best, between))) cut = before;
+  }
+  return {order, cut};
+}
+
+ArrayXd log_sums(const Eigen::ArrayXXd& terms) {
+  const Eigen::Array<double, 1, Eigen::Dynamic> largest = terms.colwise().maxCoeff();
+  return largest + (terms.rowwise() - largest).max(-60).exp().colwise().sum().log();
+}
+
+std::size_t pick(const ArrayXd& weights, Random& random) {
+  double left = random.uniform() * weights.sum();
+  Index chosen = 0;
+  for (; chosen + 1 < weights.size() && left > weights[chosen]; ++chosen) left -= weights[chosen];
+  return chosen;
+}
+
+}  // namespace
+
+void ProposalMixture::add(VectorXd mean, MatrixXd whitener, MatrixXd colourer, double weight) {
+  const double log_height = std::log(weight) + whitener.diagonal().array().log().sum();
+  normals_.push_back(
+      {std::move(mean), std::move(whitener), std::move(colourer), weight, log_height});
+}
+
+ProposalMixture ProposalMixture::about(const std::vector<Peak>& peaks, double power) {
+  // Light peaks get more than their share, so that points which start on one can leave it.
+  constexpr double flattening = 0.6;
+  ProposalMixture mixture;
+  for (const Peak& peak : peaks) {
+    // The prior's part of the precision, which is about 1, is not tempered.
+    MatrixXd precision = power * to_eigen(peak.precision);
+    precision.diagonal().array() += 1 - power;
+    const MatrixXd factor = Cholesky(std::move(precision)).lower;
+    MatrixXd inverse = factor;
+    invert_lower(inverse);
+    mixture.add(to_eigen(peak.place), factor.transpose(), inverse.transpose(),
+                std::exp(flattening * power * (peak.log_mass - peaks[0].log_mass)) + 1e-9);
+  }
+  return mixture;
+}
+
+ProposalMixture ProposalMixture::along(const Matrix& places, Random& random) {
+  ProposalMixture mixture;
+  if (places.rows() > 2 * (places.columns() + 2)) mixture.add_halves(to_eigen(places), 1, random);
+  return mixture;
+}
+
+void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& random) {
+  constexpr std::size_t most_axes_tried = 6;
+  // Halving a normal loses 0.19 of log density. A smaller loss may pay off at the next cut.
+  constexpr double tolerated_loss = 0.1;
+  // A piece that is halved keeps this share of its weight, to bridge the gaps between its parts.
+  constexpr double kept_share = 0.08;
+  const Index inputs = places.cols();
+  const Index count = places.rows();
+  const Index least = 4 * (inputs + 2);
+  std::array<MatrixXd, 2> halves;
+  double best = piece_entropy(places, 1) + tolerated_loss;
+  const std::size_t axes = places.cols();
+  for (const std::size_t k :
+       draw_indices(axes, count < 2 * least ? 0 : std::min(axes, most_axes_tried), random)) {
+    const auto [order, cut] = best_cut(places.col(index_of(k)), least);
+    const MatrixXd sorted = places(order, Eigen::all);
+    std::array<MatrixXd, 2> tried{sorted.topRows(cut), sorted.bottomRows(count - cut)};
+    // Akaike's price for the parameters of one more normal.
+    double entropy = static_cast<double>(inputs * (inputs + 3)) / 2 / static_cast<double>(count);
+    for (const MatrixXd& half : tried) {
+      const double share = static_cast<double>(half.rows()) / static_cast<double>(count);
+      entropy += share * piece_entropy(half, share);
+    }
+    if (entropy < std::exchange(best, std::min(best, entropy))) halves = std::move(tried);
+  }
+  const bool is_halved = halves[0].rows() > 0;
+  // A covariance from few places is too small in some direction.
+  const double widening =
+      std::sqrt(1 + static_cast<double>(inputs + 4) / static_cast<double>(count) +
+                0.3 / static_cast<double>(inputs));
+  const MatrixXd colourer = widening * covariance_factor(places);
+  MatrixXd whitener = colourer;
+  invert_lower(whitener);
+  add(places.colwise().mean(), std::move(whitener), colourer,
+      is_halved ? kept_share * weight : weight);
+  for (const MatrixXd& half : halves) {
+    if (is_halved)
+      add_halves(
+          half,
+          (1 - kept_share) * weight * static_cast<double>(half.rows()) / static_cast<double>(count),
+          random);
+  }
+}
+
+Eigen::ArrayXXd ProposalMixture::log_terms(const Matrix& places) const {
+  const MatrixXd columns = to_eigen(places).transpose();
+  Eigen::ArrayXXd terms(columns.cols(), index_of(normals_.size() * copy_widths.size()));
+  Index next = 0;
+  for (const Piece& normal : normals_) {
+    const ArrayXd distances =
+        (normal.whitener * (columns.colwise() - normal.mean)).colwise().squaredNorm();
+    for (std::size_t copy = 0; copy < copy_widths.size(); ++copy) {
+      const double width = copy_widths.at(copy);
+      terms.col(next++) = normal.log_height + std::log(copy_weights.at(copy)) -
+                          static_cast<double>(columns.rows()) * std::log(width) -
+                          distances / (2 * square(width));
+    }
+  }
+  return terms.transpose();
+}
+
+std::vector<double> ProposalMixture::log_densities(const Matrix& places) const {
+  return places.empty() ? std::vector<double>() : to_vector(log_sums(log_terms(places)));
+}
+
+std::vector<double> ProposalMixture::move(Matrix& places, double step, Random& random) const {
+  const Eigen::ArrayXXd terms = log_terms(places);
+  const ArrayXd before = log_sums(terms);
+  ArrayXd weights(terms.rows());
+  for (std::size_t c = 0; c < normals_.size() * copy_widths.size(); ++c)
+    weights[index_of(c)] =
+        normals_[c / copy_widths.size()].weight * copy_weights.at(c % copy_widths.size());
+  VectorXd fresh(index_of(places.columns()));
+  for (Index i = 0; i < before.size(); ++i) {
+    if (step < 1) weights = (terms.col(i) - before[i]).max(-60).exp();
+    const std::size_t chosen = pick(weights, random);
+    const Piece& normal = normals_[chosen / copy_widths.size()];
+    for (double& value : fresh)
+      value = random.normal(0, copy_widths.at(chosen % copy_widths.size()));
+    const VectorXd moved = normal.mean +
+                           std::sqrt(1 - square(step)) * (to_eigen(places.row(i)) - normal.mean) +
+                           step * (normal.colourer * fresh);
+    std::ranges::copy(moved, places.row(i).begin());
+  }
+  return to_vector(before);
+}
+
+}  // namespace winnow::posterior

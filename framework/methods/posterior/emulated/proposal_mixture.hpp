@@ -1,0 +1,40 @@
+#pragma once
+
+#include "methods/posterior/emulated/peaks.hpp"
+#include "numerics/algebra/eigen.hpp"
+
+namespace winnow::posterior {
+
+/// A mixture of normals in a chart, from which a sampler proposes moves. Each normal has wider
+/// copies of little weight, so that no point is trapped in a tail.
+class ProposalMixture {
+ public:
+  /// About these peaks, for the likelihood raised to `power`.
+  static ProposalMixture about(const std::vector<Peak>& peaks, double power);
+  /// Fitted to distinct places by halving them again and again, for as long as the halves are
+  /// thinner than the whole. The pieces follow a curved ridge. Empty if the places are too few.
+  static ProposalMixture along(const Matrix& places, Random& random);
+
+  bool empty() const { return normals_.empty(); }
+  /// The log density at each place, less a constant that all mixtures of a dimension share.
+  std::vector<double> log_densities(const Matrix& places) const;
+  /// Moves each place in a way that leaves the mixture unchanged, and returns its log density
+  /// before. A step of 1 is a new draw. A smaller one is a Crank-Nicolson step within one of the
+  /// normals that the place could have come from.
+  std::vector<double> move(Matrix& places, double step, Random& random) const;
+
+ private:
+  struct Piece {
+    VectorXd mean;
+    MatrixXd whitener, colourer;  ///< each other's inverse
+    double weight, log_height;
+  };
+  void add(VectorXd mean, MatrixXd whitener, MatrixXd colourer, double weight);
+  void add_halves(const MatrixXd& places, double weight, Random& random);
+  /// A row for each copy of each normal, and a column for each place.
+  Eigen::ArrayXXd log_terms(const Matrix& places) const;
+
+  std::vector<Piece> normals_;
+};
+
+}  // namespace winnow::posterior

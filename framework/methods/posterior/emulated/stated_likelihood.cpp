@@ -1,0 +1,188 @@
+#include "methods/posterior/emulated/stated_likelihood.hpp"
+
+#include <numeric>
+
+#include "methods/posterior/tuning.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/inference/likelihood.hpp"
+
+namespace winnow::posterior {
+namespace {
+
+double typical_miss(const Target& target, std::vector<double> outputs) {
+  outputs.resize(std::min(outputs.size(), tuning::least_runs));
+  for (double& output : outputs) output = std::abs(output - target.value);
+  std::erase(outputs, 0.0);
+  return outputs.empty() ? std::max(std::abs(target.value), 1.0) : quantile_of(outputs, 0.5);
+}
+
+/// Turns the first of each row into what the other columns, which are factors, leave of it, and
+/// appends the factors' likeliest values. Returns the log determinant that the factors add.
+double explain_by_factors(const Matrix& rows, std::span<double> residuals) {
+  const std::size_t rank = rows.columns() - 1;
+  Matrix products(rank, rank);
+  const std::span<double> values = residuals.last(rank);
+  for (std::size_t a = 0; a < rank; ++a) products(a, a) = 1;
+  for (std::size_t j = 0; j < rows.rows(); ++j) {
+    const std::span<const double> loadings = rows.row(j).last(rank);
+    for (std::size_t a = 0; a < rank; ++a) {
+      values[a] += loadings[a] * rows(j, 0);
+      for (std::size_t b = 0; b <= a; ++b) products(a, b) += loadings[a] * loadings[b];
+    }
+  }
+  cholesky_in_place(products);
+  solve_lower(products, values);
+  double log_determinant = 0;
+  for (std::size_t a = rank; a-- > 0;) {
+    for (std::size_t b = a + 1; b < rank; ++b) values[a] -= products(b, a) * values[b];
+    values[a] /= products(a, a);
+    log_determinant += 2 * std::log(products(a, a));
+  }
+  for (std::size_t j = 0; j < rows.rows(); ++j)
+    residuals[j] =
+        rows(j, 0) - std::inner_product(values.begin(), values.end(), rows.row(j).begin() + 1, 0.0);
+  return log_determinant;
+}
+
+}  // namespace
+
+/// A target's residual, and how far it moves with one sd of the prediction and of the discrepancy.
+struct StatedLikelihood::Term {
+  double residual = 0, error = 0, discrepancy = 0;
+  /// If set, the residual allows for both already, and is independent of the others.
+  bool apart = false;
+};
+
+StatedLikelihood::StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy,
+                                   const Runs& runs)
+    : targets_(std::move(targets)) {
+  constexpr double sliver = 0.01;
+  const ObservationModel model{discrepancy};
+  chain_ = model.discrepancy_chain(targets_, runs);
+  for (std::size_t j = 0; j < targets_.size(); ++j) {
+    Target& target = targets_[j];
+    if (model.is_exact(target)) {
+      target.sd = tuning::exact_target_share * typical_miss(target, runs.outputs.column(j));
+      ++exact_targets_;
+    }
+    // Residuals are measured in the observation's own sd, so it needs one beside a discrepancy too.
+    const double discrepancy_sd = model.discrepancy_sd(target);
+    if (target.sd == 0 && target.side == Target::both) target.sd = sliver * discrepancy_sd;
+    own_shares_.push_back(target.sd / std::hypot(target.sd, discrepancy_sd, 1e-150));
+    needs_points_ |= !target.by_input.empty();
+    const bool is_fixed = target.side == Target::both && target.by_input.empty();
+    best_logs_.push_back(is_fixed ? log_likelihood(target, target.value, 0, {}) : 0);
+  }
+}
+
+double StatedLikelihood::best_log_likelihood(std::size_t target,
+                                             std::span<const double> point) const {
+  const Target& stated = targets_[target];
+  return stated.by_input.empty() || stated.side != Target::both
+             ? best_logs_[target]
+             : log_likelihood(stated, stated.value, 0, point);
+}
+
+double StatedLikelihood::residual(std::size_t target, double output,
+                                  std::span<const double> point) const {
+  const Target& stated = targets_[target];
+  const double loss = best_log_likelihood(target, point) - log_likelihood(stated, output, 0, point);
+  const double size = std::sqrt(2 * std::max(loss, 0.0));
+  return stated.side == Target::both ? std::copysign(size, output - stated.value) : size;
+}
+
+double StatedLikelihood::miss(std::size_t target, double output,
+                              std::span<const double> point) const {
+  return own_shares_[target] * residual(target, output, point);
+}
+
+StatedLikelihood::Term StatedLikelihood::term_of(const DiscrepancyStep& step, double mean,
+                                                 double sd, const Scale& scale,
+                                                 std::span<const double> point) const {
+  const Target& target = targets_[step.target];
+  const double output = scale.back(mean);
+  if (target.side != Target::both || !scale.holds(target.value)) {
+    const double own_sd = sd * scale.slope(output);
+    const double loss = best_log_likelihood(step.target, point) -
+                        log_likelihood(target, output, square(own_sd) + square(step.sd), point);
+    const double size = std::sqrt(2 * std::max(loss, 0.0));
+    // The emulator's error matters only within a few sds of a bound.
+    const double width = std::sqrt(target.variance(output, point) + square(step.sd)) +
+                         tuning::exact_target_share * std::abs(target.value) + 1e-150;
+    const double gap = std::max(0.0, std::abs(output - target.value) - 3 * (own_sd + width));
+    return {size, gap > 0 && size < 1 ? 0 : own_sd / width, 0, true};
+  }
+  const double own = residual(step.target, output, point);
+  // The slope is taken all the way to the observation, so that a wide prediction far from it is
+  // judged on its own scale. Nearer than one sd, it is taken over that sd.
+  const auto reach = [&](double from, double observed, double spread, const Scale& on) {
+    if (spread == 0) return 0.0;
+    const double gap = from - observed;
+    if (std::abs(gap) >= spread) return std::abs(own / gap) * spread;
+    return std::abs(residual(step.target, on.back(observed + std::copysign(spread, gap)), point));
+  };
+  return {own, reach(mean, scale.forward(target.value), sd, scale),
+          reach(output, target.value, step.sd, {})};
+}
+
+Misfits StatedLikelihood::of_outputs(const Matrix& outputs, const Matrix& points) const {
+  Prediction exact;
+  exact.mean = outputs;
+  exact.variance = exact.noise = Matrix(outputs.rows(), targets_.size());
+  return of_predictions(exact, std::vector<Scale>(targets_.size()), {}, points);
+}
+
+Misfits StatedLikelihood::of_predictions(const Prediction& prediction,
+                                         std::span<const Scale> scales, const Matrix& factors,
+                                         const Matrix& points) const {
+  const std::size_t rank = factors.rows();
+  std::vector<double> unshared(targets_.size(), 1);
+  for (std::size_t j = 0; j < unshared.size() && rank > 0; ++j)
+    unshared[j] = std::max(1 - squared_length(factors.column(j)), 0.0);
+  Misfits misfits(prediction.mean.rows(), targets_.size() + rank);
+  Matrix rows(targets_.size(), 1 + rank);
+  std::vector<double> expected(1 + rank);
+  for (std::size_t i = 0; i < misfits.size(); ++i) {
+    const auto point =
+        needs_points_ ? points.row(std::min(i, points.rows() - 1)) : std::span<const double>();
+    double rest = 0;
+    double unsure = 0;
+    // A Kalman filter along each series takes the discrepancy out of the residuals and the factors.
+    double state_variance = 1;
+    for (const DiscrepancyStep& step : chain_) {
+      const std::size_t j = step.target;
+      const double code = prediction.variance(i, j);
+      const double total = code + prediction.noise(i, j);
+      const Term term = term_of(step, prediction.mean(i, j), std::sqrt(total), scales[j], point);
+      const double code_part = total > 0 ? square(term.error) * code / total : 0;
+      unsure += code_part / (1 + square(term.discrepancy) + square(term.error) - code_part);
+      const double error = term.apart ? 0 : term.error;
+      state_variance = 1 + square(step.correlation) * (state_variance - 1);
+      const double variance =
+          1 + unshared[j] * square(error) + square(term.discrepancy) * state_variance;
+      const double gain = state_variance * term.discrepancy / variance;
+      const double whitening = 1 / std::sqrt(variance);
+      for (std::size_t c = 0; c <= rank; ++c) {
+        expected[c] *= step.correlation;
+        const double surprise =
+            (c == 0 ? term.residual : error * factors(c - 1, j)) - term.discrepancy * expected[c];
+        expected[c] += gain * surprise;
+        rows(j, c) = surprise * whitening;
+      }
+      state_variance *= 1 - gain * term.discrepancy;
+      rest -= std::log(whitening);
+      if (needs_points_) rest -= best_log_likelihood(j, point);
+    }
+    rest += explain_by_factors(rows, misfits.residuals.row(i)) / 2;
+    misfits.uncertainty[i] = std::sqrt(unsure);
+    if (std::isfinite(rest + misfits.deviance(i))) {
+      misfits.rest[i] = rest;
+    } else {
+      std::ranges::fill(misfits.residuals.row(i), 0);
+      std::ranges::fill(expected, 0);
+    }
+  }
+  return misfits;
+}
+
+}  // namespace winnow::posterior
