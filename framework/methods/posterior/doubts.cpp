@@ -13,10 +13,7 @@ namespace {
 constexpr std::size_t most_inputs_named = 5;
 
 std::vector<std::string> still_changing(const Matrix& now, const Matrix& then,
-                                        const InputSpace& space, bool is_emulated) {
-  const double narrowing =
-      is_emulated ? tuning::largest_emulated_narrowing : tuning::largest_narrowing;
-  const double move = is_emulated ? tuning::largest_emulated_move : tuning::largest_move;
+                                        const InputSpace& space) {
   std::vector<std::string> names;
   for (std::size_t k = 0; k < now.columns(); ++k) {
     const auto levels = static_cast<double>(space.varied()[k].levels());
@@ -24,8 +21,9 @@ std::vector<std::string> still_changing(const Matrix& now, const Matrix& then,
       return std::sqrt(variance_of(draws.column(k)) +
                        (levels > 0 ? square(tuning::least_level_sd / levels) : 0));
     };
-    if (sd(then) > narrowing * sd(now) ||
-        std::abs(mean_of(now.column(k)) - mean_of(then.column(k))) > move * sd(then))
+    if (sd(then) > tuning::largest_narrowing * sd(now) ||
+        std::abs(mean_of(now.column(k)) - mean_of(then.column(k))) >
+            tuning::largest_move * sd(then))
       names.push_back(space.varied()[k].name);
   }
   return names;
@@ -132,9 +130,10 @@ std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound
   for_want_of_runs(doubts_about_sharpness(last, study.problem().targets.size()));
   for_want_of_runs(emulation ? doubts_about_emulator(report, *emulation)
                              : doubts_about_densities(last));
-  if (before != nullptr) {
-    const std::vector<std::string> names = still_changing(
-        cube.scores(last.draws()), cube.scores(before->draws()), cube.space(), noise_free);
+  // With no noise, each run checks the posterior exactly, which tells more than its last change.
+  if (before != nullptr && !noise_free) {
+    const std::vector<std::string> names =
+        still_changing(cube.scores(last.draws()), cube.scores(before->draws()), cube.space());
     if (!names.empty())
       for_want_of_runs(
           {"it was still changing in the last round, for " + listed(names, most_inputs_named)});

@@ -53,6 +53,8 @@ inline constexpr double exact_target_share = 1e-4;
 /// number of units per input of the best. That takes in nearly all broad draws.
 inline constexpr double near_loss_per_input = 4;
 inline double least_near_runs(std::size_t inputs) { return 2 * static_cast<double>(inputs) + 16; }
+/// The most times that an emulator is fitted again because it took a far run for a near one.
+inline constexpr int most_refits = 2;
 /// An emulator that takes no weights is given only the runs with at least this weight.
 inline constexpr double least_unweighted = 0.1;
 /// Held-out runs may shrink an emulator's variance by this factor at most, since they are all near.
@@ -159,8 +161,6 @@ inline constexpr double largest_uncertainty = 0.4;
 inline constexpr double uncertainty_per_tolerance = 10;
 /// With noise: the limit on the standard error of a mean, in posterior sds, by the jackknife.
 inline constexpr double largest_mean_error = 0.12;
-/// The limits on the last round's change in an emulated posterior, as for `largest_narrowing`.
-inline constexpr double largest_emulated_narrowing = 1.35, largest_emulated_move = 0.4;
 /// The most that the sampler's final chains may remember, and the share of their runs that may
 /// fail.
 inline constexpr double largest_memory = 0.25, largest_failed_share = 0.1;

@@ -42,7 +42,7 @@ WeightedRuns WeightedRuns::of(const Runs& runs, const Matrix& scores, const Char
                               const StatedLikelihood& stated, const ReplicateNoise& noise) {
   const std::size_t targets = stated.targets().size();
   WeightedRuns all{
-      {runs.inputs, Matrix()}, scores, std::vector<double>(runs.size()), {}, noise.none};
+      {runs.inputs, Matrix()}, scores, std::vector<double>(runs.size()), 0, 0, {}, noise.none};
   for (std::size_t i = 0; i < runs.size(); ++i)
     all.runs.outputs.add_row(runs.outputs.row(i).first(targets));
   if (noise.none) {
@@ -54,23 +54,23 @@ WeightedRuns WeightedRuns::of(const Runs& runs, const Matrix& scores, const Char
     return energies_of(stated.of_outputs(all.runs.outputs, points));
   };
   all.reference = all.runs.inputs.slice(order_of(energies_under(all.runs.inputs))[0], 1);
-  std::vector<double> losses = energies_under(all.reference);
-  const double least = std::ranges::min(losses);
-  for (double& loss : losses) loss = std::fmin(loss - least, 1e100);
+  const std::vector<double> energies = energies_under(all.reference);
+  all.least_energy = std::ranges::min(energies);
 
   // Noise must not decide whether a run is near, or the emulator would be drawn to the data.
   const auto inputs = static_cast<double>(chart.dimension());
   const double by_noise = noise.ratio.value_or(0) * static_cast<double>(targets + 2);
   const double share =
-      tuning::least_near_runs(chart.dimension()) / static_cast<double>(losses.size());
-  const double near = std::max(quantile_of(losses, std::min(share, 0.5)),
-                               tuning::near_loss_per_input * (inputs + 4 + by_noise));
-  for (std::size_t i = 0; i < losses.size(); ++i) all.weights[i] = near / std::max(near, losses[i]);
+      tuning::least_near_runs(chart.dimension()) / static_cast<double>(energies.size());
+  all.near_loss = std::fmax(quantile_of(energies, std::min(share, 0.5)) - all.least_energy,
+                            tuning::near_loss_per_input * (inputs + 4 + by_noise));
+  for (std::size_t i = 0; i < energies.size(); ++i) all.weights[i] = all.weight_at(energies[i]);
   return all;
 }
 
 WeightedRuns WeightedRuns::select(std::span<const std::size_t> rows) const {
-  return {runs.select(rows), scores.select(rows), elements_at(weights, rows), reference,
+  return {runs.select(rows), scores.select(rows), elements_at(weights, rows),
+          least_energy,      near_loss,           reference,
           noise_free};
 }
 
@@ -88,7 +88,7 @@ std::vector<std::size_t> WeightedRuns::fold(std::size_t number, bool others) con
 Fit EmulatedLikelihood::train(const PluginInstance& emulator, const WeightedRuns& runs,
                               std::uint64_t seed) const {
   Training training{
-      {chart_.features(runs.scores), runs.runs.outputs}, seed, noise_free_, runs.weights};
+      {chart_.features(runs.scores), runs.runs.outputs}, seed, runs.noise_free, runs.weights};
   for (const Target& target : stated_->targets()) training.focus.push_back(target.value);
   if (emulator.trait(WINNOW_TRAIT_WEIGHTS) == 0) {
     const double enough = std::min(1 - 2 * tuning::least_near_runs(chart_.dimension()) /
@@ -104,18 +104,20 @@ Fit EmulatedLikelihood::train(const PluginInstance& emulator, const WeightedRuns
 }
 
 EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart chart,
-                                       const StatedLikelihood& stated, const WeightedRuns& runs,
+                                       const StatedLikelihood& stated, WeightedRuns runs,
                                        std::uint64_t seed)
     : chart_(std::move(chart)),
       stated_(&stated),
-      noise_free_(runs.noise_free),
-      fit_(train(emulator, runs, seed)) {
+      runs_(std::move(runs)),
+      fit_(train(emulator, runs_, seed)) {
+  for (int refits = 0; refits < tuning::most_refits && raise_mistaken_weights(); ++refits)
+    fit_ = train(emulator, runs_, seed);
   for (std::size_t j = 0; j < fit_.outputs(); ++j) scales_.push_back(fit_.scale(j));
-  hold_out(emulator, runs, seed);
+  hold_out(emulator, seed);
   for (std::size_t j = 0; j < scales_.size(); ++j) {
     const std::vector<double> errors = held_out_.errors.column(j);
     const double seen = squared_length(errors) / static_cast<double>(errors.size());
-    inflations_.push_back(std::max(seen, noise_free_ ? tuning::least_inflation : 0));
+    inflations_.push_back(std::max(seen, runs_.noise_free ? tuning::least_inflation : 0));
   }
   const Matrix factors = correlation_factors(
       held_out_.errors,
@@ -124,8 +126,23 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
       factors.rows(), [&](std::size_t a) { return squared_length(factors.row(a)) > 0; }));
 }
 
-void EmulatedLikelihood::hold_out(const PluginInstance& emulator, const WeightedRuns& runs,
-                                  std::uint64_t seed) {
+/// An emulator may pass a far run off as noise, and so claim that the data can be given there. The
+/// run then matters as much as that claim does. Returns whether any such claim was serious.
+bool EmulatedLikelihood::raise_mistaken_weights() {
+  constexpr double serious_factor = 4;
+  const Misfits claimed = stated_->of_outputs(outputs_with_scores(runs_.scores), runs_.reference);
+  bool is_serious = false;
+  for (std::size_t i = 0; i < claimed.size(); ++i) {
+    const double weight = runs_.weight_at(claimed.energy(i));
+    if (weight < serious_factor * runs_.weights[i]) continue;
+    runs_.weights[i] = weight;
+    is_serious |= weight * serious_factor > 1;
+  }
+  return is_serious;
+}
+
+void EmulatedLikelihood::hold_out(const PluginInstance& emulator, std::uint64_t seed) {
+  const WeightedRuns& runs = runs_;
   held_out_.rows =
       indices_where(runs.weights.size(), [&](std::size_t i) { return runs.weights[i] == 1; });
   const WeightedRuns near = runs.select(held_out_.rows);
@@ -174,7 +191,7 @@ Misfits EmulatedLikelihood::of_predictions(Prediction prediction, const Matrix& 
       variance *= inflations_[j];
       noise = std::fmax(noise, 0) * inflations_[j];
       // Whatever an emulator takes for noise in a model that has none is its own error.
-      if (noise_free_) variance += std::exchange(noise, 0);
+      if (runs_.noise_free) variance += std::exchange(noise, 0);
     }
   }
   return stated_->of_predictions(prediction, scales_, factors_, unit_points);
@@ -202,10 +219,12 @@ Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) co
   return all;
 }
 
-std::vector<double> EmulatedLikelihood::outputs_at(const Matrix& cube_point) const {
-  std::vector<double> outputs =
-      fit_.predict({chart_.features(chart_.cube().scores(cube_point))}).mean.values();
-  for (std::size_t j = 0; j < outputs.size(); ++j) outputs[j] = scales_[j].back(outputs[j]);
+Matrix EmulatedLikelihood::outputs_with_scores(const Matrix& scores) const {
+  Matrix outputs = fit_.predict({chart_.features(scores), false}).mean;
+  for (std::size_t i = 0; i < outputs.rows(); ++i) {
+    for (std::size_t j = 0; j < outputs.columns(); ++j)
+      outputs(i, j) = fit_.scale(j).back(outputs(i, j));
+  }
   return outputs;
 }
 

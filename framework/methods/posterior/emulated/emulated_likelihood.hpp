@@ -12,6 +12,8 @@ struct WeightedRuns {
   Matrix scores;
   /// 1 for a run that comes near the data, and less the further that it misses them.
   std::vector<double> weights;
+  /// The least energy of any run, and how far above that a run is still near.
+  double least_energy, near_loss;
   /// The point of the best run. Runs are compared under its values of the likelihood's parameters.
   Matrix reference;
   bool noise_free;
@@ -19,6 +21,9 @@ struct WeightedRuns {
   /// Without noise, only the first run at each point is kept.
   static WeightedRuns of(const Runs& runs, const Matrix& scores, const Chart& chart,
                          const StatedLikelihood& stated, const ReplicateNoise& noise);
+  double weight_at(double energy) const {
+    return near_loss / std::clamp(energy - least_energy, near_loss, 1e100);
+  }
   WeightedRuns select(std::span<const std::size_t> rows) const;
   /// The runs of one of `tuning::folds` folds, or the others. Runs at one point share a fold.
   std::vector<std::size_t> fold(std::size_t number, bool others) const;
@@ -38,13 +43,14 @@ struct HeldOutRuns {
 class EmulatedLikelihood {
  public:
   EmulatedLikelihood(const PluginInstance& emulator, Chart chart, const StatedLikelihood& stated,
-                     const WeightedRuns& runs, std::uint64_t seed);
+                     WeightedRuns runs, std::uint64_t seed);
   /// Lowers the likelihood by the chance that a run fails and gives no data.
   void allow_for(std::optional<FailureMap> failures) { failures_ = std::move(failures); }
 
   const Chart& chart() const { return chart_; }
   const StatedLikelihood& stated() const { return *stated_; }
   const std::optional<FailureMap>& failures() const { return failures_; }
+  const WeightedRuns& runs() const { return runs_; }
   const HeldOutRuns& held_out() const { return held_out_; }
   const std::vector<Scale>& scales() const { return scales_; }
   const std::vector<double>& inflations() const { return inflations_; }
@@ -54,17 +60,18 @@ class EmulatedLikelihood {
   Misfits at(const Matrix& cube_points, bool with_failures = true) const;
   /// Minus the log-likelihood, on all threads.
   std::vector<double> energies(const Matrix& cube_points, const Host& host) const;
-  /// The likeliest output for each target, at one point of the cube.
-  std::vector<double> outputs_at(const Matrix& cube_point) const;
+  /// The emulator's median for each target's output.
+  Matrix outputs_with_scores(const Matrix& scores) const;
   Misfits of_predictions(Prediction prediction, const Matrix& unit_points) const;
 
  private:
-  void hold_out(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed);
+  bool raise_mistaken_weights();
+  void hold_out(const PluginInstance& emulator, std::uint64_t seed);
   Fit train(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed) const;
 
   Chart chart_;
   const StatedLikelihood* stated_;
-  bool noise_free_;
+  WeightedRuns runs_;
   Fit fit_;
   std::vector<Scale> scales_;
   HeldOutRuns held_out_;

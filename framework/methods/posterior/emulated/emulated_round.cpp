@@ -44,7 +44,7 @@ class EmulatedFit : public RoundFit {
     if (noise < tuning::modest_noise && held.ratio > tuning::error_over_noise * noise) return true;
     Random random(seed_);
     return (noise < 1 || held.rows.size() >= tuning::least_compared) &&
-           scatters_normally(likelihood_, runs_, random);
+           scatters_normally(likelihood_, random);
   }
 
   void allow_for_failures() {

@@ -39,14 +39,14 @@ FitAgreement test_best_fit(const EmulatedLikelihood& likelihood, const Matrix& b
   const std::vector<Target>& targets = likelihood.stated().targets();
   const Misfits misfits = likelihood.at(best);
   const std::span<const double> residuals = misfits.residuals.row(0).first(targets.size());
-  const std::vector<double> outputs = likelihood.outputs_at(best);
+  const Matrix outputs = likelihood.outputs_with_scores(likelihood.chart().cube().scores(best));
   const Matrix point = likelihood.chart().cube().unit_points(best);
   DevianceMoments total{0, 0};
   double worst = 0;
   for (std::size_t j = 0; j < targets.size(); ++j) {
     worst = std::max(worst, std::abs(residuals[j]));
     if (targets[j].side != Target::both && residuals[j] < 1) continue;
-    const DevianceMoments own = deviance_moments(targets[j], outputs[j], point.row(0), random);
+    const DevianceMoments own = deviance_moments(targets[j], outputs(0, j), point.row(0), random);
     total = {total.mean + own.mean, total.variance + own.variance};
   }
   // Each direction that the data constrain takes up one degree (Spiegelhalter et al. 2002). An

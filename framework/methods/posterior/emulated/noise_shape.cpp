@@ -43,8 +43,8 @@ bool varies_with(const ArrayXd& sizes, const Matrix& scores) {
 
 }  // namespace
 
-bool scatters_normally(const EmulatedLikelihood& likelihood, const WeightedRuns& runs,
-                       Random& random) {
+bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
+  const WeightedRuns& runs = likelihood.runs();
   const HeldOutRuns& held = likelihood.held_out();
   const Index targets = index_of(held.errors.columns());
   // Everything is measured in sds of the observations, by the slope at the data.

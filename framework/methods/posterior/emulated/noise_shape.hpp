@@ -7,7 +7,6 @@ namespace winnow::posterior {
 /// Whether held-out runs near the data, with observation error added, scatter as the likelihood
 /// takes them to: normally, with its covariance, and alike at all inputs. If the scatter changes
 /// with an input, it holds information that only a learned density can use.
-bool scatters_normally(const EmulatedLikelihood& likelihood, const WeightedRuns& runs,
-                       Random& random);
+bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random);
 
 }  // namespace winnow::posterior

@@ -76,7 +76,9 @@ ProposalMixture ProposalMixture::about(const std::vector<Peak>& peaks, double po
 
 ProposalMixture ProposalMixture::along(const Matrix& places, Random& random) {
   ProposalMixture mixture;
-  if (places.rows() > 2 * (places.columns() + 2)) mixture.add_halves(to_eigen(places), 1, random);
+  if (places.rows() <= 2 * (places.columns() + 2)) return mixture;
+  mixture.straightening_ = Straightening(to_eigen(places));
+  mixture.add_halves(mixture.straightening_.forward(to_eigen(places)), 1, random);
   return mixture;
 }
 
@@ -124,8 +126,8 @@ void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& 
   }
 }
 
-Eigen::ArrayXXd ProposalMixture::log_terms(const Matrix& places) const {
-  const MatrixXd columns = to_eigen(places).transpose();
+Eigen::ArrayXXd ProposalMixture::log_terms(const MatrixXd& straightened) const {
+  const MatrixXd columns = straightened.transpose();
   Eigen::ArrayXXd terms(columns.cols(), index_of(normals_.size() * copy_widths.size()));
   Index next = 0;
   for (const Piece& normal : normals_) {
@@ -142,11 +144,13 @@ Eigen::ArrayXXd ProposalMixture::log_terms(const Matrix& places) const {
 }
 
 std::vector<double> ProposalMixture::log_densities(const Matrix& places) const {
-  return places.empty() ? std::vector<double>() : to_vector(log_sums(log_terms(places)));
+  return places.empty() ? std::vector<double>()
+                        : to_vector(log_sums(log_terms(straightening_.forward(to_eigen(places)))));
 }
 
 std::vector<double> ProposalMixture::move(Matrix& places, double step, Random& random) const {
-  const Eigen::ArrayXXd terms = log_terms(places);
+  MatrixXd straight = straightening_.forward(to_eigen(places));
+  const Eigen::ArrayXXd terms = log_terms(straight);
   const ArrayXd before = log_sums(terms);
   ArrayXd weights(terms.rows());
   for (std::size_t c = 0; c < normals_.size() * copy_widths.size(); ++c)
@@ -159,11 +163,12 @@ std::vector<double> ProposalMixture::move(Matrix& places, double step, Random& r
     const Piece& normal = normals_[chosen / copy_widths.size()];
     for (double& value : fresh)
       value = random.normal(0, copy_widths.at(chosen % copy_widths.size()));
-    const VectorXd moved = normal.mean +
-                           std::sqrt(1 - square(step)) * (to_eigen(places.row(i)) - normal.mean) +
-                           step * (normal.colourer * fresh);
-    std::ranges::copy(moved, places.row(i).begin());
+    straight.row(i) =
+        (normal.mean + std::sqrt(1 - square(step)) * (straight.row(i).transpose() - normal.mean) +
+         step * (normal.colourer * fresh))
+            .eval();
   }
+  places = to_table(straightening_.back(straight));
   return to_vector(before);
 }
 

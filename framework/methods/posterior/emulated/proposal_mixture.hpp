@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/posterior/emulated/peaks.hpp"
-#include "numerics/algebra/eigen.hpp"
+#include "methods/posterior/emulated/straightening.hpp"
 
 namespace winnow::posterior {
 
@@ -11,8 +11,9 @@ class ProposalMixture {
  public:
   /// About these peaks, for the likelihood raised to `power`.
   static ProposalMixture about(const std::vector<Peak>& peaks, double power);
-  /// Fitted to distinct places by halving them again and again, for as long as the halves are
-  /// thinner than the whole. The pieces follow a curved ridge. Empty if the places are too few.
+  /// Fitted to distinct places by straightening them, and then halving them again and again, for as
+  /// long as the halves are thinner than the whole. The pieces follow a curved ridge. Empty if the
+  /// places are too few.
   static ProposalMixture along(const Matrix& places, Random& random);
 
   bool empty() const { return normals_.empty(); }
@@ -32,8 +33,9 @@ class ProposalMixture {
   void add(VectorXd mean, MatrixXd whitener, MatrixXd colourer, double weight);
   void add_halves(const MatrixXd& places, double weight, Random& random);
   /// A row for each copy of each normal, and a column for each place.
-  Eigen::ArrayXXd log_terms(const Matrix& places) const;
+  Eigen::ArrayXXd log_terms(const MatrixXd& straightened) const;
 
+  Straightening straightening_;
   std::vector<Piece> normals_;
 };
 
