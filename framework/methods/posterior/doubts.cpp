@@ -36,9 +36,6 @@ std::vector<std::string> doubts_about_densities(const PosteriorRound& last) {
   if (report.share_outside > tuning::largest_share_outside)
     doubts.push_back(percent(report.share_outside) +
                      " of it lies beyond the runs that it was learned from");
-  if (report.fold_shift > tuning::largest_fold_shift ||
-      report.fold_spread > tuning::largest_fold_spread)
-    doubts.emplace_back("fits to different parts of the runs give different posteriors");
   std::vector<std::string> uncovered;
   const double error = std::sqrt(0.9 * 0.1 / static_cast<double>(calibration.runs));
   for (const auto& [name, coverage] : calibration.coverage_90) {
@@ -50,15 +47,13 @@ std::vector<std::string> doubts_about_densities(const PosteriorRound& last) {
   return doubts;
 }
 
-std::vector<std::string> doubts_about_emulator(const RoundReport& report,
-                                               const EmulationReport& emulation) {
+std::vector<std::string> doubts_about_emulator(const EmulationReport& emulation) {
   const double limit =
       emulation.noise_free ? tuning::largest_uncertainty : tuning::unresolved_uncertainty;
   if (emulation.uncertainty > limit || emulation.held_out_error > 2 * tuning::largest_log_error)
     return {"the emulator of the outputs is not yet as precise as the data"};
-  if (report.mean_error() > tuning::largest_mean_error)
-    return {fmt::format("the simulator's noise leaves its means uncertain by about {:.2f} sd",
-                        report.mean_error())};
+  if (emulation.noise_free && emulation.failing_share > tuning::largest_failing_share)
+    return {"about " + percent(emulation.failing_share) + " of it lies where the model fails"};
   return {};
 }
 
@@ -75,31 +70,35 @@ std::vector<std::string> doubts_about_sharpness(const PosteriorRound& last, std:
                   four_digits(sharpness->misfit), four_digits(sharpness->expected))
             : "runs at its draws do not give the likelihoods that it claims");
   }
-  if (sharpness->error && last.answer.failures &&
-      sharpness->failed_share > tuning::largest_failed_share)
-    doubts.push_back(percent(sharpness->failed_share) + " of the runs at its draws failed");
   return doubts;
 }
 
+std::size_t search_runs(const InputSpace& space) {
+  std::size_t runs = tuning::search_runs + tuning::search_runs_per_input * space.dimension();
+  for (const InputRange& input : space.varied())
+    runs += tuning::search_runs_per_value * input.values.size();
+  return runs;
+}
+
 /// Whether a model with no noise is emulated no better than it was from half of the runs.
-bool has_stalled(const std::vector<RoundReport>& rounds, std::size_t inputs) {
+bool has_stalled(const std::vector<RoundReport>& rounds, const InputSpace& space) {
   const RoundReport& last = rounds.back();
   const auto half = std::ranges::find_if(
       rounds, [&](const RoundReport& round) { return 2 * round.runs >= last.runs; });
   return last.emulation && last.emulation->noise_free && half->emulation &&
-         half->runs > tuning::search_runs(inputs) && half->runs < last.runs &&
+         half->runs > search_runs(space) && half->runs < last.runs &&
          last.emulation->held_out_error >
              std::max(0.9 * half->emulation->held_out_error, tuning::largest_log_error);
 }
 
 }  // namespace
 
-bool is_searching(const PosteriorRound& round, std::size_t inputs) {
+bool is_searching(const PosteriorRound& round, const InputSpace& space) {
   const RoundReport& report = round.report;
   if (!report.emulation) return false;
   if (!round.answer.fit.agrees)
-    return report.runs < tuning::misfit_search_factor * tuning::search_runs(inputs);
-  return report.emulation->leads > 0 && report.runs < tuning::search_runs(inputs);
+    return report.runs < tuning::misfit_search_factor * search_runs(space);
+  return report.emulation->leads > 0 && report.runs < search_runs(space);
 }
 
 std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound* before,
@@ -122,14 +121,22 @@ std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound
                       " of the prior, which may hold more of it"});
   const std::optional<EmulationReport>& emulation = report.emulation;
   const bool noise_free = emulation && emulation->noise_free;
-  const bool is_checked = noise_free && last.answer.posterior.sharpness &&
-                          last.answer.posterior.sharpness->runs >= tuning::least_checked_runs;
+  // A failure at a draw may be the first sign of an edge, which takes more runs to find.
+  const std::optional<Sharpness>& sharpness = last.answer.posterior.sharpness;
+  const bool is_checked = noise_free && sharpness &&
+                          sharpness->runs >= tuning::least_checked_runs &&
+                          sharpness->failed_share == 0;
   if (!is_checked && report.runs_within < tuning::least_runs_within)
     for_want_of_runs({"it holds runs at only " + counted(report.runs_within, "point") +
                       ", too few to show its shape"});
   for_want_of_runs(doubts_about_sharpness(last, study.problem().targets.size()));
-  for_want_of_runs(emulation ? doubts_about_emulator(report, *emulation)
-                             : doubts_about_densities(last));
+  for_want_of_runs(emulation ? doubts_about_emulator(*emulation) : doubts_about_densities(last));
+  if (report.mean_error() > tuning::largest_mean_error) {
+    for_want_of_runs({fmt::format("the model's noise leaves its means uncertain by about {:.2f} sd",
+                                  report.mean_error())});
+  } else if (report.fold_spread > tuning::largest_fold_spread) {
+    for_want_of_runs({"fits to different parts of the runs give it different shapes"});
+  }
   // With no noise, each run checks the posterior exactly, which tells more than its last change.
   if (before != nullptr && !noise_free) {
     const std::vector<std::string> names =
@@ -138,7 +145,7 @@ std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound
       for_want_of_runs(
           {"it was still changing in the last round, for " + listed(names, most_inputs_named)});
   }
-  if (last.answer.fit.agrees && is_searching(last, cube.space().dimension()))
+  if (last.answer.fit.agrees && is_searching(last, cube.space()))
     for_want_of_runs({"the runs have not ruled out another mode"});
   const double r_hat = last.answer.posterior.r_hat;
   if (emulation && emulation->memory > tuning::largest_memory) {
@@ -161,7 +168,7 @@ std::string advice_on(std::span<const Doubt> doubts, const PosteriorResult& resu
   if (!has(Doubt::few_runs))
     return "More runs would not help. The data may fix only combinations of the inputs: make those "
            "the inputs, or fix some. More 'draws' help too.";
-  if (has_stalled(result.rounds, study.problem().space.dimension()))
+  if (has_stalled(result.rounds, study.problem().space))
     return "More runs have not helped, so the outputs probably jump or are rough on the scale of "
            "the "
            "data's errors. Look for rounding or a fixed seed in the model, or state a "

@@ -17,7 +17,7 @@ std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound
                                 const Study& study, const PriorCube& cube);
 
 /// Whether runs should still be spent on looking for another mode.
-bool is_searching(const PosteriorRound& round, std::size_t inputs);
+bool is_searching(const PosteriorRound& round, const InputSpace& space);
 
 /// What would remove these doubts about the last of the rounds.
 std::string advice_on(std::span<const Doubt> doubts, const PosteriorResult& result,

@@ -27,9 +27,10 @@ struct EmulationReport {
   double uncertainty = 0;
   /// The sd of the error in the log-likelihood, at held-out runs within the posterior.
   double held_out_error = 0;
-  std::size_t leads = 0;  ///< places where another mode has not been ruled out
-  double memory = 0;      ///< the correlation of the sampler's chains with their past
-  WINNOW_FIELDS(noise_free, uncertainty, held_out_error, leads, memory)
+  std::size_t leads = 0;     ///< places where another mode has not been ruled out
+  double memory = 0;         ///< the correlation of the sampler's chains with their past
+  double failing_share = 0;  ///< of the draws, by the map of failures
+  WINNOW_FIELDS(noise_free, uncertainty, held_out_error, leads, memory, failing_share)
 };
 
 struct RoundReport {

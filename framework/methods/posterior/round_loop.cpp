@@ -150,14 +150,15 @@ class PosteriorLoop {
     if (const auto& emulation = last.report.emulation) {
       const auto needs_runs = [&](const PosteriorRound& round) {
         const std::vector<Doubt> doubts = doubts_of(round);
-        return is_searching(round, cube_.space().dimension()) ||
+        return is_searching(round, cube_.space()) ||
                std::ranges::count(doubts, Doubt::few_runs, &Doubt::cause) > 0;
       };
       // A fit to runs that the analysis placed itself is confirmed by one more round.
       const bool is_unconfirmed = rounds_.size() == 1 && study_.own_training_runs() > 0;
       return !is_unconfirmed &&
              emulation->uncertainty < tuning::uncertainty_per_tolerance * tolerance &&
-             !needs_runs(last) && !needs_runs(final_draws());
+             !needs_runs(last) && !needs_runs(final_draws()) &&
+             final_draws().report.mean_error() < tuning::mean_error_per_tolerance * tolerance;
     }
     const auto settled = [&](const PosteriorRound& round) {
       return !round.report.weights.empty() && !round.report.emulation &&

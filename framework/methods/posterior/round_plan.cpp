@@ -73,6 +73,11 @@ std::size_t RoundPlanner::later_size() const {
 std::size_t RoundPlanner::next_size() const {
   const std::size_t left =
       setup_.settings.max_runs - std::min(setup_.settings.max_runs, study_.spent_runs());
+  // A large table may fill the default budget and still leave out a part of the prior.
+  if (left == 0 && !setup_.budget_given && !rounds_.empty() &&
+      rounds_.back().report.has_unexplored() &&
+      study_.own_training_runs() < setup_.settings.max_runs)
+    return later_size();
   const std::size_t size =
       std::max(setup_.settings.least_runs, rounds_.empty() ? first_size() : later_size());
   return 2 * left < 3 * size ? left : size;
@@ -135,7 +140,7 @@ Plan RoundPlanner::plan() const {
   Matrix leads = last.leads();
   std::size_t most_leads = last.report.has_unexplored() ? size / 2 : size / 3;
   if (last.report.emulation && !last.report.has_unexplored()) {
-    const bool is_search = is_searching(last, cube_.space().dimension());
+    const bool is_search = is_searching(last, cube_.space());
     if (!is_search) most_leads = size / 10;
     if (is_search && !last.answer.fit.agrees) {
       // The mode that gives the data may lie anywhere.

@@ -43,7 +43,7 @@ void split_into_modes(const MatrixXd& places, const std::vector<std::size_t>& ro
   constexpr Index most_axes = 8;
   MatrixXd own = places(rows, Eigen::all);
   own.rowwise() -= own.colwise().mean();
-  own *= (own.colwise().norm().array() + 1e-150).inverse().matrix().asDiagonal();
+  for (Index k = 0; k < own.cols(); ++k) own.col(k).normalize();
   const MatrixXd turned = own * principal_axes(own, std::min(most_axes, own.cols()));
   Valley deepest;
   for (const MatrixXd* views : {&std::as_const(own), &turned}) {

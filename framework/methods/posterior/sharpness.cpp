@@ -79,15 +79,20 @@ std::optional<Sharpness> of_pairs(const Runs& runs, const RunsAtDraws& found,
   return sharpness;
 }
 
-}  // namespace
-
-double log_error_of(std::span<const CheckedRun> runs) {
+std::vector<double> log_errors(std::span<const CheckedRun> runs) {
   // Beyond this, a run is simply ruled out, as by a bound with no error.
   constexpr double largest_error = 100;
   std::vector<double> errors;
   for (const CheckedRun& run : runs)
     errors.push_back(std::clamp(run.log_error, -largest_error, largest_error));
-  return std::sqrt(variance_of(errors));
+  return errors;
+}
+
+}  // namespace
+
+double usual_log_error(std::span<const CheckedRun> runs) {
+  const std::vector<double> errors = log_errors(runs);
+  return (quantile_of(errors, 0.95) - quantile_of(errors, 0.05)) / (2 * normal_quantile(0.95));
 }
 
 Sharpness sharpness_of(std::span<const CheckedRun> runs) {
@@ -97,7 +102,7 @@ Sharpness sharpness_of(std::span<const CheckedRun> runs) {
     return quantile_of(values, 0.5);
   };
   return {runs.size(), median(&CheckedRun::deviance), median(&CheckedRun::claimed_deviance),
-          log_error_of(runs)};
+          std::sqrt(variance_of(log_errors(runs)))};
 }
 
 std::optional<Sharpness> check_last_draws(const RoundStart& start, const CompleteRuns& complete) {

@@ -11,8 +11,9 @@ struct CheckedRun {
   double log_error;  ///< the claimed log-likelihood, less the exact one
 };
 
-/// The root mean square of the errors about their mean, which does not change a posterior.
-double log_error_of(std::span<const CheckedRun> runs);
+/// The sd of the errors, as their central 90% show it. A run that is alone in its place cannot be
+/// predicted when it is held out, though the emulator knows it well.
+double usual_log_error(std::span<const CheckedRun> runs);
 Sharpness sharpness_of(std::span<const CheckedRun> runs);
 
 /// From the runs that this round made at the draws of the round before: single runs if that claimed

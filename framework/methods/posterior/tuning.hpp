@@ -41,7 +41,8 @@ inline std::size_t emulated_round_runs(std::size_t inputs) {
 inline constexpr double emulated_growth = 0.12;
 /// Up to a third of a round follows leads to other modes, until the study has made this number of
 /// runs. It goes on for `misfit_search_factor` times as long if no mode gives the data.
-inline std::size_t search_runs(std::size_t inputs) { return 18 * inputs + 60; }
+inline constexpr std::size_t search_runs = 60, search_runs_per_input = 18,
+                             search_runs_per_value = 4;
 inline constexpr std::size_t misfit_search_factor = 3;
 /// An emulator's uncertainty, in sds of the data, above which it cannot tell whether a point fits.
 inline constexpr double unresolved_uncertainty = 1;
@@ -84,6 +85,8 @@ inline constexpr double forgotten_correlation = 0.05;
 inline constexpr std::size_t working_cycles = 4, final_cycles = 60;
 /// The fewest chains for draws that place runs, and for the final draws.
 inline constexpr std::size_t working_chains = 256, final_chains = 2000;
+/// With noise, the power of the likelihood for broad draws. Runs far apart measure slopes best.
+inline constexpr double noisy_broad_power = 0.08;
 /// The most chains to which a mixture is fitted.
 inline constexpr std::size_t most_guides = 1000;
 
@@ -134,8 +137,9 @@ inline constexpr std::size_t judged_draws = 500;
 // Trusting the posterior.
 /// The coverage that 90% intervals must reach on held-out runs, less three standard errors.
 inline constexpr double least_coverage = 0.87;
-/// The limits on how far the folds may disagree: in an input's mean (in sds), and in log density.
-inline constexpr double largest_fold_shift = 0.4, largest_fold_spread = 1.5;
+/// The limit on the sd of the folds' log densities. That of the whole fit is about √3 times as
+/// large.
+inline constexpr double largest_fold_spread = 0.2;
 /// Limits on the last round's change: the factor by which an sd shrinks, and a mean's move in sds.
 inline constexpr double largest_narrowing = 1.5, largest_move = 1;
 /// The most of the posterior allowed outside the trust region, and the fewest runs it must hold.
@@ -159,11 +163,12 @@ inline double largest_spread(std::size_t targets) { return 3 + 6 / static_cast<d
 inline constexpr double largest_uncertainty = 0.4;
 /// The study ends once that uncertainty is below this multiple of the option `tolerance`.
 inline constexpr double uncertainty_per_tolerance = 10;
+/// With noise, the standard error of each mean must also be below this multiple of it.
+inline constexpr double mean_error_per_tolerance = 1.5;
 /// With noise: the limit on the standard error of a mean, in posterior sds, by the jackknife.
-inline constexpr double largest_mean_error = 0.12;
-/// The most that the sampler's final chains may remember, and the share of their runs that may
-/// fail.
-inline constexpr double largest_memory = 0.25, largest_failed_share = 0.1;
+inline constexpr double largest_mean_error = 0.15;
+/// The most that the sampler's final chains may remember, and the share of draws that may fail.
+inline constexpr double largest_memory = 0.25, largest_failing_share = 0.03;
 
 // Agreement with the data.
 /// The data disagree with an emulated fit if a misfit as large has a smaller chance than this.

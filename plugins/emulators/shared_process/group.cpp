@@ -1,7 +1,6 @@
 #include "group.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/algebra/triangular.hpp"
@@ -21,14 +20,19 @@ MatrixXd inverse_factor(MatrixXd symmetric) {
   return symmetric;
 }
 
-}  // namespace
-
-std::vector<Index> nearest_sites(const SiteSample& sample) {
-  std::vector<Index> rows(sample.size());
-  std::iota(rows.rbegin(), rows.rend(), 0);
-  std::ranges::stable_sort(rows, {}, [&](Index row) { return sample.farness[row]; });
-  return rows;
+/// Each is the site where the process is least known, as weighed against that site's nugget.
+std::vector<Index> most_telling_sites(const SharedKernel& kernel, const SiteSample& sample,
+                                      Index most, double tolerance) {
+  const ArrayXd gains = kernel.nuggets(sample).rsqrt();
+  const auto column_at = [&](Index site) -> VectorXd {
+    return kernel.between(sample.points, sample.points.row(site)).array() * gains * gains[site];
+  };
+  return PivotedCholesky(gains.square() * (1 + SharedKernel::least_nugget), column_at, most,
+                         tolerance)
+      .pivots;
 }
+
+}  // namespace
 
 OutputGroup::OutputGroup(SharedKernel kernel, const SiteSample& sample, const SiteValues& values)
     : kernel_(std::move(kernel)) {
@@ -38,8 +42,7 @@ OutputGroup::OutputGroup(SharedKernel kernel, const SiteSample& sample, const Si
   } else if (sample.size() <= most) {
     condition(sample, values);
   } else {
-    std::vector<Index> rows = nearest_sites(sample);
-    rows.resize(most);
+    const std::vector<Index> rows = most_telling_sites(kernel_, sample, most, 0);
     condition(sample.select(rows), {values.means(rows, Eigen::all), values.scatter});
     const Beliefs kept = std::exchange(left_out_, predict(sample.points));
     left_out_.means(rows, Eigen::all) = kept.means;
@@ -83,16 +86,11 @@ void OutputGroup::condition(const SiteSample& sample, const SiteValues& values) 
 }
 
 void OutputGroup::project(const SiteSample& sample, const SiteValues& values) {
-  // Anchors are chosen where the process is least known, as weighed against each site's nugget.
+  // What is left out of the projection adds under a thousandth to a site's nugget.
   const ArrayXd nuggets = kernel_.nuggets(sample);
-  const ArrayXd gains = (kernel_.nugget / nuggets).sqrt();
-  const auto column_at = [&](Index site) -> VectorXd {
-    return kernel_.between(sample.points, sample.points.row(site)).array() * gains * gains[site];
-  };
-  const double tolerance = 1e-3 * std::min(1.0, kernel_.nugget);
-  anchors_ = sample.points(
-      PivotedCholesky(gains.square(), column_at, most_projected_anchors, tolerance).pivots,
-      Eigen::all);
+  anchors_ = sample.points(most_telling_sites(kernel_, sample, most_projected_anchors,
+                                              1e-3 * std::min(1.0, nuggets.minCoeff())),
+                           Eigen::all);
   trend_inputs_ = sample.trend_inputs;
   MatrixXd covariance = kernel_.between(anchors_, anchors_);
   covariance.diagonal().array() += SharedKernel::least_nugget;

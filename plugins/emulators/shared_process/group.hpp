@@ -42,7 +42,4 @@ class OutputGroup {
   Beliefs left_out_;
 };
 
-/// The rows of the sites, those that matter most first. Among equals, later sites come first.
-std::vector<Index> nearest_sites(const SiteSample& sample);
-
 }  // namespace winnow::shared_process

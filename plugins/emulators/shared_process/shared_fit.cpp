@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "group.hpp"
 #include "numerics/algebra/decompositions.hpp"
@@ -43,6 +44,14 @@ MatrixXd standardised(const Matrix& points, std::span<const double> centre,
                       std::span<const double> spreads) {
   return (to_eigen(points).rowwise() - to_eigen(centre).transpose()) *
          to_eigen(spreads).cwiseInverse().asDiagonal();
+}
+
+/// The rows of the sites, those that matter most first. Among equals, later sites come first.
+std::vector<Index> nearest_sites(const SiteSample& sample) {
+  std::vector<Index> rows(sample.size());
+  std::iota(rows.rbegin(), rows.rend(), 0);
+  std::ranges::stable_sort(rows, {}, [&](Index row) { return sample.farness[row]; });
+  return rows;
 }
 
 /// The scales with a margin for the focus, and those without, which keep a power law exact.
@@ -157,20 +166,36 @@ class PartFitter {
       for (const std::size_t run : few_->runs[i])
         run_weights[run] = weights[i] / few_sites_.counts[i];
     }
-    std::vector<Index> best(outputs.columns());
-    std::vector<double> least(outputs.columns(), HUGE_VAL);
+    std::vector<double> losses;
     for (Index c = 0; c < few_values_.means.cols(); ++c) {
       const auto& [output, scale] = candidates_[c];
       const ArrayXd errors = few_values_.means.col(c) - group.left_out().means.col(c);
-      const double loss =
-          weights.sum() / 2 * std::log((weights * errors.square() / variances).sum() + 1e-300) -
-          log_jacobian(scale, outputs, output, run_weights);
-      if (least[output] == HUGE_VAL || loss < least[output]) {
-        least[output] = loss;
-        best[output] = c;
-      }
+      losses.push_back(weights.sum() / 2 *
+                           std::log((weights * errors.square() / variances).sum() + 1e-300) -
+                       log_jacobian(scale, outputs, output, run_weights));
     }
-    return best;
+    return least_with_shared_kind(losses);
+  }
+
+  /// One noisy output says little of its scale, so each keeps to the kind that suits all of them
+  /// best unless another is clearly better.
+  std::vector<Index> least_with_shared_kind(const std::vector<double>& losses) const {
+    constexpr double clear_gain = 6;
+    const auto least_with = [&](Scale::Kind favoured) {
+      std::vector<Index> best(training_.runs.outputs.columns(), -1);
+      std::vector<double> least(best.size());
+      for (std::size_t c = 0; c < losses.size(); ++c) {
+        const auto& [output, scale] = candidates_[c];
+        const double loss = losses[c] + (scale.kind == favoured ? 0 : clear_gain);
+        if (best[output] >= 0 && !(loss < least[output])) continue;
+        least[output] = loss;
+        best[output] = index_of(c);
+      }
+      return std::pair(sum_of(least) + (favoured == Scale::identity ? 0 : clear_gain), best);
+    };
+    return std::min({least_with(Scale::identity), least_with(Scale::sqrt), least_with(Scale::log),
+                     least_with(Scale::logit)})
+        .second;
   }
 
   /// Those that the trend does not give to within rounding. The others say nothing of the kernel.

@@ -1,5 +1,6 @@
 #include "methods/posterior/emulated/emulated_likelihood.hpp"
 
+#include "methods/posterior/emulated/clear_factors.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/factor_model.hpp"
@@ -59,7 +60,7 @@ WeightedRuns WeightedRuns::of(const Runs& runs, const Matrix& scores, const Char
 
   // Noise must not decide whether a run is near, or the emulator would be drawn to the data.
   const auto inputs = static_cast<double>(chart.dimension());
-  const double by_noise = noise.ratio.value_or(0) * static_cast<double>(targets + 2);
+  const double by_noise = noise.ratio.value_or(1e50) * static_cast<double>(targets + 2);
   const double share =
       tuning::least_near_runs(chart.dimension()) / static_cast<double>(energies.size());
   all.near_loss = std::fmax(quantile_of(energies, std::min(share, 0.5)) - all.least_energy,
@@ -119,11 +120,11 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
     const double seen = squared_length(errors) / static_cast<double>(errors.size());
     inflations_.push_back(std::max(seen, runs_.noise_free ? tuning::least_inflation : 0));
   }
-  const Matrix factors = correlation_factors(
-      held_out_.errors,
-      std::min({tuning::most_error_factors, scales_.size() - 1, held_out_.rows.size() / 3}));
-  factors_ = factors.select(indices_where(
-      factors.rows(), [&](std::size_t a) { return squared_length(factors.row(a)) > 0; }));
+  const std::size_t most =
+      std::min({tuning::most_error_factors, scales_.size() - 1, held_out_.rows.size() / 3});
+  // An emulator's errors vanish in the end, but a chance pattern in the noise would bias the fit.
+  factors_ = runs_.noise_free ? correlation_factors(held_out_.errors, most)
+                              : clear_factors(held_out_.errors, most);
 }
 
 /// An emulator may pass a far run off as noise, and so claim that the data can be given there. The

@@ -18,7 +18,7 @@ struct WeightedRuns {
   Matrix reference;
   bool noise_free;
 
-  /// Without noise, only the first run at each point is kept.
+  /// Without noise, only the first run at each point is kept. If its size is unknown, all are near.
   static WeightedRuns of(const Runs& runs, const Matrix& scores, const Chart& chart,
                          const StatedLikelihood& stated, const ReplicateNoise& noise);
   double weight_at(double energy) const {

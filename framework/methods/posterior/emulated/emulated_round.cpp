@@ -70,13 +70,6 @@ class EmulatedFit : public RoundFit {
                  : draw_from_peaks(likelihood_, peaks_, 1, working, tuning::working_cycles, host,
                                    random);
     const Matrix& draws = ends.points;
-    PosteriorRound round =
-        start_.round_of(draws,
-                        draw_from_peaks(likelihood_, peaks_, tuning::broad_power, working,
-                                        tuning::working_cycles, host, random)
-                            .points,
-                        likelihood_.energies(draws, host), mixing_of_chains(draws));
-
     const Matrix judged =
         draws.slice(0, std::min(draws.rows(), std::max(working, tuning::judged_draws)));
     const Misfits misfits = likelihood_.at(judged, false);
@@ -89,11 +82,23 @@ class EmulatedFit : public RoundFit {
       unsure.push_back(
           square(std::min(misfits.uncertainty[i], 4 * tuning::unresolved_uncertainty)));
     }
+    const double uncertainty = std::sqrt(mean_of(unsure));
+    const bool is_resolved = uncertainty < tuning::unresolved_uncertainty;
+    PosteriorRound round =
+        start_.round_of(draws,
+                        draw_from_peaks(likelihood_, peaks_,
+                                        noise_.none || !is_resolved ? tuning::broad_power
+                                                                    : tuning::noisy_broad_power,
+                                        working, tuning::working_cycles, host, random)
+                            .points,
+                        likelihood_.energies(draws, host), mixing_of_chains(draws));
+
     const Matrix leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
     RoundReport& report = round.report;
     report.runs_fitted = runs_.runs.size();
     report.weights.emplace_back(emulator_.name(), 1);
-    report.emulation = {noise_.none, std::sqrt(mean_of(unsure)), 0, leads.rows(), ends.memory};
+    report.emulation = {noise_.none,  uncertainty, 0,
+                        leads.rows(), ends.memory, failing_share(judged)};
     round.tables.push_back({"leads", names_of(cube_.space().varied()), leads});
 
     const Matrix best = densest_point(likelihood_, likeliest_points(round));
@@ -137,6 +142,14 @@ class EmulatedFit : public RoundFit {
     return cube_.points_with_scores(scores);
   }
 
+  /// The share of the draws that would fail, beyond those that fail anywhere by chance.
+  double failing_share(const Matrix& draws) const {
+    if (!likelihood_.failures()) return 0;
+    const std::vector<double> chances =
+        likelihood_.failures()->chances(cube_.unit_points(draws), start_.study.host());
+    return mean_of(chances) - quantile_of(chances, 0.05);
+  }
+
   /// The best draw, and the optima that might be denser.
   Matrix likeliest_points(const PosteriorRound& round) const {
     constexpr std::size_t most_optima = 4;
@@ -166,7 +179,7 @@ class EmulatedFit : public RoundFit {
     round.report.runs_within = checked.size();
     if (checked.empty()) return;
     round.answer.posterior.sharpness = sharpness_of(checked);
-    round.report.emulation->held_out_error = log_error_of(checked);
+    round.report.emulation->held_out_error = usual_log_error(checked);
   }
 
   void judge_folds(const Matrix& draws, RoundReport& report) const {
