@@ -101,21 +101,21 @@ bool is_searching(const PosteriorRound& round, const InputSpace& space) {
   return report.emulation->leads > 0 && report.runs < search_runs(space);
 }
 
-std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound* before,
-                                const Study& study, const PriorCube& cube) {
+std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const PosteriorRound* before,
+                                         const Study& study, const PriorCube& cube) {
   const RoundReport& report = last.report;
   if (report.weights.empty())
     return {
-        {Doubt::few_runs,
+        {PosteriorDoubt::few_runs,
          fmt::format("no likelihood could be learned from the {} that gave every target, so these "
                      "are draws from the prior",
                      counted(report.runs_fitted, "run"))}};
-  std::vector<Doubt> doubts;
+  std::vector<PosteriorDoubt> doubts;
   const auto for_want_of_runs = [&](const std::vector<std::string>& texts) {
-    for (const std::string& text : texts) doubts.push_back({Doubt::few_runs, text});
+    for (const std::string& text : texts) doubts.push_back({PosteriorDoubt::few_runs, text});
   };
   if (!last.answer.fit.agrees)
-    doubts.push_back({Doubt::misfit, "the model does not reproduce the data"});
+    doubts.push_back({PosteriorDoubt::misfit, "the model does not reproduce the data"});
   if (report.has_unexplored())
     for_want_of_runs({"no run came near " + percent(report.unexplored.value_or(0)) +
                       " of the prior, which may hold more of it"});
@@ -147,25 +147,37 @@ std::vector<Doubt> doubts_about(const PosteriorRound& last, const PosteriorRound
   }
   if (last.answer.fit.agrees && is_searching(last, cube.space()))
     for_want_of_runs({"the runs have not ruled out another mode"});
+  const double rows = last.answer.posterior.effective_sample_size;
+  if (!cube.table().empty() && rows < tuning::least_weighed_rows)
+    doubts.push_back({PosteriorDoubt::few_rows,
+                      "it rests on about " + counted(std::lround(rows), "row") + " of the table"});
   const double r_hat = last.answer.posterior.r_hat;
   if (emulation && emulation->memory > tuning::largest_memory) {
-    doubts.push_back({Doubt::sampler, "the sampler did not get across it"});
+    doubts.push_back({PosteriorDoubt::sampler, "the sampler did not get across it"});
   } else if (r_hat > Populations::largest_r_hat) {
     doubts.push_back(
-        {Doubt::sampler,
+        {PosteriorDoubt::sampler,
          fmt::format("independent runs of the sampler disagree (R-hat {:.2f})", r_hat)});
   }
   return doubts;
 }
 
-std::string advice_on(std::span<const Doubt> doubts, const PosteriorResult& result,
+std::string advice_on(std::span<const PosteriorDoubt> doubts, const PosteriorResult& result,
                       const Study& study) {
-  if (result.status == PosteriorStatus::waiting) return "Make the runs that it asks for.";
-  const auto has = [&](Doubt::Cause cause) {
-    return std::ranges::count(doubts, cause, &Doubt::cause) > 0;
+  const auto has = [&](PosteriorDoubt::Cause cause) {
+    return std::ranges::count(doubts, cause, &PosteriorDoubt::cause) > 0;
   };
-  if (has(Doubt::misfit) || doubts.empty()) return "Do not use it.";
-  if (!has(Doubt::few_runs))
+  const RoundReport& last = result.rounds.back();
+  if (has(PosteriorDoubt::few_rows))
+    return "Add rows to 'data', or state each input's prior and remove 'prior: data'.";
+  const std::string otherwise =
+      last.has_unexplored() ? " Or narrow the ranges to those of the runs. If the rows of 'data' "
+                              "are draws from your prior, set the method's 'prior' to 'data'."
+                            : "";
+  if (result.status == PosteriorStatus::waiting)
+    return "Make the runs that it asks for." + otherwise;
+  if (has(PosteriorDoubt::misfit)) return "Do not use it.";
+  if (!has(PosteriorDoubt::few_runs))
     return "More runs would not help. The data may fix only combinations of the inputs: make those "
            "the inputs, or fix some. More 'draws' help too.";
   if (has_stalled(result.rounds, study.problem().space))
@@ -173,7 +185,7 @@ std::string advice_on(std::span<const Doubt> doubts, const PosteriorResult& resu
            "the "
            "data's errors. Look for rounding or a fixed seed in the model, or state a "
            "'discrepancy'.";
-  return "Raise 'max_runs', and run the same command: the study goes on from here.";
+  return "Raise 'max_runs', and run the same command: the study goes on from here." + otherwise;
 }
 
 }  // namespace winnow::posterior

@@ -17,6 +17,15 @@ PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
   if (experiment.problem().targets.empty())
     throw InputError(file.where("targets"),
                      "a posterior needs data: add 'targets:' or 'observations:'.");
+  if (settings.prior_is_data &&
+      (experiment.data().empty() || experiment.problem().space.has_priors())) {
+    throw InputError(options.where("prior"),
+                     experiment.data().empty()
+                         ? "'prior: data' takes the rows of 'data' for the prior, but there are "
+                           "none. Add 'data:', or remove it."
+                         : "'prior: data' takes the rows of 'data' for the prior, so no input may "
+                           "state one of its own. Remove one or the other.");
+  }
   const bool budget_given = settings.max_runs > 0;
   if (!budget_given)
     settings.max_runs =
@@ -38,14 +47,19 @@ PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
     densities.push_back(
         experiment.instantiate(WINNOW_KIND_DENSITY, experiment.options(one, "density")));
   std::optional<PluginInstance> emulator;
-  if (file["emulator"] || !file["density"]) {
+  // A table's rows are weighed by a learned likelihood, since no sampler can move between them.
+  if (!settings.prior_is_data && (file["emulator"] || !file["density"])) {
     emulator = experiment.instantiate(
         WINNOW_KIND_EMULATOR,
         experiment.options(file["emulator"], "emulator", defaults::posterior_emulator));
   }
-  return {
-      settings,     FirstDesign::of(experiment),        std::move(densities), std::move(emulator),
-      budget_given, static_cast<bool>(file["emulator"])};
+  const bool emulator_given = emulator && file["emulator"];
+  return {settings,
+          FirstDesign::of(experiment),
+          std::move(densities),
+          std::move(emulator),
+          budget_given,
+          emulator_given};
 }
 
 }  // namespace

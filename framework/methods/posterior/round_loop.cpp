@@ -11,6 +11,7 @@
 #include "methods/posterior/tuning.hpp"
 #include "methods/posterior/unexplored.hpp"
 #include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/model_fit.hpp"
 #include "runtime/inference/populations.hpp"
 #include "runtime/study/stored_audits.hpp"
@@ -29,6 +30,17 @@ std::string round_line(const RoundReport& report) {
                             report.runs_fitted, report.runs_within, report.fold_shift);
 }
 
+/// Those within the ranges and the constraints, whether or not their runs failed.
+Matrix rows_of_data(const Study& study) {
+  const Stage* data = study.find("data");
+  const Matrix rows = data != nullptr ? study.runs_of(*data, true).inputs : Matrix();
+  const std::vector<double> violations = study.problem().space.violation(rows);
+  return rows.select(indices_where(rows.rows(), [&](std::size_t i) {
+    return violations[i] == 0 &&
+           std::ranges::all_of(rows.row(i), [](double u) { return u >= 0 && u <= 1; });
+  }));
+}
+
 /// A round's likelihood, of whichever kind suits the runs, with the checks that both kinds share.
 class JudgedFit {
  public:
@@ -43,7 +55,7 @@ class JudgedFit {
     is_emulated_ = fit_ != nullptr;
     if (!is_emulated_) fit_ = learn_likelihood(start, complete);
     sharpness_ = check_last_draws(start, complete);
-    if (study.data_runs() == 0) return;
+    if (study.data_runs() == 0 || !start.cube.table().empty()) return;
     Random random(study.seed(start.key() + " unexplored"));
     unexplored_ =
         UnexploredPart::of(tried_scores(study, start.cube), start.cube, study.host(), random);
@@ -89,7 +101,7 @@ class PosteriorLoop {
   PosteriorLoop(Study& study, const PosteriorSetup& setup)
       : study_(study),
         setup_(setup),
-        cube_(study.problem().space),
+        cube_(study.problem().space, setup.settings.prior_is_data ? rows_of_data(study) : Matrix()),
         planner_(study, setup, cube_, rounds_) {}
 
   PosteriorResult run() {
@@ -111,7 +123,8 @@ class PosteriorLoop {
       if (is_new && !planner_.old_runs_suffice()) {
         if (data_suffice()) return PosteriorStatus::data_used;
         if (rounds_.empty() && (study_.find(pilot_key) != nullptr || planner_.needs_pilot()))
-          study_.simulate(pilot_key, pilot_key, Role::training, [&] { return planner_.pilot(); });
+          study_.simulate(
+              pilot_key, pilot_key, Role::training, [&] { return planner_.pilot(); }, true);
         has_runs = planner_.next_size() > 0;
         if (!has_runs && !rounds_.empty()) return PosteriorStatus::budget_spent;
       }
@@ -136,7 +149,7 @@ class PosteriorLoop {
     return *fit_;
   }
 
-  std::vector<Doubt> doubts_of(const PosteriorRound& last) const {
+  std::vector<PosteriorDoubt> doubts_of(const PosteriorRound& last) const {
     return doubts_about(last, round_before(rounds_.size()), study_, cube_);
   }
 
@@ -149,9 +162,9 @@ class PosteriorLoop {
     const double tolerance = setup_.settings.tolerance;
     if (const auto& emulation = last.report.emulation) {
       const auto needs_runs = [&](const PosteriorRound& round) {
-        const std::vector<Doubt> doubts = doubts_of(round);
+        const std::vector<PosteriorDoubt> doubts = doubts_of(round);
         return is_searching(round, cube_.space()) ||
-               std::ranges::count(doubts, Doubt::few_runs, &Doubt::cause) > 0;
+               std::ranges::count(doubts, PosteriorDoubt::few_runs, &PosteriorDoubt::cause) > 0;
       };
       // A fit to runs that the analysis placed itself is confirmed by one more round.
       const bool is_unconfirmed = rounds_.size() == 1 && study_.own_training_runs() > 0;
@@ -199,10 +212,10 @@ class PosteriorLoop {
     for (const PosteriorRound& round : rounds_) result.rounds.push_back(round.report);
     result.rounds.back() = last.report;
     PosteriorVerdict& verdict = result.answer.emplace(last.answer).posterior;
-    std::vector<Doubt> doubts = doubts_of(last);
+    std::vector<PosteriorDoubt> doubts = doubts_of(last);
     for (std::string& text : audit_doubts(study_.store()))
-      doubts.push_back({Doubt::misfit, std::move(text)});
-    for (const Doubt& doubt : doubts) verdict.doubts.push_back(doubt.text);
+      doubts.push_back({PosteriorDoubt::misfit, std::move(text)});
+    for (const PosteriorDoubt& doubt : doubts) verdict.doubts.push_back(doubt.text);
     verdict.reliable = doubts.empty();
     if (!verdict.reliable) verdict.advice = advice_on(doubts, result, study_);
     verdict.shape = shape_of(last.draws(), cube_, may_be_point(last));

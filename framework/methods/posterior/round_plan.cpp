@@ -37,7 +37,7 @@ Plan RoundPlanner::pilot() const {
 bool RoundPlanner::has_slight_noise() const {
   const CompleteRuns complete = CompleteRuns::of(study_, cube_);
   const StatedLikelihood stated(complete.problem.targets, setup_.settings.discrepancy,
-                                complete.runs);
+                                complete.runs, study_.experiment().deterministic());
   const ReplicateNoise noise =
       ReplicateNoise::of(complete.runs, stated, study_.experiment().deterministic());
   return noise.none || noise.ratio.value_or(1) < 1;

@@ -10,10 +10,15 @@ PosteriorSettings PosteriorSettings::read(Options& options) {
       "tolerance", 0.03,
       "stop once fits to different runs agree to this, in sds of the log density", non_negative);
   return {
-      max_runs, draws, tolerance, Discrepancy::read(options, false),
+      max_runs,
+      draws,
+      tolerance,
+      Discrepancy::read(options, false),
       options.count("least_runs", 0,
                     "fewest runs in a round, if the budget allows; 12 a core keep a cluster busy",
-                    {0, 1e7})};
+                    {0, 1e7}),
+      options.text("prior", "inputs", "'data' if the rows of 'data' are draws from the prior",
+                   {"inputs", "data"}) == "data"};
 }
 
 }  // namespace winnow::posterior

@@ -11,6 +11,7 @@ struct PosteriorSettings {
   double tolerance;
   Discrepancy discrepancy;
   std::size_t least_runs;
+  bool prior_is_data;
 
   static PosteriorSettings read(Options& options);
 };

@@ -114,7 +114,8 @@ PosteriorShape shape_of(const Matrix& draws, const PriorCube& cube, bool may_be_
       may_be_point && std::ranges::all_of(first_indices(units.columns()), [&](std::size_t k) {
         return variance_of(units.column(k)) < square(point_sd);
       });
-  return {modes_of(some, cube), pressed_bounds(some, cube), is_point};
+  return {modes_of(some, cube),
+          cube.table().empty() ? pressed_bounds(some, cube) : ByName<double>(), is_point};
 }
 
 }  // namespace winnow::posterior

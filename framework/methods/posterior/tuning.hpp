@@ -146,6 +146,8 @@ inline constexpr double largest_narrowing = 1.5, largest_move = 1;
 inline constexpr double largest_share_outside = 0.03;
 inline constexpr std::size_t least_runs_within = 20;
 
+/// The least effective number of rows, where a table is the prior. It gives means to 0.14 sd.
+inline constexpr double least_weighed_rows = 50;
 /// The most of the prior that may be far from every run of `data`.
 inline constexpr double largest_unexplored = 0.05;
 

@@ -10,7 +10,32 @@
 
 namespace winnow {
 
+PriorCube::PriorCube(const InputSpace& space, const Matrix& rows) : PriorCube(space) {
+  for (std::size_t k = 0; k < space.dimension() && !rows.empty(); ++k) {
+    std::ranges::sort(ranked_.emplace_back(space.varied()[k].levels() > 0 ? std::vector<double>()
+                                                                          : rows.column(k)));
+  }
+  table_ = ranks_of(rows);
+}
+
+Matrix PriorCube::ranks_of(Matrix unit_points) const {
+  for (std::size_t k = 0; k < unit_points.columns(); ++k) {
+    for (std::size_t i = 0; i < unit_points.rows() && is_ranked(k); ++i) {
+      const auto [first, last] = std::ranges::equal_range(ranked_[k], unit_points(i, k));
+      unit_points(i, k) = (static_cast<double>(first - ranked_[k].begin()) +
+                           static_cast<double>(last - first) / 2) /
+                          static_cast<double>(ranked_[k].size());
+    }
+  }
+  return unit_points;
+}
+
 Matrix PriorCube::draw(std::size_t count, const Host& host, Random& random) const {
+  if (!table_.empty()) {
+    std::vector<std::size_t> rows(count);
+    for (std::size_t& row : rows) row = random.below(table_.rows());
+    return table_.select(rows);
+  }
   if (space_.constraints().empty() || !space_.correlated().empty())
     return uniform_points(count, space_.dimension(), random);
   return feasible_points(SpaceView(by_prior_).space(), count, host, random);
@@ -50,7 +75,8 @@ Matrix PriorCube::shares(Matrix points) const {
 Matrix PriorCube::scores_of_shares(Matrix shares) const {
   constexpr double tail = 1e-12;
   for (std::size_t k = 0; k < shares.columns(); ++k) {
-    for (std::size_t i = 0; i < shares.rows() && by_prior_.varied()[k].by_prior; ++i) {
+    for (std::size_t i = 0; i < shares.rows() && (by_prior_.varied()[k].by_prior || is_ranked(k));
+         ++i) {
       if (!std::isnan(shares(i, k)))
         shares(i, k) = normal_quantile(std::clamp(shares(i, k), tail, 1 - tail));
     }
@@ -60,7 +86,8 @@ Matrix PriorCube::scores_of_shares(Matrix shares) const {
 
 Matrix PriorCube::scores(const Matrix& points) const {
   Matrix placed = shares(points);
-  if (space_.constraints().empty()) return scores_of_shares(std::move(placed));
+  // A table's rows have met the constraints already.
+  if (space_.constraints().empty() || !table_.empty()) return scores_of_shares(std::move(placed));
   Matrix defined = placed;
   for (std::size_t i = 0; i < placed.rows(); ++i) defined(i, 0) = std::fmax(placed(i, 0), 0);
   const std::vector<double> violation = by_prior_.violation(defined);
@@ -77,11 +104,19 @@ Matrix PriorCube::feasible(const Matrix& points) const {
 }
 
 Matrix PriorCube::unit_points(const Matrix& points) const {
-  return space_.from_prior_shares(shares(points));
+  Matrix units = space_.from_prior_shares(shares(points));
+  for (std::size_t k = 0; k < units.columns(); ++k) {
+    for (std::size_t i = 0; i < units.rows() && is_ranked(k); ++i) {
+      const auto rank =
+          static_cast<std::size_t>(units(i, k) * static_cast<double>(ranked_[k].size()));
+      units(i, k) = ranked_[k][std::min(rank, ranked_[k].size() - 1)];
+    }
+  }
+  return units;
 }
 
 Matrix PriorCube::scores_of_runs(const Matrix& unit_points) const {
-  Matrix placed = unit_points;
+  Matrix placed = ranks_of(unit_points);
   for (std::size_t k = 0; k < placed.columns(); ++k) {
     for (std::size_t i = 0; i < placed.rows() && by_prior_.varied()[k].by_prior; ++i) {
       const double place = unit_points(i, k);

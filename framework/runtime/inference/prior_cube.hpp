@@ -17,6 +17,12 @@ class PriorCube {
  public:
   explicit PriorCube(const InputSpace& space) : space_(space), by_prior_(space.by_prior()) {}
 
+  /// For a prior that is a table's own rows, given as points of the study's unit cube. A continuous
+  /// input's share is then its rank, and `draw` gives only rows.
+  PriorCube(const InputSpace& space, const Matrix& rows);
+
+  /// The rows of such a table, as points of this cube. There are none for any other prior.
+  const Matrix& table() const { return table_; }
   const InputSpace& space() const { return space_; }
   /// The same inputs on this cube, if their priors are independent.
   const InputSpace& by_prior() const { return by_prior_; }
@@ -41,11 +47,16 @@ class PriorCube {
   Matrix points_with_scores(const Matrix& scores) const;
 
  private:
+  bool is_ranked(std::size_t k) const { return !ranked_.empty() && !ranked_[k].empty(); }
+  Matrix ranks_of(Matrix unit_points) const;
   Matrix shares(Matrix points) const;
   Matrix scores_of_shares(Matrix shares) const;
 
   const InputSpace& space_;
   InputSpace by_prior_;
+  Matrix table_;
+  std::vector<std::vector<double>>
+      ranked_;  ///< by input: the table's values in order, if it is ranked
 };
 
 }  // namespace winnow

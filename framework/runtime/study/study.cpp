@@ -42,7 +42,7 @@ const Stage* Study::find(const std::string& key) const {
 }
 
 const Stage& Study::simulate(const std::string& key, const std::string& label, Role role,
-                             const std::function<Plan()>& plan) {
+                             const std::function<Plan()>& plan, bool may_all_fail) {
   if (find(key) == nullptr) {
     const Plan planned = plan();
     std::uint64_t earlier_points = points_set_aside_;
@@ -63,11 +63,11 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
   }
   Stage& stage = *std::ranges::find(stages_, find(key)->id, &Stage::id);
   if (const std::size_t pending = stage.count(RunStatus::pending); pending == 0) {
-    require_some_success(stage);
+    if (!may_all_fail) require_some_success(stage);
   } else if (Simulator* simulator = experiment_.simulator()) {
     progress().begin(label + ": simulating", pending);
     make_runs(*simulator, stage);
-    require_some_success(stage);
+    if (!may_all_fail) require_some_success(stage);
     if (experiment_.outgrown_by(stages_)) throw OutputsGrew();
     fill_after_end(stage, problem());
   } else {

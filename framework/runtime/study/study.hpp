@@ -87,9 +87,10 @@ class Study {
   /// The stage of this analysis with that key, or null.
   const Stage* find(const std::string& key) const;
   /// Runs a stage to its end. `plan` is called only if the store does not hold its points. With no
-  /// simulator it throws `Waiting` until three quarters of the results have come.
+  /// simulator it throws `Waiting` until three quarters of the results have come. A study whose
+  /// first runs all fail is stopped, unless they are too few to judge by and `may_all_fail`.
   const Stage& simulate(const std::string& key, const std::string& label, Role role,
-                        const std::function<Plan()>& plan);
+                        const std::function<Plan()>& plan, bool may_all_fail = false);
 
   /// Whether it has a simulator, or a user who has shown that they will make the runs it asks for.
   bool makes_runs() const;

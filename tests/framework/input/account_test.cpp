@@ -50,10 +50,10 @@ TEST(Account, NamesKeysAndColumnsThatNothingRead) {
   lab.write("seen.csv", "name,value,sd,weight,source\ny,1,0.1,3,survey\n");
   const Remarks account =
       account_of(lab,
-                 "simulator: sine\nmethod: posterior\nemulator: {name: regression, degree: 2}\n"
+                 "simulator: sine\nmethod: posterior\nacquisition: {name: active_learning}\n"
                  "observations: {file: seen.csv, likelihood: poisson}");
   EXPECT_THAT(unused_in(account, true),
-              ElementsAre("the key 'emulator'", "the key 'observations.likelihood'",
+              ElementsAre("the key 'acquisition'", "the key 'observations.likelihood'",
                           "the column 'weight'"));
   EXPECT_THAT(unused_in(account, false), ElementsAre("the column 'source'"));
   EXPECT_EQ(account.sentences().size(), 3);

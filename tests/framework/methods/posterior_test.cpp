@@ -69,9 +69,13 @@ TEST_F(PosteriorStudy, OfARandomWalkIsNearTheExactOneByBothMethods) {
         expect_usually_near(fmt::format("{}method: {{max_runs: 600, name: {}}}", study, method),
                             "drift", end / 30, 1 / std::sqrt(30));
     EXPECT_NEAR(summary["best_fit"]["drift"], summary["inputs"]["drift"]["median"], 0.1) << method;
-    EXPECT_TRUE(summary["posterior"]["reliable"] == true ||
-                summary.value("stop_reason", "") == "budget")
-        << summary["posterior"];
+    // From 600 runs, a mean is uncertain by about 0.2 sd, and the posterior may say so.
+    if (summary.value("stop_reason", "") != "budget") {
+      EXPECT_THAT(summary["posterior"]["doubts"].get<lab::Words>(),
+                  testing::Each(testing::AnyOf(HasSubstr("uncertain by about 0."),
+                                               HasSubstr("different shapes"))))
+          << method;
+    }
     EXPECT_EQ(summary["fit"]["agrees"], true) << method;
   }
 }

@@ -1,6 +1,5 @@
 #include "methods/posterior/emulated/emulated_likelihood.hpp"
 
-#include "methods/posterior/emulated/clear_factors.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/factor_model.hpp"
@@ -115,16 +114,52 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
     fit_ = train(emulator, runs_, seed);
   for (std::size_t j = 0; j < fit_.outputs(); ++j) scales_.push_back(fit_.scale(j));
   hold_out(emulator, seed);
-  for (std::size_t j = 0; j < scales_.size(); ++j) {
-    const std::vector<double> errors = held_out_.errors.column(j);
-    const double seen = squared_length(errors) / static_cast<double>(errors.size());
-    inflations_.push_back(std::max(seen, runs_.noise_free ? tuning::least_inflation : 0));
-  }
+  learn_errors();
+}
+
+void EmulatedLikelihood::learn_errors() {
+  Matrix& errors = held_out_.errors;
+  const auto variances_seen = [&] {
+    std::vector<double> variances;
+    for (std::size_t j = 0; j < errors.columns(); ++j)
+      variances.push_back(squared_length(errors.column(j)) / static_cast<double>(errors.rows()));
+    return variances;
+  };
   const std::size_t most =
-      std::min({tuning::most_error_factors, scales_.size() - 1, held_out_.rows.size() / 3});
-  // An emulator's errors vanish in the end, but a chance pattern in the noise would bias the fit.
-  factors_ = runs_.noise_free ? correlation_factors(held_out_.errors, most)
-                              : clear_factors(held_out_.errors, most);
+      std::min({tuning::most_error_factors, scales_.size() - 1, errors.rows() / 3});
+  inflations_ = variances_seen();
+  if (runs_.noise_free) {
+    for (double& inflation : inflations_) inflation = std::max(inflation, tuning::least_inflation);
+    correlations_.factors = correlation_factors(errors, most);
+    return;
+  }
+  // Whitened errors measure the size of a run's noise best, since all of them count alike.
+  Matrix whitener =
+      ErrorCorrelations::of_noise(errors, stated_->order(), most).as_matrix(stated_->order());
+  cholesky_in_place(whitener);
+  std::vector<double> squares;
+  for (std::size_t i = 0; i < errors.rows(); ++i) {
+    std::vector<double> white = errors.slice(i, 1).values();
+    for (std::size_t j = 0; j < white.size(); ++j) white[j] /= std::sqrt(inflations_[j]) + 1e-150;
+    solve_lower(whitener, white);
+    squares.push_back(squared_length(white) / static_cast<double>(white.size()));
+  }
+  const Matrix features = chart_.features(runs_.scores.select(held_out_.rows));
+  noise_trend_ = NoiseTrend(features, squares);
+  for (std::size_t i = 0; i < errors.rows(); ++i) {
+    for (double& error : errors.row(i)) error /= std::sqrt(noise_trend_.at(features.row(i)));
+  }
+  follow_noise_trend(features, held_out_.prediction);
+  inflations_ = variances_seen();
+  correlations_ = ErrorCorrelations::of_noise(errors, stated_->order(), most);
+}
+
+void EmulatedLikelihood::follow_noise_trend(const Matrix& features, Prediction& prediction) const {
+  for (std::size_t i = 0; i < features.rows() && !runs_.noise_free; ++i) {
+    const double factor = noise_trend_.at(features.row(i));
+    for (double& noise : prediction.noise.row(i)) noise *= factor;
+    for (double& variance : prediction.variance.row(i)) variance *= factor;
+  }
 }
 
 /// An emulator may pass a far run off as noise, and so claim that the data can be given there. The
@@ -195,7 +230,7 @@ Misfits EmulatedLikelihood::of_predictions(Prediction prediction, const Matrix& 
       if (runs_.noise_free) variance += std::exchange(noise, 0);
     }
   }
-  return stated_->of_predictions(prediction, scales_, factors_, unit_points);
+  return stated_->of_predictions(prediction, scales_, correlations_, unit_points);
 }
 
 Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) const {
@@ -203,13 +238,15 @@ Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) co
   const Matrix scores = cube.scores(cube_points);
   const std::vector<std::size_t> rows =
       indices_where(scores.rows(), [&](std::size_t i) { return !std::isnan(scores(i, 0)); });
-  Misfits all(scores.rows(), scales_.size() + factors_.rows());
+  Misfits all(scores.rows(), residuals());
   if (rows.empty()) return all;
   const bool may_fail = with_failures && failures_;
   const Matrix units =
       may_fail || stated_->needs_points() ? cube.unit_points(cube_points.select(rows)) : Matrix();
-  const Misfits feasible =
-      of_predictions(fit_.predict({chart_.features(scores.select(rows))}), units);
+  const Query query{chart_.features(scores.select(rows))};
+  Prediction prediction = fit_.predict(query);
+  follow_noise_trend(query.points, prediction);
+  const Misfits feasible = of_predictions(std::move(prediction), units);
   const std::vector<double> chances =
       may_fail ? failures_->chances(units, Host()) : std::vector<double>(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "methods/posterior/emulated/chart.hpp"
+#include "methods/posterior/emulated/noise_trend.hpp"
 #include "methods/posterior/emulated/replicate_noise.hpp"
 #include "runtime/emulation/failure_map.hpp"
 
@@ -54,7 +55,9 @@ class EmulatedLikelihood {
   const HeldOutRuns& held_out() const { return held_out_; }
   const std::vector<Scale>& scales() const { return scales_; }
   const std::vector<double>& inflations() const { return inflations_; }
-  const Matrix& factors() const { return factors_; }
+  const ErrorCorrelations& correlations() const { return correlations_; }
+  /// The number of residuals in its misfits.
+  std::size_t residuals() const { return scales_.size() + correlations_.factors.rows(); }
 
   /// At points of the prior's cube, on the calling thread.
   Misfits at(const Matrix& cube_points, bool with_failures = true) const;
@@ -66,6 +69,8 @@ class EmulatedLikelihood {
 
  private:
   bool raise_mistaken_weights();
+  void learn_errors();
+  void follow_noise_trend(const Matrix& features, Prediction& prediction) const;
   void hold_out(const PluginInstance& emulator, std::uint64_t seed);
   Fit train(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed) const;
 
@@ -76,7 +81,8 @@ class EmulatedLikelihood {
   std::vector<Scale> scales_;
   HeldOutRuns held_out_;
   std::vector<double> inflations_;  ///< of each output's predicted variance
-  Matrix factors_;
+  ErrorCorrelations correlations_;
+  NoiseTrend noise_trend_;
   std::optional<FailureMap> failures_;
 };
 

@@ -28,7 +28,8 @@ class EmulatedFit : public RoundFit {
         cube_(start.cube),
         emulator_(emulator),
         seed_(start.study.seed(start.key() + " emulator")),
-        stated_(complete.problem.targets, start.setup.settings.discrepancy, complete.runs),
+        stated_(complete.problem.targets, start.setup.settings.discrepancy, complete.runs,
+                start.study.experiment().deterministic()),
         noise_(
             ReplicateNoise::of(complete.runs, stated_, start.study.experiment().deterministic())),
         runs_(

@@ -25,6 +25,30 @@ bool looks_normal(const ArrayXd& values) {
              harmless_kurtosis + std::sqrt(24) * error;
 }
 
+/// Skew and heavy tails average out along a direction, yet a likelihood that knew of them would be
+/// much sharper. So they are also judged target by target, and pooled.
+bool columns_look_normal(const MatrixXd& white) {
+  const auto count = static_cast<double>(white.rows());
+  const double error = chance_errors / std::sqrt(static_cast<double>(white.cols()));
+  const Eigen::ArrayXXd centred = white.rowwise() - white.colwise().mean();
+  const Eigen::ArrayXXd standard = centred.rowwise() / centred.square().colwise().mean().sqrt();
+  return standard.cube().colwise().mean().square().mean() <
+             square(harmless_skew) + 6 / count * (1 + 2 * error) &&
+         standard.square().square().mean() - 3 < harmless_kurtosis + std::sqrt(24 / count) * error;
+}
+
+/// Whether a few values hold much of an output, as with small counts or outbreaks that die out. One
+/// that never changes has no noise to judge.
+bool is_coarse(std::vector<double> values) {
+  constexpr std::size_t normal_levels = 7;
+  std::ranges::sort(values);
+  const std::size_t many = values.size() / normal_levels + 1;
+  for (std::size_t i = 0; i + many < values.size(); ++i) {
+    if (values[i] == values[i + many]) return values.front() < values.back();
+  }
+  return false;
+}
+
 /// Whether these sizes rise or fall with an input, or with its distance from the middle.
 bool varies_with(const ArrayXd& sizes, const Matrix& scores) {
   const auto standard = [](const ArrayXd& values) -> ArrayXd {
@@ -50,6 +74,7 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
   // Everything is measured in sds of the observations, by the slope at the data.
   const MatrixXd means = to_eigen(held.prediction.mean);
   MatrixXd sds = (to_eigen(held.prediction.variance) + to_eigen(held.prediction.noise)).cwiseSqrt();
+  const Matrix outputs = runs.runs.outputs.select(held.rows);
   VectorXd slopes(targets);
   VectorXd typical(targets);
   for (Index j = 0; j < targets; ++j) {
@@ -60,11 +85,13 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
     };
     slopes[j] = std::abs(miss(middle + sd) - miss(middle - sd)) / (2 * sd + 1e-300);
     typical[j] = slopes[j] * sd;
+    if (typical[j] > 1 && is_coarse(outputs.column(j))) return false;
   }
   const VectorXd spreads = typical.cwiseProduct(to_eigen(likelihood.inflations()).cwiseSqrt());
-  const MatrixXd loadings = to_eigen(likelihood.factors()) * spreads.asDiagonal();
-  MatrixXd covariance = loadings.transpose() * loadings;
-  covariance.diagonal() = 1 + spreads.array().square();
+  MatrixXd covariance = spreads.asDiagonal() *
+                        to_eigen(likelihood.correlations().as_matrix(likelihood.stated().order())) *
+                        spreads.asDiagonal();
+  covariance.diagonal().array() += 1;
   const Cholesky whitener(std::move(covariance));
 
   MatrixXd errors = to_eigen(held.errors) * typical.asDiagonal();
@@ -72,7 +99,7 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
   const MatrixXd white = whitener.whiten(errors.transpose()).transpose();
   const MatrixXd centred = (means.rowwise() - means.colwise().mean()) * slopes.asDiagonal();
   const MatrixXd signal = whitener.whiten(centred.transpose()).transpose();
-  if (!white.allFinite() || !signal.allFinite()) return false;
+  if (!white.allFinite() || !signal.allFinite() || !columns_look_normal(white)) return false;
   // What matters most is the scatter along the directions in which the inputs move the outputs.
   const MatrixXd along =
       white * principal_axes(signal, std::min(most_directions, index_of(runs.scores.columns())));

@@ -5,8 +5,8 @@
 namespace winnow::posterior {
 
 /// Whether held-out runs near the data, with observation error added, scatter as the likelihood
-/// takes them to: normally, with its covariance, and alike at all inputs. If the scatter changes
-/// with an input, it holds information that only a learned density can use.
+/// takes them to: normally, and with its covariance at every input. Any other pattern holds
+/// information that only a learned density can use.
 bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random);
 
 }  // namespace winnow::posterior

@@ -16,18 +16,17 @@ Matrix as_row(std::span<const double> values) {
 
 /// The energy of a place: half the squares of the residuals plus `shifts`, the rest of the misfit,
 /// and a prior's part.
-class Descent {
+class PeakClimb {
  public:
   using PriorEnergy = std::function<double(std::span<const double> place)>;
 
   /// `pull` is the prior's curvature along an axis on which it is not normal.
-  Descent(const EmulatedLikelihood& likelihood, PriorEnergy prior, double pull, Random* random)
+  PeakClimb(const EmulatedLikelihood& likelihood, PriorEnergy prior, double pull, Random* random)
       : likelihood_(likelihood),
         chart_(likelihood.chart()),
         prior_(std::move(prior)),
         pull_(pull),
-        shifts_(
-            VectorXd::Zero(index_of(likelihood.scales().size() + likelihood.factors().rows()))) {
+        shifts_(VectorXd::Zero(index_of(likelihood.residuals()))) {
     for (double& shift : shifts_) shift = random != nullptr ? random->normal() : 0;
   }
 
@@ -125,7 +124,7 @@ class Descent {
 /// Keeps a step finite along a direction that neither the data nor a flat prior bend.
 constexpr double slight_pull = 1e-3;
 
-Descent descent_of_posterior(const EmulatedLikelihood& likelihood) {
+PeakClimb climb_of_posterior(const EmulatedLikelihood& likelihood) {
   const auto prior = [&chart = likelihood.chart()](std::span<const double> place) {
     return chart.prior_energy(place);
   };
@@ -156,8 +155,8 @@ std::vector<Peak> perturbed_ends(const EmulatedLikelihood& likelihood, const Mat
     const auto anchored = [&](std::span<const double> place) {
       return squared_distance(place, start) / 2;
     };
-    const Minimum end = Descent(likelihood, anchored, 1, &own).from(start, most_steps, tolerance);
-    ends[i] = descent_of_posterior(likelihood).peak_at(end.x);
+    const Minimum end = PeakClimb(likelihood, anchored, 1, &own).from(start, most_steps, tolerance);
+    ends[i] = climb_of_posterior(likelihood).peak_at(end.x);
   });
   std::erase_if(ends, [](const Peak& end) { return !std::isfinite(end.log_mass); });
   std::ranges::stable_sort(ends, {}, &Peak::energy);
@@ -169,12 +168,12 @@ std::vector<Peak> optima_from(const EmulatedLikelihood& likelihood, const std::v
   constexpr int most_steps = 40;
   constexpr double tolerance = 0.01;
   const Chart& chart = likelihood.chart();
-  Descent descent = descent_of_posterior(likelihood);
+  PeakClimb climber = climb_of_posterior(likelihood);
   std::vector<Peak> optima;
   std::deque<std::vector<double>> beside;
   double heaviest = -HUGE_VAL;
   const auto climb = [&](const std::vector<double>& place, bool holds_whole) {
-    Peak peak = descent.peak_at(descent.from(place, most_steps, tolerance, holds_whole).x);
+    Peak peak = climber.peak_at(climber.from(place, most_steps, tolerance, holds_whole).x);
     const auto is_same = [&](const Peak& known) { return known.distance_to(peak, chart) < 1; };
     if (!std::isfinite(peak.log_mass) || std::ranges::any_of(optima, is_same)) return;
     const bool is_heaviest = peak.log_mass > heaviest;
@@ -252,11 +251,11 @@ Matrix densest_point(const EmulatedLikelihood& likelihood, const Matrix& cube_po
     const PriorCube& cube = chart.cube();
     return -cube.space().log_prior(cube.unit_points(chart.cube_points(as_row(place))).row(0));
   };
-  Descent descent(likelihood, prior, slight_pull, nullptr);
+  PeakClimb climber(likelihood, prior, slight_pull, nullptr);
   const Matrix starts = chart.places(cube_points);
   Minimum best{starts.slice(0, 1).values(), HUGE_VAL};
   for (std::size_t i = 0; i < starts.rows(); ++i) {
-    Minimum found = descent.from(starts.slice(i, 1).values(), most_steps, tolerance, true);
+    Minimum found = climber.from(starts.slice(i, 1).values(), most_steps, tolerance, true);
     if (found.value < best.value) best = std::move(found);
   }
   return chart.cube_points(as_row(best.x));

@@ -20,7 +20,7 @@ ReplicateNoise ReplicateNoise::of(const Runs& runs, const StatedLikelihood& stat
   if (!differs) return telling ? ReplicateNoise{true, 0} : ReplicateNoise{};
 
   std::vector<double> ratios;
-  for (std::size_t site = sites.size(); site-- > 0 && ratios.size() < tuning::checked_pairs;) {
+  for (std::size_t site = sites.size(); site-- > 0;) {
     const std::vector<std::size_t>& rows = sites.runs[site];
     if (rows.size() < 2) continue;
     double& ratio = ratios.emplace_back();
@@ -31,10 +31,11 @@ ReplicateNoise ReplicateNoise::of(const Runs& runs, const StatedLikelihood& stat
       ratio += square(residual(rows[0]) - residual(rows[1])) / 2 / static_cast<double>(targets);
     }
   }
-  const double ratio = mean_of(ratios);
-  const bool is_rounding = ratios.size() >= tuning::pilot_pairs &&
-                           ratio * static_cast<double>(targets) < tuning::negligible_noise;
-  return {is_rounding, ratio};
+  const bool is_rounding =
+      ratios.size() >= tuning::pilot_pairs &&
+      std::ranges::max(ratios) * static_cast<double>(targets) < tuning::negligible_noise;
+  ratios.resize(std::min(ratios.size(), 2 * tuning::checked_pairs));
+  return {is_rounding, mean_of(ratios)};
 }
 
 }  // namespace winnow::posterior

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "methods/posterior/tuning.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/likelihood.hpp"
 
@@ -15,6 +16,45 @@ double typical_miss(const Target& target, std::vector<double> outputs) {
   std::erase(outputs, 0.0);
   return outputs.empty() ? std::max(std::abs(target.value), 1.0) : quantile_of(outputs, 0.5);
 }
+
+/// A Kalman filter for two Markov chains of variance 1, the discrepancy and the outputs' own
+/// errors, whose weighted sum is seen with an error of variance 1. It filters several columns
+/// alike.
+class SeriesFilter {
+ public:
+  using Both = std::array<double, 2>;
+
+  explicit SeriesFilter(std::size_t columns) : means_(columns) {}
+
+  /// Takes one step with these correlations, and replaces the values with their standardised
+  /// surprises. Returns the log of the surprises' sd.
+  double whiten(const Both& links, const Both& weights, std::span<double> values) {
+    for (std::size_t c = 0; c < 2; ++c)
+      variances_.at(c) = 1 + square(links.at(c)) * (variances_.at(c) - 1);
+    covariance_ *= links[0] * links[1];
+    const Both with_seen{variances_[0] * weights[0] + covariance_ * weights[1],
+                         variances_[1] * weights[1] + covariance_ * weights[0]};
+    const double variance =
+        1 + std::max(0.0, weights[0] * with_seen[0] + weights[1] * with_seen[1]);
+    const Both gains{with_seen[0] / variance, with_seen[1] / variance};
+    const double whitening = 1 / std::sqrt(variance);
+    for (std::size_t column = 0; column < values.size(); ++column) {
+      Both& mean = means_[column];
+      const double surprise =
+          values[column] - weights[0] * links[0] * mean[0] - weights[1] * links[1] * mean[1];
+      mean = {links[0] * mean[0] + gains[0] * surprise, links[1] * mean[1] + gains[1] * surprise};
+      values[column] = whitening * surprise;
+    }
+    variances_ = {variances_[0] - gains[0] * with_seen[0], variances_[1] - gains[1] * with_seen[1]};
+    covariance_ -= gains[0] * with_seen[1];
+    return -std::log(whitening);
+  }
+
+ private:
+  std::vector<Both> means_;
+  Both variances_{1, 1};
+  double covariance_ = 0;
+};
 
 /// Turns the first of each row into what the other columns, which are factors, leave of it, and
 /// appends the factors' likeliest values. Returns the log determinant that the factors add.
@@ -54,16 +94,19 @@ struct StatedLikelihood::Term {
 };
 
 StatedLikelihood::StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy,
-                                   const Runs& runs)
+                                   const Runs& runs, bool deterministic)
     : targets_(std::move(targets)) {
   constexpr double sliver = 0.01;
   const ObservationModel model{discrepancy};
+  const Sites sites(runs.inputs);
   chain_ = model.discrepancy_chain(targets_, runs);
   for (std::size_t j = 0; j < targets_.size(); ++j) {
     Target& target = targets_[j];
     if (model.is_exact(target)) {
-      target.sd = tuning::exact_target_share * typical_miss(target, runs.outputs.column(j));
-      ++exact_targets_;
+      // Noise gives the posterior a width of its own, to which this must add nothing.
+      const bool noise_free = deterministic || agreement_is_telling(sites, runs.outputs, j);
+      target.sd = (noise_free ? tuning::exact_target_share : square(tuning::exact_target_share)) *
+                  typical_miss(target, runs.outputs.column(j));
     }
     // Residuals are measured in the observation's own sd, so it needs one beside a discrepancy too.
     const double discrepancy_sd = model.discrepancy_sd(target);
@@ -73,6 +116,12 @@ StatedLikelihood::StatedLikelihood(std::vector<Target> targets, const Discrepanc
     const bool is_fixed = target.side == Target::both && target.by_input.empty();
     best_logs_.push_back(is_fixed ? log_likelihood(target, target.value, 0, {}) : 0);
   }
+}
+
+std::vector<std::size_t> StatedLikelihood::order() const {
+  std::vector<std::size_t> targets;
+  std::ranges::transform(chain_, std::back_inserter(targets), &DiscrepancyStep::target);
+  return targets;
 }
 
 double StatedLikelihood::best_log_likelihood(std::size_t target,
@@ -86,6 +135,7 @@ double StatedLikelihood::best_log_likelihood(std::size_t target,
 double StatedLikelihood::residual(std::size_t target, double output,
                                   std::span<const double> point) const {
   const Target& stated = targets_[target];
+  if (stated.side == Target::both && !stated.lopsided) return (output - stated.value) / stated.sd;
   const double loss = best_log_likelihood(target, point) - log_likelihood(stated, output, 0, point);
   const double size = std::sqrt(2 * std::max(loss, 0.0));
   return stated.side == Target::both ? std::copysign(size, output - stated.value) : size;
@@ -133,22 +183,24 @@ Misfits StatedLikelihood::of_outputs(const Matrix& outputs, const Matrix& points
 }
 
 Misfits StatedLikelihood::of_predictions(const Prediction& prediction,
-                                         std::span<const Scale> scales, const Matrix& factors,
+                                         std::span<const Scale> scales,
+                                         const ErrorCorrelations& correlations,
                                          const Matrix& points) const {
+  const auto& [factors, links] = correlations;
+  constexpr double least_unshared = 1e-6;
   const std::size_t rank = factors.rows();
   std::vector<double> unshared(targets_.size(), 1);
   for (std::size_t j = 0; j < unshared.size() && rank > 0; ++j)
-    unshared[j] = std::max(1 - squared_length(factors.column(j)), 0.0);
+    unshared[j] = std::sqrt(std::max(1 - squared_length(factors.column(j)), least_unshared));
   Misfits misfits(prediction.mean.rows(), targets_.size() + rank);
   Matrix rows(targets_.size(), 1 + rank);
-  std::vector<double> expected(1 + rank);
+
   for (std::size_t i = 0; i < misfits.size(); ++i) {
     const auto point =
         needs_points_ ? points.row(std::min(i, points.rows() - 1)) : std::span<const double>();
     double rest = 0;
     double unsure = 0;
-    // A Kalman filter along each series takes the discrepancy out of the residuals and the factors.
-    double state_variance = 1;
+    SeriesFilter filter(1 + rank);
     for (const DiscrepancyStep& step : chain_) {
       const std::size_t j = step.target;
       const double code = prediction.variance(i, j);
@@ -157,20 +209,10 @@ Misfits StatedLikelihood::of_predictions(const Prediction& prediction,
       const double code_part = total > 0 ? square(term.error) * code / total : 0;
       unsure += code_part / (1 + square(term.discrepancy) + square(term.error) - code_part);
       const double error = term.apart ? 0 : term.error;
-      state_variance = 1 + square(step.correlation) * (state_variance - 1);
-      const double variance =
-          1 + unshared[j] * square(error) + square(term.discrepancy) * state_variance;
-      const double gain = state_variance * term.discrepancy / variance;
-      const double whitening = 1 / std::sqrt(variance);
-      for (std::size_t c = 0; c <= rank; ++c) {
-        expected[c] *= step.correlation;
-        const double surprise =
-            (c == 0 ? term.residual : error * factors(c - 1, j)) - term.discrepancy * expected[c];
-        expected[c] += gain * surprise;
-        rows(j, c) = surprise * whitening;
-      }
-      state_variance *= 1 - gain * term.discrepancy;
-      rest -= std::log(whitening);
+      rows(j, 0) = term.residual;
+      for (std::size_t a = 0; a < rank; ++a) rows(j, 1 + a) = error * factors(a, j);
+      rest += filter.whiten({step.correlation, links.empty() ? 0 : links[j]},
+                            {term.discrepancy, unshared[j] * error}, rows.row(j));
       if (needs_points_) rest -= best_log_likelihood(j, point);
     }
     rest += explain_by_factors(rows, misfits.residuals.row(i)) / 2;
@@ -179,7 +221,6 @@ Misfits StatedLikelihood::of_predictions(const Prediction& prediction,
       misfits.rest[i] = rest;
     } else {
       std::ranges::fill(misfits.residuals.row(i), 0);
-      std::ranges::fill(expected, 0);
     }
   }
   return misfits;

@@ -2,6 +2,7 @@
 
 #include <winnow/emulator.hpp>
 
+#include "methods/posterior/emulated/error_correlations.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "runtime/inference/observation_model.hpp"
 
@@ -30,20 +31,21 @@ struct Misfits {
 class StatedLikelihood {
  public:
   /// A target with no error is given a tiny one, from how far the first of `runs` are from it.
-  StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy, const Runs& runs);
+  StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy, const Runs& runs,
+                   bool deterministic);
 
   const std::vector<Target>& targets() const { return targets_; }
+  /// The targets along their series.
+  std::vector<std::size_t> order() const;
   /// Whether an input stands for a parameter of the likelihood.
   bool needs_points() const { return needs_points_; }
-  /// The number of targets that were stated to have no error.
-  std::size_t exact_targets() const { return exact_targets_; }
 
   /// How far an output is above the observation, in sds of its error and the discrepancy together.
   double miss(std::size_t target, double output, std::span<const double> point) const;
   Misfits of_outputs(const Matrix& outputs, const Matrix& points) const;
-  /// `factors` give the correlations of the predictions' errors, as `correlation_factors` does.
+
   Misfits of_predictions(const Prediction& prediction, std::span<const Scale> scales,
-                         const Matrix& factors, const Matrix& points) const;
+                         const ErrorCorrelations& correlations, const Matrix& points) const;
 
  private:
   struct Term;
@@ -57,7 +59,6 @@ class StatedLikelihood {
   std::vector<double> best_logs_;   ///< of each target, where no input changes it
   std::vector<double> own_shares_;  ///< each target's sd, over that with its discrepancy
   bool needs_points_ = false;
-  std::size_t exact_targets_ = 0;
 };
 
 }  // namespace winnow::posterior

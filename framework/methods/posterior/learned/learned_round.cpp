@@ -43,8 +43,29 @@ class LearnedFit : public RoundFit {
   }
 
   PosteriorRound draw(std::size_t population, bool is_final) const override {
-    const Host host = start_.study.host();
     Random random(start_.study.seed(start_.key() + " draws"));
+    PosteriorRound round = cube_.table().empty()
+                               ? temper(population, is_final, random)
+                               : weigh_rows(Populations::count * population, random);
+    round.report.runs_fitted = scores_.rows();
+    judge(round, random);
+    round.answer.best_fit =
+        start_.inputs_at(cube_.table().empty() && is_final
+                             ? densest(round.draws())
+                             : round.draws().slice(order_of(round.log_likelihoods()).back(), 1));
+    if (failures_) round.answer.failures = failures_->conclude(start_.study.store());
+    return round;
+  }
+
+ private:
+  std::vector<double> energies_at(const Matrix& points) const {
+    std::vector<double> energies = misfits(points);
+    std::ranges::transform(energies, wall(points), energies.begin(), std::plus());
+    return energies;
+  }
+
+  PosteriorRound temper(std::size_t population, bool is_final, Random& random) const {
+    const Host host = start_.study.host();
     const Evaluate base = [&](const Matrix& points, double /*ceiling*/) { return wall(points); };
     const Evaluate misfit = [&](const Matrix& points, double /*ceiling*/) {
       return misfits(points);
@@ -56,19 +77,28 @@ class LearnedFit : public RoundFit {
     const auto [broad, drawn] = temper_populations(
         {within_wall, base, misfit, is_final ? tuning::final_effort : 1, tuning::broad_power}, host,
         random);
-
     const Matrix draws = drawn.shuffled(random);
-    std::vector<double> energies = misfits(draws);
-    std::ranges::transform(energies, wall(draws), energies.begin(), std::plus());
-    PosteriorRound round = start_.round_of(draws, broad.shuffled(random), energies, drawn.mixing());
-    round.report.runs_fitted = scores_.rows();
-    judge(round, random);
-    round.answer.best_fit = start_.inputs_at(densest(draws));
-    if (failures_) round.answer.failures = failures_->conclude(start_.study.store());
-    return round;
+    return start_.round_of(draws, broad.shuffled(random), energies_at(draws), drawn.mixing());
   }
 
- private:
+  /// Draws from a prior that is a table, by resampling its rows.
+  PosteriorRound weigh_rows(std::size_t count, Random& random) const {
+    const Matrix& rows = cube_.table();
+    const std::vector<double> walls = wall(rows);
+    const std::vector<double> misfit = misfits(rows);
+    const auto weights_at = [&](double power) {
+      std::vector<double> logs(rows.rows());
+      for (std::size_t i = 0; i < logs.size(); ++i) logs[i] = -walls[i] - power * misfit[i];
+      return weights_from_logs(logs);
+    };
+    const auto draws_at = [&](double power) {
+      return shuffled_rows(rows.select(resample(weights_at(power), count, random)), random);
+    };
+    const Matrix draws = draws_at(1);
+    return start_.round_of(draws, draws_at(tuning::broad_power), energies_at(draws),
+                           {1, effective_sample_size(weights_at(1))});
+  }
+
   /// The densities' inputs: the scores, whitened by the trust region and clipped.
   Matrix features(const Matrix& of_scores) const {
     Matrix white = region_.whitened(of_scores);
@@ -104,11 +134,10 @@ class LearnedFit : public RoundFit {
   Matrix densest(const Matrix& draws) const {
     constexpr std::size_t rivals = 64, generations = 40;
     const auto energies = [&](const Matrix& points) {
-      std::vector<double> values = wall(points);
-      const std::vector<double> misfit = misfits(points);
+      std::vector<double> values = energies_at(points);
       const Matrix units = cube_.unit_points(points);
       for (std::size_t i = 0; i < values.size(); ++i)
-        values[i] += misfit[i] - cube_.space().log_prior(units.row(i));
+        values[i] -= cube_.space().log_prior(units.row(i));
       return values;
     };
     Matrix best = draws.select(indices_of_lowest(energies(draws), rivals));
