@@ -52,6 +52,8 @@ std::vector<std::string> doubts_about_emulator(const EmulationReport& emulation)
       emulation.noise_free ? tuning::largest_uncertainty : tuning::unresolved_uncertainty;
   if (emulation.uncertainty > limit || emulation.held_out_error > 2 * tuning::largest_log_error)
     return {"the emulator of the outputs is not yet as precise as the data"};
+  if (emulation.unresolved_share > tuning::largest_unresolved_share)
+    return {"its tails reach where the emulator cannot tell whether the data are given"};
   if (emulation.noise_free && emulation.failing_share > tuning::largest_failing_share)
     return {"about " + percent(emulation.failing_share) + " of it lies where the model fails"};
   return {};

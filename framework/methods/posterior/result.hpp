@@ -30,7 +30,10 @@ struct EmulationReport {
   std::size_t leads = 0;     ///< places where another mode has not been ruled out
   double memory = 0;         ///< the correlation of the sampler's chains with their past
   double failing_share = 0;  ///< of the draws, by the map of failures
-  WINNOW_FIELDS(noise_free, uncertainty, held_out_error, leads, memory, failing_share)
+  /// The largest share of an input's variance that comes from draws where the emulator is unsure.
+  double unresolved_share = 0;
+  WINNOW_FIELDS(noise_free, uncertainty, held_out_error, leads, memory, failing_share,
+                unresolved_share)
 };
 
 struct RoundReport {

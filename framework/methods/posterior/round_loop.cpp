@@ -187,13 +187,17 @@ class PosteriorLoop {
   Plan plan() {
     // The study is about to wait for these runs, so store the answer of the current fit first.
     if (study_.experiment().simulator() == nullptr && !rounds_.empty()) final_draws();
-    return planner_.plan();
+    if (rounds_.empty()) return planner_.plan({});
+    return planner_.plan(
+        (study_.store().has(final_key()) ? final_draws() : rounds_.back()).leads());
   }
+
+  std::string final_key() const { return "draws after " + PosteriorRound::key(rounds_.size()); }
 
   /// The full-size sample from the last round's fit.
   PosteriorRound final_draws() {
     const std::size_t each = Populations::size_for(setup_.settings.draws);
-    return stored_step(study_.store(), "draws after " + PosteriorRound::key(rounds_.size()), [&] {
+    return stored_step(study_.store(), final_key(), [&] {
       return fit(rounds_.size()).draw(std::max(each, tuning::least_final_population), true);
     });
   }

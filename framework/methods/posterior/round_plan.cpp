@@ -73,10 +73,11 @@ std::size_t RoundPlanner::later_size() const {
 std::size_t RoundPlanner::next_size() const {
   const std::size_t left =
       setup_.settings.max_runs - std::min(setup_.settings.max_runs, study_.spent_runs());
-  // A large table may fill the default budget and still leave out a part of the prior.
-  if (left == 0 && !setup_.budget_given && !rounds_.empty() &&
-      rounds_.back().report.has_unexplored() &&
-      study_.own_training_runs() < setup_.settings.max_runs)
+  // A large table may fill the default budget and still leave gaps that only new runs can close.
+  if (left == 0 && !setup_.budget_given && !rounds_.empty() && study_.data_runs() > 0 &&
+      study_.own_training_runs() < setup_.settings.max_runs &&
+      (rounds_.back().report.has_unexplored() ||
+       rounds_.back().report.runs_within < tuning::least_runs_within))
     return later_size();
   const std::size_t size =
       std::max(setup_.settings.least_runs, rounds_.empty() ? first_size() : later_size());
@@ -131,23 +132,19 @@ Plan RoundPlanner::first_plan(std::size_t size, std::uint64_t seed) const {
   return plan;
 }
 
-Plan RoundPlanner::plan() const {
+Plan RoundPlanner::plan(Matrix leads) const {
   const std::size_t size = next_size();
   const std::uint64_t seed = study_.seed(PosteriorRound::key(rounds_.size() + 1) + " design");
   if (rounds_.empty()) return first_plan(size, seed);
 
   const PosteriorRound& last = rounds_.back();
-  Matrix leads = last.leads();
+
   std::size_t most_leads = last.report.has_unexplored() ? size / 2 : size / 3;
-  if (last.report.emulation && !last.report.has_unexplored()) {
-    const bool is_search = is_searching(last, cube_.space());
-    if (!is_search) most_leads = size / 10;
-    if (is_search && !last.answer.fit.agrees) {
-      // The mode that gives the data may lie anywhere.
-      Random random(seed);
-      most_leads = size / 2;
-      leads.add_rows(cube_.feasible(cube_.draw(most_leads, study_.host(), random)));
-    }
+  if (!last.answer.fit.agrees && is_searching(last, cube_.space())) {
+    // The mode that gives the data may lie anywhere.
+    Random random(seed);
+    most_leads = size / 2;
+    leads.add_rows(cube_.feasible(cube_.draw(most_leads, study_.host(), random)));
   }
   leads = leads.slice(0, std::min(leads.rows(), most_leads));
   const std::size_t pairs = pairs_in(size);

@@ -22,7 +22,8 @@ class RoundPlanner {
   bool old_runs_suffice() const;
   /// 0 once the budget is spent.
   std::size_t next_size() const;
-  Plan plan() const;
+  /// `leads` are the last round's, from its largest sample.
+  Plan plan(Matrix leads) const;
   /// A size for each of the sampler's populations that gives enough draws to place the next runs.
   std::size_t working_population(bool is_emulated) const;
 

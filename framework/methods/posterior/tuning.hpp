@@ -163,7 +163,9 @@ inline constexpr double largest_log_error = 0.15;
 inline double largest_spread(std::size_t targets) { return 3 + 6 / static_cast<double>(targets); }
 /// The limit on the emulator's own uncertainty at the draws, which is an upper bound on that error.
 inline constexpr double largest_uncertainty = 0.4;
-/// The study ends once that uncertainty is below this multiple of the option `tolerance`.
+/// The most of an input's variance that may come from draws at which the emulator is unsure.
+inline constexpr double largest_unresolved_share = 0.04;
+/// The study ends once the emulator's uncertainty is below this multiple of the option `tolerance`.
 inline constexpr double uncertainty_per_tolerance = 10;
 /// With noise, the standard error of each mean must also be below this multiple of it.
 inline constexpr double mean_error_per_tolerance = 1.5;

@@ -94,12 +94,14 @@ class EmulatedFit : public RoundFit {
                             .points,
                         likelihood_.energies(draws, host), mixing_of_chains(draws));
 
-    const Matrix leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
+    const Matrix peak_leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
+    auto [leads, unresolved_share] = unresolved_among(draws);
+    leads.add_rows(peak_leads);
     RoundReport& report = round.report;
     report.runs_fitted = runs_.runs.size();
     report.weights.emplace_back(emulator_.name(), 1);
-    report.emulation = {noise_.none,  uncertainty, 0,
-                        leads.rows(), ends.memory, failing_share(judged)};
+    report.emulation = {noise_.none,           uncertainty,     0, peak_leads.rows(), ends.memory,
+                        failing_share(judged), unresolved_share};
     round.tables.push_back({"leads", names_of(cube_.space().varied()), leads});
 
     const Matrix best = densest_point(likelihood_, likeliest_points(round));
@@ -141,6 +143,39 @@ class EmulatedFit : public RoundFit {
     scores.add_rows(
         good.select(spread_rows(good, std::min(good.rows(), count - best.rows()), best)));
     return cube_.points_with_scores(scores);
+  }
+
+  /// The draws at which the emulator cannot tell whether the data are given, the furthest out
+  /// first, and the largest share of an input's variance that they make up. A few in a false mode
+  /// can widen the whole posterior.
+  std::pair<Matrix, double> unresolved_among(const Matrix& all) const {
+    // One that is not far out in any input may still be far out in the outputs.
+    constexpr double least_square = 10;
+    constexpr std::size_t most_leads = 4;
+    const Matrix draws = all.slice(0, std::min(all.rows(), tuning::final_chains));
+    const std::vector<double> uncertainties = likelihood_.at(draws, false).uncertainty;
+    const std::vector<std::size_t> rows = indices_where(draws.rows(), [&](std::size_t i) {
+      return uncertainties[i] > tuning::unresolved_uncertainty;
+    });
+    std::vector<double> nearness(rows.size());
+    double largest = 0;
+    for (std::size_t k = 0; k < draws.columns(); ++k) {
+      const std::vector<double> values = draws.column(k);
+      const double mean = mean_of(values);
+      const double variance = variance_of(values) + 1e-300;
+      double sum = 0;
+      for (std::size_t r = 0; r < rows.size(); ++r) {
+        const double squared = square(values[rows[r]] - mean) / variance;
+        nearness[r] -= squared;
+        sum += std::max(squared, least_square);
+      }
+      largest = std::max(largest, sum / static_cast<double>(values.size()));
+    }
+    // While many are unresolved, the ordinary draws will find them.
+    const bool are_few =
+        static_cast<double>(rows.size()) * least_square < static_cast<double>(draws.rows());
+    return {draws.select(elements_at(rows, indices_of_lowest(nearness, are_few ? most_leads : 0))),
+            std::min(largest, 1.0)};
   }
 
   /// The share of the draws that would fail, beyond those that fail anywhere by chance.
