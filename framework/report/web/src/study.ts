@@ -93,6 +93,7 @@ export interface Round {
   runs_fitted?: number;
   runs_within?: number;
   fold_shift?: number;
+  emulation?: { uncertainty: number };
   weights?: Record<string, number>;
   probability?: Maybe;
   probability_se?: Maybe;

@@ -14,7 +14,8 @@ function tables({ summary: { rounds = [] } }: Study): ProseTable[] {
     ...[one.round, one.runs, one.runs_fitted ?? 0, one.runs_within ?? 0].map((value) =>
       count(value),
     ),
-    number(one.fold_shift, 2),
+    one.emulation ? number(one.emulation.uncertainty, 2) : "",
+    one.fold_shift ? number(one.fold_shift, 2) : "",
     weightsText(one.weights),
   ]);
   if (rows.length === 0) return [];
@@ -22,9 +23,17 @@ function tables({ summary: { rounds = [] } }: Study): ProseTable[] {
     {
       title: "Rounds",
       caption:
-        "Each round learns the likelihood from the runs near the last posterior. Fits to different parts of those runs should agree to a small part of a posterior sd.",
+        "Each round either emulates the outputs, or learns the likelihood from the runs near the last posterior. An emulator's uncertainty should fall to a small part of the data's sd. With noise, fits to different parts of the runs should agree to a small part of a posterior sd.",
       rows: [
-        ["round", "runs", "fitted", "within the posterior", "fits differ by (sd)", "weights"],
+        [
+          "round",
+          "runs",
+          "fitted",
+          "within the posterior",
+          "emulator's uncertainty (sd)",
+          "fits differ by (sd)",
+          "weights",
+        ],
         ...rows,
       ],
     },
