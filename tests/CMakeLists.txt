@@ -42,7 +42,8 @@ file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
 target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts_baseline
   active_learning_parts_baseline classifier_parts_baseline neural_network_parts_baseline
-  densities_parts_baseline umbridge_parts_baseline influenza_parts GTest::gmock GTest::gtest_main)
+  densities_parts_baseline shared_process_parts_baseline umbridge_parts_baseline influenza_parts
+  GTest::gmock GTest::gtest_main)
 set(most_seconds 900)
 if(WINNOW_SANITIZE)
   set(most_seconds 3600)

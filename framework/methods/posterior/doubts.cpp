@@ -84,13 +84,15 @@ std::size_t search_runs(const InputSpace& space) {
 
 /// Whether a model with no noise is emulated no better than it was from half of the runs.
 bool has_stalled(const std::vector<RoundReport>& rounds, const InputSpace& space) {
+  // A smooth output's error falls far faster than this when the runs are doubled.
+  constexpr double slow_fall = 0.7;
   const RoundReport& last = rounds.back();
   const auto half = std::ranges::find_if(
       rounds, [&](const RoundReport& round) { return 2 * round.runs >= last.runs; });
   return last.emulation && last.emulation->noise_free && half->emulation &&
          half->runs > search_runs(space) && half->runs < last.runs &&
          last.emulation->held_out_error >
-             std::max(0.9 * half->emulation->held_out_error, tuning::largest_log_error);
+             std::max(slow_fall * half->emulation->held_out_error, tuning::largest_log_error);
 }
 
 }  // namespace

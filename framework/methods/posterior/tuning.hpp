@@ -87,6 +87,8 @@ inline constexpr std::size_t working_cycles = 4, final_cycles = 60;
 inline constexpr std::size_t working_chains = 256, final_chains = 2000;
 /// With noise, the power of the likelihood for broad draws. Runs far apart measure slopes best.
 inline constexpr double noisy_broad_power = 0.08;
+/// Final draws are chosen from this number of states of each chain, unless the chains are many.
+inline constexpr std::size_t states_per_chain = 4, most_chains_evened = 20000;
 /// The most chains to which a mixture is fitted.
 inline constexpr std::size_t most_guides = 1000;
 
@@ -172,7 +174,7 @@ inline constexpr double mean_error_per_tolerance = 1.5;
 /// With noise: the limit on the standard error of a mean, in posterior sds, by the jackknife.
 inline constexpr double largest_mean_error = 0.15;
 /// The most that the sampler's final chains may remember, and the share of draws that may fail.
-inline constexpr double largest_memory = 0.25, largest_failing_share = 0.03;
+inline constexpr double largest_memory = 0.15, largest_failing_share = 0.03;
 
 // Agreement with the data.
 /// The data disagree with an emulated fit if a misfit as large has a smaller chance than this.

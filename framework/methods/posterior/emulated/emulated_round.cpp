@@ -64,13 +64,10 @@ class EmulatedFit : public RoundFit {
     Random random(start_.study.seed(start_.key() + " draws"));
     const std::size_t working =
         std::max(tuning::working_chains, is_final ? 0 : Populations::count * population);
-    const ChainEnds ends =
-        is_final ? draw_from_peaks(likelihood_, peaks_, 1,
-                                   std::max(tuning::final_chains, Populations::count * population),
-                                   tuning::final_cycles, host, random)
-                 : draw_from_peaks(likelihood_, peaks_, 1, working, tuning::working_cycles, host,
-                                   random);
-    const Matrix& draws = ends.points;
+    const std::size_t chains =
+        is_final ? std::max(tuning::final_chains, Populations::count * population) : working;
+    const ChainEnds ends = draw_from_peaks(likelihood_, peaks_, 1, chains, is_final, host, random);
+    const Matrix& draws = ends.draws;
     const Matrix judged =
         draws.slice(0, std::min(draws.rows(), std::max(working, tuning::judged_draws)));
     const Misfits misfits = likelihood_.at(judged, false);
@@ -84,16 +81,12 @@ class EmulatedFit : public RoundFit {
           square(std::min(misfits.uncertainty[i], 4 * tuning::unresolved_uncertainty)));
     }
     const double uncertainty = std::sqrt(mean_of(unsure));
-    const bool is_resolved = uncertainty < tuning::unresolved_uncertainty;
-    PosteriorRound round =
-        start_.round_of(draws,
-                        draw_from_peaks(likelihood_, peaks_,
-                                        noise_.none || !is_resolved ? tuning::broad_power
-                                                                    : tuning::noisy_broad_power,
-                                        working, tuning::working_cycles, host, random)
-                            .points,
-                        likelihood_.energies(draws, host), mixing_of_chains(draws));
-
+    const bool is_noise_limited = !noise_.none && uncertainty < tuning::unresolved_uncertainty;
+    const ChainEnds broad = draw_from_peaks(
+        likelihood_, peaks_, is_noise_limited ? tuning::noisy_broad_power : tuning::broad_power,
+        working, false, host, random);
+    PosteriorRound round = start_.round_of(draws, broad.draws, likelihood_.energies(draws, host),
+                                           mixing_of_chains(ends.states));
     const Matrix peak_leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
     auto [leads, unresolved_share] = unresolved_among(draws);
     leads.add_rows(peak_leads);

@@ -1,9 +1,11 @@
 #include "methods/posterior/emulated/ridge_sampler.hpp"
 
+#include "methods/posterior/emulated/even_sample.hpp"
 #include "methods/posterior/emulated/proposal_mixture.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/sampling/mcmc_kernel.hpp"
+#include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
@@ -69,25 +71,20 @@ class RidgeSampler {
     about_peaks_ = ProposalMixture::about(pieces_, power);
   }
 
-  ChainEnds draw(std::size_t count, std::size_t most_cycles, Random& random) {
+  ChainEnds draw(std::size_t count, bool is_final, Random& random) {
     start(count, random);
-    const double forgotten =
-        tuning::forgotten_correlation + 3 / std::sqrt(static_cast<double>(count));
-    Eigen::ArrayXXd then = chain_states(chains_);
-    bool has_forgotten_start = false;
-    double memory = 1;
-    for (std::size_t cycle = 0; cycle < most_cycles; ++cycle) {
-      move_all(cycle, random);
-      const Eigen::ArrayXXd now = chain_states(chains_);
-      const double correlation = largest_correlation(then, now);
-      if (has_forgotten_start) memory = std::min(memory, correlation);
-      if (correlation > forgotten) continue;
-      if (has_forgotten_start && !has_drifted(then, now)) return {chains_.points, 0};
-      if (has_forgotten_start) memory = 1;
-      has_forgotten_start = true;
-      then = now;
+    const auto [memory, cycles_to_forget] =
+        settle(is_final ? tuning::final_cycles : tuning::working_cycles, random);
+    ChainEnds ends{chains_.points, chains_.points, memory};
+    if (!is_final || count > tuning::most_chains_evened) return ends;
+    for (std::size_t state = 1; state < tuning::states_per_chain; ++state) {
+      for (std::size_t cycle = 0; cycle < std::min(cycles_to_forget, tuning::working_cycles);
+           ++cycle)
+        move_all(random);
+      ends.draws.add_rows(chains_.points);
     }
-    return {chains_.points, memory};
+    ends.draws = even_sample(ends.draws, count, random);
+    return ends;
   }
 
  private:
@@ -103,6 +100,27 @@ class RidgeSampler {
     }
   };
 
+  /// Returns the chains' memory, and the cycles since they last forgot.
+  std::pair<double, std::size_t> settle(std::size_t most_cycles, Random& random) {
+    const double forgotten =
+        tuning::forgotten_correlation + 3 / std::sqrt(static_cast<double>(chains_.size()));
+    Eigen::ArrayXXd then = chain_states(chains_);
+    std::size_t cycle_then = 0;
+    double memory = 1;
+    while (cycle_ < most_cycles) {
+      move_all(random);
+      const Eigen::ArrayXXd now = chain_states(chains_);
+      const double correlation = largest_correlation(then, now);
+      if (cycle_then > 0) memory = std::min(memory, correlation);
+      if (correlation > forgotten) continue;
+      if (cycle_then > 0 && !has_drifted(then, now)) return {0, cycle_ - cycle_then};
+      memory = 1;
+      then = now;
+      cycle_then = cycle_;
+    }
+    return {memory, most_cycles};
+  }
+
   void start(std::size_t count, Random& random) {
     Matrix places;
     std::vector<double> logs;
@@ -115,40 +133,55 @@ class RidgeSampler {
     std::vector<std::size_t> rows = resample(weights_from_logs(logs), count, random);
     random.shuffle(rows);
     chains_ = distinct.select(rows);
+    visited_.fill(distinct.points);
   }
 
-  void move_all(std::size_t cycle, Random& random) {
-    const std::size_t half = chains_.size() / 2;
+  void move_all(Random& random) {
     for (MoveTuning& tuning : peak_moves_) {
-      if (tuning.is_due(cycle) && (tuning.step == 1 || peak_moves_[0].accepted < 0.5))
+      if (tuning.is_due(cycle_) && (tuning.step == 1 || peak_moves_[0].accepted < 0.5))
         tuning.learn(sweep(chart_, about_peaks_, 0, chains_.size(), tuning.step, random));
     }
-    // Each half is moved by a mixture that is fitted to the other.
-    std::array<double, 2> shares{};
-    for (const bool second : {false, true}) {
-      const std::size_t first = second ? half : 0;
-      const std::size_t count = second ? chains_.size() - half : half;
-      const auto [chart, mixture] =
-          best_mixture(chains_.points.slice(second ? 0 : half, half), random);
-      for (std::size_t kind = 0; kind < shares.size() && !mixture.empty(); ++kind) {
-        if (ridge_moves_.at(kind).is_due(cycle))
-          shares.at(kind) +=
-              sweep(*chart, mixture, first, count, ridge_moves_.at(kind).step, random) / 2;
-      }
-    }
-    for (std::size_t kind = 0; kind < shares.size(); ++kind) {
-      if (ridge_moves_.at(kind).is_due(cycle)) ridge_moves_.at(kind).learn(shares.at(kind));
-    }
+    move_by_halves(
+        ridge_moves_, [](std::size_t /*half*/, const Matrix& guides) { return guides; }, random);
+    // A thin tail holds too few chains to shape a proposal, but over time they map it.
+    const auto all_over = [&](std::size_t half, const Matrix& guides) {
+      Matrix& visited = visited_.at(half);
+      visited.add_rows(guides);
+      visited = Sites(visited).points;
+      return visited = visited.select(
+                 spread_rows(visited, std::min(tuning::most_guides, chains_.size()) / 2));
+    };
+    if (peak_moves_[0].accepted < 0.5) move_by_halves(tail_moves_, all_over, random);
+    ++cycle_;
     const double sweeps = std::max(peak_moves_[0].accepted, ridge_moves_[0].accepted) > 0.3 ? 1 : 3;
     kernel_.move(chains_, {.inverse_temperature = 1},
                  (sweeps + 0.5) / (10 + 2 * static_cast<double>(chart_.dimension())), random);
   }
 
+  /// Moves each half of the chains by a mixture that is fitted to the other, as `choose` sees it.
+  template <class Choose>
+  void move_by_halves(std::array<MoveTuning, 2>& moves, const Choose& choose, Random& random) {
+    const std::size_t half = chains_.size() / 2;
+    const std::vector<std::size_t> due = indices_where(
+        moves.size(), [&](std::size_t kind) { return moves.at(kind).is_due(cycle_); });
+    std::array<double, 2> shares{};
+    for (std::size_t moved = 0; moved < 2 && !due.empty(); ++moved) {
+      const Matrix guides =
+          chains_.points.slice((1 - moved) * half, std::min(half, tuning::most_guides));
+      const auto [chart, mixture] = best_mixture(choose(moved, guides), random);
+      if (mixture.empty()) return;
+      for (const std::size_t kind : due)
+        shares.at(kind) += sweep(*chart, mixture, moved * half, half + moved * (chains_.size() % 2),
+                                 moves.at(kind).step, random) /
+                           2;
+    }
+    for (const std::size_t kind : due) moves.at(kind).learn(shares.at(kind));
+  }
+
   /// In the chart in which the guides are likeliest.
   std::pair<const Chart*, ProposalMixture> best_mixture(const Matrix& guides,
                                                         Random& random) const {
-    const Matrix distinct =
-        Sites(guides.slice(0, std::min(guides.rows(), tuning::most_guides))).points;
+    const Matrix distinct = Sites(guides).points;
     std::pair<const Chart*, ProposalMixture> best{&chart_, {}};
     double likeliest = -HUGE_VAL;
     for (const Chart& chart : charts_) {
@@ -199,16 +232,18 @@ class RidgeSampler {
   std::vector<Peak> starts_, pieces_;
   ProposalMixture about_peaks_;
   /// For each mixture, new draws and then small steps.
-  std::array<MoveTuning, 2> peak_moves_{{{1}, {0.3}}}, ridge_moves_{{{1}, {0.5}}};
+  std::array<MoveTuning, 2> peak_moves_{{{1}, {0.3}}}, ridge_moves_{{{1}, {0.5}}},
+      tail_moves_{ridge_moves_};
+  std::array<Matrix, 2> visited_;  ///< well-spread places where each half's guides have been
+  std::size_t cycle_ = 0;
   Particles chains_;
 };
 
 }  // namespace
 
 ChainEnds draw_from_peaks(const EmulatedLikelihood& likelihood, const Peaks& peaks, double power,
-                          std::size_t count, std::size_t most_cycles, const Host& host,
-                          Random& random) {
-  return RidgeSampler(likelihood, peaks, power, host).draw(count, most_cycles, random);
+                          std::size_t count, bool is_final, const Host& host, Random& random) {
+  return RidgeSampler(likelihood, peaks, power, host).draw(count, is_final, random);
 }
 
 }  // namespace winnow::posterior
