@@ -115,6 +115,7 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
   for (std::size_t j = 0; j < fit_.outputs(); ++j) scales_.push_back(fit_.scale(j));
   hold_out(emulator, seed);
   learn_errors();
+  if (!runs_.noise_free) learn_signal();
 }
 
 void EmulatedLikelihood::learn_errors() {
@@ -152,6 +153,23 @@ void EmulatedLikelihood::learn_errors() {
   follow_noise_trend(features, held_out_.prediction);
   inflations_ = variances_seen();
   correlations_ = ErrorCorrelations::of_noise(errors, stated_->order(), most);
+}
+
+void EmulatedLikelihood::learn_signal() {
+  const Prediction fitted = fit_.predict({chart_.features(runs_.scores)});
+  const Prediction& near = held_out_.prediction;
+  Matrix whitener = correlations_.as_matrix(stated_->order());
+  cholesky_in_place(whitener);
+  std::vector<double> centre;
+  for (std::size_t j = 0; j < scales_.size(); ++j) {
+    centre.push_back(mean_of(near.mean.column(j)));
+    const double variance =
+        inflations_[j] * (mean_of(near.variance.column(j)) + mean_of(near.noise.column(j)));
+    // An output with no noise must keep all that it does.
+    for (double& entry : whitener.row(j))
+      entry *= std::sqrt(variance) + 1e-12 * std::abs(centre[j]) + 1e-150;
+  }
+  signal_ = SignalSpan(fitted, std::move(centre), whitener);
 }
 
 void EmulatedLikelihood::follow_noise_trend(const Matrix& features, Prediction& prediction) const {
@@ -246,6 +264,7 @@ Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) co
   const Query query{chart_.features(scores.select(rows))};
   Prediction prediction = fit_.predict(query);
   follow_noise_trend(query.points, prediction);
+  signal_.confine(prediction.mean);
   const Misfits feasible = of_predictions(std::move(prediction), units);
   const std::vector<double> chances =
       may_fail ? failures_->chances(units, Host()) : std::vector<double>(rows.size());

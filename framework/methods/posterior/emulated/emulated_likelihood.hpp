@@ -3,6 +3,7 @@
 #include "methods/posterior/emulated/chart.hpp"
 #include "methods/posterior/emulated/noise_trend.hpp"
 #include "methods/posterior/emulated/replicate_noise.hpp"
+#include "methods/posterior/emulated/signal_span.hpp"
 #include "runtime/emulation/failure_map.hpp"
 
 namespace winnow::posterior {
@@ -70,6 +71,7 @@ class EmulatedLikelihood {
  private:
   bool raise_mistaken_weights();
   void learn_errors();
+  void learn_signal();
   void follow_noise_trend(const Matrix& features, Prediction& prediction) const;
   void hold_out(const PluginInstance& emulator, std::uint64_t seed);
   Fit train(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed) const;
@@ -83,6 +85,7 @@ class EmulatedLikelihood {
   std::vector<double> inflations_;  ///< of each output's predicted variance
   ErrorCorrelations correlations_;
   NoiseTrend noise_trend_;
+  SignalSpan signal_;
   std::optional<FailureMap> failures_;
 };
 
