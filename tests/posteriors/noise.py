@@ -47,6 +47,19 @@ class ExponentialNoise:
 
 
 @dataclass
+class DyingOut:
+    """With a chance of one over an input, every output is 0, which cannot give the data."""
+    reproduction: str
+
+    def run(self, mean, x, random):
+        return mean * (random.random() > 1 / x[self.reproduction])
+
+    def scores(self, data, mean, x, errors):
+        logs, squares = errors.scores(data, mean, x)
+        return logs + np.log1p(-1 / x[self.reproduction]), squares
+
+
+@dataclass
 class StudentNoise:
     """For runs that are observed exactly.
 

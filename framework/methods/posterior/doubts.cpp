@@ -50,7 +50,8 @@ std::vector<std::string> doubts_about_densities(const PosteriorRound& last) {
 std::vector<std::string> doubts_about_emulator(const EmulationReport& emulation) {
   const double limit =
       emulation.noise_free ? tuning::largest_uncertainty : tuning::unresolved_uncertainty;
-  if (emulation.uncertainty > limit || emulation.held_out_error > 2 * tuning::largest_log_error)
+  if (emulation.provisional || emulation.uncertainty > limit ||
+      emulation.held_out_error > 2 * tuning::largest_log_error)
     return {"the emulator of the outputs is not yet as precise as the data"};
   if (emulation.unresolved_share > tuning::largest_unresolved_share)
     return {"its tails reach where the emulator cannot tell whether the data are given"};
@@ -59,20 +60,17 @@ std::vector<std::string> doubts_about_emulator(const EmulationReport& emulation)
   return {};
 }
 
-std::vector<std::string> doubts_about_sharpness(const PosteriorRound& last, std::size_t targets) {
-  const std::optional<Sharpness>& sharpness = last.answer.posterior.sharpness;
+std::vector<std::string> doubts_about_sharpness(const std::optional<Sharpness>& sharpness,
+                                                std::size_t targets) {
   if (!sharpness) return {};
-  std::vector<std::string> doubts;
-  if (sharpness->error.value_or(0) > tuning::largest_log_error ||
-      sharpness->spread.value_or(0) > tuning::largest_spread(targets)) {
-    doubts.push_back(
-        sharpness->misfit > sharpness->expected + 1
-            ? fmt::format(
-                  "runs at its draws miss the data by a chi-square of {}, where it claims {}",
-                  four_digits(sharpness->misfit), four_digits(sharpness->expected))
-            : "runs at its draws do not give the likelihoods that it claims");
-  }
-  return doubts;
+  const double error = sharpness->error.value_or(0);
+  const bool is_too_wide = sharpness->spread.value_or(0) > tuning::largest_spread(targets);
+  if (!is_too_wide && error <= tuning::largest_log_error) return {};
+  if (!is_too_wide && sharpness->misfit < 2 * sharpness->expected)
+    return {fmt::format("runs at its draws show an error of about {:.2g} in its log-likelihood",
+                        error)};
+  return {fmt::format("runs at its draws miss the data by a chi-square of {}, where it claims {}",
+                      four_digits(sharpness->misfit), four_digits(sharpness->expected))};
 }
 
 std::size_t search_runs(const InputSpace& space) {
@@ -133,11 +131,11 @@ std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const Poste
   if (!is_checked && report.runs_within < tuning::least_runs_within)
     for_want_of_runs({"it holds runs at only " + counted(report.runs_within, "point") +
                       ", too few to show its shape"});
-  for_want_of_runs(doubts_about_sharpness(last, study.problem().targets.size()));
+  for_want_of_runs(doubts_about_sharpness(sharpness, study.problem().targets.size()));
   for_want_of_runs(emulation ? doubts_about_emulator(*emulation) : doubts_about_densities(last));
   if (report.mean_error() > tuning::largest_mean_error) {
-    for_want_of_runs({fmt::format("the model's noise leaves its means uncertain by about {:.2f} sd",
-                                  report.mean_error())});
+    for_want_of_runs({fmt::format(
+        "scatter in the runs leaves its means uncertain by about {:.2f} sd", report.mean_error())});
   } else if (report.fold_spread > tuning::largest_fold_spread) {
     for_want_of_runs({"fits to different parts of the runs give it different shapes"});
   }

@@ -23,6 +23,8 @@ inline std::span<const std::string_view> value_names(PosteriorStatus /*any*/) {
 /// How well the outputs are emulated, in a round that uses the stated likelihood.
 struct EmulationReport {
   bool noise_free = false;
+  /// Whether its errors are not yet normal, so that it only guides the runs towards the data.
+  bool provisional = false;
   /// The root mean square, over the draws, of the emulator's uncertainty in sds of the data.
   double uncertainty = 0;
   /// The sd of the error in the log-likelihood, at held-out runs within the posterior.
@@ -32,7 +34,7 @@ struct EmulationReport {
   double failing_share = 0;  ///< of the draws, by the map of failures
   /// The largest share of an input's variance that comes from draws where the emulator is unsure.
   double unresolved_share = 0;
-  WINNOW_FIELDS(noise_free, uncertainty, held_out_error, leads, memory, failing_share,
+  WINNOW_FIELDS(noise_free, provisional, uncertainty, held_out_error, leads, memory, failing_share,
                 unresolved_share)
 };
 

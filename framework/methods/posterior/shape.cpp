@@ -1,6 +1,7 @@
 #include "methods/posterior/shape.hpp"
 
 #include "numerics/algebra/principal_axes.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
@@ -61,8 +62,12 @@ void split_into_modes(const MatrixXd& places, const std::vector<std::size_t>& ro
 /// Listed values are left out, since each has a probability of its own.
 std::vector<PosteriorMode> modes_of(const Matrix& draws, const PriorCube& cube) {
   const InputSpace& space = cube.space();
-  const std::vector<std::size_t> ordered = indices_where(
-      space.dimension(), [&](std::size_t k) { return space.varied()[k].values.empty(); });
+  // Draws from a table repeat its rows, and the gaps between a few rows are no valleys.
+  const bool has_rows_enough = 4 * Sites(draws).size() > draws.rows();
+  const std::vector<std::size_t> ordered = indices_where(space.dimension(), [&](std::size_t k) {
+    return cube.table().empty() ? space.varied()[k].values.empty()
+                                : has_rows_enough && space.varied()[k].levels() == 0;
+  });
   std::vector<std::vector<std::size_t>> groups;
   if (ordered.empty()) {
     groups.push_back(first_indices(draws.rows()));

@@ -104,6 +104,21 @@ TEST_F(SharpPosterior, WeighsChoicesWithoutAnOrder) {
   EXPECT_LT(chances["2"].get<double>() + chances["3"].get<double>(), 0.005);
 }
 
+TEST_F(SharpPosterior, DoesNotPassOverOutbreaksThatDieOut) {
+  // An outbreak dies out with a chance of b, so the posterior of b is 2 (1 − b), with a mean of
+  // 1/3.
+  lab.write("dying.awk", R"(BEGIN { srand(seed % 1e6); alive = rand() > b
+    for (t = 1; t <= 4; ++t) printf "y%d=%.17g\n", t, alive * exp((0.7 + a) * t) })");
+  const std::string study =
+      R"(simulator: {name: command, run: [awk, -v, "a={a}", -v, "b={b}", -v, "seed={seed}", -f, dying.awk]}
+inputs: {a: [0, 1], b: [0, 1]}
+method: {name: posterior, max_runs: 700}
+targets: {y1: {value: 3, sd: 1}, y2: {value: 8, sd: 2}, y3: {value: 26, sd: 5}, y4: {value: 76, sd: 9}})";
+  const Json summary = lab.run(study);
+  EXPECT_FALSE(summary["rounds"].back().contains("emulation"));
+  EXPECT_NEAR(mean_of(draws("b")), 1.0 / 3, 0.08);
+}
+
 TEST_F(SharpPosterior, FromPartOfThePriorAsksForRunsInTheRest) {
   Random random(lab::shifted(1));
   std::string table = "a,y\n";

@@ -1,9 +1,9 @@
 """Stochastic models whose marginal likelihood is known, and tables of their runs."""
 import numpy as np
 
-from likelihoods import Normal, column
-from noise import CountAutoregression, ExponentialNoise, GaussianNoise, StudentNoise
-from priors import uniform
+from likelihoods import Normal, Poisson, column
+from noise import CountAutoregression, DyingOut, ExponentialNoise, GaussianNoise, StudentNoise
+from priors import log_uniform, uniform
 from problem import Problem, series, stacked
 from proposals import grid
 
@@ -59,6 +59,9 @@ PROBLEMS = [
             {"beta": uniform(0, 0.95), "imports": uniform(0.5, 20), "season": uniform(0, 2)},
             seasonal_imports, series("cases", 100), Normal(0), CountAutoregression("beta", 10),
             truth=[0.5, 5, 0.5], derived={"level": lambda x: x["imports"] / (1 - x["beta"])}),
+    Problem("dying-out", {"growth": uniform(0.7, 1.5), "r0": log_uniform(1.05, 18)},
+            lambda x: np.exp(column(x["growth"]) * TIMES[:4]), series("cases", 4), Poisson(),
+            DyingOut("r0"), observed=[3, 8, 26, 76], proposal=grid(200)),
     from_table("table", lambda problem, random: problem.draw_prior(2000, random)),
     # No run comes near the smaller mode, which holds about a quarter of the posterior.
     from_table("table-part", lambda problem, random: random.uniform(

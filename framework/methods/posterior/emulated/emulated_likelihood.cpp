@@ -110,7 +110,7 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
       stated_(&stated),
       runs_(std::move(runs)),
       fit_(train(emulator, runs_, seed)) {
-  for (int refits = 0; refits < tuning::most_refits && raise_mistaken_weights(); ++refits)
+  for (int refits = 0; raise_mistaken_weights() && refits < tuning::most_refits; ++refits)
     fit_ = train(emulator, runs_, seed);
   for (std::size_t j = 0; j < fit_.outputs(); ++j) scales_.push_back(fit_.scale(j));
   hold_out(emulator, seed);
@@ -188,9 +188,10 @@ bool EmulatedLikelihood::raise_mistaken_weights() {
   bool is_serious = false;
   for (std::size_t i = 0; i < claimed.size(); ++i) {
     const double weight = runs_.weight_at(claimed.energy(i));
-    if (weight < serious_factor * runs_.weights[i]) continue;
-    runs_.weights[i] = weight;
-    is_serious |= weight * serious_factor > 1;
+    const bool is_far_off = weight >= serious_factor * runs_.weights[i];
+    is_serious |= is_far_off && weight * serious_factor > 1;
+    // With noise, a run that misses where others hit shows the very noise that must be judged.
+    if (is_far_off || !runs_.noise_free) runs_.weights[i] = std::max(runs_.weights[i], weight);
   }
   return is_serious;
 }
@@ -232,6 +233,7 @@ void EmulatedLikelihood::hold_out(const PluginInstance& emulator, std::uint64_t 
           square(stated_->miss(j, output, point) - stated_->miss(j, scales_[j].back(mean), point));
     }
   }
+  held_out_.mean_ratio = mean_of(ratios) / static_cast<double>(scales_.size());
   // A root keeps a few wild runs from deciding, as a median would, but it is steadier.
   for (double& ratio : ratios) ratio = std::sqrt(ratio / static_cast<double>(scales_.size()));
   held_out_.ratio = square(mean_of(ratios));

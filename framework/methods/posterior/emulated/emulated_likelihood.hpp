@@ -36,8 +36,9 @@ struct HeldOutRuns {
   std::vector<std::size_t> rows;
   Prediction prediction;
   Matrix errors;  ///< in the sds that the emulator claims
-  /// An average target's squared error over its observation's variance, for a typical run.
-  double ratio = 0;
+  /// An average target's squared error over its observation's variance, for a typical run and
+  /// on average.
+  double ratio = 0, mean_ratio = 0;
 };
 
 /// The stated likelihood of emulated outputs, with the emulator's error and the simulator's noise.

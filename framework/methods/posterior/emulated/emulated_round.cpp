@@ -36,16 +36,20 @@ class EmulatedFit : public RoundFit {
             WeightedRuns::of(complete.runs, complete.scores, Chart(cube_, false), stated_, noise_)),
         likelihood_(best_likelihood()) {}
 
-  bool suits_the_noise() const {
-    const auto targets = static_cast<double>(stated_.targets().size());
+  /// Whether it should be used. One that only guides the runs towards the data is `provisional`.
+  bool suits_the_noise() {
     const HeldOutRuns& held = likelihood_.held_out();
-    const double noise = noise_.ratio.value_or(HUGE_VAL);
     // What adds less than 1 to the data's χ² can have any shape.
-    if (noise_.none || std::min(noise, held.ratio) * targets < 1) return true;
-    if (noise < tuning::modest_noise && held.ratio > tuning::error_over_noise * noise) return true;
+    if (noise_.none || held.mean_ratio * static_cast<double>(stated_.targets().size()) < 1)
+      return true;
+    const double noise = noise_.ratio.value_or(HUGE_VAL);
     Random random(seed_);
-    return (noise < 1 || held.rows.size() >= tuning::least_compared) &&
-           scatters_normally(likelihood_, random);
+    if ((noise < 1 || held.rows.size() >= tuning::least_compared) &&
+        scatters_normally(likelihood_, random))
+      return true;
+    provisional_ =
+        noise < tuning::modest_noise && held.mean_ratio > tuning::error_over_noise * noise;
+    return provisional_;
   }
 
   void allow_for_failures() {
@@ -93,8 +97,8 @@ class EmulatedFit : public RoundFit {
     RoundReport& report = round.report;
     report.runs_fitted = runs_.runs.size();
     report.weights.emplace_back(emulator_.name(), 1);
-    report.emulation = {noise_.none,           uncertainty,     0, peak_leads.rows(), ends.memory,
-                        failing_share(judged), unresolved_share};
+    report.emulation = {noise_.none,       provisional_, uncertainty,           0,
+                        peak_leads.rows(), ends.memory,  failing_share(judged), unresolved_share};
     round.tables.push_back({"leads", names_of(cube_.space().varied()), leads});
 
     const Matrix best = densest_point(likelihood_, likeliest_points(round));
@@ -230,6 +234,7 @@ class EmulatedFit : public RoundFit {
   WeightedRuns runs_;
   EmulatedLikelihood likelihood_;
   Peaks peaks_;
+  bool provisional_ = false;
 };
 
 }  // namespace
