@@ -116,7 +116,7 @@ TEST_F(PosteriorStudy, FollowsEachLikelihoodAndABound) {
 }
 
 TEST_F(PosteriorStudy, FindsBothModes) {
-  lab.run(
+  const Json summary = lab.run(
       "simulator: {name: sbi, task: two_moons}\ninputs: {theta1: [-1, 1], theta2: [-1, "
       "1]}\ntargets: {x1: {value: -0.3, sd: 0}, x2: {value: 0, sd: 0}}\nmethod: {name: posterior, "
       "max_runs: 800}");
@@ -128,6 +128,9 @@ TEST_F(PosteriorStudy, FindsBothModes) {
   for (double& sum : sums) sum = std::abs(sum) / std::numbers::sqrt2;
   EXPECT_NEAR(mean_of(sums), 0.55 + 0.2 / std::numbers::pi, 0.01);
   EXPECT_NEAR(std::sqrt(variance_of(sums)), 0.0315, 0.005);
+  // The noise is a crescent, which a normal would match in mean and sd alone.
+  EXPECT_FALSE(summary["rounds"].back().contains("emulation"));
+  EXPECT_EQ(summary["posterior"]["modes"].size(), 2);
 }
 
 TEST_F(PosteriorStudy, TakesACorrelatedPriorByBothMethods) {

@@ -14,15 +14,25 @@ constexpr double harmless_skew = 0.25, harmless_kurtosis = 0.5, harmless_log_var
                  harmless_correlation = 0.05;
 constexpr Index most_directions = 5;
 
-bool looks_normal(const ArrayXd& values) {
-  const double error = chance_errors / std::sqrt(static_cast<double>(values.size()));
-  const ArrayXd centred = values - values.mean();
-  const double variance = centred.square().mean();
-  return std::abs(std::log(variance)) < harmless_log_variance + std::sqrt(2) * error &&
-         std::abs(centred.cube().mean()) / std::pow(variance, 1.5) <
-             harmless_skew + std::sqrt(6) * error &&
-         std::abs(centred.square().square().mean() / square(variance) - 3) <
-             harmless_kurtosis + std::sqrt(24) * error;
+/// Whether a few columns are standard normal together, by their variances and by the skewness and
+/// kurtosis of Mardia (1970), which also see a crescent or a ring.
+bool looks_normal(const MatrixXd& values) {
+  const auto count = static_cast<double>(values.rows());
+  const auto width = static_cast<double>(values.cols());
+  const MatrixXd centred = values.rowwise() - values.colwise().mean();
+  const MatrixXd covariance = centred.transpose() * centred / count;
+  const MatrixXd white = Cholesky(covariance).whiten(centred.transpose());
+  double skewness = 0;
+  for (Index k = 0; k < white.rows(); ++k)
+    skewness += (white * white.row(k).asDiagonal() * white.transpose() / count).squaredNorm();
+  const double terms = width * (width + 1) * (width + 2) / 6;
+  const double kurtosis = white.colwise().squaredNorm().squaredNorm() / count - width * (width + 2);
+  return covariance.diagonal().array().log().abs().maxCoeff() <
+             harmless_log_variance + chance_errors * std::sqrt(2 / count) &&
+         skewness < width * square(harmless_skew) +
+                        6 / count * chi_squared_quantile(terms, normal_cdf(chance_errors)) &&
+         std::abs(kurtosis) <
+             width * harmless_kurtosis + chance_errors * std::sqrt(8 * width * (width + 2) / count);
 }
 
 /// Skew and heavy tails average out along a direction, yet a likelihood that knew of them would be
@@ -34,7 +44,8 @@ bool columns_look_normal(const MatrixXd& white) {
   const Eigen::ArrayXXd standard = centred.rowwise() / centred.square().colwise().mean().sqrt();
   return standard.cube().colwise().mean().square().mean() <
              square(harmless_skew) + 6 / count * (1 + 2 * error) &&
-         standard.square().square().mean() - 3 < harmless_kurtosis + std::sqrt(24 / count) * error;
+         std::abs(standard.square().square().mean() - 3) <
+             harmless_kurtosis + std::sqrt(24 / count) * error;
 }
 
 /// Whether a few values hold much of an output, as with small counts or outbreaks that die out. One
@@ -103,9 +114,10 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
   // What matters most is the scatter along the directions in which the inputs move the outputs.
   const MatrixXd along =
       white * principal_axes(signal, std::min(most_directions, index_of(runs.scores.columns())));
+  if (along.cols() == 0 || !looks_normal(along)) return false;
   const Matrix scores = runs.scores.select(held.rows);
   for (Index c = 0; c < along.cols(); ++c) {
-    if (!looks_normal(along.col(c)) || varies_with(along.col(c).cwiseAbs(), scores)) return false;
+    if (varies_with(along.col(c).cwiseAbs(), scores)) return false;
   }
   const ArrayXd sizes = white.rowwise().squaredNorm();
   const double normal_variance = 2 * static_cast<double>(targets);
