@@ -138,7 +138,6 @@ Plan RoundPlanner::plan(Matrix leads) const {
   if (rounds_.empty()) return first_plan(size, seed);
 
   const PosteriorRound& last = rounds_.back();
-
   std::size_t most_leads = last.report.has_unexplored() ? size / 2 : size / 3;
   if (!last.answer.fit.agrees && is_searching(last, cube_.space())) {
     // The mode that gives the data may lie anywhere.

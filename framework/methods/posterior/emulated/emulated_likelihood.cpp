@@ -1,18 +1,12 @@
 #include "methods/posterior/emulated/emulated_likelihood.hpp"
 
 #include "methods/posterior/tuning.hpp"
-#include "numerics/outputs/replicates.hpp"
+
 #include "numerics/statistics/factor_model.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {
-
-std::vector<double> energies_of(const Misfits& misfits) {
-  std::vector<double> energies(misfits.size());
-  for (std::size_t i = 0; i < energies.size(); ++i) energies[i] = misfits.energy(i);
-  return energies;
-}
 
 void copy_rows(const Prediction& from, std::span<const std::size_t> rows, Prediction& to) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -37,53 +31,6 @@ Prediction on_scales(Prediction prediction, const Fit& fit, std::span<const Scal
 }
 
 }  // namespace
-
-WeightedRuns WeightedRuns::of(const Runs& runs, const Matrix& scores, const Chart& chart,
-                              const StatedLikelihood& stated, const ReplicateNoise& noise) {
-  const std::size_t targets = stated.targets().size();
-  WeightedRuns all{
-      {runs.inputs, Matrix()}, scores, std::vector<double>(runs.size()), 0, 0, {}, noise.none};
-  for (std::size_t i = 0; i < runs.size(); ++i)
-    all.runs.outputs.add_row(runs.outputs.row(i).first(targets));
-  if (noise.none) {
-    std::vector<std::size_t> firsts;
-    for (const auto& rows : Sites(chart.features(scores)).runs) firsts.push_back(rows[0]);
-    all = all.select(firsts);
-  }
-  const auto energies_under = [&](const Matrix& points) {
-    return energies_of(stated.of_outputs(all.runs.outputs, points));
-  };
-  all.reference = all.runs.inputs.slice(order_of(energies_under(all.runs.inputs))[0], 1);
-  const std::vector<double> energies = energies_under(all.reference);
-  all.least_energy = std::ranges::min(energies);
-
-  // Noise must not decide whether a run is near, or the emulator would be drawn to the data.
-  const auto inputs = static_cast<double>(chart.dimension());
-  const double by_noise = noise.ratio.value_or(1e50) * static_cast<double>(targets + 2);
-  const double share =
-      tuning::least_near_runs(chart.dimension()) / static_cast<double>(energies.size());
-  all.near_loss = std::fmax(quantile_of(energies, std::min(share, 0.5)) - all.least_energy,
-                            tuning::near_loss_per_input * (inputs + 4 + by_noise));
-  for (std::size_t i = 0; i < energies.size(); ++i) all.weights[i] = all.weight_at(energies[i]);
-  return all;
-}
-
-WeightedRuns WeightedRuns::select(std::span<const std::size_t> rows) const {
-  return {runs.select(rows), scores.select(rows), elements_at(weights, rows),
-          least_energy,      near_loss,           reference,
-          noise_free};
-}
-
-std::vector<std::size_t> WeightedRuns::fold(std::size_t number, bool others) const {
-  const Sites sites(scores);
-  std::vector<std::size_t> rows;
-  for (std::size_t site = 0; site < sites.size(); ++site) {
-    // A hash, since a round's runs take turns between the posterior and a broader one.
-    if ((mix(site / tuning::folds, 0) + site) % tuning::folds == number ? !others : others)
-      std::ranges::copy(sites.runs[site], std::back_inserter(rows));
-  }
-  return rows;
-}
 
 Fit EmulatedLikelihood::train(const PluginInstance& emulator, const WeightedRuns& runs,
                               std::uint64_t seed) const {
@@ -197,21 +144,21 @@ bool EmulatedLikelihood::raise_mistaken_weights() {
 }
 
 void EmulatedLikelihood::hold_out(const PluginInstance& emulator, std::uint64_t seed) {
-  const WeightedRuns& runs = runs_;
   held_out_.rows =
-      indices_where(runs.weights.size(), [&](std::size_t i) { return runs.weights[i] == 1; });
-  const WeightedRuns near = runs.select(held_out_.rows);
+      indices_where(runs_.weights.size(), [&](std::size_t i) { return runs_.weights[i] == 1; });
+  const WeightedRuns near = runs_.select(held_out_.rows);
   const Matrix features = chart_.features(near.scores);
   Prediction& prediction = held_out_.prediction;
   if (can_cross_validate(emulator)) {
     prediction = fit_.cross_validate(features);
   } else {
-    Prediction all(runs.weights.size(), scales_.size());
+    Prediction all(runs_.weights.size(), scales_.size());
     for (std::size_t fold = 0; fold < tuning::folds; ++fold) {
-      const std::vector<std::size_t> rows = runs.fold(fold, false);
-      const Fit part = train(emulator, runs.select(runs.fold(fold, true)), mix(seed, fold));
-      copy_rows(on_scales(part.predict({chart_.features(runs.scores.select(rows))}), part, scales_),
-                rows, all);
+      const std::vector<std::size_t> rows = runs_.fold(fold, false);
+      const Fit part = train(emulator, runs_.select(runs_.fold(fold, true)), mix(seed, fold));
+      copy_rows(
+          on_scales(part.predict({chart_.features(runs_.scores.select(rows))}), part, scales_),
+          rows, all);
     }
     prediction.mean = all.mean.select(held_out_.rows);
     prediction.variance = all.variance.select(held_out_.rows);
@@ -228,7 +175,7 @@ void EmulatedLikelihood::hold_out(const PluginInstance& emulator, std::uint64_t 
                            std::sqrt(prediction.variance(i, j) + prediction.noise(i, j));
       if (!std::isfinite(error)) continue;
       held_out_.errors(i, j) = error;
-      const auto point = runs.reference.row(0);
+      const auto point = runs_.reference.row(0);
       ratios[i] +=
           square(stated_->miss(j, output, point) - stated_->miss(j, scales_[j].back(mean), point));
     }
@@ -292,7 +239,7 @@ std::vector<double> EmulatedLikelihood::energies(const Matrix& cube_points,
   constexpr std::size_t block = 64;
   std::vector<double> all(cube_points.rows());
   host.parallel_blocks(all.size(), block, [&](std::size_t first, std::size_t count) {
-    std::ranges::copy(energies_of(at(cube_points.slice(first, count))), &all[first]);
+    std::ranges::copy(at(cube_points.slice(first, count)).energies(), &all[first]);
   });
   return all;
 }

@@ -1,11 +1,11 @@
 #include "methods/posterior/emulated/emulated_round.hpp"
 
-#include "methods/posterior/emulated/fit_test.hpp"
+#include "methods/posterior/emulated/best_fit_agreement.hpp"
+#include "methods/posterior/emulated/doubtful_draws.hpp"
 #include "methods/posterior/emulated/noise_shape.hpp"
 #include "methods/posterior/emulated/ridge_sampler.hpp"
 #include "methods/posterior/sharpness.hpp"
 #include "methods/posterior/tuning.hpp"
-#include "numerics/outputs/replicates.hpp"
 #include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/populations.hpp"
@@ -92,18 +92,23 @@ class EmulatedFit : public RoundFit {
     PosteriorRound round = start_.round_of(draws, broad.draws, likelihood_.energies(draws, host),
                                            mixing_of_chains(ends.states));
     const Matrix peak_leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
-    auto [leads, unresolved_share] = unresolved_among(draws);
+    auto [leads, unresolved_share] = UnresolvedDraws::of(likelihood_, draws);
     leads.add_rows(peak_leads);
     RoundReport& report = round.report;
     report.runs_fitted = runs_.runs.size();
     report.weights.emplace_back(emulator_.name(), 1);
-    report.emulation = {noise_.none,       provisional_, uncertainty,           0,
-                        peak_leads.rows(), ends.memory,  failing_share(judged), unresolved_share};
+    report.emulation = {.noise_free = noise_.none,
+                        .provisional = provisional_,
+                        .uncertainty = uncertainty,
+                        .leads = peak_leads.rows(),
+                        .memory = ends.memory,
+                        .failing_share = failing_share(likelihood_, judged, host),
+                        .unresolved_share = unresolved_share};
     round.tables.push_back({"leads", names_of(cube_.space().varied()), leads});
 
     const Matrix best = densest_point(likelihood_, likeliest_points(round));
     round.answer.best_fit = start_.inputs_at(best);
-    round.answer.fit = test_best_fit(likelihood_, best, mean_of(claims.column(0)), random);
+    round.answer.fit = best_fit_agreement(likelihood_, best, mean_of(claims.column(0)), random);
     if (noise_.none) {
       round.tables.push_back({"claims", {"deviance", "energy"}, claims});
       judge_held_out(best, claims, round);
@@ -131,56 +136,14 @@ class EmulatedFit : public RoundFit {
   /// The best runs, and good runs that are far apart, in the prior's cube.
   Matrix hints() const {
     const std::size_t count = tuning::climbs(cube_.space().dimension()) / 3;
-    const Misfits misfits = stated_.of_outputs(runs_.runs.outputs, runs_.reference);
-    std::vector<double> deviances(misfits.size());
-    for (std::size_t i = 0; i < deviances.size(); ++i) deviances[i] = misfits.energy(i);
-    const Matrix best = runs_.scores.select(indices_of_lowest(deviances, (count + 3) / 4));
-    const Matrix good = runs_.scores.select(indices_of_lowest(deviances, 3 * deviances.size() / 4));
+    const std::vector<double> energies =
+        stated_.of_outputs(runs_.runs.outputs, runs_.reference).energies();
+    const Matrix best = runs_.scores.select(indices_of_lowest(energies, (count + 3) / 4));
+    const Matrix good = runs_.scores.select(indices_of_lowest(energies, 3 * energies.size() / 4));
     Matrix scores = best;
     scores.add_rows(
         good.select(spread_rows(good, std::min(good.rows(), count - best.rows()), best)));
     return cube_.points_with_scores(scores);
-  }
-
-  /// The draws at which the emulator cannot tell whether the data are given, the furthest out
-  /// first, and the largest share of an input's variance that they make up. A few in a false mode
-  /// can widen the whole posterior.
-  std::pair<Matrix, double> unresolved_among(const Matrix& all) const {
-    // One that is not far out in any input may still be far out in the outputs.
-    constexpr double least_square = 10;
-    constexpr std::size_t most_leads = 4;
-    const Matrix draws = all.slice(0, std::min(all.rows(), tuning::final_chains));
-    const std::vector<double> uncertainties = likelihood_.at(draws, false).uncertainty;
-    const std::vector<std::size_t> rows = indices_where(draws.rows(), [&](std::size_t i) {
-      return uncertainties[i] > tuning::unresolved_uncertainty;
-    });
-    std::vector<double> nearness(rows.size());
-    double largest = 0;
-    for (std::size_t k = 0; k < draws.columns(); ++k) {
-      const std::vector<double> values = draws.column(k);
-      const double mean = mean_of(values);
-      const double variance = variance_of(values) + 1e-300;
-      double sum = 0;
-      for (std::size_t r = 0; r < rows.size(); ++r) {
-        const double squared = square(values[rows[r]] - mean) / variance;
-        nearness[r] -= squared;
-        sum += std::max(squared, least_square);
-      }
-      largest = std::max(largest, sum / static_cast<double>(values.size()));
-    }
-    // While many are unresolved, the ordinary draws will find them.
-    const bool are_few =
-        static_cast<double>(rows.size()) * least_square < static_cast<double>(draws.rows());
-    return {draws.select(elements_at(rows, indices_of_lowest(nearness, are_few ? most_leads : 0))),
-            std::min(largest, 1.0)};
-  }
-
-  /// The share of the draws that would fail, beyond those that fail anywhere by chance.
-  double failing_share(const Matrix& draws) const {
-    if (!likelihood_.failures()) return 0;
-    const std::vector<double> chances =
-        likelihood_.failures()->chances(cube_.unit_points(draws), start_.study.host());
-    return mean_of(chances) - quantile_of(chances, 0.05);
   }
 
   /// The best draw, and the optima that might be denser.

@@ -86,6 +86,12 @@ double explain_by_factors(const Matrix& rows, std::span<double> residuals) {
 
 }  // namespace
 
+std::vector<double> Misfits::energies() const {
+  std::vector<double> all(size());
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = energy(i);
+  return all;
+}
+
 /// A target's residual, and how far it moves with one sd of the prediction and of the discrepancy.
 struct StatedLikelihood::Term {
   double residual = 0, error = 0, discrepancy = 0;

@@ -21,6 +21,7 @@ struct Misfits {
   std::size_t size() const { return rest.size(); }
   double deviance(std::size_t i) const { return squared_length(residuals.row(i)); }
   double energy(std::size_t i) const { return deviance(i) / 2 + rest[i]; }
+  std::vector<double> energies() const;
 };
 
 /// The user's own likelihood of the data given the outputs. Each target becomes a deviance

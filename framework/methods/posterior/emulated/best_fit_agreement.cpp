@@ -1,4 +1,4 @@
-#include "methods/posterior/emulated/fit_test.hpp"
+#include "methods/posterior/emulated/best_fit_agreement.hpp"
 
 #include "methods/posterior/tuning.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -34,8 +34,8 @@ DevianceMoments deviance_moments(Target target, double output, std::span<const d
 
 }  // namespace
 
-FitAgreement test_best_fit(const EmulatedLikelihood& likelihood, const Matrix& best,
-                           double mean_deviance, Random& random) {
+FitAgreement best_fit_agreement(const EmulatedLikelihood& likelihood, const Matrix& best,
+                                double mean_deviance, Random& random) {
   const std::vector<Target>& targets = likelihood.stated().targets();
   const Misfits misfits = likelihood.at(best);
   const std::span<const double> residuals = misfits.residuals.row(0).first(targets.size());
