@@ -15,6 +15,19 @@ def products_of_pairs(x):
     return stacked(*(x[f"rate{group}"] * x[f"days{group}"] for group in range(1, 6)))
 
 
+def parabolas(x):
+    return stacked(*(x[f"b{pair}"] - x[f"a{pair}"] ** 2 for pair in range(1, 5)))
+
+
+def along_parabolas(problem, random):
+    """Proposes each pair's first input evenly, and its second from the observation."""
+    def draw(count):
+        firsts, errors = random.uniform(-1.5, 1.5, (count, 4)), random.standard_normal((count, 4))
+        seconds = firsts ** 2 + problem.errors.sd * errors
+        return np.hstack([firsts, seconds]), -0.5 * (errors ** 2).sum(1)
+    return draw
+
+
 def along_hyperbolas(problem, random):
     """Proposes each pair's first input on a log scale, and its product from the observation."""
     def draw(count):
@@ -74,6 +87,9 @@ PROBLEMS = [
     Problem("products-10", box(numbered("rate", 5) + numbered("days", 5), 0.2, 5),
             products_of_pairs, numbered("R", 5), Normal(0.02), observed=[2] * 5,
             predictions=numbered("R", 5), proposal=along_hyperbolas),
+    Problem("parabolas-8", box(numbered("a", 4) + numbered("b", 4), -2, 2), parabolas,
+            numbered("gap", 4), Normal(0.02), observed=[0] * 4, predictions=numbered("gap", 4),
+            proposal=along_parabolas),
     Problem("constraint", box("abc", 0, 1),
             lambda x: stacked(x["a"] + 2 * x["b"], x["b"] * x["c"], x["a"] + x["c"]),
             ["u", "v", "w"], Normal(0.05), observed=[1, 0.1, 0.65], predictions=["u"],

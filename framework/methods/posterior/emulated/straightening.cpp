@@ -3,6 +3,7 @@
 #include <array>
 
 #include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
 namespace {
@@ -31,7 +32,7 @@ MatrixXd Straightening::Shear::terms(const MatrixXd& places) const {
   std::vector<std::pair<ArrayXd, Index>> all{{ArrayXd::Ones(places.rows()), 0}};
   for (Index k = 0; k < lowest.size(); ++k) {
     const ArrayXd x =
-        (2 * (places.col(k).array() - lowest[k]) / (highest[k] - lowest[k] + 1e-300) - 1)
+        (2 * (places.col(from[k]).array() - lowest[k]) / (highest[k] - lowest[k] + 1e-300) - 1)
             .max(-1.1)
             .min(1.1);
     for (std::size_t known = 0; known < all.size(); ++known) {
@@ -44,21 +45,63 @@ MatrixXd Straightening::Shear::terms(const MatrixXd& places) const {
   return table;
 }
 
+MatrixXd Straightening::Shear::span(const MatrixXd& places) {
+  lowest = places(Eigen::all, from).colwise().minCoeff();
+  highest = places(Eigen::all, from).colwise().maxCoeff();
+  return terms(places);
+}
+
 void Straightening::Shear::apply(MatrixXd& places, double sign) const {
-  places.rightCols(coefficients.cols()) += sign * terms(places) * coefficients;
+  const MatrixXd shifts = sign * terms(places) * coefficients;
+  places(Eigen::all, to) += shifts;
 }
 
 Straightening::Straightening(MatrixXd places) {
-  std::size_t kept = 0;
+  if (places.rows() < places_per_term * (shear_degrees[0] + 1)) return;
+  shear_pairs(places);
+  shear_widest(places);
+}
+
+void Straightening::shear_pairs(MatrixXd& places) {
+  // A curve is used if it leaves less than this share of the variance that a line leaves.
+  constexpr double curved_share = 0.5;
+  const MatrixXd centred = places.rowwise() - places.colwise().mean();
+  const ArrayXd squares = centred.colwise().squaredNorm();
+  std::vector<double> shares;
+  for (Index from = 0; from < places.cols(); ++from) {
+    // The first two terms are the constant and the line.
+    const MatrixXd explained =
+        (orthonormal_columns(Shear{{from}, {}}.span(places)).transpose() * centred).cwiseAbs2();
+    for (Index to = 0; to < places.cols(); ++to)
+      shares.push_back(to == from ? 1
+                                  : (squares[to] - explained.col(to).sum() + 1e-20) /
+                                        (squares[to] - explained(1, to) + 1e-20));
+  }
+  std::vector<bool> is_flat(places.cols());
+  for (const std::size_t pair : order_of(shares)) {
+    if (!(shares[pair] < curved_share)) break;
+    const Index from = index_of(pair) / places.cols();
+    const Index to = index_of(pair) % places.cols();
+    if (is_flat[from] || is_flat[to]) continue;
+    is_flat[to] = true;
+    Shear& shear = shears_.emplace_back(Shear{{from}, {to}});
+    const MatrixXd terms = shear.span(places);
+    shear.coefficients =
+        symmetric_solve(terms.transpose() * terms, terms.transpose() * places.col(to));
+    shear.apply(places, -1);
+  }
+}
+
+void Straightening::shear_widest(MatrixXd& places) {
+  std::size_t kept = shears_.size();
   double volume = log_volume(places);
   for (Index k = 0; k < index_of(shear_degrees.size()) && k + 1 < places.cols(); ++k) {
     const Index rest = places.cols() - k;
-    Shear shear;
-    shear.turn = Spectrum::of(scatter_of(places.rightCols(rest))).vectors.rowwise().reverse();
+    Shear shear{
+        {}, {}, Spectrum::of(scatter_of(places.rightCols(rest))).vectors.rowwise().reverse()};
+    for (Index c = 0; c < places.cols(); ++c) (c <= k ? shear.from : shear.to).push_back(c);
     places.rightCols(rest) *= shear.turn;
-    shear.lowest = places.leftCols(k + 1).colwise().minCoeff();
-    shear.highest = places.leftCols(k + 1).colwise().maxCoeff();
-    const MatrixXd terms = shear.terms(places);
+    const MatrixXd terms = shear.span(places);
     if (places_per_term * terms.cols() > places.rows()) break;
     shear.coefficients =
         symmetric_solve(terms.transpose() * terms, terms.transpose() * places.rightCols(rest - 1));

@@ -4,9 +4,10 @@
 
 namespace winnow::posterior {
 
-/// A change of coordinates that flattens a thin curved ridge and keeps volumes. It takes the widest
-/// direction, subtracts from the others what a polynomial in it explains, and goes on with the
-/// widest that is left. Places are rows.
+/// A change of coordinates that flattens thin curved ridges and keeps volumes. It first subtracts
+/// from each coordinate what a curve in one other explains. It then takes the widest direction,
+/// subtracts from the rest what a polynomial in it explains, and goes on with the widest that is
+/// left. Places are rows.
 class Straightening {
  public:
   /// One that changes nothing.
@@ -17,15 +18,20 @@ class Straightening {
   MatrixXd back(MatrixXd places) const;
 
  private:
-  /// Step k turns the coordinates from k on, and then shears those after k by the first k + 1.
+  /// Adds a polynomial in some coordinates to others, after turning the last few.
   struct Shear {
-    MatrixXd turn;
-    VectorXd lowest, highest;  ///< beyond these the polynomial is held, since it would run wild
-    MatrixXd coefficients;
+    std::vector<Index> from, to;
+    MatrixXd turn{};
+    VectorXd lowest{}, highest{};  ///< beyond these the polynomial is held, since it would run wild
+    MatrixXd coefficients{};
 
     MatrixXd terms(const MatrixXd& places) const;
+    /// Sets the bounds, and returns the terms.
+    MatrixXd span(const MatrixXd& places);
     void apply(MatrixXd& places, double sign) const;
   };
+  void shear_pairs(MatrixXd& places);
+  void shear_widest(MatrixXd& places);
 
   std::vector<Shear> shears_;
 };
