@@ -15,8 +15,7 @@ std::size_t share_of(double share, std::size_t count) {
 }  // namespace
 
 bool RoundPlanner::suits_small_rounds() const {
-  return setup_.emulator && study_.experiment().simulator() != nullptr &&
-         setup_.settings.least_runs == 0;
+  return setup_.emulator && setup_.settings.least_runs == 0;
 }
 
 bool RoundPlanner::needs_pilot() const {

@@ -28,7 +28,7 @@ class RoundPlanner {
   std::size_t working_population(bool is_emulated) const;
 
  private:
-  /// Whether runs are made here and now, so that small rounds cost nobody's time.
+  /// Whether outputs may be emulated, and the user has not asked for large rounds.
   bool suits_small_rounds() const;
   bool has_slight_noise() const;
   std::size_t usual_size() const;

@@ -62,6 +62,9 @@ inline constexpr double least_unweighted = 0.1;
 inline constexpr double least_inflation = 0.25;
 /// The most factors by which the errors of different outputs are correlated.
 inline constexpr std::size_t most_error_factors = 10;
+/// Noise that exceeds the observations' error is taken for normal only on this number of held-out
+/// runs, since fewer would not show that it is not.
+inline constexpr std::size_t least_runs_for_normality = 300;
 /// With noise, the stated likelihood is used while the emulator's squared error is this number of
 /// times the noise, and the noise is at most `modest_noise` times the observations' variance.
 inline constexpr double error_over_noise = 4, modest_noise = 9;

@@ -88,6 +88,17 @@ TEST_F(PosteriorParts, CorrelatedErrorsAndADiscrepancyAreIntegratedOutAsADenseNo
   }
 }
 
+TEST_F(PosteriorParts, AnExactTargetGetsThePredictionsDensityOnItsOwnScale) {
+  const Problem problem = problem_of("inputs: {a: [0, 1]}\ntargets: {y: {value: 2, sd: 0}}");
+  const StatedLikelihood stated(problem.targets, {}, {Matrix(1, 1), Matrix(1, 1, 3)}, true);
+  Prediction prediction;
+  prediction.mean = Matrix::copy_of(std::array{std::log(2), std::log(2) + 1}.data(), 2, 1);
+  prediction.variance = Matrix(2, 1);
+  prediction.noise = Matrix(2, 1, 0.25);
+  const Misfits misfits = stated.of_predictions(prediction, std::array{Scale{Scale::log}}, {}, {});
+  EXPECT_NEAR(misfits.energy(1) - misfits.energy(0), 2, 1e-4);
+}
+
 TEST_F(PosteriorParts, CorrelationsOfNoiseAreFoundOnlyWhereThereAreSome) {
   constexpr std::size_t width = 16;
   const std::vector<std::size_t> order = first_indices(width);

@@ -44,7 +44,7 @@ class EmulatedFit : public RoundFit {
       return true;
     const double noise = noise_.ratio.value_or(HUGE_VAL);
     Random random(seed_);
-    if ((noise < 1 || held.rows.size() >= tuning::least_compared) &&
+    if ((noise < 1 || held.rows.size() >= tuning::least_runs_for_normality) &&
         scatters_normally(likelihood_, random))
       return true;
     provisional_ =

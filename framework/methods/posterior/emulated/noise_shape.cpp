@@ -2,6 +2,7 @@
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/algebra/principal_axes.hpp"
+#include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
@@ -48,16 +49,36 @@ bool columns_look_normal(const MatrixXd& white) {
              harmless_kurtosis + std::sqrt(24 / count) * error;
 }
 
-/// Whether a few values hold much of an output, as with small counts or outbreaks that die out. One
-/// that never changes has no noise to judge.
-bool is_coarse(std::vector<double> values) {
+/// Whether a few values hold much of an output, as when outbreaks die out, or a small count was
+/// observed. One that never changes has no noise to judge.
+bool is_coarse(std::vector<double> values, double observed) {
   constexpr std::size_t normal_levels = 7;
   std::ranges::sort(values);
+  if (values.front() == values.back()) return false;
+  if (std::abs(observed) < normal_levels &&
+      std::ranges::all_of(values, [](double y) { return y == std::round(y); }))
+    return true;
   const std::size_t many = values.size() / normal_levels + 1;
   for (std::size_t i = 0; i + many < values.size(); ++i) {
-    if (values[i] == values[i + many]) return values.front() < values.back();
+    if (values[i] == values[i + many]) return true;
   }
   return false;
+}
+
+/// Whether runs at one point err alike, which shows that the emulator's misfit is passing for
+/// noise.
+bool repeats_err_alike(const MatrixXd& white, const Matrix& scores) {
+  constexpr double harmless_share = 0.1;
+  std::vector<double> products;
+  for (const std::vector<std::size_t>& rows : Sites(scores).runs) {
+    if (rows.size() > 1)
+      products.push_back(white.row(index_of(rows[0])).dot(white.row(index_of(rows[1]))));
+  }
+  const auto width = static_cast<double>(white.cols());
+  return !products.empty() &&
+         mean_of(products) / width >
+             harmless_share +
+                 chance_errors / std::sqrt(width * static_cast<double>(products.size()));
 }
 
 /// Whether these sizes rise or fall with an input, or with its distance from the middle.
@@ -96,7 +117,8 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
     };
     slopes[j] = std::abs(miss(middle + sd) - miss(middle - sd)) / (2 * sd + 1e-300);
     typical[j] = slopes[j] * sd;
-    if (typical[j] > 1 && is_coarse(outputs.column(j))) return false;
+    if (typical[j] > 1 && is_coarse(outputs.column(j), likelihood.stated().targets()[j].value))
+      return false;
   }
   const VectorXd spreads = typical.cwiseProduct(to_eigen(likelihood.inflations()).cwiseSqrt());
   MatrixXd covariance = spreads.asDiagonal() *
@@ -116,6 +138,7 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
       white * principal_axes(signal, std::min(most_directions, index_of(runs.scores.columns())));
   if (along.cols() == 0 || !looks_normal(along)) return false;
   const Matrix scores = runs.scores.select(held.rows);
+  if (repeats_err_alike(along, scores)) return false;
   for (Index c = 0; c < along.cols(); ++c) {
     if (varies_with(along.col(c).cwiseAbs(), scores)) return false;
   }

@@ -97,6 +97,8 @@ struct StatedLikelihood::Term {
   double residual = 0, error = 0, discrepancy = 0;
   /// If set, the residual allows for both already, and is independent of the others.
   bool apart = false;
+  /// The log of the slope at the observation, over the slope that `error` was found with.
+  double steepening = 0;
 };
 
 StatedLikelihood::StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy,
@@ -177,8 +179,17 @@ StatedLikelihood::Term StatedLikelihood::term_of(const DiscrepancyStep& step, do
     if (std::abs(gap) >= spread) return std::abs(own / gap) * spread;
     return std::abs(residual(step.target, on.back(observed + std::copysign(spread, gap)), point));
   };
-  return {own, reach(mean, scale.forward(target.value), sd, scale),
-          reach(output, target.value, step.sd, {})};
+  Term term{own, reach(mean, scale.forward(target.value), sd, scale),
+            reach(output, target.value, step.sd, {})};
+  if (term.error == 0 || (scale.kind == Scale::identity && !target.lopsided)) return term;
+  const double above = std::sqrt(target.variance(HUGE_VAL, point));
+  const double below = std::sqrt(target.variance(-HUGE_VAL, point));
+  const double high = target.value + (scale.holds(target.value + above) ? above : 0);
+  const double low = target.value - (scale.holds(target.value - below) ? below : 0);
+  const double sds = (high > target.value ? 1 : 0) + (low < target.value ? 1 : 0);
+  if (sds > 0)
+    term.steepening = std::log(sds * sd / (scale.forward(high) - scale.forward(low)) / term.error);
+  return term;
 }
 
 Misfits StatedLikelihood::of_outputs(const Matrix& outputs, const Matrix& points) const {
@@ -217,6 +228,8 @@ Misfits StatedLikelihood::of_predictions(const Prediction& prediction,
       const double error = term.apart ? 0 : term.error;
       rows(j, 0) = term.residual;
       for (std::size_t a = 0; a < rank; ++a) rows(j, 1 + a) = error * factors(a, j);
+      // Where the prediction's spread rules, the likelihood is its density at the observation.
+      rest += term.steepening * square(error) / (1 + square(error) + square(term.discrepancy));
       rest += filter.whiten({step.correlation, links.empty() ? 0 : links[j]},
                             {term.discrepancy, unshared[j] * error}, rows.row(j));
       if (needs_points_) rest -= best_log_likelihood(j, point);
