@@ -136,7 +136,7 @@ std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const Poste
   if (report.mean_error() > tuning::largest_mean_error) {
     for_want_of_runs({fmt::format(
         "scatter in the runs leaves its means uncertain by about {:.2f} sd", report.mean_error())});
-  } else if (report.fold_spread > tuning::largest_fold_spread) {
+  } else if (report.fold_spread > tuning::largest_fold_spread(cube.space().dimension())) {
     for_want_of_runs({"fits to different parts of the runs give it different shapes"});
   }
   // With no noise, each run checks the posterior exactly, which tells more than its last change.

@@ -53,8 +53,10 @@ struct RoundReport {
   WINNOW_FIELDS(round, runs, runs_fitted, runs_within, weights, fold_shift, fold_spread,
                 share_outside, emulation, unexplored)
 
-  /// The largest standard error of an input's mean that the folds show, in sds, by the jackknife.
-  double mean_error() const { return std::sqrt(tuning::folds - 1) * fold_shift; }
+  /// The largest standard error of an input's mean that the folds show, in sds. For an emulator it
+  /// is the jackknife's. Densities also differ by the luck of their training, which their average
+  /// removes, and on known posteriors their error is about as large as their spread.
+  double mean_error() const { return (emulation ? std::sqrt(tuning::folds - 1) : 1) * fold_shift; }
   bool has_unexplored() const { return unexplored.value_or(0) > tuning::largest_unexplored; }
 };
 

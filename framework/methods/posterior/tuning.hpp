@@ -142,9 +142,11 @@ inline constexpr std::size_t judged_draws = 500;
 // Trusting the posterior.
 /// The coverage that 90% intervals must reach on held-out runs, less three standard errors.
 inline constexpr double least_coverage = 0.87;
-/// The limit on the sd of the folds' log densities. That of the whole fit is about √3 times as
-/// large.
-inline constexpr double largest_fold_spread = 0.2;
+/// The limit on the sd of the folds' log densities. With more inputs, the same sd is spread over
+/// more means and variances.
+inline double largest_fold_spread(std::size_t inputs) {
+  return std::max(0.2, 0.08 + 0.045 * static_cast<double>(inputs));
+}
 /// Limits on the last round's change: the factor by which an sd shrinks, and a mean's move in sds.
 inline constexpr double largest_narrowing = 1.5, largest_move = 1;
 /// The most of the posterior allowed outside the trust region, and the fewest runs it must hold.
@@ -174,7 +176,7 @@ inline constexpr double largest_unresolved_share = 0.04;
 inline constexpr double uncertainty_per_tolerance = 10;
 /// With noise, the standard error of each mean must also be below this multiple of it.
 inline constexpr double mean_error_per_tolerance = 1.5;
-/// With noise: the limit on the standard error of a mean, in posterior sds, by the jackknife.
+/// With noise: the limit on the standard error of a mean, in posterior sds.
 inline constexpr double largest_mean_error = 0.15;
 /// The most that the sampler's final chains may remember, and the share of draws that may fail.
 inline constexpr double largest_memory = 0.15, largest_failing_share = 0.03;

@@ -66,7 +66,7 @@ void tell_shape(const PosteriorShape& shape, const PosteriorResult& result,
   if (!pressed.empty())
     answer.worries.push_back(
         "The posterior piles against the end of a range, at " + listed(pressed) +
-        ". The data point beyond it, so widen the range unless nothing can lie there.");
+        ". The data may point beyond it, so widen the range unless nothing can lie there.");
 }
 
 /// Studies of earlier releases did not store their advice.
