@@ -155,23 +155,30 @@ class PosteriorLoop {
 
   bool trusted() { return !rounds_.empty() && doubts_of(final_draws()).empty(); }
 
+  bool needs_runs(const PosteriorRound& round) const {
+    return is_searching(round, cube_.space()) ||
+           std::ranges::count(doubts_of(round), PosteriorDoubt::few_runs, &PosteriorDoubt::cause) >
+               0;
+  }
+
+  /// Whether an emulated round's own few draws leave no doubt, so that the final draws must decide.
+  bool looks_finished() const {
+    const std::optional<EmulationReport>& emulation = rounds_.back().report.emulation;
+    // A fit to runs that the analysis placed itself is confirmed by one more round.
+    const bool is_unconfirmed = rounds_.size() == 1 && study_.own_training_runs() > 0;
+    return emulation && !is_unconfirmed &&
+           emulation->uncertainty < tuning::uncertainty_per_tolerance * setup_.settings.tolerance &&
+           !needs_runs(rounds_.back());
+  }
+
   /// Whether more runs would change nothing.
   bool converged() {
     if (rounds_.empty()) return false;
-    const PosteriorRound& last = rounds_.back();
     const double tolerance = setup_.settings.tolerance;
-    if (const auto& emulation = last.report.emulation) {
-      const auto needs_runs = [&](const PosteriorRound& round) {
-        const std::vector<PosteriorDoubt> doubts = doubts_of(round);
-        return is_searching(round, cube_.space()) ||
-               std::ranges::count(doubts, PosteriorDoubt::few_runs, &PosteriorDoubt::cause) > 0;
-      };
-      // A fit to runs that the analysis placed itself is confirmed by one more round.
-      const bool is_unconfirmed = rounds_.size() == 1 && study_.own_training_runs() > 0;
-      return !is_unconfirmed &&
-             emulation->uncertainty < tuning::uncertainty_per_tolerance * tolerance &&
-             !needs_runs(last) && !needs_runs(final_draws()) &&
-             final_draws().report.mean_error() < tuning::mean_error_per_tolerance * tolerance;
+    if (looks_finished()) {
+      const PosteriorRound last = final_draws();
+      return !needs_runs(last) &&
+             last.report.mean_error() < tuning::mean_error_per_tolerance * tolerance;
     }
     const auto settled = [&](const PosteriorRound& round) {
       return !round.report.weights.empty() && !round.report.emulation &&
@@ -188,16 +195,13 @@ class PosteriorLoop {
     // The study is about to wait for these runs, so store the answer of the current fit first.
     if (study_.experiment().simulator() == nullptr && !rounds_.empty()) final_draws();
     if (rounds_.empty()) return planner_.plan({});
-    return planner_.plan(
-        (study_.store().has(final_key()) ? final_draws() : rounds_.back()).leads());
+    return planner_.plan((looks_finished() ? final_draws() : rounds_.back()).leads());
   }
-
-  std::string final_key() const { return "draws after " + PosteriorRound::key(rounds_.size()); }
 
   /// The full-size sample from the last round's fit.
   PosteriorRound final_draws() {
     const std::size_t each = Populations::size_for(setup_.settings.draws);
-    return stored_step(study_.store(), final_key(), [&] {
+    return stored_step(study_.store(), "draws after " + PosteriorRound::key(rounds_.size()), [&] {
       return fit(rounds_.size()).draw(std::max(each, tuning::least_final_population), true);
     });
   }
