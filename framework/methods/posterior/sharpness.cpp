@@ -1,7 +1,5 @@
 #include "methods/posterior/sharpness.hpp"
 
-#include <ranges>
-
 #include "methods/posterior/emulated/stated_likelihood.hpp"
 #include "numerics/statistics/statistics.hpp"
 
@@ -18,18 +16,16 @@ struct RunsAtDraws {
     // A point has been through the user's units and back.
     constexpr double rounding = 1e-20;
     for (std::size_t i = 0; i < runs.size(); ++i) {
-      const auto is_here = [&](std::size_t draw) {
-        return squared_distance(runs.inputs.row(i), draws.row(draw)) < rounding;
-      };
-      const auto places = std::views::iota(std::size_t{0}, rows.size());
-      const auto draw = std::ranges::find_if(places, is_here);
-      if (draw == places.end()) continue;
+      std::size_t draw = 0;
+      while (draw < rows.size() && squared_distance(runs.inputs.row(i), draws.row(draw)) > rounding)
+        ++draw;
+      if (draw == rows.size()) continue;
       ++all;
       if (std::ranges::any_of(runs.outputs.row(i).first(targets),
                               [](double y) { return std::isnan(y); })) {
         ++failed;
       } else {
-        rows[*draw].push_back(i);
+        rows[draw].push_back(i);
       }
     }
   }

@@ -85,7 +85,9 @@ inline double widest_deviance(std::size_t degrees) {
 /// Chains have forgotten a state once their correlation with it is this, plus what chance adds.
 inline constexpr double forgotten_correlation = 0.05;
 /// The most cycles of moves for draws that place runs, and for the final draws.
-inline constexpr std::size_t working_cycles = 4, final_cycles = 60;
+inline constexpr std::size_t working_cycles = 4, final_cycles = 80;
+/// The fewest cycles before the chains of a posterior that is far from normal count as settled.
+inline constexpr std::size_t least_curved_cycles = 20;
 /// The fewest chains for draws that place runs, and for the final draws.
 inline constexpr std::size_t working_chains = 256, final_chains = 2000;
 /// With noise, the power of the likelihood for broad draws. Runs far apart measure slopes best.

@@ -21,10 +21,10 @@ double distance_to_nearest(std::span<const double> point, const Matrix& sites) {
   return std::sqrt(least);
 }
 
-/// The span of the values, widened by the margin that a grid with their median step would leave.
+/// The span of the values, widened by the margin that a grid with their mean step would leave.
 Interval reach_of(std::vector<double> values) {
   std::ranges::sort(values);
-  values.erase(std::ranges::unique(values).begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
   const double step =
       (values.back() - values.front()) / std::max(1.0, static_cast<double>(values.size()) - 1);
   const double margin = std::max(near_share, 0.6 * step);

@@ -98,8 +98,8 @@ std::string learning_text(const RoundReport& last, const PosteriorVerdict& verdi
   for (const auto& [name, weight] : last.weights) {
     if (weight > 0) used.push_back(fmt::format("{} with weight {:.2f}", in_words(name), weight));
   }
-  const std::string draws = fmt::format(
-      "Draws came from {} independent runs of sequential Monte Carlo", Populations::count);
+  std::string draws = fmt::format("Draws came from {} independent runs of sequential Monte Carlo",
+                                  Populations::count);
   if (used.empty()) return draws;
   return fmt::format(
       "The joint likelihood was learned from runs with observation error added, by {}; the "

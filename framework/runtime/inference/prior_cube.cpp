@@ -21,7 +21,8 @@ PriorCube::PriorCube(const InputSpace& space, const Matrix& rows) : PriorCube(sp
 Matrix PriorCube::ranks_of(Matrix unit_points) const {
   for (std::size_t k = 0; k < unit_points.columns(); ++k) {
     for (std::size_t i = 0; i < unit_points.rows() && is_ranked(k); ++i) {
-      const auto [first, last] = std::ranges::equal_range(ranked_[k], unit_points(i, k));
+      const auto [first, last] =
+          std::equal_range(ranked_[k].begin(), ranked_[k].end(), unit_points(i, k));
       unit_points(i, k) = (static_cast<double>(first - ranked_[k].begin()) +
                            static_cast<double>(last - first) / 2) /
                           static_cast<double>(ranked_[k].size());

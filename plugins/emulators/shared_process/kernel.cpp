@@ -1,7 +1,9 @@
 #include "kernel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/algebra/triangular.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <optional>
 
 #include "group.hpp"
 #include "numerics/algebra/decompositions.hpp"

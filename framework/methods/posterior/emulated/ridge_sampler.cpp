@@ -100,6 +100,8 @@ class RidgeSampler {
     }
   };
 
+  bool is_near_normal() const { return peak_moves_[0].accepted >= 0.5; }
+
   /// Returns the chains' memory, and the cycles since they last forgot.
   std::pair<double, std::size_t> settle(std::size_t most_cycles, Random& random) {
     const double forgotten =
@@ -112,7 +114,10 @@ class RidgeSampler {
       const Eigen::ArrayXXd now = chain_states(chains_);
       const double correlation = largest_correlation(then, now);
       if (cycle_then > 0) memory = std::min(memory, correlation);
-      if (correlation > forgotten) continue;
+      // Chains forget quickly while a thin tail is empty, so a curved posterior gets time to fill
+      // it.
+      const bool is_early = !is_near_normal() && cycle_ < tuning::least_curved_cycles;
+      if (correlation > forgotten || is_early) continue;
       if (cycle_then > 0 && !has_drifted(then, now)) return {0, cycle_ - cycle_then};
       memory = 1;
       then = now;
@@ -138,7 +143,7 @@ class RidgeSampler {
 
   void move_all(Random& random) {
     for (MoveTuning& tuning : peak_moves_) {
-      if (tuning.is_due(cycle_) && (tuning.step == 1 || peak_moves_[0].accepted < 0.5))
+      if (tuning.is_due(cycle_) && (tuning.step == 1 || !is_near_normal()))
         tuning.learn(sweep(chart_, about_peaks_, 0, chains_.size(), tuning.step, random));
     }
     move_by_halves(
@@ -151,7 +156,7 @@ class RidgeSampler {
       return visited = visited.select(
                  spread_rows(visited, std::min(tuning::most_guides, chains_.size()) / 2));
     };
-    if (peak_moves_[0].accepted < 0.5) move_by_halves(tail_moves_, all_over, random);
+    if (!is_near_normal()) move_by_halves(tail_moves_, all_over, random);
     ++cycle_;
     const double sweeps = std::max(peak_moves_[0].accepted, ridge_moves_[0].accepted) > 0.3 ? 1 : 3;
     kernel_.move(chains_, {.inverse_temperature = 1},

@@ -58,8 +58,16 @@ void Straightening::Shear::apply(MatrixXd& places, double sign) const {
 
 Straightening::Straightening(MatrixXd places) {
   if (places.rows() < places_per_term * (shear_degrees[0] + 1)) return;
-  shear_pairs(places);
-  shear_widest(places);
+  // Pairs suit separate ridges, but bend one that runs through all coordinates out of shape.
+  MatrixXd paired = places;
+  shear_pairs(paired);
+  if (shears_.empty()) {
+    shear_widest(places);
+    return;
+  }
+  Straightening unpaired;
+  if (unpaired.shear_widest(places) < shear_widest(paired) + least_shrinking)
+    *this = std::move(unpaired);
 }
 
 void Straightening::shear_pairs(MatrixXd& places) {
@@ -92,9 +100,10 @@ void Straightening::shear_pairs(MatrixXd& places) {
   }
 }
 
-void Straightening::shear_widest(MatrixXd& places) {
+double Straightening::shear_widest(MatrixXd& places) {
   std::size_t kept = shears_.size();
   double volume = log_volume(places);
+  double kept_volume = volume;
   for (Index k = 0; k < index_of(shear_degrees.size()) && k + 1 < places.cols(); ++k) {
     const Index rest = places.cols() - k;
     Shear shear{
@@ -110,9 +119,13 @@ void Straightening::shear_widest(MatrixXd& places) {
     const double by_chance =
         static_cast<double>(terms.cols() * rest) / static_cast<double>(places.rows());
     const double before = std::exchange(volume, log_volume(places));
-    if (volume < before - least_shrinking - by_chance) kept = shears_.size();
+    if (volume < before - least_shrinking - by_chance) {
+      kept = shears_.size();
+      kept_volume = volume;
+    }
   }
   shears_.resize(kept);
+  return kept_volume;
 }
 
 MatrixXd Straightening::forward(MatrixXd places) const {

@@ -31,7 +31,8 @@ class Straightening {
     void apply(MatrixXd& places, double sign) const;
   };
   void shear_pairs(MatrixXd& places);
-  void shear_widest(MatrixXd& places);
+  /// Returns the log of the volume that is left.
+  double shear_widest(MatrixXd& places);
 
   std::vector<Shear> shears_;
 };
