@@ -164,8 +164,10 @@ class PosteriorLoop {
   /// Whether an emulated round's own few draws leave no doubt, so that the final draws must decide.
   bool looks_finished() const {
     const std::optional<EmulationReport>& emulation = rounds_.back().report.emulation;
-    // A fit to runs that the analysis placed itself is confirmed by one more round.
-    const bool is_unconfirmed = rounds_.size() == 1 && study_.own_training_runs() > 0;
+    // One more round must confirm a fit to the analysis's own first design. A fit to runs that lack
+    // some targets only shows where that design should go.
+    const bool is_unconfirmed =
+        rounds_.size() == 1 && (study_.own_training_runs() > 0 || study_.needs_first_design());
     return emulation && !is_unconfirmed &&
            emulation->uncertainty < tuning::uncertainty_per_tolerance * setup_.settings.tolerance &&
            !needs_runs(rounds_.back());

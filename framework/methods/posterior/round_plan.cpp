@@ -61,6 +61,7 @@ std::size_t RoundPlanner::first_size() const {
 std::size_t RoundPlanner::later_size() const {
   const std::optional<EmulationReport>& emulation = rounds_.back().report.emulation;
   const std::size_t spent = study_.spent_runs();
+  if (study_.needs_first_design() && study_.own_training_runs() == 0) return first_size();
   // While the emulator's error rules, many small steps get further than a few large ones.
   if (suits_small_rounds() && emulation &&
       (emulation->noise_free || emulation->uncertainty > 2 * tuning::unresolved_uncertainty))

@@ -53,6 +53,17 @@ TEST_F(SharpPosterior, StopsByItselfAtARealOptimumAndNeedsNoRunForAnotherLikelih
   EXPECT_NEAR(sd_of("a"), 2 * curved_sd, 0.2 * curved_sd);
 }
 
+TEST_F(SharpPosterior, DoesNotStopOnRunsThatLackANewTarget) {
+  const std::string study = model("a", "b") + "targets: {y: {value: 0.5, sd: 0.1}}";
+  lab.write("model.awk", R"(BEGIN { printf "y=%.17g\n", a })");
+  lab.run(study);
+  model("a", "b");
+  const Json after = lab.run(study, {"targets.z={value: 0.5, sd: 0.1}"});
+  EXPECT_GT(after["rounds"].size(), 1);
+  EXPECT_EQ(after["posterior"]["reliable"], true);
+  EXPECT_NEAR(sd_of("b"), 0.1, 0.01);
+}
+
 TEST_F(SharpPosterior, ResumesToTheSameFilesOnAnyThreads) {
   lab::Lab(1).run(curved(), {}, lab.path("unbroken"));
   lab.interrupt_after(40);
