@@ -52,17 +52,22 @@ TEST(Structure, IncludesNeverPointBack) {
                : "";
   };
   int checked = 0;
-  each_source_line(
-      "framework", std::regex("#include \"(.*/.*)\""),
-      [&](const std::string& file, const std::string& included) {
-        const std::string own = file.substr(file.find('/') + 1);
-        if (own.starts_with("sdk/")) return;
-        EXPECT_LT(rank(own), std::ssize(layers)) << file << " is in no layer";
-        EXPECT_LE(rank(included), rank(own)) << file << " includes " << included;
-        EXPECT_TRUE(method_of(included).empty() || method_of(included) == method_of(own))
-            << file << " reaches into a method's folder";
-        ++checked;
-      });
+  each_source_line("framework", std::regex("#include \"(.*/.*)\""),
+                   [&](const std::string& file, const std::string& included) {
+                     const std::string own = file.substr(file.find('/') + 1);
+                     if (own.starts_with("sdk/")) return;
+                     EXPECT_LT(rank(own), std::ssize(layers)) << file << " is in no layer";
+                     EXPECT_LE(rank(included), rank(own)) << file << " includes " << included;
+                     // History matching hands its runs to the posterior, through these two headers
+                     // alone.
+                     const bool hands_over = method_of(own) == "history_matching" &&
+                                             (included == "methods/posterior/round_loop.hpp" ||
+                                              included == "methods/posterior/settings.hpp");
+                     EXPECT_TRUE(method_of(included).empty() ||
+                                 method_of(included) == method_of(own) || hands_over)
+                         << file << " reaches into a method's folder";
+                     ++checked;
+                   });
   EXPECT_GT(checked, 300);
 }
 

@@ -8,6 +8,7 @@
 #include "methods/history_matching/waves/schedule.hpp"
 #include "methods/history_matching/waves/wave_loop.hpp"
 #include "runtime/emulation/emulator_choice.hpp"
+#include "runtime/study/defaults.hpp"
 
 namespace winnow::history_matching {
 namespace {
@@ -28,14 +29,22 @@ MatchingSetup read_setup(const Experiment& experiment, Options& options) {
                  tuning::default_runs_per_input * experiment.problem().space.dimension());
   }
   settings.max_runs = experiment.sets_within(settings.max_runs, options);
-  const auto replicates = options.given("verification_replicates")
-                              ? std::optional(settings.verification_replicates)
-                              : std::nullopt;
-  return {std::move(settings), FirstDesign::of(experiment), emulators_on_offer(experiment),
-          experiment.instantiate(
-              WINNOW_KIND_ACQUISITION,
-              experiment.options(file["acquisition"], "acquisition", defaults::region_sampler)),
-          replicates};
+  MatchingSetup setup{settings, FirstDesign::of(experiment), emulators_on_offer(experiment),
+                      experiment.instantiate(WINNOW_KIND_ACQUISITION,
+                                             experiment.options(file["acquisition"], "acquisition",
+                                                                defaults::region_sampler))};
+  if (options.given("verification_replicates"))
+    setup.check_replicates = settings.verification_replicates;
+  if (!file["emulator"] && settings.overrule) {
+    setup.precise_emulator = experiment.instantiate(
+        WINNOW_KIND_EMULATOR,
+        experiment.options(file["emulator"], "emulator", defaults::many_outputs_emulator));
+  }
+  if (settings.joint_likelihood) {
+    setup.posterior = posterior::PosteriorSetup::of(
+        experiment, {.draws = settings.draws, .discrepancy = settings.discrepancy});
+  }
+  return setup;
 }
 
 }  // namespace
@@ -65,6 +74,10 @@ Json HistoryMatching::identity() const {
   identity["acquisition"] = setup_.sampler.options().changed();
   for (const PluginInstance& emulator : setup_.emulators)
     identity["emulators"].push_back(emulator.options().changed());
+  if (setup_.posterior && setup_.posterior->densities_given) {
+    for (const PluginInstance& density : setup_.posterior->densities)
+      identity["densities"].push_back(density.options().changed());
+  }
   return identity;
 }
 
@@ -92,11 +105,7 @@ std::optional<ModelFit> HistoryMatching::fit(const Result& result, const StudyRe
   const MatchingSettings settings = MatchingSettings::read(options);
   ObservationModel observations{settings.discrepancy};
   if (!settings.joint_likelihood) observations.discrepancy.span = 0;
-  // The posterior rests on the last wave's.
-  for (const auto& [name, verdict] : result.waves.back().outputs) {
-    if (settings.discrepancy.papers)
-      observations.fitted_sds.emplace_back(name, verdict.discrepancy_sd);
-  }
+  if (settings.discrepancy.papers) observations.fitted_sds = result.waves.back().discrepancy_sds();
   FitVerdict verdict{{"no inputs matched the data"}, result.fit.value_or(FitAgreement())};
   if (result.region)
     verdict.doubts = result.region->posterior.doubts.value_or(std::vector<std::string>());

@@ -40,9 +40,16 @@ inline bool is_cut_short(MatchStop reason) {
          reason == MatchStop::levelled_off;
 }
 
-enum class PosteriorSampler : std::uint8_t { importance, tempering };
+/// The first two draw from the independent form. The others are those of the method `posterior`.
+enum class PosteriorSampler : std::uint8_t {
+  importance,
+  tempering,
+  emulated_outputs,
+  learned_likelihood
+};
 inline std::span<const std::string_view> value_names(PosteriorSampler /*any*/) {
-  static constexpr std::array<std::string_view, 2> names{"importance", "tempering"};
+  static constexpr std::array<std::string_view, 4> names{"importance", "tempering",
+                                                         "emulated_outputs", "learned_likelihood"};
   return names;
 }
 
@@ -102,6 +109,12 @@ struct WaveSummary {
   ByName<TargetVerdict> outputs{};
   WINNOW_FIELDS(wave, points, runs, total_runs, emulator, outputs_emulated, volume, share_matching,
                 forecast_match_rate, emulator_share, run_implausibility, contest, outputs)
+
+  ByName<double> discrepancy_sds() const {
+    ByName<double> sds;
+    for (const auto& [name, verdict] : outputs) sds.emplace_back(name, verdict.discrepancy_sd);
+    return sds;
+  }
 };
 
 /// Runs count if this output is on one side of a threshold.
@@ -147,6 +160,8 @@ struct PosteriorQuality {
   std::optional<std::vector<std::string>> doubts{};
   WINNOW_FIELDS(sampler, effective_sample_size, importance_effective_sample_size, r_hat, reliable,
                 doubts)
+
+  bool is_handed_over() const { return sampler >= PosteriorSampler::emulated_outputs; }
 };
 
 struct FinalRegion {
@@ -159,8 +174,10 @@ struct FinalRegion {
   std::optional<std::vector<std::string>> out_of_reach{};  ///< targets that no point of it matches
   std::optional<bool> shared_noise{};                      ///< between the times of a series
   std::optional<ByName<double>> best_fit{};
+  std::optional<double> posterior_in_region{};  ///< the share of its draws in the final region
   WINNOW_FIELDS(volume_log_se, volume_before_tightening, forecast_match_rate, inputs, posterior,
-                forecast_before_tightening, scatter_share, out_of_reach, shared_noise, best_fit)
+                forecast_before_tightening, scatter_share, out_of_reach, shared_noise, best_fit,
+                posterior_in_region)
 };
 
 /// The share of the region that is ruled out if each variance in turn is cut by `reduction`.
@@ -179,6 +196,15 @@ struct Verification {
                 verification_misses, match_rate_estimated)
 };
 
+/// What fresh runs show of the part that trimming cut away.
+struct TrimmingCost {
+  std::size_t points = 0;
+  double cut_match_rate = 0, untrimmed_match_rate = 0;
+  double matches_lost = 0;  ///< as a share of those in the untrimmed region
+  Interval matches_lost_interval{};
+  WINNOW_FIELDS(points, cut_match_rate, untrimmed_match_rate, matches_lost, matches_lost_interval)
+};
+
 /// After the last wave there is either a conflict or a region. Before the first there is neither.
 struct Conclusion {
   double volume = 0;
@@ -191,6 +217,7 @@ struct Conclusion {
   std::vector<PressedBound> pressed_bounds{};
   std::optional<std::vector<VarianceReduction>> uncertainty_reduction{};
   std::optional<Verification> verification{};
+  std::optional<TrimmingCost> trimming{};
   std::optional<FitAgreement> fit{};
   std::vector<NamedTable> tables{};
 
@@ -207,7 +234,7 @@ struct Conclusion {
     if (cutoffs) json.field("pressed_bounds", pressed_bounds);
     json.field("uncertainty_reduction", uncertainty_reduction);
     json.part("verification_points", verification);
-    json.field("fit", fit);
+    json.named("trimming, fit", trimming, fit);
     if (conflict && fit) {
       ByName<bool> verdict;
       verdict.emplace_back("reliable", false);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "methods/history_matching/settings.hpp"
+#include "methods/posterior/settings.hpp"
 #include "runtime/study/first_design.hpp"
 
 namespace winnow::history_matching {
@@ -12,6 +13,10 @@ struct MatchingSetup {
   FirstDesign design;
   std::vector<PluginInstance> emulators;
   PluginInstance sampler;
+  /// Takes the place of `emulators` for many targets with no noise, unless the user names one.
+  std::optional<PluginInstance> precise_emulator{};
+  /// Of the posterior that the runs are handed to. There is none for `likelihood: independent`.
+  std::optional<posterior::PosteriorSetup> posterior{};
 
   /// Runs at each point of a check within the budget, if the user gives them.
   std::optional<std::size_t> check_replicates{};

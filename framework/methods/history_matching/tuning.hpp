@@ -58,6 +58,13 @@ inline constexpr double refit_share = 0.7;
 /// The papers check 200 points, 30 times each.
 inline constexpr std::size_t most_verification_points = 200, papers_replicates = 30;
 
+/// If trimming has cut away over this share of the region, one in so many points of a check lies in
+/// that part. Fewer than the least would say nothing of it.
+inline constexpr double least_cut_share = 0.05;
+inline constexpr std::size_t points_per_cut_point = 4, least_cut_points = 10;
+/// The share of the posterior that the final region must hold, or the last screen warns.
+inline constexpr double least_posterior_held = 0.95;
+
 // The check within the budget.
 /// All checks together take at most the budget divided by this.
 inline constexpr std::size_t budget_over_checks = 5;
@@ -98,6 +105,12 @@ inline constexpr std::array convergence{Convergence{2, 0.02}, Convergence{3, 0.1
 // Training and choosing an emulator.
 /// The weight of far runs, which still teach the outputs' shape and keep the emulator honest there.
 inline constexpr double least_weight = 0.3;
+/// With no noise, more targets than this share one precise emulator.
+inline constexpr std::size_t most_exact_targets_apart = 10;
+/// One in so many points of its later waves then follows the posterior.
+inline constexpr std::size_t points_per_leading_point = 2;
+/// In weighing runs, a target with no error counts as having this sd, as a share of its value.
+inline constexpr double least_relative_sd = 1e-4;
 /// A local fit also takes points with up to this score, which hold the region's edges in place.
 inline constexpr double near_the_region = 2;
 /// Inputs × outputs × points², above which a fit for each output takes minutes a wave.
@@ -196,6 +209,12 @@ inline constexpr double no_ceiling = 1e3;
 inline constexpr std::size_t points_to_order_targets = 200;
 /// The most draws that a design is spread among, or that measure the final volume.
 inline constexpr std::size_t largest_pool = 1900;
+/// A descent to a smaller volume takes over fifteen levels, so importance sampling is tried first.
+/// Its batches of proposals must be worth enough to give the volume to 7%.
+inline constexpr double long_descent_volume = 1e-9, least_volume_worth = 200;
+inline constexpr std::size_t volume_proposals = 5000, volume_batches = 8;
+/// The times that points which begin at the best runs are moved until they forget where they were.
+inline constexpr std::size_t spreading_passes = 3;
 /// The final region is sampled again until enough draws of the untrimmed one have fallen in it. One
 /// sample that began with under ten has been ten times off in its volume.
 inline constexpr std::size_t most_final_samples = 4;

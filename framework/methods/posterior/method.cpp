@@ -38,28 +38,9 @@ PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
                          counted(tuning::least_runs * experiment.problem().runs_per_set(), "run") +
                          ", and usually some hundreds. Raise 'max_runs'.");
   }
-  std::vector<Setting> named = to_list(file["density"]);
-  if (named.empty())
-    std::ranges::transform(defaults::densities, std::back_inserter(named), Setting::of);
-  std::vector<PluginInstance> densities;
-  densities.reserve(named.size());
-  for (const Setting& one : named)
-    densities.push_back(
-        experiment.instantiate(WINNOW_KIND_DENSITY, experiment.options(one, "density")));
-  std::optional<PluginInstance> emulator;
-  // A table's rows are weighed by a learned likelihood, since no sampler can move between them.
-  if (!settings.prior_is_data && (file["emulator"] || !file["density"])) {
-    emulator = experiment.instantiate(
-        WINNOW_KIND_EMULATOR,
-        experiment.options(file["emulator"], "emulator", defaults::posterior_emulator));
-  }
-  const bool emulator_given = emulator && file["emulator"];
-  return {settings,
-          FirstDesign::of(experiment),
-          std::move(densities),
-          std::move(emulator),
-          budget_given,
-          emulator_given};
+  PosteriorSetup setup = PosteriorSetup::of(experiment, settings);
+  setup.budget_given = budget_given;
+  return setup;
 }
 
 }  // namespace

@@ -29,8 +29,6 @@ struct PosteriorRound {
   std::vector<NamedTable> tables{};
   WINNOW_FIELDS(report, answer)
 
-  static std::string key(std::size_t number) { return "round " + std::to_string(number); }
-
   const Matrix& draws() const { return tables.at(0).values; }
   /// Draws from the prior times a power of the likelihood, which leaves room for errors in the fit.
   const Matrix& broad_draws() const { return tables.at(1).values; }
@@ -55,7 +53,7 @@ struct RoundStart {
   const PosteriorRound* before;  ///< null for the first round
 
   std::size_t number() const { return before != nullptr ? before->report.round + 1 : 1; }
-  std::string key() const { return PosteriorRound::key(number()); }
+  std::string key() const { return setup.round_key(number()); }
   /// A round with these draws, whose likelihoods have these negative logs.
   PosteriorRound round_of(const Matrix& draws, Matrix broad, std::vector<double> energies,
                           const Mixing& mixing) const;

@@ -48,9 +48,12 @@ class JudgedFit {
     Study& study = start.study;
     const bool is_of_earlier_part =
         number_ == 1 && study.needs_first_design() && study.own_training_runs() == 0;
-    const CompleteRuns complete = is_of_earlier_part
-                                      ? CompleteRuns::of_earlier_part(study, start.cube)
-                                      : CompleteRuns::of(study, start.cube);
+    CompleteRuns complete = is_of_earlier_part ? CompleteRuns::of_earlier_part(study, start.cube)
+                                               : CompleteRuns::of(study, start.cube);
+    for (Target& target : complete.problem.targets) {
+      const double* fitted = start.setup.fitted_sds.find(target.name);
+      if (fitted != nullptr && !target.discrepancy_sd) target.discrepancy_sd = *fitted;
+    }
     fit_ = emulate_outputs(start, complete);
     is_emulated_ = fit_ != nullptr;
     if (!is_emulated_) fit_ = learn_likelihood(start, complete);
@@ -115,7 +118,7 @@ class PosteriorLoop {
  private:
   PosteriorStatus make_rounds() {
     while (true) {
-      const std::string key = PosteriorRound::key(rounds_.size() + 1);
+      const std::string key = setup_.round_key(rounds_.size() + 1);
       bool has_runs = study_.find(key) != nullptr;
       const bool is_new = !has_runs && !study_.store().has(key);
       if (is_new && converged())
@@ -133,7 +136,7 @@ class PosteriorLoop {
         const JudgedFit& fitted = fit(rounds_.size() + 1);
         return fitted.draw(planner_.working_population(fitted.is_emulated()), false);
       }));
-      study_.progress().say(round_line(rounds_.back().report));
+      if (setup_.handed_over_at.empty()) study_.progress().say(round_line(rounds_.back().report));
     }
   }
 
@@ -145,7 +148,7 @@ class PosteriorLoop {
   const JudgedFit& fit(std::size_t number) {
     if (!fit_ || fit_->number() != number)
       fit_.emplace(RoundStart{study_, setup_, cube_, round_before(number)});
-    study_.progress().begin(PosteriorRound::key(number) + ": drawing");
+    study_.progress().begin(setup_.round_key(number) + ": drawing");
     return *fit_;
   }
 
@@ -203,7 +206,7 @@ class PosteriorLoop {
   /// The full-size sample from the last round's fit.
   PosteriorRound final_draws() {
     const std::size_t each = Populations::size_for(setup_.settings.draws);
-    return stored_step(study_.store(), "draws after " + PosteriorRound::key(rounds_.size()), [&] {
+    return stored_step(study_.store(), "draws after " + setup_.round_key(rounds_.size()), [&] {
       return fit(rounds_.size()).draw(std::max(each, tuning::least_final_population), true);
     });
   }
@@ -256,6 +259,16 @@ class PosteriorLoop {
 
 PosteriorResult run_rounds(Study& study, const PosteriorSetup& setup) {
   return PosteriorLoop(study, setup).run();
+}
+
+Matrix points_to_run(Study& study, const PosteriorSetup& setup, std::size_t count) {
+  const PriorCube cube(study.problem().space);
+  const PosteriorRound round =
+      JudgedFit({study, setup, cube, nullptr}).draw(Populations::size_for(count), false);
+  Matrix points = round.leads().slice(0, std::min(round.leads().rows(), count / 3));
+  for (std::size_t i = 0; points.rows() < count; ++i)
+    points.add_row((i % 2 == 0 ? round.draws() : round.broad_draws()).row(i / 2));
+  return cube.unit_points(points);
 }
 
 }  // namespace winnow::posterior

@@ -1,7 +1,7 @@
 #include "methods/posterior/round_plan.hpp"
 
 #include "methods/posterior/doubts.hpp"
-#include "methods/posterior/emulated/replicate_noise.hpp"
+#include "methods/posterior/emulated/emulated_likelihood.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "runtime/inference/populations.hpp"
 
@@ -16,6 +16,14 @@ std::size_t share_of(double share, std::size_t count) {
 
 bool RoundPlanner::suits_small_rounds() const {
   return setup_.emulator && setup_.settings.least_runs == 0;
+}
+
+bool RoundPlanner::is_fitted_slowly() const {
+  const auto is_it = [&](const std::optional<PluginInstance>& emulator) {
+    return emulator && needs_many_runs(*emulator) && !rounds_.empty() &&
+           rounds_.back().report.weights.find(emulator->name()) != nullptr;
+  };
+  return is_it(setup_.emulator) || is_it(setup_.rival);
 }
 
 bool RoundPlanner::needs_pilot() const {
@@ -63,7 +71,7 @@ std::size_t RoundPlanner::later_size() const {
   const std::size_t spent = study_.spent_runs();
   if (study_.needs_first_design() && study_.own_training_runs() == 0) return first_size();
   // While the emulator's error rules, many small steps get further than a few large ones.
-  if (suits_small_rounds() && emulation &&
+  if (suits_small_rounds() && emulation && !is_fitted_slowly() &&
       (emulation->noise_free || emulation->uncertainty > 2 * tuning::unresolved_uncertainty))
     return std::max(tuning::emulated_round_runs(cube_.space().dimension()),
                     share_of(tuning::emulated_growth, spent));
@@ -95,7 +103,7 @@ std::size_t RoundPlanner::working_population(bool is_emulated) const {
 }
 
 bool RoundPlanner::old_runs_suffice() const {
-  if (study_.own_training_runs() > 0) return false;
+  if (study_.own_training_runs() > 0 && setup_.handed_over_at.empty()) return false;
   if (study_.needs_first_design())
     return rounds_.empty() && next_size() > 0 &&
            CompleteRuns::of_earlier_part(study_, cube_).scores.rows() >=
@@ -115,7 +123,9 @@ std::size_t RoundPlanner::pairs_in(std::size_t size) const {
   if (!setup_.emulator || study_.experiment().deterministic()) return 0;
   // One pair is enough to notice noise that sets in near the data.
   const bool noise_free = !rounds_.empty() && !rounds_.back().claims().empty();
-  return std::min(noise_free ? 1 : tuning::checked_pairs, size / 6);
+  const std::size_t usual =
+      std::max(tuning::checked_pairs, is_fitted_slowly() ? size / tuning::runs_per_pair : 0);
+  return std::min(noise_free ? 1 : usual, size / 6);
 }
 
 Plan RoundPlanner::first_plan(std::size_t size, std::uint64_t seed) const {
@@ -134,7 +144,7 @@ Plan RoundPlanner::first_plan(std::size_t size, std::uint64_t seed) const {
 
 Plan RoundPlanner::plan(Matrix leads) const {
   const std::size_t size = next_size();
-  const std::uint64_t seed = study_.seed(PosteriorRound::key(rounds_.size() + 1) + " design");
+  const std::uint64_t seed = study_.seed(setup_.round_key(rounds_.size() + 1) + " design");
   if (rounds_.empty()) return first_plan(size, seed);
 
   const PosteriorRound& last = rounds_.back();

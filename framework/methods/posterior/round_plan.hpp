@@ -30,6 +30,8 @@ class RoundPlanner {
  private:
   /// Whether outputs may be emulated, and the user has not asked for large rounds.
   bool suits_small_rounds() const;
+  /// Whether the last round's emulator is one that needs many runs.
+  bool is_fitted_slowly() const;
   bool has_slight_noise() const;
   std::size_t usual_size() const;
   std::size_t first_size() const;

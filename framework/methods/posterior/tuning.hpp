@@ -58,6 +58,16 @@ inline double least_near_runs(std::size_t inputs) { return 2 * static_cast<doubl
 inline constexpr int most_refits = 2;
 /// An emulator that takes no weights is given only the runs with at least this weight.
 inline constexpr double least_unweighted = 0.1;
+/// An emulator that needs many runs gives none less weight than this. Far runs teach it the shape
+/// of the outputs, and keep it from claiming that the data can be given there.
+inline constexpr double least_far_weight = 0.2;
+/// The rival emulator is tried from this number of inputs on, once repeats show that this share of
+/// the first one's errors is its own. With fewer inputs, more runs soon mend the first one.
+inline constexpr std::size_t many_inputs = 12;
+inline constexpr double misfit_share_for_rival = 0.1;
+/// With noise, the emulator's uncertainty is summed over at most this number of the directions that
+/// the data can fix. The limit of 1 then lets it widen each by 8% at most.
+inline constexpr double directions_of_uncertainty = 6;
 /// Held-out runs may shrink an emulator's variance by this factor at most, since they are all near.
 inline constexpr double least_inflation = 0.25;
 /// The most factors by which the errors of different outputs are correlated.
@@ -90,6 +100,12 @@ inline constexpr std::size_t working_cycles = 4, final_cycles = 80;
 inline constexpr std::size_t least_curved_cycles = 20;
 /// The fewest chains for draws that place runs, and for the final draws.
 inline constexpr std::size_t working_chains = 256, final_chains = 2000;
+/// Among many noisy inputs, the draws are tempered from the priors if less than this share of the
+/// chains' jumps is accepted. The chains would stay with whatever mode they began at.
+inline constexpr double least_jumps = 0.1;
+/// The final draws then come from Hamiltonian chains, which take these numbers of trajectories.
+inline constexpr std::size_t hamiltonian_chains = 256, tuning_trajectories = 8,
+                             kept_trajectories = 24;
 /// With noise, the power of the likelihood for broad draws. Runs far apart measure slopes best.
 inline constexpr double noisy_broad_power = 0.08;
 /// Final draws are chosen from this number of states of each chain, unless the chains are many.
@@ -163,6 +179,8 @@ inline constexpr double largest_unexplored = 0.05;
 // Checks against the simulator.
 /// The number of draws that are run twice in each round, to measure the noise there.
 inline constexpr std::size_t checked_pairs = 12;
+/// An emulator that needs many runs also gets a pair for every so many runs, to learn the noise.
+inline constexpr std::size_t runs_per_pair = 8;
 /// With no noise: the fewest runs within the posterior, and the largest sd of the error in their
 /// claimed log-likelihoods. No mean can be off by more sds than that, and few are by a third of it.
 inline constexpr std::size_t least_checked_runs = 10;

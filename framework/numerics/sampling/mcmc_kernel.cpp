@@ -6,6 +6,8 @@
 #include <optional>
 #include <utility>
 
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/sampling/proposal_mixture.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
@@ -14,6 +16,27 @@ namespace {
 
 constexpr double impossible = -std::numeric_limits<double>::infinity();
 constexpr std::size_t proposal_block = 64;
+/// A mixture is fitted again after this number of sweeps, by when copies of a point have parted.
+constexpr int sweeps_per_mixture = 12;
+
+/// Moves probits within a mixture, and turns them into points. It adds the log of the proposal's
+/// factor in the acceptance ratio to each slack.
+void propose_within(const ProposalMixture& mixture, double step, Matrix& probits,
+                    std::span<double> slack, Random& random) {
+  if (mixture.empty()) {
+    std::ranges::fill(slack, impossible);
+    return;
+  }
+  for (std::size_t i = 0; i < slack.size(); ++i) slack[i] += squared_length(probits.row(i)) / 2;
+  const std::vector<double> before = mixture.move(probits, step, random);
+  const std::vector<double> after = mixture.log_densities(probits);
+  for (std::size_t i = 0; i < slack.size(); ++i) {
+    const std::span<double> point = probits.row(i);
+    slack[i] += before[i] - after[i] - squared_length(point) / 2;
+    std::ranges::transform(point, point.begin(), normal_cdf);
+    if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) slack[i] = impossible;
+  }
+}
 
 /// Returns 1 − the correlation between the points then and now, for the coordinate that moved
 /// least.
@@ -41,6 +64,7 @@ Particles Particles::select(std::span<const std::size_t> rows) const {
 struct McmcKernel::Probits {
   Matrix values;
   std::vector<std::uint8_t> known = std::vector<std::uint8_t>(values.rows());
+  std::array<ProposalMixture, 2> mixtures{};  ///< for each half, fitted to the other
 
   void update(const Matrix& points, const Host& host) {
     host.parallel_blocks(points.rows(), proposal_block, [&](std::size_t first, std::size_t count) {
@@ -120,14 +144,16 @@ void McmcKernel::move(Particles& population, const Density& density, double effo
   Probits probits{Matrix(start.rows(), start.columns())};
   for (int sweeps = 1; sweeps <= most_sweeps; ++sweeps) {
     host_.throw_if_cancelled();
+    if (sweeps % sweeps_per_mixture == 0) probits.mixtures = {};
     sweep(population, probits, density, choose(random), variances, random);
     if (sweeps >= 6 * effort && least_decorrelation(start, population.points, variances) > enough)
       return;
   }
+  if (mixtures_ == mixtures_if_slow && tuning_.size() == mixture_draw) add_mixtures();
 }
 
 McmcKernel::Kind McmcKernel::choose(Random& random) const {
-  std::array<double, 4> weights{};
+  std::vector<double> weights(tuning_.size());
   double furthest = 1e-12;
   for (std::size_t kind = 0; kind < tuning_.size(); ++kind) {
     if (tuning_[kind].travel < 0) return static_cast<Kind>(kind);
@@ -148,9 +174,14 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
   double travel = 0;
   for (const bool second : {false, true}) {
     const std::size_t first = second ? half : 0;
-    if (kind == crank_nicolson) probits.update(population.points, host_);
-    const Matrix& from = kind == crank_nicolson ? probits.values : population.points;
-    const Proposer proposer(kind, tuning.step, from.slice(second ? 0 : half, second ? half : rest));
+    const bool in_probits = kind >= crank_nicolson;
+    if (in_probits) probits.update(population.points, host_);
+    const Matrix& from = in_probits ? probits.values : population.points;
+    Matrix guides = from.slice(second ? 0 : half, second ? half : rest);
+    ProposalMixture& mixture = probits.mixtures.at(second ? 1 : 0);
+    if (kind >= mixture_draw && mixture.empty())
+      mixture = ProposalMixture::along(Sites(guides).points, random);
+    const Proposer proposer(kind, tuning.step, std::move(guides));
     Matrix proposed = from.slice(first, second ? rest : half);
     std::vector<double> slack(proposed.rows());  // a move is accepted while this stays positive
     const std::uint64_t seed = random();
@@ -159,13 +190,21 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
           Random stream(mix(seed, begin));
           for (std::size_t i = begin; i < begin + count; ++i) {
             slack[i] = stream.exponential();
+            if (kind >= mixture_draw) continue;
             slack[i] += proposer.propose(
                 proposed.row(i), density.inverse_temperature > 0 ? impossible : -slack[i], stream);
           }
+          if (kind < mixture_draw) return;
+          Matrix block = proposed.slice(begin, count);
+          propose_within(mixture, kind == mixture_draw ? 1 : std::min(tuning.step, 0.95), block,
+                         std::span(slack).subspan(begin, count), stream);
+          std::ranges::copy(block.values(), proposed.row(begin).data());
         });
 
+    // At a flat density, a proposal with no slack left need not be evaluated.
+    const double least = density.inverse_temperature > 0 ? impossible : 0;
     const std::vector<std::size_t> hopeful =
-        indices_where(slack.size(), [&](std::size_t i) { return slack[i] > impossible; });
+        indices_where(slack.size(), [&](std::size_t i) { return slack[i] > least; });
     const std::vector<double> values = evaluate_(proposed.select(hopeful), density.level);
     for (std::size_t h = 0; h < hopeful.size(); ++h) {
       const std::size_t i = hopeful[h];

@@ -34,18 +34,33 @@ struct Density {
 ///  - the same in a few coordinates, which slides along the cube's faces;
 ///  - by a whole difference, which jumps between separate pieces;
 ///  - a Crank-Nicolson step about a normal fitted in probit coordinates, which moves loosely
-///    constrained inputs a long way at once (Cotter et al. 2013).
+///    constrained inputs a long way at once (Cotter et al. 2013);
+///  - once those have proved slow, new draws from a mixture that follows curved ridges, and
+///    Crank-Nicolson steps within it.
 /// Step sizes are tuned between sweeps, and the kinds that travel furthest are used most.
 class McmcKernel {
  public:
-  McmcKernel(Evaluate evaluate, Host host) : evaluate_(std::move(evaluate)), host_(host) {}
+  /// A caller that makes such moves itself needs none from the kernel.
+  enum Mixtures : std::uint8_t { no_mixtures, mixtures_if_slow, always_mixtures };
+
+  McmcKernel(Evaluate evaluate, Host host, Mixtures mixtures = mixtures_if_slow)
+      : evaluate_(std::move(evaluate)), host_(host), mixtures_(mixtures) {
+    if (mixtures == always_mixtures) add_mixtures();
+  }
 
   /// Sweeps until every coordinate is mostly uncorrelated with its start, or `effort` × (10 + 2d)
   /// times. Copies of one point should be adjacent, so that they fall in the same half.
   void move(Particles& population, const Density& density, double effort, Random& random);
 
  private:
-  enum Kind : std::uint8_t { difference, few_coordinates, jump, crank_nicolson };
+  enum Kind : std::uint8_t {
+    difference,
+    few_coordinates,
+    jump,
+    crank_nicolson,
+    mixture_draw,
+    mixture_step
+  };
   struct Tuning {
     double step;
     double travel = -1;  ///< mean squared jump per sweep; negative until tried
@@ -53,13 +68,15 @@ class McmcKernel {
   class Proposer;
   struct Probits;
 
+  void add_mixtures() { tuning_.insert(tuning_.end(), {{1}, {0.5}}); }
   Kind choose(Random& random) const;
   void sweep(Particles& population, Probits& probits, const Density& density, Kind kind,
              const std::vector<double>& variances, Random& random);
 
   Evaluate evaluate_;
   Host host_;
-  std::array<Tuning, 4> tuning_{{{0.3}, {0.7}, {1}, {0.5}}};
+  Mixtures mixtures_;
+  std::vector<Tuning> tuning_{{0.3}, {0.7}, {1}, {0.5}};  ///< of the kinds in use
 };
 
 }  // namespace winnow

@@ -7,10 +7,11 @@ namespace winnow::defaults {
 
 inline constexpr const char* design = "latin_hypercube";
 inline constexpr const char* emulator = "gaussian_process";
+inline constexpr const char* many_runs_emulator = "neural_network";
 /// Unless the user names an emulator, these compete on held-out runs.
-inline constexpr std::array rival_emulators{emulator, "neural_network"};
-/// A posterior emulates every target in every round, so it needs one that is quick for many.
-inline constexpr const char* posterior_emulator = "shared_process";
+inline constexpr std::array rival_emulators{emulator, many_runs_emulator};
+/// It is quick for any number of outputs, and most precise where the runs weigh most.
+inline constexpr const char* many_outputs_emulator = "shared_process";
 inline constexpr const char* corner_design = "vertices";
 inline constexpr const char* learner = "active_learning";
 inline constexpr const char* classifier = "classifier";

@@ -3,11 +3,11 @@
 #include <gmock/gmock.h>
 
 #include "methods/posterior/emulated/noise_trend.hpp"
-#include "methods/posterior/emulated/proposal_mixture.hpp"
 #include "methods/posterior/shape.hpp"
 #include "methods/posterior/unexplored.hpp"
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/sampling/level_sampler.hpp"
+#include "numerics/sampling/proposal_mixture.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "support/lab.hpp"
 

@@ -28,7 +28,7 @@ CheckBudget::CheckBudget(Study& study, const MatchingSetup& setup) : study_(stud
 std::size_t CheckBudget::most_runs(const MatchingSetup& setup, bool deterministic) {
   const auto [points, replicates] =
       setup.settings.verification_points ? size_apart(setup.settings, deterministic) : CheckSize();
-  return setup.settings.max_runs + points * replicates;
+  return setup.settings.max_runs + (points + points / tuning::points_per_cut_point) * replicates;
 }
 
 std::size_t CheckBudget::checked() const {

@@ -4,31 +4,10 @@
 #include <cmath>
 
 #include "methods/history_matching/trimming/forecast.hpp"
-#include "methods/history_matching/waves/training_set.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {
-
-/// Summarises each point of a stage separately, even where integer inputs make two points equal.
-ReplicateSummary observe_points(const Stage& stage, const Problem& problem,
-                                const std::optional<ModeSplit>& modes) {
-  Runs runs{Matrix(0, 1), Matrix(0, problem.targets.size())};
-  std::vector<double> outputs(problem.targets.size());
-  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
-    if (stage.runs[i].status == RunStatus::missing) continue;
-    for (std::size_t j = 0; j < outputs.size(); ++j)
-      outputs[j] = stage.outputs(i, problem.targets[j].column);
-    if (modes && !modes->holds(outputs)) std::ranges::fill(outputs, std::nan(""));
-    runs.inputs.add_row(std::array{static_cast<double>(stage.runs[i].point)});
-    runs.outputs.add_row(outputs);
-  }
-  ReplicateSummary observed = ReplicateSummary::of(runs, outputs.size());
-  const std::vector<double> numbers = observed.points.column(0);
-  observed.points = problem.space.unit_points_of(stage.inputs)
-                        .select(std::vector<std::size_t>(numbers.begin(), numbers.end()));
-  return observed;
-}
 
 /// How one target's emulator fares on the fresh runs.
 class FreshErrors {
@@ -120,27 +99,45 @@ class FreshErrors {
 
 }  // namespace
 
-void measure_matches(const Stage& stage, const Problem& problem, const MatchingSettings& settings,
-                     const std::optional<ModeSplit>& modes, Conclusion& conclusion) {
-  const ReplicateSummary observed = observe_points(stage, problem, modes);
-  const std::vector<double> none(problem.targets.size());
+ReplicateSummary observe_points(const Stage& stage, const Problem& problem,
+                                const std::optional<ModeSplit>& modes) {
+  Runs runs{Matrix(0, 1), Matrix(0, problem.targets.size())};
+  std::vector<double> outputs(problem.targets.size());
+  for (std::size_t i = 0; i < stage.runs.size(); ++i) {
+    if (stage.runs[i].status == RunStatus::missing) continue;
+    for (std::size_t j = 0; j < outputs.size(); ++j)
+      outputs[j] = stage.outputs(i, problem.targets[j].column);
+    if (modes && !modes->holds(outputs)) std::ranges::fill(outputs, std::nan(""));
+    runs.inputs.add_row(std::array{static_cast<double>(stage.runs[i].point)});
+    runs.outputs.add_row(outputs);
+  }
+  ReplicateSummary observed = ReplicateSummary::of(runs, outputs.size());
+  const std::vector<double> numbers = observed.points.column(0);
+  observed.points = problem.space.unit_points_of(stage.inputs)
+                        .select(std::vector<std::size_t>(numbers.begin(), numbers.end()));
+  return observed;
+}
+
+FoundMatches measure_matches(const ReplicateSummary& observed, const std::vector<Target>& targets,
+                             const MatchingSettings& settings) {
+  const std::vector<double> none(targets.size());
   std::vector<double> discrepancies;
   for (std::size_t j = 0; j < none.size(); ++j) {
     discrepancies.push_back(
-        settings.discrepancy.variance(problem.targets[j], observed.variance_of_means(j, false)));
+        settings.discrepancy.variance(targets[j], observed.variance_of_means(j, false)));
   }
   const auto points = static_cast<double>(observed.points.rows());
-  const double limit = match_limit(problem.targets);
+  const double limit = match_limit(targets);
   const auto count_matches = [&](const std::vector<double>& allowed) {
     double matches = 0;
     for (std::size_t i = 0; i < observed.points.rows(); ++i) {
-      matches += observed.implausibility(i, problem.targets, allowed) <= limit ? 1 : 0;
+      matches += observed.implausibility(i, targets, allowed) <= limit ? 1 : 0;
     }
     return matches;
   };
   ByName<std::size_t> misses;
   for (std::size_t j = 0; j < none.size(); ++j) {
-    const Target& target = problem.targets[j];
+    const Target& target = targets[j];
     std::size_t& count = misses.emplace_back(target.name, 0).second;
     for (std::size_t i = 0; i < observed.points.rows(); ++i) {
       const Replicates& site = observed.targets[j][i];
@@ -151,25 +148,23 @@ void measure_matches(const Stage& stage, const Problem& problem, const MatchingS
   }
   const double matches = count_matches(discrepancies);
   const auto [low, high] = proportion_interval(matches, points);
-  conclusion.match_rate = matches / points;
-  conclusion.verification = {
-      {low, high}, count_matches(none) / points, observed.points.rows(), misses};
+  return {matches / points,
+          {{low, high}, count_matches(none) / points, observed.points.rows(), misses}};
 }
 
-void estimate_matches(const Stage& stage, const Problem& problem, const MatchingSettings& settings,
-                      const std::optional<ModeSplit>& modes, const ImplausibilityTest& test,
-                      const Host& host, Random& random, Conclusion& conclusion) {
-  const ReplicateSummary observed = observe_points(stage, problem, modes);
+FoundMatches estimate_matches(const ReplicateSummary& observed, const MatchingSettings& settings,
+                              bool has_modes, const ImplausibilityTest& test, const Host& host,
+                              Random& random) {
   ImplausibilityTable table = test.terms_at(observed.points, host);
   ByName<std::size_t> misses;
   for (std::size_t j = 0; j < table.targets; ++j) {
-    const Target& target = problem.targets[j];
+    const Target& target = test.targets[j];
     const FreshErrors errors(observed.targets[j], table, j);
     std::size_t& missed = misses.emplace_back(target.name, 0).second;
     for (std::size_t i = 0; i < table.rows(); ++i) {
       ImplausibilityTerms& one = table.values[i * table.targets + j] = errors.updated(i);
       // A point with no value cannot match, unless its few runs may all be in the other mode.
-      if (observed.targets[j][i].count == 0 && !modes) one.mean = std::nan("");
+      if (observed.targets[j][i].count == 0 && !has_modes) one.mean = std::nan("");
       one.observation = target.variance(one.mean, observed.points.row(i));
       one.emulator /= tuning::fresh_error_factor;  // the forecast widens it again
       missed += implausibility(target.miss(one.mean), one.tolerance()) <= test.limit ? 0 : 1;
@@ -178,13 +173,29 @@ void estimate_matches(const Stage& stage, const Problem& problem, const Matching
   MatchingSettings as_defined = settings;
   as_defined.verification_replicates = tuning::papers_replicates;
   Random same = random;
-  conclusion.match_rate = forecast_match_rate(test, table, as_defined, random);
+  const double rate = forecast_match_rate(test, table, as_defined, random);
   ImplausibilityTest bare = test;
   for (Target& target : bare.targets) target.discrepancy_sd = 0;
   const auto points = static_cast<double>(table.rows());
-  const auto [low, high] = proportion_interval(conclusion.match_rate * points, points);
-  conclusion.verification = {
-      {low, high}, forecast_match_rate(bare, table, as_defined, same), table.rows(), misses, true};
+  const auto [low, high] = proportion_interval(rate * points, points);
+  return {rate,
+          {{low, high},
+           forecast_match_rate(bare, table, as_defined, same),
+           table.rows(),
+           misses,
+           true}};
+}
+
+TrimmingCost cost_of_trimming(double rate, const FoundMatches& in_cut, double cut_volume) {
+  const auto lost = [&](double cut_rate) {
+    return cut_volume * cut_rate / (cut_volume * cut_rate + rate + 1e-300);
+  };
+  const auto [low, high] = in_cut.verification.match_rate_interval;
+  return {in_cut.verification.verification_points,
+          in_cut.rate,
+          (cut_volume * in_cut.rate + rate) / (cut_volume + 1),
+          lost(in_cut.rate),
+          {lost(low), lost(high)}};
 }
 
 }  // namespace winnow::history_matching

@@ -4,9 +4,11 @@
 
 #include "methods/history_matching/check/verification.hpp"
 #include "methods/history_matching/conclusion/diagnosis.hpp"
+#include "methods/history_matching/conclusion/handed_posterior.hpp"
 #include "methods/history_matching/conclusion/pooled_sample.hpp"
 #include "methods/history_matching/conclusion/posterior.hpp"
 #include "methods/history_matching/conclusion/posterior_doubts.hpp"
+#include "methods/history_matching/region/weighed_region.hpp"
 #include "methods/history_matching/strategies/strategy.hpp"
 #include "methods/history_matching/trimming/forecast.hpp"
 #include "methods/history_matching/waves/training_set.hpp"
@@ -17,13 +19,23 @@
 namespace winnow::history_matching {
 namespace {
 
+/// A point has been through the user's units and back, which can move its score by this much.
+constexpr double edge = 1e-3;
+
 /// The waves' own samples serve to place runs. This one is larger, so its volume is surer.
 RegionSample sample_whole(const MatchingSetup& setup, const Wave& last, const Region& region,
                           Random& random) {
   const std::size_t count =
       std::clamp<std::size_t>(setup.settings.draws, tuning::working_draws, tuning::largest_pool);
+  const std::optional<RegionSample> weighed =
+      last.region.volume < tuning::long_descent_volume
+          ? weigh_set(region.below(), 1, last.region.points, random)
+          : std::nullopt;
   const RegionSample whole =
-      strategy_of(setup.settings).sample_again(region, last, count, setup.sampler, random);
+      weighed
+          ? sample_region(setup.sampler, region.space(),
+                          {region.below(), count, random(), &*weighed})
+          : strategy_of(setup.settings).sample_again(region, last, count, setup.sampler, random);
   return whole.level <= 1 ? whole : last.region;
 }
 
@@ -117,19 +129,54 @@ Random Concluder::stream(const std::string& part) const {
   return Random(study_.seed(part + " after " + Wave::key(last_.number)));
 }
 
+Matrix Concluder::points_to_check(const CheckPlan& plan) const {
+  const std::size_t wanted = plan.size.points / tuning::points_per_cut_point;
+  const std::vector<double> scores = tight_.scores(loose_.points, 1 + edge);
+  const std::vector<std::size_t> outside =
+      indices_where(scores.size(), [&](std::size_t i) { return scores[i] > 1 + edge; });
+  if (wanted < tuning::least_cut_points || outside.size() < wanted ||
+      sample_.volume > (1 - tuning::least_cut_share) * loose_.volume)
+    return sample_.points.slice(0, plan.size.points);
+  Random random = stream("cut");
+  Matrix points = sample_.points.slice(0, plan.size.points - (plan.is_apart ? 0 : wanted));
+  points.add_rows(
+      loose_.points.select(elements_at(outside, draw_indices(outside.size(), wanted, random))));
+  return points;
+}
+
 Conclusion Concluder::check(const CheckPlan& plan) const {
   Conclusion result;
   if (plan.size.points == 0 || last_.empty()) return result;
   const Stage& stage = study_.simulate(plan.stage_key, "verification", Role::verification, [&] {
-    return Plan(sample_.points.slice(0, plan.size.points), plan.size.replicates);
+    return Plan(points_to_check(plan), plan.size.replicates);
   });
-  if (plan.estimates) {
-    Random random = stream("estimate");
-    estimate_matches(stage, study_.problem(), setup_.settings, last_.modes, tight_.newest(),
-                     study_.host(), random, result);
-  } else {
-    measure_matches(stage, study_.problem(), setup_.settings, last_.modes, result);
+  const ReplicateSummary observed = observe_points(stage, study_.problem(), last_.modes);
+  const std::vector<double> scores = tight_.scores(observed.points, 1 + edge);
+  const auto part = [&](bool is_cut) {
+    return observed.select(indices_where(
+        scores.size(), [&](std::size_t i) { return (scores[i] > 1 + edge) == is_cut; }));
+  };
+  // A sample that stopped short of the region has no inside, and is judged as a whole.
+  const bool has_parts = sample_.level <= 1 && !part(false).points.empty();
+  const ReplicateSummary inside = has_parts ? part(false) : observed;
+  ImplausibilityTest test = tight_.newest();
+  Random random = stream("estimate");
+  const auto matches_among = [&](const ReplicateSummary& points) {
+    return plan.estimates ? estimate_matches(points, setup_.settings, last_.modes.has_value(), test,
+                                             study_.host(), random)
+                          : measure_matches(points, test.targets, setup_.settings);
+  };
+  const FoundMatches found = matches_among(inside);
+  result.match_rate = found.rate;
+  result.verification = found.verification;
+  if (!has_parts || part(true).points.rows() < tuning::least_cut_points) return result;
+  // The papers' discrepancy grows with the spread of the points, but a match must mean one thing.
+  for (std::size_t j = 0; j < test.targets.size(); ++j) {
+    test.targets[j].discrepancy_sd = std::sqrt(setup_.settings.discrepancy.variance(
+        test.targets[j], inside.variance_of_means(j, plan.estimates)));
   }
+  result.trimming = cost_of_trimming(found.rate, matches_among(part(true)),
+                                     std::max(0.0, loose_.volume / sample_.volume - 1));
   return result;
 }
 
@@ -150,28 +197,31 @@ void Concluder::describe_region(Conclusion& result) const {
   const MatchingSettings& settings = setup_.settings;
   study_.progress().begin("drawing from the posterior");
   Random random = stream("posterior");
-  const PosteriorDraws posterior =
-      sample_posterior(wide_, settings.joint_likelihood, loose_.points, settings.draws, random);
+  PosteriorDraws posterior = setup_.posterior
+                                 ? hand_over(study_, setup_, last_)
+                                 : sample_posterior(wide_, loose_.points, settings.draws, random);
+  if (!setup_.posterior)
+    posterior.quality.doubts = doubts_about(posterior, wide_, study_.learning_runs());
   result.volume = sample_.volume;
   result.region = {sample_.log_volume_se, loose_.volume, last_.forecast,
                    input_ranges(space, sample_.points, posterior.points), posterior.quality};
   result.pressed_bounds = pressed_bounds(space, sample_.points);
   result.uncertainty_reduction = uncertainty_reduction(tight_, sample_.points);
-  std::vector<double> logs = posterior.misfits;
-  for (std::size_t i = 0; i < logs.size(); ++i)
-    logs[i] = -logs[i] - space.log_prior(posterior.points.row(i));
-  result.tables =
-      FitDraws{space.inputs_at(posterior.points), logs, space.inputs_at(sample_.points)}.tables(
-          space);
+  result.tables = FitDraws{space.inputs_at(posterior.points), posterior.log_likelihoods,
+                           space.inputs_at(sample_.points)}
+                      .tables(space);
   if (settings.tighten)
     result.tables.push_back(NamedTable::of_points("untrimmed", space, loose_.points));
   describe_matches(tight_.newest(), sample_.points, loose_.points, settings, study_.host(), random,
                    *result.region);
   const std::vector<std::string> missed =
       result.region->out_of_reach.value_or(std::vector<std::string>());
-  result.fit = {missed.empty(), missed};
-  result.region->best_fit = best_fit_among(space, posterior.points, posterior.misfits);
-  result.region->posterior.doubts = doubts_about(posterior, wide_, study_.learning_runs());
+  result.fit = missed.empty() ? posterior.fit : FitAgreement{false, missed};
+  result.region->best_fit = posterior.best_fit;
+  const std::vector<double> scores = tight_.scores(posterior.points, 1);
+  result.region->posterior_in_region =
+      static_cast<double>(std::ranges::count_if(scores, [](double score) { return score <= 1; })) /
+      static_cast<double>(scores.size());
 }
 
 Conclusion Concluder::conclude(const CheckPlan& plan) const {

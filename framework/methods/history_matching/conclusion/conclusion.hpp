@@ -15,6 +15,7 @@ struct CheckPlan {
   CheckSize size{};  ///< no points for no check
   std::string stage_key{};
   bool estimates = false;  ///< it has too few runs at a point to judge it by them alone
+  bool is_apart = false;   ///< from the budget, so that points in the cut part come on top
 };
 
 /// Uniform draws from the region that a wave left, and what follows from them if it is the last.
@@ -29,6 +30,8 @@ class Concluder {
 
  private:
   Random stream(const std::string& part) const;
+  /// Draws from the final region, and then some from the part that trimming cut away.
+  Matrix points_to_check(const CheckPlan& plan) const;
   void describe_conflict(Conclusion& result) const;
   void describe_region(Conclusion& result) const;
 

@@ -13,20 +13,20 @@ namespace winnow::history_matching {
 namespace {
 
 /// Minus the log of the likelihood times the prior, and infinity beyond a level of the region.
-Evaluate misfit(const Region& region, bool joint, double level) {
-  return [&region, joint, level](const Matrix& points, double /*ceiling*/) {
+Evaluate misfit(const Region& region, double level) {
+  return [&region, level](const Matrix& points, double /*ceiling*/) {
     std::vector<double> values = region.where_within(
         level, points,
-        [&](const ImplausibilityTable& all) { return misfits_of(region.newest(), all, joint); });
+        [&](const ImplausibilityTable& all) { return misfits_of(region.newest(), all, false); });
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] -= region.space().log_prior(points.row(i));
     return values;
   };
 }
 
-PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uniform,
-                             std::size_t count, Random& random) {
-  const Evaluate misfits = misfit(region, joint, tuning::tail_level);
+PosteriorDraws by_importance(const Region& region, const Matrix& uniform, std::size_t count,
+                             Random& random) {
+  const Evaluate misfits = misfit(region, tuning::tail_level);
   // It is widened so that the weights stay bounded, and less so with more inputs.
   const FittedNormal proposals(uniform, 1 + 2 / std::sqrt(static_cast<double>(uniform.columns())));
   boost::random::normal_distribution<double> standard;
@@ -59,21 +59,20 @@ PosteriorDraws by_importance(const Region& region, bool joint, const Matrix& uni
           {PosteriorSampler::importance, effective, effective}};
 }
 
-PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& uniform,
-                            std::size_t count, Random& random) {
+PosteriorDraws by_tempering(const Region& region, const Matrix& uniform, std::size_t count,
+                            Random& random) {
   const auto some_of_uniform = [&](Random& own) {
     std::vector<std::size_t> rows(Populations::size_for(count));
     for (std::size_t& row : rows) row = own.below(uniform.rows());
     return uniform.select(rows);
   };
-  const Populations drawn =
-      temper_populations({.start = some_of_uniform,
-                          .base = Tempering::flat,
-                          .energy = misfit(region, joint, 1.001),
-                          .effort = tuning::final_kernel_effort,
-                          .with_tails = misfit(region, joint, tuning::tail_level)},
-                         region.host(), random)
-          .posterior;
+  const Populations drawn = temper_populations({.start = some_of_uniform,
+                                                .base = Tempering::flat,
+                                                .energy = misfit(region, 1.001),
+                                                .effort = tuning::final_kernel_effort,
+                                                .with_tails = misfit(region, tuning::tail_level)},
+                                               region.host(), random)
+                                .posterior;
   const Mixing mixing = drawn.mixing();
   return {drawn.shuffled(random).slice(0, count),
           {PosteriorSampler::tempering, mixing.effective_size, 0, mixing.r_hat}};
@@ -81,15 +80,19 @@ PosteriorDraws by_tempering(const Region& region, bool joint, const Matrix& unif
 
 }  // namespace
 
-PosteriorDraws sample_posterior(const Region& region, bool joint, const Matrix& uniform,
-                                std::size_t count, Random& random) {
-  PosteriorDraws posterior = by_importance(region, joint, uniform, count, random);
+PosteriorDraws sample_posterior(const Region& region, const Matrix& uniform, std::size_t count,
+                                Random& random) {
+  PosteriorDraws posterior = by_importance(region, uniform, count, random);
   const double reached = posterior.quality.effective_sample_size;
   if (reached < tuning::least_importance_worth * static_cast<double>(count))
-    posterior = by_tempering(region, joint, uniform, count, random);
+    posterior = by_tempering(region, uniform, count, random);
   posterior.quality.importance_effective_sample_size = reached;
   posterior.points = shuffled_rows(posterior.points, random);
-  posterior.misfits = misfit(region, joint, tuning::tail_level)(posterior.points, 0);
+  const std::vector<double> misfits = misfit(region, tuning::tail_level)(posterior.points, 0);
+  posterior.best_fit = best_fit_among(region.space(), posterior.points, misfits);
+  for (std::size_t i = 0; i < misfits.size(); ++i)
+    posterior.log_likelihoods.push_back(-misfits[i] -
+                                        region.space().log_prior(posterior.points.row(i)));
   return posterior;
 }
 

@@ -135,14 +135,19 @@ void settle_reliability(MatchingResult& result, const std::vector<std::string>& 
   if (!result.region || !result.region->posterior.doubts || !result.fit) return;
   std::vector<std::string>& doubts = *result.region->posterior.doubts;
   if (result.status == MatchStatus::no_match) result.fit->agrees = false;
-  if (!result.fit->agrees) doubts.emplace_back("the model does not reproduce the data");
-  if (result.status == MatchStatus::budget_spent)
-    doubts.emplace_back("little of the region matches yet");
-  if (is_cut_short(result.stop_reason) &&
-      result.waves.back().emulator_share > tuning::settled_emulator_share)
-    doubts.emplace_back("the waves were cut short while further ones could still move it");
-  if (result.status == MatchStatus::waiting) doubts.emplace_back("the waves have not ended");
-  doubts.insert(doubts.end(), about_the_runs.begin(), about_the_runs.end());
+  const auto add = [&](const std::string& doubt) {
+    if (std::ranges::count(doubts, doubt) == 0) doubts.push_back(doubt);
+  };
+  if (!result.fit->agrees) add("the model does not reproduce the data");
+  // Only the independent form rests on the waves.
+  if (!result.region->posterior.is_handed_over()) {
+    if (result.status == MatchStatus::budget_spent) add("little of the region matches yet");
+    if (is_cut_short(result.stop_reason) &&
+        result.waves.back().emulator_share > tuning::settled_emulator_share)
+      add("the waves were cut short while further ones could still move it");
+    if (result.status == MatchStatus::waiting) add("the waves have not ended");
+  }
+  std::ranges::for_each(about_the_runs, add);
   result.region->posterior.reliable = doubts.empty();
 }
 

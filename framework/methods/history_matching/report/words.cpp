@@ -68,6 +68,21 @@ bool is_trimmed(const Conclusion& result) {
          result.volume < 0.995 * result.region->volume_before_tightening;
 }
 
+std::string trimming_text(const Conclusion& result, const FinalRegion& region) {
+  const std::string text = fmt::format(
+      "Trimming dropped the points least likely to match. The untrimmed region fills {} of the "
+      "ranges. ",
+      volume_text(region.volume_before_tightening));
+  const std::optional<TrimmingCost>& cost = result.trimming;
+  if (!cost) return text + "No runs have measured how many matches went with them.";
+  return text + fmt::format(
+                    "Runs at {} points of the part that was cut show that {} of the untrimmed "
+                    "region matches, and that trimming lost {} of its matches ({} to {}).",
+                    cost->points, percent(cost->untrimmed_match_rate), percent(cost->matches_lost),
+                    percent(cost->matches_lost_interval[0]),
+                    percent(cost->matches_lost_interval[1]));
+}
+
 void tell_region(const Conclusion& result, const FinalRegion& region, const InputSpace& space,
                  Answer& answer) {
   const bool trimmed = is_trimmed(result);
@@ -84,18 +99,22 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
         percent(check->match_rate_interval[0]), percent(check->match_rate_interval[1]));
     if (const double bare = check->match_rate_no_discrepancy; bare != result.match_rate)
       finding += fmt::format(" With no model discrepancy, {} do.", percent(bare));
+  } else if (trimmed) {
+    // Trimming keeps the points that the emulators flatter, so their forecast is too high.
+    finding += " No fresh runs have checked how much of it matches.";
   } else {
     finding +=
         fmt::format(" The emulators forecast that {} of them match; no fresh runs checked it.",
                     percent(region.forecast_match_rate));
   }
   answer.findings.push_back(finding);
-  if (trimmed && region.forecast_before_tightening) {
-    answer.findings.push_back(fmt::format(
-        "Trimming dropped the points least likely to match, and some matches with them. The "
-        "untrimmed region fills {} of the ranges, and the emulators forecast that {} of it "
-        "matches. No runs check that, and it tends to be too high.",
-        volume_text(region.volume_before_tightening), percent(*region.forecast_before_tightening)));
+  if (trimmed) answer.findings.push_back(trimming_text(result, region));
+  if (const double held = region.posterior_in_region.value_or(1);
+      held < tuning::least_posterior_held) {
+    answer.worries.push_back(
+        "The region holds only " + percent(held) +
+        " of the posterior, so it leaves out inputs that may well have given the data." +
+        (trimmed ? " Use untrimmed.csv, or set 'tighten: false'." : " Do not rule those out."));
   }
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {
     (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
@@ -117,7 +136,8 @@ void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Ans
   Options options = record.settings();
   const MatchingSettings settings = MatchingSettings::read(options);
   const double goal = settings.goal;
-  if (result.region && result.region->shared_noise.value_or(false)) {
+  if (result.region && !result.region->posterior.is_handed_over() &&
+      result.region->shared_noise.value_or(false)) {
     answer.worries.emplace_back(
         settings.joint_likelihood
             ? "The times of a series share their noise. The posterior takes that noise to be "
@@ -324,12 +344,17 @@ Paragraph HistoryMatching::paragraph(const Result& result, const StudyRecord& re
   }
   if (result.region) {
     const PosteriorQuality& posterior = result.region->posterior;
-    text += fmt::format(
-        "The posterior was drawn by {} on the emulated {}likelihood, with an effective sample size "
-        "of {}. ",
-        posterior.sampler == PosteriorSampler::importance ? "importance sampling" : "tempering",
-        settings.joint_likelihood && result.region->shared_noise ? "joint " : "",
-        with_commas(std::lround(posterior.effective_sample_size)));
+    const char* const by =
+        posterior.sampler == PosteriorSampler::importance ? "importance sampling" : "tempering";
+    const std::string how =
+        posterior.sampler == PosteriorSampler::emulated_outputs
+            ? "from the stated likelihood of outputs that were emulated afresh from all runs"
+        : posterior.sampler == PosteriorSampler::learned_likelihood
+            ? "from a likelihood that was learned from the runs"
+            : fmt::format("by {} on the emulated {}likelihood", by,
+                          settings.joint_likelihood && result.region->shared_noise ? "joint " : "");
+    text += fmt::format("The posterior was drawn {}, with an effective sample size of {}. ", how,
+                        with_commas(std::lround(posterior.effective_sample_size)));
   }
   if (result.failures) paragraph.after_runs = "Inputs at which runs mostly failed were ruled out. ";
   return paragraph;

@@ -67,7 +67,7 @@ LikelihoodLevels find_likelihood_levels(const Region& region, const RegionSample
     return !reached_bulk;
   };
   LevelSet first;
-  if (start != nullptr) first = {.population = {start->points, {}}, .volume = start->volume};
+  if (start != nullptr) first = {{start->points, {}}, start->level, start->volume};
   descend(guarded_negative_log_likelihood(region), std::move(first), region.space().dimension(),
           descent, region.host(), random);
   // One more unit keeps a flat likelihood from being cut by its own rounding.

@@ -1,3 +1,4 @@
+#include "methods/history_matching/region/weighed_region.hpp"
 #include "methods/history_matching/strategies/likelihood_level.hpp"
 #include "methods/history_matching/strategies/strategy.hpp"
 #include "runtime/inference/prior_cube.hpp"
@@ -68,18 +69,30 @@ WaveSamples sample_by_likelihood(Region& region, const NewTest& added, const Wav
   const double least_volume = before.next.volume * std::pow(10, -decades);
   RegionRequest request{region.below(), tuning::working_draws, random(), nullptr, least_volume};
   RegionSample start;
+  std::optional<RegionSample> innermost;
   // A first look at outside runs may be the last, and has no earlier wave to stand in for.
   if (before.number > 0 || added.runs.own) {
     const LikelihoodLevels levels = find_likelihood_levels(region, from, random);
     region.members.back().test.cutoffs.likelihood_cut = levels.limit;
-    if (const RegionSample* shell = levels.enclosing(tuning::level_set_margin * least_volume)) {
+    const double widest = from != nullptr && added.is_precise ? from->volume : 1;
+    if (const RegionSample* shell =
+            levels.enclosing(std::min(widest, tuning::level_set_margin * least_volume))) {
       start = as_start(*shell);
       request.start = &start;
       request.score = scores_within_shell(region, shell->level);
     }
+    if (const RegionSample* shell = levels.enclosing(0)) innermost = *shell;
   }
   const RegionSample next = sample_region(sampler, region.space(), request);
   if (next.level <= 1) return {next, next};
+  // The way down to a far smaller region has been gone already, in finding the likelihood cut.
+  if (innermost && tuning::level_set_margin * innermost->volume < next.volume) {
+    start = as_start(*innermost);
+    return {sample_region(sampler, region.space(),
+                          {scores_within_shell(region, innermost->level), tuning::working_draws,
+                           random(), &start}),
+            next};
+  }
   return {sample_region(sampler, region.space(),
                         {request.score, tuning::working_draws, random(), &next}),
           next};
@@ -106,13 +119,19 @@ class RevisedRegions : public RegionStrategy {
     overrule(region, added);
     region.members.push_back({step.number, std::move(test)});
 
+    if (added.is_precise) {
+      Random random(step.seed("best runs"));
+      const std::optional<RegionSample> around = set_around_best_runs(
+          guarded_negative_log_likelihood(region), added.run_points, step.host, random);
+      if (around) return sample_by_likelihood(region, added, before, &*around, setup.sampler, step);
+    }
     // The search starts from scratch, since the region may have grown. That can miss a narrow
     // basin, so before the region is called empty it is looked for where the last wave had it.
     WaveSamples samples = sample_by_likelihood(region, added, before, nullptr, setup.sampler, step);
     if (samples.region.level <= 1 || before.number == 0 || before.empty()) return samples;
     const Cutoffs first = region.newest().cutoffs;
-    WaveSamples nearby =
-        sample_by_likelihood(region, added, before, &before.next, setup.sampler, step);
+    const RegionSample earlier = as_start(before.next);
+    WaveSamples nearby = sample_by_likelihood(region, added, before, &earlier, setup.sampler, step);
     if (nearby.region.level <= 1) return nearby;
     region.members.back().test.cutoffs = first;
     return samples;

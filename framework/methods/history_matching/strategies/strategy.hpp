@@ -11,6 +11,7 @@ namespace winnow::history_matching {
 struct NewTest {
   const ImplausibilityTest& test;
   bool saw_all_runs;
+  bool is_precise;  ///< whether it is of many targets with no noise, so that runs have led the way
   Matrix matching_points;    ///< those of the wave's points whose own runs match
   const Matrix& run_points;  ///< all that have been run so far
   const WaveRuns& runs;

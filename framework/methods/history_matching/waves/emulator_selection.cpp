@@ -43,7 +43,7 @@ bool too_slow(const TrainingSet& training_set, std::size_t outputs, std::size_t 
   return noisy && runs.inputs.columns() * outputs * sites * sites > tuning::most_fitting_work;
 }
 
-std::vector<Contender> candidates_for(const std::vector<PluginInstance>& emulators,
+std::vector<Contender> candidates_for(std::span<const PluginInstance> emulators,
                                       const TrainingSet& training_set, std::size_t outputs,
                                       bool learns_from_all_runs) {
   const std::size_t all = training_set.sites.size();
@@ -80,14 +80,37 @@ std::optional<Runs> hold_out(std::size_t points, const TrainingSet& training_set
   return training_at(training_set.training, training_set.sites, held).runs;
 }
 
+/// With no noise, a run's own distance from the data tells how closely it must be followed.
+std::vector<double> weights_by_misfit(const Runs& runs, const std::vector<Target>& targets) {
+  std::vector<double> misfits(runs.size());
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    for (std::size_t j = 0; j < targets.size(); ++j) {
+      const Target& target = targets[j];
+      const double variance = target.variance(target.value, runs.inputs.row(i)) +
+                              square(tuning::least_relative_sd * target.value) + 1e-100;
+      misfits[i] += std::fmax(square(target.miss(runs.outputs(i, j))) / variance, 0);
+    }
+  }
+  const std::size_t nearest =
+      std::min(runs.size() / 2, tuning::fewest_near + 2 * runs.inputs.columns());
+  const double near = std::max(misfits[order_of(misfits)[nearest]],
+                               square(tuning::match_limit) * static_cast<double>(targets.size()));
+  for (double& misfit : misfits) misfit = near / std::clamp(misfit, near, 1e100 * near);
+  return misfits;
+}
+
 }  // namespace
 
-SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
-                                 const TrainingSet& training_set, const Problem& problem,
-                                 const MatchingSettings& settings, const WaveStep& step,
+SelectedEmulator select_emulator(const MatchingSetup& setup, const TrainingSet& training_set,
+                                 const Problem& problem, const WaveStep& step,
                                  const Fit* previous) {
+  const MatchingSettings& settings = setup.settings;
   const std::vector<Target>& targets = problem.targets;
-  const SeriesColumns series = problem.series_to_join();
+  const bool is_precise = setup.precise_emulator && training_set.training.deterministic &&
+                          targets.size() > tuning::most_exact_targets_apart;
+  const std::span emulators =
+      is_precise ? std::span(&*setup.precise_emulator, 1) : std::span(setup.emulators);
+  const SeriesColumns series = is_precise ? SeriesColumns() : problem.series_to_join();
   std::size_t outputs = problem.emulated.size();
   for (const auto& times : series) outputs -= times.size() - tuning::fits_per_series;
   const std::size_t wave = step.number;
@@ -105,6 +128,7 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
     Training training = training_at(training_set.training, training_set.sites, candidate.sites);
     training.seed = step.seed("fit");
     if (!takes_weights(candidate)) training.weights.clear();
+    if (is_precise) training.weights = weights_by_misfit(training.runs, targets);
     // The previous fit may have learned from runs that are now held out.
     const Fit fit =
         Fit::train(*candidate.emulator, training, series, validation_runs ? nullptr : previous);
@@ -114,7 +138,8 @@ SelectedEmulator select_emulator(const std::vector<PluginInstance>& emulators,
     scores.push_back({candidate.emulator->name(), candidate.sites.size(), loss});
     return Standing{loss};
   });
-  return {std::move(results[best]), candidates[best].sites.size() == all, std::move(scores)};
+  return {std::move(results[best]), candidates[best].sites.size() == all, is_precise,
+          std::move(scores)};
 }
 
 }  // namespace winnow::history_matching

@@ -42,9 +42,8 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
   const MatchingSettings& settings = setup.settings;
   const TrainingSet training_set = TrainingSet::gather(
       runs, problem.targets, region, std::max(1.0, before.next.level), settings.modes);
-  SelectedEmulator selected =
-      select_emulator(setup.emulators, training_set, problem, settings, step,
-                      region.members.empty() ? nullptr : &region.newest().fit);
+  SelectedEmulator selected = select_emulator(
+      setup, training_set, problem, step, region.members.empty() ? nullptr : &region.newest().fit);
   ImplausibilityTest& test = selected.validated.test;
   Wave wave{.number = step.number,
             .focus_points = training_set.focus.size(),
@@ -65,8 +64,12 @@ Wave fit_wave(const WaveRuns& runs, const Problem& problem, const MatchingSetup&
     test.order_targets(test.terms_at(training_set.sites.points.select(newest_sites), step.host));
   }
   step.progress.begin(Wave::key(wave.number) + ": sampling the region");
-  const NewTest added{test, selected.saw_all_runs, Sites(fresh.inputs).points.select(matching),
-                      training_set.sites.points, runs};
+  const NewTest added{test,
+                      selected.saw_all_runs,
+                      selected.is_precise,
+                      Sites(fresh.inputs).points.select(matching),
+                      training_set.sites.points,
+                      runs};
   WaveSamples samples = strategy_of(settings).refine(region, added, before, setup, step);
   wave.region = std::move(samples.region);
   wave.next = std::move(samples.next);

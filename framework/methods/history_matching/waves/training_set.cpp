@@ -16,6 +16,13 @@ ReplicateSummary ReplicateSummary::of(const Runs& runs, std::size_t target_count
   return observed;
 }
 
+ReplicateSummary ReplicateSummary::select(std::span<const std::size_t> rows) const {
+  ReplicateSummary part{points.select(rows), {}};
+  for (const std::vector<Replicates>& sites : targets)
+    part.targets.push_back(elements_at(sites, rows));
+  return part;
+}
+
 double ReplicateSummary::variance_of_means(std::size_t target, bool less_noise) const {
   std::vector<double> means;
   std::vector<double> errors;

@@ -14,6 +14,7 @@ struct ReplicateSummary {
   Matrix points;
   std::vector<std::vector<Replicates>> targets;
 
+  ReplicateSummary select(std::span<const std::size_t> rows) const;
   static ReplicateSummary of(const Runs& runs, std::size_t target_count);
 
   /// The variance over the points of the mean of a target, with or without what noise adds to it.

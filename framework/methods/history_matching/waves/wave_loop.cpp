@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "methods/history_matching/conclusion/conclusion.hpp"
+#include "methods/history_matching/conclusion/handed_posterior.hpp"
 #include "methods/history_matching/conclusion/posterior_doubts.hpp"
 #include "methods/history_matching/strategies/strategy.hpp"
 #include "methods/history_matching/waves/fit_wave.hpp"
@@ -111,7 +112,8 @@ class WaveLoop {
     const CheckSize size = checks_.size(last, early);
     return {size, checks_.stage_key(last),
             !checks_.apart() && !last.deterministic &&
-                static_cast<double>(size.replicates) < tuning::replicates_for_own_variance};
+                static_cast<double>(size.replicates) < tuning::replicates_for_own_variance,
+            checks_.apart()};
   }
 
   const Concluder& concluder() {
@@ -155,10 +157,13 @@ class WaveLoop {
   Region& stored_region() {
     if (waves_.size() == 1) return region_;
     const LoadFit load = [&](const SavedEmulator& saved) {
-      const auto found = std::ranges::find(
-          setup_.emulators, saved.plugin.at("name").get<std::string>(), &PluginInstance::name);
-      Reader::require(found != setup_.emulators.end());
-      return Fit::load(*found, study_.store().state(saved.key), study_.problem().emulated.size());
+      const auto name = saved.plugin.at("name").get<std::string>();
+      const auto found = std::ranges::find(setup_.emulators, name, &PluginInstance::name);
+      const bool is_usual = found != setup_.emulators.end();
+      Reader::require(is_usual ||
+                      (setup_.precise_emulator && setup_.precise_emulator->name() == name));
+      return Fit::load(is_usual ? *found : setup_.precise_emulator.value(),
+                       study_.store().state(saved.key), study_.problem().emulated.size());
     };
     region_.members = load_tests(study_.store(), waves_.size() - 1, study_.problem(), load);
     region_.failures = FailureMap::load(study_, Wave::failures_key(waves_.size() - 1));
@@ -208,7 +213,15 @@ class WaveLoop {
       return {PriorCube(space_).design(setup_.design, points, affordable, study_.host(), seed),
               replicates};
     }
-    return plan_in_region(setup_, waves_.back(), region_, {points, replicates}, seed);
+    const Wave& last = waves_.back();
+    // Uniform draws from a region seldom come near data that are precise in many targets.
+    const bool is_precise = setup_.posterior && setup_.precise_emulator &&
+                            last.summary.emulator == setup_.precise_emulator->name();
+    const std::size_t leading = is_precise ? points / tuning::points_per_leading_point : 0;
+    Plan plan = plan_in_region(setup_, last, region_, {points - leading, replicates}, seed);
+    if (leading > 0) plan.points.add_rows(points_of_posterior(study_, setup_, last, leading));
+    plan.replicates.resize(plan.points.rows(), replicates);
+    return plan;
   }
 
   /// Makes sure that the next wave has runs to learn from, or returns the reason to stop.

@@ -12,7 +12,7 @@ UnresolvedDraws UnresolvedDraws::of(const EmulatedLikelihood& likelihood, const 
   const Matrix draws = all.slice(0, std::min(all.rows(), tuning::final_chains));
   const std::vector<double> uncertainties = likelihood.at(draws, false).uncertainty;
   const std::vector<std::size_t> rows = indices_where(draws.rows(), [&](std::size_t i) {
-    return uncertainties[i] > tuning::unresolved_uncertainty;
+    return uncertainties[i] > likelihood.unresolved_uncertainty();
   });
   std::vector<double> nearness(rows.size());
   double largest = 0;

@@ -1,7 +1,7 @@
 #include "methods/posterior/emulated/emulated_likelihood.hpp"
 
 #include "methods/posterior/tuning.hpp"
-
+#include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/factor_model.hpp"
 #include "numerics/statistics/statistics.hpp"
 
@@ -37,6 +37,9 @@ Fit EmulatedLikelihood::train(const PluginInstance& emulator, const WeightedRuns
   Training training{
       {chart_.features(runs.scores), runs.runs.outputs}, seed, runs.noise_free, runs.weights};
   for (const Target& target : stated_->targets()) training.focus.push_back(target.value);
+  if (needs_many_runs(emulator)) {
+    for (double& weight : training.weights) weight = std::max(weight, tuning::least_far_weight);
+  }
   if (emulator.trait(WINNOW_TRAIT_WEIGHTS) == 0) {
     const double enough = std::min(1 - 2 * tuning::least_near_runs(chart_.dimension()) /
                                            static_cast<double>(runs.weights.size()),
@@ -57,12 +60,59 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
       stated_(&stated),
       runs_(std::move(runs)),
       fit_(train(emulator, runs_, seed)) {
-  for (int refits = 0; raise_mistaken_weights() && refits < tuning::most_refits; ++refits)
+  const int most_refits = needs_many_runs(emulator) ? 0 : tuning::most_refits;
+  for (int refits = 0; raise_mistaken_weights() && refits < most_refits; ++refits)
     fit_ = train(emulator, runs_, seed);
   for (std::size_t j = 0; j < fit_.outputs(); ++j) scales_.push_back(fit_.scale(j));
-  hold_out(emulator, seed);
+  hold_out(
+      indices_where(runs_.weights.size(), [&](std::size_t i) { return runs_.weights[i] == 1; }),
+      seed);
   learn_errors();
-  if (!runs_.noise_free) learn_signal();
+  if (runs_.noise_free) return;
+  if (needs_many_runs(emulator)) {
+    hold_out(rows_about_posterior(), seed);
+    learn_errors();
+  }
+  learn_misfit_share();
+  learn_signal();
+}
+
+void EmulatedLikelihood::learn_misfit_share() {
+  // A pair of wild runs must not decide it.
+  constexpr double largest_error = 3;
+  std::vector<double> products;
+  std::vector<double> squares;
+  for (const std::vector<std::size_t>& rows : Sites(runs_.scores.select(held_out_.rows)).runs) {
+    if (rows.size() < 2) continue;
+    double& product = products.emplace_back();
+    double& both = squares.emplace_back();
+    for (std::size_t j = 0; j < scales_.size(); ++j) {
+      const auto error = [&](std::size_t run) {
+        return std::clamp(held_out_.errors(rows[run], j) / (std::sqrt(inflations_[j]) + 1e-150),
+                          -largest_error, largest_error);
+      };
+      product += error(0) * error(1);
+      both += (square(error(0)) + square(error(1))) / 2;
+    }
+  }
+  const auto directions = static_cast<double>(std::min(chart_.dimension(), scales_.size()));
+  uncertainty_factor_ = std::sqrt(std::min(1.0, tuning::directions_of_uncertainty / directions));
+  // That is where it has half of the data's variance in an average direction.
+  unresolved_uncertainty_ =
+      std::max(unresolved_uncertainty_, uncertainty_factor_ * std::sqrt(directions / 2));
+  if (products.size() < tuning::checked_pairs || !(mean_of(squares) > 0)) return;
+  held_out_.misfit_share = mean_of(products) / mean_of(squares);
+  held_out_.misfit_share_error =
+      std::sqrt(variance_of(products) / static_cast<double>(products.size())) / mean_of(squares);
+  // An emulator may be far off in how it divides its errors between itself and the noise.
+  const Prediction& held = held_out_.prediction;
+  std::vector<double> claimed = held.variance.values();
+  for (std::size_t i = 0; i < claimed.size(); ++i)
+    claimed[i] /= claimed[i] + held.noise.values()[i] + 1e-300;
+  const auto odds = [](double share) { return share / (1 - share); };
+  const double most = std::max(held_out_.misfit_share, 0.0) + 2 * held_out_.misfit_share_error;
+  if (most < mean_of(claimed))
+    uncertainty_factor_ *= std::sqrt(odds(most) / odds(mean_of(claimed)));
 }
 
 void EmulatedLikelihood::learn_errors() {
@@ -143,9 +193,20 @@ bool EmulatedLikelihood::raise_mistaken_weights() {
   return is_serious;
 }
 
-void EmulatedLikelihood::hold_out(const PluginInstance& emulator, std::uint64_t seed) {
-  held_out_.rows =
-      indices_where(runs_.weights.size(), [&](std::size_t i) { return runs_.weights[i] == 1; });
+/// With many inputs, most runs that seem near the data lie far outside the posterior, where the
+/// noise and the errors are of another kind.
+std::vector<std::size_t> EmulatedLikelihood::rows_about_posterior() const {
+  const std::vector<double> all = energies(chart_.cube().points_with_scores(runs_.scores), Host());
+  const double limit = std::max(
+      std::ranges::min(all) + tuning::widest_deviance(chart_.dimension()) / 2,
+      quantile_of(all, std::min(0.5, static_cast<double>(tuning::least_runs_for_normality) /
+                                         static_cast<double>(all.size()))));
+  return indices_where(all.size(), [&](std::size_t i) { return all[i] <= limit; });
+}
+
+void EmulatedLikelihood::hold_out(std::vector<std::size_t> near_rows, std::uint64_t seed) {
+  const PluginInstance& emulator = fit_.emulator();
+  held_out_.rows = std::move(near_rows);
   const WeightedRuns near = runs_.select(held_out_.rows);
   const Matrix features = chart_.features(near.scores);
   Prediction& prediction = held_out_.prediction;
@@ -220,7 +281,7 @@ Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) co
   for (std::size_t i = 0; i < rows.size(); ++i) {
     std::ranges::copy(feasible.residuals.row(i), all.residuals.row(rows[i]).begin());
     all.rest[rows[i]] = feasible.rest[i] - std::log(std::fmax(1 - chances[i], 1e-12));
-    all.uncertainty[rows[i]] = feasible.uncertainty[i];
+    all.uncertainty[rows[i]] = uncertainty_factor_ * feasible.uncertainty[i];
   }
   return all;
 }

@@ -3,6 +3,7 @@
 #include "methods/posterior/emulated/noise_trend.hpp"
 #include "methods/posterior/emulated/signal_span.hpp"
 #include "methods/posterior/emulated/weighted_runs.hpp"
+#include "methods/posterior/tuning.hpp"
 #include "runtime/emulation/failure_map.hpp"
 
 namespace winnow::posterior {
@@ -15,7 +16,15 @@ struct HeldOutRuns {
   /// An average target's squared error over its observation's variance, for a typical run and
   /// on average.
   double ratio = 0, mean_ratio = 0;
+  /// The share of the errors' variance that runs at one point have in common, which is therefore
+  /// the emulator's and not noise, and its standard error.
+  double misfit_share = 0, misfit_share_error = HUGE_VAL;
 };
+
+/// Whether an emulator learns from far runs too, and takes seconds to fit.
+inline bool needs_many_runs(const PluginInstance& emulator) {
+  return emulator.trait(WINNOW_TRAIT_LEAST_POINTS) > 0;
+}
 
 /// The stated likelihood of emulated outputs, with the emulator's error and the simulator's noise.
 /// Their sizes and correlations are those that held-out runs show.
@@ -26,6 +35,7 @@ class EmulatedLikelihood {
   /// Lowers the likelihood by the chance that a run fails and gives no data.
   void allow_for(std::optional<FailureMap> failures) { failures_ = std::move(failures); }
 
+  const PluginInstance& emulator() const { return fit_.emulator(); }
   const Chart& chart() const { return chart_; }
   const StatedLikelihood& stated() const { return *stated_; }
   const std::optional<FailureMap>& failures() const { return failures_; }
@@ -34,6 +44,8 @@ class EmulatedLikelihood {
   const std::vector<Scale>& scales() const { return scales_; }
   const std::vector<double>& inflations() const { return inflations_; }
   const ErrorCorrelations& correlations() const { return correlations_; }
+  /// The uncertainty above which the emulator cannot tell whether a point gives the data.
+  double unresolved_uncertainty() const { return unresolved_uncertainty_; }
   /// The number of residuals in its misfits.
   std::size_t residuals() const { return scales_.size() + correlations_.factors.rows(); }
 
@@ -48,9 +60,11 @@ class EmulatedLikelihood {
  private:
   bool raise_mistaken_weights();
   void learn_errors();
+  void learn_misfit_share();
   void learn_signal();
   void follow_noise_trend(const Matrix& features, Prediction& prediction) const;
-  void hold_out(const PluginInstance& emulator, std::uint64_t seed);
+  std::vector<std::size_t> rows_about_posterior() const;
+  void hold_out(std::vector<std::size_t> near_rows, std::uint64_t seed);
   Fit train(const PluginInstance& emulator, const WeightedRuns& runs, std::uint64_t seed) const;
 
   Chart chart_;
@@ -60,6 +74,7 @@ class EmulatedLikelihood {
   std::vector<Scale> scales_;
   HeldOutRuns held_out_;
   std::vector<double> inflations_;  ///< of each output's predicted variance
+  double uncertainty_factor_ = 1, unresolved_uncertainty_ = tuning::unresolved_uncertainty;
   ErrorCorrelations correlations_;
   NoiseTrend noise_trend_;
   SignalSpan signal_;

@@ -4,6 +4,7 @@
 #include "methods/posterior/emulated/doubtful_draws.hpp"
 #include "methods/posterior/emulated/noise_shape.hpp"
 #include "methods/posterior/emulated/ridge_sampler.hpp"
+#include "methods/posterior/emulated/tempered_draws.hpp"
 #include "methods/posterior/sharpness.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "numerics/sampling/spread.hpp"
@@ -23,10 +24,9 @@ Mixing mixing_of_chains(const Matrix& points) {
 
 class EmulatedFit : public RoundFit {
  public:
-  EmulatedFit(const RoundStart& start, const CompleteRuns& complete, const PluginInstance& emulator)
+  EmulatedFit(const RoundStart& start, const CompleteRuns& complete)
       : start_(start),
         cube_(start.cube),
-        emulator_(emulator),
         seed_(start.study.seed(start.key() + " emulator")),
         stated_(complete.problem.targets, start.setup.settings.discrepancy, complete.runs,
                 start.study.experiment().deterministic()),
@@ -44,6 +44,11 @@ class EmulatedFit : public RoundFit {
       return true;
     const double noise = noise_.ratio.value_or(HUGE_VAL);
     Random random(seed_);
+    // The densities have a simpler mean than the emulator that has just lost to this one.
+    if (has_many_noisy_inputs() && needs_many_runs(likelihood_.emulator())) {
+      provisional_ = !scatters_normally(likelihood_, random);
+      return true;
+    }
     if ((noise < 1 || held.rows.size() >= tuning::least_runs_for_normality) &&
         scatters_normally(likelihood_, random))
       return true;
@@ -70,7 +75,11 @@ class EmulatedFit : public RoundFit {
         std::max(tuning::working_chains, is_final ? 0 : Populations::count * population);
     const std::size_t chains =
         is_final ? std::max(tuning::final_chains, Populations::count * population) : working;
-    const ChainEnds ends = draw_from_peaks(likelihood_, peaks_, 1, chains, is_final, host, random);
+    auto [ends, broad] =
+        needs_tempering()
+            ? draw_by_tempering(likelihood_, chains, is_final, host, random)
+            : std::pair(draw_from_peaks(likelihood_, peaks_, 1, chains, is_final, host, random),
+                        Matrix());
     const Matrix& draws = ends.draws;
     const Matrix judged =
         draws.slice(0, std::min(draws.rows(), std::max(working, tuning::judged_draws)));
@@ -86,17 +95,18 @@ class EmulatedFit : public RoundFit {
     }
     const double uncertainty = std::sqrt(mean_of(unsure));
     const bool is_noise_limited = !noise_.none && uncertainty < tuning::unresolved_uncertainty;
-    const ChainEnds broad = draw_from_peaks(
-        likelihood_, peaks_, is_noise_limited ? tuning::noisy_broad_power : tuning::broad_power,
-        working, false, host, random);
-    PosteriorRound round = start_.round_of(draws, broad.draws, likelihood_.energies(draws, host),
+    if (broad.empty()) {
+      const double power = is_noise_limited ? tuning::noisy_broad_power : tuning::broad_power;
+      broad = draw_from_peaks(likelihood_, peaks_, power, working, false, host, random).draws;
+    }
+    PosteriorRound round = start_.round_of(draws, broad, likelihood_.energies(draws, host),
                                            mixing_of_chains(ends.states));
     const Matrix peak_leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
     auto [leads, unresolved_share] = UnresolvedDraws::of(likelihood_, draws);
     leads.add_rows(peak_leads);
     RoundReport& report = round.report;
     report.runs_fitted = runs_.runs.size();
-    report.weights.emplace_back(emulator_.name(), 1);
+    report.weights.emplace_back(likelihood_.emulator().name(), 1);
     report.emulation = {.noise_free = noise_.none,
                         .provisional = provisional_,
                         .uncertainty = uncertainty,
@@ -122,15 +132,46 @@ class EmulatedFit : public RoundFit {
   }
 
  private:
-  /// With or without logs of the inputs, whichever predicts the held-out runs better.
-  EmulatedLikelihood best_likelihood() const {
-    start_.study.progress().begin(start_.key() + ": emulating the outputs");
+  /// With or without logs of the inputs, whichever predicts the held-out runs better. An emulator
+  /// that needs many runs finds such a scale by itself.
+  EmulatedLikelihood likelihood_by(const PluginInstance& emulator) const {
+    const bool tries_logs = Chart::offers_logs(cube_) && !needs_many_runs(emulator);
     std::array<std::optional<EmulatedLikelihood>, 2> tried;
-    start_.study.host().parallel_for(Chart::offers_logs(cube_) ? 2 : 1, [&](std::size_t with_logs) {
-      tried.at(with_logs).emplace(emulator_, Chart(cube_, with_logs == 1), stated_, runs_, seed_);
+    start_.study.host().parallel_for(tries_logs ? 2 : 1, [&](std::size_t with_logs) {
+      tried.at(with_logs).emplace(emulator, Chart(cube_, with_logs == 1), stated_, runs_, seed_);
     });
     const auto error = [](const auto& one) { return one ? one->held_out().ratio : HUGE_VAL; };
     return std::move(tried.at(error(tried[1]) < error(tried[0]) ? 1 : 0)).value();
+  }
+
+  /// A rival that has won keeps its place, since it gains more from further runs.
+  EmulatedLikelihood best_likelihood() const {
+    start_.study.progress().begin(start_.key() + ": emulating the outputs");
+    const std::optional<PluginInstance>& rival = start_.setup.rival;
+    if (rival && start_.before != nullptr && start_.before->report.weights.find(rival->name()))
+      return likelihood_by(*rival);
+    EmulatedLikelihood first = likelihood_by(start_.setup.emulator.value());
+    const HeldOutRuns& held = first.held_out();
+    const bool misfits =
+        held.ratio > tuning::error_over_noise * noise_.ratio.value_or(0) ||
+        held.misfit_share - held.misfit_share_error > tuning::misfit_share_for_rival;
+    if (!rival || !has_many_noisy_inputs() || !misfits ||
+        static_cast<double>(runs_.runs.size()) < rival->trait(WINNOW_TRAIT_LEAST_POINTS))
+      return first;
+    EmulatedLikelihood second = likelihood_by(*rival);
+    return second.held_out().ratio < held.ratio ? std::move(second) : std::move(first);
+  }
+
+  bool has_many_noisy_inputs() const {
+    return !noise_.none && cube_.space().dimension() >= tuning::many_inputs;
+  }
+
+  bool needs_tempering() const {
+    Random random(start_.study.seed(start_.key() + " jumps"));
+    return has_many_noisy_inputs() &&
+           draw_from_peaks(likelihood_, peaks_, 1, tuning::working_chains, false,
+                           start_.study.host(), random)
+                   .jumps < tuning::least_jumps;
   }
 
   /// The best runs, and good runs that are far apart, in the prior's cube.
@@ -181,7 +222,7 @@ class EmulatedFit : public RoundFit {
   void judge_folds(const Matrix& draws, RoundReport& report) const {
     Matrix logs(tuning::folds, draws.rows());
     start_.study.host().parallel_for(tuning::folds, [&](std::size_t fold) {
-      const EmulatedLikelihood part(emulator_, likelihood_.chart(), stated_,
+      const EmulatedLikelihood part(likelihood_.emulator(), likelihood_.chart(), stated_,
                                     runs_.select(runs_.fold(fold, true)), mix(seed_, fold));
       std::ranges::transform(part.energies(draws, Host()), logs.row(fold).begin(), std::negate());
     });
@@ -190,7 +231,6 @@ class EmulatedFit : public RoundFit {
 
   RoundStart start_;
   const PriorCube& cube_;
-  const PluginInstance& emulator_;
   std::uint64_t seed_;
   StatedLikelihood stated_;
   ReplicateNoise noise_;
@@ -204,7 +244,7 @@ class EmulatedFit : public RoundFit {
 
 std::unique_ptr<RoundFit> emulate_outputs(const RoundStart& start, const CompleteRuns& complete) {
   if (!start.setup.emulator || complete.runs.size() < tuning::least_emulated_runs) return nullptr;
-  auto fit = std::make_unique<EmulatedFit>(start, complete, *start.setup.emulator);
+  auto fit = std::make_unique<EmulatedFit>(start, complete);
   if (!fit->suits_the_noise()) return nullptr;
   fit->allow_for_failures();
   return fit->find_peaks() ? std::move(fit) : nullptr;

@@ -1,10 +1,10 @@
 #include "methods/posterior/emulated/ridge_sampler.hpp"
 
 #include "methods/posterior/emulated/even_sample.hpp"
-#include "methods/posterior/emulated/proposal_mixture.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/sampling/mcmc_kernel.hpp"
+#include "numerics/sampling/proposal_mixture.hpp"
 #include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"
 
@@ -40,6 +40,21 @@ bool has_drifted(const Eigen::ArrayXXd& then, const Eigen::ArrayXXd& now) {
   return is_clear(other - one) || is_clear(other.square() - one.square());
 }
 
+/// Normals about these peaks, for the likelihood raised to `power`.
+ProposalMixture mixture_about(const std::vector<Peak>& peaks, double power) {
+  // Light peaks get more than their share, so that points which start on one can leave it.
+  constexpr double flattening = 0.6;
+  ProposalMixture mixture;
+  for (const Peak& peak : peaks) {
+    // The prior's part of the precision, which is about 1, is not tempered.
+    MatrixXd precision = power * to_eigen(peak.precision);
+    precision.diagonal().array() += 1 - power;
+    mixture.add_normal(peak.place, std::move(precision),
+                       std::exp(flattening * power * (peak.log_mass - peaks[0].log_mass)) + 1e-9);
+  }
+  return mixture;
+}
+
 class RidgeSampler {
  public:
   RidgeSampler(const EmulatedLikelihood& likelihood, const Peaks& peaks, double power,
@@ -51,7 +66,7 @@ class RidgeSampler {
           for (double& value : values) value *= power;
           return values;
         }),
-        kernel_(evaluate_, host) {
+        kernel_(evaluate_, host, McmcKernel::no_mixtures) {
     if (Chart::offers_logs(chart_.cube())) charts_.emplace_back(chart_.cube(), true);
     // An end lies below its peak by about half the number of inputs.
     const double lightest =
@@ -68,14 +83,15 @@ class RidgeSampler {
                                [&](const Peak& known) { return known.covers(end, chart_); }))
         pieces_.push_back(end);
     }
-    about_peaks_ = ProposalMixture::about(pieces_, power);
+    about_peaks_ = mixture_about(pieces_, power);
   }
 
   ChainEnds draw(std::size_t count, bool is_final, Random& random) {
     start(count, random);
     const auto [memory, cycles_to_forget] =
         settle(is_final ? tuning::final_cycles : tuning::working_cycles, random);
-    ChainEnds ends{chains_.points, chains_.points, memory};
+    ChainEnds ends{chains_.points, chains_.points, memory,
+                   std::max(peak_moves_[0].accepted, ridge_moves_[0].accepted)};
     if (!is_final || count > tuning::most_chains_evened) return ends;
     for (std::size_t state = 1; state < tuning::states_per_chain; ++state) {
       for (std::size_t cycle = 0; cycle < std::min(cycles_to_forget, tuning::working_cycles);

@@ -12,6 +12,7 @@ struct ChainEnds {
   /// The largest correlation of an input or of the likelihood with its value some way back along
   /// the chains, or 1 if the population was still drifting. It is 0 once it is too small to see.
   double memory = 1;
+  double jumps = 1;  ///< the share that were accepted, of moves that go anywhere in the posterior
 };
 
 /// Draws from the prior times a power of the likelihood. The chains start at the peaks, and move

@@ -17,7 +17,7 @@ export const page: MethodPage = {
     ["volume", "Non-implausible share of the ranges", (value) => number(value, 2)],
     ["match_rate", "Its match rate, by fresh runs", percent],
     ["volume_before_tightening", "The same, untrimmed", (value) => number(value, 2)],
-    ["forecast_before_tightening", "Its forecast match rate", percent],
+    ["posterior_in_region", "Share of the posterior in the region", percent],
   ],
   chapters: {
     "The conflict": [conflict],

@@ -8,7 +8,6 @@ import {
   hotspots,
   ink,
   logTicks,
-  orange,
   plot,
   shades,
   stack,
@@ -23,17 +22,16 @@ export function progress({ summary }: Study): Figure[] {
   const { waves, match_rate: rate, match_rate_interval: interval } = summary;
   if (!waves?.length) return [];
   const text = (wave: (typeof waves)[0]): string =>
-    `wave ${wave.wave}, after ${count(wave.total_runs)} runs\nvolume: ${number(wave.volume, 3)}\npoints that match: ${percent(wave.share_matching)}\nforecast: ${percent(wave.forecast_match_rate)}`;
+    `wave ${wave.wave}, after ${count(wave.total_runs)} runs\nvolume: ${number(wave.volume, 3)}\npoints that match: ${percent(wave.share_matching)}`;
   const left = waves.filter((wave) => wave.volume > 0);
   const domain = [10 ** Math.floor(Math.log10(min(left, (wave) => wave.volume) ?? 0.1) - 0.01), 1];
   const line = (
     data: typeof waves,
     y: string,
     colour: string,
-    symbol: Plot.SymbolName = "circle",
   ): Plot.Markish => [
     Plot.line(data, { x: "wave", y, stroke: colour }),
-    Plot.dot(data, { x: "wave", y, fill: colour, r: 4, symbol, title: text }),
+    Plot.dot(data, { x: "wave", y, fill: colour, r: 4, title: text }),
   ];
   const last = waves.length + 0.35;
   const checked = interval
@@ -44,13 +42,12 @@ export function progress({ summary }: Study): Figure[] {
       id: "waves",
       title: "Volume and match rate by wave",
       caption:
-        "The first panel gives the share of the inputs' ranges that each wave left; an empty region has no dot. The second gives the share of each wave's own points that matched, judged on their few runs, and the rate that the emulators forecast for the region. The measured rate is from fresh points of the final region, with its 95% interval.",
+        "The first panel gives the share of the inputs' ranges that each wave left; an empty region has no dot. The second gives the share of each wave's own points that matched, judged on their few runs. The measured rate is from fresh points of the final region, with its 95% interval.",
       draw: (width) => ({
         svg: stack(
           swatches(width, [
             ["volume", green, "circle"],
             ["the wave's points", blue, "circle"],
-            ["forecast", orange],
             ...checked.map((): Swatch => ["measured", ink, "diamond"]),
           ]),
           grid(width, 300, [0, 1], (panel, each) =>
@@ -75,7 +72,6 @@ export function progress({ summary }: Study): Figure[] {
                   },
               marks: panel
                 ? [
-                    line(waves, "forecast_match_rate", orange, "square"),
                     line(waves, "share_matching", blue),
                     Plot.ruleX(checked, {
                       x: () => last,

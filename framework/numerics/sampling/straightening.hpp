@@ -2,7 +2,7 @@
 
 #include "numerics/algebra/eigen.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 
 /// A change of coordinates that flattens thin curved ridges and keeps volumes. It first subtracts
 /// from each coordinate what a curve in one other explains. It then takes the widest direction,
@@ -37,4 +37,4 @@ class Straightening {
   std::vector<Shear> shears_;
 };
 
-}  // namespace winnow::posterior
+}  // namespace winnow

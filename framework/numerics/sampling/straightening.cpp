@@ -1,11 +1,11 @@
-#include "methods/posterior/emulated/straightening.hpp"
+#include "numerics/sampling/straightening.hpp"
 
 #include <array>
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/statistics/statistics.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 namespace {
 
 /// The polynomial's degree in one, two and three directions.
@@ -144,4 +144,4 @@ MatrixXd Straightening::back(MatrixXd places) const {
   return places;
 }
 
-}  // namespace winnow::posterior
+}  // namespace winnow

@@ -1,10 +1,10 @@
-#include "methods/posterior/emulated/proposal_mixture.hpp"
+#include "numerics/sampling/proposal_mixture.hpp"
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/algebra/triangular.hpp"
 #include "numerics/statistics/statistics.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 namespace {
 
 constexpr std::array copy_widths{1.0, 1.5, 3.0}, copy_weights{0.87, 0.1, 0.03};
@@ -57,21 +57,11 @@ void ProposalMixture::add(VectorXd mean, MatrixXd whitener, MatrixXd colourer, d
       {std::move(mean), std::move(whitener), std::move(colourer), weight, log_height});
 }
 
-ProposalMixture ProposalMixture::about(const std::vector<Peak>& peaks, double power) {
-  // Light peaks get more than their share, so that points which start on one can leave it.
-  constexpr double flattening = 0.6;
-  ProposalMixture mixture;
-  for (const Peak& peak : peaks) {
-    // The prior's part of the precision, which is about 1, is not tempered.
-    MatrixXd precision = power * to_eigen(peak.precision);
-    precision.diagonal().array() += 1 - power;
-    const MatrixXd factor = Cholesky(std::move(precision)).lower;
-    MatrixXd inverse = factor;
-    invert_lower(inverse);
-    mixture.add(to_eigen(peak.place), factor.transpose(), inverse.transpose(),
-                std::exp(flattening * power * (peak.log_mass - peaks[0].log_mass)) + 1e-9);
-  }
-  return mixture;
+void ProposalMixture::add_normal(std::span<const double> mean, MatrixXd precision, double weight) {
+  const MatrixXd factor = Cholesky(std::move(precision)).lower;
+  MatrixXd inverse = factor;
+  invert_lower(inverse);
+  add(to_eigen(mean), factor.transpose(), inverse.transpose(), weight);
 }
 
 ProposalMixture ProposalMixture::along(const Matrix& places, Random& random) {
@@ -172,4 +162,4 @@ std::vector<double> ProposalMixture::move(Matrix& places, double step, Random& r
   return to_vector(before);
 }
 
-}  // namespace winnow::posterior
+}  // namespace winnow

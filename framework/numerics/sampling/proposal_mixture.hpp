@@ -1,20 +1,22 @@
 #pragma once
 
-#include "methods/posterior/emulated/peaks.hpp"
-#include "methods/posterior/emulated/straightening.hpp"
+#include <winnow/matrix.hpp>
+#include <winnow/random.hpp>
 
-namespace winnow::posterior {
+#include "numerics/sampling/straightening.hpp"
 
-/// A mixture of normals in a chart, from which a sampler proposes moves. Each normal has wider
+namespace winnow {
+
+/// A mixture of normals, from which a sampler proposes moves. Each normal has wider
 /// copies of little weight, so that no point is trapped in a tail.
 class ProposalMixture {
  public:
-  /// About these peaks, for the likelihood raised to `power`.
-  static ProposalMixture about(const std::vector<Peak>& peaks, double power);
   /// Fitted to distinct places by straightening them, and then halving them again and again, for as
   /// long as the halves are thinner than the whole. The pieces follow a curved ridge. Empty if the
   /// places are too few.
   static ProposalMixture along(const Matrix& places, Random& random);
+
+  void add_normal(std::span<const double> mean, MatrixXd precision, double weight);
 
   bool empty() const { return normals_.empty(); }
   /// The log density at each place, less a constant that all mixtures of a dimension share.
@@ -39,4 +41,4 @@ class ProposalMixture {
   std::vector<Piece> normals_;
 };
 
-}  // namespace winnow::posterior
+}  // namespace winnow
