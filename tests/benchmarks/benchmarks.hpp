@@ -7,6 +7,7 @@ namespace winnow::lab {
 
 void benchmark_speed(const Words& arguments);
 void benchmark_regions(const Words& arguments);
+void benchmark_chain(const Words& arguments);
 void benchmark_hmer(const Words& arguments);
 void benchmark_retention(const Words& folders);
 void benchmark_emulation(const Words& arguments);

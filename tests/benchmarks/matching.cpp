@@ -34,6 +34,20 @@ void benchmark_regions(const Words& arguments) {
              100 * mean_of(covered), covered.size());
 }
 
+void benchmark_chain(const Words& arguments) {
+  fmt::print(
+      "| Seed | Runs | Reliable | Largest error of a mean, in sds | Ratios of sds | Ratio of "
+      "median χ² |\n");
+  for (std::size_t seed = 1; seed <= count_or(arguments, 3); ++seed) {
+    const KnownPosteriorTrial trial =
+        try_known_posterior("chain", seed, arguments.size() > 1 ? std::stoul(arguments[1]) : 5000);
+    fmt::print("| {} | {} | {} | {:.2f} | {:.2f} to {:.2f} | {:.2f} |\n", seed,
+               trial.summary.at("simulator_runs").dump(),
+               trial.summary.at("posterior").at("reliable").dump(), trial.largest_error,
+               trial.least_sd_ratio, trial.largest_sd_ratio, trial.misfit_ratio);
+  }
+}
+
 void benchmark_hmer(const Words& /*arguments*/) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     const auto [rate, runs] = try_deterministic_sirs(seed);

@@ -108,7 +108,9 @@ struct ComparedStudy {
       : folder(fs::absolute(place)), summary(Json::parse(read_file(folder / "summary.json"))) {
     const Store store(folder, false);
     const auto stages = store.stages();
-    checked = summary_of(stages.back(), problem);
+    // The points in the part that trimming cut away come last.
+    checked =
+        summary_of(stages.back(), problem).select(first_indices(summary.at("verification_points")));
     discrepancies = discrepancies_of(checked, problem);
     if (!trimmed()) {
       // A recipe's own points are such draws, with runs enough.

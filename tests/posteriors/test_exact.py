@@ -1,4 +1,6 @@
 """A few quick problems, with one seed. `scripts/benchmark exact` runs all of them, with five."""
+import json
+
 import pytest
 
 from installation import install_without_figures, shifted
@@ -25,3 +27,13 @@ def test_the_posterior_is_accurate_and_says_so(name, program, tmp_path):
 def test_targets_that_sum_to_more_than_the_population_do_not_agree(program, tmp_path):
     study = run_study(program, PROBLEMS["wrong-total"], shifted(1), tmp_path / "study")
     assert study.agrees is False, details(study)
+
+
+def test_a_history_match_of_precise_data_ends_in_a_region_that_holds_the_posterior(
+        program, tmp_path):
+    problem, folder = PROBLEMS["seir-sharp"], tmp_path / "study"
+    study = run_study(program, problem, shifted(1), folder, ["method=history_matching"])
+    study.judge(problem, compute(problem))
+    summary = json.loads((folder / "out/summary.json").read_text())
+    assert study.accurate and study.status == "matched" and study.runs < 800, details(study)
+    assert summary["posterior_in_region"] > 0.95 and summary["match_rate"] > 0.9

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "numerics/sampling/level_sampler.hpp"
+#include "numerics/sampling/tempering.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "support/seeds.hpp"
 
@@ -86,6 +87,47 @@ RegionTrial try_known_region(const std::string& name, std::uint64_t seed, Words 
   for (const auto& half : halves) {
     if (half.size() >= 30) trial.worst_half = std::min(trial.worst_half, mean_of(half));
   }
+  return trial;
+}
+
+KnownPosteriorTrial try_known_posterior(const std::string& name, std::uint64_t seed,
+                                        std::size_t runs) {
+  const fixtures::KnownProblem& problem = known_problem(name);
+  const auto misfits = [&](const Matrix& points, bool with_widths) {
+    std::vector<double> values(points.rows());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::vector<fixtures::Truth> outputs = problem.truth(points.row(i));
+      for (std::size_t j = 0; j < outputs.size(); ++j) {
+        const double variance = square(problem.goals[j].sd) + square(outputs[j].sd);
+        values[i] += square(outputs[j].mean - problem.goals[j].value) / variance / 2 +
+                     (with_widths ? std::log(variance) / 2 : 0);
+      }
+    }
+    return values;
+  };
+  const Evaluate energy = [&](const Matrix& points, double /*ceiling*/) {
+    return misfits(points, true);
+  };
+  Random random(shifted(seed));
+  const Matrix exact =
+      Tempering(uniform_points(4000, problem.inputs, random), Tempering::flat, energy, {})
+          .advance(1, 30, random);
+  Lab lab;
+  KnownPosteriorTrial trial{
+      lab.run(known_experiment(name),
+              {seeded(seed), fmt::format("method={{name: posterior, max_runs: {}}}", runs)}),
+      0, HUGE_VAL, 0, 0};
+  const Matrix draws = read_columns(lab.path("out/posterior.csv"), numbered("x", problem.inputs));
+  for (std::size_t k = 0; k < problem.inputs; ++k) {
+    const double sd = std::sqrt(variance_of(exact.column(k)));
+    const double ratio = std::sqrt(variance_of(draws.column(k))) / sd;
+    trial.largest_error = std::max(
+        trial.largest_error, std::abs(mean_of(draws.column(k)) - mean_of(exact.column(k))) / sd);
+    trial.least_sd_ratio = std::min(trial.least_sd_ratio, ratio);
+    trial.largest_sd_ratio = std::max(trial.largest_sd_ratio, ratio);
+  }
+  trial.misfit_ratio =
+      quantile_of(misfits(draws, false), 0.5) / quantile_of(misfits(exact, false), 0.5);
   return trial;
 }
 

@@ -21,6 +21,16 @@ RegionTrial try_known_region(const std::string& name, std::uint64_t seed, Words 
 /// their 90% posterior interval.
 double try_posterior_coverage(std::uint64_t seed);
 
+struct KnownPosteriorTrial {
+  Json summary;
+  double largest_error;  ///< of an input's mean, in exact sds
+  double least_sd_ratio, largest_sd_ratio;
+  double misfit_ratio;  ///< of the draws' median exact χ², over that of exact draws
+};
+/// `method: posterior`, against long chains on the exact likelihood.
+KnownPosteriorTrial try_known_posterior(const std::string& name, std::uint64_t seed,
+                                        std::size_t runs);
+
 // The rest read the example data of the R package hmer.
 
 /// After at most 180 runs of the SIRS equations: the share of the region that meets every target

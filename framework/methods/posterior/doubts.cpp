@@ -50,9 +50,10 @@ std::vector<std::string> doubts_about_densities(const PosteriorRound& last) {
 std::vector<std::string> doubts_about_emulator(const EmulationReport& emulation) {
   const double limit =
       emulation.noise_free ? tuning::largest_uncertainty : tuning::unresolved_uncertainty;
-  if (emulation.provisional || emulation.uncertainty > limit ||
-      emulation.held_out_error > 2 * tuning::largest_log_error)
+  if (emulation.uncertainty > limit || emulation.held_out_error > 2 * tuning::largest_log_error)
     return {"the emulator of the outputs is not yet as precise as the data"};
+  if (emulation.provisional)
+    return {"the runs do not scatter about the emulator as a normal would"};
   if (emulation.unresolved_share > tuning::largest_unresolved_share)
     return {"its tails reach where the emulator cannot tell whether the data are given"};
   if (emulation.noise_free && emulation.failing_share > tuning::largest_failing_share)

@@ -28,6 +28,8 @@ struct PosteriorSetup {
   bool budget_given = true, emulator_given = false, densities_given = false;
   /// Set by another method that hands over its runs. It keeps the stored rounds apart by name.
   std::string handed_over_at{};
+  /// The emulator that did best for that method.
+  std::string handed_emulator{};
   /// The discrepancies that the other method arrived at, where its rule depends on the runs.
   ByName<double> fitted_sds{};
 

@@ -103,6 +103,8 @@ inline constexpr std::size_t working_chains = 256, final_chains = 2000;
 /// Among many noisy inputs, the draws are tempered from the priors if less than this share of the
 /// chains' jumps is accepted. The chains would stay with whatever mode they began at.
 inline constexpr double least_jumps = 0.1;
+/// Their broad draws have this power. Among so many inputs, a lower one lies wholly outside.
+inline constexpr double tempered_broad_power = 0.45;
 /// The final draws then come from Hamiltonian chains, which take these numbers of trajectories.
 inline constexpr std::size_t hamiltonian_chains = 256, tuning_trajectories = 8,
                              kept_trajectories = 24;

@@ -51,29 +51,38 @@ TEST(HistoryMatching, FindsAKnownRegionAmongSixteenInputs) {
 
 TEST(HistoryMatching, PosteriorAgreesWithTheClosedForm) {
   lab::Lab lab;
-  const Json summary =
-      lab.run(lab::known_experiment("linear"), {"design.points=200", "design.replicates=4"});
-  EXPECT_EQ(summary["posterior"]["sampler"], "importance");
-  const Matrix draws = lab::read_columns(lab.path("out/posterior.csv"), {"x1", "x2"});
-  const Matrix covariance = covariance_of(draws);
-  const double exact = 0.05 * 0.05 / 2;
-  for (const std::size_t k : {0, 1}) {
-    EXPECT_NEAR(mean_of(draws.column(k)), 0.5, 0.004);
-    EXPECT_NEAR(covariance(k, k) / exact, 1, 0.12);
+  for (const auto& [form, sampler] :
+       {std::pair{"joint", "emulated_outputs"}, {"independent", "importance"}}) {
+    const Json summary = lab.run(
+        lab::known_experiment("linear"),
+        {"design.points=200", "design.replicates=4", std::string("method.likelihood=") + form},
+        form);
+    EXPECT_EQ(summary["posterior"]["sampler"], sampler);
+    const Matrix draws = lab::read_columns(lab.path(form) / "posterior.csv", {"x1", "x2"});
+    const Matrix covariance = covariance_of(draws);
+    const double exact = 0.05 * 0.05 / 2;
+    for (const std::size_t k : {0, 1}) {
+      EXPECT_NEAR(mean_of(draws.column(k)), 0.5, 0.004) << form;
+      EXPECT_NEAR(covariance(k, k) / exact, 1, 0.12) << form;
+    }
+    EXPECT_NEAR(covariance(0, 1) / exact, 0, 0.1) << form;
   }
-  EXPECT_NEAR(covariance(0, 1) / exact, 0, 0.1);
 }
 
-TEST(HistoryMatching, TempersAPosteriorThatNoNormalFits) {
+TEST(HistoryMatching, DrawsAPosteriorThatNoNormalFits) {
   lab::Lab lab;
-  const Json summary = lab.run(lab::known_experiment("deterministic_ring"));
-  EXPECT_EQ(summary["posterior"]["sampler"], "tempering");
-  const Matrix draws = lab::read_columns(lab.path("out/posterior.csv"), lab::numbered("x", 4));
-  std::vector<double> radii;
-  for (std::size_t i = 0; i < draws.rows(); ++i)
-    radii.push_back(square(draws(i, 0) - 0.5) + square(draws(i, 1) - 0.5));
-  EXPECT_NEAR(mean_of(radii), 0.1, 0.0005);
-  EXPECT_NEAR(std::sqrt(variance_of(radii)), 0.004, 0.0004);
+  for (const auto& [form, sampler] :
+       {std::pair{"joint", "emulated_outputs"}, {"independent", "tempering"}}) {
+    const Json summary = lab.run(lab::known_experiment("deterministic_ring"),
+                                 {std::string("method.likelihood=") + form}, form);
+    EXPECT_EQ(summary["posterior"]["sampler"], sampler);
+    const Matrix draws = lab::read_columns(lab.path(form) / "posterior.csv", lab::numbered("x", 4));
+    std::vector<double> radii;
+    for (std::size_t i = 0; i < draws.rows(); ++i)
+      radii.push_back(square(draws(i, 0) - 0.5) + square(draws(i, 1) - 0.5));
+    EXPECT_NEAR(mean_of(radii), 0.1, 0.0005) << form;
+    EXPECT_NEAR(std::sqrt(variance_of(radii)), 0.004, 0.0004) << form;
+  }
 }
 
 TEST(HistoryMatching, PosteriorIntervalsCover) {

@@ -233,6 +233,34 @@ TEST_F(Honesty, KeepsEveryRunWithinTheBudgetAndReportsNoGoalThatWasNotMet) {
             300);
 }
 
+TEST_F(Honesty, MeasuresTheMatchesThatTrimmingLoses) {
+  // A plane cannot follow the ripple, so points near the region's edges may match or not.
+  lab.write("model.awk",
+            R"awk(BEGIN { FS = ","; print "y" } NR > 1 { print $1 + 0.08 * sin(200 * $2) })awk");
+  const Json summary = lab.run(
+      "simulator: {name: command, batch: 1000, deterministic: true, run: [awk, -f, model.awk, "
+      "'{inputs.csv}']}\n"
+      "inputs: {a: [0, 1], b: [0, 1]}\ntargets: {y: {value: 0.5, sd: 0.04}}\n"
+      "emulator: {name: regression, degree: 1}\n"
+      "method: {name: history_matching, max_runs: 300, verification_points: 1600}");
+  const auto matching_volume = [&](const char* file, const char* volume) {
+    const Matrix draws = lab::read_columns(lab.path("out") / file, {"a", "b"});
+    std::vector<double> matches;
+    for (std::size_t i = 0; i < draws.rows(); ++i)
+      matches.push_back(
+          std::abs(draws(i, 0) + 0.08 * std::sin(200 * draws(i, 1)) - 0.5) <= 0.12 ? 1 : 0);
+    return mean_of(matches) * summary.at(volume).get<double>();
+  };
+  const double all = matching_volume("untrimmed.csv", "volume_before_tightening");
+  const Json& cost = summary.at("trimming");
+  EXPECT_NEAR(cost.at("matches_lost"), 1 - matching_volume("non_implausible.csv", "volume") / all,
+              0.1);
+  EXPECT_NEAR(cost.at("untrimmed_match_rate"),
+              all / summary.at("volume_before_tightening").get<double>(), 0.06);
+  EXPECT_EQ(summary.at("verification_points"), 1600);
+  EXPECT_THAT(lab.answer().findings, Contains(HasSubstr("trimming lost")));
+}
+
 TEST_F(Honesty, TellsHowMuchOfARegionMatchesOnlyByScatter) {
   // Where b is above a half the mean is 4 sds off, and the runs scatter by 3.
   const std::string row = "print b < 0.5 ? 0.1 * (rand() - 0.5) : 0.4 + rand() - 0.5";
@@ -252,7 +280,9 @@ TEST_F(Honesty, CountsTheSharedNoiseOfACumulativeSeriesOnce) {
       program("y[1],y[2],y[3],y[4],y[5],y[6],y[7],y[8]", row) +
       "observations: {file: seen.csv, sd: 0}\nmethod: {name: history_matching, max_runs: 500}";
   lab.write("seen.csv", "time,y\n1,1.2\n2,2.3\n3,3.1\n4,4.3\n5,5.1\n6,6.3\n7,7.1\n8,8\n");
-  EXPECT_THAT(warnings(lab.run(study)), Contains(HasSubstr("share their noise")));
+  EXPECT_THAT(warnings(lab.run(study, {"method.likelihood=independent"}, "apart")),
+              Contains(HasSubstr("share their noise")));
+  lab.run(study);
   const std::vector<double> draws =
       lab::read_columns(lab.path("out/posterior.csv"), {"a"}).values();
   EXPECT_NEAR(mean_of(draws), 0.5, 0.5 * 0.0354);

@@ -2,7 +2,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "methods/posterior/emulated/chart.hpp"
 #include "methods/posterior/emulated/noise_trend.hpp"
+#include "methods/posterior/emulated/stated_likelihood.hpp"
 #include "methods/posterior/shape.hpp"
 #include "methods/posterior/unexplored.hpp"
 #include "numerics/algebra/decompositions.hpp"

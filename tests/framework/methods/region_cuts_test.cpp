@@ -67,7 +67,7 @@ TEST_F(RegionCuts, TheLikelihoodCutLeavesOutItsShareOfTheMass) {
   EXPECT_NEAR(find_likelihood_levels(region, nullptr, random).limit, limit, 0.8);
 
   // From a sample of |y| < 8, which holds that mass, the level is the same.
-  RegionSample start{.points = {}, .level = 1, .volume = 0.8};
+  RegionSample start = as_start({.volume = 0.8});
   for (int i = 0; i < 2000; ++i) start.points.add_row(std::array{0.1 + 0.8 * (i + 0.5) / 2000});
   const LikelihoodLevels levels = find_likelihood_levels(region, &start, random);
   EXPECT_NEAR(levels.limit, limit, 0.8);

@@ -9,6 +9,7 @@ namespace {
 posterior::PosteriorSetup setup_after(const MatchingSetup& setup, const Wave& last) {
   posterior::PosteriorSetup handed = setup.posterior.value();
   handed.handed_over_at = Wave::key(last.number);
+  handed.handed_emulator = last.summary.emulator;
   if (setup.settings.discrepancy.papers) handed.fitted_sds = last.summary.discrepancy_sds();
   return handed;
 }

@@ -113,7 +113,7 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
       held < tuning::least_posterior_held) {
     answer.worries.push_back(
         "The region holds only " + percent(held) +
-        " of the posterior, so it leaves out inputs that may well have given the data." +
+        " of the posterior's draws, so it may leave out inputs that could have given the data." +
         (trimmed ? " Use untrimmed.csv, or set 'tighten: false'." : " Do not rule those out."));
   }
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {

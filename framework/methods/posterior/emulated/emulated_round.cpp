@@ -148,7 +148,10 @@ class EmulatedFit : public RoundFit {
   EmulatedLikelihood best_likelihood() const {
     start_.study.progress().begin(start_.key() + ": emulating the outputs");
     const std::optional<PluginInstance>& rival = start_.setup.rival;
-    if (rival && start_.before != nullptr && start_.before->report.weights.find(rival->name()))
+    if (rival && has_many_noisy_inputs() &&
+        (start_.setup.handed_emulator == rival->name() ||
+         (start_.before != nullptr &&
+          start_.before->report.weights.find(rival->name()) != nullptr)))
       return likelihood_by(*rival);
     EmulatedLikelihood first = likelihood_by(start_.setup.emulator.value());
     const HeldOutRuns& held = first.held_out();

@@ -41,7 +41,7 @@ std::pair<ChainEnds, Matrix> draw_by_tempering(const EmulatedLikelihood& likelih
     return likelihood.chart().cube().draw(size, host, own);
   };
   auto [broad, drawn] = temper_populations(
-      {from_priors, Tempering::flat, energy, 1, tuning::broad_power}, host, random);
+      {from_priors, Tempering::flat, energy, 1, tuning::tempered_broad_power}, host, random);
   if (is_final) run_chains(energy, count, drawn, random);
   // R-hat between the populations tells whether they have mixed, so no memory is measured.
   ChainEnds ends{{}, drawn.shuffled(random), 0};
