@@ -63,11 +63,11 @@ TEST(RegionSampler, KeepsTheWholeLengthOfAThinCurvedTube) {
 }
 
 TEST(LargePosterior, FollowsSixteenNoisyInputsAlongTheirRidges) {
-  const lab::KnownPosteriorTrial trial = lab::try_known_posterior("chain", 1, 2000);
-  EXPECT_LT(trial.largest_error, 0.4);
-  EXPECT_GT(trial.least_sd_ratio, 0.75);
-  EXPECT_LT(trial.largest_sd_ratio, 1.3);
-  EXPECT_LT(trial.misfit_ratio, 1.5);
+  const lab::KnownPosteriorTrial trial = lab::try_known_posterior("chain", 1, 5000);
+  EXPECT_LT(trial.largest_error, 0.25);
+  EXPECT_GT(trial.least_sd_ratio, 0.8);
+  EXPECT_LT(trial.largest_sd_ratio, 1.2);
+  EXPECT_NEAR(trial.misfit_ratio, 1, 0.15);
 }
 
 TEST(LargePosterior, TheReferenceIsStillThatOfTheHivModel) {
