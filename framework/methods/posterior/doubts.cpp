@@ -119,6 +119,12 @@ std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const Poste
   };
   if (!last.answer.fit.agrees)
     doubts.push_back({PosteriorDoubt::misfit, "the model does not reproduce the data"});
+  if (report.rare_counts) {
+    doubts.push_back(
+        {PosteriorDoubt::rare_count, "runs near it so seldom reach the count of " +
+                                         listed(*report.rare_counts, most_inputs_named) +
+                                         " that its likelihood is learned poorly"});
+  }
   if (report.has_unexplored())
     for_want_of_runs({"no run came near " + percent(report.unexplored.value_or(0)) +
                       " of the prior, which may hold more of it"});
@@ -180,6 +186,9 @@ std::string advice_on(std::span<const PosteriorDoubt> doubts, const PosteriorRes
   if (result.status == PosteriorStatus::waiting)
     return "Make the runs that it asks for." + otherwise;
   if (has(PosteriorDoubt::misfit)) return "Do not use it.";
+  if (has(PosteriorDoubt::rare_count))
+    return "More runs help little. Let the model give the expected count there, with a Poisson "
+           "likelihood, or add that count to its neighbours.";
   if (!has(PosteriorDoubt::few_runs))
     return "More runs would not help. The data may fix only combinations of the inputs: make those "
            "the inputs, or fix some. More 'draws' help too.";

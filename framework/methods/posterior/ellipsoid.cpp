@@ -42,4 +42,12 @@ std::vector<std::size_t> ScoreEllipsoid::rows_within(const Matrix& scores,
   return rows;
 }
 
+std::vector<double> ScoreEllipsoid::wall(const Matrix& scores) const {
+  std::vector<double> values = distances(scores);
+  for (double& value : values)
+    value =
+        std::isnan(value) ? HUGE_VAL : square(std::max(0.0, value - 1) / tuning::wall_softness) / 2;
+  return values;
+}
+
 }  // namespace winnow::posterior

@@ -13,6 +13,8 @@ class ScoreEllipsoid {
   Matrix whitened(Matrix scores) const;
   /// Distances from the centre, on a scale where the surface is at 1. A point with a NaN gives NaN.
   std::vector<double> distances(const Matrix& scores) const;
+  /// Minus the log of a density that is flat within it, and falls away softly outside.
+  std::vector<double> wall(const Matrix& scores) const;
   /// The rows inside the ellipsoid, nearest first, topped up to `least` with the nearest outside.
   std::vector<std::size_t> rows_within(const Matrix& scores, std::size_t least) const;
 

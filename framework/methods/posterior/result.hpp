@@ -50,8 +50,10 @@ struct RoundReport {
   std::optional<EmulationReport> emulation{};
   /// With `data`: the share of the prior that no run has come near.
   std::optional<double> unexplored{};
+  /// For a learned likelihood: sparse counts that hardly any run near the posterior reaches.
+  std::optional<std::vector<std::string>> rare_counts{};
   WINNOW_FIELDS(round, runs, runs_fitted, runs_within, weights, fold_shift, fold_spread,
-                share_outside, emulation, unexplored)
+                share_outside, emulation, unexplored, rare_counts)
 
   /// The largest standard error of an input's mean that the folds show, in sds. For an emulator it
   /// is the jackknife's. Densities also differ by the luck of their training, which their average

@@ -65,8 +65,8 @@ inline constexpr double least_far_weight = 0.2;
 /// the first one's errors is its own. With fewer inputs, more runs soon mend the first one.
 inline constexpr std::size_t many_inputs = 12;
 inline constexpr double misfit_share_for_rival = 0.1;
-/// With noise, the emulator's uncertainty is summed over at most this number of the directions that
-/// the data can fix. The limit of 1 then lets it widen each by 8% at most.
+/// With noise, that emulator's uncertainty is summed over at most this number of the directions
+/// that the data can fix. The limit of 1 then lets it widen each by 8% at most.
 inline constexpr double directions_of_uncertainty = 6;
 /// Held-out runs may shrink an emulator's variance by this factor at most, since they are all near.
 inline constexpr double least_inflation = 0.25;
@@ -173,6 +173,11 @@ inline constexpr double largest_narrowing = 1.5, largest_move = 1;
 inline constexpr double largest_share_outside = 0.03;
 inline constexpr std::size_t least_runs_within = 20;
 
+/// A sparse count is rare if under this share of the runs near the posterior reach it. Among many
+/// targets some are that rare by chance, and each matters less.
+inline double rare_count_share(std::size_t targets) {
+  return std::min(0.05, 0.8 / static_cast<double>(targets));
+}
 /// The least effective number of rows, where a table is the prior. It gives means to 0.14 sd.
 inline constexpr double least_weighed_rows = 50;
 /// The most of the prior that may be far from every run of `data`.

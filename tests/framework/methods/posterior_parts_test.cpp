@@ -5,6 +5,7 @@
 #include "methods/posterior/emulated/chart.hpp"
 #include "methods/posterior/emulated/noise_trend.hpp"
 #include "methods/posterior/emulated/stated_likelihood.hpp"
+#include "methods/posterior/learned/agreement.hpp"
 #include "methods/posterior/shape.hpp"
 #include "methods/posterior/unexplored.hpp"
 #include "numerics/algebra/decompositions.hpp"
@@ -213,6 +214,18 @@ TEST_F(PosteriorParts, TheUnexploredShareIsWhatATableLeavesOut) {
               return std::array{along, along * random.uniform()};
             }),
             0.25);
+}
+
+TEST(RareCounts, AreThoseThatAreMostlyZeroAndSeldomReached) {
+  Matrix runs;
+  for (int i = 0; i < 100; ++i) {
+    const double sparse = i < 83 ? 0 : i < 98 ? 1 : 2;
+    runs.add_row(std::array{sparse, sparse, sparse, static_cast<double>(i)});
+  }
+  const std::vector<Target> targets{
+      {.name = "none"}, {.name = "one"}, {.name = "two"}, {.name = "dense"}};
+  EXPECT_THAT(rare_counts(runs, std::array{0.0, 1.0, 2.0, 99.0}, targets),
+              testing::ElementsAre("two"));
 }
 
 }  // namespace

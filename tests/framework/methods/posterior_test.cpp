@@ -187,7 +187,7 @@ TEST_F(PosteriorStudy, SaysWhenItsRunsAreTooFewAndGoesOnWithMore) {
 TEST_F(PosteriorStudy, OfAHistoryMatchIsDoubtedWhereTheNoiseIsNotNormal) {
   const Json summary = lab.run(
       "simulator: wild\ntargets: {heavy: {value: 10, sd: 0}}\nmethod: {name: history_matching, "
-      "max_runs: 600}");
+      "max_runs: 600, likelihood: independent}");
   EXPECT_EQ(summary["posterior"]["reliable"], false);
   EXPECT_THAT(summary["warnings"].get<lab::Words>(), Contains(HasSubstr("far from normal")));
 }

@@ -42,8 +42,10 @@ std::optional<RegionSample> weigh_set(const ScoreFunction& score, double level,
     const double volume = std::exp(std::ranges::max(logs)) * sum_of(weights) /
                           std::ranges::max(weights) /
                           static_cast<double>(batch * tuning::volume_proposals);
-    return RegionSample{points.select(resample(weights, static_cast<std::size_t>(worth), random)),
-                        level, volume, 1 / std::sqrt(worth)};
+    // They are fewer than any sampler carries, so that it moves them apart.
+    const auto kept = static_cast<std::size_t>(std::min(worth, 2 * tuning::least_volume_worth));
+    return RegionSample{points.select(resample(weights, kept, random)), level, volume,
+                        1 / std::sqrt(worth)};
   }
   return std::nullopt;
 }

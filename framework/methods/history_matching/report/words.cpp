@@ -76,8 +76,8 @@ std::string trimming_text(const Conclusion& result, const FinalRegion& region) {
   const std::optional<TrimmingCost>& cost = result.trimming;
   if (!cost) return text + "No runs have measured how many matches went with them.";
   return text + fmt::format(
-                    "Runs at {} points of the part that was cut show that {} of the untrimmed "
-                    "region matches, and that trimming lost {} of its matches ({} to {}).",
+                    "From runs at {} points of the part that was cut, roughly {} of the untrimmed "
+                    "region matches, and trimming lost roughly {} of its matches ({} to {}).",
                     cost->points, percent(cost->untrimmed_match_rate), percent(cost->matches_lost),
                     percent(cost->matches_lost_interval[0]),
                     percent(cost->matches_lost_interval[1]));

@@ -27,7 +27,7 @@ std::string wave_line(const Wave& wave, std::size_t runs, std::size_t targets) {
   const bool measured = wave.deterministic || static_cast<double>(summary.runs) >=
                                                   tuning::replicates_for_own_variance *
                                                       static_cast<double>(summary.points);
-  return line + fmt::format(", {}{} of its points match{}", measured ? "" : "about ",
+  return line + fmt::format(", {}{} of the wave's points match{}", measured ? "" : "about ",
                             percent(summary.share_matching), measured ? "" : " (estimated)");
 }
 

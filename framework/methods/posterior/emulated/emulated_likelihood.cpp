@@ -74,6 +74,7 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
     learn_errors();
   }
   learn_misfit_share();
+  if (needs_many_runs(emulator)) scale_uncertainty();
   learn_signal();
 }
 
@@ -95,16 +96,20 @@ void EmulatedLikelihood::learn_misfit_share() {
       both += (square(error(0)) + square(error(1))) / 2;
     }
   }
+  if (products.size() < tuning::checked_pairs || !(mean_of(squares) > 0)) return;
+  held_out_.misfit_share = mean_of(products) / mean_of(squares);
+  held_out_.misfit_share_error =
+      std::sqrt(variance_of(products) / static_cast<double>(products.size())) / mean_of(squares);
+}
+
+/// An emulator that needs many runs has many directions to be unsure in, and may be far off in how
+/// it divides its errors between itself and the noise.
+void EmulatedLikelihood::scale_uncertainty() {
   const auto directions = static_cast<double>(std::min(chart_.dimension(), scales_.size()));
   uncertainty_factor_ = std::sqrt(std::min(1.0, tuning::directions_of_uncertainty / directions));
   // That is where it has half of the data's variance in an average direction.
   unresolved_uncertainty_ =
       std::max(unresolved_uncertainty_, uncertainty_factor_ * std::sqrt(directions / 2));
-  if (products.size() < tuning::checked_pairs || !(mean_of(squares) > 0)) return;
-  held_out_.misfit_share = mean_of(products) / mean_of(squares);
-  held_out_.misfit_share_error =
-      std::sqrt(variance_of(products) / static_cast<double>(products.size())) / mean_of(squares);
-  // An emulator may be far off in how it divides its errors between itself and the noise.
   const Prediction& held = held_out_.prediction;
   std::vector<double> claimed = held.variance.values();
   for (std::size_t i = 0; i < claimed.size(); ++i)

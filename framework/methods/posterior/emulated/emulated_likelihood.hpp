@@ -61,6 +61,7 @@ class EmulatedLikelihood {
   bool raise_mistaken_weights();
   void learn_errors();
   void learn_misfit_share();
+  void scale_uncertainty();
   void learn_signal();
   void follow_noise_trend(const Matrix& features, Prediction& prediction) const;
   std::vector<std::size_t> rows_about_posterior() const;

@@ -77,7 +77,7 @@ class EmulatedFit : public RoundFit {
         is_final ? std::max(tuning::final_chains, Populations::count * population) : working;
     auto [ends, broad] =
         needs_tempering()
-            ? draw_by_tempering(likelihood_, chains, is_final, host, random)
+            ? draw_by_tempering(likelihood_, trust_region(is_final), chains, is_final, host, random)
             : std::pair(draw_from_peaks(likelihood_, peaks_, 1, chains, is_final, host, random),
                         Matrix());
     const Matrix& draws = ends.draws;
@@ -167,6 +167,15 @@ class EmulatedFit : public RoundFit {
 
   bool has_many_noisy_inputs() const {
     return !noise_.none && cube_.space().dimension() >= tuning::many_inputs;
+  }
+
+  /// Far from its runs, a fresh network may claim by chance that the data can be given. A round's
+  /// own draws may go there, since runs will test the claim. No runs follow the final draws, so
+  /// they keep to where the last round looked.
+  std::optional<ScoreEllipsoid> trust_region(bool is_final) const {
+    if (!is_final || start_.before == nullptr || !needs_many_runs(likelihood_.emulator()))
+      return std::nullopt;
+    return start_.before->next_region(cube_);
   }
 
   bool needs_tempering() const {

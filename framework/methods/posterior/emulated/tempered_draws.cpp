@@ -30,10 +30,15 @@ void run_chains(const Evaluate& energy, std::size_t count, Populations& populati
 }  // namespace
 
 std::pair<ChainEnds, Matrix> draw_by_tempering(const EmulatedLikelihood& likelihood,
+                                               const std::optional<ScoreEllipsoid>& trusted,
                                                std::size_t count, bool is_final, const Host& host,
                                                Random& random) {
   const Evaluate energy = [&](const Matrix& points, double /*ceiling*/) {
-    return likelihood.energies(points, host);
+    std::vector<double> values = likelihood.energies(points, host);
+    if (trusted)
+      std::ranges::transform(values, trusted->wall(likelihood.chart().cube().scores(points)),
+                             values.begin(), std::plus());
+    return values;
   };
   const std::size_t size = std::max(Populations::size_for(is_final ? tuning::final_chains : count),
                                     tuning::working_population);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "methods/posterior/ellipsoid.hpp"
 #include "methods/posterior/emulated/ridge_sampler.hpp"
 
 namespace winnow::posterior {
@@ -7,7 +8,10 @@ namespace winnow::posterior {
 /// At least `count` draws from the posterior, and broad draws, where chains cannot jump between its
 /// parts. Populations come down from the priors apart, which gives each part its weight. For the
 /// final draws, some of each go on as Hamiltonian chains, whose states stay in order of population.
+///
+/// The draws keep softly to `trusted`, if it is given.
 std::pair<ChainEnds, Matrix> draw_by_tempering(const EmulatedLikelihood& likelihood,
+                                               const std::optional<ScoreEllipsoid>& trusted,
                                                std::size_t count, bool is_final, const Host& host,
                                                Random& random);
 

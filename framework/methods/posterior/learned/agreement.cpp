@@ -66,4 +66,20 @@ FitAgreement agreement_with(const Matrix& runs, std::span<const double> observed
   return blame(targets, (singly ? standard : white).row(runs.rows()));
 }
 
+std::vector<std::string> rare_counts(const Matrix& runs, std::span<const double> observed,
+                                     const std::vector<Target>& targets) {
+  const auto count = static_cast<double>(runs.rows());
+  const double rare = tuning::rare_count_share(targets.size());
+  std::vector<std::string> names;
+  for (std::size_t j = 0; j < targets.size(); ++j) {
+    const std::vector<double> values = runs.column(j);
+    const auto zeros = static_cast<double>(std::ranges::count(values, 0.0));
+    const auto reaching = static_cast<double>(
+        std::ranges::count_if(values, [&](double value) { return value >= observed[j]; }));
+    if (targets[j].side == Target::both && 2 * zeros > count && reaching < rare * count)
+      names.push_back(targets[j].name);
+  }
+  return names;
+}
+
 }  // namespace winnow::posterior

@@ -10,4 +10,9 @@ namespace winnow::posterior {
 FitAgreement agreement_with(const Matrix& runs, std::span<const double> observed,
                             const std::vector<Target>& targets);
 
+/// The targets that are 0 in most of `runs`, and whose observed count hardly any of them reaches.
+/// Such a count says much about the inputs, and a density smooths that away.
+std::vector<std::string> rare_counts(const Matrix& runs, std::span<const double> observed,
+                                     const std::vector<Target>& targets);
+
 }  // namespace winnow::posterior

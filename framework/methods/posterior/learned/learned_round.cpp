@@ -36,9 +36,9 @@ class LearnedFit : public RoundFit {
     Study& study = start.study;
     failures_ = FailureMap::learn(study, start.key() + " failures");
     study.progress().begin(start.key() + ": learning the likelihood");
-    const Matrix seen = ObservationModel{start.setup.settings.discrepancy}.simulate(
+    seen_ = ObservationModel{start.setup.settings.discrepancy}.simulate(
         targets_, complete.runs.select(rows), random);
-    data_ = ScaledData::of(features(scores_), seen, complete.problem, random);
+    data_ = ScaledData::of(features(scores_), seen_, complete.problem, random);
     likelihood_.emplace(start.setup.densities, data_, study.host());
   }
 
@@ -108,11 +108,7 @@ class LearnedFit : public RoundFit {
   }
 
   std::vector<double> wall(const Matrix& points) const {
-    std::vector<double> values = region_.distances(cube_.scores(points));
-    for (double& value : values)
-      value = std::isnan(value) ? HUGE_VAL
-                                : square(std::max(0.0, value - 1) / tuning::wall_softness) / 2;
-    return values;
+    return region_.wall(cube_.scores(points));
   }
 
   /// The negative log-likelihood, allowing for the chance that a run fails and gives no data.
@@ -179,6 +175,9 @@ class LearnedFit : public RoundFit {
     report.runs_within = points_within(drawn, scores_, cube_.space());
     std::vector<std::size_t> near =
         ScoreEllipsoid(drawn, cube_.space(), 0.95).rows_within(scores_, tuning::least_compared);
+    if (auto rare = rare_counts(seen_.select(near), seen_.row(scores_.rows()), targets_);
+        !rare.empty())
+      report.rare_counts = std::move(rare);
     std::ranges::sort(near);
     near.resize(std::min(near.size(), tuning::most_compared));
     round.answer.fit =
@@ -190,6 +189,7 @@ class LearnedFit : public RoundFit {
   std::vector<Target> targets_;
   ScoreEllipsoid region_;
   Matrix scores_;  ///< of the runs that were fitted
+  Matrix seen_;    ///< a data set for each of them, and then the real one
   ScaledData data_;
   std::optional<LearnedLikelihood> likelihood_;
   std::optional<FailureMap> failures_;
