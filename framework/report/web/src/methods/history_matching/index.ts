@@ -16,7 +16,7 @@ export const page: MethodPage = {
   headlines: [
     ["volume", "Non-implausible share of the ranges", (value) => number(value, 2)],
     ["match_rate", "Its match rate, by fresh runs", percent],
-    ["volume_before_tightening", "The same, untrimmed", (value) => number(value, 2)],
+    ["volume_before_tightening", "Share of the ranges, untrimmed", (value) => number(value, 2)],
     ["posterior_in_region", "Share of the posterior in the region", percent],
   ],
   chapters: {

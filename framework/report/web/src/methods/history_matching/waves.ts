@@ -25,11 +25,7 @@ export function progress({ summary }: Study): Figure[] {
     `wave ${wave.wave}, after ${count(wave.total_runs)} runs\nvolume: ${number(wave.volume, 3)}\npoints that match: ${percent(wave.share_matching)}`;
   const left = waves.filter((wave) => wave.volume > 0);
   const domain = [10 ** Math.floor(Math.log10(min(left, (wave) => wave.volume) ?? 0.1) - 0.01), 1];
-  const line = (
-    data: typeof waves,
-    y: string,
-    colour: string,
-  ): Plot.Markish => [
+  const line = (data: typeof waves, y: string, colour: string): Plot.Markish => [
     Plot.line(data, { x: "wave", y, stroke: colour }),
     Plot.dot(data, { x: "wave", y, fill: colour, r: 4, title: text }),
   ];
