@@ -34,8 +34,10 @@ struct EmulationReport {
   double failing_share = 0;  ///< of the draws, by the map of failures
   /// The largest share of an input's variance that comes from draws where the emulator is unsure.
   double unresolved_share = 0;
+  /// With noise: the relative standard error of the posterior's sds, from that of the noise's size.
+  double width_error = 0;
   WINNOW_FIELDS(noise_free, provisional, uncertainty, held_out_error, leads, memory, failing_share,
-                unresolved_share)
+                unresolved_share, width_error)
 };
 
 struct RoundReport {

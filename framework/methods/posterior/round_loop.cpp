@@ -173,6 +173,7 @@ class PosteriorLoop {
         rounds_.size() == 1 && (study_.own_training_runs() > 0 || study_.needs_first_design());
     return emulation && !is_unconfirmed &&
            emulation->uncertainty < tuning::uncertainty_per_tolerance * setup_.settings.tolerance &&
+           emulation->width_error < tuning::width_error_per_tolerance * setup_.settings.tolerance &&
            !needs_runs(rounds_.back());
   }
 

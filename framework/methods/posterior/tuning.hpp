@@ -203,6 +203,8 @@ inline constexpr double largest_unresolved_share = 0.04;
 inline constexpr double uncertainty_per_tolerance = 10;
 /// With noise, the standard error of each mean must also be below this multiple of it.
 inline constexpr double mean_error_per_tolerance = 1.5;
+/// So must the relative standard error of the sds be below this one, which is a fifth of 10%.
+inline constexpr double width_error_per_tolerance = 0.7;
 /// With noise: the limit on the standard error of a mean, in posterior sds.
 inline constexpr double largest_mean_error = 0.15;
 /// The most that the sampler's final chains may remember, and the share of draws that may fail.

@@ -124,6 +124,9 @@ class EmulatedFit : public RoundFit {
       judge_held_out(best, claims, round);
     } else {
       report.runs_within = points_within(cube_.scores(draws), runs_.scores, cube_.space());
+      const HeldOutRuns& held = likelihood_.held_out();
+      report.emulation->width_error = held.mean_ratio / (1 + held.mean_ratio) /
+                                      std::sqrt(2 * static_cast<double>(held.rows.size()));
       if (is_final) judge_folds(judged, report);
     }
     if (likelihood_.failures())
