@@ -58,9 +58,9 @@ inline constexpr double refit_share = 0.7;
 /// The papers check 200 points, 30 times each.
 inline constexpr std::size_t most_verification_points = 200, papers_replicates = 30;
 
-/// If trimming has cut away over this share of the region, one in so many points of a check lies in
-/// that part. Fewer than the least would say nothing of it.
+/// The part that trimming cut away is checked too, if it is over this share of the region.
 inline constexpr double least_cut_share = 0.05;
+/// It gets a quarter of the check's points, unless those would be too few to say anything of it.
 inline constexpr std::size_t points_per_cut_point = 4, least_cut_points = 10;
 /// The share of the posterior that the final region must hold, or the last screen warns.
 inline constexpr double least_posterior_held = 0.95;
@@ -107,7 +107,7 @@ inline constexpr std::array convergence{Convergence{2, 0.02}, Convergence{3, 0.1
 inline constexpr double least_weight = 0.3;
 /// With no noise, more targets than this share one precise emulator.
 inline constexpr std::size_t most_exact_targets_apart = 10;
-/// One in so many points of its later waves then follows the posterior.
+/// Half of the points of each later wave then follow the posterior.
 inline constexpr std::size_t points_per_leading_point = 2;
 /// In weighing runs, a target with no error counts as having this sd, as a share of its value.
 inline constexpr double least_relative_sd = 1e-4;

@@ -103,7 +103,8 @@ inline constexpr std::size_t working_chains = 256, final_chains = 2000;
 /// Among many noisy inputs, the draws are tempered from the priors if less than this share of the
 /// chains' jumps is accepted. The chains would stay with whatever mode they began at.
 inline constexpr double least_jumps = 0.1;
-/// Their broad draws have this power. Among so many inputs, a lower one lies wholly outside.
+/// The power of the likelihood for their broad draws. It is above `broad_power`, to put more runs
+/// near the posterior, and has not been shown to do better.
 inline constexpr double tempered_broad_power = 0.45;
 /// The final draws then come from Hamiltonian chains, which take these numbers of trajectories.
 inline constexpr std::size_t hamiltonian_chains = 256, tuning_trajectories = 8,
@@ -186,7 +187,7 @@ inline constexpr double largest_unexplored = 0.05;
 // Checks against the simulator.
 /// The number of draws that are run twice in each round, to measure the noise there.
 inline constexpr std::size_t checked_pairs = 12;
-/// An emulator that needs many runs also gets a pair for every so many runs, to learn the noise.
+/// With an emulator that needs many runs, an eighth of a round are repeats, which teach the noise.
 inline constexpr std::size_t runs_per_pair = 8;
 /// With no noise: the fewest runs within the posterior, and the largest sd of the error in their
 /// claimed log-likelihoods. No mean can be off by more sds than that, and few are by a third of it.
@@ -203,7 +204,7 @@ inline constexpr double largest_unresolved_share = 0.04;
 inline constexpr double uncertainty_per_tolerance = 10;
 /// With noise, the standard error of each mean must also be below this multiple of it.
 inline constexpr double mean_error_per_tolerance = 1.5;
-/// So must the relative standard error of the sds be below this one, which is a fifth of 10%.
+/// The same multiple for the relative standard error of the sds. By default that comes to 2%.
 inline constexpr double width_error_per_tolerance = 0.7;
 /// With noise: the limit on the standard error of a mean, in posterior sds.
 inline constexpr double largest_mean_error = 0.15;
