@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "methods/history_matching/settings.hpp"
+#include "methods/history_matching/tuning.hpp"
 #include "methods/posterior/settings.hpp"
 #include "runtime/study/first_design.hpp"
 
@@ -20,6 +21,10 @@ struct MatchingSetup {
 
   /// Runs at each point of a check within the budget, if the user gives them.
   std::optional<std::size_t> check_replicates{};
+
+  bool is_precise(bool deterministic, std::size_t targets) const {
+    return precise_emulator && deterministic && targets > tuning::most_exact_targets_apart;
+  }
 };
 
 }  // namespace winnow::history_matching

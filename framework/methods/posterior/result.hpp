@@ -61,6 +61,7 @@ struct RoundReport {
   /// is the jackknife's. Densities also differ by the luck of their training, which their average
   /// removes, and on known posteriors their error is about as large as their spread.
   double mean_error() const { return (emulation ? std::sqrt(tuning::folds - 1) : 1) * fold_shift; }
+  bool used(const std::string& plugin) const { return weights.find(plugin) != nullptr; }
   bool has_unexplored() const { return unexplored.value_or(0) > tuning::largest_unexplored; }
 };
 

@@ -50,10 +50,6 @@ class JudgedFit {
         number_ == 1 && study.needs_first_design() && study.own_training_runs() == 0;
     CompleteRuns complete = is_of_earlier_part ? CompleteRuns::of_earlier_part(study, start.cube)
                                                : CompleteRuns::of(study, start.cube);
-    for (Target& target : complete.problem.targets) {
-      const double* fitted = start.setup.fitted_sds.find(target.name);
-      if (fitted != nullptr && !target.discrepancy_sd) target.discrepancy_sd = *fitted;
-    }
     fit_ = emulate_outputs(start, complete);
     is_emulated_ = fit_ != nullptr;
     if (!is_emulated_) fit_ = learn_likelihood(start, complete);
@@ -213,7 +209,7 @@ class PosteriorLoop {
   }
 
   bool may_be_point(const PosteriorRound& last) const {
-    const ObservationModel model{setup_.settings.discrepancy};
+    const ObservationModel model = setup_.observations();
     return last.report.emulation && last.report.emulation->noise_free &&
            std::ranges::any_of(study_.problem().targets,
                                [&](const Target& target) { return model.is_exact(target); });

@@ -21,7 +21,7 @@ bool RoundPlanner::suits_small_rounds() const {
 bool RoundPlanner::is_fitted_slowly() const {
   const auto is_it = [&](const std::optional<PluginInstance>& emulator) {
     return emulator && needs_many_runs(*emulator) && !rounds_.empty() &&
-           rounds_.back().report.weights.find(emulator->name()) != nullptr;
+           rounds_.back().report.used(emulator->name());
   };
   return is_it(setup_.emulator) || is_it(setup_.rival);
 }
@@ -43,8 +43,8 @@ Plan RoundPlanner::pilot() const {
 
 bool RoundPlanner::has_slight_noise() const {
   const CompleteRuns complete = CompleteRuns::of(study_, cube_);
-  const StatedLikelihood stated(complete.problem.targets, setup_.settings.discrepancy,
-                                complete.runs, study_.experiment().deterministic());
+  const StatedLikelihood stated(complete.problem.targets, setup_.observations(), complete.runs,
+                                study_.experiment().deterministic());
   const ReplicateNoise noise =
       ReplicateNoise::of(complete.runs, stated, study_.experiment().deterministic());
   return noise.none || noise.ratio.value_or(1) < 1;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/text/options.hpp"
-#include "runtime/inference/discrepancy.hpp"
+#include "runtime/inference/observation_model.hpp"
 #include "runtime/store/fields.hpp"
 #include "runtime/study/first_design.hpp"
 
@@ -34,6 +34,7 @@ struct PosteriorSetup {
   ByName<double> fitted_sds{};
 
   static PosteriorSetup of(const Experiment& experiment, const PosteriorSettings& settings);
+  ObservationModel observations() const { return {settings.discrepancy, fitted_sds}; }
   std::string round_key(std::size_t number) const {
     return "round " + std::to_string(number) + (handed_over_at.empty() ? "" : " after ") +
            handed_over_at;

@@ -105,8 +105,8 @@ std::optional<Sharpness> check_last_draws(const RoundStart& start, const Complet
   const Stage* stage = start.study.find(start.key());
   if (stage == nullptr || start.before == nullptr) return std::nullopt;
   const Runs runs = start.study.runs_of(*stage, true);
-  const StatedLikelihood stated(complete.problem.targets, start.setup.settings.discrepancy,
-                                complete.runs, start.study.experiment().deterministic());
+  const StatedLikelihood stated(complete.problem.targets, start.setup.observations(), complete.runs,
+                                start.study.experiment().deterministic());
   const InputSpace& space = start.cube.space();
   const Matrix draws =
       space.unit_points_of(space.inputs_at(start.cube.unit_points(start.before->draws())));

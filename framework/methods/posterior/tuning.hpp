@@ -103,9 +103,12 @@ inline constexpr std::size_t working_chains = 256, final_chains = 2000;
 /// Among many noisy inputs, the draws are tempered from the priors if less than this share of the
 /// chains' jumps is accepted. The chains would stay with whatever mode they began at.
 inline constexpr double least_jumps = 0.1;
-/// The power of the likelihood for their broad draws. It is above `broad_power`, to put more runs
-/// near the posterior, and has not been shown to do better.
-inline constexpr double tempered_broad_power = 0.45;
+/// One in this number of a round's runs may then test a place where the emulator is unsure.
+inline constexpr std::size_t draws_per_hope = 6;
+/// Their sober outlook allows noise up to this multiple of this quantile of that about the
+/// posterior. Noise that is far larger is of another kind, whose shape and correlations no run has
+/// shown.
+inline constexpr double noise_headroom = 2, high_noise_quantile = 0.9;
 /// The final draws then come from Hamiltonian chains, which take these numbers of trajectories.
 inline constexpr std::size_t hamiltonian_chains = 256, tuning_trajectories = 8,
                              kept_trajectories = 24;

@@ -19,6 +19,10 @@ constexpr std::size_t proposal_block = 64;
 /// A mixture is fitted again after this number of sweeps, by when copies of a point have parted.
 constexpr int sweeps_per_mixture = 12;
 
+bool is_in_cube(std::span<const double> point) {
+  return std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
+}
+
 /// Moves probits within a mixture, and turns them into points. It adds the log of the proposal's
 /// factor in the acceptance ratio to each slack.
 void propose_within(const ProposalMixture& mixture, double step, Matrix& probits,
@@ -34,7 +38,7 @@ void propose_within(const ProposalMixture& mixture, double step, Matrix& probits
     const std::span<double> point = probits.row(i);
     slack[i] += before[i] - after[i] - squared_length(point) / 2;
     std::ranges::transform(point, point.begin(), normal_cdf);
-    if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) slack[i] = impossible;
+    if (!is_in_cube(point)) slack[i] = impossible;
   }
 }
 
@@ -91,8 +95,7 @@ class McmcKernel::Proposer {
         normal_ ? step_about(*normal_, point, random) : step_along(point, random);
     if (log_ratio <= least) return impossible;
     if (normal_) std::ranges::transform(point, point.begin(), normal_cdf);
-    const bool inside = std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
-    return inside ? log_ratio : impossible;
+    return is_in_cube(point) ? log_ratio : impossible;
   }
 
  private:

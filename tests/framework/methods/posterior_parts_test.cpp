@@ -61,7 +61,7 @@ TEST_F(PosteriorParts, CorrelatedErrorsAndADiscrepancyAreIntegratedOutAsADenseNo
     text += fmt::format("  \"y[{}]\": {{value: {}, sd: 0.3}}\n", t + 1, t + 1);
   const Problem problem = problem_of(text);
   const Discrepancy discrepancy{.relative = 0.2};
-  const StatedLikelihood stated(problem.targets, discrepancy, {Matrix(1, 1), Matrix(1, count)},
+  const StatedLikelihood stated(problem.targets, {discrepancy}, {Matrix(1, 1), Matrix(1, count)},
                                 true);
   Matrix factors = uniform_points(2, count, random);
   for (double& loading : std::span(factors.data(), 2 * count)) loading -= 0.5;

@@ -156,9 +156,13 @@ Conclusion Concluder::check(const CheckPlan& plan) const {
     return observed.select(indices_where(
         scores.size(), [&](std::size_t i) { return (scores[i] > 1 + edge) == is_cut; }));
   };
+  ReplicateSummary inside = part(false);
+  ReplicateSummary cut = part(true);
   // A sample that stopped short of the region has no inside, and is judged as a whole.
-  const bool has_parts = sample_.level <= 1 && !part(false).points.empty();
-  const ReplicateSummary inside = has_parts ? part(false) : observed;
+  if (sample_.level > 1 || inside.points.empty()) {
+    inside = observed;
+    cut = {};
+  }
   ImplausibilityTest test = tight_.newest();
   Random random = stream("estimate");
   const auto matches_among = [&](const ReplicateSummary& points) {
@@ -169,13 +173,13 @@ Conclusion Concluder::check(const CheckPlan& plan) const {
   const FoundMatches found = matches_among(inside);
   result.match_rate = found.rate;
   result.verification = found.verification;
-  if (!has_parts || part(true).points.rows() < tuning::least_cut_points) return result;
+  if (cut.points.rows() < tuning::least_cut_points) return result;
   // The papers' discrepancy grows with the spread of the points, but a match must mean one thing.
   for (std::size_t j = 0; j < test.targets.size(); ++j) {
     test.targets[j].discrepancy_sd = std::sqrt(setup_.settings.discrepancy.variance(
         test.targets[j], inside.variance_of_means(j, plan.estimates)));
   }
-  result.trimming = cost_of_trimming(found.rate, matches_among(part(true)),
+  result.trimming = cost_of_trimming(found.rate, matches_among(cut),
                                      std::max(0.0, loose_.volume / sample_.volume - 1));
   return result;
 }

@@ -106,10 +106,9 @@ SelectedEmulator select_emulator(const MatchingSetup& setup, const TrainingSet& 
                                  const Fit* previous) {
   const MatchingSettings& settings = setup.settings;
   const std::vector<Target>& targets = problem.targets;
-  const bool is_precise = setup.precise_emulator && training_set.training.deterministic &&
-                          targets.size() > tuning::most_exact_targets_apart;
+  const bool is_precise = setup.is_precise(training_set.training.deterministic, targets.size());
   const std::span emulators =
-      is_precise ? std::span(&*setup.precise_emulator, 1) : std::span(setup.emulators);
+      is_precise ? std::span(&setup.precise_emulator.value(), 1) : std::span(setup.emulators);
   const SeriesColumns series = is_precise ? SeriesColumns() : problem.series_to_join();
   std::size_t outputs = problem.emulated.size();
   for (const auto& times : series) outputs -= times.size() - tuning::fits_per_series;

@@ -215,8 +215,8 @@ class WaveLoop {
     }
     const Wave& last = waves_.back();
     // Uniform draws from a region seldom come near data that are precise in many targets.
-    const bool is_precise = setup_.posterior && setup_.precise_emulator &&
-                            last.summary.emulator == setup_.precise_emulator->name();
+    const bool is_precise =
+        setup_.posterior && setup_.is_precise(last.deterministic, study_.problem().targets.size());
     const std::size_t leading = is_precise ? points / tuning::points_per_leading_point : 0;
     Plan plan = plan_in_region(setup_, last, region_, {points - leading, replicates}, seed);
     if (leading > 0) plan.points.add_rows(points_of_posterior(study_, setup_, last, leading));

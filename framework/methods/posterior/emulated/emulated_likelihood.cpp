@@ -76,6 +76,30 @@ EmulatedLikelihood::EmulatedLikelihood(const PluginInstance& emulator, Chart cha
   learn_misfit_share();
   if (needs_many_runs(emulator)) scale_uncertainty();
   learn_signal();
+  learn_sober_limits();
+}
+
+void EmulatedLikelihood::learn_sober_limits() {
+  // Without repeats, the emulator's variance may stand for the noise too.
+  if (!std::isfinite(held_out_.misfit_share_error)) return;
+  const Matrix points = chart_.cube().points_with_scores(runs_.scores.select(held_out_.rows));
+  const bool is_slight =
+      quantile_of(at(points, false).uncertainty, 0.5) < tuning::unresolved_uncertainty;
+  const Prediction& held = held_out_.prediction;
+  for (std::size_t j = 0; j < scales_.size(); ++j) {
+    sober_limits_.push_back(
+        {is_slight ? 0 : quantile_of(held.variance.column(j), 0.5),
+         tuning::noise_headroom * quantile_of(held.noise.column(j), tuning::high_noise_quantile)});
+  }
+}
+
+void EmulatedLikelihood::sober_up(Prediction& prediction) const {
+  for (std::size_t i = 0; i < prediction.mean.rows(); ++i) {
+    for (std::size_t j = 0; j < sober_limits_.size(); ++j) {
+      prediction.variance(i, j) = std::min(prediction.variance(i, j), sober_limits_[j].variance);
+      prediction.noise(i, j) = std::min(prediction.noise(i, j), sober_limits_[j].noise);
+    }
+  }
 }
 
 void EmulatedLikelihood::learn_misfit_share() {
@@ -115,9 +139,11 @@ void EmulatedLikelihood::scale_uncertainty() {
   for (std::size_t i = 0; i < claimed.size(); ++i)
     claimed[i] /= claimed[i] + held.noise.values()[i] + 1e-300;
   const auto odds = [](double share) { return share / (1 - share); };
-  const double most = std::max(held_out_.misfit_share, 0.0) + 2 * held_out_.misfit_share_error;
-  if (most < mean_of(claimed))
-    uncertainty_factor_ *= std::sqrt(odds(most) / odds(mean_of(claimed)));
+  const double seen = std::max(held_out_.misfit_share, 0.0);
+  const double margin = 2 * held_out_.misfit_share_error;
+  const double share = std::clamp(mean_of(claimed), seen - margin, seen + margin);
+  if (share != mean_of(claimed) && mean_of(claimed) > 0)
+    uncertainty_factor_ *= std::sqrt(odds(share) / odds(mean_of(claimed)));
 }
 
 void EmulatedLikelihood::learn_errors() {
@@ -266,7 +292,8 @@ Misfits EmulatedLikelihood::of_predictions(Prediction prediction, const Matrix& 
   return stated_->of_predictions(prediction, scales_, correlations_, unit_points);
 }
 
-Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) const {
+Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures,
+                               Outlook outlook) const {
   const PriorCube& cube = chart_.cube();
   const Matrix scores = cube.scores(cube_points);
   const std::vector<std::size_t> rows =
@@ -280,6 +307,7 @@ Misfits EmulatedLikelihood::at(const Matrix& cube_points, bool with_failures) co
   Prediction prediction = fit_.predict(query);
   follow_noise_trend(query.points, prediction);
   signal_.confine(prediction.mean);
+  if (outlook == Outlook::sober) sober_up(prediction);
   const Misfits feasible = of_predictions(std::move(prediction), units);
   const std::vector<double> chances =
       may_fail ? failures_->chances(units, Host()) : std::vector<double>(rows.size());
@@ -300,12 +328,12 @@ Matrix EmulatedLikelihood::outputs_with_scores(const Matrix& scores) const {
   return outputs;
 }
 
-std::vector<double> EmulatedLikelihood::energies(const Matrix& cube_points,
-                                                 const Host& host) const {
+std::vector<double> EmulatedLikelihood::energies(const Matrix& cube_points, const Host& host,
+                                                 Outlook outlook) const {
   constexpr std::size_t block = 64;
   std::vector<double> all(cube_points.rows());
   host.parallel_blocks(all.size(), block, [&](std::size_t first, std::size_t count) {
-    std::ranges::copy(at(cube_points.slice(first, count)).energies(), &all[first]);
+    std::ranges::copy(at(cube_points.slice(first, count), true, outlook).energies(), &all[first]);
   });
   return all;
 }

@@ -26,6 +26,16 @@ inline bool needs_many_runs(const PluginInstance& emulator) {
   return emulator.trait(WINNOW_TRAIT_LEAST_POINTS) > 0;
 }
 
+/// How the likelihood treats the places where the emulator is unsure.
+enum class Outlook : std::uint8_t {
+  /// The emulator's whole variance counts, so the data seem possible wherever it knows little.
+  hopeful,
+  /// No more of its variance counts than it has about the posterior, and none once that is slight.
+  /// Nor does noise far beyond what runs there have shown. Among many inputs, the places where it
+  /// knows little are so vast that they would outweigh the rest.
+  sober
+};
+
 /// The stated likelihood of emulated outputs, with the emulator's error and the simulator's noise.
 /// Their sizes and correlations are those that held-out runs show.
 class EmulatedLikelihood {
@@ -50,19 +60,27 @@ class EmulatedLikelihood {
   std::size_t residuals() const { return scales_.size() + correlations_.factors.rows(); }
 
   /// At points of the prior's cube, on the calling thread.
-  Misfits at(const Matrix& cube_points, bool with_failures = true) const;
+  Misfits at(const Matrix& cube_points, bool with_failures = true,
+             Outlook outlook = Outlook::hopeful) const;
   /// Minus the log-likelihood, on all threads.
-  std::vector<double> energies(const Matrix& cube_points, const Host& host) const;
+  std::vector<double> energies(const Matrix& cube_points, const Host& host,
+                               Outlook outlook = Outlook::hopeful) const;
   /// The emulator's median for each target's output.
   Matrix outputs_with_scores(const Matrix& scores) const;
   Misfits of_predictions(Prediction prediction, const Matrix& unit_points) const;
 
  private:
+  struct SoberLimits {
+    double variance, noise;
+  };
+
   bool raise_mistaken_weights();
   void learn_errors();
   void learn_misfit_share();
   void scale_uncertainty();
   void learn_signal();
+  void learn_sober_limits();
+  void sober_up(Prediction& prediction) const;
   void follow_noise_trend(const Matrix& features, Prediction& prediction) const;
   std::vector<std::size_t> rows_about_posterior() const;
   void hold_out(std::vector<std::size_t> near_rows, std::uint64_t seed);
@@ -74,7 +92,8 @@ class EmulatedLikelihood {
   Fit fit_;
   std::vector<Scale> scales_;
   HeldOutRuns held_out_;
-  std::vector<double> inflations_;  ///< of each output's predicted variance
+  std::vector<double> inflations_;         ///< of each output's predicted variance
+  std::vector<SoberLimits> sober_limits_;  ///< by output; none if there are too few repeats
   double uncertainty_factor_ = 1, unresolved_uncertainty_ = tuning::unresolved_uncertainty;
   ErrorCorrelations correlations_;
   NoiseTrend noise_trend_;

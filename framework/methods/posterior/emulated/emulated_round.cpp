@@ -28,7 +28,7 @@ class EmulatedFit : public RoundFit {
       : start_(start),
         cube_(start.cube),
         seed_(start.study.seed(start.key() + " emulator")),
-        stated_(complete.problem.targets, start.setup.settings.discrepancy, complete.runs,
+        stated_(complete.problem.targets, start.setup.observations(), complete.runs,
                 start.study.experiment().deterministic()),
         noise_(
             ReplicateNoise::of(complete.runs, stated_, start.study.experiment().deterministic())),
@@ -65,7 +65,12 @@ class EmulatedFit : public RoundFit {
   bool find_peaks() {
     Random random(start_.study.seed(start_.key() + " peaks"));
     peaks_ = Peaks::of(likelihood_, hints(), start_.study.host(), random);
-    return !peaks_.optima.empty();
+    if (peaks_.optima.empty()) return false;
+    is_tempered_ =
+        has_many_noisy_inputs() && draw_from_peaks(likelihood_, peaks_, 1, tuning::working_chains,
+                                                   false, start_.study.host(), random)
+                                           .jumps < tuning::least_jumps;
+    return true;
   }
 
   PosteriorRound draw(std::size_t population, bool is_final) const override {
@@ -76,8 +81,8 @@ class EmulatedFit : public RoundFit {
     const std::size_t chains =
         is_final ? std::max(tuning::final_chains, Populations::count * population) : working;
     auto [ends, broad] =
-        needs_tempering()
-            ? draw_by_tempering(likelihood_, trust_region(is_final), chains, is_final, host, random)
+        is_tempered_
+            ? draw_by_tempering(likelihood_, chains, is_final, host, random)
             : std::pair(draw_from_peaks(likelihood_, peaks_, 1, chains, is_final, host, random),
                         Matrix());
     const Matrix& draws = ends.draws;
@@ -99,11 +104,12 @@ class EmulatedFit : public RoundFit {
       const double power = is_noise_limited ? tuning::noisy_broad_power : tuning::broad_power;
       broad = draw_from_peaks(likelihood_, peaks_, power, working, false, host, random).draws;
     }
-    PosteriorRound round = start_.round_of(draws, broad, likelihood_.energies(draws, host),
-                                           mixing_of_chains(ends.states));
+    PosteriorRound round = start_.round_of(
+        draws, broad, likelihood_.energies(draws, host, outlook()), mixing_of_chains(ends.states));
     const Matrix peak_leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
     auto [leads, unresolved_share] = UnresolvedDraws::of(likelihood_, draws);
     leads.add_rows(peak_leads);
+    if (is_tempered_ && !is_final) leads.add_rows(hopeful_leads(likelihood_, chains, host, random));
     RoundReport& report = round.report;
     report.runs_fitted = runs_.runs.size();
     report.weights.emplace_back(likelihood_.emulator().name(), 1);
@@ -153,8 +159,7 @@ class EmulatedFit : public RoundFit {
     const std::optional<PluginInstance>& rival = start_.setup.rival;
     if (rival && has_many_noisy_inputs() &&
         (start_.setup.handed_emulator == rival->name() ||
-         (start_.before != nullptr &&
-          start_.before->report.weights.find(rival->name()) != nullptr)))
+         (start_.before != nullptr && start_.before->report.used(rival->name()))))
       return likelihood_by(*rival);
     EmulatedLikelihood first = likelihood_by(start_.setup.emulator.value());
     const HeldOutRuns& held = first.held_out();
@@ -172,22 +177,7 @@ class EmulatedFit : public RoundFit {
     return !noise_.none && cube_.space().dimension() >= tuning::many_inputs;
   }
 
-  /// Far from its runs, a fresh network may claim by chance that the data can be given. A round's
-  /// own draws may go there, since runs will test the claim. No runs follow the final draws, so
-  /// they keep to where the last round looked.
-  std::optional<ScoreEllipsoid> trust_region(bool is_final) const {
-    if (!is_final || start_.before == nullptr || !needs_many_runs(likelihood_.emulator()))
-      return std::nullopt;
-    return start_.before->next_region(cube_);
-  }
-
-  bool needs_tempering() const {
-    Random random(start_.study.seed(start_.key() + " jumps"));
-    return has_many_noisy_inputs() &&
-           draw_from_peaks(likelihood_, peaks_, 1, tuning::working_chains, false,
-                           start_.study.host(), random)
-                   .jumps < tuning::least_jumps;
-  }
+  Outlook outlook() const { return is_tempered_ ? Outlook::sober : Outlook::hopeful; }
 
   /// The best runs, and good runs that are far apart, in the prior's cube.
   Matrix hints() const {
@@ -239,7 +229,8 @@ class EmulatedFit : public RoundFit {
     start_.study.host().parallel_for(tuning::folds, [&](std::size_t fold) {
       const EmulatedLikelihood part(likelihood_.emulator(), likelihood_.chart(), stated_,
                                     runs_.select(runs_.fold(fold, true)), mix(seed_, fold));
-      std::ranges::transform(part.energies(draws, Host()), logs.row(fold).begin(), std::negate());
+      std::ranges::transform(part.energies(draws, Host(), outlook()), logs.row(fold).begin(),
+                             std::negate());
     });
     compare_folds(logs, cube_.scores(draws), report);
   }
@@ -253,6 +244,7 @@ class EmulatedFit : public RoundFit {
   EmulatedLikelihood likelihood_;
   Peaks peaks_;
   bool provisional_ = false;
+  bool is_tempered_ = false;  ///< since chains cannot jump between the posterior's parts
 };
 
 }  // namespace

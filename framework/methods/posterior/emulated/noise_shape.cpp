@@ -138,7 +138,8 @@ bool scatters_normally(const EmulatedLikelihood& likelihood, Random& random) {
       white * principal_axes(signal, std::min(most_directions, index_of(runs.scores.columns())));
   if (along.cols() == 0 || !looks_normal(along)) return false;
   const Matrix scores = runs.scores.select(held.rows);
-  if (repeats_err_alike(along, scores)) return false;
+  // A network's own error does not pass for noise, since its uncertainty is scaled to the repeats.
+  if (!needs_many_runs(likelihood.emulator()) && repeats_err_alike(along, scores)) return false;
   for (Index c = 0; c < along.cols(); ++c) {
     if (varies_with(along.col(c).cwiseAbs(), scores)) return false;
   }

@@ -101,11 +101,10 @@ struct StatedLikelihood::Term {
   double steepening = 0;
 };
 
-StatedLikelihood::StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy,
+StatedLikelihood::StatedLikelihood(std::vector<Target> targets, const ObservationModel& model,
                                    const Runs& runs, bool deterministic)
     : targets_(std::move(targets)) {
   constexpr double sliver = 0.01;
-  const ObservationModel model{discrepancy};
   const Sites sites(runs.inputs);
   chain_ = model.discrepancy_chain(targets_, runs);
   for (std::size_t j = 0; j < targets_.size(); ++j) {

@@ -32,7 +32,7 @@ struct Misfits {
 class StatedLikelihood {
  public:
   /// A target with no error is given a tiny one, from how far the first of `runs` are from it.
-  StatedLikelihood(std::vector<Target> targets, const Discrepancy& discrepancy, const Runs& runs,
+  StatedLikelihood(std::vector<Target> targets, const ObservationModel& model, const Runs& runs,
                    bool deterministic);
 
   const std::vector<Target>& targets() const { return targets_; }

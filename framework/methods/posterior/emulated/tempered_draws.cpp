@@ -27,26 +27,39 @@ void run_chains(const Evaluate& energy, std::size_t count, Populations& populati
   }
 }
 
+Evaluate energy_of(const EmulatedLikelihood& likelihood, Outlook outlook, const Host& host) {
+  return [&likelihood, outlook, &host](const Matrix& points, double /*ceiling*/) {
+    return likelihood.energies(points, host, outlook);
+  };
+}
+
+TemperedDraws from_priors(const PriorCube& cube, const Evaluate& energy, std::size_t count,
+                          const Host& host, Random& random) {
+  const std::size_t size = std::max(Populations::size_for(count), tuning::working_population);
+  const auto start = [&](Random& own) { return cube.draw(size, host, own); };
+  return temper_populations({start, Tempering::flat, energy, 1, tuning::broad_power}, host, random);
+}
+
 }  // namespace
 
+Matrix hopeful_leads(const EmulatedLikelihood& likelihood, std::size_t draws, const Host& host,
+                     Random& random) {
+  const Matrix hopes = from_priors(likelihood.chart().cube(),
+                                   energy_of(likelihood, Outlook::hopeful, host), 0, host, random)
+                           .posterior.shuffled(random);
+  const std::vector<double> uncertainties = likelihood.at(hopes, false).uncertainty;
+  const std::size_t offered = std::min(hopes.rows(), draws / tuning::draws_per_hope);
+  return hopes.select(indices_where(offered, [&](std::size_t i) {
+    return uncertainties[i] > likelihood.unresolved_uncertainty();
+  }));
+}
+
 std::pair<ChainEnds, Matrix> draw_by_tempering(const EmulatedLikelihood& likelihood,
-                                               const std::optional<ScoreEllipsoid>& trusted,
                                                std::size_t count, bool is_final, const Host& host,
                                                Random& random) {
-  const Evaluate energy = [&](const Matrix& points, double /*ceiling*/) {
-    std::vector<double> values = likelihood.energies(points, host);
-    if (trusted)
-      std::ranges::transform(values, trusted->wall(likelihood.chart().cube().scores(points)),
-                             values.begin(), std::plus());
-    return values;
-  };
-  const std::size_t size = std::max(Populations::size_for(is_final ? tuning::final_chains : count),
-                                    tuning::working_population);
-  const auto from_priors = [&](Random& own) {
-    return likelihood.chart().cube().draw(size, host, own);
-  };
-  auto [broad, drawn] = temper_populations(
-      {from_priors, Tempering::flat, energy, 1, tuning::tempered_broad_power}, host, random);
+  const Evaluate energy = energy_of(likelihood, Outlook::sober, host);
+  auto [broad, drawn] = from_priors(likelihood.chart().cube(), energy,
+                                    is_final ? tuning::final_chains : count, host, random);
   if (is_final) run_chains(energy, count, drawn, random);
   // R-hat between the populations tells whether they have mixed, so no memory is measured.
   ChainEnds ends{{}, drawn.shuffled(random), 0};

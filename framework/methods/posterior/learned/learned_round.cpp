@@ -36,8 +36,7 @@ class LearnedFit : public RoundFit {
     Study& study = start.study;
     failures_ = FailureMap::learn(study, start.key() + " failures");
     study.progress().begin(start.key() + ": learning the likelihood");
-    seen_ = ObservationModel{start.setup.settings.discrepancy}.simulate(
-        targets_, complete.runs.select(rows), random);
+    seen_ = start.setup.observations().simulate(targets_, complete.runs.select(rows), random);
     data_ = ScaledData::of(features(scores_), seen_, complete.problem, random);
     likelihood_.emplace(start.setup.densities, data_, study.host());
   }
