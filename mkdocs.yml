@@ -24,6 +24,7 @@ nav:
       - own-model.md
       - plugins.md
       - observations.md
+      - reporting.md
       - tables.md
       - reusing-runs.md
       - clusters.md

@@ -29,7 +29,8 @@ set(numerics_libraries Boost::headers Eigen3::Eigen PkgConfig::highway PkgConfig
 winnow_add_layer(numerics ${numerics_libraries})
 winnow_spare_hot_loops(winnow_numerics)
 winnow_precompile(winnow_numerics PRIVATE ${winnow_numerical_headers})
-winnow_add_layer(input winnow_core Iconv::Iconv fmt::fmt nlohmann_json::nlohmann_json yaml-cpp::yaml-cpp PkgConfig::muparser)
+winnow_add_layer(input winnow_core Iconv::Iconv fmt::fmt nlohmann_json::nlohmann_json yaml-cpp::yaml-cpp PkgConfig::muparser
+  PkgConfig::libzip PkgConfig::pugixml ZLIB::ZLIB)
 winnow_add_layer(runtime winnow_input winnow_numerics Boost::headers SQLite3::SQLite3 ZLIB::ZLIB TBB::tbb ${CMAKE_DL_LIBS})
 winnow_add_layer(methods winnow_runtime winnow_numerics)
 winnow_add_layer(report winnow_methods)

@@ -11,13 +11,14 @@ build=${build%-release}
 build_packages=(g++ cmake ninja-build ccache pkg-config libboost-dev libeigen3-dev libtbb-dev
   libyaml-cpp-dev libsqlite3-dev libcli11-dev libfmt-dev nlohmann-json3-dev libnlopt-dev
   libmuparser-dev libhwy-dev libqhull-dev libcpp-httplib-dev libjavascriptcoregtk-4.1-dev zlib1g-dev
-  libgtest-dev libgmock-dev)
+  libzip-dev libpugixml-dev libgtest-dev libgmock-dev)
 # Any npm will do, and Debian's would clash with one from elsewhere.
 command -v npm >/dev/null || build_packages+=(npm ca-certificates)
 r_packages=(r-base-core r-cran-jsonlite r-cran-processx r-cran-globals r-cran-knitr r-cran-rmarkdown pandoc)
 # shellcheck disable=SC2034
 test_packages=(make clang chromium locales libopenmpi-dev openmpi-bin python3 python3-jsonschema
   python3-yaml python3-numpy python3-pandas python3-cloudpickle python3-tqdm python3-pytest python3-venv openssl
+  python3-openpyxl
   "${r_packages[@]}" r-cran-testthat r-cran-posterior iproute2 slurmctld slurmd slurm-client)
 
 say() { echo "$*" >&2; }

@@ -6,6 +6,7 @@
 #include "cli/layout.hpp"
 #include "jobs.hpp"
 #include "methods/shared/quantities.hpp"
+#include "report/page/prior_figure.hpp"
 
 namespace winnow::cli {
 namespace {
@@ -19,14 +20,15 @@ std::string target_text(const Target& target) {
 
 class PrintedCheck : public jobs::CheckListener {
  public:
-  PrintedCheck(std::string name, std::size_t threads, Console& console)
-      : name_(std::move(name)), threads_(threads), console_(console) {}
+  PrintedCheck(const Arguments& arguments, const Workers& workers, Console& console)
+      : arguments_(arguments), workers_(workers), console_(console) {}
 
   void valid(const Experiment& experiment, const std::string& method) override {
     const Problem& problem = experiment.problem();
     const InputSpace& space = problem.space;
     console_.clear();
-    std::cout << printable(name_) << " is valid.\n"
+    std::cout << printable(arguments_.subject == "-" ? "The experiment" : arguments_.subject)
+              << " is valid.\n"
               << aligned({{"method", method},
                           {"inputs", fmt::format("{} varied, {} fixed", space.dimension(),
                                                  space.all().size() - space.dimension())},
@@ -87,22 +89,43 @@ class PrintedCheck : public jobs::CheckListener {
                                      "on {}, and fitting roughly {}. "
                                      "Runs elsewhere may be quicker or slower.",
                                      timed, with_commas(cost.runs * problem.runs_per_set()),
-                                     duration_text(cost.simulating), counted(threads_, "thread"),
-                                     fitting))
+                                     duration_text(cost.simulating),
+                                     counted(workers_.threads(), "thread"), fitting))
               << std::flush;
   }
 
+  void ran_from_priors(const Problem& problem, const Stage& runs) override {
+    // An experiment that came from another program has no name for its folder.
+    if (arguments_.subject == "-" && arguments_.out.empty()) return;
+    const std::filesystem::path file = arguments_.study_folder() / "check.svg";
+    try {
+      page::save_prior_figure(problem, runs, file, workers_.host());
+      console_.clear();
+      std::cout << '\n'
+                << wrapped(fmt::format("{} shows the data over {} from the priors.",
+                                       printable(file.string()),
+                                       counted(runs.count(RunStatus::ok), "run")));
+    } catch (const std::runtime_error& cause) {
+      console_.warn(std::string("the data were not drawn over the runs: ") + cause.what());
+    }
+  }
+
  private:
-  std::string name_;
-  std::size_t threads_;
+  const Arguments& arguments_;
+  const Workers& workers_;
   Console& console_;
 };
 
 }  // namespace
 
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console) {
-  PrintedCheck listener(arguments.subject == "-" ? "The experiment" : arguments.subject,
-                        workers.threads(), console);
+  if (arguments.targets) {
+    for (const std::string& note :
+         jobs::list_targets(arguments.experiment_file(), std::cout, workers))
+      console.warn(note);
+    return answered;
+  }
+  PrintedCheck listener(arguments, workers, console);
   const auto checks = jobs::check(
       arguments.experiment_file(), arguments.quick, listener, workers,
       arguments.out.empty() && arguments.names_study() ? arguments.subject : arguments.out);

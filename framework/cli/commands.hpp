@@ -26,12 +26,14 @@ struct Arguments {
   std::size_t threads = 0;
   std::size_t replicates = 1, draws = 0, candidates = 0;
   bool quiet = false, events = false, series = false, keep_seeds = false, quick = false;
-  bool region = false, conditioned = false;
+  bool region = false, conditioned = false, targets = false;
   bool isolate = false, coordinate_only = false;
 
   /// Reads the experiment. The subject may be a file, "-" for standard input, or a study's folder.
   ExperimentFile experiment_file() const;
   bool names_study() const;
+  /// Where the experiment's results go.
+  std::filesystem::path study_folder() const;
 };
 
 /// Returns the path as given, or that of the bundled file if a name under configs/ is not found.

@@ -101,6 +101,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->excludes(replicates);
   check->add_flag("--quick", arguments.quick,
                   "Make one run only, and skip the checks of seeds and threads");
+  check->add_flag("--targets", arguments.targets,
+                  "Print every target as it was read, as CSV, and make no run");
   for (CLI::App* command : {run, project, simulate})
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");

@@ -49,12 +49,14 @@ ExitStatus print_outcome(jobs::StudyOutcome outcome, const fs::path& folder, boo
 
 }  // namespace
 
+fs::path Arguments::study_folder() const {
+  if (!out.empty()) return out;
+  return names_study() ? fs::path(subject)
+                       : "results" / fs::path(subject == "-" ? "study" : subject).stem();
+}
+
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console) {
-  const fs::path folder =
-      !arguments.out.empty() ? fs::path(arguments.out)
-      : arguments.names_study()
-          ? fs::path(arguments.subject)
-          : "results" / fs::path(arguments.subject == "-" ? "study" : arguments.subject).stem();
+  const fs::path folder = arguments.study_folder();
   return print_outcome(jobs::run({arguments.experiment_file(), folder}, workers), folder,
                        arguments.quiet, console);
 }

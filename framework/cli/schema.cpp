@@ -101,7 +101,10 @@ Json definitions(const std::vector<InventoryEntry>& entries) {
       {"observations", one_or_list("observed")},
       {"densities", one_or_list("density")},
       {"correlations", {{"type", "array"}, {"items", form("texts")}}},
-      {"series", map_of(schema_of(target_keys()))},
+      {"series", map_of(schema_of(series_keys()))},
+      {"delay",
+       either(form("texts"),
+              with_only({{"name", form("text")}, {"mean", form("text")}, {"sd", form("text")}}))},
       {"scenarios", map_of(either({{"type", "object"}}, nothing))},
       {"isolate", either(form("flag"), schema_of(isolation_options()))}};
   for (const char* kind : {"method", "simulator", "emulator", "design", "acquisition", "density"})

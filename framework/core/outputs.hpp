@@ -22,6 +22,7 @@ struct OutputColumn {
   bool listed = false;
   /// The model gives it, though nothing declares or names it. It is kept for a later question.
   bool unnamed = false;
+  bool reported = false;  ///< it is worked out from the model's own, and is never stored
 
   const std::string& series_or_name() const { return series.empty() ? name : series; }
   bool stands_alone() const { return series.empty() || listed; }

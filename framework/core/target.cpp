@@ -1,6 +1,7 @@
 #include "core/target.hpp"
 
 #include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
@@ -13,7 +14,8 @@ constexpr double three_sd_tail = 0.0013499;
 constexpr std::size_t parameter_steps = 64;
 
 /// The outputs at which the observation is in the upper and in the lower tail.
-std::pair<double, double> three_sd_limits(ErrorModel model, double z, double parameter) {
+std::pair<double, double> three_sd_limits(ErrorModel model, double z, double parameter,
+                                          double shape = 0) {
   namespace math = boost::math;
   constexpr double tail = three_sd_tail;
   switch (model) {
@@ -29,10 +31,18 @@ std::pair<double, double> three_sd_limits(ErrorModel model, double z, double par
       // The inverse is slow for huge counts, where the normal limit is exact enough.
       if (z > 1e9) return three_sd_limits(ErrorModel::normal, z, std::sqrt(z));
       return {z > 0 ? math::gamma_p_inv(z, tail) : 0, math::gamma_q_inv(z + 1, tail)};
-    case ErrorModel::binomial: {
-      const double count = std::round(z * parameter);
-      return {count > 0 ? math::ibeta_inv(count, parameter - count + 1, tail) : 0,
-              count < parameter ? math::ibetac_inv(count + 1, parameter - count, tail) : 1};
+    case ErrorModel::binomial:
+    case ErrorModel::beta_binomial: {
+      // A beta-binomial tells about as much as a binomial of fewer trials.
+      const bool is_plain = model == ErrorModel::binomial;
+      const double trials = is_plain ? parameter : shape * (1 + parameter) / (shape + parameter);
+      const double count = is_plain ? std::round(z * trials) : z * trials;
+      return {count > 0 ? math::ibeta_inv(count, trials - count + 1, tail) : 0,
+              count < trials ? math::ibetac_inv(count + 1, trials - count, tail) : 1};
+    }
+    case ErrorModel::student: {
+      const double reach = parameter * math::quantile(math::students_t(shape), 1 - tail);
+      return {z - reach, z + reach};
     }
     case ErrorModel::normal:
       break;
@@ -41,7 +51,8 @@ std::pair<double, double> three_sd_limits(ErrorModel model, double z, double par
 }
 
 TwoSds sds_of(const Target& target, double parameter) {
-  const auto [low, high] = three_sd_limits(target.likelihood, target.value, parameter);
+  const auto [low, high] =
+      three_sd_limits(target.likelihood, target.value, parameter, target.shape);
   const double below = (target.value - low) / 3;
   const double above = (high - target.value) / 3;
   // An emulator may stray past the end of the support, which is no reason to rule a point out.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -12,9 +13,17 @@
 namespace winnow {
 
 /// How an observation scatters around what one run gives. docs/observations.md has the formulas.
-enum class ErrorModel : std::uint8_t { normal, log_normal, poisson, negative_binomial, binomial };
-inline constexpr std::array error_model_names{"normal", "log_normal", "poisson",
-                                              "negative_binomial", "binomial"};
+enum class ErrorModel : std::uint8_t {
+  normal,
+  log_normal,
+  poisson,
+  negative_binomial,
+  binomial,
+  student,
+  beta_binomial
+};
+inline constexpr std::array error_model_names{
+    "normal", "log_normal", "poisson", "negative_binomial", "binomial", "student", "beta_binomial"};
 
 /// An observation's error as a two-piece normal: its sd for outputs below it, and for those above.
 struct TwoSds {
@@ -42,6 +51,17 @@ struct Target {
   std::optional<TwoSds> lopsided{};
   /// The share of the value that `discrepancy_sd` was given as, if it was. It is not stored.
   std::optional<double> discrepancy_relative{};
+
+  double shape = 0;  ///< a Student's degrees of freedom, or a beta-binomial's trials
+
+  /// 0 unless the observation is a count out of some.
+  double trials() const {
+    return likelihood == ErrorModel::binomial        ? parameter
+           : likelihood == ErrorModel::beta_binomial ? shape
+                                                     : 0;
+  }
+  /// The value as it was written, which for a binomial is its count.
+  double observed() const { return trials() > 0 ? std::round(value * trials()) : value; }
 
   /// Works out the sds. For a count they put an implausibility of 3 at the very outputs under
   /// which the count is as far in a tail as 3 sds are for a normal. So a count of 0 allows a

@@ -2,8 +2,12 @@
 
 #include "jobs/grown_experiment.hpp"
 #include "methods/method.hpp"
+#include "report/target_list.hpp"
+#include "runtime/inference/prior_runs.hpp"
 #include "runtime/study/first_design.hpp"
 #include "runtime/study/model_audit.hpp"
+#include "runtime/study/observation_checks.hpp"
+#include "runtime/study/reported_series.hpp"
 #include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::jobs {
@@ -37,12 +41,13 @@ void rehearse(Experiment& experiment, const Method& method, const std::filesyste
 }
 
 /// A run may end early, so a target that the trial did not reach is sought at a few more points.
-void require_targets_reached(const Experiment& experiment, const Stage& trial) {
+void require_targets_reached(const Experiment& experiment, const Stage& trial, const Problem& grown,
+                             const Stage& shown) {
   constexpr std::size_t more_points = 12;
   const Problem& problem = experiment.problem();
   if (std::ranges::none_of(
-          problem.targets,
-          [&](const Target& target) { return std::isnan(trial.outputs(0, target.column)); }) ||
+          grown.targets,
+          [&](const Target& target) { return std::isnan(shown.outputs(0, target.column)); }) ||
       problem.after_end != AfterEnd::missing)
     return;
   const Matrix points =
@@ -58,7 +63,31 @@ void require_targets_reached(const Experiment& experiment, const Stage& trial) {
   Experiment(experiment.file(), experiment.workers(), history).require_observed_times(true);
 }
 
+void compare_with_priors(const Experiment& experiment, double seconds_each,
+                         CheckListener& listener) {
+  std::deque<Stage> stages{plan_prior_runs(experiment, seconds_each)};
+  Stage& runs = stages[0];
+  experiment.workers().progress().begin("making runs from the priors", runs.runs.size());
+  experiment.simulator()->run(runs);
+  const std::unique_ptr<Experiment> grown = grown_for(runs, experiment);
+  const Problem& problem = (grown ? *grown : experiment).problem();
+  complete_outputs(runs, problem);
+  for (const std::string& warning : doubts_about_totals(problem, stages))
+    listener.remarked(warning);
+  for (const std::string& warning : data_outside_runs(problem, runs)) listener.remarked(warning);
+  listener.ran_from_priors(problem, runs);
+}
+
 }  // namespace
+
+std::vector<std::string> list_targets(ExperimentFile file, std::ostream& stream,
+                                      const Workers& workers) {
+  const Experiment experiment(std::move(file), workers);
+  write_target_list(experiment, stream);
+  Remarks remarks = experiment.remarks();
+  doubt_coarse_rows(experiment.observations(), experiment.problem(), true, remarks);
+  return remarks.sentences();
+}
 
 std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener& listener,
                                  const Workers& workers, const std::filesystem::path& folder) {
@@ -86,22 +115,30 @@ std::optional<ModelChecks> check(ExperimentFile file, bool quick, CheckListener&
   experiment.simulator()->run(trial);
   Stage shown = trial;
   const std::unique_ptr<Experiment> grown = grown_for(shown, experiment);
-  if (trial.runs[0].status == RunStatus::ok) require_targets_reached(experiment, trial);
+  const Experiment& known = grown ? *grown : experiment;
+  complete_outputs(shown, known.problem());
+  if (trial.runs[0].status == RunStatus::ok)
+    require_targets_reached(experiment, trial, known.problem(), shown);
   tell_valid();
+  const std::vector<std::string> told = experiment.account().sentences();
+  for (const std::string& sentence : known.remarks().sentences()) {
+    if (std::ranges::count(told, sentence) == 0) listener.remarked(sentence);
+  }
   Remarks of_trial;
-  account_for_runs(shown, (grown ? grown->problem() : problem).outputs, of_trial);
+  account_for_runs(shown, known.problem().outputs, of_trial);
   for (const std::string& sentence : of_trial.sentences()) listener.remarked(sentence);
-  listener.tried(grown ? grown->problem() : problem, shown);
+  listener.tried(known.problem(), shown);
   if (trial.runs[0].status != RunStatus::ok)
     throw std::runtime_error("the trial run failed: " + trial.runs[0].message);
   listener.estimated(problem, estimate_cost(experiment, *method, trial, quick));
   if (quick) return std::nullopt;
   if (!experiment.data().empty()) {
     Stage data = data_stage(experiment.data(), problem.space);
-    fill_after_end(data, problem);
+    complete_outputs(data, problem);
     if (const std::string warning = audit_data(experiment, data); !warning.empty())
       listener.remarked(warning);
   }
+  if (!problem.targets.empty()) compare_with_priors(experiment, trial.runs[0].seconds, listener);
   workers.progress().begin("trying its seeds and threads");
   return check_model(experiment, trial);
 }

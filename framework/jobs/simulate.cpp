@@ -54,7 +54,7 @@ SimulatedCounts simulate(SimulateRequest request, RunSink& sink, const Workers& 
     const auto loose =
         account_for_runs(stage, (grown ? grown->problem() : problem).outputs, of_runs);
     if (!loose.empty()) of_runs.leave(outputs_without_columns(loose, false));
-    fill_after_end(stage, grown ? grown->problem() : problem);
+    complete_outputs(stage, grown ? grown->problem() : problem);
     sink.add(stage);
   };
   if (points.empty()) sink.begin(problem);

@@ -8,6 +8,7 @@
 #include "report/account.hpp"
 #include "runtime/emulation/held_out.hpp"
 #include "runtime/study/model_audit.hpp"
+#include "runtime/study/reported_series.hpp"
 #include "runtime/study/series_columns.hpp"
 #include "runtime/study/stored_audits.hpp"
 
@@ -129,6 +130,8 @@ Answer answer_of(const StudyRecord& record) {
   tell_early_ends(record, failed > 0 ? "" : answer.about_failures, answer);
   tell_gaps(record, answer);
   std::ranges::copy(audit_warnings(record.store), std::back_inserter(answer.worries));
+  std::ranges::copy(doubts_about_totals(record.problem, record.stages),
+                    std::back_inserter(answer.worries));
   tell_ignored_seed(record, answer);
   if (record.state == StudyState::waiting)
     answer.findings.push_back(request_for_runs(record.stages.back(), record.problem));

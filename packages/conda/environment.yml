@@ -16,9 +16,11 @@ dependencies:
   - libhwy
   - libiconv
   - libsqlite
+  - libzip
   - muparser
   - nlohmann_json
   - nlopt
+  - pugixml
   - openssl
   - qhull
   - tbb-devel

@@ -34,9 +34,11 @@ requirements:
     - libhwy
     - libiconv
     - libsqlite
+    - libzip
     - muparser
     - nlohmann_json
     - nlopt
+    - pugixml
     - openssl
     - pip
     - python

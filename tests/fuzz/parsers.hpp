@@ -7,17 +7,22 @@
 #include <functional>
 #include <winnow/process.hpp>
 
+#include "fuzz/packed_samples.hpp"
 #include "influenza/census.hpp"
+#include "input/experiment/input_table.hpp"
 #include "input/experiment/observations.hpp"
 #include "input/experiment/overrides.hpp"
 #include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_targets.hpp"
 #include "input/tables/expression.hpp"
+#include "input/tables/group_columns.hpp"
 #include "input/tables/printed.hpp"
+#include "input/tables/row_filter.hpp"
 #include "input/tables/table_edits.hpp"
 #include "input/tables/table_join.hpp"
 #include "input/text/dates.hpp"
 #include "input/text/number.hpp"
+#include "input/text/packed_file.hpp"
 #include "input/text/text_file.hpp"
 #include "input/text/yaml.hpp"
 #include "simulators/umbridge/protocol.hpp"
@@ -84,8 +89,9 @@ inline void try_steps(const std::string& bytes) {
   Table table = without_totals(Table(decode_text(bytes, "steps"), "steps", wanted.all()), remarks);
   const std::size_t rows = table.rows();
   table = rows_where(table, Setting::of("g != \"x\""), false, remarks).value_or(table);
-  RunSheet sheet =
-      group_steps(with_reporters_as_columns(std::move(table), wanted), wanted, remarks);
+  RunSheet sheet = group_steps(
+      with_groups_as_columns(with_reporters_as_columns(std::move(table), wanted), wanted), wanted,
+      remarks);
   sheet.table = with_list_cells(std::move(sheet.table), wanted);
   require(sheet.table.rows() <= rows, "grouping makes no runs");
   const Table other("sim,h\n1,1\n2,1\n", "other", {});
@@ -96,13 +102,37 @@ inline void try_steps(const std::string& bytes) {
 inline void try_observations(const std::string& bytes) {
   if (const auto date = parse_date(bytes.substr(0, 12)))
     require(parse_date(date_text(*date)) == date, "a date survives writing");
+  // The keys of 'observations:' may follow the table.
+  const std::size_t end = bytes.find("\n--\n");
+  const Setting options = end == std::string::npos
+                              ? Setting()
+                              : parse_yaml(decode_text(bytes.substr(end + 4), "keys"), "keys");
+  const Calendar calendar{parse_date("2020-03-01"), bytes.size() % 2 == 0 ? 1 : days_per_month};
   Remarks remarks;
-  const Setting map =
-      table_as_targets(Table(decode_text(bytes, "seen"), "seen", {"name", "date"}), {}, remarks);
+  Observations all;
+  all.add_table(Table(decode_text(bytes.substr(0, end), "seen"), "seen", {"name", "date"}), options,
+                calendar, {}, remarks);
   std::vector<OutputColumn> outputs;
-  for (const Setting& entry : map.items) outputs.push_back({entry.key});
-  for (const Target& target : read_targets(map, OutputIndex(outputs), {}))
+  for (const Setting& entry : all.targets.items) outputs.push_back({entry.key});
+  for (const Target& target : read_targets(all.targets, OutputIndex(outputs), {}))
     require(std::isfinite(target.value) && target.variance(0, {}) >= 0, "a target is a number");
+  for (const ReportedSeries& series : all.reported) {
+    for (const Period& period : series.periods)
+      require(period.start <= period.end, "a period ends after it starts");
+  }
+}
+
+inline void try_packed(const std::string& bytes) {
+  require(unpack_table(bytes, "", "packed").find('\0') == std::string::npos,
+          "what is unpacked is text");
+}
+
+inline void try_inputs(const std::string& bytes) {
+  Remarks remarks;
+  for (const Setting& input :
+       inputs_in_table(decode_text(bytes, "inputs"), "inputs", remarks).items)
+    require(!input.key.empty() && (input["range"] || input["prior"]),
+            "an input has a name, and a range or a prior");
 }
 
 inline void try_reply(const std::string& body) {
@@ -175,11 +205,27 @@ inline const std::vector<Parser>& parsers() {
         "sim,date,y\n1,2 Mar 2020,[1 2]\n1,2020-03-03,[3]\n2,2020-W10,[]\nTotal,,\n",
         "BehaviorSpace results\n[run number],1,1\ng,1,\n[all run data],[step],y\n,0,1\n,1,1\n",
         "BehaviorSpace results\n\"[reporter],\"\"[run number]\"\",g,[0]\"\n\"y,1,1,5\"\n",
-        ",y,y\n,1,2\nsim,,\n1,5,6\n"}},
+        ",y,y\n,1,2\nsim,,\n1,5,6\n", "run,time,state,n\n1,0,y,5\n1,0,z,6\n1,1,y,7\n1,1,z,8\n"}},
       {"observations",
        try_observations,
        {"date,y,z,z_lower,z_upper\n13/03/2020,4,2,1,5\n14/03/2020,NA,2,1,3\n",
-        "name,week,value,dispersion,trials,sdlog\ny,1,4,2,,\nz,1,0,,9,\nw,,3,,,0.2\n"}},
+        "name,week,value,dispersion,trials,sdlog\ny,1,4,2,,\nz,1,0,,9,\nw,,3,,,0.2\n",
+        "YEAR,WEEK,age,y\n2020,52,a,<5\n2020,53,a,-1\n2020,52,b,7\n--\n{weeks: mmwr, aggregate: "
+        "sum, delay: {mean: 2, sd: 1}}",
+        "place,Lat,3/12/20,3/13/20\nx,1,2,5\nx,1,0,1\n--\n{name: y, cumulative: true, repeats: "
+        "sum, where: 'date >= 2020-03-01 and place < \"y\"'}",
+        "id,onset,sex\n1,13-Mar-20,f\n2,15-Mar-20,m\n--\n{count: onset, by: [sex], likelihood: "
+        "multinomial}",
+        "date;y;n\n43892;987;5000\n43899;1.450;5000\n--\n{trials: n, dispersion: 9, aggregate: "
+        "mean, period_ends: true}"}},
+      {"packed",
+       try_packed,
+       {gzipped("a,b\n1,2\n"), zipped({{"t.csv", "a,b\n1,2\n"}}), small_workbook()}},
+      {"inputs",
+       try_inputs,
+       {"name,min,max,value,scale\na,1,2,,log\nb,,,3,\n", "a 0 1 NA norm\n",
+        "parameterId\tparameterScale\tlowerBound\tupperBound\testimate\tobjectivePriorType\tobjecti"
+        "vePriorParameters\na\tlog10\t1\t9\t1\tnormal\t3;1\n"}},
       {"reply", try_reply, {R"({"output": [[np.float64(1.5), -inf, None, True]], "a\"": "nan"})"}},
       {"census",
        try_census,

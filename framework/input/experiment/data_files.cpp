@@ -9,6 +9,8 @@
 #include "core/input_space.hpp"
 #include "input/experiment/keys.hpp"
 #include "input/tables/given_tables.hpp"
+#include "input/tables/group_columns.hpp"
+#include "input/tables/row_filter.hpp"
 #include "input/tables/table_edits.hpp"
 #include "input/tables/table_join.hpp"
 #include "input/text/number.hpp"
@@ -74,6 +76,15 @@ bool agrees(const Table& table, std::size_t row, std::size_t column, const std::
          std::abs(table.number(row, column) - *number) <= tolerance * std::abs(*number);
 }
 
+/// Whether it is Optuna's number of each trial, or a time that all rows share.
+bool only_labels_rows(const Table& table, std::size_t column) {
+  const std::string& name = table.names()[column];
+  if (name == "number" && table.find("datetime_start")) return true;
+  std::size_t row = 0;
+  while (row < table.rows() && table.text(row, column) == table.text(0, column)) ++row;
+  return row == table.rows() && folded_name(name) == "time";
+}
+
 std::vector<std::string> guessed_inputs(const RunSheet& sheet, const WantedColumns& wanted) {
   const Table& table = sheet.table;
   std::set<std::string> series = long_series(table.names());
@@ -85,6 +96,7 @@ std::vector<std::string> guessed_inputs(const RunSheet& sheet, const WantedColum
     const std::string& name = table.names()[column];
     if (sheet.results.contains(name) || series.contains(folded_name(series_or_name(name))))
       continue;
+    if (only_labels_rows(table, column)) continue;
     if (numeric.contains(name) || varying_words(table, column)) inputs.push_back(name);
   }
   return inputs;
@@ -143,8 +155,9 @@ std::vector<RunSheet> DataFiles::sheets(const std::filesystem::path& folder, Wan
         table = std::move(*kept);
         ++filtered;
       }
-      RunSheet sheet =
-          group_steps(with_reporters_as_columns(std::move(table), wanted), wanted, remarks);
+      RunSheet sheet = group_steps(
+          with_groups_as_columns(with_reporters_as_columns(std::move(table), wanted), wanted),
+          wanted, remarks);
       all.push_back({with_list_cells(std::move(sheet.table), wanted), std::move(sheet.results)});
     }
   }
@@ -161,8 +174,7 @@ std::vector<RunSheet> DataFiles::sheets(const std::filesystem::path& folder, Wan
       sheet.table = rows_where(sheet.table, where, true, remarks).value();
   }
   if (std::ranges::all_of(all, [](const RunSheet& sheet) { return sheet.table.rows() == 0; }))
-    throw InputError(where.where,
-                     "no row meets this condition. Check its spelling against the table.");
+    refuse_for_want_of_rows(where);
   return all;
 }
 

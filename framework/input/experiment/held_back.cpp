@@ -6,26 +6,31 @@
 
 namespace winnow {
 
-Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& calendar,
-                  Remarks& remarks) {
-  Setting later{.kind = Setting::map, .where = targets.where};
-  if (!fit_until) return later;
+bool is_held_back(SeriesTime time, const Setting& fit_until, const Calendar& calendar) {
+  if (!fit_until) return false;
   const auto limit = SeriesTime::parse(to_text(fit_until, "'fit_until'"));
   if (!limit)
     throw InputError(fit_until.where,
                      fmt::format("'fit_until' is '{}'. Write a time, or a date such as 2020-03-02.",
                                  fit_until.text));
-  const auto model_time = [&](SeriesTime time) {
-    if (const auto number = time.dated ? calendar.other_form(time) : time) return number->value;
+  if (time.dated == limit->dated) return time.value > limit->value;
+  const auto model_time = [&](SeriesTime one) {
+    if (const auto number = one.dated ? calendar.other_form(one) : one) return number->value;
     throw InputError(fit_until.where,
                      "of 'fit_until' and the observations, only one has dates. Write it as they "
                      "are written, or add 'start_date:'.");
   };
+  return model_time(time) > model_time(*limit);
+}
+
+Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& calendar,
+                  Remarks& remarks) {
+  Setting later{.kind = Setting::map, .where = targets.where};
+  if (!fit_until) return later;
+  fit_until.mark_used();
   std::erase_if(targets.items, [&](const Setting& target) {
     const auto timed = TimedName::parse(target.key);
-    const bool after =
-        timed && (timed->time.dated == limit->dated ? timed->time.value > limit->value
-                                                    : model_time(timed->time) > model_time(*limit));
+    const bool after = timed && is_held_back(timed->time, fit_until, calendar);
     if (after) later.items.push_back(target);
     return after;
   });
@@ -37,7 +42,7 @@ Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& ca
                   ? "No observation is later than 'fit_until', so none is held back."
                   : fmt::format("The observations after {} ({} of them) are held back. 'winnow "
                                 "project' scores the fit on them.",
-                                limit->text(), later.items.size()));
+                                fit_until.text, later.items.size()));
   return later;
 }
 

@@ -18,6 +18,8 @@ const std::vector<Key>& experiment_keys();
 const std::vector<Key>& input_keys();
 const std::vector<Key>& target_keys();
 const std::vector<Key>& data_keys();
+/// The keys of one of the `series` of a table of observations.
+const std::vector<Key>& series_keys();
 /// The keys of `observations:`, including those target keys that can apply to a whole series.
 const std::vector<Key>& observation_keys();
 

@@ -1,16 +1,40 @@
 // Tables of observations as people keep them. docs/observations.md lists the forms.
 #pragma once
 
+#include "core/reporting.hpp"
 #include "input/experiment/experiment_file.hpp"
-#include "input/tables/table.hpp"
+#include "input/experiment/observed_times.hpp"
 
 namespace winnow {
 
-/// The entries of `targets:` and `observations:` as one map, whether they were written in it or in
-/// tables.
-Setting targets_as_map(const ExperimentFile& file, Remarks& remarks);
+/// Where the targets of one series came from.
+struct ObservedStream {
+  std::string output, column{}, group{};
+  Location where{};
+  bool is_multinomial = false;
+  /// If the user has not said whether rows cover periods: the gap between rows, in days where they
+  /// have dates. Otherwise 0.
+  double unexplained_gap = 0;
+  bool dated = false, are_counts = false;
+  RowLabel label = RowLabel::none;
+  double last_time = 0;
+};
 
-/// Reads one table into such a map. `options` holds the keys of `observations:`.
-Setting table_as_targets(Table table, const Setting& options, Remarks& remarks);
+struct Observations {
+  /// The entries of `targets:` and `observations:` as one map, whether they were written in it or
+  /// in tables.
+  Setting targets{Setting::map};
+  std::vector<ReportedSeries> reported{};
+  std::map<std::string, ObservedStream> streams{};  ///< by the series that their targets name
+  std::set<std::string> named{};  ///< the keys of the targets that came from tables
+
+  static Observations read(const ExperimentFile& file, const Calendar& calendar, Remarks& remarks);
+  /// `options` holds the keys of `observations:`.
+  void add_table(Table table, const Setting& options, const Calendar& calendar,
+                 const Setting& fit_until, Remarks& remarks);
+
+  /// The inputs that stand for numbers of a likelihood or of the reporting.
+  std::vector<std::string> inputs() const;
+};
 
 }  // namespace winnow

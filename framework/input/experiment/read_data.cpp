@@ -103,6 +103,23 @@ bool looks_like_a_code(double value) {
          (digits.find_first_not_of('9') == std::string::npos && (value < 0 || digits.size() >= 3));
 }
 
+/// With no seeds, copies show only as rows that are the same in every number.
+void remark_on_equal_rows(const std::vector<DataRow>& rows, Remarks& remarks) {
+  std::set<std::uint64_t> points;
+  std::set<std::uint64_t> wholes;
+  for (const DataRow& row : rows) {
+    if (!row.ok || row.seed != 0 || row.inputs.empty()) return;
+    points.insert(hash_of(row.inputs));
+    wholes.insert(mix(hash_of(row.inputs), hash_of(row.outputs)));
+  }
+  if (wholes.size() > points.size() || 3 * wholes.size() > 2 * rows.size() || rows.empty()) return;
+  remarks.add("copies", {rows[0].where.source},
+              fmt::format("its {} rows are {} different ones, each given again with the same "
+                          "outputs. If the model has noise, "
+                          "these are copies, which hide it: give each replicate its own seed.",
+                          rows.size(), wholes.size()));
+}
+
 }  // namespace
 
 std::string own_heading(std::string name, const InputSpace& space,
@@ -191,7 +208,7 @@ void remark_on_copies(const std::vector<DataRow>& rows, Remarks& remarks) {
         !seen.insert(mix(hash_of(row.inputs), row.seed)).second)
       copies.push_back(&row);
   }
-  if (copies.empty()) return;
+  if (copies.empty()) return remark_on_equal_rows(rows, remarks);
   remarks.add("copies", copies[0]->where,
               fmt::format("{} of the rows repeat the inputs and the seed of an earlier one. Such "
                           "runs are copies, and hide the model's noise. Give each its own seed.",

@@ -25,7 +25,10 @@ void set_interval(Target& target, const Setting& lower, const Setting& upper) {
 }
 
 /// The key of each likelihood's parameter, in the order of `ErrorModel`. A Poisson has none.
-constexpr std::array parameter_keys{"sd", "sdlog", "", "dispersion", "trials"};
+constexpr std::array parameter_keys{"sd", "sdlog", "", "dispersion", "trials", "sd", "dispersion"};
+/// The same for the key of its `shape`.
+constexpr std::array shape_keys{"", "", "", "", "", "df", "trials"};
+constexpr double largest_count = 1e12;
 
 class TargetEntry {
  public:
@@ -43,6 +46,8 @@ class TargetEntry {
       refuse("gives a bound or its discrepancy twice. Keep one.");
     choose_likelihood();
     target_.likelihood == ErrorModel::normal ? read_normal() : read_other();
+    if (const Setting& sign = entry_["censored"])
+      censor(to_text(sign, "'censored'", {"<", "<=", ">", ">="}));
     if (const Setting& given = entry_["discrepancy_sd"])
       target_.discrepancy_sd = number(given, non_negative);
     if (const Setting& given = entry_["discrepancy_relative"]) {
@@ -65,14 +70,18 @@ class TargetEntry {
   void choose_likelihood() const {
     const std::vector<std::string> names(error_model_names.begin(), error_model_names.end());
     std::size_t chosen = 0;
-    for (std::size_t k = 1; k < names.size(); ++k)
-      chosen = entry_[parameter_keys.at(k)] ? k : chosen;
+    for (std::size_t k = 1; k < names.size(); ++k) {
+      const std::string shape = shape_keys.at(k);
+      chosen = entry_[parameter_keys.at(k)] && (shape.empty() || entry_[shape]) ? k : chosen;
+    }
+    if (entry_["likelihood"].text == "multinomial")
+      refuse("is multinomial, which needs a table of observations with times and groups.");
     if (const Setting& given = entry_["likelihood"])
       chosen = std::ranges::find(names, to_text(given, "'likelihood'", names)) - names.begin();
-    for (std::size_t k = 0; k < names.size(); ++k) {
-      if (k != chosen && entry_[parameter_keys.at(k)])
+    for (const std::string key : {"sd", "sdlog", "dispersion", "trials", "df"}) {
+      if (entry_[key] && key != parameter_keys.at(chosen) && key != shape_keys.at(chosen))
         refuse(fmt::format("has '{}', which a {} likelihood does not take. Remove one of the two.",
-                           parameter_keys.at(k), names[chosen]));
+                           key, names[chosen]));
     }
     target_.likelihood = static_cast<ErrorModel>(chosen);
   }
@@ -129,11 +138,18 @@ class TargetEntry {
                          key.empty() ? "" : " and '" + key + "'"));
     // With a dispersion below 0.01, a count has practically no upper limit.
     constexpr Limits dispersions{0.01};
-    constexpr double largest_count = 1e12;
+    constexpr Limits trials{1, largest_count};
     if (!key.empty())
       read_parameter(entry_[key], key == "sdlog"    ? non_negative
-                                  : key == "trials" ? Limits{1, largest_count}
+                                  : key == "sd"     ? positive
+                                  : key == "trials" ? trials
                                                     : dispersions);
+    if (target_.likelihood == ErrorModel::student) {
+      constexpr double usual_degrees = 4;
+      target_.shape = entry_["df"] ? number(entry_["df"], {1, 1e6}) : usual_degrees;
+      target_.value = number(entry_["value"]);
+      return;
+    }
     if (target_.likelihood == ErrorModel::log_normal) {
       target_.value = number(entry_["value"]);
       if (target_.value <= 0)
@@ -142,14 +158,30 @@ class TargetEntry {
             "negative_binomial.");
       return;
     }
-    target_.value =
-        number(entry_["value"], {0, key == "trials" ? target_.parameter : largest_count});
-    if (target_.value != std::round(target_.value) ||
-        (key == "trials" && target_.parameter != std::round(target_.parameter)))
+    if (target_.likelihood == ErrorModel::beta_binomial) {
+      if (!entry_["trials"]) refuse("is beta_binomial, so it needs 'trials'.");
+      target_.shape = number(entry_["trials"], trials);
+    }
+    const double out_of = target_.trials();
+    target_.value = number(entry_["value"], {0, out_of > 0 ? out_of : largest_count});
+    if (target_.value != std::round(target_.value) || out_of != std::round(out_of))
       refuse(fmt::format(
           "is {}, so its numbers must be whole. For a rate, give an 'sd' or use log_normal.",
           error_model_names.at(kind)));
-    if (key == "trials") target_.value /= target_.parameter;
+    if (out_of > 0) target_.value /= out_of;
+  }
+
+  void censor(const std::string& sign) const {
+    if (lower_ || upper_) refuse("is censored and has a bound too. Keep one.");
+    target_.side = sign[0] == '<' ? Target::at_most : Target::at_least;
+    const double out_of = target_.trials();
+    const bool is_count = out_of > 0 || target_.likelihood == ErrorModel::poisson ||
+                          target_.likelihood == ErrorModel::negative_binomial;
+    if (!is_count || sign.ends_with('=')) return;
+    const double count = target_.observed() + (sign == "<" ? -1 : 1);
+    if (count < 0 || (out_of > 0 && count > out_of))
+      refuse("is a count, which cannot lie beyond that limit. Correct it.");
+    target_.value = count / std::max(out_of, 1.0);
   }
 
   const Setting& entry_;
@@ -194,16 +226,6 @@ std::vector<Target> read_targets(const Setting& map, const OutputIndex& outputs,
     targets.push_back(std::move(target));
   }
   return targets;
-}
-
-std::vector<std::string> scatter_inputs(const Setting& map) {
-  std::set<std::string> names;
-  for (const Setting& entry : map.items) {
-    for (const char* key : {"sd", "sdlog", "dispersion"}) {
-      if (entry[key] && !parse_number(entry[key].text)) names.insert(entry[key].text);
-    }
-  }
-  return {names.begin(), names.end()};
 }
 
 }  // namespace winnow

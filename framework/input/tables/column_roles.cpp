@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "input/text/dates.hpp"
@@ -15,20 +16,23 @@ bool is_among(const std::string& heading, std::initializer_list<std::string_view
   return std::ranges::count(names, folded_name(heading)) > 0;
 }
 
-/// Reads a cell as a date. If the heading contains "date", eight digits such as 20200302 count too.
-DateReadings date_in(const Table& table, std::size_t row, std::size_t column) {
-  std::string cell(table.word(row, column));
+/// If the heading contains "date", eight digits such as 20200302 are a date too.
+std::string date_cell(const Table& table, std::size_t row, std::size_t column) {
+  std::string cell(table.text(row, column));
   if (cell.size() == 8 && cell.find_first_not_of("0123456789") == std::string::npos &&
       folded_name(table.names()[column]).find("date") != std::string::npos)
     cell.insert(6, "-").insert(4, "-");
-  return read_date(cell);
+  return cell;
 }
 
-std::vector<SeriesTime> read_dates(const Table& table, std::size_t column) {
+std::vector<double> read_dates(const Table& table, std::size_t column,
+                               std::span<const std::size_t> rows,
+                               DateReadings (*read)(std::string_view)) {
+  table.mark_used(column);
   std::vector<DateReadings> dates;
   DateOrder order;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const DateReadings& date = dates.emplace_back(date_in(table, row, column));
+  for (const std::size_t row : rows) {
+    const DateReadings& date = dates.emplace_back(read(date_cell(table, row, column)));
     order.add(date);
     if (date.is_date() && !order.inconsistent()) continue;
     throw InputError(table.where(row),
@@ -36,25 +40,66 @@ std::vector<SeriesTime> read_dates(const Table& table, std::size_t column) {
                                  "each as 2020-03-02.",
                                  table.text(row, column).substr(0, 60), table.names()[column]));
   }
-  std::vector<SeriesTime> times;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const std::optional<double> days = order.resolve(dates[row]);
+  // The rows that `where` has kept may not show the order, though the file's others did.
+  if (const auto known = table.date_orders.find(table.names()[column]);
+      known != table.date_orders.end())
+    order = known->second;
+  std::vector<double> all;
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    const std::optional<double> days = order.resolve(dates[k]);
     if (!days) {
       throw InputError(
-          table.where(row),
+          table.where(rows[k]),
           fmt::format("'{}' in column '{}' could be {} or {}, and no other row shows "
                       "whether the day or the month comes first. Write the year first, "
                       "as in one of those.",
-                      table.text(row, column), table.names()[column],
-                      date_text(dates[row].day_first.value()),
-                      date_text(dates[row].month_first.value())));
+                      table.text(rows[k], column), table.names()[column],
+                      date_text(dates[k].day_first.value()),
+                      date_text(dates[k].month_first.value())));
     }
-    times.push_back({*days, true});
+    all.push_back(*days);
   }
-  return times;
+  return all;
 }
 
 }  // namespace
+
+DateReadings day_in(const Table& table, std::size_t row, std::size_t column) {
+  return read_day(date_cell(table, row, column));
+}
+
+std::vector<double> read_days(const Table& table, std::size_t column,
+                              std::span<const std::size_t> rows) {
+  return read_dates(table, column, rows, read_day);
+}
+
+void note_date_orders(const Table& whole, Table& part) {
+  for (std::size_t column = 0; column < part.names().size() && part.rows() > 0; ++column) {
+    const DateReadings first = day_in(part, 0, column);
+    if (!first.ambiguous() && (!first.is_date() || part.text(0, column).find('/') > 2)) continue;
+    DateOrder order;
+    for (std::size_t row = 0; row < whole.rows() && !order.is_settled(); ++row)
+      order.add(day_in(whole, row, column));
+    if (order.is_settled()) part.date_orders[part.names()[column]] = order;
+  }
+}
+
+std::optional<std::size_t> first_column(const Table& table,
+                                        const std::vector<std::string>& headings,
+                                        const std::string& prefix) {
+  for (const std::string& heading : headings) {
+    if (const auto column = table.find(prefix + heading)) return column;
+  }
+  return std::nullopt;
+}
+
+std::string joined_cells(const Table& table, std::size_t row,
+                         std::span<const std::size_t> columns) {
+  std::string text;
+  for (const std::size_t column : columns)
+    text.append(text.empty() ? "" : "_") += table.text(row, column);
+  return text;
+}
 
 std::vector<std::string> WantedColumns::all() const {
   std::vector<std::string> names = inputs;
@@ -74,14 +119,15 @@ std::vector<std::string> WantedColumns::output_bases() const {
 }
 
 bool is_run_id(const std::string& heading) {
-  return is_among(heading, {"runnumber", "runid", "siminputrow", "evalid"});
+  return is_among(heading,
+                  {"runnumber", "runid", "siminputrow", "evalid", "intself", "trialnumber"});
 }
 
 bool numbers_runs(const std::string& heading) {
   return is_run_id(heading) ||
          is_among(heading, {"run", "sim", "simid", "simulation", "instance", "id", "iteration",
                             "rep", "replicate", "repetition", "realization", "realisation", "trial",
-                            "seed", "randomseed", "runseed", "rngseed", "randseed"});
+                            "seed", "randomseed", "runseed", "rngseed", "randseed", "ensemble"});
 }
 
 bool counts_steps(const std::string& heading) {
@@ -95,9 +141,10 @@ bool is_bookkeeping(const std::string& heading) {
 
 std::optional<std::size_t> time_heading_rank(const std::string& heading) {
   constexpr std::array likeliest_first{
-      "step",      "timestep",  "tick",       "ticks", "time", "t",          "date",
-      "day",       "days",      "week",       "month", "year", "generation", "times",
-      "timesteps", "timepoint", "timepoints", "tspan", "dates"};
+      "step",       "timestep", "tick",      "ticks",     "time",       "t",
+      "date",       "day",      "days",      "week",      "month",      "year",
+      "generation", "times",    "timesteps", "timepoint", "timepoints", "tspan",
+      "dates",      "timevec",  "tvec",      "yearvec",   "cycle"};
   const auto* found = std::ranges::find(likeliest_first, folded_name(heading));
   if (found == likeliest_first.end()) return std::nullopt;
   return found - likeliest_first.begin();
@@ -122,8 +169,16 @@ bool starts_again(std::span<const double> times, std::span<const double> coarser
 
 std::vector<SeriesTime> read_times(const Table& table, std::size_t column) {
   if (table.rows() == 0) return {};
-  if (date_in(table, 0, column).is_date()) return read_dates(table, column);
   std::vector<SeriesTime> times(table.rows());
+  if (read_date(date_cell(table, 0, column)).is_date()) {
+    std::vector<std::size_t> rows(table.rows());
+    std::iota(rows.begin(), rows.end(), 0);
+    std::ranges::transform(read_dates(table, column, rows, read_date), times.begin(),
+                           [](double days) {
+                             return SeriesTime{days, true};
+                           });
+    return times;
+  }
   for (std::size_t row = 0; row < table.rows(); ++row) {
     times[row].value = table.number(row, column) + 0.0;
     if (std::isfinite(times[row].value)) continue;

@@ -46,6 +46,21 @@ bool starts_again(std::span<const double> times, std::span<const double> coarser
 /// first, and this throws if that stays ambiguous.
 std::vector<SeriesTime> read_times(const Table& table, std::size_t column);
 
+/// A cell as a date, without any time of day.
+DateReadings day_in(const Table& table, std::size_t row, std::size_t column);
+/// The same for these rows, which must all have one.
+std::vector<double> read_days(const Table& table, std::size_t column,
+                              std::span<const std::size_t> rows);
+/// Tells some of a table's rows whether the day or the month comes first in its dates.
+void note_date_orders(const Table& whole, Table& part);
+
+/// The first of these headings that the table has, each after the prefix.
+std::optional<std::size_t> first_column(const Table& table,
+                                        const std::vector<std::string>& headings,
+                                        const std::string& prefix = {});
+/// A row's cells in these columns, with underscores between them.
+std::string joined_cells(const Table& table, std::size_t row, std::span<const std::size_t> columns);
+
 /// The table's numeric columns, other than `taken` and the bookkeeping.
 std::vector<std::string> other_columns(const Table& table, const std::vector<std::string>& taken);
 

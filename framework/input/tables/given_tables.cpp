@@ -6,7 +6,12 @@ namespace winnow {
 
 Table GivenTables::read(const std::filesystem::path& path, const std::vector<std::string>& expected,
                         const Location& named_at) {
-  Table table = Table::read(path, expected, named_at);
+  return enter(Table::read(path, expected, named_at));
+}
+
+Table GivenTables::enter(Table table) {
+  if (const auto guess = table.guess_about_points())
+    remarks_.add("points", {table.source()}, *guess);
   for (std::size_t column = 0; column < table.names().size() && table.rows() > 0; ++column) {
     const auto [entry, fresh] =
         marks_->try_emplace(series_or_name(table.names()[column]), UseMark::unset());

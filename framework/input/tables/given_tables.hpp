@@ -22,6 +22,8 @@ class GivenTables {
 
   Table read(const std::filesystem::path& path, const std::vector<std::string>& expected,
              const Location& named_at = {});
+  /// For a table that has been read already.
+  Table enter(Table table);
 
  private:
   Remarks& remarks_;

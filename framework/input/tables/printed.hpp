@@ -1,6 +1,7 @@
 // The outputs that an outside program printed, or wrote to a file.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 #include <winnow/matrix.hpp>
@@ -10,6 +11,10 @@ namespace winnow {
 /// The most values of a run that are kept though no name asks for them. At 8 bytes each, 100,000
 /// runs then take no more than 4 GB.
 inline constexpr std::size_t most_unnamed_values = 5000;
+
+/// A model that gives dates beside its own times says by this note on which date its time 0 is.
+std::string time_zero_note(double date);
+std::optional<double> time_zero_in(std::string_view note);
 
 struct Printed {
   std::vector<std::string> names;

@@ -30,6 +30,13 @@ std::string note_on_output(const std::string& name, const std::string& why) {
   return unused_note(what, why);
 }
 
+const std::string& time_zero_opening() {
+  static const std::string opening = note_on_output(
+      "date",
+      "The model gives both dates and its own times, and the times are kept. Its time 0 is ");
+  return opening;
+}
+
 std::string why_left_out(const GivenOutput& output) {
   if (output.standing == GivenOutput::not_numbers)
     return fmt::format(
@@ -52,6 +59,13 @@ std::optional<double> printed_number(std::string_view written) {
   if (text == "na" || text == "<na>" || text == "null" || text == "none") return std::nan("");
   const auto flag = parse_flag(text);
   return flag ? std::optional(*flag ? 1.0 : 0.0) : std::nullopt;
+}
+
+std::string time_zero_note(double date) { return time_zero_opening() + date_text(date) + "."; }
+
+std::optional<double> time_zero_in(std::string_view note) {
+  if (!note.starts_with(time_zero_opening())) return std::nullopt;
+  return parse_date(note.substr(time_zero_opening().size(), std::string_view("2020-03-02").size()));
 }
 
 void require_few_values(std::size_t count) {
@@ -175,6 +189,10 @@ void PrintedColumns::note_left_out(const GivenOutput& output, std::vector<double
 void PrintedColumns::add_doubt(const GivenOutput& output) {
   notes_.emplace_back(note_on_output(output.name, output.doubt),
                       std::vector(runs_, may_change_answer));
+}
+
+void PrintedColumns::add_note(std::string note) {
+  notes_.emplace_back(std::move(note), std::vector(runs_, harmless));
 }
 
 Printed PrintedColumns::printed() const {

@@ -75,6 +75,9 @@ class PrintedColumns {
   /// Warns that a wanted output may have been misread.
   void add_doubt(const GivenOutput& output);
 
+  /// Adds a harmless note for every run.
+  void add_note(std::string note);
+
   Printed printed() const;
 
  private:

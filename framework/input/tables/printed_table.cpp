@@ -7,7 +7,9 @@
 #include <unordered_set>
 
 #include "core/limits.hpp"
+#include "input/tables/group_columns.hpp"
 #include "input/tables/table_edits.hpp"
+#include "input/text/number.hpp"
 
 namespace winnow {
 namespace {
@@ -153,12 +155,27 @@ void add_other_steps(const Table& steps, const WantedColumns& wanted, std::size_
   }
 }
 
+/// If the table has both days that count from 0 and their dates.
+std::optional<double> date_of_time_zero(const Table& table) {
+  const std::vector<std::size_t> times = time_columns(table);
+  const auto dates = table.find("date");
+  if (!dates || times.empty() || times[0] == *dates || table.rows() == 0) return std::nullopt;
+  std::set<double> starts;
+  for (const std::size_t row : {std::size_t{0}, table.rows() - 1}) {
+    const auto date = parse_date(table.text(row, *dates));
+    const auto time = parse_number(table.text(row, times[0]));
+    if (!date || !time || *time != std::round(*time) || std::abs(*time) > 1e5) return std::nullopt;
+    starts.insert(*date - *time);
+  }
+  return starts.size() == 1 ? std::optional(*starts.begin()) : std::nullopt;
+}
+
 }  // namespace
 
 PrintedColumns table_outputs(const std::string& text, const std::vector<std::string>& names,
                              std::size_t runs, bool whole) {
-  const Table given(text, "its output", names);
   const WantedColumns wanted{{}, names};
+  const Table given = with_groups_as_columns(Table(text, "its output", names), wanted);
   const bool by_step = given.rows() != runs;
   whole = whole && !names.empty();
   Remarks ignored;
@@ -176,6 +193,11 @@ PrintedColumns table_outputs(const std::string& text, const std::vector<std::str
 
   const RunCells cells(table, first_steps);
   const NameChoice choice(cells.names, names.empty() ? other_columns(table, {}) : names, whole);
+  if (!choice.lacking.empty() && by_step && time_columns(given).empty() &&
+      given.find(series_or_name(choice.lacking[0])))
+    throw InputError(
+        fmt::format("its table has {} rows, but no column of times. Call one of {} 'time'.",
+                    given.rows(), listed(given.names())));
   if (!choice.lacking.empty()) table.require(choice.lacking[0]);
   if (table.rows() != runs)
     throw InputError(
@@ -184,7 +206,10 @@ PrintedColumns table_outputs(const std::string& text, const std::vector<std::str
                     table.rows(), runs));
   PrintedColumns result(runs);
   result.add_chosen(choice, cells);
-  if (whole && by_step) add_other_steps(given, wanted, runs, result);
+  if (whole && by_step) {
+    add_other_steps(given, wanted, runs, result);
+    if (const auto start = date_of_time_zero(given)) result.add_note(time_zero_note(*start));
+  }
   if (whole && !by_step) {
     std::unordered_set<std::string> taken;
     for (const std::optional<std::size_t>& place : choice.places) {

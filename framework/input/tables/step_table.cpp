@@ -75,6 +75,14 @@ std::vector<RunRowList> runs_by_rising_time(const KeyedRows& keyed,
                      2 * from_start >= runs.size();
   if (steps) return runs;
 
+  // Numbered runs whose times only rise are steps too, though each has times of its own.
+  const auto only_rises = [&](const RunRowList& group) {
+    return std::ranges::is_sorted(group, {}, [&](std::size_t row) { return times[row].value; });
+  };
+  if (keyed.numbering_columns > 0 && rises > keyed.groups.size() &&
+      std::ranges::all_of(keyed.groups, only_rises))
+    return keyed.groups;
+
   // Rows in any order are still steps if each numbered run has the same times once.
   std::set<double> distinct;
   for (const SeriesTime& time : times) distinct.insert(time.value);
@@ -298,6 +306,7 @@ RunSheet group_steps(Table table, const WantedColumns& wanted, Remarks& remarks,
   if (keyed.groups.size() == table.rows()) return {std::move(table)};
   const bool certain = keyed.run_column || one_run;
   std::exception_ptr unreadable;
+  bool is_snapshot = false;
   for (const std::size_t column : time_columns(table)) {
     if (std::ranges::count(keyed.columns, column) > 0) continue;
     std::vector<SeriesTime> times;
@@ -312,6 +321,11 @@ RunSheet group_steps(Table table, const WantedColumns& wanted, Remarks& remarks,
         unreadable = std::current_exception();
       continue;
     }
+    // Beside a time that is the same in every row, a column 't' is a parameter.
+    if (std::exchange(is_snapshot, std::ranges::count(times, times[0].value, &SeriesTime::value) ==
+                                       std::ssize(times)) &&
+        folded_name(table.names()[column]) == "t" && !certain)
+      continue;
     std::vector<RunRowList> runs =
         certain ? numbered_runs(table, keyed, times) : runs_by_rising_time(keyed, times);
     // With nothing known to be constant, one rising column is likelier an input than a time.

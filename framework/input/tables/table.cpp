@@ -13,6 +13,7 @@
 #include "input/tables/header_levels.hpp"
 #include "input/text/csv.hpp"
 #include "input/text/number.hpp"
+#include "input/text/packed_file.hpp"
 #include "input/text/series_time.hpp"
 #include "input/text/text_file.hpp"
 
@@ -23,6 +24,7 @@ constexpr int most_preamble_records = 100;
 
 bool is_missing(std::string_view cell) {
   static const std::set<std::string> words{"", "na", "n/a", "#n/a", "null", "none", "missing", "."};
+  if (!cell.empty() && cell[0] >= '0' && cell[0] <= '9') return false;
   return cell.size() < 8 && words.contains(lower_case(cell));
 }
 
@@ -40,6 +42,10 @@ bool groups_thousands(std::string_view number, char mark) {
 
 /// Reads a number whose decimal mark is `decimal`; the other mark may separate thousands.
 std::optional<double> parse_marked(std::string_view cell, char decimal) {
+  // Most words show at their first letter that they are not Inf or NaN.
+  if (!cell.empty() && std::isalpha(static_cast<unsigned char>(cell[0])) != 0 &&
+      std::string_view("iInN").find(cell[0]) == std::string_view::npos)
+    return std::nullopt;
   const char other = decimal == '.' ? ',' : '.';
   std::string plain(cell);
   // French spreadsheets put a no-break space between thousands.
@@ -58,6 +64,12 @@ std::optional<double> parse_marked(std::string_view cell, char decimal) {
   }
   std::ranges::replace(plain, decimal, '.');
   return parse_number(plain);
+}
+
+/// Whether it is one of V1, V2 and so on, which R calls the columns of a table with no header.
+bool is_numbered_column(const std::string& name) {
+  return name.size() > 1 && name[0] == 'V' &&
+         name.find_first_not_of("0123456789", 1) == std::string::npos;
 }
 
 std::string folded_time(const TimedName& name) {
@@ -89,11 +101,15 @@ Header find_header(std::string_view text, const std::vector<std::string>& expect
     bool more = reader.next(below);
     for (int i = 0; i < most_preamble_records && more; ++i) {
       const int line = reader.line();
-      fields.swap(below);
+      const std::size_t width_above = !fields.empty() && !fields.back().empty() ? fields.size() : 0;
+      fields = below;
       more = reader.next(below);
+      // A row may hold an expected name as its group, beside numbers.
+      const bool is_row =
+          fields.size() > 1 && fields.size() == width_above && numbers_in(fields) > 0;
       std::set<std::string> named;
       for (const std::string& field : fields) {
-        if (wanted.contains(folded_name(field))) named.insert(folded_name(field));
+        if (!is_row && wanted.contains(folded_name(field))) named.insert(folded_name(field));
       }
       const bool heads_numbers = more && below.size() - fields.size() <= 1 && numbers_in(below) > 0;
       const std::tuple merit{static_cast<long>(named.size()),
@@ -174,11 +190,18 @@ Table::Table(const std::string& given, std::string source, const std::vector<std
   }
   while (names_.size() > 1 && names_.back().empty()) names_.pop_back();
 
+  const bool is_headless = lacks_header() && std::ranges::any_of(expected_, is_numbered_column);
+  if (is_headless) {
+    std::vector<std::string> fields = names_;
+    for (std::size_t k = 0; k < names_.size(); ++k) names_[k] = fmt::format("V{}", k + 1);
+    add_row(fields, header_line_);
+  }
+
   for (std::vector<std::string> fields; reader.next(fields);) {
     if (reader.unclosed()) {
       throw InputError({source_, reader.line()}, "a quote opens here and never closes. Close it.");
     }
-    if (fields == header_fields) continue;  // files that were joined end to end
+    if (fields == header_fields && !is_headless) continue;  // files that were joined end to end
     // R's write.table quotes its row names and gives them no heading.
     const bool row_names = fields.size() == names_.size() + 1 && !fields.back().empty() &&
                            (fields[0] == "1" || !parse_marked(fields[0], '.'));
@@ -190,6 +213,15 @@ Table::Table(const std::string& given, std::string source, const std::vector<std
   }
   detect_decimal_mark();
   index_names();
+}
+
+bool Table::lacks_header() const {
+  return std::ranges::all_of(
+      names_, [](const std::string& name) { return parse_number(name).has_value(); });
+}
+
+void Table::forget_first_line() {
+  for (int& line : lines_) --line;
 }
 
 void Table::track_use(std::shared_ptr<const Marks> marks) {
@@ -216,6 +248,7 @@ Table Table::with_columns(std::vector<std::string> names) const {
   table.source_ = source_;
   table.expected_ = expected_;
   table.header_line_ = header_line_;
+  table.date_orders = date_orders;
   table.has_decimal_point_ = has_decimal_point_;
   table.has_decimal_comma_ = has_decimal_comma_;
   table.names_ = std::move(names);
@@ -245,7 +278,7 @@ Table Table::select(std::span<const std::size_t> rows) const {
 
 Table Table::read(const std::filesystem::path& path, const std::vector<std::string>& expected,
                   const Location& named_at) {
-  return {read_text_file(path, limits::table_bytes, named_at), path.string(), expected};
+  return {read_table_text(path, named_at), path.string(), expected};
 }
 
 void Table::add_row(std::vector<std::string>& fields, int line) {
@@ -266,13 +299,48 @@ void Table::add_row(std::vector<std::string>& fields, int line) {
 void Table::detect_decimal_mark() {
   const bool commas = cells_.find(',') != std::string::npos;
   has_decimal_point_ = !commas;
-  for (std::size_t cell = 0; commas && cell + 1 < cell_ends_.size(); ++cell) {
+  // Where commas are the decimal marks, semicolons stand between the cells.
+  const bool is_doubtful = !commas && delimiter_ == ';';
+  bool by_point_alone = false, any_point = false;
+  for (std::size_t cell = 0; (commas || is_doubtful) && cell + 1 < cell_ends_.size(); ++cell) {
     const std::string_view value = text(cell / names_.size(), cell % names_.size());
+    if (value.find_first_of(".,") == std::string_view::npos) continue;
     const bool by_point = parse_marked(value, '.').has_value();
     const bool by_comma = parse_marked(value, ',').has_value();
-    has_decimal_point_ |= by_point && !by_comma;
+    by_point_alone |= by_point && !by_comma;
+    any_point |= by_comma;
     has_decimal_comma_ |= by_comma && !by_point;
   }
+  has_decimal_point_ |= by_point_alone;
+  if (is_doubtful && any_point && !by_point_alone) weigh_points_for_thousands();
+}
+
+/// Every point has three digits after it. A program that writes three decimals writes them for
+/// whole numbers too, and one that drops them there drops a last 0 too.
+void Table::weigh_points_for_thousands() {
+  bool is_mixed = false;
+  for (std::size_t column = 0; column < names_.size(); ++column) {
+    bool has_whole = false, has_point = false, ends_in_zero = false;
+    for (std::size_t row = 0; row < rows(); ++row) {
+      const std::string_view cell = text(row, column);
+      if (!parse_marked(cell, ',')) continue;
+      const bool is_pointed = cell.find('.') != std::string_view::npos;
+      (is_pointed ? has_point : has_whole) = true;
+      ends_in_zero |= is_pointed && cell.ends_with('0');
+    }
+    is_mixed |= has_whole && has_point;
+    has_decimal_comma_ |= has_whole && ends_in_zero;
+  }
+  has_decimal_point_ = !is_mixed && !has_decimal_comma_;
+  points_are_guessed_ = has_decimal_point_ || has_decimal_comma_;
+}
+
+std::optional<std::string> Table::guess_about_points() const {
+  if (!points_are_guessed_) return std::nullopt;
+  return fmt::format(
+      "a number such as 1.450 is read as {}. If that is wrong, save the file with commas between "
+      "its cells, decimal points, and no marks between thousands.",
+      has_decimal_point_ ? "1.45" : "1450");
 }
 
 std::optional<std::size_t> Table::find(const std::string& name) const {
@@ -301,6 +369,10 @@ std::optional<std::size_t> Table::find(const std::string& name) const {
 
 std::size_t Table::require(const std::string& name) const {
   if (const auto column = find(name)) return *column;
+  if (lacks_header())
+    throw InputError(heading(),
+                     "this table has no header, so it has no column '" + name +
+                         "'. Add a line of names, or call its columns V1, V2 and so on.");
   const std::string near = nearest_name(name, names_);
   throw InputError(
       heading(),
@@ -344,17 +416,20 @@ bool Table::missing(std::size_t row, std::size_t column) const {
   return is_missing(text(row, column));
 }
 
+bool Table::holds_number(std::size_t row, std::size_t column) const {
+  const std::string_view cell = text(row, column);
+  return parse_number(cell) || parse_marked(cell, '.') || parse_marked(cell, ',') ||
+         parse_flag(cell);
+}
+
 bool Table::numeric(std::size_t column) const {
-  std::size_t numbers = 0;
-  std::size_t words = 0;
-  for (std::size_t row = 0; row < rows(); ++row) {
-    const std::string_view cell = text(row, column);
-    if (is_missing(cell)) continue;
-    ++(parse_number(cell) || parse_marked(cell, '.') || parse_marked(cell, ',') || parse_flag(cell)
-           ? numbers
-           : words);
+  // A part of a large table tells as well as the whole, once it has shown enough.
+  constexpr std::ptrdiff_t deciding_lead = 10000;
+  std::ptrdiff_t lead = 0;
+  for (std::size_t row = 0; row < rows() && std::abs(lead) < deciding_lead; ++row) {
+    if (!missing(row, column)) lead += holds_number(row, column) ? 1 : -1;
   }
-  return numbers > words;
+  return lead > 0;
 }
 
 }  // namespace winnow

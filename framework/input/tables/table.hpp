@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "core/remarks.hpp"
+#include "input/text/dates.hpp"
 
 namespace winnow {
 
@@ -42,15 +43,21 @@ class Table {
   }
   /// NaN for an empty cell or NA.
   double number(std::size_t row, std::size_t column) const;
+  bool holds_number(std::size_t row, std::size_t column) const;
   bool numeric(std::size_t column) const;
   bool missing(std::size_t row, std::size_t column) const;
   void mark_used(std::size_t column) const { uses_[column].set(); }
+  bool is_used(std::size_t column) const { return uses_[column].is_set(); }
   /// Gives each column the mark of its name, or of its series. Tables made from this one get them
   /// too.
   using Marks = std::map<std::string, UseMark>;
   void track_use(std::shared_ptr<const Marks> marks);
   /// Whether a title or the like stood above the header.
   bool had_title() const { return had_title_; }
+  /// A sentence, if it is not certain whether its points are decimal or stand between thousands.
+  std::optional<std::string> guess_about_points() const;
+  /// For a text that has been given a header, which its file lacks.
+  void forget_first_line();
   /// Where the header is.
   Location heading() const { return {source_, header_line_}; }
 
@@ -63,12 +70,17 @@ class Table {
   void end_row(int line) { lines_.push_back(line); }
   Table select(std::span<const std::size_t> rows) const;
 
+  /// By heading: the order of day and month, as rows that are no longer here showed it.
+  std::map<std::string, DateOrder> date_orders;
+
  private:
   Table() = default;
   void add_row(std::vector<std::string>& fields, int line);
   double parsed(std::size_t row, std::size_t column) const;
   void index_names();
+  bool lacks_header() const;
   void detect_decimal_mark();
+  void weigh_points_for_thousands();
 
   std::string source_;
   std::set<std::string> expected_;
@@ -84,6 +96,7 @@ class Table {
   std::vector<std::size_t> cell_ends_{0};
   bool has_decimal_point_ = false;
   bool has_decimal_comma_ = false;
+  bool points_are_guessed_ = false;
 };
 
 /// Returns the name in lower case, without accents or punctuation.

@@ -8,29 +8,10 @@
 #include <sstream>
 
 #include "core/limits.hpp"
-#include "input/tables/expression.hpp"
 #include "input/text/number.hpp"
-#include "input/text/options.hpp"
 
 namespace winnow {
 namespace {
-
-/// Conditions compare numbers, so each quoted text in one gets a number that no cell will hold.
-struct CodedCondition {
-  std::string text;
-  std::map<std::string, double, std::less<>> codes;
-  static constexpr double other_text = -7654321.25;
-
-  explicit CodedCondition(const Setting& condition) : text(to_text(condition, "'where'")) {
-    for (std::size_t at = 0; (at = text.find_first_of("\"'", at)) != std::string::npos;) {
-      const std::size_t end = text.find(text[at], at + 1);
-      if (end == std::string::npos) break;
-      const double next = other_text * static_cast<double>(codes.size() + 2);
-      const double code = codes.emplace(text.substr(at + 1, end - at - 1), next).first->second;
-      text.replace(at, end + 1 - at, "(" + number_text(code) + ")");
-    }
-  }
-};
 
 bool is_total_label(std::string_view cell) {
   static const std::set<std::string> words{"total", "totals", "grandtotal",
@@ -104,49 +85,6 @@ void require_few_columns(const Table& table, std::size_t columns) {
 }
 
 }  // namespace
-
-std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required,
-                                Remarks& remarks) {
-  const CodedCondition coded(condition);
-  std::vector<std::string> names;
-  std::vector<std::size_t> columns;
-  const std::string folded = folded_name(coded.text);
-  for (std::size_t column = 0; column < table.names().size(); ++column) {
-    const std::string& name = table.names()[column];
-    if (name.empty() || folded.find(folded_name(name)) == std::string::npos) continue;
-    names.push_back(name);
-    columns.push_back(column);
-  }
-  if (const auto unknown = other_names(coded.text, names); !unknown.empty()) {
-    if (!required) return std::nullopt;
-    throw InputError(condition.where, unknown_name("column", unknown[0], table.names()) +
-                                          " Put quotes around text that is not a column's name.");
-  }
-  Matrix values(table.rows(), names.size());
-  for (std::size_t k = 0; k < columns.size(); ++k) {
-    const bool numeric = table.numeric(columns[k]);
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      const auto code = coded.codes.find(table.word(row, columns[k]));
-      values(row, k) = code != coded.codes.end() ? code->second
-                       : numeric                 ? table.number(row, columns[k])
-                                                 : CodedCondition::other_text;
-    }
-  }
-  std::vector<double> violation(table.rows());
-  parse_condition(coded.text, names, "column", condition.where).add_violation(values, violation);
-  std::vector<std::size_t> kept;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (violation[row] == 0) kept.push_back(row);
-  }
-  if (const auto first = std::ranges::find_if(violation, [](double by) { return by != 0; });
-      first != violation.end()) {
-    remarks.leave({"the rows that do not meet '" + condition.text + "'",
-                   brief_place(table.where(first - violation.begin())),
-                   fmt::format("'where' leaves out {} of this table's {} rows.",
-                               table.rows() - kept.size(), table.rows())});
-  }
-  return table.select(kept);
-}
 
 Table without_totals(Table table, Remarks& remarks) {
   constexpr std::size_t least_rows = 3;

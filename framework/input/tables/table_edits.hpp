@@ -1,17 +1,9 @@
 // Changes to a table that come before its rows are read as runs or observations.
 #pragma once
 
-#include <optional>
-
-#include "core/setting.hpp"
 #include "input/tables/step_table.hpp"
 
 namespace winnow {
-
-/// The rows that meet a condition such as `version == "wolves" and growth > 1`. Nothing if the
-/// condition names a column that the table lacks, unless it is `required` to have them.
-std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required,
-                                Remarks& remarks);
 
 /// Removes the last rows if they are labelled as totals or averages, or sum the rows above them.
 Table without_totals(Table table, Remarks& remarks);

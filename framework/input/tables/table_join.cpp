@@ -167,6 +167,11 @@ std::vector<RunSheet> join_sheets(std::vector<RunSheet> sheets, const WantedColu
     JoinedPart& part = parts.emplace_back(JoinedPart{{}, kind.rows_by(key)});
     for (const RunSheet* sheet : kind.sheets) {
       for (const std::string& name : sheet->table.names()) {
+        // Repast writes the seed in both of its files, and spells it in two ways.
+        const auto is_alike = [&](const std::string& other) {
+          return folded_name(other) == folded_name(name);
+        };
+        if (numbers_runs(name) && std::ranges::any_of(taken, is_alike)) continue;
         if (folded_name(name) != folded_name(key) && taken.insert(name).second)
           part.names.push_back(name);
       }

@@ -9,6 +9,7 @@
 
 #include "input/text/number.hpp"
 #include "input/text/text_file.hpp"
+#include "input/text/weeks.hpp"
 
 namespace winnow {
 namespace {
@@ -19,25 +20,48 @@ struct DatePart {
 };
 
 std::optional<double> days_of(DatePart year, DatePart month, DatePart day) {
-  namespace chrono = std::chrono;
   // Two-digit years from 69 on are in the 1900s, as in R and Python.
   constexpr int first_short_year_of_the_1900s = 69;
   if (year.digits == 2) year.number += year.number < first_short_year_of_the_1900s ? 2000 : 1900;
   if ((year.digits != 2 && year.digits != 4) || month.digits > 2 || day.digits == 0 ||
       day.digits > 2)
     return std::nullopt;
-  const chrono::year_month_day date{chrono::year(year.number), chrono::month(month.number),
-                                    chrono::day(day.number)};
+  return CivilDate{year.number, month.number, day.number}.days();
+}
+
+/// The text before its time of day, and whether that time is midnight.
+std::pair<std::string, bool> without_clock(std::string text) {
+  const std::size_t colon = text.find(':');
+  const std::size_t start = text.find_last_of(" t", colon);
+  if (colon == std::string::npos || start == std::string::npos) return {text, true};
+  const std::string clock = text.substr(start + 1, text.find_first_of("+-z ", colon) - start - 1);
+  text.resize(start);
+  return {text, clock.find_first_not_of("0:.") == std::string::npos};
+}
+
+}  // namespace
+
+CivilDate CivilDate::of(double days) {
+  const std::chrono::year_month_day date{
+      std::chrono::sys_days(std::chrono::days(std::lround(days)))};
+  return {static_cast<int>(date.year()), static_cast<int>(static_cast<unsigned>(date.month())),
+          static_cast<int>(static_cast<unsigned>(date.day()))};
+}
+
+std::optional<double> CivilDate::days() const {
+  namespace chrono = std::chrono;
+  const chrono::year_month_day date{chrono::year(year), chrono::month(month), chrono::day(day)};
   if (!date.ok()) return std::nullopt;
   return static_cast<double>(chrono::sys_days(date).time_since_epoch().count());
 }
 
-/// ISO 8601: week 1 holds 4 January.
-std::optional<double> monday_of(DatePart year, int week) {
-  const auto fourth = days_of(year, {1, 1}, {4, 1});
-  if (!fourth || week < 1 || week > 53) return std::nullopt;
-  constexpr double a_monday_long_ago = 4 - 7e6;
-  return *fourth - std::fmod(*fourth - a_monday_long_ago, 7) + 7 * (week - 1);
+double add_months(double days, int months) {
+  const CivilDate date = CivilDate::of(days);
+  const auto first_of = [&](int later) {
+    const int count = std::max(12 * date.year + date.month - 1 + later, 0);
+    return CivilDate{count / 12, count % 12 + 1, 1}.days().value_or(HUGE_VAL);
+  };
+  return std::min(first_of(months) + date.day, first_of(months + 1)) - 1;
 }
 
 std::optional<int> month_named(std::string_view word) {
@@ -50,21 +74,24 @@ std::optional<int> month_named(std::string_view word) {
   return std::nullopt;
 }
 
-std::string without_midnight(std::string text) {
-  const std::size_t colon = text.find(':');
-  const std::size_t start = text.find_last_of(" t", colon);
-  if (colon == std::string::npos || start == std::string::npos) return text;
-  const std::string clock = text.substr(start + 1, text.find_first_of("+-z ", colon) - start - 1);
-  if (clock.find_first_not_of("0:.") == std::string::npos) text.resize(start);
-  return text;
+bool names_a_month(std::string_view date) {
+  const auto digits = std::ranges::count_if(date, [](char c) { return c >= '0' && c <= '9'; });
+  const auto marks = std::ranges::count_if(
+      date, [](char c) { return c == '-' || c == '/' || c == '.' || c == ' '; });
+  return marks == 1 && digits >= 4 && digits <= 6 && !YearWeek::parse(date, false);
 }
 
-}  // namespace
+DateReadings read_day(std::string_view text) {
+  return text.find(':') == std::string_view::npos
+             ? read_date(text)
+             : read_date(without_clock(lower_case(text)).first);
+}
 
 DateReadings read_date(std::string_view given) {
   constexpr std::size_t longest = 40;
   if (given.size() > longest) return {};
-  const std::string text = without_midnight(lower_case(trimmed(given)));
+  const auto [text, is_midnight] = without_clock(lower_case(trimmed(given)));
+  if (!is_midnight) return {};
   std::vector<DatePart> parts;
   bool week = false;
   for (std::size_t at = 0; (at = text.find_first_not_of("-/., ", at)) != std::string::npos;) {
@@ -85,7 +112,7 @@ DateReadings read_date(std::string_view given) {
   }
   const auto certain = [](std::optional<double> days) { return DateReadings{days, days}; };
   if (parts.size() == 2 && parts[0].digits == 4 && !parse_number(text))
-    return certain(week ? monday_of(parts[0], parts[1].number)
+    return certain(week ? YearWeek{parts[0].number, parts[1].number}.first_day(WeekRule::iso)
                         : days_of(parts[0], parts[1], {1, 1}));
   if (parts.size() == 2 && parts[0].digits == 0 && parts[1].digits == 4)
     return certain(days_of(parts[1], parts[0], {1, 1}));
@@ -115,10 +142,8 @@ std::optional<double> parse_date(std::string_view text) {
 }
 
 std::string date_text(double days) {
-  const std::chrono::year_month_day date{
-      std::chrono::sys_days(std::chrono::days(std::lround(days)))};
-  return fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()),
-                     static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+  const CivilDate date = CivilDate::of(days);
+  return fmt::format("{:04}-{:02}-{:02}", date.year, date.month, date.day);
 }
 
 }  // namespace winnow

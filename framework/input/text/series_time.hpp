@@ -36,6 +36,10 @@ struct Calendar {
   std::optional<double> start{};  ///< the date of time 0
   double days_per_step = 1;
 
+  /// If the steps are whole months of the calendar, how many; otherwise 0.
+  int months_per_step() const;
+  /// The model's time at a date. There must be a start.
+  double steps_at(double date) const;
   /// A date as a number, or a number as a date; nothing if there is no start, or no such date.
   std::optional<SeriesTime> other_form(SeriesTime time) const;
 };

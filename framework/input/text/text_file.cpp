@@ -43,7 +43,31 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+void refuse_known_binaries(std::string_view bytes, const std::string& source) {
+  constexpr const char* from_excel = "In Excel, choose File > Save As > CSV UTF-8";
+  constexpr const char* from_frame = "Read it in R or Python and write it as CSV";
+  static const std::vector<std::array<std::string_view, 3>> kinds{
+      {zip_mark, "a workbook or an archive", from_excel},
+      {"\xD0\xCF\x11\xE0", "a workbook in Excel's old format", from_excel},
+      {"PAR1\x15", "a Parquet file", from_frame},
+      {"ARROW1\0"sv, "an Arrow or Feather file", from_frame},
+      {"X\n\0\0\0"sv, "an R object", "Write it by write.csv"},
+      {gzip_mark, "packed by gzip", "Unpack it"},
+      {"\xFD"
+       "7zXZ",
+       "packed by xz", "Unpack it"},
+      {"\x28\xB5\x2F\xFD", "packed by zstd", "Unpack it"},
+      {"BZh91AY", "packed by bzip2", "Unpack it"}};
+  for (const auto& [mark, kind, advice] : kinds) {
+    if (bytes.starts_with(mark) ||
+        (mark.starts_with("PAR1") && bytes.starts_with("PAR1") && bytes.ends_with("PAR1")))
+      throw InputError({source}, fmt::format("this is {}, not text. {}, and name that file here.",
+                                             kind, advice));
+  }
+}
+
 std::string with_plain_line_ends(std::string_view text) {
+  if (text.find('\r') == std::string_view::npos) return std::string(text);
   std::string plain;
   plain.reserve(text.size());
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -59,11 +83,7 @@ std::string with_plain_line_ends(std::string_view text) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& source) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError({source},
-                     "this is a workbook or an archive, not text. In Excel, choose File > Save As "
-                     "> CSV UTF-8, and name that file here.");
-  }
+  refuse_known_binaries(bytes, source);
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = to_utf8(bytes, encoding);
@@ -81,8 +101,21 @@ std::string decode_text(std::string bytes, const std::string& source) {
   return with_plain_line_ends(rest);
 }
 
+void require_within_bytes(std::size_t bytes, std::size_t most_bytes, const std::string& source) {
+  if (bytes <= most_bytes) return;
+  throw InputError(
+      {source},
+      fmt::format("the file is over the limit of {} MB. Check that it is the one that you meant.",
+                  most_bytes >> 20U));
+}
+
 std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes,
                            const Location& named_at) {
+  return decode_text(read_file_bytes(path, most_bytes, named_at), path.string());
+}
+
+std::string read_file_bytes(const std::filesystem::path& path, std::size_t most_bytes,
+                            const Location& named_at) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
     throw InputError(named_at, fmt::format("'{}' is a folder. Name a file.", path.string()));
@@ -98,19 +131,17 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_b
   std::string bytes;
   std::array<char, 1U << 16U> block{};
   while (file.read(block.data(), block.size()) || file.gcount() > 0) {
-    if (std::max<std::uintmax_t>(size, bytes.size() + file.gcount()) > most_bytes) {
-      throw InputError({path.string()}, fmt::format("the file is over the limit of {} MB. Check "
-                                                    "that it is the one that you meant.",
-                                                    most_bytes >> 20U));
-    }
+    require_within_bytes(std::max<std::uintmax_t>(size, bytes.size() + file.gcount()), most_bytes,
+                         path.string());
     const std::string_view part(block.data(), file.gcount());
-    // No text holds eight zero bytes in a row, so the file can be refused without reading on.
-    if (part.find("\0\0\0\0\0\0\0\0"sv) != std::string_view::npos)
-      return decode_text(bytes.substr(0, 8).append(part).append(8, '\0'), path.string());
     bytes.reserve(size);
     bytes += part;
+    // No text holds eight zero bytes in a row, so the file can be refused without reading on.
+    if (!bytes.starts_with(gzip_mark) && !bytes.starts_with(zip_mark) &&
+        part.find("\0\0\0\0\0\0\0\0"sv) != std::string_view::npos)
+      break;
   }
-  return decode_text(std::move(bytes), path.string());
+  return bytes;
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -13,6 +13,14 @@ namespace winnow {
 std::string read_text_file(const std::filesystem::path& path, std::size_t most_bytes,
                            const Location& named_at = {});
 
+/// The first bytes of a packed file.
+inline constexpr std::string_view gzip_mark = "\x1F\x8B", zip_mark = "PK\x03\x04";
+
+/// Of a file that can be neither text nor packed, only enough is read to refuse it.
+std::string read_file_bytes(const std::filesystem::path& path, std::size_t most_bytes,
+                            const Location& named_at);
+void require_within_bytes(std::size_t bytes, std::size_t most_bytes, const std::string& source);
+
 /// Decodes bytes in memory as `read_text_file` decodes a file.
 std::string decode_text(std::string bytes, const std::string& source);
 

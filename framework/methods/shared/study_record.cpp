@@ -4,6 +4,7 @@
 #include "methods/method.hpp"
 #include "runtime/study/identity.hpp"
 #include "runtime/study/lineage.hpp"
+#include "runtime/study/reported_series.hpp"
 
 namespace winnow {
 namespace {
@@ -38,6 +39,9 @@ StudyRecord::StudyRecord(const Store& store)
       runs(count_runs(stages, problem.runs_per_set(),
                       count_runs(set_aside, problem.runs_per_set()))) {
   if (!simulator_name().empty()) mark_horizon_of_data(stages, problem);
+  for (auto* all : {&stages, &set_aside}) {
+    for (Stage& stage : *all) fill_reported(stage, problem);
+  }
   const bool pending = !stages.empty() && stages.back().analysis == store.analysis() &&
                        stages.back().count(RunStatus::pending) > 0;
   if (store.has(StoredResult::latest)) {

@@ -37,8 +37,19 @@ std::vector<std::string> drawing_command() {
           script};
 }
 
-/// Runs the drawing command, and returns each figure's file name and contents.
-Json draw(const std::string& data, const Host& host) {
+void remove_figures_but(const Json& kept, const fs::path& folder) {
+  // Only what winnow made is ever removed: the user may keep figures of their own here.
+  std::ifstream made(folder / ".made");
+  for (std::string name; std::getline(made, name);) {
+    std::error_code ignored;
+    if (!kept.contains(name) && name.find('/') == std::string::npos && !name.empty())
+      fs::remove(folder / name, ignored);
+  }
+}
+
+}  // namespace
+
+Json draw_figures(const std::string& data, const Host& host) {
   const std::vector<std::string> command = drawing_command();
   const Descriptor given(memfd_create("data", MFD_CLOEXEC));
   auto [ours, theirs] = Descriptor::pipe();
@@ -71,22 +82,10 @@ Json draw(const std::string& data, const Host& host) {
                                 : reply.substr(0, 500)));
 }
 
-void remove_figures_but(const Json& kept, const fs::path& folder) {
-  // Only what winnow made is ever removed: the user may keep figures of their own here.
-  std::ifstream made(folder / ".made");
-  for (std::string name; std::getline(made, name);) {
-    std::error_code ignored;
-    if (!kept.contains(name) && name.find('/') == std::string::npos && !name.empty())
-      fs::remove(folder / name, ignored);
-  }
-}
-
-}  // namespace
-
 void remove_figures(const fs::path& folder) { remove_figures_but(Json::object(), folder); }
 
 void save_figures(const std::string& data, const fs::path& folder, const Host& host) {
-  const Json files = draw(data, host);
+  const Json files = draw_figures(data, host);
   create_directory(folder);
   remove_figures_but(files, folder);
   std::string names;

@@ -42,8 +42,7 @@ FilteredDiscrepancy filter_along(std::span<const DiscrepancyStep> chain,
 /// An observation of `reality`, in the units of the target's value.
 double observed_value(const Target& target, double reality, std::span<const double> point,
                       Random& random) {
-  return observe(target, reality, point, random) /
-         (target.likelihood == ErrorModel::binomial ? target.parameter : 1);
+  return observe(target, reality, point, random) / std::max(target.trials(), 1.0);
 }
 
 }  // namespace
@@ -141,15 +140,14 @@ Matrix ObservationModel::simulate(const std::vector<Target>& targets, const Runs
           correlation * standardised + std::sqrt(1 - square(correlation)) * random.normal();
       const double seen =
           observe(target, runs.outputs(i, j) + standardised * sd, runs.inputs.row(i), random);
-      rows(i, j) = target.side == Target::both ? seen : target.miss(seen) == 0 ? 1 : 0;
+      rows(i, j) = target.side == Target::both                               ? seen
+                   : target.miss(seen / std::max(target.trials(), 1.0)) == 0 ? 1
+                                                                             : 0;
     }
   }
   for (std::size_t j = 0; j < targets.size(); ++j) {
     const Target& target = targets[j];
-    rows(runs.size(), j) = target.side != Target::both ? 1
-                           : target.likelihood == ErrorModel::binomial
-                               ? std::round(target.value * target.parameter)
-                               : target.value;
+    rows(runs.size(), j) = target.side != Target::both ? 1 : target.observed();
   }
   return rows;
 }

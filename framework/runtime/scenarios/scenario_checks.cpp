@@ -143,10 +143,22 @@ Problem ScenarioRunner::with_fitted_targets(Problem problem) {
       target.erase("column");
       by_name[target["name"].get<std::string>()] = target;
     }
+    for (Json series : one.to_json().value("reported", Json::array())) {
+      series.erase("periods");
+      by_name["the reporting of " + series["name"].get<std::string>()] = series;
+    }
     return by_name;
   };
   const nlohmann::json read = stated(problem);
   const OutputIndex index = problem.output_index();
+  for (ReportedSeries& series : problem.reported) {
+    const auto fitted =
+        std::ranges::find(fit_.problem.reported, series.name, &ReportedSeries::name);
+    if (fitted == fit_.problem.reported.end()) continue;
+    ReportedSeries as_fitted = *fitted;
+    as_fitted.periods = series.periods;
+    series = std::move(as_fitted);
+  }
   problem.targets.clear();
   for (Target target : fit_.problem.targets) {
     const auto column = index.find(target.name);

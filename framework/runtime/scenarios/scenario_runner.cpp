@@ -6,6 +6,7 @@
 #include "input/experiment/read_targets.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/study/recorded_files.hpp"
+#include "runtime/study/reported_series.hpp"
 #include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::projection {
@@ -39,6 +40,7 @@ ScenarioRuns ScenarioRunner::run(const CheckedScenario& checked, const SeededDra
       ScenarioRuns runs = run_in(
           fit_folder_ / runs_folder / fmt::format("{:016x}{}", checksum, suffix), checked, plan);
       runs.problem = with_fitted_targets(std::move(runs.problem));
+      fill_reported(runs.stage, runs.problem);
       if (const auto loose = account_for_runs(runs.stage, runs.problem.outputs, account);
           !loose.empty())
         account.leave(outputs_without_columns(loose, true));

@@ -52,13 +52,18 @@ std::vector<std::size_t> times_to_emulate(const std::string& series, const Outpu
 
 }  // namespace
 
-std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
+std::vector<std::string> named_outputs(const ExperimentFile& file, const Observations& observations,
                                        const std::vector<std::string>& inputs) {
   std::vector<std::string> names;
   for (const Setting& item : to_list(file["outputs"]))
     names.push_back(to_text(item, "an item of 'outputs'"));
   names = with_each_time(names);
-  for (const Setting& target : targets.items) names.push_back(target.key);
+  for (const Setting& target : observations.targets.items) {
+    // What is reported needs every time of the model's series.
+    const auto reported =
+        std::ranges::find(observations.reported, series_or_name(target.key), &ReportedSeries::name);
+    names.push_back(reported != observations.reported.end() ? reported->output : target.key);
+  }
   require_few_outputs(std::set(names.begin(), names.end()).size(), limits::columns,
                       file.where(file["targets"] ? "targets" : "outputs"));
   std::vector<std::string> known = inputs;
@@ -72,7 +77,9 @@ std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting
       return name.starts_with(one.key + ".");
     });
     if (scenario != file["scenarios"].items.end()) name.erase(0, scenario->key.size() + 1);
-    if (seen.insert(name).second) plain.push_back(name);
+    const bool is_reported =
+        std::ranges::count(observations.reported, series_or_name(name), &ReportedSeries::name) > 0;
+    if (!is_reported && seen.insert(name).second) plain.push_back(name);
   }
   return plain;
 }

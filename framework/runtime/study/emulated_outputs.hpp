@@ -4,13 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "input/experiment/experiment_file.hpp"
+#include "input/experiment/observations.hpp"
 #include "runtime/study/problem.hpp"
 
 namespace winnow {
 
 /// The outputs that an experiment names, for a simulator that has no names of its own.
-std::vector<std::string> named_outputs(const ExperimentFile& file, const Setting& targets,
+std::vector<std::string> named_outputs(const ExperimentFile& file, const Observations& observations,
                                        const std::vector<std::string>& inputs);
 
 /// Sets `emulated` and `whole_series`: the targets' columns, then those in `outputs:`, or with

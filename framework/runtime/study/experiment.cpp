@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "input/experiment/held_back.hpp"
+#include "input/experiment/input_table.hpp"
 #include "input/experiment/keys.hpp"
-#include "input/experiment/observations.hpp"
 #include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_prior.hpp"
 #include "input/experiment/read_targets.hpp"
@@ -17,7 +17,9 @@
 #include "runtime/store/store.hpp"
 #include "runtime/study/emulated_outputs.hpp"
 #include "runtime/study/external_runs.hpp"
+#include "runtime/study/observation_checks.hpp"
 #include "runtime/study/older_studies.hpp"
+#include "runtime/study/reported_series.hpp"
 
 namespace winnow {
 namespace {
@@ -53,8 +55,14 @@ void read_plain_keys(const ExperimentFile& file, Problem& problem) {
           start.where,
           fmt::format("'start_date' is '{}'. Write the year first, as in 2020-03-02.", start.text));
   }
-  if (const Setting& days = file["days_per_step"])
-    problem.calendar.days_per_step = to_number(days, "'days_per_step'", positive);
+  if (const Setting& days = file["days_per_step"]) {
+    const std::string text = to_text(days, "'days_per_step'");
+    problem.calendar.days_per_step =
+        text == "month" ? days_per_month
+        : text == "year"
+            ? 12 * days_per_month
+            : to_number(days, "'days_per_step', unless it is month or year,", positive);
+  }
   if (const Setting& rule = file["after_end"]) {
     const auto& choices = std::ranges::find(experiment_keys(), "after_end", &Key::name)->choices;
     problem.after_end = static_cast<AfterEnd>(
@@ -75,6 +83,12 @@ void add_headings(const Table& table, const std::vector<OutputColumn>& declared,
     if (const auto found = spellings.find(folded_name(base)); found != spellings.end())
       seen.add(found->second + heading.substr(base.size()));
   }
+}
+
+/// The reported columns come last, and are none that a run may fill.
+OutputIndex model_index(std::vector<OutputColumn> columns) {
+  std::erase_if(columns, [](const OutputColumn& column) { return column.reported; });
+  return OutputIndex(std::move(columns));
 }
 
 /// The simulator's settings that a table of runs may repeat in a column: its numeric options, and
@@ -130,11 +144,12 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
   if (const Setting& common = file["common_random_numbers"])
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
   if (const Setting& audit = file["audit"]) audits_ = to_flag(audit, "'audit'");
-  targets_ = targets_as_map(file, remarks_);
-  held_back_ = hold_back(targets_, file["fit_until"], problem_.calendar, remarks_);
+  take_inputs_from_table(spec_.file, remarks_);
+  observations_ = Observations::read(file, problem_.calendar, remarks_);
+  held_back_ = hold_back(observations_.targets, file["fit_until"], problem_.calendar, remarks_);
   WantedColumns wanted{input_names(file["inputs"])};
-  wanted.outputs = named_outputs(file, targets_, wanted.inputs);
-  std::vector<std::string> scatter = scatter_inputs(targets_);
+  wanted.outputs = named_outputs(file, observations_, wanted.inputs);
+  std::vector<std::string> scatter = observations_.inputs();
   std::erase_if(scatter,
                 [&](const std::string& name) { return std::erase(wanted.inputs, name) == 0; });
   std::vector<InputRange> inputs = load_simulator(wanted);
@@ -161,14 +176,17 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
                                     file.where("inputs"));
 
   problem_.space.correlate(read_prior_correlations(file["prior_correlations"]));
+  take_reported_series();
   lay_out_outputs(sheets, returned, history);
-  problem_.targets = read_targets(targets_, problem_.output_index(), problem_.space);
+  problem_.targets = read_targets(observations_.targets, problem_.output_index(), problem_.space);
+  doubt_coarse_rows(observations_, problem_, false, remarks_);
   may_be_longer_ = history.partial || (simulator_ && history.seen.times.empty());
   // Stored runs may be of a shorter version of the model, which only its study can find out.
   if (!simulator_ || !history.stored) require_observed_times();
   choose_emulated(problem_, file, history.fitted && history.stored ? &*history.stored : nullptr,
                   remarks_);
-  const RowLayout layout{problem_.space, problem_.outputs, problem_.emulated, problem_.calendar,
+  const std::vector<std::size_t> required = model_columns(problem_, problem_.emulated);
+  const RowLayout layout{problem_.space, problem_.outputs, required, problem_.calendar,
                          data.missing};
   data_ = read_rows(sheets, layout);
   returned_ = read_rows(returned, layout);
@@ -227,6 +245,22 @@ void Experiment::account_for_simulator() {
   }
 }
 
+void Experiment::take_reported_series() {
+  require_reporting_inputs(observations_, problem_.space);
+  problem_.reported = observations_.reported;
+  const OutputIndex declared(problem_.reported.empty() ? std::vector<OutputColumn>()
+                                                       : declared_outputs_);
+  for (ReportedSeries& series : problem_.reported) {
+    const Location& where = observations_.streams.at(series.name).where;
+    if (declared.find(series.name) || !declared.series(series.name).empty())
+      throw InputError(where, fmt::format("the model has an output '{}', which is also the name "
+                                          "for what is reported of this series. Rename it.",
+                                          series.name));
+    const OutputColumn& output = declared_outputs_[declared.require(series.output, where)[0]];
+    series.output = series.periods.empty() ? output.name : output.series_or_name();
+  }
+}
+
 Remarks Experiment::account() const {
   Remarks all = remarks_;
   file().account_for_keys("this study", all);
@@ -234,18 +268,32 @@ Remarks Experiment::account() const {
 }
 
 void Experiment::require_observed_times(bool runs_are_all_in) const {
+  const bool may_be_longer = may_be_longer_ && !runs_are_all_in;
+  const OutputIndex index(problem_.reported.empty() ? std::vector<OutputColumn>()
+                                                    : problem_.outputs);
   for (std::size_t j = 0; j < problem_.targets.size(); ++j) {
     const OutputColumn& output = problem_.outputs[problem_.targets[j].column];
+    const Location& where = observations_.targets.items[j].where;
+    if (output.reported) {
+      const std::string& source =
+          std::ranges::find(problem_.reported, output.series_or_name(), &ReportedSeries::name)
+              ->output;
+      const bool is_declared =
+          std::ranges::count(declared_outputs_, source, &OutputColumn::series) > 0;
+      if (!is_declared && !seen_.times.contains(source) && !seen_.plain.contains(source)) continue;
+      const std::string fault = fault_of_reported(problem_, index, problem_.targets[j].column,
+                                                  may_be_longer && !is_declared);
+      if (!fault.empty()) throw InputError(where, fault);
+    }
     const auto given = seen_.times.find(output.series);
     if (!output.listed || given == seen_.times.end()) continue;
     const auto& [dated, times] = given->second;
     const auto next = times.lower_bound(output.time - 1e-9 * std::abs(output.time));
-    if (next == times.end()
-            ? (may_be_longer_ && !runs_are_all_in) || problem_.after_end != AfterEnd::missing
-            : *next <= output.time + 1e-9 * std::abs(output.time))
+    if (next == times.end() ? may_be_longer || problem_.after_end != AfterEnd::missing
+                            : *next <= output.time + 1e-9 * std::abs(output.time))
       continue;
     throw InputError(
-        targets_.items[j].where,
+        where,
         fmt::format("no run has a value of '{}'. The runs give {} times of it, from {} to {}. {}",
                     output.name, times.size(), SeriesTime{*times.begin(), dated}.text(),
                     SeriesTime{*times.rbegin(), dated}.text(),
@@ -259,22 +307,38 @@ void Experiment::require_observed_times(bool runs_are_all_in) const {
 std::vector<OutputColumn> Experiment::columns_for(const SeenOutputs& seen,
                                                   Calendar& calendar) const {
   if (!calendar.start) calendar.start = seen.earliest_date(declared_outputs_);
-  return with_seen_times(declared_outputs_, seen, calendar, file().where("start_date"),
-                         names_of(problem_.space.all()));
+  const auto is_dated = [](const Setting& target) {
+    return TimedName::parse(target.key).value_or(TimedName()).time.dated;
+  };
+  if (!calendar.start && calendar.days_per_step == 1 &&
+      std::ranges::any_of(observations_.targets.items, is_dated))
+    calendar.start = seen.time_zero;
+  std::vector<OutputColumn> columns =
+      with_seen_times(declared_outputs_, seen, calendar, file().where("start_date"),
+                      names_of(problem_.space.all()));
+  // An output that only happens to have such a name stays with its run.
+  std::erase_if(columns, [&](const OutputColumn& column) {
+    return std::ranges::count(problem_.reported, column.series_or_name(), &ReportedSeries::name) >
+           0;
+  });
+  return with_reported_columns(std::move(columns), problem_.reported, calendar);
 }
 
 void Experiment::lay_out_outputs(const std::vector<RunSheet>& sheets,
                                  const std::vector<RunSheet>& returned,
                                  const OutputHistory& history) {
-  problem_.outputs = declared_outputs_;
-  if (named_only_) return;
+  if (named_only_) {
+    problem_.outputs =
+        with_reported_columns(declared_outputs_, problem_.reported, problem_.calendar);
+    return;
+  }
   seen_ = history.seen;
   for (const auto* tables : {&sheets, &returned}) {
     for (const RunSheet& sheet : *tables) add_headings(sheet.table, declared_outputs_, seen_);
   }
   problem_.outputs = columns_for(seen_, problem_.calendar);
   // The index has no calendar, so that a column matches only the kind of time that the model gives.
-  if (simulator_) simulator_->fill_columns(OutputIndex(problem_.outputs));
+  if (simulator_) simulator_->fill_columns(model_index(problem_.outputs));
   std::vector<std::string> unshared = seen_.unshared;
   std::erase_if(unshared, [&](const std::string& series) {
     return std::ranges::none_of(declared_outputs_, [&](const OutputColumn& output) {

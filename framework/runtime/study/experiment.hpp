@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/run_table.hpp"
-#include "input/experiment/experiment_file.hpp"
+#include "input/experiment/observations.hpp"
 #include "input/experiment/read_data.hpp"
 #include "runtime/execution/simulator.hpp"
 #include "runtime/execution/simulator_spec.hpp"
@@ -49,6 +49,8 @@ class Experiment {
   const std::vector<DataRow>& data() const { return data_; }
   /// The rows of results that have been returned to the study's folder.
   const std::vector<DataRow>& returned() const { return returned_; }
+  /// Its map of targets has the same order as the problem's.
+  const Observations& observations() const { return observations_; }
   /// The map of targets that `fit_until` keeps out of the problem.
   const Setting& held_back() const { return held_back_; }
   /// What was guessed, skipped or doubtful when the experiment was read.
@@ -77,6 +79,7 @@ class Experiment {
   /// Returns the inputs that the simulator declares.
   std::vector<InputRange> load_simulator(WantedColumns& wanted);
   void account_for_simulator();
+  void take_reported_series();
   /// If the calendar has no start, it gets the earliest date that was seen.
   std::vector<OutputColumn> columns_for(const SeenOutputs& seen, Calendar& calendar) const;
   void lay_out_outputs(const std::vector<RunSheet>& sheets, const std::vector<RunSheet>& returned,
@@ -93,7 +96,8 @@ class Experiment {
   SeenOutputs seen_;
   bool named_only_ = false;
   std::vector<DataRow> data_, returned_;
-  Setting targets_, held_back_;
+  Observations observations_;
+  Setting held_back_;
   bool may_be_longer_ = false;
   bool audits_ = true;
   Remarks remarks_;

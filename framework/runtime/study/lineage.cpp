@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/study/reported_series.hpp"
 
 namespace winnow {
 namespace {
@@ -71,8 +72,8 @@ void mark_horizon_of_data(std::deque<Stage>& stages, const Problem& problem) {
     data->unknown.resize(problem.outputs.size());
     for (const std::size_t j : std::span(columns).subspan(length)) data->unknown[j] = true;
   }
-  data->inherited =
-      !std::ranges::all_of(problem.emulated, [&](std::size_t j) { return data->knows(j); });
+  data->inherited = !std::ranges::all_of(model_columns(problem, problem.emulated),
+                                         [&](std::size_t j) { return data->knows(j); });
 }
 
 Lineage::Lineage(const Json& record) {
@@ -115,6 +116,7 @@ void Lineage::add(Generation generation) {
 }
 
 void Lineage::mark(std::deque<Stage>& stages, const Problem& problem) const {
+  const std::vector<std::size_t> needed = model_columns(problem, problem.emulated);
   for (const Generation& generation : generations_) {
     std::vector<Stage*> members;
     for (Stage& stage : stages) {
@@ -137,9 +139,9 @@ void Lineage::mark(std::deque<Stage>& stages, const Problem& problem) const {
     }
     for (Stage* stage : members) {
       stage->of_narrower_ranges |= generation.narrower;
-      stage->inherited |=
-          generation.narrower ||
-          !std::ranges::all_of(problem.emulated, [&](std::size_t j) { return stage->knows(j); });
+      stage->inherited |= generation.narrower || !std::ranges::all_of(needed, [&](std::size_t j) {
+                            return stage->knows(j);
+                          });
     }
   }
 }

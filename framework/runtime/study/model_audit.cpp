@@ -32,7 +32,7 @@ std::pair<std::size_t, std::size_t> count_differing(const Experiment& experiment
                                                     std::span<const StoredRun> runs,
                                                     bool reseeded) {
   Stage fresh = run_again(*experiment.simulator(), runs, reseeded);
-  fill_after_end(fresh, experiment.problem());
+  complete_outputs(fresh, experiment.problem());
   const std::vector<std::size_t> good = fresh.runs_with(RunStatus::ok);
   const auto differs = [&](std::size_t i) {
     return std::ranges::any_of(experiment.problem().emulated, [&](std::size_t j) {
@@ -99,7 +99,7 @@ std::string audit_data(const Experiment& experiment, const Stage& data) {
     Stage fresh = plan_runs(data.inputs.select(some), std::vector(count, each),
                             problem.outputs.size(), random(), 0, false);
     experiment.simulator()->run(fresh);
-    fill_after_end(fresh, problem);
+    complete_outputs(fresh, problem);
     for (std::size_t i = 0; i < count; ++i) {
       const std::array given{data.outputs.row(some[i]), std::as_const(fresh).outputs.row(each * i),
                              std::as_const(fresh).outputs.row(each * i + each - 1)};

@@ -15,6 +15,24 @@ NLOHMANN_JSON_SERIALIZE_ENUM(AfterEnd, {{AfterEnd::missing, "missing"},
                                         {AfterEnd::last, "last"},
                                         {AfterEnd::zero, "zero"}})
 
+NLOHMANN_JSON_SERIALIZE_ENUM(Aggregate, {{Aggregate::none, "none"},
+                                         {Aggregate::sum, "sum"},
+                                         {Aggregate::mean, "mean"}})
+
+NLOHMANN_JSON_SERIALIZE_ENUM(ReportDelay::Kind, {{ReportDelay::none, "none"},
+                                                 {ReportDelay::weights, "weights"},
+                                                 {ReportDelay::fixed, "fixed"},
+                                                 {ReportDelay::exponential, "exponential"},
+                                                 {ReportDelay::gamma, "gamma"},
+                                                 {ReportDelay::log_normal, "log_normal"}})
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StatedNumber, value, input)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportDelay, kind, numbers)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Period, start, end, pooled_count)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportedSeries, name, output, periods, dated, from_first_step,
+                                   months, aggregate, output_is_total, total_is_guessed, share,
+                                   delay, weekday, pool)
+
 std::vector<std::string> Problem::emulated_names() const {
   std::vector<std::string> names;
   names.reserve(emulated.size());
@@ -52,6 +70,7 @@ Json Problem::to_json() const {
   if (after_end != AfterEnd::missing) json["after_end"] = after_end;
   if (!series_to_join().empty()) json["joint_series"] = true;
   if (!whole_series.empty()) json["whole_series"] = whole_series;
+  if (!reported.empty()) json["reported"] = nlohmann::json(reported);
   for (const InputRange& input : space.all()) {
     json["inputs"].push_back({{"name", input.name},
                               {"unit", input.unit},
@@ -81,6 +100,7 @@ Json Problem::to_json() const {
     if (output.dated) json["outputs"].back()["dated"] = true;
     if (output.listed) json["outputs"].back()["listed"] = true;
     if (output.unnamed) json["outputs"].back()["unnamed"] = true;
+    if (output.reported) json["outputs"].back()["reported"] = true;
   }
   for (const Target& target : targets) {
     Json entry{{"name", target.name},
@@ -97,6 +117,7 @@ Json Problem::to_json() const {
            {"sd_below", target.lopsided->below},
            {"sd_above", target.lopsided->above}});
     }
+    if (target.shape > 0) entry["shape"] = target.shape;
     json["targets"].push_back(entry);
   }
   return json;
@@ -111,6 +132,7 @@ Problem Problem::from_json(const Json& json) {
   problem.joint_series = json.value("joint_series", false);
   problem.after_end = json.value("after_end", AfterEnd::missing);
   problem.whole_series = json.value("whole_series", std::vector<std::string>());
+  if (json.contains("reported")) nlohmann::json(json["reported"]).get_to(problem.reported);
   std::vector<InputRange> inputs;
   for (const Json& input : json.at("inputs")) {
     inputs.push_back({input.at("name"), input.at("unit"), input.at("meaning"), input.at("lower"),
@@ -137,7 +159,8 @@ Problem Problem::from_json(const Json& json) {
   for (const Json& output : json.at("outputs")) {
     problem.outputs.push_back({output.at("name"), output.at("unit"), output.at("meaning"),
                                output.at("series"), output.at("time"), output.value("dated", false),
-                               output.value("listed", false), output.value("unnamed", false)});
+                               output.value("listed", false), output.value("unnamed", false),
+                               output.value("reported", false)});
   }
   for (const Json& entry : json.at("targets")) {
     Target& target = problem.targets.emplace_back(Target{
@@ -148,6 +171,7 @@ Problem Problem::from_json(const Json& json) {
     const auto* kind = std::ranges::find(error_model_names, entry["likelihood"].get<std::string>());
     target.likelihood = static_cast<ErrorModel>(kind - error_model_names.begin());
     target.parameter = entry.at("parameter");
+    target.shape = entry.value("shape", 0.0);
     target.parameter_input = entry.at("parameter_input");
     target.lopsided = {entry.at("sd_below"), entry.at("sd_above")};
     target.settle(problem.space);

@@ -8,6 +8,7 @@
 #include "core/input_space.hpp"
 #include "core/json.hpp"
 #include "core/outputs.hpp"
+#include "core/reporting.hpp"
 #include "core/target.hpp"
 #include "input/tables/output_index.hpp"
 
@@ -30,6 +31,7 @@ struct Problem {
   std::vector<std::string> whole_series{};  ///< those that `outputs:` names without a time
 
   bool joint_series = false;
+  std::vector<ReportedSeries> reported{};
 
   /// The emulated series that are long, each as places in `emulated`, in the order of its times.
   std::vector<std::vector<std::size_t>> long_series() const;

@@ -8,6 +8,7 @@
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/store/database.hpp"
+#include "runtime/study/reported_series.hpp"
 
 namespace winnow {
 namespace {
@@ -156,7 +157,7 @@ Repeats repeat_stored_runs(const Experiment& experiment, const std::deque<Stage>
                            RepeatEffort effort) {
   const Problem& problem = experiment.problem();
   const std::vector<StoredRun> stored = affordable_repeats(
-      varied_runs(stages, problem.emulated,
+      varied_runs(stages, model_columns(problem, problem.emulated),
                   effort == RepeatEffort::routine ? most_routine_repeats : most_repeats));
   experiment.workers().progress().begin("repeating stored runs", stored.size());
   const Stage fresh = run_again(*experiment.simulator(), stored);

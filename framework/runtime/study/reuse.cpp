@@ -7,6 +7,7 @@
 #include "runtime/execution/cluster.hpp"
 #include "runtime/study/identity.hpp"
 #include "runtime/study/recorded_files.hpp"
+#include "runtime/study/reported_series.hpp"
 #include "runtime/study/stored_inputs.hpp"
 
 namespace winnow {
@@ -138,9 +139,11 @@ FitDifference difference_from_fit(const Store& store, const Experiment& experime
   const Repeats repeats = check_by_repeats(experiment, stages, known_change);
   if (!repeats.failure.empty() && (known_change || repeats.runs == 0))
     return {"it fails on a run of the fit (" + repeats.failure + ")", true};
-  for (const Target& target : fitted.targets) {
-    if (repeats.differs_in(target.name) || (known_change && repeats.unsteady.holds(target.name)))
-      return {"it no longer repeats '" + target.name + "' in the fit's runs"};
+  for (const std::size_t j :
+       model_columns(fitted, std::span(fitted.emulated).first(fitted.targets.size()))) {
+    const std::string& name = fitted.outputs[j].name;
+    if (repeats.differs_in(name) || (known_change && repeats.unsteady.holds(name)))
+      return {"it no longer repeats '" + name + "' in the fit's runs"};
   }
   return {};
 }
@@ -149,7 +152,8 @@ Reuse::Reuse(const Store& store, const Experiment& experiment, const Json& now, 
     : stages(store.stages()),
       stored(store.analysis() > 0 ? store.experiment() : Json()),
       lineage(stored),
-      problem_(experiment.problem()) {
+      problem_(experiment.problem()),
+      needed_(model_columns(problem_, problem_.emulated)) {
   if (stored.is_null()) return;
   stored["runs"] = without_study_folder(stored["runs"]);
   const Problem& before = before_.emplace(Problem::from_json(stored.at("problem")));
@@ -232,11 +236,12 @@ std::string Reuse::contradiction(MustRepeat must, bool known_change) const {
   const OutputIndex index = problem_.output_index();
   // An output that is new to the study may have been mended for it. Its old values are left out.
   std::set<std::optional<std::size_t>> emulated_before;
-  for (const std::string& name : before_.value().emulated_names())
-    emulated_before.insert(index.find(name));
-  const bool shares_outputs = std::ranges::any_of(
-      problem_.emulated, [&](std::size_t j) { return emulated_before.contains(j); });
-  for (const std::size_t j : problem_.emulated) {
+  const Problem& before = before_.value();
+  for (const std::size_t j : model_columns(before, before.emulated))
+    emulated_before.insert(index.find(before.outputs[j].name));
+  const bool shares_outputs =
+      std::ranges::any_of(needed_, [&](std::size_t j) { return emulated_before.contains(j); });
+  for (const std::size_t j : needed_) {
     const std::string& name = problem_.outputs[j].name;
     if (shares_outputs && !emulated_before.contains(j) && !repeats.lost.holds(name)) continue;
     // A series' last step moves with its horizon. The stored ones are then left out.
@@ -252,7 +257,7 @@ void Reuse::note_lacking_outputs() {
   if (!before_ || !has_good_runs(stages)) return;
   Generation generation = generation_so_far();
   const OutputIndex had = before_->output_index();
-  for (const std::size_t j : problem_.emulated) {
+  for (const std::size_t j : needed_) {
     const std::string& name = problem_.outputs[j].name;
     if (!had.find(name) && had.series(series_or_name(name)).empty()) generation.lacking.add(name);
   }
@@ -260,9 +265,8 @@ void Reuse::note_lacking_outputs() {
 }
 
 bool Reuse::outdates_the_analysis() const {
-  return std::ranges::any_of(problem_.emulated, [&](std::size_t j) {
-    return repeats.changed.holds(problem_.outputs[j].name);
-  });
+  return std::ranges::any_of(
+      needed_, [&](std::size_t j) { return repeats.changed.holds(problem_.outputs[j].name); });
 }
 
 bool Reuse::continues(const Json& now) const {

@@ -44,6 +44,7 @@ class Reuse {
   Generation generation_so_far() const;
 
   const Problem& problem_;
+  std::vector<std::size_t> needed_;  ///< the model's columns that the emulated ones rest on
   std::optional<Problem> before_;
   bool fitted_ = false;
 };

@@ -5,8 +5,10 @@
 #include <cmath>
 
 #include "input/tables/column_roles.hpp"
+#include "input/tables/printed.hpp"
 #include "runtime/execution/output_layout.hpp"
 #include "runtime/study/output_tally.hpp"
+#include "runtime/study/reported_series.hpp"
 
 namespace winnow {
 namespace {
@@ -73,6 +75,13 @@ void SeenOutputs::add(const std::string& name) {
 }
 
 void SeenOutputs::add(const std::deque<Stage>& stages, const std::vector<OutputColumn>& columns) {
+  for (const Stage& stage : stages) {
+    for (std::size_t i = 0; i < stage.runs.size() && !time_zero; ++i) {
+      stage.runs[i].extra.each([&](const std::string& name, double /*value*/) {
+        if (!time_zero) time_zero = time_zero_in(name);
+      });
+    }
+  }
   const OutputTally tally(stages, columns);
   const bool shared_names = times_are_shared(tally.loose_names, tally.most_loose_names);
   for (const auto& [name, given] : tally.quantities) {
@@ -160,9 +169,11 @@ void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const Outp
   stage.outputs = std::move(outputs);
 }
 
-void fill_after_end(Stage& stage, const Problem& problem) {
+void complete_outputs(Stage& stage, const Problem& problem) {
+  fill_reported(stage, problem);
   if (problem.after_end == AfterEnd::missing) return;
   for (const auto& [name, columns] : columns_by_series(problem.outputs)) {
+    if (problem.outputs[columns[0]].reported) continue;
     for (std::size_t i = 0; i < stage.runs.size(); ++i) {
       const std::span<double> row = stage.outputs.row(i);
       const std::size_t length = length_of(row, columns);

@@ -19,6 +19,7 @@ struct SeenOutputs {
   /// By series. A model gives dates or numbers; if it gives both, the first kind counts.
   std::map<std::string, std::pair<bool, std::set<double>>> times{};
   std::vector<std::string> unshared{};  ///< series whose runs each have times of their own
+  std::optional<double> time_zero{};    ///< its date, if the model gives dates beside its own times
 
   void add(const std::string& name);
   /// Adds the outputs that the runs reported, whether or not they have a column yet.
@@ -39,8 +40,9 @@ std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& decla
 /// column stays with its run.
 void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const OutputIndex& columns);
 
-/// Fills in each series of each good run from its last value on, as `after_end` says.
-void fill_after_end(Stage& stage, const Problem& problem);
+/// Adds what is never stored: each series after its run has ended, as `after_end` says, and the
+/// reported series.
+void complete_outputs(Stage& stage, const Problem& problem);
 
 /// For each run, whether it succeeded but ended before a target's time, and so cannot match.
 std::vector<bool> ended_before_a_target(const Stage& stage, const Problem& problem);

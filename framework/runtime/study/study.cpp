@@ -69,7 +69,7 @@ const Stage& Study::simulate(const std::string& key, const std::string& label, R
     make_runs(*simulator, stage);
     if (!may_all_fail) require_some_success(stage);
     if (experiment_.outgrown_by(stages_)) throw OutputsGrew();
-    fill_after_end(stage, problem());
+    complete_outputs(stage, problem());
   } else {
     go_on_without_the_rest(stage);
   }

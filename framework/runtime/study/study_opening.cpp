@@ -56,7 +56,7 @@ Study::Study(Experiment& experiment, Store store, const StudyTerms& terms)
   if (!data.runs.empty() && find("data") == nullptr)
     store_.add_stage(stages_.emplace_back(std::move(data)));
   if (experiment.simulator() != nullptr) mark_horizon_of_data(stages_, problem());
-  for (Stage& stage : stages_) fill_after_end(stage, problem());
+  for (Stage& stage : stages_) complete_outputs(stage, problem());
 }
 
 ExternalRuns Study::gather_outside_runs(Reuse& reuse) const {

@@ -103,8 +103,15 @@ tell <- function(study, results, threads = NULL, progress = TRUE) {
   }
   returned <- file.path(study$folder, "returned")
   with_files(returned, function(files) {
-    if (is.character(results)) results <- read_table(results)
-    add_table(files, "results", results, sprintf("%04d", length(list.files(returned)) + 1))
+    stem <- sprintf("%04d", length(list.files(returned)) + 1)
+    if (is.character(results)) {
+      if (!file.exists(results)) fail("argument 'results': there is no file '", results, "'.")
+      # The program reads more forms of table than read.csv does.
+      copy <- function(file) file.copy(results, file, overwrite = TRUE)
+      add_file(files, "results", copy, ".csv", stem)
+    } else {
+      add_table(files, "results", results, stem)
+    }
     ending <- call_program(c("run", study$folder, flags(threads = threads)), progress = progress)
     study_after(study$folder, ending, files)
   })

@@ -16,15 +16,17 @@ DevianceMoments deviance_moments(Target target, double output, std::span<const d
                                  Random& random) {
   constexpr std::size_t draws = 300;
   constexpr double large_count = 30;
-  const bool is_binomial = target.likelihood == ErrorModel::binomial;
-  const double trials = is_binomial ? target.parameter_at(point) : 1;
-  const double count = is_binomial ? trials * std::min(output, 1 - output) : output;
+  const double trials = std::max(target.trials(), 1.0);
+  const double count = target.trials() > 0 ? trials * std::min(output, 1 - output) : output;
+  const bool nears_normal =
+      target.likelihood == ErrorModel::poisson || target.likelihood == ErrorModel::binomial;
   if (target.likelihood == ErrorModel::normal || target.likelihood == ErrorModel::log_normal ||
-      (count > large_count && target.likelihood != ErrorModel::negative_binomial))
+      target.side != Target::both || (count > large_count && nears_normal))
     return {};
+  const double expected = target.likelihood == ErrorModel::student ? output : std::max(output, 0.0);
   std::vector<double> deviances(draws);
   for (double& deviance : deviances) {
-    target.value = observe(target, std::max(output, 0.0), point, random) / trials;
+    target.value = observe(target, expected, point, random) / trials;
     deviance = 2 * (log_likelihood(target, target.value, 0, point) -
                     log_likelihood(target, output, 0, point));
   }

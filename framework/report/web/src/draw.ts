@@ -3,6 +3,7 @@ import "./atob";
 import { parseHTML } from "linkedom/worker";
 import { csvText, svgText } from "./export";
 import { fileName, fullWidth, startOf } from "./figure";
+import { type PriorPanel, priorRuns } from "./figures/prior_runs";
 import { chaptersOf } from "./method";
 import type { Study } from "./study";
 
@@ -11,9 +12,10 @@ export function files(data: string): string {
   const { document } = parseHTML("<html></html>");
   Object.assign(globalThis, { document, window: { document } });
   const made: Record<string, string> = {};
-  for (const figure of chaptersOf(JSON.parse(data) as Study).flatMap(
-    (chapter) => chapter.figures,
-  )) {
+  const given = JSON.parse(data) as Study | { prior_runs: PriorPanel[] };
+  if ("prior_runs" in given)
+    return JSON.stringify({ "check.svg": svgText(priorRuns(given.prior_runs, fullWidth)) });
+  for (const figure of chaptersOf(given).flatMap((chapter) => chapter.figures)) {
     const first = figure.controls?.[0];
     const start = startOf(figure);
     const each =

@@ -87,11 +87,13 @@ class Study:
         """Takes in rows of `ask` with their outputs added, and goes on."""
         if not self.waiting:
             raise StudyError("this study has asked for no runs. Give further ones as 'data'.")
-        count = len(list(self.folder.glob("returned/*")))
+        stem = f"{len(list(self.folder.glob('returned/*'))) + 1:04}"
         with arguments_in(self.folder / "returned") as arguments:
             if isinstance(results, str | Path):
-                results = read_table(results)
-            arguments.table("results", results, f"{count + 1:04}")
+                # The program reads more forms of table than pandas does.
+                arguments.file("results", Path(results).read_bytes(), ".csv", stem)
+            else:
+                arguments.table("results", results, stem)
             ending = call(["run", str(self.folder), *flags(threads=threads)], progress=progress)
         return self._after(ending, arguments)
 
