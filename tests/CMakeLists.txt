@@ -67,7 +67,7 @@ winnow_add_suite(Compatibility.Python ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/comp
 foreach(suite hosts installing slurm)
   winnow_add_suite(Systems.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/systems/test_${suite}.py)
 endforeach()
-foreach(suite cases forms strays walk)
+foreach(suite cases forms published_files reporting strays walk)
   winnow_add_suite(Trust.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/trust/test_${suite}.py)
 endforeach()
 foreach(suite exact judge)

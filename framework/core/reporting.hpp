@@ -46,6 +46,7 @@ struct ReportedSeries {
   /// Those of the observations, in order. There are none for a plain output.
   std::vector<Period> periods{};
   bool dated = false;
+  bool by_day = false;  ///< its rows have dates, and are not named as weeks or months
   /// The periods count from the model's first time, and not from its time 0.
   bool from_first_step = false;
   int months = 0;  ///< the length of a period, if that follows the calendar

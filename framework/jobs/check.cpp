@@ -82,6 +82,9 @@ void compare_with_priors(const Experiment& experiment, double seconds_each,
 
 std::vector<std::string> list_targets(ExperimentFile file, std::ostream& stream,
                                       const Workers& workers) {
+  // The targets can be read before anything else has been written.
+  if (!file["simulator"] && !file["inputs"] && !file["data"])
+    file = file.with_overrides({"inputs={none: [0, 1]}"});
   const Experiment experiment(std::move(file), workers);
   write_target_list(experiment, stream);
   Remarks remarks = experiment.remarks();

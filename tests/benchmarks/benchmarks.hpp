@@ -24,6 +24,7 @@ void benchmark_series(const Words& parts);
 void benchmark_gauntlet(const Words& arguments);
 void benchmark_matching_gauntlet(const Words& arguments);
 void benchmark_posteriors(const Words& arguments);
+void benchmark_reported(const Words& arguments);
 void benchmark_widths(const Words& arguments);
 void benchmark_forecasts(const Words& arguments);
 void benchmark_sbi(const Words& arguments);

@@ -52,6 +52,8 @@ int main(int argc, char** argv) {
        benchmark_posteriors},
       {"widths", "[the same] those intervals beside the ones from 100 times the runs",
        benchmark_widths},
+      {"reported", "[SEEDS] the same for weekly totals with under-reporting and a delay",
+       benchmark_reported},
       {"forecasts", "[SEEDS [KIND]] whether projections hold the second half of an outbreak",
        benchmark_forecasts},
       {"ellis", "[SEEDS] as CSV: errors at each number of runs, for scripts/paper",

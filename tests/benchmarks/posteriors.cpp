@@ -29,6 +29,27 @@ void benchmark_posteriors(const Words& arguments) {
                });
 }
 
+void benchmark_reported(const Words& arguments) {
+  constexpr std::size_t runs = 1000;
+  fmt::print(
+      "| Data | 90% intervals cover | R0 | Share | Delay | Called reliable | Seconds "
+      "|\n|---|---|---|---|---|---|---|\n");
+  const auto trial = [](const SeriesProblem& /*problem*/, std::uint64_t seed) {
+    return fit_reported_outbreak(seed, runs);
+  };
+  run_families(std::vector<SeriesProblem>{{"weekly totals", ""}}, arguments, trial,
+               [](const std::string& name, const std::vector<ReportedOutbreak>& all) {
+                 const auto held = [&](std::size_t k) {
+                   return 100 *
+                          average(all, [&](const ReportedOutbreak& one) { return one.holds[k]; });
+                 };
+                 fmt::print("| {} | {:.1f}% | {:.0f}% | {:.0f}% | {:.0f}% | {:.0f}% | {:.1f} |\n",
+                            name, 100 * average(all, &ReportedOutbreak::covered), held(0), held(1),
+                            held(2), 100 * average(all, &ReportedOutbreak::reliable),
+                            average(all, &ReportedOutbreak::seconds));
+               });
+}
+
 void benchmark_widths(const Words& arguments) {
   fmt::print(
       "| Model | Width over that from 100 times the runs, mean | Largest |\n|---|---|---|\n");

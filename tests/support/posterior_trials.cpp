@@ -61,4 +61,46 @@ Json SimulatedStudy::forecast(std::size_t runs, double until) {
       .summary["held_back"];
 }
 
+ReportedOutbreak fit_reported_outbreak(std::uint64_t seed, std::size_t runs) {
+  Lab lab(1);
+  Random random(mix(seed, 33));
+  const std::array truth{random.uniform(1.4, 2.4), random.uniform(0.03, 0.2),
+                         random.uniform(3, 12)};
+  const auto [r0, share, delay] = truth;
+  constexpr double delay_sd = 3;
+  const Stage run = lab.simulate(
+      fmt::format("simulator: daily_outbreak\nseed: {}", seed + 1'000'000), Matrix(1, 1, r0), 1);
+  std::vector<int> weeks(run.outputs.columns() / 7);
+  for (std::size_t day = 0; day < run.outputs.columns(); ++day) {
+    for (long left = random.binomial(std::lround(run.outputs(0, day)), share); left > 0; --left) {
+      const double time = static_cast<double>(day) + random.uniform() +
+                          random.gamma(square(delay / delay_sd), square(delay_sd) / delay);
+      if (const auto week = static_cast<std::size_t>(time / 7); week < weeks.size()) ++weeks[week];
+    }
+  }
+  std::string table = "week,cases\n";
+  for (std::size_t week = 0; week < weeks.size(); ++week)
+    table += fmt::format("2031-W{:02},{}\n", week + 10, weeks[week]);
+  lab.write("seen.csv", table);
+  const Json summary =
+      lab.run(fmt::format("simulator: daily_outbreak\nseed: {}\nstart_date: 2031-03-03\n"
+                          "inputs: {{reported: [0.03, 0.2], delay: [3, 12]}}\nmethod: {{name: "
+                          "posterior, max_runs: {}}}\n"
+                          "observations: {{file: seen.csv, output: infections, aggregate: sum, "
+                          "share: reported, delay: {{mean: delay, sd: {}}}}}",
+                          seed, runs, delay_sd));
+  ReportedOutbreak fitted;
+  for (const char* name : {"r0", "reported", "delay"}) {
+    const std::array<double, 2> interval = summary["inputs"][name]["interval_90"];
+    const double value = truth.at(fitted.holds.size());
+    fitted.holds.push_back(interval[0] <= value && value <= interval[1] ? 1 : 0);
+    fitted.widths.push_back(interval[1] - interval[0]);
+  }
+  fitted.covered = mean_of(fitted.holds);
+  fitted.reliable = summary["posterior"]["reliable"];
+  fitted.agrees = summary["fit"]["agrees"];
+  fitted.seconds = summary["seconds"];
+  return fitted;
+}
+
 }  // namespace winnow::lab

@@ -39,4 +39,13 @@ class SimulatedStudy {
   bool conditioned_;
 };
 
+struct ReportedOutbreak : SimulatedStudy::Fitted {
+  std::vector<double>
+      holds;  ///< for R0, the reported share and the mean delay: 1 if its interval does
+};
+
+/// Fits the weekly totals of an outbreak whose cases are reported one by one, each by chance and
+/// after a delay of its own. The model itself gives only daily infections.
+ReportedOutbreak fit_reported_outbreak(std::uint64_t seed, std::size_t runs);
+
 }  // namespace winnow::lab

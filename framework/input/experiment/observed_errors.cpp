@@ -72,10 +72,9 @@ bool settle_errors(ObservedSeries& series, Remarks& remarks) {
   if (skipped.empty()) return are_poisson;
   remarks.leave(
       {"the negative counts of '" + series.name() + "'", brief_place(first),
-       fmt::format("'{}' has {} negative count{}, taken for a correction and skipped: {}. The "
-                   "counts that were corrected stay too high.",
-                   series.name(), skipped.size(), skipped.size() == 1 ? "" : "s, each",
-                   listed(skipped, 5)),
+       fmt::format("'{}' has a negative count or a fall in its total: {}. Such a correction is "
+                   "skipped, and the counts that it corrects stay too high.",
+                   series.name(), listed(skipped, 5)),
        true});
   return are_poisson;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "core/limits.hpp"
 #include "input/experiment/observed_times.hpp"
 #include "input/tables/column_roles.hpp"
 
@@ -76,7 +77,8 @@ std::vector<std::size_t> columns_that_tell_apart(const Table& table,
       fmt::join(names, ", "));
   const std::string found = fmt::format("rows of one time differ in {} ({})", listed(names),
                                         listed({groups.begin(), groups.end()}, 4));
-  if (distinct < table.rows() || groups.size() > most_guessed_groups)
+  if (distinct < table.rows() || groups.size() > most_guessed_groups ||
+      table.rows() > limits::emulated_outputs)
     throw InputError(table.heading(), found + ". " + advice);
   remarks.add("groups " + table.source(), {table.source()},
               found + ", so each group is taken for a series of its own. " + advice);

@@ -12,7 +12,7 @@ namespace winnow {
 
 ObservedPeriods::ObservedPeriods(const ObservedSeries& series, bool is_summed,
                                  const Calendar& calendar, Remarks& remarks)
-    : calendar_(calendar), label_(series.label), dated_(series.values[0].time.value().dated) {
+    : label_(series.label), dated_(series.values[0].time.value().dated) {
   for (const ObservedValue& seen : series.values) times_.push_back(seen.time.value().value);
   std::ranges::sort(times_);
   times_.erase(std::unique(times_.begin(), times_.end()), times_.end());
@@ -35,11 +35,19 @@ ObservedPeriods::ObservedPeriods(const ObservedSeries& series, bool is_summed,
         calendar.days_per_step == 1 ? "" : "s"));
     return;
   }
+  measure_spacing();
   if (const Setting& given = series.option("period")) {
-    length_ = to_number(given, "'period'", dated_ ? Limits{1, 1e5} : positive);
+    const double gap =
+        std::exchange(length_, to_number(given, "'period'", dated_ ? Limits{1, 1e5} : positive));
     if (dated_) length_ = std::round(length_);
-  } else {
-    measure_spacing();
+    std::tie(months_, is_regular_) = std::pair(0, true);
+    if (gap > 0 && gap < 0.9 * length_)
+      remarks.add("overlap " + where.source, given.where,
+                  fmt::format("'period' is {:g}, but rows are {:g} apart, so each row is taken for "
+                              "a rolling sum or mean. "
+                              "Such rows are not independent, and the answer will be too sure. If "
+                              "they are single counts, remove 'period'.",
+                              length_, gap));
   }
   const Setting& stated = series.option("period_ends");
   const auto ends_a_month = [](double day) { return CivilDate::of(day + 1).day == 1; };
@@ -111,19 +119,14 @@ Period ObservedPeriods::at(double time) const {
 Period ObservedPeriods::between(double earlier, double later) const {
   if (label_ == RowLabel::week || label_ == RowLabel::month || steps_per_number_ > 0)
     return {at(earlier).end, at(later).end};
-  // The model's value at a time is what that step adds to the total.
-  const auto after = [&](double time) {
-    return !dated_ ? time + 1
-           : calendar_.months_per_step() > 0
-               ? add_months(time, calendar_.months_per_step())
-               : time + std::max(1.0, std::round(calendar_.days_per_step));
-  };
-  return {after(earlier), after(later)};
+  // A total counts its own day, or its own step.
+  return {earlier + 1, later + 1};
 }
 
 void ObservedPeriods::describe(ReportedSeries& reported) const {
   reported.dated = dated_;
   reported.months = months_;
+  reported.by_day = dated_ && label_ == RowLabel::none;
   reported.from_first_step = steps_per_number_ > 0;
 }
 

@@ -27,7 +27,6 @@ class ObservedPeriods {
   /// The first time that a value at this time does not cover.
   double step_after(double time) const;
 
-  const Calendar& calendar_;
   RowLabel label_;
   bool dated_;
   std::vector<double> times_;  ///< distinct, and rising

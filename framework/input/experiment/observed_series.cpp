@@ -84,9 +84,9 @@ class ObservationTable {
     for (const Setting& item : to_list(options["by"])) by_.push_back(named_column(table, item));
   }
 
-  std::vector<ObservedSeries> series() {
+  std::vector<ObservedSeries> series(const Calendar& calendar) {
     if (options_["count"]) {
-      count_cases();
+      count_cases(calendar);
     } else if (names_) {
       const KeyColumns columns = key_columns(table_, "");
       find_groups({{"", columns}});
@@ -273,29 +273,37 @@ class ObservationTable {
   }
 
   /// Every period from the first case to the last is an observation, also one with no case.
-  void count_cases() {
+  void count_cases(const Calendar& calendar) {
     const Setting& named = options_["name"] ? options_["name"] : options_["output"];
     const std::string name = named ? to_text(named, "'name'") : "cases";
     std::map<std::size_t, std::map<double, double>> counts;
     std::set<double> all;
     std::vector<std::size_t> undated;
     bool dated = false;
+    const RowLabel label = times_.value().label;
+    // Longer periods begin at the model's time 0, or else on Mondays.
+    const double days = options_["period"] && label == RowLabel::none
+                            ? to_integer(options_["period"], "'period'", {1, 1e5})
+                            : 1;
+    constexpr double a_monday = 4;
+    const double first_period = calendar.start.value_or(a_monday);
     for (std::size_t row = 0; row < table_.rows(); ++row) {
-      const std::optional<SeriesTime> time = time_at(row);
+      std::optional<SeriesTime> time = time_at(row);
       if (!time) undated.push_back(row);
       if (!time) continue;
       if (time->value != std::round(time->value) || !std::isfinite(time->value))
         throw InputError(table_.where(row),
                          "cases are counted by dates or by whole numbers. Round this one's time.");
+      const double origin = time->dated ? first_period : 0;
+      time->value = origin + days * std::floor((time->value - origin) / days);
       const ObservedSeries& series = series_of(name, row);
       ++counts[&series - series_.data()][*all.insert(time->value).first];
       dated = time->dated;
     }
-    const RowLabel label = times_.value().label;
     for (auto& [place, by_time] : counts) {
       for (double time = *all.begin(); time <= *all.rbegin();
            time = label == RowLabel::month ? add_months(time, 1)
-                                           : time + (label == RowLabel::week ? 7 : 1)) {
+                                           : time + (label == RowLabel::week ? 7 : days)) {
         if (order_ > limits::columns)
           throw InputError(table_.heading(),
                            "its cases span too many days. Look for a mistyped date.");
@@ -386,7 +394,7 @@ bool is_long_form(const Table& table) {
 
 std::vector<ObservedSeries> read_observed_series(const Table& table, const Setting& options,
                                                  const Calendar& calendar, Remarks& remarks) {
-  return ObservationTable(table, options, calendar, remarks).series();
+  return ObservationTable(table, options, calendar, remarks).series(calendar);
 }
 
 }  // namespace winnow

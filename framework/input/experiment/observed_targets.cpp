@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "input/experiment/held_back.hpp"
 #include "input/experiment/observed_errors.hpp"
@@ -24,7 +25,38 @@ void require_plain_value(const ObservedValue& seen, const std::string& use) {
                                            "Correct it, or leave it out by 'where' or 'missing'.");
 }
 
-void add_up_repeats(ObservedSeries& series) {
+/// Rows that are added up should be the same parts at each time, and none of them their total.
+void doubt_sums(const ObservedSeries& series, Remarks& remarks) {
+  std::map<double, std::vector<double>> by_time;
+  for (const ObservedValue& seen : series.values) by_time[time_of(seen)].push_back(seen.value());
+  std::set<std::size_t> sizes;
+  std::size_t telling = 0, doubled = 0;
+  for (const auto& [time, values] : by_time) {
+    sizes.insert(values.size());
+    const double sum = std::accumulate(values.begin(), values.end(), 0.0);
+    if (values.size() < 2 || sum <= 0) continue;
+    ++telling;
+    // Small counts may be withheld from the parts.
+    constexpr double slack = 0.02;
+    doubled += std::abs(2 * std::ranges::max(values) - sum) <= slack * sum ? 1 : 0;
+  }
+  const Location where{series.values[0].entry.where.source};
+  if (4 * doubled > 3 * telling)
+    remarks.add("doubled " + series.column, where,
+                fmt::format("one row of '{}' at each time equals the sum of the others, so "
+                            "'repeats: sum' may count everything "
+                            "twice. Keep either the total or its parts, by 'where'.",
+                            series.name()));
+  if (sizes.size() > 1)
+    remarks.add("parts " + series.column, where,
+                fmt::format("'repeats: sum' adds up {} rows of '{}' at some times and {} at "
+                            "others. If the rows that are absent are not 0, "
+                            "the sums are wrong. Keep the same parts throughout, by 'where'.",
+                            *sizes.begin(), series.name(), *sizes.rbegin()));
+}
+
+void add_up_repeats(ObservedSeries& series, Remarks& remarks) {
+  doubt_sums(series, remarks);
   std::vector<ObservedValue> sums;
   for (const ObservedValue& seen : series.values) {
     require_plain_value(seen, "'repeats: sum'");
@@ -52,7 +84,7 @@ class SeriesTargets {
     std::ranges::stable_sort(series_.values, {}, time_of);
     const Setting& repeats = series_.option("repeats");
     if (repeats && to_text(repeats, "'repeats'", {"independent", "sum"}) == "sum")
-      add_up_repeats(series_);
+      add_up_repeats(series_, remarks);
     const bool is_timed = series_.values[0].time.has_value();
     const Setting& cumulative = series_.option("cumulative");
     const bool is_cumulative = is_timed && cumulative && to_flag(cumulative, "'cumulative'");

@@ -48,6 +48,10 @@ std::optional<double> parse_marked(std::string_view cell, char decimal) {
     return std::nullopt;
   const char other = decimal == '.' ? ',' : '.';
   std::string plain(cell);
+  if (decimal == '.' && std::ranges::none_of(cell, [](char c) {
+        return c == ',' || static_cast<unsigned char>(c) >= 0x80;
+      }))
+    return parse_number(cell);
   // French spreadsheets put a no-break space between thousands.
   for (const std::string_view space : {"\u00a0", "\u202f"}) {
     if (plain.find(space) == std::string::npos || plain.find(other) != std::string::npos) continue;
@@ -304,7 +308,7 @@ void Table::detect_decimal_mark() {
   bool by_point_alone = false, any_point = false;
   for (std::size_t cell = 0; (commas || is_doubtful) && cell + 1 < cell_ends_.size(); ++cell) {
     const std::string_view value = text(cell / names_.size(), cell % names_.size());
-    if (value.find_first_of(".,") == std::string_view::npos) continue;
+    if (std::ranges::none_of(value, [](char c) { return c == '.' || c == ','; })) continue;
     const bool by_point = parse_marked(value, '.').has_value();
     const bool by_comma = parse_marked(value, ',').has_value();
     by_point_alone |= by_point && !by_comma;

@@ -41,7 +41,9 @@ bool sums_those_above(const Table& table, std::size_t last) {
     const double claimed = parse_number(table.text(last, column)).value_or(0);
     double sum = 0;
     std::size_t terms = 0;
-    for (std::size_t row = 0; row < last && claimed != 0; ++row) {
+    // A sum that has gone this far past the claim will not come back to it.
+    constexpr double hopeless = 1000;
+    for (std::size_t row = 0; row < last && std::abs(sum) < hopeless * std::abs(claimed); ++row) {
       const double term = parse_number(table.text(row, column)).value_or(0);
       sum += term;
       terms += term != 0 ? 1 : 0;

@@ -11,21 +11,22 @@ std::string CsvReader::field() {
   while (at(' ') || (at('\t') && delimiter_ != '\t')) ++position_;
   std::string value;
   if (at('"')) {
-    unclosed_ = true;
-    for (++position_; position_ < text_.size() && unclosed_; ++position_) {
-      if (at('"') && !text_.substr(position_ + 1).starts_with('"')) {
-        unclosed_ = false;
-        continue;
-      }
-      if (at('"')) ++position_;
-      if (at('\n')) ++line_;
-      value += text_[position_];
+    // Two quotes in a row stand for one.
+    for (bool is_doubled = false; at('"'); is_doubled = true) {
+      const std::size_t end = std::min(text_.find('"', position_ + 1), text_.size());
+      const std::size_t start = is_doubled ? position_ : position_ + 1;
+      value += text_.substr(start, end - start);
+      unclosed_ = end == text_.size();
+      position_ = std::min(end + 1, text_.size());
     }
+    line_ += static_cast<int>(std::ranges::count(value, '\n'));
   }
   const std::size_t start = position_;
   while (!at_record_end() && !at_delimiter()) ++position_;
   value += text_.substr(start, position_ - start);
-  return std::string(trimmed(value));
+  const std::string_view kept = trimmed(value);
+  if (kept.size() < value.size()) value = std::string(kept);
+  return value;
 }
 
 bool CsvReader::next(std::vector<std::string>& fields) {

@@ -33,6 +33,12 @@ std::string lower_case(std::string_view text) {
 std::optional<double> parse_number(std::string_view text) {
   if (const auto value = parse_plain(text)) return value;
   text = trimmed(text);
+  // No number has a colon, a slash or a blank in it, nor a dash after a digit as a date has.
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (text[i] == ':' || text[i] == '/' || text[i] == ' ' ||
+        (text[i] == '-' && is_digit(text[i - 1])))
+      return std::nullopt;
+  }
   std::string plain;
   if (text.starts_with("\xE2\x88\x92")) {  // the typographic minus
     plain = "-";

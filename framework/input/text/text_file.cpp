@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
 #include <optional>
 #include <system_error>
+#include <utility>
 
 namespace winnow {
 namespace {
@@ -87,6 +89,9 @@ std::string decode_text(std::string bytes, const std::string& source) {
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = to_utf8(bytes, encoding);
+  } else if (std::ranges::all_of(bytes,
+                                 [](char c) { return static_cast<unsigned char>(c) < 0x80; })) {
+    text = std::exchange(bytes, {});
   } else {
     text = to_utf8(bytes, "UTF-8");
     if (!text) text = to_utf8(bytes, "WINDOWS-1252");

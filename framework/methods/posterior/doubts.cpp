@@ -125,6 +125,12 @@ std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const Poste
                                          listed(*report.rare_counts, most_inputs_named) +
                                          " that its likelihood is learned poorly"});
   }
+  if (report.unheard_inputs) {
+    doubts.push_back({PosteriorDoubt::noise_pattern,
+                      "the outputs' noises go together in a way that depends on " +
+                          listed(*report.unheard_inputs, most_inputs_named) +
+                          ", and it seems to miss what the data say of that"});
+  }
   if (report.has_unexplored())
     for_want_of_runs({"no run came near " + percent(report.unexplored.value_or(0)) +
                       " of the prior, which may hold more of it"});
@@ -189,6 +195,9 @@ std::string advice_on(std::span<const PosteriorDoubt> doubts, const PosteriorRes
   if (has(PosteriorDoubt::rare_count))
     return "More runs help little. Let the model give the expected count there, with a Poisson "
            "likelihood, or add that count to its neighbours.";
+  if (has(PosteriorDoubt::noise_pattern))
+    return "More runs help little. Fix that input, or add a target that measures it, such as a "
+           "correlation between outputs.";
   if (!has(PosteriorDoubt::few_runs))
     return "More runs would not help. The data may fix only combinations of the inputs: make those "
            "the inputs, or fix some. More 'draws' help too.";

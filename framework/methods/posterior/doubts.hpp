@@ -5,7 +5,7 @@
 namespace winnow::posterior {
 
 struct PosteriorDoubt {
-  enum Cause : std::uint8_t { few_runs, few_rows, misfit, sampler, rare_count };
+  enum Cause : std::uint8_t { few_runs, few_rows, misfit, sampler, rare_count, noise_pattern };
 
   Cause cause;
   std::string text;

@@ -54,8 +54,10 @@ struct RoundReport {
   std::optional<double> unexplored{};
   /// For a learned likelihood: sparse counts that hardly any run near the posterior reaches.
   std::optional<std::vector<std::string>> rare_counts{};
+  /// Inputs that show in the pattern of the noise, and that the posterior has not narrowed.
+  std::optional<std::vector<std::string>> unheard_inputs{};
   WINNOW_FIELDS(round, runs, runs_fitted, runs_within, weights, fold_shift, fold_spread,
-                share_outside, emulation, unexplored, rare_counts)
+                share_outside, emulation, unexplored, rare_counts, unheard_inputs)
 
   /// The largest standard error of an input's mean that the folds show, in sds. For an emulator it
   /// is the jackknife's. Densities also differ by the luck of their training, which their average

@@ -44,13 +44,14 @@ Matrix rows_of_data(const Study& study) {
 /// A round's likelihood, of whichever kind suits the runs, with the checks that both kinds share.
 class JudgedFit {
  public:
-  explicit JudgedFit(const RoundStart& start) : number_(start.number()) {
+  explicit JudgedFit(const RoundStart& start) : number_(start.number()), cube_(start.cube) {
     Study& study = start.study;
     const bool is_of_earlier_part =
         number_ == 1 && study.needs_first_design() && study.own_training_runs() == 0;
-    CompleteRuns complete = is_of_earlier_part ? CompleteRuns::of_earlier_part(study, start.cube)
-                                               : CompleteRuns::of(study, start.cube);
-    fit_ = emulate_outputs(start, complete);
+    const CompleteRuns complete = is_of_earlier_part
+                                      ? CompleteRuns::of_earlier_part(study, start.cube)
+                                      : CompleteRuns::of(study, start.cube);
+    fit_ = emulate_outputs(start, complete, noise_pattern_);
     is_emulated_ = fit_ != nullptr;
     if (!is_emulated_) fit_ = learn_likelihood(start, complete);
     sharpness_ = check_last_draws(start, complete);
@@ -66,6 +67,9 @@ class JudgedFit {
   PosteriorRound draw(std::size_t population, bool is_final) const {
     PosteriorRound round = fit_->draw(population, is_final);
     if (sharpness_) round.answer.posterior.sharpness = sharpness_;
+    if (auto names = noise_pattern_.unheard_inputs(cube_.scores(round.draws()), cube_.space());
+        !names.empty())
+      round.report.unheard_inputs = std::move(names);
     if (!unexplored_) return round;
     round.report.unexplored = unexplored_->share;
     if (round.report.has_unexplored()) {
@@ -89,6 +93,8 @@ class JudgedFit {
   }
 
   std::size_t number_;
+  const PriorCube& cube_;
+  NoisePattern noise_pattern_;
   bool is_emulated_ = false;
   std::unique_ptr<RoundFit> fit_;
   std::optional<Sharpness> sharpness_;

@@ -177,6 +177,9 @@ inline constexpr double largest_narrowing = 1.5, largest_move = 1;
 inline constexpr double largest_share_outside = 0.03;
 inline constexpr std::size_t least_runs_within = 20;
 
+/// An input shows in the noise's pattern if that explains this share of its variance. The data
+/// should then narrow it by as much, and an input that is ignored can be off by half an sd or more.
+inline constexpr double telling_pattern_share = 0.2;
 /// A sparse count is rare if under this share of the runs near the posterior reach it. Among many
 /// targets some are that rare by chance, and each matters less.
 inline double rare_count_share(std::size_t targets) {

@@ -172,6 +172,10 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
     if (std::ranges::count(inputs, name, &InputRange::name) == 0)
       inputs.emplace_back(without_range(name)).of_observations = true;
   }
+  for (const ReportedSeries& series : observations_.reported) {
+    for (InputRange& input : inputs)
+      input.of_reporting |= std::ranges::count(series.inputs(), input.name) > 0;
+  }
   problem_.space = read_input_space(file["inputs"], file["constraints"], std::move(inputs),
                                     file.where("inputs"));
 
@@ -297,10 +301,12 @@ void Experiment::require_observed_times(bool runs_are_all_in) const {
         fmt::format("no run has a value of '{}'. The runs give {} times of it, from {} to {}. {}",
                     output.name, times.size(), SeriesTime{*times.begin(), dated}.text(),
                     SeriesTime{*times.rbegin(), dated}.text(),
-                    next == times.end() ? "Remove the target, run the model for longer, or say by "
-                                          "'after_end:' what a series is once its run has ended."
-                                        : "Name one of those, and if they stand for dates, check "
-                                          "'start_date:' and 'days_per_step:'."));
+                    next == times.end()
+                        ? "Remove the target, run the model for longer, or say by "
+                          "'after_end:' what a series is once its run has ended."
+                        : "Name one of those, and if they stand for dates, check "
+                          "'start_date:' and 'days_per_step:'. For totals over other periods than "
+                          "the model's steps, add 'aggregate: sum' under 'observations:'."));
   }
 }
 

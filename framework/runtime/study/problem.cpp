@@ -29,9 +29,9 @@ NLOHMANN_JSON_SERIALIZE_ENUM(ReportDelay::Kind, {{ReportDelay::none, "none"},
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(StatedNumber, value, input)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportDelay, kind, numbers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Period, start, end, pooled_count)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportedSeries, name, output, periods, dated, from_first_step,
-                                   months, aggregate, output_is_total, total_is_guessed, share,
-                                   delay, weekday, pool)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportedSeries, name, output, periods, dated, by_day,
+                                   from_first_step, months, aggregate, output_is_total,
+                                   total_is_guessed, share, delay, weekday, pool)
 
 std::vector<std::string> Problem::emulated_names() const {
   std::vector<std::string> names;
@@ -82,6 +82,7 @@ Json Problem::to_json() const {
     if (!input.values.empty()) json["inputs"].back()["values"] = input.values;
     if (!input.labels.empty()) json["inputs"].back()["labels"] = input.labels;
     if (input.of_observations) json["inputs"].back()["of_observations"] = true;
+    if (input.of_reporting) json["inputs"].back()["of_reporting"] = true;
     if (const Prior& prior = input.prior; prior.kind != Prior::flat)
       json["inputs"].back()["prior"] = {{"name", Prior::names.at(prior.kind)},
                                         {"parameters", {prior.first, prior.second}}};
@@ -140,6 +141,7 @@ Problem Problem::from_json(const Json& json) {
     inputs.back().values = input.value("values", std::vector<double>());
     inputs.back().labels = input.value("labels", std::vector<std::string>());
     inputs.back().of_observations = input.value("of_observations", false);
+    inputs.back().of_reporting = input.value("of_reporting", false);
     if (!input.contains("prior")) continue;
     const Json& prior = input["prior"];
     const auto kind =

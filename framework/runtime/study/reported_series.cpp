@@ -33,6 +33,10 @@ class ModelSteps {
       if (dated == series_.dated) return time;
       return dated ? calendar_.start.value() + unit * time : calendar_.steps_at(time);
     };
+    // A total at the end of a day is the model's total at that date, whatever the length of its
+    // steps.
+    if (series_.output_is_total && series_.by_day)
+      return {place(period.start - 1) + unit, place(period.end - 1) + unit};
     return {place(period.start), place(period.end)};
   }
 

@@ -62,6 +62,23 @@ TEST(RegionSampler, KeepsTheWholeLengthOfAThinCurvedTube) {
   EXPECT_NEAR(weighed.value_or(RegionSample()).volume / tube_volume, 1, 0.25);
 }
 
+TEST(NoisePattern, TellsOfAnInputThatOnlyCorrelatesTheNoise) {
+  lab::Lab lab;
+  // Each four values are nearly the same, so the exact posterior has `shared` above 0.9.
+  std::string table = "time,y\n";
+  for (int k = 0; k < 12; ++k)
+    table += std::to_string(k + 1) + "," + std::to_string(k / 4 - 1 + 0.05 * (k % 2)) + "\n";
+  lab.write("seen.csv", table);
+  const Json summary = lab.run(
+      "simulator: random_effect\nobservations: {file: seen.csv, sd: 0.1}\nmethod: {name: "
+      "posterior, max_runs: 1500}");
+  const bool is_heard = summary["inputs"]["shared"]["interval_90"][0] > 0.5;
+  EXPECT_TRUE(is_heard ||
+              summary["rounds"].back().value("unheard_inputs", Json()) == Json::array({"shared"}))
+      << summary["inputs"];
+  EXPECT_TRUE(is_heard || !summary["posterior"]["reliable"]);
+}
+
 TEST(LargePosterior, FollowsSixteenNoisyInputsAlongTheirRidges) {
   const lab::KnownPosteriorTrial trial = lab::try_known_posterior("chain", 1, 5000);
   EXPECT_LT(trial.largest_error, 0.25);

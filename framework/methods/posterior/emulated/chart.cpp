@@ -36,7 +36,7 @@ Chart::Chart(const PriorCube& cube, bool with_logs) : cube_(&cube) {
 
 bool Chart::offers_logs(const PriorCube& cube) {
   return std::ranges::any_of(cube.by_prior().varied(), [](const InputRange& input) {
-    return log_offset(input) > 0 && !input.of_observations;
+    return log_offset(input) > 0 && !input.is_only_scatter();
   });
 }
 
@@ -123,7 +123,7 @@ Matrix Chart::features(const Matrix& scores) const {
   for (std::size_t i = 0; i < scores.rows(); ++i, row.clear()) {
     for (std::size_t k = 0; k < axes_.size(); ++k) {
       const InputRange& range = input(k);
-      if (range.of_observations) continue;
+      if (range.is_only_scatter()) continue;
       const double score = scores(i, k);
       const double offset = axes_[k].offset;
       if (range.labels.empty())

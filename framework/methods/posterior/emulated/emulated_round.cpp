@@ -57,6 +57,11 @@ class EmulatedFit : public RoundFit {
     return provisional_;
   }
 
+  NoisePattern noise_pattern() const {
+    Random random(mix(seed_, 1));
+    return {likelihood_, random};
+  }
+
   void allow_for_failures() {
     likelihood_.allow_for(FailureMap::learn(start_.study, start_.key() + " failures"));
   }
@@ -249,9 +254,11 @@ class EmulatedFit : public RoundFit {
 
 }  // namespace
 
-std::unique_ptr<RoundFit> emulate_outputs(const RoundStart& start, const CompleteRuns& complete) {
+std::unique_ptr<RoundFit> emulate_outputs(const RoundStart& start, const CompleteRuns& complete,
+                                          NoisePattern& pattern) {
   if (!start.setup.emulator || complete.runs.size() < tuning::least_emulated_runs) return nullptr;
   auto fit = std::make_unique<EmulatedFit>(start, complete);
+  pattern = fit->noise_pattern();
   if (!fit->suits_the_noise()) return nullptr;
   fit->allow_for_failures();
   return fit->find_peaks() ? std::move(fit) : nullptr;
