@@ -89,7 +89,7 @@ def share_in_region(program, out, inputs, reference):
 
 
 def trial(options, data, task, observation):
-    """The scores, whether the study called itself reliable, and its and the scoring's seconds."""
+    """The scores, whether the study vouched for its answer, and its and the scoring's seconds."""
     reference = data.reference(task, observation)[:options.draws]
     with tempfile.TemporaryDirectory() as scratch:
         study = experiment(data, task, observation, Path(scratch))
@@ -110,7 +110,10 @@ def trial(options, data, task, observation):
         else:
             scores = share_in_region(options.program, out, study["inputs"], reference)
     seconds = summary["seconds"] - summary["simulator_seconds"]
-    return scores, summary["posterior"]["reliable"], seconds, time.process_time() - start
+    reliable = summary["posterior"]["reliable"]
+    if options.method != "posterior":
+        reliable = not any(text.startswith("The region") for text in summary["warnings"])
+    return scores, reliable, seconds, time.process_time() - start
 
 
 def read_options():
@@ -156,7 +159,8 @@ def read_options():
 
 def print_row(task, results):
     scores, reliable, seconds, scoring = zip(*results)
-    each = ", ".join(" / ".join(f"{x:.3f}" for x in one) for one in scores)
+    each = ", ".join(" / ".join(f"{x:.3f}" for x in one) + ("" if vouched else " (warned)")
+                     for one, vouched in zip(scores, reliable))
     mean = " / ".join(f"{x:.3f}" for x in np.mean(scores, 0))
     print(f"| {task} | {each} | {mean} | {sum(reliable)} of {len(reliable)} | "
           f"{max(seconds):.0f} | {sum(scoring):.0f} |", flush=True)

@@ -109,7 +109,7 @@ inline void try_observations(const std::string& bytes) {
                               : parse_yaml(decode_text(bytes.substr(end + 4), "keys"), "keys");
   const Calendar calendar{parse_date("2020-03-01"), bytes.size() % 2 == 0 ? 1 : days_per_month};
   Remarks remarks;
-  Observations all;
+  ObservedData all;
   all.add_table(Table(decode_text(bytes.substr(0, end), "seen"), "seen", {"name", "date"}), options,
                 calendar, {}, remarks);
   std::vector<OutputColumn> outputs;

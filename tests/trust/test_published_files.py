@@ -63,6 +63,9 @@ READINGS = {
     "dates in order": (DATES, {"where": 'date >= "2031-04-01"'}, DAILY, "y@31=3 y@32=4"),
     "dates between two": (DATES, {"where": "2031-03-13 <= date < 2031-04-02"}, DAILY,
                           "y@12=2 y@31=3"),
+    "a heading in another case": (AGES, {"where": 'AGE == "65+"'}, {}, "cases@1=11 cases@2=12"),
+    "Excel's dates in order": ("date,y\n43892,5\n43893,6\n", {"where": 'date > "2020-03-02"'},
+                               {"start_date": "2020-03-01"}, "y@2=6"),
     "texts in order": (AGES, {"where": 'age > "5"'}, {}, "cases@1=11 cases@2=12"),
     "groups": (AGES, {"by": ["age"], "series": {"cases_65+": {"output": "old"}}}, {},
                "cases_0-14@1=6 old@1=11 cases_0-14@2=7 old@2=12"),
@@ -141,8 +144,9 @@ def test_a_warning_names_the_key_that_ends_it(tmp_path, case):
     ("day,age,y\n1,all,9\n1,a,4\n1,b,5\n", {"repeats": "sum"}, "count everything twice"),
     ("day,age,y\n1,a,4\n1,b,9\n2,a,5\n", {"repeats": "sum"}, "1 rows of 'y' at some times and 2"),
     ("day,y\n1,4\n2,9\n", {"aggregate": "sum", "period": 7}, "rolling sum"),
+    ("day,age,y\n1,old,4\n2,Old,9\n", {"where": 'age == "old"'}, "'Old' for something other"),
 ])
-def test_a_doubtful_sum_gets_a_warning(tmp_path, table, keys, words):
+def test_a_doubtful_reading_gets_a_warning(tmp_path, table, keys, words):
     assert words in targets_of(tmp_path, table, keys).errors
 
 

@@ -2,7 +2,7 @@
 import pytest
 
 from program import REFUSED, shifted, winnow
-from study_files import as_yaml, read_json, read_rows
+from study_files import as_yaml, read_json, read_rows, report_data
 
 WEEKS = "week,cases\n" + "".join(f"2031-W{11 + k},{count}\n"
                                  for k, count in enumerate([66, 74, 71, 63, 77, 69]))
@@ -95,6 +95,7 @@ def test_a_share_is_estimated_and_a_new_delay_makes_no_run_again(tmp_path):
     fit(tmp_path, "--set", "inputs.seen=[0.4, 0.6]", "--set", "observations.share=seen")
     product = quantiles(tmp_path, lambda row: float(row["a"]) * float(row["seen"]))
     assert product == pytest.approx(OF_WEEKS, abs=0.12)
+    assert "share of 'seen', which was estimated" in report_data(tmp_path / "out")["methods"]["text"]
 
 
 def test_a_projection_goes_on_in_weeks_and_scores_those_held_back(tmp_path):

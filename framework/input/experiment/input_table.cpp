@@ -6,6 +6,7 @@
 
 #include "input/tables/column_roles.hpp"
 #include "input/tables/given_tables.hpp"
+#include "input/tables/table_edits.hpp"
 #include "input/text/csv.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
@@ -156,7 +157,7 @@ Setting inputs_in_table(const std::string& text, const std::string& source, Rema
   const Table table = GivenTables(remarks, [](const Table& all, std::size_t column) {
                         return std::optional(GivenTables::IfUnused{
                             "is not used for the inputs' ranges.", all.numeric(column)});
-                      }).enter(std::move(given));
+                      }).enter(without_totals(std::move(given), remarks));
   if (!first_column(table, input_name_headings) || table.rows() == 0)
     throw InputError(table.heading(),
                      "a table of inputs needs the columns 'name', 'min' and 'max', and a row for "

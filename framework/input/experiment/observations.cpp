@@ -55,7 +55,7 @@ void require_sound_keys(const Setting& given) {
 
 }  // namespace
 
-void Observations::add_table(Table table, const Setting& options, const Calendar& calendar,
+void ObservedData::add_table(Table table, const Setting& options, const Calendar& calendar,
                              const Setting& fit_until, Remarks& remarks) {
   const bool is_turned = !options["time"] && !options["count"] && has_times_across(table);
   if (!is_turned && !is_long_form(table) && !options["count"])
@@ -72,7 +72,7 @@ void Observations::add_table(Table table, const Setting& options, const Calendar
               remarks);
 }
 
-Observations Observations::read(const ExperimentFile& file, const Calendar& calendar,
+ObservedData ObservedData::read(const ExperimentFile& file, const Calendar& calendar,
                                 Remarks& remarks) {
   const Setting& targets = file["targets"];
   if (targets.kind == Setting::list) {
@@ -80,7 +80,7 @@ Observations Observations::read(const ExperimentFile& file, const Calendar& cale
                      "'targets' is a list. Write 'name: [low, high]' lines without dashes, or the "
                      "name of a CSV file.");
   }
-  Observations all;
+  ObservedData all;
   const auto add = [&](const Setting& name, const Setting& options) {
     all.add_table(read_observations(name, file.folder, remarks), options, calendar,
                   file["fit_until"], remarks);
@@ -93,7 +93,7 @@ Observations Observations::read(const ExperimentFile& file, const Calendar& cale
   return all;
 }
 
-std::vector<std::string> Observations::inputs() const {
+std::vector<std::string> ObservedData::inputs() const {
   std::set<std::string> names;
   for (const Setting& entry : targets.items) {
     for (const char* key : {"sd", "sdlog", "dispersion"}) {

@@ -20,7 +20,7 @@ struct ObservedStream {
   double last_time = 0;
 };
 
-struct Observations {
+struct ObservedData {
   /// The entries of `targets:` and `observations:` as one map, whether they were written in it or
   /// in tables.
   Setting targets{Setting::map};
@@ -28,7 +28,7 @@ struct Observations {
   std::map<std::string, ObservedStream> streams{};  ///< by the series that their targets name
   std::set<std::string> named{};  ///< the keys of the targets that came from tables
 
-  static Observations read(const ExperimentFile& file, const Calendar& calendar, Remarks& remarks);
+  static ObservedData read(const ExperimentFile& file, const Calendar& calendar, Remarks& remarks);
   /// `options` holds the keys of `observations:`.
   void add_table(Table table, const Setting& options, const Calendar& calendar,
                  const Setting& fit_until, Remarks& remarks);

@@ -44,7 +44,7 @@ bool is_count(const ObservedValue& seen) {
 
 }  // namespace
 
-bool settle_errors(ObservedSeries& series, Remarks& remarks) {
+bool settle_errors(ObservedColumn& series, Remarks& remarks) {
   for (ObservedValue& seen : series.values) {
     for (const Setting* defaults : series.options) add_defaults(seen.entry, *defaults);
   }
@@ -79,7 +79,7 @@ bool settle_errors(ObservedSeries& series, Remarks& remarks) {
   return are_poisson;
 }
 
-bool holds_counts(const ObservedSeries& series) {
+bool holds_counts(const ObservedColumn& series) {
   return std::ranges::all_of(series.values, is_count);
 }
 

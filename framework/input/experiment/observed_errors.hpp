@@ -8,9 +8,9 @@ namespace winnow {
 /// Gives each value the keys that are stated for its series. Whole numbers with no stated error are
 /// Poisson, and among counts a negative correction is left out. Returns whether they were taken to
 /// be Poisson.
-bool settle_errors(ObservedSeries& series, Remarks& remarks);
+bool settle_errors(ObservedColumn& series, Remarks& remarks);
 
 /// Whether the series has a likelihood for counts.
-bool holds_counts(const ObservedSeries& series);
+bool holds_counts(const ObservedColumn& series);
 
 }  // namespace winnow

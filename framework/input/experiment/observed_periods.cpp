@@ -10,7 +10,7 @@
 
 namespace winnow {
 
-ObservedPeriods::ObservedPeriods(const ObservedSeries& series, bool is_summed,
+ObservedPeriods::ObservedPeriods(const ObservedColumn& series, bool is_summed,
                                  const Calendar& calendar, Remarks& remarks)
     : label_(series.label), dated_(series.values[0].time.value().dated) {
   for (const ObservedValue& seen : series.values) times_.push_back(seen.time.value().value);

@@ -9,7 +9,7 @@ namespace winnow {
 class ObservedPeriods {
  public:
   /// The series must have a time for each value. `is_summed` tells whether rows are sums or means.
-  ObservedPeriods(const ObservedSeries& series, bool is_summed, const Calendar& calendar,
+  ObservedPeriods(const ObservedColumn& series, bool is_summed, const Calendar& calendar,
                   Remarks& remarks);
 
   /// Of the row that has this time.

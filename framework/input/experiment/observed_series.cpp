@@ -84,7 +84,7 @@ class ObservationTable {
     for (const Setting& item : to_list(options["by"])) by_.push_back(named_column(table, item));
   }
 
-  std::vector<ObservedSeries> series(const Calendar& calendar) {
+  std::vector<ObservedColumn> series(const Calendar& calendar) {
     if (options_["count"]) {
       count_cases(calendar);
     } else if (names_) {
@@ -103,7 +103,7 @@ class ObservationTable {
     for (const Setting& item : options_["series"].items) require_series(item.key, item.where);
     for (const Setting& item : to_list(options_["columns"]))
       require_series(to_text(item, "an item of 'columns'"), item.where);
-    std::erase_if(series_, [](const ObservedSeries& one) { return one.values.empty(); });
+    std::erase_if(series_, [](const ObservedColumn& one) { return one.values.empty(); });
     if (series_.empty())
       throw InputError(table_.heading(),
                        "there is no observation under this header. Add a row with a value. If each "
@@ -154,7 +154,7 @@ class ObservationTable {
     }
   }
 
-  KeyColumns with_named_columns(const ObservedSeries& series, KeyColumns columns) const {
+  KeyColumns with_named_columns(const ObservedColumn& series, KeyColumns columns) const {
     for (const Setting* keys : series.options) add_named_columns(*keys, columns);
     return columns;
   }
@@ -209,11 +209,11 @@ class ObservationTable {
                                   times_ ? times_->columns : std::vector<std::size_t>(), remarks_);
   }
 
-  ObservedSeries& series_of(const std::string& column, std::size_t row) {
+  ObservedColumn& series_of(const std::string& column, std::size_t row) {
     const std::string group = joined_cells(table_, row, by_);
     const auto [place, fresh] = places_.try_emplace({column, group}, series_.size());
     if (!fresh) return series_[place->second];
-    ObservedSeries& series = series_.emplace_back(ObservedSeries{column, group});
+    ObservedColumn& series = series_.emplace_back(ObservedColumn{column, group});
     if (times_)
       std::tie(series.label, series.names_ends) = std::pair(times_->label, times_->names_ends);
     for (const std::string& name : {series.name(), column}) {
@@ -229,7 +229,7 @@ class ObservationTable {
   }
 
   void add(const std::string& name, std::size_t row, const KeyColumns& own_columns) {
-    ObservedSeries& series = series_of(name, row);
+    ObservedColumn& series = series_of(name, row);
     if (options_["columns"] && !is_listed(name) && !is_listed(series.name())) {
       not_chosen_.insert(name);
       for (const auto& [key, column] : own_columns) table_.mark_used(column);
@@ -296,7 +296,7 @@ class ObservationTable {
                          "cases are counted by dates or by whole numbers. Round this one's time.");
       const double origin = time->dated ? first_period : 0;
       time->value = origin + days * std::floor((time->value - origin) / days);
-      const ObservedSeries& series = series_of(name, row);
+      const ObservedColumn& series = series_of(name, row);
       ++counts[&series - series_.data()][*all.insert(time->value).first];
       dated = time->dated;
     }
@@ -360,7 +360,7 @@ class ObservationTable {
   std::optional<std::size_t> names_;
   std::optional<ObservedTimes> times_;
   std::vector<std::size_t> by_;
-  std::vector<ObservedSeries> series_;
+  std::vector<ObservedColumn> series_;
   std::map<std::pair<std::string, std::string>, std::size_t> places_;
   std::size_t order_ = 0;
   std::vector<std::string> seen_, skipped_;
@@ -379,7 +379,7 @@ void ObservedValue::set(const std::string& key, const std::string& text) {
   entry.items.push_back({Setting::scalar, key, text, {}, entry.where});
 }
 
-const Setting& ObservedSeries::option(const std::string& key) const {
+const Setting& ObservedColumn::option(const std::string& key) const {
   const auto found =
       std::ranges::find_if(options, [&](const Setting* keys) { return bool((*keys)[key]); });
   return (found != options.end() ? **found : *options.back())[key];
@@ -392,7 +392,7 @@ bool is_long_form(const Table& table) {
                              [&](const char* key) { return columns.contains(key); });
 }
 
-std::vector<ObservedSeries> read_observed_series(const Table& table, const Setting& options,
+std::vector<ObservedColumn> read_observed_series(const Table& table, const Setting& options,
                                                  const Calendar& calendar, Remarks& remarks) {
   return ObservationTable(table, options, calendar, remarks).series(calendar);
 }

@@ -16,7 +16,7 @@ struct ObservedValue {
   void set(const std::string& key, const std::string& text);
 };
 
-struct ObservedSeries {
+struct ObservedColumn {
   std::string column, group;
   RowLabel label = RowLabel::none;
   bool names_ends = false;
@@ -33,7 +33,7 @@ struct ObservedSeries {
 bool is_long_form(const Table& table);
 
 /// `options` holds the keys of `observations:`, and must outlive the result.
-std::vector<ObservedSeries> read_observed_series(const Table& table, const Setting& options,
+std::vector<ObservedColumn> read_observed_series(const Table& table, const Setting& options,
                                                  const Calendar& calendar, Remarks& remarks);
 
 }  // namespace winnow

@@ -26,7 +26,7 @@ void require_plain_value(const ObservedValue& seen, const std::string& use) {
 }
 
 /// Rows that are added up should be the same parts at each time, and none of them their total.
-void doubt_sums(const ObservedSeries& series, Remarks& remarks) {
+void doubt_sums(const ObservedColumn& series, Remarks& remarks) {
   std::map<double, std::vector<double>> by_time;
   for (const ObservedValue& seen : series.values) by_time[time_of(seen)].push_back(seen.value());
   std::set<std::size_t> sizes;
@@ -55,7 +55,7 @@ void doubt_sums(const ObservedSeries& series, Remarks& remarks) {
                             *sizes.begin(), series.name(), *sizes.rbegin()));
 }
 
-void add_up_repeats(ObservedSeries& series, Remarks& remarks) {
+void add_up_repeats(ObservedColumn& series, Remarks& remarks) {
   doubt_sums(series, remarks);
   std::vector<ObservedValue> sums;
   for (const ObservedValue& seen : series.values) {
@@ -78,7 +78,7 @@ void add_up_repeats(ObservedSeries& series, Remarks& remarks) {
 /// Turns one series into targets.
 class SeriesTargets {
  public:
-  SeriesTargets(ObservedSeries series, const Calendar& calendar, const Setting& fit_until,
+  SeriesTargets(ObservedColumn series, const Calendar& calendar, const Setting& fit_until,
                 Remarks& remarks)
       : series_(std::move(series)), remarks_(remarks), where_(series_.values[0].entry.where) {
     std::ranges::stable_sort(series_.values, {}, time_of);
@@ -117,7 +117,7 @@ class SeriesTargets {
 
   /// Each value's entry is added under its `order`. `totals` are those of its pool, by time.
   void add_to(const std::map<double, double>& totals, std::map<std::size_t, Setting>& entries,
-              Observations& all) {
+              ObservedData& all) {
     // The second value at one time goes to a second series, since each target needs a column.
     std::vector<std::vector<ObservedValue>> layers;
     std::map<double, std::size_t> depths;
@@ -163,7 +163,7 @@ class SeriesTargets {
   }
 
   bool is_observed_already(const std::vector<ObservedValue>& values,
-                           const Observations& all) const {
+                           const ObservedData& all) const {
     return std::ranges::any_of(values, [&](const ObservedValue& seen) {
       return all.named.contains(key_of(reported_.output, seen));
     });
@@ -263,7 +263,7 @@ class SeriesTargets {
                              key_of(name(), repeats[0])));
   }
 
-  ObservedSeries series_;
+  ObservedColumn series_;
   Remarks& remarks_;
   Location where_;
   ReportedSeries reported_;
@@ -290,16 +290,16 @@ void remark_on_total(const std::map<std::size_t, Setting>& entries, Remarks& rem
 
 }  // namespace
 
-void add_targets(std::vector<ObservedSeries> table, const Calendar& calendar,
-                 const Setting& fit_until, Observations& all, Remarks& remarks) {
+void add_targets(std::vector<ObservedColumn> table, const Calendar& calendar,
+                 const Setting& fit_until, ObservedData& all, Remarks& remarks) {
   const Location where{table[0].values[0].entry.where.source};
   std::vector<SeriesTargets> made;
-  for (ObservedSeries& series : table) {
+  for (ObservedColumn& series : table) {
     // In the long form, one name may have both a series and a plain value.
-    ObservedSeries plain = series;
+    ObservedColumn plain = series;
     std::erase_if(plain.values, [](const ObservedValue& seen) { return seen.time.has_value(); });
     std::erase_if(series.values, [](const ObservedValue& seen) { return !seen.time; });
-    for (ObservedSeries* part : {&series, &plain}) {
+    for (ObservedColumn* part : {&series, &plain}) {
       if (!part->values.empty()) made.emplace_back(std::move(*part), calendar, fit_until, remarks);
     }
   }

@@ -7,7 +7,7 @@
 namespace winnow {
 
 /// Adds the series of one table.
-void add_targets(std::vector<ObservedSeries> table, const Calendar& calendar,
-                 const Setting& fit_until, Observations& all, Remarks& remarks);
+void add_targets(std::vector<ObservedColumn> table, const Calendar& calendar,
+                 const Setting& fit_until, ObservedData& all, Remarks& remarks);
 
 }  // namespace winnow

@@ -90,11 +90,9 @@ class TimeReader {
            }) == rows.end();
   }
 
-  /// Excel keeps a date as its days from 1900. These are the years from 1954 to 2119.
   bool holds_serial_dates(std::size_t column) const {
-    constexpr double least_serial = 20000, most_serial = 80000;
-    return calendar_.start && says(table_.names()[column], "date") &&
-           holds_whole_numbers(column, least_serial, most_serial);
+    const bool is_of_dates = says(table_.names()[column], "date") || options_["count"];
+    return calendar_.start && is_of_dates && holds_excel_dates(table_, column);
   }
 
   /// One whose dates differ comes first, since another may be the day of the download.

@@ -70,40 +70,60 @@ bool is_named_as_total(const std::string& output) {
          name.find("cumul") != std::string::npos || lower_case(output).ends_with("_total");
 }
 
-/// Each day's values over those of the weeks about them, which a trend hardly changes.
-std::vector<StatedNumber> estimated_weekday(const ObservedSeries& series, const Setting& given,
-                                            const std::map<double, double>& by_day,
-                                            Remarks& remarks) {
+using DayFactors = std::array<double, 7>;
+
+/// Each day's values over the level of the weeks about them, from which the `earlier` factors have
+/// been taken out. Nothing if some day has too few whole weeks about it.
+std::optional<DayFactors> weekday_ratios(const std::map<double, double>& by_day,
+                                         const DayFactors& earlier) {
   constexpr int half_week = 3, least_weeks = 2;
-  std::array<double, 7> seen{};
-  std::array<double, 7> usual{};
+  // Dividing by a smaller factor would add more noise to the level than it takes out bias.
+  constexpr double least_divisor = 0.3;
+  DayFactors seen{};
+  DayFactors usual{};
   std::array<int, 7> weeks{};
   for (const auto& [day, value] : by_day) {
     double sum = 0;
     for (int shift = -half_week; shift <= half_week; ++shift) {
       const auto other = by_day.find(day + shift);
-      sum += other != by_day.end() ? other->second : std::nan("");
+      sum += other != by_day.end()
+                 ? other->second / std::max(earlier.at(day_of_week(other->first)), least_divisor)
+                 : std::nan("");
     }
     if (!(sum > 0)) continue;
     seen.at(day_of_week(day)) += value;
     usual.at(day_of_week(day)) += sum / 7;
     ++weeks.at(day_of_week(day));
   }
-  if (std::ranges::min(weeks) < least_weeks)
-    throw InputError(
-        given.where,
-        fmt::format(
-            "'weekday' needs a value of '{}' on each of 20 days in a row. Remove it, or list "
-            "its seven factors.",
-            series.name()));
-  std::vector<double> factors;
+  if (std::ranges::min(weeks) < least_weeks) return std::nullopt;
   // A day on which nothing was ever reported must not rule out every run.
   constexpr double least_factor = 1e-3;
   for (std::size_t day = 0; day < 7; ++day)
-    factors.push_back(std::max(seen.at(day) / usual.at(day), least_factor));
-  const double mean = std::accumulate(factors.begin(), factors.end(), 0.0) / 7;
+    seen.at(day) = std::max(seen.at(day) / usual.at(day), least_factor);
+  const double mean = std::accumulate(seen.begin(), seen.end(), 0.0) / 7;
+  for (double& factor : seen) factor /= mean;
+  return seen;
+}
+
+std::vector<StatedNumber> estimated_weekday(const ObservedColumn& series, const Setting& given,
+                                            const std::map<double, double>& by_day,
+                                            Remarks& remarks) {
+  // Under a trend, the pattern shows in the weeks' means too. Each pass takes most of that out.
+  constexpr int passes = 3;
+  DayFactors factors{1, 1, 1, 1, 1, 1, 1};
+  for (int pass = 0; pass < passes; ++pass) {
+    const std::optional<DayFactors> ratios = weekday_ratios(by_day, factors);
+    if (!ratios)
+      throw InputError(
+          given.where,
+          fmt::format(
+              "'weekday' needs a value of '{}' on each of 20 days in a row. Remove it, or list "
+              "its seven factors.",
+              series.name()));
+    factors = *ratios;
+  }
   std::vector<StatedNumber> numbers;
-  for (double& factor : factors) numbers.push_back({factor /= mean});
+  for (const double factor : factors) numbers.push_back({factor});
   remarks.add(
       "weekday " + series.name(), given.where,
       fmt::format("the factors of '{}' for the days of the week{} are estimated as {:.2f}.",
@@ -114,7 +134,7 @@ std::vector<StatedNumber> estimated_weekday(const ObservedSeries& series, const 
 
 }  // namespace
 
-ReportedSeries read_reporting(const ObservedSeries& series, bool is_cumulative,
+ReportedSeries read_reporting(const ObservedColumn& series, bool is_cumulative,
                               const Calendar& calendar, Remarks& remarks) {
   ReportedSeries reported{"reported_" + series.name(), series.name()};
   if (const Setting& output = series.option("output"))
@@ -149,7 +169,7 @@ ReportedSeries read_reporting(const ObservedSeries& series, bool is_cumulative,
   return reported;
 }
 
-std::vector<StatedNumber> read_weekday(const ObservedSeries& series,
+std::vector<StatedNumber> read_weekday(const ObservedColumn& series,
                                        const std::map<double, double>& by_day, Remarks& remarks) {
   const Setting& given = series.option("weekday");
   if (given.kind != Setting::list)

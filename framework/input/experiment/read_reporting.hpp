@@ -7,11 +7,11 @@
 namespace winnow {
 
 /// The series as its keys describe it, as yet without periods or weekday factors.
-ReportedSeries read_reporting(const ObservedSeries& series, bool is_cumulative,
+ReportedSeries read_reporting(const ObservedColumn& series, bool is_cumulative,
                               const Calendar& calendar, Remarks& remarks);
 
 /// The factors that `weekday` states, or that it asks to have estimated from these daily values.
-std::vector<StatedNumber> read_weekday(const ObservedSeries& series,
+std::vector<StatedNumber> read_weekday(const ObservedColumn& series,
                                        const std::map<double, double>& by_day, Remarks& remarks);
 
 }  // namespace winnow

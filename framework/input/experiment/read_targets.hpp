@@ -9,7 +9,7 @@
 
 namespace winnow {
 
-/// Reads the targets from the map of `Observations`.
+/// Reads the targets from the map of `ObservedData`.
 std::vector<Target> read_targets(const Setting& map, const OutputIndex& outputs,
                                  const InputSpace& space);
 

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "input/text/dates.hpp"
+#include "input/text/number.hpp"
 
 namespace winnow {
 namespace {
@@ -71,6 +72,17 @@ DateReadings day_in(const Table& table, std::size_t row, std::size_t column) {
 std::vector<double> read_days(const Table& table, std::size_t column,
                               std::span<const std::size_t> rows) {
   return read_dates(table, column, rows, read_day);
+}
+
+bool holds_excel_dates(const Table& table, std::size_t column) {
+  constexpr double least_serial = 20000, most_serial = 80000;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const double serial = parse_number(table.text(row, column)).value_or(0);
+    if (!table.missing(row, column) &&
+        !(serial >= least_serial && serial <= most_serial && serial == std::round(serial)))
+      return false;
+  }
+  return true;
 }
 
 void note_date_orders(const Table& whole, Table& part) {
@@ -141,10 +153,9 @@ bool is_bookkeeping(const std::string& heading) {
 
 std::optional<std::size_t> time_heading_rank(const std::string& heading) {
   constexpr std::array likeliest_first{
-      "step",       "timestep", "tick",      "ticks",     "time",       "t",
-      "date",       "day",      "days",      "week",      "month",      "year",
-      "generation", "times",    "timesteps", "timepoint", "timepoints", "tspan",
-      "dates",      "timevec",  "tvec",      "yearvec",   "cycle"};
+      "step",      "timestep",  "tick",       "ticks", "time", "t",          "date",
+      "day",       "days",      "week",       "month", "year", "generation", "times",
+      "timesteps", "timepoint", "timepoints", "tspan", "dates"};
   const auto* found = std::ranges::find(likeliest_first, folded_name(heading));
   if (found == likeliest_first.end()) return std::nullopt;
   return found - likeliest_first.begin();
@@ -155,6 +166,13 @@ std::vector<std::size_t> time_columns(const Table& table) {
   for (std::size_t column = 0; column < table.names().size(); ++column) {
     if (const auto rank = time_heading_rank(table.names()[column]))
       ranked.emplace_back(*rank, column);
+  }
+  // Starsim's and GAMA's names serve failing those. Without numbered runs, a cycle may be an input.
+  for (std::size_t column = 0; column < table.names().size() && ranked.empty(); ++column) {
+    const std::string& heading = table.names()[column];
+    if (is_among(heading, {"timevec", "tvec", "yearvec"}) ||
+        (heading == "cycle" && std::ranges::any_of(table.names(), is_run_id)))
+      ranked.emplace_back(0, column);
   }
   std::ranges::sort(ranked);
   std::vector<std::size_t> columns(ranked.size());

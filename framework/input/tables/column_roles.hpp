@@ -51,6 +51,8 @@ DateReadings day_in(const Table& table, std::size_t row, std::size_t column);
 /// The same for these rows, which must all have one.
 std::vector<double> read_days(const Table& table, std::size_t column,
                               std::span<const std::size_t> rows);
+/// Whether a column holds only whole numbers that Excel would show as dates from 1954 to 2119.
+bool holds_excel_dates(const Table& table, std::size_t column);
 /// Tells some of a table's rows whether the day or the month comes first in its dates.
 void note_date_orders(const Table& whole, Table& part);
 

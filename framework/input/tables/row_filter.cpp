@@ -81,13 +81,17 @@ class RowFilter {
         condition_(condition),
         literals_(literals_in(to_text(condition, "'where'"))) {
     for (const std::string& name : table.names()) {
-      if (!name.empty() && mentions(condition, name)) names_.push_back(name);
+      if (!name.empty() && condition.text.find(name) != std::string::npos) names_.push_back(name);
+    }
+    // A name may differ from its column's in case or punctuation.
+    for (const std::string& name : unknown_names()) {
+      if (table.find(name)) names_.push_back(name);
     }
   }
 
   std::vector<std::string> unknown_names() const { return other_names(formula(), names_); }
 
-  std::vector<std::size_t> kept_rows() {
+  std::vector<std::size_t> kept_rows(Remarks& remarks) {
     // One name may be a part of another, as 'location' is of 'location_name'.
     for (std::size_t k = names_.size(); k-- > 0;) {
       std::vector<std::string> others = names_;
@@ -105,7 +109,11 @@ class RowFilter {
         texts_.push_back(table_.text(row, cells.column));
     }
     std::ranges::sort(texts_);
-    for (Literal& literal : literals_) literal.code = code_of(literal.text);
+    for (Literal& literal : literals_) {
+      literal.code = code_of(literal.text);
+      if (literal.column && !literal.is_ordered)
+        doubt_spellings(literal.text, columns[*literal.column], remarks);
+    }
 
     Matrix values(table_.rows(), names_.size());
     for (std::size_t k = 0; k < columns.size(); ++k) {
@@ -144,6 +152,21 @@ class RowFilter {
     }
   };
 
+  void doubt_spellings(const std::string& text, const DistinctCells& cells,
+                       Remarks& remarks) const {
+    const auto bare = [](std::string_view word) {
+      return lower_case(word.substr(0, word.find_last_not_of('.') + 1));
+    };
+    for (const std::size_t row : cells.first_rows) {
+      const std::string_view cell = table_.text(row, cells.column);
+      if (cell != text && bare(cell) == bare(text))
+        remarks.add("spelling " + text, table_.where(row),
+                    fmt::format("'where' takes '{}' for something other than '{}'. If they are the "
+                                "same, name both.",
+                                cell, text));
+    }
+  }
+
   std::string formula() const {
     std::string text;
     for (const Literal& literal : literals_)
@@ -181,8 +204,10 @@ class RowFilter {
     if (is_ordered && has_numbers) {
       for (Literal* literal : own) {
         const std::optional<double> number = parse_number(literal->text);
-        if (!number && literal->is_ordered) refuse(*literal, "numbers", "12");
-        literal->code = number.value_or(literal->code);
+        const std::optional<double> day =
+            holds_excel_dates(table_, column) ? parse_date(literal->text) : std::nullopt;
+        if (!number && !day && literal->is_ordered) refuse(*literal, "numbers", "12");
+        literal->code = day ? *day - excel_epoch : number.value_or(literal->code);
       }
     }
     // A stray word among numbers is a mistake only if their order matters.
@@ -256,7 +281,8 @@ class RowFilter {
 }  // namespace
 
 bool mentions(const Setting& condition, const std::string& column) {
-  return condition.text.find(column) != std::string::npos;
+  return !column.empty() &&
+         folded_name(condition.text).find(folded_name(column)) != std::string::npos;
 }
 
 std::optional<Table> rows_where(const Table& table, const Setting& condition, bool required,
@@ -267,7 +293,7 @@ std::optional<Table> rows_where(const Table& table, const Setting& condition, bo
     throw InputError(condition.where, unknown_name("column", unknown[0], table.names()) +
                                           " Put quotes around text that is not a column's name.");
   }
-  const std::vector<std::size_t> kept = filter.kept_rows();
+  const std::vector<std::size_t> kept = filter.kept_rows(remarks);
   if (kept.size() < table.rows()) {
     std::size_t first = 0;
     while (first < kept.size() && kept[first] == first) ++first;

@@ -22,6 +22,49 @@ std::string what_was_varied(const StudyRecord& record) {
          ", with common random numbers. ";
 }
 
+std::string number_in_words(const StatedNumber& number) {
+  return number.input.empty() ? fmt::format("{:g}", number.value)
+                              : "'" + number.input + "', which was estimated";
+}
+
+std::string what_was_reported(const Problem& problem) {
+  std::vector<std::string> sentences;
+  for (const ReportedSeries& series : problem.reported) {
+    std::vector<std::string> steps;
+    const auto& [kind, numbers] = series.delay;
+    if (series.output_is_total) steps.emplace_back("turned into increments");
+    if (kind == ReportDelay::weights) steps.emplace_back("delayed by stated weights");
+    if (kind > ReportDelay::weights) {
+      std::string name = ReportDelay::names.at(kind);
+      std::ranges::replace(name, '_', '-');
+      steps.push_back(
+          fmt::format("delayed ({}, with a mean of {}{})", name, number_in_words(numbers[0]),
+                      numbers.size() > 1 ? ", and an sd of " + number_in_words(numbers[1]) : ""));
+    }
+    if (series.aggregate != Aggregate::none)
+      steps.push_back(std::string(series.aggregate == Aggregate::sum ? "summed" : "averaged") +
+                      " over each observation's period");
+    if (!series.weekday.empty()) steps.emplace_back("weighted by the day of the week");
+    if (!series.pool.empty()) steps.emplace_back("taken as a share of a multinomial count");
+    if (series.share.value != 1)
+      steps.push_back("multiplied by a reported share of " + number_in_words(series.share));
+    if (!steps.empty())
+      sentences.push_back(
+          fmt::format("Before it was compared with the data, the output '{}' was {}. ",
+                      series.output, listed(steps)));
+  }
+  // A series for each of many groups would fill the paragraph.
+  constexpr std::size_t most_told = 4;
+  std::string text;
+  for (const std::string& sentence :
+       std::span(sentences).first(std::min(sentences.size(), most_told)))
+    text += sentence;
+  return text + (sentences.size() > most_told
+                     ? fmt::format("The experiment's file states this for {} more series. ",
+                                   sentences.size() - most_told)
+                     : "");
+}
+
 std::string how_series_were_emulated(const StudyRecord& record, bool has_emulator) {
   std::vector<std::string> names;
   for (const auto& times : record.problem.series_to_join())
@@ -51,7 +94,7 @@ std::string runs_used(const StudyRecord& record) {
 Json methods_paragraph(const StudyRecord& record) {
   Paragraph own = record.result ? record.method.paragraph(record) : Paragraph();
   const std::string text =
-      what_was_varied(record) + own.method +
+      what_was_varied(record) + what_was_reported(record.problem) + own.method +
       how_series_were_emulated(record, own.emulates_outputs) + runs_used(record) + own.after_runs +
       fmt::format("The analysis used winnow {}, with seed {}.",
                   record.experiment.at("version").get<std::string>(), record.problem.seed);

@@ -52,7 +52,7 @@ std::vector<std::size_t> times_to_emulate(const std::string& series, const Outpu
 
 }  // namespace
 
-std::vector<std::string> named_outputs(const ExperimentFile& file, const Observations& observations,
+std::vector<std::string> named_outputs(const ExperimentFile& file, const ObservedData& observations,
                                        const std::vector<std::string>& inputs) {
   std::vector<std::string> names;
   for (const Setting& item : to_list(file["outputs"]))

@@ -10,7 +10,7 @@
 namespace winnow {
 
 /// The outputs that an experiment names, for a simulator that has no names of its own.
-std::vector<std::string> named_outputs(const ExperimentFile& file, const Observations& observations,
+std::vector<std::string> named_outputs(const ExperimentFile& file, const ObservedData& observations,
                                        const std::vector<std::string>& inputs);
 
 /// Sets `emulated` and `whole_series`: the targets' columns, then those in `outputs:`, or with

@@ -145,7 +145,7 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
   if (const Setting& audit = file["audit"]) audits_ = to_flag(audit, "'audit'");
   take_inputs_from_table(spec_.file, remarks_);
-  observations_ = Observations::read(file, problem_.calendar, remarks_);
+  observations_ = ObservedData::read(file, problem_.calendar, remarks_);
   held_back_ = hold_back(observations_.targets, file["fit_until"], problem_.calendar, remarks_);
   WantedColumns wanted{input_names(file["inputs"])};
   wanted.outputs = named_outputs(file, observations_, wanted.inputs);

@@ -50,7 +50,7 @@ class Experiment {
   /// The rows of results that have been returned to the study's folder.
   const std::vector<DataRow>& returned() const { return returned_; }
   /// Its map of targets has the same order as the problem's.
-  const Observations& observations() const { return observations_; }
+  const ObservedData& observations() const { return observations_; }
   /// The map of targets that `fit_until` keeps out of the problem.
   const Setting& held_back() const { return held_back_; }
   /// What was guessed, skipped or doubtful when the experiment was read.
@@ -96,7 +96,7 @@ class Experiment {
   SeenOutputs seen_;
   bool named_only_ = false;
   std::vector<DataRow> data_, returned_;
-  Observations observations_;
+  ObservedData observations_;
   Setting held_back_;
   bool may_be_longer_ = false;
   bool audits_ = true;

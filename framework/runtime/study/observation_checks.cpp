@@ -30,7 +30,7 @@ const char* coarser_unit(const ObservedStream& stream, double step, double span,
 
 }  // namespace
 
-void require_reporting_inputs(const Observations& observations, const InputSpace& space) {
+void require_reporting_inputs(const ObservedData& observations, const InputSpace& space) {
   for (const ReportedSeries& series : observations.reported) {
     const Location where{observations.streams.at(series.name).where.source};
     for (const std::string& name : series.inputs()) {
@@ -48,7 +48,7 @@ void require_reporting_inputs(const Observations& observations, const InputSpace
   }
 }
 
-void doubt_coarse_rows(const Observations& observations, const Problem& problem, bool assumes_units,
+void doubt_coarse_rows(const ObservedData& observations, const Problem& problem, bool assumes_units,
                        Remarks& remarks) {
   if (observations.streams.empty()) return;
   const OutputIndex index = problem.output_index();

@@ -7,12 +7,12 @@
 namespace winnow {
 
 /// Refuses a reported series whose numbers name no input, or one that can be negative.
-void require_reporting_inputs(const Observations& observations, const InputSpace& space);
+void require_reporting_inputs(const ObservedData& observations, const InputSpace& space);
 
 /// Warns where rows are weeks or months, the model's steps are far shorter, and the user has not
 /// said what a row is. With `assumes_units`, a model that has made no run is taken to report once
 /// in each unit of its time.
-void doubt_coarse_rows(const Observations& observations, const Problem& problem, bool assumes_units,
+void doubt_coarse_rows(const ObservedData& observations, const Problem& problem, bool assumes_units,
                        Remarks& remarks);
 
 }  // namespace winnow

@@ -141,7 +141,7 @@ TEST(ReportedSeries, EstimateTheDaysOfTheWeekThroughATrend) {
   const Experiment experiment =
       lab.load("inputs: {a: [0, 1]}\nobservations: {file: seen.csv, weekday: true}");
   for (std::size_t day = 0; day < 7; ++day)
-    EXPECT_NEAR(experiment.problem().reported.at(0).weekday.at(day).value, factors.at(day), 0.03);
+    EXPECT_NEAR(experiment.problem().reported.at(0).weekday.at(day).value, factors.at(day), 0.003);
 }
 
 Target target_of(const std::string& keys) {

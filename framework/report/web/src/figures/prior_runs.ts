@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { blue, grid, ink, plot, stack, swatches, timeScale } from "../canvas";
 import type { Drawing } from "../figure";
-import { labelOf } from "../format";
+import { labelOf, number } from "../format";
 import type { Maybe, SeriesHeading } from "../study";
 
 export interface PriorPanel extends SeriesHeading {
@@ -21,7 +21,8 @@ function valueScale(panel: PriorPanel): Plot.ScaleOptions {
     values.reduce<number>((most, value) => Math.max(most, Math.abs(value ?? 0)), 0);
   const sizes = [largest(panel.runs.flat()), largest(panel.observed.map(({ value }) => value))];
   const [small, large] = [Math.min(...sizes), Math.max(...sizes)];
-  if (small === 0 || large < flattening * small) return { label: labelOf(panel), grid: true };
+  if (small === 0 || large < flattening * small)
+    return { label: labelOf(panel), grid: true, nice: true };
   const first = Math.floor(Math.log10(small)) - 1;
   const count = Math.ceil(Math.log10(large)) - first;
   const every = Math.ceil(count / 6);
@@ -30,11 +31,12 @@ function valueScale(panel: PriorPanel): Plot.ScaleOptions {
     grid: true,
     type: "symlog",
     constant: 10 ** first,
+    zero: true,
     ticks: [
       0,
       ...Array.from({ length: Math.ceil(count / every) }, (_, k) => 10 ** (first + k * every)),
     ],
-    tickFormat: "~g",
+    tickFormat: (value: number) => number(value),
   };
 }
 
