@@ -150,6 +150,18 @@ def test_runs_that_are_told_give_the_emulator_of_their_function():
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize(
+    ("name", "form"), [("runs.csv", {"sep": ";", "decimal": ","}), ("runs.csv.xz", {})]
+)
+def test_runs_may_be_told_as_a_file(name, form, tmp_path):
+    design = {"points": 12, "replicates": 1}
+    study = winnow.run(inputs={"x": (0, 1)}, outputs="y", design=design, method="emulation")
+    while study.waiting:
+        study.ask().eval("y = x ** 2").to_csv(tmp_path / name, index=False, **form)
+        study = study.tell(tmp_path / name)
+    assert study.predict({"x": 0.5})["y.mean"][0] == pytest.approx(0.25, abs=0.003)
+
+
 def test_ctrl_c_stops_it_and_calling_again_goes_on(study):
     Path("fit.py").write_text(f"""
 import os, random, time, winnow

@@ -104,8 +104,11 @@ tell <- function(study, results, threads = NULL, progress = TRUE) {
   returned <- file.path(study$folder, "returned")
   with_files(returned, function(files) {
     stem <- sprintf("%04d", length(list.files(returned)) + 1)
+    # The program reads only local files, and unpacks only gzip and zip.
+    if (is.character(results) && (!file.exists(results) || grepl("[.](bz2|xz)$", results))) {
+      results <- read_table(results)
+    }
     if (is.character(results)) {
-      if (!file.exists(results)) fail("argument 'results': there is no file '", results, "'.")
       # The program reads more forms of table than read.csv does.
       copy <- function(file) file.copy(results, file, overwrite = TRUE)
       add_file(files, "results", copy, ".csv", stem)

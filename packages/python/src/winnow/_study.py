@@ -34,6 +34,11 @@ class Figure:
         return self.path.read_text(encoding="utf-8")
 
 
+def _needs_pandas(path: Path) -> bool:
+    """The program reads only local files, and unpacks only gzip and zip."""
+    return not path.is_file() or bool({".bz2", ".xz", ".zst", ".tar"} & set(path.suffixes))
+
+
 class Study:
     """What `winnow.run` and `winnow.load` give. It reads its folder afresh each time."""
 
@@ -89,6 +94,8 @@ class Study:
             raise StudyError("this study has asked for no runs. Give further ones as 'data'.")
         stem = f"{len(list(self.folder.glob('returned/*'))) + 1:04}"
         with arguments_in(self.folder / "returned") as arguments:
+            if isinstance(results, str | Path) and _needs_pandas(Path(results)):
+                results = read_table(results)
             if isinstance(results, str | Path):
                 # The program reads more forms of table than pandas does.
                 arguments.file("results", Path(results).read_bytes(), ".csv", stem)

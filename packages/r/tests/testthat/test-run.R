@@ -70,3 +70,22 @@ test_that("runs that are told give the emulator of their function", {
   expect_equal(predict(study, c(x = 0.5))$y.mean, 0.25, tolerance = 0.01)
   expect_warning(predict(study, c(x = 2)), "'points', row 1.*outside", class = "winnow_warning")
 })
+
+test_that("runs may be told as a file, in a form that only the program or only R reads", {
+  writers <- list(
+    .csv = function(runs, file) write.csv2(runs, file, row.names = FALSE),
+    .csv.xz = function(runs, file) write.csv(runs, xzfile(file), row.names = FALSE)
+  )
+  for (ending in names(writers)) {
+    study <- run(
+      ranges = list(x = c(0, 1)), outputs = "y", design = list(points = 12, replicates = 1),
+      method = "emulation", out = tempfile(), progress = FALSE
+    )
+    file <- tempfile(fileext = ending)
+    while (study$waiting) {
+      writers[[ending]](transform(ask(study), y = x^2), file)
+      study <- tell(study, file, progress = FALSE)
+    }
+    expect_equal(predict(study, c(x = 0.5))$y.mean, 0.25, tolerance = 0.01)
+  }
+})
