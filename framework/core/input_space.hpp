@@ -28,10 +28,10 @@ struct InputRange {
   std::vector<double> values{};
 
   std::vector<std::string> labels{};  ///< if its choices are words; their values are 0, 1, ...
-  bool of_observations =
-      false;  ///< it belongs to the observation model, and the model never sees it
-  bool of_reporting =
-      false;  ///< it is a share, a delay or the like, and so changes reported series
+  /// It belongs to the observation model, and the model never sees it.
+  bool of_observations = false;
+  /// It is a share, a delay or the like, and so changes reported series.
+  bool of_reporting = false;
 
   /// Whether no output depends on it, since it sets only the observations' scatter.
   bool is_only_scatter() const { return of_observations && !of_reporting; }

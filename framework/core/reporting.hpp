@@ -1,4 +1,4 @@
-// What is reported of a model's output. docs/observations.md has the formulas.
+// What is reported of a model's output. docs/reporting.md describes it.
 #pragma once
 
 #include <array>

@@ -19,7 +19,10 @@ void write_target(const Experiment& experiment, const Setting& entry, bool is_he
       streams.contains(series) ? streams.at(series) : ObservedStream{series};
   // A cell is empty where there is no such number.
   const auto number = [&](std::optional<double> value) {
-    value ? csv.number(*value) : csv.text("");
+    if (value)
+      csv.number(*value);
+    else
+      csv.text("");
   };
   csv.text(stream.output).text(stream.group);
   std::optional<double> time;

@@ -85,7 +85,11 @@ ObservedData ObservedData::read(const ExperimentFile& file, const Calendar& cale
     all.add_table(read_observations(name, file.folder, remarks), options, calendar,
                   file["fit_until"], remarks);
   };
-  targets.kind == Setting::scalar ? add(targets, {}) : void(all.targets = targets);
+  if (targets.kind == Setting::scalar) {
+    add(targets, {});
+  } else {
+    all.targets = targets;
+  }
   for (const Setting& given : to_list(file["observations"])) {
     require_sound_keys(given);
     add(given["file"] ? given["file"] : given, given);

@@ -67,7 +67,12 @@ std::vector<std::size_t> columns_that_tell_apart(const Table& table,
   for (const std::size_t column : candidates) {
     by.push_back(column);
     const std::size_t now = distinct < table.rows() ? distinct_rows(table, keys, by) : distinct;
-    std::exchange(distinct, now) < now ? names.push_back(table.names()[column]) : by.pop_back();
+    if (now > distinct) {
+      names.push_back(table.names()[column]);
+    } else {
+      by.pop_back();
+    }
+    distinct = now;
   }
   if (by.empty()) return by;
   const std::set<std::string> groups = groups_in(table, by);

@@ -40,7 +40,8 @@ ObservedPeriods::ObservedPeriods(const ObservedColumn& series, bool is_summed,
     const double gap =
         std::exchange(length_, to_number(given, "'period'", dated_ ? Limits{1, 1e5} : positive));
     if (dated_) length_ = std::round(length_);
-    std::tie(months_, is_regular_) = std::pair(0, true);
+    months_ = 0;
+    is_regular_ = true;
     if (gap > 0 && gap < 0.9 * length_)
       remarks.add("overlap " + where.source, given.where,
                   fmt::format("'period' is {:g}, but rows are {:g} apart, so each row is taken for "

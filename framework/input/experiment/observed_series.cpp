@@ -214,8 +214,10 @@ class ObservationTable {
     const auto [place, fresh] = places_.try_emplace({column, group}, series_.size());
     if (!fresh) return series_[place->second];
     ObservedColumn& series = series_.emplace_back(ObservedColumn{column, group});
-    if (times_)
-      std::tie(series.label, series.names_ends) = std::pair(times_->label, times_->names_ends);
+    if (times_) {
+      series.label = times_->label;
+      series.names_ends = times_->names_ends;
+    }
     for (const std::string& name : {series.name(), column}) {
       if (std::ranges::count(seen_, name) == 0) seen_.push_back(name);
       for (const Setting& own : options_["series"].items) {
@@ -289,8 +291,10 @@ class ObservationTable {
     const double first_period = calendar.start.value_or(a_monday);
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       std::optional<SeriesTime> time = time_at(row);
-      if (!time) undated.push_back(row);
-      if (!time) continue;
+      if (!time) {
+        undated.push_back(row);
+        continue;
+      }
       if (time->value != std::round(time->value) || !std::isfinite(time->value))
         throw InputError(table_.where(row),
                          "cases are counted by dates or by whole numbers. Round this one's time.");

@@ -114,7 +114,7 @@ def test_series_come_as_frames_or_sequences():
     assert list(runs["cases[5]"]) == [1 / 3, 0.1]
 
 
-COUNTS = {"file": pd.DataFrame({"day": [1, 2, 3], "z": [4, -2, 1]}), "likelihood": "poisson"}
+COUNTS = {"file": pd.DataFrame({"day": [1, 2, 3], "z": [4, 2.5, 1]}), "likelihood": "poisson"}
 
 
 @pytest.mark.parametrize(

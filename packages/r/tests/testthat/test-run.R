@@ -53,7 +53,7 @@ test_that("a bad argument is named, and leaves nothing behind", {
   refused(fit(line, out, sed = 1), "argument 'sed'.*seed")
   refused(fit(line, out, list(x = c(0, NA))), "argument 'inputs' holds NA")
   refused(fit(3, out), "argument 'model'")
-  counts <- data.frame(day = 1:3, z = c(4, -2, 1))
+  counts <- data.frame(day = 1:3, z = c(4, 2.5, 1))
   refused(
     fit(line, out, observations = list(file = counts, likelihood = "poisson")),
     "argument 'observations', row 2"
