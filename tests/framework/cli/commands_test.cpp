@@ -48,7 +48,7 @@ TEST_F(CommandLine, ChecksAndDescribes) {
   EXPECT_THAT(shell("winnow plugins history_matching").out, has("max_runs"));
   EXPECT_THAT(shell("winnow --version").out, testing::StartsWith("winnow "));
   EXPECT_THAT(shell("winnow run --help").out, has("--threads"));
-  EXPECT_FALSE(exists(lab.path("results")));
+  EXPECT_EQ(shell("find results -type f").out, "results/sine/check.svg\n");
 }
 
 TEST_F(CommandLine, ExitsWithTwoOnBadInput) {
