@@ -14,7 +14,8 @@ WEEKLY = {"start_date": "2025-12-07", "days_per_step": 7}
 TWO_PLACES = ("date,location,location_name,value\n2031-03-01,06,West,30\n2031-03-01,US,US,60\n"
               "2031-03-02,06,West,31\n2031-03-02,US,US,61\n")
 ACROSS = ("Province/State,Country/Region,Lat,Long,3/10/31,3/11/31,3/12/31,3/13/31\n"
-          'East,Arland,41.5,12.25,0,2,5,9\nWest,Arland,4.5,2.5,1,1,1,2\n,"Bor, North",3,1,1,1,2,2\n')
+          'East,Arland,41.5,12.25,0,2,5,9\nWest,Arland,4.5,2.5,1,1,1,2\n'
+          ',"Bor, North",3,1,1,1,2,2\n')
 CASES = ("ID,Name,Age,Onset ,District\n1,*,60,13-Mar-31,a\n2,*,31,13-Mar-31,b\n"
          "3,*,17,15-Mar-31,a\n")
 AGES = "day,age,cases\n1,0-14,6\n1,65+,11\n2,0-14,7\n2,65+,12\n"
@@ -41,7 +42,8 @@ READINGS = {
     "months": ("month,y\n2026-01,5\n2026-03,6\n", {},
                {"start_date": "2026-01-01", "days_per_step": 30.4375}, "y@0=5 y@2=6"),
     "a year beside a month": ("year,month,y\n2030,Dec,5\n2031,Feb,6\n", {},
-                              {"start_date": "2030-11-01", "days_per_step": "month"}, "y@1=5 y@3=6"),
+                              {"start_date": "2030-11-01", "days_per_step": "month"},
+                              "y@1=5 y@3=6"),
     "dates that end their weeks": ("date,y\n2031-03-08,5\n2031-03-15,6\n",
                                    {"aggregate": "sum", "period_ends": True}, DAILY, "y@1=5 y@8=6"),
     "running totals across the columns": (
@@ -106,7 +108,8 @@ WARNINGS = {
 def write(folder, files, **keys):
     for name, text in files.items():
         (folder / name).write_text(text)
-    (folder / "e.yaml").write_text(as_yaml({"inputs": {"a": [0, 1]}, "method": "posterior", **keys}))
+    experiment = {"inputs": {"a": [0, 1]}, "method": "posterior", **keys}
+    (folder / "e.yaml").write_text(as_yaml(experiment))
 
 
 def targets_of(folder, table, keys, others=None, name="t.csv"):
@@ -168,12 +171,14 @@ def test_packed_tables_and_workbooks_are_read(tmp_path):
 
 @pytest.mark.parametrize("printed, observed, expected", [
     ("time,state,n 0,S,9 0,I,1 1,S,7 1,I,3", "day,I\n1,4\n", "I[1]  3"),
-    ("day,age,place,n,m 1,5,a,1,2 1,5,b,3,4 2,5,a,5,6 2,5,b,7,8", "day,m_5_b\n2,4\n", "m_5_b[2]  8"),
+    ("day,age,place,n,m 1,5,a,1,2 1,5,b,3,4 2,5,a,5,6 2,5,b,7,8", "day,m_5_b\n2,4\n",
+     "m_5_b[2]  8"),
     (",timevec,p 0,2020.0,1 1,2021.0,3", "year,p\n2021,4\n", "p[2021]  3"),
     ("date,t,y 2031-03-10,0,1 2031-03-11,1,3", "date,y\n2031-03-11,4\n", "y[1]  3"),
 ])
 def test_a_programs_table_gives_its_series(tmp_path, printed, observed, expected):
-    write(tmp_path, {"t.csv": observed, "out.csv": printed.replace(" ", "\n")}, observations="t.csv",
+    write(tmp_path, {"t.csv": observed, "out.csv": printed.replace(" ", "\n")},
+          observations="t.csv",
           simulator={"name": "command", "run": ["awk", "-v", "a={a}", "1", "out.csv"]})
     ending = winnow("check", "e.yaml", "--quick", folder=tmp_path)
     assert ending.status == 0 and expected in ending.printed, ending
@@ -225,7 +230,8 @@ RUNS = {
         {"r.csv": rows_of("time,y,risk,t\n", lambda k: f"0,{k},{k % 15},{k // 15}")}, {},
         "taken to be risk and t."),
     "rows by group": (
-        {"r.csv": rows_of("b,day,age,y\n", lambda k: f"{k // 4},{k // 2 % 2},{'ab'[k % 2]},{k}", 40)},
+        {"r.csv": rows_of("b,day,age,y\n",
+                          lambda k: f"{k // 4},{k // 2 % 2},{'ab'[k % 2]},{k}", 40)},
         {"inputs": ["b"], "outputs": ["y_b"]}, "steps of 10 runs"),
     "copies": ({"r.csv": rows_of("b,y\n", lambda k: f"{k // 3},{k // 3 * 1.7}")}, {},
                "30 rows are 10 different"),
@@ -238,4 +244,5 @@ def test_a_tools_table_gives_its_runs(tmp_path, case):
     write(tmp_path, files,
           **{"data": "r.csv", "inputs": [], "outputs": ["y"], "method": "emulation", **keys})
     ending = winnow("check", "e.yaml", "--quick", folder=tmp_path)
-    assert ending.status == 0 and words in " ".join(ending.printed.split()), (ending, ending.printed)
+    assert ending.status == 0, ending
+    assert words in " ".join(ending.printed.split())

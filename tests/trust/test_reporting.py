@@ -95,7 +95,8 @@ def test_a_share_is_estimated_and_a_new_delay_makes_no_run_again(tmp_path):
     fit(tmp_path, "--set", "inputs.seen=[0.4, 0.6]", "--set", "observations.share=seen")
     product = quantiles(tmp_path, lambda row: float(row["a"]) * float(row["seen"]))
     assert product == pytest.approx(OF_WEEKS, abs=0.12)
-    assert "share of 'seen', which was estimated" in report_data(tmp_path / "out")["methods"]["text"]
+    methods = report_data(tmp_path / "out")["methods"]["text"]
+    assert "share of 'seen', which was estimated" in methods
 
 
 def test_a_projection_goes_on_in_weeks_and_scores_those_held_back(tmp_path):
@@ -116,7 +117,7 @@ def test_a_period_that_the_model_does_not_cover_is_refused(tmp_path):
         assert ending.status == REFUSED and "t.csv:2" in ending.errors, ending
 
 
-def test_check_draws_the_data_and_warns_if_no_run_comes_near(tmp_path, monkeypatch, drawing_program):
+def test_check_draws_the_data_and_warns_if_no_run_is_near(tmp_path, monkeypatch, drawing_program):
     monkeypatch.setenv("WINNOW_PROGRAM", drawing_program)
     write(tmp_path, WEEKS, {"aggregate": "sum"}, inputs={"a": [1, 20]})
     assert "runs from the priors," not in " ".join(

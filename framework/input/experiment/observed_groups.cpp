@@ -59,8 +59,8 @@ std::vector<std::size_t> columns_that_tell_apart(const Table& table,
         (distinct_keys == 1 || groups_in(table, {column}).size() < table.rows()))
       candidates.push_back(column);
   }
-  std::ranges::stable_partition(candidates,
-                                [&](std::size_t column) { return !table.numeric(column); });
+  std::stable_partition(candidates.begin(), candidates.end(),
+                        [&](std::size_t column) { return !table.numeric(column); });
   std::vector<std::size_t> by;
   std::vector<std::string> names;
   std::size_t distinct = distinct_keys;
