@@ -210,12 +210,12 @@ inline const std::vector<Parser>& parsers() {
        try_observations,
        {"date,y,z,z_lower,z_upper\n13/03/2020,4,2,1,5\n14/03/2020,NA,2,1,3\n",
         "name,week,value,dispersion,trials,sdlog\ny,1,4,2,,\nz,1,0,,9,\nw,,3,,,0.2\n",
-        "YEAR,WEEK,age,y\n2020,52,a,<5\n2020,53,a,-1\n2020,52,b,7\n--\n{weeks: mmwr, aggregate: "
-        "sum, delay: {mean: 2, sd: 1}}",
-        "place,Lat,3/12/20,3/13/20\nx,1,2,5\nx,1,0,1\n--\n{name: y, cumulative: true, repeats: "
-        "sum, where: 'date >= 2020-03-01 and place < \"y\"'}",
-        "id,onset,sex\n1,13-Mar-20,f\n2,15-Mar-20,m\n--\n{count: onset, by: [sex], likelihood: "
-        "multinomial}",
+        ("YEAR,WEEK,age,y\n2020,52,a,<5\n2020,53,a,-1\n2020,52,b,7\n--\n{weeks: mmwr, aggregate: "
+         "sum, delay: {mean: 2, sd: 1}}"),
+        ("place,Lat,3/12/20,3/13/20\nx,1,2,5\nx,1,0,1\n--\n{name: y, cumulative: true, repeats: "
+         "sum, where: 'date >= 2020-03-01 and place < \"y\"'}"),
+        ("id,onset,sex\n1,13-Mar-20,f\n2,15-Mar-20,m\n--\n{count: onset, by: [sex], likelihood: "
+         "multinomial}"),
         "date;y;n\n43892;987;5000\n43899;1.450;5000\n--\n{trials: n, dispersion: 9, aggregate: "
         "mean, period_ends: true}"}},
       {"packed",

@@ -2,6 +2,8 @@
 // docs/reusing-runs.md states it for users.
 #pragma once
 
+#include <nlohmann/json.hpp>
+
 #include "runtime/store/store.hpp"
 #include "runtime/study/lineage.hpp"
 

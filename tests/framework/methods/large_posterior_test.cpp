@@ -66,8 +66,10 @@ TEST(NoisePattern, TellsOfAnInputThatOnlyCorrelatesTheNoise) {
   lab::Lab lab;
   // Each four values are nearly the same, so the exact posterior has `shared` above 0.9.
   std::string table = "time,y\n";
-  for (int k = 0; k < 12; ++k)
-    table += std::to_string(k + 1) + "," + std::to_string(k / 4 - 1 + 0.05 * (k % 2)) + "\n";
+  for (int k = 0; k < 12; ++k) {
+    const int level = k / 4 - 1;
+    table += std::to_string(k + 1) + "," + std::to_string(level + 0.05 * (k % 2)) + "\n";
+  }
   lab.write("seen.csv", table);
   const Json summary = lab.run(
       "simulator: random_effect\nobservations: {file: seen.csv, sd: 0.1}\nmethod: {name: "
