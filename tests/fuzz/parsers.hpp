@@ -216,16 +216,17 @@ inline const std::vector<Parser>& parsers() {
          "sum, where: 'date >= 2020-03-01 and place < \"y\"'}"),
         ("id,onset,sex\n1,13-Mar-20,f\n2,15-Mar-20,m\n--\n{count: onset, by: [sex], likelihood: "
          "multinomial}"),
-        "date;y;n\n43892;987;5000\n43899;1.450;5000\n--\n{trials: n, dispersion: 9, aggregate: "
-        "mean, period_ends: true}"}},
+        ("date;y;n\n43892;987;5000\n43899;1.450;5000\n--\n{trials: n, dispersion: 9, aggregate: "
+         "mean, period_ends: true}")}},
       {"packed",
        try_packed,
        {gzipped("a,b\n1,2\n"), zipped({{"t.csv", "a,b\n1,2\n"}}), small_workbook()}},
       {"inputs",
        try_inputs,
        {"name,min,max,value,scale\na,1,2,,log\nb,,,3,\n", "a 0 1 NA norm\n",
-        "parameterId\tparameterScale\tlowerBound\tupperBound\testimate\tobjectivePriorType\tobjecti"
-        "vePriorParameters\na\tlog10\t1\t9\t1\tnormal\t3;1\n"}},
+        ("parameterId\tparameterScale\tlowerBound\tupperBound\testimate\tobjectivePriorType\tobject"
+         "i"
+         "vePriorParameters\na\tlog10\t1\t9\t1\tnormal\t3;1\n")}},
       {"reply", try_reply, {R"({"output": [[np.float64(1.5), -inf, None, True]], "a\"": "nan"})"}},
       {"census",
        try_census,

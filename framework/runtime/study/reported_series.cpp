@@ -162,6 +162,7 @@ class Reporter {
                                        std::span<const double> inputs, const Problem& problem) {
     const std::vector<InputRange>& all = problem.space.all();
     std::vector<double> values;
+    values.reserve(numbers.size());
     for (const auto& [value, input] : numbers)
       values.push_back(
           input.empty() ? value
