@@ -1,6 +1,7 @@
 #include "input/experiment/scenario.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "core/limits.hpp"
 #include "input/experiment/overrides.hpp"
