@@ -15,6 +15,7 @@
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
 #include "input/text/text_file.hpp"
+#include "input/text/weeks.hpp"
 
 namespace winnow {
 namespace {
@@ -287,8 +288,7 @@ class ObservationTable {
     const double days = options_["period"] && label == RowLabel::none
                             ? to_integer(options_["period"], "'period'", {1, 1e5})
                             : 1;
-    constexpr double a_monday = 4;
-    const double first_period = calendar.start.value_or(a_monday);
+    const double first_period = calendar.start.value_or(first_monday);
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       std::optional<SeriesTime> time = time_at(row);
       if (!time) {

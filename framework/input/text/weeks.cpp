@@ -44,8 +44,8 @@ std::optional<double> YearWeek::first_day(WeekRule rule) const {
 }
 
 int day_of_week(double days) {
-  constexpr double a_monday = 4;
-  return static_cast<int>(std::floor(days) - a_monday - 7 * std::floor((days - a_monday) / 7));
+  return static_cast<int>(std::floor(days) - first_monday -
+                          7 * std::floor((days - first_monday) / 7));
 }
 
 }  // namespace winnow

@@ -7,6 +7,9 @@
 
 namespace winnow {
 
+/// 5 January 1970, in the days that dates count.
+inline constexpr double first_monday = 4;
+
 /// Week 1 holds 4 January in both. ISO weeks begin on Monday, and the CDC's MMWR weeks on Sunday.
 enum class WeekRule : std::uint8_t { iso, mmwr };
 

@@ -114,6 +114,18 @@ Period period_of(const Problem& problem, const OutputIndex& index, std::size_t c
   return period_at(series, column - index.series(series.name)[0]);
 }
 
+std::vector<double> values_of(const std::vector<StatedNumber>& numbers,
+                              std::span<const double> inputs, const Problem& problem) {
+  const std::vector<InputRange>& all = problem.space.all();
+  std::vector<double> values;
+  values.reserve(numbers.size());
+  for (const auto& [value, input] : numbers)
+    values.push_back(input.empty()
+                         ? value
+                         : inputs[std::ranges::find(all, input, &InputRange::name) - all.begin()]);
+  return values;
+}
+
 /// Fills the columns of one reported series.
 class Reporter {
  public:
@@ -135,7 +147,7 @@ class Reporter {
     for (const std::size_t i : stage.runs_with(RunStatus::ok)) {
       const auto inputs = stage.inputs.row(stage.runs[i].point);
       const std::vector<double> now = values_of(series_.delay.numbers, inputs, problem_);
-      if (shares.empty() || std::exchange(delay, now) != now)
+      if (std::exchange(delay, now) != now || shares.empty())
         shares = series_.delay.shares(now, steps_.step / steps_.unit, steps_.times.size());
       const std::vector<double> factors = weekday_factors(inputs);
       const double share = values_of({series_.share}, inputs, problem_)[0];
@@ -156,18 +168,6 @@ class Reporter {
       stage.unknown[columns_[k]] =
           !stage.knows(steps_.columns[std::min(last, steps_.columns.size() - 1)]);
     }
-  }
-
-  static std::vector<double> values_of(const std::vector<StatedNumber>& numbers,
-                                       std::span<const double> inputs, const Problem& problem) {
-    const std::vector<InputRange>& all = problem.space.all();
-    std::vector<double> values;
-    values.reserve(numbers.size());
-    for (const auto& [value, input] : numbers)
-      values.push_back(
-          input.empty() ? value
-                        : inputs[std::ranges::find(all, input, &InputRange::name) - all.begin()]);
-    return values;
   }
 
  private:
@@ -210,7 +210,7 @@ void fill_plain(const ReportedSeries& series, const Problem& problem, const Outp
   for (const std::size_t i : stage.runs_with(RunStatus::ok)) {
     stage.outputs(i, column) =
         stage.outputs(i, *from) *
-        Reporter::values_of({series.share}, stage.inputs.row(stage.runs[i].point), problem)[0];
+        values_of({series.share}, stage.inputs.row(stage.runs[i].point), problem)[0];
   }
   if (!stage.unknown.empty()) stage.unknown[column] = stage.unknown[*from];
 }
@@ -279,9 +279,12 @@ std::vector<std::size_t> model_columns(const Problem& problem,
   std::vector<std::size_t> own;
   std::map<const ReportedSeries*, std::size_t> latest;
   for (const std::size_t j : columns) {
-    if (!problem.outputs[j].reported) own.push_back(j);
-    if (problem.outputs[j].reported)
-      latest[&series_of(problem, j)] = std::max(latest[&series_of(problem, j)], j);
+    if (problem.outputs[j].reported) {
+      std::size_t& last = latest[&series_of(problem, j)];
+      last = std::max(last, j);
+    } else {
+      own.push_back(j);
+    }
   }
   if (latest.empty()) return own;
   const OutputIndex index = problem.output_index();
