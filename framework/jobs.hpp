@@ -3,6 +3,8 @@
 #pragma once
 
 #include "jobs/check.hpp"
+#include "jobs/compare.hpp"
+#include "jobs/decide.hpp"
 #include "jobs/predict.hpp"
 #include "jobs/project.hpp"
 #include "jobs/report.hpp"

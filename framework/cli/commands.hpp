@@ -20,7 +20,8 @@ enum ExitStatus : std::uint8_t {
 
 struct Arguments {
   std::string subject;  ///< the experiment, the study's folder, or a plugin's name
-  std::string out, inputs, kind, scenarios;
+  std::string out, inputs, kind, scenarios, decision;
+  std::vector<std::string> studies;
   std::optional<std::string> seed;
   std::vector<std::string> overrides;
   std::size_t threads = 0;
@@ -41,6 +42,8 @@ std::filesystem::path own_or_bundled(const std::string& name);
 
 ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus project_study(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus decide_on_study(const Arguments& arguments, const Workers& workers, Console& console);
+ExitStatus compare_studies(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus check_experiment(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus simulate_points(const Arguments& arguments, const Workers& workers, Console& console);
 ExitStatus predict_points(const Arguments& arguments, const Workers& workers, Console& console);

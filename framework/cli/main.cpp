@@ -29,6 +29,18 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   CLI::App* run = add("run", "Run a study, or go on with one that was stopped", run_study);
   CLI::App* project = add(
       "project", "Run the model at a fit's draws, under scenarios, and give bands", project_study);
+  CLI::App* decide =
+      add("decide", "Find the best option or levers, and what more information is worth",
+          decide_on_study);
+  decide
+      ->add_option("fit", arguments.subject,
+                   "The study's folder, or an experiment's file if there are only priors")
+      ->required();
+  decide->add_option("decision", arguments.decision, "The YAML file of the decision")->required();
+  add("compare", "Compare fits to the same data by their evidence, and print CSV", compare_studies)
+      ->add_option("folders", arguments.studies, "The studies' folders")
+      ->required()
+      ->expected(2, -1);
   CLI::App* check =
       add("check", "Check an experiment, try one run and estimate the cost", check_experiment);
   CLI::App* simulate =
@@ -75,7 +87,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                    "Candidate runs for --conditioned (default: 20 per draw)")
       ->check(CLI::Range(1, 10'000'000))
       ->needs(conditioned);
-  for (CLI::App* command : {run, project, check, simulate}) {
+  for (CLI::App* command : {run, project, decide, check, simulate}) {
     command->add_option("--seed", arguments.seed, "Replaces the experiment's seed")->type_name("N");
     command->add_option("--set", arguments.overrides, "Changes a setting; may be repeated")
         ->type_name("key.path=value")
@@ -84,6 +96,10 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                       "Make runs in worker processes, so that a crash fails only its run");
   }
   run->add_option("--out", arguments.out, "The study's folder (default: results/<file name>)")
+      ->type_name("DIR");
+  decide
+      ->add_option("--out", arguments.out,
+                   "With only priors, the study's folder (default: results/<file name>)")
       ->type_name("DIR");
   check->add_option("--out", arguments.out, "A study's folder, whose stored runs must suit it too")
       ->type_name("DIR");
@@ -103,12 +119,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                   "Make one run only, and skip the checks of seeds and threads");
   check->add_flag("--targets", arguments.targets,
                   "Print every target as it was read, as CSV, and make no run");
-  for (CLI::App* command : {run, project, simulate})
+  for (CLI::App* command : {run, project, decide, simulate})
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
-  for (CLI::App* command : {run, project, check, simulate, predict, report, show}) {
+  for (CLI::App* command : {run, project, decide, check, simulate, predict, report, show}) {
     command->add_option("--threads", arguments.threads, "Threads to use (default: one per core)")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data, warnings and errors");
@@ -144,7 +160,8 @@ struct ClosingWatch {
 };
 
 ExitStatus perform(Command command, const Arguments& arguments) {
-  const bool resumes = command == run_study || command == project_study;
+  const bool resumes =
+      command == run_study || command == project_study || command == decide_on_study;
   const std::unique_ptr<Transport> transport =
       resumes || command == simulate_points ? join_job() : nullptr;
   // So that a winnow started by a model does not take itself for a rank.

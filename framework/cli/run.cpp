@@ -3,6 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/layout.hpp"
 #include "jobs.hpp"
+#include "report/csv_writer.hpp"
 
 namespace winnow::cli {
 
@@ -47,6 +48,12 @@ ExitStatus print_outcome(jobs::StudyOutcome outcome, const fs::path& folder, boo
   return outcome.state == StudyState::waiting ? waiting : answered;
 }
 
+std::optional<std::uint64_t> seed_in(const Arguments& arguments) {
+  if (!arguments.seed) return std::nullopt;
+  return to_integer({.kind = Setting::scalar, .text = *arguments.seed, .where = {"--seed"}},
+                    "the seed", non_negative);
+}
+
 }  // namespace
 
 fs::path Arguments::study_folder() const {
@@ -69,12 +76,36 @@ ExitStatus project_study(const Arguments& arguments, const Workers& workers, Con
                                .conditioned = arguments.conditioned,
                                .candidates = arguments.candidates};
   if (arguments.draws > 0) request.draws = arguments.draws;
-  if (arguments.seed)
-    request.seed =
-        to_integer({.kind = Setting::scalar, .text = *arguments.seed, .where = {"--seed"}},
-                   "the seed", non_negative);
+  request.seed = seed_in(arguments);
   if (arguments.isolate) request.overrides.emplace_back("isolate=true");
   return print_outcome(jobs::project(request, workers), request.folder, arguments.quiet, console);
+}
+
+ExitStatus decide_on_study(const Arguments& arguments, const Workers& workers, Console& console) {
+  jobs::DecideRequest request{arguments.subject,
+                              decision::DecisionFile::read(own_or_bundled(arguments.decision))};
+  if (fs::is_directory(request.folder)) {
+    if (!arguments.out.empty())
+      throw InputError({"--out"}, "a decision is written beside its fit. Leave this out.");
+    request.overrides = arguments.overrides;
+    if (arguments.isolate) request.overrides.emplace_back("isolate=true");
+  } else {
+    request.experiment = arguments.experiment_file();
+    request.folder = arguments.study_folder();
+  }
+  if (arguments.seed) request.decision.seed = seed_in(arguments);
+  return print_outcome(jobs::decide(request, workers), request.folder, arguments.quiet, console);
+}
+
+ExitStatus compare_studies(const Arguments& arguments, const Workers& /*workers*/,
+                           Console& console) {
+  const auto [table, warnings] = jobs::compare(arguments.studies);
+  for (const std::string& warning : warnings) console.warn(warning);
+  CsvWriter csv(std::cout);
+  csv.texts(table.columns).end_row();
+  for (std::size_t i = 0; i < table.values.rows(); ++i)
+    csv.texts(table.labels[i]).numbers(table.values.row(i)).end_row();
+  return answered;
 }
 
 ExitStatus show_answer(const Arguments& arguments, const Workers& /*workers*/, Console& console) {

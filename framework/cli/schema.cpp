@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/inventory.hpp"
 #include "input/experiment/keys.hpp"
+#include "input/experiment/read_prior.hpp"
 #include "runtime/store/store.hpp"
 
 namespace winnow::cli {
@@ -78,9 +79,7 @@ Json definitions(const std::vector<InventoryEntry>& entries) {
   };
   const Json pair{{"type", "array"}, {"items", form("number")}, {"minItems", 2}, {"maxItems", 2}};
   const Json nothing{{"type", "null"}};
-  const Json prior{
-      {"examples", std::vector<std::string>(Prior::names.begin() + 1, Prior::names.end())},
-      {"type", "string"}};
+  const Json prior{{"examples", prior_names()}, {"type", "string"}};
   Json forms{
       {"number", {{"type", Json::array({"number", "string"})}, {"pattern", digits}}},
       {"integer", {{"type", Json::array({"integer", "string"})}, {"pattern", digits}}},
@@ -92,7 +91,8 @@ Json definitions(const std::vector<InventoryEntry>& entries) {
       {"range", either(form("number"), pair)},
       {"prior", either(prior, {{"type", "object"},
                                {"properties", {{"name", prior}}},
-                               {"additionalProperties", form("number")}})},
+                               {"additionalProperties", true}})},
+      {"formulas", map_of(form("text"))},
       {"inputs", either(map_of(either(either(form("range"), nothing), schema_of(input_keys()))),
                         form("texts"))},
       {"targets", either(map_of(either(pair, schema_of(target_keys()))), form("text"))},

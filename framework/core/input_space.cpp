@@ -19,7 +19,9 @@ std::pair<double, double> stretched_ends(const InputRange& range) {
 
 void InputRange::set_prior(Prior uncut) {
   const double margin = integer ? 0.5 : 0;
-  prior = {uncut.kind, uncut.first, uncut.second, lower - margin, upper + margin};
+  prior = std::move(uncut);
+  prior.lower = lower - margin;
+  prior.upper = upper + margin;
 }
 
 double InputRange::to_unit(double value) const {
@@ -79,8 +81,7 @@ void InputSpace::solve(const Constraint& constraint) {
   std::size_t chosen = all_.size();
   const auto merit = [&](std::size_t k) { return all_[k].levels() > 0 ? 0 : all_[k].log ? 1 : 2; };
   for (std::size_t k = 0; k < all_.size(); ++k) {
-    const bool may =
-        row[k] != 0 && varies(k) && all_[k].values.empty() && all_[k].prior.kind == Prior::flat;
+    const bool may = row[k] != 0 && varies(k) && all_[k].values.empty() && !all_[k].has_prior();
     if (may && (chosen == all_.size() || merit(k) >= merit(chosen))) chosen = k;
   }
   if (chosen == all_.size()) {
@@ -123,9 +124,16 @@ void InputSpace::snap(std::span<double> unit_point) const {
   }
 }
 
-bool InputSpace::has_priors() const {
-  return std::ranges::any_of(
-      varied_, [](const InputRange& input) { return input.prior.kind != Prior::flat; });
+bool InputSpace::has_priors() const { return std::ranges::any_of(varied_, &InputRange::has_prior); }
+
+std::size_t InputSpace::place_of(const std::string& name) const {
+  return std::ranges::find(all_, name, &InputRange::name) - all_.begin();
+}
+
+std::size_t InputSpace::axis_of(std::size_t k) const {
+  std::size_t axis = 0;
+  for (std::size_t before = 0; before < k; ++before) axis += varies(before) ? 1 : 0;
+  return axis;
 }
 
 InputSpace InputSpace::by_prior() const {
@@ -168,11 +176,17 @@ double InputSpace::log_prior(std::span<const double> unit_point) const {
     sum += (score * score - own * own) / 2;
     independent.push_back(own);
   }
+  if (links_.empty()) return sum;
+  const Matrix inputs = inputs_at(Matrix::copy_of(unit_point.data(), 1, dimension()));
+  for (const auto& [k, given, parents] : links_) {
+    const double value = inputs(0, k);
+    sum += given(inputs.row(0)).whole_log_density(value) + (all_[k].log ? std::log(value) : 0);
+  }
   return sum;
 }
 
 void InputSpace::correlate(std::vector<PriorCorrelation> correlations) {
-  const auto place_of = [&](const std::string& name, const Location& where) -> std::size_t {
+  const auto number_of = [&](const std::string& name, const Location& where) -> std::size_t {
     const auto input = std::ranges::find(varied_, name, &InputRange::name);
     if (input == varied_.end())
       throw InputError(where, unknown_name("varied input", name, names_of(varied_)));
@@ -185,11 +199,15 @@ void InputSpace::correlate(std::vector<PriorCorrelation> correlations) {
   };
   Matrix given(dimension(), dimension(), std::nan(""));
   for (const auto& [one, other, value, where] : correlations) {
-    const std::size_t a = place_of(one, where);
-    const std::size_t b = place_of(other, where);
+    const std::size_t a = number_of(one, where);
+    const std::size_t b = number_of(other, where);
     if (a == b || !std::isnan(given(a, b)))
       throw InputError(where,
                        "each pair of different inputs takes one correlation. Remove this one.");
+    if (varied_[correlated_[a]].calibrated != varied_[correlated_[b]].calibrated)
+      throw InputError(
+          where,
+          "the data cannot move one of a correlated pair alone. Give both the same 'calibrate'.");
     given(a, b) = given(b, a) = value;
   }
   Matrix& factor = correlation_factor_ = Matrix(correlated_.size(), correlated_.size());

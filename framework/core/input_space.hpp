@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,6 +12,13 @@
 #include "core/prior.hpp"
 
 namespace winnow {
+
+/// A prior that depends on other inputs, as it was stated.
+struct LinkedPrior {
+  Prior::Kind kind = Prior::normal;
+  /// Formulas for `first`, `second`, `third`, `lower` and `upper`. One that is empty is not used.
+  std::array<std::string, 5> numbers{};
+};
 
 struct InputRange {
   std::string name;
@@ -33,6 +41,13 @@ struct InputRange {
   /// It is a share, a delay or the like, and so changes reported series.
   bool of_reporting = false;
 
+  /// If it is false, the input keeps its prior, whatever the data.
+  bool calibrated = true;
+  /// With this, `prior` is flat, so that emulators see the input's own value.
+  std::optional<LinkedPrior> linked{};
+
+  /// Whether it has a prior other than a flat one over its range.
+  bool has_prior() const { return prior.kind != Prior::flat || linked; }
   /// Whether no output depends on it, since it sets only the observations' scatter.
   bool is_only_scatter() const { return of_observations && !of_reporting; }
 
@@ -75,6 +90,14 @@ struct PriorCorrelation {
   Location where{};
 };
 
+/// The prior of one input, given those that it depends on.
+struct PriorLink {
+  std::size_t input;  ///< among all
+  /// It takes a row of all inputs.
+  std::function<Prior(std::span<const double>)> given;
+  std::vector<std::size_t> parents{};  ///< the inputs that it reads
+};
+
 /// The inputs of a study. A "point" holds only those that vary, in the user's units or in the unit
 /// cube; "all inputs" include the fixed ones, and those that an equation settles.
 class InputSpace {
@@ -101,6 +124,15 @@ class InputSpace {
   /// The varied inputs that are correlated, and the lower Cholesky factor of their correlations.
   const std::vector<std::size_t>& correlated() const { return correlated_; }
   const Matrix& correlation_factor() const { return correlation_factor_; }
+
+  /// Sets the linked priors. Each comes after those that it depends on.
+  void link(std::vector<PriorLink> links) { links_ = std::move(links); }
+  const std::vector<PriorLink>& links() const { return links_; }
+  bool has_independent_priors() const { return correlated_.empty() && links_.empty(); }
+  /// The place among all inputs of the one with this name; their number if there is none.
+  std::size_t place_of(const std::string& name) const;
+  /// The place among the varied inputs of input k of all.
+  std::size_t axis_of(std::size_t k) const;
 
   /// Returns the same inputs, mapped to a cube on which their priors are uniform.
   InputSpace by_prior() const;
@@ -139,6 +171,7 @@ class InputSpace {
   std::vector<PriorCorrelation> correlations_;
   std::vector<std::size_t> correlated_;
   Matrix correlation_factor_;
+  std::vector<PriorLink> links_;
 };
 
 template <class Named>

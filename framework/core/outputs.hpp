@@ -23,7 +23,9 @@ struct OutputColumn {
   /// The model gives it, though nothing declares or names it. It is kept for a later question.
   bool unnamed = false;
   bool reported = false;  ///< it is worked out from the model's own, and is never stored
+  bool derived = false;   ///< likewise, by a formula of the user's
 
+  bool is_worked_out() const { return reported || derived; }
   const std::string& series_or_name() const { return series.empty() ? name : series; }
   bool stands_alone() const { return series.empty() || listed; }
 };

@@ -60,6 +60,8 @@ struct Target {
            : likelihood == ErrorModel::beta_binomial ? shape
                                                      : 0;
   }
+  /// What the observed number is divided by to be on the scale of its output.
+  double denominator() const { return trials() > 0 ? trials() : 1; }
   /// The value as it was written, which for a binomial is its count.
   double observed() const { return trials() > 0 ? std::round(value * trials()) : value; }
 

@@ -16,25 +16,6 @@ namespace {
 
 constexpr std::size_t candidates_per_draw = 20;
 
-ModelFit fit_to_project(const StudyRecord& record, const ProjectRequest& request) {
-  const Location where{request.folder.string()};
-  if (record.method.fit == nullptr)
-    throw InputError(where, fmt::format("the method '{}' fits no data. Project from a study of "
-                                        "'posterior' or 'history_matching'.",
-                                        record.method.name));
-  std::optional<ModelFit> fit = load_model_fit(record);
-  if (!fit)
-    throw InputError(where, "this study has no posterior yet. Go on with 'winnow run' first.");
-  if (request.from_region && !fit->draws.region)
-    throw InputError(where, "only a history match has a region. Leave out --region.");
-  if (fit->draws.posterior.empty())
-    throw InputError(
-        where,
-        "no inputs matched the data, so there is nothing to project from. Its report shows why.");
-  if (request.conditioned) projection::require_weighable(*fit, where);
-  return std::move(*fit);
-}
-
 projection::ProjectionSettings settings_of(const ProjectRequest& request, const ModelFit& fit) {
   const std::size_t candidates =
       request.candidates > 0 ? request.candidates : candidates_per_draw * request.draws;
@@ -42,10 +23,27 @@ projection::ProjectionSettings settings_of(const ProjectRequest& request, const 
           request.conditioned ? candidates : 0};
 }
 
-/// Writes the points of the runs that are awaited, and gives a sentence that asks for each set.
-std::vector<std::string> ask_for_runs(const projection::Projection& result) {
+}  // namespace
+
+ModelFit require_fit(const StudyRecord& record, const std::filesystem::path& folder) {
+  const Location where{folder.string()};
+  if (record.method.fit == nullptr)
+    throw InputError(where, fmt::format("the method '{}' fits no data. Use a study of "
+                                        "'posterior', 'history_matching' or 'prior'.",
+                                        record.method.name));
+  std::optional<ModelFit> fit = load_model_fit(record);
+  if (!fit)
+    throw InputError(where, "this study has no posterior yet. Go on with 'winnow run' first.");
+  if (fit->draws.posterior.empty())
+    throw InputError(
+        where,
+        "no inputs matched the data, so there is nothing to project from. Its report shows why.");
+  return std::move(*fit);
+}
+
+std::optional<StudyOutcome> ask_for_runs(const std::vector<projection::ScenarioRuns>& sets) {
   std::vector<std::string> requests;
-  for (const projection::ScenarioRuns& runs : result.scenarios) {
+  for (const projection::ScenarioRuns& runs : sets) {
     if (!runs.awaited()) {
       remove(runs.folder / next_points_file);
       continue;
@@ -56,27 +54,28 @@ std::vector<std::string> ask_for_runs(const projection::Projection& result) {
         runs.name, counted(runs.stage.count(RunStatus::pending), "run"),
         (runs.folder / next_points_file).string(), returned_folder));
   }
-  return requests;
+  if (requests.empty()) return std::nullopt;
+  requests.emplace_back("Then run this command again.");
+  return StudyOutcome{StudyState::waiting, {{"status", "waiting"}}, {std::move(requests)}, {}};
 }
-
-}  // namespace
 
 StudyOutcome project(const ProjectRequest& request, const Workers& workers) {
   Store::require_in(request.folder);
   // The fit must stay as it is until its projection has been written beside it.
   const FolderLock lock(request.folder);
   const Contents contents{Store(request.folder, true)};
-  const ModelFit fit = fit_to_project(contents, request);
-  const std::vector<Scenario> scenarios =
-      request.scenarios.empty() ? std::vector<Scenario>{{"fitted"}}
-                                : read_scenario_file(request.scenarios, fit.problem.space);
+  const ModelFit fit = require_fit(contents, request.folder);
+  const Location where{request.folder.string()};
+  if (request.from_region && !fit.draws.region)
+    throw InputError(where, "only a history match has a region. Leave out --region.");
+  if (request.conditioned) projection::require_weighable(fit, where);
+  const ScenarioFile scenarios = request.scenarios.empty()
+                                     ? ScenarioFile()
+                                     : read_scenario_file(request.scenarios, fit.problem.space);
   projection::ScenarioRunner runner(fit, request.folder, request.overrides, workers);
   const projection::Projection result =
       run_projection(fit, scenarios, settings_of(request, fit), runner);
-  if (std::vector<std::string> requests = ask_for_runs(result); !requests.empty()) {
-    requests.emplace_back("Then run this command again.");
-    return {StudyState::waiting, {{"status", "waiting"}}, {std::move(requests)}, {}};
-  }
+  if (std::optional<StudyOutcome> waiting = ask_for_runs(result.scenarios)) return *waiting;
 
   const projection::ProjectionAnalysis analysis{result, fit};
   StudyOutcome outcome{StudyState::finished, analysis.summary(), analysis.answer,

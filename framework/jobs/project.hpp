@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "jobs/run.hpp"
+#include "runtime/scenarios/projection.hpp"
 
 namespace winnow::jobs {
 
@@ -19,6 +20,13 @@ struct ProjectRequest {
   std::size_t candidates = 0;
   bool with_report = true;
 };
+
+/// The fit of the study in a folder. One that has none is refused.
+ModelFit require_fit(const StudyRecord& record, const std::filesystem::path& folder);
+
+/// Writes the points of the runs that are awaited, if there are any, and words the request for
+/// them.
+std::optional<StudyOutcome> ask_for_runs(const std::vector<projection::ScenarioRuns>& sets);
 
 /// Runs the model at a fit's draws, in each scenario, and writes the bands. Its runs are stored
 /// apart from the fit's, so the same request resumes. An interrupt throws `Cancelled`.

@@ -12,7 +12,10 @@ Json answer_in(const Store& store) {
   return {
       store.analysis(),
       store.has(StoredResult::latest) ? store.facts(StoredResult::latest) : Json(),
-      last_write_time(projection::page_file(store.folder()), ignored).time_since_epoch().count()};
+      last_write_time(projection::page_file(store.folder()), ignored).time_since_epoch().count(),
+      last_write_time(projection::decision_page_file(store.folder()), ignored)
+          .time_since_epoch()
+          .count()};
 }
 
 }  // namespace

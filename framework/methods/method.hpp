@@ -65,6 +65,9 @@ struct MethodEntry {
   std::optional<ModelFit> (*fit)(const StudyRecord& record);  ///< null if it fits no data
 };
 
+/// The method whose fit is the priors alone. It needs no input that varies.
+inline constexpr const char* prior_method = "prior";
+
 std::span<const MethodEntry> all_methods();
 const MethodEntry& find_method(const std::string& name, const Location& where = {});
 /// The method that an experiment asks for.

@@ -10,7 +10,8 @@
   METHOD(emulation)            \
   METHOD(active_learning)      \
   METHOD(outcome_sampling)     \
-  METHOD(design)
+  METHOD(design)               \
+  METHOD(prior)
 // clang-format on
 
 #define WINNOW_DECLARE(name)  \
@@ -48,7 +49,7 @@ std::unique_ptr<Method> make_method(const Experiment& experiment) {
   if (!setting) find_method("", experiment.file().where("method"));
   Options options = experiment.options(setting, "method");
   const MethodEntry& method = find_method(options.name(), options.where());
-  if (experiment.problem().space.dimension() == 0) {
+  if (experiment.problem().space.dimension() == 0 && options.name() != prior_method) {
     throw InputError(experiment.file().where("inputs"),
                      "no input is left to vary. Give one a range, or use 'winnow simulate' for "
                      "runs at fixed inputs.");
@@ -62,6 +63,13 @@ std::unique_ptr<Method> make_method(const Experiment& experiment) {
     throw InputError(pairs[0].where,
                      std::string(method.name) +
                          " takes the inputs to be independent. Remove 'prior_correlations'.");
+  }
+  if (const InputSpace& space = experiment.problem().space;
+      !space.links().empty() && method.fit == nullptr) {
+    const std::string& name = space.all()[space.links()[0].input].name;
+    throw InputError(experiment.file()["inputs"][name].where,
+                     std::string(method.name) + " takes the inputs to be independent. Give '" +
+                         name + "' a distribution with plain numbers.");
   }
   return method.make(experiment, std::move(options));
 }

@@ -6,6 +6,7 @@
 
 #include "methods/method.hpp"
 #include "report/account.hpp"
+#include "report/derived_draws.hpp"
 #include "runtime/emulation/held_out.hpp"
 #include "runtime/study/model_audit.hpp"
 #include "runtime/study/reported_series.hpp"
@@ -115,6 +116,7 @@ std::string request_for_runs(const Stage& stage, const Problem& problem) {
 Answer answer_of(const StudyRecord& record) {
   const RunCounts& runs = record.runs;
   Answer answer = record.result ? record.method.answer(record) : Answer();
+  tell_derived(record, answer);
   if (record.state == StudyState::unfinished) {
     answer.findings.insert(answer.findings.begin(),
                            fmt::format("The study has not finished. It has made {} runs so far.",

@@ -4,6 +4,7 @@
 #include "methods/method.hpp"
 #include "report/account.hpp"
 #include "report/answer.hpp"
+#include "report/derived_draws.hpp"
 #include "runtime/study/identity.hpp"
 #include "version.hpp"
 
@@ -18,6 +19,8 @@ Contents::Contents(const Store& store)
   summary.update(encode(runs));
   summary["seconds"] = store.seconds();
   if (result) summary.update(result->facts);  // with the method's own status
+  if (Json derived = derived_summary(*this); !derived.is_null())
+    summary["derived"] = std::move(derived);
   if (problem.calendar.start) summary["start_date"] = date_text(*problem.calendar.start);
   summary["warnings"] = answer_of(*this).worries;
   Json& unused = summary["unused"] = experiment.value("unused", Json::array());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "report/derived_draws.hpp"
 #include "report/page/figure_files.hpp"
 #include "report/projection/analysis.hpp"
 #include "report/replace_file.hpp"
@@ -56,7 +57,8 @@ std::vector<std::string> write_result_files(const Contents& contents,
     });
   };
   static const std::vector<NamedTable> none;
-  for (const NamedTable& table : contents.result ? contents.result->tables : none) {
+  for (const NamedTable& stored : contents.result ? contents.result->tables : none) {
+    const NamedTable table = with_derived_columns(stored, problem);
     write(table.name + ".csv", [&](std::ostream& stream) {
       CsvWriter csv(stream);
       csv.texts(table.columns).end_row();

@@ -36,6 +36,7 @@ TEST(Structure, IncludesNeverPointBack) {
                           "runtime/emulation/",
                           "runtime/inference/",
                           "runtime/scenarios/",
+                          "runtime/decision/",
                           "methods/",
                           "report/",
                           "jobs",

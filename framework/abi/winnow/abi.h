@@ -151,6 +151,10 @@ typedef struct winnow_output {
 /* Followed by an option's name, 1: the option changes no result (a time limit, for example), so a
  * study may go on with another value. */
 #define WINNOW_TRAIT_OPERATIONAL "operational:"
+/* Adapter. Followed by the name of an option that is a map, 1: its entries may differ from run to
+ * run. They then come as inputs named "simulator.OPTION.ENTRY". To vary any other option, the host
+ * makes an instance for each run. */
+#define WINNOW_TRAIT_VARIES "varies:"
 
 /* Passed to `create`, where an instance declares itself. What it declares may depend on its
  * options. The host checks the user's file against the declarations. */
@@ -174,6 +178,8 @@ typedef struct winnow_setup {
   /* For each of `experiment_inputs`, the words that its values 0, 1, ... stand for, one per
    * line. */
   const winnow_value* experiment_labels;
+  /* For each of `experiment_inputs`, the vector that it is an element of, or an empty text. */
+  const winnow_value* experiment_vectors;
 } winnow_setup;
 
 /* The varied inputs, scaled to the unit cube. The functions are [shared]. */
@@ -360,6 +366,9 @@ typedef struct winnow_question {
    * small enough. Both are above 0. NULL unless the method aims at an accuracy. */
   const double* se_thresholds;
   const double* range_thresholds;
+  /* In a search over levers, this many of the fit's first outputs are to be as high as can be, and
+   * the others at most 0. It is 0 in any other method. */
+  size_t objective_count;
 } winnow_question;
 
 /* The host keeps the state. After a restart it makes a new instance and either calls `load`, or

@@ -18,6 +18,8 @@ const std::vector<Key>& experiment_keys() {
       {"prior_correlations", "correlations",
        "correlations between normal or log-normal priors, as a list of [input, input, "
        "correlation]"},
+      {"derived", "formulas",
+       "quantities that are worked out from inputs and outputs, such as r0: beta / gamma"},
       {"targets", "targets", "the observations to match, or a CSV file of them"},
       {"observations", "observations", "a table of observed series, or a map of its file and keys"},
       // The form is "anything" because some YAML readers parse a date as a date, not as text.
@@ -60,7 +62,11 @@ const std::vector<Key>& input_keys() {
       {"scale", "text", "the scale on which it is explored", {"linear", "log"}},
       {"type", "text", "what values it takes", {"real", "integer", "switch"}},
       {"values", "texts", "a short list of numbers or words that it takes, in place of a range"},
-      {"prior", "prior", "a distribution's name, or a map of its name and numbers"},
+      {"prior", "prior",
+       "a distribution's name, or a map of its name and numbers, which may be other inputs"},
+      {"size", "integer", "makes it a vector of this many elements"},
+      {"for", "texts", "makes it a vector with an element for each of these groups"},
+      {"calibrate", "flag", "false to keep its prior, whatever the data"},
       {"unit", "text", "its unit, for tables and figures"},
       {"meaning", "text", "a description, for the report"}};
   return keys;

@@ -53,7 +53,8 @@ bool states_anew(const Setting& old, const Setting& value, const std::string& pa
     return value["range"] || value["values"];
   if (old.kind != Setting::map)
     return !top || path == "targets" || old.kind == Setting::list || value[shorthand_key(old, top)];
-  if (path == "targets" || path == "inputs" || path == "scenarios") return false;
+  if (path == "targets" || path == "inputs" || path == "scenarios" || path == "derived")
+    return false;
   if (value["name"] && value["name"].text != old["name"].text) return true;
   constexpr std::array forms{"range", "values", "value",      "sd",    "lower",     "upper",
                              "min",   "max",    "likelihood", "sdlog", "dispersion"};

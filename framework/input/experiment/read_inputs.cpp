@@ -8,6 +8,7 @@
 
 #include "core/limits.hpp"
 #include "input/experiment/keys.hpp"
+#include "input/experiment/linked_priors.hpp"
 #include "input/experiment/read_prior.hpp"
 #include "input/tables/expression.hpp"
 #include "input/text/number.hpp"
@@ -123,6 +124,7 @@ void read_input(const Setting& entry, InputRange& input) {
     read_values(values, input);
   }
   if (const Setting& prior = entry["prior"]) read_prior(prior, input);
+  if (const Setting& flag = entry["calibrate"]) input.calibrated = to_flag(flag, "'calibrate'");
   if (const Setting& unit = entry["unit"]) input.unit = to_text(unit, "'unit'");
   if (const Setting& meaning = entry["meaning"]) input.meaning = to_text(meaning, "'meaning'");
 }
@@ -188,11 +190,15 @@ InputSpace read_input_space(const Setting& as_written, const Setting& constraint
                        fmt::format("'{}' is the input '{}' again. Keep one.", item.key, name));
     item.key = name;
   }
+  const PlaceOfInput place_of = [&](const std::string& name) {
+    return inputs[name] ? inputs[name].where : where;
+  };
   for (InputRange& input : declared) {
-    const Setting& entry = inputs[input.name];
-    read_input(entry, input);
-    check_input(input, entry ? entry.where : where);
+    read_input(inputs[input.name], input);
+    if (!input.linked) check_input(input, place_of(input.name));
   }
+  settle_linked_ranges(declared, place_of);
+  for (const InputRange& input : declared) check_input(input, place_of(input.name));
   std::vector<Constraint> parsed;
   for (const Setting& item : to_list(constraints)) {
     parsed.push_back(parse_condition(to_text(item, "a constraint"), names, "input", item.where));

@@ -1,70 +1,208 @@
 #include "input/experiment/read_prior.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
+#include "input/tables/formula.hpp"
+#include "input/text/number.hpp"
 #include "input/text/options.hpp"
 
 namespace winnow {
 namespace {
 
-Prior read_distribution(const Setting& setting, const std::string& input) {
-  Options options(setting, "prior");
-  std::string name = options.name();
-  std::ranges::replace(name, '-', '_');
-  if (name == "lognormal" || name == "loguniform") name.insert(3, "_");
-  const auto* const found = std::find(Prior::names.begin() + 1, Prior::names.end(), name);
-  if (found == Prior::names.end())
-    throw InputError(setting.where, unknown_name("prior", options.name(),
-                                                 {Prior::names.begin() + 1, Prior::names.end()}));
+/// How a distribution is written. Its keys give `first`, `second` and `third` of a `Prior`.
+struct PriorForm {
+  const char* name;
+  Prior::Kind kind;
+  std::array<const char*, 3> keys{};
+  const char* fixed_first = nullptr;
+};
 
-  Prior prior{static_cast<Prior::Kind>(found - Prior::names.begin())};
-  const auto read_pair = [&](const char* first, const char* second, Limits limits) {
-    prior.first = options.number(first, std::nan(""), "", limits);
-    prior.second = options.number(second, std::nan(""), "", positive);
-    options.finish();
-    if (std::isfinite(prior.first + prior.second)) return;
-    throw InputError(
-        setting.where,
-        fmt::format("the prior of '{}' needs two numbers. Write {{name: {}, {}: ..., {}: ...}}.",
-                    input, name, first, second));
-  };
-  if (prior.kind == Prior::normal) read_pair("mean", "sd", {});
-  if (prior.kind == Prior::log_normal) read_pair("meanlog", "sdlog", {});
-  if (prior.kind == Prior::beta) read_pair("alpha", "beta", positive);
-  if (prior.kind == Prior::gamma) {
-    const bool by_rate = static_cast<bool>(options.given("rate"));
-    read_pair("shape", by_rate ? "rate" : "scale", positive);
-    if (by_rate) prior.second = 1 / prior.second;
+constexpr std::array<PriorForm, 12> prior_forms{{
+    {"uniform", Prior::uniform},
+    {"log_uniform", Prior::log_uniform},
+    {"normal", Prior::normal, {"mean", "sd"}},
+    {"half_normal", Prior::normal, {nullptr, "sd"}, "0"},
+    {"log_normal", Prior::log_normal, {"meanlog", "sdlog"}},
+    {"student", Prior::student, {"mean", "sd", "df"}},
+    {"beta", Prior::beta, {"alpha", "beta"}},
+    {"gamma", Prior::gamma, {"shape", "scale"}},
+    {"exponential", Prior::gamma, {nullptr, "mean"}, "1"},
+    {"inverse_gamma", Prior::inverse_gamma, {"shape", "scale"}},
+    {"triangular", Prior::triangular, {"mode"}},
+    {"draws", Prior::mixture},
+}};
+
+constexpr std::size_t lower_place = 3, upper_place = 4;
+
+/// The key under which a number is given, since other software names some otherwise.
+std::string key_given(const Setting& setting, const PriorForm& form, std::string key) {
+  static const std::multimap<std::string, std::string> others{
+      {"sd", "scale"}, {"mean", "location"}, {"mean", "scale"}, {"min", "lower"}, {"max", "upper"}};
+  const auto [first, end] = others.equal_range(key);
+  for (auto other = first; other != end && !setting[key]; ++other) {
+    const bool suits = other->second != "scale" || (key == "mean") == (form.kind == Prior::gamma);
+    if (suits && setting[other->second]) key = other->second;
   }
-  options.finish();
-  return prior;
+  return key;
+}
+
+LinkedPrior stated_prior(const Setting& setting, const std::string& input) {
+  const std::string name = prior_name(setting);
+  const auto* const form = std::ranges::find(prior_forms, name, &PriorForm::name);
+  if (form == prior_forms.end())
+    throw InputError(setting.where,
+                     unknown_name("prior", Options(setting, "prior").name(), prior_names()));
+  (setting.kind == Setting::map ? setting["name"] : setting).mark_used();
+  LinkedPrior stated{form->kind, {form->fixed_first != nullptr ? form->fixed_first : ""}};
+  if (form->kind == Prior::mixture) return stated;
+  std::vector<std::string> known{"name"}, needed;
+  const auto read = [&](std::size_t place, const std::string& key) {
+    if (setting[known.emplace_back(key)])
+      stated.numbers.at(place) = to_text(setting[key], "'" + key + "'");
+  };
+  bool lacks = false;
+  for (std::size_t place = 0; place < form->keys.size(); ++place) {
+    if (form->keys.at(place) == nullptr) continue;
+    const bool by_rate = form->kind == Prior::gamma && place == 1 && setting["rate"];
+    const std::string key = by_rate ? "rate" : key_given(setting, *form, form->keys.at(place));
+    read(place, key);
+    needed.push_back(key + ": ...");
+    std::string& number = stated.numbers.at(place);
+    lacks |= number.empty();
+    const bool may_be_negative = place == 0 && form->kind != Prior::beta &&
+                                 form->kind != Prior::gamma && form->kind != Prior::inverse_gamma;
+    if (parse_number(number))
+      to_number(setting[key], "'" + key + "'", may_be_negative ? Limits() : positive);
+    if (by_rate) number = "1 / (" + number + ")";
+  }
+  if (Prior{form->kind}.spans_limits()) {
+    read(lower_place, key_given(setting, *form, "min"));
+    read(upper_place, key_given(setting, *form, "max"));
+  }
+  if (name == "half_normal") stated.numbers[lower_place] = "0";
+  if (setting.kind == Setting::map)
+    require_known_keys(setting, "key of the prior '" + name + "':", known);
+  if (!lacks) return stated;
+  throw InputError(
+      setting.where,
+      fmt::format("the prior of '{}' needs {}. Write {{name: {}, {}}}.", input,
+                  std::array{"a number", "two numbers", "three numbers"}.at(needed.size() - 1),
+                  name, fmt::join(needed, ", ")));
+}
+
+/// Settles the range of an input whose prior has plain numbers. NaN stands for a limit not given.
+void settle_range(const Prior& prior, InputRange& input) {
+  constexpr double tail = 1e-9;
+  if (!prior.spans_limits()) {
+    if (std::isnan(input.lower)) {
+      input.lower = prior.uncut_quantile(tail);
+      input.upper = prior.uncut_quantile(1 - tail);
+      if (input.integer)
+        std::tie(input.lower, input.upper) =
+            std::pair(std::round(input.lower), std::round(input.upper));
+    }
+    if (!input.fixed() && prior.lower < input.upper)
+      input.lower = std::max(input.lower, prior.lower);
+    return;
+  }
+  if (input.fixed()) return;
+  if (std::isnan(input.lower) && prior.kind == Prior::beta)
+    std::tie(input.lower, input.upper) = std::pair(0, 1);
+  if (!std::isnan(prior.lower)) input.lower = prior.lower;
+  if (!std::isnan(prior.upper)) input.upper = prior.upper;
 }
 
 }  // namespace
 
+std::vector<std::string> prior_names() {
+  std::vector<std::string> names;
+  names.reserve(prior_forms.size());
+  for (const PriorForm& form : prior_forms) names.emplace_back(form.name);
+  names.insert(names.end(), {"dirichlet", "random_walk"});
+  return names;
+}
+
+std::string prior_name(const Setting& setting) {
+  static const std::map<std::string, std::string> spellings{{"lognormal", "log_normal"},
+                                                            {"loguniform", "log_uniform"},
+                                                            {"halfnormal", "half_normal"},
+                                                            {"student_t", "student"},
+                                                            {"t", "student"},
+                                                            {"inv_gamma", "inverse_gamma"},
+                                                            {"table", "draws"}};
+  std::string name = setting.kind == Setting::map ? setting["name"].text : setting.text;
+  std::ranges::replace(name, '-', '_');
+  const auto usual = spellings.find(name);
+  return usual != spellings.end() ? usual->second : name;
+}
+
 void read_prior(const Setting& setting, InputRange& input) {
-  Prior prior = read_distribution(setting, input.name);
-  if (std::isnan(input.lower) && prior.kind > Prior::log_uniform) {
-    constexpr double tail = 1e-9;
-    input.lower = prior.kind == Prior::beta ? 0 : prior.uncut_quantile(tail);
-    input.upper = prior.kind == Prior::beta ? 1 : prior.uncut_quantile(1 - tail);
-    if (input.integer)
-      std::tie(input.lower, input.upper) =
-          std::pair(std::round(input.lower), std::round(input.upper));
+  const LinkedPrior stated = stated_prior(setting, input.name);
+  const auto names_inputs = [](const std::string& text) {
+    return !Formula::other_names(text, {}).empty();
+  };
+  if (stated.kind == Prior::mixture || std::ranges::any_of(stated.numbers, names_inputs)) {
+    if (!input.fixed()) input.linked = stated;
+    return;
   }
+  const auto number = [&](std::size_t place, double otherwise) {
+    const std::string& text = stated.numbers.at(place);
+    return text.empty() ? otherwise : Formula(text, {}, setting.where).at({});
+  };
+  const Prior prior{stated.kind,
+                    number(0, 0),
+                    number(1, 0),
+                    number(lower_place, std::nan("")),
+                    number(upper_place, std::nan("")),
+                    number(2, 0)};
+  const auto refuse = [&](const char* fault) {
+    throw InputError(setting.where,
+                     fmt::format("the prior of '{}' {} its range [{}, {}]. Change one of them.",
+                                 input.name, fault, input.lower, input.upper));
+  };
+  if (prior.spans_limits() && !input.fixed() &&
+      (prior.lower < input.lower || prior.upper > input.upper))
+    refuse("reaches beyond");
+  if (!prior.spans_limits() &&
+      !Prior{prior.kind, prior.first, prior.second, 0, 1, prior.third}.is_proper())
+    throw InputError(
+        setting.where,
+        fmt::format("the prior of '{}' has a number that is out of its bounds. Correct it.",
+                    input.name));
+  settle_range(prior, input);
   // The input is fixed, or its range will be refused later.
   if (!(input.lower < input.upper)) return;
   input.set_prior(prior);
-  if (prior.kind == Prior::log_uniform ? input.lower > 0 : input.prior.kept() > 1e-9) return;
-  throw InputError(
-      setting.where,
-      fmt::format("the prior of '{}' {} its range [{}, {}]. Change one of them.", input.name,
-                  prior.kind == Prior::log_uniform ? "needs values above 0 for all of"
-                                                   : "has almost no probability in",
-                  input.lower, input.upper));
+  if (prior.kind == Prior::log_uniform) {
+    if (input.lower <= 0) refuse("needs values above 0 for all of");
+  } else if (!input.prior.is_proper()) {
+    refuse("has numbers that do not suit");
+  } else if (!(input.prior.kept() > 1e-9) || prior.lower >= input.upper) {
+    refuse("has almost no probability in");
+  }
+}
+
+std::vector<std::string> names_in_priors(const Setting& inputs) {
+  const std::vector<std::string> known = keys_of(inputs);
+  std::vector<std::string> names;
+  for (const std::string& name : known) {
+    const auto refers = [&](const Setting& number) {
+      if (number.key == "name" || number.text.find(name) == std::string::npos) return false;
+      std::vector<std::string> others = known;
+      std::erase(others, name);
+      return std::ranges::count(Formula::other_names(number.text, others), name) > 0;
+    };
+    if (std::ranges::any_of(inputs.items, [&](const Setting& input) {
+          return std::ranges::any_of(input["prior"].items, refers);
+        }))
+      names.push_back(name);
+  }
+  return names;
 }
 
 std::vector<PriorCorrelation> read_prior_correlations(const Setting& list) {

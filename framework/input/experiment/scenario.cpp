@@ -69,22 +69,19 @@ std::vector<Scenario> read_scenarios(const Setting& all, std::span<const InputRa
         throw InputError(
             change.where,
             "a scenario changes the simulator's options, not which one it is. Remove 'name'.");
-      const auto input = std::ranges::find(inputs, change.key, &InputRange::name);
-      if (input == inputs.end() || !change) {
-        scenario.options.push_back(change);
-      } else {
-        scenario.inputs.push_back(read_change(change, input - inputs.begin(), *input));
+      // A vector's name stands for each of its elements.
+      const std::size_t before = scenario.inputs.size();
+      for (std::size_t k = 0; k < inputs.size() && change; ++k) {
+        if (inputs[k].name == change.key || inputs[k].name.starts_with(change.key + "["))
+          scenario.inputs.push_back(read_change(change, k, inputs[k]));
       }
+      if (scenario.inputs.size() == before) scenario.options.push_back(change);
     }
   }
   return scenarios;
 }
 
-std::vector<Scenario> read_scenario_file(const std::filesystem::path& path,
-                                         const InputSpace& space) {
-  const Setting root = parse_yaml(read_text_file(path, limits::experiment_bytes), path.string());
-  Setting all = root.items.size() == 1 && root["scenarios"] ? root["scenarios"] : root;
-  all.where = {path.string(), std::max(1, all.where.line)};
+std::vector<Scenario> read_scenarios_of_fit(const Setting& all, const InputSpace& space) {
   std::vector<Scenario> scenarios = read_scenarios(all, space.all());
   for (Scenario& scenario : scenarios) {
     scenario.keys_are_paths = true;
@@ -95,6 +92,15 @@ std::vector<Scenario> read_scenario_file(const std::filesystem::path& path,
     }
   }
   return scenarios;
+}
+
+ScenarioFile read_scenario_file(const std::filesystem::path& path, const InputSpace& space) {
+  const Setting root = parse_yaml(read_text_file(path, limits::experiment_bytes), path.string());
+  const bool is_nested = root["scenarios"] && root.items.size() == (root["inputs"] ? 2 : 1);
+  Setting all = is_nested ? root["scenarios"] : root;
+  all.where = {path.string(), std::max(1, all.where.line)};
+  return {read_scenarios_of_fit(all, space), is_nested ? root["inputs"] : Setting(),
+          absolute(path).parent_path()};
 }
 
 }  // namespace winnow

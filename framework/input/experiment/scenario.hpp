@@ -33,8 +33,16 @@ struct Scenario {
 /// other is an option of the simulator.
 std::vector<Scenario> read_scenarios(const Setting& all, std::span<const InputRange> inputs = {});
 
-/// The same from a file, in which the map may stand under `scenarios:`.
-std::vector<Scenario> read_scenario_file(const std::filesystem::path& path,
-                                         const InputSpace& space);
+/// The same for scenarios that are run at a fit's draws, whose keys may be paths.
+std::vector<Scenario> read_scenarios_of_fit(const Setting& all, const InputSpace& space);
+
+struct ScenarioFile {
+  std::vector<Scenario> scenarios{{"fitted"}};
+  Setting inputs{};  ///< those that are uncertain only after the fit
+  std::filesystem::path folder{};
+};
+
+/// The map may stand under `scenarios:`, and may then have `inputs:` beside it.
+ScenarioFile read_scenario_file(const std::filesystem::path& path, const InputSpace& space);
 
 }  // namespace winnow

@@ -142,6 +142,14 @@ std::vector<Setting> to_list(const Setting& setting) {
   return {setting};
 }
 
+std::vector<std::string> keys_of(const Setting& map) {
+  std::vector<std::string> keys;
+  for (const Setting& item : map.items) {
+    if (!item.key.empty()) keys.push_back(item.key);
+  }
+  return keys;
+}
+
 void require_known_keys(const Setting& map, const std::string& kind,
                         const std::vector<std::string>& known) {
   for (const Setting& item : map.items) {

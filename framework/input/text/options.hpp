@@ -37,6 +37,8 @@ std::string to_text(const Setting& setting, const std::string& what,
                     const std::vector<std::string>& choices = {});
 /// A list's items; a single value is a list of one.
 std::vector<Setting> to_list(const Setting& setting);
+/// The keys of a map, in the order written.
+std::vector<std::string> keys_of(const Setting& map);
 void require_known_keys(const Setting& map, const std::string& kind,
                         const std::vector<std::string>& known);
 

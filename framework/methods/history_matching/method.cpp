@@ -43,6 +43,10 @@ MatchingSetup read_setup(const Experiment& experiment, Options& options) {
   if (settings.joint_likelihood) {
     setup.posterior = posterior::PosteriorSetup::of(
         experiment, {.draws = settings.draws, .discrepancy = settings.discrepancy});
+  } else if (!std::ranges::all_of(experiment.problem().space.varied(), &InputRange::calibrated)) {
+    throw InputError(file.where("inputs"),
+                     "with this 'likelihood', every input is calibrated. Remove 'calibrate: "
+                     "false', or use the joint likelihood.");
   }
   return setup;
 }

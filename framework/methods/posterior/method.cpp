@@ -26,6 +26,11 @@ PosteriorSetup setup_of(const Experiment& experiment, Options& options) {
                          : "'prior: data' takes the rows of 'data' for the prior, so no input may "
                            "state one of its own. Remove one or the other.");
   }
+  if (settings.prior_is_data &&
+      !std::ranges::all_of(experiment.problem().space.varied(), &InputRange::calibrated))
+    throw InputError(options.where("prior"),
+                     "'prior: data' weighs whole rows, so every input is calibrated. Remove it, or "
+                     "'calibrate: false'.");
   const bool budget_given = settings.max_runs > 0;
   if (!budget_given)
     settings.max_runs =

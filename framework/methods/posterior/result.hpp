@@ -102,6 +102,12 @@ struct PosteriorShape {
   WINNOW_FIELDS(modes, pressed_bounds, is_point)
 };
 
+/// The log of the data's probability under the model and its priors, and its standard error.
+struct LogEvidence {
+  double log = 0, se = 0;
+  WINNOW_FIELDS(log, se)
+};
+
 struct PosteriorVerdict {
   bool reliable = false;
   std::vector<std::string> doubts{};
@@ -110,10 +116,12 @@ struct PosteriorVerdict {
   std::optional<Sharpness> sharpness{};
   std::optional<PosteriorShape> shape{};
   std::optional<std::string> advice{};  ///< what would remove the doubts
+  std::optional<LogEvidence> evidence{};
 
   void fields(Fields& json) {
     json.named("reliable, doubts, effective_sample_size, r_hat, calibration, sharpness, advice",
                reliable, doubts, effective_sample_size, r_hat, calibration, sharpness, advice);
+    json.field("evidence", evidence);
     json.part("modes", shape);
   }
 };

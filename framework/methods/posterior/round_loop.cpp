@@ -234,6 +234,7 @@ class PosteriorLoop {
     for (const PosteriorDoubt& doubt : doubts) verdict.doubts.push_back(doubt.text);
     verdict.reliable = doubts.empty();
     if (!verdict.reliable) verdict.advice = advice_on(doubts, result, study_);
+    if (!verdict.reliable) verdict.evidence.reset();
     verdict.shape = shape_of(last.draws(), cube_, may_be_point(last));
     const std::size_t kept = setup_.settings.draws;
     verdict.effective_sample_size =

@@ -129,6 +129,10 @@ Answer PosteriorMethod::answer(const Result& result, const StudyRecord& record) 
       "It stopped after {} and {} runs, because {}.", counted(result.rounds.size(), "round"),
       with_commas(record.runs.learned_from()), ending_text(result.status)));
   if (verdict.sharpness) tell_sharpness(*verdict.sharpness, answer);
+  if (verdict.evidence)
+    answer.findings.push_back(fmt::format(
+        "The log evidence, for comparing models, is {:.2f} with a standard error of {:.2f}.",
+        verdict.evidence->log, verdict.evidence->se));
   if (verdict.shape) tell_shape(*verdict.shape, result, best_fit, record.problem.space, answer);
   tell_inputs(inputs, record.problem.space, false, answer);
   if (!fit.agrees) {

@@ -9,6 +9,7 @@
 #include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/host/space_view.hpp"
+#include "runtime/inference/prior_cube.hpp"
 
 namespace winnow::page {
 
@@ -36,6 +37,10 @@ Matrix even_draws(const StoredStudy& study, std::size_t count, bool by_prior) {
   const InputSpace& own = study.problem().space;
   const InputSpace space = by_prior ? own.by_prior() : own;
   Random random(study.problem().seed);
+  if (by_prior && !own.links().empty()) {
+    const PriorCube cube(own);
+    return cube.unit_points(cube.feasible_draws(count, study.host(), random));
+  }
   Matrix points = space.constraints().empty()
                       ? sobol_points(count, space.dimension(), random)
                       : feasible_points(SpaceView(space).space(), count, study.host(), random);

@@ -29,6 +29,18 @@ void tell_choices(ByName<double> probabilities, std::vector<std::string>& row) {
   row[2] = listed(parts, most_choices_named);
 }
 
+std::string bayes_factor_text(const std::string& input, ByName<double> factors) {
+  // Beyond this, the rival has too few draws for its share to be measured.
+  constexpr double largest_told = 100;
+  std::ranges::stable_sort(factors, std::greater(), &std::pair<std::string, double>::second);
+  const double factor = 1 / factors.at(1).second;
+  return fmt::format("For {}, the Bayes factor of '{}' over the next likeliest, '{}', is {}.",
+                     input, factors[0].first, factors[1].first,
+                     factor > largest_told ? fmt::format("over {}", largest_told)
+                     : factor >= 10        ? fmt::format("about {:.0f}", factor)
+                                           : fmt::format("about {:.1f}", factor));
+}
+
 }  // namespace
 
 void tell_inputs(const ByName<InputPosterior>& inputs, const InputSpace& space, bool with_region,
@@ -40,7 +52,12 @@ void tell_inputs(const ByName<InputPosterior>& inputs, const InputSpace& space, 
                             values_text(range, input.region)});
     if (const std::string* label = range.label(input.median)) answer.table.back()[1] = *label;
     if (input.probabilities) tell_choices(*input.probabilities, answer.table.back());
+    if (input.bayes_factors)
+      answer.findings.push_back(bayes_factor_text(name, *input.bayes_factors));
   }
+  if (std::ranges::any_of(inputs,
+                          [](const auto& input) { return input.second.probabilities.has_value(); }))
+    answer.table[0][1] = "median, or likeliest";
   for (auto& row : answer.table) row.resize(with_region ? 4 : 3);
 }
 

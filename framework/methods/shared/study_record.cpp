@@ -2,6 +2,7 @@
 
 #include "input/text/yaml.hpp"
 #include "methods/method.hpp"
+#include "runtime/study/derived.hpp"
 #include "runtime/study/identity.hpp"
 #include "runtime/study/lineage.hpp"
 #include "runtime/study/reported_series.hpp"
@@ -40,7 +41,10 @@ StudyRecord::StudyRecord(const Store& store)
                       count_runs(set_aside, problem.runs_per_set()))) {
   if (!simulator_name().empty()) mark_horizon_of_data(stages, problem);
   for (auto* all : {&stages, &set_aside}) {
-    for (Stage& stage : *all) fill_reported(stage, problem);
+    for (Stage& stage : *all) {
+      fill_reported(stage, problem);
+      fill_derived(stage, problem);
+    }
   }
   const bool pending = !stages.empty() && stages.back().analysis == store.analysis() &&
                        stages.back().count(RunStatus::pending) > 0;

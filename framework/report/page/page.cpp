@@ -58,8 +58,12 @@ Json page_data(const Contents& contents, const Workers& workers, const fs::path&
     answer.worries.push_back(std::string("The figures that need the emulator are left out: ") +
                              cause.what());
   }
-  if (Json latest = projection::page_of_latest(contents, folder); !latest.is_null())
+  if (Json latest = projection::page_of_latest(contents, projection::page_file(folder));
+      !latest.is_null())
     data["projection"] = std::move(latest);
+  if (Json latest = projection::page_of_latest(contents, projection::decision_page_file(folder));
+      !latest.is_null())
+    data["decision"] = std::move(latest);
   data["answer"] = {
       {"findings", answer.findings}, {"worries", answer.worries}, {"table", answer.table}};
   return data;

@@ -30,12 +30,16 @@ struct ProjectionAnalysis {
 };
 
 std::filesystem::path page_file(const std::filesystem::path& folder);
-/// The page data of the latest projection. Null if there is none, or the fit has changed since.
-Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder);
-/// Whether the folder holds the files of a projection that was made from another fit.
+std::filesystem::path decision_page_file(const std::filesystem::path& folder);
+/// The data in one of those two files. Null if there are none, or the fit has changed since.
+Json page_of_latest(const StudyRecord& record, const std::filesystem::path& file);
+/// The number of draws of the folder's latest projection, if it has one.
+std::optional<std::size_t> draws_of_latest(const std::filesystem::path& folder);
+/// Whether the folder holds the files of a projection or a decision that came from another fit.
 bool is_of_another_fit(const StudyRecord& record, const std::filesystem::path& folder);
-/// Removes the latest projection's results. Its runs stay.
+/// Removes the results of the latest projection and decision. Their runs stay.
 void remove_files(const std::filesystem::path& folder);
+void remove_decision_files(const std::filesystem::path& folder);
 /// What a projection records of the fit that it came from.
 std::string checksum_of(const ModelFit& fit);
 

@@ -1,4 +1,4 @@
-// Ties a folder's latest projection to the fit that it came from.
+// Ties a folder's latest projection and decision to the fit that they came from.
 #include <fstream>
 #include <nlohmann/json.hpp>
 
@@ -32,8 +32,17 @@ std::filesystem::path page_file(const std::filesystem::path& folder) {
   return folder / runs_folder / "page.json";
 }
 
-Json page_of_latest(const StudyRecord& record, const std::filesystem::path& folder) {
-  Json data = object_in(page_file(folder));
+std::filesystem::path decision_page_file(const std::filesystem::path& folder) {
+  return folder / runs_folder / "decision_page.json";
+}
+
+std::optional<std::size_t> draws_of_latest(const std::filesystem::path& folder) {
+  const Json draws = object_in(folder / "projection.json").value("draws", Json());
+  return draws.is_number_unsigned() ? std::optional(draws.get<std::size_t>()) : std::nullopt;
+}
+
+Json page_of_latest(const StudyRecord& record, const std::filesystem::path& file) {
+  Json data = object_in(file);
   return names_the_fit(data, record) ? data : Json();
 }
 
@@ -41,6 +50,7 @@ bool is_of_another_fit(const StudyRecord& record, const std::filesystem::path& f
   Json data = object_in(folder / "projection.json");
   // Earlier releases named the fit only in the page's data.
   if (!data.contains("fit")) data = object_in(page_file(folder));
+  if (!data.contains("fit")) data = object_in(decision_page_file(folder));
   return data.contains("fit") && !names_the_fit(data, record);
 }
 
@@ -50,6 +60,15 @@ void remove_files(const std::filesystem::path& folder) {
                            "projection.json"})
     remove(folder / name);
   remove(page_file(folder));
+  remove_decision_files(folder);
+}
+
+void remove_decision_files(const std::filesystem::path& folder) {
+  // A user's own file may have such a name, so these go only if a decision was made here.
+  if (!remove(decision_page_file(folder))) return;
+  for (const char* name : {"decision.json", "decision.csv", "decision_information.csv",
+                           "decision_acceptability.csv", "decision_runs.csv"})
+    remove(folder / name);
 }
 
 }  // namespace winnow::projection

@@ -47,6 +47,7 @@ void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) con
   Json data{{"fit", checksum_of(fit)},
             {"scenarios", projection.scenarios.size()},
             {"rows", rows},
+            {"inputs", projection.inputs},
             {"findings", answer.findings},
             {"worries", answer.worries},
             {"series", Json::array()},

@@ -44,17 +44,17 @@ void write_chances(CsvWriter& csv, const ProjectionAnalysis& analysis) {
 }
 
 void write_drivers(CsvWriter& csv, const ProjectionAnalysis& analysis) {
-  const InputSpace& space = analysis.fit.problem.space;
+  const std::vector<std::string>& inputs = analysis.projection.inputs;
   csv.texts(Headings{"scenario", "output", "input", "share", "chance_share"}).end_row();
   for (const ProjectedQuantity& quantity : analysis.quantities) {
     for (std::size_t row = analysis.first_explained_row();
          row < analysis.rows.size() && quantity.is_plain(); ++row) {
       const auto drivers = VarianceDrivers::of(quantity.values[row], analysis.projection.points);
       if (!drivers) continue;
-      for (std::size_t k = 0; k < space.dimension(); ++k)
+      for (std::size_t k = 0; k < inputs.size(); ++k)
         csv.text(analysis.rows[row])
             .text(quantity.column.name)
-            .text(space.varied()[k].name)
+            .text(inputs[k])
             .number(drivers->by_input[k])
             .number(drivers->chance)
             .end_row();

@@ -16,7 +16,7 @@ constexpr double least_held_back_coverage = 0.7;
 constexpr std::size_t most_differences_told = 3;
 constexpr double least_share_told = 0.1;
 
-std::string source_text(const Projection& projection) {
+std::string source_text(const Projection& projection, const ModelFit& fit) {
   const std::string scenarios = projection.scenarios.size() > 1
                                     ? fmt::format(", in each of {} scenarios with the same seeds",
                                                   projection.scenarios.size())
@@ -26,24 +26,24 @@ std::string source_text(const Projection& projection) {
         "It used runs that pass through the data{}. Their effective sample size is {}.", scenarios,
         with_commas(std::lround(projection.effective_draws)));
   return fmt::format("It ran the model at {} from the {}{}.",
-                     counted(projection.runs.size(), "draw"), name_of(projection.source),
-                     scenarios);
+                     counted(projection.runs.size(), "draw"),
+                     fit.is_of_priors ? "priors" : name_of(projection.source), scenarios);
 }
 
 std::string drivers_text(const std::string& what, const VarianceDrivers& drivers,
-                         const InputSpace& space) {
+                         const std::vector<std::string>& inputs) {
   const std::size_t k = order_of(drivers.by_input).back();
   return fmt::format(
       "Knowing {} would remove {} of the variance of {}, the most of any input. Run-to-run noise "
       "accounts for {}.",
-      space.varied()[k].name, percent(drivers.by_input[k]), what, percent(drivers.chance));
+      inputs[k], percent(drivers.by_input[k]), what, percent(drivers.chance));
 }
 
 }  // namespace
 
 Answer ProjectionAnalysis::closing_words() const {
   const std::size_t count = projection.scenarios.size();
-  Answer words{{source_text(projection)},
+  Answer words{{source_text(projection, fit)},
                {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
                projection.account.sentences()};
   std::size_t told = 0;
@@ -60,10 +60,11 @@ Answer ProjectionAnalysis::closing_words() const {
            row < count && chances.effective_size > 0 ? percent(chances.lowest[row]) : ""});
       if (row < first_explained_row() || told == most_differences_told) continue;
       if (const auto drivers = VarianceDrivers::of(quantity.values[row], projection.points);
-          drivers && std::ranges::max(drivers->by_input) >= least_share_told) {
+          drivers && !drivers->by_input.empty() &&
+          std::ranges::max(drivers->by_input) >= least_share_told) {
         words.findings.push_back(
             drivers_text(quantity.column.name + (count > 1 ? " in '" + rows[row] + "'" : ""),
-                         *drivers, fit.problem.space));
+                         *drivers, projection.inputs));
         ++told;
       }
     }
@@ -128,7 +129,7 @@ Answer ProjectionAnalysis::closing_words() const {
 }
 
 Json ProjectionAnalysis::summary() const {
-  Json json{{"source", name_of(projection.source)},
+  Json json{{"source", fit.is_of_priors ? "prior" : name_of(projection.source)},
             {"draws", projection.runs.size()},
             {"effective_draws", projection.effective_draws},
             {"scenarios", names_of(projection.scenarios)},

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "input/experiment/experiment_file.hpp"
-#include "runtime/host/plugin_instance.hpp"
+#include "runtime/execution/varied_options.hpp"
 
 namespace winnow {
 
@@ -14,11 +14,13 @@ namespace winnow {
 struct ScenarioModel {
   std::string name;
   PluginInstance instance;
+  /// Only if each run needs an instance of its own.
+  std::shared_ptr<const InstanceMaker> maker{};
 };
 
 /// `instantiate` is given each scenario's `simulator:`. All must have the same inputs.
 std::vector<ScenarioModel> make_scenarios(
-    const ExperimentFile& file, const std::function<PluginInstance(const Setting&)>& instantiate);
+    const ExperimentFile& file, const std::function<ScenarioModel(const Setting&)>& instantiate);
 
 /// Those of each in turn, as SCENARIO.OUTPUT.
 std::vector<OutputColumn> outputs_of(const std::vector<ScenarioModel>& scenarios);

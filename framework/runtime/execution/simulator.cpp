@@ -74,6 +74,31 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   return results;
 }
 
+void prepare_instance(const PluginInstance& instance) {
+  if (const auto prepare = instance.functions<winnow_simulator>().prepare; prepare != nullptr)
+    instance.call([&](const auto* error) { return prepare(instance.self(), error); });
+}
+
+/// A run whose options the plugin refuses has failed.
+BatchResults call_scenario(const ScenarioModel& scenario, const Batch& runs) {
+  if (!scenario.maker) return call_plugin(scenario.instance, runs);
+  const std::vector<OutputColumn>& columns = scenario.instance.outputs();
+  BatchResults results = BatchResults::blank(0, columns.size());
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    try {
+      const PluginInstance own = scenario.maker->for_run(runs.inputs.row(i));
+      if (names_of(own.outputs()) != names_of(columns) ||
+          names_of(own.inputs()) != names_of(scenario.instance.inputs()))
+        throw InputError("with these options the model has other inputs, outputs or times");
+      prepare_instance(own);
+      results.add(call_plugin(own, runs.only(i)));
+    } catch (const InputError& refusal) {
+      results.add(BatchResults::blank(1, columns.size(), refusal.what()));
+    }
+  }
+  return results;
+}
+
 std::size_t cores_per_run(const std::vector<ScenarioModel>& scenarios) {
   std::size_t cores = 1;
   for (const ScenarioModel& scenario : scenarios)
@@ -118,10 +143,7 @@ std::size_t Simulator::lanes() const {
 
 void Simulator::prepare() {
   for (const ScenarioModel& scenario : scenarios_) {
-    const auto prepare = scenario.instance.functions<winnow_simulator>().prepare;
-    if (prepared_ || pool_ || prepare == nullptr) continue;
-    scenario.instance.call(
-        [&](const auto* error) { return prepare(scenario.instance.self(), error); });
+    if (!prepared_ && !pool_ && !scenario.maker) prepare_instance(scenario.instance);
   }
   prepared_ = true;
 }
@@ -180,7 +202,7 @@ BatchResults Simulator::call_here(const Batch& batch) const {
   std::vector<BatchResults> parts(scenarios_.size());
   (waiting_lanes_ > 0 || serial_ || cores_ > 1 ? Host() : workers_.host())
       .parallel_for(parts.size(),
-                    [&](std::size_t k) { parts[k] = call_plugin(scenarios_[k].instance, batch); });
+                    [&](std::size_t k) { parts[k] = call_scenario(scenarios_[k], batch); });
 
   BatchResults whole = BatchResults::blank(batch.size(), outputs_.size());
   for (const BatchResults& part : parts) whole.seconds += part.seconds;

@@ -42,14 +42,27 @@ std::unique_ptr<Simulator> SimulatorSpec::make(const Catalog& catalog, const Wor
                                                bool isolated) const {
   SimulatorSpec passed_on = *this;
   SetupContext& known = passed_on.context;
-  auto scenarios = make_scenarios(file, [&](const Setting& given) {
-    Options options(given, "simulator", "", file.folder);
+  const std::vector<std::string> varied = option_inputs(file);
+  auto scenarios = make_scenarios(file, [&](const Setting& given) -> ScenarioModel {
+    const Options named(given, "simulator", "", file.folder);
     const InstalledPlugin& installed =
-        catalog.find(WINNOW_KIND_SIMULATOR, options.name(), options.where());
-    PluginInstance instance(installed, std::move(options), workers, known);
+        catalog.find(WINNOW_KIND_SIMULATOR, named.name(), named.where());
+    PluginInstance instance(installed, named, workers, known);
     // An adapter may have needed a run to learn them. No other should have to.
     if (known.outputs.empty()) known.outputs = names_of(instance.outputs());
-    return instance;
+    if (varied.empty()) return {"", std::move(instance)};
+    if (takes_as_inputs(instance, varied)) {
+      SetupContext with_options = known;
+      with_options.inputs.insert(with_options.inputs.end(), varied.begin(), varied.end());
+      return {"", {installed, named, workers, with_options}};
+    }
+    const auto instantiate = [installed, &workers, known,
+                              folder = file.folder](const Setting& own) {
+      return PluginInstance(installed, Options(own, "simulator", "", folder), workers, known);
+    };
+    auto maker =
+        std::make_shared<InstanceMaker>(given, varied, instance.inputs().size(), instantiate);
+    return {"", std::move(instance), std::move(maker)};
   });
   const auto isolation = isolated ? Isolation::read(file["isolate"]) : std::nullopt;
   return std::make_unique<Simulator>(std::move(scenarios), workers, passed_on.bytes(), isolation);
@@ -62,13 +75,20 @@ std::string SimulatorSpec::bytes() const {
   put_texts(writer, context.inputs);
   put_texts(writer, context.outputs);
   put_texts(writer, context.labels);
+  put_texts(writer, context.vectors);
   return writer.bytes();
 }
 
 SimulatorSpec SimulatorSpec::from(std::string_view bytes) {
   Reader reader(bytes);
   const ExperimentFile file{get_setting(reader), reader.text(), {}, {}};
-  return {file, {file.folder, get_texts(reader), get_texts(reader), {}, get_texts(reader)}};
+  return {file,
+          {file.folder,
+           get_texts(reader),
+           get_texts(reader),
+           {},
+           get_texts(reader),
+           get_texts(reader)}};
 }
 
 std::unique_ptr<Simulator> prepared_simulator(std::string_view spec, const Workers& workers,

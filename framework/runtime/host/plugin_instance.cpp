@@ -106,7 +106,8 @@ PluginInstance::PluginInstance(const InstalledPlugin& installed, Options options
                            declarations.hold({{}, context.outputs}),
                            context.folder.empty() ? nullptr : context.folder.c_str(),
                            declarations.hold({context.middle, {}}),
-                           declarations.hold({{}, context.labels})};
+                           declarations.hold({{}, context.labels}),
+                           declarations.hold({{}, context.vectors})};
   call([&](const winnow_sink* error) {
     void* self = nullptr;
     const winnow_status status = plugin_.create(&setup, &self, error);

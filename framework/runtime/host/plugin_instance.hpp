@@ -19,8 +19,9 @@ struct SetupContext {
   std::filesystem::path folder{};  ///< empty when only its help is wanted
   std::vector<std::string> inputs{};
   std::vector<std::string> outputs{};
-  std::vector<double> middle{};       ///< of each input, if the experiment gives all ranges
-  std::vector<std::string> labels{};  ///< for each input, its words, one per line
+  std::vector<double> middle{};        ///< of each input, if the experiment gives all ranges
+  std::vector<std::string> labels{};   ///< for each input, its words, one per line
+  std::vector<std::string> vectors{};  ///< for each input, the vector that it belongs to, if any
 };
 
 /// A plugin with its options applied, and all that it declared.

@@ -162,6 +162,7 @@ Proposal ask_for_runs(const PluginInstance& acquisition, const InputSpace& space
   question.output_count = request.fit.outputs();
   question.se_thresholds = request.se_thresholds.data();
   question.range_thresholds = request.range_thresholds.data();
+  question.objective_count = request.objectives;
   Proposal proposal = ask(acquisition, space, question, notes);
 
   state.clear();

@@ -55,7 +55,8 @@ struct RunRequest {
   std::span<const Runs> batches;  ///< all runs so far, the failed ones too, in the order made
   std::size_t count;
   std::uint64_t seed;
-  std::span<const double> se_thresholds, range_thresholds;
+  std::span<const double> se_thresholds{}, range_thresholds{};
+  std::size_t objectives = 0;  ///< in a search over levers
 };
 
 /// The runs that an acquisition wants next. It must be a new instance, so that a resumed study asks

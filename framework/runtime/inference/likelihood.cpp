@@ -173,6 +173,19 @@ double observe(const Target& target, double y, std::span<const double> point, Ra
                                                                 : y - size * sds.above;
 }
 
+double log_likelihood_constant(const Target& target) {
+  if (target.side != Target::both) return 0;
+  const double count = target.observed();
+  if (target.trials() > 0)
+    return log_gamma(target.trials() + 1) - log_gamma(count + 1) -
+           log_gamma(target.trials() - count + 1);
+  if (target.likelihood == ErrorModel::poisson ||
+      target.likelihood == ErrorModel::negative_binomial)
+    return -log_gamma(count + 1);
+  return -std::log(2 * std::numbers::pi) / 2 -
+         (target.likelihood == ErrorModel::log_normal ? std::log(target.value) : 0);
+}
+
 double log_count_likelihood(double count, double mean, double mean_variance) {
   return log_negative_binomial(count, positive_mean(mean, mean_variance), mean_variance);
 }

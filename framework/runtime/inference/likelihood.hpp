@@ -17,6 +17,9 @@ double observe(const Target& target, double y, std::span<const double> point, Ra
 double log_likelihood(const Target& target, double mean, double variance,
                       std::span<const double> point);
 
+/// The constant that `log_likelihood` leaves out.
+double log_likelihood_constant(const Target& target);
+
 /// The log probability of a count, less a constant, if it is Poisson about a mean that has this
 /// variance of its own.
 double log_count_likelihood(double count, double mean, double mean_variance);

@@ -38,6 +38,7 @@ struct ModelFit {
   FitVerdict verdict;
   /// Those of the outputs that the draws rest on, newest last. Learned densities are not kept.
   std::vector<SavedEmulator> emulators{};
+  bool is_of_priors = false;  ///< no data were used
 };
 
 }  // namespace winnow

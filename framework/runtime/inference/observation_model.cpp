@@ -42,7 +42,7 @@ FilteredDiscrepancy filter_along(std::span<const DiscrepancyStep> chain,
 /// An observation of `reality`, in the units of the target's value.
 double observed_value(const Target& target, double reality, std::span<const double> point,
                       Random& random) {
-  return observe(target, reality, point, random) / std::max(target.trials(), 1.0);
+  return observe(target, reality, point, random) / target.denominator();
 }
 
 }  // namespace
@@ -140,9 +140,9 @@ Matrix ObservationModel::simulate(const std::vector<Target>& targets, const Runs
           correlation * standardised + std::sqrt(1 - square(correlation)) * random.normal();
       const double seen =
           observe(target, runs.outputs(i, j) + standardised * sd, runs.inputs.row(i), random);
-      rows(i, j) = target.side == Target::both                               ? seen
-                   : target.miss(seen / std::max(target.trials(), 1.0)) == 0 ? 1
-                                                                             : 0;
+      rows(i, j) = target.side == Target::both                     ? seen
+                   : target.miss(seen / target.denominator()) == 0 ? 1
+                                                                   : 0;
     }
   }
   for (std::size_t j = 0; j < targets.size(); ++j) {

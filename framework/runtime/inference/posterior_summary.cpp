@@ -20,6 +20,20 @@ std::optional<ByName<double>> probabilities_of(const InputRange& input, std::vec
   return shares;
 }
 
+std::optional<ByName<double>> bayes_factors_of(const InputRange& input, const InputSpace& space,
+                                               std::optional<ByName<double>> probabilities) {
+  const auto names_it = [&](const Constraint& one) {
+    return one.text.find(input.name) != std::string::npos;
+  };
+  if (!probabilities || input.labels.empty() || !input.calibrated ||
+      std::ranges::any_of(space.constraints(), names_it))
+    return std::nullopt;
+  const double largest =
+      std::ranges::max(*probabilities, {}, &std::pair<std::string, double>::second).second;
+  for (auto& [word, probability] : *probabilities) probability /= largest;
+  return probabilities;
+}
+
 }  // namespace
 
 FitAgreement blame(const std::vector<Target>& targets, std::span<const double> errors) {
@@ -44,6 +58,8 @@ ByName<InputPosterior> input_ranges(const InputSpace& space, const Matrix& regio
                                        at(posterior, 0.5),
                                        {at(posterior, 0.05), at(posterior, 0.95)},
                                        probabilities_of(space.varied()[k], posterior.column(k))});
+    InputPosterior& added = inputs.back().second;
+    added.bayes_factors = bayes_factors_of(space.varied()[k], space, added.probabilities);
   }
   return inputs;
 }

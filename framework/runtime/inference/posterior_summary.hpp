@@ -11,7 +11,9 @@ struct InputPosterior {
   double median = 0;
   Interval interval_90{};
   std::optional<ByName<double>> probabilities{};  ///< of each of an input's listed values
-  WINNOW_FIELDS(region, median, interval_90, probabilities)
+  /// For each word, over the likeliest. There are none if the words were not equally likely before.
+  std::optional<ByName<double>> bayes_factors{};
+  WINNOW_FIELDS(region, median, interval_90, probabilities, bayes_factors)
 };
 
 /// Whether the data could have come from the fitted model, and if not, the targets at fault.

@@ -37,20 +37,57 @@ Matrix PriorCube::draw(std::size_t count, const Host& host, Random& random) cons
     for (std::size_t& row : rows) row = random.below(table_.rows());
     return table_.select(rows);
   }
-  if (space_.constraints().empty() || !space_.correlated().empty())
+  if (space_.constraints().empty() || !space_.has_independent_priors())
     return uniform_points(count, space_.dimension(), random);
   return feasible_points(SpaceView(by_prior_).space(), count, host, random);
 }
 
 Matrix PriorCube::design(const FirstDesign& design, std::size_t usual, std::size_t most,
                          const Host& host, std::uint64_t seed) const {
-  if (space_.correlated().empty())
+  if (space_.has_independent_priors())
     return unit_points(design.generate(by_prior_, usual, most, seed));
   Random random(seed);
-  // A design would apply the constraints before the correlations.
-  return unit_points(feasible(space_.constraints().empty()
-                                  ? design.generate(by_prior_, usual, most, seed)
-                                  : draw(usual, host, random)));
+  // A design would apply the constraints before the correlations or links.
+  return unit_points(space_.constraints().empty()
+                         ? feasible(design.generate(by_prior_, usual, most, seed))
+                         : feasible(draw(usual, host, random)));
+}
+
+Matrix PriorCube::with_rows_of(const PriorTable& table, const Matrix& points,
+                               Random& random) const {
+  Matrix placed(0, points.columns());
+  std::vector<double> inputs(space_.all().size());
+  for (std::size_t i = 0; i < points.rows(); ++i) {
+    const auto row = table.rows.row(random.below(table.rows.rows()));
+    for (std::size_t c = 0; c < row.size(); ++c) inputs[space_.place_of(table.inputs[c])] = row[c];
+    std::vector<double> point = points.slice(i, 1).values();
+    bool in_range = true;
+    for (const auto& [k, given, parents] : space_.links()) {
+      if (std::ranges::count(table.inputs, space_.all()[k].name) == 0) continue;
+      const Prior prior = given(inputs);
+      in_range &= inputs[k] >= prior.lower && inputs[k] <= prior.upper;
+      point[space_.axis_of(k)] = prior.share_below(inputs[k]);
+    }
+    if (in_range) placed.add_row(point);
+  }
+  return placed;
+}
+
+Matrix PriorCube::feasible_draws(std::size_t count, const Host& host, Random& random,
+                                 std::span<const PriorTable> tables) const {
+  constexpr int most_batches = 1000;
+  Matrix draws(0, space_.dimension());
+  if (space_.dimension() == 0) return {count, 0};
+  for (int batch = 0; batch < most_batches && draws.rows() < count; ++batch) {
+    Matrix points = draw(count, host, random);
+    for (const PriorTable& table : tables) points = with_rows_of(table, points, random);
+    draws.add_rows(feasible(points));
+  }
+  if (draws.rows() < count)
+    throw InputError(
+        "under one draw of the priors in a thousand meets the ranges and the constraints. Loosen "
+        "those, or change the priors.");
+  return draws.slice(0, count);
 }
 
 Matrix PriorCube::shares(Matrix points) const {
@@ -69,6 +106,26 @@ Matrix PriorCube::shares(Matrix points) const {
     }
     by_prior_.snap(points.row(i));
     if (!in_range) points(i, 0) = std::nan("");
+  }
+  return space_.links().empty() ? points : with_links_followed(std::move(points));
+}
+
+Matrix PriorCube::with_links_followed(Matrix points) const {
+  // The ends of an unbounded prior would be infinite.
+  constexpr double tail = 1e-15;
+  Matrix inputs = by_prior_.inputs_at(points);
+  for (const auto& [k, given, parents] : space_.links()) {
+    const std::size_t axis = space_.axis_of(k);
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      if (std::isnan(points(i, 0))) continue;
+      const Prior prior = given(inputs.row(i));
+      if (!prior.is_proper() || !(prior.kept() > 0)) {
+        points(i, 0) = std::nan("");
+        continue;
+      }
+      inputs(i, k) = prior.quantile(std::clamp(points(i, axis), tail, 1 - tail));
+      points(i, axis) = space_.all()[k].to_unit(inputs(i, k));
+    }
   }
   return points;
 }
@@ -149,6 +206,15 @@ Matrix PriorCube::points_with_scores(const Matrix& scores) const {
     solve_lower(space_.correlation_factor(), normals);
     for (std::size_t a = 0; a < correlated.size(); ++a)
       points(i, correlated[a]) = normal_cdf(normals[a]);
+  }
+  const Matrix inputs =
+      space_.links().empty() ? Matrix() : by_prior_.inputs_at(shares_with_scores(scores));
+  for (const auto& [k, given, parents] : space_.links()) {
+    for (std::size_t i = 0, axis = space_.axis_of(k); i < points.rows(); ++i) {
+      const Prior prior = given(inputs.row(i));
+      points(i, axis) =
+          prior.is_proper() && prior.kept() > 0 ? prior.share_below(inputs(i, k)) : 0.5;
+    }
   }
   return points;
 }

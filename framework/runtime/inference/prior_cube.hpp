@@ -13,6 +13,9 @@ namespace winnow {
 /// Likelihoods are learned on *scores*: an input's place in its range if its prior is flat, and
 /// else the normal quantile of its share of the prior. A normal or log-normal input is then linear
 /// in its score, however far its range reaches.
+///
+/// An input whose prior depends on others is placed by its share of that prior, given those others.
+/// Its score is its place in its range.
 class PriorCube {
  public:
   explicit PriorCube(const InputSpace& space) : space_(space), by_prior_(space.by_prior()) {}
@@ -27,8 +30,11 @@ class PriorCube {
   /// The same inputs on this cube, if their priors are independent.
   const InputSpace& by_prior() const { return by_prior_; }
 
-  /// Draws that are uniform where they are feasible. With correlated priors, some may not be.
+  /// Draws that are uniform where they are feasible. With dependent priors, some may not be.
   Matrix draw(std::size_t count, const Host& host, Random& random) const;
+  /// Inputs whose prior is one of these tables take its own rows, and not their smooth form.
+  Matrix feasible_draws(std::size_t count, const Host& host, Random& random,
+                        std::span<const PriorTable> tables = {}) const;
 
   /// A design that follows the priors, as points of the study's own unit cube.
   Matrix design(const FirstDesign& design, std::size_t usual, std::size_t most, const Host& host,
@@ -50,6 +56,8 @@ class PriorCube {
   bool is_ranked(std::size_t k) const { return !ranked_.empty() && !ranked_[k].empty(); }
   Matrix ranks_of(Matrix unit_points) const;
   Matrix shares(Matrix points) const;
+  Matrix with_rows_of(const PriorTable& table, const Matrix& points, Random& random) const;
+  Matrix with_links_followed(Matrix points) const;
   Matrix scores_of_shares(Matrix shares) const;
 
   const InputSpace& space_;

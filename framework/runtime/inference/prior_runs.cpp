@@ -15,9 +15,8 @@ Stage plan_prior_runs(const Experiment& experiment, double seconds_each) {
   const Problem& problem = experiment.problem();
   const PriorCube cube(problem.space);
   Random random(named_seed(problem.seed, "runs from the priors"));
-  // With correlated priors, some draws may be infeasible.
-  const Matrix draws = cube.feasible(cube.draw(4 * count, experiment.workers().host(), random));
-  const Matrix points = cube.unit_points(draws.slice(0, std::min(count, draws.rows())));
+  const Matrix points =
+      cube.unit_points(cube.feasible_draws(count, experiment.workers().host(), random));
   return plan_runs(problem.space.inputs_at(points), std::vector<std::uint64_t>(points.rows(), 1),
                    problem.outputs.size(), problem.seed, 1, false);
 }

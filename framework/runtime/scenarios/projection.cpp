@@ -3,6 +3,8 @@
 #include <map>
 #include <set>
 
+#include "runtime/study/derived.hpp"
+
 namespace winnow::projection {
 
 Matrix ScenarioRuns::outputs_at_targets() const {
@@ -12,6 +14,12 @@ Matrix ScenarioRuns::outputs_at_targets() const {
       outputs(i, j) = output(i, problem.targets[j].column);
   }
   return outputs;
+}
+
+void compare_with_first(std::vector<ScenarioRuns>& scenarios) {
+  const BaselineRuns first{scenarios.at(0).stage, scenarios[0].problem};
+  for (ScenarioRuns& runs : std::span(scenarios).subspan(1))
+    fill_derived(runs.stage, runs.problem, &first);
 }
 
 std::vector<std::string> row_names(const Projection& projection) {

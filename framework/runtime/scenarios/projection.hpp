@@ -1,6 +1,7 @@
 // The runs of a projection, and the quantities that it tells of.
 #pragma once
 
+#include "input/experiment/experiment_file.hpp"
 #include "runtime/inference/model_fit.hpp"
 
 namespace winnow::projection {
@@ -11,6 +12,7 @@ struct ScenarioRuns {
   Problem problem;
   Stage stage;
   std::filesystem::path folder;  ///< of the study that keeps them
+  ExperimentFile file{};         ///< of that study
 
   /// Whether some are being made elsewhere, and have not come back.
   bool awaited() const { return stage.count(RunStatus::pending) > 0; }
@@ -21,6 +23,9 @@ struct ScenarioRuns {
   /// A row for each run, and a column for each of the problem's targets.
   Matrix outputs_at_targets() const;
 };
+
+/// Works out the derived quantities again, with the first scenario as their `baseline`.
+void compare_with_first(std::vector<ScenarioRuns>& scenarios);
 
 enum class DrawSource : std::uint8_t { posterior, region, conditioned };
 inline std::span<const std::string_view> value_names(DrawSource /*any*/) {
@@ -37,7 +42,9 @@ struct Projection {
   double effective_draws = 0;
   std::vector<ScenarioRuns> scenarios{};
   std::vector<Target> held_back{};  ///< with the first scenario's columns
-  Remarks account{};                ///< its warnings, and what it was given and did not use
+  /// The names of the columns of `points`: the fit's inputs, and then any later ones.
+  std::vector<std::string> inputs{};
+  Remarks account{};  ///< its warnings, and what it was given and did not use
 
   bool awaited() const { return std::ranges::any_of(scenarios, &ScenarioRuns::awaited); }
   /// The effective number of draws of a quantity that only `count` of them have.

@@ -1,26 +1,33 @@
 #include "runtime/scenarios/run_projection.hpp"
 
 #include "numerics/statistics/statistics.hpp"
-#include "runtime/execution/seeds.hpp"
 #include "runtime/scenarios/conditioning.hpp"
+#include "runtime/scenarios/later_inputs.hpp"
 
 namespace winnow::projection {
 namespace {
 
-/// The table is in random order, so its first rows are a fair sample.
-SeededDraws first_draws(const Matrix& table, std::size_t count, std::uint64_t seed) {
-  SeededDraws draws;
-  for (std::size_t i = 0; i < count; ++i) {
-    draws.inputs.add_row(table.row(i % table.rows()));
-    draws.seeds.push_back(run_seed(named_seed(seed, "projection"), i, 0));
+/// Adds a column for each later input that is uncertain and that the fit did not vary.
+void add_later_points(const InputSpace& later, const Matrix& values, Projection& projection) {
+  const Matrix units = later.unit_points_of(values);
+  const std::vector<std::size_t> axes = indices_where(later.dimension(), [&](std::size_t k) {
+    return std::ranges::count(projection.inputs, later.varied()[k].name) == 0;
+  });
+  Matrix points;
+  for (std::size_t i = 0; i < projection.points.rows(); ++i) {
+    std::vector<double> point = projection.points.slice(i, 1).values();
+    for (const std::size_t k : axes) point.push_back(units(i, k));
+    points.add_row(point);
   }
-  return draws;
+  for (const std::size_t k : axes) projection.inputs.push_back(later.varied()[k].name);
+  projection.points = std::move(points);
 }
 
 }  // namespace
 
-Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scenarios,
+Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
                           const ProjectionSettings& settings, ScenarioRunner& runner) {
+  const std::vector<Scenario>& scenarios = file.scenarios;
   runner.progress().begin("checking the scenarios", scenarios.size());
   std::vector<CheckedScenario> checked;
   checked.reserve(scenarios.size());
@@ -29,11 +36,20 @@ Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scen
 
   const Matrix& table = settings.from_region ? fit.draws.region.value() : fit.draws.posterior;
   DrawSource source = settings.from_region ? DrawSource::region : DrawSource::posterior;
-  ChosenRuns chosen{first_draws(table, settings.draws, settings.seed),
+  // The table is in random order, so its first rows are a fair sample.
+  ChosenRuns chosen{SeededDraws::of(table, first_indices(settings.draws), settings.seed),
                     first_indices(settings.draws), static_cast<double>(settings.draws)};
+  const LaterInputs later(file.inputs, file.folder, {}, checked[0], runner);
+  const Matrix later_values = later.values(settings.draws, settings.seed, runner.workers().host());
+  later.add_to(chosen.draws, later_values);
   if (settings.candidates > 0) {
+    if (file.inputs)
+      throw InputError(file.inputs.where,
+                       "--conditioned repeats runs of the fitted model, which had none of these "
+                       "inputs. Leave out one or the other.");
     source = DrawSource::conditioned;
-    const SeededDraws draws = first_draws(table, settings.candidates, settings.seed);
+    const SeededDraws draws =
+        SeededDraws::of(table, first_indices(settings.candidates), settings.seed);
     const ScenarioRuns candidates = runner.run(runner.check({"candidates"}), draws);
     if (candidates.awaited()) return {.scenarios = {candidates}};
     chosen = choose_by_weight(draws, weights_through_data(candidates, fit), settings.draws);
@@ -42,12 +58,15 @@ Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scen
   Projection result{source, chosen.runs,
                     fit.problem.space.unit_points_of(chosen.draws.inputs).select(chosen.runs),
                     chosen.effective_draws};
+  result.inputs = names_of(fit.problem.space.varied());
+  if (file.inputs) add_later_points(later.space(), later_values, result);
   for (const CheckedScenario& scenario : checked)
     result.scenarios.push_back(runner.run(scenario, chosen.draws));
   if (result.awaited()) return result;
+  compare_with_first(result.scenarios);
   // Each scenario starts the model anew, so an edit in the meantime would reach only the later
   // ones.
-  if (checked.size() > 1) runner.check_unchanged(checked[0], result.scenarios[0]);
+  if (checked.size() > 1) runner.check_unchanged(result.scenarios[0]);
   result.held_back = runner.held_back_in(result.scenarios[0].problem);
   result.account = runner.account;
   if (settings.from_region) {

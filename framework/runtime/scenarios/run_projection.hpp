@@ -14,7 +14,7 @@ struct ProjectionSettings {
 
 /// Runs each scenario at the same draws of the fit, with the same seeds. If the result is
 /// `awaited`, it is good only for asking for the runs that are pending.
-Projection run_projection(const ModelFit& fit, const std::vector<Scenario>& scenarios,
+Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
                           const ProjectionSettings& settings, ScenarioRunner& runner);
 
 }  // namespace winnow::projection

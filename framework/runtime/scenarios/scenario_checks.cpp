@@ -119,11 +119,18 @@ CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
   const Json record = describe(experiment, projection_identity());
   progress().advance(1);
   workers_.host().throw_if_cancelled();
-  return {scenario, file, Json::array({record.at("runs"), record.at("library")})};
+  return {scenario,
+          file,
+          Json::array({record.at("runs"), record.at("library")}),
+          experiment.constants(),
+          experiment.simulator() != nullptr
+              ? experiment.simulator()->instance().options().declared()
+              : std::vector<Option>(),
+          experiment.deterministic()};
 }
 
-void ScenarioRunner::check_unchanged(const CheckedScenario& checked, const ScenarioRuns& runs) {
-  const Experiment experiment(checked.file, workers_, OutputHistory::of(runs.folder));
+void ScenarioRunner::check_unchanged(const ScenarioRuns& runs) {
+  const Experiment experiment(runs.file, workers_, OutputHistory::of(runs.folder));
   try {
     const Reuse reuse(Store(runs.folder, true), experiment,
                       describe(experiment, projection_identity()), MustRepeat::every_output);

@@ -3,13 +3,35 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "input/experiment/input_table.hpp"
+#include "input/experiment/overrides.hpp"
+#include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_targets.hpp"
+#include "input/text/number.hpp"
 #include "runtime/execution/seeds.hpp"
+#include "runtime/study/identity.hpp"
 #include "runtime/study/recorded_files.hpp"
 #include "runtime/study/reported_series.hpp"
 #include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::projection {
+
+SeededDraws SeededDraws::of(const Matrix& table, std::span<const std::size_t> rows,
+                            std::uint64_t seed, std::uint64_t replicate) {
+  SeededDraws draws;
+  for (const std::size_t i : rows) {
+    draws.inputs.add_row(table.row(i % table.rows()));
+    draws.seeds.push_back(run_seed(named_seed(seed, "projection"), i, replicate));
+  }
+  return draws;
+}
+
+void SeededDraws::set(const Destination& destination, std::vector<double> values) {
+  for (std::size_t i = 0; i < values.size() && destination.input; ++i)
+    inputs(i, *destination.input) = values[i];
+  if (!destination.option.empty()) options.push_back({destination.option, std::move(values)});
+}
+
 ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path& folder,
                                std::vector<std::string> overrides, const Workers& workers)
     : fit_(fit),
@@ -25,10 +47,83 @@ ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path&
   file_ = fitted_file_.with_overrides(overrides_);
 }
 
-ScenarioRuns ScenarioRunner::run(const CheckedScenario& checked, const SeededDraws& draws) {
+PluginInstance ScenarioRunner::instantiate(int kind, Options options) const {
+  const Catalog catalog = Catalog::standard(SimulatorSpec{file_, {}}.plugin_path());
+  const InstalledPlugin& installed = catalog.find(kind, options.name(), options.where());
+  return {installed, std::move(options), workers_, {file_.folder}};
+}
+
+Destination ScenarioRunner::destination_of(const std::string& name, const CheckedScenario& model,
+                                           bool must_reach, const Location& where) const {
+  const InputSpace& space = fit_.problem.space;
+  const std::string option(option_prefix);
+  for (const std::string& input : {name, option + name, option + "constants." + name}) {
+    if (const std::size_t k = space.place_of(input); k < space.all().size())
+      return {k, "", space.all()[k].integer};
+  }
+  if (recorded_simulator(fit_.experiment).empty()) return {.option = must_reach ? name : ""};
+  for (const Setting& map : model.file["simulator"].items) {
+    if (map[name]) return {.option = fmt::format("{}{}.{}", option, map.key, name)};
+  }
+  const Option* takes_any = nullptr;
+  std::vector<std::string> known = names_of(space.all());
+  for (const Option& own : model.options) {
+    const bool is_number = own.type == WINNOW_OPTION_NUMBER || own.type == WINNOW_OPTION_INTEGER;
+    if (own.type == WINNOW_OPTION_JSON && takes_any == nullptr) takes_any = &own;
+    // An adapter's own numbers, such as its time limit, are no part of the model.
+    if (is_number && model.constants.contains(own.name)) known.push_back(own.name);
+    if ((known.back() == name && own.name == name) ||
+        (own.type == WINNOW_OPTION_JSON && name.starts_with(own.name + ".")))
+      return {.option = option + name, .is_whole = own.type == WINNOW_OPTION_INTEGER};
+  }
+  if (!must_reach) return {};
+  if (takes_any == nullptr)
+    throw InputError(where, unknown_name("input or option of the model", name, known));
+  if (name.ends_with(']'))
+    throw InputError(where,
+                     fmt::format("'{}' is part of a vector that the experiment lacks. Add the "
+                                 "vector to its 'inputs:', with a fixed value.",
+                                 name));
+  return {.option = fmt::format("{}{}.{}", option, takes_any->name, name)};
+}
+
+void ScenarioRunner::add_options(const SeededDraws& draws, CheckedScenario& checked,
+                                 Plan& plan) const {
+  Remarks told_by_the_fit;
+  take_inputs_from_table(checked.file, told_by_the_fit);
+  Setting& inputs = entry_at(checked.file.root, "inputs", {});
+  if (inputs.kind != Setting::map) {
+    const std::vector<std::string> names = input_names(inputs);
+    inputs = {Setting::map, "inputs", {}, {}, inputs.where};
+    for (const std::string& name : names) inputs.items.push_back({.key = name});
+  }
+  for (const auto& [name, values] : draws.options) {
+    const auto [least, most] = std::ranges::minmax(values);
+    inputs.items.push_back({Setting::list,
+                            name,
+                            {},
+                            {Setting::of(number_text(least)), Setting::of(number_text(most))}});
+    checked.model.push_back(name);
+  }
+  // They come after the inputs that the model takes, and before those that it never sees.
+  const auto taken =
+      std::ranges::count(fit_.problem.space.all(), false, &InputRange::of_observations);
+  Matrix rows;
+  for (std::size_t i = 0; i < plan.exact_inputs.rows(); ++i) {
+    std::vector<double> row = plan.exact_inputs.slice(i, 1).values();
+    auto place = row.begin() + taken;
+    for (const NamedColumn& option : draws.options) place = row.insert(place, option.values[i]) + 1;
+    rows.add_row(row);
+  }
+  plan.exact_inputs = std::move(rows);
+}
+
+ScenarioRuns ScenarioRunner::run(const CheckedScenario& given, const SeededDraws& draws) {
+  CheckedScenario checked = given;
   Plan plan(Matrix(draws.inputs.rows(), 0), 1);
   plan.exact_inputs = checked.scenario.applied_to(draws.inputs, fit_.problem.space);
   plan.seeds = draws.seeds;
+  if (!draws.options.empty()) add_options(draws, checked, plan);
   Json identity = checked.model;
   identity.push_back(plan.seeds);
   const std::uint64_t checksum =
@@ -39,8 +134,10 @@ ScenarioRuns ScenarioRunner::run(const CheckedScenario& checked, const SeededDra
     try {
       ScenarioRuns runs = run_in(
           fit_folder_ / runs_folder / fmt::format("{:016x}{}", checksum, suffix), checked, plan);
+      runs.file = checked.file;
       runs.problem = with_fitted_targets(std::move(runs.problem));
       fill_reported(runs.stage, runs.problem);
+      fill_derived(runs.stage, runs.problem);
       if (const auto loose = account_for_runs(runs.stage, runs.problem.outputs, account);
           !loose.empty())
         account.leave(outputs_without_columns(loose, true));
@@ -58,6 +155,10 @@ ScenarioRuns ScenarioRunner::run_in(const std::filesystem::path& folder,
   for (MustRepeat must = MustRepeat::every_output;; must = MustRepeat::nothing) {
     Experiment experiment(checked.file, workers_, OutputHistory::of(folder));
     held_back_ = experiment.held_back();
+    for (const Unused& unused : experiment.remarks().unused()) {
+      if (!option_inputs(checked.file).empty() && unused.what.starts_with("the constant"))
+        account.leave(unused);
+    }
     Study study(experiment, Store(folder, true),
                 {.method = projection_identity(), .must_repeat = must, .fits_targets = false});
     // A change to the targets begins a new analysis, whose runs would be just the same.

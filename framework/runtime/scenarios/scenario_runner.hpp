@@ -3,6 +3,7 @@
 #include "input/experiment/scenario.hpp"
 #include "runtime/host/workers.hpp"
 #include "runtime/scenarios/projection.hpp"
+#include "runtime/study/derived.hpp"
 #include "runtime/study/study.hpp"
 
 namespace winnow::projection {
@@ -10,10 +11,25 @@ namespace winnow::projection {
 /// Where a fit's folder keeps the runs of its projections.
 inline constexpr const char* runs_folder = "projections";
 
-/// Rows of all inputs, each with its seed.
+/// Where a value that is no part of the fit's draws goes: into one of the fit's inputs, into an
+/// option of the simulator, or nowhere.
+struct Destination {
+  std::optional<std::size_t> input{};
+  std::string option{};  ///< the name of the input that stands for it
+  bool is_whole = false;
+};
+
+/// Rows of all inputs, each with its seed, and the options that differ between them.
 struct SeededDraws {
   Matrix inputs{};
   std::vector<std::uint64_t> seeds{};
+  std::vector<NamedColumn> options{};
+
+  /// The given rows of a fit's draws, which go round again if they run out. Each row has its own
+  /// seed for each replicate.
+  static SeededDraws of(const Matrix& table, std::span<const std::size_t> rows, std::uint64_t seed,
+                        std::uint64_t replicate = 0);
+  void set(const Destination& destination, std::vector<double> values);
 };
 
 /// A scenario that has been checked against the fit.
@@ -21,6 +37,9 @@ struct CheckedScenario {
   Scenario scenario;
   ExperimentFile file;
   Json model;  ///< all that decides what a run gives
+  NamedNumbers constants{};
+  std::vector<Option> options{};  ///< that the simulator declares
+  bool deterministic = false;
 };
 
 /// Makes runs of a fitted model. Each set is a study of its own, in a folder that is named after
@@ -37,13 +56,22 @@ class ScenarioRunner {
   /// refuses where the simulator has a `version` that the study is to keep to.
   void check_model(const CheckedScenario& first);
   /// Warns if the model no longer gives these runs.
-  void check_unchanged(const CheckedScenario& checked, const ScenarioRuns& runs);
+  void check_unchanged(const ScenarioRuns& runs);
+  /// What the model has of this name: an input, a constant or an option. If it has nothing, a name
+  /// that `must_reach` it becomes a new constant, or is refused.
+  Destination destination_of(const std::string& name, const CheckedScenario& model, bool must_reach,
+                             const Location& where) const;
   /// Runs that are to be made elsewhere stay pending until they have come back.
   ScenarioRuns run(const CheckedScenario& checked, const SeededDraws& draws);
 
   /// Of the observations that the fit held back, those that these runs reach.
   std::vector<Target> held_back_in(const Problem& problem);
 
+  /// A plugin from the folders that the fit's experiment looks in.
+  PluginInstance instantiate(int kind, Options options) const;
+
+  const ModelFit& fit() const { return fit_; }
+  const Workers& workers() const { return workers_; }
   Progress& progress() const { return workers_.progress(); }
 
   Remarks account;
@@ -53,6 +81,8 @@ class ScenarioRunner {
   /// Throws `OtherRuns` if the folder holds runs of a model that has been edited since.
   ScenarioRuns run_in(const std::filesystem::path& folder, const CheckedScenario& checked,
                       const Plan& plan);
+  /// Makes the draws' options inputs of the scenario's experiment and of the plan.
+  void add_options(const SeededDraws& draws, CheckedScenario& checked, Plan& plan) const;
   /// The scenario's problem, with the fit's targets in place of those that the files now hold.
   Problem with_fitted_targets(Problem problem);
   /// The fit's experiment, with those overrides that name another model and no others.

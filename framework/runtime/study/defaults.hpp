@@ -16,6 +16,7 @@ inline constexpr const char* corner_design = "vertices";
 inline constexpr const char* learner = "active_learning";
 inline constexpr const char* classifier = "classifier";
 inline constexpr const char* chain = "outcome_mcmc";
+inline constexpr const char* lever_search = "thompson_sampling";
 inline constexpr const char* region_sampler = "non_implausible";
 /// Unless the user names densities, these are combined, with weights learned on held-out runs.
 inline constexpr std::array densities{"synthetic_likelihood", "mixture_network",

@@ -7,7 +7,9 @@
 
 #include "core/limits.hpp"
 #include "input/tables/expression.hpp"
+#include "input/text/number.hpp"
 #include "input/text/options.hpp"
+#include "runtime/study/derived.hpp"
 
 namespace winnow {
 namespace {
@@ -70,6 +72,16 @@ std::vector<std::string> named_outputs(const ExperimentFile& file, const Observe
   known.insert(known.end(), names.begin(), names.end());
   const Setting& outcome = file["outcome"] ? file["outcome"] : file["method"]["outcome"];
   for (const std::string& name : other_names(outcome.text, known)) names.push_back(name);
+  // A formula may also name whole vectors, and the simulator's options and constants.
+  known = inputs;
+  for (const std::string& input : inputs) known.push_back(input.substr(0, input.rfind('[')));
+  for (const Setting& option : file["simulator"].items) {
+    if (parse_number(option.text)) known.push_back(option.key);
+    std::ranges::copy(keys_of(option), std::back_inserter(known));
+  }
+  std::ranges::copy(other_names_in_derived(file["derived"], known), std::back_inserter(names));
+  std::erase_if(names,
+                [&](const std::string& name) { return static_cast<bool>(file["derived"][name]); });
   std::vector<std::string> plain;
   std::set<std::string> seen;
   for (std::string name : names) {

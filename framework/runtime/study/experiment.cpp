@@ -12,9 +12,11 @@
 #include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_prior.hpp"
 #include "input/experiment/read_targets.hpp"
+#include "input/experiment/vector_inputs.hpp"
 #include "input/text/dates.hpp"
 #include "input/text/number.hpp"
 #include "runtime/store/store.hpp"
+#include "runtime/study/derived.hpp"
 #include "runtime/study/emulated_outputs.hpp"
 #include "runtime/study/external_runs.hpp"
 #include "runtime/study/observation_checks.hpp"
@@ -85,9 +87,25 @@ void add_headings(const Table& table, const std::vector<OutputColumn>& declared,
   }
 }
 
-/// The reported columns come last, and are none that a run may fill.
+/// Whether a formula under `derived:` names this input, or its vector.
+bool is_in_derived(const std::string& input, const ExperimentFile& file) {
+  return std::ranges::any_of(
+      other_names_in_derived(file["derived"], {}),
+      [&](const std::string& name) { return input == name || input.starts_with(name + "["); });
+}
+
+/// The inputs that have a use of their own, so that the model need not take them.
+std::vector<std::string> useful_without_model(const ExperimentFile& file) {
+  std::vector<std::string> names = names_in_priors(file["inputs"]);
+  for (const Setting& input : file["inputs"].items) {
+    if (is_in_derived(input.key, file)) names.push_back(input.key);
+  }
+  return names;
+}
+
+/// The reported and derived columns come last, and are none that a run may fill.
 OutputIndex model_index(std::vector<OutputColumn> columns) {
-  std::erase_if(columns, [](const OutputColumn& column) { return column.reported; });
+  std::erase_if(columns, [](const OutputColumn& column) { return column.is_worked_out(); });
   return OutputIndex(std::move(columns));
 }
 
@@ -145,6 +163,8 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
     common_random_numbers_ = to_flag(common, "'common_random_numbers'");
   if (const Setting& audit = file["audit"]) audits_ = to_flag(audit, "'audit'");
   take_inputs_from_table(spec_.file, remarks_);
+  vectors_ = expand_vector_inputs(spec_.file);
+  prior_tables_ = take_prior_tables(spec_.file, remarks_);
   observations_ = ObservedData::read(file, problem_.calendar, remarks_);
   held_back_ = hold_back(observations_.targets, file["fit_until"], problem_.calendar, remarks_);
   WantedColumns wanted{input_names(file["inputs"])};
@@ -168,20 +188,11 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
   if (simulator_ && problem_.scenarios.empty())
     compare_with_constants(sheets, wanted, constants_of(simulator_->instance()), remarks_);
   remark_on_settings(sheets, wanted, remarks_);
-  for (const std::string& name : scatter) {
-    if (std::ranges::count(inputs, name, &InputRange::name) == 0)
-      inputs.emplace_back(without_range(name)).of_observations = true;
-  }
-  for (const ReportedSeries& series : observations_.reported) {
-    for (InputRange& input : inputs)
-      input.of_reporting |= std::ranges::count(series.inputs(), input.name) > 0;
-  }
-  problem_.space = read_input_space(file["inputs"], file["constraints"], std::move(inputs),
-                                    file.where("inputs"));
-
-  problem_.space.correlate(read_prior_correlations(file["prior_correlations"]));
+  add_other_inputs(scatter, inputs);
+  read_space(std::move(inputs));
   take_reported_series();
   lay_out_outputs(sheets, returned, history);
+  add_derived(file["derived"], constants(), problem_, remarks_);
   problem_.targets = read_targets(observations_.targets, problem_.output_index(), problem_.space);
   doubt_coarse_rows(observations_, problem_, false, remarks_);
   may_be_longer_ = history.partial || (simulator_ && history.seen.times.empty());
@@ -202,6 +213,9 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
 std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
   const ExperimentFile& file = spec_.file;
   spec_.context = {file.folder, wanted.inputs, wanted.outputs};
+  for (const std::string& option : option_inputs(file)) std::erase(spec_.context.inputs, option);
+  for (const std::string& input : spec_.context.inputs)
+    spec_.context.vectors.push_back(vectors_.contains(input) ? vectors_[input] : "");
   describe_inputs(file, spec_.context);
   if (!file["simulator"]) {
     if (file["scenarios"]) {
@@ -220,6 +234,10 @@ std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
   if (file["scenarios"]) problem_.scenarios = names_of(simulator_->scenarios());
   account_for_simulator();
   std::vector<InputRange> inputs = simulator_->instance().inputs();
+  for (const std::string& option : option_inputs(file)) {
+    if (std::ranges::count(inputs, option, &InputRange::name) == 0)
+      inputs.push_back(without_range(option));
+  }
   declared_outputs_ = simulator_->outputs();
   // The simulator's `outputs` option may name a whole series, of which the experiment names times.
   const OutputIndex own(declared_outputs_);
@@ -241,12 +259,63 @@ std::vector<InputRange> Experiment::load_simulator(WantedColumns& wanted) {
 }
 
 void Experiment::account_for_simulator() {
+  const std::vector<std::string> useful = useful_without_model(file());
   for (const ScenarioModel& scenario : simulator_->scenarios()) {
     for (const auto& [name, value] : scenario.instance.traits()) {
-      if (name.starts_with(unused_mark))
-        remarks_.leave(Unused::from_note(name, value, brief_place(file().where("simulator"))));
+      if (!name.starts_with(unused_mark)) continue;
+      const Unused unused = Unused::from_note(name, value, brief_place(file().where("simulator")));
+      const auto is_about = [&](const std::string& input) {
+        return unused.what == "the input '" + input + "'";
+      };
+      if (std::ranges::none_of(useful, is_about)) remarks_.leave(unused);
     }
   }
+}
+
+void Experiment::add_other_inputs(const std::vector<std::string>& scatter,
+                                  std::vector<InputRange>& inputs) {
+  const auto add = [&](const std::string& name) {
+    const std::vector<std::string> names = names_of(inputs);
+    const bool is_new = std::ranges::count(names, meant_name(name, names)) == 0;
+    if (is_new) inputs.emplace_back(without_range(name)).of_observations = true;
+    return is_new;
+  };
+  for (const std::string& name : scatter) {
+    if (std::ranges::count(inputs, name, &InputRange::name) == 0)
+      inputs.emplace_back(without_range(name)).of_observations = true;
+  }
+  for (const std::string& name : useful_without_model(file())) add(name);
+  for (const Setting& input : file()["inputs"].items) {
+    if (!parse_flag(input["calibrate"].text).value_or(true) && add(input.key))
+      remarks_.add(
+          "not taken " + input.key, input.where,
+          fmt::format("The model has no input '{}', so only the formulas of a decision can use it.",
+                      input.key));
+  }
+  for (InputRange& input : inputs) {
+    input.of_reporting = input.of_observations && is_in_derived(input.name, file());
+    for (const ReportedSeries& series : observations_.reported)
+      input.of_reporting |= std::ranges::count(series.inputs(), input.name) > 0;
+  }
+}
+
+void Experiment::read_space(std::vector<InputRange> inputs) {
+  const Setting& given = file()["inputs"];
+  InputSpace& space = problem_.space =
+      read_input_space(given, file()["constraints"], std::move(inputs), file().where("inputs"));
+  space.correlate(read_prior_correlations(file()["prior_correlations"]));
+  problem_.table_priors = table_priors_of(prior_tables_, space, remarks_);
+  link_priors(space, problem_.table_priors,
+              [&](const std::string& name) { return given[name].where; });
+}
+
+NamedNumbers Experiment::constants() const {
+  NamedNumbers numbers;
+  if (!simulator_ || !problem_.scenarios.empty()) return numbers;
+  for (const auto& [name, text] : constants_of(simulator_->instance())) {
+    if (const auto number = parse_number(text)) numbers[name] = *number;
+  }
+  return numbers;
 }
 
 void Experiment::take_reported_series() {
@@ -279,9 +348,7 @@ void Experiment::require_observed_times(bool runs_are_all_in) const {
     const OutputColumn& output = problem_.outputs[problem_.targets[j].column];
     const Location& where = observations_.targets.items[j].where;
     if (output.reported) {
-      const std::string& source =
-          std::ranges::find(problem_.reported, output.series_or_name(), &ReportedSeries::name)
-              ->output;
+      const std::string& source = problem_.reported_at(problem_.targets[j].column).output;
       const bool is_declared =
           std::ranges::count(declared_outputs_, source, &OutputColumn::series) > 0;
       if (!is_declared && !seen_.times.contains(source) && !seen_.plain.contains(source)) continue;
@@ -325,7 +392,8 @@ std::vector<OutputColumn> Experiment::columns_for(const SeenOutputs& seen,
   // An output that only happens to have such a name stays with its run.
   std::erase_if(columns, [&](const OutputColumn& column) {
     return std::ranges::count(problem_.reported, column.series_or_name(), &ReportedSeries::name) >
-           0;
+               0 ||
+           (column.unnamed && file()["derived"][column.series_or_name()]);
   });
   return with_reported_columns(std::move(columns), problem_.reported, calendar);
 }
@@ -363,8 +431,9 @@ std::optional<OutputHistory> Experiment::outgrown_by(const std::deque<Stage>& st
   OutputHistory history{.seen = seen_, .partial = true};
   history.seen.add(stages, problem_.outputs);
   Calendar calendar = problem_.calendar;
-  const auto grown = columns_for(history.seen, calendar);
-  return names_of(grown) != names_of(problem_.outputs) ? std::optional(history) : std::nullopt;
+  std::vector<std::string> grown = names_of(columns_for(history.seen, calendar));
+  for (const auto& quantity : problem_.derived) grown.push_back(quantity.first);
+  return grown != names_of(problem_.outputs) ? std::optional(history) : std::nullopt;
 }
 
 Options Experiment::options(const Setting& setting, const std::string& kind,

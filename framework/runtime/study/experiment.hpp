@@ -45,6 +45,10 @@ class Experiment {
   Simulator* simulator() const { return simulator_.get(); }
   /// Whether there is a simulator, and it declares that the seed changes nothing.
   bool deterministic() const { return simulator_ && simulator_->deterministic(); }
+  /// The simulator's options that are numbers, and such entries of those that are maps.
+  NamedNumbers constants() const;
+  /// The tables of draws that priors name.
+  const std::vector<PriorTable>& prior_tables() const { return prior_tables_; }
   /// The rows of `data:`.
   const std::vector<DataRow>& data() const { return data_; }
   /// The rows of results that have been returned to the study's folder.
@@ -79,6 +83,10 @@ class Experiment {
   /// Returns the inputs that the simulator declares.
   std::vector<InputRange> load_simulator(WantedColumns& wanted);
   void account_for_simulator();
+  /// Adds the inputs that the model does not take: its varied options, those of the observations,
+  /// and those that only priors, formulas or a later decision use.
+  void add_other_inputs(const std::vector<std::string>& scatter, std::vector<InputRange>& inputs);
+  void read_space(std::vector<InputRange> inputs);
   void take_reported_series();
   /// If the calendar has no start, it gets the earliest date that was seen.
   std::vector<OutputColumn> columns_for(const SeenOutputs& seen, Calendar& calendar) const;
@@ -90,6 +98,8 @@ class Experiment {
   Catalog catalog_;
 
   Problem problem_;
+  std::map<std::string, std::string> vectors_;  ///< by element
+  std::vector<PriorTable> prior_tables_;
   bool common_random_numbers_ = false;
   std::unique_ptr<Simulator> simulator_;
   std::vector<OutputColumn> declared_outputs_;

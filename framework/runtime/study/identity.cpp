@@ -37,6 +37,8 @@ Json deciding_options(const PluginInstance& instance) {
 Json run_identity(const Experiment& experiment) {
   const Problem& problem = experiment.problem();
   const Simulator* simulator = experiment.simulator();
+  std::vector<std::string> outputs = names_of(problem.outputs);
+  outputs.resize(outputs.size() - problem.derived.size());
   Json identity{
       {"seed", problem.seed},
       {"common_random_numbers", experiment.common_random_numbers()},
@@ -44,7 +46,7 @@ Json run_identity(const Experiment& experiment) {
       {"inputs", Json::object()},
       {"input order", listed(names_of(problem.space.all()), problem.space.all().size())},
       {"constraints", problem.to_json()["constraints"]},
-      {"simulator outputs", listed(names_of(problem.outputs), problem.outputs.size())}};
+      {"simulator outputs", listed(outputs, outputs.size())}};
   for (std::size_t k = 0; k < problem.scenarios.size(); ++k)
     identity["scenarios"][problem.scenarios[k]] =
         deciding_options(simulator->scenarios()[k].instance);

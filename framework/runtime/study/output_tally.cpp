@@ -30,7 +30,7 @@ OutputTally::OutputTally(const std::deque<Stage>& stages,
     for (std::size_t i = 0; i < stage.runs.size(); ++i) {
       in_run.clear();
       for (std::size_t j = 0; j < columns.size(); ++j) {
-        if (std::isnan(stage.outputs(i, j)) || columns[j].reported) continue;
+        if (std::isnan(stage.outputs(i, j)) || columns[j].is_worked_out()) continue;
         filled[j] = true;
         timed[j] ? void(++in_run[of_column[j]].times) : void(in_run[of_column[j]].plain = true);
       }

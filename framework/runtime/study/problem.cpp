@@ -33,6 +33,18 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ReportedSeries, name, output, periods, dated,
                                    from_first_step, months, aggregate, output_is_total,
                                    total_is_guessed, share, delay, weekday, pool)
 
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MixturePart, weight, mean, factor)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(TablePrior, inputs, logs, parts)
+
+namespace {
+
+Prior::Kind prior_kind_in(const Json& prior) {
+  return static_cast<Prior::Kind>(
+      std::ranges::find(Prior::names, prior.at("name").get<std::string>()) - Prior::names.begin());
+}
+
+}  // namespace
+
 std::vector<std::string> Problem::emulated_names() const {
   std::vector<std::string> names;
   names.reserve(emulated.size());
@@ -71,6 +83,9 @@ Json Problem::to_json() const {
   if (!series_to_join().empty()) json["joint_series"] = true;
   if (!whole_series.empty()) json["whole_series"] = whole_series;
   if (!reported.empty()) json["reported"] = nlohmann::json(reported);
+  if (!derived.empty()) json["derived"] = derived;
+  if (!derived_constants.empty()) json["derived_constants"] = derived_constants;
+  if (!table_priors.empty()) json["table_priors"] = nlohmann::json(table_priors);
   for (const InputRange& input : space.all()) {
     json["inputs"].push_back({{"name", input.name},
                               {"unit", input.unit},
@@ -86,6 +101,12 @@ Json Problem::to_json() const {
     if (const Prior& prior = input.prior; prior.kind != Prior::flat)
       json["inputs"].back()["prior"] = {{"name", Prior::names.at(prior.kind)},
                                         {"parameters", {prior.first, prior.second}}};
+    if (input.prior.kind == Prior::student)
+      json["inputs"].back()["prior"]["parameters"].push_back(input.prior.third);
+    if (!input.calibrated) json["inputs"].back()["calibrate"] = false;
+    if (input.linked)
+      json["inputs"].back()["linked_prior"] = {{"name", Prior::names.at(input.linked->kind)},
+                                               {"numbers", input.linked->numbers}};
   }
   for (const PriorCorrelation& pair : space.correlations())
     json["prior_correlations"].push_back(Json::array({pair.one, pair.other, pair.value}));
@@ -102,6 +123,7 @@ Json Problem::to_json() const {
     if (output.listed) json["outputs"].back()["listed"] = true;
     if (output.unnamed) json["outputs"].back()["unnamed"] = true;
     if (output.reported) json["outputs"].back()["reported"] = true;
+    if (output.derived) json["outputs"].back()["derived"] = true;
   }
   for (const Target& target : targets) {
     Json entry{{"name", target.name},
@@ -142,12 +164,16 @@ Problem Problem::from_json(const Json& json) {
     inputs.back().labels = input.value("labels", std::vector<std::string>());
     inputs.back().of_observations = input.value("of_observations", false);
     inputs.back().of_reporting = input.value("of_reporting", false);
+    inputs.back().calibrated = input.value("calibrate", true);
+    if (input.contains("linked_prior"))
+      inputs.back().linked = {prior_kind_in(input["linked_prior"]),
+                              input["linked_prior"].at("numbers")};
     if (!input.contains("prior")) continue;
-    const Json& prior = input["prior"];
-    const auto kind =
-        std::ranges::find(Prior::names, prior.at("name").get<std::string>()) - Prior::names.begin();
-    inputs.back().set_prior({static_cast<Prior::Kind>(kind), prior.at("parameters").at(0),
-                             prior.at("parameters").at(1)});
+    const Json& numbers = input["prior"].at("parameters");
+    inputs.back().set_prior({.kind = prior_kind_in(input["prior"]),
+                             .first = numbers.at(0),
+                             .second = numbers.at(1),
+                             .third = numbers.back()});
   }
   std::vector<Constraint> constraints;
   for (const Json& text : json.at("constraints")) {
@@ -158,11 +184,17 @@ Problem Problem::from_json(const Json& json) {
   for (const Json& pair : json.value("prior_correlations", Json::array()))
     correlations.push_back({pair.at(0), pair.at(1), pair.at(2)});
   problem.space.correlate(std::move(correlations));
+  if (json.contains("table_priors"))
+    nlohmann::json(json["table_priors"]).get_to(problem.table_priors);
+  link_priors(problem.space, problem.table_priors,
+              [](const std::string& /*input*/) { return Location{"study.db"}; });
+  if (json.contains("derived")) json["derived"].get_to(problem.derived);
+  problem.derived_constants = json.value("derived_constants", NamedNumbers());
   for (const Json& output : json.at("outputs")) {
     problem.outputs.push_back({output.at("name"), output.at("unit"), output.at("meaning"),
                                output.at("series"), output.at("time"), output.value("dated", false),
                                output.value("listed", false), output.value("unnamed", false),
-                               output.value("reported", false)});
+                               output.value("reported", false), output.value("derived", false)});
   }
   for (const Json& entry : json.at("targets")) {
     Target& target = problem.targets.emplace_back(Target{

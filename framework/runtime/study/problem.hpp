@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -11,11 +12,14 @@
 #include "core/reporting.hpp"
 #include "core/target.hpp"
 #include "input/tables/output_index.hpp"
+#include "runtime/study/table_prior.hpp"
 
 namespace winnow {
 
 /// The value that a series takes after its run has ended.
 enum class AfterEnd : std::uint8_t { missing, last, zero };
+
+using NamedNumbers = std::map<std::string, double>;
 
 /// What a study is about. The store keeps it, so results can be read without the experiment file.
 struct Problem {
@@ -32,6 +36,15 @@ struct Problem {
 
   bool joint_series = false;
   std::vector<ReportedSeries> reported{};
+  /// The names and formulas of the last columns, and the simulator's constants that those name.
+  std::vector<std::pair<std::string, std::string>> derived{};
+  NamedNumbers derived_constants{};
+  std::vector<TablePrior> table_priors{};
+
+  /// The reported series that a column belongs to.
+  const ReportedSeries& reported_at(std::size_t column) const {
+    return *std::ranges::find(reported, outputs[column].series_or_name(), &ReportedSeries::name);
+  }
 
   /// The emulated series that are long, each as places in `emulated`, in the order of its times.
   std::vector<std::vector<std::size_t>> long_series() const;

@@ -1,5 +1,7 @@
 #include "runtime/study/reported_series.hpp"
 
+#include "runtime/study/derived.hpp"
+
 #include <fmt/format.h>
 #include <cmath>
 #include <numeric>
@@ -104,13 +106,8 @@ Period period_at(const ReportedSeries& series, std::size_t k) {
   return {last.end + later * length, last.end + (later + 1) * length};
 }
 
-const ReportedSeries& series_of(const Problem& problem, std::size_t column) {
-  return *std::ranges::find(problem.reported, problem.outputs[column].series_or_name(),
-                            &ReportedSeries::name);
-}
-
 Period period_of(const Problem& problem, const OutputIndex& index, std::size_t column) {
-  const ReportedSeries& series = series_of(problem, column);
+  const ReportedSeries& series = problem.reported_at(column);
   return period_at(series, column - index.series(series.name)[0]);
 }
 
@@ -278,9 +275,9 @@ std::vector<std::size_t> model_columns(const Problem& problem,
                                        std::span<const std::size_t> columns) {
   std::vector<std::size_t> own;
   std::map<const ReportedSeries*, std::size_t> latest;
-  for (const std::size_t j : columns) {
+  for (const std::size_t j : without_derived(problem, columns)) {
     if (problem.outputs[j].reported) {
-      std::size_t& last = latest[&series_of(problem, j)];
+      std::size_t& last = latest[&problem.reported_at(j)];
       last = std::max(last, j);
     } else {
       own.push_back(j);
@@ -307,7 +304,7 @@ std::vector<std::size_t> model_columns(const Problem& problem,
 
 std::string fault_of_reported(const Problem& problem, const OutputIndex& index, std::size_t column,
                               bool may_be_longer) {
-  const ReportedSeries& series = series_of(problem, column);
+  const ReportedSeries& series = problem.reported_at(column);
   if (series.periods.empty()) return "";
   const ModelSteps steps(series, index, problem.calendar);
   if (steps.times.empty())

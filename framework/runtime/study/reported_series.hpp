@@ -17,7 +17,8 @@ std::vector<OutputColumn> with_reported_columns(std::vector<OutputColumn> column
 
 void fill_reported(Stage& stage, const Problem& problem);
 
-/// These columns, with each reported one replaced by those of the model's that it rests on.
+/// These columns, with each reported or derived one replaced by those of the model's that it rests
+/// on.
 std::vector<std::size_t> model_columns(const Problem& problem,
                                        std::span<const std::size_t> columns);
 

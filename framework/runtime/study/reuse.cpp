@@ -82,6 +82,11 @@ nlohmann::json question_of(const Json& record, const Problem& problem, const Out
   for (Json& column : asked["emulated"]) column = present_name(column);
   asked.erase("outputs");
   asked.erase("whole_series");
+  if (std::ranges::none_of(problem.emulated,
+                           [&](std::size_t j) { return problem.outputs[j].derived; })) {
+    asked.erase("derived");
+    asked.erase("derived_constants");
+  }
   Json runs = record.at("runs");
   runs.erase("simulator outputs");
   return nlohmann::json::array({asked, record.at("method"), record.at("data"), runs});

@@ -7,6 +7,7 @@
 #include "input/tables/column_roles.hpp"
 #include "input/tables/printed.hpp"
 #include "runtime/execution/output_layout.hpp"
+#include "runtime/study/derived.hpp"
 #include "runtime/study/output_tally.hpp"
 #include "runtime/study/reported_series.hpp"
 
@@ -171,6 +172,11 @@ void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const Outp
 
 void complete_outputs(Stage& stage, const Problem& problem) {
   fill_reported(stage, problem);
+  fill_derived(stage, problem);
+  continue_ended_series(stage, problem);
+}
+
+void continue_ended_series(Stage& stage, const Problem& problem) {
   if (problem.after_end == AfterEnd::missing) return;
   for (const auto& [name, columns] : columns_by_series(problem.outputs)) {
     if (problem.outputs[columns[0]].reported) continue;

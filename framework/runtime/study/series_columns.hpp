@@ -40,9 +40,10 @@ std::vector<OutputColumn> with_seen_times(const std::vector<OutputColumn>& decla
 /// column stays with its run.
 void rearrange(Stage& stage, const std::vector<OutputColumn>& before, const OutputIndex& columns);
 
-/// Adds what is never stored: each series after its run has ended, as `after_end` says, and the
-/// reported series.
+/// Adds what is never stored: each series after its run has ended, as `after_end` says, the
+/// reported series and the derived quantities.
 void complete_outputs(Stage& stage, const Problem& problem);
+void continue_ended_series(Stage& stage, const Problem& problem);
 
 /// For each run, whether it succeeded but ended before a target's time, and so cannot match.
 std::vector<bool> ended_before_a_target(const Stage& stage, const Problem& problem);

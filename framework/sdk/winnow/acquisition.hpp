@@ -42,6 +42,14 @@ class Question {
     return WINNOW_HAS(winnow_question, question_, output_count) ? question_->output_count : 0;
   }
 
+  /// In a search over levers, this many of the first outputs are to be as high as can be, and the
+  /// others at most 0.
+  std::size_t objectives() const {
+    if (!WINNOW_HAS(winnow_question, question_, objective_count) || question_->objective_count == 0)
+      throw BadOption("it needs a search over levers, as in 'winnow decide'");
+    return question_->objective_count;
+  }
+
   /// The standard error and the leave-one-out range that are small enough, in the output's own
   /// units.
   double se_threshold(std::size_t output) const { return aims().se_thresholds[output]; }

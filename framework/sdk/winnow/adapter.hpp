@@ -52,6 +52,8 @@ class Adapter : public Model {
   std::vector<std::string> output_names = chosen_outputs();
   /// By input: the words that its values 0, 1, ... stand for; none if it is a number.
   std::vector<std::vector<std::string>> input_labels = labels_of(setup());
+  /// By input: the vector that it is an element of; empty for any other.
+  std::vector<std::string> input_vectors = vectors_of(setup());
   long retries = integer_option(
       "retries", 0, "times that a failed run is tried again, with the same seed", {0, 100});
 
@@ -67,6 +69,14 @@ class Adapter : public Model {
       for (std::string word; std::getline(lines, word);) labels[k].push_back(word);
     }
     return labels;
+  }
+
+  static std::vector<std::string> vectors_of(const Setup& given) {
+    std::vector<std::string> vectors;
+    if (given.size > offsetof(Setup, experiment_vectors))
+      vectors = texts_of(*given.experiment_vectors);
+    vectors.resize(given.experiment_inputs->count);
+    return vectors;
   }
 
   std::vector<std::string> chosen_outputs() const {

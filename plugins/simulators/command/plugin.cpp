@@ -7,6 +7,7 @@
 #include <winnow/unused.hpp>
 
 #include "invocation.hpp"
+#include "run_settings.hpp"
 #include "staying_worker.hpp"
 #include "unused_settings.hpp"
 
@@ -20,10 +21,6 @@ std::string csv_field(const std::string& text) {
   return quoted + "\"";
 }
 
-std::string json_string(const std::string& text) {
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
-
 constexpr long usual_batch = 100;
 
 class Command : public winnow::Adapter {
@@ -34,13 +31,14 @@ class Command : public winnow::Adapter {
     operational({"batch", "cores"});
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
+    trait(WINNOW_TRAIT_VARIES "constants");
     if (!in_experiment()) return;
-    for (const std::string& name : input_names) json_names_.push_back(json_string(name));
+    for (const std::string& name : settings_.varied_constants()) constants_.try_emplace(name);
     invocation_.settle(setup().folder);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
     if (!invocation_.stays()) check_placeholders();
     for (const std::string& note :
-         unused_settings(invocation_, constants_, input_names, seed_name_))
+         unused_settings(invocation_, constants_, separate_inputs(), seed_name_))
       trait(note.c_str(), winnow::may_change_answer);
     constants_["folder"] = setup().folder;
     if (output_names.empty() && !input_names.empty()) learn_outputs();
@@ -60,7 +58,9 @@ class Command : public winnow::Adapter {
 
   void run_batch(std::span<winnow::Run> runs) const {
     // The size of a batch is only advice to the host, and such a program gives one run's outputs.
-    if (runs.size() > 1 && (invocation_.stays() || !invocation_.takes_batches())) {
+    // A constant is one word of the command, so runs that differ in one cannot start together.
+    if (runs.size() > 1 && (invocation_.stays() || !invocation_.takes_batches() ||
+                            !settings_.varied_constants().empty())) {
       for (winnow::Run& run : runs) run_batch({&run, 1});
       return;
     }
@@ -112,9 +112,15 @@ class Command : public winnow::Adapter {
     return values;
   }
 
-  std::string input_text(const winnow::Run& run, std::size_t k) const {
-    const double value = run[Input{k}];
-    return input_labels[k].empty() ? number_text(value) : input_labels[k].at(std::lround(value));
+  /// The inputs that need a placeholder of their own: no constant, and no part of a vector that
+  /// has one as a whole.
+  std::vector<std::string> separate_inputs() const {
+    std::vector<std::string> names;
+    for (const std::size_t k : settings_.inputs()) {
+      if (input_vectors[k].empty() || !invocation_.placeholders.contains(input_vectors[k]))
+        names.push_back(input_names[k]);
+    }
+    return names;
   }
 
   void check_placeholders() const {
@@ -127,14 +133,16 @@ class Command : public winnow::Adapter {
       throw winnow::BadOption("with {inputs.csv} the program gets many runs at once, so {" +
                               *single + "} has no single value. Read it from the table.");
     }
-    const auto unused = std::ranges::find_if_not(input_names, used);
-    if (unused == input_names.end()) return;
+    const std::vector<std::string> separate = separate_inputs();
+    const auto unused = std::ranges::find_if_not(separate, used);
+    if (unused == separate.end()) return;
     for (const std::string& name : invocation_.placeholders) {
       const bool word = !name.empty() && std::ranges::all_of(name, [](unsigned char c) {
         return std::isalnum(c) != 0 || c == '_';
       });
       if (word && name != seed_name_ && name != "parameters" && name != "folder" &&
-          !constants_.contains(name) && std::ranges::count(input_names, name) == 0)
+          !constants_.contains(name) && std::ranges::count(input_names, name) == 0 &&
+          std::ranges::count(input_vectors, name) == 0)
         throw winnow::BadOption(std::string("{")
                                     .append(name)
                                     .append("} names no input, and ")
@@ -145,7 +153,9 @@ class Command : public winnow::Adapter {
   /// A program may print what it was given, or a worker its whole request. Those are no outputs.
   void find_echoes() {
     echoes_ = {"seed", seed_name_};
-    for (const std::string& name : input_names) echoes_.insert({name, "inputs." + name});
+    for (const auto* names : {&input_names, &input_vectors}) {
+      for (const std::string& name : *names) echoes_.insert({name, "inputs." + name});
+    }
     for (const auto& constant : constants_)
       echoes_.insert({constant.first, "constants." + constant.first});
     for (const std::string& name : output_names) echoes_.erase(without_time(name));
@@ -172,11 +182,11 @@ class Command : public winnow::Adapter {
 
   std::string inputs_table(std::span<const winnow::Run> runs) const {
     std::string table;
-    for (const std::string& name : input_names) table += csv_field(name) + ",";
+    for (const std::size_t k : settings_.inputs()) table += csv_field(input_names[k]) + ",";
     table += seed_name_ + "\n";
     for (const winnow::Run& run : runs) {
-      for (std::size_t k = 0; k < input_names.size(); ++k)
-        table += csv_field(input_text(run, k)) + ",";
+      for (const std::size_t k : settings_.inputs())
+        table += csv_field(settings_.text(run, k)) + ",";
       table += std::to_string(run.seed()) + "\n";
     }
     return table;
@@ -206,20 +216,8 @@ class Command : public winnow::Adapter {
     return std::make_unique<StayingWorker>(std::move(scratch), what, guardian());
   }
 
-  std::string request_for(const winnow::Run& run) const {
-    std::string line = R"({"seed":)" + std::to_string(run.seed()) + R"(,"inputs":{)";
-    for (std::size_t k = 0; k < input_names.size(); ++k) {
-      const std::string value = input_text(run, k);
-      line.append(k > 0 ? "," : "")
-          .append(json_names_[k])
-          .append(":")
-          .append(input_labels[k].empty() ? value : json_string(value));
-    }
-    return line + R"(},"constants":)" + constants_text_ + "}\n";
-  }
-
   Columns ask_worker(winnow::Run& run) const {
-    const std::string request = request_for(run);
+    const std::string request = settings_.request(run);
     std::optional<WorkerReply> reply;
     std::filesystem::path folder;
     while (!reply) {
@@ -250,8 +248,7 @@ class Command : public winnow::Adapter {
     values[seed_name_] = std::to_string(runs[0].seed());
     if (!invocation_.filled_name.empty())
       values["parameters"] = scratch.path() / invocation_.filled_name;
-    for (std::size_t k = 0; k < input_names.size(); ++k)
-      values[input_names[k]] = input_text(runs[0], k);
+    settings_.add_placeholders(runs[0], values);
     if (invocation_.takes_batches()) scratch.write(Invocation::inputs_file, inputs_table(runs));
     if (!invocation_.filled_name.empty())
       scratch.write(invocation_.filled_name, fill(invocation_.template_text, values));
@@ -293,7 +290,7 @@ class Command : public winnow::Adapter {
       "version", "",
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");
   std::string seed_name_ = "seed";
-  std::vector<std::string> json_names_;  ///< the inputs' names, quoted for JSON
+  RunSettings settings_{input_names, input_vectors, input_labels, constants_text_};
   std::unordered_set<std::string> echoes_;
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;

@@ -16,7 +16,7 @@ DevianceMoments deviance_moments(Target target, double output, std::span<const d
                                  Random& random) {
   constexpr std::size_t draws = 300;
   constexpr double large_count = 30;
-  const double trials = std::max(target.trials(), 1.0);
+  const double trials = target.denominator();
   const double count = target.trials() > 0 ? trials * std::min(output, 1 - output) : output;
   const bool nears_normal =
       target.likelihood == ErrorModel::poisson || target.likelihood == ErrorModel::binomial;

@@ -17,7 +17,8 @@ constexpr std::size_t most_unordered_numbers = 32;
 
 double log_offset(const InputRange& input) {
   const double margin = input.integer ? 0.5 : 0;
-  const bool suits = !input.by_prior && !input.log && input.values.empty() && input.lower > margin;
+  const bool suits =
+      !input.has_prior() && !input.log && input.values.empty() && input.lower > margin;
   return suits ? (input.lower - margin) / (input.upper - input.lower + 2 * margin) : 0;
 }
 
@@ -27,7 +28,7 @@ Chart::Chart(const PriorCube& cube, bool with_logs) : cube_(&cube) {
   for (const InputRange& input : cube.by_prior().varied()) {
     Axis& axis = axes_.emplace_back(Axis{.offset = with_logs ? log_offset(input) : 0});
     if (input.levels() > 0) continue;
-    axis.kind = input.by_prior ? Axis::normal_score : axis.offset > 0 ? Axis::log : Axis::plain;
+    axis.kind = input.has_prior() ? Axis::normal_score : axis.offset > 0 ? Axis::log : Axis::plain;
     if (axis.kind != Axis::log) continue;
     axis.log_length = std::log1p(1 / axis.offset);
     axis.log_slope = std::log(axis.offset * axis.log_length);

@@ -2,11 +2,13 @@
 
 #include "methods/posterior/emulated/best_fit_agreement.hpp"
 #include "methods/posterior/emulated/doubtful_draws.hpp"
+#include "methods/posterior/emulated/evidence.hpp"
 #include "methods/posterior/emulated/noise_shape.hpp"
 #include "methods/posterior/emulated/ridge_sampler.hpp"
 #include "methods/posterior/emulated/tempered_draws.hpp"
 #include "methods/posterior/sharpness.hpp"
 #include "methods/posterior/tuning.hpp"
+#include "methods/posterior/uncalibrated.hpp"
 #include "numerics/sampling/spread.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/populations.hpp"
@@ -90,7 +92,10 @@ class EmulatedFit : public RoundFit {
             ? draw_by_tempering(likelihood_, chains, is_final, host, random)
             : std::pair(draw_from_peaks(likelihood_, peaks_, 1, chains, is_final, host, random),
                         Matrix());
-    const Matrix& draws = ends.draws;
+    const Energies energies = [&](const Matrix& points) {
+      return likelihood_.energies(points, host, outlook());
+    };
+    const Matrix draws = with_priors_kept(ends.draws, cube_, energies, 1, random);
     const Matrix judged =
         draws.slice(0, std::min(draws.rows(), std::max(working, tuning::judged_draws)));
     const Misfits misfits = likelihood_.at(judged, false);
@@ -105,12 +110,13 @@ class EmulatedFit : public RoundFit {
     }
     const double uncertainty = std::sqrt(mean_of(unsure));
     const bool is_noise_limited = !noise_.none && uncertainty < tuning::unresolved_uncertainty;
-    if (broad.empty()) {
-      const double power = is_noise_limited ? tuning::noisy_broad_power : tuning::broad_power;
+    const double power =
+        is_noise_limited && broad.empty() ? tuning::noisy_broad_power : tuning::broad_power;
+    if (broad.empty())
       broad = draw_from_peaks(likelihood_, peaks_, power, working, false, host, random).draws;
-    }
-    PosteriorRound round = start_.round_of(
-        draws, broad, likelihood_.energies(draws, host, outlook()), mixing_of_chains(ends.states));
+    PosteriorRound round =
+        start_.round_of(draws, with_priors_kept(broad, cube_, energies, power, random),
+                        energies(draws), mixing_of_chains(ends.states));
     const Matrix peak_leads = peaks_.leads(likelihood_.chart(), stated_.targets().size());
     auto [leads, unresolved_share] = UnresolvedDraws::of(likelihood_, draws);
     leads.add_rows(peak_leads);
@@ -133,12 +139,13 @@ class EmulatedFit : public RoundFit {
     if (noise_.none) {
       round.tables.push_back({"claims", {"deviance", "energy"}, claims});
       judge_held_out(best, claims, round);
+      if (is_final) add_evidence(draws, report.emulation->held_out_error, round);
     } else {
       report.runs_within = points_within(cube_.scores(draws), runs_.scores, cube_.space());
       const HeldOutRuns& held = likelihood_.held_out();
       report.emulation->width_error = held.mean_ratio / (1 + held.mean_ratio) /
                                       std::sqrt(2 * static_cast<double>(held.rows.size()));
-      if (is_final) judge_folds(judged, report);
+      if (is_final) add_evidence(draws, judge_folds(judged, report), round);
     }
     if (likelihood_.failures())
       round.answer.failures = likelihood_.failures()->conclude(start_.study.store());
@@ -229,7 +236,24 @@ class EmulatedFit : public RoundFit {
     round.report.emulation->held_out_error = usual_log_error(checked);
   }
 
-  void judge_folds(const Matrix& draws, RoundReport& report) const {
+  /// `emulator_error` is the sd of the emulator's error in the log-likelihood.
+  void add_evidence(const Matrix& draws, double emulator_error, PosteriorRound& round) const {
+    const Problem& problem = start_.study.problem();
+    const ObservationModel model = start_.setup.observations();
+    const auto is_exact = [&](const Target& target) { return model.is_exact(target); };
+    const auto is_pooled = [](const ReportedSeries& series) { return !series.pool.empty(); };
+    if (!start_.setup.handed_over_at.empty() || std::ranges::any_of(problem.targets, is_exact) ||
+        std::ranges::any_of(problem.reported, is_pooled) ||
+        !std::ranges::all_of(problem.space.varied(), &InputRange::calibrated))
+      return;
+    Random random(start_.study.seed(start_.key() + " evidence"));
+    std::optional<LogEvidence>& evidence = round.answer.posterior.evidence =
+        evidence_from(likelihood_, outlook(), draws, start_.study.host(), random);
+    if (evidence) evidence->se = std::hypot(evidence->se, emulator_error);
+  }
+
+  /// Returns the jackknife's standard error of the mean log-likelihood.
+  double judge_folds(const Matrix& draws, RoundReport& report) const {
     Matrix logs(tuning::folds, draws.rows());
     start_.study.host().parallel_for(tuning::folds, [&](std::size_t fold) {
       const EmulatedLikelihood part(likelihood_.emulator(), likelihood_.chart(), stated_,
@@ -238,6 +262,9 @@ class EmulatedFit : public RoundFit {
                              std::negate());
     });
     compare_folds(logs, cube_.scores(draws), report);
+    std::vector<double> means(tuning::folds);
+    for (std::size_t fold = 0; fold < means.size(); ++fold) means[fold] = mean_of(logs.row(fold));
+    return (tuning::folds - 1) * std::sqrt(variance_of(means) / tuning::folds);
   }
 
   RoundStart start_;

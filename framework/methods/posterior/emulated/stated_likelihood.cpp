@@ -131,6 +131,12 @@ std::vector<std::size_t> StatedLikelihood::order() const {
   return targets;
 }
 
+double StatedLikelihood::log_constant() const {
+  double sum = needs_points_ ? 0 : sum_of(best_logs_);
+  for (const Target& target : targets_) sum += log_likelihood_constant(target);
+  return sum;
+}
+
 double StatedLikelihood::best_log_likelihood(std::size_t target,
                                              std::span<const double> point) const {
   const Target& stated = targets_[target];

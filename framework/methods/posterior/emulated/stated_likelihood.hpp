@@ -41,6 +41,9 @@ class StatedLikelihood {
   /// Whether an input stands for a parameter of the likelihood.
   bool needs_points() const { return needs_points_; }
 
+  /// The log-likelihood, with all of its constants, is this less the energy.
+  double log_constant() const;
+
   /// How far an output is above the observation, in sds of its error and the discrepancy together.
   double miss(std::size_t target, double output, std::span<const double> point) const;
   Misfits of_outputs(const Matrix& outputs, const Matrix& points) const;

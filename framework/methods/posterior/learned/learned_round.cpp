@@ -3,6 +3,7 @@
 #include "methods/posterior/learned/agreement.hpp"
 #include "methods/posterior/learned/learned_likelihood.hpp"
 #include "methods/posterior/tuning.hpp"
+#include "methods/posterior/uncalibrated.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/observation_model.hpp"
 #include "runtime/inference/populations.hpp"
@@ -76,8 +77,12 @@ class LearnedFit : public RoundFit {
     const auto [broad, drawn] = temper_populations(
         {within_wall, base, misfit, is_final ? tuning::final_effort : 1, tuning::broad_power}, host,
         random);
-    const Matrix draws = drawn.shuffled(random);
-    return start_.round_of(draws, broad.shuffled(random), energies_at(draws), drawn.mixing());
+    const Energies energies = [&](const Matrix& points) { return energies_at(points); };
+    const Matrix draws = with_priors_kept(drawn.shuffled(random), cube_, energies, 1, random);
+    return start_.round_of(
+        draws,
+        with_priors_kept(broad.shuffled(random), cube_, energies, tuning::broad_power, random),
+        energies_at(draws), drawn.mixing());
   }
 
   /// Draws from a prior that is a table, by resampling its rows.

@@ -1,0 +1,105 @@
+#include "numerics/statistics/normal_mixture.hpp"
+
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow {
+namespace {
+
+constexpr std::size_t most_mixture_parts = 10;
+constexpr int most_mixture_steps = 80;
+/// Each part's variances gain this share of the whole's, so that none collapses onto a point.
+constexpr double mixture_ridge = 1e-6;
+
+struct MixtureFit {
+  std::vector<MixturePart> parts{};
+  double log_likelihood = -HUGE_VAL;
+};
+
+/// `shares` has a row for each row of the data, and a column for each part.
+MixtureFit improve_mixture(const MatrixXd& rows, Eigen::ArrayXXd shares, const VectorXd& ridge) {
+  constexpr double least_gain_per_row = 1e-4;
+  const auto count = static_cast<double>(rows.rows());
+  MixtureFit fit;
+  for (int step = 0; step < most_mixture_steps; ++step) {
+    fit.parts.clear();
+    for (Index p = 0; p < shares.cols(); ++p) {
+      const double total = shares.col(p).sum();
+      if (total < static_cast<double>(rows.cols() + 2)) return {};
+      const VectorXd mean = rows.transpose() * shares.col(p).matrix() / total;
+      const MatrixXd centred = rows.rowwise() - mean.transpose();
+      MatrixXd covariance =
+          centred.transpose() * (centred.array().colwise() * shares.col(p)).matrix() / total;
+      covariance.diagonal() += ridge;
+      const Cholesky factor(covariance);
+      MixturePart& part = fit.parts.emplace_back(MixturePart{total / count, to_vector(mean)});
+      for (Index k = 0; k < rows.cols(); ++k)
+        part.factor.push_back(to_vector(factor.lower.row(k).head(k + 1)));
+      shares.col(p) =
+          std::log(part.weight) - factor.lower.diagonal().array().log().sum() -
+          factor.whiten(centred.transpose()).colwise().squaredNorm().transpose().array() / 2;
+    }
+    const ArrayXd largest = shares.rowwise().maxCoeff();
+    shares = (shares.colwise() - largest).max(-60).exp();
+    const ArrayXd sums = shares.rowwise().sum();
+    shares.colwise() /= sums;
+    const double before = std::exchange(fit.log_likelihood, (largest + sums.log()).sum());
+    if (fit.log_likelihood - before < least_gain_per_row * count) break;
+  }
+  return fit;
+}
+
+/// Each column over its sd, and then rotated so that they are uncorrelated.
+MatrixXd whitened_rows(const MatrixXd& rows) {
+  const MatrixXd centred = rows.rowwise() - rows.colwise().mean();
+  MatrixXd covariance = centred.transpose() * centred / static_cast<double>(rows.rows());
+  covariance.diagonal() *= 1 + mixture_ridge;
+  return Cholesky(covariance).whiten(centred.transpose()).transpose();
+}
+
+}  // namespace
+
+std::vector<MixturePart> fit_normal_mixture(const Matrix& rows, Random& random) {
+  constexpr int most_setbacks = 2;
+  const MatrixXd data = to_eigen(rows);
+  const MatrixXd white = whitened_rows(data);
+  const VectorXd ridge =
+      mixture_ridge * (data.rowwise() - data.colwise().mean()).array().square().colwise().mean();
+  const auto width = static_cast<double>(rows.columns());
+  const double price =
+      (1 + width * (width + 3) / 2) * std::log(static_cast<double>(rows.rows())) / 2;
+  MixtureFit best;
+  for (std::size_t count = 1, setbacks = 0; count <= most_mixture_parts && setbacks < most_setbacks;
+       ++count) {
+    const MatrixXd centres = white(draw_indices(rows.rows(), count, random), Eigen::all);
+    Eigen::ArrayXXd shares = Eigen::ArrayXXd::Zero(data.rows(), index_of(count));
+    for (Index i = 0, nearest = 0; i < data.rows(); ++i) {
+      (centres.rowwise() - white.row(i)).rowwise().squaredNorm().minCoeff(&nearest);
+      shares(i, nearest) = 1;
+    }
+    MixtureFit fit = improve_mixture(data, std::move(shares), ridge);
+    fit.log_likelihood -= price * static_cast<double>(count);
+    setbacks = fit.log_likelihood > best.log_likelihood ? 0 : setbacks + 1;
+    if (setbacks == 0) best = std::move(fit);
+  }
+  return best.parts;
+}
+
+double share_with_own_neighbour(const Matrix& one, const Matrix& other) {
+  Matrix both = one;
+  both.add_rows(other);
+  const Matrix white = to_table(whitened_rows(to_eigen(both)));
+  double own = 0;
+  for (std::size_t i = 0; i < white.rows(); ++i) {
+    std::pair nearest(HUGE_VAL, i);
+    for (std::size_t j = 0; j < white.rows(); ++j) {
+      // A chain's repeats of a row say nothing of its distribution.
+      const double distance = squared_distance(white.row(i), white.row(j));
+      if (distance > 0) nearest = std::min(nearest, {distance, j});
+    }
+    own += (i < one.rows()) == (nearest.second < one.rows()) ? 1 : 0;
+  }
+  return own / static_cast<double>(white.rows());
+}
+
+}  // namespace winnow

@@ -1,0 +1,228 @@
+#include "numerics/statistics/smoother.hpp"
+
+#include <numbers>
+
+#include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow {
+namespace {
+
+/// An input's curve is a line, a square, and this many cosines of its rank, which can follow a
+/// step.
+constexpr Index curve_waves = 9;
+/// Products are tried among this many inputs, and whole surfaces among fewer.
+constexpr std::size_t most_paired_inputs = 12, most_surface_inputs = 4;
+constexpr Index surface_waves = 3;
+constexpr int shrinking_steps = 25;
+/// A single term with fewer degrees of freedom than this is under two standard errors from 0.
+constexpr double least_telling_freedom = 0.75;
+
+/// Columns of the design that are shrunk together.
+struct TermGroup {
+  std::vector<Index> columns;
+  bool is_line = false;
+};
+
+/// Centred and with a variance of 1; all 0 if it is constant.
+ArrayXd standardised(const ArrayXd& values) {
+  const ArrayXd centred = values - values.mean();
+  const double sd = std::sqrt(centred.square().mean());
+  return sd > 1e-12 * values.abs().maxCoeff() ? ArrayXd(centred / sd)
+                                              : ArrayXd::Zero(values.size());
+}
+
+/// From 0 to π. Equal values share their middle rank.
+ArrayXd rank_angles(const std::vector<double>& values) {
+  std::vector<double> sorted = values;
+  std::ranges::sort(sorted);
+  ArrayXd angles(index_of(values.size()));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), values[i]);
+    angles[index_of(i)] =
+        static_cast<double>((first - sorted.begin()) + (end - sorted.begin())) / 2;
+  }
+  return angles * std::numbers::pi / static_cast<double>(values.size());
+}
+
+class SmootherDesign {
+ public:
+  SmootherDesign(const Matrix& points, const MatrixXd& values) {
+    std::vector<double> strengths;
+    for (std::size_t k = 0; k < points.columns(); ++k) {
+      const ArrayXd line = standardised(to_eigen(points.column(k)));
+      if ((line == 0).all()) continue;
+      lines_.push_back(line);
+      angles_.push_back(rank_angles(points.column(k)));
+      add_curve(lines_.size() - 1);
+      strengths.push_back(0);
+      for (Index j = 0; j < values.cols(); ++j)
+        strengths.back() -= square((line * standardised(values.col(j))).mean());
+    }
+    const std::vector<std::size_t> paired = indices_of_lowest(strengths, most_paired_inputs);
+    for (std::size_t a = 0; a < paired.size(); ++a) {
+      for (std::size_t b = 0; b < a; ++b) {
+        add_single(lines_[paired[a]] * lines_[paired[b]]);
+        if (a >= most_surface_inputs) continue;
+        add_surface(paired[a], paired[b]);
+        for (std::size_t c = 0; c < b; ++c)
+          add_single(lines_[paired[a]] * lines_[paired[b]] * lines_[paired[c]]);
+      }
+    }
+  }
+
+  const std::vector<TermGroup>& groups() const { return groups_; }
+  MatrixXd matrix(Index rows) const {
+    MatrixXd design(rows, index_of(columns_.size()));
+    for (std::size_t c = 0; c < columns_.size(); ++c)
+      design.col(index_of(c)) = columns_[c] - columns_[c].mean();
+    return design;
+  }
+
+ private:
+  void add_to_group(ArrayXd column) {
+    groups_.back().columns.push_back(index_of(columns_.size()));
+    columns_.push_back(std::move(column));
+  }
+  void add_single(const ArrayXd& column) {
+    groups_.emplace_back();
+    add_to_group(standardised(column));
+  }
+  ArrayXd wave(std::size_t k, Index order) const {
+    // Quicker waves are expected to be smaller.
+    return (static_cast<double>(order) * angles_[k]).cos() / static_cast<double>(order);
+  }
+  void add_curve(std::size_t k) {
+    add_single(lines_[k]);
+    groups_.back().is_line = true;
+    add_single(lines_[k].square());
+    groups_.emplace_back();
+    for (Index order = 1; order <= curve_waves; ++order) add_to_group(wave(k, order));
+  }
+  void add_surface(std::size_t a, std::size_t b) {
+    groups_.emplace_back();
+    for (Index one = 1; one <= surface_waves; ++one) {
+      for (Index other = 1; other <= surface_waves; ++other)
+        add_to_group(wave(a, one) * wave(b, other));
+    }
+  }
+
+  std::vector<ArrayXd> lines_, angles_, columns_;
+  std::vector<TermGroup> groups_;
+};
+
+/// Each column less its mean, or less the mean of each row's block.
+MatrixXd without_levels(MatrixXd rows, const std::vector<std::size_t>& blocks) {
+  if (blocks.empty()) return rows.rowwise() - rows.colwise().mean();
+  MatrixXd sums = MatrixXd::Zero(index_of(std::ranges::max(blocks)) + 1, rows.cols());
+  VectorXd counts = VectorXd::Zero(sums.rows());
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    sums.row(index_of(blocks[i])) += rows.row(index_of(i));
+    ++counts[index_of(blocks[i])];
+  }
+  for (std::size_t i = 0; i < blocks.size(); ++i)
+    rows.row(index_of(i)) -= sums.row(index_of(blocks[i])) / counts[index_of(blocks[i])];
+  return rows;
+}
+
+/// The terms that one column of values keeps, and what turns their products with it into
+/// coefficients.
+struct KeptTerms {
+  std::vector<Index> columns{};
+  MatrixXd inverse{};
+};
+
+/// `penalties` has a ridge for each group, which is infinite for one that has been dropped.
+KeptTerms terms_under(const std::vector<TermGroup>& groups, const std::vector<double>& penalties,
+                      const MatrixXd& gram) {
+  KeptTerms kept;
+  std::vector<double> ridges;
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (std::isinf(penalties[g])) continue;
+    kept.columns.insert(kept.columns.end(), groups[g].columns.begin(), groups[g].columns.end());
+    ridges.resize(kept.columns.size(), penalties[g]);
+  }
+  MatrixXd system = gram(kept.columns, kept.columns);
+  system.diagonal() += to_eigen(ridges);
+  if (kept.columns.empty()) return kept;
+  const MatrixXd half = Cholesky(system).whiten(MatrixXd::Identity(system.rows(), system.rows()));
+  kept.inverse = half.transpose() * half;
+  return kept;
+}
+
+KeptTerms choose_terms(const std::vector<TermGroup>& groups, const MatrixXd& gram,
+                       const VectorXd& products, double sum_of_squares, double rows,
+                       bool keeps_lines) {
+  const double least_penalty = 1e-9 * rows;
+  if (!(sum_of_squares > 0)) return {};
+  std::vector<double> penalties;
+  penalties.reserve(groups.size());
+  // Lines start out nearly free, so that other terms take only what lines leave.
+  for (const TermGroup& group : groups) penalties.push_back(group.is_line ? least_penalty : 1);
+  for (int step = 0; step < shrinking_steps; ++step) {
+    const KeptTerms kept = terms_under(groups, penalties, gram);
+    if (kept.columns.empty()) break;
+    const VectorXd own = products(kept.columns);
+    const VectorXd coefficients = kept.inverse * own;
+    std::vector<double> freedoms(groups.size()), sizes(groups.size());
+    double rest = sum_of_squares - coefficients.dot(own);
+    for (Index first = 0, g = 0; g < std::ssize(groups); ++g) {
+      if (std::isinf(penalties[g])) continue;
+      const Index count = std::ssize(groups[g].columns);
+      freedoms[g] = static_cast<double>(count) -
+                    penalties[g] * kept.inverse.diagonal().segment(first, count).sum();
+      sizes[g] = coefficients.segment(first, count).squaredNorm();
+      rest -= penalties[g] * sizes[g];
+      first += count;
+    }
+    const double noise =
+        std::max(rest, 1e-12 * sum_of_squares) / std::max(rows - sum_of(freedoms), 1.0);
+    // The bar rises slowly, since terms that overlap share their freedom until one has won.
+    const double bar =
+        least_telling_freedom * std::min(1.0, square(1.5 * (step + 1) / shrinking_steps));
+    for (std::size_t g = 0; g < groups.size(); ++g) {
+      if (std::isinf(penalties[g]) || (keeps_lines && groups[g].is_line)) continue;
+      penalties[g] = freedoms[g] < bar
+                         ? HUGE_VAL
+                         : std::max(least_penalty, freedoms[g] * noise / (sizes[g] + 1e-300));
+    }
+  }
+  return terms_under(groups, penalties, gram);
+}
+
+}  // namespace
+
+struct Smoother::Terms {
+  std::vector<std::size_t> blocks;
+  MatrixXd design;
+  std::vector<KeptTerms> by_column;
+};
+
+Smoother::Smoother(const Matrix& points, const Matrix& values, const SmootherOptions& options) {
+  const MatrixXd given = to_eigen(values);
+  const SmootherDesign design(points, given);
+  Terms terms{{options.blocks.begin(), options.blocks.end()}, design.matrix(given.rows()), {}};
+  const MatrixXd within = without_levels(terms.design, terms.blocks);
+  const MatrixXd centred = without_levels(given, terms.blocks);
+  const MatrixXd gram = within.transpose() * within;
+  const std::size_t levels = terms.blocks.empty() ? 1 : std::ranges::max(terms.blocks) + 1;
+  const auto rows = static_cast<double>(values.rows() - std::min(levels, values.rows() - 1));
+  for (Index j = 0; j < given.cols(); ++j)
+    terms.by_column.push_back(
+        choose_terms(design.groups(), gram, within.transpose() * centred.col(j),
+                     centred.col(j).squaredNorm(), rows, options.keeps_lines));
+  terms_ = std::make_shared<const Terms>(std::move(terms));
+}
+
+Matrix Smoother::fit(const Matrix& values) const {
+  const MatrixXd given = to_eigen(values);
+  const MatrixXd products = terms_->design.transpose() * without_levels(given, terms_->blocks);
+  MatrixXd coefficients = MatrixXd::Zero(products.rows(), products.cols());
+  for (Index j = 0; j < given.cols(); ++j) {
+    const auto& [columns, inverse] = terms_->by_column[j];
+    if (!columns.empty()) coefficients(columns, j) = inverse * VectorXd(products(columns, j));
+  }
+  return to_table((terms_->design * coefficients).rowwise() + given.colwise().mean());
+}
+
+}  // namespace winnow
