@@ -36,7 +36,10 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->add_option("fit", arguments.subject,
                    "The study's folder, or an experiment's file if there are only priors")
       ->required();
-  decide->add_option("decision", arguments.decision, "The YAML file of the decision")->required();
+  decide
+      ->add_option("decision", arguments.decision,
+                   "The YAML file of the decision, or - for standard input")
+      ->required();
   add("compare", "Compare fits to the same data by their evidence, and print CSV", compare_studies)
       ->add_option("folders", arguments.studies, "The studies' folders")
       ->required()

@@ -82,8 +82,11 @@ ExitStatus project_study(const Arguments& arguments, const Workers& workers, Con
 }
 
 ExitStatus decide_on_study(const Arguments& arguments, const Workers& workers, Console& console) {
-  jobs::DecideRequest request{arguments.subject,
-                              decision::DecisionFile::read(own_or_bundled(arguments.decision))};
+  jobs::DecideRequest request{
+      arguments.subject, arguments.decision == "-"
+                             ? decision::DecisionFile::parse(text_of_arguments(std::cin),
+                                                             arguments_source, fs::current_path())
+                             : decision::DecisionFile::read(own_or_bundled(arguments.decision))};
   if (fs::is_directory(request.folder)) {
     if (!arguments.out.empty())
       throw InputError({"--out"}, "a decision is written beside its fit. Leave this out.");

@@ -18,11 +18,17 @@ struct PartnerCounts {
   }
 };
 
+/// Both sexes together, at the middle of a year.
+struct HeadCount {
+  double people, infected, treated;
+};
+
 /// What a run observes. Arrays are by sex; counts are taken at mid-year.
 struct Census {
   std::array<std::vector<double>, 2> prevalence;  ///< yearly from `first_year`
   std::array<int, 2> people{};                    ///< from here on, in `survey_year`
   std::array<PartnerCounts, 2> long_term, short_term, any;
+  std::vector<HeadCount> yearly;  ///< from `first_year`
   long partnerships_formed = 0;
   long events = 0;  ///< over the whole run
 

@@ -44,6 +44,11 @@ class Mukwano : public winnow::Model {
       run[prevalence_m_][i] = prevalence(male, prevalence_m_.times[i]);
       run[prevalence_f_][i] = prevalence(female, prevalence_f_.times[i]);
     }
+    for (const auto& [counts, part] : head_counts_) {
+      for (std::size_t i = 0; i < counts.times.size(); ++i)
+        run[counts][i] =
+            census.yearly.at(static_cast<std::size_t>(counts.times[i] - first_year)).*part;
+    }
     if (events_) run[*events_] = static_cast<double>(census.events);
   }
 
@@ -123,6 +128,18 @@ class Mukwano : public winnow::Model {
     return {given[0], high_cd4, high_cd4, given[2], given[3], given[4], given[5], given[6]};
   }
 
+  std::vector<std::pair<Series, double HeadCount::*>> declare_head_counts() {
+    if (!flag_option("count_people", false,
+                     "add the series `people`, `infected` and `treated`, for costs"))
+      return {};
+    const auto yearly = [&](const char* name, const char* meaning) {
+      return series(name, winnow::steps(1978, survey_year), {"people", meaning});
+    };
+    return {{yearly("people", "adults"), &HeadCount::people},
+            {yearly("infected", "adults with HIV"), &HeadCount::infected},
+            {yearly("treated", "adults who have begun treatment"), &HeadCount::treated}};
+  }
+
   Constants constants_ = read_constants();
 
   Input mhag_ = input("mhag", 0.01, 0.5, {"", "share of men with high activity"});
@@ -170,6 +187,7 @@ class Mukwano : public winnow::Model {
       series("prevalence_m", winnow::steps(1978, survey_year), {"", "HIV prevalence in men"});
   Series prevalence_f_ =
       series("prevalence_f", winnow::steps(1978, survey_year), {"", "HIV prevalence in women"});
+  std::vector<std::pair<Series, double HeadCount::*>> head_counts_ = declare_head_counts();
   std::optional<Output> events_ =
       flag_option("count_events", false, "add the output `events`, for benchmarks")
           ? std::optional(output("events", {"", "events in the run"}))

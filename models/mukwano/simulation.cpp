@@ -95,6 +95,10 @@ class Simulation {
   }
 
   void observe(int year) {
+    census_.yearly.push_back({by_sex_.count(male) + by_sex_.count(female),
+                              static_cast<double>(infected_[male] + infected_[female]),
+                              by_stage_.count(art_from_low_cd4) + by_stage_.count(art_from_aids) +
+                                  by_stage_.count(aids_after_art)});
     for (const Sex sex : {male, female}) {
       census_.prevalence[sex].push_back(infected_[sex] / by_sex_.count(sex));
       if (year != survey_year) continue;

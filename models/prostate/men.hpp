@@ -115,15 +115,17 @@ class Men {
     return MulAdd(noise, all(test_sd), MulAdd(growth_, all(age) - onset, log_psa_at_onset_));
   }
 
-  /// Whether a referral after this test would lead to a biopsy that finds the cancer.
-  HWY_INLINE Flags biopsy_finds(int age, Floats log_psa) const {
+  /// Whether a referral after this test would lead to a biopsy that finds the cancer. With a
+  /// `sensitivity` of 1, that is any biopsy.
+  HWY_INLINE Flags biopsy_finds(int age, Floats log_psa,
+                                float sensitivity = local_sensitivity) const {
     constexpr float log_7 = 1.9459101F;
     const auto& [low, middle, high] = biopsy_uptake[uptake_band(age)];
     const Floats uptake =
         IfThenElse(log_psa < all(log_7), all(low),
                    IfThenElse(log_psa < all(std::numbers::ln10_v<float>), all(middle), all(high)));
     return draws_.uniform(ids_, for_biopsy + age) <
-           IfThenElse(all(age) < metastasis, uptake * all(local_sensitivity), uptake);
+           IfThenElse(all(age) < metastasis, uptake * all(sensitivity), uptake);
   }
 
   /// The age at death after a diagnosis at this age and stage. However early that is, the cancer's

@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <vector>
 #include <winnow/model.hpp>
 
 #include "constants.hpp"
+#include "false_alarms.hpp"
 
 namespace prostate {
 
@@ -14,6 +16,7 @@ struct Policy {
   std::array<double, 4> thresholds;  ///< by `threshold_band`, in ng/mL
   bool treatment = true;
   int start_age = first_test_age;
+  bool counts_biopsies = false;
 };
 
 /// Sums over men.
@@ -22,6 +25,7 @@ struct Tally {
   double unscreened_deaths = 0, onsets = 0, diagnosed = 0, distant = 0, high_grade = 0;
   double losers = 0;         ///< men whose lives screening shortens
   double years_from_40 = 0;  ///< by the life table alone
+  double biopsies = 0;       ///< of men who have the cancer
 };
 
 /// The number of men in a block. Each block has its own stream, so the thread count changes
@@ -74,7 +78,7 @@ class Prostate : public winnow::Model {
   }
 
   void run(winnow::Run& run) const {
-    const Policy policy{thresholds_.of(run), treatment_, start_age_};
+    const Policy policy{thresholds_.of(run), treatment_, start_age_, biopsies_.has_value()};
     if (std::ranges::min(policy.thresholds) < 0)
       throw std::runtime_error("a threshold is negative");
     const std::uint64_t seed = cohort_ > 0 ? cohort_ : run.seed();
@@ -92,6 +96,9 @@ class Prostate : public winnow::Model {
     run[days_] = days_per_year * per_man(&Tally::years_gained);
     for (const auto& [output, part] : shares_) run[output] = 100 * per_man(part);
     run[expectancy_] = per_man(&Tally::years_from_40);
+    if (biopsies_)
+      run[*biopsies_] = 100 * (per_man(&Tally::biopsies) +
+                               biopsies_without_cancer(policy.thresholds, start_age_));
   }
 
  private:
@@ -121,6 +128,10 @@ class Prostate : public winnow::Model {
       share("unscreened_distant", "are so diagnosed after it has spread", &Tally::distant),
       share("unscreened_high_grade", "are so diagnosed with a high grade", &Tally::high_grade)};
   Output expectancy_ = output("life_expectancy", {"years", "at 40, from the life table alone"});
+  std::optional<Output> biopsies_ =
+      flag_option("count_biopsies", false, "add the output `biopsies`, for decisions")
+          ? std::optional(output("biopsies", {"per 100 men", "that screening leads to"}))
+          : std::nullopt;
 };
 
 }  // namespace prostate

@@ -25,6 +25,21 @@ HWY_INLINE Floats screen(const Men& men, int start_age,
   return found;
 }
 
+/// How many biopsies these men have between their cancer's onset and its diagnosis.
+double count_biopsies(const Men& men, int start_age, const std::array<float, 4>& log_thresholds,
+                      Floats found) {
+  double count = 0;
+  for (int age = start_age; age <= last_test_age; ++age) {
+    const Floats log_psa = men.measured(age);
+    const Flags tested = And(And(all(age) >= men.onset, all(age) <= found),
+                             all(age) < Min(men.symptoms, men.other_death));
+    const Flags referred = And(tested, log_psa >= all(log_thresholds[threshold_band(age)]));
+    count +=
+        static_cast<double>(CountTrue(floats, And(referred, men.biopsy_finds(age, log_psa, 1))));
+  }
+  return count;
+}
+
 Tally live_block(const Policy& policy, std::size_t size, winnow::Random random) {
   const Draws draws(random);
   const Tables tables(policy.treatment);
@@ -38,6 +53,8 @@ Tally live_block(const Policy& policy, std::size_t size, winnow::Random random) 
   for (std::size_t first = 0; first < cases.size(); first += lanes) {
     const Men men = cases.men(first, draws, tables);
     const Floats found = screen(men, policy.start_age, log_thresholds);
+    if (policy.counts_biopsies)
+      tally.biopsies += count_biopsies(men, policy.start_age, log_thresholds, found);
     const Flags screened = found < all(never);
     const Flags diagnosed = men.symptoms < men.other_death;
     tally.overdiagnosed += count(AndNot(diagnosed, screened));

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/limits.hpp"
+#include "input/experiment/experiment_file.hpp"
 #include "input/tables/formula.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
@@ -127,6 +128,7 @@ DecisionFile DecisionFile::parse(const std::string& text, const std::string& sou
                                  std::filesystem::path folder) {
   DecisionFile file{parse_yaml(text, source), std::move(folder), text};
   file.root.where = {source, 1};
+  if (source == arguments_source) name_as_arguments(file.root);
   if (file.root.kind != Setting::map)
     throw InputError(file.root.where,
                      "a decision is a list of 'key: value' lines, such as 'levers: {cover: [0, "

@@ -13,8 +13,6 @@
 namespace winnow {
 namespace {
 
-constexpr const char* arguments_source = "the arguments";
-
 bool is_partly_used(const Setting& setting) {
   return setting.kind == Setting::scalar ? setting.use.is_set()
                                          : std::ranges::any_of(setting.items, is_partly_used);
@@ -48,13 +46,22 @@ ExperimentFile read_experiment_file(const std::filesystem::path& path,
                           overrides);
 }
 
-ExperimentFile read_arguments(std::istream& stream, const std::vector<std::string>& overrides) {
+std::string text_of_arguments(std::istream& stream) {
   std::string text(limits::experiment_bytes + 1, '\0');
   text.resize(stream.read(text.data(), std::ssize(text)).gcount());
   if (text.size() > limits::experiment_bytes)
     throw InputError({arguments_source},
                      "they are over the limit of 4 MB. Give long tables as tables.");
-  return parse_experiment(decode_text(text, arguments_source), arguments_source,
+  return decode_text(text, arguments_source);
+}
+
+void name_as_arguments(Setting& root) {
+  root.where = {arguments_source};
+  for (Setting& item : root.items) relocate(item, {"argument '" + item.key + "'"});
+}
+
+ExperimentFile read_arguments(std::istream& stream, const std::vector<std::string>& overrides) {
+  return parse_experiment(text_of_arguments(stream), arguments_source,
                           std::filesystem::current_path(), overrides);
 }
 
@@ -67,10 +74,7 @@ ExperimentFile parse_experiment(const std::string& text, const std::string& sour
                      "an experiment is a list of 'key: value' lines, such as 'simulator: sine' and "
                      "'method: history_matching'.");
   }
-  if (source == arguments_source) {
-    root.where = {source};
-    for (Setting& item : root.items) relocate(item, {"argument '" + item.key + "'"});
-  }
+  if (source == arguments_source) name_as_arguments(root);
   return ExperimentFile{std::move(root), folder, text, {}}.with_overrides(overrides);
 }
 

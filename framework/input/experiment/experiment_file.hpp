@@ -36,8 +36,13 @@ ExperimentFile parse_experiment(const std::string& text, const std::string& sour
                                 const std::filesystem::path& folder,
                                 const std::vector<std::string>& overrides);
 
-/// The same from a function call in another language, with paths from the working folder. Errors
-/// name the top-level key as an argument, since the user has seen no file.
+/// What a function call in another language has sent, and the name that errors give it.
+inline constexpr const char* arguments_source = "the arguments";
+std::string text_of_arguments(std::istream& stream);
+/// Makes errors name each top-level key as an argument, since the user has seen no file.
+void name_as_arguments(Setting& root);
+
+/// An experiment from a function call, with paths from the working folder.
 ExperimentFile read_arguments(std::istream& stream, const std::vector<std::string>& overrides);
 
 }  // namespace winnow

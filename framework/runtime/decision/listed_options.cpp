@@ -209,8 +209,9 @@ class OptionComparison {
     for (const double willingness : std::set(thresholds.begin(), thresholds.end())) {
       const Matrix benefits = net_benefits(values, willingness);
       const std::vector<double> chances = chances_of_being_best(benefits);
-      std::vector<double> row{willingness, perfect_information(benefits)};
-      row.resize(2 + options_.size());
+      std::vector<double> row(2 + options_.size());
+      row[0] = willingness;
+      row[1] = perfect_information(benefits);
       for (std::size_t d = 0; d < allowed_.size(); ++d) row[2 + allowed_[d]] = chances[d];
       decision_.acceptability.add_row(row);
     }

@@ -42,6 +42,14 @@ ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path&
   // With a simulator, tables of old runs have no part in it.
   if (!recorded_simulator(fit.experiment).empty())
     fitted_file_ = fitted_file_.with_overrides({"data=[]"});
+  // A program would otherwise be run to learn its outputs, for every set of runs.
+  if (fit.is_of_priors && !fitted_file_["outputs"] && !fitted_file_["scenarios"]) {
+    std::set<std::string> names;
+    for (const OutputColumn& output : fit.problem.outputs) {
+      if (!output.unnamed && output.stands_alone()) names.insert(series_or_name(output.name));
+    }
+    fitted_file_ = fitted_file_.with_overrides({"outputs=" + json_text(names)});
+  }
   // The fit has accounted for its own keys, so only the overrides can be left over.
   fitted_file_.root.mark_used();
   file_ = fitted_file_.with_overrides(overrides_);

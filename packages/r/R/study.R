@@ -137,6 +137,23 @@ predict.winnow_study <- function(object, points, series = FALSE, ...) {
   })
 }
 
+# The flags that give a projection or a decision another function, or other options.
+model_changes <- function(study, model, simulator, files, kept) {
+  if (length(simulator) > 0 && !are_labels(names(simulator))) {
+    fail("argument 'simulator' must be a named list, such as list(constants = list(days = 90)).")
+  }
+  if (!is.null(model)) {
+    simulator <- as_simulator(model, simulator, kept)
+  } else if (has_changed_since_fit(folder_of(study))) {
+    warn_each(paste(
+      "A value that the function refers to has changed since the fit. These runs use the",
+      "old one. To use the new, pass the function as 'model'."
+    ))
+  }
+  changes <- vapply(simulator, as_json, "", "simulator", files)
+  sprintf("--set=simulator.%s=%s", names(changes), changes)
+}
+
 #' Project from a fit
 #'
 #' Runs the model at the fit's draws, under scenarios.
@@ -153,30 +170,25 @@ predict.winnow_study <- function(object, points, series = FALSE, ...) {
 #' @param outputs The outputs to show. By default they are all that the model gives.
 #' @param model A function that extends the study's own, as with costs. It must repeat the outputs
 #'   that were fitted.
+#' @param inputs Priors for what is uncertain only after the fit, such as prices.
 #' @return A data frame of bands by scenario, output and time.
 #' @export
 project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region = FALSE,
                     conditioned = FALSE, candidates = NULL, simulator = NULL, threads = NULL,
-                    progress = TRUE, outputs = NULL, model = NULL) {
-  if (length(simulator) > 0 && !are_labels(names(simulator))) {
-    fail("argument 'simulator' must be a named list, such as list(constants = list(days = 90)).")
-  }
-  work <- function(files, kept) {
-    if (!is.null(model)) {
-      simulator <- as_simulator(model, simulator, kept)
-    } else if (has_changed_since_fit(folder_of(study))) {
-      warn_each(paste(
-        "A value that the function refers to has changed since the fit. The projection uses the",
-        "old one. To use the new, pass the function as 'model'."
-      ))
+                    progress = TRUE, outputs = NULL, model = NULL, inputs = NULL) {
+    work <- function(files, kept) {
+    changes <- model_changes(study, model, simulator, files, kept)
+    if (!is.null(inputs) && is.null(scenarios)) scenarios <- list(fitted = list())
+    if (!is.null(inputs) && !is.list(scenarios)) {
+      fail("argument 'inputs' belongs in the file of the scenarios.")
     }
-    if (is.list(scenarios)) {
+if (is.list(scenarios)) {
       scenarios[vapply(scenarios, is.null, NA)] <- list(list())
+      if (!is.null(inputs)) scenarios <- list(scenarios = scenarios, inputs = inputs)
       lines <- as_lines(scenarios, files, "scenarios")
       scenarios <- add_file(files, "scenarios", function(path) writeLines(lines, path), ".yaml")
     }
-    changes <- vapply(simulator, as_json, "", "simulator", files)
-    words <- c(sprintf("--set=simulator.%s=%s", names(changes), changes), flags(
+    words <- c(changes, flags(
       scenarios = scenarios, draws = draws, seed = seed, region = region,
       conditioned = conditioned, candidates = candidates, threads = threads
     ))

@@ -35,7 +35,10 @@ load_model <- function(file, folder) {
 inputs_of <- function(request, line) {
   # As doubles, so that a whole value cannot overflow in the model.
   inputs <- request$inputs
-  for (k in seq_along(inputs)) if (is.integer(inputs[[k]])) inputs[[k]] <- inputs[[k]] + 0
+  for (k in seq_along(inputs)) {
+    value <- if (is.list(inputs[[k]])) unlist(inputs[[k]]) else inputs[[k]]
+    inputs[[k]] <- if (is.integer(value)) value + 0 else value
+  }
   if (length(request$constants) == 0) inputs else c(inputs, parse_json(line, TRUE)$constants)
 }
 

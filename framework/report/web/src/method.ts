@@ -1,4 +1,5 @@
 import type { Chapter, Figure } from "./figure";
+import { decisionFigures } from "./figures/decision";
 import { fitted, residuals } from "./figures/fit";
 import { projectionFigures } from "./figures/projection";
 import { failures, points } from "./figures/runs";
@@ -34,6 +35,7 @@ export function pageOf({ summary }: Study): MethodPage {
 
 export function chaptersOf(study: Study): Chapter[] {
   return Object.entries({
+    "The decision": [decisionFigures],
     "The fit": [fitted, residuals],
     Projections: [projectionFigures],
     ...pageOf(study).chapters,

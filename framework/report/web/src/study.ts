@@ -162,7 +162,54 @@ export interface Compared {
 }
 
 /** Lists of spreads follow `rows`: each scenario, then each difference from the first. */
+export interface Valued {
+  name?: string;
+  levers?: Record<string, number>;
+  status: string;
+  expected: number;
+  expected_se: number;
+  second_expected?: number;
+  second_expected_se?: number;
+}
+
+/** decision.json, with what its figures need. */
+export interface Decision {
+  best: string | Record<string, number> | null;
+  findings: string[];
+  warnings: string[];
+  table: string[][];
+  text: string;
+  objectives: string[];
+  evpi: Maybe;
+  evpi_se: Maybe;
+  evppi: Record<string, number>;
+  evppi_se?: Record<string, Maybe>;
+  evppi_groups?: Record<string, number>;
+  evppi_groups_se?: Record<string, Maybe>;
+  as_good?: Record<string, Interval>;
+  options?: Valued[];
+  front?: Valued[];
+  profiles: {
+    lever: string;
+    values: number[];
+    means: number[];
+    sds: number[];
+    allowed: boolean[];
+  }[];
+  costs?: {
+    cost: string;
+    effect: string;
+    willingness_to_pay: number;
+    /** By draw: each option's added cost, and then each one's added effect. */
+    plane: Maybe[][];
+    /** By willingness to pay: that, the EVPI, and each option's chance of being best. */
+    acceptability: number[][];
+  };
+}
+
 export interface Projection {
+  /** The names of the inputs that the drivers refer to. Earlier releases did not store them. */
+  inputs?: string[];
   scenarios: number;
   rows: string[];
   findings: string[];
@@ -233,6 +280,7 @@ export interface Study {
     plain: Compared[];
   } | null;
   projection?: Projection;
+  decision?: Decision;
   paired?: { input: number; values: number[] }[];
   correlations?: Maybe[][];
   validation?: [

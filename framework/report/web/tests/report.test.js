@@ -70,7 +70,7 @@ async function checkFigure(page, study, figure) {
   }
 }
 
-for (const [name, { text, scenarios, figures, status = 0 }] of Object.entries(studies)) {
+for (const [name, { text, scenarios, decision, figures, status = 0 }] of Object.entries(studies)) {
   await test(`the report of ${name}`, async () => {
     write(`${name}.yaml`, text);
     const run = winnow("run", `${name}.yaml`, "--out", name);
@@ -83,8 +83,16 @@ for (const [name, { text, scenarios, figures, status = 0 }] of Object.entries(st
         0,
       );
     }
+    if (decision) {
+      write("decision.yaml", decision);
+      assert.equal(winnow("decide", name, "decision.yaml").status, 0);
+    }
     const { page, trouble } = await open(browser, name);
     assert.deepEqual(trouble, []);
+    if (decision) {
+      const { recommendation } = JSON.parse(read(name, "decision.json"));
+      assert.equal(await page.locator("main p").first().textContent(), recommendation);
+    }
     assert.deepEqual(
       await page.$$eval("figure", (all) => all.map(({ id }) => id).join(" ")),
       figures,

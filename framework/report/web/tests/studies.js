@@ -62,6 +62,22 @@ export const studies = {
     figures:
       "residuals waves outputs run-implausibility mean-variance emulator diagnostics wave-validation region region-after constraints variances marginals pairs correlations",
   },
+  priced: {
+    text: "simulator: {name: treatment, noise: 0.2}\nmethod: prior",
+    decision: `options: {usual: {}, ${JSON.stringify(hostile)}: {treat: 1}}\ncost: treat * (1 + x3)\neffect: benefit\nwillingness_to_pay: 3\nmax_runs: 400`,
+    figures: "cost-effectiveness acceptability information",
+  },
+  searched: {
+    text: "simulator: treatment\nmethod: prior",
+    decision:
+      'levers: {treat: [0, 1]}\nmaximise: benefit - treat^2\nsubject_to: ["mean(treat) <= 0.8"]\nmax_runs: 60',
+    figures: "levers information",
+  },
+  traded: {
+    text: "simulator: treatment\nmethod: prior",
+    decision: "levers: {treat: [0, 1]}\nmaximise: treat\nminimise: treat^2\nmax_runs: 100",
+    figures: "front",
+  },
   design: { text: "simulator: borehole\nmethod: design", figures: "points" },
   waiting: {
     text: "inputs: {a: [0, 1]}\ntargets: {y: [0, 1]}\nmethod: history_matching",

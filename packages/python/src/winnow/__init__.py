@@ -1,18 +1,20 @@
 """Calibrates and explores slow, stochastic simulators. Begin with `winnow.run`."""
 
-from ._commands import check, load, run, simulate
+from ._commands import check, compare, load, run, simulate
 from ._errors import InputError, StudyError, StudyWarning
 from ._program import program_path
-from ._study import Figure, Study
+from ._study import Decision, Figure, Study
 
 __version__ = "0.1.0"
 __all__ = [
+    "Decision",
     "Figure",
     "InputError",
     "Study",
     "StudyError",
     "StudyWarning",
     "check",
+    "compare",
     "load",
     "program_path",
     "run",

@@ -60,6 +60,14 @@ def load(folder: str | os.PathLike[str]) -> Study:
     return study
 
 
+def compare(*studies: Study) -> pd.DataFrame:
+    """Compares fits to the same data by their evidence, with a row for each."""
+    ending = call(["compare", *(str(study.folder) for study in studies)])
+    for text in ending.warnings:
+        warn(text)
+    return read_table(io.StringIO(ending.printed))
+
+
 def simulate(
     model: Model | None = None,
     *,

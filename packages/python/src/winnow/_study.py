@@ -34,6 +34,18 @@ class Figure:
         return self.path.read_text(encoding="utf-8")
 
 
+class Decision(dict[str, Any]):
+    """The keys of decision.json. It prints as the recommendation, and `table` has the choices."""
+
+    def __init__(self, keys: Mapping[str, Any], table: pd.DataFrame, printed: str) -> None:
+        super().__init__(keys)
+        self.table = table
+        self._printed = printed
+
+    def __repr__(self) -> str:
+        return self._printed
+
+
 def _needs_pandas(path: Path) -> bool:
     """The program reads only local files, and unpacks only gzip and zip."""
     return not path.is_file() or bool({".bz2", ".xz", ".zst", ".tar"} & set(path.suffixes))
@@ -123,6 +135,7 @@ class Study:
         conditioned: bool = False,
         candidates: int | None = None,
         outputs: Sequence[str] | str | None = None,
+        inputs: Mapping[str, Any] | None = None,
         model: Model | None = None,
         simulator: Mapping[str, Any] | None = None,
         threads: int | None = None,
@@ -132,22 +145,23 @@ class Study:
 
         `simulator` changes its options in every scenario, such as `{"constants": {"days": 90}}`.
         `outputs` names those to show, by default all. `model` is a function that extends the
-        study's own, as with costs. It must repeat the outputs that were fitted.
+        study's own, as with costs. It must repeat the outputs that were fitted. `inputs` gives
+        priors to what is uncertain only after the fit, such as prices.
         """
         with (
             tempfile.TemporaryDirectory() as scratch,
             arguments_in(Path(scratch)) as arguments,
             arguments_in(self.folder / "given") as kept,
         ):
-            if model is not None:
-                simulator = as_simulator(model, simulator, kept)
-            elif has_changed_since_fit(self.folder):
-                warn(
-                    "A value that the function refers to has changed since the fit. The projection "
-                    "uses the old one. To use the new, pass the function as 'model'."
-                )
-            if isinstance(scenarios, Mapping):
+                        changed = self._model_changes(model, simulator, arguments, kept)
+            if inputs is not None and scenarios is None:
+                scenarios = {"fitted": {}}
+            if inputs is not None and not isinstance(scenarios, Mapping):
+                raise TypeError("argument 'inputs' belongs in the file of the scenarios.")
+if isinstance(scenarios, Mapping):
                 changes = {name: {} if one is None else one for name, one in scenarios.items()}
+                if inputs is not None:
+                    changes = {"scenarios": changes, "inputs": inputs}
                 text = arguments.text(changes, "scenarios")
                 scenarios = arguments.file("scenarios", text.encode(), ".yaml")
             words = flags(
@@ -159,14 +173,79 @@ class Study:
                 candidates=candidates,
                 threads=threads,
             )
-            for name, value in arguments.plain("simulator", simulator or {}).items():
-                words.append(f"--set=simulator.{name}={as_json(value)}")
+            words += changed
             if outputs is not None:
                 words.append(f"--set=outputs={as_json(arguments.plain('outputs', outputs))}")
             ending = call(["project", str(self.folder), *words], progress=progress)
         if ending.waiting:
             raise StudyError(ending.printed.strip())
         return self._after(ending, arguments, "projection").table("projection")
+
+    def decide(
+        self,
+        *,
+        options: Mapping[str, Any] | None = None,
+        levers: Mapping[str, Any] | None = None,
+        maximise: Sequence[str] | str | None = None,
+        minimise: Sequence[str] | str | None = None,
+        cost: str | None = None,
+        effect: str | None = None,
+        willingness_to_pay: Sequence[float] | float | None = None,
+        subject_to: Sequence[str] | str | None = None,
+        inputs: Mapping[str, Any] | None = None,
+        max_runs: int | None = None,
+        model: Model | None = None,
+        simulator: Mapping[str, Any] | None = None,
+        threads: int | None = None,
+        progress: bool = True,
+        **keys: Any,
+    ) -> Decision:
+        """Finds the best of some options, or the best levers, and what information is worth.
+
+        Every key of a decision is an argument. `model` and `simulator` are as for `project`.
+        """
+        keys = {
+            "options": options,
+            "levers": levers,
+            "maximise": maximise,
+            "minimise": minimise,
+            "cost": cost,
+            "effect": effect,
+            "willingness_to_pay": willingness_to_pay,
+            "subject_to": subject_to,
+            "inputs": inputs,
+            "max_runs": max_runs,
+        } | keys
+        with (
+            tempfile.TemporaryDirectory() as scratch,
+            arguments_in(Path(scratch)) as arguments,
+            arguments_in(self.folder / "given") as kept,
+        ):
+            words = self._model_changes(model, simulator, arguments, kept) + flags(threads=threads)
+            text = arguments.text(keys) or "{}"
+            ending = call(["decide", str(self.folder), "-", *words], text, progress)
+        if ending.waiting:
+            raise StudyError(ending.printed.strip())
+        self._after(ending, arguments, "decision")
+        return Decision(self._json("decision"), self.table("decision"), ending.printed.strip("\n"))
+
+    def _model_changes(
+        self,
+        model: Model | None,
+        simulator: Mapping[str, Any] | None,
+        arguments: Arguments,
+        kept: Arguments,
+    ) -> list[str]:
+        """The flags that give a projection or a decision another function, or other options."""
+        if model is not None:
+            simulator = as_simulator(model, simulator, kept)
+        elif has_changed_since_fit(self.folder):
+            warn(
+                "A value that the function refers to has changed since the fit. These runs "
+                "use the old one. To use the new, pass the function as 'model'."
+            )
+        changes = arguments.plain("simulator", simulator or {})
+        return [f"--set=simulator.{name}={as_json(value)}" for name, value in changes.items()]
 
     def report(self) -> Path:
         """Shows the report: in the notebook, or else in a browser."""

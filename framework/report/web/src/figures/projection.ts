@@ -20,7 +20,7 @@ import {
 } from "../canvas";
 import type { Figure } from "../figure";
 import { labelOf, percent, timeText } from "../format";
-import type { Input, Projection, Study } from "../study";
+import type { Projection, Study } from "../study";
 import { bandMarks, spreadRow, spreadText } from "./bands";
 
 /** A difference has the colour of its scenario. */
@@ -161,7 +161,7 @@ function totals(projection: Projection, shown: number[], words: Words): Figure[]
   ];
 }
 
-function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: Input[]): Figure[] {
+function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: string[]): Figure[] {
   if (all.length === 0) return [];
   const [mostInputs, mostPanels] = [6, 12];
   const panels = all.slice(0, mostPanels).map(({ output, row, shares, chance }) => ({
@@ -170,7 +170,7 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: I
     label: scenarios > 1 ? `${output}, ${names[row - scenarios + 1]}` : output,
     bars: [
       ...shares
-        .map((share, k) => ({ source: inputs[k].name, share, colour: blue }))
+        .map((share, k) => ({ source: inputs[k], share, colour: blue }))
         .sort((a, b) => b.share - a.share)
         .slice(0, mostInputs),
       { source: "(chance)", share: chance, colour: grey },
@@ -244,6 +244,6 @@ export function projectionFigures({ projection, inputs }: Study): Figure[] {
       title: "What each scenario changes, over time",
       caption: `${pairing} ${bands}`,
     }),
-    ...drivers(projection, inputs),
+    ...drivers(projection, projection.inputs ?? inputs.map(({ name }) => name)),
   ];
 }

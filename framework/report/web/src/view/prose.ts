@@ -16,6 +16,29 @@ export function titleOf(study: Study): string {
   return pageOf(study).title + (study.simulator ? `: ${study.simulator}` : "");
 }
 
+function cautions(id: string, worries: string[]): HTMLElement[] {
+  if (worries.length === 0) return [];
+  const list = make("ul", {}, ...worries.map((text) => make("li", {}, text)));
+  return [make("div", { id, class: "worries" }, make("h2", {}, "Before you rely on this"), list)];
+}
+
+/** The recommendation comes before all else, since the rest of the study only supports it. */
+function recommendation({ decision }: Study): HTMLElement[] {
+  if (!decision) return [];
+  const [first, ...others] = decision.findings;
+  return [
+    make(
+      "div",
+      { id: "decision" },
+      make("p", {}, make("strong", {}, first)),
+      ...(decision.table.length > 1 ? [table(decision.table)] : []),
+      ...others.map((text) => make("p", {}, text)),
+    ),
+    ...cautions("decision-worries", decision.warnings),
+    make("h2", {}, "What it rests on"),
+  ];
+}
+
 export function opening(study: Study): HTMLElement[] {
   const { findings, worries, table: rows } = study.answer;
   const headlines = [...(pageOf(study).headlines ?? []), ...runCounts];
@@ -26,17 +49,10 @@ export function opening(study: Study): HTMLElement[] {
   });
   const parts: HTMLElement[] = [
     make("h1", {}, titleOf(study)),
+    ...recommendation(study),
     make("div", { id: "answer" }, ...findings.map((text) => make("p", {}, text))),
+    ...cautions("worries", worries),
   ];
-  if (worries.length > 0)
-    parts.push(
-      make(
-        "div",
-        { id: "worries" },
-        make("h2", {}, "Before you rely on this"),
-        make("ul", {}, ...worries.map((text) => make("li", {}, text))),
-      ),
-    );
   parts.push(make("dl", {}, ...numbers));
   if (rows.length > 9)
     parts.push(
@@ -73,7 +89,7 @@ export function tablesOf(study: Study): HTMLElement[] {
   return parts.length > 0 ? [make("section", {}, make("h2", {}, "Tables"), ...parts)] : [];
 }
 
-export function closing({ methods, experiment, summary, inputs }: Study): HTMLElement[] {
+export function closing({ methods, experiment, summary, inputs, decision }: Study): HTMLElement[] {
   const ranges = inputs.map((input) => [
     input.name,
     input.values?.join(", ") ??
@@ -103,6 +119,9 @@ export function closing({ methods, experiment, summary, inputs }: Study): HTMLEl
       ),
       make("pre", {}, experiment.text.trimEnd() + changes),
       table([["input", "range", "unit", "meaning"], ...ranges]),
+      ...(decision
+        ? [make("h3", {}, "The decision"), make("pre", {}, decision.text.trimEnd())]
+        : []),
     ),
   ];
 }
