@@ -16,6 +16,7 @@ nav:
       - posterior.md
       - history-matching.md
       - projections.md
+      - decisions.md
       - emulation.md
       - active-learning.md
       - outcome-sampling.md
@@ -23,6 +24,7 @@ nav:
   - Your model and data:
       - own-model.md
       - plugins.md
+      - inputs.md
       - observations.md
       - reporting.md
       - tables.md

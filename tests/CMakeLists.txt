@@ -42,7 +42,7 @@ file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})
 target_link_libraries(winnow_tests PRIVATE winnow_test_support gaussian_process_parts_baseline
   active_learning_parts_baseline classifier_parts_baseline neural_network_parts_baseline
-  densities_parts_baseline shared_process_parts_baseline umbridge_parts_baseline influenza_parts
+  densities_parts_baseline shared_process_parts_baseline paired_process_parts_baseline umbridge_parts_baseline influenza_parts
   GTest::gmock GTest::gtest_main)
 set(most_seconds 900)
 if(WINNOW_SANITIZE)
@@ -67,7 +67,7 @@ winnow_add_suite(Compatibility.Python ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/comp
 foreach(suite hosts installing slurm)
   winnow_add_suite(Systems.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/systems/test_${suite}.py)
 endforeach()
-foreach(suite cases forms published_files reporting strays walk)
+foreach(suite cases decisions forms published_files reporting strays walk)
   winnow_add_suite(Trust.${suite} ${pytest} ${CMAKE_CURRENT_SOURCE_DIR}/trust/test_${suite}.py)
 endforeach()
 foreach(suite exact judge)

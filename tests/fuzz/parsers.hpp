@@ -9,12 +9,15 @@
 
 #include "fuzz/packed_samples.hpp"
 #include "influenza/census.hpp"
+#include "input/experiment/decision_file.hpp"
 #include "input/experiment/input_table.hpp"
 #include "input/experiment/observations.hpp"
 #include "input/experiment/overrides.hpp"
 #include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_targets.hpp"
+#include "input/experiment/vector_inputs.hpp"
 #include "input/tables/expression.hpp"
+#include "input/tables/formula.hpp"
 #include "input/tables/group_columns.hpp"
 #include "input/tables/printed.hpp"
 #include "input/tables/row_filter.hpp"
@@ -69,6 +72,29 @@ inline void try_condition(const std::string& text) {
   std::array violation{0.0};
   parse_condition(text, {"a", "b c", "é"}, "input", {}).add_violation(Matrix(1, 3, 0.5), violation);
   require(violation[0] >= 0, "a violation is a distance");
+}
+
+inline void try_vectors(const std::string& bytes) {
+  ExperimentFile file{parse_yaml(decode_text(bytes, "yaml"), "yaml"), {}, {}, {}};
+  expand_vector_inputs(file);
+  std::vector<InputRange> declared;
+  for (const std::string& name : input_names(file["inputs"]))
+    declared.push_back({name, "", "", std::nan(""), std::nan("")});
+  const InputSpace space = read_input_space(file["inputs"], file["constraints"], declared, {});
+  for (const InputRange& input : space.all())
+    require(input.lower <= input.upper, "an input has a range");
+}
+
+inline void try_decision(const std::string& bytes) {
+  const auto file = decision::DecisionFile::parse(decode_text(bytes, "yaml"), "yaml", {});
+  file.names_in_formulas();
+  FormulaScope scope;
+  for (const char* name : {"a", "b c", "y[1]", "y[2]"}) scope.add(name);
+  for (const decision::RunMeasure& measure : file.measures) {
+    const Formula formula(measure.text, scope, {});
+    formula.at(std::array{1.0, 2.0, 3.0, std::nan("")});
+    for (const std::size_t place : formula.places()) require(place < 4, "a formula reads its row");
+  }
 }
 
 inline void try_printed(const std::string& bytes) {
@@ -194,6 +220,18 @@ inline const std::vector<Parser>& parsers() {
        try_condition,
        {"a <= `b c` <= 2e-1 and not (log(é) ** 2 > max(a, pi))", "A + 2 * b_c = 1",
         "a != 1 || a ≥ 3"}},
+      {"vectors",
+       try_vectors,
+       {"inputs:\n  s: {prior: {name: half_normal, sd: 1}}\n  x: {for: [a, b], prior: {name: "
+        "student, mean: [0, 1], sd: 2 * s, df: 3}}",
+        "inputs: {p: {prior: {name: dirichlet, alpha: [1, 2, 3]}}, w: {size: 3, range: [1, 9], "
+        "scale: log, prior: {name: random_walk, sd: 1}}}"}},
+      {"decision",
+       try_decision,
+       {"levers: {a: [0, 1]}\nmaximise: -a^2 + sum(y / 1.03^time)\nsubject_to: ['chance(1 < max(y) "
+        "<= b c) < 0.1', a < 1]",
+        "options: {u: {}}\ncost: min(a, y[1])\neffect: baseline(argmax(y))\nwillingness_to_pay: "
+        "[1, 2]\ngroups: {g: [a]}"}},
       {"printed",
        try_printed,
        {"x\na=1, b=NA\n", "{\"a\": [1], \"b\": NaN, \"c\": {}}\n", "a,b\n1,2\n3,4\n",

@@ -73,5 +73,23 @@ TEST(Mukwano, AgreesWithAnIndependentImplementation) {
   agreement.expect(0.2);
 }
 
+TEST(Mukwano, CountsThePeopleThatItsOtherOutputsTellOf) {
+  const lab::Lab lab;
+  const std::string experiment = "simulator: {name: mukwano, count_people: true}";
+  const Problem problem = lab.load(experiment).problem();
+  const Matrix run =
+      lab.simulate(experiment, problem.space.inputs_at(Matrix(1, 22, 0.1)), 1).outputs;
+  const auto output = [&](const std::string& name) {
+    return run(0, problem.output_index().require(name, {})[0]);
+  };
+  EXPECT_EQ(output("people[2008]"), output("psm") + output("psf"));
+  EXPECT_NEAR(
+      output("infected[2008]"),
+      output("psm") * output("prevalence_m[2008]") + output("psf") * output("prevalence_f[2008]"),
+      1e-6);
+  EXPECT_EQ(output("treated[2003]"), 0);
+  EXPECT_LE(output("treated[2008]"), output("infected[2008]"));
+}
+
 }  // namespace
 }  // namespace winnow

@@ -5,6 +5,7 @@
 #include "numerics/statistics/statistics.hpp"
 #include "prostate/constants.hpp"
 #include "prostate/draws.hpp"
+#include "prostate/false_alarms.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {
@@ -22,6 +23,30 @@ std::map<std::string, double> live(const std::string& model, std::vector<double>
   for (const OutputColumn& output : problem.outputs)
     outputs.emplace(output.name, run(0, outputs.size()));
   return outputs;
+}
+
+TEST(Prostate, CountsBiopsiesAsItsTwinDoes) {
+  const lab::Words options{"simulator.count_biopsies=true", "simulator.men=1000000"};
+  const auto fast = live("prostate", {1, 2, 3, 4}, options);
+  EXPECT_NEAR(fast.at("biopsies"), live("plain_prostate", {1, 2, 3, 4}, options).at("biopsies"),
+              0.25);
+  EXPECT_EQ(fast.at("life_days_gained"),
+            live("prostate", {1, 2, 3, 4}, {options[1]}).at("life_days_gained"));
+}
+
+TEST(Prostate, IntegratesFalseAlarmsAsBruteForceFindsThem) {
+  using namespace prostate;
+  constexpr int men = 400'000, age = 68;
+  Random random(lab::shifted(1));
+  double biopsies = 0;
+  for (int man = 0; man < men; ++man) {
+    double slope = -1;
+    while (slope < 0) slope = random.normal(psa_slope.mean, psa_slope.sd);
+    const double psa = std::exp(random.normal(psa_level.mean, psa_level.sd) + slope * (age - 35) +
+                                random.normal(0, test_sd));
+    biopsies += psa < 3 ? 0 : biopsy_uptake[uptake_band(age)][psa < 7 ? 0 : psa < 10 ? 1 : 2];
+  }
+  EXPECT_NEAR(false_alarm_chance(age, 3), biopsies / men, 0.002);
 }
 
 // The pilot had a million men. The limits are its rounding and about three standard errors.

@@ -268,6 +268,8 @@ typedef struct winnow_training {
   const double* weights; /* per run, in (0, 1]: how much accuracy matters there; may be NULL */
   const double* focus;   /* per output: the value near which accuracy matters; may be NULL */
   const void* previous;  /* an earlier fit of the same outputs, to start from; may be NULL */
+  /* Per run: a number that the runs with the same draw and seed share; may be NULL. */
+  const uint64_t* groups;
 } winnow_training;
 
 /* Tables of `count` rows with a column per output, on the working scale, filled with NaN

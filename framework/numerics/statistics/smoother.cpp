@@ -1,8 +1,7 @@
 #include "numerics/statistics/smoother.hpp"
 
-#include <numbers>
-
 #include "numerics/algebra/decompositions.hpp"
+#include "numerics/statistics/balanced_rows.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
@@ -32,19 +31,6 @@ ArrayXd standardised(const ArrayXd& values) {
                                               : ArrayXd::Zero(values.size());
 }
 
-/// From 0 to π. Equal values share their middle rank.
-ArrayXd rank_angles(const std::vector<double>& values) {
-  std::vector<double> sorted = values;
-  std::ranges::sort(sorted);
-  ArrayXd angles(index_of(values.size()));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), values[i]);
-    angles[index_of(i)] =
-        static_cast<double>((first - sorted.begin()) + (end - sorted.begin())) / 2;
-  }
-  return angles * std::numbers::pi / static_cast<double>(values.size());
-}
-
 class SmootherDesign {
  public:
   SmootherDesign(const Matrix& points, const MatrixXd& values) {
@@ -53,7 +39,7 @@ class SmootherDesign {
       const ArrayXd line = standardised(to_eigen(points.column(k)));
       if ((line == 0).all()) continue;
       lines_.push_back(line);
-      angles_.push_back(rank_angles(points.column(k)));
+      angles_.push_back(to_eigen(rank_angles(points.column(k))));
       add_curve(lines_.size() - 1);
       strengths.push_back(0);
       for (Index j = 0; j < values.cols(); ++j)
@@ -110,20 +96,6 @@ class SmootherDesign {
   std::vector<ArrayXd> lines_, angles_, columns_;
   std::vector<TermGroup> groups_;
 };
-
-/// Each column less its mean, or less the mean of each row's block.
-MatrixXd without_levels(MatrixXd rows, const std::vector<std::size_t>& blocks) {
-  if (blocks.empty()) return rows.rowwise() - rows.colwise().mean();
-  MatrixXd sums = MatrixXd::Zero(index_of(std::ranges::max(blocks)) + 1, rows.cols());
-  VectorXd counts = VectorXd::Zero(sums.rows());
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    sums.row(index_of(blocks[i])) += rows.row(index_of(i));
-    ++counts[index_of(blocks[i])];
-  }
-  for (std::size_t i = 0; i < blocks.size(); ++i)
-    rows.row(index_of(i)) -= sums.row(index_of(blocks[i])) / counts[index_of(blocks[i])];
-  return rows;
-}
 
 /// The terms that one column of values keeps, and what turns their products with it into
 /// coefficients.
@@ -193,36 +165,33 @@ KeptTerms choose_terms(const std::vector<TermGroup>& groups, const MatrixXd& gra
 }  // namespace
 
 struct Smoother::Terms {
-  std::vector<std::size_t> blocks;
-  MatrixXd design;
+  MatrixXd design;  ///< with centred columns
   std::vector<KeptTerms> by_column;
 };
 
-Smoother::Smoother(const Matrix& points, const Matrix& values, const SmootherOptions& options) {
-  const MatrixXd given = to_eigen(values);
-  const SmootherDesign design(points, given);
-  Terms terms{{options.blocks.begin(), options.blocks.end()}, design.matrix(given.rows()), {}};
-  const MatrixXd within = without_levels(terms.design, terms.blocks);
-  const MatrixXd centred = without_levels(given, terms.blocks);
-  const MatrixXd gram = within.transpose() * within;
-  const std::size_t levels = terms.blocks.empty() ? 1 : std::ranges::max(terms.blocks) + 1;
-  const auto rows = static_cast<double>(values.rows() - std::min(levels, values.rows() - 1));
-  for (Index j = 0; j < given.cols(); ++j)
-    terms.by_column.push_back(
-        choose_terms(design.groups(), gram, within.transpose() * centred.col(j),
-                     centred.col(j).squaredNorm(), rows, options.keeps_lines));
+Smoother::Smoother(const Matrix& points, const Matrix& values, bool keeps_lines) {
+  MatrixXd centred = to_eigen(values);
+  centred.rowwise() -= Eigen::RowVectorXd(centred.colwise().mean());
+  const SmootherDesign design(points, centred);
+  Terms terms{design.matrix(centred.rows()), {}};
+  const MatrixXd gram = terms.design.transpose() * terms.design;
+  for (Index j = 0; j < centred.cols(); ++j)
+    terms.by_column.push_back(choose_terms(
+        design.groups(), gram, terms.design.transpose() * centred.col(j),
+        centred.col(j).squaredNorm(), static_cast<double>(values.rows()), keeps_lines));
   terms_ = std::make_shared<const Terms>(std::move(terms));
 }
 
 Matrix Smoother::fit(const Matrix& values) const {
   const MatrixXd given = to_eigen(values);
-  const MatrixXd products = terms_->design.transpose() * without_levels(given, terms_->blocks);
+  const Eigen::RowVectorXd means = given.colwise().mean();
+  const MatrixXd products = terms_->design.transpose() * (given.rowwise() - means);
   MatrixXd coefficients = MatrixXd::Zero(products.rows(), products.cols());
   for (Index j = 0; j < given.cols(); ++j) {
     const auto& [columns, inverse] = terms_->by_column[j];
     if (!columns.empty()) coefficients(columns, j) = inverse * VectorXd(products(columns, j));
   }
-  return to_table((terms_->design * coefficients).rowwise() + given.colwise().mean());
+  return to_table((terms_->design * coefficients).rowwise() + means);
 }
 
 }  // namespace winnow

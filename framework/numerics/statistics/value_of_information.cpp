@@ -87,7 +87,7 @@ MonteCarloEstimate partial_information(const Matrix& inputs, const Matrix& benef
   Index best = 0;
   gains.colwise().sum().maxCoeff(&best);
   gains.colwise() -= VectorXd(gains.col(best));
-  const Smoother smoother(inputs, to_table(gains), {.keeps_lines = random != nullptr});
+  const Smoother smoother(inputs, to_table(gains), random != nullptr);
   const Matrix fitted = smoother.fit(to_table(gains));
   if (random == nullptr) return {perfect_information(fitted), std::nan("")};
   const MatrixXd curves = to_eigen(fitted);

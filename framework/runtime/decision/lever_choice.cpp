@@ -153,8 +153,7 @@ std::vector<LeverProfile> LeverChoice::profiles_through(const Matrix& best) cons
     LeverProfile& profile =
         profiles[k] = {levers_.inputs_at(points).column(k), prediction.mean.column(0)};
     for (std::size_t i = 0; i < points.rows(); ++i) {
-      profile.sds.push_back(
-          std::sqrt(prediction.variance(i, 0) + square(emulator_.level_error(0))));
+      profile.sds.push_back(std::sqrt(prediction.variance(i, 0)));
       profile.allowed.push_back(violation[i] == 0 && emulator_.excess(prediction, i, 0) == 0);
     }
   }

@@ -4,6 +4,7 @@
 
 #include "input/experiment/overrides.hpp"
 #include "input/tables/expression.hpp"
+#include "numerics/statistics/balanced_rows.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/decision/lever_choice.hpp"
 #include "runtime/execution/seeds.hpp"
@@ -22,8 +23,10 @@ constexpr std::size_t search_rounds = 7, front_points = 9;
 /// An emulator slows down beyond this many points, so further runs repeat them at other draws.
 constexpr std::size_t most_search_points = 400;
 /// The settings that share one draw and seed. More of them sharpen the comparisons, but leave fewer
-/// draws for a limit's mean.
-constexpr std::size_t block_size = 4, block_size_with_limits = 2;
+/// draws to average over. Two do about as well.
+constexpr std::size_t block_size = 4;
+/// The search uses the one of each few draws that best balances those before it.
+constexpr std::size_t draws_per_choice = 4;
 constexpr std::size_t information_draws = 1000, information_settings = 120;
 
 /// How the runs are spent.
@@ -45,8 +48,7 @@ struct SearchBudget {
         std::lround((chosen > 1 ? fresh_share_of_front : fresh_share) * static_cast<double>(most));
     const std::size_t replicates = (search + most_search_points - 1) / most_search_points;
     const std::size_t points = search / replicates;
-    return {points, replicates, file.requirements.empty() ? block_size : block_size_with_limits,
-            most - points * replicates};
+    return {points, replicates, block_size, most - points * replicates};
   }
 };
 
@@ -59,7 +61,8 @@ class LeverSearch {
         levers_(read_levers()),
         is_exact_(runs_.is_deterministic() && runs_.uncertain_inputs(1).columns.empty()),
         budget_(SearchBudget::of(file, levers_.dimension(), is_exact_)),
-        emulator_(plugin(WINNOW_KIND_EMULATOR, "emulator", defaults::emulator)) {
+        emulator_(plugin(WINNOW_KIND_EMULATOR, "emulator",
+                         is_exact_ ? defaults::emulator : defaults::lever_emulator)) {
     groups_among(runs_.uncertain_inputs(1).columns, file);
     acquisition();
   }
@@ -67,8 +70,6 @@ class LeverSearch {
   Decision decide() {
     search();
     runner_.progress().begin("choosing the levers");
-    // The last fit improves on the blocks' effects, which the fit before it gave.
-    if (!is_exact_) refit("last");
     LeverChoice choice(fitted(), levers_, is_exact_ ? 2 : 1, seed("choice"));
     decision_.levers = names_of(levers_.all());
     if (file_.objectives == 2) {
@@ -141,26 +142,33 @@ class LeverSearch {
     return plugin(WINNOW_KIND_ACQUISITION, "acquisition", defaults::lever_search);
   }
 
-  /// Each point is run in several blocks, and each block has a draw and a seed that no other has.
-  void run(const Matrix& points, const std::string& step) {
-    Random random(seed(step + " blocks"));
-    std::vector<std::size_t> rows;
+  /// The points are dealt into blocks, and each block has draws and seeds that no other has.
+  void run(const Matrix& points) {
+    const std::size_t count = points.rows();
+    const std::size_t blocks = std::max<std::size_t>(count / budget_.block, 1);
     RunSet set;
-    for (std::size_t replicate = 0; replicate < budget_.replicates; ++replicate) {
-      std::vector<std::size_t> order = first_indices(points.rows());
-      random.shuffle(order);
-      const std::size_t blocks = std::max<std::size_t>(order.size() / budget_.block, 1);
-      for (std::size_t i = 0; i < order.size(); ++i)
-        set.draws.push_back(is_exact_ ? 0 : next_draw_ + i % blocks);
-      next_draw_ += blocks;
-      rows.insert(rows.end(), order.begin(), order.end());
+    for (std::size_t i = 0; i < count * budget_.replicates; ++i) {
+      const std::size_t point = i / budget_.replicates;
+      set.draws.push_back(
+          balanced_[used_ + point % blocks * budget_.replicates + i % budget_.replicates]);
+      set.levers.add_rows(levers_.inputs_at(points.slice(point, 1)));
     }
-    const Matrix each = points.select(rows);
-    set.levers = levers_.inputs_at(each);
-    made_.measures.add_rows(runs_.measure({set})[0]);
-    made_.points.add_rows(each);
-    made_.blocks.insert(made_.blocks.end(), set.draws.begin(), set.draws.end());
-    ends_.push_back(made_.blocks.size());
+    if (!is_exact_) used_ += blocks * budget_.replicates;
+    const Matrix measures = runs_.measure({set})[0];
+    for (std::size_t point = 0; point < count; ++point) {
+      const std::size_t first = point * budget_.replicates;
+      const Matrix own = measures.slice(first, budget_.replicates);
+      std::vector<double> means(own.columns());
+      for (std::size_t m = 0; m < means.size(); ++m)
+        means[m] = mean_over_draws(own.column(m), first_indices(own.rows())).mean;
+      made_.measures.add_row(means);
+      made_.failed_shares.push_back(1 - static_cast<double>(finite_values(own.column(0)).size()) /
+                                            static_cast<double>(own.rows()));
+      made_.blocks.push_back(set.draws[first]);
+      first_values_.push_back(own(0, 0));
+    }
+    made_.points.add_rows(points);
+    ends_.push_back(made_.points.rows());
   }
 
   void refit(const std::string& step) {
@@ -170,16 +178,19 @@ class LeverSearch {
   }
 
   void search() {
+    // A round with fewer points than a block has still takes a block's draws.
+    const std::size_t needed =
+        (budget_.points / budget_.block + search_rounds + 1) * budget_.replicates;
+    balanced_ =
+        balanced_rows(runs_.uncertain_inputs(draws_per_choice * needed).values, draws_per_choice);
     const std::size_t first = std::lround(first_share * static_cast<double>(budget_.points)) + 2;
     run(generate_design(plugin(WINNOW_KIND_DESIGN, "design", defaults::design), levers_, first,
-                        seed("design")),
-        "first");
+                        seed("design")));
     refit("first");
     std::string state;
     for (std::size_t round = 0; round < search_rounds; ++round) {
       const std::string step = fmt::format("round {}", round + 1);
-      const std::size_t count =
-          (budget_.points - made_.blocks.size() / budget_.replicates) / (search_rounds - round);
+      const std::size_t count = (budget_.points - made_.points.rows()) / (search_rounds - round);
       if (count == 0) continue;
       std::vector<Runs> batches;
       for (std::size_t b = 0, start = 0; b < ends_.size(); start = ends_[b++])
@@ -195,7 +206,7 @@ class LeverSearch {
       if (points.empty()) break;
       points = points.slice(0, std::min(points.rows(), count));
       for (std::size_t i = 0; i < points.rows(); ++i) levers_.snap(points.row(i));
-      run(points, step);
+      run(points);
       refit(step);
     }
   }
@@ -206,7 +217,7 @@ class LeverSearch {
     const Matrix settings = levers_.inputs_at(points);
     RunSet set;
     for (std::size_t i = 0; i < each * points.rows(); ++i) {
-      set.draws.push_back(next_draw_ + i % each);
+      set.draws.push_back(balanced_.back() + 1 + i % each);
       set.levers.add_row(settings.row(i / each));
     }
     const Matrix measures = runs_.measure({set})[0];
@@ -257,8 +268,7 @@ class LeverSearch {
     decision_.as_good = choice.as_good_as(best, negligible_share * (most - least));
     decision_.profiles = choice.profiles_through(best);
     const Prediction expected = fitted().predict(best);
-    const double error =
-        std::sqrt(square(se) + expected.variance(0, 0) + square(fitted().level_error(0)));
+    const double error = std::sqrt(square(se) + expected.variance(0, 0));
     const double predicted = file_.measures[0].sign * expected.mean(0, 0);
     if (std::abs(predicted - mean) > 3 * error + negligible_share * (most - least))
       account().add(
@@ -274,7 +284,7 @@ class LeverSearch {
   /// From a second emulator, of the objective as both the levers and the uncertain inputs change.
   void value_information(const Matrix& settings) {
     runner_.progress().begin("valuing information");
-    NamedTable inputs = runs_.uncertain_inputs(std::max(information_draws, next_draw_));
+    NamedTable inputs = runs_.uncertain_inputs(std::max(information_draws, balanced_.back() + 1));
     InformationValue& information = decision_.information.emplace();
     if (inputs.columns.empty()) return;
     Matrix units = inputs.values;
@@ -288,14 +298,13 @@ class LeverSearch {
       std::ranges::copy(units.row(draw), std::back_inserter(row));
       return row;
     };
-    Random random(seed("information"));
     Runs training;
-    for (const std::size_t i : draw_indices(
-             made_.blocks.size(), std::min(made_.blocks.size(), most_search_points), random)) {
+    for (std::size_t i = 0; i < first_values_.size(); ++i) {
       training.inputs.add_row(joined(made_.points.row(i), made_.blocks[i]));
-      training.outputs.add_row(std::array{file_.measures[0].sign * made_.measures(i, 0)});
+      training.outputs.add_row(std::array{file_.measures[0].sign * first_values_[i]});
     }
-    const Fit fit = Fit::train(emulator_, {training, random(), runs_.is_deterministic()});
+    const Fit fit = Fit::train(plugin(WINNOW_KIND_EMULATOR, "emulator", defaults::emulator),
+                               {training, seed("information"), runs_.is_deterministic()});
     Matrix queries;
     for (std::size_t i = 0; i < information_draws * settings.rows(); ++i)
       queries.add_row(joined(settings.row(i % settings.rows()), i / settings.rows()));
@@ -313,9 +322,11 @@ class LeverSearch {
   bool is_exact_;
   SearchBudget budget_;
   PluginInstance emulator_;
-  BlockedRuns made_;
-  std::vector<std::size_t> ends_;  ///< of each batch of those runs
-  std::size_t next_draw_ = 0;
+  TriedLevers made_;
+  std::vector<double> first_values_;   ///< the objective in each point's first run
+  std::vector<std::size_t> ends_;      ///< of each batch of those runs
+  std::vector<std::size_t> balanced_;  ///< the draws that the search may use
+  std::size_t used_ = 0;
   std::unique_ptr<LeverEmulator> fitted_;
   Decision decision_;
 };

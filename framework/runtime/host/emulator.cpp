@@ -67,7 +67,8 @@ Fit Fit::train_by(const PluginInstance& emulator, const winnow_emulator& functio
                               training.deterministic ? 1 : 0,
                               training.weights.empty() ? nullptr : training.weights.data(),
                               training.focus.empty() ? nullptr : training.focus.data(),
-                              previous};
+                              previous,
+                              training.groups.empty() ? nullptr : training.groups.data()};
   void* handle = nullptr;
   emulator.call(
       [&](const winnow_sink* error) { return functions.fit(self, &given, &handle, error); });

@@ -16,6 +16,8 @@ inline constexpr const char* corner_design = "vertices";
 inline constexpr const char* learner = "active_learning";
 inline constexpr const char* classifier = "classifier";
 inline constexpr const char* chain = "outcome_mcmc";
+/// It makes use of common random numbers.
+inline constexpr const char* lever_emulator = "paired_process";
 inline constexpr const char* lever_search = "thompson_sampling";
 inline constexpr const char* region_sampler = "non_implausible";
 /// Unless the user names densities, these are combined, with weights learned on held-out runs.

@@ -18,6 +18,8 @@ struct Training {
   bool deterministic = false;     ///< the simulator is known to have no noise
   std::vector<double> weights{};  ///< per run: how much accuracy matters there; may be empty
   std::vector<double> focus{};    ///< per output: the value that matters most; may be empty
+  /// Per run: a number that the runs with the same draw and seed share. It may be empty.
+  std::vector<std::uint64_t> groups{};
 };
 
 struct Query {
@@ -78,6 +80,8 @@ struct EmulatorBridge {
       Training training{Runs::from(runs), given->seed, given->deterministic != 0};
       if (given->weights) training.weights.assign(given->weights, given->weights + runs.count);
       if (given->focus) training.focus.assign(given->focus, given->focus + runs.output_count);
+      if (WINNOW_HAS(winnow_training, given, groups) && given->groups)
+        training.groups.assign(given->groups, given->groups + runs.count);
       const T& emulator = *static_cast<const T*>(self);
       const Fit* previous = given->previous ? &held(given->previous).fit : nullptr;
       if constexpr (requires { emulator.fit(training, previous); }) {
