@@ -6,3 +6,4 @@ simulator:
   count_biopsies: true
 constraints:
   - x1 <= x2 <= x3 <= x4
+method: prior           # there are no data to fit

@@ -40,8 +40,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->add_option("decision", arguments.decision,
                    "The YAML file of the decision, or - for standard input")
       ->required();
-  add("compare", "Compare fits to the same data by their evidence, and print CSV", compare_studies)
-      ->add_option("folders", arguments.studies, "The studies' folders")
+  CLI::App* compare = add(
+      "compare", "Compare fits to the same data by their evidence, and print CSV", compare_studies);
+  compare->add_option("folders", arguments.studies, "The studies' folders")
       ->required()
       ->expected(2, -1);
   CLI::App* check =
@@ -127,7 +128,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
-  for (CLI::App* command : {run, project, decide, check, simulate, predict, report, show}) {
+  for (CLI::App* command :
+       {run, project, decide, check, simulate, predict, report, show, compare}) {
     command->add_option("--threads", arguments.threads, "Threads to use (default: one per core)")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data, warnings and errors");

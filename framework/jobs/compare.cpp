@@ -21,6 +21,18 @@ std::vector<std::tuple<double, double, int, bool>> data_of(const Problem& proble
   return data;
 }
 
+std::string why_no_evidence(const Contents& study) {
+  if (study.state != StudyState::finished || study.summary.at("method") != "posterior")
+    return "it is no finished study of the method 'posterior'";
+  if (!study.summary.at("rounds").back().contains("emulation"))
+    return "its likelihood was learned from noisy runs, and not stated";
+  if (!std::ranges::all_of(study.problem.space.varied(), &InputRange::calibrated))
+    return "an input has 'calibrate: false'";
+  if (study.summary.at("posterior").at("reliable") != true) return "its posterior is unreliable";
+  return "a target has no error or is multinomial, or an earlier release made it, or its posterior "
+         "was too awkward to integrate";
+}
+
 }  // namespace
 
 ModelComparison compare(const std::vector<std::string>& folders) {
@@ -36,12 +48,10 @@ ModelComparison compare(const std::vector<std::string>& folders) {
     const Json evidence =
         study.summary.value("posterior", Json::object()).value("evidence", Json());
     if (evidence.is_null() || study.state != StudyState::finished)
-      throw InputError({folder},
-                       "this study has no evidence that can be trusted. That takes a finished, "
-                       "reliable 'posterior' whose "
-                       "outputs were emulated, with an error for every target and no uncalibrated "
-                       "input. Otherwise fit "
-                       "the models as one, with an input whose words choose among them.");
+      throw InputError({folder}, "this study has no evidence that can be trusted, since " +
+                                     why_no_evidence(study) +
+                                     ". Fit it again, or fit the models as one, with an input "
+                                     "whose words choose among them.");
     if (logs.empty()) first_data = data_of(study.problem);
     if (data_of(study.problem) != first_data)
       throw InputError(

@@ -15,14 +15,14 @@ struct Range {
 };
 
 /// y = mean(x) + noise_sd(x) × z, with z standard normal.
-struct Formula {
+struct ToyFormula {
   std::vector<Range> inputs;
   double (*mean)(Point x);
   double (*noise_sd)(Point x) = nullptr;
   const char* unit = "";
 };
 
-template <const Formula& formula>
+template <const ToyFormula& formula>
 class FormulaModel : public winnow::Model {
  public:
   using Model::Model;

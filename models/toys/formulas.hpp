@@ -13,45 +13,45 @@ namespace toys {
 using std::cos, std::exp, std::pow, std::sin, std::sqrt;
 using std::numbers::pi;
 
-inline const Formula sine{{{"x", 0, 50}}, [](Point x) { return sin(0.04 * pi * x[0]); }};
+inline const ToyFormula sine{{{"x", 0, 50}}, [](Point x) { return sin(0.04 * pi * x[0]); }};
 
-inline const Formula yuan_wahba{
+inline const ToyFormula yuan_wahba{
     {{"x", 0, 1}},
     [](Point x) { return 2 * (exp(-30 * pow(x[0] - 0.25, 2)) + sin(pi * x[0] * x[0])) - 2; },
     [](Point x) { return exp(sin(2 * pi * x[0])); }};
 
-inline const Formula goldberg{{{"x", 0, 1}},
-                              [](Point x) { return 2 * sin(2 * pi * x[0]); },
-                              [](Point x) { return 0.5 + x[0]; }};
+inline const ToyFormula goldberg{{{"x", 0, 1}},
+                                 [](Point x) { return 2 * sin(2 * pi * x[0]); },
+                                 [](Point x) { return 0.5 + x[0]; }};
 
-inline const Formula williams{{{"x", 0, pi}},
-                              [](Point x) { return sin(2.5 * x[0]) * sin(1.5 * x[0]); },
-                              [](Point x) { return 0.01 + 0.25 * pow(1 - sin(2.5 * x[0]), 2); }};
+inline const ToyFormula williams{{{"x", 0, pi}},
+                                 [](Point x) { return sin(2.5 * x[0]) * sin(1.5 * x[0]); },
+                                 [](Point x) { return 0.01 + 0.25 * pow(1 - sin(2.5 * x[0]), 2); }};
 
-inline const Formula forrester{{{"x", 0, 1}},
-                               [](Point x) { return pow(6 * x[0] - 2, 2) * sin(12 * x[0] - 4); }};
+inline const ToyFormula forrester{
+    {{"x", 0, 1}}, [](Point x) { return pow(6 * x[0] - 2, 2) * sin(12 * x[0] - 4); }};
 
-inline const Formula ishigami{{{"x1", -pi, pi}, {"x2", -pi, pi}, {"x3", -pi, pi}}, [](Point x) {
-                                return sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2);
-                              }};
+inline const ToyFormula ishigami{
+    {{"x1", -pi, pi}, {"x2", -pi, pi}, {"x3", -pi, pi}},
+    [](Point x) { return sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2); }};
 
-inline const Formula sobol_g{{{"x1", 0, 1},
-                              {"x2", 0, 1},
-                              {"x3", 0, 1},
-                              {"x4", 0, 1},
-                              {"x5", 0, 1},
-                              {"x6", 0, 1},
-                              {"x7", 0, 1},
-                              {"x8", 0, 1}},
-                             [](Point x) {
-                               constexpr std::array<double, 8> a{0, 1, 4.5, 9, 99, 99, 99, 99};
-                               double product = 1;
-                               for (std::size_t k = 0; k < a.size(); ++k)
-                                 product *= (std::abs(4 * x[k] - 2) + a[k]) / (1 + a[k]);
-                               return product;
-                             }};
+inline const ToyFormula sobol_g{{{"x1", 0, 1},
+                                 {"x2", 0, 1},
+                                 {"x3", 0, 1},
+                                 {"x4", 0, 1},
+                                 {"x5", 0, 1},
+                                 {"x6", 0, 1},
+                                 {"x7", 0, 1},
+                                 {"x8", 0, 1}},
+                                [](Point x) {
+                                  constexpr std::array<double, 8> a{0, 1, 4.5, 9, 99, 99, 99, 99};
+                                  double product = 1;
+                                  for (std::size_t k = 0; k < a.size(); ++k)
+                                    product *= (std::abs(4 * x[k] - 2) + a[k]) / (1 + a[k]);
+                                  return product;
+                                }};
 
-inline const Formula friedman{
+inline const ToyFormula friedman{
     {{"x1", 0, 1}, {"x2", 0, 1}, {"x3", 0, 1}, {"x4", 0, 1}, {"x5", 0, 1}}, [](Point x) {
       return 10 * sin(pi * x[0] * x[1]) + 20 * pow(x[2] - 0.5, 2) + 10 * x[3] + 5 * x[4];
     }};
@@ -63,24 +63,24 @@ std::array<double, N> unpack(Point x) {
   return values;
 }
 
-inline const Formula borehole{{{"rw", 0.05, 0.15, "m"},
-                               {"r", 100, 50000, "m"},
-                               {"Tu", 63070, 115600, "m2/year"},
-                               {"Hu", 990, 1110, "m"},
-                               {"Tl", 63.1, 116, "m2/year"},
-                               {"Hl", 700, 820, "m"},
-                               {"L", 1120, 1680, "m"},
-                               {"Kw", 9855, 12045, "m/year"}},
-                              [](Point x) {
-                                const auto [rw, r, tu, hu, tl, hl, length, kw] = unpack<8>(x);
-                                const double l = std::log(r / rw);
-                                return 2 * pi * tu * (hu - hl) /
-                                       (l * (1 + 2 * length * tu / (l * rw * rw * kw) + tu / tl));
-                              },
-                              nullptr,
-                              "m3/year"};
+inline const ToyFormula borehole{
+    {{"rw", 0.05, 0.15, "m"},
+     {"r", 100, 50000, "m"},
+     {"Tu", 63070, 115600, "m2/year"},
+     {"Hu", 990, 1110, "m"},
+     {"Tl", 63.1, 116, "m2/year"},
+     {"Hl", 700, 820, "m"},
+     {"L", 1120, 1680, "m"},
+     {"Kw", 9855, 12045, "m/year"}},
+    [](Point x) {
+      const auto [rw, r, tu, hu, tl, hl, length, kw] = unpack<8>(x);
+      const double l = std::log(r / rw);
+      return 2 * pi * tu * (hu - hl) / (l * (1 + 2 * length * tu / (l * rw * rw * kw) + tu / tl));
+    },
+    nullptr,
+    "m3/year"};
 
-inline const Formula piston{
+inline const ToyFormula piston{
     {{"M", 30, 60, "kg"},
      {"Sa", 0.005, 0.02, "m2"},
      {"V0", 0.002, 0.01, "m3"},
@@ -98,7 +98,7 @@ inline const Formula piston{
     nullptr,
     "s"};
 
-inline const Formula wing_weight{
+inline const ToyFormula wing_weight{
     {{"Sw", 150, 200, "ft2"},
      {"Wfw", 220, 300, "lb"},
      {"A", 6, 10},

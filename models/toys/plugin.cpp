@@ -3,7 +3,7 @@
 
 namespace {
 
-template <const toys::Formula& formula>
+template <const toys::ToyFormula& formula>
 winnow_plugin toy(const char* name, const char* summary) {
   return winnow::simulator<toys::FormulaModel<formula>>(name, summary);
 }

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "emulators/paired_process/paired_output.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
-#include "paired_output.hpp"
 #include "support/lab.hpp"
 
 namespace winnow {

@@ -94,7 +94,7 @@ void read_requirement(const Setting& item, DecisionFile& file) {
                          fmt::format("'{}' cannot be judged. A limit must be finite, and a chance "
                                      "is that of a comparison, from 0 to 1.",
                                      text));
-      file.requirements.push_back({text, file.measures.size(), value});
+      file.requirements.push_back({text, file.measures.size(), value, function == "chance"});
       file.measures.push_back({inner, item.where, rest.starts_with('<') ? 1.0 : -1.0});
       return;
     }

@@ -19,6 +19,7 @@ struct Requirement {
   std::string text;
   std::size_t measure;
   double limit;
+  bool is_chance;
 };
 
 struct InputGroup {

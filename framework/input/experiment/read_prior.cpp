@@ -77,7 +77,8 @@ LinkedPrior stated_prior(const Setting& setting, const std::string& input) {
     const bool may_be_negative = place == 0 && form->kind != Prior::beta &&
                                  form->kind != Prior::gamma && form->kind != Prior::inverse_gamma;
     if (parse_number(number))
-      to_number(setting[key], "'" + key + "'", may_be_negative ? Limits() : positive);
+      number = number_text(
+          to_number(setting[key], "'" + key + "'", may_be_negative ? Limits() : positive));
     if (by_rate) number = "1 / (" + number + ")";
   }
   if (Prior{form->kind}.spans_limits()) {

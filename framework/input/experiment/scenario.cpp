@@ -33,6 +33,14 @@ InputChange read_change(const Setting& change, std::size_t place, const InputRan
 
 }  // namespace
 
+const Setting* Scenario::setting_of(const std::string& option) const {
+  for (const Setting& own : options) {
+    if (own.key == option || own.key.ends_with("." + option)) return &own;
+    if (own[option]) return &own[option];
+  }
+  return nullptr;
+}
+
 ExperimentFile Scenario::applied_to(ExperimentFile file) const {
   for (const Setting& option : options) {
     // Naming the plugin turns `simulator: NAME` into a map.

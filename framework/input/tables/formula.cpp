@@ -88,6 +88,11 @@ void FormulaScope::add(const std::string& name) {
   add(name, timed ? timed->time.value : std::nan(""));
 }
 
+void FormulaScope::add_alias(const std::string& name) {
+  --width_;
+  add(name);
+}
+
 void FormulaScope::add_constant(const std::string& name, double value) {
   if (!by_name_.contains(name)) meaning_of(name) = {.constant = value, .is_constant = true};
 }

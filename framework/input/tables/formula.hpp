@@ -18,6 +18,8 @@ class FormulaScope {
   void add(const std::string& name, double time);
   /// The same, with the number in its brackets as its time, or else its place in its series.
   void add(const std::string& name);
+  /// Gives the latest place a second name.
+  void add_alias(const std::string& name);
   void add_constant(const std::string& name, double value);
 
   const std::vector<std::string>& names() const { return names_; }

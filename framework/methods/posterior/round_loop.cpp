@@ -229,12 +229,16 @@ class PosteriorLoop {
     result.rounds.back() = last.report;
     PosteriorVerdict& verdict = result.answer.emplace(last.answer).posterior;
     std::vector<PosteriorDoubt> doubts = doubts_of(last);
+    // That a model cannot give the data is just what a low evidence says.
+    if (std::ranges::count(doubts, PosteriorDoubt::misfit, &PosteriorDoubt::cause) <
+            std::ssize(doubts) ||
+        !audit_doubts(study_.store()).empty())
+      verdict.evidence.reset();
     for (std::string& text : audit_doubts(study_.store()))
       doubts.push_back({PosteriorDoubt::misfit, std::move(text)});
     for (const PosteriorDoubt& doubt : doubts) verdict.doubts.push_back(doubt.text);
     verdict.reliable = doubts.empty();
     if (!verdict.reliable) verdict.advice = advice_on(doubts, result, study_);
-    if (!verdict.reliable) verdict.evidence.reset();
     verdict.shape = shape_of(last.draws(), cube_, may_be_point(last));
     const std::size_t kept = setup_.settings.draws;
     verdict.effective_sample_size =

@@ -11,16 +11,17 @@ constexpr int most_mixture_steps = 80;
 /// Each part's variances gain this share of the whole's, so that none collapses onto a point.
 constexpr double mixture_ridge = 1e-6;
 
-struct MixtureFit {
+struct NormalMixtureFit {
   std::vector<MixturePart> parts{};
   double log_likelihood = -HUGE_VAL;
 };
 
 /// `shares` has a row for each row of the data, and a column for each part.
-MixtureFit improve_mixture(const MatrixXd& rows, Eigen::ArrayXXd shares, const VectorXd& ridge) {
+NormalMixtureFit improve_mixture(const MatrixXd& rows, Eigen::ArrayXXd shares,
+                                 const VectorXd& ridge) {
   constexpr double least_gain_per_row = 1e-4;
   const auto count = static_cast<double>(rows.rows());
-  MixtureFit fit;
+  NormalMixtureFit fit;
   for (int step = 0; step < most_mixture_steps; ++step) {
     fit.parts.clear();
     for (Index p = 0; p < shares.cols(); ++p) {
@@ -68,7 +69,7 @@ std::vector<MixturePart> fit_normal_mixture(const Matrix& rows, Random& random) 
   const auto width = static_cast<double>(rows.columns());
   const double price =
       (1 + width * (width + 3) / 2) * std::log(static_cast<double>(rows.rows())) / 2;
-  MixtureFit best;
+  NormalMixtureFit best;
   for (std::size_t count = 1, setbacks = 0; count <= most_mixture_parts && setbacks < most_setbacks;
        ++count) {
     const MatrixXd centres = white(draw_indices(rows.rows(), count, random), Eigen::all);
@@ -77,7 +78,7 @@ std::vector<MixturePart> fit_normal_mixture(const Matrix& rows, Random& random) 
       (centres.rowwise() - white.row(i)).rowwise().squaredNorm().minCoeff(&nearest);
       shares(i, nearest) = 1;
     }
-    MixtureFit fit = improve_mixture(data, std::move(shares), ridge);
+    NormalMixtureFit fit = improve_mixture(data, std::move(shares), ridge);
     fit.log_likelihood -= price * static_cast<double>(count);
     setbacks = fit.log_likelihood > best.log_likelihood ? 0 : setbacks + 1;
     if (setbacks == 0) best = std::move(fit);

@@ -43,7 +43,8 @@ class SmootherDesign {
       add_curve(lines_.size() - 1);
       strengths.push_back(0);
       for (Index j = 0; j < values.cols(); ++j)
-        strengths.back() -= square((line * standardised(values.col(j))).mean());
+        strengths.back() -=
+            square((standardised(line.head(values.rows())) * standardised(values.col(j))).mean());
     }
     const std::vector<std::size_t> paired = indices_of_lowest(strengths, most_paired_inputs);
     for (std::size_t a = 0; a < paired.size(); ++a) {
@@ -58,10 +59,11 @@ class SmootherDesign {
   }
 
   const std::vector<TermGroup>& groups() const { return groups_; }
-  MatrixXd matrix(Index rows) const {
+  /// Each column is centred on its first `fitted` rows.
+  MatrixXd matrix(Index rows, Index fitted) const {
     MatrixXd design(rows, index_of(columns_.size()));
     for (std::size_t c = 0; c < columns_.size(); ++c)
-      design.col(index_of(c)) = columns_[c] - columns_[c].mean();
+      design.col(index_of(c)) = columns_[c] - columns_[c].head(fitted).mean();
     return design;
   }
 
@@ -173,19 +175,21 @@ Smoother::Smoother(const Matrix& points, const Matrix& values, bool keeps_lines)
   MatrixXd centred = to_eigen(values);
   centred.rowwise() -= Eigen::RowVectorXd(centred.colwise().mean());
   const SmootherDesign design(points, centred);
-  Terms terms{design.matrix(centred.rows()), {}};
-  const MatrixXd gram = terms.design.transpose() * terms.design;
+  Terms terms{design.matrix(index_of(points.rows()), centred.rows()), {}};
+  const auto fitted = terms.design.topRows(centred.rows());
+  const MatrixXd gram = fitted.transpose() * fitted;
   for (Index j = 0; j < centred.cols(); ++j)
     terms.by_column.push_back(choose_terms(
-        design.groups(), gram, terms.design.transpose() * centred.col(j),
-        centred.col(j).squaredNorm(), static_cast<double>(values.rows()), keeps_lines));
+        design.groups(), gram, fitted.transpose() * centred.col(j), centred.col(j).squaredNorm(),
+        static_cast<double>(values.rows()), keeps_lines));
   terms_ = std::make_shared<const Terms>(std::move(terms));
 }
 
 Matrix Smoother::fit(const Matrix& values) const {
   const MatrixXd given = to_eigen(values);
   const Eigen::RowVectorXd means = given.colwise().mean();
-  const MatrixXd products = terms_->design.transpose() * (given.rowwise() - means);
+  const MatrixXd products =
+      terms_->design.topRows(given.rows()).transpose() * (given.rowwise() - means);
   MatrixXd coefficients = MatrixXd::Zero(products.rows(), products.cols());
   for (Index j = 0; j < given.cols(); ++j) {
     const auto& [columns, inverse] = terms_->by_column[j];

@@ -11,12 +11,12 @@ namespace winnow {
 /// signal.
 class Smoother {
  public:
-  /// `keeps_lines` leaves straight lines whole even where they may be chance, so that a bootstrap
-  /// sees them.
+  /// Points beyond the rows of `values` are only predicted. `keeps_lines` leaves straight lines
+  /// whole even where they may be chance, so that a bootstrap sees them.
   Smoother(const Matrix& points, const Matrix& values, bool keeps_lines = false);
 
-  /// The fit to these values, with the terms and the shrinking that the first ones chose. Its mean
-  /// is theirs.
+  /// The fit to these values at all points, with the terms and the shrinking that the first ones
+  /// chose.
   Matrix fit(const Matrix& values) const;
 
  private:

@@ -173,6 +173,10 @@ void DecisionReport::save_page_data(const std::filesystem::path& folder) const {
                {"text", file.text},
                {"objectives", Json::array()},
                {"profiles", Json::array()}});
+  const Paragraph methods = paragraph();
+  data["methods"] = {{"text", methods.method}, {"references", Json::array()}};
+  for (const Reference& reference : methods.references)
+    data["methods"]["references"].push_back(reference.in_full);
   for (std::size_t m = 0; m < file.objectives; ++m)
     data["objectives"].push_back(file.has_costs() ? "net benefit" : file.measures[m].text);
   for (std::size_t k = 0; k < decision.profiles.size(); ++k) {

@@ -16,6 +16,8 @@ struct DecisionReport {
 
   /// The first finding is the recommendation.
   Answer closing_words() const;
+  /// What follows the fit's own paragraph in a paper.
+  Paragraph paragraph() const;
   /// The contents of decision.json.
   Json summary() const;
   /// Writes the CSV files and returns their names. It removes an earlier decision's stale files.

@@ -78,6 +78,10 @@ void tell_information(const InformationValue& information, const DecisionFile& f
   std::string text = fmt::format(
       "Knowing every input before choosing would be worth {}{}, in units of {}.",
       is_search ? "roughly " : "", estimate_text(information.in_all), objective_name(file));
+  if (!file.requirements.empty())
+    answer.worries.emplace_back(
+        "The value of information counts only choices that meet the limits already. It may be far "
+        "higher if knowing the inputs would allow others.");
   ByName<MonteCarloEstimate> parts = information.by_input;
   parts.insert(parts.end(), information.by_group.begin(), information.by_group.end());
   std::ranges::stable_sort(parts, std::greater(),
@@ -167,6 +171,26 @@ void tell_lever_ranges(const Decision& decision, Answer& answer) {
 }
 
 }  // namespace
+
+Paragraph DecisionReport::paragraph() const {
+  const std::string draws = counted(decision.draws, "draw") + " of the inputs";
+  Paragraph own{decision.levers.empty()
+                    ? fmt::format("We compared {} at the same {}, with common random numbers.",
+                                  counted(decision.alternatives.size(), "option"), draws)
+                    : fmt::format("We searched over {} with an emulator and {}, and valued the "
+                                  "choice on fresh runs at {}.",
+                                  listed(decision.levers), counted(decision.runs, "run"), draws)};
+  if (!decision.information || decision.information->by_input.empty()) return own;
+  own.method +=
+      " The value of information, net of the simulator's own chance, was estimated by regression "
+      "(Strong et al. 2014).";
+  own.references = {{"Strong et al. 2014",
+                     "Strong M, Oakley JE, Brennan A (2014). Estimating multiparameter partial "
+                     "expected value of perfect information from a "
+                     "probabilistic sensitivity analysis sample: a nonparametric regression "
+                     "approach. Medical Decision Making 34(3)."}};
+  return own;
+}
 
 Answer DecisionReport::closing_words() const {
   const bool is_search = !decision.levers.empty();

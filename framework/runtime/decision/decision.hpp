@@ -61,6 +61,10 @@ struct Decision {
   Remarks account{};
 };
 
+/// A chance that no run showed may still be 3 in their number, so its error is at least half of
+/// that.
+void allow_for_unseen_events(Alternative& alternative, const DecisionFile& file, std::size_t runs);
+
 /// How many standard errors a requirement is broken by; below 0 if it is met.
 double excess_in_errors(const Requirement& requirement, const Alternative& alternative,
                         const DecisionFile& file);

@@ -38,7 +38,7 @@ DecisionRuns::DecisionRuns(const DecisionFile& file, const std::vector<Scenario>
     : file_(file),
       runner_(runner),
       scenarios_(checked_scenarios(scenarios, runner)),
-      later_(file["inputs"], file.folder, file.names_in_formulas(), scenarios_[0], runner) {}
+      later_(file["inputs"], file.folder, file.names_in_formulas(), scenarios_, runner) {}
 
 bool DecisionRuns::is_deterministic() const {
   return std::ranges::all_of(scenarios_, &projection::CheckedScenario::deterministic);
@@ -87,7 +87,16 @@ NamedTable DecisionRuns::uncertain_inputs(std::size_t count) const {
 std::vector<Formula> DecisionRuns::formulas_for(const ScenarioRuns& runs,
                                                 const NamedNumbers& constants) {
   FormulaScope scope = scope_of(runs.problem);
-  for (const InputRange& input : later_.space().all()) scope.add(input.name);
+  for (const InputRange& input : later_.space().all()) {
+    const auto is_it = [&](const OutputColumn& output) {
+      return output.series_or_name() == series_or_name(input.name);
+    };
+    if (std::ranges::any_of(runs.problem.outputs, is_it))
+      throw InputError(
+          file_["inputs"].where,
+          fmt::format("'{}' is the name of an output too. Rename the input.", input.name));
+    scope.add(input.name);
+  }
   for (const std::string& lever : levers_) scope.add(lever);
   for (const auto& [name, value] : constants) scope.add_constant(name, value);
   std::vector<Formula> formulas;
@@ -102,8 +111,8 @@ std::vector<Formula> DecisionRuns::formulas_for(const ScenarioRuns& runs,
     if (!levers_.empty() &&
         (uses_baseline(text) || std::ranges::any_of(formula.places(), is_relative)))
       throw InputError(where,
-                       "baseline() means the first of listed options, and a search has none. Leave "
-                       "it out: it does not change which levers are best.");
+                       "baseline() means the first of listed options, and a search has none. Put "
+                       "in its place the mean that 'winnow project' gives with no action.");
   };
   for (const Setting& quantity : file_["derived"].items) {
     add(to_text(quantity, "the formula of '" + quantity.key + "'"), quantity.where);

@@ -3,6 +3,14 @@
 
 namespace winnow::decision {
 
+void allow_for_unseen_events(Alternative& alternative, const DecisionFile& file, std::size_t runs) {
+  for (const Requirement& requirement : file.requirements) {
+    double& se = alternative.measures[requirement.measure].se;
+    // A single run is made only where nothing is left to chance.
+    if (requirement.is_chance && runs > 1) se = std::max(se, 1.5 / static_cast<double>(runs));
+  }
+}
+
 double excess_in_errors(const Requirement& requirement, const Alternative& alternative,
                         const DecisionFile& file) {
   const auto [mean, se] = alternative.measures[requirement.measure];
@@ -41,11 +49,14 @@ void rank_by_cost(std::vector<Alternative>& alternatives, const DecisionFile& fi
   for (const Alternative& one : alternatives)
     costs.push_back(one.measures[DecisionFile::cost].mean);
   std::vector<Alternative*> frontier;
+  std::vector<std::pair<Alternative*, const Alternative*>> twins;
   for (const std::size_t d : order_of(costs)) {
     Alternative* next = &alternatives[d];
-    if (next->dominance != Dominance::none ||
-        (!frontier.empty() && gap(frontier.back(), next, DecisionFile::effect) == 0))
+    if (next->dominance != Dominance::none) continue;
+    if (!frontier.empty() && gap(frontier.back(), next, DecisionFile::effect) == 0) {
+      twins.emplace_back(next, frontier.back());
       continue;
+    }
     while (frontier.size() > 1 && frontier.back()->icer > ratio(frontier.back(), next)) {
       frontier.back()->dominance = Dominance::extendedly_dominated;
       frontier.back()->icer = std::nan("");
@@ -54,6 +65,8 @@ void rank_by_cost(std::vector<Alternative>& alternatives, const DecisionFile& fi
     if (!frontier.empty()) next->icer = ratio(frontier.back(), next);
     frontier.push_back(next);
   }
+  for (const auto& [twin, first] : twins)
+    std::tie(twin->dominance, twin->icer) = std::pair(first->dominance, first->icer);
 }
 
 }  // namespace winnow::decision

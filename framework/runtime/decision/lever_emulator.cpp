@@ -15,7 +15,7 @@ Runs aims_of(const TriedLevers& tried, const DecisionFile& file) {
     std::vector<double> aims;
     for (std::size_t m = 0; m < file.objectives; ++m)
       aims.push_back(file.measures[m].sign * tried.measures(i, m));
-    for (const auto& [text, m, limit] : file.requirements)
+    for (const auto& [text, m, limit, is_chance] : file.requirements)
       aims.push_back(file.measures[m].sign * (tried.measures(i, m) - limit));
     if (some_failed) aims.push_back(tried.failed_shares[i] - largest_failing_share);
     runs.outputs.add_row(aims);

@@ -7,6 +7,7 @@
 #include "numerics/statistics/balanced_rows.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/decision/lever_choice.hpp"
+#include "runtime/decision/lever_information.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/study/defaults.hpp"
@@ -27,7 +28,7 @@ constexpr std::size_t most_search_points = 400;
 constexpr std::size_t block_size = 4;
 /// The search uses the one of each few draws that best balances those before it.
 constexpr std::size_t draws_per_choice = 4;
-constexpr std::size_t information_draws = 1000, information_settings = 120;
+constexpr std::size_t information_settings = 80;
 
 /// How the runs are spent.
 struct SearchBudget {
@@ -65,6 +66,12 @@ class LeverSearch {
                          is_exact_ ? defaults::emulator : defaults::lever_emulator)) {
     groups_among(runs_.uncertain_inputs(1).columns, file);
     acquisition();
+    if (file.willingness_to_pay.size() > 1)
+      account().leave({"the later values of 'willingness_to_pay'",
+                       brief_place(file["willingness_to_pay"].where),
+                       "a search is for the first willingness to pay alone. Search again for each "
+                       "of the others.",
+                       true});
   }
 
   Decision decide() {
@@ -165,7 +172,12 @@ class LeverSearch {
       made_.failed_shares.push_back(1 - static_cast<double>(finite_values(own.column(0)).size()) /
                                             static_cast<double>(own.rows()));
       made_.blocks.push_back(set.draws[first]);
-      first_values_.push_back(own(0, 0));
+    }
+    for (std::size_t i = 0; i < measures.rows(); ++i) {
+      if (std::isnan(measures(i, 0))) continue;
+      each_run_.points.add_row(points.row(i / budget_.replicates));
+      each_run_.draws.push_back(set.draws[i]);
+      each_run_.benefits.push_back(file_.measures[0].sign * measures(i, 0));
     }
     made_.points.add_rows(points);
     ends_.push_back(made_.points.rows());
@@ -232,7 +244,8 @@ class LeverSearch {
       if (std::isnan(chosen.measures[0].mean))
         throw std::runtime_error(
             "all runs at the chosen levers failed. Mend the model, or narrow the levers.");
-      if (!meets_limits(chosen, is_exact_ ? 0 : 2)) chosen.dominance = Dominance::not_allowed;
+      allow_for_unseen_events(chosen, file_, each);
+      if (!meets_limits(chosen, 2)) chosen.dominance = Dominance::not_allowed;
     }
   }
 
@@ -278,41 +291,11 @@ class LeverSearch {
               "missed "
               "something, so other levers may be better. Raise 'max_runs', or narrow the levers.",
               predicted, mean));
-    if (chosen.is_allowed()) value_information(choice.allowed_points(best, information_settings));
-  }
-
-  /// From a second emulator, of the objective as both the levers and the uncertain inputs change.
-  void value_information(const Matrix& settings) {
+    if (!chosen.is_allowed()) return;
     runner_.progress().begin("valuing information");
-    NamedTable inputs = runs_.uncertain_inputs(std::max(information_draws, balanced_.back() + 1));
-    InformationValue& information = decision_.information.emplace();
-    if (inputs.columns.empty()) return;
-    Matrix units = inputs.values;
-    for (std::size_t k = 0; k < units.columns(); ++k) {
-      const auto [least, most] = std::ranges::minmax(units.column(k));
-      for (std::size_t i = 0; i < units.rows(); ++i)
-        units(i, k) = (units(i, k) - least) / (most - least + 1e-300);
-    }
-    const auto joined = [&](std::span<const double> point, std::size_t draw) {
-      std::vector<double> row(point.begin(), point.end());
-      std::ranges::copy(units.row(draw), std::back_inserter(row));
-      return row;
-    };
-    Runs training;
-    for (std::size_t i = 0; i < first_values_.size(); ++i) {
-      training.inputs.add_row(joined(made_.points.row(i), made_.blocks[i]));
-      training.outputs.add_row(std::array{file_.measures[0].sign * first_values_[i]});
-    }
-    const Fit fit = Fit::train(plugin(WINNOW_KIND_EMULATOR, "emulator", defaults::emulator),
-                               {training, seed("information"), runs_.is_deterministic()});
-    Matrix queries;
-    for (std::size_t i = 0; i < information_draws * settings.rows(); ++i)
-      queries.add_row(joined(settings.row(i % settings.rows()), i / settings.rows()));
-    const Matrix means = predict_all(fit, {queries, false}, emulator_.host()).mean;
-    const Matrix benefits = Matrix::copy_of(means.data(), information_draws, settings.rows());
-    information.in_all = {perfect_information(benefits), std::nan("")};
-    inputs.values = inputs.values.slice(0, information_draws);
-    add_partial_information(inputs, benefits, runs_, nullptr, information);
+    decision_.information = information_for_levers(
+        each_run_, choice.allowed_points(best, information_settings),
+        plugin(WINNOW_KIND_EMULATOR, "emulator", defaults::emulator), runs_, seed("information"));
   }
 
   const DecisionFile& file_;
@@ -323,7 +306,7 @@ class LeverSearch {
   SearchBudget budget_;
   PluginInstance emulator_;
   TriedLevers made_;
-  std::vector<double> first_values_;   ///< the objective in each point's first run
+  SearchRuns each_run_;
   std::vector<std::size_t> ends_;      ///< of each batch of those runs
   std::vector<std::size_t> balanced_;  ///< the draws that the search may use
   std::size_t used_ = 0;

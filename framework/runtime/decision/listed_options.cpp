@@ -107,6 +107,7 @@ class OptionComparison {
       Alternative& option = decision_.alternatives.emplace_back(Alternative{options_[d].name});
       for (std::size_t m = 0; m < file_.measures.size(); ++m)
         option.measures.push_back(estimate(d, m));
+      allow_for_unseen_events(option, file_, draws_.size());
       for (const Requirement& requirement : file_.requirements) {
         const double excess = excess_in_errors(requirement, option, file_);
         if (excess > 0) option.dominance = Dominance::not_allowed;

@@ -12,6 +12,11 @@ namespace winnow {
 
 inline constexpr std::string_view option_prefix = "simulator.";
 
+/// Such an input's name in formulas, which is that of its option or constant.
+inline std::string short_option_name(const std::string& input) {
+  return input.substr(input.rfind('.') + 1);
+}
+
 /// The names of the experiment's inputs that are options, in order.
 std::vector<std::string> option_inputs(const ExperimentFile& file);
 

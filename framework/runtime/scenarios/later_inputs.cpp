@@ -3,11 +3,31 @@
 #include <fmt/format.h>
 
 #include "input/experiment/read_inputs.hpp"
+#include "input/experiment/read_prior.hpp"
 #include "input/experiment/vector_inputs.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/inference/prior_cube.hpp"
 
 namespace winnow::projection {
+namespace {
+
+void refuse_priors_on_fitted(const Setting& inputs, const InputSpace& fitted) {
+  Setting both = inputs;
+  for (const InputRange& input : fitted.all()) {
+    if (!inputs[input.name]) both.items.push_back({.key = input.name});
+  }
+  for (const std::string& name : names_in_priors(both)) {
+    if (!inputs[name])
+      throw InputError(inputs.where, fmt::format("a prior that is added after the fit cannot name "
+                                                 "the fitted input '{0}'. Put it in the "
+                                                 "experiment with 'calibrate: false', or give 'z' "
+                                                 "a standard prior and derive a quantity "
+                                                 "such as {0} + spread * z.",
+                                                 name));
+  }
+}
+
+}  // namespace
 
 InputSpace read_own_inputs(const Setting& inputs, const Setting& constraints,
                            const std::filesystem::path& folder, std::vector<PriorTable>& tables,
@@ -41,29 +61,45 @@ InputSpace read_own_inputs(const Setting& inputs, const Setting& constraints,
 }
 
 LaterInputs::LaterInputs(const Setting& inputs, const std::filesystem::path& folder,
-                         const std::vector<std::string>& in_formulas, const CheckedScenario& model,
-                         ScenarioRunner& runner) {
+                         const std::vector<std::string>& in_formulas,
+                         const std::vector<CheckedScenario>& scenarios, ScenarioRunner& runner) {
   if (!inputs) return;
-  space_ = read_own_inputs(inputs, {}, folder, tables_, runner.account);
   const InputSpace& fitted = runner.fit().problem.space;
+  refuse_priors_on_fitted(inputs, fitted);
+  space_ = read_own_inputs(inputs, {}, folder, tables_, runner.account);
   for (std::size_t k = 0; k < space_.all().size(); ++k) {
     const std::string& name = space_.all()[k].name;
     const std::string whole = name.substr(0, name.rfind('['));
     const Location& where = inputs[inputs[name] ? name : whole].where;
-    const auto names_it = [&](const std::string& used) { return used == name || used == whole; };
+    const auto names_it = [&](const std::string& used) {
+      return used.substr(0, used.rfind('[')) == whole;
+    };
     const auto rests_on_it = [&](const PriorLink& link) {
       return std::ranges::count(link.parents, k) > 0;
     };
     const bool has_other_use = std::ranges::any_of(in_formulas, names_it) ||
                                std::ranges::any_of(space_.links(), rests_on_it);
-    const Destination& destination =
-        destinations_.emplace_back(runner.destination_of(name, model, !has_other_use, where));
+    const Destination& destination = destinations_.emplace_back(
+        runner.destination_of(name, scenarios.at(0), !has_other_use, where));
     if (destination.input && !fitted.all()[*destination.input].fixed() &&
         fitted.all()[*destination.input].calibrated)
       throw InputError(where,
                        fmt::format("'{}' has its draws from the fit already. Remove it here, "
                                    "or give it 'calibrate: false' in the experiment.",
                                    name));
+    for (const CheckedScenario& checked : scenarios) {
+      if (const Setting* own = checked.scenario.setting_of(name);
+          own != nullptr && !destination.input)
+        throw InputError(own->where,
+                         fmt::format("'{}' is also under 'inputs', where it gets a value at each "
+                                     "draw. Remove one, or give them different names.",
+                                     name));
+    }
+    if (destination.is_new && !runner.has_other_model())
+      runner.account.add("unheard " + name, where,
+                         fmt::format("The fit had no input or constant '{}'. Check that the model "
+                                     "reads a constant of that name.",
+                                     name));
     if (destination.is_whole && !space_.all()[k].integer)
       throw InputError(
           where, fmt::format("the model takes '{}' as a whole number. Add 'type: integer'.", name));

@@ -6,7 +6,7 @@
 
 namespace winnow::projection {
 
-/// Reads a map of inputs as an experiment's are read. None may take words. `key` names the map.
+/// Reads a map of inputs as an experiment's are read. None may take words.
 InputSpace read_own_inputs(const Setting& inputs, const Setting& constraints,
                            const std::filesystem::path& folder, std::vector<PriorTable>& tables,
                            Remarks& remarks);
@@ -16,8 +16,8 @@ class LaterInputs {
   LaterInputs() = default;
   /// Those `in_formulas` need not reach the model, and do only if it has something of their name.
   LaterInputs(const Setting& inputs, const std::filesystem::path& folder,
-              const std::vector<std::string>& in_formulas, const CheckedScenario& model,
-              ScenarioRunner& runner);
+              const std::vector<std::string>& in_formulas,
+              const std::vector<CheckedScenario>& scenarios, ScenarioRunner& runner);
 
   const InputSpace& space() const { return space_; }
 

@@ -39,7 +39,7 @@ Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
   // The table is in random order, so its first rows are a fair sample.
   ChosenRuns chosen{SeededDraws::of(table, first_indices(settings.draws), settings.seed),
                     first_indices(settings.draws), static_cast<double>(settings.draws)};
-  const LaterInputs later(file.inputs, file.folder, {}, checked[0], runner);
+  const LaterInputs later(file.inputs, file.folder, {}, checked, runner);
   const Matrix later_values = later.values(settings.draws, settings.seed, runner.workers().host());
   later.add_to(chosen.draws, later_values);
   if (settings.candidates > 0) {

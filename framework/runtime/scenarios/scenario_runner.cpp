@@ -62,7 +62,7 @@ PluginInstance ScenarioRunner::instantiate(int kind, Options options) const {
 }
 
 Destination ScenarioRunner::destination_of(const std::string& name, const CheckedScenario& model,
-                                           bool must_reach, const Location& where) const {
+                                           bool must_reach, const Location& where) {
   const InputSpace& space = fit_.problem.space;
   const std::string option(option_prefix);
   for (const std::string& input : {name, option + name, option + "constants." + name}) {
@@ -71,7 +71,13 @@ Destination ScenarioRunner::destination_of(const std::string& name, const Checke
   }
   if (recorded_simulator(fit_.experiment).empty()) return {.option = must_reach ? name : ""};
   for (const Setting& map : model.file["simulator"].items) {
-    if (map[name]) return {.option = fmt::format("{}{}.{}", option, map.key, name)};
+    if (!map[name]) continue;
+    const Setting& fitted = fitted_file_["simulator"][map.key][name];
+    if (const Setting& set = file_["simulator"][map.key][name]; fitted && set.text != fitted.text)
+      account.leave({"the value of '" + name + "'", brief_place(set.where),
+                     "this value of '" + name + "' has no effect, since each run gets its own.",
+                     true});
+    return {.option = fmt::format("{}{}.{}", option, map.key, name)};
   }
   const Option* takes_any = nullptr;
   std::vector<std::string> known = names_of(space.all());
@@ -92,7 +98,7 @@ Destination ScenarioRunner::destination_of(const std::string& name, const Checke
                      fmt::format("'{}' is part of a vector that the experiment lacks. Add the "
                                  "vector to its 'inputs:', with a fixed value.",
                                  name));
-  return {.option = fmt::format("{}{}.{}", option, takes_any->name, name)};
+  return {.option = fmt::format("{}{}.{}", option, takes_any->name, name), .is_new = true};
 }
 
 void ScenarioRunner::add_options(const SeededDraws& draws, CheckedScenario& checked,
@@ -131,6 +137,16 @@ ScenarioRuns ScenarioRunner::run(const CheckedScenario& given, const SeededDraws
   Plan plan(Matrix(draws.inputs.rows(), 0), 1);
   plan.exact_inputs = checked.scenario.applied_to(draws.inputs, fit_.problem.space);
   plan.seeds = draws.seeds;
+  for (const Constraint& constraint : fit_.problem.space.constraints()) {
+    std::vector<double> gaps(plan.exact_inputs.rows());
+    if (constraint.equation.empty() || checked.scenario.inputs.empty()) continue;
+    constraint.add_violation(plan.exact_inputs, gaps);
+    if (std::ranges::max(gaps) > 1e-9 * (1 + std::abs(constraint.equation.back())))
+      account.add(checked.scenario.name + constraint.text, checked.scenario.where,
+                  fmt::format("'{}' breaks the equation {}, since the inputs that it does not "
+                              "change stay as they were.",
+                              checked.scenario.name, constraint.text));
+  }
   if (!draws.options.empty()) add_options(draws, checked, plan);
   Json identity = checked.model;
   identity.push_back(plan.seeds);

@@ -17,6 +17,7 @@ struct Destination {
   std::optional<std::size_t> input{};
   std::string option{};  ///< the name of the input that stands for it
   bool is_whole = false;
+  bool is_new = false;  ///< a constant that the experiment does not have
 };
 
 /// Rows of all inputs, each with its seed, and the options that differ between them.
@@ -60,7 +61,7 @@ class ScenarioRunner {
   /// What the model has of this name: an input, a constant or an option. If it has nothing, a name
   /// that `must_reach` it becomes a new constant, or is refused.
   Destination destination_of(const std::string& name, const CheckedScenario& model, bool must_reach,
-                             const Location& where) const;
+                             const Location& where);
   /// Runs that are to be made elsewhere stay pending until they have come back.
   ScenarioRuns run(const CheckedScenario& checked, const SeededDraws& draws);
 
@@ -70,6 +71,11 @@ class ScenarioRunner {
   /// A plugin from the folders that the fit's experiment looks in.
   PluginInstance instantiate(int kind, Options options) const;
 
+  /// Whether the overrides name another program, which may read what the fitted one did not.
+  bool has_other_model() const {
+    return with_present_model()["simulator"]["run"].where.source !=
+           fitted_file_["simulator"]["run"].where.source;
+  }
   const ModelFit& fit() const { return fit_; }
   const Workers& workers() const { return workers_; }
   Progress& progress() const { return workers_.progress(); }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "input/text/options.hpp"
+#include "runtime/execution/varied_options.hpp"
 #include "runtime/study/series_columns.hpp"
 
 namespace winnow {
@@ -13,7 +14,10 @@ namespace {
 /// The names of all inputs and of the first `count` outputs.
 FormulaScope scope_before(const Problem& problem, std::size_t count) {
   FormulaScope scope;
-  for (const InputRange& input : problem.space.all()) scope.add(input.name);
+  for (const InputRange& input : problem.space.all()) {
+    scope.add(input.name);
+    if (input.name.starts_with(option_prefix)) scope.add_alias(short_option_name(input.name));
+  }
   for (const OutputColumn& output : std::span(problem.outputs).first(count)) {
     const bool in_steps = output.dated && problem.calendar.start;
     scope.add(output.name, output.series.empty() ? std::nan("")

@@ -9,6 +9,7 @@
 #include "input/tables/expression.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
+#include "runtime/execution/varied_options.hpp"
 #include "runtime/study/derived.hpp"
 
 namespace winnow {
@@ -75,6 +76,7 @@ std::vector<std::string> named_outputs(const ExperimentFile& file, const Observe
   // A formula may also name whole vectors, and the simulator's options and constants.
   known = inputs;
   for (const std::string& input : inputs) known.push_back(input.substr(0, input.rfind('[')));
+  for (const std::string& option : option_inputs(file)) known.push_back(short_option_name(option));
   for (const Setting& option : file["simulator"].items) {
     if (parse_number(option.text)) known.push_back(option.key);
     std::ranges::copy(keys_of(option), std::back_inserter(known));

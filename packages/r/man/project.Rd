@@ -16,7 +16,8 @@ project(
   threads = NULL,
   progress = TRUE,
   outputs = NULL,
-  model = NULL
+  model = NULL,
+  inputs = NULL
 )
 }
 \arguments{
@@ -44,6 +45,8 @@ project(
 
 \item{model}{A function that extends the study's own, as with costs. It must repeat the outputs
 that were fitted.}
+
+\item{inputs}{Priors for what is uncertain only after the fit, such as prices.}
 }
 \value{
 A data frame of bands by scenario, output and time.

@@ -95,6 +95,21 @@ TEST(Decision, LimitsRuleOutOptions) {
   EXPECT_THAT(warnings_in(none), Contains(HasSubstr("No option meets")));
 }
 
+TEST(Decision, TheExperimentsFormulasSeeALeverAndNotTheOptionsUsualValue) {
+  const lab::Lab lab;
+  const Json found = lab::decide(lab, "levers: {treat: [0, 1]}\nminimise: miss\nmax_runs: 60",
+                                 "simulator: treatment\nderived: {miss: (treat - 0.7)^2}");
+  EXPECT_NEAR(found["best"]["treat"], 0.7, 0.02);
+}
+
+TEST(Decision, AnEventThatNoRunShowedIsNotRuledOut) {
+  const lab::Lab lab;
+  const Json found = lab::decide(
+      lab, "options: {a: {}}\nmaximise: x1\nsubject_to: ['chance(x1 > 2) <= 0.001']\nmax_runs: 100",
+      "simulator: treatment");
+  EXPECT_THAT(warnings_in(found), Contains(HasSubstr("cannot tell whether")));
+}
+
 TEST(Decision, ASearchBeatsRandomSearchWithTenTimesTheRuns) {
   constexpr std::size_t ridge = 7;
   double own = 0, rival = 0;
@@ -121,6 +136,16 @@ TEST(Decision, ASearchValuesInformation) {
   EXPECT_NEAR(found["evpi"], 1.0 / 12, 0.015);
   EXPECT_NEAR(found["evppi"]["x1"], 1.0 / 12, 0.015);
   EXPECT_LT(found["evppi"]["x2"], 0.005);
+}
+
+// The best lever is 0.5 unless x1 + 1 is below that, so knowing x1 is worth 0.5³ / 6.
+TEST(Decision, NoiseDoesNotHideWhatInformationIsWorthToASearch) {
+  const lab::Lab lab;
+  const Json found = lab::decide(lab,
+                                 "levers: {treat: [-2, 0.5]}\nmaximise: benefit - 3 * x2 - treat * "
+                                 "(0.3 + x1 + x2 / 2) - (treat - x1 - 1)^2",
+                                 "simulator: {name: treatment, noise: 0.5}");
+  EXPECT_NEAR(found["evpi"], 0.125 / 6, 0.01);
 }
 
 TEST(Decision, ASearchKeepsToAChanceAndSaysWhenNothingCan) {
@@ -247,11 +272,15 @@ TEST(Decision, MistakesAreRefusedWithTheirLine) {
            {"options: {a: {}}\nsubject_to: ['chance(benefit > 1) < 10']\nmaximise: benefit",
             "from 0 to 1"},
            {"options: {a: {}}\ninputs: {x1: [0, 1]}\nmaximise: benefit", "from the fit already"},
+           {"inputs: {noise: [0, 1]}\noptions: {a: {noise: 2}}\nmaximise: benefit", "also under"},
+           {"options: {a: {}}\ninputs: {benefit: [0, 1]}\nmaximise: benefit", "an output too"},
+           {"options: {a: {}}\ninputs: {z: {prior: {name: normal, mean: x1, sd: 1}}}\nmaximise: z",
+            "fitted input"},
            {"options: {a: {}}\ngroups: {g: [x9]}\nmaximise: benefit", "x9"},
            {"options: {a: {}}\nmax_runs: 5\nmaximise: benefit", "Raise 'max_runs'"},
            {"levers: {treat: [0, 1]}\nmaximise: benefit - baseline(benefit)", "a search has none"},
            {"options: {a: {}}\nmaximize_: benefit", "unknown key"}})
-    EXPECT_THAT([&, &decision = decision] { lab::decide(lab, decision, "simulator: treatment"); },
+    EXPECT_THAT(([&, &decision = decision] { lab::decide(lab, decision, "simulator: treatment"); }),
                 testing::ThrowsMessage<InputError>(
                     testing::AllOf(HasSubstr("decision.yaml:2"), HasSubstr(words))));
   EXPECT_THAT(

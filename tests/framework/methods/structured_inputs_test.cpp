@@ -260,7 +260,7 @@ TEST_F(StructuredInputs, MistakesAreRefusedWithTheirLine) {
            {"x[1]: {prior: {name: triangular, min: 0, mode: 3, max: 2}}", "do not suit"},
            {"x[1]: {prior: {name: student, mean: 0, sd: 1}}", "three numbers"},
            {"x[1]: {prior: {name: draws}}", "needs its table"}})
-    EXPECT_THAT([&, &inputs = inputs] { run(1, "  " + inputs, "method: prior"); },
+    EXPECT_THAT(([&, &inputs = inputs] { run(1, "  " + inputs, "method: prior"); }),
                 testing::ThrowsMessage<InputError>(
                     testing::AllOf(HasSubstr("study.yaml:3"), HasSubstr(words))));
   EXPECT_THAT(

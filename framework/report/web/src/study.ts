@@ -179,6 +179,7 @@ export interface Decision {
   warnings: string[];
   table: string[][];
   text: string;
+  methods: Study["methods"];
   objectives: string[];
   evpi: Maybe;
   evpi_se: Maybe;

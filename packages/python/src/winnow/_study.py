@@ -153,12 +153,12 @@ class Study:
             arguments_in(Path(scratch)) as arguments,
             arguments_in(self.folder / "given") as kept,
         ):
-                        changed = self._model_changes(model, simulator, arguments, kept)
+            changed = self._model_changes(model, simulator, arguments, kept)
             if inputs is not None and scenarios is None:
                 scenarios = {"fitted": {}}
             if inputs is not None and not isinstance(scenarios, Mapping):
                 raise TypeError("argument 'inputs' belongs in the file of the scenarios.")
-if isinstance(scenarios, Mapping):
+            if isinstance(scenarios, Mapping):
                 changes = {name: {} if one is None else one for name, one in scenarios.items()}
                 if inputs is not None:
                     changes = {"scenarios": changes, "inputs": inputs}

@@ -97,6 +97,7 @@ export function closing({ methods, experiment, summary, inputs, decision }: Stud
     input.unit,
     input.meaning,
   ]);
+  const references = [...methods.references, ...(decision?.methods.references ?? [])];
   const changes = experiment.overrides
     .map((text) => `\n# on the command line: --set ${text}`)
     .join("");
@@ -106,7 +107,8 @@ export function closing({ methods, experiment, summary, inputs, decision }: Stud
       {},
       make("h2", {}, "Methods"),
       make("p", { id: "methods" }, methods.text),
-      make("ul", {}, ...methods.references.map((text) => make("li", {}, text))),
+      ...(decision ? [make("p", {}, decision.methods.text)] : []),
+      make("ul", {}, ...references.map((text) => make("li", {}, text))),
     ),
     make(
       "section",

@@ -1,0 +1,82 @@
+#include "runtime/decision/lever_information.hpp"
+
+#include <fmt/format.h>
+
+#include "numerics/statistics/balanced_rows.hpp"
+#include "numerics/statistics/statistics.hpp"
+#include "runtime/host/emulator.hpp"
+
+namespace winnow::decision {
+namespace {
+
+/// Every setting is valued at one in a few of these draws, chosen to be balanced.
+constexpr std::size_t information_pool = 1600, information_stride = 4;
+constexpr std::size_t most_emulated_runs = 400;
+
+/// Each column, from 0 at its least value to 1 at its largest.
+Matrix within_unit_range(Matrix table) {
+  for (std::size_t k = 0; k < table.columns(); ++k) {
+    const auto [least, most] = std::ranges::minmax(table.column(k));
+    for (std::size_t i = 0; i < table.rows(); ++i)
+      table(i, k) = (table(i, k) - least) / (most - least + 1e-300);
+  }
+  return table;
+}
+
+}  // namespace
+
+InformationValue information_for_levers(const SearchRuns& made, const Matrix& settings,
+                                        const PluginInstance& emulator, const DecisionRuns& runs,
+                                        std::uint64_t seed) {
+  NamedTable inputs =
+      runs.uncertain_inputs(std::max(information_pool, std::ranges::max(made.draws) + 1));
+  if (inputs.columns.empty()) return {};
+  const Matrix units = within_unit_range(inputs.values);
+  const std::vector<std::size_t> draws =
+      balanced_rows(units.slice(0, information_pool), information_stride);
+  const std::size_t count = made.draws.size();
+  Matrix points;
+  const auto add_point = [&](std::span<const double> levers, std::size_t draw) {
+    std::vector<double> row(levers.begin(), levers.end());
+    std::ranges::copy(units.row(draw), std::back_inserter(row));
+    points.add_row(row);
+  };
+  for (std::size_t i = 0; i < count; ++i) add_point(made.points.row(i), made.draws[i]);
+  for (std::size_t i = 0; i < draws.size() * settings.rows(); ++i)
+    add_point(settings.row(i % settings.rows()), draws[i / settings.rows()]);
+
+  Matrix rest = Matrix::copy_of(made.benefits.data(), count, 1);
+  const Matrix smooth = Smoother(points, rest).fit(rest);
+  for (std::size_t i = 0; i < count; ++i) rest(i, 0) -= smooth(i, 0);
+  Random random(seed);
+  const std::vector<std::size_t> some =
+      draw_indices(count, std::min(count, most_emulated_runs), random);
+  const Fit fit = Fit::train(
+      emulator, {{points.select(some), rest.select(some)}, random(), runs.is_deterministic()});
+  const Matrix finer =
+      predict_all(fit, {points.slice(count, points.rows() - count), false}, emulator.host()).mean;
+  Matrix benefits(draws.size(), settings.rows());
+  for (std::size_t i = 0; i < finer.rows(); ++i)
+    benefits.data()[i] = smooth(count + i, 0) + finer(i, 0);
+
+  InformationValue information{{perfect_information(benefits), std::nan("")}};
+  inputs.values = inputs.values.select(draws);
+  add_partial_information(inputs, benefits, runs, nullptr, information);
+
+  // Each product of a lever and an input may be up to two standard errors and go unseen. Together
+  // they could be worth about 0.4 of their sd, as any normal difference between two options is.
+  const double noise =
+      mean_of(predict_all(fit, {points.select(some)}, emulator.host()).noise.values());
+  const auto products = static_cast<double>(settings.columns() * units.columns());
+  if (const double hidden = 0.4 * 2 * std::sqrt(noise * products / static_cast<double>(count));
+      hidden > information.in_all.mean)
+    runs.runner().account.add(
+        "chance", {},
+        fmt::format(
+            "The model's own chance could hide a value of information of up to about {:.2g}. "
+            "To measure it, list a few settings as 'options'.",
+            hidden));
+  return information;
+}
+
+}  // namespace winnow::decision

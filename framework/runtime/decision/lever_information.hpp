@@ -1,0 +1,21 @@
+#pragma once
+
+#include "runtime/decision/decision_runs.hpp"
+
+namespace winnow::decision {
+
+/// A search's good runs, one by one.
+struct SearchRuns {
+  Matrix points;  ///< of the levers' unit cube
+  std::vector<std::size_t> draws;
+  std::vector<double> benefits;  ///< the objective, with more being better
+};
+
+/// What it would gain to choose among these settings for each draw apart. The objective is learned
+/// as levers and inputs change together: by a regression on all runs, and by the emulator on what
+/// that leaves of some. It warns if noise could hide more than it finds.
+InformationValue information_for_levers(const SearchRuns& made, const Matrix& settings,
+                                        const PluginInstance& emulator, const DecisionRuns& runs,
+                                        std::uint64_t seed);
+
+}  // namespace winnow::decision
