@@ -1,6 +1,7 @@
 // Each point is the best of some candidates under one random draw from the emulator (Thompson
 // 1933). Constraints are drawn too (Eriksson and Poloczek 2021), and two objectives are joined with
 // a random weight (Knowles 2006).
+#include <set>
 #include <winnow/acquisition.hpp>
 
 #include "numerics/algebra/decompositions.hpp"
@@ -70,6 +71,12 @@ class ThompsonSampling : public Acquisition {
     Matrix candidates = spread.slice(0, static_cast<std::size_t>(spread_share * candidate_count));
     add_points_about(peaks_of(question, preference, spread, means, random), question.space(),
                      candidates, random);
+
+    // Steps that end on a bound can coincide, and a second run there might share the first's seed.
+    std::set<std::vector<double>> seen;
+    candidates = candidates.select(indices_where(candidates.rows(), [&](std::size_t i) {
+      return seen.insert(candidates.slice(i, 1).values()).second;
+    }));
 
     const Prediction belief = question.predict(candidates);
     std::vector<MatrixXd> factors;

@@ -123,7 +123,12 @@ void read_input(const Setting& entry, InputRange& input) {
           "'values' are equally likely, and stand in place of 'range' and 'prior'. Remove one.");
     read_values(values, input);
   }
-  if (const Setting& prior = entry["prior"]) read_prior(prior, input);
+  if (const Setting& prior = entry["prior"]) {
+    // A model's own fixed value is only a default, which a distribution replaces.
+    if (input.fixed() && !entry["range"] && prior.items.size() > 1)
+      input.lower = input.upper = std::nan("");
+    read_prior(prior, input);
+  }
   if (const Setting& flag = entry["calibrate"]) input.calibrated = to_flag(flag, "'calibrate'");
   if (const Setting& unit = entry["unit"]) input.unit = to_text(unit, "'unit'");
   if (const Setting& meaning = entry["meaning"]) input.meaning = to_text(meaning, "'meaning'");

@@ -58,6 +58,9 @@ MonteCarloEstimate mean_over_draws(std::span<const double> values,
   means.reserve(sums.size());
   for (const auto& [draw, sum] : sums) means.push_back(sum.first / sum.second);
   if (means.empty()) return {std::nan(""), std::nan("")};
+  // Rounding must not give a constant an error.
+  const auto [least, most] = std::ranges::minmax(means);
+  if (most - least <= 1e-13 * std::abs(most)) return {means[0], 0};
   return {mean_of(means), std::sqrt(variance_of(means) / static_cast<double>(means.size()))};
 }
 

@@ -17,7 +17,12 @@ std::string estimate_text(const MonteCarloEstimate& estimate) {
 }
 
 std::string objective_name(const DecisionFile& file, std::size_t objective = 0) {
-  return file.has_costs() ? "net benefit" : file.measures[objective].text;
+  // A longer formula would swamp the sentence.
+  constexpr std::size_t longest_name = 30;
+  const std::string& text = file.measures[objective].text;
+  return file.has_costs()                                     ? "net benefit"
+         : text.size() <= longest_name || file.objectives > 1 ? text
+                                                              : "value";
 }
 
 std::string setting_text(const Decision& decision, const Alternative& chosen) {

@@ -23,6 +23,20 @@ Matrix within_unit_range(Matrix table) {
   return table;
 }
 
+/// Runs that share a draw share its seed, whose noise would pass for an effect of that draw's
+/// inputs. So only one is kept for each draw: the one that is furthest from the best levers.
+std::vector<std::size_t> one_for_each_draw(const SearchRuns& made, std::span<const double> best) {
+  std::map<std::size_t, std::pair<double, std::size_t>> furthest;
+  for (std::size_t i = 0; i < made.draws.size(); ++i) {
+    auto& kept = furthest[made.draws[i]];
+    kept = std::max(kept, {squared_distance(made.points.row(i), best), i});
+  }
+  std::vector<std::size_t> rows;
+  rows.reserve(furthest.size());
+  for (const auto& [draw, kept] : furthest) rows.push_back(kept.second);
+  return rows;
+}
+
 }  // namespace
 
 InformationValue information_for_levers(const SearchRuns& made, const Matrix& settings,
@@ -34,18 +48,21 @@ InformationValue information_for_levers(const SearchRuns& made, const Matrix& se
   const Matrix units = within_unit_range(inputs.values);
   const std::vector<std::size_t> draws =
       balanced_rows(units.slice(0, information_pool), information_stride);
-  const std::size_t count = made.draws.size();
+  const std::vector<std::size_t> used = runs.is_deterministic()
+                                            ? first_indices(made.draws.size())
+                                            : one_for_each_draw(made, settings.row(0));
+  const std::size_t count = used.size();
   Matrix points;
   const auto add_point = [&](std::span<const double> levers, std::size_t draw) {
     std::vector<double> row(levers.begin(), levers.end());
     std::ranges::copy(units.row(draw), std::back_inserter(row));
     points.add_row(row);
   };
-  for (std::size_t i = 0; i < count; ++i) add_point(made.points.row(i), made.draws[i]);
+  for (const std::size_t i : used) add_point(made.points.row(i), made.draws[i]);
   for (std::size_t i = 0; i < draws.size() * settings.rows(); ++i)
     add_point(settings.row(i % settings.rows()), draws[i / settings.rows()]);
 
-  Matrix rest = Matrix::copy_of(made.benefits.data(), count, 1);
+  Matrix rest = Matrix::copy_of(elements_at(made.benefits, used).data(), count, 1);
   const Matrix smooth = Smoother(points, rest).fit(rest);
   for (std::size_t i = 0; i < count; ++i) rest(i, 0) -= smooth(i, 0);
   Random random(seed);
@@ -69,7 +86,7 @@ InformationValue information_for_levers(const SearchRuns& made, const Matrix& se
       mean_of(predict_all(fit, {points.select(some)}, emulator.host()).noise.values());
   const auto products = static_cast<double>(settings.columns() * units.columns());
   if (const double hidden = 0.4 * 2 * std::sqrt(noise * products / static_cast<double>(count));
-      hidden > information.in_all.mean)
+      hidden > information.in_all.mean + 1e-6 * std::sqrt(variance_of(made.benefits)))
     runs.runner().account.add(
         "chance", {},
         fmt::format(

@@ -11,9 +11,9 @@ struct SearchRuns {
   std::vector<double> benefits;  ///< the objective, with more being better
 };
 
-/// What it would gain to choose among these settings for each draw apart. The objective is learned
-/// as levers and inputs change together: by a regression on all runs, and by the emulator on what
-/// that leaves of some. It warns if noise could hide more than it finds.
+/// What it would gain to choose for each draw apart among these settings, of which the first is the
+/// best. The objective is learned as levers and inputs change together: by a regression, and by the
+/// emulator on what that leaves. It warns if noise could hide more than it finds.
 InformationValue information_for_levers(const SearchRuns& made, const Matrix& settings,
                                         const PluginInstance& emulator, const DecisionRuns& runs,
                                         std::uint64_t seed);

@@ -24,8 +24,8 @@ constexpr std::size_t search_rounds = 7, front_points = 9;
 /// An emulator slows down beyond this many points, so further runs repeat them at other draws.
 constexpr std::size_t most_search_points = 400;
 /// The settings that share one draw and seed. More of them sharpen the comparisons, but leave fewer
-/// draws to average over. Two do about as well.
-constexpr std::size_t block_size = 4;
+/// draws to average over, of which a chance needs many.
+constexpr std::size_t block_size = 4, block_size_with_chances = 2;
 /// The search uses the one of each few draws that best balances those before it.
 constexpr std::size_t draws_per_choice = 4;
 constexpr std::size_t information_settings = 80;
@@ -49,7 +49,11 @@ struct SearchBudget {
         std::lround((chosen > 1 ? fresh_share_of_front : fresh_share) * static_cast<double>(most));
     const std::size_t replicates = (search + most_search_points - 1) / most_search_points;
     const std::size_t points = search / replicates;
-    return {points, replicates, block_size, most - points * replicates};
+    return {points, replicates,
+            std::ranges::any_of(file.requirements, &Requirement::is_chance)
+                ? block_size_with_chances
+                : block_size,
+            most - points * replicates};
   }
 };
 

@@ -82,10 +82,12 @@ nlohmann::json question_of(const Json& record, const Problem& problem, const Out
   for (Json& column : asked["emulated"]) column = present_name(column);
   asked.erase("outputs");
   asked.erase("whole_series");
-  if (std::ranges::none_of(problem.emulated,
-                           [&](std::size_t j) { return problem.outputs[j].derived; })) {
-    asked.erase("derived");
-    asked.erase("derived_constants");
+  // A formula can name only those before it, and its constants are among the simulator's options.
+  asked.erase("derived_constants");
+  asked.erase("derived");
+  const std::size_t last = problem.emulated.empty() ? 0 : std::ranges::max(problem.emulated) + 1;
+  for (const OutputColumn& output : std::span(problem.outputs).first(last)) {
+    if (output.derived) asked["derived"][output.name] = output.meaning;
   }
   Json runs = record.at("runs");
   runs.erase("simulator outputs");

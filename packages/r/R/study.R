@@ -176,13 +176,13 @@ model_changes <- function(study, model, simulator, files, kept) {
 project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region = FALSE,
                     conditioned = FALSE, candidates = NULL, simulator = NULL, threads = NULL,
                     progress = TRUE, outputs = NULL, model = NULL, inputs = NULL) {
-    work <- function(files, kept) {
+  work <- function(files, kept) {
     changes <- model_changes(study, model, simulator, files, kept)
     if (!is.null(inputs) && is.null(scenarios)) scenarios <- list(fitted = list())
     if (!is.null(inputs) && !is.list(scenarios)) {
       fail("argument 'inputs' belongs in the file of the scenarios.")
     }
-if (is.list(scenarios)) {
+    if (is.list(scenarios)) {
       scenarios[vapply(scenarios, is.null, NA)] <- list(list())
       if (!is.null(inputs)) scenarios <- list(scenarios = scenarios, inputs = inputs)
       lines <- as_lines(scenarios, files, "scenarios")

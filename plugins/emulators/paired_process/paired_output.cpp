@@ -1,6 +1,7 @@
 #include "paired_output.hpp"
 
 #include <map>
+#include <set>
 
 #include "numerics/algebra/triangular.hpp"
 #include "numerics/optimisation/optimise.hpp"
@@ -28,8 +29,18 @@ constexpr double length_prior_sd = 1, noise_slope_prior_sd = 1.5, noise_curvatur
 constexpr double least_log_sd = -10, largest_log_sd = 4, largest_noise_slope = 12;
 constexpr int cold_steps = 80, warm_steps = 40;
 
-Index input_count(std::span<const double> parameters) {
-  return (std::ssize(parameters) - of_lengths) / 3;
+/// If this share of the distinct points have one value, the output is a count or an event. A normal
+/// model would then find places with no noise at all, so h is held at 1 and the noise has a floor.
+constexpr double telling_tied_share = 0.2, least_noise_with_ties = 0.4;
+
+bool has_many_ties(const MatrixXd& points, const VectorXd& values) {
+  std::set<std::vector<double>> seen;
+  std::map<double, double> counts;
+  double most = 0;
+  for (Index i = 0; i < values.size(); ++i) {
+    if (seen.insert(to_vector(points.row(i))).second) most = std::max(most, ++counts[values[i]]);
+  }
+  return most > 1 && most > telling_tied_share * static_cast<double>(seen.size());
 }
 
 double usual_log_length(Index inputs) {
@@ -167,20 +178,23 @@ PairedOutput::PairedOutput(const Training& training, std::size_t output,
   std::vector<double> lower(of_lengths, least_log_sd), upper(of_lengths, largest_log_sd);
   lower.resize(of_lengths + points_.cols(), std::log(0.02));
   upper.resize(lower.size(), std::log(50));
-  lower.resize(of_lengths + 3 * points_.cols(), -largest_noise_slope);
-  upper.resize(lower.size(), largest_noise_slope);
-  const Objective objective = [&](std::span<const double> x, std::span<double> gradient) {
-    return loss(x, gradient);
+  const bool is_tied = has_many_ties(points_, values_);
+  if (is_tied) lower[of_noise_sd] = std::log(least_noise_with_ties);
+  const double steepest = is_tied ? 1e-6 : largest_noise_slope;
+  lower.resize(of_lengths + 3 * points_.cols(), -steepest);
+  upper.resize(lower.size(), steepest);
+  const auto search_from = [&](std::vector<double> start, int steps) {
+    for (std::size_t p = 0; p < start.size(); ++p)
+      start[p] = std::clamp(start[p], lower[p], upper[p]);
+    return minimise(
+        [&](std::span<const double> x, std::span<double> gradient) { return loss(x, gradient); },
+        std::move(start), lower, upper, spread_ > 0 ? steps : 1, 0.1);
   };
   // An earlier fit may have taken all for noise, and no gradient leads away from there.
-  const bool is_warm = before != nullptr && input_count(before->parameters_) == points_.cols();
-  Minimum best =
-      minimise(objective, first_guess(0.5), lower, upper, spread_ > 0 ? cold_steps : 1, 0.1);
-  Minimum other = minimise(objective, is_warm ? before->parameters_ : first_guess(2), lower, upper,
-                           spread_ == 0 ? 1
-                           : is_warm    ? warm_steps
-                                        : cold_steps,
-                           0.1);
+  Minimum best = search_from(first_guess(0.5), cold_steps);
+  const bool is_warm = before != nullptr && before->points_.cols() == points_.cols();
+  Minimum other = is_warm ? search_from(before->parameters_, warm_steps)
+                          : search_from(first_guess(2), cold_steps);
   parameters_ = std::move(other.value < best.value ? other.x : best.x);
   condition();
 }

@@ -185,7 +185,7 @@ TEST(Decision, TheProstateCaseSpendsItsBiopsiesAndKeepsItsOrder) {
       lab::decide(lab, lab::read_file(lab::source_path("configs/decisions/prostate.yaml")),
                   "configs/prostate_screening.yaml", {"simulator.men=200000"});
   EXPECT_TRUE(found["subject_to"][0]["met"]);
-  EXPECT_GT(found["subject_to"][0]["value"], 45);
+  EXPECT_GT(found["subject_to"][0]["value"], 90);
   EXPECT_TRUE(
       std::ranges::is_sorted(std::vector<double>(found["best"].begin(), found["best"].end())));
   EXPECT_EQ(found["evpi"], 0);
