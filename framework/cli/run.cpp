@@ -104,10 +104,7 @@ ExitStatus compare_studies(const Arguments& arguments, const Workers& /*workers*
                            Console& console) {
   const auto [table, warnings] = jobs::compare(arguments.studies);
   for (const std::string& warning : warnings) console.warn(warning);
-  CsvWriter csv(std::cout);
-  csv.texts(table.columns).end_row();
-  for (std::size_t i = 0; i < table.values.rows(); ++i)
-    csv.texts(table.labels[i]).numbers(table.values.row(i)).end_row();
+  CsvWriter(std::cout).table(table);
   return answered;
 }
 

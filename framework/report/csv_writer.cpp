@@ -2,6 +2,7 @@
 
 #include "input/text/dates.hpp"
 #include "input/text/number.hpp"
+#include "runtime/study/stored_result.hpp"
 
 #include <algorithm>
 
@@ -56,6 +57,12 @@ std::vector<const InputRange*> inputs_named(std::span<const std::string> heading
     inputs.push_back(found != space.all().end() ? &*found : nullptr);
   }
   return inputs;
+}
+
+void CsvWriter::table(const NamedTable& table) {
+  texts(table.columns).end_row();
+  for (std::size_t i = 0; i < table.values.rows(); ++i)
+    texts(table.labels[i]).numbers(table.values.row(i)).end_row();
 }
 
 void CsvWriter::end_row() {

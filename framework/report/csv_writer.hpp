@@ -10,6 +10,8 @@
 
 namespace winnow {
 
+struct NamedTable;
+
 /// For each heading, the input that it names; null for any other.
 std::vector<const InputRange*> inputs_named(std::span<const std::string> headings,
                                             const InputSpace& space);
@@ -28,6 +30,8 @@ class CsvWriter {
   /// Writes two cells: the series and its time, or a plain output's name and nothing.
   CsvWriter& output_and_time(const OutputColumn& output);
   void end_row();
+  /// Writes a whole table, with each row's labels before its numbers.
+  void table(const NamedTable& table);
 
  private:
   std::ostream& stream_;

@@ -77,10 +77,8 @@ inline void try_condition(const std::string& text) {
 inline void try_vectors(const std::string& bytes) {
   ExperimentFile file{parse_yaml(decode_text(bytes, "yaml"), "yaml"), {}, {}, {}};
   expand_vector_inputs(file);
-  std::vector<InputRange> declared;
-  for (const std::string& name : input_names(file["inputs"]))
-    declared.push_back({name, "", "", std::nan(""), std::nan("")});
-  const InputSpace space = read_input_space(file["inputs"], file["constraints"], declared, {});
+  const InputSpace space = read_input_space(file["inputs"], file["constraints"],
+                                            without_ranges(input_names(file["inputs"])), {});
   for (const InputRange& input : space.all())
     require(input.lower <= input.upper, "an input has a range");
 }

@@ -6,6 +6,7 @@
 
 #include "core/limits.hpp"
 #include "input/experiment/experiment_file.hpp"
+#include "input/experiment/vector_inputs.hpp"
 #include "input/tables/formula.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
@@ -74,7 +75,7 @@ void read_requirement(const Setting& item, DecisionFile& file) {
     const std::vector<std::string> levers = keys_of(file["levers"]);
     const std::vector<std::string> others = Formula::other_names(text, levers);
     const auto is_lever = [&](const std::string& name) {
-      return std::ranges::count(levers, name.substr(0, name.find('['))) > 0;
+      return std::ranges::count(levers, vector_or_name(name)) > 0;
     };
     if (!levers.empty() && std::ranges::all_of(others, is_lever))
       return file.lever_constraints.items.push_back(item);

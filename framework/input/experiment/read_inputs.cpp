@@ -181,6 +181,16 @@ std::vector<std::string> input_names(const Setting& inputs) {
   return names;
 }
 
+InputRange without_range(const std::string& name) {
+  return {name, "", "", std::nan(""), std::nan("")};
+}
+
+std::vector<InputRange> without_ranges(const std::vector<std::string>& names) {
+  std::vector<InputRange> inputs;
+  std::ranges::transform(names, std::back_inserter(inputs), without_range);
+  return inputs;
+}
+
 InputSpace read_input_space(const Setting& as_written, const Setting& constraints,
                             std::vector<InputRange> declared, const Location& where) {
   const std::vector<std::string> names = names_of(declared);

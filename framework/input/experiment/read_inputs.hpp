@@ -11,6 +11,10 @@ namespace winnow {
 /// The names under `inputs:`, which is a map or a list of names.
 std::vector<std::string> input_names(const Setting& inputs);
 
+/// Inputs that nothing declares, whose ranges the user must give.
+InputRange without_range(const std::string& name);
+std::vector<InputRange> without_ranges(const std::vector<std::string>& names);
+
 /// The `declared` inputs with the user's ranges applied, and the constraints. A declared range of
 /// NaN must be given by the user. Errors about anything missing point to `where`.
 InputSpace read_input_space(const Setting& as_written, const Setting& constraints,

@@ -5,6 +5,7 @@
 
 #include "core/limits.hpp"
 #include "input/experiment/overrides.hpp"
+#include "input/experiment/vector_inputs.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
 #include "input/text/text_file.hpp"
@@ -80,7 +81,7 @@ std::vector<Scenario> read_scenarios(const Setting& all, std::span<const InputRa
       // A vector's name stands for each of its elements.
       const std::size_t before = scenario.inputs.size();
       for (std::size_t k = 0; k < inputs.size() && change; ++k) {
-        if (inputs[k].name == change.key || inputs[k].name.starts_with(change.key + "["))
+        if (stands_for(change.key, inputs[k].name))
           scenario.inputs.push_back(read_change(change, k, inputs[k]));
       }
       if (scenario.inputs.size() == before) scenario.options.push_back(change);

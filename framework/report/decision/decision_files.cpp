@@ -156,12 +156,8 @@ std::vector<std::string> DecisionReport::write_tables(const std::filesystem::pat
       remove(folder / name);
       continue;
     }
-    replace_file(folder / files.emplace_back(name), [&](std::ostream& stream) {
-      CsvWriter csv(stream);
-      csv.texts(table.columns).end_row();
-      for (std::size_t i = 0; i < table.values.rows(); ++i)
-        csv.texts(table.labels[i]).numbers(table.values.row(i)).end_row();
-    });
+    replace_file(folder / files.emplace_back(name),
+                 [&](std::ostream& stream) { CsvWriter(stream).table(table); });
   }
   return files;
 }

@@ -175,16 +175,32 @@ void tell_lever_ranges(const Decision& decision, Answer& answer) {
         " from the best. Check that the model uses that name, or raise 'max_runs'.");
 }
 
+std::string runs_text(const Decision& decision, const ModelFit& fit) {
+  const std::string runs = "It used " + counted(decision.runs, "run");
+  const std::string draws = counted(decision.draws, "draw") +
+                            (fit.is_of_priors ? " from the priors" : " from the posterior");
+  if (decision.draws == 1)
+    return runs +
+           ". The model has no noise and no input is uncertain, so each value is that of one run.";
+  return decision.levers.empty()
+             ? runs + ", with every option at the same " + draws + " and the same seeds."
+             : runs + ". Each value is from fresh runs, at " + draws + ".";
+}
+
 }  // namespace
 
 Paragraph DecisionReport::paragraph() const {
-  const std::string draws = counted(decision.draws, "draw") + " of the inputs";
   Paragraph own{decision.levers.empty()
-                    ? fmt::format("We compared {} at the same {}, with common random numbers.",
-                                  counted(decision.alternatives.size(), "option"), draws)
-                    : fmt::format("We searched over {} with an emulator and {}, and valued the "
-                                  "choice on fresh runs at {}.",
-                                  listed(decision.levers), counted(decision.runs, "run"), draws)};
+                    ? fmt::format("We compared {} by {}.",
+                                  counted(decision.alternatives.size(), "option"),
+                                  counted(decision.runs, "run"))
+                    : fmt::format("We searched over {} with an emulator and {}.",
+                                  listed(decision.levers), counted(decision.runs, "run"))};
+  if (decision.draws > 1)
+    own.method += fmt::format(" Each value is the mean at {} of the inputs, {}.",
+                              counted(decision.draws, "draw"),
+                              decision.levers.empty() ? "with common random numbers"
+                                                      : "of runs that the search had not used");
   if (!decision.information || decision.information->by_input.empty()) return own;
   own.method +=
       " The value of information, net of the simulator's own chance, was estimated by regression "
@@ -207,13 +223,7 @@ Answer DecisionReport::closing_words() const {
   if (decision.best) tell_limits(decision.alternatives[*decision.best], file, is_search, words);
   tell_lever_ranges(decision, words);
   if (decision.information) tell_information(*decision.information, file, is_search, words);
-  const std::string draws = counted(decision.draws, "draw") +
-                            (fit.is_of_priors ? " from the priors" : " from the posterior");
-  words.findings.push_back(
-      is_search ? fmt::format("It made {}. Each value is from fresh runs, at {}.",
-                              counted(decision.runs, "run"), draws)
-                : fmt::format("It used {}, with every option at the same {} and the same seeds.",
-                              counted(decision.runs, "run"), draws));
+  words.findings.push_back(runs_text(decision, fit));
   if (!fit.verdict.reliable())
     words.worries.emplace_back("The fit's posterior is unreliable, and so is this decision.");
   for (const std::string& warning : warnings_of_fit) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "input/experiment/vector_inputs.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::decision {
@@ -9,26 +10,8 @@ namespace {
 
 using projection::ScenarioRuns;
 
-std::vector<projection::CheckedScenario> checked_scenarios(const std::vector<Scenario>& scenarios,
-                                                           projection::ScenarioRunner& runner) {
-  runner.progress().begin("checking the model", scenarios.size());
-  std::vector<projection::CheckedScenario> checked;
-  checked.reserve(scenarios.size());
-  for (const Scenario& scenario : scenarios) checked.push_back(runner.check(scenario));
-  runner.check_model(checked.at(0));
-  return checked;
-}
-
 bool uses_baseline(const std::string& formula) {
   return formula.find("baseline(") != std::string::npos;
-}
-
-Matrix columns_at(const Matrix& table, std::span<const std::size_t> columns) {
-  Matrix chosen(table.rows(), columns.size());
-  for (std::size_t i = 0; i < table.rows(); ++i) {
-    for (std::size_t c = 0; c < columns.size(); ++c) chosen(i, c) = table(i, columns[c]);
-  }
-  return chosen;
 }
 
 }  // namespace
@@ -37,7 +20,7 @@ DecisionRuns::DecisionRuns(const DecisionFile& file, const std::vector<Scenario>
                            projection::ScenarioRunner& runner)
     : file_(file),
       runner_(runner),
-      scenarios_(checked_scenarios(scenarios, runner)),
+      scenarios_(runner.check_all(scenarios)),
       later_(file["inputs"], file.folder, file.names_in_formulas(), scenarios_, runner) {}
 
 bool DecisionRuns::is_deterministic() const {
@@ -47,8 +30,7 @@ bool DecisionRuns::is_deterministic() const {
 std::vector<bool> DecisionRuns::set_levers(const std::vector<std::string>& names) {
   std::vector<bool> whole;
   for (const std::string& name : levers_ = names) {
-    const Location& where =
-        file_["levers"][file_["levers"][name] ? name : name.substr(0, name.rfind('['))].where;
+    const Location& where = entry_of_input(file_["levers"], name).where;
     if (later_.space().place_of(name) < later_.space().all().size())
       throw InputError(where,
                        fmt::format("'{}' is both a lever and under 'inputs'. Keep one.", name));
@@ -227,50 +209,6 @@ void DecisionRuns::account_for(Decision& decision) {
             lost_, decision.runs, first_loss_));
   decision.run_table = std::move(table_);
   decision.account = runner_.account;
-}
-
-ByName<std::vector<std::size_t>> groups_among(const std::vector<std::string>& inputs,
-                                              const DecisionFile& file) {
-  std::vector<InputGroup> groups = file.groups;
-  for (const std::string& input : inputs) {
-    const std::string vector = input.substr(0, input.rfind('['));
-    if (vector != input && std::ranges::count(groups, vector, &InputGroup::name) == 0)
-      groups.push_back({vector, {vector}});
-  }
-  ByName<std::vector<std::size_t>> places;
-  for (const auto& [name, members, where] : groups) {
-    std::vector<std::size_t>& own = places.emplace_back(name, std::vector<std::size_t>()).second;
-    for (const std::string& member : members) {
-      const std::size_t before = own.size();
-      for (std::size_t k = 0; k < inputs.size(); ++k) {
-        if (inputs[k] == member || inputs[k].starts_with(member + "[")) own.push_back(k);
-      }
-      if (own.size() == before)
-        throw InputError(where, unknown_name("uncertain input", member, inputs));
-    }
-  }
-  return places;
-}
-
-void add_partial_information(const NamedTable& inputs, const Matrix& benefits,
-                             const DecisionRuns& runs, Random* random,
-                             InformationValue& information) {
-  ByName<std::vector<std::size_t>> sets = groups_among(inputs.columns, runs.file());
-  const std::size_t groups = sets.size();
-  for (std::size_t k = 0; k < inputs.columns.size(); ++k)
-    sets.emplace_back(inputs.columns[k], std::vector{k});
-  std::vector<MonteCarloEstimate> values(sets.size());
-  runs.runner().workers().host().parallel_for(
-      sets.size(), [&, seed = random != nullptr ? (*random)() : 0](std::size_t s) {
-        Random own(mix(seed, s));
-        values[s] = partial_information(columns_at(inputs.values, sets[s].second), benefits,
-                                        runs.distinct_draws(), random != nullptr ? &own : nullptr);
-        // Knowing a part cannot be worth more than knowing all.
-        values[s].mean = std::min(values[s].mean, information.in_all.mean);
-      });
-  for (std::size_t s = 0; s < sets.size(); ++s)
-    (s < groups ? information.by_group : information.by_input)
-        .emplace_back(sets[s].first, values[s]);
 }
 
 }  // namespace winnow::decision

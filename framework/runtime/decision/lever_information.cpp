@@ -4,6 +4,7 @@
 
 #include "numerics/statistics/balanced_rows.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/decision/partial_information.hpp"
 #include "runtime/host/emulator.hpp"
 
 namespace winnow::decision {

@@ -8,6 +8,7 @@
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/decision/lever_choice.hpp"
 #include "runtime/decision/lever_information.hpp"
+#include "runtime/decision/partial_information.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/host/proposers.hpp"
 #include "runtime/study/defaults.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/decision/partial_information.hpp"
 #include "runtime/execution/seeds.hpp"
 
 namespace winnow::decision {

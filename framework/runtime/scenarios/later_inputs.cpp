@@ -40,11 +40,8 @@ InputSpace read_own_inputs(const Setting& inputs, const Setting& constraints,
   file.root.items[1].key = "constraints";
   expand_vector_inputs(file);
   tables = take_prior_tables(file, remarks);
-  std::vector<InputRange> declared;
-  for (const std::string& name : input_names(file["inputs"]))
-    declared.push_back({name, "", "", std::nan(""), std::nan("")});
-  InputSpace space =
-      read_input_space(file["inputs"], file["constraints"], std::move(declared), inputs.where);
+  InputSpace space = read_input_space(file["inputs"], file["constraints"],
+                                      without_ranges(input_names(file["inputs"])), inputs.where);
   const PlaceOfInput place_of = [&](const std::string& name) { return file["inputs"][name].where; };
   for (const InputRange& input : space.all()) {
     if (!input.labels.empty())
@@ -69,10 +66,9 @@ LaterInputs::LaterInputs(const Setting& inputs, const std::filesystem::path& fol
   space_ = read_own_inputs(inputs, {}, folder, tables_, runner.account);
   for (std::size_t k = 0; k < space_.all().size(); ++k) {
     const std::string& name = space_.all()[k].name;
-    const std::string whole = name.substr(0, name.rfind('['));
-    const Location& where = inputs[inputs[name] ? name : whole].where;
+    const Location& where = entry_of_input(inputs, name).where;
     const auto names_it = [&](const std::string& used) {
-      return used.substr(0, used.rfind('[')) == whole;
+      return vector_or_name(used) == vector_or_name(name);
     };
     const auto rests_on_it = [&](const PriorLink& link) {
       return std::ranges::count(link.parents, k) > 0;
@@ -81,12 +77,18 @@ LaterInputs::LaterInputs(const Setting& inputs, const std::filesystem::path& fol
                                std::ranges::any_of(space_.links(), rests_on_it);
     const Destination& destination = destinations_.emplace_back(
         runner.destination_of(name, scenarios.at(0), !has_other_use, where));
-    if (destination.input && !fitted.all()[*destination.input].fixed() &&
-        fitted.all()[*destination.input].calibrated)
-      throw InputError(where,
-                       fmt::format("'{}' has its draws from the fit already. Remove it here, "
-                                   "or give it 'calibrate: false' in the experiment.",
-                                   name));
+    if (destination.input && !fitted.all()[*destination.input].fixed()) {
+      if (fitted.all()[*destination.input].calibrated)
+        throw InputError(where,
+                         fmt::format("'{}' has its draws from the fit already. Remove it here, or "
+                                     "give it 'calibrate: false' in the experiment.",
+                                     name));
+      runner.account.add(
+          "redrawn " + name, where,
+          fmt::format("The other inputs were fitted given the experiment's own draws of '{}'. If "
+                      "it changes a fitted output, give its new prior there and fit again.",
+                      name));
+    }
     for (const CheckedScenario& checked : scenarios) {
       if (const Setting* own = checked.scenario.setting_of(name);
           own != nullptr && !destination.input)

@@ -27,12 +27,7 @@ void add_later_points(const InputSpace& later, const Matrix& values, Projection&
 
 Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
                           const ProjectionSettings& settings, ScenarioRunner& runner) {
-  const std::vector<Scenario>& scenarios = file.scenarios;
-  runner.progress().begin("checking the scenarios", scenarios.size());
-  std::vector<CheckedScenario> checked;
-  checked.reserve(scenarios.size());
-  for (const Scenario& scenario : scenarios) checked.push_back(runner.check(scenario));
-  runner.check_model(checked.at(0));
+  const std::vector<CheckedScenario> checked = runner.check_all(file.scenarios);
 
   const Matrix& table = settings.from_region ? fit.draws.region.value() : fit.draws.posterior;
   DrawSource source = settings.from_region ? DrawSource::region : DrawSource::posterior;

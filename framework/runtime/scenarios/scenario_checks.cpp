@@ -129,6 +129,15 @@ CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
           experiment.deterministic()};
 }
 
+std::vector<CheckedScenario> ScenarioRunner::check_all(const std::vector<Scenario>& scenarios) {
+  progress().begin("checking the scenarios", scenarios.size());
+  std::vector<CheckedScenario> checked;
+  checked.reserve(scenarios.size());
+  for (const Scenario& scenario : scenarios) checked.push_back(check(scenario));
+  check_model(checked.at(0));
+  return checked;
+}
+
 void ScenarioRunner::check_unchanged(const ScenarioRuns& runs) {
   const Experiment experiment(runs.file, workers_, OutputHistory::of(runs.folder));
   try {

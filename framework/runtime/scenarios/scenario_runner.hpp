@@ -53,9 +53,8 @@ class ScenarioRunner {
 
   /// Finds a scenario's mistakes before any run is spent.
   CheckedScenario check(const Scenario& scenario);
-  /// Repeats some of the fit's runs. If the model no longer gives the fitted outputs this warns, or
-  /// refuses where the simulator has a `version` that the study is to keep to.
-  void check_model(const CheckedScenario& first);
+  /// The same for each, and then checks the model against its fit.
+  std::vector<CheckedScenario> check_all(const std::vector<Scenario>& scenarios);
   /// Warns if the model no longer gives these runs.
   void check_unchanged(const ScenarioRuns& runs);
   /// What the model has of this name: an input, a constant or an option. If it has nothing, a name
@@ -84,6 +83,9 @@ class ScenarioRunner {
 
  private:
   static Json projection_identity() { return {{"name", "projection"}}; }
+  /// Repeats some of the fit's runs. If the model no longer gives the fitted outputs this warns, or
+  /// refuses where the simulator has a `version` that the study is to keep to.
+  void check_model(const CheckedScenario& first);
   /// Throws `OtherRuns` if the folder holds runs of a model that has been edited since.
   ScenarioRuns run_in(const std::filesystem::path& folder, const CheckedScenario& checked,
                       const Plan& plan);

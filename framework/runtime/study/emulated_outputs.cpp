@@ -6,6 +6,7 @@
 #include <winnow/adapter.hpp>
 
 #include "core/limits.hpp"
+#include "input/experiment/vector_inputs.hpp"
 #include "input/tables/expression.hpp"
 #include "input/text/number.hpp"
 #include "input/text/options.hpp"
@@ -75,7 +76,7 @@ std::vector<std::string> named_outputs(const ExperimentFile& file, const Observe
   for (const std::string& name : other_names(outcome.text, known)) names.push_back(name);
   // A formula may also name whole vectors, and the simulator's options and constants.
   known = inputs;
-  for (const std::string& input : inputs) known.push_back(input.substr(0, input.rfind('[')));
+  for (const std::string& input : inputs) known.push_back(vector_or_name(input));
   for (const std::string& option : option_inputs(file)) known.push_back(short_option_name(option));
   for (const Setting& option : file["simulator"].items) {
     if (parse_number(option.text)) known.push_back(option.key);

@@ -27,6 +27,9 @@ constexpr double level_variance = 4;
 /// Normal priors: log lengths about that of half the cube's diagonal, and log h about 0.
 constexpr double length_prior_sd = 1, noise_slope_prior_sd = 1.5, noise_curvature_prior_sd = 3;
 constexpr double least_log_sd = -10, largest_log_sd = 4, largest_noise_slope = 12;
+/// This share of the groups' curves is noise. Curves that are exactly straight would otherwise be
+/// explained by an endless length and a huge size, and the mean's level would seem unknown.
+constexpr double rough_share = 1e-3;
 constexpr int cold_steps = 80, warm_steps = 40;
 
 /// If this share of the distinct points have one value, the output is a count or an event. A normal
@@ -97,7 +100,9 @@ PairedOutput::Covariances PairedOutput::covariances_at(std::span<const double> p
   parts.noise = variance(of_noise_sd) * scales.array().square();
   parts.whole = level_variance + (variance(of_mean_sd) + parts.curves) * parts.kernel +
                 variance(of_level_sd) * parts.same_group;
-  parts.whole.diagonal().array() += parts.noise + 1e-11 * parts.whole.diagonal().array();
+  parts.whole.diagonal().array() += parts.noise +
+                                    rough_share * parts.curves.matrix().diagonal().array() +
+                                    1e-11 * parts.whole.diagonal().array();
   return parts;
 }
 
@@ -115,7 +120,8 @@ double PairedOutput::loss(std::span<const double> parameters, std::span<double> 
 
   const Index inputs = points_.cols();
   const double mean_variance = std::exp(2 * parameters[of_mean_sd]);
-  const ArrayXd by_curves = (pull * parts.curves * parts.kernel).rowwise().sum();
+  const ArrayXd by_curves = (pull * parts.curves * parts.kernel).rowwise().sum() +
+                            rough_share * (pull * parts.curves).matrix().diagonal().array();
   const ArrayXd by_noise = pull.matrix().diagonal().array() * parts.noise;
   const MatrixXd by_distance = pull * (mean_variance + parts.curves) * parts.slope;
   VectorXd slopes(std::ssize(parameters));

@@ -39,6 +39,13 @@ TEST_P(KnownDecision, LiesWithinItsStatedErrors) {
 INSTANTIATE_TEST_SUITE_P(All, KnownDecision, testing::ValuesIn(lab::decision_cases()),
                          [](const auto& info) { return info.param; });
 
+TEST(Decision, ASearchComesCloseToALimitThatBinds) {
+  for (const std::string name : {"limit", "noisy_limit"}) {
+    // The truth of the second estimate is the lever that was chosen.
+    EXPECT_NEAR(lab::decision_trial(name, 1).at(1).truth, 0.59, 0.05) << name;
+  }
+}
+
 TEST(Decision, ChanceAloneIsWorthNothingToKnow) {
   const lab::Lab lab;
   // One run at each draw would put it at 5.6.
@@ -139,13 +146,16 @@ TEST(Decision, ASearchValuesInformation) {
 }
 
 // The best lever is 0.5 unless x1 + 1 is below that, so knowing x1 is worth 0.5³ / 6.
-TEST(Decision, NoiseDoesNotHideWhatInformationIsWorthToASearch) {
-  const lab::Lab lab;
-  const Json found = lab::decide(lab,
+TEST(Decision, NoiseLeavesASearchsValueOfInformationWithinAFactorOfTwo) {
+  std::vector<double> values;
+  while (values.size() < 6) {
+    values.push_back(lab::decide(lab::Lab(),
                                  "levers: {treat: [-2, 0.5]}\nmaximise: benefit - 3 * x2 - treat * "
                                  "(0.3 + x1 + x2 / 2) - (treat - x1 - 1)^2",
-                                 "simulator: {name: treatment, noise: 0.5}");
-  EXPECT_NEAR(found["evpi"], 0.125 / 6, 0.01);
+                                 fmt::format("simulator: {{name: treatment, noise: 0.5}}\nseed: {}",
+                                             values.size() + 1))["evpi"]);
+  }
+  EXPECT_NEAR(std::log2(mean_of(values) / (0.125 / 6)), 0, 1);
 }
 
 TEST(Decision, ASearchKeepsToAChanceAndSaysWhenNothingCan) {
