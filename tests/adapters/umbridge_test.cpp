@@ -2,6 +2,7 @@
 
 #include "simulators/umbridge/protocol.hpp"
 #include "support/adapters.hpp"
+#include "support/decision_trials.hpp"
 
 namespace winnow {
 namespace {
@@ -37,6 +38,16 @@ TEST(UmBridge, BlamesEachBadReplyOnItsOwnRun) {
   for (std::size_t i = 0; i < causes.size(); ++i)
     EXPECT_THAT(stage.runs[i].message, HasSubstr(causes[i]));
   EXPECT_EQ(stage.count(RunStatus::ok), 2);
+}
+
+TEST(UmBridge, AnEntryOfItsConfigIsALever) {
+  const lab::Lab lab;
+  const lab::Server server;
+  const Json found = lab::decide(
+      lab, "levers: {config.options.factor: [1, 3]}\nminimise: (y / x - 2.2)^2\nmax_runs: 60",
+      "simulator: {name: umbridge, model: odd, url: " + server.url() +
+          "}\ninputs: {x: [10, 20]}\noutputs: y");
+  EXPECT_NEAR(found["best"]["config.options.factor"], 2.2, 0.05);
 }
 
 TEST(UmBridge, OutlivesOneServerAndResumesAfterAll) {

@@ -7,19 +7,20 @@ namespace winnow {
 namespace {
 
 constexpr std::size_t most_mixture_parts = 10;
-constexpr int most_mixture_steps = 80;
+constexpr int most_mixture_steps = 150;
 /// Each part's variances gain this share of the whole's, so that none collapses onto a point.
 constexpr double mixture_ridge = 1e-6;
 
 struct NormalMixtureFit {
   std::vector<MixturePart> parts{};
   double log_likelihood = -HUGE_VAL;
+  Eigen::ArrayXXd shares{};
 };
 
 /// `shares` has a row for each row of the data, and a column for each part.
 NormalMixtureFit improve_mixture(const MatrixXd& rows, Eigen::ArrayXXd shares,
                                  const VectorXd& ridge) {
-  constexpr double least_gain_per_row = 1e-4;
+  constexpr double least_gain_per_row = 2e-5;
   const auto count = static_cast<double>(rows.rows());
   NormalMixtureFit fit;
   for (int step = 0; step < most_mixture_steps; ++step) {
@@ -47,6 +48,7 @@ NormalMixtureFit improve_mixture(const MatrixXd& rows, Eigen::ArrayXXd shares,
     const double before = std::exchange(fit.log_likelihood, (largest + sums.log()).sum());
     if (fit.log_likelihood - before < least_gain_per_row * count) break;
   }
+  fit.shares = std::move(shares);
   return fit;
 }
 
@@ -58,10 +60,23 @@ MatrixXd whitened_rows(const MatrixXd& rows) {
   return Cholesky(covariance).whiten(centred.transpose()).transpose();
 }
 
+/// The shares with one part cut in two across its longest axis.
+Eigen::ArrayXXd with_part_split(Eigen::ArrayXXd shares, Index part, const MatrixXd& white) {
+  const ArrayXd own = shares.col(part);
+  const MatrixXd centred = white.rowwise() - own.matrix().transpose() * white / own.sum();
+  const Spectrum axes = Spectrum::of(centred.transpose() * own.matrix().asDiagonal() * centred);
+  const ArrayXd side = ((centred * axes.vectors.rightCols(1)).array() > 0).cast<double>();
+  shares.conservativeResize(Eigen::NoChange, shares.cols() + 1);
+  shares.col(part) = own * side;
+  shares.rightCols(1) = own * (1 - side);
+  return shares;
+}
+
 }  // namespace
 
-std::vector<MixturePart> fit_normal_mixture(const Matrix& rows, Random& random) {
-  constexpr int most_setbacks = 2;
+std::vector<MixturePart> fit_normal_mixture(const Matrix& rows) {
+  // Only the parts that fill the most space are tried for a split.
+  constexpr std::size_t parts_tried = 3;
   const MatrixXd data = to_eigen(rows);
   const MatrixXd white = whitened_rows(data);
   const VectorXd ridge =
@@ -69,19 +84,20 @@ std::vector<MixturePart> fit_normal_mixture(const Matrix& rows, Random& random) 
   const auto width = static_cast<double>(rows.columns());
   const double price =
       (1 + width * (width + 3) / 2) * std::log(static_cast<double>(rows.rows())) / 2;
-  NormalMixtureFit best;
-  for (std::size_t count = 1, setbacks = 0; count <= most_mixture_parts && setbacks < most_setbacks;
-       ++count) {
-    const MatrixXd centres = white(draw_indices(rows.rows(), count, random), Eigen::all);
-    Eigen::ArrayXXd shares = Eigen::ArrayXXd::Zero(data.rows(), index_of(count));
-    for (Index i = 0, nearest = 0; i < data.rows(); ++i) {
-      (centres.rowwise() - white.row(i)).rowwise().squaredNorm().minCoeff(&nearest);
-      shares(i, nearest) = 1;
+  NormalMixtureFit best = improve_mixture(data, Eigen::ArrayXXd::Ones(data.rows(), 1), ridge);
+  for (std::size_t count = 1; best.parts.size() == count && count < most_mixture_parts; ++count) {
+    std::vector<double> smallness;
+    for (const MixturePart& part : best.parts) {
+      smallness.push_back(-std::log(part.weight));
+      for (const std::vector<double>& row : part.factor) smallness.back() -= std::log(row.back());
     }
-    NormalMixtureFit fit = improve_mixture(data, std::move(shares), ridge);
-    fit.log_likelihood -= price * static_cast<double>(count);
-    setbacks = fit.log_likelihood > best.log_likelihood ? 0 : setbacks + 1;
-    if (setbacks == 0) best = std::move(fit);
+    for (const std::size_t part : indices_of_lowest(smallness, parts_tried)) {
+      NormalMixtureFit split =
+          improve_mixture(data, with_part_split(best.shares, index_of(part), white), ridge);
+      if (split.log_likelihood <= best.log_likelihood + price) continue;
+      best = std::move(split);
+      break;
+    }
   }
   return best.parts;
 }

@@ -2,7 +2,6 @@
 
 #include <vector>
 #include <winnow/matrix.hpp>
-#include <winnow/random.hpp>
 
 namespace winnow {
 
@@ -13,9 +12,9 @@ struct MixturePart {
   std::vector<std::vector<double>> factor{};  ///< the rows of its covariance's Cholesky factor
 };
 
-/// Fitted by expectation-maximisation, with as many parts as Schwarz's criterion favours. It has
-/// the rows' mean and covariance.
-std::vector<MixturePart> fit_normal_mixture(const Matrix& rows, Random& random);
+/// Fitted by expectation-maximisation, and split for as long as Schwarz's criterion favours that.
+/// It has the rows' mean and covariance.
+std::vector<MixturePart> fit_normal_mixture(const Matrix& rows);
 
 /// The share of the rows of two tables whose nearest neighbour is in their own table (Schilling
 /// 1986). It is near a half if the tables are equally long and come from one distribution.

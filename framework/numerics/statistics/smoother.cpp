@@ -13,9 +13,11 @@ constexpr Index curve_waves = 9;
 /// Products are tried among this many inputs, and whole surfaces among fewer.
 constexpr std::size_t most_paired_inputs = 12, most_surface_inputs = 4;
 constexpr Index surface_waves = 3;
-constexpr int shrinking_steps = 25;
-/// A single term with fewer degrees of freedom than this is under two standard errors from 0.
-constexpr double least_telling_freedom = 0.75;
+/// No term is judged during the first few steps, before its shrinking suits it.
+constexpr int shrinking_steps = 25, free_steps = 4;
+/// Terms that add less than this to the log marginal likelihood are dropped. For a single term it
+/// is 2.4 standard errors, and chance passes it about once in fifty.
+constexpr double least_telling_gain = 1.5;
 
 /// Columns of the design that are shrunk together.
 struct TermGroup {
@@ -139,6 +141,7 @@ KeptTerms choose_terms(const std::vector<TermGroup>& groups, const MatrixXd& gra
     const VectorXd own = products(kept.columns);
     const VectorXd coefficients = kept.inverse * own;
     std::vector<double> freedoms(groups.size()), sizes(groups.size());
+    std::vector<std::pair<double, double>> signals_and_prices(groups.size());
     double rest = sum_of_squares - coefficients.dot(own);
     for (Index first = 0, g = 0; g < std::ssize(groups); ++g) {
       if (std::isinf(penalties[g])) continue;
@@ -146,17 +149,23 @@ KeptTerms choose_terms(const std::vector<TermGroup>& groups, const MatrixXd& gra
       freedoms[g] = static_cast<double>(count) -
                     penalties[g] * kept.inverse.diagonal().segment(first, count).sum();
       sizes[g] = coefficients.segment(first, count).squaredNorm();
+      const Cholesky spread(kept.inverse.block(first, first, count, count));
+      signals_and_prices[g] = {
+          spread.whiten(coefficients.segment(first, count)).squaredNorm(),
+          -(penalties[g] * spread.lower.diagonal().array().square()).log().sum()};
       rest -= penalties[g] * sizes[g];
       first += count;
     }
     const double noise =
         std::max(rest, 1e-12 * sum_of_squares) / std::max(rows - sum_of(freedoms), 1.0);
-    // The bar rises slowly, since terms that overlap share their freedom until one has won.
-    const double bar =
-        least_telling_freedom * std::min(1.0, square(1.5 * (step + 1) / shrinking_steps));
+    // The bar rises slowly, since terms that overlap share their gain until one has won.
+    const double progress = std::min(1.0, 1.5 * step / shrinking_steps);
     for (std::size_t g = 0; g < groups.size(); ++g) {
       if (std::isinf(penalties[g]) || (keeps_lines && groups[g].is_line)) continue;
-      penalties[g] = freedoms[g] < bar
+      // This is Savage and Dickey's ratio.
+      const double gain = (signals_and_prices[g].first / noise - signals_and_prices[g].second) / 2;
+      const bool is_chance = step >= free_steps && gain < least_telling_gain * square(progress);
+      penalties[g] = is_chance || !(freedoms[g] > 1e-6)
                          ? HUGE_VAL
                          : std::max(least_penalty, freedoms[g] * noise / (sizes[g] + 1e-300));
     }

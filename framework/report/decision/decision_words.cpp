@@ -50,7 +50,7 @@ std::string recommendation(const Decision& decision, const DecisionFile& file) {
   const std::string value =
       fmt::format("an expected {} of {}", objective_name(file), estimate_text(best.measures[0]));
   if (decision.levers.empty())
-    return fmt::format("{} best option is '{}', with {} and a {} chance of being best.", at,
+    return fmt::format("{} best option is '{}', with {}; its chance of being best is {}.", at,
                        best.name, value, percent(best.chance_best));
   if (!best.is_allowed())
     return fmt::format(

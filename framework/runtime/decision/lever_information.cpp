@@ -12,7 +12,7 @@ namespace {
 
 /// Every setting is valued at one in a few of these draws, chosen to be balanced.
 constexpr std::size_t information_pool = 1600, information_stride = 4;
-constexpr std::size_t most_emulated_runs = 400;
+constexpr std::size_t most_emulated_runs = 400, search_resamples = 12;
 
 /// Each column, from 0 at its least value to 1 at its largest.
 Matrix within_unit_range(Matrix table) {
@@ -73,27 +73,48 @@ InformationValue information_for_levers(const SearchRuns& made, const Matrix& se
       emulator, {{points.select(some), rest.select(some)}, random(), runs.is_deterministic()});
   const Matrix finer =
       predict_all(fit, {points.slice(count, points.rows() - count), false}, emulator.host()).mean;
-  Matrix benefits(draws.size(), settings.rows());
-  for (std::size_t i = 0; i < finer.rows(); ++i)
-    benefits.data()[i] = smooth(count + i, 0) + finer(i, 0);
-
-  InformationValue information{{perfect_information(benefits), std::nan("")}};
+  // Where noise rules what the regression leaves, the emulator would only add chance to it.
+  double noise = variance_of(rest.values());
+  const double held_out =
+      can_cross_validate(emulator)
+          ? squared_distance(fit.cross_validate(points.select(some)).mean.values(),
+                             rest.select(some).values()) /
+                static_cast<double>(some.size())
+          : noise;
+  const double trust = 2 * held_out < noise ? 1 : 0;
+  noise = std::fmin(noise, held_out);
+  const auto benefits_by = [&](const Matrix& regression) {
+    Matrix benefits(draws.size(), settings.rows());
+    for (std::size_t i = 0; i < finer.rows(); ++i)
+      benefits.data()[i] = regression(count + i, 0) + trust * finer(i, 0);
+    return benefits;
+  };
+  const Matrix benefits = benefits_by(smooth);
+  InformationValue information{{perfect_information(benefits)}};
+  // Each resample chooses its terms anew, since a term that chance let in matters most here.
+  std::vector<double> errors(search_resamples);
+  emulator.host().parallel_for(errors.size(), [&, seed = random()](std::size_t r) {
+    Random own(mix(seed, r));
+    Matrix values = smooth.slice(0, count);
+    for (std::size_t i = 0; i < count; ++i)
+      values(i, 0) += own.chance(0.5) ? rest(i, 0) : -rest(i, 0);
+    errors[r] = square(perfect_information(benefits_by(Smoother(points, values).fit(values))) -
+                       information.in_all.mean);
+  });
+  information.in_all.se = std::sqrt(mean_of(errors));
   inputs.values = inputs.values.select(draws);
   add_partial_information(inputs, benefits, runs, nullptr, information);
 
   // Each product of a lever and an input may be up to two standard errors and go unseen. Together
   // they could be worth about 0.4 of their sd, as any normal difference between two options is.
-  const double noise =
-      mean_of(predict_all(fit, {points.select(some)}, emulator.host()).noise.values());
   const auto products = static_cast<double>(settings.columns() * units.columns());
   if (const double hidden = 0.4 * 2 * std::sqrt(noise * products / static_cast<double>(count));
-      hidden > information.in_all.mean + 1e-6 * std::sqrt(variance_of(made.benefits)))
+      2 * hidden > information.in_all.mean + 1e-6 * std::sqrt(variance_of(made.benefits)))
     runs.runner().account.add(
         "chance", {},
-        fmt::format(
-            "The model's own chance could hide a value of information of up to about {:.2g}. "
-            "To measure it, list a few settings as 'options'.",
-            hidden));
+        fmt::format("The model's own chance could put the value of information out by up to about "
+                    "{:.2g}. To measure it well, list a few settings as 'options'.",
+                    hidden));
   return information;
 }
 

@@ -81,7 +81,7 @@ std::optional<TablePrior> smoothed_table(const PriorTable& table, const InputSpa
     for (std::size_t i = 0; i < rows.rows(); ++i)
       rows(i, k) = prior.logs[k] ? std::log(columns[k][i]) : columns[k][i];
   }
-  prior.parts = fit_normal_mixture(rows, random);
+  prior.parts = fit_normal_mixture(rows);
   const std::size_t count = std::min(rows.rows(), most_draws_compared);
   const double own = share_with_own_neighbour(rows.select(draw_indices(rows.rows(), count, random)),
                                               draws_of_mixture(prior.parts, count, random));

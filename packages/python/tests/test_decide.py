@@ -31,7 +31,7 @@ def test_a_function_gets_a_list_and_a_decision_from_priors(tmp_path):
     assert "best option is 'vaccinate'" in repr(found)
     bands = study.project(inputs={"cover": (0, 1)})
     assert bands["mean"][0] == pytest.approx(25, abs=4)
-    with pytest.raises(winnow.InputError, match="argument 'minimise'.*deaths"):
+    with pytest.raises(winnow.InputError, match=r"argument 'minimise'.*deaths"):
         study.decide(options={"wait": None}, minimise="daeths")
 
 

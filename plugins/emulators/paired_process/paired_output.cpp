@@ -24,8 +24,9 @@ enum Hyperparameter : std::uint8_t {
 
 /// The prior variance of the overall level, in units of the values' own.
 constexpr double level_variance = 4;
-/// Normal priors: log lengths about that of half the cube's diagonal, and log h about 0.
-constexpr double length_prior_sd = 1, noise_slope_prior_sd = 1.5, noise_curvature_prior_sd = 3;
+/// Normal priors: log lengths about that of half the cube's diagonal, and log h about 0. A wider
+/// one for h would let it take a steep fall at the edges for noise.
+constexpr double length_prior_sd = 1, noise_slope_prior_sd = 1.5, noise_curvature_prior_sd = 1.5;
 constexpr double least_log_sd = -10, largest_log_sd = 4, largest_noise_slope = 12;
 /// This share of the groups' curves is noise. Curves that are exactly straight would otherwise be
 /// explained by an endless length and a huge size, and the mean's level would seem unknown.
@@ -196,12 +197,13 @@ PairedOutput::PairedOutput(const Training& training, std::size_t output,
         [&](std::span<const double> x, std::span<double> gradient) { return loss(x, gradient); },
         std::move(start), lower, upper, spread_ > 0 ? steps : 1, 0.1);
   };
-  // An earlier fit may have taken all for noise, and no gradient leads away from there.
-  Minimum best = search_from(first_guess(0.5), cold_steps);
-  const bool is_warm = before != nullptr && before->points_.cols() == points_.cols();
-  Minimum other = is_warm ? search_from(before->parameters_, warm_steps)
-                          : search_from(first_guess(2), cold_steps);
-  parameters_ = std::move(other.value < best.value ? other.x : best.x);
+  // A rough mean and a smooth one are separate optima, and an earlier fit may have had the wrong
+  // one.
+  std::vector<Minimum> found{search_from(first_guess(0.5), cold_steps),
+                             search_from(first_guess(2), cold_steps)};
+  if (before != nullptr && before->points_.cols() == points_.cols())
+    found.push_back(search_from(before->parameters_, warm_steps));
+  parameters_ = std::ranges::min(found, {}, &Minimum::value).x;
   condition();
 }
 

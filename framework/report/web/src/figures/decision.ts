@@ -292,6 +292,7 @@ function informationFigure(decision: Decision): Figure[] {
         colour: blue,
       })),
     ]
+      .filter(({ value }) => value > 0)
       .sort((a, b) => b.value - a.value)
       .slice(0, mostBars),
   ].map((bar, place) => ({ ...bar, place, reach: 2 * (bar.se ?? 0) }));
@@ -299,7 +300,7 @@ function informationFigure(decision: Decision): Figure[] {
     {
       id: "information",
       title: "What it would be worth to know more",
-      caption: `The expected gain from learning an input (blue) or a group (orange) exactly before choosing. The values need not add up. ${decision.evpi_se === null ? "They come from an emulator, and are rough." : "The lines reach two standard errors."}`,
+      caption: `The expected gain from learning an input (blue) or a group (orange) exactly before choosing. The values need not add up, and those of 0 are left out. ${decision.as_good ? "They come from an emulator, and are rough. " : ""}The lines reach two standard errors.`,
       draw: (width) => {
         const room = labelRoom(
           bars.map(({ name }) => name),
