@@ -79,7 +79,7 @@ LinkedPrior stated_prior(const Setting& setting, const std::string& input) {
     if (parse_number(number))
       number = number_text(
           to_number(setting[key], "'" + key + "'", may_be_negative ? Limits() : positive));
-    if (by_rate) number = "1 / (" + number + ")";
+    if (by_rate) number = fmt::format("1 / ({})", number);
   }
   if (Prior{form->kind}.spans_limits()) {
     read(lower_place, key_given(setting, *form, "min"));

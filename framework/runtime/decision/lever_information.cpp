@@ -98,8 +98,11 @@ InformationValue information_for_levers(const SearchRuns& made, const Matrix& se
     Matrix values = smooth.slice(0, count);
     for (std::size_t i = 0; i < count; ++i)
       values(i, 0) += own.chance(0.5) ? rest(i, 0) : -rest(i, 0);
-    errors[r] = square(perfect_information(benefits_by(Smoother(points, values).fit(values))) -
-                       information.in_all.mean);
+    // The draws are resampled too, or a model with no noise would seem to have no error.
+    std::vector<std::size_t> rows(draws.size());
+    for (std::size_t& row : rows) row = own.below(rows.size());
+    const Matrix again = benefits_by(Smoother(points, values).fit(values)).select(rows);
+    errors[r] = square(perfect_information(again) - information.in_all.mean);
   });
   information.in_all.se = std::sqrt(mean_of(errors));
   inputs.values = inputs.values.select(draws);

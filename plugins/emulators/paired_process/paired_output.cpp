@@ -30,7 +30,8 @@ constexpr double length_prior_sd = 1, noise_slope_prior_sd = 1.5, noise_curvatur
 constexpr double least_log_sd = -10, largest_log_sd = 4, largest_noise_slope = 12;
 /// This share of the groups' curves is noise. Curves that are exactly straight would otherwise be
 /// explained by an endless length and a huge size, and the mean's level would seem unknown.
-constexpr double rough_share = 1e-3;
+/// Ten times more would make runs with no noise fit better at a far too short length.
+constexpr double rough_share = 1e-4;
 constexpr int cold_steps = 80, warm_steps = 40;
 
 /// If this share of the distinct points have one value, the output is a count or an event. A normal
