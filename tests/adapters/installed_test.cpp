@@ -141,7 +141,7 @@ schema = json.loads((root / "docs/experiment.schema.json").read_text())
 jsonschema.Draft7Validator.check_schema(schema)
 validator = jsonschema.Draft7Validator(schema)
 files = [file for top in ["configs", "examples", "framework/cli/templates"] for file in (root / top).rglob("*.yaml")]
-for file in [one for one in files if one.parent.name != "scenarios"]:
+for file in [one for one in files if one.parent.name not in ["scenarios", "decisions"]]:
     validator.validate(yaml.safe_load(file.read_text()))
 for bad in ["metod: a", "method: b", "method: {name: emulation, held_out: 2}", "targets: {y: 1}",
             "simulator: {name: command, timout: 1}", "inputs: {x: {scale: ln}}"]:

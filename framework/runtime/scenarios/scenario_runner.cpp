@@ -65,7 +65,8 @@ Destination ScenarioRunner::destination_of(const std::string& name, const Checke
                                            bool must_reach, const Location& where) {
   const InputSpace& space = fit_.problem.space;
   const std::string option(option_prefix);
-  for (const std::string& input : {name, option + name, option + "constants." + name}) {
+  for (const std::string& input :
+       {name, option + name, fmt::format("{}constants.{}", option, name)}) {
     if (const std::size_t k = space.place_of(input); k < space.all().size())
       return {k, "", space.all()[k].integer};
   }
