@@ -10,12 +10,14 @@ nav:
   - Begin:
       - install.md
       - tutorial.md
+      - forecast-tutorial.md
       - python-and-r.md
       - from-hmer-or-abc.md
   - Methods:
       - posterior.md
       - history-matching.md
       - projections.md
+      - forecasts.md
       - decisions.md
       - emulation.md
       - active-learning.md
@@ -24,6 +26,7 @@ nav:
   - Your model and data:
       - own-model.md
       - plugins.md
+      - kit.md
       - inputs.md
       - observations.md
       - reporting.md

@@ -46,7 +46,7 @@ set(CPACK_PACKAGE_DESCRIPTION "Posteriors, projections, history matching, emulat
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, make")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libboost-dev, make")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS openmpi-bin)
 set(CPACK_STRIP_FILES ON)
 # CPack lists every library that is linked, and has no way to make one optional.

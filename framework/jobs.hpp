@@ -2,9 +2,11 @@
 // its thread count, its progress and its interrupt are those of the `Workers` that it is given.
 #pragma once
 
+#include "jobs/backtest.hpp"
 #include "jobs/check.hpp"
 #include "jobs/compare.hpp"
 #include "jobs/decide.hpp"
+#include "jobs/likelihood.hpp"
 #include "jobs/predict.hpp"
 #include "jobs/project.hpp"
 #include "jobs/report.hpp"

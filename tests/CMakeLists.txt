@@ -17,6 +17,16 @@ target_include_directories(reference_models PRIVATE ${PROJECT_SOURCE_DIR}/models
 target_link_libraries(reference_models PRIVATE influenza_parts winnow_numerics)
 winnow_spare_hot_loops(fixtures)
 winnow_spare_hot_loops(reference_models)
+winnow_add_plugin(kit_fixtures fixtures/kit/plugins.cpp)
+# The models that `winnow new model --start` makes, as the simulators stepped and events.
+foreach(start stepped events)
+  set(template ${PROJECT_SOURCE_DIR}/framework/cli/templates/${start}.cpp)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${template})
+  file(READ ${template} text)
+  string(REPLACE NAME ${start} text "${text}")
+  file(CONFIGURE OUTPUT ${start}.cpp CONTENT "${text}" @ONLY)
+  winnow_add_plugin(kit_${start} ${CMAKE_CURRENT_BINARY_DIR}/${start}.cpp)
+endforeach()
 add_library(no_locks MODULE fixtures/no_locks.c)
 set_target_properties(no_locks PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 winnow_add_plugin(plain_c compatibility/plain_c.c)
@@ -36,7 +46,7 @@ target_link_libraries(winnow_test_support PUBLIC winnow_jobs)
 target_compile_definitions(winnow_test_support PRIVATE
   WINNOW_SOURCE="${PROJECT_SOURCE_DIR}" WINNOW_BUILD="${PROJECT_BINARY_DIR}"
   WINNOW_OUTSIDE_DATA="${WINNOW_OUTSIDE_DATA}")
-add_dependencies(winnow_test_support fixtures reference_models no_locks plain_c from_the_future)
+add_dependencies(winnow_test_support fixtures reference_models kit_fixtures kit_stepped kit_events no_locks plain_c from_the_future)
 
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
 add_executable(winnow_tests ${tests})

@@ -22,6 +22,56 @@ ExitStatus work_for_parent(const Arguments& /*arguments*/, const Workers& worker
   return answered;
 }
 
+void add_forecast_options(CLI::App& project, CLI::Option& conditioned, CLI::App& backtest,
+                          Arguments& arguments) {
+  backtest
+      .add_option("--cutoffs", arguments.cutoffs,
+                  "The last dates or times to fit, with commas between")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->required();
+  backtest
+      .add_option("--horizon", arguments.horizon, "Score only this many steps ahead (default: all)")
+      ->check(CLI::Range(1, 1'000'000));
+  backtest.add_option("--out", arguments.out, "The folder (default: results/<file name>/backtest)")
+      ->type_name("DIR");
+  CLI::Option* fresh = backtest.add_flag("--fresh", arguments.fresh,
+                                         "Use fresh runs, which need not pass through the data");
+  for (CLI::App* command : {&project, &backtest}) {
+    command->add_option("--draws", arguments.draws, "Runs in each scenario (default: 500)")
+        ->check(CLI::Range(1, 1'000'000));
+    for (CLI::Option* option :
+         {command
+              ->add_option(
+                  "--candidates", arguments.candidates,
+                  "Runs or particles that are to pass through the data (default: 20 per draw)")
+              ->check(CLI::Range(1, 10'000'000)),
+          command
+              ->add_option("--by", arguments.way,
+                           "How they do so (default: the best that the model allows)")
+              ->check(CLI::IsMember({"filter", "weights", "regression"}))})
+      command == &project ? option->needs(&conditioned) : option->excludes(fresh);
+    command
+        ->add_option(
+            "--quantiles", arguments.quantiles,
+            "Write a forecast in the hubverse's columns: 'hub' for its 23, or such as 0.1,0.5,0.9")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    command->add_option("--samples", arguments.samples, "The same, with this many trajectories")
+        ->check(CLI::Range(1, 1'000'000));
+    command->add_flag("--no-observation-error", arguments.no_observation_error,
+                      "Forecast what is expected to be reported, without its scatter");
+    command
+        ->add_option("--label", arguments.labels, "Adds a column to the forecast; may be repeated")
+        ->type_name("column=value")
+        ->allow_extra_args(false);
+  }
+  project
+      .add_option("--reference-date", arguments.reference,
+                  "The date of the forecast's horizon 0 (default: the end of the data)")
+      ->type_name("DATE");
+}
+
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   const auto add = [&](const char* name, const char* summary, Command command) {
     return app.add_subcommand(name, summary)->callback([&chosen, command] { chosen = command; });
@@ -29,6 +79,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   CLI::App* run = add("run", "Run a study, or go on with one that was stopped", run_study);
   CLI::App* project = add(
       "project", "Run the model at a fit's draws, under scenarios, and give bands", project_study);
+  CLI::App* backtest =
+      add("backtest", "Fit and forecast at several past dates, and score the forecasts",
+          backtest_experiment);
+  CLI::App* likelihood = add(
+      "likelihood", "Estimate the likelihood at given points by a particle filter, and print CSV",
+      filter_points);
   CLI::App* decide =
       add("decide", "Find the best option or levers, and what more information is worth",
           decide_on_study);
@@ -63,19 +119,21 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->required();
   scaffold->add_option("name", arguments.subject, "The name of the plugin and its folder")
       ->required();
+  scaffold
+      ->add_option("--start", arguments.start,
+                   "For a model on the kit: in steps, or driven by events")
+      ->check(CLI::IsMember({"stepped", "events"}));
   add("reference", "Print every key and option, as Markdown", show_reference);
   add("schema", "Print the JSON Schema of an experiment, for editors", show_schema);
   add("worker", "", work_for_parent)->group("");
 
-  for (CLI::App* command : {project, predict, report, show})
+  for (CLI::App* command : {project, likelihood, predict, report, show})
     command->add_option("folder", arguments.subject, "The study's folder")->required();
-  for (CLI::App* command : {run, check, simulate})
+  for (CLI::App* command : {run, backtest, check, simulate})
     command
         ->add_option("experiment", arguments.subject,
                      "The YAML file, - for standard input, or a study's folder")
         ->required();
-  project->add_option("--draws", arguments.draws, "Runs in each scenario (default: 500)")
-      ->check(CLI::Range(1, 1'000'000));
   project
       ->add_option("--scenarios", arguments.scenarios,
                    "Named changes to the simulator's options or the inputs")
@@ -86,12 +144,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                                  ->add_flag("--conditioned", arguments.conditioned,
                                             "Go on from runs that pass through the data")
                                  ->excludes(region);
-  project
-      ->add_option("--candidates", arguments.candidates,
-                   "Candidate runs for --conditioned (default: 20 per draw)")
-      ->check(CLI::Range(1, 10'000'000))
-      ->needs(conditioned);
-  for (CLI::App* command : {run, project, decide, check, simulate}) {
+  add_forecast_options(*project, *conditioned, *backtest, arguments);
+  likelihood
+      ->add_option("--particles", arguments.candidates,
+                   "Particles in each of five filters (default: 2,000)")
+      ->check(CLI::Range(10, 10'000'000));
+  for (CLI::App* command : {run, project, backtest, likelihood, decide, check, simulate}) {
     command->add_option("--seed", arguments.seed, "Replaces the experiment's seed")->type_name("N");
     command->add_option("--set", arguments.overrides, "Changes a setting; may be repeated")
         ->type_name("key.path=value")
@@ -107,7 +165,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->type_name("DIR");
   check->add_option("--out", arguments.out, "A study's folder, whose stored runs must suit it too")
       ->type_name("DIR");
-  for (CLI::App* command : {simulate, predict}) {
+  for (CLI::App* command : {simulate, predict, likelihood}) {
     command->add_option("--inputs", arguments.inputs, "A table with a column per input")
         ->type_name("CSV")
         ->required();
@@ -123,13 +181,13 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                   "Make one run only, and skip the checks of seeds and threads");
   check->add_flag("--targets", arguments.targets,
                   "Print every target as it was read, as CSV, and make no run");
-  for (CLI::App* command : {run, project, decide, simulate})
+  for (CLI::App* command : {run, project, backtest, likelihood, decide, simulate})
     command->add_flag("--coordinate-only", arguments.coordinate_only,
                       "Under mpirun or srun: the first rank makes no runs");
   simulate->add_flag("--series", arguments.series, "Print the time series too");
   predict->add_flag("--series", arguments.series, "Print a row for each output and time");
-  for (CLI::App* command :
-       {run, project, decide, check, simulate, predict, report, show, compare}) {
+  for (CLI::App* command : {run, project, backtest, likelihood, decide, check, simulate, predict,
+                            report, show, compare}) {
     command->add_option("--threads", arguments.threads, "Threads to use (default: one per core)")
         ->check(CLI::Range(1, 4096));
     command->add_flag("--quiet", arguments.quiet, "Print only data, warnings and errors");

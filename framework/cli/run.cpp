@@ -1,7 +1,9 @@
 #include <iostream>
+#include <set>
 
 #include "cli/commands.hpp"
 #include "cli/layout.hpp"
+#include "input/text/number.hpp"
 #include "jobs.hpp"
 #include "report/csv_writer.hpp"
 
@@ -54,6 +56,56 @@ std::optional<std::uint64_t> seed_in(const Arguments& arguments) {
                     "the seed", non_negative);
 }
 
+projection::ForecastForm forecast_form_in(const Arguments& arguments) {
+  projection::ForecastForm form{.samples = arguments.samples,
+                                .with_observation_error = !arguments.no_observation_error};
+  std::set<double> levels;
+  for (const std::string& text : arguments.quantiles) {
+    if (text == "hub") {
+      levels.insert(projection::hub_levels.begin(), projection::hub_levels.end());
+    } else if (const double level = parse_number(text).value_or(0); level > 0 && level < 1) {
+      levels.insert(level);
+    } else {
+      throw InputError(
+          {"--quantiles"},
+          "'" + text +
+              "' is no quantile. Write 'hub', or numbers between 0 and 1, as in 0.05,0.5,0.95.");
+    }
+  }
+  form.levels.assign(levels.begin(), levels.end());
+  if (!arguments.reference.empty() && !(form.reference = SeriesTime::parse(arguments.reference)))
+    throw InputError({"--reference-date"},
+                     "write a date such as 2020-03-07, or one of the model's times.");
+  for (const std::string& label : arguments.labels) {
+    const std::size_t equals = label.find('=');
+    if (equals == 0 || equals == std::string::npos)
+      throw InputError({"--label"}, "write the column and its value, as in location=US.");
+    form.add_label(label.substr(0, equals), label.substr(equals + 1));
+  }
+  if (!form.is_asked_for() &&
+      (form.reference || !arguments.labels.empty() || !form.with_observation_error))
+    throw InputError(
+        "--label, --reference-date and --no-observation-error shape a forecast's file. Ask for one "
+        "with --quantiles or --samples.");
+  return form;
+}
+
+jobs::ProjectRequest projection_in(const Arguments& arguments) {
+  jobs::ProjectRequest request{.folder = arguments.subject,
+                               .overrides = arguments.overrides,
+                               .seed = seed_in(arguments),
+                               .from_region = arguments.region,
+                               .conditioned = arguments.conditioned,
+                               .candidates = arguments.candidates,
+                               .forecast = forecast_form_in(arguments)};
+  if (arguments.draws > 0) request.draws = arguments.draws;
+  if (arguments.isolate) request.overrides.emplace_back("isolate=true");
+  const auto ways = value_names(projection::ConditioningWay());
+  if (const auto way = std::ranges::find(ways, arguments.way); way != ways.end())
+    request.way = static_cast<projection::ConditioningWay>(way - ways.begin());
+  return request;
+}
+
 }  // namespace
 
 fs::path Arguments::study_folder() const {
@@ -69,16 +121,34 @@ ExitStatus run_study(const Arguments& arguments, const Workers& workers, Console
 }
 
 ExitStatus project_study(const Arguments& arguments, const Workers& workers, Console& console) {
-  jobs::ProjectRequest request{.folder = arguments.subject,
-                               .scenarios = own_or_bundled(arguments.scenarios),
-                               .overrides = arguments.overrides,
-                               .from_region = arguments.region,
-                               .conditioned = arguments.conditioned,
-                               .candidates = arguments.candidates};
-  if (arguments.draws > 0) request.draws = arguments.draws;
-  request.seed = seed_in(arguments);
-  if (arguments.isolate) request.overrides.emplace_back("isolate=true");
+  jobs::ProjectRequest request = projection_in(arguments);
+  request.scenarios = own_or_bundled(arguments.scenarios);
   return print_outcome(jobs::project(request, workers), request.folder, arguments.quiet, console);
+}
+
+ExitStatus backtest_experiment(const Arguments& arguments, const Workers& workers,
+                               Console& console) {
+  jobs::BacktestRequest request{arguments.experiment_file(), arguments.study_folder(),
+                                arguments.cutoffs, arguments.horizon, projection_in(arguments)};
+  if (arguments.out.empty()) request.folder /= "backtest";
+  // The experiment has them already.
+  request.projection.overrides.clear();
+  request.projection.conditioned = !arguments.fresh;
+  return print_outcome(jobs::backtest(request, workers), request.folder, arguments.quiet, console);
+}
+
+ExitStatus filter_points(const Arguments& arguments, const Workers& workers, Console& console) {
+  const jobs::ProjectRequest settings = projection_in(arguments);
+  jobs::LikelihoodRequest request{arguments.subject, std::filesystem::path(arguments.inputs),
+                                  settings.overrides, settings.seed};
+  if (arguments.candidates > 0) request.particles = arguments.candidates;
+  const auto [space, table] = jobs::likelihood(request, workers);
+  console.clear();
+  CsvWriter csv(std::cout);
+  csv.texts(table.columns).end_row();
+  for (std::size_t i = 0; i < table.values.rows(); ++i)
+    csv.values(table.values.row(i), inputs_named(table.columns, space)).end_row();
+  return answered;
 }
 
 ExitStatus decide_on_study(const Arguments& arguments, const Workers& workers, Console& console) {

@@ -33,6 +33,8 @@ ExitStatus make_scaffold(const Arguments& arguments, const Workers& /*workers*/,
   const std::string kind = arguments.kind == "simulator" ? "model" : arguments.kind;
   if (std::ranges::count(kinds, kind) == 0)
     throw InputError(unknown_name("kind of plugin", kind, kinds));
+  if (!arguments.start.empty() && kind != "model")
+    throw InputError({"--start"}, "only a model has starts to choose from. Leave this out.");
   fs::path folder = fs::path(arguments.subject).lexically_normal();
   if (!folder.has_filename()) folder = folder.parent_path();
   const std::string name = folder.filename();
@@ -42,20 +44,27 @@ ExitStatus make_scaffold(const Arguments& arguments, const Workers& /*workers*/,
                      "this exists already, and was left as it is. Choose another name.");
 
   fs::create_directories(folder);
-  for (const auto& [from, to] : {std::pair<std::string, std::string>{kind + ".cpp", name + ".cpp"},
-                                 {kind + ".yaml", name + ".yaml"},
-                                 {"CMakeLists.txt", "CMakeLists.txt"}}) {
+  std::vector<std::pair<std::string, std::string>> files{{kind + ".cpp", name + ".cpp"},
+                                                         {kind + ".yaml", name + ".yaml"},
+                                                         {"CMakeLists.txt", "CMakeLists.txt"}};
+  if (!arguments.start.empty()) {
+    files[0].first = arguments.start + ".cpp";
+    files[1].first = "outbreak.yaml";
+    files.emplace_back("cases.csv", "cases.csv");
+  }
+  std::vector<std::string> made;
+  for (const auto& [from, to] : files) {
     std::string text = read_text_file(installed("share/winnow/templates") / from, 1U << 20U);
     boost::replace_all(text, "NAME", name);
     boost::replace_all(text, "WINNOW_PREFIX", installed().string());
-    std::ofstream file(folder / to);
+    std::ofstream file(folder / made.emplace_back(to));
     file << text;
     if (!file.flush()) throw std::runtime_error("cannot write " + (folder / to).string());
   }
   std::cout << printable(
-      fmt::format("Made {0}.cpp, {0}.yaml and CMakeLists.txt. To run the study:\n\n  cd {1}\n  "
+      fmt::format("Made {2}. To run the study:\n\n  cd {1}\n  "
                   "cmake -B build && cmake --build build && winnow run {0}.yaml\n",
-                  name, folder.string()));
+                  name, folder.string(), listed(made)));
   return answered;
 }
 

@@ -6,10 +6,8 @@
 #include "methods/method.hpp"
 #include "report/decision/decision_report.hpp"
 #include "report/projection/analysis.hpp"
-#include "report/replace_file.hpp"
 #include "runtime/decision/lever_search.hpp"
 #include "runtime/decision/listed_options.hpp"
-#include "runtime/store/folder_lock.hpp"
 
 namespace winnow::jobs {
 namespace {
@@ -39,10 +37,8 @@ void draw_from_priors(const ExperimentFile& given, const std::filesystem::path& 
 
 StudyOutcome decide(const DecideRequest& request, const Workers& workers) {
   if (request.experiment) draw_from_priors(*request.experiment, request.folder, workers);
-  Store::require_in(request.folder);
-  const FolderLock lock(request.folder);
-  const Contents contents{Store(request.folder, true)};
-  const ModelFit fit = require_fit(contents, request.folder);
+  const LockedFit locked(request.folder);
+  const ModelFit& fit = locked.fit();
   projection::ScenarioRunner runner(fit, request.folder, request.overrides, workers);
   decision::Decision result;
   try {
@@ -55,14 +51,8 @@ StudyOutcome decide(const DecideRequest& request, const Workers& workers) {
     return ask_for_runs(awaited.sets).value();
   }
   const decision::DecisionReport report{result, request.decision, fit,
-                                        contents.summary.at("warnings")};
-  StudyOutcome outcome{StudyState::finished, report.summary(), report.answer,
-                       report.write_tables(request.folder)};
-  replace_file(request.folder / outcome.files.emplace_back("decision.json"),
-               [&](std::ostream& stream) { stream << json_text(outcome.summary, 2) << '\n'; });
-  report.save_page_data(request.folder);
-  if (request.with_report) add_report(contents, request.folder, workers, outcome);
-  return outcome;
+                                        locked.contents().summary.at("warnings")};
+  return locked.write(report, "decision.json", request.with_report, workers);
 }
 
 }  // namespace winnow::jobs

@@ -4,12 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "methods/method.hpp"
-#include "report/projection/analysis.hpp"
-#include "report/replace_file.hpp"
 #include "report/result_files.hpp"
-#include "runtime/scenarios/conditioning.hpp"
 #include "runtime/scenarios/run_projection.hpp"
-#include "runtime/store/folder_lock.hpp"
 
 namespace winnow::jobs {
 namespace {
@@ -17,13 +13,20 @@ namespace {
 constexpr std::size_t candidates_per_draw = 20;
 
 projection::ProjectionSettings settings_of(const ProjectRequest& request, const ModelFit& fit) {
-  const std::size_t candidates =
-      request.candidates > 0 ? request.candidates : candidates_per_draw * request.draws;
-  return {request.draws, request.seed.value_or(fit.problem.seed), request.from_region,
-          request.conditioned ? candidates : 0};
+  const std::uint64_t seed = request.seed.value_or(fit.problem.seed);
+  projection::ProjectionSettings settings{request.draws, seed, request.from_region, {}};
+  if (request.conditioned)
+    settings.conditioning = {
+        request.draws, seed,
+        request.candidates > 0 ? request.candidates : candidates_per_draw * request.draws,
+        request.way};
+  return settings;
 }
 
-}  // namespace
+const std::filesystem::path& with_study(const std::filesystem::path& folder) {
+  Store::require_in(folder);
+  return folder;
+}
 
 ModelFit require_fit(const StudyRecord& record, const std::filesystem::path& folder) {
   const Location where{folder.string()};
@@ -40,6 +43,14 @@ ModelFit require_fit(const StudyRecord& record, const std::filesystem::path& fol
         "no inputs matched the data, so there is nothing to project from. Its report shows why.");
   return std::move(*fit);
 }
+
+}  // namespace
+
+LockedFit::LockedFit(const std::filesystem::path& folder)
+    : folder_(with_study(folder)),
+      lock_(folder),
+      contents_{Store(folder, true)},
+      fit_(require_fit(contents_, folder)) {}
 
 std::optional<StudyOutcome> ask_for_runs(const std::vector<projection::ScenarioRuns>& sets) {
   std::vector<std::string> requests;
@@ -60,15 +71,16 @@ std::optional<StudyOutcome> ask_for_runs(const std::vector<projection::ScenarioR
 }
 
 StudyOutcome project(const ProjectRequest& request, const Workers& workers) {
-  Store::require_in(request.folder);
-  // The fit must stay as it is until its projection has been written beside it.
-  const FolderLock lock(request.folder);
-  const Contents contents{Store(request.folder, true)};
-  const ModelFit fit = require_fit(contents, request.folder);
+  const LockedFit locked(request.folder);
+  const ModelFit& fit = locked.fit();
   const Location where{request.folder.string()};
   if (request.from_region && !fit.draws.region)
     throw InputError(where, "only a history match has a region. Leave out --region.");
-  if (request.conditioned) projection::require_weighable(fit, where);
+  if (request.forecast.samples > request.draws)
+    throw InputError(
+        {"--samples"},
+        fmt::format("there are only {} draws to take them from. Raise --draws.", request.draws));
+  if (request.forecast.is_asked_for()) request.forecast.check(fit.problem);
   const ScenarioFile scenarios = request.scenarios.empty()
                                      ? ScenarioFile()
                                      : read_scenario_file(request.scenarios, fit.problem.space);
@@ -77,14 +89,9 @@ StudyOutcome project(const ProjectRequest& request, const Workers& workers) {
       run_projection(fit, scenarios, settings_of(request, fit), runner);
   if (std::optional<StudyOutcome> waiting = ask_for_runs(result.scenarios)) return *waiting;
 
-  const projection::ProjectionAnalysis analysis{result, fit};
-  StudyOutcome outcome{StudyState::finished, analysis.summary(), analysis.answer,
-                       analysis.write_tables(request.folder)};
-  replace_file(request.folder / outcome.files.emplace_back("projection.json"),
-               [&](std::ostream& stream) { stream << json_text(outcome.summary, 2) << '\n'; });
-  analysis.save_page_data(request.folder);
-  if (request.with_report) add_report(contents, request.folder, workers, outcome);
-  return outcome;
+  const projection::ProjectionAnalysis analysis{result, fit, request.forecast};
+  if (request.onlooker) request.onlooker(analysis);
+  return locked.write(analysis, "projection.json", request.with_report, workers);
 }
 
 }  // namespace winnow::jobs

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/clock.hpp"
+#include "core/replace_file.hpp"
 #include "methods/method.hpp"
 #include "report/page/page.hpp"
 #include "report/projection/analysis.hpp"
@@ -77,6 +78,11 @@ ExperimentFile stored_experiment(const std::filesystem::path& folder,
 StudyOutcome stored_outcome(const std::filesystem::path& folder) {
   const Contents contents{Store(folder, false)};
   return {contents.state, contents.summary, answer_of(contents), {}};
+}
+
+void write_summary(const std::filesystem::path& folder, const char* name, StudyOutcome& outcome) {
+  replace_file(folder / outcome.files.emplace_back(name),
+               [&](std::ostream& stream) { stream << json_text(outcome.summary, 2) << '\n'; });
 }
 
 void add_report(const Contents& contents, const std::filesystem::path& folder,

@@ -31,6 +31,9 @@ ExperimentFile stored_experiment(const std::filesystem::path& folder,
 /// What a study has found so far. Nothing is written.
 StudyOutcome stored_outcome(const std::filesystem::path& folder);
 
+/// Writes an outcome's summary as a file of JSON, and lists that among its files.
+void write_summary(const std::filesystem::path& folder, const char* name, StudyOutcome& outcome);
+
 /// Writes the report. A failure loses no result, so it is recorded in `outcome` and not thrown.
 void add_report(const Contents& contents, const std::filesystem::path& folder,
                 const Workers& workers, StudyOutcome& outcome);

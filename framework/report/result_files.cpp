@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "core/replace_file.hpp"
 #include "report/derived_draws.hpp"
 #include "report/page/figure_files.hpp"
 #include "report/projection/analysis.hpp"
-#include "report/replace_file.hpp"
 #include "report/run_rows.hpp"
 #include "runtime/study/external_runs.hpp"
 

@@ -1,6 +1,6 @@
 // Influenza in a closed school, boy by boy. docs/models.md has its assumptions.
 #include <algorithm>
-#include <queue>
+#include <winnow/kit/events.hpp>
 #include <winnow/model.hpp>
 
 namespace boarding_school {
@@ -20,9 +20,7 @@ class School : public winnow::Model {
   void run(winnow::Run& run) const {
     const std::vector<Boy> boys = susceptible_boys(run);
     const double force_each = run[r0_] / run[days_before_bed_] / static_cast<double>(boys_);
-    // Times at which a boy begins or ceases to infect, the earliest first.
-    std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>>
-        changes;
+    winnow::kit::Events<int> changes;  // in the number who are infectious
     const std::span<double> in_bed = run[in_bed_];
     std::ranges::fill(in_bed, 0);
     double now = run[first_day_];
@@ -31,17 +29,17 @@ class School : public winnow::Model {
       const Boy& boy = boys[infected++];
       const double onset = now + boy.latent_days;
       const double to_bed = onset + boy.days_about * (onset >= sooner_from_ ? 1 - sooner_ : 1);
-      changes.emplace(onset, 1);
-      changes.emplace(to_bed, -1);
+      changes.plan(onset, 1);
+      changes.plan(to_bed, -1);
       for (auto day = static_cast<std::size_t>(std::ceil(to_bed));
            day < in_bed.size() && static_cast<double>(day) < to_bed + boy.days_in_bed; ++day)
         ++in_bed[day];
     };
     while (infected < std::min<std::size_t>(first_cases_, boys.size())) infect_next();
     double summed_force = 0;
-    for (int infectious = 0; !changes.empty();) {
+    for (int infectious = 0; std::isfinite(changes.next_time());) {
       const double force = force_each * infectious;
-      const auto [then, change] = changes.top();
+      const double then = changes.next_time();
       if (infected < boys.size() &&
           summed_force + force * (then - now) > boys[infected].resistance) {
         now += (boys[infected].resistance - summed_force) / force;
@@ -51,8 +49,7 @@ class School : public winnow::Model {
       }
       summed_force += force * (then - now);
       now = then;
-      infectious += change;
-      changes.pop();
+      infectious += changes.next(then).value().what;
     }
     run[ill_] = static_cast<double>(infected);
     run[peak_] = std::ranges::max(in_bed);

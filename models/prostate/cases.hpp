@@ -11,7 +11,7 @@ namespace prostate {
 /// are put in order of onset, so that those who share a vector need the same tests.
 class Cases {
  public:
-  Cases(std::size_t men, const Draws& draws) {
+  Cases(std::size_t men, const KeyedDraws& draws) {
     std::vector<float> onsets(men + lanes);
     std::vector<float> deaths(onsets.size());
     for (std::size_t i = 0; i < men; i += lanes)
@@ -48,7 +48,7 @@ class Cases {
   double years_from_40() const { return years_from_40_; }
 
   /// Returns one SIMD vector of men, starting at `first`.
-  HWY_INLINE Men men(std::size_t first, const Draws& draws, const Tables& tables) const {
+  HWY_INLINE Men men(std::size_t first, const KeyedDraws& draws, const Tables& tables) const {
     return {draws, tables, LoadU(words, &ids_[first]), LoadU(floats, &onsets_[first]),
             LoadU(floats, &deaths_[first])};
   }

@@ -50,11 +50,11 @@ HWY_INLINE Floats normal_quantile(Floats probability) {
 
 /// Each number is a keyed hash of the man and the purpose. So all policies share it, and one that
 /// is not needed costs nothing.
-class Draws {
+class KeyedDraws {
  public:
   static constexpr int purpose_bits = 8;
 
-  explicit Draws(winnow::Random random)
+  explicit KeyedDraws(winnow::Random random)
       : start_(static_cast<std::uint32_t>(random())), key_(static_cast<std::uint32_t>(random())) {}
 
   /// On (0, 1), in 2²³ steps.

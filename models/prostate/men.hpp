@@ -9,7 +9,7 @@
 namespace prostate {
 
 /// What each random number decides. For a test or a biopsy, the man's age is added to the purpose.
-enum Purpose : std::uint32_t {
+enum DrawPurpose : std::uint32_t {
   for_onset,
   for_other_death,
   for_grade,
@@ -25,11 +25,11 @@ enum Purpose : std::uint32_t {
   for_biopsy = 100
 };
 
-HWY_INLINE Floats draw_onset(const Draws& draws, Words men) {
+HWY_INLINE Floats draw_onset(const KeyedDraws& draws, Words men) {
   return all(clock_start) + Sqrt(draws.exponential(men, for_onset) * all(2 / onset_rate));
 }
 
-HWY_INLINE Floats draw_other_death(const Draws& draws, Words men) {
+HWY_INLINE Floats draw_other_death(const KeyedDraws& draws, Words men) {
   const Floats resistance = draws.exponential(men, for_other_death);
   Floats age = all(40);
   float spent = 0;
@@ -72,7 +72,7 @@ struct Tables {
 /// Men whose cancer begins before they would die of something else.
 class Men {
  public:
-  HWY_INLINE Men(const Draws& draws, const Tables& tables, Words ids, Floats onset_age,
+  HWY_INLINE Men(const KeyedDraws& draws, const Tables& tables, Words ids, Floats onset_age,
                  Floats other_death_age)
       : onset(onset_age), other_death(other_death_age), draws_(draws), tables_(tables), ids_(ids) {
     const Floats time = onset - all(clock_start);
@@ -91,7 +91,7 @@ class Men {
     log_psa_at_onset_ = MulAdd(slope, time, level);
 
     // Hazards are in proportion to PSA, so each event comes at a set exposure to it since onset.
-    const auto exposure = [&](Purpose purpose, float rate) {
+    const auto exposure = [&](DrawPurpose purpose, float rate) {
       return draws.exponential(ids, purpose) * all(1 / rate);
     };
     const Floats to_spread = exposure(for_metastasis, metastasis_rate);
@@ -161,13 +161,13 @@ class Men {
   }
 
   /// Draws from a normal truncated to positive values. The floor keeps a growth rate above 0.
-  HWY_INLINE Floats positive_normal(Purpose purpose, Floats mean, Floats sd,
+  HWY_INLINE Floats positive_normal(DrawPurpose purpose, Floats mean, Floats sd,
                                     Floats negative_share) const {
     const Floats above = (all(1) - negative_share) * draws_.uniform(ids_, purpose);
     return Max(NegMulAdd(normal_quantile(above), sd, mean), all(1e-7F));
   }
 
-  const Draws& draws_;
+  const KeyedDraws& draws_;
   const Tables& tables_;
   Words ids_;
   Floats log_psa_at_onset_, growth_, frailty_, reluctance_;

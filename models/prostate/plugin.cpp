@@ -41,7 +41,7 @@ double count_biopsies(const Men& men, int start_age, const std::array<float, 4>&
 }
 
 Tally live_block(const Policy& policy, std::size_t size, winnow::Random random) {
-  const Draws draws(random);
+  const KeyedDraws draws(random);
   const Tables tables(policy.treatment);
   const Cases cases(size, draws);
   std::array<float, 4> log_thresholds{};

@@ -70,6 +70,19 @@ TEST_F(Installed, RunsTheTutorial) {
   EXPECT_LE(std::ranges::count(lab::read_file(lab.path("flu/flu.cpp")), '\n'), 50);
 }
 
+TEST_F(Installed, RunsTheTutorialOfForecastsAndBuildsTheKitsOtherExamples) {
+  run(script_of("forecast-tutorial"));
+  const Json forecast = Json::parse(lab::read_file(lab.path("town/results/town/projection.json")));
+  EXPECT_EQ(forecast["conditioning"]["way"], "filter");
+  EXPECT_EQ(forecast["conditioning"]["later_observations"], 2);
+  lab.write("herd.yaml", "simulator: herd\nplugin_path: [herd/build]");
+  EXPECT_THAT(run("winnow new model herd --start events; cd herd\n" + script_of("kit") +
+                  "CXX=clang++ cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build; cd "
+                  "..; (echo rate; echo 0.05) >at.csv\n"
+                  "winnow simulate herd.yaml --inputs at.csv --series"),
+              testing::HasSubstr("deaths_female[10]"));
+}
+
 TEST_F(Installed, RunsTheExampleOfEachMethodAndFindsWhatItsPageSays) {
   for (const char* page :
        {"history-matching", "posterior", "emulation", "active-learning", "outcome-sampling"})

@@ -27,6 +27,8 @@ void benchmark_posteriors(const Words& arguments);
 void benchmark_reported(const Words& arguments);
 void benchmark_widths(const Words& arguments);
 void benchmark_forecasts(const Words& arguments);
+void benchmark_kalman(const Words& arguments);
+void benchmark_kit(const Words& arguments);
 void benchmark_decisions(const Words& arguments);
 void benchmark_levers(const Words& arguments);
 void benchmark_sbi(const Words& arguments);

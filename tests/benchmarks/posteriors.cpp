@@ -69,23 +69,6 @@ void benchmark_widths(const Words& arguments) {
                });
 }
 
-void benchmark_forecasts(const Words& arguments) {
-  fmt::print("| Projection | 90% bands cover | 50% bands |\n|---|---|---|\n");
-  const std::string model = "simulator: {name: weekly_outbreak, seeds: 10, weeks: 14}";
-  const std::vector<SeriesProblem> problems{{"fresh runs", model}, {"conditioned", model, true}};
-  const auto trial = [](const SeriesProblem& problem, std::uint64_t seed) {
-    return SimulatedStudy(problem, seed).forecast(usual_runs, 7);
-  };
-  run_families(
-      problems, arguments, trial, [](const std::string& name, const std::vector<Json>& all) {
-        const auto share = [&](const char* key) {
-          return 100 * average(all, [&](const Json& one) { return one[key].get<double>(); });
-        };
-        fmt::print("| {} | {:.1f}% | {:.1f}% |\n", name, share("coverage_90"),
-                   share("coverage_50"));
-      });
-}
-
 void benchmark_sbi(const Words& arguments) {
   setenv("WINNOW_PLUGIN_PATH", build_path("tests/lib").c_str(), 1);
   Words command{"/usr/bin/python3", "-B", source_path("tests/benchmarks/sbi.py"),

@@ -25,6 +25,8 @@ Matrix read_columns(const fs::path& path, const Words& names);
 /// prefix1, prefix2, ...
 Words numbered(const std::string& prefix, std::size_t count);
 std::vector<double> column(const NamedTable& table, const std::string& name);
+/// Those of a summary.
+inline Words warnings_in(const Json& summary) { return summary.at("warnings"); }
 
 /// A scratch folder in which experiments are written and run, in this process.
 class Lab : public Progress {
@@ -54,8 +56,11 @@ class Lab : public Progress {
   PluginInstance plugin(int kind, const std::string& setting) const;
   Fit fit(const std::string& emulator, Training training) const;
 
-  /// The next study is interrupted once this many more runs have ended.
-  void interrupt_after(long runs) { runs_left_ = runs; }
+  /// The next study is interrupted once this many more runs have ended. With -1, none is.
+  void interrupt_after(long runs) {
+    stop_ = false;
+    runs_left_ = runs;
+  }
   void advance(std::size_t steps) override;
 
  private:

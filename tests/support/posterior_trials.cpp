@@ -19,8 +19,7 @@ const std::vector<SeriesProblem>& series_problems() {
 }
 
 SimulatedStudy::SimulatedStudy(const SeriesProblem& problem, std::uint64_t seed)
-    : experiment_(fmt::format("{}\nseed: {}\n", problem.model, seed)),
-      conditioned_(problem.poisson) {
+    : experiment_(fmt::format("{}\nseed: {}\n", problem.model, seed)) {
   const Problem declared = lab_.load(experiment_).problem();
   Random random(shifted(seed));
   const Matrix point =
@@ -52,13 +51,15 @@ SimulatedStudy::Fitted SimulatedStudy::fit(std::size_t runs, const Words& overri
   return fitted;
 }
 
-Json SimulatedStudy::forecast(std::size_t runs, double until) {
+Json SimulatedStudy::forecast(std::size_t runs, double until,
+                              std::optional<projection::ConditioningWay> way) {
   fit(runs, {fmt::format("fit_until={}", until)});
   return jobs::project({.folder = lab_.path(std::to_string(runs)),
-                        .conditioned = conditioned_,
-                        .with_report = false},
+                        .conditioned = way.has_value(),
+                        .with_report = false,
+                        .way = way},
                        lab_.workers())
-      .summary["held_back"];
+      .summary;
 }
 
 ReportedOutbreak fit_reported_outbreak(std::uint64_t seed, std::size_t runs) {

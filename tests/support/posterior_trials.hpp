@@ -1,15 +1,15 @@
 // Posteriors and forecasts of data that were made at a known input.
 #pragma once
 
+#include "runtime/scenarios/projection.hpp"
 #include "support/lab.hpp"
 
 namespace winnow::lab {
 
 struct SeriesProblem {
   std::string name;
-  std::string model;  ///< an experiment with no targets or method
-  bool poisson =
-      false;  ///< the data are Poisson about a run, and forecasts are conditioned on them
+  std::string model;     ///< an experiment with no targets or method
+  bool poisson = false;  ///< the data are Poisson about a run, and not the run itself
 };
 
 /// An outbreak that may die out, one with under-reporting, a running total, and a predator and its
@@ -29,14 +29,15 @@ class SimulatedStudy {
   };
   Fitted fit(std::size_t runs, const Words& overrides = {});
 
-  /// Fits the times up to `until`, and gives the projection's summary of the rest.
-  Json forecast(std::size_t runs, double until);
+  /// Fits the times up to `until`, and gives the summary of the projection. With no way,
+  /// that is of fresh runs.
+  Json forecast(std::size_t runs, double until,
+                std::optional<projection::ConditioningWay> way = {});
 
  private:
   Lab lab_{1};
   std::string experiment_;
   std::vector<double> truth_;
-  bool conditioned_;
 };
 
 struct ReportedOutbreak : SimulatedStudy::Fitted {

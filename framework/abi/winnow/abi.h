@@ -155,6 +155,8 @@ typedef struct winnow_output {
  * run. They then come as inputs named "simulator.OPTION.ENTRY". To vary any other option, the host
  * makes an instance for each run. */
 #define WINNOW_TRAIT_VARIES "varies:"
+/* Simulator, 1: its runs can stop, be copied and go on. It then honours a batch's `legs`. */
+#define WINNOW_TRAIT_RESUMES "resumes"
 
 /* Passed to `create`, where an instance declares itself. What it declares may depend on its
  * options. The host checks the user's file against the declarations. */
@@ -221,6 +223,23 @@ typedef struct winnow_runs {
 
 /* ---- Simulator ----------------------------------------------------------------------------- */
 
+/* Makes each run of a batch only a part of one. A run goes on from its state, or starts if that
+ * is empty. It gives the times of its series that are new and no later than `until`, and then
+ * saves its state. If `until` is infinite, it goes to its end, gives its plain outputs too, and
+ * saves nothing.
+ *
+ * With the seed that it had, a run must go on exactly as if it had not stopped. With another, all
+ * that is still left to chance is drawn anew. A state may come to another process, and to an
+ * instance with other options or inputs. */
+typedef struct winnow_legs {
+  size_t size;
+  double until;
+  const char* const* states; /* per run; any bytes */
+  const size_t* state_sizes;
+  void* context;
+  void (*save)(void* context, size_t run, const char* state, size_t size); /* [shared] */
+} winnow_legs;
+
 typedef struct winnow_batch {
   size_t size;
   size_t count, input_count, column_count;
@@ -234,6 +253,7 @@ typedef struct winnow_batch {
   /* Gives one time of a series whose times were not declared, under a name such as "cases[12]" or
    * "cases[2020-03-02]". Outputs that were declared under that series' name may then stay NaN. */
   void (*add_output)(void* context, size_t run, const char* name, double value);
+  const winnow_legs* legs; /* NULL for whole runs */
 } winnow_batch;
 
 typedef struct winnow_simulator {

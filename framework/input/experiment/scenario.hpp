@@ -23,6 +23,7 @@ struct Scenario {
   /// In a file of scenarios, an option's key is a path as for --set, such as `constants.cut`.
   bool keys_are_paths = false;
 
+  bool changes_nothing() const { return options.empty() && inputs.empty(); }
   /// The option, or the entry of one, with this name. Null if the scenario does not set it.
   const Setting* setting_of(const std::string& option) const;
   /// The experiment with these options laid over those of its `simulator:`.

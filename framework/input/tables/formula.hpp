@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -62,6 +63,9 @@ class Formula {
 
   /// The places of the row that it reads, in rising order.
   std::vector<std::size_t> places() const;
+  bool uses_baseline() const {
+    return std::ranges::count(nodes_, Node::of_baseline, &Node::kind) > 0;
+  }
   /// The series that it takes at their last step only, since they stand outside sum() and the like.
   const std::vector<std::string>& last_steps() const { return last_steps_; }
 

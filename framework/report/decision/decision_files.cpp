@@ -1,8 +1,8 @@
+#include "core/replace_file.hpp"
 #include "methods/shared/binning.hpp"
 #include "report/csv_writer.hpp"
 #include "report/decision/decision_report.hpp"
 #include "report/projection/analysis.hpp"
-#include "report/replace_file.hpp"
 #include "runtime/study/identity.hpp"
 
 namespace winnow::decision {

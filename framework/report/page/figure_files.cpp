@@ -9,7 +9,7 @@
 #include <winnow/process.hpp>
 
 #include "core/json.hpp"
-#include "report/replace_file.hpp"
+#include "core/replace_file.hpp"
 #include "runtime/host/installation.hpp"
 
 namespace winnow::page {

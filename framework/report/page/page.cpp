@@ -1,6 +1,7 @@
 #include "report/page/page.hpp"
 
 #include <ostream>
+#include "core/replace_file.hpp"
 #include "input/text/text_file.hpp"
 #include "methods/method.hpp"
 #include "methods/shared/page_data.hpp"
@@ -9,7 +10,6 @@
 #include "report/page/figure_files.hpp"
 #include "report/page/methods_paragraph.hpp"
 #include "report/projection/analysis.hpp"
-#include "report/replace_file.hpp"
 #include "runtime/host/installation.hpp"
 
 namespace winnow {

@@ -2,10 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/replace_file.hpp"
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
 #include "report/page/figure_files.hpp"
-#include "report/replace_file.hpp"
 
 namespace winnow::page {
 namespace {

@@ -57,7 +57,7 @@ bool is_of_another_fit(const StudyRecord& record, const std::filesystem::path& f
 void remove_files(const std::filesystem::path& folder) {
   for (const char* name : {"projection.csv", "projection_errors.csv", "projection_chances.csv",
                            "projection_drivers.csv", "projection_scores.csv", "projection_runs.csv",
-                           "projection.json"})
+                           "projection_inputs.csv", "projection_forecast.csv", "projection.json"})
     remove(folder / name);
   remove(page_file(folder));
   remove_decision_files(folder);

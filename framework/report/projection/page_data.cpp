@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/replace_file.hpp"
 #include "methods/shared/binning.hpp"
 #include "methods/shared/page_data.hpp"
-#include "report/replace_file.hpp"
 
 namespace winnow::projection {
 namespace {

@@ -1,8 +1,8 @@
 #include "report/projection/analysis.hpp"
 
+#include "core/replace_file.hpp"
 #include "input/experiment/read_data.hpp"
-#include "report/csv_writer.hpp"
-#include "report/replace_file.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "report/run_rows.hpp"
 
 namespace winnow::projection {
@@ -63,16 +63,26 @@ void write_drivers(CsvWriter& csv, const ProjectionAnalysis& analysis) {
 }
 
 void write_scores(CsvWriter& csv, const ProjectionAnalysis& analysis) {
-  csv.texts(Headings{"output", "time", "observed"});
-  for (const char* name : band_names) csv.text(name);
-  csv.texts(Headings{"within_50", "within_90", "weighted_interval_score"}).end_row();
-  for (const ForecastScore& score : analysis.scores) {
-    csv.output_and_time(analysis.projection.scenarios[0].problem.outputs[score.target->column])
-        .number(score.target->value)
-        .numbers(score.expected.quantiles)
-        .numbers(std::array{score.within_50() ? 1.0 : 0.0, score.within_90() ? 1.0 : 0.0,
-                            score.weighted_interval_score()})
-        .end_row();
+  write_score_headings(csv);
+  for (const ForecastScore& score : analysis.scores)
+    write_score(csv, analysis.projection.scenarios[0].problem.outputs[score.column], score);
+}
+
+/// The posterior as the fit has it, and as the runs that pass through the data have it.
+void write_inputs(CsvWriter& csv, const ProjectionAnalysis& analysis) {
+  const InputSpace& space = analysis.fit.problem.space;
+  const std::array tables{space.without_fixed(analysis.fit.draws.posterior),
+                          space.from_unit(analysis.projection.points)};
+  csv.texts(Headings{"input", "fit_mean", "fit_q05", "fit_q50", "fit_q95", "mean", "q05", "q50",
+                     "q95"})
+      .end_row();
+  for (std::size_t k = 0; k < space.dimension(); ++k) {
+    if (!space.varied()[k].labels.empty()) continue;
+    csv.text(space.varied()[k].name);
+    for (const Matrix& table : tables)
+      csv.number(mean_of(table.column(k)))
+          .numbers(quantiles_at(std::array{0.05, 0.5, 0.95}, table.column(k)));
+    csv.end_row();
   }
 }
 
@@ -103,6 +113,23 @@ void write_runs(CsvWriter& csv, const ProjectionAnalysis& analysis) {
 
 }  // namespace
 
+void write_score_headings(CsvWriter& csv) {
+  csv.texts(Headings{"output", "time", "observed"});
+  for (const char* name : band_names) csv.text(name);
+  csv.texts(Headings{"within_50", "within_90", "weighted_interval_score",
+                     "weighted_interval_score_23"})
+      .end_row();
+}
+
+void write_score(CsvWriter& csv, const OutputColumn& output, const ForecastScore& score) {
+  csv.output_and_time(output)
+      .number(score.observed)
+      .numbers(score.expected.quantiles)
+      .numbers(std::array{score.within_50() ? 1.0 : 0.0, score.within_90() ? 1.0 : 0.0,
+                          score.weighted_interval_score(), score.weighted_interval_score_23()})
+      .end_row();
+}
+
 std::vector<std::string> ProjectionAnalysis::write_tables(
     const std::filesystem::path& folder) const {
   std::vector<std::string> files;
@@ -120,6 +147,11 @@ std::vector<std::string> ProjectionAnalysis::write_tables(
   write("projection_chances.csv", rows.size() > 1, write_chances);
   write("projection_drivers.csv", true, write_drivers);
   write("projection_scores.csv", !scores.empty(), write_scores);
+  write("projection_inputs.csv",
+        projection.conditioning && projection.conditioning->way != ConditioningWay::regression,
+        write_inputs);
+  write("projection_forecast.csv", form.is_asked_for(),
+        [](CsvWriter& csv, const auto& self) { self.write_forecast(csv); });
   write("projection_runs.csv", true, write_runs);
   return files;
 }

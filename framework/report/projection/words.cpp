@@ -11,23 +11,63 @@ namespace {
 
 /// With fewer effective draws than this, a warning says that the bands rest on too few runs.
 constexpr double least_effective_draws = 50;
-/// The 90% bands' coverage below which to warn. It is low as held-back values are correlated.
-constexpr double least_held_back_coverage = 0.7;
 constexpr std::size_t most_differences_told = 3;
 constexpr double least_share_told = 0.1;
+
+std::string way_text(const Conditioning& conditioning) {
+  const std::string count = with_commas(conditioning.candidates);
+  if (conditioning.way == ConditioningWay::weights)
+    return "They were chosen from " + count + " whole runs, by their likelihood.";
+  if (conditioning.way == ConditioningWay::filter)
+    return "They came from a particle filter with " + count + " particles" +
+           (conditioning.later_observations == 0
+                ? "."
+                : ", which also met " + counted(conditioning.later_observations, "observation") +
+                      " that the fit did not have.");
+  return "They are the nearest of " + count +
+         " whole runs, and were moved to the data by regression" +
+         (std::isnan(conditioning.held_out_coverage)
+              ? "."
+              : ", whose 90% bands held " + percent(conditioning.held_out_coverage) +
+                    " of the outputs of runs that it had not seen.");
+}
+
+/// When the scenarios' changes begin, where that is not simply at the start.
+std::string starts_text(const Projection& projection) {
+  const auto& conditioning = projection.conditioning;
+  const bool is_filtered = conditioning && conditioning->way == ConditioningWay::filter;
+  std::vector<std::string> starts;
+  for (std::size_t s = 0; s < projection.starts.size(); ++s) {
+    if (const std::optional<double>& start = projection.starts[s])
+      starts.push_back(
+          fmt::format("'{}' begins at time {:g}", projection.scenarios[s].name, *start));
+  }
+  if (is_filtered && projection.scenarios.size() > 1)
+    starts.insert(starts.begin(),
+                  fmt::format("no scenario changes anything up to time {:g}, where the data end",
+                              conditioning->present.value_or(0)));
+  return starts.empty() ? "" : "The runs branch from a shared past: " + listed(starts) + ".";
+}
 
 std::string source_text(const Projection& projection, const ModelFit& fit) {
   const std::string scenarios = projection.scenarios.size() > 1
                                     ? fmt::format(", in each of {} scenarios with the same seeds",
                                                   projection.scenarios.size())
                                     : "";
-  if (projection.source == DrawSource::conditioned)
+  if (projection.conditioning)
     return fmt::format(
-        "It used runs that pass through the data{}. Their effective sample size is {}.", scenarios,
+        "It used runs that pass through the data{}. {} Their effective sample size is {}.",
+        scenarios, way_text(*projection.conditioning),
         with_commas(std::lround(projection.effective_draws)));
   return fmt::format("It ran the model at {} from the {}{}.",
                      counted(projection.runs.size(), "draw"),
                      fit.is_of_priors ? "priors" : name_of(projection.source), scenarios);
+}
+
+std::vector<std::string> table_row(const std::string& output, const std::string& scenario,
+                                   const Band& band) {
+  return {output, scenario, four_digits(band.mean), fmt::format("{:.2g}", band.mean_se),
+          interval_text({band.quantiles[1], band.quantiles[5]})};
 }
 
 std::string drivers_text(const std::string& what, const VarianceDrivers& drivers,
@@ -46,6 +86,17 @@ Answer ProjectionAnalysis::closing_words() const {
   Answer words{{source_text(projection, fit)},
                {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
                projection.account.sentences()};
+  if (const std::string starts = starts_text(projection); !starts.empty())
+    words.findings.push_back(starts);
+  // The state of the outbreak now is the same in every scenario that has not begun.
+  for (const ProjectedQuantity& quantity : quantities) {
+    const OutputColumn& column = quantity.column;
+    if (quantity.is_plain() || column.reported || !projection.conditioning ||
+        column.time != projection.conditioning->present)
+      continue;
+    if (const Band band = Band::of(quantity.values[0], projection); band.count > 0)
+      words.table.push_back(table_row(column.name + ", now", rows[0], band));
+  }
   std::size_t told = 0;
   for (const ProjectedQuantity& quantity : quantities) {
     if (!quantity.is_plain()) break;
@@ -53,11 +104,9 @@ Answer ProjectionAnalysis::closing_words() const {
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const Band band = Band::of(quantity.values[row], projection);
       if (band.count == 0) continue;
-      words.table.push_back(
-          {row == 0 ? quantity.column.name : "", rows[row], four_digits(band.mean),
-           fmt::format("{:.2g}", band.mean_se),
-           interval_text({band.quantiles[1], band.quantiles[5]}),
-           row < count && chances.effective_size > 0 ? percent(chances.lowest[row]) : ""});
+      words.table.push_back(table_row(row == 0 ? quantity.column.name : "", rows[row], band));
+      if (row < count && chances.effective_size > 0)
+        words.table.back().push_back(percent(chances.lowest[row]));
       if (row < first_explained_row() || told == most_differences_told) continue;
       if (const auto drivers = VarianceDrivers::of(quantity.values[row], projection.points);
           drivers && !drivers->by_input.empty() &&
@@ -74,20 +123,22 @@ Answer ProjectionAnalysis::closing_words() const {
     const HeldBackSummary held = HeldBackSummary::of(scores);
     words.findings.push_back(
         fmt::format("Of {} held back, {} fell in the 90% bands and {} in the 50% bands. The mean "
-                    "weighted interval score is {}.",
+                    "weighted interval score is {}, or {} over the hubs' 23 quantiles.",
                     counted(held.observations, "observation"), percent(held.coverage_90),
-                    percent(held.coverage_50), four_digits(held.weighted_interval_score)));
-    if (held.coverage_90 < least_held_back_coverage)
-      words.worries.emplace_back(
-          "The bands miss many of the held-back observations. The model may lack something that "
-          "changed; do not trust it beyond the data.");
+                    percent(held.coverage_50), four_digits(held.weighted_interval_score),
+                    four_digits(held.weighted_interval_score_23)));
+    if (held.coverage_90 < least_held_back_coverage) words.worries.emplace_back(missed_bands);
   }
+  std::ranges::copy(doubts_about_forecast(), std::back_inserter(words.worries));
   if (projection.effective_draws < least_effective_draws) {
     words.worries.push_back(
         fmt::format("The bands rest on only {} effective draws, and may be far off. {}",
                     std::lround(projection.effective_draws),
-                    projection.source == DrawSource::conditioned
-                        ? "Raise --candidates, or leave out --conditioned."
+                    projection.conditioning &&
+                            projection.effective_draws < static_cast<double>(projection.runs.size())
+                        ? (projection.conditioning->way == ConditioningWay::filter
+                               ? "Raise --candidates, or compare with --by regression."
+                               : "Raise --candidates, or leave out --conditioned.")
                         : "Raise --draws."));
   }
   for (const ScenarioRuns& scenario : projection.scenarios) {
@@ -134,6 +185,15 @@ Json ProjectionAnalysis::summary() const {
             {"effective_draws", projection.effective_draws},
             {"scenarios", names_of(projection.scenarios)},
             {"fit", checksum_of(fit)}};
+  if (const auto& conditioning = projection.conditioning) {
+    Json& own = json["conditioning"] = {{"way", name_of(conditioning->way)},
+                                        {"candidates", conditioning->candidates}};
+    if (conditioning->present) own["present"] = *conditioning->present;
+    if (conditioning->way == ConditioningWay::filter)
+      own["later_observations"] = conditioning->later_observations;
+    if (!std::isnan(conditioning->held_out_coverage))
+      own["held_out_coverage_90"] = conditioning->held_out_coverage;
+  }
   if (!scores.empty()) json["held_back"] = encode(HeldBackSummary::of(scores));
   json["warnings"] = answer.worries;
   json["unused"] = unused_list(projection.account);

@@ -6,15 +6,8 @@
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::decision {
-namespace {
 
 using projection::ScenarioRuns;
-
-bool uses_baseline(const std::string& formula) {
-  return formula.find("baseline(") != std::string::npos;
-}
-
-}  // namespace
 
 DecisionRuns::DecisionRuns(const DecisionFile& file, const std::vector<Scenario>& scenarios,
                            projection::ScenarioRunner& runner)
@@ -88,10 +81,10 @@ std::vector<Formula> DecisionRuns::formulas_for(const ScenarioRuns& runs,
     const auto is_relative = [&](std::size_t place) {
       const std::size_t j = place - runs.stage.inputs.columns();
       return j < runs.problem.outputs.size() && runs.problem.outputs[j].derived &&
-             uses_baseline(runs.problem.outputs[j].meaning);
+             rests_on_baseline(runs.problem, j);
     };
     if (!levers_.empty() &&
-        (uses_baseline(text) || std::ranges::any_of(formula.places(), is_relative)))
+        (formula.uses_baseline() || std::ranges::any_of(formula.places(), is_relative)))
       throw InputError(where,
                        "baseline() means the first of listed options, and a search has none. Put "
                        "in its place the mean that 'winnow project' gives with no action.");

@@ -3,18 +3,6 @@
 #include "input/experiment/vector_inputs.hpp"
 
 namespace winnow::decision {
-namespace {
-
-Matrix columns_at(const Matrix& table, std::span<const std::size_t> columns) {
-  Matrix chosen(table.rows(), columns.size());
-  for (std::size_t i = 0; i < table.rows(); ++i) {
-    for (std::size_t c = 0; c < columns.size(); ++c) chosen(i, c) = table(i, columns[c]);
-  }
-  return chosen;
-}
-
-}  // namespace
-
 ByName<std::vector<std::size_t>> groups_among(const std::vector<std::string>& inputs,
                                               const DecisionFile& file) {
   std::vector<InputGroup> groups = file.groups;
@@ -49,7 +37,7 @@ void add_partial_information(const NamedTable& inputs, const Matrix& benefits,
   runs.runner().workers().host().parallel_for(
       sets.size(), [&, seed = random != nullptr ? (*random)() : 0](std::size_t s) {
         Random own(mix(seed, s));
-        values[s] = partial_information(columns_at(inputs.values, sets[s].second), benefits,
+        values[s] = partial_information(inputs.values.select_columns(sets[s].second), benefits,
                                         runs.distinct_draws(), random != nullptr ? &own : nullptr);
         // Knowing a part cannot be worth more than knowing all.
         values[s].mean = std::min(values[s].mean, information.in_all.mean);

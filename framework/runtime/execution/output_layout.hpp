@@ -26,7 +26,9 @@ class OutputLayout {
   ExtraOutputs place(std::span<const double> values, const ExtraOutputs& extra,
                      std::span<double> row) const {
     for (std::size_t j = 0; j < places_.size(); ++j) {
-      if (const auto column = places_[j]) row[*column] = values[j];
+      // A part of a run gives only its own times, and leaves the earlier ones as they are.
+      if (const auto column = places_[j]; column && !std::isnan(values[j]))
+        row[*column] = values[j];
     }
     ExtraOutputs left;
     extra.each([&](const std::string& name, double value) {

@@ -24,12 +24,13 @@ std::vector<std::size_t> pending_order(const Stage& stage) {
 }  // namespace
 
 RunQueue::RunQueue(Stage& stage, const OutputLayout& layout, std::size_t lanes, std::size_t most,
-                   Finished finished)
+                   Finished finished, Legs* legs)
     : stage_(stage),
       layout_(layout),
       order_(pending_order(stage)),
       batch_(std::clamp<std::size_t>((order_.size() + lanes - 1) / lanes, 1, most)),
-      finished_(std::move(finished)) {}
+      finished_(std::move(finished)),
+      legs_(legs) {}
 
 RunQueue::Ticket RunQueue::take() {
   const std::size_t first = std::min(next_.fetch_add(batch_), order_.size());
@@ -38,14 +39,16 @@ RunQueue::Ticket RunQueue::take() {
 
 Batch RunQueue::batch(Ticket ticket) const {
   Batch batch{Matrix(0, stage_.inputs.columns())};
+  if (legs_ != nullptr) batch.legs = {.until = legs_->until};
   for (const std::size_t run : ticket) {
+    if (batch.legs) batch.legs->states.push_back(legs_->states[run]);
     batch.inputs.add_row(stage_.inputs.row(stage_.runs[run].point));
     batch.seeds.push_back(stage_.runs[run].seed);
   }
   return batch;
 }
 
-void RunQueue::record(Ticket ticket, const BatchResults& results) {
+void RunQueue::record(Ticket ticket, BatchResults results) {
   Reader::require(results.outputs.rows() == ticket.size() &&
                   results.outputs.columns() == layout_.declared());
   for (std::size_t i = 0; i < ticket.size(); ++i) {
@@ -55,6 +58,8 @@ void RunQueue::record(Ticket ticket, const BatchResults& results) {
     record.seconds = results.seconds / static_cast<double>(ticket.size());
     record.extra =
         layout_.place(results.outputs.row(i), results.extras[i], stage_.outputs.row(ticket[i]));
+    if (legs_ != nullptr)
+      legs_->states[ticket[i]] = std::make_shared<const std::string>(std::move(results.states[i]));
   }
   finished_(ticket);
 }

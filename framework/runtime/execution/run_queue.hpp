@@ -19,8 +19,9 @@ class RunQueue {
   using Ticket = std::span<const std::size_t>;
 
   /// Batches hold at most `most` runs, and fewer if that is needed to give each lane some.
+  /// With `legs`, each run adds to its outputs so far, and its state is replaced.
   RunQueue(Stage& stage, const OutputLayout& layout, std::size_t lanes, std::size_t most,
-           Finished finished);
+           Finished finished, Legs* legs = nullptr);
 
   std::size_t batches() const { return (order_.size() + batch_ - 1) / batch_; }
   /// The next runs; none when all are taken.
@@ -29,7 +30,7 @@ class RunQueue {
   void close() { next_ = order_.size(); }
 
   Batch batch(Ticket ticket) const;
-  void record(Ticket ticket, const BatchResults& results);
+  void record(Ticket ticket, BatchResults results);
 
  private:
   Stage& stage_;
@@ -37,6 +38,7 @@ class RunQueue {
   std::vector<std::size_t> order_;
   std::size_t batch_;
   Finished finished_;
+  Legs* legs_;
   std::atomic<std::size_t> next_ = 0;
 };
 

@@ -21,6 +21,31 @@ namespace {
 
 constexpr std::size_t longest_message = 2000;
 
+/// A batch's legs as a plugin sees them.
+class LegsView {
+ public:
+  LegsView(const Legs& legs, std::vector<std::string>& saved) {
+    for (const RunState& state : legs.states) {
+      states_.push_back(state ? state->data() : "");
+      sizes_.push_back(state ? state->size() : 0);
+    }
+    const auto save = [](void* context, std::size_t run, const char* state, std::size_t size) {
+      auto& list = *static_cast<std::vector<std::string>*>(context);
+      if (run < list.size()) list[run].assign(state, size);
+    };
+    view_ = {sizeof view_, legs.until, states_.data(), sizes_.data(), &saved, save};
+  }
+  LegsView(const LegsView&) = delete;
+  LegsView& operator=(const LegsView&) = delete;
+
+  const winnow_legs* get() const { return &view_; }
+
+ private:
+  std::vector<const char*> states_;
+  std::vector<std::size_t> sizes_;
+  winnow_legs view_{};
+};
+
 BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   const std::vector<OutputColumn>& columns = instance.outputs();
   BatchResults results = BatchResults::blank(runs.size(), columns.size());
@@ -32,6 +57,8 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
     auto& list = static_cast<BatchResults*>(context)->extras;
     if (run < list.size() && name != nullptr && std::isfinite(value)) list[run].add(name, value);
   };
+  std::optional<LegsView> legs;
+  if (runs.legs) legs.emplace(*runs.legs, results.states);
   const winnow_batch batch{sizeof batch,
                            runs.size(),
                            runs.inputs.columns(),
@@ -41,7 +68,8 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
                            results.outputs.data(),
                            &results,
                            fail,
-                           add_output};
+                           add_output,
+                           legs ? legs->get() : nullptr};
   std::string message;
   const winnow_sink error = sink_into(message);
 
@@ -59,6 +87,10 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   for (std::size_t i = 0; i < runs.size(); ++i) {
     std::optional<std::string>& failure = results.failures[i];
     if (status != WINNOW_OK && !failure) failure = message;
+    if (runs.stops_early()) {
+      if (!failure && results.states[i].empty()) failure = "it stopped, but saved no state";
+      continue;
+    }
     std::set<std::string> series;
     results.extras[i].each([&](const std::string& name, double /*value*/) {
       series.insert(name.substr(0, name.rfind('[')));
@@ -148,19 +180,21 @@ void Simulator::prepare() {
   prepared_ = true;
 }
 
-void Simulator::run(Stage& stage, const Finished& finished) {
+void Simulator::run(Stage& stage, const Finished& finished, Legs* legs) {
   if (stage.count(RunStatus::pending) == 0) return;
   // Servers are kept busy from one rank, and more would only queue behind each other.
   Cluster* cluster = waiting_lanes_ == 0 ? workers_.cluster() : nullptr;
   if (cluster != nullptr) cluster->enlist(spec_);
   const bool here = cluster == nullptr || !cluster->only_coordinates();
   if (here) prepare();
-  RunQueue queue(stage, layout_, (here ? lanes() : 0) + (cluster != nullptr ? cluster->lanes() : 0),
-                 static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9)),
-                 [&](RunQueue::Ticket runs) {
-                   if (finished) finished(runs);
-                   workers_.progress().advance(runs.size());
-                 });
+  RunQueue queue(
+      stage, layout_, (here ? lanes() : 0) + (cluster != nullptr ? cluster->lanes() : 0),
+      static_cast<std::size_t>(std::clamp(least_trait(WINNOW_TRAIT_BATCH), 1., 1e9)),
+      [&](RunQueue::Ticket runs) {
+        if (finished) finished(runs);
+        workers_.progress().advance(runs.size());
+      },
+      legs);
   if (cluster == nullptr) return run_here(queue);
   on_own_threads(here ? 2 : 1, [&](std::size_t part) {
     part == 0 ? cluster->hand_out(queue, workers_.host()) : run_here(queue);
@@ -174,9 +208,9 @@ void Simulator::run_here(RunQueue& queue) const {
   const auto lane = [&](std::size_t /*number*/) {
     try {
       for (RunQueue::Ticket ticket; !(ticket = queue.take()).empty();) {
-        const BatchResults results = call(queue.batch(ticket));
+        BatchResults results = call(queue.batch(ticket));
         watchdog.note(results.seconds);
-        queue.record(ticket, results);
+        queue.record(ticket, std::move(results));
       }
     } catch (...) {
       queue.close();
@@ -206,6 +240,7 @@ BatchResults Simulator::call_here(const Batch& batch) const {
 
   BatchResults whole = BatchResults::blank(batch.size(), outputs_.size());
   for (const BatchResults& part : parts) whole.seconds += part.seconds;
+  whole.states = std::move(parts[0].states);
   for (std::size_t i = 0; i < batch.size(); ++i) {
     const auto failed = std::ranges::find_if(
         parts, [&](const BatchResults& one) { return one.failures[i].has_value(); });

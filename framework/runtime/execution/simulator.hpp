@@ -20,6 +20,10 @@ class Simulator {
   const std::vector<ScenarioModel>& scenarios() const { return scenarios_; }
   const std::vector<OutputColumn>& outputs() const { return outputs_; }
   bool deterministic() const { return least_trait(WINNOW_TRAIT_DETERMINISTIC) != 0; }
+  /// Whether its runs can stop, be copied and go on.
+  bool resumes() const {
+    return scenarios_.size() == 1 && instance().trait(WINNOW_TRAIT_RESUMES) != 0;
+  }
   bool serial() const { return serial_; }
   /// How many calls this process may make at once.
   std::size_t lanes() const;
@@ -27,8 +31,9 @@ class Simulator {
   /// The columns of the stages that it is given from now on. At first they are its own outputs.
   void fill_columns(OutputIndex columns) { layout_ = {outputs_, std::move(columns)}; }
 
-  /// Makes the pending runs of a stage, here and on any other ranks.
-  void run(Stage& stage, const Finished& finished = {});
+  /// Makes the pending runs of a stage, here and on any other ranks. One that `resumes` can
+  /// make only the `legs` of them, and then replaces their states.
+  void run(Stage& stage, const Finished& finished = {}, Legs* legs = nullptr);
 
   /// Comes before the first `call`.
   void prepare();

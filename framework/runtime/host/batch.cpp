@@ -8,12 +8,29 @@
 
 namespace winnow {
 
+Batch Batch::only(std::size_t run) const {
+  Batch one{inputs.slice(run, 1), {seeds[run]}};
+  if (legs) one.legs = {{legs->states[run]}, legs->until};
+  return one;
+}
+
 void Batch::save(Writer& writer) const {
   writer.put(inputs);
   writer.put(seeds);
+  writer.put(legs.has_value());
+  if (!legs) return;
+  writer.put(legs->until);
+  for (const RunState& state : legs->states) writer.put(state ? *state : "");
 }
 
-Batch Batch::load(Reader& reader) { return {reader.matrix(), reader.vector<std::uint64_t>()}; }
+Batch Batch::load(Reader& reader) {
+  Batch batch{reader.matrix(), reader.vector<std::uint64_t>()};
+  if (!reader.get<bool>()) return batch;
+  Legs& legs = batch.legs.emplace(Legs{.until = reader.get<double>()});
+  while (legs.states.size() < batch.size())
+    legs.states.push_back(std::make_shared<const std::string>(reader.text()));
+  return batch;
+}
 
 std::string_view describe_runs(const Batch& batch, std::span<const std::string> names,
                                std::span<char> buffer) {
@@ -41,7 +58,7 @@ std::string_view describe_runs(const Batch& batch, std::span<const std::string> 
 BatchResults BatchResults::blank(std::size_t runs, std::size_t columns,
                                  const std::optional<std::string>& failure) {
   return {Matrix(runs, columns, std::nan("")), std::vector(runs, failure), 0,
-          std::vector<ExtraOutputs>(runs)};
+          std::vector<ExtraOutputs>(runs), std::vector<std::string>(runs)};
 }
 
 void BatchResults::add(const BatchResults& more) {
@@ -49,6 +66,7 @@ void BatchResults::add(const BatchResults& more) {
   failures.insert(failures.end(), more.failures.begin(), more.failures.end());
   seconds += more.seconds;
   extras.insert(extras.end(), more.extras.begin(), more.extras.end());
+  states.insert(states.end(), more.states.begin(), more.states.end());
 }
 
 void BatchResults::save(Writer& writer) const {
@@ -59,6 +77,7 @@ void BatchResults::save(Writer& writer) const {
     if (failure) writer.put(*failure);
   }
   for (const ExtraOutputs& extra : extras) writer.put(extra.bytes);
+  for (const std::string& state : states) writer.put(state);
 }
 
 BatchResults BatchResults::load(Reader& reader) {
@@ -68,6 +87,7 @@ BatchResults BatchResults::load(Reader& reader) {
     if (reader.get<bool>()) failure = reader.text();
   }
   while (results.extras.size() < results.failures.size()) results.extras.push_back({reader.text()});
+  while (results.states.size() < results.failures.size()) results.states.push_back(reader.text());
   return results;
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,12 +13,23 @@
 
 namespace winnow {
 
+/// A stopped run, as its model saved it. Copies of the run share it. It is null at the start.
+using RunState = std::shared_ptr<const std::string>;
+
+/// Asks for a part of each run, from its state. An infinite `until` is the run's end.
+struct Legs {
+  std::vector<RunState> states{};
+  double until = HUGE_VAL;
+};
+
 struct Batch {
   Matrix inputs;  ///< a row per run, with all inputs
   std::vector<std::uint64_t> seeds{};
+  std::optional<Legs> legs{};  ///< none for whole runs
 
   std::size_t size() const { return seeds.size(); }
-  Batch only(std::size_t run) const { return {inputs.slice(run, 1), {seeds[run]}}; }
+  Batch only(std::size_t run) const;
+  bool stops_early() const { return legs && std::isfinite(legs->until); }
 
   void save(Writer& writer) const;
   static Batch load(Reader& reader);
@@ -32,6 +44,7 @@ struct BatchResults {
   std::vector<std::optional<std::string>> failures{};
   double seconds = 0;
   std::vector<ExtraOutputs> extras{};  ///< by run
+  std::vector<std::string> states{};   ///< by run; empty unless it has stopped early
 
   /// Results with NaN outputs, in which every run has the given failure, if any.
   static BatchResults blank(std::size_t runs, std::size_t columns,

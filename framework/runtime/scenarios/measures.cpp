@@ -5,16 +5,42 @@
 
 namespace winnow::projection {
 
+namespace {
+
+double quantile_of_sorted(const std::vector<double>& sorted, double level) {
+  const double place = std::clamp(level, 0.0, 1.0) * static_cast<double>(sorted.size() - 1);
+  const auto below = static_cast<std::size_t>(place);
+  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
+                   place - static_cast<double>(below));
+}
+
+/// The weighted interval score equals twice the mean of the quantiles' pinball losses.
+double interval_score(std::span<const double> levels, std::span<const double> quantiles,
+                      double observed) {
+  double sum = 0;
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    const double miss = observed - quantiles[k];
+    sum += miss * (levels[k] - (miss < 0 ? 1 : 0));
+  }
+  return 2 * sum / static_cast<double>(levels.size());
+}
+
+}  // namespace
+
+std::vector<double> quantiles_at(std::span<const double> levels,
+                                 const std::vector<double>& values) {
+  std::vector<double> sorted = finite_values(values);
+  std::ranges::sort(sorted);
+  std::vector<double> quantiles;
+  for (const double level : levels) quantiles.push_back(quantile_of_sorted(sorted, level));
+  return quantiles;
+}
+
 Band Band::of(const std::vector<double>& values, const Projection& projection) {
   std::vector<double> sorted = finite_values(values);
   if (sorted.empty()) return {};
   std::ranges::sort(sorted);
-  const auto at = [&](double level) {
-    const double place = std::clamp(level, 0.0, 1.0) * static_cast<double>(sorted.size() - 1);
-    const auto below = static_cast<std::size_t>(place);
-    return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
-                     place - static_cast<double>(below));
-  };
+  const auto at = [&](double level) { return quantile_of_sorted(sorted, level); };
   const double size = projection.effective_size(sorted.size());
   Band band{sorted.size(), mean_of(sorted), std::sqrt(variance_of(sorted) / size)};
   for (std::size_t k = 0; k < band_levels.size(); ++k) {
@@ -67,30 +93,38 @@ std::optional<VarianceDrivers> VarianceDrivers::of(const std::vector<double>& va
 }
 
 double ForecastScore::weighted_interval_score() const {
-  // It equals twice the mean of the quantiles' pinball losses.
-  double sum = 0;
-  for (std::size_t k = 0; k < band_levels.size(); ++k) {
-    const double miss = target->value - expected.quantiles.at(k);
-    sum += miss * (band_levels.at(k) - (miss < 0 ? 1 : 0));
+  return interval_score(band_levels, expected.quantiles, observed);
+}
+
+double ForecastScore::weighted_interval_score_23() const {
+  return interval_score(hub_levels, hub_quantiles, observed);
+}
+
+std::vector<double> expected_observations(const Target& target, const ScenarioRuns& scenario,
+                                          const Projection& projection, const ModelFit& fit,
+                                          Random& random) {
+  const Runs runs{projection.points, scenario.outputs_at_targets().select(projection.runs)};
+  // A fresh run is another outbreak, so the data say nothing of its discrepancy.
+  const std::vector<Target> passed =
+      projection.conditioning ? scenario.problem.targets : std::vector<Target>();
+  std::vector<double> values(projection.runs.size());
+  std::ranges::transform(projection.runs, values.begin(),
+                         [&](std::size_t run) { return scenario.output(run, target.column); });
+  const std::vector<double> seen = fit.observations.forecast(target, values, passed, runs, random);
+  for (std::size_t i = 0, next = 0; i < values.size(); ++i) {
+    if (std::isfinite(values[i])) values[i] = seen[next++];
   }
-  return 2 * sum / band_levels.size();
+  return values;
 }
 
 std::vector<ForecastScore> score_held_back(const Projection& projection, const ModelFit& fit) {
-  const ScenarioRuns& first = projection.scenarios[0];
-  const Runs runs{projection.points, first.outputs_at_targets().select(projection.runs)};
-  // A fresh run is another outbreak, so the data say nothing of its discrepancy.
-  const std::vector<Target> passed =
-      projection.source == DrawSource::conditioned ? first.problem.targets : std::vector<Target>();
   Random random(fit.problem.seed);
   std::vector<ForecastScore> scores;
-  std::vector<double> outputs(projection.runs.size());
   for (const Target& target : projection.held_back) {
-    std::ranges::transform(projection.runs, outputs.begin(),
-                           [&](std::size_t run) { return first.output(run, target.column); });
-    const Band expected =
-        Band::of(fit.observations.forecast(target, outputs, passed, runs, random), projection);
-    if (expected.count > 0 && target.side == Target::both) scores.push_back({&target, expected});
+    const std::vector<double> seen =
+        expected_observations(target, projection.scenarios[0], projection, fit, random);
+    if (const Band band = Band::of(seen, projection); band.count > 0 && target.side == Target::both)
+      scores.push_back({target.column, target.value, band, quantiles_at(hub_levels, seen)});
   }
   return scores;
 }
@@ -103,7 +137,8 @@ HeldBackSummary HeldBackSummary::of(const std::vector<ForecastScore>& scores) {
     return sum / static_cast<double>(scores.size());
   };
   return {scores.size(), mean(&ForecastScore::within_50), mean(&ForecastScore::within_90),
-          mean(&ForecastScore::weighted_interval_score)};
+          mean(&ForecastScore::weighted_interval_score),
+          mean(&ForecastScore::weighted_interval_score_23)};
 }
 
 }  // namespace winnow::projection

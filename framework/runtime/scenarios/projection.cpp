@@ -3,7 +3,11 @@
 #include <map>
 #include <set>
 
+#include <nlohmann/json.hpp>
+
+#include "runtime/store/store.hpp"
 #include "runtime/study/derived.hpp"
+#include "runtime/study/reported_series.hpp"
 
 namespace winnow::projection {
 
@@ -14,6 +18,47 @@ Matrix ScenarioRuns::outputs_at_targets() const {
       outputs(i, j) = output(i, problem.targets[j].column);
   }
   return outputs;
+}
+
+double time_of(const Target& target, const Problem& problem) {
+  double time = -HUGE_VAL;
+  for (const std::size_t j : model_columns(problem, std::array{target.column}))
+    time = std::max(time, problem.outputs[j].series.empty() ? HUGE_VAL : problem.outputs[j].time);
+  // One that rests on the inputs alone can be met at any time.
+  return time == -HUGE_VAL ? HUGE_VAL : time;
+}
+
+std::optional<double> time_of_last_observation(const Problem& problem) {
+  std::optional<double> last;
+  for (const Target& target : problem.targets) {
+    if (const double time = time_of(target, problem); std::isfinite(time))
+      last = std::max(last.value_or(time), time);
+  }
+  return last;
+}
+
+std::string fault_of_exact(const std::vector<Target>& targets,
+                           const ObservationModel& observations) {
+  const auto exact =
+      std::ranges::find_if(targets, [&](const Target& one) { return observations.is_exact(one); });
+  return exact == targets.end() ? ""
+                                : "'" + exact->name +
+                                      "' has no observation error, so next to no run passes "
+                                      "through it. Fit again with an sd or a likelihood for it.";
+}
+
+StatedObservations StatedObservations::of(const Problem& problem) {
+  StatedObservations stated;
+  Json all = problem.to_json();
+  for (Json& target : all["targets"]) {
+    target.erase("column");
+    stated.targets[target["name"]] = json_text(target);
+  }
+  for (Json& series : all["reported"]) {
+    series.erase("periods");
+    stated.reporting[series["name"]] = json_text(series);
+  }
+  return stated;
 }
 
 void compare_with_first(std::vector<ScenarioRuns>& scenarios) {

@@ -33,6 +33,38 @@ inline std::span<const std::string_view> value_names(DrawSource /*any*/) {
   return names;
 }
 
+enum class ConditioningWay : std::uint8_t { filter, weights, regression };
+inline std::span<const std::string_view> value_names(ConditioningWay /*any*/) {
+  static constexpr std::array<std::string_view, 3> names{"filter", "weights", "regression"};
+  return names;
+}
+
+/// How runs were made to pass through the data.
+struct Conditioning {
+  ConditioningWay way = ConditioningWay::weights;
+  std::size_t candidates = 0;
+  std::optional<double> present{};     ///< the model's time at the last observation
+  std::size_t later_observations = 0;  ///< that a filter used, and the fit did not have
+  double held_out_coverage = NAN;      ///< by a regression's 90% bands
+};
+
+/// The time by which a run has given all that a target needs; infinite if that is only at its end.
+double time_of(const Target& target, const Problem& problem);
+/// The latest of those times that is finite.
+std::optional<double> time_of_last_observation(const Problem& problem);
+
+/// If a target has no error, so that no run can be weighed by it, sentences that say so.
+std::string fault_of_exact(const std::vector<Target>& targets,
+                           const ObservationModel& observations);
+
+/// What a problem says of each target and of each reported series, as text by their names.
+struct StatedObservations {
+  std::map<std::string, std::string> targets{}, reporting{};
+
+  static StatedObservations of(const Problem& problem);
+  bool operator==(const StatedObservations&) const = default;
+};
+
 struct Projection {
   DrawSource source = DrawSource::posterior;
   /// For each equally weighted draw: its run, of which a conditioned projection repeats some, and
@@ -45,6 +77,9 @@ struct Projection {
   /// The names of the columns of `points`: the fit's inputs, and then any later ones.
   std::vector<std::string> inputs{};
   Remarks account{};  ///< its warnings, and what it was given and did not use
+  std::optional<Conditioning> conditioning{};
+  /// By scenario, the time from which it differs from the shared past, if it branches.
+  std::vector<std::optional<double>> starts{};
 
   bool awaited() const { return std::ranges::any_of(scenarios, &ScenarioRuns::awaited); }
   /// The effective number of draws of a quantity that only `count` of them have.

@@ -1,7 +1,6 @@
 #include "runtime/scenarios/run_projection.hpp"
 
 #include "numerics/statistics/statistics.hpp"
-#include "runtime/scenarios/conditioning.hpp"
 #include "runtime/scenarios/later_inputs.hpp"
 
 namespace winnow::projection {
@@ -37,17 +36,14 @@ Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
   const LaterInputs later(file.inputs, file.folder, {}, checked, runner);
   const Matrix later_values = later.values(settings.draws, settings.seed, runner.workers().host());
   later.add_to(chosen.draws, later_values);
-  if (settings.candidates > 0) {
+  if (settings.conditioning) {
     if (file.inputs)
       throw InputError(file.inputs.where,
                        "--conditioned repeats runs of the fitted model, which had none of these "
                        "inputs. Leave out one or the other.");
     source = DrawSource::conditioned;
-    const SeededDraws draws =
-        SeededDraws::of(table, first_indices(settings.candidates), settings.seed);
-    const ScenarioRuns candidates = runner.run(runner.check({"candidates"}), draws);
-    if (candidates.awaited()) return {.scenarios = {candidates}};
-    chosen = choose_by_weight(draws, weights_through_data(candidates, fit), settings.draws);
+    chosen = condition_on_data(checked, *settings.conditioning, runner);
+    if (chosen.awaited) return {.scenarios = {*chosen.awaited}};
   }
 
   Projection result{source, chosen.runs,
@@ -55,9 +51,13 @@ Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
                     chosen.effective_draws};
   result.inputs = names_of(fit.problem.space.varied());
   if (file.inputs) add_later_points(later.space(), later_values, result);
-  for (const CheckedScenario& scenario : checked)
+  result.conditioning = chosen.conditioning;
+  for (const CheckedScenario& scenario : checked) {
     result.scenarios.push_back(runner.run(scenario, chosen.draws));
+    result.starts.push_back(scenario.scenario.changes_nothing() ? std::nullopt : scenario.from);
+  }
   if (result.awaited()) return result;
+  if (chosen.adjust) std::ranges::for_each(result.scenarios, chosen.adjust);
   compare_with_first(result.scenarios);
   // Each scenario starts the model anew, so an edit in the meantime would reach only the later
   // ones.

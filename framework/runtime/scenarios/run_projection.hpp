@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/scenarios/scenario_runner.hpp"
+#include "runtime/scenarios/conditioning.hpp"
 
 namespace winnow::projection {
 
@@ -8,8 +8,7 @@ struct ProjectionSettings {
   std::size_t draws;
   std::uint64_t seed;
   bool from_region;
-  /// The number of runs that are weighed by the data to choose the draws; 0 for fresh runs.
-  std::size_t candidates;
+  std::optional<ConditioningSettings> conditioning;  ///< none for fresh runs
 };
 
 /// Runs each scenario at the same draws of the fit, with the same seeds. If the result is

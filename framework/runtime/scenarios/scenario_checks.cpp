@@ -1,6 +1,7 @@
 // What a projection checks against its fit: the model, each scenario, and the observations.
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+#include <ranges>
 
 #include "runtime/scenarios/scenario_runner.hpp"
 #include "runtime/study/identity.hpp"
@@ -80,7 +81,8 @@ void ScenarioRunner::check_model(const CheckedScenario& first) {
                   "the data. Undo the change, or fit it again.");
 }
 
-CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
+CheckedScenario ScenarioRunner::check(Scenario scenario) {
+  const std::optional<double> from = take_start(scenario);
   if (!scenario.options.empty() && recorded_simulator(fit_.experiment).empty()) {
     const Setting& option = scenario.options[0];
     throw InputError(option.where,
@@ -126,7 +128,9 @@ CheckedScenario ScenarioRunner::check(const Scenario& scenario) {
           experiment.simulator() != nullptr
               ? experiment.simulator()->instance().options().declared()
               : std::vector<Option>(),
-          experiment.deterministic()};
+          experiment.deterministic(),
+          experiment.simulator() != nullptr && experiment.simulator()->resumes(),
+          from};
 }
 
 std::vector<CheckedScenario> ScenarioRunner::check_all(const std::vector<Scenario>& scenarios) {
@@ -135,6 +139,11 @@ std::vector<CheckedScenario> ScenarioRunner::check_all(const std::vector<Scenari
   checked.reserve(scenarios.size());
   for (const Scenario& scenario : scenarios) checked.push_back(check(scenario));
   check_model(checked.at(0));
+  // One that changes nothing gives the same runs wherever it branches, so it shares the most.
+  const std::optional<double> latest = std::ranges::max(checked, {}, &CheckedScenario::from).from;
+  for (CheckedScenario& one : checked) {
+    if (one.scenario.changes_nothing()) one.from = latest;
+  }
   return checked;
 }
 
@@ -152,20 +161,7 @@ void ScenarioRunner::check_unchanged(const ScenarioRuns& runs) {
 }
 
 Problem ScenarioRunner::with_fitted_targets(Problem problem) {
-  const auto stated = [](const Problem& one) {
-    nlohmann::json by_name;
-    Json targets = one.to_json()["targets"];
-    for (Json& target : targets) {
-      target.erase("column");
-      by_name[target["name"].get<std::string>()] = target;
-    }
-    for (Json series : one.to_json().value("reported", Json::array())) {
-      series.erase("periods");
-      by_name["the reporting of " + series["name"].get<std::string>()] = series;
-    }
-    return by_name;
-  };
-  const nlohmann::json read = stated(problem);
+  const Problem present = problem;
   const OutputIndex index = problem.output_index();
   for (ReportedSeries& series : problem.reported) {
     const auto fitted =
@@ -183,11 +179,26 @@ Problem ScenarioRunner::with_fitted_targets(Problem problem) {
     target.name = problem.outputs[*column].name;
     problem.targets.push_back(std::move(target));
   }
+  const StatedObservations read = StatedObservations::of(present);
+  const StatedObservations fitted = StatedObservations::of(problem);
+  const Location where = file_.where(file_["observations"] ? "observations" : "targets");
+  const bool has_all = problem.targets.size() == fit_.problem.targets.size();
+  if (takes_later_data && has_all && read.reporting == fitted.reporting &&
+      std::ranges::includes(std::views::keys(read.targets), std::views::keys(fitted.targets))) {
+    std::vector<std::string> revised;
+    for (const auto& [name, text] : fitted.targets) {
+      if (read.targets.at(name) != text) revised.push_back(name);
+    }
+    if (!revised.empty())
+      account.add("revised", where,
+                  "the filter uses the present values of " + listed(revised, 5) +
+                      ", which are not those of the fit. It still starts from the fit's draws, so "
+                      "fit again with 'winnow run' if much has changed.");
+    return present;
+  }
   // Another 'fit_until' only chooses what is scored, and has a warning of its own.
-  if (file_["fit_until"].text == fitted_file_["fit_until"].text &&
-      (read != stated(problem) || problem.targets.size() < fit_.problem.targets.size()))
-    account.leave({"the present observations",
-                   brief_place(file_.where(file_["observations"] ? "observations" : "targets")),
+  if (file_["fit_until"].text == fitted_file_["fit_until"].text && (read != fitted || !has_all))
+    account.leave({"the present observations", brief_place(where),
                    "the observations have changed since the fit. This projection rests on the old "
                    "ones; 'winnow run' fits the new.",
                    true});

@@ -8,10 +8,10 @@
 #include "input/experiment/read_inputs.hpp"
 #include "input/experiment/read_targets.hpp"
 #include "input/text/number.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/execution/seeds.hpp"
 #include "runtime/study/identity.hpp"
 #include "runtime/study/recorded_files.hpp"
-#include "runtime/study/reported_series.hpp"
 #include "runtime/study/unused_outputs.hpp"
 
 namespace winnow::projection {
@@ -30,6 +30,10 @@ void SeededDraws::set(const Destination& destination, std::vector<double> values
   for (std::size_t i = 0; i < values.size() && destination.input; ++i)
     inputs(i, *destination.input) = values[i];
   if (!destination.option.empty()) options.push_back({destination.option, std::move(values)});
+}
+
+SeededDraws SeededDraws::select(std::span<const std::size_t> rows) const {
+  return {inputs.select(rows), elements_at(seeds, rows)};
 }
 
 ScenarioRunner::ScenarioRunner(const ModelFit& fit, const std::filesystem::path& folder,
@@ -133,8 +137,8 @@ void ScenarioRunner::add_options(const SeededDraws& draws, CheckedScenario& chec
   plan.exact_inputs = std::move(rows);
 }
 
-ScenarioRuns ScenarioRunner::run(const CheckedScenario& given, const SeededDraws& draws) {
-  CheckedScenario checked = given;
+ScenarioRunner::PlannedRuns ScenarioRunner::plan_of(CheckedScenario checked,
+                                                    const SeededDraws& draws) {
   Plan plan(Matrix(draws.inputs.rows(), 0), 1);
   plan.exact_inputs = checked.scenario.applied_to(draws.inputs, fit_.problem.space);
   plan.seeds = draws.seeds;
@@ -149,6 +153,25 @@ ScenarioRuns ScenarioRunner::run(const CheckedScenario& given, const SeededDraws
                               checked.scenario.name, constraint.text));
   }
   if (!draws.options.empty()) add_options(draws, checked, plan);
+  return {std::move(checked), std::move(plan)};
+}
+
+ScenarioRuns ScenarioRunner::run(const CheckedScenario& checked, const SeededDraws& draws) {
+  const bool has_begun =
+      past_.model && past_.draws == draws && std::isfinite(past_.stops.begin()->first);
+  return checked.from || has_begun ? run_branch(checked, draws)
+                                   : run_whole(plan_of(checked, draws));
+}
+
+void ScenarioRunner::complete(ScenarioRuns& runs) {
+  complete_outputs(runs.stage, runs.problem);
+  if (const auto loose = account_for_runs(runs.stage, runs.problem.outputs, account);
+      !loose.empty())
+    account.leave(outputs_without_columns(loose, true));
+}
+
+ScenarioRuns ScenarioRunner::run_whole(const PlannedRuns& planned) {
+  const auto& [checked, plan] = planned;
   Json identity = checked.model;
   identity.push_back(plan.seeds);
   const std::uint64_t checksum =
@@ -157,15 +180,11 @@ ScenarioRuns ScenarioRunner::run(const CheckedScenario& given, const SeededDraws
   for (int version = 1;; ++version) {
     const std::string suffix = version == 1 ? "" : fmt::format("-{}", version);
     try {
-      ScenarioRuns runs = run_in(
-          fit_folder_ / runs_folder / fmt::format("{:016x}{}", checksum, suffix), checked, plan);
+      ScenarioRuns runs =
+          run_in(folder_of_runs() / fmt::format("{:016x}{}", checksum, suffix), checked, plan);
       runs.file = checked.file;
       runs.problem = with_fitted_targets(std::move(runs.problem));
-      fill_reported(runs.stage, runs.problem);
-      fill_derived(runs.stage, runs.problem);
-      if (const auto loose = account_for_runs(runs.stage, runs.problem.outputs, account);
-          !loose.empty())
-        account.leave(outputs_without_columns(loose, true));
+      complete(runs);
       return runs;
     } catch (const OtherRuns&) {
       continue;

@@ -2,7 +2,7 @@
 
 #include "input/experiment/scenario.hpp"
 #include "runtime/host/workers.hpp"
-#include "runtime/scenarios/projection.hpp"
+#include "runtime/scenarios/leg_runner.hpp"
 #include "runtime/study/derived.hpp"
 #include "runtime/study/study.hpp"
 
@@ -31,6 +31,9 @@ struct SeededDraws {
   static SeededDraws of(const Matrix& table, std::span<const std::size_t> rows, std::uint64_t seed,
                         std::uint64_t replicate = 0);
   void set(const Destination& destination, std::vector<double> values);
+  /// These rows, of draws that have no options.
+  SeededDraws select(std::span<const std::size_t> rows) const;
+  bool operator==(const SeededDraws&) const = default;
 };
 
 /// A scenario that has been checked against the fit.
@@ -41,6 +44,8 @@ struct CheckedScenario {
   NamedNumbers constants{};
   std::vector<Option> options{};  ///< that the simulator declares
   bool deterministic = false;
+  bool resumes = false;          ///< its runs can stop, be copied and go on
+  std::optional<double> from{};  ///< the model's time from which its changes hold
 };
 
 /// Makes runs of a fitted model. Each set is a study of its own, in a folder that is named after
@@ -52,7 +57,7 @@ class ScenarioRunner {
                  std::vector<std::string> overrides, const Workers& workers);
 
   /// Finds a scenario's mistakes before any run is spent.
-  CheckedScenario check(const Scenario& scenario);
+  CheckedScenario check(Scenario scenario);
   /// The same for each, and then checks the model against its fit.
   std::vector<CheckedScenario> check_all(const std::vector<Scenario>& scenarios);
   /// Warns if the model no longer gives these runs.
@@ -61,8 +66,14 @@ class ScenarioRunner {
   /// that `must_reach` it becomes a new constant, or is refused.
   Destination destination_of(const std::string& name, const CheckedScenario& model, bool must_reach,
                              const Location& where);
-  /// Runs that are to be made elsewhere stay pending until they have come back.
+  /// Runs that are to be made elsewhere stay pending until they have come back. A scenario that
+  /// begins at a later time branches from a past that all such scenarios share.
   ScenarioRuns run(const CheckedScenario& checked, const SeededDraws& draws);
+
+  /// The model with no scenario, for runs in legs. It is tried at the first of these draws.
+  std::unique_ptr<LegRunner> fitted_in_legs(const SeededDraws& draws);
+  /// Makes these runs of that model the past of every scenario at these draws.
+  void go_on_from(const SeededDraws& draws, std::unique_ptr<LegRunner> model, StoppedRuns runs);
 
   /// Of the observations that the fit held back, those that these runs reach.
   std::vector<Target> held_back_in(const Problem& problem);
@@ -78,10 +89,35 @@ class ScenarioRunner {
   const ModelFit& fit() const { return fit_; }
   const Workers& workers() const { return workers_; }
   Progress& progress() const { return workers_.progress(); }
+  std::filesystem::path folder_of_runs() const { return fit_folder_ / runs_folder; }
 
   Remarks account;
+  /// Whether runs get the present observations as targets, if those include all that were fitted.
+  bool takes_later_data = false;
 
  private:
+  /// A scenario's runs, in the terms of the study that is to keep them.
+  struct PlannedRuns {
+    CheckedScenario checked;
+    Plan plan;
+  };
+  struct SharedPast {
+    SeededDraws draws{};
+    std::unique_ptr<LegRunner> model{};
+    std::map<double, StoppedRuns> stops{};  ///< by their time
+    std::optional<std::string> first_state{};
+  };
+
+  PlannedRuns plan_of(CheckedScenario checked, const SeededDraws& draws);
+  ScenarioRuns run_whole(const PlannedRuns& planned);
+  /// Adds the columns that are worked out, and accounts for what has no column.
+  void complete(ScenarioRuns& runs);
+  /// Takes the key `from` out of a scenario's options, unless the model has one of that name.
+  std::optional<double> take_start(Scenario& scenario) const;
+  std::unique_ptr<LegRunner> in_legs(const PlannedRuns& planned);
+  const StoppedRuns& past_before(const CheckedScenario& scenario, const SeededDraws& draws);
+  ScenarioRuns run_branch(const CheckedScenario& checked, const SeededDraws& draws);
+
   static Json projection_identity() { return {{"name", "projection"}}; }
   /// Repeats some of the fit's runs. If the model no longer gives the fitted outputs this warns, or
   /// refuses where the simulator has a `version` that the study is to keep to.
@@ -102,6 +138,7 @@ class ScenarioRunner {
   ExperimentFile fitted_file_, file_;
   const Workers& workers_;
   Setting held_back_;
+  SharedPast past_;
 };
 
 }  // namespace winnow::projection

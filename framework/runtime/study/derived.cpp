@@ -149,6 +149,15 @@ void fill_derived(Stage& stage, const Problem& problem, const BaselineRuns* base
   }
 }
 
+bool rests_on_baseline(const Problem& problem, std::size_t column) {
+  const Formula formula = derived_formulas(problem)[column - first_derived(problem)];
+  const std::size_t inputs = problem.space.all().size();
+  return formula.uses_baseline() || std::ranges::any_of(formula.places(), [&](std::size_t place) {
+           return place >= inputs + first_derived(problem) &&
+                  rests_on_baseline(problem, place - inputs);
+         });
+}
+
 std::vector<std::size_t> without_derived(const Problem& problem,
                                          std::span<const std::size_t> columns) {
   std::vector<std::size_t> own(columns.begin(), columns.end());

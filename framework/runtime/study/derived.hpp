@@ -32,6 +32,9 @@ struct BaselineRuns {
 };
 void fill_derived(Stage& stage, const Problem& problem, const BaselineRuns* baseline = nullptr);
 
+/// Whether a derived column's formula, or one that it names, has `baseline()`.
+bool rests_on_baseline(const Problem& problem, std::size_t column);
+
 /// These columns, with each derived one replaced by those that it rests on.
 std::vector<std::size_t> without_derived(const Problem& problem,
                                          std::span<const std::size_t> columns);
@@ -39,6 +42,8 @@ std::vector<std::size_t> without_derived(const Problem& problem,
 struct NamedColumn {
   std::string name;
   std::vector<double> values;
+
+  bool operator==(const NamedColumn&) const = default;
 };
 /// The quantities that rest on inputs alone, at rows of all inputs.
 std::vector<NamedColumn> derived_from_inputs(const Problem& problem, const Matrix& inputs);

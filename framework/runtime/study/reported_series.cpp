@@ -106,11 +106,6 @@ Period period_at(const ReportedSeries& series, std::size_t k) {
   return {last.end + later * length, last.end + (later + 1) * length};
 }
 
-Period period_of(const Problem& problem, const OutputIndex& index, std::size_t column) {
-  const ReportedSeries& series = problem.reported_at(column);
-  return period_at(series, column - index.series(series.name)[0]);
-}
-
 std::vector<double> values_of(const std::vector<StatedNumber>& numbers,
                               std::span<const double> inputs, const Problem& problem) {
   const std::vector<InputRange>& all = problem.space.all();
@@ -260,6 +255,11 @@ std::vector<OutputColumn> with_reported_columns(std::vector<OutputColumn> column
     }
   }
   return columns;
+}
+
+Period period_of(const Problem& problem, const OutputIndex& index, std::size_t column) {
+  const ReportedSeries& series = problem.reported_at(column);
+  return period_at(series, column - index.series(series.name)[0]);
 }
 
 void fill_reported(Stage& stage, const Problem& problem) {

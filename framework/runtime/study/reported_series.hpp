@@ -15,6 +15,9 @@ std::vector<OutputColumn> with_reported_columns(std::vector<OutputColumn> column
                                                 const std::vector<ReportedSeries>& reported,
                                                 const Calendar& calendar);
 
+/// The period of a reported series' column.
+Period period_of(const Problem& problem, const OutputIndex& index, std::size_t column);
+
 void fill_reported(Stage& stage, const Problem& problem);
 
 /// These columns, with each reported or derived one replaced by those of the model's that it rests

@@ -62,6 +62,14 @@ class Matrix {
     return result;
   }
 
+  Matrix select_columns(std::span<const std::size_t> columns) const {
+    Matrix result(rows_, columns.size());
+    for (std::size_t i = 0; i < rows_; ++i) {
+      for (std::size_t j = 0; j < columns.size(); ++j) result(i, j) = (*this)(i, columns[j]);
+    }
+    return result;
+  }
+
   Matrix slice(std::size_t first, std::size_t count) const {
     return copy_of(data() + first * columns_, count, columns_);
   }

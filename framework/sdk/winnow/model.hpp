@@ -1,12 +1,14 @@
 // Everything that a simulator plugin needs. docs/plugins.md has a whole example.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 #include <winnow/plugin.hpp>
@@ -33,6 +35,17 @@ struct About {
   bool integer = false;  ///< inputs only: whole numbers
 };
 
+/// The part of a run that is asked for, which is all of it unless the model has the trait
+/// WINNOW_TRAIT_RESUMES. `winnow_legs` in abi.h has the rules.
+struct Leg {
+  std::string_view state{};  ///< to go on from; empty at the start
+  double until = std::numeric_limits<double>::infinity();
+  std::string saved{};  ///< where the model puts its state if it `stops`
+
+  bool stops() const { return std::isfinite(until); }
+  bool is_whole() const { return state.empty() && !stops(); }
+};
+
 /// One run: its inputs, its random numbers, and the place for its outputs.
 class Run {
  public:
@@ -47,6 +60,8 @@ class Run {
 
   std::uint64_t seed() const { return seed_; }
   Random& random() { return random_; }
+  Leg& leg() { return leg_; }
+  const Leg& leg() const { return leg_; }
 
   /// An independent stream that depends only on the seed and the key. Key it by individual or by
   /// block, for common random numbers or for threads within a run.
@@ -65,6 +80,7 @@ class Run {
   double* outputs_;
   std::uint64_t seed_;
   Random random_;
+  Leg leg_;
   std::optional<std::string> failure_;
   std::vector<std::pair<std::string, double>> added_;
 };
@@ -129,12 +145,17 @@ namespace detail {
 
 template <class T>
 void run_each(const T& model, const winnow_batch& batch) {
+  const winnow_legs* legs = batch.size > offsetof(winnow_batch, legs) ? batch.legs : nullptr;
   const auto run_at = [&](std::size_t i) {
-    return Run(batch.inputs + i * batch.input_count, batch.seeds[i],
-               batch.outputs + i * batch.column_count);
+    Run run(batch.inputs + i * batch.input_count, batch.seeds[i],
+            batch.outputs + i * batch.column_count);
+    if (legs != nullptr) run.leg() = {{legs->states[i], legs->state_sizes[i]}, legs->until};
+    return run;
   };
   const auto report = [&](std::size_t i, const Run& run) {
     if (const auto& failure = run.failure()) batch.fail(batch.context, i, failure->c_str());
+    if (const std::string& state = run.leg().saved; legs != nullptr && !state.empty())
+      legs->save(legs->context, i, state.data(), state.size());
     if (batch.size <= offsetof(winnow_batch, add_output)) return;
     for (const auto& [name, value] : run.added_outputs())
       batch.add_output(batch.context, i, name.c_str(), value);

@@ -6,8 +6,10 @@ is_users_function <- function(one) {
 
 # What a function's own environment lacks when it is saved: its part of the global one.
 globals_of <- function(model) {
-  found <- globals::globalsOf(quote(model),
-    envir = environment(), substitute = FALSE, mustExist = FALSE, method = "liberal"
+  parts <- attr(model, "winnow_parts")
+  functions <- if (is.null(parts)) list(model = model) else parts[c("start", "step")]
+  found <- globals::globalsOf(as.call(lapply(c("c", names(functions)), as.name)),
+    envir = list2env(functions), substitute = FALSE, mustExist = FALSE, method = "liberal"
   )
   is_global <- vapply(attr(found, "where"), identical, NA, globalenv())
   found <- unclass(found)
@@ -73,6 +75,7 @@ as_simulator <- function(model, options, files) {
     run = c(rscript, "--vanilla", worker, file, "{folder}", "{requests}", "{replies}"),
     version = paste("code", checksum(function(path) writeLines(as.character(code), path)))
   )
+  if (!is.null(attr(model, "winnow_parts"))) simulator$resumes <- TRUE
   simulator[names(options)] <- options
   simulator
 }

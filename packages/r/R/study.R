@@ -165,7 +165,14 @@ model_changes <- function(study, model, simulator, files, kept) {
 #' @param seed Replaces the study's own.
 #' @param region Whether to draw from a history match's region, and not its posterior.
 #' @param conditioned Whether to go on from runs that pass through the data.
-#' @param candidates How many runs those are chosen from.
+#' @param candidates How many runs or particles those are chosen from.
+#' @param by How they pass through the data: `"filter"`, `"weights"` or `"regression"`. By default
+#'   it is the best way that the model allows.
+#' @param quantiles,samples Ask for `study_table(study, "projection_forecast")`, in the hubverse's
+#'   columns: the quantiles' levels, or `"hub"` for its 23, and a number of trajectories.
+#' @param observation_error Whether that forecast has the scatter of an observation.
+#' @param reference_date The date of its horizon 0. By default it is the end of the data.
+#' @param labels Further columns for it, such as `list(location = "US")`.
 #' @param simulator Changes to its options, such as `list(constants = list(days = 90))`.
 #' @param outputs The outputs to show. By default they are all that the model gives.
 #' @param model A function that extends the study's own, as with costs. It must repeat the outputs
@@ -175,7 +182,9 @@ model_changes <- function(study, model, simulator, files, kept) {
 #' @export
 project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region = FALSE,
                     conditioned = FALSE, candidates = NULL, simulator = NULL, threads = NULL,
-                    progress = TRUE, outputs = NULL, model = NULL, inputs = NULL) {
+                    progress = TRUE, outputs = NULL, model = NULL, inputs = NULL, by = NULL,
+                    quantiles = NULL, samples = NULL, observation_error = TRUE,
+                    reference_date = NULL, labels = NULL) {
   work <- function(files, kept) {
     changes <- model_changes(study, model, simulator, files, kept)
     if (!is.null(inputs) && is.null(scenarios)) scenarios <- list(fitted = list())
@@ -188,9 +197,10 @@ project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region =
       lines <- as_lines(scenarios, files, "scenarios")
       scenarios <- add_file(files, "scenarios", function(path) writeLines(lines, path), ".yaml")
     }
-    words <- c(changes, flags(
+    words <- c(changes, forecast_flags(quantiles, samples, observation_error, labels), flags(
       scenarios = scenarios, draws = draws, seed = seed, region = region,
-      conditioned = conditioned, candidates = candidates, threads = threads
+      conditioned = conditioned, candidates = candidates, by = by,
+      reference_date = reference_date, threads = threads
     ))
     if (!is.null(outputs)) {
       words <- c(words, paste0("--set=outputs=", as_json(outputs, "outputs", files)))

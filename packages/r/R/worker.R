@@ -46,7 +46,7 @@ failure_text <- function(problem, calls) {
   if (inherits(problem, "winnow_unreadable")) {
     return(conditionMessage(problem))
   }
-  calls <- calls[cumsum(calls == "model(inputs, seed)") > 0]
+  calls <- calls[cumsum(grepl("^(model[(]inputs, seed[)]|parts[$])", calls)) > 0]
   calls <- calls[cumsum(grepl("^([.]handleSimpleError|[(]function [(]problem)", calls)) == 0]
   lines <- c("Traceback:", paste0("  ", calls), paste("Error:", conditionMessage(problem)))
   paste(lines, collapse = "\n")
@@ -56,6 +56,7 @@ failure_text <- function(problem, calls) {
 #' @noRd
 work <- function(file, folder, requests, replies) {
   model <- load_model(file, folder)
+  parts <- attr(model, "winnow_parts")
   requests <- file(requests, "r", raw = TRUE)
   replies <- file(replies, "w", raw = TRUE)
   seed <- NULL
@@ -69,9 +70,15 @@ work <- function(file, folder, requests, replies) {
       request <- parse_json(line)
       seed <<- request$seed
       inputs <- inputs_of(request, line)
-      set.seed(seed)
-      outputs <- model(inputs, seed)
-      answer(reply_pairs(outputs))
+      if (is.null(parts)) {
+        set.seed(seed)
+        outputs <- model(inputs, seed)
+        answer(reply_pairs(outputs))
+      } else {
+        leg <- advance(parts, inputs, request)
+        outputs <- if (length(leg$outputs) > 0) reply_pairs(leg$outputs)
+        answer(c(outputs, sprintf('"request_state":"%s"', leg$state)))
+      }
     }
   }
   calls <- NULL

@@ -17,7 +17,13 @@ project(
   progress = TRUE,
   outputs = NULL,
   model = NULL,
-  inputs = NULL
+  inputs = NULL,
+  by = NULL,
+  quantiles = NULL,
+  samples = NULL,
+  observation_error = TRUE,
+  reference_date = NULL,
+  labels = NULL
 )
 }
 \arguments{
@@ -33,7 +39,7 @@ project(
 
 \item{conditioned}{Whether to go on from runs that pass through the data.}
 
-\item{candidates}{How many runs those are chosen from.}
+\item{candidates}{How many runs or particles those are chosen from.}
 
 \item{simulator}{Changes to its options, such as \code{list(constants = list(days = 90))}.}
 
@@ -47,6 +53,18 @@ project(
 that were fitted.}
 
 \item{inputs}{Priors for what is uncertain only after the fit, such as prices.}
+
+\item{by}{How they pass through the data: \code{"filter"}, \code{"weights"} or \code{"regression"}. By default
+it is the best way that the model allows.}
+
+\item{quantiles, samples}{Ask for \code{study_table(study, "projection_forecast")}, in the hubverse's
+columns: the quantiles' levels, or \code{"hub"} for its 23, and a number of trajectories.}
+
+\item{observation_error}{Whether that forecast has the scatter of an observation.}
+
+\item{reference_date}{The date of its horizon 0. By default it is the end of the data.}
+
+\item{labels}{Further columns for it, such as \code{list(location = "US")}.}
 }
 \value{
 A data frame of bands by scenario, output and time.

@@ -28,13 +28,16 @@ class Command : public winnow::Adapter {
   using Adapter::Adapter;
 
   void declare() {
-    operational({"batch", "cores"});
+    operational({"batch", "cores", "resumes"});
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     trait(WINNOW_TRAIT_VARIES "constants");
     if (!in_experiment()) return;
     for (const std::string& name : settings_.varied_constants()) constants_.try_emplace(name);
     invocation_.settle(setup().folder);
+    if (resumes_ && !invocation_.stays())
+      throw winnow::BadOption("'resumes' is for a worker, which has {requests} and {replies}.");
+    if (resumes_) trait(WINNOW_TRAIT_RESUMES);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
     if (!invocation_.stays()) check_placeholders();
     for (const std::string& note :
@@ -68,11 +71,12 @@ class Command : public winnow::Adapter {
     for (long attempt = 0; attempt <= (runs.size() > 1 ? 0 : retries); ++attempt) {
       try {
         const Columns columns = results_of(runs);
+        const std::size_t named = runs[0].leg().is_whole() ? output_names.size() : 0;
         for (std::size_t j = 0; j < columns.size(); ++j) {
           const auto& [name, values] = columns[j];
-          if (j >= output_names.size() && echoes_.contains(without_time(name))) continue;
+          if (j >= named && echoes_.contains(without_time(name))) continue;
           for (std::size_t i = 0; i < runs.size(); ++i) {
-            if (j < output_names.size()) {
+            if (j < named) {
               runs[i][Output{j}] = values[i];
             } else if (!std::isnan(values[i])) {
               runs[i].add_output(name, values[i]);
@@ -229,7 +233,11 @@ class Command : public winnow::Adapter {
     }
     for (const auto& [name, values] : reply->notes) run.add_output(name, values[0]);
     if (const auto& failure = reply->failure) throw Failure(end_of(*failure, folder));
+    run.leg().saved = std::move(reply->state);
     try {
+      // A part of a run has only some of the outputs, and may have none.
+      if (!run.leg().is_whole())
+        return reply->has_outputs() ? reply->outputs({}, host()) : Columns();
       return reply->outputs(output_names, host());
     } catch (const std::runtime_error& problem) {
       std::string message = std::string("the model ended well, but ") + problem.what();
@@ -289,6 +297,8 @@ class Command : public winnow::Adapter {
   std::string version_ = text_option(
       "version", "",
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");
+  bool resumes_ =
+      flag_option("resumes", false, "the worker's runs can stop and go on, by 'until' and 'state'");
   std::string seed_name_ = "seed";
   RunSettings settings_{input_names, input_vectors, input_labels, constants_text_};
   std::unordered_set<std::string> echoes_;

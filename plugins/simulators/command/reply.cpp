@@ -89,6 +89,8 @@ void WorkerReply::take_members() {
       (key == "table" ? table_ : failure) = std::move(text);
     } else if (key == seed_key) {
       seed = seed_in(value);
+    } else if (key == "request_state") {
+      state = text_in(value).value_or("");
     } else if (key == "request_unused") {
       take_notes(value);
     } else {

@@ -23,8 +23,10 @@ class WorkerReply {
   /// Returns a column for each of the names, and then the other outputs. Throws if a
   /// name is absent.
   Columns outputs(const std::vector<std::string>& names, const winnow::Host& host) const;
+  bool has_outputs() const { return table_ || rest_ != "{}"; }
 
   std::string line;
+  std::string state;  ///< of a run that it has stopped
   /// The seed of the request that it claims to answer. It is NaN if that is not a number.
   std::optional<double> seed;
   std::optional<std::string> failure;

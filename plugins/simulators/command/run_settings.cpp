@@ -63,7 +63,11 @@ std::string RunSettings::request(const winnow::Run& run) const {
   line.append(R"(},"constants":{)").append(steady_constants_);
   for (const std::size_t k : constant_places_)
     line.append(line.back() == '{' ? "" : ",").append(json_keys_[k]).append(json_value(run, k));
-  return line + "}}\n";
+  line += '}';
+  const winnow::Leg& leg = run.leg();
+  if (leg.stops()) line.append(R"(,"until":)").append(number_text(leg.until));
+  if (!leg.state.empty()) line.append(R"(,"state":)").append(json_string(std::string(leg.state)));
+  return line + "}\n";
 }
 
 }  // namespace command

@@ -14,8 +14,6 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-std::vector<std::string> warnings_in(const Json& decision) { return decision.at("warnings"); }
-
 class KnownDecision : public testing::TestWithParam<std::string> {};
 
 // Over eight seeds, the mean of the standardised errors has an sd of 0.35, and their mean square
@@ -52,7 +50,7 @@ TEST(Decision, ChanceAloneIsWorthNothingToKnow) {
   const Json found = lab::decide(lab, "options: {usual: {}, new: {treat: 1e-6}}\nmaximise: benefit",
                                  "simulator: {name: treatment, noise: 10}");
   EXPECT_LT(found["evpi"], 1);
-  EXPECT_THAT(warnings_in(found), Contains(HasSubstr("chance hides")));
+  EXPECT_THAT(lab::warnings_in(found), Contains(HasSubstr("chance hides")));
 }
 
 TEST(Decision, CostsAndEffectsGetTheirDominanceIcersAndCurves) {
@@ -99,7 +97,7 @@ TEST(Decision, LimitsRuleOutOptions) {
   EXPECT_NEAR(found["subject_to"][0]["value"], 0.1, 0.06);
   const Json none = lab::decide(lab, options + "['mean(treat) >= 3']");
   EXPECT_TRUE(none["best"].is_null());
-  EXPECT_THAT(warnings_in(none), Contains(HasSubstr("No option meets")));
+  EXPECT_THAT(lab::warnings_in(none), Contains(HasSubstr("No option meets")));
 }
 
 TEST(Decision, TheExperimentsFormulasSeeALeverAndNotTheOptionsUsualValue) {
@@ -114,7 +112,7 @@ TEST(Decision, AnEventThatNoRunShowedIsNotRuledOut) {
   const Json found = lab::decide(
       lab, "options: {a: {}}\nmaximise: x1\nsubject_to: ['chance(x1 > 2) <= 0.001']\nmax_runs: 100",
       "simulator: treatment");
-  EXPECT_THAT(warnings_in(found), Contains(HasSubstr("cannot tell whether")));
+  EXPECT_THAT(lab::warnings_in(found), Contains(HasSubstr("cannot tell whether")));
 }
 
 TEST(Decision, ASearchBeatsRandomSearchWithTenTimesTheRuns) {
@@ -157,7 +155,7 @@ TEST(Decision, UnderNoiseASearchsValueOfInformationIsWithinItsErrorOrWarned) {
         fmt::format("simulator: {{name: treatment, noise: 0.5}}\nseed: {}", values.size() + 1));
     if (std::abs(values.emplace_back(found["evpi"]) - truth) >
         truth / 2 + 3 * found["evpi_se"].get<double>()) {
-      EXPECT_THAT(warnings_in(found),
+      EXPECT_THAT(lab::warnings_in(found),
                   Contains(HasSubstr("could put the value of information out")));
     }
   }
@@ -236,7 +234,7 @@ TEST(Decision, UsesAProjectionsRunsAndTheFitsWarningsAndGoesWithTheFit) {
   const Json found = lab::decide(lab, decision);
   EXPECT_EQ(model.take_calls(), 50);
   EXPECT_NEAR(found["expected"], 100 * 10.0 / 26 - 10, 3);
-  EXPECT_THAT(warnings_in(found),
+  EXPECT_THAT(lab::warnings_in(found),
               Contains(testing::AllOf(HasSubstr("Of the fit"), HasSubstr("days_per_step"))));
   EXPECT_EQ(lab::decide(lab, decision), found);
   EXPECT_EQ(model.take_calls(), 0);

@@ -218,7 +218,7 @@ TEST(Forecasts, HoldTheSecondHalfOfAnOutbreak) {
   for (std::uint64_t seed = 1; seed <= 8; ++seed)
     covered.push_back(
         lab::SimulatedStudy({"", "simulator: {name: weekly_outbreak, seeds: 10, weeks: 14}"}, seed)
-            .forecast(200, 7)["coverage_90"]);
+            .forecast(200, 7)["held_back"]["coverage_90"]);
   EXPECT_GT(mean_of(covered), 0.78);
 }
 

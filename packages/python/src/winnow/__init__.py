@@ -1,8 +1,9 @@
 """Calibrates and explores slow, stochastic simulators. Begin with `winnow.run`."""
 
-from ._commands import check, compare, load, run, simulate
+from ._commands import backtest, check, compare, load, run, simulate
 from ._errors import InputError, StudyError, StudyWarning
 from ._program import program_path
+from ._stepped import stepped
 from ._study import Decision, Figure, Study
 
 __version__ = "0.1.0"
@@ -13,10 +14,12 @@ __all__ = [
     "Study",
     "StudyError",
     "StudyWarning",
+    "backtest",
     "check",
     "compare",
     "load",
     "program_path",
     "run",
     "simulate",
+    "stepped",
 ]

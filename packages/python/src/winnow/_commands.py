@@ -3,15 +3,16 @@
 import io
 import os
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ._arguments import Arguments, arguments_in, read_table
-from ._errors import warn
+from ._errors import StudyError, warn
 from ._model import Model, as_simulator, note_fitted
-from ._program import call, flags
+from ._program import call, flags, with_commas
 from ._study import Study
 
 
@@ -51,6 +52,43 @@ def run(
     if model is not None:
         note_fitted(model, folder)
     return Study(folder)._after(ending, arguments)
+
+
+def backtest(
+    model: Model | None = None,
+    *,
+    cutoffs: Iterable[Any],
+    horizon: int | None = None,
+    conditioned: bool = True,
+    draws: int | None = None,
+    candidates: int | None = None,
+    by: str | None = None,
+    out: str | os.PathLike[str] = "results/backtest",
+    threads: int | None = None,
+    progress: bool = True,
+    **keys: Any,
+) -> pd.DataFrame:
+    """Fits the data up to each cut-off, and scores the forecast from there on the later data.
+
+    It gives a row for each cut-off and later observation, up to `horizon` steps ahead. The other
+    arguments are those of `run` and of `Study.project`.
+    """
+    folder = as_folder(out)
+    words = flags(
+        cutoffs=with_commas(cutoffs),
+        horizon=horizon,
+        fresh=not conditioned,
+        draws=draws,
+        candidates=candidates,
+        by=by,
+        out=folder,
+        threads=threads,
+    )
+    with arguments_in(folder / "given") as arguments:
+        ending = call(["backtest", "-", *words], experiment_text(model, keys, arguments), progress)
+    if ending.waiting:
+        raise StudyError(ending.printed.strip())
+    return Study(folder)._after(ending, arguments, "backtest").table("backtest")
 
 
 def load(folder: str | os.PathLike[str]) -> Study:

@@ -14,6 +14,7 @@ import cloudpickle
 
 from ._arguments import Arguments
 from ._code import contents_of, is_users, names_in
+from ._stepped import Stepped
 
 Model = Callable[[dict[str, Any], int], Any]
 # By folder, the function that this session fitted there, and its checksum at the time.
@@ -43,6 +44,8 @@ def users_functions(thing: Any, seen: dict[int, Any]) -> Iterator[FunctionType]:
             parts += [contents_of(cell) for cell in thing.__closure__ or ()]
     elif isinstance(thing, functools.partial):
         parts = [thing.func, *thing.args, *thing.keywords.values()]
+    elif isinstance(thing, Stepped):
+        parts = [thing.start, thing.step]
     elif inspect.ismethod(thing):
         parts = [thing.__func__, type(thing.__self__)]
     elif isinstance(thing, type):
@@ -107,4 +110,5 @@ def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[st
     worker = str(Path(__file__).with_name("_worker.py"))
     file = arguments.file("model", saved(model, arguments.folder), ".pickle")
     words = [sys.executable, worker, file, "{folder}", "{requests}", "{replies}"]
-    return {"name": "command", "run": words, "version": version_of(model), **options}
+    resumes = {"resumes": True} if isinstance(model, Stepped) else {}
+    return {"name": "command", "run": words, "version": version_of(model), **resumes, **options}

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata
 from typing import IO, Any
@@ -98,6 +98,12 @@ def flags(**options: object) -> list[str]:
         "--" + name.replace("_", "-") + ("" if one is True else f"={one}")
         for name, one in given.items()
     ]
+
+
+def with_commas(values: Iterable[object] | None) -> str | None:
+    if values is None or isinstance(values, str):
+        return values
+    return ",".join(map(str, values))
 
 
 def call(words: Sequence[str], experiment: str = "", progress: bool = False) -> Ending:

@@ -8,10 +8,12 @@ import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from ._generators import Generators
 from ._outputs import reply_for
+from ._stepped import advance
 from ._times import Unreadable
 
 encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
@@ -20,8 +22,13 @@ encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
 def make_run(model: Any, generators: Generators, request: dict[str, Any]) -> str:
     seed = request["seed"]
     try:
-        generators.seed(seed)
-        reply = reply_for(model(request["constants"] | request["inputs"], seed))
+        inputs = request["constants"] | request["inputs"]
+        if isinstance(model, SimpleNamespace) and not callable(model):
+            outputs, state = advance(model, inputs, request, generators.seed)
+            reply = reply_for(outputs) | ({"request_state": state} if state else {})
+        else:
+            generators.seed(seed)
+            reply = reply_for(model(inputs, seed))
     except Unreadable as problem:
         reply = {"failure": str(problem)}
     except Exception as problem:

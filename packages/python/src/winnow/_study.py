@@ -17,7 +17,7 @@ import pandas as pd
 from ._arguments import Arguments, arguments_in, as_json, read_table
 from ._errors import StudyError, warn
 from ._model import Model, as_simulator, has_changed_since_fit
-from ._program import Ending, call, flags
+from ._program import Ending, call, flags, with_commas
 
 
 @dataclass(frozen=True)
@@ -118,9 +118,23 @@ class Study:
 
     def predict(self, points: Any, *, series: bool = False) -> pd.DataFrame:
         """What the emulators expect at each row of `points`."""
+        return self._at_points("predict", points, False, series=series)
+
+    def likelihood(
+        self,
+        points: Any,
+        *,
+        particles: int | None = None,
+        threads: int | None = None,
+        progress: bool = True,
+    ) -> pd.DataFrame:
+        """The log likelihood at each row of `points`, by particle filters on a `stepped` model."""
+        return self._at_points("likelihood", points, progress, particles=particles, threads=threads)
+
+    def _at_points(self, job: str, points: Any, progress: bool, **options: object) -> pd.DataFrame:
         with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
-            words = flags(inputs=arguments.table("points", points), series=series)
-            ending = call(["predict", str(self.folder), *words])
+            words = flags(inputs=arguments.table("points", points), **options)
+            ending = call([job, str(self.folder), *words], progress=progress)
         for text in ending.warnings:
             warn(arguments.in_own_terms(text))
         return read_table(io.StringIO(ending.printed))
@@ -134,6 +148,12 @@ class Study:
         region: bool = False,
         conditioned: bool = False,
         candidates: int | None = None,
+        by: str | None = None,
+        quantiles: Sequence[float] | str | None = None,
+        samples: int | None = None,
+        observation_error: bool = True,
+        reference_date: Any = None,
+        labels: Mapping[str, Any] | None = None,
         outputs: Sequence[str] | str | None = None,
         inputs: Mapping[str, Any] | None = None,
         model: Model | None = None,
@@ -147,6 +167,9 @@ class Study:
         `outputs` names those to show, by default all. `model` is a function that extends the
         study's own, as with costs. It must repeat the outputs that were fitted. `inputs` gives
         priors to what is uncertain only after the fit, such as prices.
+
+        `quantiles` (or "hub") and `samples` ask for `table("projection_forecast")`, which has the
+        hubverse's columns, and those of `labels`, such as `{"location": "US"}`.
         """
         with (
             tempfile.TemporaryDirectory() as scratch,
@@ -171,9 +194,14 @@ class Study:
                 region=region,
                 conditioned=conditioned,
                 candidates=candidates,
+                by=by,
+                quantiles=with_commas(quantiles),
+                samples=samples,
+                no_observation_error=not observation_error,
+                reference_date=reference_date,
                 threads=threads,
             )
-            words += changed
+            words += changed + [f"--label={name}={one}" for name, one in (labels or {}).items()]
             if outputs is not None:
                 words.append(f"--set=outputs={as_json(arguments.plain('outputs', outputs))}")
             ending = call(["project", str(self.folder), *words], progress=progress)

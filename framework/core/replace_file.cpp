@@ -1,4 +1,4 @@
-#include "report/replace_file.hpp"
+#include "core/replace_file.hpp"
 
 #include <fcntl.h>
 #include <sys/file.h>
