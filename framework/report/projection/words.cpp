@@ -34,19 +34,16 @@ std::string way_text(const Conditioning& conditioning) {
 
 /// When the scenarios' changes begin, where that is not simply at the start.
 std::string starts_text(const Projection& projection) {
-  const auto& conditioning = projection.conditioning;
-  const bool is_filtered = conditioning && conditioning->way == ConditioningWay::filter;
-  std::vector<std::string> starts;
+  std::string text;
+  if (const auto& conditioning = projection.conditioning;
+      conditioning && conditioning->way == ConditioningWay::filter && projection.scenarios.size() > 1)
+    text = fmt::format(" The data end at time {:g}, and no scenario changes anything until after that.",
+                       conditioning->present.value_or(0));
   for (std::size_t s = 0; s < projection.starts.size(); ++s) {
     if (const std::optional<double>& start = projection.starts[s])
-      starts.push_back(
-          fmt::format("'{}' begins at time {:g}", projection.scenarios[s].name, *start));
+      text += fmt::format(" '{}' begins at time {:g}.", projection.scenarios[s].name, *start);
   }
-  if (is_filtered && projection.scenarios.size() > 1)
-    starts.insert(starts.begin(),
-                  fmt::format("no scenario changes anything up to time {:g}, where the data end",
-                              conditioning->present.value_or(0)));
-  return starts.empty() ? "" : "The runs branch from a shared past: " + listed(starts) + ".";
+  return text.empty() ? "" : "The scenarios branch from a shared past." + text;
 }
 
 std::string source_text(const Projection& projection, const ModelFit& fit) {

@@ -32,7 +32,11 @@ std::vector<double> quantiles_at(std::span<const double> levels,
   std::vector<double> sorted = finite_values(values);
   std::ranges::sort(sorted);
   std::vector<double> quantiles;
-  for (const double level : levels) quantiles.push_back(quantile_of_sorted(sorted, level));
+  const bool are_counts = std::ranges::all_of(sorted, [](double x) { return x == std::round(x); });
+  for (const double level : levels) {
+    const double quantile = quantile_of_sorted(sorted, level);
+    quantiles.push_back(are_counts ? std::round(quantile) : quantile);
+  }
   return quantiles;
 }
 

@@ -13,7 +13,7 @@ inline constexpr std::array hub_levels{0.01, 0.025, 0.05, 0.1, 0.15, 0.2,   0.25
                                        0.35, 0.4,   0.45, 0.5, 0.55, 0.6,   0.65, 0.7,
                                        0.75, 0.8,   0.85, 0.9, 0.95, 0.975, 0.99};
 
-/// Of the values that are finite, of which there must be some.
+/// Of the values that are finite, of which there must be some. Those of counts are counts.
 std::vector<double> quantiles_at(std::span<const double> levels, const std::vector<double>& values);
 
 struct Band {

@@ -295,6 +295,7 @@ TEST(Decision, MistakesAreRefusedWithTheirLine) {
            {"options: {a: {}}\ngroups: {g: [x9]}\nmaximise: benefit", "x9"},
            {"options: {a: {}}\nmax_runs: 5\nmaximise: benefit", "Raise 'max_runs'"},
            {"levers: {treat: [0, 1]}\nmaximise: benefit - baseline(benefit)", "a search has none"},
+           {"levers: {treat: [0, 1]}\nmaximise: benefit - baseline (benefit)", "a search has none"},
            {"options: {a: {}}\nmaximize_: benefit", "unknown key"}})
     EXPECT_THAT(([&, &decision = decision] { lab::decide(lab, decision, "simulator: treatment"); }),
                 testing::ThrowsMessage<InputError>(

@@ -244,6 +244,7 @@ TEST(HubForecasts, HaveTheHubsColumnsDatesAndObservationError) {
                                         "2031-03-22,wk inc,1,2031-03-29,US,quantile,0.01,"),
                     HasSubstr("2031-03-22,wk inc,2,2031-04-05,US,sample,10,")));
   ASSERT_EQ(seen.rows(), 2 * (23 + 10));
+  for (const double count : seen.column(2)) EXPECT_EQ(count, std::round(count));
   const Matrix exact =
       forecast("--quantiles 0.95,0.05 --no-observation-error --reference-date 2031-03-29");
   EXPECT_THAT(exact.column(0), testing::ElementsAre(0, 0, 1, 1));
