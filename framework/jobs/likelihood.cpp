@@ -16,6 +16,13 @@ constexpr double most_scatter = 1;
 }  // namespace
 
 FilteredLikelihoods likelihood(const LikelihoodRequest& request, const Workers& workers) {
+  for (const std::string& change : request.overrides) {
+    if (change.starts_with("fit_until") || change.starts_with("observations") ||
+        change.starts_with("targets"))
+      throw InputError({"--set " + change},
+                       "the likelihood is that of the data as they were fitted. Make this change "
+                       "in 'winnow run' first.");
+  }
   const LockedFit locked(request.folder);
   const ModelFit& fit = locked.fit();
   const GivenPoints given(request.points, fit.problem);

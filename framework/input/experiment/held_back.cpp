@@ -23,14 +23,18 @@ bool is_held_back(SeriesTime time, const Setting& fit_until, const Calendar& cal
   return model_time(time) > model_time(*limit);
 }
 
-Setting hold_back(Setting& targets, const Setting& fit_until, const Calendar& calendar,
+Setting hold_back(ObservedData& observations, const Setting& fit_until, const Calendar& calendar,
                   Remarks& remarks) {
+  Setting& targets = observations.targets;
   Setting later{.kind = Setting::map, .where = targets.where};
   if (!fit_until) return later;
   fit_until.mark_used();
   std::erase_if(targets.items, [&](const Setting& target) {
     const auto timed = TimedName::parse(target.key);
-    const bool after = timed && is_held_back(timed->time, fit_until, calendar);
+    const auto row = observations.row_times.find(target.key);
+    const bool after =
+        timed && is_held_back(row != observations.row_times.end() ? row->second : timed->time,
+                              fit_until, calendar);
     if (after) later.items.push_back(target);
     return after;
   });

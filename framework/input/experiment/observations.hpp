@@ -27,6 +27,8 @@ struct ObservedData {
   std::vector<ReportedSeries> reported{};
   std::map<std::string, ObservedStream> streams{};  ///< by the series that their targets name
   std::set<std::string> named{};  ///< the keys of the targets that came from tables
+  /// By key, the time of each row that is dated later than its period starts.
+  std::map<std::string, SeriesTime> row_times{};
 
   static ObservedData read(const ExperimentFile& file, const Calendar& calendar, Remarks& remarks);
   /// `options` holds the keys of `observations:`.

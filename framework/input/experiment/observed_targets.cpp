@@ -145,6 +145,8 @@ class SeriesTargets {
         Setting& entry = entries[seen.order] = seen.entry;
         entry.key = key_of(name, seen);
         all.named.insert(entry.key);
+        if (const auto row = row_times_.find(time_of(seen)); row != row_times_.end())
+          all.row_times[entry.key] = row->second;
       }
     }
   }
@@ -202,6 +204,7 @@ class SeriesTargets {
       placed.back().time = SeriesTime{period.start, reported_.dated};
       if (earlier) placed.back().set("value", number_text(seen.value() - earlier->value()));
       periods_[period.start] = period;
+      if (time_of(seen) > period.start) row_times_[period.start] = seen.time.value();
     }
     if (placed.empty())
       throw InputError(where_,
@@ -268,7 +271,8 @@ class SeriesTargets {
   Location where_;
   ReportedSeries reported_;
   ObservedStream stream_;
-  std::map<double, Period> periods_;  ///< by their starts
+  std::map<double, Period> periods_;        ///< by their starts
+  std::map<double, SeriesTime> row_times_;  ///< likewise, where a row's own time is later
   double gap_ = 0;
 };
 

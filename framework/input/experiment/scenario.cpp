@@ -1,6 +1,7 @@
 #include "input/experiment/scenario.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "core/limits.hpp"
@@ -32,7 +33,35 @@ InputChange read_change(const Setting& change, std::size_t place, const InputRan
           change["plus"] ? to_number(change["plus"], "'plus'") : 0};
 }
 
+void add_changes(const Setting& option, std::vector<std::string>& changes) {
+  if (option.kind == Setting::map) {
+    for (const Setting& entry : option.items) add_changes(entry, changes);
+    return;
+  }
+  std::vector<std::string> items;
+  for (const Setting& item : option.items)
+    items.push_back(item.kind == Setting::scalar ? item.text : "...");
+  changes.push_back(fmt::format(
+      "{} = {}", option.key,
+      option.kind == Setting::list ? fmt::format("[{}]", fmt::join(items, ", ")) : option.text));
+}
+
 }  // namespace
+
+std::vector<std::string> Scenario::changes(const InputSpace& space) const {
+  std::vector<std::string> all;
+  for (const Setting& option : options) add_changes(option, all);
+  for (const auto& [k, factor, value] : inputs) {
+    const InputRange& input = space.all()[k];
+    std::string& text = all.emplace_back(input.name);
+    const std::string* word = input.label(value);
+    if (factor == 0) text.append(" = ").append(word != nullptr ? *word : number_text(value));
+    if (factor != 0 && (factor != 1 || value == 0))
+      text.append(" times ").append(number_text(factor));
+    if (factor != 0 && value != 0) text.append(" plus ").append(number_text(value));
+  }
+  return all;
+}
 
 const Setting* Scenario::setting_of(const std::string& option) const {
   for (const Setting& own : options) {

@@ -23,6 +23,8 @@ struct Scenario {
   /// In a file of scenarios, an option's key is a path as for --set, such as `constants.cut`.
   bool keys_are_paths = false;
 
+  /// Its changes in words, such as "cut = 0.5" and "beta times 0.7".
+  std::vector<std::string> changes(const InputSpace& space) const;
   bool changes_nothing() const { return options.empty() && inputs.empty(); }
   /// The option, or the entry of one, with this name. Null if the scenario does not set it.
   const Setting* setting_of(const std::string& option) const;

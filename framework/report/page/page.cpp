@@ -11,11 +11,20 @@
 #include "report/page/methods_paragraph.hpp"
 #include "report/projection/analysis.hpp"
 #include "runtime/host/installation.hpp"
+#include "runtime/study/defaults.hpp"
 
 namespace winnow {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// A folder's name would not do, since a copy of a study must have the same page.
+std::string name_of_study(const Contents& contents) {
+  if (contents.experiment.contains("file"))
+    return fs::path(contents.experiment["file"].get<std::string>()).stem();
+  const std::string simulator = contents.simulator_name();
+  return std::ranges::count(defaults::adapters, simulator) == 0 ? simulator : "";
+}
 
 Json page_data(const Contents& contents, const Workers& workers, const fs::path& folder) {
   const Problem& problem = contents.problem;
@@ -27,6 +36,7 @@ Json page_data(const Contents& contents, const Workers& workers, const fs::path&
               {"version", contents.experiment.at("version")},
               {"settings", contents.experiment.at("method")}}},
             {"simulator", contents.simulator_name()},
+            {"name", name_of_study(contents)},
             {"methods", page::methods_paragraph(contents)},
             {"inputs", Json::array()},
             {"outputs", Json::array()}};

@@ -62,6 +62,8 @@ struct ProjectionAnalysis {
   }
 
   Answer closing_words() const;
+  /// Sentences for a paper.
+  std::string methods_text() const;
   /// The contents of projection.json.
   Json summary() const;
   /// Writes the CSV files and returns their names. It removes an earlier projection's stale files.

@@ -10,6 +10,7 @@ void Backtest::add(const std::string& cutoff, const ProjectionAnalysis& analysis
   const Problem& problem = projection.scenarios[0].problem;
   const ForecastCalendar calendar(problem);
   cutoffs_.push_back(cutoff);
+  const std::size_t scored_before = times_.size();
   for (const ForecastScore& score : analysis.scores) {
     const double horizon = calendar.horizon_of(score.column);
     if (most_steps_ == 0 || horizon <= static_cast<double>(most_steps_))
@@ -19,6 +20,10 @@ void Backtest::add(const std::string& cutoff, const ProjectionAnalysis& analysis
   std::vector<std::string> worries = analysis.answer.worries;
   // That one is about all later observations, and a backtest may score fewer.
   std::erase(worries, missed_bands);
+  if (times_.size() == scored_before)
+    worries.emplace_back(
+        "No observation was scored. --horizon counts the steps of the model's series, which may be "
+        "shorter than the gaps between observations.");
   for (const Target& target : problem.targets) {
     if (target.series.empty())
       worries.push_back("'" + target.name +

@@ -1,6 +1,4 @@
 // A forecast in the columns of the hubverse's model output.
-#include <ranges>
-
 #include "numerics/statistics/statistics.hpp"
 #include "report/projection/analysis.hpp"
 #include "runtime/execution/seeds.hpp"
@@ -63,7 +61,13 @@ double ForecastCalendar::horizon_of(std::size_t column) const {
   const std::vector<std::size_t>& columns = index_.series(problem_.outputs[column].series);
   const auto next = std::ranges::upper_bound(columns, reference_.value, {},
                                              [&](std::size_t j) { return end_of(j).value; });
-  return static_cast<double>(std::ranges::find(columns, column) - next + 1);
+  // Beyond either end of the series, its steps are taken to go on at their mean length.
+  const double first = end_of(columns.front()).value, last = end_of(columns.back()).value;
+  const double step = last > first ? (last - first) / static_cast<double>(columns.size() - 1) : 1;
+  const double outside = reference_.value < first
+                             ? std::ceil((first - reference_.value) / step) - 1
+                             : -std::floor(std::max(0.0, reference_.value - last) / step);
+  return static_cast<double>(std::ranges::find(columns, column) - next + 1) + outside;
 }
 
 void ForecastForm::add_label(const std::string& column, const std::string& value) {
@@ -71,7 +75,7 @@ void ForecastForm::add_label(const std::string& column, const std::string& value
                            "scenario_id",    "output_type", "output_type_id",
                            "value"};
   if (std::ranges::count(own, column) > 0 ||
-      std::ranges::count(std::views::keys(labels), column) > 0)
+      std::ranges::any_of(labels, [&](const auto& label) { return label.first == column; }))
     throw InputError({"--label"}, "the forecast has a column '" + column + "' already.");
   column == "target" ? void(target = value) : void(labels.emplace_back(column, value));
 }

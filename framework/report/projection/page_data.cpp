@@ -50,6 +50,8 @@ void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) con
             {"inputs", projection.inputs},
             {"findings", answer.findings},
             {"worries", answer.worries},
+            {"table", answer.table},
+            {"methods", methods_text()},
             {"series", Json::array()},
             {"plain", Json::array()},
             {"drivers", Json::array()}};

@@ -1,6 +1,7 @@
 #include "report/projection/analysis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "numerics/statistics/statistics.hpp"
@@ -32,18 +33,47 @@ std::string way_text(const Conditioning& conditioning) {
                     " of the outputs of runs that it had not seen.");
 }
 
-/// When the scenarios' changes begin, where that is not simply at the start.
-std::string starts_text(const Projection& projection) {
-  std::string text;
-  if (const auto& conditioning = projection.conditioning;
-      conditioning && conditioning->way == ConditioningWay::filter && projection.scenarios.size() > 1)
-    text = fmt::format(" The data end at time {:g}, and no scenario changes anything until after that.",
-                       conditioning->present.value_or(0));
-  for (std::size_t s = 0; s < projection.starts.size(); ++s) {
-    if (const std::optional<double>& start = projection.starts[s])
-      text += fmt::format(" '{}' begins at time {:g}.", projection.scenarios[s].name, *start);
+/// What each scenario changes, and from when.
+std::string scenarios_text(const Projection& projection, const Calendar& calendar) {
+  const auto when = [&](double time) {
+    const auto date = calendar.other_form({time, false});
+    return date ? date->text() : fmt::format("time {:g}", time);
+  };
+  std::vector<std::string> sentences;
+  for (std::size_t s = 0; s < projection.scenarios.size(); ++s) {
+    const auto& [words, from] = projection.changes[s];
+    if (words.empty() && projection.scenarios.size() == 1) return "";
+    sentences.push_back(
+        fmt::format("'{}' {}{}.", projection.scenarios[s].name,
+                    words.empty() ? "is the model as it was fitted" : "has " + listed(words),
+                    from && !words.empty() ? ", from " + when(*from) : ""));
   }
-  return text.empty() ? "" : "The scenarios branch from a shared past." + text;
+  if (const auto& conditioning = projection.conditioning;
+      conditioning && conditioning->way == ConditioningWay::filter)
+    sentences.push_back("No scenario changes anything until after " +
+                        when(conditioning->present.value_or(0)) + ", where the data end.");
+  return fmt::format("{}", fmt::join(sentences, " "));
+}
+
+/// What each scenario does to one quantity, such as the cases that it averts.
+std::string effects_text(const ProjectedQuantity& quantity, const Projection& projection) {
+  const std::size_t count = projection.scenarios.size();
+  std::vector<std::string> parts;
+  for (std::size_t s = 1; s < count; ++s) {
+    const Band band = Band::of(quantity.values[count + s - 1], projection);
+    if (band.count == 0) continue;
+    const bool is_lower = band.mean < 0;
+    // Subtracting from 0 never gives -0.
+    const Interval ends = is_lower ? Interval{0 - band.quantiles[5], 0 - band.quantiles[1]}
+                                   : Interval{band.quantiles[1], band.quantiles[5]};
+    parts.push_back(fmt::format("{} {} in '{}' (90% interval {})", four_digits(std::abs(band.mean)),
+                                is_lower ? "lower" : "higher", projection.scenarios[s].name,
+                                interval_text(ends)));
+  }
+  return parts.empty()
+             ? ""
+             : fmt::format("Compared with '{}', {} is on average {}.", projection.scenarios[0].name,
+                           quantity.column.name, listed(parts));
 }
 
 std::string source_text(const Projection& projection, const ModelFit& fit) {
@@ -83,8 +113,12 @@ Answer ProjectionAnalysis::closing_words() const {
   Answer words{{source_text(projection, fit)},
                {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
                projection.account.sentences()};
-  if (const std::string starts = starts_text(projection); !starts.empty())
-    words.findings.push_back(starts);
+  // The first quantity is one that was observed, if any was.
+  for (const std::string& text :
+       {scenarios_text(projection, fit.problem.calendar),
+        quantities.empty() ? "" : effects_text(quantities[0], projection)}) {
+    if (!text.empty()) words.findings.push_back(text);
+  }
   // The state of the outbreak now is the same in every scenario that has not begun.
   for (const ProjectedQuantity& quantity : quantities) {
     const OutputColumn& column = quantity.column;
@@ -169,11 +203,30 @@ Answer ProjectionAnalysis::closing_words() const {
       return std::ranges::all_of(finite_values(quantity.values[count + s - 1]),
                                  [](double gap) { return gap == 0; });
     };
-    if (std::ranges::all_of(quantities, same))
+    if (projection.scenarios[s].stage.count(RunStatus::ok) > 0 &&
+        std::ranges::all_of(quantities, same))
       words.worries.push_back("'" + rows[s] + "' gives just what '" + rows[0] +
                               "' does. Check that the model uses what it changes.");
   }
   return words;
+}
+
+std::string ProjectionAnalysis::methods_text() const {
+  std::string text = "We projected the model at " + counted(projection.runs.size(), "draw");
+  if (const auto& conditioning = projection.conditioning) {
+    constexpr std::array ways{"a bootstrap particle filter (Gordon et al. 1993) with {} particles",
+                              "importance resampling of {} runs",
+                              "a local ensemble Kalman update (Evensen 1994) of {} runs"};
+    text += ", which were conditioned on the data by " +
+            fmt::format(fmt::runtime(ways.at(static_cast<std::size_t>(conditioning->way))),
+                        with_commas(conditioning->candidates));
+  } else {
+    text += fmt::format(" from the {}", fit.is_of_priors ? "priors" : name_of(projection.source));
+  }
+  text += ". Intervals are central quantiles of the runs, without observation error. ";
+  if (projection.scenarios.size() > 1)
+    text += "The scenarios had common random numbers, and were compared draw by draw. ";
+  return text + scenarios_text(projection, fit.problem.calendar);
 }
 
 Json ProjectionAnalysis::summary() const {

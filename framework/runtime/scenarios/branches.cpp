@@ -54,9 +54,12 @@ std::unique_ptr<LegRunner> ScenarioRunner::fitted_in_legs(const SeededDraws& dra
 void ScenarioRunner::go_on_from(const SeededDraws& draws, std::unique_ptr<LegRunner> model,
                                 StoppedRuns runs) {
   past_ = {draws, std::move(model)};
-  past_.first_state = past_.model->first_state();
+  const auto first_state = [&] {
+    return past_.model->first_state(runs.stage.inputs, draws.seeds[0]);
+  };
+  past_.first_state = first_state();
   // A state may hold something that differs every time, and then it shows nothing.
-  if (past_.first_state != past_.model->first_state()) past_.first_state.reset();
+  if (past_.first_state != first_state()) past_.first_state.reset();
   past_.stops.emplace(runs.time, std::move(runs));
 }
 
@@ -91,10 +94,20 @@ const StoppedRuns& ScenarioRunner::past_before(const CheckedScenario& scenario,
 
 ScenarioRuns ScenarioRunner::run_branch(const CheckedScenario& checked, const SeededDraws& draws) {
   const std::string& name = checked.scenario.name;
+  for (const InputChange& change : checked.scenario.inputs) {
+    // What is reported or derived is worked out from the whole run, with one value of each input.
+    if (const InputRange& input = fit_.problem.space.all()[change.input]; input.of_reporting)
+      throw InputError(checked.scenario.where,
+                       fmt::format("'{}' branches from the past, but changes '{}', which holds for "
+                                   "all that is reported or derived of a run, at all times. Let "
+                                   "the model itself report or add up what depends on it.",
+                                   name, input.name));
+  }
   StoppedRuns runs = past_before(checked, draws);
   const PlannedRuns planned = plan_of(checked, draws);
   const std::unique_ptr<LegRunner> model = in_legs(planned);
-  if (past_.first_state && past_.first_state != model->first_state())
+  if (past_.first_state &&
+      past_.first_state != model->first_state(planned.plan.exact_inputs, draws.seeds[0]))
     account.add("start of " + name, checked.scenario.where,
                 fmt::format("'{}' changes how a run starts. It branches from runs that started "
                             "without it, so that part of it has no effect. Let the model read what "

@@ -65,8 +65,8 @@ void LegRunner::advance(StoppedRuns& runs, double until) {
   runs.time = until;
 }
 
-std::string LegRunner::first_state() {
-  StoppedRuns run = trial_again().select(first_indices(1));
+std::string LegRunner::first_state(const Matrix& inputs, std::uint64_t seed) {
+  StoppedRuns run = unstarted(inputs.slice(0, 1), {&seed, 1});
   advance(run, step_before(-HUGE_VAL));
   return *run.states[0];
 }

@@ -40,8 +40,8 @@ class LegRunner {
   /// Takes the runs that have not failed on to this time, each with its present seed. They may be
   /// those of another scenario.
   void advance(StoppedRuns& runs, double until);
-  /// The state in which the trial's first run starts.
-  std::string first_state();
+  /// The state in which a run at the first row of these inputs starts.
+  std::string first_state(const Matrix& inputs, std::uint64_t seed);
 
  private:
   StoppedRuns trial_again() const;

@@ -78,8 +78,11 @@ struct Projection {
   std::vector<std::string> inputs{};
   Remarks account{};  ///< its warnings, and what it was given and did not use
   std::optional<Conditioning> conditioning{};
-  /// By scenario, the time from which it differs from the shared past, if it branches.
-  std::vector<std::optional<double>> starts{};
+  struct Changes {
+    std::vector<std::string> words;
+    std::optional<double> from;  ///< if it branches
+  };
+  std::vector<Changes> changes{};  ///< by scenario
 
   bool awaited() const { return std::ranges::any_of(scenarios, &ScenarioRuns::awaited); }
   /// The effective number of draws of a quantity that only `count` of them have.

@@ -54,7 +54,7 @@ Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
   result.conditioning = chosen.conditioning;
   for (const CheckedScenario& scenario : checked) {
     result.scenarios.push_back(runner.run(scenario, chosen.draws));
-    result.starts.push_back(scenario.scenario.changes_nothing() ? std::nullopt : scenario.from);
+    result.changes.push_back({scenario.scenario.changes(fit.problem.space), scenario.from});
   }
   if (result.awaited()) return result;
   if (chosen.adjust) std::ranges::for_each(result.scenarios, chosen.adjust);

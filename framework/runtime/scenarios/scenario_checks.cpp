@@ -1,7 +1,6 @@
 // What a projection checks against its fit: the model, each scenario, and the observations.
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
-#include <ranges>
 
 #include "runtime/scenarios/scenario_runner.hpp"
 #include "runtime/study/identity.hpp"
@@ -66,8 +65,14 @@ void ScenarioRunner::check_model(const CheckedScenario& first) {
     const Experiment experiment(file, workers_, history);
     return difference_from_fit(store, experiment);
   };
-  FitDifference found = difference(with_present_model());
-  // An extended model may need constants that only the overrides or the scenarios give it.
+  // An extended model may need constants that only the overrides or the scenarios give it, and
+  // later observations may need their later end.
+  FitDifference found;
+  try {
+    found = difference(with_present_model());
+  } catch (const InputError&) {
+    found.fails = true;
+  }
   if (found.fails) found = difference(first.file);
   if (found.cause.empty()) return;
   if (fit_.experiment["runs"]["simulator"].contains("version")) {
@@ -184,7 +189,7 @@ Problem ScenarioRunner::with_fitted_targets(Problem problem) {
   const Location where = file_.where(file_["observations"] ? "observations" : "targets");
   const bool has_all = problem.targets.size() == fit_.problem.targets.size();
   if (takes_later_data && has_all && read.reporting == fitted.reporting &&
-      std::ranges::includes(std::views::keys(read.targets), std::views::keys(fitted.targets))) {
+      std::ranges::all_of(fitted.targets, [&](const auto& one) { return read.targets.contains(one.first); })) {
     std::vector<std::string> revised;
     for (const auto& [name, text] : fitted.targets) {
       if (read.targets.at(name) != text) revised.push_back(name);
@@ -198,10 +203,15 @@ Problem ScenarioRunner::with_fitted_targets(Problem problem) {
   }
   // Another 'fit_until' only chooses what is scored, and has a warning of its own.
   if (file_["fit_until"].text == fitted_file_["fit_until"].text && (read != fitted || !has_all))
-    account.leave({"the present observations", brief_place(where),
-                   "the observations have changed since the fit. This projection rests on the old "
-                   "ones; 'winnow run' fits the new.",
-                   true});
+    account.leave(
+        {"the present observations", brief_place(where),
+         std::string(
+             "the observations have changed since the fit. This projection rests on the old "
+             "ones; 'winnow run' fits the new.") +
+             (takes_later_data ? " A filter takes in new rows only if no fitted one is gone, and "
+                                 "they are reported as before."
+                               : ""),
+         true});
   return problem;
 }
 

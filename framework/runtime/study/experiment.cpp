@@ -143,7 +143,7 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
   vectors_ = expand_vector_inputs(spec_.file);
   prior_tables_ = take_prior_tables(spec_.file, remarks_);
   observations_ = ObservedData::read(file, problem_.calendar, remarks_);
-  held_back_ = hold_back(observations_.targets, file["fit_until"], problem_.calendar, remarks_);
+  held_back_ = hold_back(observations_, file["fit_until"], problem_.calendar, remarks_);
   WantedColumns wanted{input_names(file["inputs"])};
   wanted.outputs = named_outputs(file, observations_, wanted.inputs);
   std::vector<std::string> scatter = observations_.inputs();

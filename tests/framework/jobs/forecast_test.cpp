@@ -221,6 +221,28 @@ TEST(Branches, RefuseOrDoubtWhatTheyCannotDo) {
               HasSubstr("can stop and go on"));
 }
 
+TEST(Branches, OfAModelThatStartsByChanceGetNoFalseNoteAndCannotChangeTheReporting) {
+  lab::Lab lab;
+  lab.write("seen.csv", "time,cases\n3,2\n4,3\n");
+  lab.run(
+      "simulator: {name: events, days: 4, people: 200}\ninputs: {seen: [0.5, 1]}\nmethod: {name: "
+      "posterior, max_runs: 150}\n"
+      "observations: {file: seen.csv, sd: 2, share: seen}");
+  // The new row is beyond the end that was fitted.
+  lab.write("seen.csv", "time,cases\n3,2\n4,3\n5,3\n");
+  const auto project = [&](const std::string& scenarios) {
+    lab.write("act.yaml", scenarios);
+    return lab::shell(
+        lab,
+        "winnow project out --conditioned --draws 60 --set simulator.days=9 --scenarios act.yaml");
+  };
+  EXPECT_THAT(project("A: {}\nB: {cut: 1}").out,
+              AllOf(HasSubstr("cases[5], now"), Not(HasSubstr("run starts"))));
+  EXPECT_THAT(project("A: {}\nB: {seen: 1, from: 7}").err, HasSubstr("but changes 'seen'"));
+  EXPECT_THAT(lab::shell(lab, "winnow likelihood out --inputs seen.csv --set fit_until=3").err,
+              HasSubstr("as they were fitted"));
+}
+
 TEST(HubForecasts, HaveTheHubsColumnsDatesAndObservationError) {
   lab::Lab lab;
   lab.write("seen.csv", "date,cases\n2031-03-08,12\n2031-03-15,30\n2031-03-22,60\n");
@@ -249,10 +271,30 @@ TEST(HubForecasts, HaveTheHubsColumnsDatesAndObservationError) {
       forecast("--quantiles 0.95,0.05 --no-observation-error --reference-date 2031-03-29");
   EXPECT_THAT(exact.column(0), testing::ElementsAre(0, 0, 1, 1));
   EXPECT_LT(exact(1, 2) - exact(0, 2), seen(20, 2) - seen(2, 2));
+  EXPECT_THAT(forecast("--quantiles 0.5 --reference-date 2031-01-04").column(0),
+              testing::ElementsAre(12, 13));
+  EXPECT_THAT(forecast("--quantiles 0.5 --reference-date 2031-05-03").column(0),
+              testing::ElementsAre(-5, -4));
   for (const char* flags :
        {"--quantiles 5,95", "--samples 501", "--label a=b", "--quantiles hub --label value=1",
         "--quantiles hub --reference-date 3"})
     EXPECT_EQ(lab::shell(lab, std::string("winnow project out ") + flags).status, 2) << flags;
+}
+
+TEST(Forecasts, HoldBackAPeriodThatEndsAfterTheCutoff) {
+  const lab::Lab lab;
+  lab.write("seen.csv", "date,cases\n2031-03-08,12\n2031-03-15,30\n2031-03-22,60\n2031-03-29,90\n");
+  for (const std::string form : {"aggregate: sum, period_ends: true", "cumulative: true"}) {
+    for (const auto& [until, held] : {std::pair{"2031-03-21", 2}, {"2031-03-22", 1}})
+      EXPECT_EQ(lab.load(fmt::format(
+                             "simulator: counted_outbreak\nstart_date: 2031-03-01\nfit_until: {}\n"
+                             "observations: {{file: seen.csv, {}}}",
+                             until, form))
+                    .held_back()
+                    .items.size(),
+                held)
+          << form << until;
+  }
 }
 
 TEST(HubForecasts, AreScoredOverTheHubsQuantiles) {

@@ -86,6 +86,25 @@ Json by_wave(const StoredStudy& study, StoredRegions& regions, std::size_t waves
   return all;
 }
 
+/// Every observed time of each series that has one in conflict.
+Json conflicting_series(const Conflict& conflict, const StudyRecord& record) {
+  const Problem& problem = record.problem;
+  Json all = Json::array();
+  for (const auto& [name, times] : times_by_series(problem.targets)) {
+    Json series = page::series_heading(
+        problem, problem.outputs[problem.targets[times.begin()->second].column]);
+    bool conflicts = false;
+    for (const auto& [time, j] : times) {
+      conflicts |= std::ranges::count(conflict.targets, problem.targets[j].name) > 0;
+      series["observed"].push_back(
+          {{"time", page::axis_time(problem, problem.outputs[problem.targets[j].column])},
+           {"target", record.experiment.at("problem").at("targets").at(j)}});
+    }
+    if (conflicts) all.push_back(std::move(series));
+  }
+  return all;
+}
+
 }  // namespace
 
 void HistoryMatching::add_page_data(const Result& result, const StudyRecord& record,
@@ -93,6 +112,7 @@ void HistoryMatching::add_page_data(const Result& result, const StudyRecord& rec
   page::add_runs_by_stage(record, page);
   page::add_point_means(record, page);
   if (result.waves.empty()) return;
+  if (result.conflict) page["conflicting"] = conflicting_series(*result.conflict, record);
   const InputSpace& space = record.problem.space;
   const Wave wave = Wave::load(study.store(), result.waves.size());
   StoredRegions regions(study);

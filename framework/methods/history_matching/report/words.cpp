@@ -33,7 +33,8 @@ const char* reason_text(MatchStop reason) {
   return "it reached max_runs";
 }
 
-void tell_conflict(const Conflict& conflict, bool doubtful, Answer& answer) {
+void tell_conflict(const Conflict& conflict, const InputSpace& space, bool doubtful,
+                   Answer& answer) {
   const std::vector<std::string>& targets = conflict.targets;
   const bool one = targets.size() == 1;
   answer.findings.push_back(fmt::format(
@@ -43,19 +44,30 @@ void tell_conflict(const Conflict& conflict, bool doubtful, Answer& answer) {
       doubtful ? (one ? "seems out of reach" : "seem to conflict")
                : (one ? "is out of reach" : "conflict"),
       conflict.least_implausibility));
+  // One wrong value drags the nearest miss away from all the others, which then need a little too.
+  constexpr std::size_t most_discrepancies = 5;
+  ByName<double> sds = conflict.least_discrepancy.discrepancy_sd;
+  std::ranges::stable_sort(sds, std::greater(), [&](const auto& one) {
+    return std::pair(std::ranges::count(targets, one.first), one.second);
+  });
   std::vector<std::string> needed;
-  for (const auto& [name, sd] : conflict.least_discrepancy.discrepancy_sd)
-    needed.push_back(fmt::format("{:.3g} on {}", sd, name));
+  for (const auto& [name, sd] : sds) needed.push_back(fmt::format("{:.3g} on {}", sd, name));
   if (!needed.empty()) {
     answer.findings.push_back(std::string(doubtful ? "A match may need" : "A match needs") +
                               " a model discrepancy with an sd of at least " +
-                              listed(needed, most_named) + ".");
+                              listed(needed, most_discrepancies) + ".");
   }
   if (conflict.closest_runs.empty()) return;
   answer.table.push_back({"closest run", "value"});
   for (const auto* part : {&conflict.closest_runs[0].inputs, &conflict.closest_runs[0].outputs}) {
-    for (const auto& [name, value] : std::span(*part).first(std::min(part->size(), 2 * most_named)))
-      answer.table.push_back({name, std::isnan(value) ? "" : four_digits(value)});
+    for (const auto& [name, value] :
+         std::span(*part).first(std::min(part->size(), 2 * most_named))) {
+      const std::size_t k = space.place_of(name);
+      const std::string* word = k < space.all().size() ? space.all()[k].label(value) : nullptr;
+      answer.table.push_back({name, word != nullptr     ? *word
+                                    : std::isnan(value) ? ""
+                                                        : four_digits(value)});
+    }
   }
 }
 
@@ -193,8 +205,10 @@ void tell_worries(const MatchingResult& result, Answer& answer) {
   for (const auto& [input, end, bound] : result.pressed_bounds)
     bounds.push_back(fmt::format("{} ({} end, {:g})", input, name_of(end), bound));
   if (!bounds.empty()) {
-    answer.worries.push_back("The non-implausible region reaches the bounds of " + listed(bounds) +
-                             ". Widen any of these that is not a natural limit.");
+    answer.worries.push_back(
+        (result.region ? "The non-implausible region reaches the bounds of "
+                       : "The inputs that come nearest to a match lie at the bounds of ") +
+        listed(bounds) + ". Widen any of these that is not a natural limit.");
   }
   std::vector<std::string> unused;
   for (const auto& [name, output] : result.waves.back().outputs) {
@@ -274,7 +288,8 @@ Answer HistoryMatching::answer(const Result& result, const StudyRecord& record) 
         "After wave {}, the non-implausible region fills {:.2g} of the inputs' ranges, untrimmed.",
         result.waves.back().wave, result.waves.back().volume)}};
   }
-  if (result.conflict) tell_conflict(*result.conflict, result.conflict_is_doubtful(), answer);
+  if (result.conflict)
+    tell_conflict(*result.conflict, record.problem.space, result.conflict_is_doubtful(), answer);
   if (result.region) tell_region(result, *result.region, record.problem.space, answer);
   answer.findings.push_back(fmt::format(
       "It stopped after {} and {} runs, because {}.", counted(result.waves.size(), "wave"),

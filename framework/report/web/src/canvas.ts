@@ -1,8 +1,10 @@
 // Plots and legends, joined into one SVG so that a figure is whole when it is saved.
 import * as Plot from "@observablehq/plot";
 import { extent, interpolateViridis, range, scaleLinear, scaleLog, utcTicks } from "d3";
-import { dayLength, labelOf, number, short, timeText, valueAt } from "./format";
+import { dayLength, labelOf, number, timeText, valueAt } from "./format";
 import type { Input } from "./study";
+import { distinct, lineHeight, short, widest, widthOf, wrapped } from "./text";
+import { marginFor, spaceTicks, tickText } from "./ticks";
 
 // The colours of Okabe and Ito, which colour-blind readers can tell apart.
 export const blue = "#0072b2";
@@ -12,8 +14,12 @@ export const red = "#d55e00";
 export const pink = "#cc79a7";
 export const grey = "#8b939c";
 export const ink = "#1b1f24";
-/** The mean width of a letter, in pixels. */
-export const letter = 6.3;
+
+/** Colours for things that have no order. After those of Okabe and Ito come some of Paul Tol's. */
+export function hues(count: number): string[] {
+  const all = [blue, orange, green, pink, red, "#56b4e9", "#332288", "#999933", "#882255", ink];
+  return count <= all.length ? all.slice(0, count) : shades(count);
+}
 
 /** Colours from light to dark, for things that come in order. */
 export function shades(count: number): string[] {
@@ -80,33 +86,41 @@ export function grid<T>(
   );
 }
 
-/** Plot.plot, with the axes that all figures share. */
+/** Plot.plot, with the axes that all figures share. It grows to make room for their labels. */
 export function plot(options: Plot.PlotOptions & { width: number; height: number }): Element {
-  const { width, height, marginLeft = 54 } = options;
+  const { width, height, marginLeft = 54, marginTop = 26, marginBottom = 40 } = options;
   const axis = (
     scale: Plot.ScaleOptions | undefined,
-    room: number,
+    lines: string[],
     ticks: number,
   ): Plot.ScaleOptions => ({
     labelArrow: false,
-    tickFormat: (value: number | string) => (typeof value === "number" ? number(value, 6) : value),
+    tickFormat: tickText,
     ...(scale?.type === "band" || scale?.type === "point" ? {} : { ticks }),
     ...scale,
-    label: scale?.label ? short(scale.label, room / letter) : null,
+    label: lines.join("\n") || null,
   });
-  return Plot.plot({
-    marginLeft,
+  const across = wrapped(options.x?.label ?? "", Math.min(width - marginLeft + 10, width - 36));
+  const up = wrapped(options.y?.label ?? "", width - 10);
+  const [below, above] = [across, up].map((lines) => lineHeight * (lines.length - 1));
+  const svg = Plot.plot({
     marginRight: 18,
-    marginTop: 26,
-    marginBottom: 40,
     ...options,
+    marginLeft,
+    marginTop: marginTop + above,
+    marginBottom: marginBottom + below,
+    height: height + above + below,
     x: {
       labelAnchor: "center",
-      labelOffset: (options.marginBottom ?? 40) - 6,
-      ...axis(options.x, width - marginLeft, Math.max(2, (width - marginLeft) / 75)),
+      labelOffset: marginBottom + below - 6,
+      ...axis(options.x, across, Math.max(2, (width - marginLeft) / 75)),
     },
-    y: { labelAnchor: "top", ...axis(options.y, width - 10, Math.max(2, (height - 66) / 40)) },
+    y: { labelAnchor: "top", ...axis(options.y, up, Math.max(2, (height - 66) / 40)) },
   });
+  const needed = Math.ceil(marginFor(svg));
+  if (needed > marginLeft) return plot({ ...options, marginLeft: needed });
+  spaceTicks(svg, width);
+  return svg;
 }
 
 /** Ticks for a log axis: powers of ten, with round numbers between them if there are few. */
@@ -128,12 +142,11 @@ export function ticksOf(input: Input, length: number): number[] {
   const most = Math.max(2, Math.round(length / 50));
   let ticks = scaleLinear(domain, [0, 1]).ticks(most);
   if (ticks.length < 2) ticks = scaleLinear(domain, [0, 1]).ticks(2 * most);
-  const crowded = (): boolean =>
-    ticks.length * (10 + letter * Math.max(...ticks.map((tick) => number(tick, 6).length))) >
-    length + 30;
+  const crowded = (): boolean => ticks.length * (10 + widest(ticks.map(tickText))) > length + 30;
   for (let fewer = most - 1; fewer > 1 && crowded(); --fewer)
     ticks = scaleLinear(domain, [0, 1]).ticks(fewer);
   if (input.log) ticks = logTicks(domain, most + 1);
+  if (input.labels) return input.values ?? [];
   if (input.values)
     ticks = input.values.filter(
       (_, index, all) => index % Math.ceil(all.length / (most + 2)) === 0,
@@ -152,11 +165,13 @@ export function inputScale(input: Input, length: number): Plot.ScaleOptions {
     }),
     type: input.log ? "log" : "linear",
     ticks: ticksOf(input, length - 60),
-    ...(input.labels && {
-      tickFormat: (value: number) =>
-        short(input.labels?.[value] ?? "", (length - 60) / letter / (input.labels?.length ?? 1)),
-    }),
+    ...(input.labels && { tickFormat: (value: number) => wordsOn(input, length - 72)[value] }),
   };
+}
+
+/** The words of an input that has them, as they fit side by side along an axis. */
+export function wordsOn({ labels = [] }: Input, length: number, size?: number): string[] {
+  return distinct(labels, length / labels.length - 7, size);
 }
 
 /** An axis for the times of a series. */
@@ -191,9 +206,13 @@ export type Swatch = [label: string, colour: string, symbol?: Plot.SymbolName];
 
 export function swatches(width: number, entries: Swatch[]): Element {
   let [x, y] = [4, 12];
-  const placed = entries.map(([label, colour, symbol = "square"]) => {
-    const text = short(label, (width - 30) / letter);
-    const room = 30 + letter * text.length;
+  const texts = distinct(
+    entries.map(([label]) => label),
+    width - 30,
+  );
+  const placed = entries.map(([, colour, symbol = "square"], k) => {
+    const text = texts[k];
+    const room = 30 + widthOf(text);
     if (x > 4 && x + room > width) [x, y] = [4, y + 18];
     return { text, colour, symbol, x: (x += room) - room, y };
   });
@@ -240,11 +259,9 @@ export function ramp(width: number, steps: Steps): Element {
   const texts = steps.limits.map((limit, index) =>
     steps.open && index === steps.colours.length ? "" : number(limit),
   );
-  const stride = Math.ceil(
-    (Math.max(...texts.map((text) => text.length)) * letter + 6) / (at(1) - at(0)),
-  );
+  const stride = Math.ceil((widest(texts) + 6) / (at(1) - at(0)));
   return sheet(width, rampHeight, [
-    Plot.text([short(steps.label, (width - 24) / letter)], { x: 24, y: 9, textAnchor: "start" }),
+    Plot.text([short(steps.label, width - 26)], { x: 24, y: 9, textAnchor: "start" }),
     Plot.rect(steps.colours, {
       x1: (_, index) => at(index),
       x2: (_, index) => at(index + 1),
@@ -275,10 +292,7 @@ export function labelRoom(
   names: string[],
   width: number,
 ): { margin: number; fit: (name: string) => string } {
-  const letters = Math.min(
-    Math.max(4, ...names.map((name) => name.length)),
-    Math.floor((0.3 * width) / letter),
-    28,
-  );
-  return { margin: 18 + letter * letters, fit: (name) => short(name, letters) };
+  const room = Math.min(Math.max(25, widest(names)), 0.42 * width, 340);
+  const fitted = distinct(names, room);
+  return { margin: Math.ceil(14 + room), fit: (name) => fitted[names.indexOf(name)] };
 }

@@ -33,6 +33,49 @@ function markup(node: Node): string {
   return `${text}</${localName}>`;
 }
 
-export function svgText(drawing: Drawing): string {
-  return markup(drawing.svg).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"') + "\n";
+/** The usual widths of a journal's figures, in millimetres. */
+export const columnWidths = { "One column": 85, "Two columns": 170 };
+
+/** At four pixels to the millimetre, a figure's type is printed at 8 points. */
+export const pixelsIn = (millimetres: number): number => 4 * millimetres;
+
+/** With a width in millimetres, the file states that as its size. */
+export function svgText({ svg }: Drawing, millimetres?: number): string {
+  if (millimetres) {
+    const [width, height] = ["width", "height"].map((side) => Number(svg.getAttribute(side)));
+    const scale = millimetres / Math.max(width, pixelsIn(millimetres));
+    svg.setAttribute("width", `${(width * scale).toFixed(1)}mm`);
+    svg.setAttribute("height", `${(height * scale).toFixed(1)}mm`);
+  }
+  return markup(svg).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"') + "\n";
+}
+
+const latexWords: Record<string, string> = {
+  "\\": "\\textbackslash{}",
+  "^": "\\textasciicircum{}",
+  "~": "\\textasciitilde{}",
+  "<": "\\textless{}",
+  ">": "\\textgreater{}",
+  "|": "\\textbar{}",
+  "[": "{[}",
+  "*": "{*}",
+  "−": "$-$",
+};
+
+/** A table for the package booktabs. No cell can become a command. */
+export function latexText([headings, ...rows]: string[][]): string {
+  const escapedCell = (text: string): string =>
+    text
+      .replace(/\s+/g, " ")
+      .replace(/[\\^~<>|[*−#$%&_{}]/g, (mark) => latexWords[mark] ?? `\\${mark}`);
+  const line = (cells: string[]): string => `${cells.map(escapedCell).join(" & ")} \\\\`;
+  return [
+    `\\begin{tabular}{${"l".repeat(headings.length)}}`,
+    "\\toprule",
+    line(headings),
+    "\\midrule",
+    ...rows.map(line),
+    "\\bottomrule",
+    "\\end{tabular}\n",
+  ].join("\n");
 }

@@ -23,13 +23,9 @@ export function timeText(time: number, dated: boolean): string {
 export const percent = format(".0%");
 export const count = format(",d");
 
-/** Shortens the text to about `letters` characters. */
-export function short(text: string, letters: number): string {
-  const all = [...text.replace(/\s+/g, " ")];
-  return all.length > letters
-    ? all.slice(0, Math.max(1, Math.floor(letters) - 1)).join("") + "…"
-    : all.join("");
-}
+/** A value of an input, which may stand for a word. */
+export const valueText = (input: Input, value: number): string =>
+  input.labels?.[value] ?? number(value);
 
 export function labelOf({ name, unit }: Quantity): string {
   return unit ? `${name} (${unit})` : name;
@@ -69,8 +65,7 @@ export function binOf(input: Input, bin: number, bins: number): { from: number; 
 
 export function binText(input: Input, { from, to }: { from: number; to: number }): string {
   const listed = input.values?.filter((value) => value >= from && value < to);
-  if (listed)
-    return `${input.name}: ${listed.map((value) => input.labels?.[value] ?? number(value)).join(", ")}`;
+  if (listed) return `${input.name}: ${listed.map((value) => valueText(input, value)).join(", ")}`;
   const [first, last] = input.integer ? [Math.ceil(from), Math.floor(to)] : [from, to];
   return `${input.name}: ${number(first)}${first === last ? "" : ` to ${number(last)}`}`;
 }

@@ -2,20 +2,17 @@ import { chaptersOf } from "./method";
 import type { Study } from "./study";
 import { make } from "./view/dom";
 import { FigureView } from "./view/figure_view";
-import { aboutProjection, closing, opening, tablesOf, titleOf } from "./view/prose";
+import { closing, opening, tablesOf, titleOf } from "./view/prose";
+
+/** Within the margins of A4 or letter paper, in pixels. */
+const paperWidth = 700;
 
 const study = JSON.parse(document.getElementById("study")?.textContent ?? "") as Study;
 const views: FigureView[] = [];
 const sections = chaptersOf(study).map(({ title, figures }) => {
   const own = figures.map((figure) => new FigureView(figure));
   views.push(...own);
-  return make(
-    "section",
-    {},
-    make("h2", {}, title),
-    ...(title === "Projections" ? aboutProjection(study) : []),
-    ...own.map((view) => view.element),
-  );
+  return make("section", {}, make("h2", {}, title), ...own.map((view) => view.element));
 });
 sections.push(...tablesOf(study), ...closing(study));
 const links = sections.map((section, index) => {
@@ -41,5 +38,6 @@ void drawAll();
 addEventListener("resize", () => void drawAll());
 addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details")) details.open = true;
-  for (const view of views) view.fit();
+  for (const view of views) view.fit(paperWidth);
 });
+addEventListener("afterprint", () => void drawAll());

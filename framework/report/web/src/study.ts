@@ -35,6 +35,7 @@ export interface Target {
   /** The sds on each side, if its error is asymmetric. */
   sd_below?: number;
   sd_above?: number;
+  likelihood?: string;
 }
 
 /** Two layers of cells over the inputs x and y, row by row from the lowest. */
@@ -215,6 +216,9 @@ export interface Projection {
   rows: string[];
   findings: string[];
   worries: string[];
+  /** The last screen's table, and the sentences for a paper. Earlier releases stored neither. */
+  table?: string[][];
+  methods?: string;
   series: (SeriesHeading & {
     times: { time: number; spreads: (Spread | null)[] }[];
     observed: { time: number; value: number; held_back: boolean }[];
@@ -229,6 +233,10 @@ export interface Study {
   experiment: { text: string; overrides: string[]; version: string };
   methods: { text: string; references: string[] };
   simulator: string;
+  /** That of the experiment's file, or else of a bundled model. It may be empty. */
+  name: string;
+  /** The observed series that have a time in conflict. */
+  conflicting?: (SeriesHeading & { observed: { time: number; target: Target }[] })[];
   /** The inputs that vary. */
   inputs: Input[];
   /** The outputs, with those that have targets first. */

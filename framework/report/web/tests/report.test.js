@@ -7,6 +7,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import { csvParse } from "d3";
+import { faultsOnPaper, faultsOnScreen } from "./labels.js";
 import { folder, hostile, launch, open, read, studies, winnow, write } from "./studies.js";
 
 const browser = await launch();
@@ -101,11 +102,16 @@ for (const [name, { text, scenarios, decision, figures, status = 0 }] of Object.
     for (const sentence of await page.locator("#answer p, #worries li").allTextContents())
       assert.ok(told.includes(sentence), sentence);
     await checkNumbers(page, JSON.parse(read(name, "summary.json")));
+    const wide = await faultsOnScreen(page);
     for (const figure of await page.locator("figure").all()) await checkFigure(page, name, figure);
 
     const phone = await open(browser, name, 360);
     assert.ok((await phone.page.evaluate(() => document.documentElement.scrollWidth)) <= 360);
     assert.deepEqual([...trouble, ...phone.trouble], []);
+    assert.deepEqual(
+      { wide, narrow: await faultsOnScreen(phone.page), paper: await faultsOnPaper(phone.page) },
+      { wide: [], narrow: [], paper: [] },
+    );
     await Promise.all([page.close(), phone.page.close()]);
   });
 }
@@ -192,6 +198,89 @@ await test("the sliders show what winnow predict gives", async () => {
     .replace("−", "-")
     .split(" ")[2];
   assert.ok(Math.abs(shown - expected["y.mean"]) < 0.1, `${shown} and ${expected["y.mean"]}`);
+});
+
+await test("the sliders' intervals hold what winnow predict gives", async () => {
+  const { page } = await open(browser, "learning");
+  const sliders = await page.locator("#prediction input").all();
+  const [points, shown] = [[], []];
+  for (let k = 1; k <= 40; ++k) {
+    const places = [2, 3, 5, 7, 11].map(
+      (prime) => Math.round(200 * ((k * Math.sqrt(prime)) % 1)) / 200,
+    );
+    // The study has the constraint x1 <= x2.
+    places.splice(0, 2, ...places.slice(0, 2).sort());
+    for (const [j, slider] of sliders.entries()) await slider.fill(String(places[j]));
+    points.push(places);
+    const words = (await page.locator("#prediction .headline").textContent())
+      .replace("−", "-")
+      .split(" ");
+    shown.push([Number(words[2]), Number(words[4])]);
+  }
+  write("points.csv", ["x1,x2,x3,x4,x5", ...points].join("\n"));
+  const exact = csvParse(winnow("predict", "learning", "--inputs", "points.csv").stdout);
+  assert.ok(shown.every(([, reach]) => reach > 0));
+  assert.ok(
+    shown.filter(([mean, reach], k) => Math.abs(mean - exact[k]["y.mean"]) <= reach).length >= 34,
+  );
+});
+
+await test("the page opens with all that the projection's last screen says", async () => {
+  const { page } = await open(browser, "long_names");
+  assert.equal(await page.title(), "long_names: posterior");
+  const told = await page.locator("#projected").textContent();
+  assert.match(told, /'school_closure_from_week_15' has cut = 0.2/);
+  const [, averted] = /is on average ([\d,.]+) lower in 'school_closure_from_week_10'/.exec(told);
+  const row = csvParse(read("long_names", "projection.csv")).find(({ scenario }) =>
+    scenario.includes(" - "),
+  );
+  assert.ok(Math.abs(averted / row.mean + 1) < 1e-3);
+  assert.equal(await page.getByRole("cell", { name: row.scenario }).count(), 1);
+  assert.match(await page.locator("main").textContent(), /We projected the model at 100 draws/);
+
+  const colours = await page.$$eval("#projection [aria-label=line] path", (lines) =>
+    lines.map((line) => line.closest("[stroke]").getAttribute("stroke")),
+  );
+  assert.equal(new Set(colours).size, 7);
+  const drawn = csvParse(read("long_names", "figures", "projection.csv"));
+  assert.deepEqual([drawn[0].time, drawn[0].observed], ["2025-01-06", "100000"]);
+  const narrow = await download(page, page.locator("#fit"), "One column");
+  assert.match(narrow.text, /^<svg[^>]* width="85.0mm"/);
+  const latex = await download(page, page.locator("table").first().locator(".."), "LaTeX");
+  assert.match(latex.text, /90\\% posterior interval \\\\\n\\midrule\ntransmission\\_rate/);
+});
+
+await test("a study with no match shows the time in conflict, and claims no region", async () => {
+  const rows = csvParse(read("wrong_week", "figures", "conflict.csv"));
+  assert.equal(new Set(rows.map(({ output }) => output)).size, 12);
+  assert.ok(rows.some(({ target, in_conflict }) => target === "90" && in_conflict === "1"));
+  const { page } = await open(browser, "wrong_week");
+  const text = await page.locator("main").textContent();
+  assert.doesNotMatch(text, /region reaches|by fresh runs/);
+  assert.match(text, /assumption(homogeneous|age assortative|household clustered)/);
+});
+
+await test("the check of labels finds each kind of fault", async () => {
+  const page = await browser.newPage();
+  await page.setContent(`<figure id="f"><svg width="200" height="99"><g aria-label="y-axis tick label">
+    <text x="-9" y="20">cut</text><text x="9" y="50">a…</text><text x="14" y="52">a…</text></g></svg></figure>`);
+  assert.deepEqual(await faultsOnScreen(page), [
+    "f: 'cut' is clipped",
+    "f: 'a…' overlaps 'a…'",
+    "f: 'a…' stands for two names",
+  ]);
+});
+
+await test("the down arrow moves down in the close view of a pair", async () => {
+  const { page } = await open(browser, "matched");
+  const heightAfter = async (key) => {
+    await page.locator("#region-pair .drawing").press(key);
+    return page.locator("#region-pair .current").evaluate((mark) => mark.getBBox().y);
+  };
+  await heightAfter("ArrowRight");
+  await heightAfter("ArrowUp");
+  const high = await heightAfter("ArrowUp");
+  assert.ok((await heightAfter("ArrowDown")) > high);
 });
 
 await test("pointing at a cell of the pairs plot gives that cell's values", async () => {

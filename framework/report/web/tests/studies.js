@@ -20,7 +20,68 @@ export const hostile = `</script><img src=x onerror="alert(1)"> & 'q'`;
 
 const sirs = "simulator: sirs\nemulator: regression\n";
 const quick = "max_waves: 3, verification_points: 10, verification_replicates: 4, draws: 300";
+const longInputs = ["households", "schools", "workplaces"].map(
+  (place) => `transmission_rate_per_contact_in_${place}`,
+);
+const weeks = [...Array(12).keys()];
+const dateOf = (week) => new Date(Date.UTC(2025, 0, 6 + 7 * week)).toISOString().slice(0, 10);
+/** Weekly counts that grow by the sum of three rates, in a program that takes a table of runs. */
+function growth(scale, counts) {
+  const program = `NR == 1 { for (w = 0; w < 12; w++) printf "%s[%d]%s", name, w, w < 11 ? "," : "\\n" }
+    NR > 1 { for (w = 0; w < 12; w++) printf "%f%s", ${scale} * exp(($1 + $2 + $3) * w * (1 - cut)), w < 11 ? "," : "\\n" }`;
+  const name = "weekly_admissions_to_hospital_among_all_age_groups";
+  return {
+    simulator: {
+      name: "command",
+      deterministic: true,
+      constants: { cut: 0 },
+      run: ["awk", "-F,", "-v", `name=${name}`, "-v", "cut={cut}", program, "{inputs.csv}"],
+    },
+    start_date: dateOf(0),
+    days_per_step: 7,
+    inputs: {
+      ...Object.fromEntries(
+        longInputs.map((input) => [input, { range: [0, 0.1], unit: "per person per week" }]),
+      ),
+      contact_mixing_structure_assumption: {
+        values: ["homogeneous", "age assortative", "household clustered"],
+      },
+    },
+    targets: Object.fromEntries(weeks.map((week) => [`${name}[${week}]`, counts(week)])),
+  };
+}
+
 export const studies = {
+  long_names: {
+    text: JSON.stringify({
+      ...growth(1e5, (week) => ({ value: 1e5 * Math.exp(0.15 * week), sd: 4e4 })),
+      method: { name: "posterior", max_runs: 150, draws: 400 },
+    }),
+    scenarios: JSON.stringify({
+      business_as_usual: {},
+      ...Object.fromEntries(
+        ["", "and_masks_"].flatMap((more, j) =>
+          [10, 15, 20].map((week, k) => [
+            `school_closure_${more}from_week_${week}`,
+            { constants: { cut: (1 + 3 * j + k) / 10 } },
+          ]),
+        ),
+      ),
+    }),
+    figures:
+      "fit residuals projection projected-outputs differences differences-over-time drivers marginals pairs correlations outputs series",
+  },
+  wrong_week: {
+    text: JSON.stringify({
+      ...growth(2, (week) => ({
+        value: week === 7 ? 90 : week === 0 ? 0 : Math.round(2 * Math.exp(0.15 * week)),
+        likelihood: "poisson",
+      })),
+      method: { name: "history_matching", max_waves: 1 },
+    }),
+    figures:
+      "conflict waves outputs series run-implausibility output-pairs diagnostics wave-validation region region-pair variances",
+  },
   matched: {
     text: `${sirs}inputs: {aSI: {range: [0.1, 0.8], scale: log}}\ntargets: {nS: [580, 651], "I[5]": {min: 60}, nR: [199, 221]}\nmethod: {name: history_matching, ${quick.replace("300", "2000")}}`,
     figures:

@@ -123,7 +123,8 @@ class SteppedModel : public Model {
     const auto& model = static_cast<const Own&>(*this);
     Leg& leg = run.leg();
     std::pair<RunSoFar, typename Own::World> state;
-    auto& [so_far, world] = state;
+    RunSoFar& so_far = state.first;
+    auto& world = state.second;
     if (!leg.state.empty()) load_bytes(leg.state, state);
     so_far.draws.resize(purposes_.size());
     Now now(run, so_far);

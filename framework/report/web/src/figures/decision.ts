@@ -3,17 +3,14 @@ import * as Plot from "@observablehq/plot";
 import { mean, range } from "d3";
 import {
   blue,
-  green,
   grey,
   grid,
   hotspots,
   ink,
   labelRoom,
   orange,
-  pink,
   plot,
-  red,
-  shades,
+  hues,
   stack,
   swatches,
 } from "../canvas";
@@ -25,8 +22,7 @@ const mostBars = 20;
 const narrowed = (width: number): number => Math.min(width, 640);
 
 function optionColours(count: number): string[] {
-  const distinct = [grey, blue, orange, green, pink, red];
-  return count <= distinct.length ? distinct : shades(count);
+  return [grey, ...hues(count - 1)];
 }
 
 function costFigures({ costs, options = [] }: Decision): Figure[] {

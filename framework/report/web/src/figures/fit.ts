@@ -1,5 +1,6 @@
 // The observations over the fitted model.
 import * as Plot from "@observablehq/plot";
+import { sort, union } from "d3";
 import { blue, grey, grid, ink, labelRoom, plot, red, stack, swatches, timeScale } from "../canvas";
 import type { Figure } from "../figure";
 import { count, labelOf, number, timeText } from "../format";
@@ -66,13 +67,20 @@ export function fitted({ fit }: Study): Figure[] {
           }),
         ),
         rows: () =>
-          fit.series.flatMap(({ name, dated, spreads, observed }) =>
-            spreads.map(({ time, spread }) => ({
-              series: name,
-              time: dated ? timeText(time, true) : time,
-              ...spreadRow(spread),
-              observed: observed.find((mark) => mark.time === time)?.target.value ?? null,
-            })),
+          fit.series.flatMap(({ name, unit, dated, spreads, observed }) =>
+            sort(union([...spreads, ...observed].map(({ time }) => time))).map((time) => {
+              const spread = spreads.find((one) => one.time === time)?.spread;
+              const seen = observed.find((mark) => mark.time === time);
+              return {
+                series: name,
+                time: dated ? timeText(time, true) : time,
+                ...(spread && spreadRow(spread)),
+                observed: seen?.target.value ?? null,
+                expected_p5: seen?.expected[0],
+                expected_p95: seen?.expected[4],
+                unit,
+              };
+            }),
           ),
       }),
     },

@@ -8,16 +8,18 @@ import {
   grid,
   inputScale,
   labelRoom,
-  letter,
   plot,
   ramp,
   sheet,
   stack,
   type Steps,
   ticksOf,
+  wordsOn,
 } from "../canvas";
 import type { Drawing, Row } from "../figure";
-import { binOf, binText, labelOf, number, placeOf, short } from "../format";
+import { binOf, binText, labelOf, number, placeOf } from "../format";
+import { distinct, short, widthOf } from "../text";
+import { tickText } from "../ticks";
 import type { Input, Maps, Maybe, PairMap } from "../study";
 
 export interface Layer extends Steps {
@@ -207,23 +209,42 @@ export function pairMatrix(
   }
   const middle = (_: unknown, index: number): number => index * pitch + side / 2;
   const roomy = side >= 60;
-  const diagonal = shown.map((k) => {
-    const { name, unit, lower, upper, log } = inputs[k];
-    const lines = roomy
-      ? [name, `${number(lower, 3)} to`, number(upper, 3) + (log ? ", log" : ""), unit]
-      : [number(lower, 2), number(upper, 2)];
-    return lines
+  const inCells = distinct(
+    shown.map((k) => inputs[k].name),
+    side - 2,
+  );
+  const diagonal = shown.map((k, index) => {
+    const { unit, lower, upper, log, labels } = inputs[k];
+    const ends = labels
+      ? [labels.length, "words"].map(String)
+      : roomy
+        ? [`${number(lower, 3)} to`, number(upper, 3) + (log ? ", log" : ""), unit]
+        : [number(lower, 2), number(upper, 2)];
+    return [roomy ? inCells[index] : "", ...ends]
       .filter(Boolean)
-      .map((line) => short(line, side / (roomy ? letter : 4.6)))
+      .map((line) => short(line, side, roomy ? 11 : 8))
       .join("\n");
   });
-  const names = shown.map((k) =>
-    ticked ? short(labelOf(inputs[k]), side / letter) : room.fit(inputs[k].name),
-  );
+  const names = ticked
+    ? distinct(
+        shown.map((k) => labelOf(inputs[k])),
+        side,
+      )
+    : shown.map((k) => room.fit(inputs[k].name));
   const ticks = (ticked ? shown : []).flatMap((k, index) =>
     ticksOf(inputs[k], side)
-      .map((value) => ({ text: number(value), index, along: side * placeOf(inputs[k], value) }))
-      .filter(({ along }) => along < side - 14),
+      .map((value, at, all) => ({
+        text:
+          wordsOn(inputs[k], Math.min(side, 55 * all.length), 10)[value] ??
+          tickText(value, at, all),
+        index,
+        along: side * placeOf(inputs[k], value),
+      }))
+      // A label keeps within its own panel, which leaves the next panel room for its own.
+      .filter(
+        ({ text, along }) =>
+          Math.min(along, side - along) >= Math.max(5, widthOf(text, 10) / 2 - 1),
+      ),
   );
   const upright = !ticked && margin - 18 > side;
   const size = shown.length * pitch;

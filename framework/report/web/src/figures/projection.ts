@@ -3,16 +3,13 @@ import * as Plot from "@observablehq/plot";
 import { range } from "d3";
 import {
   blue,
-  green,
   grey,
   grid,
   ink,
   labelRoom,
-  orange,
-  pink,
   plot,
   red,
-  shades,
+  hues,
   stack,
   type Swatch,
   swatches,
@@ -21,12 +18,12 @@ import {
 import type { Figure } from "../figure";
 import { labelOf, percent, timeText } from "../format";
 import type { Projection, Study } from "../study";
+import { widest } from "../text";
 import { bandMarks, spreadRow, spreadText } from "./bands";
 
 /** A difference has the colour of its scenario. */
 function colourOfRow({ scenarios }: Projection, row: number): string {
-  const colours = scenarios > 4 ? shades(scenarios) : [blue, orange, green, pink];
-  return colours[row < scenarios ? row : row - scenarios + 1];
+  return hues(scenarios)[row < scenarios ? row : row - scenarios + 1];
 }
 
 type Words = Omit<Figure, "draw">;
@@ -80,12 +77,21 @@ function overTime(projection: Projection, shown: number[], words: Words): Figure
         rows: () =>
           series.flatMap((one) =>
             shown.flatMap((row) =>
-              spreadsOf(one, row).map(({ time, spread }) => ({
-                series: one.name,
-                scenario: names[row],
-                time: one.dated ? timeText(time, true) : time,
-                ...spreadRow(spread),
-              })),
+              spreadsOf(one, row).map(({ time, spread }) => {
+                const seen = differences
+                  ? undefined
+                  : one.observed.find((mark) => mark.time === time);
+                return {
+                  series: one.name,
+                  scenario: names[row],
+                  time: one.dated ? timeText(time, true) : time,
+                  ...spreadRow(spread),
+                  unit: one.unit,
+                  ...(differences
+                    ? {}
+                    : { observed: seen?.value, held_back: seen && Number(seen.held_back) }),
+                };
+              }),
             ),
           ),
       }),
@@ -109,7 +115,7 @@ function totals(projection: Projection, shown: number[], words: Words): Figure[]
     {
       ...words,
       draw: (width) => ({
-        svg: grid(width, 400, outputs, (one, each) => {
+        svg: grid(width, Math.max(400, 2.4 * widest(shown.map(ownName))), outputs, (one, each) => {
           const room = labelRoom(shown.map(ownName), each);
           const bars = barsOf(one);
           const look = {
@@ -154,6 +160,7 @@ function totals(projection: Projection, shown: number[], words: Words): Figure[]
               output: one.name,
               scenario: names[row],
               ...spreadRow(spread),
+              unit: one.unit,
             })),
           ),
       }),
@@ -182,11 +189,8 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: s
       title: "What to measure next",
       caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. No measurement of an input removes the part that is run-to-run noise.`,
       draw: (width) => ({
-        svg: grid(width, 300, panels, ({ label, bars }, each) => {
-          const room = labelRoom(
-            bars.map(({ source }) => source),
-            1.3 * each,
-          );
+        svg: grid(width, 220 + Math.max(80, widest(inputs)), panels, ({ label, bars }, each) => {
+          const room = labelRoom([...inputs, "(chance)"], 1.5 * each);
           return plot({
             width: each,
             height: 50 + 17 * bars.length,

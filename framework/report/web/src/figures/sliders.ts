@@ -2,7 +2,8 @@ import * as Plot from "@observablehq/plot";
 import { range } from "d3";
 import { sheet, stack } from "../canvas";
 import { choice, type Figure } from "../figure";
-import { number, placeOf, settingAt, short } from "../format";
+import { number, placeOf, settingAt } from "../format";
+import { short } from "../text";
 import type { Copy, Study } from "../study";
 import { type Belief, curves } from "./curves";
 import { byImportance } from "./importance";
@@ -10,7 +11,7 @@ import { byImportance } from "./importance";
 /** The mean, its sd and the noise along input k, with the other inputs at `point`. */
 export function along(
   centres: number[],
-  { stretch, layers }: Copy,
+  { stretch, layers, error }: Copy,
   point: number[],
   k: number,
 ): (place: number) => Omit<Belief, "value"> {
@@ -29,7 +30,8 @@ export function along(
       sd += likeness * layers[1].weights[centre];
       noise += likeness * layers[2].weights[centre];
     }
-    return { mean, sd: Math.max(0, sd), noise_sd: Math.max(0, noise) };
+    // The copy's own error is part of what the page does not know of the mean.
+    return { mean, sd: Math.hypot(Math.max(0, sd), error), noise_sd: Math.max(0, noise) };
   };
 }
 
@@ -45,7 +47,7 @@ export function sliders(study: Study): Figure[] {
       id: "prediction",
       title: "The prediction at inputs of your choice",
       caption:
-        "The dot is the prediction at the sliders' settings. Each panel shows what happens if that input alone moves. The page holds a small copy of the emulator, whose typical error is given; its bands are smoothed. Use “winnow predict” for exact values." +
+        "The dot is the prediction at the sliders' settings. Each panel shows what happens if that input alone moves. The page holds a small copy of the emulator, whose typical error is given, and is part of the intervals. Use “winnow predict” for exact values." +
         (data.constraints.length > 0
           ? ` Settings mean something only where ${data.constraints.join(" and ")}.`
           : ""),
@@ -66,10 +68,15 @@ export function sliders(study: Study): Figure[] {
           return { input, beliefs: [...values].map(at), here: at(settingAt(input, places[k])) };
         });
         const { mean, sd, noise_sd } = each[0].here;
+        const bold = 18; // the size of plain type that is as wide as the headline's
         const headline = sheet(width, 46, [
           Plot.text(
             [
-              `${short(output.name, 16)} = ${number(mean)} ± ${number(1.96 * sd, 2)} ${short(output.unit, 16)}`,
+              short(
+                `${short(output.name, width / 3, bold)} = ${number(mean)} ± ${number(1.96 * sd, 2)} ${output.unit}`,
+                width - 8,
+                bold,
+              ),
             ],
             {
               x: 4,

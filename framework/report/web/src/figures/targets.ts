@@ -7,7 +7,6 @@ import {
   grid,
   hotspots,
   ink,
-  letter,
   orange,
   plot,
   red,
@@ -19,18 +18,21 @@ import {
 import { choice, type Figure } from "../figure";
 import { labelOf, number, timeText } from "../format";
 import type { Interval, Study, Target } from "../study";
+import { widest } from "../text";
 import { spreadRow, spreadText } from "./bands";
 import { padded } from "./padded";
 import { linearAxis, stretchedAxis } from "./stretched_axis";
 
 /** The target's 95% interval. For a bound, it is the allowed side as far as the axis goes. */
 export function windowOf(
-  { value, sd, side, sd_below = sd, sd_above = sd }: Target,
+  { value, sd, side, sd_below = sd, sd_above = sd, likelihood = "normal" }: Target,
   [low, high]: number[] = [value, value],
 ): Interval {
+  const least = ["normal", "student"].includes(likelihood) ? -Infinity : 0;
+  const most = ["binomial", "beta_binomial"].includes(likelihood) ? 1 : Infinity;
   return [
-    side === "at_most" ? low : side === "both" ? value - 2 * sd_below : value,
-    side === "at_least" ? high : side === "both" ? value + 2 * sd_above : value,
+    side === "at_most" ? low : side === "both" ? Math.max(least, value - 2 * sd_below) : value,
+    side === "at_least" ? high : side === "both" ? Math.min(most, value + 2 * sd_above) : value,
   ];
 }
 
@@ -95,7 +97,7 @@ export function outputsByWave({ stages, targets, outputs, summary }: Study): Fig
           const colour = (bar: (typeof bars)[0]): string => colours[bar.index];
           const title = (bar: (typeof bars)[0]): string =>
             `${target.name}, ${stages[bar.index].label}\n${spreadText(bar.spread)}`;
-          const room = 8 + letter * Math.max(...ticks.map((tick) => tick.length));
+          const room = 8 + widest(ticks);
           const stride = Math.ceil((shown.length * room) / (each - 72));
           return plot({
             width: each,

@@ -1,3 +1,5 @@
+import { latexText } from "../export";
+
 /** Strings among the children become text, never markup. */
 export function make<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -10,12 +12,34 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-export function table([headings, ...rows]: string[][]): HTMLElement {
+/** The file is made only when the button is pressed. */
+export function downloadButton(
+  label: string,
+  subject: string,
+  file: () => { name: string; text: string },
+): HTMLElement {
+  const button = make(
+    "button",
+    { type: "button", "aria-label": `Download ${subject}: ${label}` },
+    label,
+  );
+  button.addEventListener("click", () => {
+    const { name, text } = file();
+    const href = URL.createObjectURL(new Blob([text]));
+    make("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  });
+  return button;
+}
+
+export function table(all: string[][]): HTMLElement {
+  const [headings, ...rows] = all;
   const head = make("tr", {}, ...headings.map((text) => make("th", { scope: "col" }, text)));
   const body = rows.map((row) => make("tr", {}, ...row.map((text) => make("td", {}, text))));
   return make(
     "div",
     { class: "scroll", tabindex: "0" },
     make("table", {}, make("thead", {}, head), make("tbody", {}, ...body)),
+    downloadButton("LaTeX", "this table", () => ({ name: "table.tex", text: latexText(all) })),
   );
 }

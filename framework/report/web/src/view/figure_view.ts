@@ -1,7 +1,7 @@
-import { csvText, svgText } from "../export";
+import { columnWidths, csvText, pixelsIn, svgText } from "../export";
 import { type Control, type Drawing, type Figure, fileName, fullWidth, startOf } from "../figure";
-import { labelOf, number, settingAt } from "../format";
-import { make } from "./dom";
+import { labelOf, settingAt, valueText } from "../format";
+import { downloadButton, make } from "./dom";
 import { Tips } from "./tips";
 
 /** A figure in the page, with its controls, caption and downloads. */
@@ -35,19 +35,27 @@ export class FigureView {
         "figcaption",
         {},
         make("p", {}, figure.caption),
-        this.download("svg", svgText),
-        this.download("csv", csvText),
+        this.download("SVG", "svg", svgText),
+        this.download("CSV", "csv", csvText),
+        ...Object.entries(columnWidths).map(([label, millimetres]) =>
+          this.download(
+            label,
+            `${millimetres}mm.svg`,
+            (drawing) => svgText(drawing, millimetres),
+            pixelsIn(millimetres),
+          ),
+        ),
       ),
     );
   }
 
   /** Draws it, unless it has the right width already. */
-  fit(): void {
-    if (this.width !== this.holder.clientWidth) this.draw();
+  fit(width = this.holder.clientWidth): void {
+    if (this.width !== width) this.draw(width);
   }
 
-  private draw(): void {
-    this.width = this.holder.clientWidth;
+  private draw(width = this.width): void {
+    this.width = width;
     const drawing = this.figure.draw(Math.max(this.width, 280), this.settings);
     this.tips.adopt(drawing);
     this.holder.replaceChildren(drawing.svg);
@@ -77,7 +85,7 @@ export class FigureView {
     });
     const text = make("span", {});
     const tell = (): void => {
-      const value = number(settingAt(control.slider, this.settings[index]));
+      const value = valueText(control.slider, settingAt(control.slider, this.settings[index]));
       text.textContent = `${labelOf(control.slider)}: ${value}`;
       slider.setAttribute("aria-valuetext", value);
     };
@@ -89,19 +97,15 @@ export class FigureView {
     return [make("label", { class: "slider" }, text, slider)];
   }
 
-  private download(kind: string, text: (drawing: Drawing) => string): HTMLElement {
-    const button = make(
-      "button",
-      { type: "button", "aria-label": `Download ${this.figure.title} as ${kind}` },
-      kind.toUpperCase(),
-    );
-    button.addEventListener("click", () => {
-      const href = URL.createObjectURL(
-        new Blob([text(this.figure.draw(fullWidth, this.settings))]),
-      );
-      make("a", { href, download: `${fileName(this.figure, this.settings)}.${kind}` }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60000);
-    });
-    return button;
+  private download(
+    label: string,
+    ending: string,
+    text: (drawing: Drawing) => string,
+    width = fullWidth,
+  ): HTMLElement {
+    return downloadButton(label, this.figure.title, () => ({
+      name: `${fileName(this.figure, this.settings)}.${ending}`,
+      text: text(this.figure.draw(width, this.settings)),
+    }));
   }
 }

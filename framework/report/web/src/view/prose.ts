@@ -13,7 +13,7 @@ const runCounts: Headline[] = [
 ];
 
 export function titleOf(study: Study): string {
-  return pageOf(study).title + (study.simulator ? `: ${study.simulator}` : "");
+  return study.name ? `${study.name}: ${pageOf(study).title.toLowerCase()}` : pageOf(study).title;
 }
 
 function cautions(id: string, worries: string[]): HTMLElement[] {
@@ -39,39 +39,42 @@ function recommendation({ decision }: Study): HTMLElement[] {
   ];
 }
 
+/** A long table is folded, so that it does not push the rest of the answer off the screen. */
+function answerTable(rows: string[][]): HTMLElement[] {
+  const mostUnfolded = 16;
+  if (rows.length <= mostUnfolded) return rows.length > 1 ? [table(rows)] : [];
+  const summary = make("summary", {}, `The answer as a table (${rows.length - 1} rows)`);
+  return [make("details", {}, summary, table(rows))];
+}
+
+function projected({ projection }: Study): HTMLElement[] {
+  if (!projection) return [];
+  return [
+    make("h2", {}, "What the projection found"),
+    make("div", { id: "projected" }, ...projection.findings.map((text) => make("p", {}, text))),
+    ...cautions("projection-worries", projection.worries),
+    ...answerTable(projection.table ?? []),
+  ];
+}
+
 export function opening(study: Study): HTMLElement[] {
   const { findings, worries, table: rows } = study.answer;
   const headlines = [...(pageOf(study).headlines ?? []), ...runCounts];
   const numbers = headlines.flatMap(([key, label, format]) => {
     const value = study.summary[key];
+    // With no fresh runs the match rate is only a forecast, which the sentences give as such.
+    if (key === "match_rate" && !study.summary.verification_runs) return [];
     if (typeof value !== "number" || (value === 0 && key.endsWith("_runs"))) return [];
     return make("div", {}, make("dt", {}, label), make("dd", { "data-key": key }, format(value)));
   });
-  const parts: HTMLElement[] = [
+  return [
     make("h1", {}, titleOf(study)),
     ...recommendation(study),
     make("div", { id: "answer" }, ...findings.map((text) => make("p", {}, text))),
     ...cautions("worries", worries),
-  ];
-  parts.push(make("dl", {}, ...numbers));
-  if (rows.length > 9)
-    parts.push(
-      make(
-        "details",
-        {},
-        make("summary", {}, `The answer as a table (${rows.length - 1} rows)`),
-        table(rows),
-      ),
-    );
-  else if (rows.length > 1) parts.push(table(rows));
-  return parts;
-}
-
-export function aboutProjection({ projection }: Study): HTMLElement[] {
-  if (!projection) return [];
-  return [
-    make("p", { id: "projected" }, projection.findings.join(" ")),
-    ...projection.worries.map((text) => make("p", {}, make("strong", {}, "Note: "), text)),
+    make("dl", {}, ...numbers),
+    ...answerTable(rows),
+    ...projected(study),
   ];
 }
 
@@ -89,10 +92,17 @@ export function tablesOf(study: Study): HTMLElement[] {
   return parts.length > 0 ? [make("section", {}, make("h2", {}, "Tables"), ...parts)] : [];
 }
 
-export function closing({ methods, experiment, summary, inputs, decision }: Study): HTMLElement[] {
+export function closing({
+  methods,
+  experiment,
+  summary,
+  inputs,
+  projection,
+  decision,
+}: Study): HTMLElement[] {
   const ranges = inputs.map((input) => [
     input.name,
-    input.values?.join(", ") ??
+    (input.labels ?? input.values)?.join(", ") ??
       `${number(input.lower, 6)} to ${number(input.upper, 6)}${input.log ? ", log" : ""}${input.integer ? ", whole" : ""}`,
     input.unit,
     input.meaning,
@@ -107,7 +117,9 @@ export function closing({ methods, experiment, summary, inputs, decision }: Stud
       {},
       make("h2", {}, "Methods"),
       make("p", { id: "methods" }, methods.text),
-      ...(decision ? [make("p", {}, decision.methods.text)] : []),
+      ...[projection?.methods, decision?.methods.text].flatMap((text) =>
+        text ? make("p", {}, text) : [],
+      ),
       make("ul", {}, ...references.map((text) => make("li", {}, text))),
     ),
     make(

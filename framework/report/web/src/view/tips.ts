@@ -1,4 +1,5 @@
 // Values under the pointer, or under a cursor that the arrow keys move.
+import { minIndex } from "d3";
 import type { Drawing } from "../figure";
 
 function show(text: string | undefined, x = 0, y = 0): void {
@@ -61,6 +62,19 @@ export class Tips {
     show(this.texts.get(mark), right, bottom);
   }
 
+  /** The nearest mark below the current one, or for -1 above it. With none, it is the current one. */
+  private nearest(down: number): number {
+    const middles = this.marks.map((mark) => {
+      const { x, y, width, height } = mark.getBoundingClientRect();
+      return [x + width / 2, y + height / 2];
+    });
+    const [x, y] = middles[this.current];
+    const found = minIndex(middles, ([across, along]) =>
+      (along - y) * down > 0.5 ? Math.hypot(across - x, along - y) : NaN,
+    );
+    return found < 0 ? this.current : found;
+  }
+
   private press(event: KeyboardEvent): void {
     if (event.key === "Escape") return this.select(-1);
     const move = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[
@@ -69,8 +83,9 @@ export class Tips {
     if (!move || !this.drawing) return;
     event.preventDefault();
     if (!this.drawing.probe) {
-      const step = move[0] + move[1] * Math.ceil(Math.sqrt(this.marks.length));
-      return this.select(Math.max(0, Math.min(this.marks.length - 1, this.current + step)));
+      const next =
+        move[1] !== 0 && this.current >= 0 ? this.nearest(move[1]) : this.current + move[0];
+      return this.select(Math.max(0, Math.min(this.marks.length - 1, next)));
     }
     const moved = (place: number, by: number): number => Math.max(0, Math.min(1, place + by / 100));
     this.cursor = { x: moved(this.cursor.x, move[0]), y: moved(this.cursor.y, move[1]) };

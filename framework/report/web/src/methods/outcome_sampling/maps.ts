@@ -1,12 +1,13 @@
 // Leigh and Bryant (2015), Figures 1 to 4.
 import * as Plot from "@observablehq/plot";
 import { interpolateBlues, interpolateOranges, interpolateViridis, max, range } from "d3";
-import { letter, sheet, stack, stepsOf } from "../../canvas";
+import { sheet, stack, stepsOf } from "../../canvas";
 import { choice, type Figure } from "../../figure";
 import { mapFigures } from "../../figures/map_figures";
 import { allPairs, type Layer, matrixGuide, onePair } from "../../figures/pair_maps";
 import { along } from "../../figures/sliders";
-import { number, placeOf, settingAt, short } from "../../format";
+import { number, placeOf, settingAt } from "../../format";
+import { short } from "../../text";
 import type { Maps, Study } from "../../study";
 
 const largest = (maps: Maps, layer: number): number =>
@@ -117,7 +118,7 @@ export function slice({ sliders, chances, inputs }: Study): Figure[] {
         const { svg, rows } = onePair(inputs, maps, chanceLayers(maps), width, x, y);
         const heading = sheet(width, 40, [
           Plot.text(
-            lines.map((line) => short(line, width / letter)),
+            lines.map((line) => short(line, width - 8)),
             { x: 4, y: (_, line) => 10 + 16 * line, textAnchor: "start" },
           ),
         ]);
