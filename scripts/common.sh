@@ -18,7 +18,7 @@ r_packages=(r-base-core r-cran-jsonlite r-cran-processx r-cran-globals r-cran-kn
 # shellcheck disable=SC2034
 test_packages=(make clang chromium locales libopenmpi-dev openmpi-bin python3 python3-jsonschema
   python3-yaml python3-numpy python3-pandas python3-cloudpickle python3-tqdm python3-pytest python3-venv openssl
-  python3-openpyxl
+  python3-openpyxl python3-scipy r-cran-ggplot2 r-cran-r6
   "${r_packages[@]}" r-cran-testthat r-cran-posterior iproute2 slurmctld slurmd slurm-client)
 
 say() { echo "$*" >&2; }

@@ -26,7 +26,7 @@ def test_a_wheel_carries_the_program_for_python_and_for_r(tmp_path, monkeypatch)
     monkeypatch.setenv("PATH", os.environ["PATH"].split(":", 1)[1])
     Path("fit.py").write_text(FIT)
     shell(f"{sys.executable} -m venv --system-site-packages own\n"
-          "own/bin/pip install --quiet --no-index winnow-*-manylinux_*.whl")
+          "own/bin/pip install --quiet --no-index winnow_sim-*-manylinux_*.whl")
     assert shell("own/bin/python fit.py").stdout == f"{tmp_path}/own/bin/winnow matched True\n"
     assert "own/bin/../lib/winnow/libraries/libtbb" in shell("ldd own/bin/winnow").stdout
     notices = Path("own/share/winnow/notices.txt").read_text()

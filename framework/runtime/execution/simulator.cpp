@@ -87,10 +87,10 @@ BatchResults call_plugin(const PluginInstance& instance, const Batch& runs) {
   for (std::size_t i = 0; i < runs.size(); ++i) {
     std::optional<std::string>& failure = results.failures[i];
     if (status != WINNOW_OK && !failure) failure = message;
-    if (runs.stops_early()) {
-      if (!failure && results.states[i].empty()) failure = "it stopped, but saved no state";
-      continue;
-    }
+    if (runs.stops_early() && !failure && results.states[i].empty())
+      failure = "it stopped, but saved no state";
+    // A leg gives only what is new, which may be nothing.
+    if (runs.legs) continue;
     std::set<std::string> series;
     results.extras[i].each([&](const std::string& name, double /*value*/) {
       series.insert(name.substr(0, name.rfind('[')));

@@ -15,11 +15,6 @@ constexpr std::size_t least_runs = 200;
 /// about 0.03.
 constexpr double least_coverage = 0.8, most_coverage = 0.98;
 
-std::vector<std::size_t> own_columns(const Problem& problem) {
-  return indices_where(problem.outputs.size(),
-                       [&](std::size_t j) { return !problem.outputs[j].is_worked_out(); });
-}
-
 /// The candidates that reached every observation, each with data of its own.
 RunEnsemble ensemble_of(const ScenarioRuns& candidates, std::span<const std::size_t> rows,
                         std::size_t points, const ModelFit& fit, Random& random) {

@@ -181,8 +181,7 @@ bool ParticleFilter::repeats(const ParticleCloud& particles) {
   }
   Stage stored = sample.runs.stage;
   rearrange(stored, sample.runs.columns, model_.problem().output_index());
-  const std::vector<std::size_t> own = indices_where(
-      runs.columns.size(), [&](std::size_t j) { return !runs.columns[j].is_worked_out(); });
+  const std::vector<std::size_t> own = own_columns(model_.problem());
   return same_outputs(runs.stage.outputs.select_columns(own).values(),
                       stored.outputs.select_columns(own).values()) &&
          std::ranges::equal(

@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/store/store.hpp"
 #include "runtime/study/derived.hpp"
 #include "runtime/study/reported_series.hpp"
@@ -18,6 +19,11 @@ Matrix ScenarioRuns::outputs_at_targets() const {
       outputs(i, j) = output(i, problem.targets[j].column);
   }
   return outputs;
+}
+
+std::vector<std::size_t> own_columns(const Problem& problem) {
+  return indices_where(problem.outputs.size(),
+                       [&](std::size_t j) { return !problem.outputs[j].is_worked_out(); });
 }
 
 double time_of(const Target& target, const Problem& problem) {

@@ -48,6 +48,9 @@ struct Conditioning {
   double held_out_coverage = NAN;      ///< by a regression's 90% bands
 };
 
+/// The columns that the model itself gives, and that are not worked out from those.
+std::vector<std::size_t> own_columns(const Problem& problem);
+
 /// The time by which a run has given all that a target needs; infinite if that is only at its end.
 double time_of(const Target& target, const Problem& problem);
 /// The latest of those times that is finite.

@@ -26,7 +26,7 @@ else:
 PACKAGE = Path(__file__).resolve().parents[1]
 INSTALLER = PACKAGE.parents[1] / "scripts" / "install"
 PROJECT: dict[str, Any] = tomllib.loads((PACKAGE / "pyproject.toml").read_text())["project"]
-NAME = f"{PROJECT['name']}-{PROJECT['version']}"
+NAME = f"{PROJECT['name'].replace('-', '_')}-{PROJECT['version']}"
 
 
 def metadata() -> str:
@@ -88,7 +88,7 @@ def program_is_installed() -> bool:
     found = shutil.which(os.environ.get("WINNOW_PROGRAM") or "winnow")
     if found is None:
         return False
-    records = Path(found).resolve().parents[1].glob("lib*/*/*-packages/winnow-*.dist-info/RECORD")
+    records = Path(found).resolve().parents[1].glob("lib*/*/*-packages/winnow*.dist-info/RECORD")
     return not any("bin/winnow," in record.read_text() for record in records)
 
 

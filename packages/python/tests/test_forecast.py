@@ -19,7 +19,7 @@ def step(state, inputs, time, seed):
     return {"x": state["x"] + inputs["drift"] + inputs["push"] + 2 * np.random.normal()}
 
 
-WALK = winnow.stepped(lambda inputs, seed: {"x": 0.0}, step, record="x", steps=6)
+WALK = winnow.stepped(lambda inputs, seed: {"x": 0.0}, step, record="x", steps=4)
 
 
 @pytest.mark.filterwarnings("ignore::winnow.StudyWarning")

@@ -142,6 +142,44 @@ from_hmer <- function(keys) {
   keys
 }
 
+# Numbers keep the names of whatever they were taken from, and would then read as a map.
+without_stray_names <- function(item, name, argument) {
+  if (is.numeric(item) && length(item) <= 2) {
+    return(plain_pair(item, name, argument))
+  }
+  if (is.list(item) && !is.data.frame(item)) {
+    numbers <- c("value", "sd", "range", "lower", "upper", "min", "max", "mean", "trials")
+    stray <- names(item) %in% numbers & vapply(item, is.numeric, NA)
+    item[stray] <- lapply(item[stray], unname)
+  }
+  item
+}
+
+# Names that may be keys stay, so that a misspelt key is refused and not taken for an interval.
+plain_pair <- function(pair, name, argument) {
+  labels <- gsub(" ", "", names(pair))
+  are_quantiles <- all(grepl("^[0-9.]+%$", labels))
+  is_interval <- are_quantiles & argument == "targets" & length(labels) == 2
+  if (is_interval && !identical(labels, c("2.5%", "97.5%"))) {
+    fail(
+      "argument 'targets': a pair is a 95% interval, but '", name, "' goes from ", labels[1],
+      " to ", labels[2], ". Take the quantiles at 0.025 and 0.975."
+    )
+  }
+  are_stray <- are_quantiles | anyDuplicated(labels) > 0 | all(labels %in% c(name, ""))
+  if (are_stray) unname(pair) else pair
+}
+
+with_plain_numbers <- function(keys) {
+  for (argument in intersect(c("inputs", "targets"), names(keys))) {
+    given <- keys[[argument]]
+    if (is.list(given) && !is.data.frame(given) && !is.null(names(given))) {
+      keys[[argument]] <- Map(without_stray_names, given, names(given), argument)
+    }
+  }
+  keys
+}
+
 read_table <- function(...) {
   utils::read.csv(..., check.names = FALSE, na.strings = c("", "NaN"), encoding = "UTF-8")
 }

@@ -50,6 +50,16 @@ print.winnow_decision <- function(x, ...) {
 #' @param ... Two studies or more, of the method `"posterior"`.
 #' @return A data frame with a row for each study: its log evidence and its log Bayes factor against
 #'   the likeliest, with their standard errors, and its probability.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' fit <- function(high) {
+#'   run(function(inputs, seed) list(y = inputs$x),
+#'     inputs = list(x = c(0, high)), targets = list(y = list(value = 0.5, sd = 0.1)),
+#'     simulator = list(deterministic = TRUE), method = "posterior", out = tempfile()
+#'   )
+#' }
+#' compare_models(fit(1), fit(10))
+#' }
 #' @export
 compare_models <- function(...) {
   with_scratch_files(function(files) {

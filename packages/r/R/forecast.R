@@ -22,6 +22,19 @@ forecast_flags <- function(quantiles, samples, observation_error, labels) {
 #' @param horizon How many steps ahead are scored. By default all are.
 #' @param out The folder, which gets one for each cut-off.
 #' @return A data frame with a row for each cut-off and later observation.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' walk <- stepped(
+#'   function(inputs, seed) list(x = 0),
+#'   function(state, inputs, time, seed) list(x = rnorm(1, state$x + inputs$drift)),
+#'   record = "x", steps = 4
+#' )
+#' seen <- list(file = data.frame(time = 1:4, x = c(1, 1.5, 3, 4.2)), sd = 0.5)
+#' backtest(walk,
+#'   inputs = list(drift = c(-2, 4)), observations = seen, method = "posterior", cutoffs = 2,
+#'   draws = 100, out = tempfile()
+#' )
+#' }
 #' @export
 backtest <- function(model = NULL, ..., cutoffs, horizon = NULL, conditioned = TRUE, draws = NULL,
                      candidates = NULL, by = NULL, out = "results/backtest", threads = NULL,
@@ -48,6 +61,19 @@ backtest <- function(model = NULL, ..., cutoffs, horizon = NULL, conditioned = T
 #' @param points A data frame with a column per input.
 #' @param particles The particles in each of five filters.
 #' @return The points, with `log_likelihood` and `log_likelihood_se`.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' walk <- stepped(
+#'   function(inputs, seed) list(x = 0),
+#'   function(state, inputs, time, seed) list(x = rnorm(1, state$x + inputs$drift)),
+#'   record = "x", steps = 4
+#' )
+#' seen <- list(file = data.frame(time = 1:4, x = c(1, 1.5, 3, 4.2)), sd = 0.5)
+#' study <- run(walk,
+#'   inputs = list(drift = c(-2, 4)), observations = seen, method = "posterior", out = tempfile()
+#' )
+#' likelihood(study, data.frame(drift = c(0.5, 1)), particles = 200)
+#' }
 #' @export
 likelihood <- function(study, points, particles = NULL, threads = NULL, progress = TRUE) {
   with_scratch_files(function(files) {

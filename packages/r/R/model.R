@@ -4,20 +4,26 @@ is_users_function <- function(one) {
   is.function(one) && !is.primitive(one) && !isNamespace(environment(one))
 }
 
-# What a function's own environment lacks when it is saved: its part of the global one.
-globals_of <- function(model) {
-  parts <- attr(model, "winnow_parts")
-  functions <- if (is.null(parts)) list(model = model) else parts[c("start", "step")]
+# All that these functions name, and the part of that which is global.
+named_by <- function(functions) {
   found <- globals::globalsOf(as.call(lapply(c("c", names(functions)), as.name)),
     envir = list2env(functions), substitute = FALSE, mustExist = FALSE, method = "liberal"
   )
   is_global <- vapply(attr(found, "where"), identical, NA, globalenv())
-  found <- unclass(found)
+  list(all = unclass(found), global = unclass(found)[is_global])
+}
+
+# What a function's own environment lacks when it is saved: its part of the global one.
+globals_of <- function(model) {
+  parts <- attr(model, "winnow_parts")
+  found <- named_by(if (is.null(parts)) list(model = model) else parts[c("start", "step")])
   # Dispatch finds these by a name that no code spells out.
   methods <- Filter(function(name) isTRUE(utils::isS3method(name, envir = globalenv())),
     as.character(utils::lsf.str(globalenv(), pattern = "[.]"))
   )
-  list(all = found, global = c(found[is_global], mget(methods, globalenv())))
+  dispatched <- c(mget(methods, globalenv()), s4_tables())
+  found$global <- with_held_globals(c(found$global, dispatched), c(found$all, list(dispatched)))
+  found
 }
 
 # Libraries that were loaded by hand, as a model in C for deSolve is.
@@ -37,6 +43,7 @@ fitted_here <- new.env()
 
 globals_checksum <- function(model) {
   values <- Filter(Negate(is.function), globals_of(model)$global)
+  values <- values[setdiff(names(values), names(s4_tables()))]
   checksum(function(path) saveRDS(values, path, compress = FALSE, version = 2))
 }
 
@@ -63,7 +70,8 @@ as_simulator <- function(model, options, files) {
   found <- globals_of(model)
   setting <- list(
     packages = rev(.packages()), folders = .libPaths(), libraries = own_libraries(),
-    saved_in = resolved(files$folder)
+    saved_in = resolved(files$folder), generators = RNGkind(),
+    options = options_named_in(c(found$all, found$global, held_functions(found$global)))
   )
   bytes <- c(serialize(setting, NULL), serialize(list(model, found$global), NULL))
   file <- add_file(files, "model", function(path) writeBin(bytes, path), ".rds")

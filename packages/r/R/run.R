@@ -1,5 +1,5 @@
 experiment_lines <- function(model, keys, files) {
-  keys <- from_hmer(keys)
+  keys <- with_plain_numbers(from_hmer(keys))
   if (!is.null(model)) keys$simulator <- as_simulator(model, keys[["simulator"]], files)
   lines <- as_lines(keys, files)
   if (length(lines) > 0) lines else "{}"
@@ -59,6 +59,11 @@ run <- function(model = NULL, ..., out = "results/study", threads = NULL, progre
 #' @param quick Whether to make one run only.
 #' @param out A study's folder, whose stored runs are checked too.
 #' @return `run_points()` gives a data frame with a row per run.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' herd <- function(inputs, seed) list(alive = rbinom(1, 200, 1 - inputs$deaths))
+#' run_points(herd, data.frame(deaths = c(0.1, 0.3)), inputs = list(deaths = c(0.05, 0.5)))
+#' }
 #' @export
 run_points <- function(model = NULL, points, ..., replicates = NULL, keep_seeds = FALSE,
                        series = FALSE, threads = NULL, progress = TRUE) {

@@ -29,6 +29,16 @@ study_after <- function(folder, ending, files) {
 #'   is `waiting` for runs, and the paths of its `figures` and `folder`. `runs$message` has the
 #'   traceback of a run that failed. `study_table()` gives a data frame, and `report()` shows the
 #'   report in the viewer or a browser.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' herd <- function(inputs, seed) list(alive = rbinom(1, 200, 1 - inputs$deaths))
+#' study <- run(herd,
+#'   inputs = list(deaths = c(0.05, 0.5)), targets = list(alive = c(140, 160)),
+#'   method = "posterior", out = tempfile()
+#' )
+#' again <- read_study(study$folder)
+#' head(study_table(again, "runs"))
+#' }
 #' @export
 read_study <- function(folder) {
   folder <- absolute(folder, "folder")
@@ -87,6 +97,13 @@ as_draws_df.winnow_study <- as_draws.winnow_study # nolint: object_name_linter.
 #' @param results Rows of `ask()`, with a column added for each output.
 #' @return `ask()` gives a data frame with the inputs and a seed, and no rows once the study has
 #'   ended. `tell()` gives the study.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' study <- run(inputs = list(x = c(0, 1)), outputs = "y", method = "emulation", out = tempfile())
+#' runs <- ask(study)
+#' runs$y <- sin(6 * runs$x)
+#' tell(study, runs)
+#' }
 #' @export
 ask <- function(study) {
   file <- file.path(folder_of(study), "next_points.csv")
@@ -123,14 +140,19 @@ tell <- function(study, results, threads = NULL, progress = TRUE) {
 #' Predict from the emulators
 #'
 #' @param object A study.
-#' @param points A data frame with a column per input.
+#' @param points,newdata A data frame with a column per input. Give either.
 #' @param series Whether to give a row for each output and time.
 #' @param ... Must be empty.
 #' @return A data frame of means and standard deviations.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' study <- run(simulator = "sine", method = "emulation", out = tempfile())
+#' predict(study, newdata = data.frame(x = 25))
+#' }
 #' @importFrom stats predict
 #' @export
-predict.winnow_study <- function(object, points, series = FALSE, ...) {
-  if (...length() > 0) fail("predict() takes only the arguments 'points' and 'series'.")
+predict.winnow_study <- function(object, points = newdata, series = FALSE, ..., newdata) {
+  if (...length() > 0) fail("predict() takes only 'points' or 'newdata', and 'series'.")
   with_scratch_files(function(files) {
     words <- flags(inputs = add_table(files, "points", points), series = series)
     printed_table(call_program(c("predict", object$folder, words)), files)
@@ -179,6 +201,15 @@ model_changes <- function(study, model, simulator, files, kept) {
 #'   that were fitted.
 #' @param inputs Priors for what is uncertain only after the fit, such as prices.
 #' @return A data frame of bands by scenario, output and time.
+#' @examplesIf !inherits(try(program_path(), silent = TRUE), "try-error")
+#' \donttest{
+#' herd <- function(inputs, seed) list(alive = rbinom(1, 200, 1 - inputs$deaths))
+#' study <- run(herd,
+#'   inputs = list(deaths = c(0.05, 0.5)), targets = list(alive = c(140, 160)),
+#'   method = "posterior", out = tempfile()
+#' )
+#' project(study, list(as_is = list(), vaccine = list(deaths = list(times = 0.8))))
+#' }
 #' @export
 project <- function(study, scenarios = NULL, draws = NULL, seed = NULL, region = FALSE,
                     conditioned = FALSE, candidates = NULL, simulator = NULL, threads = NULL,

@@ -29,6 +29,9 @@ load_model <- function(file, folder) {
   for (library in now(setting$libraries)) try(dyn.load(library))
   parts <- unserialize(saved)
   list2env(parts[[2]], globalenv())
+  if (length(s4_tables()) > 0) methods::cacheMetaData(globalenv())
+  options(as.list(setting$options))
+  suppressWarnings(do.call(RNGkind, as.list(setting$generators)))
   parts[[1]]
 }
 
@@ -52,6 +55,13 @@ failure_text <- function(problem, calls) {
   paste(lines, collapse = "\n")
 }
 
+# A note that the program shows as a warning. Messages that differ only in numbers count as one.
+warning_note <- function(message) {
+  what <- paste("the model's warning", gsub("[0-9.]+", "#", substr(message, 1, 60)))
+  texts <- quoted(c(what, paste("The model warned:", message)))
+  json_map(c("what", "why", "matters"), c(texts, "true"))
+}
+
 #' @importFrom jsonlite parse_json
 #' @noRd
 work <- function(file, folder, requests, replies) {
@@ -60,7 +70,21 @@ work <- function(file, folder, requests, replies) {
   requests <- file(requests, "r", raw = TRUE)
   replies <- file(replies, "w", raw = TRUE)
   seed <- NULL
+  warned <- character()
+  note_warning <- function(warning) {
+    # With options(warn = 2) the model has asked for its warnings to be errors.
+    if (getOption("warn") >= 2) {
+      return()
+    }
+    most_told <- 3
+    warned <<- utils::head(union(warned, conditionMessage(warning)), most_told)
+    tryInvokeRestart("muffleWarning")
+  }
   answer <- function(pairs) {
+    if (length(warned) > 0) {
+      pairs <- c(pairs, pairs_of("request_unused", json_list(vapply(warned, warning_note, ""))))
+      warned <<- character()
+    }
     reply <- sprintf('{%s"request_seed":%d}', paste0(pairs, ",", collapse = ""), as.integer(seed))
     writeLines(reply, replies, useBytes = TRUE)
     flush(replies)
@@ -87,7 +111,9 @@ work <- function(file, folder, requests, replies) {
   }
   # The handlers are set up once for each failure, and not for each run.
   next_failure <- function() {
-    tryCatch(withCallingHandlers(serve(), error = note_calls), error = identity)
+    tryCatch(withCallingHandlers(serve(), error = note_calls, warning = note_warning),
+      error = identity
+    )
   }
   while (!is.null(problem <- next_failure())) {
     answer(pairs_of("failure", quoted(failure_text(problem, calls))))

@@ -26,3 +26,13 @@ ended. \code{tell()} gives the study.
 A study with no model waits for runs. \code{ask()} gives them, and \code{tell()} takes their results and
 goes on.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+study <- run(inputs = list(x = c(0, 1)), outputs = "y", method = "emulation", out = tempfile())
+runs <- ask(study)
+runs$y <- sin(6 * runs$x)
+tell(study, runs)
+}
+\dontshow{\}) # examplesIf}
+}

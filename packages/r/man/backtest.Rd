@@ -53,3 +53,19 @@ A data frame with a row for each cut-off and later observation.
 \description{
 Fits the data up to each cut-off, forecasts from there, and scores that on the later data.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+walk <- stepped(
+  function(inputs, seed) list(x = 0),
+  function(state, inputs, time, seed) list(x = rnorm(1, state$x + inputs$drift)),
+  record = "x", steps = 4
+)
+seen <- list(file = data.frame(time = 1:4, x = c(1, 1.5, 3, 4.2)), sd = 0.5)
+backtest(walk,
+  inputs = list(drift = c(-2, 4)), observations = seen, method = "posterior", cutoffs = 2,
+  draws = 100, out = tempfile()
+)
+}
+\dontshow{\}) # examplesIf}
+}

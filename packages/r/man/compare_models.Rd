@@ -16,3 +16,16 @@ the likeliest, with their standard errors, and its probability.
 \description{
 Compares fits to the same data by their evidence.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+fit <- function(high) {
+  run(function(inputs, seed) list(y = inputs$x),
+    inputs = list(x = c(0, high)), targets = list(y = list(value = 0.5, sd = 0.1)),
+    simulator = list(deterministic = TRUE), method = "posterior", out = tempfile()
+  )
+}
+compare_models(fit(1), fit(10))
+}
+\dontshow{\}) # examplesIf}
+}

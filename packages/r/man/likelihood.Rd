@@ -23,3 +23,19 @@ The points, with \code{log_likelihood} and \code{log_likelihood_se}.
 \description{
 Estimates the likelihood of a study's data at given points. The model must be \code{\link[=stepped]{stepped()}}.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+walk <- stepped(
+  function(inputs, seed) list(x = 0),
+  function(state, inputs, time, seed) list(x = rnorm(1, state$x + inputs$drift)),
+  record = "x", steps = 4
+)
+seen <- list(file = data.frame(time = 1:4, x = c(1, 1.5, 3, 4.2)), sd = 0.5)
+study <- run(walk,
+  inputs = list(drift = c(-2, 4)), observations = seen, method = "posterior", out = tempfile()
+)
+likelihood(study, data.frame(drift = c(0.5, 1)), particles = 200)
+}
+\dontshow{\}) # examplesIf}
+}

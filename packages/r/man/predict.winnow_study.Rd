@@ -4,12 +4,12 @@
 \alias{predict.winnow_study}
 \title{Predict from the emulators}
 \usage{
-\method{predict}{winnow_study}(object, points, series = FALSE, ...)
+\method{predict}{winnow_study}(object, points = newdata, series = FALSE, ..., newdata)
 }
 \arguments{
 \item{object}{A study.}
 
-\item{points}{A data frame with a column per input.}
+\item{points, newdata}{A data frame with a column per input. Give either.}
 
 \item{series}{Whether to give a row for each output and time.}
 
@@ -20,4 +20,12 @@ A data frame of means and standard deviations.
 }
 \description{
 Predict from the emulators
+}
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+study <- run(simulator = "sine", method = "emulation", out = tempfile())
+predict(study, newdata = data.frame(x = 25))
+}
+\dontshow{\}) # examplesIf}
 }

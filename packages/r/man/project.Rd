@@ -72,3 +72,15 @@ A data frame of bands by scenario, output and time.
 \description{
 Runs the model at the fit's draws, under scenarios.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+herd <- function(inputs, seed) list(alive = rbinom(1, 200, 1 - inputs$deaths))
+study <- run(herd,
+  inputs = list(deaths = c(0.05, 0.5)), targets = list(alive = c(140, 160)),
+  method = "posterior", out = tempfile()
+)
+project(study, list(as_is = list(), vaccine = list(deaths = list(times = 0.8))))
+}
+\dontshow{\}) # examplesIf}
+}

@@ -34,3 +34,16 @@ report in the viewer or a browser.
 Opens a study that R, Python or the command line made. It prints its answer, and
 \code{posterior::as_draws()} converts its posterior, as one chain.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+herd <- function(inputs, seed) list(alive = rbinom(1, 200, 1 - inputs$deaths))
+study <- run(herd,
+  inputs = list(deaths = c(0.05, 0.5)), targets = list(alive = c(140, 160)),
+  method = "posterior", out = tempfile()
+)
+again <- read_study(study$folder)
+head(study_table(again, "runs"))
+}
+\dontshow{\}) # examplesIf}
+}

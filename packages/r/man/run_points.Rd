@@ -58,3 +58,11 @@ targets of \code{val} and \code{sigma}, are taken as they are.}
 \code{run_points()} runs the model at given points. \code{check_model()} checks the arguments of \code{\link[=run]{run()}}
 and the model with a few runs, and prints the likely cost.
 }
+\examples{
+\dontshow{if (!inherits(try(program_path(), silent = TRUE), "try-error")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\donttest{
+herd <- function(inputs, seed) list(alive = rbinom(1, 200, 1 - inputs$deaths))
+run_points(herd, data.frame(deaths = c(0.1, 0.3)), inputs = list(deaths = c(0.05, 0.5)))
+}
+\dontshow{\}) # examplesIf}
+}

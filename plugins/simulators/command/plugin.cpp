@@ -89,7 +89,10 @@ class Command : public winnow::Adapter {
       }
     }
     if (runs.size() == 1)
-      return runs[0].fail(problem + Invocation::misplaced_file(problem, constants_.at("folder")));
+      return runs[0].fail(problem +
+                          (invocation_.placeholders.contains("folder")
+                               ? ""
+                               : Invocation::misplaced_file(problem, constants_.at("folder"))));
     // Halving finds the runs at fault, so which ones fail does not depend on how they were batched.
     run_batch(runs.first(runs.size() / 2));
     run_batch(runs.subspan(runs.size() / 2));

@@ -202,6 +202,13 @@ TEST(Branches, ShareTheirPastAndChangeOnlyWhatFollows) {
   const Json earlier = study.project(conditioned(100), "A: {}\nB: {from: 5, push: 1}");
   EXPECT_THAT(lab::warnings_in(earlier), Contains(HasSubstr("begins before the data end")));
   EXPECT_NEAR(study.bands("B - A")(4, 0), 1, 1e-6);
+
+  study.lab.write(
+      "choice.yaml",
+      "options: {A: {}, B: {from: 29, push: 1}}\nmaximise: last - baseline(last)\nmax_runs: 100");
+  ASSERT_EQ(lab::shell(study.lab, "winnow decide out choice.yaml").status, 0);
+  EXPECT_NEAR(Json::parse(lab::read_file(study.lab.path("out/decision.json")))["expected"], 1.9,
+              1e-9);
 }
 
 TEST(Branches, RefuseOrDoubtWhatTheyCannotDo) {

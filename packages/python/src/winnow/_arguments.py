@@ -14,6 +14,7 @@ import pandas as pd
 
 from ._errors import InputError, warn
 from ._frames import PROGRAMS_TABLES, as_frame, is_table, loses_index, with_index_named
+from ._priors import with_priors_named
 from ._shapes import items_of, label
 from ._times import plain_time
 
@@ -72,6 +73,8 @@ class Arguments:
         if is_table(value):
             return self.table(argument, value)
         if isinstance(value, Mapping):
+            if argument == "inputs":
+                value = {key: with_priors_named(item) for key, item in value.items()}
             return {label(key): self.plain(argument, item) for key, item in value.items()}
         if hasattr(value, "_fields") and argument in ("simulator", "scenarios"):
             self.warnings.append(

@@ -80,7 +80,7 @@ def advance(
         reseed(seed := seed_at(request["seed"], 0))
         done, state = 0, model.start(inputs, seed)
     last = min(whole_steps(inputs.get("steps", model.steps)), request.get("until", math.inf))
-    outputs = {}
+    outputs: dict[str, Any] = {}
     while done + 1 <= last:
         done += 1
         reseed(seed := seed_at(request["seed"], done))

@@ -288,10 +288,15 @@ class Study:
         return page
 
     def to_arviz(self) -> Any:
-        """The posterior for ArviZ, as one chain: the draws are in random order."""
+        """The posterior for ArviZ, as one chain: the draws are in random order.
+
+        ArviZ takes only numbers, so an input of words becomes a variable NAME=WORD for each word,
+        which is 1 or 0. Its mean is that word's probability.
+        """
         import arviz
 
-        draws = {name: column.to_numpy()[None] for name, column in self.posterior.items()}
+        numbers = pd.get_dummies(self.posterior, prefix_sep="=", dtype=float)
+        draws = {name: column.to_numpy()[None] for name, column in numbers.items()}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(posterior=draws)
         return arviz.from_dict({"posterior": draws})

@@ -1,0 +1,64 @@
+skip_without_program()
+
+at_half <- function(model) {
+  run_points(model, data.frame(a = 0.5), inputs = list(a = c(0, 1)), threads = 1, progress = FALSE)
+}
+
+test_that("a study has the usual methods, and its model's warnings reach the user", {
+  model <- function(inputs, seed) {
+    if (inputs$x > 0.9) warning("x is ", inputs$x)
+    list(y = 2 * inputs$x + rnorm(1, sd = 0.1), z = c(1, 2) * inputs$x)
+  }
+  inputs <- list(x = c(c(x = 0), c(x = 1)), kind = list(values = c("one", "two")))
+  told <- capture_warnings(study <- fit(model, inputs = inputs))
+  expect_length(grep("The model warned: x is 0.9", told), 1)
+  expect_equal(coef(study), c(x = 0.5), tolerance = 0.05)
+  expect_equal(c(confint(study, "x", 0.9)), 0.5 + c(-1, 1) * 1.645 * 0.05, tolerance = 0.06)
+  expect_equal(summary(study)$input, c("x", "kind = one", "kind = two"))
+  expect_output(print(summary(study)), "Note: ")
+  expect_identical(as.data.frame(study), study$posterior)
+  expect_equal(sum(ggplot2::layer_data(plot(study))$count), nrow(study$posterior))
+  suppressWarnings(project(study, draws = 50, threads = 1, progress = FALSE))
+  expect_equal(ggplot2::layer_data(plot(study, "projection"), 2)$y, c(0.5, 1), tolerance = 0.1)
+})
+
+test_that("numbers may carry names, but an interval must be the one that is meant", {
+  targets <- with_plain_numbers(list(targets = list(
+    y = quantile(0:1, c(0.025, 0.975)), z = list(value = c(z = 3), sd = 1), w = c(value = 1, sd = 2)
+  )))$targets
+  expect_equal(
+    targets, list(y = c(0.025, 0.975), z = list(value = 3, sd = 1), w = c(value = 1, sd = 2))
+  )
+  narrow <- list(targets = list(y = quantile(0:1, c(0.05, 0.95))))
+  expect_error(with_plain_numbers(narrow), "a pair is a 95% interval")
+})
+
+test_that("workers get held functions, classes, options and the kind of generator", {
+  before <- ls(globalenv(), all.names = TRUE)
+  old <- list(options(herd.size = 7), RNGkind("L'Ecuyer-CMRG"))
+  on.exit({
+    rm(list = setdiff(ls(globalenv(), all.names = TRUE), before), envir = globalenv())
+    options(old[[1]])
+    RNGkind(old[[2]][1])
+  })
+  model <- eval(envir = globalenv(), quote({
+    times <- 3
+    scaled <- function(a) a * times
+    halved <- function(a) a / 2
+    squared <- function(a) a^2
+    parts <- list(grow = scaled)
+    herd <- R6::R6Class("Herd", public = list(cull = function(a) halved(a)))
+    setClass("Plot", representation(side = "numeric"), where = globalenv())
+    setGeneric("area", function(plot) standardGeneric("area"), where = globalenv())
+    setMethod("area", "Plot", function(plot) squared(plot@side), where = globalenv())
+    function(inputs, seed) {
+      list(
+        listed = parts$grow(inputs$a), r6 = herd$new()$cull(inputs$a),
+        s4 = area(new("Plot", side = inputs$a)), option = getOption("herd.size"),
+        kind = RNGkind()[1] == "L'Ecuyer-CMRG"
+      )
+    }
+  }))
+  found <- at_half(model)[c("listed", "r6", "s4", "option", "kind")]
+  expect_equal(unname(unlist(found)), c(1.5, 0.25, 0.25, 7, 1))
+})
