@@ -99,13 +99,17 @@ MatrixXd leading_components(const MatrixXd& columns, Index rows, Index most) {
   return columns * Spectrum::of(squares).vectors.rightCols(most);
 }
 
-/// The least-squares slopes of values on terms that are centred.
-MatrixXd slopes_of(const MatrixXd& terms, const MatrixXd& values) {
+MatrixXd squares_of(const MatrixXd& terms) {
   // Terms are often multiples of each other, and rounding must not choose between those.
   constexpr double ridge = 1e-10;
   MatrixXd squares = terms.transpose() * terms;
   squares.diagonal().array() += ridge * static_cast<double>(terms.rows());
-  return symmetric_solve(squares, terms.transpose() * values);
+  return squares;
+}
+
+/// The least-squares slopes of values on terms that are centred.
+MatrixXd slopes_of(const MatrixXd& terms, const MatrixXd& values) {
+  return symmetric_solve(squares_of(terms), terms.transpose() * values);
 }
 
 /// The regression over all runs, on one kind of scale.
@@ -195,6 +199,16 @@ class EnsembleUpdate::Regressions {
     return values;
   }
 
+  double effective_draws() const {
+    const Index count = index_of(nearest.size());
+    MatrixXd terms =
+        terms_of(nearest, real_, future_.empty() ? std::nullopt : std::optional(future_.back()));
+    terms.row(count).tail(inputs_.cols()).setZero();
+    const VectorXd gap = terms.row(count).transpose();
+    const double leverage = gap.dot(symmetric_solve(squares_of(terms.topRows(count)), gap).col(0));
+    return 1 / (1 / static_cast<double>(count) + leverage);
+  }
+
   UpdateCheck check(Random& random) const {
     std::vector<double> distances;
     double furthest = 0;
@@ -252,22 +266,28 @@ class EnsembleUpdate::Regressions {
     return best;
   }
 
+  /// A row for each run, and a last one for the target: the summaries, what the data tell of one
+  /// output, and the inputs.
+  MatrixXd terms_of(std::vector<std::size_t> rows, Index target,
+                    std::optional<std::size_t> like) const {
+    const Index count = index_of(rows.size());
+    rows.push_back(target);
+    MatrixXd terms = MatrixXd::Zero(count + 1, summaries_.cols() + 1 + inputs_.cols());
+    terms.leftCols(summaries_.cols()) = summaries_(rows, Eigen::indexing::all);
+    if (like) terms.col(summaries_.cols()) = whole_.told.col(index_of(*like))(rows);
+    if (target == real_) rows.back() = 0;
+    terms.rightCols(inputs_.cols()) = inputs_(rows, Eigen::indexing::all);
+    return standardised(terms, count);
+  }
+
   /// What these values of the runs would be with the target's data. The real data come with no
   /// inputs, so each run keeps its own. A held-out run has its own, to which the others move too.
   VectorXd moved_to(Index target, const std::vector<std::size_t>& runs, const VectorXd& values,
                     std::optional<std::size_t> like) const {
-    std::vector<std::size_t> rows = runs;
-    rows.push_back(target);
     const Index count = index_of(runs.size());
-    const Index of_data = summaries_.cols() + 1;
-    MatrixXd terms = MatrixXd::Zero(count + 1, of_data + inputs_.cols());
-    terms.leftCols(of_data - 1) = summaries_(rows, Eigen::indexing::all);
-    if (like) terms.col(of_data - 1) = whole_.told.col(index_of(*like))(rows);
-    if (target == real_) rows.back() = 0;
-    terms.rightCols(inputs_.cols()) = inputs_(rows, Eigen::indexing::all);
+    const MatrixXd terms = terms_of(runs, target, like);
     // Too few runs have this output to show how it moves.
     if (count < 2 * terms.cols()) return values;
-    terms = standardised(terms, count);
     VectorXd slopes = slopes_of(terms.topRows(count), values.array() - values.mean());
     if (target == real_) slopes.tail(inputs_.cols()).setZero();
     return values - (terms.topRows(count).rowwise() - terms.row(count)) * slopes;
@@ -286,6 +306,8 @@ EnsembleUpdate::EnsembleUpdate(const RunEnsemble& ensemble)
     : regressions_(std::make_shared<Regressions>(ensemble)) {}
 
 const std::vector<std::size_t>& EnsembleUpdate::nearest() const { return regressions_->nearest; }
+
+double EnsembleUpdate::effective_draws() const { return regressions_->effective_draws(); }
 
 std::vector<double> EnsembleUpdate::moved(std::vector<double> values,
                                           std::optional<std::size_t> like, Random& random) const {

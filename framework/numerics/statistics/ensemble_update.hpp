@@ -37,6 +37,9 @@ class EnsembleUpdate {
 
   /// The runs that were taken, one for each draw.
   const std::vector<std::size_t>& nearest() const;
+  /// The number of independent draws that would give a mean as exactly. The slopes have errors too,
+  /// which count for more the further the data lie from the middle of those runs.
+  double effective_draws() const;
   /// Moves an output of those runs, which may be that of another scenario. `like` is its column
   /// among the ensemble's outputs, if it has one. Counts stay counts, and shares stay shares.
   std::vector<double> moved(std::vector<double> values, std::optional<std::size_t> like,

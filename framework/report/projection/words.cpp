@@ -91,6 +91,16 @@ std::string source_text(const Projection& projection, const ModelFit& fit) {
                      fit.is_of_priors ? "priors" : name_of(projection.source), scenarios);
 }
 
+const char* advice_for_more_draws(const Projection& projection) {
+  const auto& conditioning = projection.conditioning;
+  if (!conditioning || projection.effective_draws >= static_cast<double>(projection.runs.size()))
+    return "Raise --draws.";
+  constexpr std::array by_way{"Raise --candidates, or compare with --by regression.",
+                              "Raise --candidates, or leave out --conditioned.",
+                              "Raise --draws, and any --candidates with it."};
+  return by_way.at(static_cast<std::size_t>(conditioning->way));
+}
+
 std::vector<std::string> table_row(const std::string& output, const std::string& scenario,
                                    const Band& band) {
   return {output, scenario, four_digits(band.mean), fmt::format("{:.2g}", band.mean_se),
@@ -164,13 +174,7 @@ Answer ProjectionAnalysis::closing_words() const {
   if (projection.effective_draws < least_effective_draws) {
     words.worries.push_back(
         fmt::format("The bands rest on only {} effective draws, and may be far off. {}",
-                    std::lround(projection.effective_draws),
-                    projection.conditioning &&
-                            projection.effective_draws < static_cast<double>(projection.runs.size())
-                        ? (projection.conditioning->way == ConditioningWay::filter
-                               ? "Raise --candidates, or compare with --by regression."
-                               : "Raise --candidates, or leave out --conditioned.")
-                        : "Raise --draws."));
+                    std::lround(projection.effective_draws), advice_for_more_draws(projection)));
   }
   for (const ScenarioRuns& scenario : projection.scenarios) {
     const auto lost = std::ranges::find_if(

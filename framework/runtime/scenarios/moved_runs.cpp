@@ -69,7 +69,7 @@ std::optional<ChosenRuns> choose_and_move(const ScenarioRuns& candidates, const 
   const std::vector<std::size_t> nearest = elements_at(rows, update->nearest());
   ChosenRuns chosen{
       draws.select(nearest), first_indices(settings.draws),
-      static_cast<double>(std::min(settings.draws, nearest.size())),
+      std::min(static_cast<double>(settings.draws), update->effective_draws()),
       Conditioning{.way = ConditioningWay::regression, .held_out_coverage = check.coverage}};
   for (std::size_t& run : chosen.runs) run %= nearest.size();
   const OutputIndex fitted(

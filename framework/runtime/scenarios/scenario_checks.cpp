@@ -189,7 +189,8 @@ Problem ScenarioRunner::with_fitted_targets(Problem problem) {
   const Location where = file_.where(file_["observations"] ? "observations" : "targets");
   const bool has_all = problem.targets.size() == fit_.problem.targets.size();
   if (takes_later_data && has_all && read.reporting == fitted.reporting &&
-      std::ranges::all_of(fitted.targets, [&](const auto& one) { return read.targets.contains(one.first); })) {
+      std::ranges::all_of(fitted.targets,
+                          [&](const auto& one) { return read.targets.contains(one.first); })) {
     std::vector<std::string> revised;
     for (const auto& [name, text] : fitted.targets) {
       if (read.targets.at(name) != text) revised.push_back(name);

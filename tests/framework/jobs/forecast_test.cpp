@@ -172,6 +172,7 @@ TEST(Regressions, SayWhenTheDataAreUnlikeAnyRun) {
   jobs::ProjectRequest request = conditioned(200, ConditioningWay::regression);
   const Json sound = study.project(request, "A: {}\nB: {push: 1}");
   EXPECT_NEAR(sound["conditioning"]["held_out_coverage_90"], 0.9, 0.1);
+  EXPECT_LT(sound["effective_draws"], 200);
   // The scenario holds from the start, so it has added 1 + 0.9 + ... by the end.
   EXPECT_NEAR(study.bands("B - A")(29, 1), 10 * (1 - std::pow(0.9, 30)), 1e-6);
   request.overrides = {"simulator.push=5"};
