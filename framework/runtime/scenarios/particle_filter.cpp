@@ -109,6 +109,7 @@ void ParticleFilter::weigh(ParticleCloud& particles, Stage& stage, const Step& s
   for (std::size_t s = 0; s < particles.steps() && has_discrepancy_; ++s)
     targets.insert(targets.end(), steps_[s].targets.begin(), steps_[s].targets.end());
   std::vector<std::size_t> columns;
+  columns.reserve(targets.size());
   for (const Target& target : targets) columns.push_back(target.column);
   if (std::ranges::any_of(columns, [&](auto j) { return problem.outputs[j].is_worked_out(); })) {
     fill_reported(stage, problem);

@@ -166,7 +166,7 @@ void ScenarioRunner::check_unchanged(const ScenarioRuns& runs) {
 }
 
 Problem ScenarioRunner::with_fitted_targets(Problem problem) {
-  const Problem present = problem;
+  Problem present = problem;
   const OutputIndex index = problem.output_index();
   for (ReportedSeries& series : problem.reported) {
     const auto fitted =

@@ -1,6 +1,7 @@
 #include "runtime/study/table_prior.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include <numeric>
 

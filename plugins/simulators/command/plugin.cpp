@@ -88,11 +88,12 @@ class Command : public winnow::Adapter {
         problem = failure.what();
       }
     }
+    // A worker that is given the folder may have made it its own, as those of the packages do.
+    const bool may_be_there = invocation_.stays() && invocation_.placeholders.contains("folder");
     if (runs.size() == 1)
-      return runs[0].fail(problem +
-                          (invocation_.placeholders.contains("folder")
-                               ? ""
-                               : Invocation::misplaced_file(problem, constants_.at("folder"))));
+      return runs[0].fail(
+          problem +
+          (may_be_there ? "" : Invocation::misplaced_file(problem, constants_.at("folder"))));
     // Halving finds the runs at fault, so which ones fail does not depend on how they were batched.
     run_batch(runs.first(runs.size() / 2));
     run_batch(runs.subspan(runs.size() / 2));

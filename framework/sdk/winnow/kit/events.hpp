@@ -17,6 +17,7 @@ struct EventTicket {
   double time = -HUGE_VAL;
   std::uint64_t number = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 that the comparison implies is no pointer.
   auto operator<=>(const EventTicket&) const = default;
 };
 
