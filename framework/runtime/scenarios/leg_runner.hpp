@@ -33,7 +33,7 @@ class LegRunner {
   /// Why its runs cannot be made in legs, as a clause; empty if they can. It stops the trial's runs
   /// and lets them go on, since a model may leave a part of its state out.
   std::string fault();
-  /// Refuses so many copies of a run as would not fit in memory. `advice` names the flag.
+  /// Throws if `copies` stopped runs would not fit in memory. `advice` ends the message.
   void require_room(std::size_t copies, const std::string& advice);
 
   StoppedRuns unstarted(Matrix inputs, std::span<const std::uint64_t> seeds) const;
