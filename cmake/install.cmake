@@ -21,7 +21,7 @@ function(winnow_ship destination)
   endforeach()
 endfunction()
 
-file(GLOB headers CONFIGURE_DEPENDS framework/abi/winnow/* framework/sdk/winnow/*)
+file(GLOB headers CONFIGURE_DEPENDS framework/abi/winnow/* framework/platform/winnow/* framework/sdk/winnow/*)
 winnow_ship(include/winnow ${headers})
 winnow_ship(lib/cmake/winnow cmake/winnowConfig.cmake cmake/winnow_add_plugin.cmake cmake/plugin_exports.map)
 winnow_ship(share/winnow configs docs examples framework/cli/templates README.md)
@@ -35,6 +35,7 @@ foreach(header boost/version.hpp CLI/CLI.hpp eigen3/Eigen/Core fmt/format.h http
 endforeach()
 execute_process(COMMAND ${CMAKE_CURRENT_LIST_DIR}/notices ${compiled_in} OUTPUT_FILE ${PROJECT_BINARY_DIR}/notices.txt)
 install(FILES ${PROJECT_BINARY_DIR}/notices.txt DESTINATION share/winnow)
+install(FILES ${PROJECT_BINARY_DIR}/notices.txt DESTINATION share/doc/winnow RENAME copyright)  # where Debian looks
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()

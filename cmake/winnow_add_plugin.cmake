@@ -8,6 +8,10 @@ function(winnow_add_plugin name)
     CXX_VISIBILITY_PRESET hidden
     VISIBILITY_INLINES_HIDDEN ON)
   # Without this, templates of the standard library would be exported and shared between plugins.
-  target_link_options(${name} PRIVATE
-    "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin_exports.map")
+  if(APPLE)
+    target_link_options(${name} PRIVATE LINKER:-exported_symbol,_winnow_plugin_entry)
+  else()
+    target_link_options(${name} PRIVATE
+      "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin_exports.map")
+  endif()
 endfunction()

@@ -73,7 +73,7 @@ pkg_search_module(engine QUIET IMPORTED_TARGET javascriptcoregtk-4.1 javascriptc
 if(engine_FOUND)
   add_executable(winnow_draw report/draw/draw.cpp)
   target_link_libraries(winnow_draw PRIVATE PkgConfig::engine)
-  set_target_properties(winnow_draw PROPERTIES OUTPUT_NAME draw INSTALL_RPATH $ORIGIN/../libraries
+  set_target_properties(winnow_draw PROPERTIES OUTPUT_NAME draw INSTALL_RPATH ${winnow_origin}/../libraries
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_LIBRARY_OUTPUT_DIRECTORY}/report)
   install(TARGETS winnow_draw DESTINATION lib/winnow/report)
 else()

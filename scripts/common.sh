@@ -18,7 +18,7 @@ r_packages=(r-base-core r-cran-jsonlite r-cran-processx r-cran-globals r-cran-kn
 # shellcheck disable=SC2034
 test_packages=(make clang chromium locales libopenmpi-dev openmpi-bin python3 python3-jsonschema
   python3-yaml python3-numpy python3-pandas python3-cloudpickle python3-tqdm python3-pytest python3-venv openssl
-  python3-openpyxl python3-scipy r-cran-ggplot2 r-cran-r6
+  python3-openpyxl python3-scipy python3-matplotlib git poppler-utils r-cran-ggplot2 r-cran-r6
   "${r_packages[@]}" r-cran-testthat r-cran-posterior iproute2 slurmctld slurmd slurm-client)
 
 say() { echo "$*" >&2; }
@@ -32,7 +32,8 @@ install_packages() {
   [ ${#missing[@]} -gt 0 ] || return 0
   [ "$(id -u)" -eq 0 ] || as_root=(sudo)
   # A conda environment that has winnow's libraries was made to be used, and needs no password.
-  if has_conda_libraries || ! command -v apt-get >/dev/null || ! "${as_root[@]}" true 2>/dev/null; then
+  # pip and R set the variable, since installing a package must not change the system.
+  if [ -n "${WINNOW_INSTALL_NOTHING:-}" ] || has_conda_libraries || ! command -v apt-get >/dev/null || ! "${as_root[@]}" true 2>/dev/null; then
     [ -f "$build/build.ninja" ] || has_conda_libraries ||
       say "Going on without these Debian packages, or their equivalents here: ${missing[*]}"
     return 0
@@ -64,6 +65,23 @@ conda_environment() {
 install_page_tools() {
   [ "$page/node_modules/.package-lock.json" -nt "$page/package-lock.json" ] ||
     npm --prefix "$page" ci --ignore-scripts --no-audit --no-fund --loglevel=error >&2
+}
+
+# bundle_page FOLDER: makes the report's page there, for an archive that is to build without npm.
+bundle_page() {
+  local scratch
+  scratch=$(mktemp -d)
+  cp -r "$page"/{src,bundle.js,package.json,package-lock.json} "$scratch"
+  (cd "$scratch" && npm ci --omit=dev --ignore-scripts --no-audit --no-fund --loglevel=error >&2 &&
+    node bundle.js "$1"/{page.html,draw.js})
+  rm -rf "$scratch"
+}
+
+# conda_build_environment FOLDER PACKAGE...: one with what the build needs, and these besides.
+conda_build_environment() {
+  local needed
+  mapfile -t needed < <(sed -n 's/ //g; s/^-//p' "$root/packages/conda/environment.yml")
+  conda_environment "$@" "${needed[@]}"
 }
 
 # Builds the named targets, or the program and its plugins. It prints only to standard error.

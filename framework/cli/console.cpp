@@ -1,13 +1,13 @@
 #include "cli/console.hpp"
 
 #include <fmt/format.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <winnow/platform/machine.hpp>
 
 #include "core/clock.hpp"
 #include "runtime/store/store.hpp"
@@ -24,10 +24,7 @@ bool is_capable_terminal() {
 
 void print_event(const Json& event) { std::cerr << json_text(event) + "\n"; }
 
-std::size_t terminal_width() {
-  winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
+std::size_t terminal_width() { return platform::terminal_columns(STDERR_FILENO).value_or(80); }
 
 }  // namespace
 

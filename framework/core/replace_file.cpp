@@ -1,7 +1,6 @@
 #include "core/replace_file.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 
 #include <fstream>
 #include <winnow/process.hpp>
@@ -12,7 +11,7 @@ void replace_file(const std::filesystem::path& path,
                   const std::function<void(std::ostream&)>& write) {
   // Lock the folder, since `winnow report` and the running study may write the same file.
   const Descriptor folder(open(path.parent_path().c_str(), O_RDONLY | O_CLOEXEC));
-  flock(folder.get(), LOCK_EX);
+  lock_file(folder.get(), platform::FileLock::exclusive);
   const std::filesystem::path partial =
       path.parent_path() / ("." + path.filename().string() + ".part");
   std::ofstream stream(partial, std::ios::binary);

@@ -16,6 +16,8 @@ namespace {
 /// The size of the batch that is timed. If one run takes over `slow_seconds`, only two are timed.
 constexpr std::size_t timed_batch = 20;
 constexpr double slow_seconds = 10;
+/// A shorter start, in seconds, is not worth telling.
+constexpr double noticeable_start = 0.01;
 
 // Set by trial on the bundled studies.
 constexpr std::size_t timed_points = 100;
@@ -65,23 +67,34 @@ CostEstimate estimate_cost(const Experiment& experiment, const Method& method, c
   if (simulator == nullptr) return cost;
   const auto runs = static_cast<double>(cost.runs);
   const auto lanes = static_cast<double>(simulator->lanes());
-  const double one = cost.run_seconds = trial.runs[0].seconds;
-  cost.simulating = one * runs / lanes;
-  const double batch = simulator->instance().trait(WINNOW_TRAIT_BATCH, 1);
-  if (quick || batch < 2) return cost;
+  const double first = cost.run_seconds = trial.runs[0].seconds;
+  cost.simulating = first * runs / lanes;
+  if (quick) return cost;
 
-  Batch several;
-  while (several.size() <
-         std::min(one < slow_seconds ? timed_batch : 2, static_cast<std::size_t>(batch))) {
-    several.inputs.add_row(trial.inputs.row(0));
-    several.seeds.push_back(several.size() + 1);
+  const auto seconds_for = [&](std::size_t count) {
+    Batch several;
+    while (several.size() < count) {
+      several.inputs.add_row(trial.inputs.row(0));
+      several.seeds.push_back(count == 1 ? trial.runs[0].seed : several.size() + 1);
+    }
+    return simulator->call(several).seconds;
+  };
+  // The trial's own seed gives the same run, so what it saves now was the start of a worker.
+  const double one = cost.run_seconds = std::min(first, seconds_for(1));
+  const double once = first - one;
+  double each_call = 0;
+  const double batch = simulator->instance().trait(WINNOW_TRAIT_BATCH, 1);
+  if (batch >= 2) {
+    const std::size_t count =
+        std::min(one < slow_seconds ? timed_batch : 2, static_cast<std::size_t>(batch));
+    cost.run_seconds =
+        std::clamp((seconds_for(count) - one) / static_cast<double>(count - 1), 0.0, one);
+    each_call = one - cost.run_seconds;
   }
-  const double all = simulator->call(several).seconds;
-  cost.run_seconds = std::clamp((all - one) / static_cast<double>(several.size() - 1), 0.0, one);
-  cost.start_seconds = one - cost.run_seconds;
-  // Each stage starts the program at least once on each lane.
-  const double starts = runs / batch / lanes + static_cast<double>(method.fits());
-  cost.simulating = cost.run_seconds * runs / lanes + starts * *cost.start_seconds;
+  if (batch >= 2 || once > std::max(one, noticeable_start)) cost.start_seconds = once + each_call;
+  // Each stage makes at least one call on each lane.
+  const double calls = runs / batch / lanes + static_cast<double>(method.fits());
+  cost.simulating = once + cost.run_seconds * runs / lanes + calls * each_call;
   return cost;
 }
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <fstream>
 #include <map>
 #include <span>
 #include <sstream>
 #include <winnow/host.hpp>
+#include <winnow/platform/numbers.hpp>
 
 #define WINNOW_EMBED(symbol, file)                                               \
   asm(".pushsection .rodata\n.hidden " #symbol "\n.global " #symbol "\n" #symbol \
@@ -50,9 +50,9 @@ std::vector<double> numbers_of(std::string_view line) {
   for (std::size_t place = 0;
        (place = line.find_first_not_of(separators, place)) != std::string::npos;) {
     const std::size_t end = std::min(line.find_first_of(separators, place), line.size());
-    if (std::from_chars(line.data() + place, line.data() + end, row.emplace_back()).ptr !=
-        line.data() + end)
-      return {};
+    const auto number = winnow::platform::read_real(line.substr(place, end - place));
+    if (!number) return {};
+    row.push_back(*number);
     place = end;
   }
   return row;

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <winnow/platform/machine.hpp>
 #include "input/tables/printed.hpp"
-#include "runtime/host/cpu_quota.hpp"
 #include "support/adapters.hpp"
 
 namespace winnow {
@@ -39,15 +39,15 @@ INSTANTIATE_TEST_SUITE_P(LustreAndNfs, WithoutLocks, testing::Values(ENOSYS, ENO
 
 TEST(Machine, GivesNoMoreThreadsThanItsQuotaPaysFor) {
   const lab::Lab lab;
-  EXPECT_EQ(within_quota(64, lab.path("")), 64);
+  EXPECT_EQ(platform::within_quota(64, lab.path("")), 64);
   lab::shell(lab, R"sh(mkdir -p proc/self sys/fs/cgroup/job/step sys/fs/cgroup/cpu,cpuacct
 echo 0::/job/step >proc/self/cgroup; cd sys/fs/cgroup
 echo max 100000 >job/step/cpu.max; echo 250000 100000 >job/cpu.max
 echo 400000 >cpu,cpuacct/cpu.cfs_quota_us; echo 50000 >cpu,cpuacct/cpu.cfs_period_us)sh");
-  EXPECT_EQ(within_quota(64, lab.path("")), 3);
-  EXPECT_EQ(within_quota(2, lab.path("")), 2);
+  EXPECT_EQ(platform::within_quota(64, lab.path("")), 3);
+  EXPECT_EQ(platform::within_quota(2, lab.path("")), 2);
   lab.write("proc/self/cgroup", "5:cpuset:/\n4:cpu,cpuacct:/unseen/container\n");
-  EXPECT_EQ(within_quota(64, lab.path("")), 8);
+  EXPECT_EQ(platform::within_quota(64, lab.path("")), 8);
 }
 
 TEST(Machine, SavesFiguresUnderALimitOnAddresses) {

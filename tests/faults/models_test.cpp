@@ -19,6 +19,17 @@ const lab::Words methods_with_runs{
     "outputs: plain\nmethod: {name: active_learning, max_runs: 60}",
     "outcome: plain > 0.5\nmethod: {name: outcome_sampling, max_runs: 400}"};
 
+TEST(FailingRuns, AreNamedByTheirWordsAndNotByCodes) {
+  lab::Lab lab;
+  const Json summary = lab.run(R"(
+simulator: {name: command, run: [sh, -c, 'test $0 != forest && echo y=$1', "{habitat}", "{x}"]}
+inputs: {x: [0, 1], habitat: {values: [grass, wetland, forest]}}
+targets: {y: [0.4, 0.6]}
+method: {name: history_matching, max_waves: 2, verification_points: 0})");
+  EXPECT_EQ(summary["failing_words"], Json::parse(R"({"habitat": ["forest"]})"));
+  EXPECT_FALSE(summary["failing_inputs"].contains("habitat"));
+}
+
 TEST(FailingRuns, InOnePartAreRuledOutAndNamed) {
   lab::Lab lab;
   // The emulator alone would send every wave to x from 0.6 up.

@@ -72,6 +72,20 @@ TEST(Structure, IncludesNeverPointBack) {
   EXPECT_GT(checked, 300);
 }
 
+TEST(Structure, OnlyThePlatformFolderKnowsLinux) {
+  const std::regex linux_only(
+      R"(.*(__linux__|__GLIBC__|"/proc|"/sys|<linux/|\b(pipe2|memfd_create|POLLRDHUP|SOCK_CLOEXEC|)"
+      R"(sched_getaffinity|fdatasync|lgamma_r|prctl|epoll_\w+|eventfd|ioctl|environ|\w+_np)\b))");
+  std::size_t within = 0;
+  for (const char* top : {"framework", "plugins", "models"}) {
+    each_source_line(top, linux_only, [&](const std::string& file, const std::string& name) {
+      EXPECT_TRUE(file.starts_with("framework/platform/")) << file << " uses " << name;
+      ++within;
+    });
+  }
+  EXPECT_GT(within, 10);
+}
+
 TEST(Structure, NoTwoTypesHaveOneName) {
   std::map<std::string, std::string> files;
   for (const char* top : {"framework", "plugins", "models", "tests"}) {

@@ -3,6 +3,7 @@ import json
 import os
 import re
 import sys
+import tarfile
 from pathlib import Path
 
 from conftest import PROGRAM, SOURCE, shell
@@ -26,11 +27,24 @@ def test_a_wheel_carries_the_program_for_python_and_for_r(tmp_path, monkeypatch)
     monkeypatch.setenv("PATH", os.environ["PATH"].split(":", 1)[1])
     Path("fit.py").write_text(FIT)
     shell(f"{sys.executable} -m venv --system-site-packages own\n"
-          "own/bin/pip install --quiet --no-index winnow_sim-*-manylinux_*.whl")
-    assert shell("own/bin/python fit.py").stdout == f"{tmp_path}/own/bin/winnow matched True\n"
-    assert "own/bin/../lib/winnow/libraries/libtbb" in shell("ldd own/bin/winnow").stdout
-    notices = Path("own/share/winnow/notices.txt").read_text()
+          "own/bin/pip install --quiet --no-index winnow_sim-*-linux_*.whl\n"
+          "own/bin/pip install --quiet --no-index --no-deps --target aside winnow_sim-*.whl")
+    (program,) = Path(tmp_path).glob("own/lib/*/site-packages/winnow/_installed/bin/winnow")
+    assert shell("own/bin/python fit.py").stdout == f"{program} matched True\n"
+    assert "_installed/bin/../lib/winnow/libraries/libtbb" in shell(f"ldd {program}").stdout
+    (info,) = program.parents[3].glob("winnow_sim-*.dist-info")
+    assert "\nLicense-File: THIRD-PARTY-NOTICES.txt\n" in (info / "METADATA").read_text()
+    notices = (info / "licenses" / "THIRD-PARTY-NOTICES.txt").read_text()
     assert "==== libeigen3-dev" in notices and "==== libtbb12" in notices
+
+    # The command and CMake find it through the PATH, and a folder of packages has the plugins too.
+    Path("CMakeLists.txt").write_text("cmake_minimum_required(VERSION 3.20)\nproject(own NONE)\n"
+                                      "find_package(winnow 0.1 REQUIRED)\n"
+                                      "message(STATUS ${winnow_PREFIX})")
+    assert str(program.parents[1]) in shell("PATH=$PWD/own/bin:$PATH cmake -B found").stdout
+    assert "gaussian_process" in shell("own/bin/winnow plugins").stdout
+    aside = shell(f"PYTHONPATH=aside {sys.executable} fit.py").stdout
+    assert aside == f"{tmp_path}/aside/winnow/_installed/bin/winnow matched True\n"
 
     shown = shell(f"mkdir library; R CMD INSTALL -l library {SOURCE}/packages/r 2>&1 >/dev/null\n"
                   "R_LIBS=library R_USER_DATA_DIR=$PWD/data Rscript -e "
@@ -42,6 +56,43 @@ def test_a_wheel_carries_the_program_for_python_and_for_r(tmp_path, monkeypatch)
 def test_with_a_program_at_hand_pip_compiles_nothing():
     shell(f"{sys.executable} -m pip wheel --quiet --no-index --no-deps {SOURCE}/packages/python")
     assert [wheel.name.endswith("-none-any.whl") for wheel in Path().glob("*.whl")] == [True]
+
+
+def test_an_editable_install_imports_the_checkout():
+    said = shell(f"{sys.executable} -m venv --system-site-packages own\n"
+                 f"own/bin/pip install --quiet --no-index -e {SOURCE}\n"
+                 "own/bin/python -c 'import winnow; print(winnow.__file__)'").stdout
+    assert said == f"{SOURCE}/packages/python/src/winnow/__init__.py\n"
+
+
+def test_the_sdist_has_the_whole_project_and_no_stray_file():
+    shell(f"mkdir copy; git -C {SOURCE} ls-files -co --exclude-standard | "
+          f"tar -C {SOURCE} -c --ignore-failed-read -T - | tar -x -C copy\n"
+          "cd copy; git init --quiet; git add .; touch packages/python/stray.txt\n"
+          f"{sys.executable} packages/python/backend/winnow_sdist.py ..")
+    with tarfile.open(next(Path().glob("winnow_sim-*.tar.gz"))) as archive:
+        files = {one.name.partition("/")[2]: one for one in archive}
+        assert archive.extractfile(files["PKG-INFO"]).readline() == b"Metadata-Version: 2.4\n"
+    assert {"CMakeLists.txt", "framework/report/web/bundled/page.html"} <= set(files)
+    assert files["scripts/install"].mode & 0o100
+    assert [name for name in files if "stray" in name and "test" not in name] == []
+    shell(f"{sys.executable} -m pip wheel --quiet --no-index --no-deps winnow_sim-*.tar.gz")
+
+
+def test_a_build_by_pip_installs_nothing_and_never_calls_sudo():
+    Path("bin").mkdir()
+    Path("bin/id").write_text("#!/bin/sh\necho 1000\n")
+    Path("bin/sudo").write_text("#!/bin/sh\ntouch called\n")
+    script = f"source {SOURCE}/scripts/common.sh; install_packages no-such-package"
+    shell(f"chmod +x bin/*; PATH=$PWD/bin:$PATH PYTHONPATH={SOURCE}/packages/python/backend "
+          f"{sys.executable} -c 'import winnow_project as p; p.run_script(\"-c\", \"{script}\")'")
+    assert not Path("called").exists()
+    shell(f"PATH=$PWD/bin:$PATH; {script}")
+    assert Path("called").exists()
+
+
+def test_each_method_gives_its_known_answer_with_only_the_fallbacks():
+    shell(f"WINNOW_POSIX_ONLY=1 {sys.executable} {SOURCE}/tests/systems/each_method.py {PROGRAM}")
 
 
 def test_without_root_the_scripts_say_what_is_missing_and_go_on():

@@ -182,6 +182,8 @@ typedef struct winnow_setup {
   const winnow_value* experiment_labels;
   /* For each of `experiment_inputs`, the vector that it is an element of, or an empty text. */
   const winnow_value* experiment_vectors;
+  /* The names of those of `experiment_inputs` that are real, even where a value is whole. */
+  const winnow_value* experiment_reals;
 } winnow_setup;
 
 /* The varied inputs, scaled to the unit cube. The functions are [shared]. */

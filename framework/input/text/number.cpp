@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
+#include <winnow/platform/numbers.hpp>
 
 #include "input/text/text_file.hpp"
 
@@ -11,14 +11,6 @@ namespace winnow {
 namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-std::optional<double> parse_plain(std::string_view text) {
-  double value = 0;
-  const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, value);
-  if (result.ptr != end || result.ec != std::errc()) return std::nullopt;
-  return value;
-}
 
 }  // namespace
 
@@ -31,7 +23,7 @@ std::string lower_case(std::string_view text) {
 }
 
 std::optional<double> parse_number(std::string_view text) {
-  if (const auto value = parse_plain(text)) return value;
+  if (const auto value = platform::read_real(text)) return value;
   text = trimmed(text);
   // No number has a colon, a slash or a blank in it, nor a dash after a digit as a date has.
   for (std::size_t i = 1; i < text.size(); ++i) {
@@ -49,13 +41,13 @@ std::optional<double> parse_number(std::string_view text) {
   }
   if (text.starts_with('-')) return std::nullopt;
   const std::string lower = lower_case(text);
-  if (lower == ".inf" || lower == ".nan") return parse_plain(plain + lower.substr(1));
+  if (lower == ".inf" || lower == ".nan") return platform::read_real(plain + lower.substr(1));
   for (std::size_t i = 0; i < lower.size(); ++i) {
     const bool after_digit = i > 0 && is_digit(lower[i - 1]);
     if (lower[i] == '_' && after_digit && i + 1 < lower.size() && is_digit(lower[i + 1])) continue;
     plain += lower[i] == 'd' ? 'e' : lower[i];
   }
-  return parse_plain(plain);
+  return platform::read_real(plain);
 }
 
 std::optional<bool> parse_flag(std::string_view text) {

@@ -260,6 +260,10 @@ inline constexpr double runs_consulted = 16, rare_mode_share = 0.35;
 inline constexpr std::size_t closest_runs_shown = 5, discrepancy_draws = 200;
 /// At the best compromise, targets that pull against each other are about equally far off.
 inline constexpr double compromise_quantile = 0.1, conflicting_share = 0.9;
+/// Among this many in conflict, one is named alone if a run misses it this many times as far as any
+/// other. A misplaced decimal point is a factor of ten.
+inline constexpr std::size_t many_conflicting = 5;
+inline constexpr double odd_target_ratio = 4;
 /// The rows of Andrianakis et al. (2015), Table 4.
 inline constexpr std::array variance_reductions{0.1, 0.25, 0.5, 0.75, 0.9};
 /// Draws press on a bound if their median is at it, or near it with no fall in their density.

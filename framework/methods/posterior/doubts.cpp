@@ -5,6 +5,7 @@
 #include "methods/posterior/tuning.hpp"
 #include "methods/shared/words.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/tuning.hpp"
 #include "runtime/inference/populations.hpp"
 
 namespace winnow::posterior {
@@ -19,7 +20,7 @@ std::vector<std::string> still_changing(const Matrix& now, const Matrix& then,
     const auto levels = static_cast<double>(space.varied()[k].levels());
     const auto sd = [&](const Matrix& draws) {
       return std::sqrt(variance_of(draws.column(k)) +
-                       (levels > 0 ? square(tuning::least_level_sd / levels) : 0));
+                       (levels > 0 ? square(shared_tuning::least_level_sd / levels) : 0));
     };
     if (sd(then) > tuning::largest_narrowing * sd(now) ||
         std::abs(mean_of(now.column(k)) - mean_of(then.column(k))) >

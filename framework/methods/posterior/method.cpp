@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "methods/posterior/round_loop.hpp"
+#include "methods/posterior/runs_at_draws.hpp"
 #include "methods/posterior/tuning.hpp"
 #include "methods/shared/posterior_page.hpp"
 #include "methods/shared/runs_by_stage.hpp"
@@ -87,7 +88,9 @@ std::optional<ModelFit> PosteriorMethod::fit(const Result& result, const StudyRe
 void PosteriorMethod::add_page_data(const Result& result, const StudyRecord& record,
                                     const StoredStudy& study, Json& page) {
   page::add_runs_by_stage(record, page);
-  if (const auto fitted = fit(result, record)) page::add_posterior(*fitted, record, study, page);
+  if (const auto fitted = fit(result, record))
+    page::add_posterior(*fitted, record, study, page,
+                        runs_at_draws(record, result.rounds.size(), fitted->draws.posterior));
 }
 
 MethodEntry method_entry() { return MethodOf<PosteriorMethod>::entry(); }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "methods/posterior/ellipsoid.hpp"
 #include "methods/posterior/result.hpp"
 #include "methods/posterior/settings.hpp"
+#include "methods/shared/ellipsoid.hpp"
 #include "numerics/sampling/chains.hpp"
 #include "runtime/inference/prior_cube.hpp"
 

@@ -35,9 +35,9 @@ struct PosteriorSetup {
 
   static PosteriorSetup of(const Experiment& experiment, const PosteriorSettings& settings);
   ObservationModel observations() const { return {settings.discrepancy, fitted_sds}; }
+  static std::string name_of_round(std::size_t number) { return "round " + std::to_string(number); }
   std::string round_key(std::size_t number) const {
-    return "round " + std::to_string(number) + (handed_over_at.empty() ? "" : " after ") +
-           handed_over_at;
+    return name_of_round(number) + (handed_over_at.empty() ? "" : " after ") + handed_over_at;
   }
 };
 

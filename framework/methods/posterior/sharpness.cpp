@@ -1,6 +1,7 @@
 #include "methods/posterior/sharpness.hpp"
 
 #include "methods/posterior/emulated/stated_likelihood.hpp"
+#include "methods/posterior/runs_at_draws.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
@@ -13,13 +14,9 @@ struct RunsAtDraws {
 
   RunsAtDraws(const Runs& runs, const Matrix& draws, std::size_t targets)
       : rows(std::min(draws.rows(), runs.size())) {
-    // A point has been through the user's units and back.
-    constexpr double rounding = 1e-20;
     for (std::size_t i = 0; i < runs.size(); ++i) {
-      std::size_t draw = 0;
-      while (draw < rows.size() && squared_distance(runs.inputs.row(i), draws.row(draw)) > rounding)
-        ++draw;
-      if (draw == rows.size()) continue;
+      const std::size_t draw = draw_at(runs.inputs.row(i), draws).value_or(rows.size());
+      if (draw >= rows.size()) continue;
       ++all;
       if (std::ranges::any_of(runs.outputs.row(i).first(targets),
                               [](double y) { return std::isnan(y); })) {

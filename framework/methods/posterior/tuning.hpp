@@ -126,10 +126,6 @@ inline constexpr double broad_power = 0.3;
 inline constexpr double region_share = 0.995, region_margin = 1.05;
 /// The factor on the radius of the first trust region, which holds all runs.
 inline constexpr double first_region_margin = 1.3;
-/// Outside the trust region, the density decays like a normal with this sd, in units of the radius.
-inline constexpr double wall_softness = 0.1;
-/// The smallest sd assumed for a discrete input, in steps between its values.
-inline constexpr double least_level_sd = 0.3;
 /// Whitened inputs are clipped to this number of sds before a density sees them.
 inline constexpr double furthest_sds = 12;
 
@@ -193,6 +189,9 @@ inline constexpr double largest_unexplored = 0.05;
 // Checks against the simulator.
 /// The number of draws that are run twice in each round, to measure the noise there.
 inline constexpr std::size_t checked_pairs = 12;
+/// An earlier round's runs stand for the final posterior in the report, if this share of its draws
+/// lie among the final ones.
+inline constexpr double like_the_last_share = 0.8;
 /// With an emulator that needs many runs, an eighth of a round are repeats, which teach the noise.
 inline constexpr std::size_t runs_per_pair = 8;
 /// With no noise: the fewest runs within the posterior, and the largest sd of the error in their

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <functional>
 #include <nlohmann/json.hpp>
+#include <winnow/platform/numbers.hpp>
 
 #include "numerics/sampling/sobol.hpp"
 #include "numerics/sampling/spread.hpp"
@@ -17,10 +18,10 @@ std::vector<double> rounded(std::span<const double> values, int digits) {
   std::vector<double> result(values.begin(), values.end());
   for (double& value : result) {
     std::array<char, 32> text{};
-    std::from_chars(
-        text.data(),
-        std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr,
-        value);
+    const char* end = std::to_chars(text.data(), text.data() + text.size(), value,
+                                    std::chars_format::general, digits)
+                          .ptr;
+    value = platform::read_real({text.data(), end}).value_or(value);
   }
   return result;
 }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "methods/shared/binning.hpp"
+#include "methods/shared/ellipsoid.hpp"
 #include "methods/shared/page_data.hpp"
 #include "numerics/statistics/statistics.hpp"
 
@@ -26,19 +27,18 @@ Runs nearest_runs(const StudyRecord& record, const Matrix& draws, std::size_t& d
       all.outputs.add_row(stage->outputs.row(i));
     }
   }
-  std::vector<double> variances(draws.columns());
-  for (std::size_t k = 0; k < variances.size(); ++k)
-    variances[k] = variance_of(draws.column(k)) + 1e-24;
+  // Distances follow the posterior's correlations, since a run that is near in each input alone may
+  // be far off its ridge.
+  const ScoreEllipsoid shape(draws, record.problem.space, 1);
+  const Matrix places = shape.whitened(all.inputs);
+  const Matrix sought = shape.whitened(draws.slice(0, std::min(draws.rows(), matched_draws)));
   Random random(record.problem.seed);
   std::vector<std::size_t> rows;
   std::vector<double> gaps(all.size());
-  for (std::size_t draw = 0; draw < std::min(draws.rows(), matched_draws) && !gaps.empty();
-       ++draw) {
-    for (std::size_t i = 0; i < gaps.size(); ++i) {
-      gaps[i] = 1e-6 * random.uniform();  // breaks ties between replicates at random
-      for (std::size_t k = 0; k < variances.size(); ++k)
-        gaps[i] += square(all.inputs(i, k) - draws(draw, k)) / variances[k];
-    }
+  for (std::size_t draw = 0; draw < sought.rows() && !gaps.empty(); ++draw) {
+    // The small random part breaks ties between replicates.
+    for (std::size_t i = 0; i < gaps.size(); ++i)
+      gaps[i] = 1e-6 * random.uniform() + squared_distance(places.row(i), sought.row(draw));
     rows.push_back(std::ranges::min_element(gaps) - gaps.begin());
   }
   distinct = std::set(rows.begin(), rows.end()).size();
@@ -47,11 +47,8 @@ Runs nearest_runs(const StudyRecord& record, const Matrix& draws, std::size_t& d
 
 }  // namespace
 
-Json fit_of(const StudyRecord& record, const ObservationModel& observations, const Matrix& draws) {
-  const Problem& problem = record.problem;
-  std::size_t distinct = 0;
-  const Runs runs = nearest_runs(record, draws, distinct);
-  if (distinct == 0) return nullptr;
+Json fit_at_draws(const Problem& problem, const ObservationModel& observations, const Runs& runs) {
+  if (runs.size() == 0) return nullptr;
   Random random(problem.seed);
   const Json targets = problem.to_json()["targets"];
   const auto compared = [&](std::size_t t) -> Json {
@@ -68,7 +65,10 @@ Json fit_of(const StudyRecord& record, const ObservationModel& observations, con
             {"expected", spread_of(seen)},
             {"residual", rounded(std::array{residual})[0]}};
   };
-  Json fit{{"runs", distinct}, {"series", Json::array()}, {"plain", Json::array()}};
+  Json fit{{"runs", runs.size()},
+           {"at_draws", true},
+           {"series", Json::array()},
+           {"plain", Json::array()}};
   const OutputIndex index = problem.output_index();
   for (const std::string& name : shown_series(problem)) {
     const std::vector<std::size_t>& columns = index.series(name);
@@ -93,6 +93,14 @@ Json fit_of(const StudyRecord& record, const ObservationModel& observations, con
     if (Json one = problem.targets[t].series.empty() ? compared(t) : Json(); !one.is_null())
       fit["plain"].push_back(std::move(one));
   }
+  return fit;
+}
+
+Json fit_near_draws(const StudyRecord& record, const ObservationModel& observations,
+                    const Matrix& draws) {
+  std::size_t distinct = 0;
+  Json fit = fit_at_draws(record.problem, observations, nearest_runs(record, draws, distinct));
+  if (distinct > 0) fit.update({{"runs", distinct}, {"at_draws", false}});
   return fit;
 }
 

@@ -5,8 +5,12 @@
 
 namespace winnow::page {
 
-/// The observations beside the runs that are nearest to the posterior's draws, which are points of
-/// the unit cube. It needs no new run.
-Json fit_of(const StudyRecord& record, const ObservationModel& observations, const Matrix& draws);
+/// The observations beside runs that were made at the posterior's draws. The runs have all of the
+/// problem's outputs, and their inputs are in the unit cube. It is null if there are none.
+Json fit_at_draws(const Problem& problem, const ObservationModel& observations, const Runs& runs);
+
+/// The same for a study with no such runs, from the run that is nearest to each draw.
+Json fit_near_draws(const StudyRecord& record, const ObservationModel& observations,
+                    const Matrix& draws);
 
 }  // namespace winnow::page

@@ -70,6 +70,10 @@ std::string failures_text(const std::optional<FailingRanges>& ranges, const char
   std::vector<std::string> places;
   for (const auto& [name, ends] : ranges->failing_inputs)
     places.push_back(fmt::format("{} from {:.3g} to {:.3g}", name, ends[0], ends[1]));
+  if (const auto& by_word = ranges->failing_words) {
+    for (const auto& [name, words] : *by_word)
+      places.push_back(fmt::format("{} {}", name, fmt::join(words, " or ")));
+  }
   return fmt::format(" They gather in {} of the inputs' ranges{}. {}",
                      ranges->failing_share < 0.01 ? "under 1%" : percent(ranges->failing_share),
                      places.empty() ? "" : ", with " + listed(places), consequence);

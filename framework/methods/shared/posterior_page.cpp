@@ -42,13 +42,14 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
 }
 
 void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredStudy& study,
-                   Json& page) {
+                   Json& page, const Runs& at_draws) {
   if (fit.draws.posterior.empty()) return;
   const InputSpace& space = study.problem().space;
   const Matrix draws = space.unit_points_of(fit.draws.posterior);
   const Matrix prior =
       even_draws(study, space.constraints().empty() ? prior_draws : prior_draws / 4, true);
-  page["fit"] = fit_of(record, fit.observations, draws);
+  page["fit"] = at_draws.size() > 0 ? fit_at_draws(record.problem, fit.observations, at_draws)
+                                    : fit_near_draws(record, fit.observations, draws);
   page["correlations"] = correlations(draws);
   page["marginals"] = marginals(space, prior, draws, marginal_bins);
   for (std::size_t k = 0; k < space.dimension(); ++k) {

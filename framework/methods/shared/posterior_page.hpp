@@ -11,7 +11,8 @@ std::vector<std::size_t> by_narrowness(const InputSpace& space, const Matrix& dr
                                        std::size_t most);
 
 /// Adds the fit to the data, each input beside its prior, the correlations, and some draws.
+/// `at_draws` are runs that were made at the draws, if there are any.
 void add_posterior(const ModelFit& fit, const StudyRecord& record, const StoredStudy& study,
-                   Json& page);
+                   Json& page, const Runs& at_draws = {});
 
 }  // namespace winnow::page

@@ -32,6 +32,13 @@ double variance_of(std::span<const double> values) {
   return sum / static_cast<double>(values.size() - 1);
 }
 
+double quantile_of_sorted(std::span<const double> sorted, double level) {
+  const double place = std::clamp(level, 0.0, 1.0) * static_cast<double>(sorted.size() - 1);
+  const auto below = static_cast<std::size_t>(place);
+  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
+                   place - static_cast<double>(below));
+}
+
 double quantile_of(std::vector<double> values, double probability) {
   if (values.empty()) return std::nan("");
   const double place = probability * static_cast<double>(values.size() - 1);

@@ -22,6 +22,8 @@ double mean_of(std::span<const double> values);
 double variance_of(std::span<const double> values);
 /// Linear between order statistics, as R's default. The values must not be NaN.
 double quantile_of(std::vector<double> values, double probability);
+/// The same for values in rising order, which is quicker when several quantiles are wanted.
+double quantile_of_sorted(std::span<const double> sorted, double level);
 /// The values that are neither NaN nor infinite, in their order.
 std::vector<double> finite_values(std::vector<double> values);
 

@@ -140,7 +140,7 @@ Json DecisionReport::summary() const {
   json.update({{"recommendation", answer.findings[0]},
                {"runs", decision.runs},
                {"draws", decision.draws},
-               {"fit", projection::checksum_of(fit)},
+               {"fit", fit.checksum()},
                {"warnings", answer.worries},
                {"unused", unused_list(decision.account)}});
   return json;

@@ -1,6 +1,5 @@
 #include "report/page/figure_files.hpp"
 
-#include <sys/mman.h>
 #include <sys/resource.h>
 
 #include <array>
@@ -51,7 +50,7 @@ void remove_figures_but(const Json& kept, const fs::path& folder) {
 
 Json draw_figures(const std::string& data, const Host& host) {
   const std::vector<std::string> command = drawing_command();
-  const Descriptor given(memfd_create("data", MFD_CLOEXEC));
+  const Descriptor given(platform::open_nameless_file());
   auto [ours, theirs] = Descriptor::pipe();
   if (pwrite(given.get(), data.data(), data.size(), 0) != std::ssize(data))
     throw std::system_error(errno, std::generic_category(), "figures/ could not be drawn");

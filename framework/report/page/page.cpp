@@ -69,8 +69,12 @@ Json page_data(const Contents& contents, const Workers& workers, const fs::path&
                              cause.what());
   }
   if (Json latest = projection::page_of_latest(contents, projection::page_file(folder));
-      !latest.is_null())
+      !latest.is_null()) {
+    // A projection has more runs at the draws than the fit itself made.
+    if (latest["fitted"].is_object()) data["fit"] = latest["fitted"];
+    latest.erase("fitted");
     data["projection"] = std::move(latest);
+  }
   if (Json latest = projection::page_of_latest(contents, projection::decision_page_file(folder));
       !latest.is_null())
     data["decision"] = std::move(latest);

@@ -89,7 +89,5 @@ bool is_of_another_fit(const StudyRecord& record, const std::filesystem::path& f
 /// Removes the results of the latest projection and decision. Their runs stay.
 void remove_files(const std::filesystem::path& folder);
 void remove_decision_files(const std::filesystem::path& folder);
-/// What a projection records of the fit that it came from.
-std::string checksum_of(const ModelFit& fit);
 
 }  // namespace winnow::projection

@@ -4,7 +4,6 @@
 
 #include "methods/method.hpp"
 #include "report/projection/analysis.hpp"
-#include "runtime/execution/seeds.hpp"
 #include "runtime/scenarios/scenario_runner.hpp"
 
 namespace winnow::projection {
@@ -19,14 +18,10 @@ Json object_in(const std::filesystem::path& path) {
 
 bool names_the_fit(const Json& data, const StudyRecord& record) {
   const std::optional<ModelFit> fit = data.contains("fit") ? load_model_fit(record) : std::nullopt;
-  return fit && data["fit"] == checksum_of(*fit);
+  return fit && data["fit"] == fit->checksum();
 }
 
 }  // namespace
-
-std::string checksum_of(const ModelFit& fit) {
-  return std::to_string(named_seed(0, Blob::of(fit.draws.posterior.values()).bytes));
-}
 
 std::filesystem::path page_file(const std::filesystem::path& folder) {
   return folder / runs_folder / "page.json";

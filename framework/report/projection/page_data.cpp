@@ -4,6 +4,7 @@
 
 #include "core/replace_file.hpp"
 #include "methods/shared/binning.hpp"
+#include "methods/shared/fit_page.hpp"
 #include "methods/shared/page_data.hpp"
 
 namespace winnow::projection {
@@ -41,10 +42,23 @@ Json projected_series(const ProjectionAnalysis& analysis, const std::string& nam
   return series;
 }
 
+/// The fit's figure from the first scenario's runs, if those are of the model as it was fitted.
+Json fit_from_runs(const Projection& projection, const ModelFit& fit) {
+  if (!projection.starts_as_fitted || fit.is_of_priors) return nullptr;
+  const ScenarioRuns& first = projection.scenarios[0];
+  Runs runs;
+  for (std::size_t draw = 0; draw < projection.runs.size(); ++draw) {
+    if (first.stage.runs[projection.runs[draw]].status != RunStatus::ok) continue;
+    runs.inputs.add_row(projection.points.row(draw));
+    runs.outputs.add_row(first.stage.outputs.row(projection.runs[draw]));
+  }
+  return page::fit_at_draws(first.problem, fit.observations, runs);
+}
+
 }  // namespace
 
 void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) const {
-  Json data{{"fit", checksum_of(fit)},
+  Json data{{"fit", fit.checksum()},
             {"scenarios", projection.scenarios.size()},
             {"rows", rows},
             {"inputs", projection.inputs},
@@ -52,6 +66,7 @@ void ProjectionAnalysis::save_page_data(const std::filesystem::path& folder) con
             {"worries", answer.worries},
             {"table", answer.table},
             {"methods", methods_text()},
+            {"fitted", fit_from_runs(projection, fit)},
             {"series", Json::array()},
             {"plain", Json::array()},
             {"drivers", Json::array()}};

@@ -238,7 +238,7 @@ Json ProjectionAnalysis::summary() const {
             {"draws", projection.runs.size()},
             {"effective_draws", projection.effective_draws},
             {"scenarios", names_of(projection.scenarios)},
-            {"fit", checksum_of(fit)}};
+            {"fit", fit.checksum()}};
   if (const auto& conditioning = projection.conditioning) {
     Json& own = json["conditioning"] = {{"way", name_of(conditioning->way)},
                                         {"candidates", conditioning->candidates}};

@@ -27,6 +27,8 @@ function bundle(entry, options = {}) {
     metafile: true,
     write: false,
     target: "es2022",
+    // jsPDF loads these only to draw HTML, which the page never asks of it.
+    external: ["canvg", "dompurify", "html2canvas"],
     ...options,
   });
   return outputFiles[0].text + licences(Object.values(metafile.outputs)[0]);

@@ -54,12 +54,33 @@ ByName<Interval> confined_inputs(const InputSpace& space, const Matrix& all,
     const auto [low, high] = ends(failing);
     const auto [start, end] = ends(all);
     const InputRange& input = space.varied()[k];
-    if (3 * (high - low) < 2 * (end - start))
+    if (input.labels.empty() && 3 * (high - low) < 2 * (end - start))
       inputs.emplace_back(input.name,
                           Interval{input.from_unit(low < near_the_end ? 0 : low),
                                    input.from_unit(high > 1 - near_the_end ? 1 : high)});
   }
   return inputs;
+}
+
+/// Words have no order, so those that a fair share of the failed runs had are listed.
+std::optional<ByName<std::vector<std::string>>> confined_words(const InputSpace& space,
+                                                               const Matrix& failing) {
+  ByName<std::vector<std::string>> inputs;
+  for (std::size_t k = 0; k < space.dimension(); ++k) {
+    const InputRange& input = space.varied()[k];
+    std::vector<std::string> words;
+    for (const std::string& word : input.labels) {
+      const auto count = std::ranges::count_if(failing.column(k), [&](double place) {
+        return input.label(input.from_unit(place)) == &word;
+      });
+      if (static_cast<double>(count) >
+          shared_tuning::failing_tail * static_cast<double>(failing.rows()))
+        words.push_back(word);
+    }
+    if (!words.empty() && words.size() < input.levels())
+      inputs.emplace_back(input.name, std::move(words));
+  }
+  return inputs.empty() ? std::nullopt : std::optional(inputs);
 }
 
 }  // namespace
@@ -89,8 +110,13 @@ std::optional<FailureMap> FailureMap::learn(Study& study, const std::string& key
   std::erase_if(failing, [&](std::size_t i) { return !(chances[i] > limit); });
   if (failing.empty() && *std::ranges::max_element(at_runs) <= limit) return std::nullopt;
   Facts facts{limit, {static_cast<double>(failing.size()) / static_cast<double>(draws.rows()), {}}};
-  if (failing.size() >= shared_tuning::least_failing_draws)
+  if (failing.size() >= shared_tuning::least_failing_draws) {
     facts.ranges.failing_inputs = confined_inputs(space, draws, draws.select(failing));
+    facts.ranges.failing_words = confined_words(
+        space, training.runs.inputs.select(indices_where(at_runs.size(), [&](std::size_t i) {
+          return at_runs[i] > limit && training.runs.outputs(i, 0) == 1;
+        })));
+  }
   FailureMap(fit, facts).save(study.store(), key);
   return load(study, key);
 }

@@ -14,7 +14,9 @@ class StoredStudy;
 struct FailingRanges {
   double failing_share = 0;         ///< of the inputs' feasible part
   ByName<Interval> failing_inputs;  ///< the inputs' ranges that locate the failing part
-  WINNOW_FIELDS(failing_share, failing_inputs)
+  /// The same for inputs whose values are words.
+  std::optional<ByName<std::vector<std::string>>> failing_words{};
+  WINNOW_FIELDS(failing_share, failing_inputs, failing_words)
 };
 
 /// A classifier that predicts whether a run fails. The failing part is where the chance of success

@@ -62,4 +62,10 @@ inline constexpr double failing_tail = 0.01;
 /// A failing part that comes within this share of an end of a range is reported as reaching it.
 inline constexpr double near_the_end = 0.02;
 
+// Ellipsoids around draws.
+/// Outside one, the density decays like a normal with this sd, in units of the radius.
+inline constexpr double wall_softness = 0.1;
+/// The smallest sd assumed for a discrete input, in steps between its values.
+inline constexpr double least_level_sd = 0.3;
+
 }  // namespace winnow::shared_tuning

@@ -152,9 +152,7 @@ void serve_parent(const Workers& workers) {
     throw InputError("winnow starts its own workers. Use 'winnow run --isolate'.");
   // A run that never ends must not outlive a parent that was killed.
   std::thread([] {
-    pollfd parent{parent_socket, POLLRDHUP, 0};
-    while (poll(&parent, 1, -1) <= 0) {
-    }
+    platform::wait_for_hangup(parent_socket);
     _exit(0);
   }).detach();
 

@@ -2,7 +2,6 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <boost/dll/shared_library.hpp>
@@ -13,7 +12,7 @@
 #include <winnow/environment.hpp>
 #include <winnow/process.hpp>
 
-#include "runtime/host/cpu_quota.hpp"
+#include <winnow/platform/machine.hpp>
 #include "runtime/host/installation.hpp"
 
 namespace winnow {
@@ -56,6 +55,11 @@ std::unique_ptr<Transport> join_job() {
     // Open MPI's own components look for its symbols, so they must be global.
     const auto mode = boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_global |
                       static_cast<boost::dll::load_mode::type>(RTLD_NODELETE);
+    // A wheel may link to no library that it does not carry, so its transport names MPI's in a
+    // file.
+    if (std::string library; std::ifstream(installed("lib/winnow/mpi/library.txt")) >> library)
+      boost::dll::shared_library(library, mode | boost::dll::load_mode::search_system_folders)
+          .unload();
     open = &boost::dll::shared_library(installed("lib/winnow/mpi/transport.so"), mode)
                 .get<Transport*()>(transport_entry);
   } catch (const std::exception& problem) {
@@ -95,9 +99,8 @@ double rank_timeout() {
 }
 
 void abandon_job(int status) {
-  std::string parent;
   const pid_t launcher = getppid();
-  std::ifstream(fmt::format("/proc/{}/comm", launcher)) >> parent;
+  const std::string parent = platform::program_of(launcher);
   if (is_set("OMPI_COMM_WORLD_SIZE") &&
       (parent.starts_with("mpirun") || parent.starts_with("mpiexec") ||
        parent.ends_with("terun"))) {
@@ -111,11 +114,10 @@ void abandon_job(int status) {
 }
 
 std::size_t threads_for(const Transport& transport) {
-  cpu_set_t allowed;
-  const int machine = static_cast<int>(within_quota(std::thread::hardware_concurrency()));
-  const int bound =
-      sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : machine;
-  return std::clamp(machine / transport.ranks_on_this_machine(), 1, std::max(bound, 1));
+  const auto machine =
+      static_cast<int>(platform::within_quota(std::thread::hardware_concurrency()));
+  return std::clamp(machine / transport.ranks_on_this_machine(), 1,
+                    std::max(platform::allowed_cores(), 1));
 }
 
 }  // namespace winnow

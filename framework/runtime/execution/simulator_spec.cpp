@@ -76,6 +76,7 @@ std::string SimulatorSpec::bytes() const {
   put_texts(writer, context.outputs);
   put_texts(writer, context.labels);
   put_texts(writer, context.vectors);
+  put_texts(writer, context.reals);
   return writer.bytes();
 }
 
@@ -87,6 +88,7 @@ SimulatorSpec SimulatorSpec::from(std::string_view bytes) {
            get_texts(reader),
            get_texts(reader),
            {},
+           get_texts(reader),
            get_texts(reader),
            get_texts(reader)}};
 }

@@ -107,7 +107,8 @@ PluginInstance::PluginInstance(const InstalledPlugin& installed, Options options
                            context.folder.empty() ? nullptr : context.folder.c_str(),
                            declarations.hold({context.middle, {}}),
                            declarations.hold({{}, context.labels}),
-                           declarations.hold({{}, context.vectors})};
+                           declarations.hold({{}, context.vectors}),
+                           declarations.hold({{}, context.reals})};
   call([&](const winnow_sink* error) {
     void* self = nullptr;
     const winnow_status status = plugin_.create(&setup, &self, error);

@@ -22,6 +22,7 @@ struct SetupContext {
   std::vector<double> middle{};        ///< of each input, if the experiment gives all ranges
   std::vector<std::string> labels{};   ///< for each input, its words, one per line
   std::vector<std::string> vectors{};  ///< for each input, the vector that it belongs to, if any
+  std::vector<std::string> reals{};    ///< the inputs that may take values that are not whole
 };
 
 /// A plugin with its options applied, and all that it declared.

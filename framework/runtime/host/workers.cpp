@@ -9,8 +9,8 @@
 #include <thread>
 #include <utility>
 
+#include <winnow/platform/machine.hpp>
 #include "runtime/host/active_runs.hpp"
-#include "runtime/host/cpu_quota.hpp"
 #include "runtime/host/reader_service.hpp"
 
 namespace winnow {
@@ -47,7 +47,7 @@ struct Workers::Arena {
 
 Workers::Workers(std::size_t threads, Progress& progress, const std::atomic<bool>& stop,
                  Cluster* cluster, ActiveRuns* active_runs)
-    : threads_(threads > 0 ? threads : within_quota(tbb::info::default_concurrency())),
+    : threads_(threads > 0 ? threads : platform::within_quota(tbb::info::default_concurrency())),
       progress_(progress),
       stop_(stop),
       cluster_(cluster),

@@ -4,6 +4,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>
+#include <winnow/platform/maths.hpp>
 
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -27,10 +28,7 @@ double positive_mean(double mean, double variance) {
   return std::max({mean, 0.1 * std::sqrt(variance), 1e-12});
 }
 
-double log_gamma(double x) {
-  int sign = 0;
-  return lgamma_r(x, &sign);  // std::lgamma writes to a global
-}
+using platform::log_gamma;
 
 double log_negative_binomial(double z, double mean, double excess_variance) {
   const double k = mean * mean / (excess_variance + 1e-300);

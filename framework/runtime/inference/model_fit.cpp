@@ -1,5 +1,7 @@
 #include "runtime/inference/model_fit.hpp"
 
+#include "runtime/execution/seeds.hpp"
+
 namespace winnow {
 namespace {
 
@@ -29,6 +31,10 @@ std::optional<FitDraws> FitDraws::from_tables(const std::vector<NamedTable>& tab
     draws.log_likelihoods = table->values.values();
   if (const NamedTable* table = find_table(tables, region_table)) draws.region = table->values;
   return draws;
+}
+
+std::string ModelFit::checksum() const {
+  return std::to_string(named_seed(0, Blob::of(draws.posterior.values()).bytes));
 }
 
 }  // namespace winnow

@@ -39,6 +39,9 @@ struct ModelFit {
   /// Those of the outputs that the draws rest on, newest last. Learned densities are not kept.
   std::vector<SavedEmulator> emulators{};
   bool is_of_priors = false;  ///< no data were used
+
+  /// Of the draws. Whatever is made from them records it.
+  std::string checksum() const;
 };
 
 }  // namespace winnow

@@ -67,12 +67,11 @@ const StoppedRuns& ScenarioRunner::past_before(const CheckedScenario& scenario,
                                                const SeededDraws& draws) {
   const Location& where = scenario.scenario.where;
   if (!past_.model || past_.draws != draws) {
-    const PlannedRuns planned = plan_of(check({"the past"}), draws);
-    std::unique_ptr<LegRunner> model = in_legs(planned);
+    std::unique_ptr<LegRunner> model = fitted_in_legs(draws);
     if (const std::string fault = model->fault(); !fault.empty())
       throw InputError(where, "no scenario can branch from this model, since " + fault + ".");
     model->require_room(draws.seeds.size(), "Ask for fewer draws.");
-    StoppedRuns start = model->unstarted(planned.plan.exact_inputs, draws.seeds);
+    StoppedRuns start = model->unstarted(draws.inputs, draws.seeds);
     go_on_from(draws, std::move(model), std::move(start));
   }
   // Particles begin at the last observation, and a scenario with no time of its own begins there.

@@ -140,8 +140,7 @@ std::optional<ChosenRuns> choose_particles(const std::vector<CheckedScenario>& s
 
   const StoredParticles store(runner.folder_of_runs() / particles_file,
                               fmt::format("{} {} {} {}", settings.seed, settings.candidates,
-                                          named_seed(0, Blob::of(table.values()).bytes),
-                                          json_text(fit.experiment["method"])),
+                                          fit.checksum(), json_text(fit.experiment["method"])),
                               model->problem(), filter.steps());
   const ParticleCloud particles = filter_and_store(
       filter, filter.start(table, settings.candidates, fit.draws.log_likelihoods.value()), store,

@@ -1,7 +1,7 @@
 #include "runtime/scenarios/leg_runner.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
+#include <winnow/platform/machine.hpp>
 
 #include "numerics/statistics/statistics.hpp"
 
@@ -107,8 +107,7 @@ std::string LegRunner::fault() {
 void LegRunner::require_room(std::size_t copies, const std::string& advice) {
   // States are held before and after a leg, and once more while they are written to disk.
   constexpr double share_of_memory = 0.25;
-  const double room = share_of_memory * static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                      static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double room = share_of_memory * platform::memory_bytes().value_or(0);
   StoppedRuns run = trial_again().select(first_indices(1));
   advance(run, times_[times_.size() / 2]);
   const auto size = static_cast<double>(run.states[0]->size());

@@ -7,13 +7,6 @@ namespace winnow::projection {
 
 namespace {
 
-double quantile_of_sorted(const std::vector<double>& sorted, double level) {
-  const double place = std::clamp(level, 0.0, 1.0) * static_cast<double>(sorted.size() - 1);
-  const auto below = static_cast<std::size_t>(place);
-  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
-                   place - static_cast<double>(below));
-}
-
 /// The weighted interval score equals twice the mean of the quantiles' pinball losses.
 double interval_score(std::span<const double> levels, std::span<const double> quantiles,
                       double observed) {

@@ -86,6 +86,8 @@ struct Projection {
     std::optional<double> from;  ///< if it branches
   };
   std::vector<Changes> changes{};  ///< by scenario
+  /// Whether the first scenario is the fitted model at the posterior's draws, with nothing changed.
+  bool starts_as_fitted = false;
 
   bool awaited() const { return std::ranges::any_of(scenarios, &ScenarioRuns::awaited); }
   /// The effective number of draws of a quantity that only `count` of them have.

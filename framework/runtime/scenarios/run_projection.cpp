@@ -56,6 +56,8 @@ Projection run_projection(const ModelFit& fit, const ScenarioFile& file,
     result.scenarios.push_back(runner.run(scenario, chosen.draws));
     result.changes.push_back({scenario.scenario.changes(fit.problem.space), scenario.from});
   }
+  result.starts_as_fitted = source == DrawSource::posterior && !file.inputs &&
+                            !runner.has_overrides() && checked[0].scenario.changes_nothing();
   if (result.awaited()) return result;
   if (chosen.adjust) std::ranges::for_each(result.scenarios, chosen.adjust);
   compare_with_first(result.scenarios);

@@ -86,6 +86,7 @@ class ScenarioRunner {
     return with_present_model()["simulator"]["run"].where.source !=
            fitted_file_["simulator"]["run"].where.source;
   }
+  bool has_overrides() const { return !overrides_.empty(); }
   const ModelFit& fit() const { return fit_; }
   const Workers& workers() const { return workers_; }
   Progress& progress() const { return workers_.progress(); }

@@ -1,10 +1,10 @@
 #include "runtime/store/folder_lock.hpp"
 
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 
 #include <fstream>
+#include <winnow/platform/machine.hpp>
 
 #include "core/clock.hpp"
 #include "core/errors.hpp"
@@ -28,11 +28,10 @@ std::string machine_name() {
 /// would not do: two containers may share one, and two mounts on one machine may keep their locks
 /// apart.
 std::string lock_domain(const Descriptor& file) {
-  std::string boot = machine_name();
-  std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
+  const std::string boot = platform::boot_id();
   struct stat status {};
   fstat(file.get(), &status);
-  return fmt::format("{}/{:016x}", boot, status.st_dev);
+  return fmt::format("{}/{:016x}", boot.empty() ? machine_name() : boot, status.st_dev);
 }
 
 struct Signature {
@@ -77,7 +76,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
                          "). Choose another folder with --out.");
   }
   // Other errors mean a file system without locks, where a study should still run.
-  const bool locked = flock(file_.get(), LOCK_EX | LOCK_NB) == 0;
+  const bool locked = lock_file(file_.get(), platform::FileLock::try_exclusive);
   const bool taken = !locked && errno == EWOULDBLOCK;
   domain_ = lock_domain(file_);
   const bool shared = locked && grants_locks(file_.get());
@@ -101,8 +100,9 @@ void FolderLock::require_safe_to_read(const std::filesystem::path& folder) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   const Signature last = Signature::in(path);
   if (last.machine.empty() || last.domain == lock_domain(file)) return;
-  const bool lock_is_seen = flock(file.get(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-  flock(file.get(), LOCK_UN);
+  const bool lock_is_seen =
+      !lock_file(file.get(), platform::FileLock::try_shared) && errno == EWOULDBLOCK;
+  lock_file(file.get(), platform::FileLock::release);
   if ((lock_is_seen && grants_locks(file.get())) || !goes_on_signing(path, last)) return;
   throw InputError(
       {folder.string()},
@@ -122,7 +122,7 @@ FolderLock::~FolderLock() {
 void FolderLock::sign() {
   const std::string text = fmt::format("{:<12} {} {}\n", ++beats_, machine_name(), domain_);
   // A full disk is left for the store to report.
-  if (pwrite(file_.get(), text.data(), text.size(), 0) > 0) fdatasync(file_.get());
+  if (pwrite(file_.get(), text.data(), text.size(), 0) > 0) platform::flush_to_disk(file_.get());
 }
 
 }  // namespace winnow

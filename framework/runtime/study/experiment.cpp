@@ -25,7 +25,14 @@
 namespace winnow {
 namespace {
 
-/// Gives an adapter plugin the midpoint and the labels of each input.
+/// A fixed input is real if it was written so, as 2.0 is.
+bool is_real(const InputRange& input, const Setting& given) {
+  if (input.fixed()) return given.text.find_first_of(".eE") != std::string::npos;
+  return input.levels() == 0 ||
+         std::ranges::any_of(input.values, [](double value) { return value != std::round(value); });
+}
+
+/// Gives an adapter plugin the midpoint, the labels and the kind of each input.
 void describe_inputs(const ExperimentFile& file, SetupContext& context) {
   std::vector<InputRange> declared = without_ranges(input_names(file["inputs"]));
   try {
@@ -34,6 +41,8 @@ void describe_inputs(const ExperimentFile& file, SetupContext& context) {
     for (std::size_t k = 0; k < space.all().size(); ++k) {
       if (std::ranges::count(context.inputs, space.all()[k].name) == 0) continue;
       context.middle.push_back(middle(0, k));
+      if (const InputRange& input = space.all()[k]; is_real(input, file["inputs"][input.name]))
+        context.reals.push_back(input.name);
       context.labels.push_back(fmt::format("{}", fmt::join(space.all()[k].labels, "\n")));
     }
   } catch (const InputError&) {

@@ -54,6 +54,10 @@ class Adapter : public Model {
   std::vector<std::vector<std::string>> input_labels = labels_of(setup());
   /// By input: the vector that it is an element of; empty for any other.
   std::vector<std::string> input_vectors = vectors_of(setup());
+  /// The names of the inputs that are real, even where a value is whole.
+  std::vector<std::string> real_inputs = setup().size > offsetof(Setup, experiment_reals)
+                                             ? texts_of(*setup().experiment_reals)
+                                             : std::vector<std::string>();
   long retries = integer_option(
       "retries", 0, "times that a failed run is tried again, with the same seed", {0, 100});
 

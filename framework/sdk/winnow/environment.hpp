@@ -1,13 +1,12 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <string>
 #include <string_view>
 #include <vector>
+#include <winnow/platform/processes.hpp>
 
 namespace winnow {
 
@@ -32,7 +31,7 @@ inline std::vector<std::string> model_environment(long cores = 1) {
   const bool launched = std::ranges::any_of(
       std::array{"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "SLURM_STEP_ID"}, is_set);
   std::vector<std::string> variables;
-  for (char** variable = environ; *variable != nullptr; ++variable) {
+  for (char** variable = platform::environment_variables(); *variable != nullptr; ++variable) {
     if (!launched || !is_launchers(*variable)) variables.emplace_back(*variable);
   }
   if (is_set("OMP_NUM_THREADS")) return variables;  // which most of the others fall back on

@@ -14,6 +14,8 @@
 #include <utility>
 #include <vector>
 #include <winnow/host.hpp>
+#include <winnow/platform/descriptors.hpp>
+#include <winnow/platform/processes.hpp>
 
 namespace winnow {
 
@@ -34,16 +36,15 @@ class Descriptor {
 
   /// Returns the reading end and then the writing end of a new pipe.
   static std::pair<Descriptor, Descriptor> pipe() {
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-      throw std::system_error(errno, std::generic_category(), "pipe");
+    std::array<int, 2> ends{};
+    if (!platform::open_pipe(ends)) throw std::system_error(errno, std::generic_category(), "pipe");
     return {Descriptor(ends[0]), Descriptor(ends[1])};
   }
 
   /// Returns two connected sockets. If that fails, the error's message starts with `failure`.
   static std::pair<Descriptor, Descriptor> socket_pair(const char* failure = "socketpair") {
-    int ends[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    std::array<int, 2> ends{};
+    if (!platform::open_socket_pair(ends))
       throw std::system_error(errno, std::generic_category(), failure);
     return {Descriptor(ends[0]), Descriptor(ends[1])};
   }
@@ -60,12 +61,13 @@ class Process {
   Process(std::vector<std::string> words, const std::string& folder,
           const std::vector<std::pair<int, int>>& files,
           std::vector<std::string> environment = {}) {
-#if defined(__GLIBC__) && __GLIBC_MINOR__ < 29
-    // Before glibc 2.29, posix_spawn cannot change directory, so a shell does it. The words are
-    // passed as arguments, and the shell interprets none of them.
-    if (!folder.empty())
-      words.insert(words.begin(), {"/bin/sh", "-c", R"(cd -- "$0" && exec "$@")", folder});
-#endif
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    for (const auto& [ours, theirs] : files)
+      posix_spawn_file_actions_adddup2(&actions, ours, theirs);
+    if (!folder.empty()) platform::start_in_folder(folder, actions, words);
+
     const auto pointers_to = [](std::vector<std::string>& texts) {
       std::vector<char*> pointers(texts.size() + 1);
       for (std::size_t i = 0; i < texts.size(); ++i) pointers[i] = texts[i].data();
@@ -74,19 +76,16 @@ class Process {
     const std::vector<char*> arguments = pointers_to(words);
     const std::vector<char*> variables = pointers_to(environment);
 
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    for (const auto& [ours, theirs] : files)
-      posix_spawn_file_actions_adddup2(&actions, ours, theirs);
-#if !defined(__GLIBC__) || __GLIBC_MINOR__ >= 29
-    if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
-#endif
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_setsigmask(&attributes, &none);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
-    const int error = posix_spawnp(&id_, arguments[0], &actions, &attributes, arguments.data(),
-                                   environment.empty() ? environ : variables.data());
+    const std::shared_lock lock(platform::inheritance_lock());
+    const int error =
+        posix_spawnp(&id_, arguments[0], &actions, &attributes, arguments.data(),
+                     environment.empty() ? platform::environment_variables() : variables.data());
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     if (error != 0)
@@ -132,7 +131,7 @@ class Process {
     const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status) - 128;
     for (int i = 0; i < 100 && (signal == SIGTERM || signal == SIGINT || signal == SIGKILL); ++i) {
       host.throw_if_cancelled();
-      usleep(10'000);
+      poll(nullptr, 0, 10);
     }
   }
 

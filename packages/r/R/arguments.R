@@ -26,8 +26,7 @@ in_own_terms <- function(texts, files) {
     for (name in c(path, basename(path))) texts <- gsub(name, argument, texts, fixed = TRUE)
   }
   # A table's first line is its header.
-  places <- gregexpr("(?<=')(:[0-9]+)(?=:)", texts, perl = TRUE)
-  regmatches(texts, places) <- lapply(regmatches(texts, places), function(found) {
+  texts <- change_each(texts, "(?<=')(:[0-9]+)(?=:)", function(found) {
     rows <- as.integer(substring(found, 2)) - 1
     ifelse(rows > 0 & !any(grepl("argument 'scenarios'", texts)), paste(", row", rows), "")
   })
@@ -128,9 +127,24 @@ as_lines <- function(values, files, argument = NULL) {
   })
 }
 
+# hmer's ranges may be a matrix or frame with a named row for each input, with either end first.
+as_ranges <- function(ranges, either_way) {
+  if (identical(ncol(ranges), 2L) && is.numeric(as.matrix(ranges))) {
+    rows <- rownames(as.matrix(ranges))
+    ranges <- stats::setNames(lapply(asplit(as.matrix(ranges), 1), as.numeric), rows)
+    if (is.null(rows)) fail("argument 'inputs' is a table of ranges, so its rows need names.")
+  }
+  if (!either_way || !is.list(ranges) || is.data.frame(ranges)) {
+    return(ranges)
+  }
+  lapply(ranges, function(ends) if (is.numeric(ends) && !anyNA(ends)) unname(sort(ends)) else ends)
+}
+
 # hmer writes a target as list(val = , sigma = ), and calls the inputs ranges.
 from_hmer <- function(keys) {
-  names(keys)[names(keys) == "ranges"] <- "inputs"
+  given <- names(keys)
+  names(keys)[given == "ranges"] <- "inputs"
+  keys$inputs <- as_ranges(keys[["inputs"]], either_way = "ranges" %in% given)
   if (is.list(keys[["targets"]]) && !is.data.frame(keys[["targets"]])) {
     keys$targets <- lapply(keys$targets, function(target) {
       if (is.null(names(target))) {

@@ -3,5 +3,7 @@ fail <- function(..., class = "winnow_input_error") {
 }
 
 warn_each <- function(texts) {
-  for (text in unique(unlist(texts))) warning(warningCondition(text, class = "winnow_warning"))
+  for (text in unique(unlist(texts))) {
+    warning(warningCondition(reworded(text), class = "winnow_warning"))
+  }
 }

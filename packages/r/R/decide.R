@@ -39,7 +39,7 @@ decide <- function(study, ..., model = NULL, simulator = NULL, threads = NULL, p
 #' @rdname decide
 #' @export
 print.winnow_decision <- function(x, ...) {
-  writeLines(attr(x, "printed"))
+  writeLines(reworded(paste(attr(x, "printed"), collapse = "\n")))
   invisible(x)
 }
 

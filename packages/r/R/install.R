@@ -6,8 +6,8 @@ own_folder <- function() file.path(tools::R_user_dir("winnow", "data"), "program
 #' `WINNOW_PROGRAM`, then for one that `install_program()` put in place, then on the `PATH`.
 #'
 #' @param from A wheel (`.whl`), which needs neither a compiler nor Python. Or a source archive, a
-#'   source folder or a git URL, which is built. That takes some minutes, and without root needs
-#'   the libraries in an active conda environment.
+#'   source folder or a git URL, which is built. That takes some minutes, and needs the
+#'   libraries, from the system or an active conda environment. It installs none of them.
 #' @return The program's path.
 #' @examples
 #' try(program_path())
@@ -44,9 +44,11 @@ install_program <- function(from) {
 unpack_wheel <- function(file, scratch) {
   if (!file.exists(file)) fail("argument 'from': there is no file ", file, ".")
   utils::unzip(file, exdir = scratch)
-  tree <- Sys.glob(file.path(scratch, "*.data", "data"))
+  # Older wheels carry it as their data.
+  places <- Sys.glob(file.path(scratch, c("winnow/_installed", "*.data/data")))
+  tree <- places[file.exists(file.path(places, "bin", "winnow"))]
   if (length(tree) != 1) fail("argument 'from': this wheel does not carry the program.")
-  Sys.chmod(file.path(tree, c("bin/winnow", "lib/winnow/report/draw")), "755")
+  Sys.chmod(Sys.glob(file.path(tree, c("bin/*", "lib/winnow/report/draw"))), "755")
   tree
 }
 
@@ -62,7 +64,10 @@ build_source <- function(from, scratch) {
   installer <- installer[file.exists(installer)]
   if (length(installer) == 0) fail("argument 'from' does not hold winnow's source.")
   tree <- file.path(scratch, "program")
-  if (processx::run(installer[1], tree, echo = TRUE, error_on_status = FALSE)$status != 0) {
+  built <- processx::run(installer[1], tree,
+    echo = TRUE, error_on_status = FALSE, env = c("current", WINNOW_INSTALL_NOTHING = "1")
+  )
+  if (built$status != 0) {
     fail("The build failed, as the lines above show.", class = "winnow_no_program")
   }
   tree

@@ -16,7 +16,8 @@ named_by <- function(functions) {
 # What a function's own environment lacks when it is saved: its part of the global one.
 globals_of <- function(model) {
   parts <- attr(model, "winnow_parts")
-  found <- named_by(if (is.null(parts)) list(model = model) else parts[c("start", "step")])
+  inner <- c(parts[c("start", "step")], model = attr(model, "winnow_vectorised"))
+  found <- named_by(if (is.null(inner)) list(model = model) else inner)
   # Dispatch finds these by a name that no code spells out.
   methods <- Filter(function(name) isTRUE(utils::isS3method(name, envir = globalenv())),
     as.character(utils::lsf.str(globalenv(), pattern = "[.]"))
@@ -84,6 +85,7 @@ as_simulator <- function(model, options, files) {
     version = paste("code", checksum(function(path) writeLines(as.character(code), path)))
   )
   if (!is.null(attr(model, "winnow_parts"))) simulator$resumes <- TRUE
+  if (!is.null(attr(model, "winnow_vectorised"))) simulator$vectorised <- TRUE
   simulator[names(options)] <- options
   simulator
 }

@@ -86,5 +86,5 @@ settle <- function(ending, status) {
   lines <- if (length(ending$errors) > 0) ending$errors else ending$printed
   if (length(lines) == 0) lines <- paste("the program ended with status", status)
   class <- if (status == exit_status[["bad_input"]]) "winnow_input_error" else "winnow_study_error"
-  fail(sub("^winnow: ", "", paste(lines, collapse = "\n")), class = class)
+  fail(reworded(sub("^winnow: ", "", paste(lines, collapse = "\n"))), class = class)
 }

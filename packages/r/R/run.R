@@ -85,7 +85,7 @@ check_model <- function(model = NULL, ..., quick = FALSE, out = NULL, threads = 
   with_scratch_files(function(files) {
     lines <- experiment_lines(model, list(...), files)
     ending <- call_program(c("check", "-", words), lines, progress)
-    writeLines(in_own_terms(ending$printed, files))
+    writeLines(reworded(in_own_terms(paste(ending$printed, collapse = "\n"), files)))
     warn_each(in_own_terms(ending$warnings, files))
   })
 }

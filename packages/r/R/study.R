@@ -75,7 +75,7 @@ report <- function(study) {
 #' @rdname read_study
 #' @export
 print.winnow_study <- function(x, ...) {
-  writeLines(x$answer)
+  writeLines(reworded(paste(x$answer, collapse = "\n")))
   invisible(x)
 }
 

@@ -35,21 +35,33 @@ load_model <- function(file, folder) {
   parts[[1]]
 }
 
-inputs_of <- function(request, line) {
+# The constants are read apart, with their lists as vectors, and only if there are any.
+inputs_of <- function(request, constants) {
   # As doubles, so that a whole value cannot overflow in the model.
   inputs <- request$inputs
   for (k in seq_along(inputs)) {
     value <- if (is.list(inputs[[k]])) unlist(inputs[[k]]) else inputs[[k]]
     inputs[[k]] <- if (is.integer(value)) value + 0 else value
   }
-  if (length(request$constants) == 0) inputs else c(inputs, parse_json(line, TRUE)$constants)
+  if (length(request$constants) == 0) inputs else c(inputs, constants)
+}
+
+# With no replies, the program asks for each run by itself.
+replies_to_all <- function(requests, line, make_batch) {
+  delayedAssign("simplified", parse_json(line, TRUE, simplifyDataFrame = FALSE)$runs)
+  runs <- lapply(seq_along(requests), function(k) {
+    inputs_of(requests[[k]], simplified[[k]]$constants)
+  })
+  outputs <- make_batch(runs, vapply(requests, `[[`, 0L, "seed"), length(requests[[1]]$inputs))
+  lines <- vapply(outputs, function(one) paste0("{", paste(reply_pairs(one), collapse = ","), "}"), "")
+  pairs_of("request_replies", json_list(quoted(lines)))
 }
 
 failure_text <- function(problem, calls) {
   if (inherits(problem, "winnow_unreadable")) {
     return(conditionMessage(problem))
   }
-  calls <- calls[cumsum(grepl("^(model[(]inputs, seed[)]|parts[$])", calls)) > 0]
+  calls <- calls[cumsum(grepl("^(model[(]inputs, seed[)]|parts[$]|f[(]inputs, seeds[)])", calls)) > 0]
   calls <- calls[cumsum(grepl("^([.]handleSimpleError|[(]function [(]problem)", calls)) == 0]
   lines <- c("Traceback:", paste0("  ", calls), paste("Error:", conditionMessage(problem)))
   paste(lines, collapse = "\n")
@@ -67,6 +79,8 @@ warning_note <- function(message) {
 work <- function(file, folder, requests, replies) {
   model <- load_model(file, folder)
   parts <- attr(model, "winnow_parts")
+  together <- attr(model, "winnow_vectorised")
+  make_batch <- batch_maker(together)
   requests <- file(requests, "r", raw = TRUE)
   replies <- file(replies, "w", raw = TRUE)
   seed <- NULL
@@ -93,10 +107,18 @@ work <- function(file, folder, requests, replies) {
     while (length(line <- readLines(requests, 1, encoding = "UTF-8")) > 0) {
       request <- parse_json(line)
       seed <<- request$seed
-      inputs <- inputs_of(request, line)
+      if (!is.null(request[["runs"]])) {
+        answer(replies_to_all(request$runs, line, make_batch))
+        next
+      }
+      inputs <- inputs_of(request, parse_json(line, TRUE)$constants)
       if (is.null(parts)) {
         set.seed(seed)
-        outputs <- model(inputs, seed)
+        outputs <- if (is.null(together)) {
+          model(inputs, seed)
+        } else {
+          call_on_runs(together, list(inputs), seed, length(request$inputs))[[1]]
+        }
         answer(reply_pairs(outputs))
       } else {
         leg <- advance(parts, inputs, request)

@@ -11,8 +11,8 @@ install_program(from)
 }
 \arguments{
 \item{from}{A wheel (\code{.whl}), which needs neither a compiler nor Python. Or a source archive, a
-source folder or a git URL, which is built. That takes some minutes, and without root needs
-the libraries in an active conda environment.}
+source folder or a git URL, which is built. That takes some minutes, and needs the
+libraries, from the system or an active conda environment. It installs none of them.}
 }
 \value{
 The program's path.

@@ -28,15 +28,17 @@ class Command : public winnow::Adapter {
   using Adapter::Adapter;
 
   void declare() {
-    operational({"batch", "cores", "resumes"});
+    operational({"batch", "cores", "resumes", "vectorised"});
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     trait(WINNOW_TRAIT_VARIES "constants");
     if (!in_experiment()) return;
     for (const std::string& name : settings_.varied_constants()) constants_.try_emplace(name);
     invocation_.settle(setup().folder);
-    if (resumes_ && !invocation_.stays())
-      throw winnow::BadOption("'resumes' is for a worker, which has {requests} and {replies}.");
+    if ((resumes_ || vectorised_) && !invocation_.stays()) {
+      throw winnow::BadOption(std::string(resumes_ ? "'resumes'" : "'vectorised'") +
+                              " is for a worker, which has {requests} and {replies}.");
+    }
     if (resumes_) trait(WINNOW_TRAIT_RESUMES);
     if (std::ranges::count(input_names, seed_name_) > 0) seed_name_ = "run_seed";
     if (!invocation_.stays()) check_placeholders();
@@ -47,7 +49,7 @@ class Command : public winnow::Adapter {
     if (output_names.empty() && !input_names.empty()) learn_outputs();
     declare_names();
     find_echoes();
-    if (invocation_.takes_batches() && !invocation_.stays())
+    if (takes_several())
       trait(WINNOW_TRAIT_BATCH, static_cast<double>(batch_));
     else if (batch_ != usual_batch)
       trait(winnow::unused_note("the option 'batch'",
@@ -62,28 +64,16 @@ class Command : public winnow::Adapter {
   void run_batch(std::span<winnow::Run> runs) const {
     // The size of a batch is only advice to the host, and such a program gives one run's outputs.
     // A constant is one word of the command, so runs that differ in one cannot start together.
-    if (runs.size() > 1 && (invocation_.stays() || !invocation_.takes_batches() ||
-                            !settings_.varied_constants().empty())) {
+    if (runs.size() > 1 &&
+        (!takes_several() || (!vectorised_ && !settings_.varied_constants().empty()))) {
       for (winnow::Run& run : runs) run_batch({&run, 1});
       return;
     }
     std::string problem;
     for (long attempt = 0; attempt <= (runs.size() > 1 ? 0 : retries); ++attempt) {
       try {
-        const Columns columns = results_of(runs);
-        const std::size_t named = runs[0].leg().is_whole() ? output_names.size() : 0;
-        for (std::size_t j = 0; j < columns.size(); ++j) {
-          const auto& [name, values] = columns[j];
-          if (j >= named && echoes_.contains(without_time(name))) continue;
-          for (std::size_t i = 0; i < runs.size(); ++i) {
-            if (j < named) {
-              runs[i][Output{j}] = values[i];
-            } else if (!std::isnan(values[i])) {
-              runs[i].add_output(name, values[i]);
-            }
-          }
-        }
-        return;
+        if (vectorised_ && runs.size() > 1) return ask_worker_for_all(runs);
+        return store(results_of(runs), runs);
       } catch (const Failure& failure) {
         problem = failure.what();
       }
@@ -100,6 +90,25 @@ class Command : public winnow::Adapter {
   }
 
  private:
+  bool takes_several() const {
+    return invocation_.stays() ? vectorised_ : invocation_.takes_batches();
+  }
+
+  void store(const Columns& columns, std::span<winnow::Run> runs) const {
+    const std::size_t named = runs[0].leg().is_whole() ? output_names.size() : 0;
+    for (std::size_t j = 0; j < columns.size(); ++j) {
+      const auto& [name, values] = columns[j];
+      if (j >= named && echoes_.contains(without_time(name))) continue;
+      for (std::size_t i = 0; i < runs.size(); ++i) {
+        if (j < named) {
+          runs[i][Output{j}] = values[i];
+        } else if (!std::isnan(values[i])) {
+          runs[i].add_output(name, values[i]);
+        }
+      }
+    }
+  }
+
   Values read_constants() const {
     const std::string& text = constants_text_;
     const auto given = nlohmann::ordered_json::parse(text);
@@ -172,8 +181,7 @@ class Command : public winnow::Adapter {
   /// When the experiment names no output, one run shows which there are.
   void learn_outputs() {
     const winnow_value& middle = *setup().experiment_middle;
-    if (middle.count != input_names.size())
-      throw winnow::BadOption("each of the 'inputs:' needs a range, such as [0, 1].");
+    if (middle.count != input_names.size()) return;  // the host will say what is wrong with them
     invocation_.require_program();
     host().log(
         "Running the program once to learn its outputs. List them under 'outputs:' to save that "
@@ -201,7 +209,8 @@ class Command : public winnow::Adapter {
   }
 
   Columns results_of(std::span<winnow::Run> runs) const {
-    return invocation_.stays() ? ask_worker(runs[0]) : start(runs);
+    return invocation_.stays() ? outputs_in(ask_worker(settings_.request(runs[0]), runs), runs[0])
+                               : start(runs);
   }
 
   const Guardian& guardian() const {
@@ -224,29 +233,48 @@ class Command : public winnow::Adapter {
     return std::make_unique<StayingWorker>(std::move(scratch), what, guardian());
   }
 
-  Columns ask_worker(winnow::Run& run) const {
-    const std::string request = settings_.request(run);
-    std::optional<WorkerReply> reply;
-    std::filesystem::path folder;
-    while (!reply) {
+  /// Returns the reply to a request for these runs. A failure's message is made short.
+  WorkerReply ask_worker(const std::string& request, std::span<const winnow::Run> runs) const {
+    for (;;) {
       std::unique_ptr<StayingWorker> worker = idle_.take();
       if (!worker) worker = start_worker();
-      folder = worker->folder();
-      reply = worker->ask(request, run.seed(), timeout_, host());
-      if (reply) idle_.give_back(std::move(worker));
+      std::optional<WorkerReply> reply = worker->ask(
+          request + "\n", runs[0].seed(), timeout_ * static_cast<double>(runs.size()), host());
+      if (!reply) continue;
+      if (reply->failure) reply->failure = end_of(*reply->failure, worker->folder());
+      idle_.give_back(std::move(worker));
+      return std::move(*reply);
     }
-    for (const auto& [name, values] : reply->notes) run.add_output(name, values[0]);
-    if (const auto& failure = reply->failure) throw Failure(end_of(*failure, folder));
-    run.leg().saved = std::move(reply->state);
+  }
+
+  /// A run that fails among the others is made again alone, as are all if the worker declines.
+  void ask_worker_for_all(std::span<winnow::Run> runs) const {
+    std::string request = R"({"seed":)" + std::to_string(runs[0].seed()) + R"(,"runs":[)";
+    for (const winnow::Run& run : runs) request.append(settings_.request(run)).append(",");
+    request.back() = ']';
+    const WorkerReply all = ask_worker(request + "}", runs);
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      try {
+        if (all.replies.size() != runs.size()) throw Failure("it declined");
+        store(outputs_in(WorkerReply(all.replies[i]), runs[i]), runs.subspan(i, 1));
+      } catch (const Failure&) {
+        run_batch(runs.subspan(i, 1));
+      }
+    }
+  }
+
+  Columns outputs_in(WorkerReply reply, winnow::Run& run) const {
+    for (const auto& [name, values] : reply.notes) run.add_output(name, values[0]);
+    if (reply.failure) throw Failure(*reply.failure);
+    run.leg().saved = std::move(reply.state);
     try {
       // A part of a run has only some of the outputs, and may have none.
-      if (!run.leg().is_whole())
-        return reply->has_outputs() ? reply->outputs({}, host()) : Columns();
-      return reply->outputs(output_names, host());
+      if (!run.leg().is_whole()) return reply.has_outputs() ? reply.outputs({}, host()) : Columns();
+      return reply.outputs(output_names, host());
     } catch (const std::runtime_error& problem) {
       std::string message = std::string("the model ended well, but ") + problem.what();
       // The worker may have said why it left that output out.
-      for (const auto& note : reply->notes)
+      for (const auto& note : reply.notes)
         message.append(" ").append(note.first, note.first.find('\n') + 1);
       throw Failure(message);
     }
@@ -295,7 +323,8 @@ class Command : public winnow::Adapter {
       "timeout", 0,
       "seconds after which a start of the program, or a worker's run, is killed; 0 for no limit",
       winnow::non_negative);
-  long batch_ = integer_option("batch", usual_batch, "most rows in {inputs.csv}", {1, 1e6});
+  long batch_ = integer_option(
+      "batch", usual_batch, "most rows in {inputs.csv}, or runs in a vectorised request", {1, 1e6});
   long cores_ = integer_option(
       "cores", 1, "cores that one run uses; fewer runs are then made at once", {1, 4096});
   std::string version_ = text_option(
@@ -303,8 +332,10 @@ class Command : public winnow::Adapter {
       "a name for the model as it is now; a study then keeps to this, and 'run' may change");
   bool resumes_ =
       flag_option("resumes", false, "the worker's runs can stop and go on, by 'until' and 'state'");
+  bool vectorised_ =
+      flag_option("vectorised", false, "the worker takes requests for several runs at once");
   std::string seed_name_ = "seed";
-  RunSettings settings_{input_names, input_vectors, input_labels, constants_text_};
+  RunSettings settings_{input_names, input_vectors, input_labels, real_inputs, constants_text_};
   std::unordered_set<std::string> echoes_;
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;

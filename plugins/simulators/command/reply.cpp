@@ -1,10 +1,10 @@
 #include "reply.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <unordered_set>
+#include <winnow/platform/numbers.hpp>
 #include <winnow/unused.hpp>
 
 namespace command {
@@ -46,10 +46,7 @@ std::vector<std::string_view> members_of(std::string_view line) {
 
 /// Reads a seed, which R may box and a shell may quote.
 double seed_in(std::string_view text) {
-  text = without_ends(text, " \t\r[]\"'");
-  double seed = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seed);
-  return error == std::errc() && end == text.data() + text.size() ? seed : std::nan("");
+  return winnow::platform::read_real(without_ends(text, " \t\r[]\"'")).value_or(std::nan(""));
 }
 
 /// Returns the text that this JSON is, if any. An output with the same key would be a number.
@@ -91,6 +88,9 @@ void WorkerReply::take_members() {
       seed = seed_in(value);
     } else if (key == "request_state") {
       state = text_in(value).value_or("");
+    } else if (key == "request_replies") {
+      for (const nlohmann::json& one : nlohmann::json::parse(value, nullptr, false))
+        replies.push_back(one.is_string() ? one.get<std::string>() : one.dump());
     } else if (key == "request_unused") {
       take_notes(value);
     } else {

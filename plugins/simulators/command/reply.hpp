@@ -30,7 +30,8 @@ class WorkerReply {
   /// The seed of the request that it claims to answer. It is NaN if that is not a number.
   std::optional<double> seed;
   std::optional<std::string> failure;
-  Columns notes;  ///< on what the worker did not use
+  std::vector<std::string> replies;  ///< the line for each run, if it was asked for several
+  Columns notes;                     ///< on what the worker did not use
 
  private:
   void take_members();

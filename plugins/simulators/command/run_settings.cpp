@@ -1,5 +1,6 @@
 #include "run_settings.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 namespace command {
@@ -12,15 +13,18 @@ std::string json_string(const std::string& text) {
 }  // namespace
 
 RunSettings::RunSettings(std::vector<std::string> names, std::vector<std::string> vectors,
-                         std::vector<std::vector<std::string>> labels, const std::string& constants)
+                         std::vector<std::vector<std::string>> labels,
+                         const std::vector<std::string>& reals, const std::string& constants)
     : names_(std::move(names)), vectors_(std::move(vectors)), labels_(std::move(labels)) {
   constexpr std::string_view prefix = "simulator.constants.";
   auto steady = nlohmann::ordered_json::parse(constants);
   for (std::size_t k = 0; k < names_.size(); ++k) {
     std::string key = vectors_[k].empty() ? names_[k] : vectors_[k];
+    is_real_.push_back(std::ranges::count(reals, names_[k]) > 0);
     if (names_[k].starts_with(prefix)) {
       key = constant_names_.emplace_back(names_[k].substr(prefix.size()));
       constant_places_.push_back(k);
+      is_real_[k] = steady.contains(key) && steady[key].is_number_float();
       steady.erase(key);
     } else {
       inputs_.push_back(k);
@@ -38,7 +42,11 @@ std::string RunSettings::text(const winnow::Run& run, std::size_t k) const {
 }
 
 std::string RunSettings::json_value(const winnow::Run& run, std::size_t k) const {
-  return labels_[k].empty() ? text(run, k) : json_string(text(run, k));
+  const std::string value = text(run, k);
+  if (!labels_[k].empty()) return json_string(value);
+  // Python and Julia would take a number with no point for an integer.
+  return is_real_[k] && value.find_first_not_of("-0123456789") == std::string::npos ? value + ".0"
+                                                                                    : value;
 }
 
 void RunSettings::add_placeholders(const winnow::Run& run, Values& values) const {
@@ -67,7 +75,7 @@ std::string RunSettings::request(const winnow::Run& run) const {
   const winnow::Leg& leg = run.leg();
   if (leg.stops()) line.append(R"(,"until":)").append(number_text(leg.until));
   if (!leg.state.empty()) line.append(R"(,"state":)").append(json_string(std::string(leg.state)));
-  return line + "}\n";
+  return line + "}";
 }
 
 }  // namespace command

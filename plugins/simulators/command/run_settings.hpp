@@ -9,10 +9,11 @@ namespace command {
 /// Words a run's inputs for the program: one by one, as vectors, or as constants that vary.
 class RunSettings {
  public:
-  /// By input: its name, its vector if it has one, and its words if it has any. `constants` is
-  /// JSON.
+  /// By input: its name, its vector if it has one, and its words if it has any. `reals` names
+  /// the inputs that are real, and `constants` is JSON.
   RunSettings(std::vector<std::string> names, std::vector<std::string> vectors,
-              std::vector<std::vector<std::string>> labels, const std::string& constants);
+              std::vector<std::vector<std::string>> labels, const std::vector<std::string>& reals,
+              const std::string& constants);
 
   /// The places of those that the program takes as inputs, and the names of the others.
   const std::vector<std::size_t>& inputs() const { return inputs_; }
@@ -21,7 +22,7 @@ class RunSettings {
   std::string text(const winnow::Run& run, std::size_t k) const;
   /// A whole vector is its elements with commas between them.
   void add_placeholders(const winnow::Run& run, Values& values) const;
-  /// The line of JSON that a worker gets.
+  /// The JSON that a worker gets.
   std::string request(const winnow::Run& run) const;
 
  private:
@@ -32,6 +33,7 @@ class RunSettings {
 
   std::vector<std::string> names_, vectors_;
   std::vector<std::vector<std::string>> labels_;
+  std::vector<bool> is_real_;
   std::vector<std::size_t> inputs_, constant_places_;
   std::vector<std::string> constant_names_;
   std::vector<std::string> json_keys_;  ///< by input, quoted and with a colon

@@ -1,6 +1,5 @@
 #include "staying_worker.hpp"
 
-#include <sys/ioctl.h>
 #include <sys/stat.h>
 
 #include <thread>
@@ -68,8 +67,8 @@ bool StayingWorker::take_reply() {
 }
 
 bool StayingWorker::has_read_request() const {
-  int unread = 0;
-  return ioctl(requests_.get(), FIONREAD, &unread) == 0 && unread == 0;
+  pollfd unread{requests_.get(), POLLIN, 0};
+  return poll(&unread, 1, 0) == 0;
 }
 
 void StayingWorker::refuse_stray_line() {

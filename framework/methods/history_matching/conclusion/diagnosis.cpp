@@ -80,6 +80,29 @@ LeastDiscrepancy least_discrepancy(const PluginInstance& sampler, const Region& 
   return {values[best] - 1, by_target, named_inputs(region.space(), points, best)};
 }
 
+/// The target that is far off at the run which comes nearest to all targets but one, if any is.
+std::optional<std::size_t> odd_target_out(const Runs& runs, const std::vector<Target>& targets) {
+  double least = HUGE_VAL;
+  std::optional<std::size_t> odd;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    std::vector<double> misses;
+    for (std::size_t j = 0; j < targets.size(); ++j) {
+      const double output = runs.outputs(i, j);
+      misses.push_back(
+          std::abs(output - targets[j].value) /
+          (std::min(std::abs(output), std::abs(targets[j].value)) + 3 * targets[j].sd));
+    }
+    if (finite_values(misses).size() < misses.size()) continue;
+    const std::vector<std::size_t> order = order_of(misses);
+    const double second = misses[order[order.size() - 2]];
+    if (second >= least) continue;
+    least = second;
+    odd = misses[order.back()] > tuning::odd_target_ratio * second ? std::optional(order.back())
+                                                                   : std::nullopt;
+  }
+  return odd;
+}
+
 }  // namespace
 
 std::vector<VarianceReduction> uncertainty_reduction(const Region& region, const Matrix& draws) {
@@ -144,6 +167,11 @@ Conflict explain_conflict(const Runs& runs, const PluginInstance& sampler, const
         (sd != nullptr &&
          *sd >= tuning::conflicting_share * needed.relative * size_of(test.targets[j])))
       conflicting.push_back(test.targets[j].name);
+  }
+  // One wrong value drags the best compromise away from all the others, which agree.
+  if (conflicting.size() >= tuning::many_conflicting) {
+    if (const auto odd = odd_target_out(runs, test.targets))
+      conflicting = {test.targets[*odd].name};
   }
   return {conflicting, nearest.level * test.cutoffs.ranked[0], needed, closest_runs(runs, region)};
 }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "methods/history_matching/method.hpp"
+#include "methods/history_matching/tuning.hpp"
 #include "methods/shared/fit_words.hpp"
 
 namespace winnow::history_matching {
@@ -52,7 +53,12 @@ void tell_conflict(const Conflict& conflict, const InputSpace& space, bool doubt
   });
   std::vector<std::string> needed;
   for (const auto& [name, sd] : sds) needed.push_back(fmt::format("{:.3g} on {}", sd, name));
-  if (!needed.empty()) {
+  if (one && needed.size() >= tuning::many_conflicting) {
+    answer.findings.push_back(
+        "Check that value first. If it is right, a match needs a model "
+        "discrepancy with an sd of at least " +
+        listed(needed, most_discrepancies) + ".");
+  } else if (!needed.empty()) {
     answer.findings.push_back(std::string(doubtful ? "A match may need" : "A match needs") +
                               " a model discrepancy with an sd of at least " +
                               listed(needed, most_discrepancies) + ".");

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { extent, interpolateViridis, range, scaleLinear, scaleLog, utcTicks } from "d3";
 import { dayLength, labelOf, number, timeText, valueAt } from "./format";
-import type { Input } from "./study";
+import type { Input, SeriesHeading } from "./study";
 import { distinct, lineHeight, short, widest, widthOf, wrapped } from "./text";
 import { marginFor, spaceTicks, tickText } from "./ticks";
 
@@ -186,6 +186,30 @@ export function timeScale(times: number[], dated: boolean, length: number): Plot
     .map((date) => date.getTime() / dayLength)
     .filter(Number.isInteger);
   return { label: "date", inset: 14, ticks, tickFormat: (time: number) => timeText(time, true) };
+}
+
+/** A panel over time for each series. `panel` gives its times, and the rest of its options. */
+export function seriesGrid<Series extends SeriesHeading>(
+  width: number,
+  height: number,
+  series: Series[],
+  panel: (one: Series, width: number) => Plot.PlotOptions & { times: { time: number }[] },
+): Element {
+  return grid(width, series.length > 1 ? 380 : width, series, (one, each) => {
+    const { times, ...options } = panel(one, each);
+    return plot({
+      color: { type: "identity" },
+      x: timeScale(
+        times.map(({ time }) => time),
+        one.dated,
+        each,
+      ),
+      y: { label: labelOf(one), grid: true },
+      ...options,
+      width: each,
+      height,
+    });
+  });
 }
 
 /** A drawing whose coordinates are pixels. */

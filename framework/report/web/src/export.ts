@@ -39,14 +39,16 @@ export const columnWidths = { "One column": 85, "Two columns": 170 };
 /** At four pixels to the millimetre, a figure's type is printed at 8 points. */
 export const pixelsIn = (millimetres: number): number => 4 * millimetres;
 
-/** With a width in millimetres, the file states that as its size. */
-export function svgText({ svg }: Drawing, millimetres?: number): string {
-  if (millimetres) {
-    const [width, height] = ["width", "height"].map((side) => Number(svg.getAttribute(side)));
-    const scale = millimetres / Math.max(width, pixelsIn(millimetres));
-    svg.setAttribute("width", `${(width * scale).toFixed(1)}mm`);
-    svg.setAttribute("height", `${(height * scale).toFixed(1)}mm`);
-  }
+/** Makes the figure state this width as its size. */
+export function inMillimetres(svg: Element, millimetres: number): Element {
+  const [width, height] = ["width", "height"].map((side) => Number(svg.getAttribute(side)));
+  const scale = millimetres / Math.max(width, pixelsIn(millimetres));
+  svg.setAttribute("width", `${(width * scale).toFixed(1)}mm`);
+  svg.setAttribute("height", `${(height * scale).toFixed(1)}mm`);
+  return svg;
+}
+
+export function svgText({ svg }: Pick<Drawing, "svg">): string {
   return markup(svg).replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"') + "\n";
 }
 

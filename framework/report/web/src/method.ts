@@ -1,3 +1,4 @@
+import { withDescribedRows } from "./described_rows";
 import type { Chapter, Figure } from "./figure";
 import { decisionFigures } from "./figures/decision";
 import { fitted, residuals } from "./figures/fit";
@@ -41,6 +42,9 @@ export function chaptersOf(study: Study): Chapter[] {
     ...pageOf(study).chapters,
     "The runs": [points, failures],
   })
-    .map(([title, makers]) => ({ title, figures: makers.flatMap((maker) => maker(study)) }))
+    .map(([title, makers]) => ({
+      title,
+      figures: makers.flatMap((maker) => maker(study)).map((one) => withDescribedRows(one, study)),
+    }))
     .filter((chapter) => chapter.figures.length > 0);
 }

@@ -282,6 +282,7 @@ export interface Study {
   marginals?: { prior: number[]; draws: number[]; window?: Interval }[];
   fit?: {
     runs: number;
+    at_draws: boolean;
     series: (SeriesHeading & {
       spreads: { time: number; spread: Spread }[];
       observed: (Compared & { time: number })[];

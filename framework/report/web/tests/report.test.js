@@ -1,6 +1,6 @@
 /* global document, DOMParser */
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -16,9 +16,13 @@ async function download(page, figure, kind) {
   await page.waitForTimeout(150); // Chromium drops the eleventh download within a second
   const [file] = await Promise.all([
     page.waitForEvent("download"),
-    figure.getByRole("button").filter({ hasText: kind }).press("Enter"),
+    figure
+      .getByRole("button")
+      .filter({ hasText: new RegExp(`^${kind}$`) })
+      .press("Enter"),
   ]);
-  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+  const path = await file.path();
+  return { name: file.suggestedFilename(), path, text: readFileSync(path, "utf8") };
 }
 
 async function checkNumbers(page, summary) {
@@ -244,16 +248,75 @@ await test("the page opens with all that the projection's last screen says", asy
   assert.equal(new Set(colours).size, 7);
   const drawn = csvParse(read("long_names", "figures", "projection.csv"));
   assert.deepEqual([drawn[0].time, drawn[0].observed], ["2025-01-06", "100000"]);
-  const narrow = await download(page, page.locator("#fit"), "One column");
+  const narrow = await download(page, page.locator("#fit"), "One column, SVG");
   assert.match(narrow.text, /^<svg[^>]* width="85.0mm"/);
+  const { path } = await download(page, page.locator("#differences"), "One column, PDF");
+  assert.match(String(execFileSync("pdfinfo", [path])), /Pages: +1\n[^]*size: +240\.9\d* x/);
+  assert.match(String(execFileSync("pdftotext", [path, "-"])), /–[\d,]+/);
   const latex = await download(page, page.locator("table").first().locator(".."), "LaTeX");
   assert.match(latex.text, /90\\% posterior interval \\\\\n\\midrule\ntransmission\\_rate/);
+});
+
+await test("a figure's rows have its observations, units and words", () => {
+  const rows = (file) => csvParse(read("long_names", "figures", file));
+  const seen = rows("series.csv").find(({ stage }) => stage === "observed");
+  assert.deepEqual([seen.time, seen.observed], ["2025-01-06", "100000"]);
+  const bins = rows("marginals.csv");
+  assert.equal(bins[0].input_unit, "per person per week");
+  assert.deepEqual(
+    bins.slice(-3).map((bin) => bin.input_word),
+    ["homogeneous", "age assortative", "household clustered"],
+  );
+});
+
+await test("the fit's bands are those of runs at the draws, even with ten inputs", async () => {
+  // The data pin down the sum of the inputs, so a run that is near in each may be far off in that.
+  const program = `NR == 1 { print "y[1],y[2]" }
+    NR > 1 { s = 0; for (k = 1; k <= 10; k++) s += $k; printf "%f,%f\\n", exp(s), exp(2 * s) }`;
+  const experiment = {
+    simulator: {
+      name: "command",
+      deterministic: true,
+      run: ["awk", "-F,", program, "{inputs.csv}"],
+    },
+    inputs: { rate: { range: [0, 1], size: 10 } },
+    targets: { "y[1]": { value: 100, sd: 2 }, "y[2]": { value: 9999, sd: 100 } },
+    method: { name: "posterior", max_runs: 400, draws: 400 },
+  };
+  write("ten.yaml", JSON.stringify(experiment));
+  for (const words of [
+    ["run", "ten.yaml", "--out", "ten"],
+    ["project", "ten", "--draws", "200"],
+  ]) {
+    assert.equal(winnow(...words).status, 0);
+    const { p5, p95 } = csvParse(read("ten", "figures", "fit.csv"))[1];
+    assert.ok(p5 > 9500 && p5 < 9950 && p95 > 10050 && p95 < 10500, `${p5} to ${p95}`);
+  }
+  const { page } = await open(browser, "ten");
+  assert.match(await page.locator("#fit p").textContent(), /200 runs at the posterior's draws/);
+});
+
+await test("a figure in another alphabet is printed by the browser, which has its fonts", async () => {
+  write("greek.yaml", "inputs: {β: [0, 1]}\ntargets: {y: [0, 1]}\nmethod: history_matching");
+  winnow("run", "greek.yaml", "--out", "greek");
+  const { page, trouble } = await open(browser, "greek");
+  await page.evaluate(() => {
+    const append = document.body.append.bind(document.body);
+    document.body.append = (frame) => {
+      append(frame);
+      frame.contentWindow.print = () => (document.title = frame.contentDocument.body.textContent);
+    };
+  });
+  await page.getByRole("button", { name: "One column, PDF" }).press("Enter");
+  assert.match(await page.title(), /@page \{ size: 85mm .*β/);
+  assert.deepEqual(trouble, []);
 });
 
 await test("a study with no match shows the time in conflict, and claims no region", async () => {
   const rows = csvParse(read("wrong_week", "figures", "conflict.csv"));
   assert.equal(new Set(rows.map(({ output }) => output)).size, 12);
-  assert.ok(rows.some(({ target, in_conflict }) => target === "90" && in_conflict === "1"));
+  const marked = rows.filter((row) => row.in_conflict === "1").map((row) => row.target);
+  assert.deepEqual([...new Set(marked)], ["90"]);
   const { page } = await open(browser, "wrong_week");
   const text = await page.locator("main").textContent();
   assert.doesNotMatch(text, /region reaches|by fresh runs/);

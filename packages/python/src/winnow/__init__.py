@@ -5,6 +5,7 @@ from ._errors import InputError, StudyError, StudyWarning
 from ._program import program_path
 from ._stepped import stepped
 from ._study import Decision, Figure, Study
+from ._vectorised import vectorised
 
 __version__ = "0.1.0"
 __all__ = [
@@ -22,4 +23,5 @@ __all__ = [
     "run",
     "simulate",
     "stepped",
+    "vectorised",
 ]

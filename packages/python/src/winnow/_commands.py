@@ -3,22 +3,27 @@
 import io
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ._arguments import Arguments, arguments_in, read_table
 from ._errors import StudyError, warn
+from ._keys import ExperimentKeys, with_named_keys
 from ._model import Model, as_simulator, note_fitted
 from ._program import call, flags, with_commas
 from ._study import Study
+from ._wording import reworded
+
+if TYPE_CHECKING:
+    from typing import Unpack
 
 
-def experiment_text(model: Model | None, keys: dict[str, Any], arguments: Arguments) -> str:
+def experiment_text(model: Model | None, keys: Mapping[str, Any], arguments: Arguments) -> str:
     if model is not None:
-        keys = keys | {"simulator": as_simulator(model, keys.get("simulator"), arguments)}
+        keys = {**keys, "simulator": as_simulator(model, keys.get("simulator"), arguments)}
     return arguments.text(keys) or "{}"
 
 
@@ -28,13 +33,14 @@ def as_folder(out: object) -> Path:
     return Path(out).absolute()
 
 
+@with_named_keys
 def run(
     model: Model | None = None,
     *,
     out: str | os.PathLike[str] = "results/study",
     threads: int | None = None,
     progress: bool = True,
-    **keys: Any,
+    **keys: "Unpack[ExperimentKeys]",
 ) -> Study:
     """Runs a study in the folder `out`, or goes on with the one that is there.
 
@@ -54,6 +60,7 @@ def run(
     return Study(folder)._after(ending, arguments)
 
 
+@with_named_keys
 def backtest(
     model: Model | None = None,
     *,
@@ -66,7 +73,7 @@ def backtest(
     out: str | os.PathLike[str] = "results/backtest",
     threads: int | None = None,
     progress: bool = True,
-    **keys: Any,
+    **keys: "Unpack[ExperimentKeys]",
 ) -> pd.DataFrame:
     """Fits the data up to each cut-off, and scores the forecast from there on the later data.
 
@@ -106,6 +113,7 @@ def compare(*studies: Study) -> pd.DataFrame:
     return read_table(io.StringIO(ending.printed))
 
 
+@with_named_keys
 def simulate(
     model: Model | None = None,
     *,
@@ -115,7 +123,7 @@ def simulate(
     series: bool = False,
     threads: int | None = None,
     progress: bool = True,
-    **keys: Any,
+    **keys: "Unpack[ExperimentKeys]",
 ) -> pd.DataFrame:
     """Runs the model at each row of `points`. The other arguments are those of `run`."""
     with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
@@ -132,6 +140,7 @@ def simulate(
     return read_table(io.StringIO(ending.printed))
 
 
+@with_named_keys
 def check(
     model: Model | None = None,
     *,
@@ -139,7 +148,7 @@ def check(
     out: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     progress: bool = False,
-    **keys: Any,
+    **keys: "Unpack[ExperimentKeys]",
 ) -> None:
     """Checks the arguments of `run` and the model with a few runs, and prints the likely cost.
 
@@ -148,6 +157,6 @@ def check(
     words = flags(quick=quick, out=None if out is None else as_folder(out), threads=threads)
     with tempfile.TemporaryDirectory() as scratch, arguments_in(Path(scratch)) as arguments:
         ending = call(["check", "-", *words], experiment_text(model, keys, arguments), progress)
-    print(arguments.in_own_terms(ending.printed), end="")
+    print(reworded(arguments.in_own_terms(ending.printed)), end="")
     for text in ending.warnings:
         warn(arguments.in_own_terms(text))

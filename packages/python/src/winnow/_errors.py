@@ -2,6 +2,8 @@ import sys
 import warnings
 from types import FrameType
 
+from ._wording import reworded
+
 
 class InputError(ValueError):
     """An argument is wrong. Nothing was changed."""
@@ -21,4 +23,4 @@ def warn(text: str) -> None:
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
-    warnings.warn(text, StudyWarning, stacklevel=level)
+    warnings.warn(reworded(text), StudyWarning, stacklevel=level)

@@ -121,3 +121,7 @@ class Generators:
             else:
                 fresh = self.numpy.RandomState(type(stream._bit_generator)([seed, key]))
                 stream.set_state(fresh.get_state(legacy=False))
+
+    def next_numbers(self) -> list[float]:
+        """A draw from each, which shows whether it has been used since it was seeded."""
+        return [one.random() for one in (random, self.numpy, *self.streams.values())]

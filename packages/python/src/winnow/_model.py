@@ -15,6 +15,7 @@ import cloudpickle
 from ._arguments import Arguments
 from ._code import contents_of, is_users, names_in
 from ._stepped import Stepped
+from ._vectorised import Vectorised
 
 Model = Callable[[dict[str, Any], int], Any]
 # By folder, the function that this session fitted there, and its checksum at the time.
@@ -46,6 +47,8 @@ def users_functions(thing: Any, seen: dict[int, Any]) -> Iterator[FunctionType]:
         parts = [thing.func, *thing.args, *thing.keywords.values()]
     elif isinstance(thing, Stepped):
         parts = [thing.start, thing.step]
+    elif isinstance(thing, Vectorised):
+        parts = [thing.function]
     elif inspect.ismethod(thing):
         parts = [thing.__func__, type(thing.__self__)]
     elif isinstance(thing, type):
@@ -110,5 +113,6 @@ def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[st
     worker = str(Path(__file__).with_name("_worker.py"))
     file = arguments.file("model", saved(model, arguments.folder), ".pickle")
     words = [sys.executable, worker, file, "{folder}", "{requests}", "{replies}"]
-    resumes = {"resumes": True} if isinstance(model, Stepped) else {}
-    return {"name": "command", "run": words, "version": version_of(model), **resumes, **options}
+    kinds = {"resumes": Stepped, "vectorised": Vectorised}
+    traits = {name: True for name, kind in kinds.items() if isinstance(model, kind)}
+    return {"name": "command", "run": words, "version": version_of(model), **traits, **options}

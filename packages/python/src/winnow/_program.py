@@ -11,10 +11,12 @@ import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from importlib import metadata
 from typing import IO, Any
 
+import winnow_command
+
 from ._errors import InputError, StudyError
+from ._wording import reworded
 
 BAD_INPUT, WAITING, INTERRUPTED = 2, 3, 130
 
@@ -25,11 +27,7 @@ def program_path() -> str:
         if found := shutil.which(named):
             return found
         raise FileNotFoundError(f"WINNOW_PROGRAM is '{named}', which is no program. Correct it.")
-    try:
-        own = [str(file.locate()) for file in metadata.files("winnow") or [] if file.match("bin/*")]
-    except metadata.PackageNotFoundError:
-        own = []
-    for candidate in [*own, f"{sys.prefix}/bin/winnow", "winnow"]:
+    for candidate in [winnow_command.own_program(), f"{sys.prefix}/bin/winnow", "winnow"]:
         if found := shutil.which(candidate):
             return os.path.normpath(found)
     raise FileNotFoundError(
@@ -139,7 +137,7 @@ def call(words: Sequence[str], experiment: str = "", progress: bool = False) -> 
     if words[0] == "simulate" and not watcher.errors:
         message = first_failure(text)
     message = message.strip() or f"the program ended with status {process.returncode}"
-    raise (InputError if process.returncode == BAD_INPUT else StudyError)(message)
+    raise (InputError if process.returncode == BAD_INPUT else StudyError)(reworded(message))
 
 
 def first_failure(table: str) -> str:

@@ -1,11 +1,12 @@
 """A worker's life: it loads the saved function, and answers each request with a run."""
 
+import functools
 import json
 import os
 import pickle
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,6 +16,7 @@ from ._generators import Generators
 from ._outputs import reply_for
 from ._stepped import advance
 from ._times import Unreadable
+from ._vectorised import Batches
 
 encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
 
@@ -73,7 +75,10 @@ def load(file: Path, folder: str) -> Any:
 def main(file: str, folder: str, requests: str, replies: str) -> None:
     model = load(Path(file), folder)
     generators = Generators(model)
+    answer: Callable[[dict[str, Any]], str] = functools.partial(make_run, model, generators)
+    if isinstance(model, SimpleNamespace) and hasattr(model, "function"):
+        answer = Batches(model.function, generators, make_run).answer
     with Path(requests).open("rb") as asked, Path(replies).open("w") as answers:
         for line in asked:
-            answers.write(make_run(model, generators, json.loads(line)) + "\n")
+            answers.write(answer(json.loads(line)) + "\n")
             answers.flush()

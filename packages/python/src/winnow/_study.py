@@ -10,14 +10,19 @@ import webbrowser
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from ._arguments import Arguments, arguments_in, as_json, read_table
-from ._errors import StudyError, warn
+from ._errors import InputError, StudyError, warn
+from ._keys import Choice
 from ._model import Model, as_simulator, has_changed_since_fit
 from ._program import Ending, call, flags, with_commas
+from ._wording import reworded
+
+if TYPE_CHECKING:
+    import matplotlib.figure
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class Decision(dict[str, Any]):
         self._printed = printed
 
     def __repr__(self) -> str:
-        return self._printed
+        return reworded(self._printed)
 
 
 def _needs_pandas(path: Path) -> bool:
@@ -221,18 +226,24 @@ class Study:
         willingness_to_pay: Sequence[float] | float | None = None,
         subject_to: Sequence[str] | str | None = None,
         inputs: Mapping[str, Any] | None = None,
+        derived: Mapping[str, str] | None = None,
+        groups: Mapping[str, Sequence[str]] | None = None,
         max_runs: int | None = None,
+        seed: int | None = None,
+        emulator: Choice | None = None,
+        acquisition: Choice | None = None,
         model: Model | None = None,
         simulator: Mapping[str, Any] | None = None,
         threads: int | None = None,
         progress: bool = True,
-        **keys: Any,
+        **keys: Sequence[str] | str,
     ) -> Decision:
         """Finds the best of some options, or the best levers, and what information is worth.
 
-        Every key of a decision is an argument. `model` and `simulator` are as for `project`.
+        Every key of a decision is an argument, and `maximize` and `minimize` may be spelt so.
+        `model` and `simulator` are as for `project`.
         """
-        keys = {
+        named = {
             "options": options,
             "levers": levers,
             "maximise": maximise,
@@ -242,15 +253,20 @@ class Study:
             "willingness_to_pay": willingness_to_pay,
             "subject_to": subject_to,
             "inputs": inputs,
+            "derived": derived,
+            "groups": groups,
             "max_runs": max_runs,
-        } | keys
+            "seed": seed,
+            "emulator": emulator,
+            "acquisition": acquisition,
+        }
         with (
             tempfile.TemporaryDirectory() as scratch,
             arguments_in(Path(scratch)) as arguments,
             arguments_in(self.folder / "given") as kept,
         ):
             words = self._model_changes(model, simulator, arguments, kept) + flags(threads=threads)
-            text = arguments.text(keys) or "{}"
+            text = arguments.text(named | keys) or "{}"
             ending = call(["decide", str(self.folder), "-", *words], text, progress)
         if ending.waiting:
             raise StudyError(ending.printed.strip())
@@ -287,6 +303,18 @@ class Study:
             webbrowser.open(page.as_uri())
         return page
 
+    def plot(
+        self, what: Literal["posterior", "projection"] = "posterior"
+    ) -> "matplotlib.figure.Figure":
+        """Draws each input's posterior, or the bands of the latest projection, with matplotlib."""
+        from ._plots import plot_posterior, plot_projection
+
+        if what == "posterior":
+            return plot_posterior(self.posterior)
+        if what != "projection":
+            raise InputError('argument \'what\' must be "posterior" or "projection".')
+        return plot_projection(self.table("projection"), self._json("projection")["scenarios"])
+
     def to_arviz(self) -> Any:
         """The posterior for ArviZ, as one chain: the draws are in random order.
 
@@ -302,4 +330,4 @@ class Study:
         return arviz.from_dict({"posterior": draws})
 
     def __repr__(self) -> str:
-        return call(["show", str(self.folder)]).printed.strip("\n")
+        return reworded(call(["show", str(self.folder)]).printed.strip("\n"))

@@ -62,3 +62,46 @@ test_that("workers get held functions, classes, options and the kind of generato
   found <- at_half(model)[c("listed", "r6", "s4", "option", "kind")]
   expect_equal(unname(unlist(found)), c(1.5, 0.25, 0.25, 7, 1))
 })
+
+test_that("ranges may take each of hmer's forms", {
+  meant <- list(a = c(0, 1), b = c(2, 5))
+  forms <- list(
+    meant, list(a = c(1, 0), b = c(min = 2, max = 5)), rbind(a = c(0, 1), b = c(5, 2)),
+    data.frame(min = c(0, 2), max = c(1, 5), row.names = c("a", "b"))
+  )
+  for (ranges in forms) expect_equal(from_hmer(list(ranges = ranges)), list(inputs = meant))
+  expect_error(from_hmer(list(ranges = diag(2))), "rows need names")
+})
+
+test_that("a vectorised model gets many runs at once, unless they would depend on each other", {
+  calls <- tempfile()
+  at_points <- function(model) {
+    run_points(model, data.frame(x = 1:40 / 40),
+      inputs = list(x = c(0, 1)), simulator = list(constants = list(k = 3)), series = TRUE,
+      threads = 2, progress = FALSE
+    )
+  }
+  runs <- at_points(vectorised(function(inputs, seeds) {
+    cat(nrow(inputs), "\n", file = calls, append = TRUE)
+    if (any(inputs$x == 1)) stop("too large")
+    list(day = c(0, 7), y = outer(inputs$k * inputs$x, 1:2))
+  }))
+  expect_equal(max(scan(calls, quiet = TRUE)), 20)
+  expect_equal(runs[["y[7]"]], c(6 * 1:39 / 40, NA))
+  expect_match(runs$message[40], "too large")
+  counts <- function(inputs, seeds) list(y = rbinom(length(seeds), 100, inputs$x))
+  expect_equal(at_points(vectorised(counts))$y, at_points(counts)$y)
+})
+
+test_that("advice is in R's terms", {
+  expect_error(check_model(simulator = "sine", method = "posterior"), "'targets' or 'observations'")
+  told <- c(
+    "add 'aggregate: sum' or 'cumulative: false'", "'y[3]' as {name: gamma, alpha: [1, 2]}",
+    "with 'winnow run', or --set after_end=zero", "Traceback: 'a: b'"
+  )
+  expect_equal(reworded(told), c(
+    'add aggregate = "sum" or cumulative = FALSE',
+    "'y[3]' as list(name = \"gamma\", alpha = c(1, 2))",
+    'with run(), or after_end = "zero"', "Traceback: 'a: b'"
+  ))
+})

@@ -1,9 +1,9 @@
 // The observations over the fitted model.
 import * as Plot from "@observablehq/plot";
 import { sort, union } from "d3";
-import { blue, grey, grid, ink, labelRoom, plot, red, stack, swatches, timeScale } from "../canvas";
+import { blue, grey, ink, labelRoom, plot, red, stack, swatches, seriesGrid } from "../canvas";
 import type { Figure } from "../figure";
-import { count, labelOf, number, timeText } from "../format";
+import { count, number, timeText } from "../format";
 import type { Compared, Study } from "../study";
 import { bandMarks, spreadRow } from "./bands";
 
@@ -15,13 +15,20 @@ const comparedText = ({ target, expected, residual }: Compared): string =>
 const isOutside = ({ target, expected }: Compared): boolean =>
   target.value < expected[0] || target.value > expected[4];
 
+function sourceOf({ runs, at_draws: atDraws }: NonNullable<Study["fit"]>): string {
+  const more = "After winnow project, this figure uses its runs, which are at the draws.";
+  if (!atDraws)
+    return `This study made too few runs at the posterior's draws, so they come from the ${count(runs)} runs that lie nearest. With many inputs those are far off, and the bands are too wide. ${more}`;
+  return `They come from ${count(runs)} runs at the posterior's draws.${runs < fewRuns ? ` So few give only rough bands. ${more}` : ""}`;
+}
+
 export function fitted({ fit }: Study): Figure[] {
   if (!fit?.series.length) return [];
   return [
     {
       id: "fit",
       title: "The data over the fitted model",
-      caption: `The line is the model's median, and the bands hold half and 90% of its runs. Grey bars add the observation error, and should hold about nine dots in ten. They come from the ${count(fit.runs)} runs that lie nearest to the posterior's draws${fit.runs < fewRuns ? ", which are too few to rely on" : ""}; winnow project makes runs at the draws themselves.`,
+      caption: `The line is the model's median, and the bands hold half and 90% of its runs. Grey bars add the observation error, and should hold about nine dots in ten. ${sourceOf(fit)}`,
       draw: (width) => ({
         svg: stack(
           swatches(width, [
@@ -30,18 +37,10 @@ export function fitted({ fit }: Study): Figure[] {
             ["observed", ink, "circle"],
             ["observed, outside its bar", red, "circle"],
           ]),
-          grid(width, fit.series.length > 1 ? 380 : width, fit.series, (one, each) => {
+          seriesGrid(width, 320, fit.series, (one, each) => {
             const crowded = one.observed.length > each / 10;
-            return plot({
-              width: each,
-              height: 320,
-              color: { type: "identity" },
-              x: timeScale(
-                [...one.spreads, ...one.observed].map(({ time }) => time),
-                one.dated,
-                each,
-              ),
-              y: { label: labelOf(one), grid: true },
+            return {
+              times: [...one.spreads, ...one.observed],
               marks: [
                 Plot.ruleX(one.observed, {
                   x: "time",
@@ -63,7 +62,7 @@ export function fitted({ fit }: Study): Figure[] {
                   title: comparedText,
                 }),
               ],
-            });
+            };
           }),
         ),
         rows: () =>
@@ -99,24 +98,15 @@ export function residuals({ fit }: Study): Figure[] {
     title: comparedText,
   };
   const overTime = (width: number): Element =>
-    grid(width, series.length > 1 ? 380 : width, series, (one, each) =>
-      plot({
-        width: each,
-        height: 180,
-        color: { type: "identity" },
-        x: timeScale(
-          one.observed.map(({ time }) => time),
-          one.dated,
-          each,
-        ),
-        y: { ...scale, label: `${one.name}: ${scale.label}` },
-        marks: [
-          Plot.rect([0], { y1: -2, y2: 2, fill: grey, fillOpacity: 0.15 }),
-          Plot.ruleY([0], { stroke: grey }),
-          Plot.dot(one.observed, { x: "time", y: "residual", ...dots }),
-        ],
-      }),
-    );
+    seriesGrid(width, 180, series, (one) => ({
+      times: one.observed,
+      y: { ...scale, label: `${one.name}: ${scale.label}` },
+      marks: [
+        Plot.rect([0], { y1: -2, y2: 2, fill: grey, fillOpacity: 0.15 }),
+        Plot.ruleY([0], { stroke: grey }),
+        Plot.dot(one.observed, { x: "time", y: "residual", ...dots }),
+      ],
+    }));
   const byName = (width: number): Element => {
     const room = labelRoom(
       plain.map(({ target }) => target.name),
@@ -145,7 +135,7 @@ export function residuals({ fit }: Study): Figure[] {
       id: "residuals",
       title: "Residuals",
       caption:
-        "Each observation minus the mean of the runs nearest to the posterior, divided by their sd with observation error. Most should lie in the grey band. Neighbouring times share a run's noise, so some drift is usual; a long stretch outside means that the model misses something.",
+        "Each observation minus the mean of the runs at or near the posterior's draws, divided by their sd with observation error. Most should lie in the grey band. Neighbouring times share a run's noise, so some drift is usual; a long stretch outside means that the model misses something.",
       draw: (width) => ({
         svg: stack(
           ...(series.length ? [overTime(width)] : []),

@@ -13,7 +13,7 @@ import {
   stack,
   type Swatch,
   swatches,
-  timeScale,
+  seriesGrid,
 } from "../canvas";
 import type { Figure } from "../figure";
 import { labelOf, percent, timeText } from "../format";
@@ -44,35 +44,26 @@ function overTime(projection: Projection, shown: number[], words: Words): Figure
       draw: (width) => ({
         svg: stack(
           swatches(width, key),
-          grid(width, series.length > 1 ? 380 : width, series, (one, each) =>
-            plot({
-              width: each,
-              height: 300,
-              color: { type: "identity" },
-              x: timeScale(
-                one.times.map(({ time }) => time),
-                one.dated,
-                each,
-              ),
-              y: { label: (differences ? "difference in " : "") + labelOf(one), grid: true },
-              marks: [
-                Plot.ruleY(differences ? [0] : [], { stroke: grey }),
-                shown.map((row) =>
-                  bandMarks(
-                    spreadsOf(one, row),
-                    colourOfRow(projection, row),
-                    (time) => `${one.name} at ${timeText(time, one.dated)}, ${names[row]}`,
-                  ),
+          seriesGrid(width, 300, series, (one, each) => ({
+            times: one.times,
+            y: { label: (differences ? "difference in " : "") + labelOf(one), grid: true },
+            marks: [
+              Plot.ruleY(differences ? [0] : [], { stroke: grey }),
+              shown.map((row) =>
+                bandMarks(
+                  spreadsOf(one, row),
+                  colourOfRow(projection, row),
+                  (time) => `${one.name} at ${timeText(time, one.dated)}, ${names[row]}`,
                 ),
-                Plot.dot(differences ? [] : one.observed, {
-                  x: "time",
-                  y: "value",
-                  fill: (mark) => (mark.held_back ? red : ink),
-                  r: one.observed.length > each / 10 ? 1.8 : 3,
-                }),
-              ],
-            }),
-          ),
+              ),
+              Plot.dot(differences ? [] : one.observed, {
+                x: "time",
+                y: "value",
+                fill: (mark) => (mark.held_back ? red : ink),
+                r: one.observed.length > each / 10 ? 1.8 : 3,
+              }),
+            ],
+          })),
         ),
         rows: () =>
           series.flatMap((one) =>

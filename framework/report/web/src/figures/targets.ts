@@ -258,14 +258,22 @@ export function timeSeries({ series: all, summary }: Study): Figure[] {
           }),
         ),
         rows: () =>
-          series.flatMap(({ name, dated, spreads }) =>
-            spreads.map(({ stage, time, spread }) => ({
+          series.flatMap(({ name, dated, spreads, targets }) => [
+            ...spreads.map(({ stage, time, spread }) => ({
               series: name,
               stage,
               time: dated ? timeText(time, true) : time,
               ...spreadRow(spread),
             })),
-          ),
+            ...targets.map(({ time, target }) => ({
+              series: name,
+              stage: "observed",
+              time: dated ? timeText(time, true) : time,
+              observed: target.value,
+              observed_from: windowOf(target)[0],
+              observed_to: windowOf(target)[1],
+            })),
+          ]),
       }),
     },
   ];

@@ -12,23 +12,28 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+export type Content = string | Promise<Blob | undefined>;
+
 /** The file is made only when the button is pressed. */
 export function downloadButton(
   label: string,
   subject: string,
-  file: () => { name: string; text: string },
+  file: () => { name: string; content: Content },
 ): HTMLElement {
   const button = make(
     "button",
     { type: "button", "aria-label": `Download ${subject}: ${label}` },
     label,
   );
-  button.addEventListener("click", () => {
-    const { name, text } = file();
-    const href = URL.createObjectURL(new Blob([text]));
+  const save = async (): Promise<void> => {
+    const { name, content } = file();
+    const made = await content;
+    if (made === undefined) return;
+    const href = URL.createObjectURL(new Blob([made]));
     make("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
-  });
+  };
+  button.addEventListener("click", () => void save());
   return button;
 }
 
@@ -40,6 +45,6 @@ export function table(all: string[][]): HTMLElement {
     "div",
     { class: "scroll", tabindex: "0" },
     make("table", {}, make("thead", {}, head), make("tbody", {}, ...body)),
-    downloadButton("LaTeX", "this table", () => ({ name: "table.tex", text: latexText(all) })),
+    downloadButton("LaTeX", "this table", () => ({ name: "table.tex", content: latexText(all) })),
   );
 }

@@ -1,8 +1,11 @@
-import { columnWidths, csvText, pixelsIn, svgText } from "../export";
+import { columnWidths, csvText, inMillimetres, pixelsIn, svgText } from "../export";
 import { type Control, type Drawing, type Figure, fileName, fullWidth, startOf } from "../figure";
 import { labelOf, settingAt, valueText } from "../format";
-import { downloadButton, make } from "./dom";
+import { type Content, downloadButton, make } from "./dom";
+import { pdfOf } from "./pdf";
 import { Tips } from "./tips";
+
+const journalForms = { svg: (svg: Element): string => svgText({ svg }), pdf: pdfOf };
 
 /** A figure in the page, with its controls, caption and downloads. */
 export class FigureView {
@@ -37,12 +40,14 @@ export class FigureView {
         make("p", {}, figure.caption),
         this.download("SVG", "svg", svgText),
         this.download("CSV", "csv", csvText),
-        ...Object.entries(columnWidths).map(([label, millimetres]) =>
-          this.download(
-            label,
-            `${millimetres}mm.svg`,
-            (drawing) => svgText(drawing, millimetres),
-            pixelsIn(millimetres),
+        ...Object.entries(columnWidths).flatMap(([label, millimetres]) =>
+          Object.entries(journalForms).map(([ending, form]) =>
+            this.download(
+              `${label}, ${ending.toUpperCase()}`,
+              `${millimetres}mm.${ending}`,
+              ({ svg }) => form(inMillimetres(svg, millimetres)),
+              pixelsIn(millimetres),
+            ),
           ),
         ),
       ),
@@ -100,12 +105,12 @@ export class FigureView {
   private download(
     label: string,
     ending: string,
-    text: (drawing: Drawing) => string,
+    content: (drawing: Drawing) => Content,
     width = fullWidth,
   ): HTMLElement {
     return downloadButton(label, this.figure.title, () => ({
       name: `${fileName(this.figure, this.settings)}.${ending}`,
-      text: text(this.figure.draw(width, this.settings)),
+      content: content(this.figure.draw(width, this.settings)),
     }));
   }
 }

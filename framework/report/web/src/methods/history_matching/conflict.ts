@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { blue, grid, ink, orange, plot, red, stack, swatches, timeScale } from "../../canvas";
+import { blue, grid, ink, orange, plot, red, stack, swatches, seriesGrid } from "../../canvas";
 import type { Figure } from "../../figure";
 import { labelOf, number, timeText, valueText } from "../../format";
 import type { Study, Target } from "../../study";
@@ -34,42 +34,32 @@ export function conflict({
         ["observed, in conflict", red, "circle"],
         ["its 95% interval", orange],
       ]),
-      grid(width, conflicting.length > 1 ? 380 : width, conflicting, (one, each) =>
-        plot({
-          width: each,
-          height: 300,
-          color: { type: "identity" },
-          x: timeScale(
-            one.observed.map(({ time }) => time),
-            one.dated,
-            each,
-          ),
-          y: { label: labelOf(one), grid: true },
-          marks: [
-            Plot.ruleX(one.observed, {
-              x: "time",
-              y1: ({ target }) => windowOf(target)[0],
-              y2: ({ target }) => windowOf(target)[1],
-              stroke: orange,
-              strokeWidth: 3,
-            }),
-            Plot.line(
-              one.observed.flatMap(({ time, target }) =>
-                runsOf(target.name).map((run) => ({ ...run, time })),
-              ),
-              { x: "time", y: "value", z: "rank", stroke: blue, strokeOpacity: 0.6 },
+      seriesGrid(width, 300, conflicting, (one) => ({
+        times: one.observed,
+        marks: [
+          Plot.ruleX(one.observed, {
+            x: "time",
+            y1: ({ target }) => windowOf(target)[0],
+            y2: ({ target }) => windowOf(target)[1],
+            stroke: orange,
+            strokeWidth: 3,
+          }),
+          Plot.line(
+            one.observed.flatMap(({ time, target }) =>
+              runsOf(target.name).map((run) => ({ ...run, time })),
             ),
-            Plot.dot(one.observed, {
-              x: "time",
-              y: ({ target }) => target.value,
-              fill: ({ target }) => colourOf(target),
-              r: 3.5,
-              title: ({ time, target }) =>
-                `${one.name} at ${timeText(time, one.dated)}: ${number(target.value)}`,
-            }),
-          ],
-        }),
-      ),
+            { x: "time", y: "value", z: "rank", stroke: blue, strokeOpacity: 0.6 },
+          ),
+          Plot.dot(one.observed, {
+            x: "time",
+            y: ({ target }) => target.value,
+            fill: ({ target }) => colourOf(target),
+            r: 3.5,
+            title: ({ time, target }) =>
+              `${one.name} at ${timeText(time, one.dated)}: ${number(target.value)}`,
+          }),
+        ],
+      })),
     );
   const byTarget = (width: number): Element =>
     grid(width, 240, targets, (target, each) => {

@@ -2,7 +2,7 @@
 
 #include "core/input_space.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 
 /// An ellipsoid shaped by the points' covariance that holds `share` of them, scaled by `margin`.
 class ScoreEllipsoid {
@@ -24,4 +24,4 @@ class ScoreEllipsoid {
   double radius_ = 1;
 };
 
-}  // namespace winnow::posterior
+}  // namespace winnow

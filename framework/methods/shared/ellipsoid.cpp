@@ -1,10 +1,10 @@
-#include "methods/posterior/ellipsoid.hpp"
+#include "methods/shared/ellipsoid.hpp"
 
-#include "methods/posterior/tuning.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
+#include "runtime/emulation/tuning.hpp"
 
-namespace winnow::posterior {
+namespace winnow {
 
 ScoreEllipsoid::ScoreEllipsoid(const Matrix& scores, const InputSpace& space, double share,
                                double margin)
@@ -12,7 +12,7 @@ ScoreEllipsoid::ScoreEllipsoid(const Matrix& scores, const InputSpace& space, do
   for (std::size_t k = 0; k < scores.columns(); ++k) {
     centre_.push_back(mean_of(scores.column(k)));
     const auto levels = static_cast<double>(space.varied()[k].levels());
-    factor_(k, k) += levels > 0 ? square(tuning::least_level_sd / levels) : 1e-24;
+    factor_(k, k) += levels > 0 ? square(shared_tuning::least_level_sd / levels) : 1e-24;
   }
   cholesky_in_place(factor_);
   radius_ = margin * std::max(1.0, quantile_of(distances(scores), share));
@@ -45,9 +45,9 @@ std::vector<std::size_t> ScoreEllipsoid::rows_within(const Matrix& scores,
 std::vector<double> ScoreEllipsoid::wall(const Matrix& scores) const {
   std::vector<double> values = distances(scores);
   for (double& value : values)
-    value =
-        std::isnan(value) ? HUGE_VAL : square(std::max(0.0, value - 1) / tuning::wall_softness) / 2;
+    value = std::isnan(value) ? HUGE_VAL
+                              : square(std::max(0.0, value - 1) / shared_tuning::wall_softness) / 2;
   return values;
 }
 
-}  // namespace winnow::posterior
+}  // namespace winnow
