@@ -70,7 +70,8 @@ TEST_F(SharedProcesses, AgreeWithPlainKrigingWhetherExactOrProjected) {
     std::vector<Index> others(count - 1);
     std::iota(others.begin(), others.end(), 1);
     const OutputGroup::Beliefs without =
-        plainly(sample.select(others), values.means(others, Eigen::all), sample.points.topRows(1));
+        plainly(sample.select(others), values.means(others, Eigen::indexing::all),
+                sample.points.topRows(1));
     EXPECT_LT((group.left_out().means.row(0) - without.means).cwiseAbs().maxCoeff(), tolerance);
     EXPECT_NEAR(group.left_out().variances[0], without.variances[0], tolerance / 10);
   }

@@ -40,6 +40,8 @@ class TargetEntry {
         upper_(entry["upper"] ? entry["upper"] : entry["max"]) {}
 
   void read() const {
+    // The nearest key by its spelling is 'min', which would make it a bound.
+    if (entry_["mean"]) refuse("has a 'mean'. Call that 'value'.");
     require_known_keys(entry_, "key of a target:", names_of(target_keys()));
     if ((entry_["lower"] && entry_["min"]) || (entry_["upper"] && entry_["max"]) ||
         (entry_["discrepancy_sd"] && entry_["discrepancy_relative"]))

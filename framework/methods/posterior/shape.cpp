@@ -42,7 +42,7 @@ void look_for_valley(const VectorXd& values, Valley& deepest) {
 void split_into_modes(const MatrixXd& places, const std::vector<std::size_t>& rows,
                       std::vector<std::vector<std::size_t>>& modes) {
   constexpr Index most_axes = 8;
-  MatrixXd own = places(rows, Eigen::all);
+  MatrixXd own = places(rows, Eigen::indexing::all);
   own.rowwise() -= own.colwise().mean();
   for (Index k = 0; k < own.cols(); ++k) own.col(k).normalize();
   const MatrixXd turned = own * principal_axes(own, std::min(most_axes, own.cols()));
@@ -72,7 +72,8 @@ std::vector<PosteriorMode> modes_of(const Matrix& draws, const PriorCube& cube) 
   if (ordered.empty()) {
     groups.push_back(first_indices(draws.rows()));
   } else {
-    split_into_modes(to_eigen(draws)(Eigen::all, ordered), first_indices(draws.rows()), groups);
+    split_into_modes(to_eigen(draws)(Eigen::indexing::all, ordered), first_indices(draws.rows()),
+                     groups);
   }
   std::vector<PosteriorMode> modes;
   for (const std::vector<std::size_t>& rows : groups) {

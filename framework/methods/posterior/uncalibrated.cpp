@@ -21,8 +21,8 @@ class CutPopulation {
       : free_axes_(std::move(free)), kept_axes_(std::move(kept)), energies_(std::move(energies)) {
     const MatrixXd scores = to_eigen(draws).unaryExpr(
         [](double share) { return normal_quantile(std::clamp(share, 1e-12, 1 - 1e-12)); });
-    free_ = scores(Eigen::all, free_axes_);
-    kept_ = scores(Eigen::all, kept_axes_);
+    free_ = scores(Eigen::indexing::all, free_axes_);
+    kept_ = scores(Eigen::indexing::all, kept_axes_);
   }
 
   const MatrixXd& kept() const { return kept_; }
@@ -78,8 +78,8 @@ class CutPopulation {
   }
   Matrix points_of(const MatrixXd& free, const MatrixXd& kept) const {
     MatrixXd scores(free.rows(), free.cols() + kept.cols());
-    scores(Eigen::all, free_axes_) = free;
-    scores(Eigen::all, kept_axes_) = kept;
+    scores(Eigen::indexing::all, free_axes_) = free;
+    scores(Eigen::indexing::all, kept_axes_) = kept;
     return to_table(scores.unaryExpr(
         [](double score) { return std::clamp(normal_cdf(score), 1e-12, 1 - 1e-12); }));
   }

@@ -13,7 +13,7 @@ namespace {
 
 // Limits on the data behind the figures. More would not visibly change them.
 constexpr std::size_t matched_draws = 400, searched_runs = 10000, most_fitted_times = 400,
-                      most_plain_residuals = 60;
+                      most_plain_residuals = 60, least_observations = 800;
 
 /// The run nearest to each draw, with all its outputs and with inputs in the unit cube. `distinct`
 /// receives the number of different runs among them.
@@ -49,12 +49,16 @@ Runs nearest_runs(const StudyRecord& record, const Matrix& draws, std::size_t& d
 
 Json fit_at_draws(const Problem& problem, const ObservationModel& observations, const Runs& runs) {
   if (runs.size() == 0) return nullptr;
+  // Few runs must not mean few draws of the observation error too.
+  std::vector<std::size_t> rows(runs.size() * ((least_observations - 1) / runs.size() + 1));
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = i % runs.size();
+  const Runs repeated = runs.select(rows);
   Random random(problem.seed);
   const Json targets = problem.to_json()["targets"];
   const auto compared = [&](std::size_t t) -> Json {
     const Target& target = problem.targets[t];
     const std::vector<double> seen = observations.observations_about(
-        target, runs.outputs.column(target.column), runs.inputs, random);
+        target, repeated.outputs.column(target.column), repeated.inputs, random);
     if (seen.empty() || target.side != Target::both) return nullptr;
     // A count that never varied among these runs is still known only to the nearest whole number.
     const double least_variance =

@@ -87,7 +87,7 @@ void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& 
   for (const std::size_t k :
        draw_indices(axes, count < 2 * least ? 0 : std::min(axes, most_axes_tried), random)) {
     const auto [order, cut] = best_cut(places.col(index_of(k)), least);
-    const MatrixXd sorted = places(order, Eigen::all);
+    const MatrixXd sorted = places(order, Eigen::indexing::all);
     std::array<MatrixXd, 2> tried{sorted.topRows(cut), sorted.bottomRows(count - cut)};
     // Akaike's price for the parameters of one more normal.
     double entropy = static_cast<double>(inputs * (inputs + 3)) / 2 / static_cast<double>(count);

@@ -46,14 +46,14 @@ MatrixXd Straightening::Shear::terms(const MatrixXd& places) const {
 }
 
 MatrixXd Straightening::Shear::span(const MatrixXd& places) {
-  lowest = places(Eigen::all, from).colwise().minCoeff();
-  highest = places(Eigen::all, from).colwise().maxCoeff();
+  lowest = places(Eigen::indexing::all, from).colwise().minCoeff();
+  highest = places(Eigen::indexing::all, from).colwise().maxCoeff();
   return terms(places);
 }
 
 void Straightening::Shear::apply(MatrixXd& places, double sign) const {
   const MatrixXd shifts = sign * terms(places) * coefficients;
-  places(Eigen::all, to) += shifts;
+  places(Eigen::indexing::all, to) += shifts;
 }
 
 Straightening::Straightening(MatrixXd places) {

@@ -168,10 +168,23 @@ def test_advice_is_in_pythons_terms():
     with pytest.raises(winnow.InputError, match="add 'targets' or 'observations'"):
         winnow.check(simulator="sine", method="posterior")
     for told, meant in {
-        "add 'aggregate:\nsum' under 'data:'": "add \"aggregate\": \"sum\" under 'data'",
+        "add 'aggregate:\nsum' under 'data:'": 'add "aggregate": "sum" under \'data\'',
         "'method: posterior' or 'weekday: false'": 'method="posterior" or "weekday": False',
         "as {name: gamma, mean: 5}": 'as {"name": "gamma", "mean": 5}',
         "with 'winnow run', or --set after_end=zero": 'with winnow.run(), or after_end="zero"',
         "Traceback: KeyError: 'a: b'": "Traceback: KeyError: 'a: b'",
     }.items():
         assert reworded(told) == meant
+
+
+@pytest.mark.parametrize("kind", [lambda model: model, winnow.vectorised])
+def test_a_constant_that_is_an_array_reaches_the_model_as_one(kind):
+    constants = {"home": np.array([2.0, 1.0]), "by": {"school": np.array([8, 0])}, "both": [1]}
+    model = kind(lambda p, seed: {"y": p["x"] * np.mean(p["home"] + p["by"]["school"])})
+    runs = winnow.simulate(model, **POINTS, simulator={"constants": constants})
+    assert list(runs["y"]) == pytest.approx(5.5 * runs["x"])
+
+
+def test_a_point_with_no_values_is_refused():
+    with pytest.raises(winnow.InputError, match="'points', row 2"):
+        winnow.simulate(simulator="sine", points=pd.DataFrame({"x": [1, pd.NA, 3]}))

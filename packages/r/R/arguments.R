@@ -26,11 +26,10 @@ in_own_terms <- function(texts, files) {
     for (name in c(path, basename(path))) texts <- gsub(name, argument, texts, fixed = TRUE)
   }
   # A table's first line is its header.
-  texts <- change_each(texts, "(?<=')(:[0-9]+)(?=:)", function(found) {
+  change_each(texts, "(?<=')(:[0-9]+)(?=:)", function(found) {
     rows <- as.integer(substring(found, 2)) - 1
     ifelse(rows > 0 & !any(grepl("argument 'scenarios'", texts)), paste(", row", rows), "")
   })
-  gsub("(?<![\\w-])--(?!set\\b)([a-z]+)", "'\\1'", texts, perl = TRUE)
 }
 
 checksum <- function(write) {
@@ -68,6 +67,9 @@ add_table <- function(files, argument, table, stem = argument) {
     return(path.expand(table))
   }
   table <- as_frame(files, argument, table)
+  if (argument == "points" && length(blank <- which(rowSums(!is.na(table)) == 0)) > 0) {
+    fail("argument 'points', row ", blank[1], ": it has no values.")
+  }
   numbers <- vapply(table, is.numeric, NA)
   table[numbers] <- lapply(table[numbers], function(one) suppressWarnings(number_text(one)))
   write <- function(file) {
@@ -127,12 +129,23 @@ as_lines <- function(values, files, argument = NULL) {
   })
 }
 
-# hmer's ranges may be a matrix or frame with a named row for each input, with either end first.
+# A table of numbers has a named row for each input, or else a row for each end of the ranges.
+ranges_in <- function(table) {
+  names_ends <- function(names) {
+    ends <- "^(min|max|lo|hi|up|from|to|lb|ub)(imum|w|gh|wer|per)?$|%$"
+    length(names) == 2 && all(grepl(ends, names, ignore.case = TRUE))
+  }
+  if (names_ends(rownames(table)) && !names_ends(colnames(table))) table <- t(table)
+  if (ncol(table) != 2 || is.null(rownames(table))) {
+    fail("a table of ranges needs two columns, and its rows need names.")
+  }
+  lapply(asplit(table, 1), as.numeric)
+}
+
+# In hmer's ranges, either end may come first.
 as_ranges <- function(ranges, either_way) {
-  if (identical(ncol(ranges), 2L) && is.numeric(as.matrix(ranges))) {
-    rows <- rownames(as.matrix(ranges))
-    ranges <- stats::setNames(lapply(asplit(as.matrix(ranges), 1), as.numeric), rows)
-    if (is.null(rows)) fail("argument 'inputs' is a table of ranges, so its rows need names.")
+  if (length(dim(ranges)) == 2 && is.numeric(as.matrix(ranges))) {
+    ranges <- ranges_in(as.matrix(ranges))
   }
   if (!either_way || !is.list(ranges) || is.data.frame(ranges)) {
     return(ranges)
@@ -179,6 +192,9 @@ plain_pair <- function(pair, name, argument) {
       "argument 'targets': a pair is a 95% interval, but '", name, "' goes from ", labels[1],
       " to ", labels[2], ". Take the quantiles at 0.025 and 0.975."
     )
+  }
+  if (argument == "targets" && isTRUE(attr(pair, "conf.level") != 0.95)) {
+    fail("argument 'targets': a pair is a 95% interval, but '", name, "' has another 'conf.level'.")
   }
   are_stray <- are_quantiles | anyDuplicated(labels) > 0 | all(labels %in% c(name, ""))
   if (are_stray) unname(pair) else pair

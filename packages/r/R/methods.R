@@ -71,7 +71,7 @@ summary.winnow_study <- function(object, ...) {
 #' @export
 print.winnow_summary <- function(x, ...) {
   print(as.data.frame(x), digits = 4, row.names = FALSE)
-  writeLines(strwrap(sprintf("Note: %s", unlist(attr(x, "warnings")))))
+  writeLines(strwrap(sprintf("Note: %s", reworded(unlist(attr(x, "warnings"))))))
   invisible(x)
 }
 

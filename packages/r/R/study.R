@@ -79,9 +79,19 @@ print.winnow_study <- function(x, ...) {
   invisible(x)
 }
 
+# An input of words becomes a column NAME=WORD for each word, which is 1 or 0.
+with_words_as_numbers <- function(draws) {
+  for (name in names(Filter(Negate(is.numeric), draws))) {
+    for (word in sort(unique(draws[[name]]))) {
+      draws[[paste0(name, "=", word)]] <- as.numeric(draws[[name]] == word)
+    }
+  }
+  Filter(is.numeric, draws)
+}
+
 #' @exportS3Method posterior::as_draws
 as_draws.winnow_study <- function(x, ...) { # nolint: object_name_linter.
-  posterior::as_draws_df(study_table(x, "posterior"))
+  posterior::as_draws_df(with_words_as_numbers(study_table(x, "posterior")))
 }
 
 #' @exportS3Method posterior::as_draws_df

@@ -3,9 +3,10 @@
 #' A run must depend only on its own row and seed. If all runs draw from one generator, winnow calls
 #' the function for one run at a time, so that each can be repeated.
 #'
-#' @param f A function of `(inputs, seeds)`. `inputs` is a data frame with a row for each run, in
-#'   which a vector input is a matrix, and a constant of several values is a list. It returns a data
-#'   frame or a matrix with a row for each run, or a named list of vectors and of such matrices.
+#' @param f A function of `(inputs, seeds)`. `inputs` is a named list, in which each input has a
+#'   value for each run, and a vector input is a matrix with a row for each. A constant stays as it
+#'   is, unless the runs differ in it. The function returns a data frame or a matrix with a row for
+#'   each run, or a named list of vectors and of such matrices.
 #' @return A model for [run()].
 #' @examples
 #' growth <- vectorised(function(inputs, seeds) list(size = 200 * exp(5 * inputs$rate)))
@@ -19,12 +20,11 @@ vectorised <- function(f) {
 
 # `runs` has the inputs of each. The first `own` of those are no constants.
 call_on_runs <- function(f, runs, seeds, own = length(runs[[1]])) {
-  inputs <- data.frame(row.names = seq_along(runs))
-  for (k in seq_along(runs[[1]])) {
+  inputs <- runs[[1]]
+  for (k in seq_along(inputs)) {
     values <- lapply(runs, `[[`, k)
-    single <- is.atomic(values[[1]]) && length(values[[1]]) == 1
-    inputs[[names(runs[[1]])[k]]] <-
-      if (single) unlist(values) else if (k <= own) do.call(rbind, values) else values
+    if (k > own && length(unique(values)) == 1) next
+    inputs[[k]] <- if (length(values[[1]]) == 1) unlist(values) else do.call(rbind, values)
   }
   by_run(f(inputs, seeds), length(runs))
 }
@@ -35,6 +35,8 @@ by_run <- function(returned, count) {
     unreadable("a vectorised model must return a data frame, or a matrix or list with names.")
   }
   shared <- seq_along(returned) %in% time_place(names(returned)) & !vapply(returned, is.matrix, NA)
+  # sapply() and indexing give a plain vector for the only row.
+  if (count == 1) shared <- shared | !vapply(returned, is.matrix, NA)
   for (name in names(returned)[!shared & vapply(returned, NROW, 0) != count]) {
     unreadable("the vectorised model's '", name, "' must have a row for each run.")
   }

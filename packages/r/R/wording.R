@@ -32,6 +32,7 @@ reworded <- function(messages) {
   own <- change_each(own, "'\\w+:\\s+[^']+'|\\{[a-z_]+:\\s[^{}]*\\}", function(found) {
     as_r_code(gsub("'", "", found))
   })
+  own <- gsub("(?<![\\w-])--(?!set\\b)([a-z]+)", "'\\1'", own, perl = TRUE)
   own <- gsub("('?)winnow\\s+(run|project|decide|predict)\\b\\1", "\\2()", own, perl = TRUE)
   own <- gsub("('?)winnow\\s+check\\b\\1", "check_model()", own, perl = TRUE)
   own <- gsub("('?)winnow\\s+simulate\\b\\1", "run_points()", own, perl = TRUE)

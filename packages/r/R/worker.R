@@ -35,15 +35,16 @@ load_model <- function(file, folder) {
   parts[[1]]
 }
 
+# A whole value could otherwise overflow in the model.
+as_double <- function(value) if (is.integer(value)) value + 0 else value
+
 # The constants are read apart, with their lists as vectors, and only if there are any.
 inputs_of <- function(request, constants) {
-  # As doubles, so that a whole value cannot overflow in the model.
-  inputs <- request$inputs
-  for (k in seq_along(inputs)) {
-    value <- if (is.list(inputs[[k]])) unlist(inputs[[k]]) else inputs[[k]]
-    inputs[[k]] <- if (is.integer(value)) value + 0 else value
+  inputs <- lapply(request$inputs, function(value) as_double(unlist(value)))
+  if (length(request$constants) == 0) {
+    return(inputs)
   }
-  if (length(request$constants) == 0) inputs else c(inputs, constants)
+  c(inputs, rapply(constants, as_double, how = "replace"))
 }
 
 # With no replies, the program asks for each run by itself.

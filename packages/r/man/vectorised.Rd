@@ -7,9 +7,10 @@
 vectorised(f)
 }
 \arguments{
-\item{f}{A function of \verb{(inputs, seeds)}. \code{inputs} is a data frame with a row for each run, in
-which a vector input is a matrix, and a constant of several values is a list. It returns a data
-frame or a matrix with a row for each run, or a named list of vectors and of such matrices.}
+\item{f}{A function of \verb{(inputs, seeds)}. \code{inputs} is a named list, in which each input has a
+value for each run, and a vector input is a matrix with a row for each. A constant stays as it
+is, unless the runs differ in it. The function returns a data frame or a matrix with a row for
+each run, or a named list of vectors and of such matrices.}
 }
 \value{
 A model for \code{\link[=run]{run()}}.

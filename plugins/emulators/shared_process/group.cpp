@@ -43,9 +43,9 @@ OutputGroup::OutputGroup(SharedKernel kernel, const SiteSample& sample, const Si
     condition(sample, values);
   } else {
     const std::vector<Index> rows = most_telling_sites(kernel_, sample, most, 0);
-    condition(sample.select(rows), {values.means(rows, Eigen::all), values.scatter});
+    condition(sample.select(rows), {values.means(rows, Eigen::indexing::all), values.scatter});
     const Beliefs kept = std::exchange(left_out_, predict(sample.points));
-    left_out_.means(rows, Eigen::all) = kept.means;
+    left_out_.means(rows, Eigen::indexing::all) = kept.means;
     left_out_.variances(rows) = kept.variances;
   }
 }
@@ -90,7 +90,7 @@ void OutputGroup::project(const SiteSample& sample, const SiteValues& values) {
   const ArrayXd nuggets = kernel_.nuggets(sample);
   anchors_ = sample.points(most_telling_sites(kernel_, sample, most_projected_anchors,
                                               1e-3 * std::min(1.0, nuggets.minCoeff())),
-                           Eigen::all);
+                           Eigen::indexing::all);
   trend_inputs_ = sample.trend_inputs;
   MatrixXd covariance = kernel_.between(anchors_, anchors_);
   covariance.diagonal().array() += SharedKernel::least_nugget;

@@ -149,14 +149,14 @@ SiteSample SiteSample::of(MatrixXd points, ArrayXd counts, ArrayXd farness) {
 }
 
 SiteSample SiteSample::select(const std::vector<Index>& rows) const {
-  return of(points(rows, Eigen::all), counts(rows), farness(rows));
+  return of(points(rows, Eigen::indexing::all), counts(rows), farness(rows));
 }
 
 MatrixXd SiteSample::trend() const { return trend_at(points, trend_inputs); }
 
 MatrixXd trend_at(const MatrixXd& points, const std::vector<Index>& inputs) {
   MatrixXd trend = MatrixXd::Ones(points.rows(), 1 + index_of(inputs.size()));
-  trend.rightCols(trend.cols() - 1) = points(Eigen::all, inputs);
+  trend.rightCols(trend.cols() - 1) = points(Eigen::indexing::all, inputs);
   return trend;
 }
 

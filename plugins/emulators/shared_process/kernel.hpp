@@ -28,7 +28,7 @@ struct SiteValues {
   ArrayXd scatter;  ///< the sum of squares of the runs about their sites' means
 
   SiteValues columns(const std::vector<Index>& chosen) const {
-    return {means(Eigen::all, chosen), scatter(chosen)};
+    return {means(Eigen::indexing::all, chosen), scatter(chosen)};
   }
 };
 

@@ -80,7 +80,8 @@ class PartFitter {
       if (!training.weights.empty())
         farness[i] = -std::log(mean_of(elements_at(training.weights, sites_.runs[i])) + 1e-300);
     }
-    sample_ = SiteSample::of(points(first_runs, Eigen::all), counts, farness - farness.minCoeff());
+    sample_ = SiteSample::of(points(first_runs, Eigen::indexing::all), counts,
+                             farness - farness.minCoeff());
     const Training unfocused{training.runs};
     for (std::size_t j = 0; j < training.runs.outputs.columns(); ++j) {
       for (const Scale& scale : scales_to_try(training, unfocused, j, transform))

@@ -261,6 +261,11 @@ await test("a figure's rows have its observations, units and words", () => {
   const rows = (file) => csvParse(read("long_names", "figures", file));
   const seen = rows("series.csv").find(({ stage }) => stage === "observed");
   assert.deepEqual([seen.time, seen.observed], ["2025-01-06", "100000"]);
+  // The exact 95% interval for the mean of a Poisson count of 90 is 72.4 to 110.6.
+  const count = csvParse(read("wrong_week", "figures", "conflict.csv")).find(
+    (row) => row.target === "90",
+  );
+  assert.ok(Math.abs(count.target_from - 72.4) < 0.7 && Math.abs(count.target_to - 110.6) < 0.7);
   const bins = rows("marginals.csv");
   assert.equal(bins[0].input_unit, "per person per week");
   assert.deepEqual(

@@ -49,6 +49,8 @@ class Arguments:
         if isinstance(table, str | os.PathLike):
             return str(table)
         frame = as_frame(argument, table)
+        if argument == "points" and (blank := frame.isna().all(axis=1).to_numpy()).any():
+            raise InputError(f"argument 'points', row {blank.argmax() + 1}: it has no values.")
         if argument in PROGRAMS_TABLES:
             frame = with_index_named(argument, frame)
         elif isinstance(frame.index, pd.DatetimeIndex):
@@ -109,7 +111,7 @@ class Arguments:
             )
             for name in (path, Path(path).name):
                 message = message.replace(name, f"argument '{argument}'")
-        return re.sub(r"(?<![\w-])--(?!set\b)([a-z]+)", r"'\1'", message)
+        return message
 
 
 def row_of(path: str, line: int) -> str:

@@ -14,6 +14,7 @@ import cloudpickle
 
 from ._arguments import Arguments
 from ._code import contents_of, is_users, names_in
+from ._shapes import label
 from ._stepped import Stepped
 from ._vectorised import Vectorised
 
@@ -64,7 +65,15 @@ def version_of(model: Model) -> str:
     return "code " + hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
 
 
-def saved(model: Model, folder: Path) -> bytes:
+def arrays_among(constants: object) -> Any:
+    """Which of them are numpy's arrays, in their own shape. They travel as lists."""
+    if not isinstance(constants, Mapping):
+        return type(constants).__name__ == "ndarray"
+    found = {label(name): arrays_among(value) for name, value in constants.items()}
+    return {name: arrays for name, arrays in found.items() if arrays}
+
+
+def saved(model: Model, folder: Path, arrays: Any) -> bytes:
     """The program sees when these bytes change, and then checks that stored runs still repeat."""
     modules = (getattr(one, "__dict__", {}).get("__file__") for one in list(sys.modules.values()))
     files = sorted(Path(file) for file in modules if isinstance(file, str) and is_users(file))
@@ -77,9 +86,10 @@ def saved(model: Model, folder: Path) -> bytes:
             "Open files and connections inside the function."
         ) from None
     path = [str(Path(one).resolve()) for one in sys.path]
-    # By the last two a worker finds the user's folders after they have moved.
+    # By its own folder and these files a worker finds the user's folders after they have moved.
     present = [str(file.resolve()) for file in files if file.exists()]
-    return pickle.dumps((path, edits, str(folder.resolve()), present)) + function
+    setting = (path, edits, str(folder.resolve()), present, *([arrays] if arrays else []))
+    return pickle.dumps(setting) + function
 
 
 def note_fitted(model: Model, folder: Path) -> None:
@@ -111,7 +121,8 @@ def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[st
             "such as {'timeout': 60}."
         )
     worker = str(Path(__file__).with_name("_worker.py"))
-    file = arguments.file("model", saved(model, arguments.folder), ".pickle")
+    arrays = arrays_among(options.get("constants"))
+    file = arguments.file("model", saved(model, arguments.folder, arrays), ".pickle")
     words = [sys.executable, worker, file, "{folder}", "{requests}", "{replies}"]
     kinds = {"resumes": Stepped, "vectorised": Vectorised}
     traits = {name: True for name, kind in kinds.items() if isinstance(model, kind)}

@@ -55,12 +55,22 @@ def follow(place: str, saved_in: str, found_in: Path, modules: Sequence[str]) ->
     return str(moved(place)) if gone or (own and all(own)) else place
 
 
-def load(file: Path, folder: str) -> Any:
+def with_arrays(value: Any, arrays: Any) -> Any:
+    """Makes numpy's arrays again of the constants that were given as those."""
+    if arrays is True and isinstance(value, list):
+        return sys.modules["numpy"].array(value)
+    if not isinstance(arrays, dict) or not isinstance(value, dict):
+        return value
+    return {name: with_arrays(one, arrays.get(name)) for name, one in value.items()}
+
+
+def load(file: Path, folder: str) -> tuple[Any, Any]:
+    """The function, and which of its constants are arrays."""
     with file.open("rb") as saved:
         # The first release saved only the path and the times of edits.
         path, _, *origin = pickle.load(saved)
         if origin:
-            saved_in, modules = origin
+            saved_in, modules = origin[:2]
             found_in = file.resolve().parent
             folder, *path = (follow(one, saved_in, found_in, modules) for one in [folder, *path])
         # A function that reads no files needs no folder.
@@ -69,16 +79,19 @@ def load(file: Path, folder: str) -> Any:
         sys.path[:] = path
         # Loaded now, since a run that was the first to import it would find it unseeded.
         __import__("numpy.random")
-        return pickle.load(saved)
+        return pickle.load(saved), origin[2] if len(origin) > 2 else None
 
 
 def main(file: str, folder: str, requests: str, replies: str) -> None:
-    model = load(Path(file), folder)
+    model, arrays = load(Path(file), folder)
     generators = Generators(model)
     answer: Callable[[dict[str, Any]], str] = functools.partial(make_run, model, generators)
     if isinstance(model, SimpleNamespace) and hasattr(model, "function"):
         answer = Batches(model.function, generators, make_run).answer
     with Path(requests).open("rb") as asked, Path(replies).open("w") as answers:
         for line in asked:
-            answers.write(answer(json.loads(line)) + "\n")
+            request = json.loads(line)
+            for one in request.get("runs", [request]) if arrays else []:
+                one["constants"] = with_arrays(one["constants"], arrays)
+            answers.write(answer(request) + "\n")
             answers.flush()

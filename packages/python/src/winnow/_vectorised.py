@@ -1,7 +1,7 @@
 """A model that makes many runs in one call."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -70,7 +70,10 @@ def by_run(returned: Any, count: int) -> list[Any]:
     runs: list[dict[Any, Any]] = [{} for _ in range(count)]
     for name, given in returned.items():
         values = shaped(given)
-        values = values.columns[0][1] if isinstance(values, Table) and values.is_series else values
+        if isinstance(values, Table):
+            names, columns = zip(*values.columns, strict=True)
+            rows = [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+            values = columns[0] if values.is_series else rows
         if is_time_name(name) and isinstance(values, list) and not isinstance(values[0], list):
             values = [values] * count
         if not isinstance(values, list) or len(values) != count:
@@ -89,10 +92,13 @@ class Batches:
         self.one_at_a_time = False
 
     def outputs(self, requests: Sequence[Request]) -> list[Any]:
+        # A constant that is a single value may be a lever, and so differ between runs.
         steady = {
             name: value
             for name, value in requests[0]["constants"].items()
-            if all(one["constants"][name] == value for one in requests)
+            if (isinstance(value, Sized)
+            and not isinstance(value, str))
+            or all(one["constants"][name] == value for one in requests)
         }
         runs = [
             {name: value for name, value in one["constants"].items() if name not in steady}

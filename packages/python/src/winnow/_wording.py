@@ -29,6 +29,7 @@ def reworded(message: str) -> str:
     own = re.sub(r"--set\s+simulator\.OPTION=value", 'simulator={"constants": {NAME: value}}', own)
     own = re.sub(r"--set\s+(\w+)=(\w+)", lambda one: as_argument(one[1], one[2]), own)
     own = re.sub(r"--([a-z]+)\s(regression|weights|filter)\b", r'\1="\2"', own)
+    own = re.sub(r"(?<![\w-])--(?!set\b)([a-z]+)", r"'\1'", own)
     own = re.sub(rf"('?)winnow\s+({'|'.join(CALLS)})\b\1", lambda one: CALLS[one[2]], own)
     own = re.sub(r"run(\s+the\s+same\s+)command", r"make\1call", own)
     return re.sub(r"(he\s+same\s+)command", r"\1call", own) + mark + models

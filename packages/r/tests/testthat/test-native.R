@@ -15,6 +15,7 @@ test_that("a study has the usual methods, and its model's warnings reach the use
   expect_equal(coef(study), c(x = 0.5), tolerance = 0.05)
   expect_equal(c(confint(study, "x", 0.9)), 0.5 + c(-1, 1) * 1.645 * 0.05, tolerance = 0.06)
   expect_equal(summary(study)$input, c("x", "kind = one", "kind = two"))
+  expect_equal(mean(posterior::as_draws(study)[["kind=one"]]), summary(study)$mean[2])
   expect_output(print(summary(study)), "Note: ")
   expect_identical(as.data.frame(study), study$posterior)
   expect_equal(sum(ggplot2::layer_data(plot(study))$count), nrow(study$posterior))
@@ -67,7 +68,8 @@ test_that("ranges may take each of hmer's forms", {
   meant <- list(a = c(0, 1), b = c(2, 5))
   forms <- list(
     meant, list(a = c(1, 0), b = c(min = 2, max = 5)), rbind(a = c(0, 1), b = c(5, 2)),
-    data.frame(min = c(0, 2), max = c(1, 5), row.names = c("a", "b"))
+    data.frame(min = c(0, 2), max = c(1, 5), row.names = c("a", "b")),
+    data.frame(meant, row.names = c("min", "max")), sapply(meant, quantile, 0:1)
   )
   for (ranges in forms) expect_equal(from_hmer(list(ranges = ranges)), list(inputs = meant))
   expect_error(from_hmer(list(ranges = diag(2))), "rows need names")
@@ -77,20 +79,28 @@ test_that("a vectorised model gets many runs at once, unless they would depend o
   calls <- tempfile()
   at_points <- function(model) {
     run_points(model, data.frame(x = 1:40 / 40),
-      inputs = list(x = c(0, 1)), simulator = list(constants = list(k = 3)), series = TRUE,
-      threads = 2, progress = FALSE
+      inputs = list(x = c(0, 1)), simulator = list(constants = list(k = list(a = 1e5), n = 1:3)),
+      series = TRUE, threads = 2, progress = FALSE
     )
   }
   runs <- at_points(vectorised(function(inputs, seeds) {
-    cat(nrow(inputs), "\n", file = calls, append = TRUE)
+    cat(length(seeds), "\n", file = calls, append = TRUE)
     if (any(inputs$x == 1)) stop("too large")
-    list(day = c(0, 7), y = outer(inputs$k * inputs$x, 1:2))
+    k <- inputs$k$a * inputs$k$a * length(inputs$n) / 1e10
+    list(day = c(0, 7), y = sapply(1:2, function(t) t * inputs$x * k))
   }))
   expect_equal(max(scan(calls, quiet = TRUE)), 20)
   expect_equal(runs[["y[7]"]], c(6 * 1:39 / 40, NA))
   expect_match(runs$message[40], "too large")
   counts <- function(inputs, seeds) list(y = rbinom(length(seeds), 100, inputs$x))
   expect_equal(at_points(vectorised(counts))$y, at_points(counts)$y)
+})
+
+test_that("a target or a point that would be misread is refused", {
+  with_target <- function(y) check_model(simulator = "sine", targets = list(y = y))
+  expect_error(with_target(c(mean = 0.3, sd = 1)), "Call that 'value'")
+  expect_error(with_target(binom.test(3, 9, conf.level = 0.8)$conf.int), "conf.level")
+  expect_error(run_points(simulator = "sine", points = data.frame(x = c(1, NA))), "row 2")
 })
 
 test_that("advice is in R's terms", {

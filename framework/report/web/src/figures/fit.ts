@@ -16,7 +16,8 @@ const isOutside = ({ target, expected }: Compared): boolean =>
   target.value < expected[0] || target.value > expected[4];
 
 function sourceOf({ runs, at_draws: atDraws }: NonNullable<Study["fit"]>): string {
-  const more = "After winnow project, this figure uses its runs, which are at the draws.";
+  const more =
+    "For better ones, make a projection that changes nothing: this figure then uses its runs.";
   if (!atDraws)
     return `This study made too few runs at the posterior's draws, so they come from the ${count(runs)} runs that lie nearest. With many inputs those are far off, and the bands are too wide. ${more}`;
   return `They come from ${count(runs)} runs at the posterior's draws.${runs < fewRuns ? ` So few give only rough bands. ${more}` : ""}`;

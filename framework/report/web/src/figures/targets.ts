@@ -15,7 +15,7 @@ import {
   swatches,
   timeScale,
 } from "../canvas";
-import { choice, type Figure } from "../figure";
+import { choice, type Figure, type Row } from "../figure";
 import { labelOf, number, timeText } from "../format";
 import type { Interval, Study, Target } from "../study";
 import { widest } from "../text";
@@ -23,17 +23,45 @@ import { spreadRow, spreadText } from "./bands";
 import { padded } from "./padded";
 import { linearAxis, stretchedAxis } from "./stretched_axis";
 
+/**
+ * The ends at two sds of an error that cannot go below 0, or for a share above 1. Its sds are a
+ * third of the way to its exact ends at three, and on a log scale the ends lie close to a parabola.
+ */
+function boundedEnds(value: number, below: number, above: number, isShare: boolean): Interval {
+  const linear: Interval = [
+    Math.max(0, value - 2 * below),
+    Math.min(isShare ? 1 : Infinity, value + 2 * above),
+  ];
+  const [low, middle, high] = [value - 3 * below, value, value + 3 * above].map((end) =>
+    Math.log(isShare ? end / (1 - end) : end),
+  );
+  if (!Number.isFinite(high - low)) return linear;
+  const at = (z: number): number => {
+    const end = Math.exp(
+      middle + (z * (high - low)) / 6 + (z * z * (high + low - 2 * middle)) / 18,
+    );
+    return isShare ? end / (1 + end) : end;
+  };
+  return [at(-2), at(2)];
+}
+
 /** The target's 95% interval. For a bound, it is the allowed side as far as the axis goes. */
 export function windowOf(
   { value, sd, side, sd_below = sd, sd_above = sd, likelihood = "normal" }: Target,
   [low, high]: number[] = [value, value],
 ): Interval {
-  const least = ["normal", "student"].includes(likelihood) ? -Infinity : 0;
-  const most = ["binomial", "beta_binomial"].includes(likelihood) ? 1 : Infinity;
-  return [
-    side === "at_most" ? low : side === "both" ? Math.max(least, value - 2 * sd_below) : value,
-    side === "at_least" ? high : side === "both" ? Math.min(most, value + 2 * sd_above) : value,
-  ];
+  if (side !== "both") return side === "at_most" ? [low, value] : [value, high];
+  if (["normal", "student"].includes(likelihood))
+    return [value - 2 * sd_below, value + 2 * sd_above];
+  return boundedEnds(value, sd_below, sd_above, ["binomial", "beta_binomial"].includes(likelihood));
+}
+
+/** For a figure's CSV. A bound has only one end. */
+export function windowRow(target: Target): Row {
+  const [from, to] = windowOf(target, [-Infinity, Infinity]).map((end) =>
+    Number.isFinite(end) ? end : null,
+  );
+  return { target_from: from, target_to: to };
 }
 
 function targetText(target: Target): string {
@@ -150,6 +178,7 @@ export function outputsByWave({ stages, targets, outputs, summary }: Study): Fig
                     ...spreadRow(spread),
                     target: target.value,
                     target_sd: target.sd,
+                    ...windowRow(target),
                   }
                 : [],
             ),
@@ -270,8 +299,7 @@ export function timeSeries({ series: all, summary }: Study): Figure[] {
               stage: "observed",
               time: dated ? timeText(time, true) : time,
               observed: target.value,
-              observed_from: windowOf(target)[0],
-              observed_to: windowOf(target)[1],
+              ...windowRow(target),
             })),
           ]),
       }),

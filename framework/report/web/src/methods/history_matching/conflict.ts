@@ -4,7 +4,7 @@ import type { Figure } from "../../figure";
 import { labelOf, number, timeText, valueText } from "../../format";
 import type { Study, Target } from "../../study";
 import { padded } from "../../figures/padded";
-import { targetBand, windowOf } from "../../figures/targets";
+import { targetBand, windowOf, windowRow } from "../../figures/targets";
 
 export function conflict({
   summary,
@@ -103,15 +103,16 @@ export function conflict({
           ...(targets.length ? [byTarget(width)] : []),
         ),
         rows: () =>
-          [...inSeries, ...targets].flatMap(({ name, value: target, sd }) =>
-            runsOf(name).map(({ rank, value }) => ({
-              output: name,
+          [...inSeries, ...targets].flatMap((one) =>
+            runsOf(one.name).map(({ rank, value }) => ({
+              output: one.name,
               rank,
               value,
-              target,
-              target_sd: sd,
-              least_discrepancy_sd: found.least_discrepancy.discrepancy_sd[name],
-              in_conflict: Number(found.targets.includes(name)),
+              target: one.value,
+              target_sd: one.sd,
+              least_discrepancy_sd: found.least_discrepancy.discrepancy_sd[one.name],
+              in_conflict: Number(found.targets.includes(one.name)),
+              ...windowRow(one),
             })),
           ),
       }),

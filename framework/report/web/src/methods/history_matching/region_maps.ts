@@ -47,7 +47,7 @@ export function regionMaps({ inputs, region }: Study): Figure[] {
     id: "region",
     title: "Minimum implausibility and optical depth",
     caption:
-      `Minimum implausibility is the lowest that a search${others ? " over the other inputs" : ""} found: above 3${inputs.length > 1 ? " (orange)" : ""}, nothing there is likely to match. A point that passes only because its runs or its emulator are very uncertain counts as above 3. ` +
+      `Minimum implausibility is the lowest that a search${others ? " over the other inputs" : ""} found: above 3${inputs.length > 1 ? " (orange)" : ""}, the search found no point of the final region there. A point also counts as above 3 if trimming dropped it, though it may match, or if it passes only because its runs or its emulator are very uncertain. ` +
       `Optical depth is the share of the points there that lie in the non-implausible region. ` +
       (region.volume > 0
         ? `It is blank where none of ${count(region.draws)} draws fell.`
