@@ -21,11 +21,14 @@ class SignalStack {
     sigaltstack(nullptr, &existing);
     if ((existing.ss_flags & SS_DISABLE) == 0) return;  // a sanitizer has set one
     bytes_.resize(std::size_t{1} << 17U);
-    const stack_t stack{bytes_.data(), 0, bytes_.size()};
+    stack_t stack{};  // the order of its members differs between systems
+    stack.ss_sp = bytes_.data();
+    stack.ss_size = bytes_.size();
     sigaltstack(&stack, nullptr);
   }
   ~SignalStack() {
-    const stack_t none{nullptr, SS_DISABLE, 0};
+    stack_t none{};
+    none.ss_flags = SS_DISABLE;
     if (!bytes_.empty()) sigaltstack(&none, nullptr);
   }
   SignalStack(const SignalStack&) = delete;

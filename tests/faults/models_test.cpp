@@ -19,6 +19,25 @@ const lab::Words methods_with_runs{
     "outputs: plain\nmethod: {name: active_learning, max_runs: 60}",
     "outcome: plain > 0.5\nmethod: {name: outcome_sampling, max_runs: 400}"};
 
+TEST(WrongValues, OneInASeriesIsNamedAlone) {
+  lab::Lab lab;
+  std::string table = "time,y,y_sd\n";
+  for (int day = 1; day <= 12; ++day) {
+    const double value = 20 * std::exp(0.15 * day);
+    table += fmt::format("{},{},{}\n", day, day == 5 ? 10 * value : value, 0.05 * value);
+  }
+  lab.write("seen.csv", table);
+  const Json summary = lab.run(R"yaml(
+simulator:
+  name: command
+  deterministic: true
+  run: [awk, 'BEGIN { print "time,y"; for (t = 1; t <= 12; t++) print t "," {start} * exp({rate} * t) }']
+inputs: {rate: [0.05, 0.3], start: [5, 50]}
+observations: seen.csv
+method: {name: history_matching, max_runs: 400})yaml");
+  EXPECT_EQ(summary["conflict"]["targets"], Json({"y[5]"}));
+}
+
 TEST(FailingRuns, AreNamedByTheirWordsAndNotByCodes) {
   lab::Lab lab;
   const Json summary = lab.run(R"(

@@ -14,6 +14,10 @@ std::string interval_text(const Interval& ends) {
   return four_digits(ends[0]) + " to " + four_digits(ends[1]);
 }
 
+std::string error_text(double se) {
+  return std::isnan(se) ? "" : four_digits(std::stod(fmt::format("{:.2g}", se)));
+}
+
 std::string four_digits(double value) {
   const double size = std::abs(value);
   return size >= 1e4 && size < 1e7

@@ -37,6 +37,8 @@ struct Paragraph {
 std::string percent(double share);
 /// Four significant digits (five from 1,000, to suit years), and no exponent below ten million.
 std::string four_digits(double value);
+/// A standard error, to two digits. It is empty if that is not known.
+std::string error_text(double se);
 /// "1.5 to 2.25"
 std::string interval_text(const Interval& ends);
 /// 12,345

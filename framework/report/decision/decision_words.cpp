@@ -7,10 +7,6 @@ namespace {
 
 constexpr std::size_t most_inputs_told = 3;
 
-std::string error_text(double se) {
-  return std::isnan(se) ? "" : four_digits(std::stod(fmt::format("{:.2g}", se)));
-}
-
 std::string estimate_text(const MonteCarloEstimate& estimate) {
   return four_digits(estimate.mean) +
          (estimate.se > 0 ? " (standard error " + error_text(estimate.se) + ")" : "");

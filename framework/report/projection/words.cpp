@@ -103,7 +103,7 @@ const char* advice_for_more_draws(const Projection& projection) {
 
 std::vector<std::string> table_row(const std::string& output, const std::string& scenario,
                                    const Band& band) {
-  return {output, scenario, four_digits(band.mean), fmt::format("{:.2g}", band.mean_se),
+  return {output, scenario, four_digits(band.mean), error_text(band.mean_se),
           interval_text({band.quantiles[1], band.quantiles[5]})};
 }
 

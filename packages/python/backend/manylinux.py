@@ -71,6 +71,7 @@ def make_wheel(program: Path, folder: Path) -> Path:
     unlink_mpi(program / "lib/winnow/mpi")
     for file in program.rglob("*"):
         if file.is_file() and file.read_bytes().startswith(b"\x7fELF"):
+            subprocess.run(["x86_64-conda-linux-gnu-strip", "--strip-unneeded", file], check=True)
             drop_newer_versions(file)
             path = "$ORIGIN/" + os.path.relpath(libraries, file.parent)
             patchelf("--force-rpath", "--set-rpath", path, file)

@@ -56,6 +56,12 @@ export const faultsOnScreen = (page) => page.evaluate(faultsInPage);
 
 export async function faultsOnPaper(page) {
   await page.emulateMedia({ media: "print" });
+  await page.setViewportSize({ width: 700, height: 1000 });
   await page.evaluate(() => window.dispatchEvent(new Event("beforeprint")));
-  return page.evaluate(faultsInPage);
+  const cut = await page.$$eval("table", (all) =>
+    all
+      .filter((table) => table.offsetWidth > 700)
+      .map((table) => `the table of '${table.rows[0].innerText}' is cut off`),
+  );
+  return [...cut, ...(await page.evaluate(faultsInPage))];
 }

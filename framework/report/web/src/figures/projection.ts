@@ -180,30 +180,35 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: s
       title: "What to measure next",
       caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. No measurement of an input removes the part that is run-to-run noise.`,
       draw: (width) => ({
-        svg: grid(width, 220 + Math.max(80, widest(inputs)), panels, ({ label, bars }, each) => {
-          const room = labelRoom([...inputs, "(chance)"], 1.5 * each);
-          return plot({
-            width: each,
-            height: 50 + 17 * bars.length,
-            marginTop: 10,
-            marginLeft: room.margin,
-            color: { type: "identity" },
-            x: { label, domain: [0, 1], tickFormat: percent, grid: true },
-            y: {
-              type: "band",
-              domain: range(bars.length),
-              tickFormat: (index: number) => room.fit(bars[index].source),
-            },
-            marks: [
-              Plot.barX(bars, {
-                x: "share",
-                y: (_, index) => index,
-                fill: "colour",
-                title: (bar) => `${label}\n${bar.source}: ${percent(bar.share)}`,
-              }),
-            ],
-          });
-        }),
+        svg: grid(
+          width,
+          Math.min(220 + Math.max(80, widest(inputs)), 350),
+          panels,
+          ({ label, bars }, each) => {
+            const room = labelRoom([...inputs, "(chance)"], 1.5 * each);
+            return plot({
+              width: each,
+              height: 50 + 17 * bars.length,
+              marginTop: 10,
+              marginLeft: room.margin,
+              color: { type: "identity" },
+              x: { label, domain: [0, 1], tickFormat: percent, grid: true },
+              y: {
+                type: "band",
+                domain: range(bars.length),
+                tickFormat: (index: number) => room.fit(bars[index].source),
+              },
+              marks: [
+                Plot.barX(bars, {
+                  x: "share",
+                  y: (_, index) => index,
+                  fill: "colour",
+                  title: (bar) => `${label}\n${bar.source}: ${percent(bar.share)}`,
+                }),
+              ],
+            });
+          },
+        ),
         rows: () =>
           panels.flatMap(({ output, scenario, bars }) =>
             bars.map(({ source, share }) => ({ output, scenario, source, share })),

@@ -40,7 +40,10 @@ export function downloadButton(
 export function table(all: string[][]): HTMLElement {
   const [headings, ...rows] = all;
   const head = make("tr", {}, ...headings.map((text) => make("th", { scope: "col" }, text)));
-  const body = rows.map((row) => make("tr", {}, ...row.map((text) => make("td", {}, text))));
+  // On paper a long name may be broken, but never a number.
+  const cell = (text: string): HTMLElement =>
+    make("td", /\S{16}/.test(text) ? { class: "long" } : {}, text);
+  const body = rows.map((row) => make("tr", {}, ...row.map(cell)));
   return make(
     "div",
     { class: "scroll", tabindex: "0" },
