@@ -121,3 +121,14 @@ def test_the_examples_of_the_manual_fit_the_herd():
         inputs = json.loads(Path(study, "summary.json").read_text())["inputs"]
         # From 200 to 310 in five years is a growth of 9.2% a year.
         assert abs(inputs["births"]["median"] - inputs["deaths"]["median"] - 0.092) < 0.01
+
+
+def test_the_example_of_the_readme_runs_as_pasted():
+    (code,) = re.findall(r'title="outbreak.py"\n(.*?)```', (SOURCE / "README.md").read_text(), re.S)
+    Path("outbreak.py").write_text(code)
+    shell(f"PYTHONPATH={SOURCE}/packages/python/src {sys.executable} outbreak.py")
+    inputs = json.loads(Path("results/study/summary.json").read_text())["inputs"]
+    # Its counts are like those of runs at these values.
+    assert abs(inputs["beta"]["median"] - 0.4) < 0.03
+    assert abs(inputs["days_ill"]["median"] - 4) < 0.4
+    assert Path("results/study/report.html").exists()
