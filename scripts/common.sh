@@ -19,7 +19,7 @@ r_packages=(r-base-core r-cran-jsonlite r-cran-processx r-cran-globals r-cran-kn
 test_packages=(make clang chromium locales libopenmpi-dev openmpi-bin python3 python3-jsonschema
   python3-yaml python3-numpy python3-pandas python3-cloudpickle python3-tqdm python3-pytest python3-venv openssl
   python3-openpyxl python3-scipy python3-matplotlib git poppler-utils r-cran-ggplot2 r-cran-r6
-  "${r_packages[@]}" r-cran-testthat r-cran-posterior iproute2 slurmctld slurmd slurm-client)
+  "${r_packages[@]}" r-cran-testthat r-cran-posterior iproute2 procps slurmctld slurmd slurm-client)
 
 say() { echo "$*" >&2; }
 

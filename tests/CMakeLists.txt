@@ -61,7 +61,7 @@ endif()
 gtest_discover_tests(winnow_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT ${most_seconds})
 
 # Whatever starts programs, locks folders or reads numbers, once more with the calls of POSIX alone.
-add_test(NAME Platform.Fallbacks COMMAND winnow_tests --gtest_filter=Platform.*:Folders.*:Program.*)
+add_test(NAME Platform.Fallbacks COMMAND winnow_tests --gtest_filter=Platform.*:Folders.*:Program.*:Locales.*)
 set_tests_properties(Platform.Fallbacks PROPERTIES TIMEOUT ${most_seconds} ENVIRONMENT WINNOW_POSIX_ONLY=1)
 
 add_test(NAME Page.InChromium COMMAND ${WINNOW_NODE} ${PROJECT_SOURCE_DIR}/framework/report/web/tests/report.test.js)

@@ -88,7 +88,7 @@ std::vector<std::string> list_targets(ExperimentFile file, std::ostream& stream,
   const Experiment experiment(std::move(file), workers);
   write_target_list(experiment, stream);
   Remarks remarks = experiment.remarks();
-  doubt_coarse_rows(experiment.observations(), experiment.problem(), true, remarks);
+  doubt_timing(experiment.observations(), experiment.problem(), true, remarks);
   return remarks.sentences();
 }
 

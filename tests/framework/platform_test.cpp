@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <future>
+#include <winnow/platform/machine.hpp>
 #include <winnow/platform/maths.hpp>
 #include <winnow/platform/numbers.hpp>
 #include <winnow/process.hpp>
@@ -16,6 +17,10 @@ TEST(Platform, ReadsTheNumbersThatTheStandardDoesAndNoOthers) {
   EXPECT_EQ(platform::read_real("inf"), HUGE_VAL);
   for (const char* text : {"", " 1", "1 ", "+1", "0x10", "1,5", "1e999", "1e-999", "1e"})
     EXPECT_FALSE(platform::read_real(text)) << text;
+}
+
+TEST(Platform, NamesTheProgramOfAProcess) {
+  EXPECT_EQ(platform::program_of(getpid()), "winnow_tests");
 }
 
 TEST(Platform, GivesTheLogsOfFactorials) {

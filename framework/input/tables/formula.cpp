@@ -15,6 +15,8 @@ namespace winnow {
 namespace {
 
 constexpr std::size_t longest_formula = 2000;
+/// A series that starts this late counts calendar years, or days from a distant date.
+constexpr double least_calendar_time = 1000;
 constexpr const char* time_word = "time";
 
 enum class Reduction : std::uint8_t { sum, mean, max, min, argmax, argmin, first, last };
@@ -206,6 +208,9 @@ class Formula::Parser {
     if (reduction < series_functions.size()) {
       Node node{Node::reduction, 0, reduction, {only(arguments)}};
       find_times(node.arguments[0], node.steps);
+      if (!node.steps.empty() && node.steps[0].first >= least_calendar_time &&
+          has_power_of_time(node.arguments[0], false))
+        formula_.late_discounting_ = node.steps[0].first;
       return add(std::move(node));
     }
     if (operation_named(token) == operations.size()) refuse("Check its brackets and operators.");
@@ -232,6 +237,18 @@ class Formula::Parser {
       refuse(fmt::format("'{}' has other times than the series beside it. Sum each by itself.",
                          scope_.names_[node.index]));
     times = node.steps;
+  }
+
+  /// Whether the time stands in an exponent under this node, with no start taken from it.
+  bool has_power_of_time(std::size_t index, bool in_exponent) const {
+    const Node& node = formula_.nodes_[index];
+    if (node.kind == Node::time) return in_exponent;
+    if (node.kind != Node::function) return false;
+    const std::string_view name = operations.at(node.index).name;
+    if (in_exponent && name == "-") return false;
+    return has_power_of_time(node.arguments[0], in_exponent || name == "exp") ||
+           (node.arguments.size() > 1 &&
+            has_power_of_time(node.arguments[1], in_exponent || name == "^"));
   }
 
   /// Outside a reduction, a series can stand only for its last step, where the model gives that.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -68,6 +69,8 @@ class Formula {
   }
   /// The series that it takes at their last step only, since they stand outside sum() and the like.
   const std::vector<std::string>& last_steps() const { return last_steps_; }
+  /// The first time of a series that it discounts from time 0, if that time looks like a year.
+  std::optional<double> late_discounting() const { return late_discounting_; }
 
  private:
   class Parser;
@@ -86,6 +89,7 @@ class Formula {
 
   std::vector<Node> nodes_;  ///< the last is the whole
   std::vector<std::string> last_steps_;
+  std::optional<double> late_discounting_;
 };
 
 }  // namespace winnow

@@ -24,10 +24,11 @@ double mean_coverage(const CalibrationCheck& check) {
 }
 
 void tell_sharpness(const Sharpness& sharpness, Answer& answer) {
-  answer.findings.push_back(
-      fmt::format("{} at its draws missed the data by a chi-square of {}, where {} was expected.",
-                  counted(sharpness.runs, "run"), four_digits(sharpness.misfit),
-                  four_digits(sharpness.expected)));
+  answer.findings.push_back(fmt::format(
+      "As a check, {} at its draws missed the data by a chi-square of {}. The approximation "
+      "behind the posterior had predicted {}.",
+      counted(sharpness.runs, "run"), four_digits(sharpness.misfit),
+      four_digits(sharpness.expected)));
 }
 
 std::string place_text(const ByName<double>& values, const InputSpace& space) {
@@ -139,7 +140,8 @@ Answer PosteriorMethod::answer(const Result& result, const StudyRecord& record) 
     answer.worries.push_back(
         "No run near the posterior looks like the data, above all in " +
         listed(fit.targets, most_targets_named) +
-        ". Check those observations, their errors and the priors, or state a model discrepancy. If "
+        ". Check those observations, their errors and the priors, or state a model discrepancy. "
+        "Overdispersed counts need the likelihood negative_binomial or beta_binomial. If "
         "the posterior was still changing, more runs may find a fit.");
   }
   if (!verdict.reliable)

@@ -77,7 +77,7 @@ void tell_information(const InformationValue& information, const DecisionFile& f
                       Answer& answer) {
   if (information.by_input.empty()) return;
   std::string text = fmt::format(
-      "Knowing every input before choosing would be worth {}{}, in units of {}.",
+      "Knowing every input before choosing (the EVPI) would be worth {}{}, in units of {}.",
       is_search ? "roughly " : "", estimate_text(information.in_all), objective_name(file));
   if (!file.requirements.empty())
     answer.worries.emplace_back(
@@ -92,10 +92,10 @@ void tell_information(const InformationValue& information, const DecisionFile& f
     if (told.size() < most_inputs_told && value.mean > 0.01 * information.in_all.mean)
       told.push_back(name + " (" + four_digits(value.mean) + ")");
   }
-  answer.findings.push_back(
-      told.empty() ? text
-                   : text + " The most worth knowing by " +
-                         (told.size() > 1 ? "themselves are " : "itself is ") + listed(told) + ".");
+  answer.findings.push_back(told.empty()
+                                ? text
+                                : text + " Knowing one alone (the EVPPI) is worth most for " +
+                                      listed(told) + ".");
 }
 
 std::string standing_text(const Alternative& option) {
@@ -107,11 +107,11 @@ std::string standing_text(const Alternative& option) {
 using Rows = std::vector<std::vector<std::string>>;
 
 Rows table_of_options(const Decision& decision, const DecisionFile& file) {
-  Rows rows{{"option", file.has_costs() ? "net benefit" : "expected", "its se", "less the best",
-             "its se", "chance best"}};
+  Rows rows{{"option", file.has_costs() ? "net benefit" : "expected", "(se)", "minus the best",
+             "(se)", "chance best"}};
   if (file.has_costs())
-    rows[0] = {"option", "cost",       "effect", "ICER", "net benefit less the best",
-               "its se", "chance best"};
+    rows[0] = {"option", "cost",       "effect", "ICER", "net benefit minus the best",
+               "(se)",   "chance best"};
   for (const Alternative& option : decision.alternatives) {
     const auto mean = [&](std::size_t m) { return four_digits(option.measures[m].mean); };
     std::vector<std::string>& row = rows.emplace_back(
@@ -127,8 +127,7 @@ Rows table_of_options(const Decision& decision, const DecisionFile& file) {
 
 Rows table_of_front(const Decision& decision, const DecisionFile& file) {
   Rows rows{decision.levers.empty() ? std::vector<std::string>{"option"} : decision.levers};
-  rows[0].insert(rows[0].end(),
-                 {objective_name(file, 0), "its se", objective_name(file, 1), "its se"});
+  rows[0].insert(rows[0].end(), {objective_name(file, 0), "(se)", objective_name(file, 1), "(se)"});
   for (const Alternative& one : decision.alternatives) {
     if (one.dominance != Dominance::none) continue;
     std::vector<std::string>& row = rows.emplace_back();

@@ -34,7 +34,9 @@ std::string way_text(const Conditioning& conditioning) {
 }
 
 /// What each scenario changes, and from when.
-std::string scenarios_text(const Projection& projection, const Calendar& calendar) {
+std::string scenarios_text(const Projection& projection, const ModelFit& fit) {
+  const Calendar& calendar = fit.problem.calendar;
+  const char* unchanged = fit.is_of_priors ? "changes nothing" : "is the model as it was fitted";
   const auto when = [&](double time) {
     const auto date = calendar.other_form({time, false});
     return date ? date->text() : fmt::format("time {:g}", time);
@@ -43,10 +45,9 @@ std::string scenarios_text(const Projection& projection, const Calendar& calenda
   for (std::size_t s = 0; s < projection.scenarios.size(); ++s) {
     const auto& [words, from] = projection.changes[s];
     if (words.empty() && projection.scenarios.size() == 1) return "";
-    sentences.push_back(
-        fmt::format("'{}' {}{}.", projection.scenarios[s].name,
-                    words.empty() ? "is the model as it was fitted" : "has " + listed(words),
-                    from && !words.empty() ? ", from " + when(*from) : ""));
+    sentences.push_back(fmt::format("'{}' {}{}.", projection.scenarios[s].name,
+                                    words.empty() ? unchanged : "has " + listed(words),
+                                    from && !words.empty() ? ", from " + when(*from) : ""));
   }
   if (const auto& conditioning = projection.conditioning;
       conditioning && conditioning->way == ConditioningWay::filter)
@@ -112,7 +113,7 @@ std::string drivers_text(const std::string& what, const VarianceDrivers& drivers
   const std::size_t k = order_of(drivers.by_input).back();
   return fmt::format(
       "Knowing {} would remove {} of the variance of {}, the most of any input. Run-to-run noise "
-      "accounts for {}.",
+      "accounts for {} at most.",
       inputs[k], percent(drivers.by_input[k]), what, percent(drivers.chance));
 }
 
@@ -121,11 +122,11 @@ std::string drivers_text(const std::string& what, const VarianceDrivers& drivers
 Answer ProjectionAnalysis::closing_words() const {
   const std::size_t count = projection.scenarios.size();
   Answer words{{source_text(projection, fit)},
-               {{"output", "scenario", "mean", "its se", "90% interval", "chance lowest"}},
+               {{"output", "scenario", "mean", "(se)", "90% interval", "chance lowest"}},
                projection.account.sentences()};
   // The first quantity is one that was observed, if any was.
   for (const std::string& text :
-       {scenarios_text(projection, fit.problem.calendar),
+       {scenarios_text(projection, fit),
         quantities.empty() ? "" : effects_text(quantities[0], projection)}) {
     if (!text.empty()) words.findings.push_back(text);
   }
@@ -230,7 +231,7 @@ std::string ProjectionAnalysis::methods_text() const {
   text += ". Intervals are central quantiles of the runs, without observation error. ";
   if (projection.scenarios.size() > 1)
     text += "The scenarios had common random numbers, and were compared draw by draw. ";
-  return text + scenarios_text(projection, fit.problem.calendar);
+  return text + scenarios_text(projection, fit);
 }
 
 Json ProjectionAnalysis::summary() const {

@@ -77,7 +77,7 @@ std::vector<Formula> DecisionRuns::formulas_for(const ScenarioRuns& runs,
   std::vector<Formula> formulas;
   const auto add = [&](const std::string& text, const Location& where) {
     const Formula& formula = formulas.emplace_back(text, scope, where);
-    remark_on_last_steps(formula, where, runner_.account);
+    remark_on_formula(formula, where, runner_.account);
     const auto is_relative = [&](std::size_t place) {
       const std::size_t j = place - runs.stage.inputs.columns();
       return j < runs.problem.outputs.size() && runs.problem.outputs[j].derived &&

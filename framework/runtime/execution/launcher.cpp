@@ -10,9 +10,9 @@
 #include <future>
 #include <thread>
 #include <winnow/environment.hpp>
+#include <winnow/platform/machine.hpp>
 #include <winnow/process.hpp>
 
-#include <winnow/platform/machine.hpp>
 #include "runtime/host/installation.hpp"
 
 namespace winnow {

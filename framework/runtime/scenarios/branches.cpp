@@ -11,6 +11,8 @@ namespace {
 
 /// The whole runs that show a model's outputs, and against which its legs are checked.
 constexpr std::size_t trial_runs = 2;
+/// Those may both fail by chance, and then this many are tried.
+constexpr std::size_t most_trial_runs = 32;
 
 }  // namespace
 
@@ -39,12 +41,19 @@ std::optional<double> ScenarioRunner::take_start(Scenario& scenario) const {
 }
 
 std::unique_ptr<LegRunner> ScenarioRunner::in_legs(const PlannedRuns& planned) {
-  PlannedRuns trial = planned;
-  const std::size_t count = std::min(trial_runs, planned.plan.seeds.size());
-  trial.plan = Plan(Matrix(count, 0), 1);
-  trial.plan.exact_inputs = planned.plan.exact_inputs.slice(0, count);
-  trial.plan.seeds = elements_at(planned.plan.seeds, first_indices(count));
-  return std::make_unique<LegRunner>(run_whole(trial), workers_);
+  const auto with_trial = [&](std::size_t most) {
+    PlannedRuns trial = planned;
+    const std::size_t count = std::min(most, planned.plan.seeds.size());
+    trial.plan = Plan(Matrix(count, 0), 1);
+    trial.plan.exact_inputs = planned.plan.exact_inputs.slice(0, count);
+    trial.plan.seeds = elements_at(planned.plan.seeds, first_indices(count));
+    return std::make_unique<LegRunner>(run_whole(trial), workers_);
+  };
+  try {
+    return with_trial(trial_runs);
+  } catch (const AllRunsFailed&) {
+    return with_trial(most_trial_runs);
+  }
 }
 
 std::unique_ptr<LegRunner> ScenarioRunner::fitted_in_legs(const SeededDraws& draws) {

@@ -64,6 +64,7 @@ LaterInputs::LaterInputs(const Setting& inputs, const std::filesystem::path& fol
   const InputSpace& fitted = runner.fit().problem.space;
   refuse_priors_on_fitted(inputs, fitted);
   space_ = read_own_inputs(inputs, {}, folder, tables_, runner.account);
+  std::vector<std::string> withheld;
   for (std::size_t k = 0; k < space_.all().size(); ++k) {
     const std::string& name = space_.all()[k].name;
     const Location& where = entry_of_input(inputs, name).where;
@@ -105,7 +106,14 @@ LaterInputs::LaterInputs(const Setting& inputs, const std::filesystem::path& fol
     if (destination.is_whole && !space_.all()[k].integer)
       throw InputError(
           where, fmt::format("the model takes '{}' as a whole number. Add 'type: integer'.", name));
+    if (destination.is_withheld) withheld.push_back(name);
   }
+  if (!withheld.empty())
+    runner.account.add("withheld", inputs.where,
+                       fmt::format("The model does not receive {}, which only the formulas and "
+                                   "priors use. If the model reads such a name too, the answer "
+                                   "is wrong: add it to the simulator's 'constants'.",
+                                   listed(withheld)));
 }
 
 Matrix LaterInputs::values(std::size_t count, std::uint64_t seed, const Host& host) const {

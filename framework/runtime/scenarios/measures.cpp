@@ -1,5 +1,6 @@
 #include "runtime/scenarios/measures.hpp"
 
+#include "numerics/statistics/smoother.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "numerics/statistics/trend.hpp"
 
@@ -74,18 +75,31 @@ BestChances BestChances::of(const ProjectedQuantity& quantity, const Projection&
 
 std::optional<VarianceDrivers> VarianceDrivers::of(const std::vector<double>& values,
                                                    const Matrix& points) {
-  constexpr std::size_t least_draws = 20;
+  constexpr std::size_t least_draws = 20, most_curved_inputs = 4;
   const auto rows =
       indices_where(values.size(), [&](std::size_t i) { return std::isfinite(values[i]); });
   const std::vector<double> kept = finite_values(values);
   if (rows.size() < least_draws || !(variance_of(kept) > square(1e-12 * mean_of(kept))))
     return std::nullopt;
   const Matrix inputs = points.select(rows);
-  VarianceDrivers drivers{{}, 1 - QuadraticTrend(inputs).explained_share(kept)};
+  VarianceDrivers drivers;
+  const auto left_by = [&](const std::vector<std::size_t>& known) {
+    const Matrix given = Matrix::copy_of(kept.data(), kept.size(), 1);
+    std::vector<double> left = Smoother(inputs.select_columns(known), given).fit(given).column(0);
+    for (std::size_t i = 0; i < left.size(); ++i) left[i] -= kept[i];
+    return left;
+  };
+  const auto share_of = [&](const std::vector<double>& left) {
+    return std::min(1.0, variance_of(left) / variance_of(kept));
+  };
+  std::vector<double> left_shares;
   for (std::size_t k = 0; k < inputs.columns(); ++k)
-    drivers.by_input.push_back(
-        QuadraticTrend(Matrix::copy_of(inputs.column(k).data(), rows.size(), 1))
-            .explained_share(kept));
+    drivers.by_input.push_back(1 - left_shares.emplace_back(share_of(left_by({k}))));
+  // Curves and surfaces in all of the inputs would be slow, so the weaker ones get a quadratic.
+  const std::vector<double> rest = left_by(indices_of_lowest(left_shares, most_curved_inputs));
+  drivers.chance = share_of(rest);
+  if (inputs.columns() > most_curved_inputs && drivers.chance > 0)
+    drivers.chance *= 1 - QuadraticTrend(inputs).explained_share(rest);
   return drivers;
 }
 

@@ -37,7 +37,7 @@ struct BestChances {
 /// Shares of a quantity's variance.
 struct VarianceDrivers {
   std::vector<double> by_input;  ///< what knowing that input alone would remove
-  double chance = 1;             ///< what would be left if all were known
+  double chance = 1;             ///< what a regression on all of them leaves
 
   /// Nothing for a quantity that does not vary.
   static std::optional<VarianceDrivers> of(const std::vector<double>& values, const Matrix& points);

@@ -95,7 +95,7 @@ Destination ScenarioRunner::destination_of(const std::string& name, const Checke
         (own.type == WINNOW_OPTION_JSON && name.starts_with(own.name + ".")))
       return {.option = option + name, .is_whole = own.type == WINNOW_OPTION_INTEGER};
   }
-  if (!must_reach) return {};
+  if (!must_reach) return {.is_withheld = takes_any != nullptr};
   if (takes_any == nullptr)
     throw InputError(where, unknown_name("input or option of the model", name, known));
   if (name.ends_with(']'))

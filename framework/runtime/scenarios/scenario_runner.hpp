@@ -17,7 +17,8 @@ struct Destination {
   std::optional<std::size_t> input{};
   std::string option{};  ///< the name of the input that stands for it
   bool is_whole = false;
-  bool is_new = false;  ///< a constant that the experiment does not have
+  bool is_new = false;       ///< a constant that the experiment does not have
+  bool is_withheld = false;  ///< it goes nowhere, though the model might have read it
 };
 
 /// Rows of all inputs, each with its seed, and the options that differ between them.

@@ -93,7 +93,7 @@ void add_derived(const Setting& derived, const NamedNumbers& constants, Problem&
                                    "square bracket. Rename the derived quantity.",
                                    quantity.key));
     const Formula formula(text, scope, quantity.where);
-    remark_on_last_steps(formula, quantity.where, remarks);
+    remark_on_formula(formula, quantity.where, remarks);
     scope.add(quantity.key);
     problem.derived.emplace_back(quantity.key, text);
     problem.outputs.push_back(
@@ -114,12 +114,17 @@ std::vector<double> formula_row(const Stage& stage, std::size_t run, const Probl
   return row;
 }
 
-void remark_on_last_steps(const Formula& formula, const Location& where, Remarks& remarks) {
+void remark_on_formula(const Formula& formula, const Location& where, Remarks& remarks) {
   for (const std::string& name : formula.last_steps())
     remarks.add("last step of " + name, where,
                 fmt::format("'{0}' is a series, and this formula takes only its last step. Write "
                             "sum({0}) for its total, or last({0}) if that is meant.",
                             name));
+  if (const std::optional<double> start = formula.late_discounting())
+    remarks.add("late discounting", where,
+                fmt::format("This formula has 'time' in an exponent, and its series starts at time "
+                            "{0:g}. If it discounts, the answer is wrong: write (time - {0:g}).",
+                            *start));
 }
 
 void fill_derived(Stage& stage, const Problem& problem, const BaselineRuns* baseline) {

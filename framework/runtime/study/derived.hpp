@@ -22,8 +22,8 @@ FormulaScope scope_of(const Problem& problem);
 /// That row for one run. A run that did not end well
 /// has no outputs.
 std::vector<double> formula_row(const Stage& stage, std::size_t run, const Problem& problem);
-/// Warns that these series are taken at their last step only.
-void remark_on_last_steps(const Formula& formula, const Location& where, Remarks& remarks);
+/// Warns of a series that is taken at its last step only, or discounted from a distant time 0.
+void remark_on_formula(const Formula& formula, const Location& where, Remarks& remarks);
 
 /// The runs of a first scenario, at the same draws and seeds.
 struct BaselineRuns {

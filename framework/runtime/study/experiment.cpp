@@ -180,7 +180,7 @@ Experiment::Experiment(ExperimentFile experiment_file, const Workers& workers,
   lay_out_outputs(sheets, returned, history);
   add_derived(file["derived"], constants(), problem_, remarks_);
   problem_.targets = read_targets(observations_.targets, problem_.output_index(), problem_.space);
-  doubt_coarse_rows(observations_, problem_, false, remarks_);
+  doubt_timing(observations_, problem_, false, remarks_);
   may_be_longer_ = history.partial || (simulator_ && history.seen.times.empty());
   // Stored runs may be of a shorter version of the model, which only its study can find out.
   if (!simulator_ || !history.stored) require_observed_times();

@@ -48,8 +48,8 @@ void require_reporting_inputs(const ObservedData& observations, const InputSpace
   }
 }
 
-void doubt_coarse_rows(const ObservedData& observations, const Problem& problem, bool assumes_units,
-                       Remarks& remarks) {
+void doubt_timing(const ObservedData& observations, const Problem& problem, bool assumes_units,
+                  Remarks& remarks) {
   if (observations.streams.empty()) return;
   const OutputIndex index = problem.output_index();
   const double days_per_step = problem.calendar.days_per_step;
@@ -64,6 +64,14 @@ void doubt_coarse_rows(const ObservedData& observations, const Problem& problem,
       span =
           (problem.outputs[columns.back()].time - first.time) / (first.dated ? days_per_step : 1);
     }
+    if (has_run && !stream.dated && problem.outputs[columns[0]].time == 1 &&
+        span == stream.last_time && span + 1 == static_cast<double>(columns.size()))
+      remarks.add("one more " + stream.column, {stream.where.source},
+                  fmt::format("the data of '{}' end at time {:g}, and the model gives one value "
+                              "more, numbered from 1. If its first value is that of time 0, as "
+                              "from an ODE solver, the answer will be wrong: make it give its "
+                              "times too.",
+                              stream.column, stream.last_time));
     const double step = has_run ? span / std::max(1.0, static_cast<double>(columns.size()) - 1) : 1;
     const char* unit = coarser_unit(stream, step, span, days_per_step);
     if (unit == nullptr) continue;

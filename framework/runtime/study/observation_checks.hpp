@@ -10,9 +10,9 @@ namespace winnow {
 void require_reporting_inputs(const ObservedData& observations, const InputSpace& space);
 
 /// Warns where rows are weeks or months, the model's steps are far shorter, and the user has not
-/// said what a row is. With `assumes_units`, a model that has made no run is taken to report once
-/// in each unit of its time.
-void doubt_coarse_rows(const ObservedData& observations, const Problem& problem, bool assumes_units,
-                       Remarks& remarks);
+/// said what a row is, and where a series may be numbered one step late. With `assumes_units`, a
+/// model that has made no run is taken to report once in each unit of its time.
+void doubt_timing(const ObservedData& observations, const Problem& problem, bool assumes_units,
+                  Remarks& remarks);
 
 }  // namespace winnow

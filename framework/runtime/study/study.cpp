@@ -135,7 +135,7 @@ void Study::require_some_success(const Stage& stage) const {
   const Batch run{stage.inputs.slice(first.point, 1), {first.seed}};
   const std::vector<std::string> names = names_of(problem().space.all());
   std::array<char, 8192> buffer{};
-  throw std::runtime_error(
+  throw AllRunsFailed(
       fmt::format("all of the first {} runs of {} failed. The first, {}, said: {}\nMend the "
                   "model or its ranges; 'winnow check' tries one run.",
                   stage.count(RunStatus::failed), stage.label, describe_runs(run, names, buffer),

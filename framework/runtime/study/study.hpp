@@ -39,6 +39,11 @@ struct Plan {
   }
 };
 
+/// Thrown when a study has made runs, and none of them succeeded.
+struct AllRunsFailed : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 /// Thrown after storing runs that give outputs or times for which the study has no columns. The
 /// caller rereads the experiment with the folder's history, which adds the columns, and continues.
 struct OutputsGrew : std::exception {

@@ -48,3 +48,37 @@ def test_fits_are_compared(tmp_path):
         for width in (1, 4)
     ]
     assert winnow.compare(*studies).log_bayes_factor[1] == pytest.approx(-math.log(4), abs=0.05)
+
+
+def threshold(inputs, seed):
+    """Its cases rise only where the reproduction number is over 1."""
+    reproduction = inputs["r0"] * (1 - inputs["cover"] * inputs.get("efficacy", 1))
+    return {"cases": 1000 * max(0, 1 - 1 / reproduction**2)}
+
+
+@pytest.fixture
+def of_threshold(tmp_path):
+    return winnow.run(
+        threshold,
+        inputs={"r0": (0.8, 4)},
+        simulator={"constants": {"cover": 0}, "deterministic": True},
+        method="prior",
+        out=tmp_path,
+    )
+
+
+def test_a_threshold_is_not_taken_for_noise(of_threshold):
+    of_threshold.project({"none": {}, "vaccinate": {"constants": {"cover": 0.3}}})
+    drivers = of_threshold.table("projection_drivers")
+    assert drivers.share.min() > 0.95 and drivers.chance_share.max() < 0.05
+
+
+def test_an_input_that_is_kept_from_the_model_is_named(of_threshold):
+    with pytest.warns(winnow.StudyWarning, match="The model does not receive efficacy"):
+        of_threshold.decide(
+            options={"wait": None, "vaccinate": {"constants": {"cover": 0.3}}},
+            inputs={"efficacy": (0.2, 0.4)},
+            derived={"needed": "1 / efficacy"},
+            minimise="cases",
+            max_runs=40,
+        )

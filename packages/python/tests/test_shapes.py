@@ -247,3 +247,15 @@ def test_constants_keep_their_dates_and_say_what_they_lose():
             "2020-03-01": list(DATED),
             "end": "2020-03-02",
         }
+
+
+def test_a_series_that_may_start_at_time_0_is_doubted(tmp_path):
+    with pytest.warns(winnow.StudyWarning, match="the model gives one value more"):
+        winnow.run(
+            lambda inputs, seed: {"ill": [inputs["start"] * 0.9**day for day in range(4)]},
+            inputs={"start": (5, 20)},
+            observations={"file": pd.DataFrame({"day": [1, 2, 3], "ill": [9, 8, 7]}), "sd": 1},
+            simulator={"deterministic": True},
+            method="posterior",
+            out=tmp_path,
+        )

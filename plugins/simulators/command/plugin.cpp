@@ -28,7 +28,7 @@ class Command : public winnow::Adapter {
   using Adapter::Adapter;
 
   void declare() {
-    operational({"batch", "cores", "resumes", "vectorised"});
+    operational({"batch", "cores", "resumes", "vectorised", "decimal_point"});
     if (!version_.empty()) operational({"run"});
     trait(WINNOW_TRAIT_CORES, static_cast<double>(cores_));
     trait(WINNOW_TRAIT_VARIES "constants");
@@ -334,8 +334,11 @@ class Command : public winnow::Adapter {
       flag_option("resumes", false, "the worker's runs can stop and go on, by 'until' and 'state'");
   bool vectorised_ =
       flag_option("vectorised", false, "the worker takes requests for several runs at once");
+  bool decimal_point_ = flag_option(
+      "decimal_point", false, "a request writes a real input that is whole as 3.0, and not as 3");
   std::string seed_name_ = "seed";
-  RunSettings settings_{input_names, input_vectors, input_labels, real_inputs, constants_text_};
+  RunSettings settings_{input_names, input_vectors, input_labels,
+                        decimal_point_ ? real_inputs : std::vector<std::string>(), constants_text_};
   std::unordered_set<std::string> echoes_;
   mutable std::once_flag guarded_;
   mutable std::optional<Guardian> guardian_;

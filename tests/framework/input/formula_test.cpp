@@ -59,6 +59,16 @@ TEST(Formula, SumsTheTimesThatARunHasAndElseKeepsAGap) {
     EXPECT_TRUE(std::isnan(value_of_formula(text, std::nan("")))) << text;
 }
 
+TEST(Formula, NoticesDiscountingByCalendarYears) {
+  FormulaScope scope = outbreak_scope();
+  for (const char* name : {"cost[2025]", "cost[2026]"}) scope.add(name);
+  for (const char* text : {"sum(cost / 1.03^time)", "sum(cost * exp(-a * time))"})
+    EXPECT_EQ(Formula(text, scope, {}).late_discounting(), 2025) << text;
+  for (const char* text : {"sum(cost / 1.03^(time - 2025))", "sum(cases / 1.03^time)",
+                           "sum(cost * time^2)", "sum(cost * (time < 2026))"})
+    EXPECT_EQ(Formula(text, scope, {}).late_discounting(), std::nullopt) << text;
+}
+
 TEST(Formula, RefusesWhatItCannotRead) {
   for (const auto& [text, advice] :
        std::vector<std::pair<std::string, std::string>>{{"cases + 1", "sum(cases)"},

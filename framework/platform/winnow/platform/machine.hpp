@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
 #include <filesystem>
 #include <fstream>
 #include <optional>
@@ -29,7 +30,14 @@ inline std::string boot_id() { return kernel_says("sys/kernel/random/boot_id"); 
 
 /// The name of the program that a process runs. It is empty where that is unknown.
 inline std::string program_of(pid_t process) {
-  return kernel_says(std::to_string(process) + "/comm");
+  const std::string number = std::to_string(process);
+  if (std::string name = kernel_says(number + "/comm"); !name.empty()) return name;
+  std::FILE* listing = popen(("ps -o comm= -p " + number).c_str(), "r");
+  if (listing == nullptr) return "";
+  std::string path;
+  for (int c = 0; (c = std::fgetc(listing)) != EOF && c != '\n';) path += static_cast<char>(c);
+  pclose(listing);
+  return std::filesystem::path(path).filename();
 }
 
 /// The number of cores that this process may run on.

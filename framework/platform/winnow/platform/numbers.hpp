@@ -3,12 +3,17 @@
 #include <cctype>
 #include <cerrno>
 #include <charconv>
+#include <clocale>
 #include <cmath>
 #include <cstdlib>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <winnow/platform/fallbacks.hpp>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace winnow::platform {
 
@@ -29,9 +34,13 @@ inline std::optional<double> read_real(std::string_view text) {
     return std::nullopt;
   const std::string terminated(text);
   char* end = nullptr;
+  // A model may have switched the process to a locale with a decimal comma.
+  static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+  const locale_t before = uselocale(plain);
   errno = 0;
   const double value = std::strtod(terminated.c_str(), &end);
   const bool out_of_range = errno == ERANGE && (value == 0 || std::isinf(value));
+  uselocale(before);
   return end == terminated.c_str() + text.size() && !out_of_range ? std::optional(value)
                                                                   : std::nullopt;
 }

@@ -126,4 +126,5 @@ def as_simulator(model: Model, options: object, arguments: Arguments) -> dict[st
     words = [sys.executable, worker, file, "{folder}", "{requests}", "{replies}"]
     kinds = {"resumes": Stepped, "vectorised": Vectorised}
     traits = {name: True for name, kind in kinds.items() if isinstance(model, kind)}
+    traits["decimal_point"] = True
     return {"name": "command", "run": words, "version": version_of(model), **traits, **options}

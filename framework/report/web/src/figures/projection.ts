@@ -178,7 +178,7 @@ function drivers({ drivers: all, rows: names, scenarios }: Projection, inputs: s
     {
       id: "drivers",
       title: "What to measure next",
-      caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. No measurement of an input removes the part that is run-to-run noise.`,
+      caption: `The share of the variance of each ${scenarios > 1 ? "difference" : "output"} that would go if one input were known. Inputs that are correlated in the posterior overlap, so the shares need not sum to 100%. The part marked as chance is what a regression on all inputs leaves. It is mostly run-to-run noise, which no measurement removes, but it also holds any interactions that the regression missed.`,
       draw: (width) => ({
         svg: grid(
           width,
