@@ -59,6 +59,10 @@ check_cxx_symbol_exists(_LIBCPP_VERSION version WINNOW_USES_LIBCXX)
 if(WINNOW_USES_LIBCXX)
   add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fexperimental-library>)  # std::jthread, before libc++ 20
 endif()
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+  # Highway 1.0 marks its vectors as needing this, though winnow uses none of those instructions.
+  add_compile_options(-march=armv8-a+crypto)
+endif()
 include(cmake/sanitizers.cmake)
 if(WINNOW_NATIVE)
   include(CheckCXXCompilerFlag)

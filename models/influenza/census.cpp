@@ -7,16 +7,12 @@
 #include <span>
 #include <sstream>
 #include <winnow/host.hpp>
+#include <winnow/platform/embedding.hpp>
 #include <winnow/platform/numbers.hpp>
 
-#define WINNOW_EMBED(symbol, file)                                               \
-  asm(".pushsection .rodata\n.hidden " #symbol "\n.global " #symbol "\n" #symbol \
-      ":\n.incbin \"" WINNOW_SEATTLE "/" file "\"\n.byte 0\n.popsection");       \
-  extern "C" __attribute__((visibility("hidden"))) const char(symbol)[]
-
-WINNOW_EMBED(seattle_tracts, "seattle-tracts.dat");
-WINNOW_EMBED(seattle_flows, "seattle-wf.dat");
-WINNOW_EMBED(seattle_employment, "seattle-employment.dat");
+WINNOW_EMBED(seattle_tracts, WINNOW_SEATTLE "/seattle-tracts.dat");
+WINNOW_EMBED(seattle_flows, WINNOW_SEATTLE "/seattle-wf.dat");
+WINNOW_EMBED(seattle_employment, WINNOW_SEATTLE "/seattle-employment.dat");
 
 namespace influenza {
 namespace {
