@@ -47,7 +47,8 @@ def main(command):
                            stdout=subprocess.DEVNULL)
             found = figure(folder, json.loads((folder / "summary.json").read_text()))
             drawn = len(list(folder.glob("figures/*.svg")))
-            print(f"{method}: {found:.4g}, where {right:.4g} is right; {drawn} figures")
+            print(f"{method}: {found:.4g}, where {right:.4g} is right; {drawn} figures",
+                  flush=True)
             if not abs(found - right) <= tolerance or not (folder / "figures/.made").exists():
                 wrong.append(method)
     return f"Wrong: {', '.join(wrong)}" if wrong else 0

@@ -37,7 +37,7 @@ HWY_NOINLINE void multiply_band(RowBand<Tag, vectors> left, Strided right, float
     for (Index c = 0; c < tile_columns; ++c) {
       if (j + c >= right.columns) break;
       // The whole panel is read before any of it is written, because its vectors may overlap.
-      const auto base = adding ? earlier[j + c] : decltype(earlier[0]){};
+      const auto base = adding ? earlier[j + c] : zeros<decltype(earlier[0])>();
       for (std::size_t v = 0; v < vectors; ++v)
         StoreU(sums[c][v] + base[v], Tag(), result + (j + c) * left.rows + left.row(v));
     }

@@ -34,6 +34,14 @@ using Panel = PanelOf<double>;
 using Tile = TileOf<double>;
 using Factors = FactorsOf<double>;
 
+/// An array of vectors that are 0. On ARM, empty braces would leave them unset.
+template <class Vectors>
+HWY_INLINE Vectors zeros() {
+  Vectors vectors;
+  vectors.fill(Zero(simd::DFromV<typename Vectors::value_type>()));
+  return vectors;
+}
+
 HWY_INLINE Panel filled(double value) {
   const Doubles spread = Set(doubles, value);
   return {spread, spread, spread};
@@ -97,7 +105,7 @@ HWY_INLINE auto tile_product(const Panels& panels, const FactorsOf<Real>& factor
   constexpr std::size_t vectors = std::tuple_size_v<Part>;
   return [&]<std::size_t... c>(std::index_sequence<c...>) __attribute__((always_inline)) {
     constexpr simd::DFromV<typename Part::value_type> reals;
-    std::array<Part, tile_columns> sums{((void)c, Part{})...};
+    std::array<Part, tile_columns> sums{((void)c, zeros<Part>())...};
     for (Index k = from; k < to; ++k) {
       // If these were held as an array, gcc would store them at every step.
       auto top = panels[k][0];
