@@ -12,6 +12,7 @@ void benchmark_hmer(const Words& arguments);
 void benchmark_retention(const Words& folders);
 void benchmark_emulation(const Words& arguments);
 void benchmark_learning(const Words& arguments);
+void benchmark_random_functions(const Words& arguments);
 void benchmark_claims(const Words& arguments);
 void benchmark_surface(const Words& arguments);
 void benchmark_outcomes(const Words& arguments);

@@ -29,6 +29,8 @@ int main(int argc, char** argv) {
        benchmark_learning},
       {"claims", "[the same] whether the accuracy that active learning claims holds",
        benchmark_claims},
+      {"families", "[DRAWS [FAMILY...]] chosen runs against spread ones, on random functions",
+       benchmark_random_functions},
       {"surface", "[SEEDS] both outcome samplers against a grid of the phylogeny model",
        benchmark_surface},
       {"outcomes", "[SEEDS [SAMPLER]] outcome sampling where the answer is known",

@@ -6,6 +6,7 @@
 #include "emulators/gaussian_process/loss_slopes.hpp"
 #include "emulators/gaussian_process/posterior.hpp"
 #include "emulators/gaussian_process/predictor.hpp"
+#include "emulators/gaussian_process/ridge_direction.hpp"
 #include "numerics/algebra/eigen.hpp"
 #include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -119,6 +120,21 @@ TEST_P(EachKernel, StoresASlantAndPredictsWithIt) {
   const auto [mean, covariance] = PlainProcess(data, hyper).predict(points);
   EXPECT_TRUE(to_eigen(fast.mean).isApprox(mean, 1e-8));
   EXPECT_TRUE(to_eigen(fast.variance).isApprox(covariance.diagonal(), 1e-7));
+}
+
+TEST(RidgeDirection, IsFoundForAWaveThatNoPlaneFits) {
+  constexpr std::size_t inputs = 6, trials = 20;
+  Random random(lab::shifted(1));
+  std::size_t found = 0;
+  for (std::size_t trial = 0; trial < trials; ++trial) {
+    const VectorXd across = to_eigen(uniform_points(inputs, 1, random).column(0)).normalized();
+    const Matrix points = uniform_points(50, inputs, random);
+    const VectorXd along = (to_eigen(points).array() - 0.5).matrix() * across;
+    const VectorXd wave = (4 * along.array()).cos();
+    found +=
+        std::abs(to_eigen(ridge_direction(points, to_vector(wave))).dot(across)) > 0.99 ? 1 : 0;
+  }
+  EXPECT_GE(found, trials - 2);
 }
 
 TEST_P(EachKernel, LeavesOneOutAsARefitDoes) {

@@ -14,11 +14,21 @@ constexpr std::size_t least_typical = 50;
 /// The interval, in runs, between those that aim at the largest error. It was set by trial, on
 /// `scripts/benchmark learning`.
 constexpr std::size_t worst_case_interval = 3;
+/// A new point's gain is multiplied by its distance from the nearest run, to this power. An
+/// emulator that is wrongly sure of an input or a direction then still gets runs that can correct
+/// it. It was set by trial, on `scripts/benchmark families`.
+constexpr double spacing_power = 0.6;
 
 Matrix rows_not_in(const Matrix& known, const Matrix& points) {
   const std::vector<std::size_t> places = find_rows(points, known);
   return points.select(
       indices_where(points.rows(), [&](std::size_t i) { return places[i] == known.rows(); }));
+}
+
+/// `gaps` holds the squared distance from each point to the nearest run.
+void shorten_gaps(std::vector<double>& gaps, const Matrix& points, std::span<const double> run) {
+  for (std::size_t i = 0; i < gaps.size(); ++i)
+    gaps[i] = std::min(gaps[i], squared_distance(points.row(i), run));
 }
 
 /// The rows of `points` are in this order: `typical` uniform draws, other new points, `retries`
@@ -64,7 +74,7 @@ class ActiveLearningRule : public Acquisition {
     std::vector<double> ranges;
     if (rule_ == "resampling") ranges = resampling_ranges(situation, points, cover.corners, notes);
     return choose(Lookahead(situation, points, typical), {points, typical, retries.rows(), fresh},
-                  ranges, question.count());
+                  situation.sites, ranges, question.count());
   }
 
  private:
@@ -99,9 +109,15 @@ class ActiveLearningRule : public Acquisition {
     return scores;
   }
 
-  Proposal choose(Lookahead ahead, const Candidates& candidates, std::vector<double> ranges,
-                  std::size_t count) const {
+  Proposal choose(Lookahead ahead, const Candidates& candidates, const Matrix& sites,
+                  std::vector<double> ranges, std::size_t count) const {
     const auto& [points, typical, retries, old] = candidates;
+    // A replicate is at no distance from a run, so with noise each point has only its gain.
+    const bool spaces = rule_ != "resampling" &&
+                        std::ranges::none_of(first_indices(points.rows()),
+                                             [&](std::size_t i) { return ahead.noisy(i); });
+    std::vector<double> gaps(points.rows(), HUGE_VAL);
+    for (std::size_t i = 0; i < sites.rows(); ++i) shorten_gaps(gaps, points, sites.row(i));
     for (std::size_t i = 0; i < ranges.size(); ++i)
       ranges[i] /= std::sqrt(ahead.variance(i)) + 1e-150;
     std::vector<std::size_t> order;
@@ -113,6 +129,7 @@ class ActiveLearningRule : public Acquisition {
                                        : variance_scores(ahead, candidates, runs_.size() + made);
       scores.resize(points.rows());
       for (std::size_t i = 0; i < scores.size(); ++i) {
+        if (spaces) scores[i] *= std::pow(gaps[i], spacing_power / 2);
         if (i >= old || runs[i] > 0) scores[i] = ahead.noisy(i) ? scores[i] / replicate_share_ : -1;
       }
       if (made < retries) scores[old - retries + made] = std::numeric_limits<double>::infinity();
@@ -121,6 +138,7 @@ class ActiveLearningRule : public Acquisition {
       const auto chosen = static_cast<std::size_t>(best - scores.begin());
       if (runs[chosen]++ == 0) order.push_back(chosen);
       ahead.add_run(chosen);
+      shorten_gaps(gaps, points, points.row(chosen));
     }
     return {points.select(order), elements_at(runs, order)};
   }

@@ -8,6 +8,7 @@
 #include "numerics/algebra/principal_axes.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "process.hpp"
+#include "ridge_direction.hpp"
 
 namespace winnow::gp {
 namespace {
@@ -19,6 +20,11 @@ constexpr double price_of_slant = 2, price_of_slant_part = 2;
 /// A slant is sought where runs are scarce, yet enough to tell a direction. With more, short length
 /// scales can follow a ridge by themselves.
 constexpr std::size_t least_slant_points_per_input = 5, most_slant_points = 300;
+/// With no noise, a pure ridge shows in fewer points. Beyond the second number for each input, the
+/// plain process finds its direction too.
+constexpr std::size_t least_ridge_points_per_input = 3, most_ridge_points_per_input = 20;
+/// The search for a pure ridge starts with a few bends across it, and little change along it.
+constexpr double ridge_rate = 2.5, log_rate_along_ridge = -1.5;
 
 /// The unit vector along which the mean changes most (Constantine, Dow and Wang 2014), by active
 /// input. Empty if the mean is flat.
@@ -107,9 +113,16 @@ Candidate Selection::first_fit(const Hyperparameters* similar, double to_beat) {
 }
 
 Candidate Selection::improve(Candidate best, Reasons& reasons) {
+  const Hyperparameters with_all_inputs = best.hyper;
+  Reasons of_rival = reasons;
   choose_inputs(best, reasons);
   std::optional<Candidate> rival = slanted(best);
-  Reasons of_rival = reasons;
+  if (auto ridge = as_ridge(with_all_inputs, rival ? rival->loss : best.loss)) {
+    rival = std::move(ridge);
+    of_rival.emplace_back("active_inputs", "the slant uses them all");
+  } else {
+    of_rival = reasons;
+  }
   choose_form(best, reasons);
   if (!rival) return best;
   choose_form(*rival, of_rival);
@@ -143,6 +156,23 @@ std::optional<Candidate> Selection::slanted(const Candidate& plain) {
   for (double& part : hyper.slant) part *= 1.5 * std::sqrt(squared_rate);
   const Candidate trial = refit(hyper, plain.loss);
   return trial.loss < plain.loss ? std::optional(trial) : std::nullopt;
+}
+
+std::optional<Candidate> Selection::as_ridge(Hyperparameters hyper, double to_beat) {
+  const std::size_t inputs = hyper.active.size();
+  if (!settings_.slant || settings_.kernel || freedom_.noise || inputs < 2 ||
+      data_.size() < least_ridge_points_per_input * inputs ||
+      data_.size() > std::min(most_ridge_points_per_input * inputs, most_slant_points) ||
+      !std::isfinite(to_beat))
+    return std::nullopt;
+  const std::vector<std::size_t> columns(hyper.active.begin(), hyper.active.end());
+  hyper.slant = ridge_direction(data_.points.select_columns(columns), data_.mean);
+  if (hyper.slant.empty()) return std::nullopt;
+  for (double& part : hyper.slant) part *= ridge_rate;
+  hyper.log_rates.assign(inputs, log_rate_along_ridge);
+  hyper.log_variance = 0;
+  const Candidate trial = refit(hyper, to_beat);
+  return trial.loss < to_beat ? std::optional(trial) : std::nullopt;
 }
 
 Candidate Selection::extend(Hyperparameters hyper, Reasons& reasons) {

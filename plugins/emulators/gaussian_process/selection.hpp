@@ -54,6 +54,8 @@ class Selection {
   void choose_inputs(Candidate& best, Reasons& reasons);
   void choose_form(Candidate& best, Reasons& reasons);
   std::optional<Candidate> slanted(const Candidate& plain);
+  /// A slant that starts as the only direction of change, if its loss is below `to_beat`.
+  std::optional<Candidate> as_ridge(Hyperparameters hyper, double to_beat);
   void choose_kernel(Candidate& best, Reasons& reasons);
   void choose_warp(Candidate& best, Reasons& reasons);
   void choose_trend(Candidate& best, Reasons& reasons);

@@ -85,6 +85,19 @@ TEST(ActiveLearning, BeatsTwiceAsManySpreadRunsOnASlantedRidge) {
   EXPECT_LT(chosen, spread);
 }
 
+TEST(ActiveLearning, FollowsWavesAcrossEightInputs) {
+  std::vector<double> errors;
+  for (int draw = 1; draw <= 5; ++draw) {
+    const auto landscape = lab::Landscape::of(
+        "wave", fmt::format("simulator: {{name: random_function, family: oscillatory, inputs: 8, "
+                            "draw: {}}}\n",
+                            lab::shifted(draw)));
+    errors.push_back(lab::try_chosen_runs(landscape, std::array<std::size_t, 1>{50}, {})[0].rmse);
+  }
+  // The output's sd is 1, and an emulator that misses the direction errs by about 0.3.
+  EXPECT_LT(quantile_of(errors, 0.5), 0.05);
+}
+
 TEST(ActiveLearning, ClaimsAnAccuracyThatHoldsAndIsNotIdle) {
   for (const std::string toy : {"borehole", "forrester"}) {
     const auto landscape = lab::Landscape::of(toy, "simulator: {name: " + toy + "}\n");

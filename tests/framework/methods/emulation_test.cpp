@@ -14,6 +14,36 @@ TEST(Emulation, FindsTheIndicesOfIshigami) {
   EXPECT_GT(errors.covered, 0.8);
 }
 
+TEST(Emulation, KnowsTheNoiseOfCountsBetterThanEachPointsOwnRunsDo) {
+  constexpr std::size_t sites = 20, replicates = 20;
+  Random random(lab::shifted(1));
+  double emulated = 0, own = 0;
+  for (int trial = 0; trial < 6; ++trial) {
+    const Matrix points = uniform_points(sites, 2, random);
+    const auto mean_at = [&](std::size_t i) {
+      return std::exp(1 + 3 * points(i, 0) + points(i, 1));
+    };
+    std::string table = "a,b,y\n";
+    for (std::size_t i = 0; i < sites; ++i) {
+      std::vector<double> counts(replicates);
+      for (double& count : counts) {
+        count = static_cast<double>(random.poisson(mean_at(i)));
+        table += fmt::format("{},{},{}\n", points(i, 0), points(i, 1), count);
+      }
+      own += square(std::log(variance_of(counts) / mean_at(i)));
+    }
+    lab::Lab lab;
+    lab.write("runs.csv", table);
+    lab.run(
+        "data: runs.csv\ninputs: {a: [0, 1], b: [0, 1]}\noutputs: [y]\n"
+        "method: {name: emulation, sensitivity: false}");
+    const std::vector<double> sds = lab::column(lab.predict(points), "y.noise_sd");
+    for (std::size_t i = 0; i < sites; ++i)
+      emulated += square(std::log(square(sds[i]) / mean_at(i)));
+  }
+  EXPECT_LT(emulated, own / 2);
+}
+
 TEST(Emulation, SplitsVarianceAmongInputsAndNoise) {
   lab::Lab lab;
   const Json summary = lab.run(
