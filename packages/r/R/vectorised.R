@@ -59,7 +59,9 @@ batch_maker <- function(f) {
     untouched <- globalenv()$.Random.seed
     outputs <- if (!one_at_a_time) {
       # Alone, only the runs at fault will fail or warn.
-      tryCatch(call_on_runs(f, runs, seeds, own), error = function(e) NULL, warning = function(w) NULL)
+      tryCatch(call_on_runs(f, runs, seeds, own),
+        error = function(e) NULL, warning = function(w) NULL
+      )
     }
     if (is.null(outputs)) {
       return(NULL)

@@ -54,15 +54,16 @@ replies_to_all <- function(requests, line, make_batch) {
     inputs_of(requests[[k]], simplified[[k]]$constants)
   })
   outputs <- make_batch(runs, vapply(requests, `[[`, 0L, "seed"), length(requests[[1]]$inputs))
-  lines <- vapply(outputs, function(one) paste0("{", paste(reply_pairs(one), collapse = ","), "}"), "")
-  pairs_of("request_replies", json_list(quoted(lines)))
+  pairs <- vapply(outputs, function(one) paste(reply_pairs(one), collapse = ","), "")
+  pairs_of("request_replies", json_list(quoted(sprintf("{%s}", pairs))))
 }
 
 failure_text <- function(problem, calls) {
   if (inherits(problem, "winnow_unreadable")) {
     return(conditionMessage(problem))
   }
-  calls <- calls[cumsum(grepl("^(model[(]inputs, seed[)]|parts[$]|f[(]inputs, seeds[)])", calls)) > 0]
+  enters_model <- grepl("^(model[(]inputs, seed[)]|parts[$]|f[(]inputs, seeds[)])", calls)
+  calls <- calls[cumsum(enters_model) > 0]
   calls <- calls[cumsum(grepl("^([.]handleSimpleError|[(]function [(]problem)", calls)) == 0]
   lines <- c("Traceback:", paste0("  ", calls), paste("Error:", conditionMessage(problem)))
   paste(lines, collapse = "\n")

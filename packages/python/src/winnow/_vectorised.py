@@ -96,8 +96,7 @@ class Batches:
         steady = {
             name: value
             for name, value in requests[0]["constants"].items()
-            if (isinstance(value, Sized)
-            and not isinstance(value, str))
+            if (isinstance(value, Sized) and not isinstance(value, str))
             or all(one["constants"][name] == value for one in requests)
         }
         runs = [
