@@ -145,7 +145,13 @@ def test_an_ordinary_form_gives_the_same_study_and_no_message(request, way, shap
 
 @pytest.mark.parametrize("way", ["program", "worker", "python", "r"])
 def test_a_list_with_no_times_begins_at_day_1(request, way):
-    Attempt(request, way, "plain list", "from day 1").assert_right_and_quiet()
+    attempt = Attempt(request, way, "plain list", "from day 1")
+    has_table = (attempt.fit.parent / "observed.csv").exists()
+    if not has_table or max(attempt.study.observed) + 1 != len(attempt.study.days):
+        return attempt.assert_right_and_quiet()
+    # An ODE solver that starts at time 0 gives just this many values, so winnow must ask.
+    attempt.assert_same_study()
+    assert attempt.warnings() and all("one value more" in text for text in attempt.warnings())
 
 
 @pytest.mark.parametrize("way, shape", [

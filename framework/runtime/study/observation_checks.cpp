@@ -64,14 +64,17 @@ void doubt_timing(const ObservedData& observations, const Problem& problem, bool
       span =
           (problem.outputs[columns.back()].time - first.time) / (first.dated ? days_per_step : 1);
     }
-    if (has_run && !stream.dated && problem.outputs[columns[0]].time == 1 &&
-        span == stream.last_time && span + 1 == static_cast<double>(columns.size()))
+    const double last_step = stream.dated && problem.calendar.start
+                                 ? problem.calendar.steps_at(stream.last_time)
+                                 : stream.last_time;
+    if (has_run && problem.outputs[columns[0]].time == 1 && span == last_step &&
+        span + 1 == static_cast<double>(columns.size()))
       remarks.add("one more " + stream.column, {stream.where.source},
                   fmt::format("the data of '{}' end at time {:g}, and the model gives one value "
                               "more, numbered from 1. If its first value is that of time 0, as "
                               "from an ODE solver, the answer will be wrong: make it give its "
                               "times too.",
-                              stream.column, stream.last_time));
+                              stream.column, last_step));
     const double step = has_run ? span / std::max(1.0, static_cast<double>(columns.size()) - 1) : 1;
     const char* unit = coarser_unit(stream, step, span, days_per_step);
     if (unit == nullptr) continue;

@@ -249,12 +249,16 @@ def test_constants_keep_their_dates_and_say_what_they_lose():
         }
 
 
-def test_a_series_that_may_start_at_time_0_is_doubted(tmp_path):
+@pytest.mark.parametrize(
+    "times", [{"day": [1, 2, 3]}, {"date": pd.date_range("2020-03-02", periods=3)}]
+)
+def test_a_series_that_may_start_at_time_0_is_doubted(tmp_path, times):
     with pytest.warns(winnow.StudyWarning, match="the model gives one value more"):
         winnow.run(
             lambda inputs, seed: {"ill": [inputs["start"] * 0.9**day for day in range(4)]},
             inputs={"start": (5, 20)},
-            observations={"file": pd.DataFrame({"day": [1, 2, 3], "ill": [9, 8, 7]}), "sd": 1},
+            observations={"file": pd.DataFrame(times | {"ill": [9, 8, 7]}), "sd": 1},
+            start_date="2020-03-01",
             simulator={"deterministic": True},
             method="posterior",
             out=tmp_path,
