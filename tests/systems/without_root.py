@@ -25,7 +25,8 @@ def home():
     """It holds the packages, and a sudo that leaves a mark if it is called."""
     folder = Path(tempfile.mkdtemp(prefix="winnow-user-"))
     shutil.copy(os.environ["WINNOW_WHEEL"], folder)
-    shell(f"cd {folder}; cp $({SOURCE}/scripts/package sdist r) .\n"
+    shell(f"cd {folder}; made=$(env -u WINNOW_PROGRAM {SOURCE}/scripts/package sdist r)\n"
+          "cp $made .\n"
           f"git clone --quiet --bare {SOURCE} winnow.git; mkdir bin\n"
           f"printf '#!/bin/sh\\ntouch {folder}/sudo-was-called' >bin/sudo; chmod +x bin/sudo")
     (folder / "fit.py").write_text(FIT)
