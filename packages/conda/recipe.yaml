@@ -70,13 +70,13 @@ outputs:
         - ${{ pin_subpackage('winnow-program', upper_bound='x.x.x') }}
         - cloudpickle
         - pandas
-        - python >=3.10
+        - python >=3.11  # the oldest for which conda-forge builds NLopt
         - tqdm
     tests:
       - python:
           imports: [winnow]
           pip_check: false
-          python_version: ["3.10.*", "3.14.*"]
+          python_version: ["3.11.*", "3.14.*"]
 
 about:
   summary: Calibrates and explores slow, stochastic simulators
