@@ -10,10 +10,10 @@ void benchmark_kills(const Words& arguments) {
   Random random(1);
   const auto& studies = studies_to_kill();
   fmt::print("| Method | Kills | Most runs lost at one | Files |\n|---|---|---|---|\n");
-  for (const auto& [name, experiment] : studies) {
-    const KillTrial trial = try_kills(
-        name, experiment, (count_or(arguments, 200) + studies.size() - 1) / studies.size(), random);
-    fmt::print("| {} | {} | {} | {} |\n", name, trial.kills, trial.most_lost,
+  for (const StudyToKill& study : studies) {
+    const KillTrial trial =
+        try_kills(study, (count_or(arguments, 200) + studies.size() - 1) / studies.size(), random);
+    fmt::print("| {} | {} | {} | {} |\n", study.name, trial.kills, trial.most_lost,
                trial.fault.empty() ? "the same" : trial.fault);
   }
 }

@@ -11,8 +11,8 @@ using testing::HasSubstr;
 
 TEST(KilledStudies, ResumeToTheFilesOfUnbrokenOnes) {
   Random random(lab::shifted(1));
-  for (const auto& [name, experiment] : lab::studies_to_kill())
-    EXPECT_EQ(lab::try_kills(name, experiment, 3, random).fault, "") << name;
+  for (const lab::StudyToKill& study : lab::studies_to_kill())
+    EXPECT_EQ(lab::try_kills(study, 3, random).fault, "") << study.name;
 }
 
 TEST(FullDisks, StopAStudyThatThenGoesOn) {
