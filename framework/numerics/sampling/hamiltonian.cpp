@@ -38,8 +38,10 @@ HamiltonianChains::Heights HamiltonianChains::heights_at(const Matrix& logits) c
   MatrixXd all = to_eigen(logits).replicate(inputs + 1, 1);
   for (Index k = 0; k < inputs; ++k)
     all.middleRows((k + 1) * chains, chains).rowwise() += nudge * to_eigen(axes_).row(k);
-  // A flat density in the cube has this one in logits.
-  const ArrayXd jacobians = 2 * (all.array() / 2).cosh().log().rowwise().sum();
+  // A flat density in the cube has this one in logits. It is 2 log cosh(x / 2) less a constant, in
+  // functions that Eigen works out a vector at a time.
+  const Eigen::ArrayXXd sizes = all.array().abs();
+  const ArrayXd jacobians = (sizes + 2 * (1 + (-sizes).exp()).log()).eval().rowwise().sum();
   const Eigen::ArrayXXd values = (ArrayXd(to_eigen(energy_(units_of(all), HUGE_VAL))) + jacobians)
                                      .reshaped(chains, inputs + 1);
   const Eigen::ArrayXXd slopes = (values.rightCols(inputs).colwise() - values.col(0)) / nudge;
