@@ -1,5 +1,7 @@
 #pragma once
 
+#include <winnow/runs.hpp>
+
 #include "methods/shared/study_record.hpp"
 
 namespace winnow::posterior {
