@@ -30,6 +30,7 @@ class Trial:
     runs: int
     seconds: float
     errors: list
+    doubted: bool = False
 
 
 def posterior_errors(problem, draws):
@@ -65,7 +66,7 @@ def own_posterior(given, name, budget, seed, most_runs):
     if study.draws is None:
         raise RuntimeError(f"winnow gave no posterior of {name}: {study.doubts}")
     return Trial("winnow", budget, study.runs, study.cpu_seconds,
-                 posterior_errors(PROBLEMS[name], study.draws))
+                 posterior_errors(PROBLEMS[name], study.draws), not study.reliable)
 
 
 def own_search(given, name, budget, seed):
@@ -140,7 +141,9 @@ def parse_arguments():
 def print_rows(name, seeds):
     for trials in zip(*seeds):
         errors = np.median([trial.errors for trial in trials], axis=0)
-        print(f"| {name} | {trials[0].tool} | {trials[0].budget} | "
+        doubted = sum(trial.doubted for trial in trials)
+        tool = trials[0].tool + (f", {doubted} called unreliable" if doubted else "")
+        print(f"| {name} | {tool} | {trials[0].budget} | "
               f"{np.median([trial.runs for trial in trials]):.0f} | "
               f"{np.median([trial.seconds for trial in trials]):.3g} | "
               + " | ".join(f"{error:.2g}" for error in errors) + " |", flush=True)
