@@ -74,7 +74,7 @@ class CutPopulation {
   }
   MatrixXd trend_coefficients() const {
     const MatrixXd terms = trend_terms(kept_);
-    return symmetric_solve(terms.transpose() * terms, terms.transpose() * free_);
+    return least_squares(terms, free_);
   }
   Matrix points_of(const MatrixXd& free, const MatrixXd& kept) const {
     MatrixXd scores(free.rows(), free.cols() + kept.cols());

@@ -46,4 +46,10 @@ struct PivotedCholesky {
 /// A⁻¹ × right, for a positive semidefinite A. An unknown that A does not determine is set to 0.
 MatrixXd symmetric_solve(const MatrixXd& symmetric, const MatrixXd& right);
 
+/// The coefficients of the terms that fit each column of the values best.
+template <class Values>
+MatrixXd least_squares(const MatrixXd& terms, const Values& values) {
+  return symmetric_solve(terms.transpose() * terms, terms.transpose() * values);
+}
+
 }  // namespace winnow

@@ -94,8 +94,7 @@ void Straightening::shear_pairs(MatrixXd& places) {
     is_flat[to] = true;
     Shear& shear = shears_.emplace_back(Shear{{from}, {to}});
     const MatrixXd terms = shear.span(places);
-    shear.coefficients =
-        symmetric_solve(terms.transpose() * terms, terms.transpose() * places.col(to));
+    shear.coefficients = least_squares(terms, places.col(to));
     shear.apply(places, -1);
   }
 }
@@ -112,8 +111,7 @@ double Straightening::shear_widest(MatrixXd& places) {
     places.rightCols(rest) *= shear.turn;
     const MatrixXd terms = shear.span(places);
     if (places_per_term * terms.cols() > places.rows()) break;
-    shear.coefficients =
-        symmetric_solve(terms.transpose() * terms, terms.transpose() * places.rightCols(rest - 1));
+    shear.coefficients = least_squares(terms, places.rightCols(rest - 1));
     shear.apply(places, -1);
     shears_.push_back(std::move(shear));
     const double by_chance =

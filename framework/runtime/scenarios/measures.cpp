@@ -83,8 +83,8 @@ std::optional<VarianceDrivers> VarianceDrivers::of(const std::vector<double>& va
     return std::nullopt;
   const Matrix inputs = points.select(rows);
   VarianceDrivers drivers;
+  const Matrix given = Matrix::copy_of(kept.data(), kept.size(), 1);
   const auto left_by = [&](const std::vector<std::size_t>& known) {
-    const Matrix given = Matrix::copy_of(kept.data(), kept.size(), 1);
     std::vector<double> left = Smoother(inputs.select_columns(known), given).fit(given).column(0);
     for (std::size_t i = 0; i < left.size(); ++i) left[i] -= kept[i];
     return left;

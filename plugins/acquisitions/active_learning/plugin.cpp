@@ -116,7 +116,7 @@ class ActiveLearningRule : public Acquisition {
     const bool spaces = rule_ != "resampling" &&
                         std::ranges::none_of(first_indices(points.rows()),
                                              [&](std::size_t i) { return ahead.noisy(i); });
-    std::vector<double> gaps(points.rows(), HUGE_VAL);
+    std::vector<double> gaps(spaces ? points.rows() : 0, HUGE_VAL);
     for (std::size_t i = 0; i < sites.rows(); ++i) shorten_gaps(gaps, points, sites.row(i));
     for (std::size_t i = 0; i < ranges.size(); ++i)
       ranges[i] /= std::sqrt(ahead.variance(i)) + 1e-150;

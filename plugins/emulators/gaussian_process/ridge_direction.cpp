@@ -15,10 +15,6 @@ constexpr Index points_per_term = 3;
 /// A wave has many local optima, so the search starts from several directions.
 constexpr int ridge_starts = 16, ridge_steps = 10;
 
-VectorXd least_squares(const MatrixXd& design, const VectorXd& values) {
-  return symmetric_solve(design.transpose() * design, design.transpose() * values);
-}
-
 /// Returns the squared error of the best polynomial along `direction`, and the next direction by a
 /// Gauss-Newton step.
 std::pair<double, VectorXd> step_from(const VectorXd& direction, const MatrixXd& centred,
@@ -34,7 +30,8 @@ std::pair<double, VectorXd> step_from(const VectorXd& direction, const MatrixXd&
   MatrixXd both(along.size(), powers.cols() + centred.cols());
   both << powers, slopes.asDiagonal() * centred;
   const VectorXd residuals = values - powers * coefficients;
-  return {residuals.squaredNorm(), scaled + least_squares(both, residuals).tail(centred.cols())};
+  return {residuals.squaredNorm(),
+          scaled + least_squares(both, residuals).col(0).tail(centred.cols())};
 }
 
 }  // namespace

@@ -46,8 +46,7 @@ NoiseTrend::NoiseTrend(const Matrix& features, std::span<const double> squares) 
   MatrixXd basis = MatrixXd::Ones(seen.size(), 1);
   VectorXd scores = seen / seen.mean() - 1;
   while (terms_.size() < most_terms && !offered.empty() && scores.allFinite()) {
-    const MatrixXd fresh =
-        columns - basis * symmetric_solve(basis.transpose() * basis, basis.transpose() * columns);
+    const MatrixXd fresh = columns - basis * least_squares(basis, columns);
     // The errors are a sandwich's, so that a few wild runs cannot make a term.
     const ArrayXd errors =
         (fresh.cwiseAbs2().transpose() * scores.cwiseAbs2()).array().sqrt() + 1e-6;
