@@ -54,9 +54,9 @@ std::vector<std::string> doubts_about_emulator(const EmulationReport& emulation)
   if (emulation.uncertainty > limit || emulation.held_out_error > 2 * tuning::largest_log_error)
     return {"the emulator of the outputs is not yet as precise as the data"};
   if (emulation.provisional)
-    return {"the runs do not scatter about the emulator as a normal would"};
+    return {"the runs' scatter about the emulator is far from a normal distribution"};
   if (emulation.unresolved_share > tuning::largest_unresolved_share)
-    return {"its tails reach where the emulator cannot tell whether the data are given"};
+    return {"in its tails, the emulator cannot tell whether the model fits the data"};
   if (emulation.noise_free && emulation.failing_share > tuning::largest_failing_share)
     return {"about " + percent(emulation.failing_share) + " of it lies where the model fails"};
   return {};
@@ -71,8 +71,9 @@ std::vector<std::string> doubts_about_sharpness(const std::optional<Sharpness>& 
   if (!is_too_wide && sharpness->misfit < 2 * sharpness->expected)
     return {fmt::format("runs at its draws show an error of about {:.2g} in its log-likelihood",
                         error)};
-  return {fmt::format("runs at its draws miss the data by a chi-square of {}, where it claims {}",
-                      four_digits(sharpness->misfit), four_digits(sharpness->expected))};
+  return {
+      fmt::format("runs at its draws miss the data by a chi-square of {}, where {} was predicted",
+                  four_digits(sharpness->misfit), four_digits(sharpness->expected))};
 }
 
 std::size_t search_runs(const InputSpace& space) {
@@ -143,8 +144,8 @@ std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const Poste
                           sharpness->runs >= tuning::least_checked_runs &&
                           sharpness->failed_share == 0;
   if (!is_checked && report.runs_within < tuning::least_runs_within)
-    for_want_of_runs({"it holds runs at only " + counted(report.runs_within, "point") +
-                      ", too few to show its shape"});
+    for_want_of_runs({"the model was run at only " + counted(report.runs_within, "point") +
+                      " within it, too few to show its shape"});
   for_want_of_runs(doubts_about_sharpness(sharpness, study.problem().targets.size()));
   for_want_of_runs(emulation ? doubts_about_emulator(*emulation) : doubts_about_densities(last));
   if (report.mean_error() > tuning::largest_mean_error) {
@@ -169,7 +170,7 @@ std::vector<PosteriorDoubt> doubts_about(const PosteriorRound& last, const Poste
                       "it rests on about " + counted(std::lround(rows), "row") + " of the table"});
   const double r_hat = last.answer.posterior.r_hat;
   if (emulation && emulation->memory > tuning::largest_memory) {
-    doubts.push_back({PosteriorDoubt::sampler, "the sampler did not get across it"});
+    doubts.push_back({PosteriorDoubt::sampler, "the sampler did not explore all of it"});
   } else if (r_hat > Populations::largest_r_hat) {
     doubts.push_back(
         {PosteriorDoubt::sampler,

@@ -3,24 +3,33 @@
 #include <algorithm>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/sampling/proposal_mixture.hpp"
-#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {
 
 constexpr double impossible = -std::numeric_limits<double>::infinity();
-constexpr std::size_t proposal_block = 64;
+constexpr std::size_t proposal_block = 32;
 /// A mixture is fitted again after this number of sweeps, by when copies of a point have parted.
 constexpr int sweeps_per_mixture = 12;
 
 bool is_in_cube(std::span<const double> point) {
   return std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
+}
+
+/// Brings a normal up to date. Among many inputs the guides of one sweep are too few to shape it:
+/// its errors would slow the moves, and squeeze the population so that volumes came out too large.
+/// So it keeps part of its earlier shape, the more so the fewer the guides.
+const FittedNormal& follow(const Matrix& guides, std::optional<FittedNormal>& normal) {
+  constexpr double ample_guides_per_entry = 4;
+  if (!normal) return normal.emplace(guides);
+  const double ample = ample_guides_per_entry * square(static_cast<double>(guides.columns()));
+  normal->move_toward(guides, std::min(1.0, static_cast<double>(guides.rows()) / ample));
+  return *normal;
 }
 
 /// Moves probits within a mixture, and turns them into points. It adds the log of the proposal's
@@ -82,19 +91,17 @@ struct McmcKernel::Probits {
 
 class McmcKernel::Proposer {
  public:
-  /// For a Crank-Nicolson step, the guides are probits.
-  Proposer(Kind kind, double step, Matrix guides)
-      : kind_(kind), step_(step), guides_(std::move(guides)) {
-    if (kind == crank_nicolson) normal_.emplace(guides_);
-  }
+  /// Only a Crank-Nicolson step has a normal, and needs no guides.
+  Proposer(Kind kind, double step, Matrix guides, const FittedNormal* normal)
+      : kind_(kind), step_(step), guides_(std::move(guides)), normal_(normal) {}
 
   /// Moves the point, and returns the log of the proposal's factor in the acceptance ratio. If that
   /// is below `least`, the move is rejected and the point must not be used.
   double propose(std::span<double> point, double least, Random& random) const {
     const double log_ratio =
-        normal_ ? step_about(*normal_, point, random) : step_along(point, random);
+        normal_ != nullptr ? step_about(*normal_, point, random) : step_along(point, random);
     if (log_ratio <= least) return impossible;
-    if (normal_) std::ranges::transform(point, point.begin(), normal_cdf);
+    if (normal_ != nullptr) std::ranges::transform(point, point.begin(), normal_cdf);
     return is_in_cube(point) ? log_ratio : impossible;
   }
 
@@ -132,7 +139,7 @@ class McmcKernel::Proposer {
   Kind kind_;
   double step_;
   Matrix guides_;
-  std::optional<FittedNormal> normal_;
+  const FittedNormal* normal_;
 };
 
 void McmcKernel::move(Particles& population, const Density& density, double effort,
@@ -183,8 +190,10 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
     Matrix guides = from.slice(second ? 0 : half, second ? half : rest);
     ProposalMixture& mixture = probits.mixtures.at(second ? 1 : 0);
     if (kind >= mixture_draw && mixture.empty())
-      mixture = ProposalMixture::along(Sites(guides).points, random);
-    const Proposer proposer(kind, tuning.step, std::move(guides));
+      mixture = ProposalMixture::along(Sites(guides).points, random, host_);
+    const FittedNormal* normal =
+        kind == crank_nicolson ? &follow(guides, normals_.at(second ? 1 : 0)) : nullptr;
+    const Proposer proposer(kind, tuning.step, std::move(guides), normal);
     Matrix proposed = from.slice(first, second ? rest : half);
     std::vector<double> slack(proposed.rows());  // a move is accepted while this stays positive
     const std::uint64_t seed = random();
@@ -209,18 +218,21 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
     const std::vector<std::size_t> hopeful =
         indices_where(slack.size(), [&](std::size_t i) { return slack[i] > least; });
     const std::vector<double> values = evaluate_(proposed.select(hopeful), density.level);
-    for (std::size_t h = 0; h < hopeful.size(); ++h) {
+    std::vector<std::size_t> taken = indices_where(hopeful.size(), [&](std::size_t h) {
+      const double rise = values[h] - population.values[first + hopeful[h]];
+      return values[h] <= density.level &&
+             !(slack[hopeful[h]] <= density.inverse_temperature * rise);
+    });
+    if (density.admit)
+      taken = elements_at(taken, density.admit(proposed.select(elements_at(hopeful, taken))));
+    for (const std::size_t h : taken) {
       const std::size_t i = hopeful[h];
-      double& value = population.values[first + i];
-      if (!(values[h] <= density.level) ||
-          slack[i] <= density.inverse_temperature * (values[h] - value))
-        continue;
       const auto point = population.points.row(first + i);
       for (std::size_t k = 0; k < point.size(); ++k) {
         travel += square(proposed(i, k) - point[k]) / variances[k];
         point[k] = proposed(i, k);
       }
-      value = values[h];
+      population.values[first + i] = values[h];
       probits.known[first + i] = 0;
       ++accepted;
     }

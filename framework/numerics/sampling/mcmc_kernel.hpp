@@ -3,15 +3,21 @@
 #include <array>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <vector>
 #include <winnow/host.hpp>
 #include <winnow/matrix.hpp>
 #include <winnow/random.hpp>
 
+#include "numerics/statistics/normal.hpp"
+
 namespace winnow {
 
 /// Evaluates points of the unit cube. A value above the ceiling need not be exact, only above it.
 using Evaluate = std::function<std::vector<double>(const Matrix& points, double ceiling)>;
+
+/// The rows of those points that pass a costly test.
+using Admit = std::function<std::vector<std::size_t>(const Matrix& points)>;
 
 struct Particles {
   Matrix points;
@@ -26,6 +32,9 @@ struct Particles {
 struct Density {
   double level = std::numeric_limits<double>::max();
   double inverse_temperature = 0;
+  /// If given, the density is 0 where this fails. It is asked only about the moves that would
+  /// otherwise be made, which are about a quarter (Christen and Fox 2005).
+  Admit admit{};
 };
 
 /// Metropolis moves that leave a density on the unit cube unchanged. Each half of the population
@@ -77,6 +86,7 @@ class McmcKernel {
   Host host_;
   Mixtures mixtures_;
   std::vector<Tuning> tuning_{{0.3}, {0.7}, {1}, {0.5}};  ///< of the kinds in use
+  std::array<std::optional<FittedNormal>, 2> normals_;    ///< for each half, fitted to the other
 };
 
 }  // namespace winnow

@@ -1,5 +1,7 @@
 #include "numerics/sampling/proposal_mixture.hpp"
 
+#include <boost/random/normal_distribution.hpp>
+
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/algebra/triangular.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -37,6 +39,25 @@ std::pair<std::vector<std::size_t>, Index> best_cut(const VectorXd& values, Inde
   return {order, cut};
 }
 
+struct Halving {
+  std::array<MatrixXd, 2> halves;
+  double entropy = 0;
+
+  static Halving across(const MatrixXd& places, Index axis, Index least) {
+    const auto [order, cut] = best_cut(places.col(axis), least);
+    const auto count = static_cast<double>(places.rows());
+    const MatrixXd sorted = places(order, Eigen::indexing::all);
+    // Its entropy starts at Akaike's price for the parameters of one more normal.
+    Halving halving{{sorted.topRows(cut), sorted.bottomRows(places.rows() - cut)},
+                    static_cast<double>(places.cols() * (places.cols() + 3)) / 2 / count};
+    for (const MatrixXd& half : halving.halves) {
+      const double share = static_cast<double>(half.rows()) / count;
+      halving.entropy += share * piece_entropy(half, share);
+    }
+    return halving;
+  }
+};
+
 ArrayXd log_sums(const Eigen::ArrayXXd& terms) {
   const Eigen::Array<double, 1, Eigen::Dynamic> largest = terms.colwise().maxCoeff();
   return largest + (terms.rowwise() - largest).max(-60).exp().colwise().sum().log();
@@ -64,15 +85,16 @@ void ProposalMixture::add_normal(std::span<const double> mean, MatrixXd precisio
   add(to_eigen(mean), factor.transpose(), inverse.transpose(), weight);
 }
 
-ProposalMixture ProposalMixture::along(const Matrix& places, Random& random) {
+ProposalMixture ProposalMixture::along(const Matrix& places, Random& random, const Host& host) {
   ProposalMixture mixture;
   if (places.rows() <= 2 * (places.columns() + 2)) return mixture;
-  mixture.straightening_ = Straightening(to_eigen(places));
-  mixture.add_halves(mixture.straightening_.forward(to_eigen(places)), 1, random);
+  mixture.straightening_ = Straightening(to_eigen(places), host);
+  mixture.add_halves(mixture.straightening_.forward(to_eigen(places)), 1, random, host);
   return mixture;
 }
 
-void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& random) {
+void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& random,
+                                 const Host& host) {
   constexpr std::size_t most_axes_tried = 6;
   // Halving a normal loses 0.19 of log density. A smaller loss may pay off at the next cut.
   constexpr double tolerated_loss = 0.1;
@@ -81,22 +103,15 @@ void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& 
   const Index inputs = places.cols();
   const Index count = places.rows();
   const Index least = 4 * (inputs + 2);
-  std::array<MatrixXd, 2> halves;
-  double best = piece_entropy(places, 1) + tolerated_loss;
   const std::size_t axes = places.cols();
-  for (const std::size_t k :
-       draw_indices(axes, count < 2 * least ? 0 : std::min(axes, most_axes_tried), random)) {
-    const auto [order, cut] = best_cut(places.col(index_of(k)), least);
-    const MatrixXd sorted = places(order, Eigen::indexing::all);
-    std::array<MatrixXd, 2> tried{sorted.topRows(cut), sorted.bottomRows(count - cut)};
-    // Akaike's price for the parameters of one more normal.
-    double entropy = static_cast<double>(inputs * (inputs + 3)) / 2 / static_cast<double>(count);
-    for (const MatrixXd& half : tried) {
-      const double share = static_cast<double>(half.rows()) / static_cast<double>(count);
-      entropy += share * piece_entropy(half, share);
-    }
-    if (entropy < std::exchange(best, std::min(best, entropy))) halves = std::move(tried);
-  }
+  const std::vector<std::size_t> tried =
+      draw_indices(axes, count < 2 * least ? 0 : std::min(axes, most_axes_tried), random);
+  std::vector<Halving> halvings(tried.size());
+  host.parallel_for(tried.size(), [&](std::size_t k) {
+    halvings[k] = Halving::across(places, index_of(tried[k]), least);
+  });
+  halvings.push_back({{}, piece_entropy(places, 1) + tolerated_loss});
+  const auto& halves = std::ranges::min_element(halvings, {}, &Halving::entropy)->halves;
   const bool is_halved = halves[0].rows() > 0;
   // A covariance from few places is too small in some direction.
   const double widening =
@@ -112,7 +127,7 @@ void ProposalMixture::add_halves(const MatrixXd& places, double weight, Random& 
       add_halves(
           half,
           (1 - kept_share) * weight * static_cast<double>(half.rows()) / static_cast<double>(count),
-          random);
+          random, host);
   }
 }
 
@@ -146,13 +161,14 @@ std::vector<double> ProposalMixture::move(Matrix& places, double step, Random& r
   for (std::size_t c = 0; c < normals_.size() * copy_widths.size(); ++c)
     weights[index_of(c)] =
         normals_[c / copy_widths.size()].weight * copy_weights.at(c % copy_widths.size());
+  boost::random::normal_distribution<double> standard;
   VectorXd fresh(index_of(places.columns()));
   for (Index i = 0; i < before.size(); ++i) {
     if (step < 1) weights = (terms.col(i) - before[i]).max(-60).exp();
     const std::size_t chosen = pick(weights, random);
     const Piece& normal = normals_[chosen / copy_widths.size()];
     for (double& value : fresh)
-      value = random.normal(0, copy_widths.at(chosen % copy_widths.size()));
+      value = copy_widths.at(chosen % copy_widths.size()) * standard(random);
     straight.row(i) =
         (normal.mean + std::sqrt(1 - square(step)) * (straight.row(i).transpose() - normal.mean) +
          step * (normal.colourer * fresh))

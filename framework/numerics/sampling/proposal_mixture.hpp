@@ -14,7 +14,7 @@ class ProposalMixture {
   /// Fitted to distinct places by straightening them, and then halving them again and again, for as
   /// long as the halves are thinner than the whole. The pieces follow a curved ridge. Empty if the
   /// places are too few.
-  static ProposalMixture along(const Matrix& places, Random& random);
+  static ProposalMixture along(const Matrix& places, Random& random, const Host& host = {});
 
   void add_normal(std::span<const double> mean, MatrixXd precision, double weight);
 
@@ -33,7 +33,7 @@ class ProposalMixture {
     double weight, log_height;
   };
   void add(VectorXd mean, MatrixXd whitener, MatrixXd colourer, double weight);
-  void add_halves(const MatrixXd& places, double weight, Random& random);
+  void add_halves(const MatrixXd& places, double weight, Random& random, const Host& host);
   /// A row for each copy of each normal, and a column for each place.
   Eigen::ArrayXXd log_terms(const MatrixXd& straightened) const;
 

@@ -56,11 +56,11 @@ void Straightening::Shear::apply(MatrixXd& places, double sign) const {
   places(Eigen::indexing::all, to) += shifts;
 }
 
-Straightening::Straightening(MatrixXd places) {
+Straightening::Straightening(MatrixXd places, const Host& host) {
   if (places.rows() < places_per_term * (shear_degrees[0] + 1)) return;
   // Pairs suit separate ridges, but bend one that runs through all coordinates out of shape.
   MatrixXd paired = places;
-  shear_pairs(paired);
+  shear_pairs(paired, host);
   if (shears_.empty()) {
     shear_widest(places);
     return;
@@ -70,21 +70,23 @@ Straightening::Straightening(MatrixXd places) {
     *this = std::move(unpaired);
 }
 
-void Straightening::shear_pairs(MatrixXd& places) {
+void Straightening::shear_pairs(MatrixXd& places, const Host& host) {
   // A curve is used if it leaves less than this share of the variance that a line leaves.
   constexpr double curved_share = 0.5;
   const MatrixXd centred = places.rowwise() - places.colwise().mean();
   const ArrayXd squares = centred.colwise().squaredNorm();
-  std::vector<double> shares;
-  for (Index from = 0; from < places.cols(); ++from) {
+  std::vector<double> shares(places.cols() * places.cols(), 1);
+  host.parallel_for(places.cols(), [&](std::size_t column) {
+    const Index from = index_of(column);
     // The first two terms are the constant and the line.
     const MatrixXd explained =
         (orthonormal_columns(Shear{{from}, {}}.span(places)).transpose() * centred).cwiseAbs2();
-    for (Index to = 0; to < places.cols(); ++to)
-      shares.push_back(to == from ? 1
-                                  : (squares[to] - explained.col(to).sum() + 1e-20) /
-                                        (squares[to] - explained(1, to) + 1e-20));
-  }
+    for (Index to = 0; to < places.cols(); ++to) {
+      if (to == from) continue;
+      shares[from * places.cols() + to] = (squares[to] - explained.col(to).sum() + 1e-20) /
+                                          (squares[to] - explained(1, to) + 1e-20);
+    }
+  });
   std::vector<bool> is_flat(places.cols());
   for (const std::size_t pair : order_of(shares)) {
     if (!(shares[pair] < curved_share)) break;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <winnow/host.hpp>
+
 #include "numerics/algebra/eigen.hpp"
 
 namespace winnow {
@@ -12,7 +14,7 @@ class Straightening {
  public:
   /// One that changes nothing.
   Straightening() = default;
-  explicit Straightening(MatrixXd places);
+  Straightening(MatrixXd places, const Host& host);
 
   MatrixXd forward(MatrixXd places) const;
   MatrixXd back(MatrixXd places) const;
@@ -30,7 +32,7 @@ class Straightening {
     MatrixXd span(const MatrixXd& places);
     void apply(MatrixXd& places, double sign) const;
   };
-  void shear_pairs(MatrixXd& places);
+  void shear_pairs(MatrixXd& places, const Host& host);
   /// Returns the log of the volume that is left.
   double shear_widest(MatrixXd& places);
 

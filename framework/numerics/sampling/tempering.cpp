@@ -7,9 +7,10 @@
 
 namespace winnow {
 
-Tempering::Tempering(Matrix start, Evaluate base, Evaluate energy, const Host& host)
+Tempering::Tempering(Matrix start, Evaluate base, Evaluate energy, const Host& host, Admit admit)
     : base_(std::move(base)),
       energy_(std::move(energy)),
+      density_{.inverse_temperature = 1, .admit = std::move(admit)},
       population_{std::move(start), {}},
       kernel_([this](const Matrix& points, double /*ceiling*/) { return values_at(points); },
               host) {}
@@ -43,8 +44,7 @@ const Matrix& Tempering::advance(double goal, double effort, Random& random) {
     inverse_temperature_ = step == goal - inverse_temperature_ ? goal : inverse_temperature_ + step;
     population_.points = population_.points.select(resample(weights, weights.size(), random));
     population_.values = values_at(population_.points);
-    kernel_.move(population_, {.inverse_temperature = 1}, inverse_temperature_ < goal ? 1 : effort,
-                 random);
+    kernel_.move(population_, density_, inverse_temperature_ < goal ? 1 : effort, random);
   }
   return population_.points;
 }

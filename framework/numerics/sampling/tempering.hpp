@@ -10,8 +10,8 @@ namespace winnow {
 /// be infinite.
 class Tempering {
  public:
-  /// `start` holds draws from exp(−base).
-  Tempering(Matrix start, Evaluate base, Evaluate energy, const Host& host);
+  /// `start` holds draws from exp(−base), all of which `admit` passes.
+  Tempering(Matrix start, Evaluate base, Evaluate energy, const Host& host, Admit admit = {});
   Tempering(const Tempering&) = delete;
   Tempering& operator=(const Tempering&) = delete;
   ~Tempering() = default;
@@ -28,6 +28,7 @@ class Tempering {
   std::vector<double> values_at(const Matrix& points) const;
 
   Evaluate base_, energy_;
+  Density density_;
   double inverse_temperature_ = 0;
   Particles population_;
   McmcKernel kernel_;

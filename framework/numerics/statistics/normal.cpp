@@ -10,8 +10,14 @@
 namespace winnow {
 namespace {
 
+/// Several sums are kept, so that no addition waits for the one before.
 double dot(const double* a, const double* b, std::size_t count) {
-  return std::inner_product(a, a + count, b, 0.0);
+  using Part = Eigen::Array4d;
+  const std::size_t whole = count - count % Part::SizeAtCompileTime;
+  Part sums = Part::Zero();
+  for (std::size_t k = 0; k < whole; k += Part::SizeAtCompileTime)
+    sums += Part(a + k) * Part(b + k);
+  return std::inner_product(a + whole, a + count, b + whole, sums.sum());
 }
 
 }  // namespace
@@ -44,28 +50,30 @@ void whiten_with_pivoting(Matrix covariance, std::span<double> errors) {
 }
 
 Matrix covariance_of(const Matrix& rows) {
-  const std::size_t size = rows.columns();
-  std::vector<double> mean(size);
-  for (std::size_t k = 0; k < size; ++k) mean[k] = mean_of(rows.column(k));
-  const double weight = 1 / std::max(1.0, static_cast<double>(rows.rows()) - 1);
-  Matrix covariance(size, size);
-  std::vector<double> centred(size);
-  for (std::size_t i = 0; i < rows.rows(); ++i) {
-    for (std::size_t k = 0; k < size; ++k) centred[k] = rows(i, k) - mean[k];
-    for (std::size_t j = 0; j < size; ++j) {
-      const double scaled = weight * centred[j];
-      for (std::size_t k = 0; k < size; ++k) covariance(j, k) += scaled * centred[k];
-    }
-  }
-  return covariance;
+  MatrixXd centred = to_eigen(rows);
+  centred.rowwise() -= centred.colwise().mean().eval();
+  return to_table(centred.transpose() * centred /
+                  std::max(1.0, static_cast<double>(rows.rows()) - 1));
 }
 
-FittedNormal::FittedNormal(const Matrix& rows, double inflation) : factor_(covariance_of(rows)) {
-  for (std::size_t j = 0; j < rows.columns(); ++j) {
-    mean_.push_back(mean_of(rows.column(j)));
-    for (double& entry : factor_.row(j)) entry *= inflation;
-  }
+FittedNormal::FittedNormal(const Matrix& rows, double inflation)
+    : mean_(to_vector(to_eigen(rows).colwise().mean())),
+      covariance_(to_table(inflation * to_eigen(covariance_of(rows)))) {
+  factorise();
+}
+
+void FittedNormal::move_toward(const Matrix& rows, double share) {
+  mean_ = to_vector((1 - share) * to_eigen(mean_) +
+                    share * to_eigen(rows).colwise().mean().transpose());
+  covariance_ =
+      to_table((1 - share) * to_eigen(covariance_) + share * to_eigen(covariance_of(rows)));
+  factorise();
+}
+
+void FittedNormal::factorise() {
+  factor_ = covariance_;
   cholesky_in_place(factor_);
+  log_scale_ = 0;
   for (std::size_t j = 0; j < mean_.size(); ++j) log_scale_ += std::log(factor_(j, j));
 }
 

@@ -24,6 +24,8 @@ Matrix covariance_of(const Matrix& rows);
 class FittedNormal {
  public:
   explicit FittedNormal(const Matrix& rows, double inflation = 1);
+  /// Moves the mean and the covariance this share of the way to those of other rows.
+  void move_toward(const Matrix& rows, double share);
 
   /// From a point to independent standard normal coordinates, and back; in place.
   void whiten(std::span<double> point) const;
@@ -32,8 +34,10 @@ class FittedNormal {
   double log_density(std::span<const double> point) const;
 
  private:
+  void factorise();
+
   std::vector<double> mean_;
-  Matrix factor_;
+  Matrix covariance_, factor_;
   double log_scale_ = 0;
 };
 

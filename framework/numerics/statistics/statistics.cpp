@@ -1,6 +1,7 @@
 #include "numerics/statistics/statistics.hpp"
 
 #include <algorithm>
+#include <boost/math/interpolators/cubic_hermite.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
@@ -87,6 +88,21 @@ double normal_cdf(double z) { return 0.5 * std::erfc(-z / std::numbers::sqrt2); 
 double log_normal_cdf(double z) {
   if (z > -30) return std::log(normal_cdf(z));
   return -0.5 * z * z - std::log(-z) - 0.5 * std::log(2 * std::numbers::pi);
+}
+
+double quick_log_normal_cdf(double z) {
+  constexpr double lowest = -10, highest = 6, step = 1.0 / 32;
+  static const auto curve = [] {
+    std::vector<std::array<double, 2>> knots;
+    for (int k = 0; lowest + k * step <= highest; ++k) {
+      const double at = lowest + k * step;
+      const double value = log_normal_cdf(at);
+      knots.push_back({value, std::exp(-at * at / 2 - value) / std::sqrt(2 * std::numbers::pi)});
+    }
+    return boost::math::interpolators::cardinal_cubic_hermite_aos<decltype(knots)>(std::move(knots),
+                                                                                   lowest, step);
+  }();
+  return z > lowest && z < highest ? curve(z) : log_normal_cdf(z);
 }
 
 double normal_quantile(double probability) {

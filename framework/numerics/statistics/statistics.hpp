@@ -58,6 +58,8 @@ std::vector<Value> elements_at(const std::vector<Value>& values,
 double normal_cdf(double z);
 /// Stays finite far into the lower tail.
 double log_normal_cdf(double z);
+/// The same to within 1e-9, from a table.
+double quick_log_normal_cdf(double z);
 double normal_quantile(double probability);
 double chi_squared_quantile(double degrees, double probability);
 

@@ -20,12 +20,13 @@ TemperedDraws temper_populations(const TemperingPath& path, const Host& host, Ra
   TemperedDraws draws;
   host.parallel_for(Populations::count, [&, seed = random()](std::size_t p) {
     Random own(mix(seed, p));
-    Tempering tempering(path.start(own), path.base, path.energy, host);
+    Tempering tempering(path.start(own), path.base, path.energy, host, path.admit);
     draws.broad.members.at(p) = tempering.advance(path.broad_power, 1, own);
     Particles last{tempering.advance(1, path.with_tails ? 1 : path.effort, own), {}};
     if (path.with_tails) {
       last.values = path.with_tails(last.points, 0);
-      McmcKernel(path.with_tails, host).move(last, {.inverse_temperature = 1}, path.effort, own);
+      McmcKernel(path.with_tails, host)
+          .move(last, {.inverse_temperature = 1, .admit = path.admit_to_tails}, path.effort, own);
     }
     draws.posterior.members.at(p) = std::move(last.points);
   });

@@ -34,6 +34,8 @@ struct TemperingPath {
   /// If given, the last moves follow this in place of `base` + `energy`. It lets the draws spread
   /// into tails that the start did not cover.
   Evaluate with_tails{};
+  /// Costly tests that bound the path and the tails, as in `Density`.
+  Admit admit{}, admit_to_tails{};
 };
 
 struct TemperedDraws {

@@ -14,8 +14,6 @@
 namespace winnow::gp {
 namespace {
 
-/// With more points than this, the form chosen with noise is also the one to try without it.
-constexpr std::size_t sure_of_form_points = 300;
 /// A gap in the log evidence that no better kernel, warp or trend would close.
 constexpr double hopeless_gap = 30;
 
@@ -199,11 +197,11 @@ class OutputFitter {
       return;
     // With no input left out, and runs enough to be sure of the form, that is the one to try.
     if (form.best.hyper.active.size() == sites.points.columns() &&
-        sites.size() > sure_of_form_points) {
+        sites.size() > Likelihood::many_points) {
       const Observations data = observations(form.sample, false);
       const double to_beat = form.best.loss + hopeless_gap;
-      if (Selection(data, {}, settings_, host_).refit(form.best.hyper, to_beat).loss > to_beat)
-        return;
+      const Hyperparameters start = with_best_variance(data, form.best.hyper);
+      if (Selection(data, {}, settings_, host_).refit(start, to_beat).loss > to_beat) return;
     }
     Form exact = choose_scale(sites, false);
     // No better kernel, warp or trend would close a gap as wide as this.

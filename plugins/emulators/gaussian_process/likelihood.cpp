@@ -17,7 +17,6 @@ constexpr double log_variance_sd = 4;
 /// A search ends once a step gains less than this. Among many points steps are costly, and a unit
 /// of the log-likelihood no longer shows in the predictions.
 constexpr double fine_tolerance = 0.1, rough_tolerance = 1;
-constexpr std::size_t many_points = 300;
 
 /// The priors and the replicates' term. Their slopes are in the order of LossSlopes.
 double loss_without_sites(const Observations& data, const Hyperparameters& hyper,
@@ -156,6 +155,14 @@ double Likelihood::optimise(Hyperparameters& hyper, int most_steps, const Host& 
   }
   unpack(best.x, hyper);
   return best.value;
+}
+
+Hyperparameters with_best_variance(const Observations& data, Hyperparameters hyper) {
+  if (Conditioned state; state.compute(data, hyper)) {
+    const auto degrees = static_cast<double>(state.white_basis.rows() - state.white_basis.cols());
+    hyper.log_variance += std::log(state.white_residual.squaredNorm() / degrees);
+  }
+  return hyper;
 }
 
 }  // namespace winnow::gp

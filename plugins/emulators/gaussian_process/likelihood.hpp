@@ -30,6 +30,8 @@ class Likelihood {
  public:
   /// The default of `most_whole`. The cost of a whole likelihood grows as the cube of its points.
   static constexpr std::size_t usually_whole = 1000;
+  /// With more points than this, each step of a search is costly, and the optimum is clear.
+  static constexpr std::size_t many_points = 300;
 
   Likelihood(const Observations& data, Freedom freedom, std::size_t most_whole = usually_whole);
   ~Likelihood();
@@ -58,5 +60,9 @@ class Likelihood {
   Freedom freedom_;
   std::unique_ptr<Workspace> workspace_;
 };
+
+/// For observations with no noise, whose best variance has a closed form. A search would take many
+/// steps to reach it from far away.
+Hyperparameters with_best_variance(const Observations& data, Hyperparameters hyper);
 
 }  // namespace winnow::gp

@@ -71,11 +71,6 @@ Matrix FittedProcess::covariance(const Matrix& points) const {
   return to_table(result);
 }
 
-Estimates FittedProcess::trend() const {
-  return {to_vector(posterior_->trend),
-          to_vector(posterior_->from_basis.colwise().squaredNorm().transpose())};
-}
-
 void FittedProcess::save(Writer& writer) const {
   data_.save(writer);
   hyper_.save(writer);

@@ -34,8 +34,6 @@ class FittedProcess {
   /// A row per point and a column per observation: how the mean there would move without that
   /// observation, which is −λᵢ(x) eᵢ for its weight λᵢ and left-out error eᵢ. NaN if projected.
   Matrix left_out_shifts(const Matrix& points) const;
-  /// The trend's coefficients, and their variances.
-  Estimates trend() const;
 
   /// The algebra is not saved, but done again on loading.
   void save(Writer& writer) const;

@@ -4,8 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "numerics/algebra/eigen.hpp"
+#include "conditioned.hpp"
 #include "numerics/algebra/principal_axes.hpp"
+#include "numerics/algebra/triangular.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "process.hpp"
 #include "ridge_direction.hpp"
@@ -68,12 +69,14 @@ double Selection::price(const Hyperparameters& hyper) const {
   if (hyper.trend_degree == 0 || hyper.active.empty() || settings_.trend_degree) return total;
   // The restricted likelihood leaves out the prior of the trend's coefficients. A normal one with
   // their own spread puts it back.
-  const Estimates trend = FittedProcess(data_, hyper).trend();
-  const auto terms = static_cast<double>(trend.mean.size() - 1);
-  double spread = 0;
-  for (std::size_t k = 1; k < trend.mean.size(); ++k) {
-    spread += (square(trend.mean[k]) + trend.variance[k]) / terms;
-  }
+  Conditioned state;
+  if (!state.compute(data_, hyper)) return total;
+  const Index count = state.white_trend.size() - 1;
+  const auto terms = static_cast<double>(count);
+  invert_lower(state.basis_factor);
+  const auto whitener = state.basis_factor.rightCols(count);
+  const double spread =
+      ((state.white_trend.transpose() * whitener).squaredNorm() + whitener.squaredNorm()) / terms;
   return total + 1 + terms / 2 * (std::log(spread) + 1);
 }
 
@@ -100,6 +103,8 @@ Candidate Selection::first_fit(const Hyperparameters* similar, double to_beat) {
     hyper.log_noise =
         std::log(replicated ? data_.replicate_squares / data_.replicate_degrees : 0.01);
   }
+  const bool has_start = similar != nullptr && similar->active == hyper.active;
+  if (has_start && data_.size() > Likelihood::many_points) return refit(*similar, to_beat);
   // The likelihood often has a second optimum, where everything is noise. Starting at the best of
   // several rates avoids it.
   Candidate best{hyper, std::numeric_limits<double>::infinity()};
@@ -108,8 +113,8 @@ Candidate Selection::first_fit(const Hyperparameters* similar, double to_beat) {
     const double loss = likelihood_.loss(hyper);
     if (loss < best.loss || best.hyper.log_rates.empty()) best = {hyper, loss};
   }
-  if (similar == nullptr || similar->active != hyper.active) return refit(best.hyper);
-  return likelihood_.loss(*similar) < best.loss ? refit(*similar, to_beat) : refit(best.hyper);
+  return has_start && likelihood_.loss(*similar) < best.loss ? refit(*similar, to_beat)
+                                                             : refit(best.hyper);
 }
 
 Candidate Selection::improve(Candidate best, Reasons& reasons) {
@@ -134,8 +139,11 @@ Candidate Selection::improve(Candidate best, Reasons& reasons) {
 
 void Selection::choose_form(Candidate& best, Reasons& reasons) {
   choose_kernel(best, reasons);
+  // A trend is quicker to fit before a warp. Among many noisy points, the order costs no accuracy.
+  const bool trend_first = freedom_.noise && data_.size() > Likelihood::many_points;
+  if (trend_first) choose_trend(best, reasons);
   choose_warp(best, reasons);
-  choose_trend(best, reasons);
+  if (!trend_first) choose_trend(best, reasons);
 }
 
 std::optional<Candidate> Selection::slanted(const Candidate& plain) {

@@ -270,6 +270,32 @@ TEST(Stacking, FindsThePowerThatMakesALikelihoodRightAndTheCheckSeesAWrongOne) {
             0.7);
 }
 
+TEST(TemperedDraws, KeepWithinATestThatSeesOnlySomeOfTheMoves) {
+  constexpr double edge = 0.3, sd = 0.01;
+  Random random(lab::shifted(1));
+  std::size_t evaluated = 0;
+  std::size_t tested = 0;
+  const Evaluate energy = [&](const Matrix& points, double /*ceiling*/) {
+    evaluated += points.rows();
+    std::vector<double> values = points.column(0);
+    for (double& value : values) value = square((value - edge) / sd) / 2;
+    return values;
+  };
+  const Admit admit = [&](const Matrix& points) {
+    tested += points.rows();
+    return indices_where(points.rows(), [&](std::size_t i) { return points(i, 0) > edge; });
+  };
+  Matrix start(4000, 1);
+  std::generate_n(start.data(), start.rows(), [&] { return random.uniform(edge, 1); });
+  const std::vector<double> draws =
+      Tempering(start, Tempering::flat, energy, Host(), admit).advance(1, 3, random).column(0);
+  // That is half of a normal.
+  EXPECT_GT(std::ranges::min(draws), edge);
+  EXPECT_NEAR((mean_of(draws) - edge) / sd, std::sqrt(2 / std::numbers::pi), 0.05);
+  EXPECT_NEAR(variance_of(draws) / square(sd), 1 - 2 / std::numbers::pi, 0.05);
+  EXPECT_LT(tested, 0.8 * evaluated);
+}
+
 TEST(TemperedDraws, FollowANarrowNormalAndShowWhenPopulationsDisagree) {
   Random random(lab::shifted(1));
   const Evaluate flat = [](const Matrix& points, double /*ceiling*/) {

@@ -143,6 +143,48 @@ TEST_F(RegionCuts, TargetsThatErrTogetherMissTogether) {
   }
 }
 
+TEST_F(RegionCuts, TheMissScoreIsTheSameByFactorsAsByTheirWholeMatrix) {
+  constexpr std::size_t count = 20;
+  Random random(lab::shifted(1));
+  test.targets.assign(count, test.targets[0]);
+  test.adjustments.resize(count);
+  Matrix loadings(3, count);
+  std::generate_n(loadings.data(), 3 * count, [&] { return random.uniform(-0.55, 0.55); });
+  const TargetCorrelation by_factors{loadings, true};
+  TargetCorrelation whole{Matrix(count, count)};
+  std::vector<ImplausibilityTerms> point;
+  for (std::size_t a = 0; a < count; ++a) {
+    for (std::size_t b = 0; b < count; ++b)
+      whole.values(a, b) = a == b ? 1 : by_factors.between(a, b);
+    const double miss = random.normal(0, 2);
+    point.push_back({miss, miss, 1, 0, 1});
+  }
+  test.error_correlation = whole;
+  const double expected = test.miss_score(point);
+  test.error_correlation = by_factors;
+  EXPECT_NEAR(test.miss_score(point), expected, 1e-12);
+  test.misses_together = false;
+  EXPECT_GT(test.miss_score(point), expected);
+}
+
+TEST_F(RegionCuts, LowerCutoffsAdmitNothingThatAnOlderTestRulesOut) {
+  const InputSpace space(std::vector<InputRange>(1, {"x"}));
+  Region region(space, Host());
+  region.members = {{1, test}, {2, test}};
+  region.members[0].test.targets[0].value = 3;
+  Cutoffs lower = test.cutoffs;
+  lower.ranked[0] = 1;
+  // The tests pass y from 0 to 6, and from −3 to 3. The lower cutoff passes it from −1 to 1.
+  Matrix points;
+  for (const double y : {-2.0, -0.5, 0.5, 2.0, 4.0}) points.add_row(std::array{0.5 + y / 20});
+  using testing::DoubleNear, testing::Gt;
+  EXPECT_THAT(region.within(lower)(points, 1),
+              testing::ElementsAre(Gt(1), Gt(1), DoubleNear(0.5, 0.01), Gt(1), Gt(1)));
+  EXPECT_THAT(region.within(lower)(points, 1e300),
+              testing::ElementsAre(HUGE_VAL, HUGE_VAL, DoubleNear(0.5, 0.01), DoubleNear(2, 0.01),
+                                   HUGE_VAL));
+}
+
 TEST(RegionSamples, ArePooledByVolumeWithAnErrorThatCoversTheirGap) {
   Random random(lab::shifted(1));
   const auto sample = [](double place, double volume, double level = 1) {

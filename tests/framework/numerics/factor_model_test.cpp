@@ -12,6 +12,29 @@
 namespace winnow {
 namespace {
 
+/// Compares with a plain Cholesky factor of each case's whole matrix.
+void expect_as_whole(const std::vector<NormalTerms>& fast, std::span<const ErrorKind> kinds,
+                     Matrix errors, double (*between)(const Matrix&, std::size_t, std::size_t)) {
+  const std::size_t size = errors.columns();
+  ASSERT_EQ(fast.size(), errors.rows());
+  for (std::size_t i = 0; i < errors.rows(); ++i) {
+    Matrix whole(size, size);
+    for (std::size_t a = 0; a < size; ++a) {
+      whole(a, a) = 1;
+      for (std::size_t b = 0; b < a; ++b) {
+        for (const auto& [correlation, sds] : kinds)
+          whole(a, b) += between(correlation, a, b) * sds(i, a) * sds(i, b);
+      }
+    }
+    cholesky_in_place(whole);
+    solve_lower(whole, errors.row(i));
+    double log_determinant = 0;
+    for (std::size_t a = 0; a < size; ++a) log_determinant += 2 * std::log(whole(a, a));
+    EXPECT_NEAR(fast[i].distance, squared_length(errors.row(i)), 1e-9);
+    EXPECT_NEAR(fast[i].log_determinant, log_determinant, 1e-9);
+  }
+}
+
 TEST(CorrelatedNormals, AgreeWithOneCholeskyFactorACase) {
   Random random(lab::shifted(1));
   for (const std::size_t size : {1, 2, 20, 31}) {
@@ -30,48 +53,30 @@ TEST(CorrelatedNormals, AgreeWithOneCholeskyFactorACase) {
         errors(i, a) = random.normal();
       }
     }
-    const std::vector<NormalTerms> fast = correlated_normals(kinds, errors);
-    for (std::size_t i = 0; i < cases; ++i) {
-      Matrix whole(size, size);
-      for (std::size_t a = 0; a < size; ++a) {
-        whole(a, a) = 1;
-        for (std::size_t b = 0; b < a; ++b) {
-          for (const auto& [correlation, sds] : kinds)
-            whole(a, b) += correlation(a, b) * sds(i, a) * sds(i, b);
-        }
-      }
-      cholesky_in_place(whole);
-      solve_lower(whole, errors.row(i));
-      double log_determinant = 0;
-      for (std::size_t a = 0; a < size; ++a) log_determinant += 2 * std::log(whole(a, a));
-      EXPECT_NEAR(fast[i].distance, squared_length(errors.row(i)), 1e-8);
-      EXPECT_NEAR(fast[i].log_determinant, log_determinant, 1e-8);
-    }
+    expect_as_whole(correlated_normals(kinds, errors), kinds, errors,
+                    [](const Matrix& all, std::size_t a, std::size_t b) { return all(a, b); });
   }
 }
 
 TEST(FactorModel, AgreesWithTheWholeCholeskyFactor) {
   Random random(lab::shifted(1));
   for (std::size_t rank = 0; rank < 6; ++rank) {
-    Matrix factors(rank, 20);
-    for (std::size_t cell = 0; cell < 20 * rank; ++cell)
-      factors.data()[cell] = random.uniform(-0.4, 0.4);
-    Matrix whole(20, 20);
-    std::vector<double> values;
-    for (std::size_t a = 0; a < 20; ++a) {
-      values.push_back(random.normal());
-      for (std::size_t b = 0; b < a; ++b) {
-        for (std::size_t k = 0; k < rank; ++k) whole(a, b) += factors(k, a) * factors(k, b);
-      }
-      whole(a, a) = 1;
-    }
-    const NormalTerms terms = factor_normal(factors, values);
-    cholesky_in_place(whole);
-    solve_lower(whole, values);
-    double log_determinant = 0;
-    for (std::size_t a = 0; a < 20; ++a) log_determinant += 2 * std::log(whole(a, a));
-    EXPECT_NEAR(terms.distance, squared_length(values), 1e-9);
-    EXPECT_NEAR(terms.log_determinant, log_determinant, 1e-9);
+    constexpr std::size_t cases = 21, size = 45;
+    const auto uniform = [&](std::size_t rows, double low, double high) {
+      Matrix table(rows, size);
+      std::generate_n(table.data(), rows * size, [&] { return random.uniform(low, high); });
+      return table;
+    };
+    const std::array kinds{ErrorKind{uniform(rank, -0.4, 0.4), uniform(cases, 0, 0.7)},
+                           ErrorKind{uniform(rank / 2, -0.7, 0.7), uniform(cases, 0, 0.7)}};
+    const Matrix errors = uniform(cases, -2, 2);
+    expect_as_whole(factor_normals(kinds, errors), kinds, errors,
+                    [](const Matrix& factors, std::size_t a, std::size_t b) {
+                      double sum = 0;
+                      for (std::size_t k = 0; k < factors.rows(); ++k)
+                        sum += factors(k, a) * factors(k, b);
+                      return sum;
+                    });
   }
 }
 

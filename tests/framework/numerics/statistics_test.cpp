@@ -22,6 +22,14 @@ TEST(Statistics, AgreeWithTables) {
   EXPECT_NEAR(proportion_interval(140, 200).first, 0.6332, 1e-4);
 }
 
+TEST(Statistics, TheTableOfTheNormalsLogTailAgreesWithItsFormula) {
+  Random random(lab::shifted(1));
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double z = random.uniform(-12, 8);
+    EXPECT_NEAR(quick_log_normal_cdf(z), log_normal_cdf(z), 1e-9) << z;
+  }
+}
+
 TEST(Statistics, ResamplingGivesEachItsShareToWithinOne) {
   Random random(lab::shifted(1));
   for (int trial = 0; trial < 200; ++trial) {

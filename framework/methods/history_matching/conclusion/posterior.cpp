@@ -66,11 +66,25 @@ PosteriorDraws by_tempering(const Region& region, const Matrix& uniform, std::si
     for (std::size_t& row : rows) row = own.below(uniform.rows());
     return uniform.select(rows);
   };
+  // Most of the cost is in the older tests, which need see only the moves that the newest allows.
+  Region older = region;
+  older.members.pop_back();
+  Region newest = region;
+  newest.members = {region.members.back()};
+  const auto passing = [&](double level) -> Admit {
+    return [&older, level](const Matrix& points) {
+      const std::vector<double> scores = older.scores(points, level);
+      return indices_where(scores.size(), [&](std::size_t i) { return scores[i] <= level; });
+    };
+  };
+  constexpr double start_level = 1.001;
   const Populations drawn = temper_populations({.start = some_of_uniform,
                                                 .base = Tempering::flat,
-                                                .energy = misfit(region, 1.001),
+                                                .energy = misfit(newest, start_level),
                                                 .effort = tuning::final_kernel_effort,
-                                                .with_tails = misfit(region, tuning::tail_level)},
+                                                .with_tails = misfit(newest, tuning::tail_level),
+                                                .admit = passing(start_level),
+                                                .admit_to_tails = passing(tuning::tail_level)},
                                                region.host(), random)
                                 .posterior;
   const Mixing mixing = drawn.mixing();

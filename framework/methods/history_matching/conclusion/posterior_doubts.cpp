@@ -119,7 +119,7 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   std::vector<std::string> doubts;
   if (!vague.empty())
     doubts.push_back("the emulator of " + listed(vague, most_named) +
-                     " is less sure than the data");
+                     " is less precise than the data");
   if (!misshapen.empty())
     doubts.push_back("the runs' scatter in " + listed(misshapen, most_named) +
                      " is far from normal");

@@ -82,10 +82,10 @@ void fill_terms(const ImplausibilityTest& test, std::span<const std::size_t> cho
 
 std::array<double, 3> largest_three(std::span<const ImplausibilityTerms> point) {
   std::array<double, 3> largest{};
-  for (const ImplausibilityTerms& own : point) {
-    if (square(own.miss) > square(largest[2]) * own.variance())
-      keep_largest(largest, own.implausibility());
-  }
+  // Squares spare the roots, and a test of each against the third would mostly be mispredicted.
+  for (const ImplausibilityTerms& own : point)
+    keep_largest(largest, square(own.miss) / (own.variance() + 1e-300));
+  for (double& value : largest) value = std::sqrt(value);
   return largest;
 }
 

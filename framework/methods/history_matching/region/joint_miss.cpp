@@ -1,6 +1,6 @@
 #include "methods/history_matching/region/joint_miss.hpp"
 
-#include "numerics/statistics/correlated_normal.hpp"
+#include "numerics/algebra/eigen.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
@@ -17,22 +17,9 @@ Matrix among(const TargetCorrelation& correlation, std::span<const std::size_t> 
   return part;
 }
 
-std::vector<NormalTerms> through_factors(std::span<const ErrorKind> kinds, const Matrix& misses) {
-  std::size_t count = 0;
-  for (const ErrorKind& kind : kinds) count += kind.correlation.rows();
-  std::vector<NormalTerms> all(misses.rows());
-  Matrix factors(count, misses.columns());
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    std::size_t row = 0;
-    for (const auto& [loadings, sds] : kinds) {
-      for (std::size_t k = 0; k < loadings.rows(); ++k, ++row) {
-        std::ranges::transform(loadings.row(k), sds.row(i), factors.row(row).begin(),
-                               std::multiplies());
-      }
-    }
-    all[i] = factor_normal(factors, misses.row(i));
-  }
-  return all;
+/// Elementwise work on a table, a vector at a time.
+auto cells_of(Matrix& table) {
+  return Eigen::Map<ArrayXd>(table.data(), std::ssize(table.values()));
 }
 
 }  // namespace
@@ -47,30 +34,32 @@ std::vector<NormalTerms> joint_misses(const ImplausibilityTest& test,
                                       std::span<const std::size_t> rows, double window) {
   if (rows.empty()) return {};
   const std::vector<std::size_t> used = used_targets(test);
-  Matrix misses(rows.size(), used.size());
-  Matrix precisions = misses;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t a = 0; a < used.size(); ++a) {
-      const ImplausibilityTerms& one = table.row(rows[i])[used[a]];
-      precisions(i, a) = 1 / (window * one.tolerance() + one.emulator + 1e-300);
-      misses(i, a) = one.miss * std::sqrt(precisions(i, a));
+  const auto gathered = [&](const auto& term) {
+    Matrix values(rows.size(), used.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const std::span<const ImplausibilityTerms> point = table.row(rows[i]);
+      std::ranges::transform(used, values.row(i).begin(),
+                             [&](std::size_t j) { return std::invoke(term, point[j]); });
     }
-  }
+    return values;
+  };
+  Matrix misses = gathered(&ImplausibilityTerms::miss);
+  Matrix variances = gathered(
+      [&](const ImplausibilityTerms& one) { return window * one.tolerance() + one.emulator; });
+  const ArrayXd precisions = (cells_of(variances) + 1e-300).inverse();
+  cells_of(misses) *= precisions.sqrt();
   std::vector<ErrorKind> kinds;
   const auto add = [&](const TargetCorrelation& correlation, double ImplausibilityTerms::*variance,
                        double times) {
     if (correlation.values.empty()) return;
-    Matrix sds = precisions;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      for (std::size_t a = 0; a < used.size(); ++a)
-        sds(i, a) = std::sqrt(times * table.row(rows[i])[used[a]].*variance * sds(i, a));
-    }
+    Matrix sds = gathered(variance);
+    cells_of(sds) = (times * cells_of(sds) * precisions).sqrt();
     kinds.push_back({among(correlation, used), std::move(sds)});
   };
   add(test.error_correlation, &ImplausibilityTerms::emulator, 1);
   add(test.noise_correlation, &ImplausibilityTerms::noise, window);
   add(test.discrepancy_correlation, &ImplausibilityTerms::discrepancy, window);
-  return test.error_correlation.by_factors ? through_factors(kinds, misses)
+  return test.error_correlation.by_factors ? factor_normals(kinds, misses)
                                            : correlated_normals(kinds, misses);
 }
 

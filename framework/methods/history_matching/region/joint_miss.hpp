@@ -1,7 +1,7 @@
 #pragma once
 
 #include "methods/history_matching/region/implausibility.hpp"
-#include "numerics/statistics/factor_model.hpp"
+#include "numerics/statistics/correlated_normal.hpp"
 
 namespace winnow::history_matching {
 

@@ -27,6 +27,12 @@ void Region::raise_scores(const Matrix& points, std::size_t tests, double ceilin
   }
 }
 
+std::vector<double> Region::scores_of(const ImplausibilityTable& table, double ceiling) const {
+  std::vector<double> scores = newest().scores(table, ceiling);
+  raise_scores(table.points, members.size() - 1, ceiling, scores);
+  return scores;
+}
+
 std::vector<double> Region::by_block(
     const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const {
   std::vector<double> result(points.rows());
@@ -52,8 +58,7 @@ std::vector<double> Region::where_within(double level, const Matrix& points,
                                          const Measure& values) const {
   return by_block(points, [&](const Matrix& block) {
     const ImplausibilityTable table = newest().terms_up_to(block, level);
-    std::vector<double> scores = newest().scores(table, level);
-    raise_scores(block, members.size() - 1, level, scores);
+    std::vector<double> scores = scores_of(table, level);
     const auto inside =
         indices_where(scores.size(), [&](std::size_t i) { return scores[i] <= level; });
     const std::vector<double> own = values(table.select(inside));
@@ -81,8 +86,18 @@ ScoreFunction Region::within(const Cutoffs& lower) const {
   ImplausibilityTest test = newest();
   test.cutoffs = lower;
   return [this, test](const Matrix& points, double ceiling) {
-    return where_within(1 + 1e-6, points, [&](const ImplausibilityTable& table) {
-      return test.scores(table, ceiling);
+    return by_block(points, [&](const Matrix& block) {
+      constexpr double level = 1 + 1e-6;
+      const ImplausibilityTable table = newest().terms_up_to(block, level);
+      std::vector<double> scores = test.scores(table, ceiling);
+      // The lower cutoffs turn most points away, so the region's own are tried on the rest alone.
+      const auto left =
+          indices_where(scores.size(), [&](std::size_t i) { return scores[i] <= ceiling; });
+      const std::vector<double> own = scores_of(table.select(left), level);
+      for (std::size_t k = 0; k < left.size(); ++k) {
+        if (own[k] > level) scores[left[k]] = HUGE_VAL;
+      }
+      return scores;
     });
   };
 }

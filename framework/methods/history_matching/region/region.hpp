@@ -56,6 +56,8 @@ class Region {
   /// Applies `values` to blocks of the points in parallel, after snapping their integer inputs.
   std::vector<double> by_block(
       const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const;
+  /// The scores of points for which the newest test's terms are at hand.
+  std::vector<double> scores_of(const ImplausibilityTable& table, double ceiling) const;
   void raise_scores(const Matrix& points, std::size_t tests, double ceiling,
                     std::span<double> scores) const;
 

@@ -17,7 +17,7 @@ const char* reason_text(MatchStop reason) {
     case MatchStop::goal:
       return "enough of the region was forecast to match";
     case MatchStop::converged:
-      return "the code uncertainty had become small beside the other variances";
+      return "the emulators' own error had become small beside the other uncertainties";
     case MatchStop::empty:
       return "the non-implausible region was empty";
     case MatchStop::max_waves:
@@ -93,19 +93,24 @@ std::string trimming_text(const Conclusion& result, const FinalRegion& region) {
       volume_text(region.volume_before_tightening));
   const std::optional<TrimmingCost>& cost = result.trimming;
   if (!cost) return text + "No runs have measured how many matches went with them.";
+  const auto [least, most] = cost->matches_lost_interval;
   return text + fmt::format(
                     "From runs at {} points of the part that was cut, roughly {} of the untrimmed "
-                    "region matches, and trimming lost roughly {} of its matches ({} to {}).",
-                    cost->points, percent(cost->untrimmed_match_rate), percent(cost->matches_lost),
-                    percent(cost->matches_lost_interval[0]),
-                    percent(cost->matches_lost_interval[1]));
+                    "region matches, and trimming lost {}.",
+                    cost->points, percent(cost->untrimmed_match_rate),
+                    least > 0.99
+                        ? "over 99% of its matches"
+                        : fmt::format("roughly {} of its matches ({} to {})",
+                                      percent(cost->matches_lost), percent(least), percent(most)));
 }
 
 void tell_region(const Conclusion& result, const FinalRegion& region, const InputSpace& space,
                  Answer& answer) {
   const bool trimmed = is_trimmed(result);
-  std::string finding = fmt::format("The non-implausible region{} fills {} of the inputs' ranges.",
-                                    trimmed ? ", once trimmed," : "", volume_text(result.volume));
+  std::string finding = fmt::format(
+      "The inputs that cannot be ruled out form the non-implausible region. {} fills {} of the "
+      "inputs' ranges.",
+      trimmed ? "Once trimmed, it" : "It", volume_text(result.volume));
   if (const auto& check = result.verification) {
     finding += fmt::format(
         fmt::runtime(check->match_rate_estimated.value_or(false)
@@ -137,7 +142,8 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {
     (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
         .push_back(fmt::format(
-            "An estimated {} of the region matches only through its ensemble variability: its runs "
+            "An estimated {} of the region matches only because the model is so variable there: "
+            "its runs "
             "scatter over twice as widely as elsewhere in it, and their mean misses a target. "
             "Such points are hard to emulate, and even the untrimmed region may have lost many.",
             percent(share)));
@@ -187,7 +193,7 @@ void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Ans
                   by_runs ? "max_runs" : "max_waves");
   if (result.conflict_is_doubtful()) {
     answer.worries.push_back(
-        "A match may still exist, since the emulators are much less sure than the data. " +
+        "A match may still exist, since the emulators are much less precise than the data. " +
         (by_limit ? go_on : "See how near the closest runs come, and try narrower ranges."));
   } else if (result.region && poor) {
     answer.worries.push_back(

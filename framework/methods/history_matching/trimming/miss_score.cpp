@@ -1,34 +1,38 @@
 #include <algorithm>
 
 #include "methods/history_matching/region/implausibility.hpp"
+#include "numerics/algebra/eigen.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
 namespace {
 
-/// One target's term in the miss score.
-struct TargetMiss {
-  double term;
-  std::size_t target;
-  bool above;  ///< the side on which it would miss
-};
-
 /// Targets with correlated errors tend to miss together. So each term is scaled by 1 − ρ², for its
-/// highest correlation ρ with a larger, leading term. That approximates a bivariate normal.
-double sum_less_shared(std::span<TargetMiss> misses, const TargetCorrelation& correlation) {
-  const std::size_t leading = std::min(misses.size(), tuning::leading_misses);
-  std::ranges::partial_sort(misses, misses.begin() + static_cast<std::ptrdiff_t>(leading),
-                            std::greater(), &TargetMiss::term);
+/// highest correlation ρ with a larger, leading term. That approximates a bivariate normal. A term
+/// is negative for a target that would be missed from below.
+double sum_less_shared(ArrayXd terms, const TargetCorrelation& correlation) {
+  const Eigen::Map<const RowMajor> values(correlation.values.data(),
+                                          index_of(correlation.values.rows()), terms.size());
+  const ArrayXd sides = terms.sign();
+  terms = terms.abs();
+  ArrayXd closest = ArrayXd::Zero(terms.size());
+  ArrayXd links(terms.size());
   double sum = 0;
-  for (std::size_t k = 0; k < misses.size(); ++k) {
-    double closest = 0;
-    for (const TargetMiss& larger : misses.first(std::min(k, leading))) {
-      const double link = correlation.between(larger.target, misses[k].target);
-      closest = std::max(closest, larger.above == misses[k].above ? link : -link);
+  for (std::size_t led = 0; led < tuning::leading_misses; ++led) {
+    const double largest = terms.maxCoeff();
+    if (!(largest > 0)) break;
+    const Index leader = std::ranges::find(terms, largest) - terms.begin();
+    sum += std::exchange(terms[leader], 0) * (1 - square(closest[leader]));
+    if (correlation.by_factors) {
+      links.setZero();
+      for (const auto factor : values.rowwise())
+        links += factor[leader] * factor.transpose().array();
+    } else {
+      links = values.row(leader);
     }
-    sum += misses[k].term * (1 - square(closest));
+    closest = closest.max(sides[leader] * sides * links);
   }
-  return sum;
+  return sum + (terms * (1 - closest.square())).sum();
 }
 
 }  // namespace
@@ -37,8 +41,7 @@ double ImplausibilityTest::miss_score(std::span<const ImplausibilityTerms> point
   constexpr double replicates = tuning::papers_replicates;
   const double well_within = tuning::well_within + (limit - tuning::match_limit);
   double sum = 0;
-  std::vector<TargetMiss> material;
-  material.reserve(point.size());
+  ArrayXd material = ArrayXd::Zero(index_of(point.size()));
   for (std::size_t j = 0; j < point.size(); ++j) {
     const ImplausibilityTerms& one = point[j];
     if (!adjustments[j].used || std::isnan(one.mean)) continue;
@@ -52,16 +55,16 @@ double ImplausibilityTest::miss_score(std::span<const ImplausibilityTerms> point
     const double room = (well_within * std::sqrt(tolerance) - beyond) / std::sqrt(variance);
     constexpr double certain = 5;  // sds, beyond which a term is under 3e-7
     if (!(room < certain)) continue;
-    const double term = -log_normal_cdf(std::max(room, -1e3));
+    const double term = -quick_log_normal_cdf(std::max(room, -1e3));
     if (misses_together && term > tuning::least_shared_miss) {
       const bool above = targets[j].side == Target::both ? one.mean > targets[j].value
                                                          : targets[j].side != Target::at_least;
-      material.push_back({term, j, above});
+      material[index_of(j)] = above ? term : -term;
     } else {
       sum += term;
     }
   }
-  return sum + sum_less_shared(material, error_correlation);
+  return sum + sum_less_shared(std::move(material), error_correlation);
 }
 
 }  // namespace winnow::history_matching

@@ -1,7 +1,7 @@
 #include "methods/posterior/emulated/error_correlations.hpp"
 
 #include "numerics/algebra/principal_axes.hpp"
-#include "numerics/statistics/factor_model.hpp"
+#include "numerics/statistics/correlated_normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::posterior {
@@ -49,10 +49,9 @@ ErrorCorrelations ErrorCorrelations::of_noise(const Matrix& errors,
   const Matrix factors = clear_factors(columns, most_factors);
   auto factor_loss = static_cast<double>(factors.values().size());
   const Matrix standard = to_table(std::sqrt(count) * columns);
-  for (std::size_t i = 0; i < standard.rows(); ++i) {
-    const NormalTerms terms = factor_normal(factors, standard.row(i));
+  const ErrorKind shared{factors, Matrix(standard.rows(), standard.columns(), 1)};
+  for (const NormalTerms& terms : factor_normals({&shared, 1}, standard))
     factor_loss += (terms.distance + terms.log_determinant) / 2;
-  }
   std::vector<double> links(order.size());
   double link_loss = count * columns.squaredNorm() / 2;
   for (std::size_t step = 1; step < order.size(); ++step) {

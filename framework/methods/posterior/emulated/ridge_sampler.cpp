@@ -59,7 +59,8 @@ class RidgeSampler {
  public:
   RidgeSampler(const EmulatedLikelihood& likelihood, const Peaks& peaks, double power,
                const Host& host)
-      : chart_(likelihood.chart()),
+      : host_(host),
+        chart_(likelihood.chart()),
         charts_{Chart(chart_.cube(), false)},
         evaluate_([&likelihood, power, host](const Matrix& points, double /*ceiling*/) {
           std::vector<double> values = likelihood.energies(points, host);
@@ -207,7 +208,7 @@ class RidgeSampler {
     double likeliest = -HUGE_VAL;
     for (const Chart& chart : charts_) {
       const Matrix places = chart.places(distinct);
-      ProposalMixture mixture = ProposalMixture::along(places, random);
+      ProposalMixture mixture = ProposalMixture::along(places, random, host_);
       if (mixture.empty()) break;
       double sum = charts_.size() > 1 ? sum_of(mixture.log_densities(places)) : 0;
       for (std::size_t i = 0; i < places.rows(); ++i) sum += chart.prior_energy(places.row(i));
@@ -246,6 +247,7 @@ class RidgeSampler {
     return moved / static_cast<double>(count);
   }
 
+  Host host_;
   const Chart& chart_;
   std::vector<Chart> charts_;
   Evaluate evaluate_;
