@@ -5,8 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "numerics/outputs/replicates.hpp"
-#include "numerics/sampling/proposal_mixture.hpp"
+#include "numerics/sampling/cube_mixture.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
@@ -17,10 +16,6 @@ constexpr std::size_t proposal_block = 32;
 /// A mixture is fitted again after this number of sweeps, by when copies of a point have parted.
 constexpr int sweeps_per_mixture = 12;
 
-bool is_in_cube(std::span<const double> point) {
-  return std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
-}
-
 /// Brings a normal up to date. Among many inputs the guides of one sweep are too few to shape it:
 /// its errors would slow the moves, and squeeze the population so that volumes came out too large.
 /// So it keeps part of its earlier shape, the more so the fewer the guides.
@@ -30,25 +25,6 @@ const FittedNormal& follow(const Matrix& guides, std::optional<FittedNormal>& no
   const double ample = ample_guides_per_entry * square(static_cast<double>(guides.columns()));
   normal->move_toward(guides, std::min(1.0, static_cast<double>(guides.rows()) / ample));
   return *normal;
-}
-
-/// Moves probits within a mixture, and turns them into points. It adds the log of the proposal's
-/// factor in the acceptance ratio to each slack.
-void propose_within(const ProposalMixture& mixture, double step, Matrix& probits,
-                    std::span<double> slack, Random& random) {
-  if (mixture.empty()) {
-    std::ranges::fill(slack, impossible);
-    return;
-  }
-  for (std::size_t i = 0; i < slack.size(); ++i) slack[i] += squared_length(probits.row(i)) / 2;
-  const std::vector<double> before = mixture.move(probits, step, random);
-  const std::vector<double> after = mixture.log_densities(probits);
-  for (std::size_t i = 0; i < slack.size(); ++i) {
-    const std::span<double> point = probits.row(i);
-    slack[i] += before[i] - after[i] - squared_length(point) / 2;
-    std::ranges::transform(point, point.begin(), normal_cdf);
-    if (!is_in_cube(point)) slack[i] = impossible;
-  }
 }
 
 /// Returns 1 − the correlation between the points then and now, for the coordinate that moved
@@ -77,7 +53,7 @@ Particles Particles::select(std::span<const std::size_t> rows) const {
 struct McmcKernel::Probits {
   Matrix values;
   std::vector<std::uint8_t> known = std::vector<std::uint8_t>(values.rows());
-  std::array<ProposalMixture, 2> mixtures{};  ///< for each half, fitted to the other
+  std::array<CubeMixture, 2> mixtures{};  ///< for each half, fitted to the other
 
   void update(const Matrix& points, const Host& host) {
     host.parallel_blocks(points.rows(), proposal_block, [&](std::size_t first, std::size_t count) {
@@ -184,13 +160,18 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
   double travel = 0;
   for (const bool second : {false, true}) {
     const std::size_t first = second ? half : 0;
-    const bool in_probits = kind >= crank_nicolson;
+    const auto others = [&](const Matrix& all) {
+      return all.slice(second ? 0 : half, second ? half : rest);
+    };
+    CubeMixture& mixture = probits.mixtures.at(second ? 1 : 0);
+    if (kind >= mixture_draw && mixture.empty()) {
+      probits.update(population.points, host_);
+      mixture = CubeMixture(others(population.points), others(probits.values), host_, random);
+    }
+    const bool in_probits = kind >= mixture_draw ? mixture.in_probits() : kind == crank_nicolson;
     if (in_probits) probits.update(population.points, host_);
     const Matrix& from = in_probits ? probits.values : population.points;
-    Matrix guides = from.slice(second ? 0 : half, second ? half : rest);
-    ProposalMixture& mixture = probits.mixtures.at(second ? 1 : 0);
-    if (kind >= mixture_draw && mixture.empty())
-      mixture = ProposalMixture::along(Sites(guides).points, random, host_);
+    Matrix guides = others(from);
     const FittedNormal* normal =
         kind == crank_nicolson ? &follow(guides, normals_.at(second ? 1 : 0)) : nullptr;
     const Proposer proposer(kind, tuning.step, std::move(guides), normal);
@@ -208,8 +189,8 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
           }
           if (kind < mixture_draw) return;
           Matrix block = proposed.slice(begin, count);
-          propose_within(mixture, kind == mixture_draw ? 1 : std::min(tuning.step, 0.95), block,
-                         std::span(slack).subspan(begin, count), stream);
+          mixture.propose(kind == mixture_draw ? 1 : std::min(tuning.step, 0.95), block,
+                          std::span(slack).subspan(begin, count), stream);
           std::ranges::copy(block.values(), proposed.row(begin).data());
         });
 

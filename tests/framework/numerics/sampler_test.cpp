@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "numerics/sampling/level_sampler.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/host/proposers.hpp"
@@ -65,6 +66,33 @@ TEST(RegionSampler, FillsABallOfATrillionthOfTheCube) {
             0.04);
   const Matrix covariance = covariance_of(sample.points);
   for (std::size_t k = 0; k < 10; ++k) EXPECT_NEAR(covariance(k, k) * 12 / square(radius), 1, 0.1);
+}
+
+// With proposals shaped by one sweep's points alone, the mean error is 1.1.
+TEST(RegionSampler, KeepsTheVolumeOfFiftyInputsNearTheTruthFromFewPointsAndMoves) {
+  constexpr std::size_t inputs = 50;
+  // The shear keeps volumes, so the score is a sum of independent exponentials.
+  const Evaluate score = [](const Matrix& points, double /*ceiling*/) {
+    std::vector<double> scores;
+    for (std::size_t i = 0; i < points.rows(); ++i) {
+      double product = 1;
+      for (std::size_t k = 0; k < inputs; ++k) {
+        const double before = k > 0 ? points(i, k - 1) - 0.5 : 0;
+        const double sheared = points(i, k) + before * std::abs(before);
+        product *= 1 - std::abs(2 * (sheared - std::floor(sheared)) - 1);
+      }
+      scores.push_back(-std::log(product));
+    }
+    return scores;
+  };
+  constexpr double volume = 1e-9;
+  const Descent descent{
+      .goal = chi_squared_quantile(2 * inputs, volume) / 2, .count = 600, .effort = 0.3};
+  Random random(lab::shifted(1));
+  std::vector<double> errors(12);
+  for (double& error : errors)
+    error = std::log(descend(score, {}, inputs, descent, Host(), random).volume / volume);
+  EXPECT_NEAR(mean_of(errors), 0, 0.8);
 }
 
 TEST(RegionSampler, WeighsTwoSeparatePiecesByTheirSize) {

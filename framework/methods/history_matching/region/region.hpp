@@ -56,8 +56,13 @@ class Region {
   /// Applies `values` to blocks of the points in parallel, after snapping their integer inputs.
   std::vector<double> by_block(
       const Matrix& points, const std::function<std::vector<double>(const Matrix&)>& values) const;
-  /// The scores of points for which the newest test's terms are at hand.
-  std::vector<double> scores_of(const ImplausibilityTable& table, double ceiling) const;
+  /// 0 for a point that meets the constraints, and lies where runs do not fail.
+  std::vector<double> infeasibilities(const Matrix& points) const;
+  /// Makes a value infinite where a constraint or an earlier test gives a score above `level`.
+  /// Values above the ceiling are left as they are.
+  std::vector<double> unless_ruled_out(const Matrix& points, double level,
+                                       std::vector<double> values, double ceiling) const;
+  /// Raises the scores by the constraints, and by so many of the oldest tests.
   void raise_scores(const Matrix& points, std::size_t tests, double ceiling,
                     std::span<double> scores) const;
 

@@ -1,0 +1,51 @@
+#include "numerics/sampling/cube_mixture.hpp"
+
+#include <numbers>
+
+#include "numerics/outputs/replicates.hpp"
+#include "numerics/statistics/normal.hpp"
+#include "numerics/statistics/statistics.hpp"
+
+namespace winnow {
+
+CubeMixture::CubeMixture(const Matrix& points, const Matrix& probits, const Host& host,
+                         Random& random) {
+  std::array<double, 2> likelihoods{-HUGE_VAL, -HUGE_VAL};
+  std::array<CubeMixture, 2> both;
+  host.parallel_for(2, [&, seed = random()](std::size_t k) {
+    CubeMixture& one = both.at(k);
+    one.in_probits_ = k == 1;
+    const Matrix places = Sites(one.in_probits_ ? probits : points).points;
+    Random own(mix(seed, k));
+    one.mixture_ = ProposalMixture::along(places, own, host);
+    if (one.empty()) return;
+    likelihoods.at(k) = mean_of(one.mixture_.log_densities(places));
+    for (std::size_t i = 0; i < places.rows(); ++i)
+      likelihoods.at(k) += one.log_stretch(places.row(i)) / static_cast<double>(places.rows());
+  });
+  *this = std::move(both.at(likelihoods[0] > likelihoods[1] ? 0 : 1));
+}
+
+void CubeMixture::propose(double step, Matrix& places, std::span<double> slack,
+                          Random& random) const {
+  if (empty()) {
+    std::ranges::fill(slack, -HUGE_VAL);
+    return;
+  }
+  for (std::size_t i = 0; i < slack.size(); ++i) slack[i] += log_stretch(places.row(i));
+  const std::vector<double> before = mixture_.move(places, step, random);
+  const std::vector<double> after = mixture_.log_densities(places);
+  for (std::size_t i = 0; i < slack.size(); ++i) {
+    const std::span<double> point = places.row(i);
+    slack[i] += before[i] - after[i] - log_stretch(point);
+    if (in_probits_) std::ranges::transform(point, point.begin(), normal_cdf);
+    if (!is_in_cube(point)) slack[i] = -HUGE_VAL;
+  }
+}
+
+double CubeMixture::log_stretch(std::span<const double> place) const {
+  const double constant = static_cast<double>(place.size()) * std::log(2 * std::numbers::pi);
+  return in_probits_ ? (squared_length(place) + constant) / 2 : 0;
+}
+
+}  // namespace winnow

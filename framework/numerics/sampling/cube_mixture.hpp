@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+
+#include "numerics/sampling/proposal_mixture.hpp"
+
+namespace winnow {
+
+inline bool is_in_cube(std::span<const double> point) {
+  return std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
+}
+
+/// Proposes points of the unit cube, from a mixture over the cube itself or over its probits.
+/// Probits suit inputs that are loosely bound, but they stretch the ends of a thin ridge until no
+/// proposal reaches them.
+class CubeMixture {
+ public:
+  CubeMixture() = default;
+  /// Of the two, it takes the one under which the points are likelier.
+  CubeMixture(const Matrix& points, const Matrix& probits, const Host& host, Random& random);
+
+  bool empty() const { return mixture_.empty(); }
+  bool in_probits() const { return in_probits_; }
+
+  /// Moves places within the mixture, and turns them into points. It adds the log of the proposal's
+  /// factor in the acceptance ratio to each slack, or −∞ if the move cannot be made.
+  void propose(double step, Matrix& places, std::span<double> slack, Random& random) const;
+
+ private:
+  /// What turns a log density of places into one of points.
+  double log_stretch(std::span<const double> place) const;
+
+  ProposalMixture mixture_;
+  bool in_probits_ = false;
+};
+
+}  // namespace winnow
