@@ -14,7 +14,7 @@ TEST(LeastByCell, ComesNearTheExactMinimumOfATiltedValley) {
   const InputSpace space(std::vector<InputRange>(dimension, {"x"}));
   const page::PairCells cells(space, first_indices(dimension));
   // The two inputs of a cell fix their own terms, and the others can cancel the shared one.
-  const auto value = [](const Matrix& points) {
+  const auto value = [](const Matrix& points, std::span<const double> /*ceilings*/) {
     std::vector<double> values(points.rows());
     for (std::size_t i = 0; i < points.rows(); ++i) {
       values[i] = 20 * std::abs(mean_of(points.row(i)) - 0.5);
@@ -22,10 +22,18 @@ TEST(LeastByCell, ComesNearTheExactMinimumOfATiltedValley) {
     }
     return values;
   };
-  Random random(lab::shifted(1));
-  const std::vector<double> least =
-      history_matching::least_by_cell(cells, space, uniform_points(200, dimension, random), value,
-                                      20, lab::Lab().workers().host(), random);
+  const auto search = [&](const history_matching::CappedValues& values) {
+    Random random(lab::shifted(1));
+    return history_matching::least_by_cell(cells, space, uniform_points(200, dimension, random),
+                                           values, 20, lab::Lab().workers().host(), random);
+  };
+  const std::vector<double> least = search(value);
+  EXPECT_EQ(least, search([&](const Matrix& points, std::span<const double> ceilings) {
+              std::vector<double> values = value(points, {});
+              for (std::size_t i = 0; i < values.size(); ++i)
+                values[i] = std::min(values[i], ceilings[i]);
+              return values;
+            }));
   std::vector<double> excess;
   for (const auto& pair : cells.pairs()) {
     const auto gap = [](std::size_t bin) {

@@ -5,6 +5,8 @@
 namespace winnow::history_matching {
 namespace {
 
+constexpr std::size_t trials_at_once = 256;
+
 class Elites {
  public:
   Elites(const page::PairCells& cells, const InputSpace& space, const Host& host)
@@ -14,20 +16,32 @@ class Elites {
         host_(host),
         points_(cells.size(), space.dimension()) {}
 
-  void offer(Matrix trials, const std::function<std::vector<double>(const Matrix&)>& value) {
+  void offer(Matrix trials, const CappedValues& value) {
     for (std::size_t i = 0; i < trials.rows(); ++i) space_.snap(trials.row(i));
     const std::vector<double> violation = space_.violation(trials);
-    const std::vector<double> values = value(trials);
     const auto bins = cells_.bins(trials, host_);
+    const auto cell_of = [&](const page::PairCells::Pair& pair, std::size_t i) {
+      const std::size_t across = bins[pair.x][i];
+      const std::size_t up = bins[pair.y][i];
+      return violation[i] > 0 || std::max(across, up) == page::PairCells::outside
+                 ? least.size()
+                 : pair.first_cell + across + (pair.x == pair.y ? 0 : up * pair.columns);
+    };
+    // A trial matters only if it beats the best of one of its cells.
+    std::vector<double> ceilings(trials.rows(), -HUGE_VAL);
+    host_.parallel_blocks(trials.rows(), trials_at_once, [&](std::size_t first, std::size_t count) {
+      for (const page::PairCells::Pair& pair : cells_.pairs()) {
+        for (std::size_t i = first; i < first + count; ++i) {
+          if (const std::size_t cell = cell_of(pair, i); cell < least.size())
+            ceilings[i] = std::isnan(least[cell]) ? HUGE_VAL : std::max(ceilings[i], least[cell]);
+        }
+      }
+    });
+    const std::vector<double> values = value(trials, ceilings);
     host_.parallel_for(cells_.pairs().size(), [&](std::size_t index) {
-      const page::PairCells::Pair& pair = cells_.pairs()[index];
-      const std::vector<std::size_t>& across = bins[pair.x];
-      const std::vector<std::size_t>& up = bins[pair.y];
       for (std::size_t i = 0; i < trials.rows(); ++i) {
-        if (violation[i] > 0 || std::max(across[i], up[i]) == page::PairCells::outside) continue;
-        const std::size_t cell =
-            pair.first_cell + across[i] + (pair.x == pair.y ? 0 : up[i] * pair.columns);
-        if (least[cell] <= values[i]) continue;
+        const std::size_t cell = cell_of(cells_.pairs()[index], i);
+        if (cell == least.size() || least[cell] <= values[i]) continue;
         least[cell] = values[i];
         std::ranges::copy(trials.row(i), points_.row(cell).begin());
       }
@@ -82,8 +96,7 @@ class Elites {
 }  // namespace
 
 std::vector<double> least_by_cell(const page::PairCells& cells, const InputSpace& space,
-                                  const Matrix& start,
-                                  const std::function<std::vector<double>(const Matrix&)>& value,
+                                  const Matrix& start, const CappedValues& value,
                                   std::size_t rounds, const Host& host, Random& random) {
   Elites elites(cells, space, host);
   elites.offer(start, value);

@@ -5,6 +5,7 @@
 #include "methods/history_matching/method.hpp"
 #include "methods/history_matching/waves/wave.hpp"
 #include "numerics/outputs/moments.hpp"
+#include "numerics/statistics/statistics.hpp"
 #include "runtime/emulation/own_units.hpp"
 
 namespace winnow::history_matching {
@@ -20,15 +21,18 @@ Region StoredRegions::after(std::size_t wave) {
   return region;
 }
 
-std::vector<double> earlier_implausibility(const Region& region, const Matrix& points) {
-  std::vector<double> earlier(points.rows());
-  for (const Region::Member& member : std::span(region.members).first(region.members.size() - 1)) {
-    const ImplausibilityTable old = member.test.terms_at(points, region.host());
-    for (std::size_t i = 0; i < earlier.size(); ++i) {
-      earlier[i] = std::max(earlier[i], largest_three(old.row(i))[0] / member.leniency);
-    }
+std::vector<double> raised_by_earlier_tests(const Region& region, const Matrix& points,
+                                            std::vector<double> values,
+                                            std::span<const double> ceilings) {
+  for (std::size_t m = region.members.size() - 1; m-- > 0;) {
+    const Region::Member& member = region.members[m];
+    const std::vector<std::size_t> left = indices_where(
+        values.size(), [&](std::size_t i) { return ceilings.empty() || values[i] < ceilings[i]; });
+    const ImplausibilityTable old = member.test.terms_at(points.select(left), region.host());
+    for (std::size_t k = 0; k < left.size(); ++k)
+      values[left[k]] = std::max(values[left[k]], largest_three(old.row(k))[0] / member.leniency);
   }
-  return earlier;
+  return values;
 }
 
 NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& points) {
@@ -39,7 +43,8 @@ NamedTable HistoryMatching::predict(const StoredStudy& study, const Matrix& poin
   Region region = StoredRegions(study).after(waves);
   region.members.back().test.cutoffs = result.cutoffs.value();
   const std::vector<double> scores = region.scores(points);
-  const std::vector<double> earlier = earlier_implausibility(region, points);
+  const std::vector<double> earlier =
+      raised_by_earlier_tests(region, points, std::vector<double>(points.rows()));
   Region untrimmed = region;
   untrimmed.members.back().test.cutoffs = result.cutoffs->untrimmed();
   const std::vector<double> untrimmed_scores = untrimmed.scores(points);

@@ -18,7 +18,10 @@ class StoredRegions {
   std::map<std::string, Fit> loaded_;
 };
 
-/// Each point's largest implausibility under the earlier tests, divided by their leniency.
-std::vector<double> earlier_implausibility(const Region& region, const Matrix& points);
+/// Raises each value to its point's largest implausibility under the earlier tests, divided by
+/// their leniency. If there are ceilings, a value that has reached its own is raised no further.
+std::vector<double> raised_by_earlier_tests(const Region& region, const Matrix& points,
+                                            std::vector<double> values,
+                                            std::span<const double> ceilings = {});
 
 }  // namespace winnow::history_matching

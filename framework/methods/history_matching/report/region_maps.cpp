@@ -27,33 +27,32 @@ std::size_t rounds_for(const Matrix& draws) {
 Json maps_over(const page::PairCells& cells, const DrawnRegion& drawn, std::size_t rounds,
                Random& random) {
   const Region& region = drawn.region;
-  // The map is drawn with its cutoff at 3.
-  const double unit = match_limit(region.newest().targets) / tuning::match_limit;
-  const auto of_block = [&](const Matrix& points) {
-    std::vector<double> values = earlier_implausibility(region, points);
+  const double limit = match_limit(region.newest().targets);
+  const auto by_newest = [&](const Matrix& points) {
     const ImplausibilityTable newest = region.newest().terms_at(points, region.host());
     std::vector<double> scores = region.newest().scores(newest);
     if (region.failures)
       std::ranges::transform(scores, region.failures->depth(points), scores.begin(),
                              [](double score, double depth) { return depth > 0 ? 1e3 : score; });
-    for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t i = 0; i < scores.size(); ++i) {
       // A vague emulator gives a low implausibility anywhere, so the further cuts must count too.
-      values[i] = std::max({values[i] / unit, largest_three(newest.row(i))[0] / unit,
-                            scores[i] > 1 ? tuning::match_limit * scores[i] : 0});
+      scores[i] = std::max(largest_three(newest.row(i))[0], scores[i] > 1 ? limit * scores[i] : 0);
     }
-    return values;
+    return scores;
   };
-  const auto implausibility = [&](const Matrix& points) {
+  const auto implausibility = [&](const Matrix& points, std::span<const double> ceilings) {
     std::vector<double> values(points.rows());
     region.host().parallel_blocks(
         points.rows(), prediction_block, [&](std::size_t first, std::size_t count) {
-          std::ranges::copy(of_block(points.slice(first, count)), &values[first]);
+          std::ranges::copy(by_newest(points.slice(first, count)), &values[first]);
         });
-    return values;
+    return raised_by_earlier_tests(region, points, std::move(values), ceilings);
   };
 
-  const std::vector<double> least = least_by_cell(cells, region.space(), drawn.draws,
-                                                  implausibility, rounds, region.host(), random);
+  std::vector<double> least = least_by_cell(cells, region.space(), drawn.draws, implausibility,
+                                            rounds, region.host(), random);
+  // The map is drawn with its cutoff at 3.
+  for (double& value : least) value *= tuning::match_limit / limit;
   const std::size_t count = drawn.draws.rows();
   std::vector<double> depth =
       cells.densities(drawn.draws, std::vector(count, drawn.volume / static_cast<double>(count)));
