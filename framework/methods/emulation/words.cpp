@@ -27,6 +27,7 @@ void describe_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuant
   answer.table = {{"output", "verdict", "left-out error", "coverage", "noise"}};
   std::size_t good = 0;
   std::vector<std::string> constant;
+  bool has_noise = false;
   for (const ToldQuantity& quantity : quantities) {
     const std::string& name = quantity.label;
     const auto& [first_name, first] = fit.validation.at(quantity.places[0]);
@@ -34,9 +35,11 @@ void describe_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuant
         quantity.is_series() ? *fit.series_validation.value().find(quantity.name) : first;
     std::vector<std::string>& row =
         answer.table.emplace_back(std::vector{name, name_of(output.verdict)});
+    const PluginNotes notes = notes_on(first_name, fit.outputs);
+    has_noise |= notes.text("noise") == "constant" || notes.text("noise") == "varying";
     if (const auto& own = output.leave_one_out) {
-      row.insert(row.end(), {fmt::format("{:.3g}", own->rmse), percent(own->coverage),
-                             notes_on(first_name, fit.outputs).text("noise")});
+      row.insert(row.end(),
+                 {fmt::format("{:.3g}", own->rmse), percent(own->coverage), notes.text("noise")});
     }
     if (output.verdict == Verdict::constant) {
       constant.push_back(name);
@@ -57,6 +60,10 @@ void describe_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuant
     answer.worries.push_back(fmt::format(
         "The emulator of {} is {}: {}. {}", name, failed ? "missing" : name_of(output.verdict),
         output.reason, failed ? "Check its values in runs.csv." : "More runs should help."));
+    if (notes.text("noise_reason") == "noise does not raise the evidence")
+      answer.worries.back() +=
+          " No repeated runs show whether it has noise, and it was taken to have none. If the "
+          "model is stochastic, that is wrong: set the emulator's 'noise' to 'varying'.";
   }
   if (!constant.empty())
     answer.findings.push_back(fmt::format("{} {} constant over the {} runs.", listed(constant),
@@ -68,6 +75,11 @@ void describe_verdicts(const ValidatedEmulator& fit, const std::vector<ToldQuant
       outputs > 1 ? fmt::format("the emulators of {} of the {} outputs are good", good, outputs)
       : good > 0  ? "the emulator is good"
                   : "the emulator is not good yet"));
+  if (has_noise)
+    answer.findings.emplace_back(
+        "Coverage is the share of left-out points whose runs lay within their 95% interval. Noise "
+        "makes that a weak test of the sd of the mean itself, which can be half of what it should "
+        "be.");
 }
 
 void describe_sensitivity(const Sensitivity& found, const std::vector<ToldQuantity>& quantities,
@@ -87,7 +99,9 @@ void describe_sensitivity(const Sensitivity& found, const std::vector<ToldQuanti
     }
   }
   if (!found.sensitivity.empty())
-    answer.findings.emplace_back("The shares in brackets are total Sobol indices.");
+    answer.findings.emplace_back(
+        "The shares in brackets are total Sobol indices. Each includes the input's interactions, "
+        "so they can add up to over 100%.");
   if (!found.dependent_inputs) return;
   answer.worries.emplace_back(
       "The constraints tie inputs together. A first-order index then includes what an input "

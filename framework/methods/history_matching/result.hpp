@@ -250,8 +250,18 @@ struct MatchingResult : Conclusion {
   std::vector<WaveSummary> waves{};
 
   /// Emulators that are much less sure than the data can lose a small region, and find it again.
+  bool emulators_are_vague() const {
+    return waves.back().emulator_share > tuning::modest_emulator_share;
+  }
+  /// Whether the study ended at its first empty region, with no run near the nearest miss.
+  bool nearest_miss_is_untested() const {
+    return conflict && !conflict->closest_runs.empty() &&
+           (waves.size() == 1 || waves[waves.size() - 2].volume > 0) &&
+           conflict->closest_runs[0].implausibility >
+               tuning::untested_miss_factor * conflict->least_implausibility;
+  }
   bool conflict_is_doubtful() const {
-    return conflict && waves.back().emulator_share > tuning::modest_emulator_share;
+    return conflict && (emulators_are_vague() || nearest_miss_is_untested());
   }
 
   void fields(Fields& json) {

@@ -226,6 +226,11 @@ inline constexpr double largest_small_count = 10;
 /// The posterior is said to be approximate if the noise at two times is correlated this much, and
 /// is this share of a target's variance.
 inline constexpr double shared_noise_correlation = 0.5, material_noise_share = 0.25;
+/// A posterior that was drawn about the region is doubted if less than this share of it lies
+/// within.
+inline constexpr double least_posterior_trusted = 0.5;
+/// The emulators' nearest miss is doubted if the closest run misses by this multiple of it.
+inline constexpr double untested_miss_factor = 2;
 /// Importance sampling makes its proposals in batches. It needs an effective sample size of the
 /// given multiple of the draws, and stops at twice that.
 inline constexpr std::size_t proposals_per_draw = 40, importance_batches = 8;

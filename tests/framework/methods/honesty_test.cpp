@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
+#include "methods/history_matching/conclusion/posterior_doubts.hpp"
 #include "numerics/outputs/output_support.hpp"
 #include "numerics/outputs/replicates.hpp"
 #include "numerics/statistics/statistics.hpp"
@@ -212,6 +213,41 @@ TEST_F(Honesty, DeniesAMatchOnlyOnTheWordOfSureEmulators) {
                                  "y is out of reach.")));
 }
 
+TEST_F(Honesty, DoubtsANearestMissThatNoRunHasTested) {
+  // The far corner misses by 4 sds, and every run by far more.
+  const Json summary =
+      lab.run(program("y", "print a + b") +
+              "targets: {y: {value: 2.004, sd: 0.001}}\nmethod: {name: history_matching, overrule: "
+              "false}");
+  EXPECT_THAT(warnings(summary), Contains(HasSubstr("no run has tested")));
+  EXPECT_THAT(lab.answer().findings, Not(Contains(HasSubstr("No inputs"))));
+}
+
+TEST_F(Honesty, SaysThatSingleRunsOfARoughOutputMayHideNoise) {
+  std::string table = "a,y\n";
+  for (int run = 0; run < 40; ++run)
+    table += fmt::format("{},{}\n", run,
+                         std::sin(0.02 * run * run) + (run < 20 ? 0 : 3) * (run % 8 < 4));
+  lab.write("runs.csv", table);
+  const Json summary = lab.run("data: runs.csv\ninputs: [a]\noutputs: [y]\nmethod: emulation");
+  ASSERT_EQ(summary["outputs"]["y"]["noise"], "none");
+  EXPECT_THAT(warnings(summary), Contains(HasSubstr("No repeated runs show whether it has noise")));
+}
+
+TEST(PosteriorOfARegion, IsDoubtedIfMostOfItLiesOutside) {
+  for (const double share : {0.01, 0.9}) {
+    history_matching::MatchingResult result;
+    result.status = history_matching::MatchStatus::matched;
+    result.stop_reason = history_matching::MatchStop::goal;
+    result.fit = FitAgreement{true, {}};
+    history_matching::FinalRegion& region = result.region.emplace();
+    region.posterior.doubts.emplace();
+    region.posterior_in_region = share;
+    settle_reliability(result, {});
+    EXPECT_EQ(region.posterior.reliable, share > 0.5);
+  }
+}
+
 TEST_F(Honesty, KeepsEveryRunWithinTheBudgetAndReportsNoGoalThatWasNotMet) {
   const std::string study =
       program("y,z", "print a + b + 0.07 * rand(), a * b + 0.07 * rand()") +
@@ -282,6 +318,10 @@ TEST_F(Honesty, CountsTheSharedNoiseOfACumulativeSeriesOnce) {
   lab.write("seen.csv", "time,y\n1,1.2\n2,2.3\n3,3.1\n4,4.3\n5,5.1\n6,6.3\n7,7.1\n8,8\n");
   EXPECT_THAT(warnings(lab.run(study, {"method.likelihood=independent"}, "apart")),
               Contains(HasSubstr("share their noise")));
+  // The papers' validation learns no correlations, so the runs themselves must show them.
+  const Json papers =
+      lab.run(study, {"method.likelihood=independent", "method.validation_points=20"}, "papers");
+  EXPECT_THAT(papers["posterior"]["doubts"].dump(), HasSubstr("goes with that in other targets"));
   lab.run(study);
   const std::vector<double> draws =
       lab::read_columns(lab.path("out/posterior.csv"), {"a"}).values();

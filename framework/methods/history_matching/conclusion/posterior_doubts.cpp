@@ -21,18 +21,32 @@ double correlation_of(std::span<const double> one, std::span<const double> other
          std::sqrt(variance_of(one) * variance_of(other) + 1e-300);
 }
 
-/// Whether target j's errors correlate with the squares of target k's, unlike in a joint normal.
-bool curves_with(const ImplausibilityTable& terms, const Matrix& outputs, std::size_t j,
-                 std::size_t k) {
-  std::vector<double> own;
-  std::vector<double> other;
+/// The errors of two targets at the runs that have both; none if those are too few to judge.
+std::array<std::vector<double>, 2> paired_errors(const ImplausibilityTable& terms,
+                                                 const Matrix& outputs, std::size_t j,
+                                                 std::size_t k) {
+  std::array<std::vector<double>, 2> errors;
   for (std::size_t i = 0; i < terms.rows(); ++i) {
     if (!std::isfinite(outputs(i, j) + outputs(i, k) + terms.row(i)[j].mean + terms.row(i)[k].mean))
       continue;
-    own.push_back(standardised_error(terms.row(i)[j], outputs(i, j)));
-    other.push_back(standardised_error(terms.row(i)[k], outputs(i, k)));
+    errors[0].push_back(standardised_error(terms.row(i)[j], outputs(i, j)));
+    errors[1].push_back(standardised_error(terms.row(i)[k], outputs(i, k)));
   }
-  if (own.size() < tuning::least_runs_for_shape) return false;
+  if (errors[0].size() < tuning::least_runs_for_shape) return {};
+  return errors;
+}
+
+bool err_together(const ImplausibilityTable& terms, const Matrix& outputs, std::size_t j,
+                  std::size_t k) {
+  const auto [own, other] = paired_errors(terms, outputs, j, k);
+  return !own.empty() && std::abs(correlation_of(own, other)) > tuning::shared_noise_correlation;
+}
+
+/// Whether target j's errors correlate with the squares of target k's, unlike in a joint normal.
+bool curves_with(const ImplausibilityTable& terms, const Matrix& outputs, std::size_t j,
+                 std::size_t k) {
+  auto [own, other] = paired_errors(terms, outputs, j, k);
+  if (own.empty()) return false;
   const double slope =
       correlation_of(own, other) * std::sqrt(variance_of(own) / (variance_of(other) + 1e-300));
   for (std::size_t i = 0; i < own.size(); ++i) {
@@ -87,6 +101,7 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   std::vector<std::string> vague;
   std::vector<std::string> misshapen;
   std::vector<std::string> uneven;
+  std::vector<std::string> linked;
   std::vector<std::size_t> noisy;  // the latest targets whose variance is mostly the runs' own
   for (std::size_t j = 0; j < test.targets.size(); ++j) {
     const double share = mean_of(
@@ -113,6 +128,9 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
     if (std::ranges::count(misshapen, test.targets[j].name) == 0 &&
         std::ranges::any_of(noisy, curved))
       misshapen.push_back(test.targets[j].name);
+    if (std::ranges::any_of(
+            noisy, [&](std::size_t k) { return err_together(at_runs, inside.outputs, j, k); }))
+      linked.push_back(test.targets[j].name);
     if (noisy.size() == tuning::targets_compared) noisy.erase(noisy.begin());
     noisy.push_back(j);
   }
@@ -126,6 +144,9 @@ std::vector<std::string> doubts_about(const PosteriorDraws& posterior, const Reg
   if (!uneven.empty())
     doubts.push_back("the runs' scatter in " + listed(uneven, most_named) +
                      " changes across it, and is known only roughly");
+  if (!linked.empty())
+    doubts.push_back("the runs' scatter in " + listed(linked, most_named) +
+                     " goes with that in other targets, which an independent likelihood ignores");
   if (const double r_hat = posterior.quality.r_hat.value_or(1); r_hat > Populations::largest_r_hat)
     doubts.push_back(fmt::format("independent runs of the sampler disagree (R-hat {:.2f})", r_hat));
   return doubts;
@@ -145,6 +166,8 @@ void settle_reliability(MatchingResult& result, const std::vector<std::string>& 
     if (is_cut_short(result.stop_reason) &&
         result.waves.back().emulator_share > tuning::settled_emulator_share)
       add("the waves were cut short while further ones could still move it");
+    if (result.region->posterior_in_region.value_or(1) < tuning::least_posterior_trusted)
+      add("most of it lies outside the region, so the waves may have cut part of it off");
     if (result.status == MatchStatus::waiting) add("the waves have not ended");
   }
   std::ranges::for_each(about_the_runs, add);

@@ -65,6 +65,8 @@ void tell_conflict(const Conflict& conflict, const InputSpace& space, bool doubt
   }
   if (conflict.closest_runs.empty()) return;
   answer.table.push_back({"closest run", "value"});
+  answer.table.push_back(
+      {"its implausibility", four_digits(conflict.closest_runs[0].implausibility)});
   for (const auto* part : {&conflict.closest_runs[0].inputs, &conflict.closest_runs[0].outputs}) {
     for (const auto& [name, value] :
          std::span(*part).first(std::min(part->size(), 2 * most_named))) {
@@ -78,7 +80,7 @@ void tell_conflict(const Conflict& conflict, const InputSpace& space, bool doubt
 }
 
 std::string volume_text(double volume) {
-  return volume >= 0.001 ? fmt::format("{:.3g}%", 100 * volume) : fmt::format("{:.2g}", volume);
+  return volume >= 1e-5 ? fmt::format("{:.3g}%", 100 * volume) : fmt::format("{:.2g}", volume);
 }
 
 bool is_trimmed(const Conclusion& result) {
@@ -111,6 +113,10 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
       "The inputs that cannot be ruled out form the non-implausible region. {} fills {} of the "
       "inputs' ranges.",
       trimmed ? "Once trimmed, it" : "It", volume_text(result.volume));
+  // A smaller error than this changes no use that is made of a volume.
+  constexpr double told_factor = 1.5;
+  if (const double factor = std::exp(2 * region.volume_log_se); factor > told_factor)
+    finding += fmt::format(" That is good to a factor of about {:.1f}.", factor);
   if (const auto& check = result.verification) {
     finding += fmt::format(
         fmt::runtime(check->match_rate_estimated.value_or(false)
@@ -137,7 +143,8 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
     answer.worries.push_back(
         "The region holds only " + percent(held) +
         " of the posterior's draws, so it may leave out inputs that could have given the data." +
-        (trimmed ? " Use untrimmed.csv, or set 'tighten: false'." : " Do not rule those out."));
+        (trimmed ? " Use untrimmed.csv, or set 'tighten: false'."
+                 : " Do not rule out the inputs in posterior.csv."));
   }
   if (const double share = region.scatter_share.value_or(0); share >= tuning::wild_share_told) {
     (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
@@ -152,7 +159,7 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   if (const auto& doubts = region.posterior.doubts; doubts && !doubts->empty())
     answer.worries.push_back(
         unreliable_text(*doubts) +
-        " The region does not rest on it. For the distribution itself, set 'method: posterior' and "
+        " The region is found without it. For the distribution itself, set 'method: posterior' and "
         "run again with the same --out, which reuses these runs.");
 }
 
@@ -192,9 +199,14 @@ void tell_shortfall(const MatchingResult& result, const StudyRecord& record, Ans
       fmt::format("Raise '{}', and run the same command: the study goes on from here.",
                   by_runs ? "max_runs" : "max_waves");
   if (result.conflict_is_doubtful()) {
-    answer.worries.push_back(
-        "A match may still exist, since the emulators are much less precise than the data. " +
-        (by_limit ? go_on : "See how near the closest runs come, and try narrower ranges."));
+    answer.worries.push_back(std::string("A match may still exist, since ") +
+                             (result.emulators_are_vague()
+                                  ? "the emulators are much less precise than the data. "
+                                  : "no run has tested the inputs that seem to come nearest. ") +
+                             (by_limit ? go_on
+                              : settings.overrule
+                                  ? "See how near the closest runs come, and try narrower ranges."
+                                  : "Set 'overrule: true', so that later waves can test them."));
   } else if (result.region && poor) {
     answer.worries.push_back(
         by_limit ? "Much of the region does not match yet. " + go_on
