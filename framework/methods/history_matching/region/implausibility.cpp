@@ -85,7 +85,7 @@ std::array<double, 3> largest_three(std::span<const ImplausibilityTerms> point) 
   // Squares spare the roots, and a test of each against the third would mostly be mispredicted.
   for (const ImplausibilityTerms& own : point)
     keep_largest(largest, square(own.miss) / (own.variance() + 1e-300));
-  for (double& value : largest) value = std::sqrt(value);
+  for (double& value : largest) value = std::sqrt(std::min(value, 1e300));
   return largest;
 }
 

@@ -17,9 +17,10 @@ Matrix among(const TargetCorrelation& correlation, std::span<const std::size_t> 
   return part;
 }
 
-/// Elementwise work on a table, a vector at a time.
-auto cells_of(Matrix& table) {
-  return Eigen::Map<ArrayXd>(table.data(), std::ssize(table.values()));
+using Cells = Eigen::Array<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+Matrix table_of(const Cells& cells) {
+  return Matrix::copy_of(cells.data(), cells.rows(), cells.cols());
 }
 
 }  // namespace
@@ -35,26 +36,25 @@ std::vector<NormalTerms> joint_misses(const ImplausibilityTest& test,
   if (rows.empty()) return {};
   const std::vector<std::size_t> used = used_targets(test);
   const auto gathered = [&](const auto& term) {
-    Matrix values(rows.size(), used.size());
+    Cells values(rows.size(), used.size());
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const std::span<const ImplausibilityTerms> point = table.row(rows[i]);
-      std::ranges::transform(used, values.row(i).begin(),
+      std::ranges::transform(used, values.data() + i * used.size(),
                              [&](std::size_t j) { return std::invoke(term, point[j]); });
     }
     return values;
   };
-  Matrix misses = gathered(&ImplausibilityTerms::miss);
-  Matrix variances = gathered(
-      [&](const ImplausibilityTerms& one) { return window * one.tolerance() + one.emulator; });
-  const ArrayXd precisions = (cells_of(variances) + 1e-300).inverse();
-  cells_of(misses) *= precisions.sqrt();
+  const auto whole = [&](const ImplausibilityTerms& one) {
+    return window * one.tolerance() + one.emulator + 1e-300;
+  };
+  const Cells precisions = gathered(whole).inverse();
+  const Matrix misses = table_of(gathered(&ImplausibilityTerms::miss) * precisions.sqrt());
   std::vector<ErrorKind> kinds;
   const auto add = [&](const TargetCorrelation& correlation, double ImplausibilityTerms::*variance,
                        double times) {
     if (correlation.values.empty()) return;
-    Matrix sds = gathered(variance);
-    cells_of(sds) = (times * cells_of(sds) * precisions).sqrt();
-    kinds.push_back({among(correlation, used), std::move(sds)});
+    kinds.push_back(
+        {among(correlation, used), table_of((times * gathered(variance) * precisions).sqrt())});
   };
   add(test.error_correlation, &ImplausibilityTerms::emulator, 1);
   add(test.noise_correlation, &ImplausibilityTerms::noise, window);
