@@ -8,8 +8,12 @@
 
 namespace winnow {
 
-CubeMixture::CubeMixture(const Matrix& points, const Matrix& probits, const Host& host,
-                         Random& random) {
+void CubeMixture::fit(const Matrix& points, const Matrix& probits, const Host& host,
+                      Random& random) {
+  if (has_chosen_) {
+    mixture_ = ProposalMixture::along(Sites(in_probits_ ? probits : points).points, random, host);
+    return;
+  }
   std::array<double, 2> likelihoods{-HUGE_VAL, -HUGE_VAL};
   std::array<CubeMixture, 2> both;
   host.parallel_for(2, [&, seed = random()](std::size_t k) {
@@ -24,6 +28,7 @@ CubeMixture::CubeMixture(const Matrix& points, const Matrix& probits, const Host
       likelihoods.at(k) += one.log_stretch(places.row(i)) / static_cast<double>(places.rows());
   });
   *this = std::move(both.at(likelihoods[0] > likelihoods[1] ? 0 : 1));
+  has_chosen_ = !empty();
 }
 
 void CubeMixture::propose(double step, Matrix& places, std::span<double> slack,

@@ -15,9 +15,10 @@ inline bool is_in_cube(std::span<const double> point) {
 /// proposal reaches them.
 class CubeMixture {
  public:
-  CubeMixture() = default;
-  /// Of the two, it takes the one under which the points are likelier.
-  CubeMixture(const Matrix& points, const Matrix& probits, const Host& host, Random& random);
+  /// The first fit tries both, and keeps the one under which the points are likelier. Later fits
+  /// keep to that choice, since among many inputs a fit costs as much as several sweeps.
+  void fit(const Matrix& points, const Matrix& probits, const Host& host, Random& random);
+  void clear() { mixture_ = {}; }
 
   bool empty() const { return mixture_.empty(); }
   bool in_probits() const { return in_probits_; }
@@ -31,7 +32,7 @@ class CubeMixture {
   double log_stretch(std::span<const double> place) const;
 
   ProposalMixture mixture_;
-  bool in_probits_ = false;
+  bool in_probits_ = false, has_chosen_ = false;
 };
 
 }  // namespace winnow

@@ -130,7 +130,8 @@ void McmcKernel::move(Particles& population, const Density& density, double effo
   Probits probits{Matrix(start.rows(), start.columns())};
   for (int sweeps = 1; sweeps <= most_sweeps; ++sweeps) {
     host_.throw_if_cancelled();
-    if (sweeps % sweeps_per_mixture == 0) probits.mixtures = {};
+    if (sweeps % sweeps_per_mixture == 0)
+      std::ranges::for_each(probits.mixtures, &CubeMixture::clear);
     sweep(population, probits, density, choose(random), variances, random);
     if (sweeps >= 6 * effort && least_decorrelation(start, population.points, variances) > enough)
       return;
@@ -166,7 +167,7 @@ void McmcKernel::sweep(Particles& population, Probits& probits, const Density& d
     CubeMixture& mixture = probits.mixtures.at(second ? 1 : 0);
     if (kind >= mixture_draw && mixture.empty()) {
       probits.update(population.points, host_);
-      mixture = CubeMixture(others(population.points), others(probits.values), host_, random);
+      mixture.fit(others(population.points), others(probits.values), host_, random);
     }
     const bool in_probits = kind >= mixture_draw ? mixture.in_probits() : kind == crank_nicolson;
     if (in_probits) probits.update(population.points, host_);
