@@ -7,6 +7,13 @@
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
+namespace {
+
+double log_normal_constant(std::size_t dimension) {
+  return static_cast<double>(dimension) * std::log(2 * std::numbers::pi) / 2;
+}
+
+}  // namespace
 
 void CubeMixture::fit(const Matrix& points, const Matrix& probits, const Host& host,
                       Random& random) {
@@ -48,9 +55,23 @@ void CubeMixture::propose(double step, Matrix& places, std::span<double> slack,
   }
 }
 
+std::pair<Matrix, std::vector<double>> CubeMixture::draw(std::size_t count, std::size_t dimension,
+                                                         Random& random) const {
+  Matrix places(count, dimension);
+  mixture_.move(places, 1, random);
+  std::vector<double> logs = mixture_.log_densities(places);
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::span<double> point = places.row(i);
+    logs[i] += log_stretch(point) - log_normal_constant(dimension);
+    if (in_probits_) std::ranges::transform(point, point.begin(), normal_cdf);
+  }
+  const auto inside =
+      indices_where(count, [&](std::size_t i) { return is_in_cube(places.row(i)); });
+  return {places.select(inside), elements_at(logs, inside)};
+}
+
 double CubeMixture::log_stretch(std::span<const double> place) const {
-  const double constant = static_cast<double>(place.size()) * std::log(2 * std::numbers::pi);
-  return in_probits_ ? (squared_length(place) + constant) / 2 : 0;
+  return in_probits_ ? squared_length(place) / 2 + log_normal_constant(place.size()) : 0;
 }
 
 }  // namespace winnow

@@ -26,6 +26,9 @@ class CubeMixture {
   /// Moves places within the mixture, and turns them into points. It adds the log of the proposal's
   /// factor in the acceptance ratio to each slack, or −∞ if the move cannot be made.
   void propose(double step, Matrix& places, std::span<double> slack, Random& random) const;
+  /// Those of so many independent draws that fall in the cube, with the log density of each.
+  std::pair<Matrix, std::vector<double>> draw(std::size_t count, std::size_t dimension,
+                                              Random& random) const;
 
  private:
   /// What turns a log density of places into one of points.

@@ -1,39 +1,28 @@
 #include "methods/history_matching/region/weighed_region.hpp"
 
-#include "numerics/outputs/replicates.hpp"
+#include "numerics/sampling/cube_mixture.hpp"
 #include "numerics/sampling/mcmc_kernel.hpp"
-#include "numerics/sampling/proposal_mixture.hpp"
-#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow::history_matching {
-namespace {
-
-template <class Function>
-Matrix each_value(Matrix table, const Function& function) {
-  for (double& value : std::span(table.data(), table.values().size())) value = function(value);
-  return table;
-}
-
-}  // namespace
 
 std::optional<RegionSample> weigh_set(const ScoreFunction& score, double level,
                                       const Matrix& inside, Random& random) {
-  const ProposalMixture mixture = ProposalMixture::along(
-      each_value(Sites(inside).points, [](double u) { return normal_quantile(u); }), random);
+  Matrix probits = inside;
+  std::ranges::transform(inside.values(), probits.data(), normal_quantile);
+  CubeMixture mixture;
+  mixture.fit(inside, probits, Host(), random);
   if (mixture.empty()) return std::nullopt;
   Matrix points;
   std::vector<double> logs;
   for (std::size_t batch = 1; batch <= tuning::volume_batches; ++batch) {
-    Matrix probits(tuning::volume_proposals, inside.columns());
-    mixture.move(probits, 1, random);
-    const std::vector<double> densities = mixture.log_densities(probits);
-    const Matrix proposed = each_value(probits, [](double z) { return normal_cdf(z); });
+    const auto [proposed, densities] =
+        mixture.draw(tuning::volume_proposals, inside.columns(), random);
     const std::vector<double> scores = score(proposed, level);
     for (std::size_t i = 0; i < scores.size(); ++i) {
       if (!(scores[i] <= level)) continue;
       points.add_row(proposed.row(i));
-      logs.push_back(-squared_length(probits.row(i)) / 2 - densities[i]);
+      logs.push_back(-densities[i]);
     }
     if (logs.empty()) break;
     const std::vector<double> weights = weights_from_logs(logs);
