@@ -9,7 +9,10 @@ namespace {
 
 /// A valley parts two modes if it is less dense than this share of the middle half of each.
 constexpr double valley_density = 0.15;
-constexpr std::size_t valley_draws = 10, least_mode_draws = 15, most_judged_draws = 4000;
+/// A valley is measured over a twentieth of the smaller side's draws, and ten at least. Among many
+/// draws, ten in a row can lie far apart by chance.
+constexpr std::size_t least_valley_draws = 10, draws_per_valley_draw = 20;
+constexpr std::size_t least_mode_draws = 15, most_judged_draws = 4000;
 
 struct Valley {
   double density = valley_density;  ///< as a share of that of the thinner side
@@ -28,6 +31,8 @@ void look_for_valley(const VectorXd& values, Valley& deepest) {
     const std::size_t rest = count - cut;
     const double sides =
         std::min(density(cut / 4, 3 * cut / 4), density(cut + rest / 4, cut + 3 * rest / 4));
+    const std::size_t valley_draws =
+        std::max(least_valley_draws, std::min(cut, rest) / draws_per_valley_draw);
     const double share = density(cut - valley_draws / 2, cut + valley_draws / 2) / sides;
     if (!(share < deepest.density)) continue;
     std::size_t widest = cut;

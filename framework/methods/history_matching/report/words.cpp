@@ -159,7 +159,7 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
   if (const auto& doubts = region.posterior.doubts; doubts && !doubts->empty())
     answer.worries.push_back(
         unreliable_text(*doubts) +
-        " The region is found without it. For the distribution itself, set 'method: posterior' and "
+        " The region does not rest on it. For the distribution itself, set 'method: posterior' and "
         "run again with the same --out, which reuses these runs.");
 }
 
