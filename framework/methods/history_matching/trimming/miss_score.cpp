@@ -25,7 +25,7 @@ double sum_less_shared(ArrayXd terms, const TargetCorrelation& correlation) {
     sum += std::exchange(terms[leader], 0) * (1 - square(closest[leader]));
     if (correlation.by_factors) {
       links.setZero();
-      for (const auto factor : values.rowwise())
+      for (const auto& factor : values.rowwise())
         links += factor[leader] * factor.transpose().array();
     } else {
       links = values.row(leader);
