@@ -26,7 +26,7 @@ class CubeMixture {
   /// Moves places within the mixture, and turns them into points. It adds the log of the proposal's
   /// factor in the acceptance ratio to each slack, or −∞ if the move cannot be made.
   void propose(double step, Matrix& places, std::span<double> slack, Random& random) const;
-  /// Those of so many independent draws that fall in the cube, with the log density of each.
+  /// Makes `count` independent draws, and returns those in the cube with their log densities.
   std::pair<Matrix, std::vector<double>> draw(std::size_t count, std::size_t dimension,
                                               Random& random) const;
 

@@ -73,8 +73,8 @@ class SideBySide {
   std::vector<Cases> factor_;  ///< by rows, with the diagonal inverted once it is done
 };
 
-/// Calls `work` with the errors and each kind's sds, for so many cases at a time. It gives the
-/// distance, and adds to the log determinant.
+/// Calls `work` with the errors and each kind's sds, for `cases_at_once` cases at a time. It gives
+/// the distance, and adds to the log determinant.
 template <class Work>
 std::vector<NormalTerms> by_cases(std::span<const ErrorKind> kinds, const Matrix& errors,
                                   const Work& work) {

@@ -62,7 +62,7 @@ class Region {
   /// Values above the ceiling are left as they are.
   std::vector<double> unless_ruled_out(const Matrix& points, double level,
                                        std::vector<double> values, double ceiling) const;
-  /// Raises the scores by the constraints, and by so many of the oldest tests.
+  /// Raises the scores by the constraints, and by the first `tests` members, which are the oldest.
   void raise_scores(const Matrix& points, std::size_t tests, double ceiling,
                     std::span<double> scores) const;
 
