@@ -1,19 +1,11 @@
 #include "numerics/sampling/cube_mixture.hpp"
 
-#include <numbers>
-
 #include "numerics/outputs/replicates.hpp"
+#include "numerics/sampling/unit_cube.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
-namespace {
-
-double log_normal_constant(std::size_t dimension) {
-  return static_cast<double>(dimension) * std::log(2 * std::numbers::pi) / 2;
-}
-
-}  // namespace
 
 void CubeMixture::fit(const Matrix& points, const Matrix& probits, const Host& host,
                       Random& random) {
@@ -62,7 +54,7 @@ std::pair<Matrix, std::vector<double>> CubeMixture::draw(std::size_t count, std:
   std::vector<double> logs = mixture_.log_densities(places);
   for (std::size_t i = 0; i < count; ++i) {
     const std::span<double> point = places.row(i);
-    logs[i] += log_stretch(point) - log_normal_constant(dimension);
+    logs[i] += log_stretch(point);
     if (in_probits_) std::ranges::transform(point, point.begin(), normal_cdf);
   }
   const auto inside =
@@ -71,7 +63,7 @@ std::pair<Matrix, std::vector<double>> CubeMixture::draw(std::size_t count, std:
 }
 
 double CubeMixture::log_stretch(std::span<const double> place) const {
-  return in_probits_ ? squared_length(place) / 2 + log_normal_constant(place.size()) : 0;
+  return in_probits_ ? -log_standard_normal(place) : 0;
 }
 
 }  // namespace winnow

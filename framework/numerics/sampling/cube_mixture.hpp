@@ -1,14 +1,8 @@
 #pragma once
 
-#include <algorithm>
-
 #include "numerics/sampling/proposal_mixture.hpp"
 
 namespace winnow {
-
-inline bool is_in_cube(std::span<const double> point) {
-  return std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; });
-}
 
 /// Proposes points of the unit cube, from a mixture over the cube itself or over its probits.
 /// Probits suit inputs that are loosely bound, but they stretch the ends of a thin ridge until no

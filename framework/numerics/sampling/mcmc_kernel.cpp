@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "numerics/sampling/cube_mixture.hpp"
+#include "numerics/sampling/unit_cube.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {

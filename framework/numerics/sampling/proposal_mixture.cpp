@@ -1,15 +1,19 @@
 #include "numerics/sampling/proposal_mixture.hpp"
 
 #include <boost/random/normal_distribution.hpp>
+#include <numbers>
 
 #include "numerics/algebra/decompositions.hpp"
 #include "numerics/algebra/triangular.hpp"
+#include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 
 namespace winnow {
 namespace {
 
 constexpr std::array copy_widths{1.0, 1.5, 3.0}, copy_weights{0.87, 0.1, 0.03};
+
+const double log_root_two_pi = std::log(2 * std::numbers::pi) / 2;
 
 MatrixXd covariance_factor(const MatrixXd& places) {
   const MatrixXd centred = places.rowwise() - places.colwise().mean();
@@ -72,8 +76,13 @@ std::size_t pick(const ArrayXd& weights, Random& random) {
 
 }  // namespace
 
+double log_standard_normal(std::span<const double> place) {
+  return -squared_length(place) / 2 - static_cast<double>(place.size()) * log_root_two_pi;
+}
+
 void ProposalMixture::add(VectorXd mean, MatrixXd whitener, MatrixXd colourer, double weight) {
-  const double log_height = std::log(weight) + whitener.diagonal().array().log().sum();
+  const double log_height = std::log(weight) + whitener.diagonal().array().log().sum() -
+                            static_cast<double>(mean.size()) * log_root_two_pi;
   normals_.push_back(
       {std::move(mean), std::move(whitener), std::move(colourer), weight, log_height});
 }

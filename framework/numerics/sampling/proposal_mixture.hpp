@@ -7,6 +7,9 @@
 
 namespace winnow {
 
+/// The log density of independent standard normals.
+double log_standard_normal(std::span<const double> place);
+
 /// A mixture of normals, from which a sampler proposes moves. Each normal has wider
 /// copies of little weight, so that no point is trapped in a tail.
 class ProposalMixture {
@@ -19,7 +22,6 @@ class ProposalMixture {
   void add_normal(std::span<const double> mean, MatrixXd precision, double weight);
 
   bool empty() const { return normals_.empty(); }
-  /// The log density at each place, less a constant that all mixtures of a dimension share.
   std::vector<double> log_densities(const Matrix& places) const;
   /// Moves each place in a way that leaves the mixture unchanged, and returns its log density
   /// before. A step of 1 is a new draw. A smaller one is a Crank-Nicolson step within one of the

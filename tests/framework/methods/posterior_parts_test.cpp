@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <numbers>
+
 #include "methods/posterior/emulated/chart.hpp"
 #include "methods/posterior/emulated/noise_trend.hpp"
 #include "methods/posterior/emulated/stated_likelihood.hpp"
@@ -170,7 +172,7 @@ TEST_F(PosteriorParts, AMixtureFollowsAThinCurveAndProposesAsItsDensitySays) {
       const double x = places(i, 0);
       weights[i] = std::exp(-(square(x) + square((places(i, 1) - square(x) / 4) / thickness)) / 2 -
                             weights[i]) /
-                   thickness;
+                   (2 * std::numbers::pi * thickness);
     }
     EXPECT_NEAR(mean_of(weights), 1, 0.1) << step;
     EXPECT_GT(quantile_of(weights, 0.5), 0.3) << step;

@@ -4,6 +4,7 @@
 #include <boost/random/normal_distribution.hpp>
 
 #include "methods/history_matching/region/misfit.hpp"
+#include "numerics/sampling/unit_cube.hpp"
 #include "numerics/statistics/normal.hpp"
 #include "numerics/statistics/statistics.hpp"
 #include "runtime/inference/populations.hpp"
@@ -43,7 +44,7 @@ PosteriorDraws by_importance(const Region& region, const Matrix& uniform, std::s
          draw < tuning::proposals_per_draw / tuning::importance_batches * count; ++draw) {
       for (double& x : point) x = standard(random);
       proposals.colour(point);
-      if (!std::ranges::all_of(point, [](double x) { return x > 0 && x < 1; })) continue;
+      if (!is_in_cube(point)) continue;
       points.add_row(point);
       log_weights.push_back(-proposals.log_density(point));
     }
@@ -69,7 +70,7 @@ PosteriorDraws by_tempering(const Region& region, const Matrix& uniform, std::si
   // Most of the cost is in the older tests, which need see only the moves that the newest allows.
   Region older = region;
   older.members.pop_back();
-  Region newest = region;
+  Region newest(region.space(), region.host());
   newest.members = {region.members.back()};
   const auto passing = [&](double level) -> Admit {
     return [&older, level](const Matrix& points) {

@@ -138,6 +138,18 @@ double TargetCorrelation::between(std::size_t one, std::size_t other) const {
   return sum;
 }
 
+void TargetCorrelation::with_all(std::size_t one, std::span<double> links) const {
+  if (!by_factors) {
+    std::ranges::copy(values.row(one), links.begin());
+    return;
+  }
+  std::ranges::fill(links, 0);
+  for (std::size_t k = 0; k < values.rows(); ++k) {
+    const double loading = values(k, one);
+    for (std::size_t j = 0; j < links.size(); ++j) links[j] += loading * values(k, j);
+  }
+}
+
 void TargetCorrelation::transfer(Fields& json, const char* full_key, const char* factors_key,
                                  std::size_t targets) {
   std::optional<std::vector<double>> full;

@@ -24,6 +24,8 @@ struct TargetCorrelation {
                                         const Discrepancy& discrepancy);
 
   double between(std::size_t one, std::size_t other) const;
+  /// Writes the correlations of one target with each of the others.
+  void with_all(std::size_t one, std::span<double> links) const;
 
   /// Stores or loads the values under `full_key` or `factors_key`, according to their form.
   void transfer(Fields& json, const char* full_key, const char* factors_key, std::size_t targets);

@@ -150,8 +150,8 @@ void tell_region(const Conclusion& result, const FinalRegion& region, const Inpu
     (share >= tuning::wild_share_warned ? answer.worries : answer.findings)
         .push_back(fmt::format(
             "An estimated {} of the region matches only because the model is so variable there: "
-            "its runs "
-            "scatter over twice as widely as elsewhere in it, and their mean misses a target. "
+            "its runs scatter over twice as widely as elsewhere in it, and their mean misses a "
+            "target. "
             "Such points are hard to emulate, and even the untrimmed region may have lost many.",
             percent(share)));
   }

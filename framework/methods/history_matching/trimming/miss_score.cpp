@@ -11,8 +11,6 @@ namespace {
 /// highest correlation ρ with a larger, leading term. That approximates a bivariate normal. A term
 /// is negative for a target that would be missed from below.
 double sum_less_shared(ArrayXd terms, const TargetCorrelation& correlation) {
-  const Eigen::Map<const RowMajor> values(correlation.values.data(),
-                                          index_of(correlation.values.rows()), terms.size());
   const ArrayXd sides = terms.sign();
   terms = terms.abs();
   ArrayXd closest = ArrayXd::Zero(terms.size());
@@ -23,13 +21,7 @@ double sum_less_shared(ArrayXd terms, const TargetCorrelation& correlation) {
     if (!(largest > 0)) break;
     const Index leader = std::ranges::find(terms, largest) - terms.begin();
     sum += std::exchange(terms[leader], 0) * (1 - square(closest[leader]));
-    if (correlation.by_factors) {
-      links.setZero();
-      for (const auto& factor : values.rowwise())
-        links += factor[leader] * factor.transpose().array();
-    } else {
-      links = values.row(leader);
-    }
+    correlation.with_all(leader, std::span(links.data(), links.size()));
     closest = closest.max(sides[leader] * sides * links);
   }
   return sum + (terms * (1 - closest.square())).sum();

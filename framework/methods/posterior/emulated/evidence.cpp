@@ -42,10 +42,9 @@ std::optional<LogEvidence> evidence_from(const EmulatedLikelihood& likelihood, O
   if (mixture.empty()) return std::nullopt;
   Matrix points(evidence_proposals, draws.columns());
   mixture.move(points, 1, random);
-  // The mixture and the prior leave out the same constant.
   std::vector<double> logs = mixture.log_densities(points);
   for (std::size_t i = 0; i < points.rows(); ++i) {
-    logs[i] = -squared_length(points.row(i)) / 2 - logs[i];
+    logs[i] = log_standard_normal(points.row(i)) - logs[i];
     for (double& value : points.row(i)) value = std::clamp(normal_cdf(value), 1e-15, 1 - 1e-15);
   }
   std::ranges::transform(logs, likelihood.energies(points, host, outlook), logs.begin(),
