@@ -60,8 +60,9 @@ TEST(Study, GoesOnWhenItsBudgetIsRaised) {
 }
 
 TEST(Study, DoesNotSpendItsBudgetOnAGoalThatIsOutOfReach) {
-  const Json summary =
-      Lab().run("configs/sirs.yaml", {"method.goal=1", "method.verification_points=0"});
+  // The rule for a level forecast is off, since on some seeds it would end the study first.
+  const Json summary = Lab().run("configs/sirs.yaml", {"method.goal=1", "method.least_gain=0",
+                                                       "method.verification_points=0"});
   EXPECT_EQ(summary["stop_reason"], "converged");
   EXPECT_LT(summary["simulator_runs"], 1200);
 }
