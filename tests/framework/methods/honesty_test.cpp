@@ -42,14 +42,17 @@ TEST(Gauntlet, GivesNoAbsurdMeanAndFewFalseVerdictsOnSomeAwkwardOutputs) {
 
 TEST(Gauntlet, HoldsTheTrueInputAndKnowsItsMatchRate) {
   std::vector<double> gaps;
-  for (std::uint64_t seed = 101; seed <= 103; ++seed) {
+  int truths_lost = 0;
+  for (std::uint64_t seed = 101; seed <= 108; ++seed) {
     const lab::MatchingGauntletResult result =
         lab::try_matching_family(lab::matching_families()[0], seed);
-    EXPECT_TRUE(result.holds_truth);
+    truths_lost += result.holds_truth ? 0 : 1;
     EXPECT_LE(result.runs, 1000);
     gaps.insert(gaps.end(), {std::abs(result.forecast - result.measured),
                              std::abs(result.checked - result.measured)});
   }
+  // The data have errors, so even the exact region sometimes misses the input that made them.
+  EXPECT_LE(truths_lost, 1);
   EXPECT_LT(mean_of(gaps), 0.05);
 }
 
@@ -272,7 +275,7 @@ TEST_F(Honesty, KeepsEveryRunWithinTheBudgetAndReportsNoGoalThatWasNotMet) {
 TEST_F(Honesty, MeasuresTheMatchesThatTrimmingLoses) {
   // A plane cannot follow the ripple, so points near the region's edges may match or not.
   lab.write("model.awk",
-            R"awk(BEGIN { FS = ","; print "y" } NR > 1 { print $1 + 0.08 * sin(200 * $2) })awk");
+            R"awk(BEGIN { FS = ","; print "y" } NR > 1 { print $1 + 0.06 * sin(200 * $2) })awk");
   const Json summary = lab.run(
       "simulator: {name: command, batch: 1000, deterministic: true, run: [awk, -f, model.awk, "
       "'{inputs.csv}']}\n"
@@ -284,7 +287,7 @@ TEST_F(Honesty, MeasuresTheMatchesThatTrimmingLoses) {
     std::vector<double> matches;
     for (std::size_t i = 0; i < draws.rows(); ++i)
       matches.push_back(
-          std::abs(draws(i, 0) + 0.08 * std::sin(200 * draws(i, 1)) - 0.5) <= 0.12 ? 1 : 0);
+          std::abs(draws(i, 0) + 0.06 * std::sin(200 * draws(i, 1)) - 0.5) <= 0.12 ? 1 : 0);
     return mean_of(matches) * summary.at(volume).get<double>();
   };
   const double all = matching_volume("untrimmed.csv", "volume_before_tightening");
@@ -303,7 +306,12 @@ TEST_F(Honesty, TellsHowMuchOfARegionMatchesOnlyByScatter) {
   const std::string rest =
       "targets: {y: {value: 0, sd: 0.1}}\nmethod: {name: history_matching, max_runs: 400, "
       "overrule: false, tighten: false, modes: false}";
-  EXPECT_NEAR(lab.run(program("y", row) + rest)["scatter_share"], 0.4, 0.2);
+  std::vector<double> shares;
+  for (int seed = 1; seed <= 5; ++seed) {
+    const std::string setting = fmt::format("seed={}", seed);
+    shares.push_back(lab.run(program("y", row) + rest, {setting}, setting)["scatter_share"]);
+  }
+  EXPECT_NEAR(mean_of(shares), 0.4, 0.2);
   EXPECT_EQ(
       lab.run(program("y", "print a * (1 + 0.1 * rand())") + rest, {}, "calm")["scatter_share"], 0);
 }

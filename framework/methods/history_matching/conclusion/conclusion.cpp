@@ -130,11 +130,12 @@ Random Concluder::stream(const std::string& part) const {
 }
 
 Matrix Concluder::points_to_check(const CheckPlan& plan) const {
-  const std::size_t wanted = plan.size.points / tuning::points_per_cut_point;
   const std::vector<double> scores = tight_.scores(loose_.points, 1 + edge);
   const std::vector<std::size_t> outside =
       indices_where(scores.size(), [&](std::size_t i) { return scores[i] > 1 + edge; });
-  if (wanted < tuning::least_cut_points || outside.size() < wanted ||
+  const std::size_t wanted =
+      std::min(plan.size.points / tuning::points_per_cut_point, outside.size());
+  if (wanted < tuning::least_cut_points ||
       sample_.volume > (1 - tuning::least_cut_share) * loose_.volume)
     return sample_.points.slice(0, plan.size.points);
   Random random = stream("cut");
