@@ -40,7 +40,7 @@ def rabies(work: Workspace) -> None:
                             for key in ("linear_coefficients", "length_scales"))))[:3]))
 
     fresh = work.study("rabies.yaml", "rabies_check", "method=design", "seed=2",
-                       f"design={{name: latin_hypercube, points: {CHECKED_POINTS}}}")
+                       f"design.points={CHECKED_POINTS}", "design.replicates=1")
     points = pd.read_csv(fresh / "design.csv")[list(variance["linear_coefficients"])]
     runs = work.simulate("rabies.yaml", points, REFERENCE_RUNS).groupby("point").lnT
     predicted = work.predict(study, points)

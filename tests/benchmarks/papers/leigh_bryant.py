@@ -62,7 +62,7 @@ def domestication(work: Workspace) -> list[list[str]]:
     work.take(study, {"figure2": "probability-all_7", "figure3": "slice"})
     fresh = work.study("rabies.yaml", "domestication_points", "simulator=domestication",
                        "outputs=[heterozygosity]", "method=design",
-                       f"design={{name: latin_hypercube, points: {DIVERSITY_POINTS}}}")
+                       f"design.points={DIVERSITY_POINTS}", "design.replicates=1")
     points = pd.read_csv(fresh / "design.csv")[list(summary_of(study)["inputs"])]
     runs = work.simulate("domestication.yaml", points, DIVERSITY_RUNS)
     figure, axis = panels(1, 1)
