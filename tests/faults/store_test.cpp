@@ -41,7 +41,8 @@ TEST(Folders, TurnAwayASecondProcessAndCanBeMoved) {
   EXPECT_THAT(second.err, HasSubstr("another winnow"));
   ASSERT_EQ(
       lab::shell(lab, "mv out 'else where'; cp " + lab::source_path("configs/sine.yaml").string() +
-                          " .; winnow run sine.yaml --out 'else where'")
+                          " .; winnow run sine.yaml --out 'else where' --seed " +
+                          first["seed"].dump())
           .status,
       0);
   EXPECT_EQ(lab::summary_in(lab, "else where")["simulator_seconds"], first["simulator_seconds"]);
